@@ -1,0 +1,2 @@
+add_executable(time_projector time_projector.c)
+target_link_libraries(time_projector PRIVATE ogmct_library)

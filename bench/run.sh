@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Installs the peers, builds, and runs the benchmarks named, or all. Nothing else should be running.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/../scripts/common.sh"
+
+install_packages "${build_packages[@]}" time
+build "$root/build" all
+python_tools "$root/build-peers" "$root/bench/requirements.txt"
+(($# > 0)) || set -- projector convergence
+status=0
+for name; do
+    "$root/build-peers/bin/python" "$root/bench/$name.py" || status=1
+done
+exit "$status"

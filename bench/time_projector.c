@@ -1,0 +1,104 @@
+/* Times one A with one Aᵀ, and a whole OGM1 iteration, by turns. Prints their seconds, a pair to a
+ * line. The scan is the 512 problem's, scaled to the size, on a random image with no mask. */
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/sum.h"
+#include "model/cost.h"
+#include "optim/minimize.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    ogmct_projector *projector;
+    size_t pixels;
+    float *image, *sinogram;
+    double resumed;
+} stopwatch;
+
+static bool time_both(void *context, const ogmct_progress *now)
+{
+    stopwatch *watch = context;
+    /* As the log's error column does. */
+    volatile double distance = ogmct_distance(watch->pixels, now->y, watch->image);
+    (void)distance;
+    double paused = omp_get_wtime();
+    ogmct_project(watch->projector, now->x, watch->sinogram);
+    ogmct_back_project(watch->projector, watch->sinogram, watch->image);
+    if (now->iteration > 0)
+        printf("%.6f %.6f\n", omp_get_wtime() - paused, paused - watch->resumed);
+    watch->resumed = omp_get_wtime();
+    return true;
+}
+
+static void *or_exit(void *created, const ogmct_error *error)
+{
+    if (!created) {
+        fprintf(stderr, "%s\n", error->message);
+        exit(1);
+    }
+    return created;
+}
+
+static float *random_floats(size_t count, ogmct_error *error)
+{
+    float *values = or_exit(ogmct_allocate(count, sizeof *values, error), error);
+    ogmct_random random = ogmct_random_stream(1, count);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (float)ogmct_random_uniform(&random);
+    return values;
+}
+
+static ogmct_geometry make_scan(const char *beam, size_t size, size_t views, double ratio,
+                                ogmct_error *error)
+{
+    bool is_fan = strcmp(beam, "parallel") != 0;
+    double *angles = or_exit(ogmct_allocate(views, sizeof *angles, error), error);
+    for (size_t view = 0; view < views; view++)
+        angles[view] = (is_fan ? 2 : 1) * OGMCT_PI * (double)view / (double)views;
+    size_t columns = (size_t)(1.5 * (double)size * ratio);
+    return (ogmct_geometry){.beam = !is_fan                    ? OGMCT_PARALLEL
+                                    : strcmp(beam, "fan") == 0 ? OGMCT_FAN
+                                                               : OGMCT_FAN_ARC,
+                            .views = views,
+                            .columns = columns,
+                            .rows = 1,
+                            .angles = angles,
+                            .pitch = (is_fan ? 2 : 1) / ratio,
+                            .center = ((double)columns - 1) / 2,
+                            .source_origin = 1500 * (double)size / 512,
+                            .source_detector = 3000 * (double)size / 512,
+                            .size = size,
+                            .pixel = 1};
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 7) {
+        fputs("usage: time_projector KERNEL BEAM SIZE VIEWS PIXEL_PER_PITCH REPEATS\n", stderr);
+        return 2;
+    }
+    ogmct_error error;
+    const ogmct_kernel *kernel = ogmct_kernel_find(argv[1], &error);
+    if (!kernel) {
+        fprintf(stderr, "%s\n", error.message);
+        return 2;
+    }
+    ogmct_geometry scan = make_scan(argv[2], strtoul(argv[3], NULL, 10), strtoul(argv[4], NULL, 10),
+                                    strtod(argv[5], NULL), &error);
+    size_t pixels = ogmct_pixel_count(&scan), rays = ogmct_ray_count(&scan);
+    ogmct_problem problem = {or_exit(ogmct_projector_create(&scan, kernel, &error), &error),
+                             random_floats(rays, &error),
+                             random_floats(rays, &error),
+                             {{OGMCT_HYPERBOLA, 2e-4}, 120}};
+    ogmct_objective cost =
+        ogmct_cost_objective(or_exit(ogmct_cost_create(&problem, &error), &error));
+    stopwatch watch = {problem.projector, pixels, random_floats(pixels, &error),
+                       random_floats(rays, &error)};
+    ogmct_plan plan = {&ogmct_ogm1, 2 * (double)rays, strtoul(argv[6], NULL, 10),
+                       .observe = time_both, .context = &watch};
+    ogmct_outcome outcome;
+    return ogmct_minimize(&cost, &plan, random_floats(pixels, &error), &outcome, &error) ? 0 : 1;
+}

@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# What the scripts share. Source it; it defines $root and the functions below.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
+    libjansson-dev libcmocka-dev)
+
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
+}
+
+# Installs those of the Debian packages that are missing. On other systems it lists them.
+install_packages() {
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or Ubuntu. Make sure that you have your system's versions of: $*" >&2
+        return
+    fi
+    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    for package; do
+        is_installed "$package" || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and there is no sudo. As root, run:" >&2
+            echo "    apt-get update && apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${missing[*]}" >&2
+    "${apt[@]}" update || echo "apt-get update failed; trying with the lists as they are" >&2
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+# build DIRECTORY TARGET [CMAKE OPTION]...
+build() {
+    local directory=$1 target=$2
+    shift 2
+    cmake -S "$root" -B "$directory" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" \
+        --log-level=WARNING >/dev/null
+    echo "Building in $directory" >&2
+    cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"
+}
+
+# python_tools DIRECTORY REQUIREMENTS: a virtual environment that has those packages.
+python_tools() {
+    install_packages python3-venv
+    [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
+}

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Checks the format and runs the linters, on sources, tests, benchmarks and scripts.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+cd "$root"
+
+install_packages "${build_packages[@]}" clang clang-format clang-tidy libomp-dev shellcheck
+python_tools build-tools .ci/requirements.txt
+
+find src tests bench -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run --Werror
+shellcheck --external-sources scripts/*.sh bench/*.sh .ci/run
+scripts/check-layers.sh
+build-tools/bin/ruff check --quiet
+build-tools/bin/ruff format --check --quiet
+build-tools/bin/mypy --no-error-summary
+
+cmake -B build-clang -DCMAKE_C_COMPILER=clang --log-level=WARNING >/dev/null
+find src tests bench -name '*.c' -print0 |
+    xargs -0 -n 8 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
+    { grep -v '^[0-9]* warnings\? generated' || true; }
+echo "Lint is clean"

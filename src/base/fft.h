@@ -1,0 +1,29 @@
+/* Real FFTs in place, through FFTW, with a buffer for each thread. */
+#ifndef OGMCT_BASE_FFT_H
+#define OGMCT_BASE_FFT_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+typedef struct {
+    size_t length;
+    int threads;
+    float *buffers;
+    struct fftwf_plan_s *forward, *inverse;
+} ogmct_fft;
+
+/* The shortest even length of at least `least` that transforms fast. */
+size_t ogmct_fft_length(size_t least);
+
+ogmct_fft *ogmct_fft_create(size_t length, ogmct_error *error);
+void ogmct_fft_destroy(ogmct_fft *fft);
+
+/* Room for `length` values or length / 2 + 1 complex pairs; all zero at first. */
+float *ogmct_fft_buffer(const ogmct_fft *fft, int thread);
+
+/* One after the other, they multiply a buffer by `length`. */
+void ogmct_fft_forward(const ogmct_fft *fft, float *buffer);
+void ogmct_fft_inverse(const ogmct_fft *fft, float *buffer);
+
+#endif

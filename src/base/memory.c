@@ -1,0 +1,56 @@
+#include "base/memory.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64 };
+
+size_t ogmct_product(size_t a, size_t b)
+{
+    return b != 0 && a > SIZE_MAX / b ? SIZE_MAX : a * b;
+}
+
+static void *out_of_memory(size_t bytes, ogmct_error *error)
+{
+    ogmct_error_set(error, false, "out of memory: cannot allocate %.4g MB", (double)bytes / 1e6);
+    return NULL;
+}
+
+void *ogmct_allocate(size_t count, size_t element_size, ogmct_error *error)
+{
+    size_t bytes = ogmct_product(count, element_size);
+    void *array = NULL;
+    if (bytes > PTRDIFF_MAX || posix_memalign(&array, CACHE_LINE, bytes ? bytes : 1) != 0)
+        return out_of_memory(bytes, error);
+    return memset(array, 0, bytes);
+}
+
+void *ogmct_grow(void *array, size_t count, size_t element_size, ogmct_error *error)
+{
+    /* The capacity doubles at each power of two, so it need not be stored. */
+    if ((count & (count - 1)) != 0)
+        return array;
+    size_t bytes = ogmct_product(count ? count : 1, 2 * element_size);
+    void *grown = bytes > PTRDIFF_MAX ? NULL : realloc(array, bytes);
+    return grown ? grown : out_of_memory(bytes, error);
+}
+
+char *ogmct_format(ogmct_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+
+    size_t size = length < 0 ? SIZE_MAX : (size_t)length + 1;
+    char *text = ogmct_allocate(size, 1, error);
+    if (text) {
+        va_start(arguments, format);
+        vsnprintf(text, size, format, arguments);
+        va_end(arguments);
+    }
+    return text;
+}

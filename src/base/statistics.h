@@ -1,0 +1,14 @@
+/* Order statistics. */
+#ifndef OGMCT_BASE_STATISTICS_H
+#define OGMCT_BASE_STATISTICS_H
+
+#include <stddef.h>
+
+/* The value that `fraction` of the others lie below. It reorders `values`, of which there is at
+ * least one and none is NaN. */
+float ogmct_quantile(float *values, size_t count, double fraction);
+
+/* A normal variable's standard deviation, over the median of its distance from its mean. */
+#define OGMCT_DEVIATION_PER_MEDIAN 1.4826
+
+#endif

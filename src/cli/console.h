@@ -1,0 +1,24 @@
+/* Progress on stderr, and interruption by signal. */
+#ifndef OGMCT_CLI_CONSOLE_H
+#define OGMCT_CLI_CONSOLE_H
+
+#include "ogmct.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    bool is_quiet, is_terminal;
+    bool has_open_line; /* a line of progress waits to be overwritten */
+    double last_shown;  /* seconds */
+} cli_console;
+
+/* From here on, the first SIGINT or SIGTERM cancels the job, and a second ends the program. */
+void cli_console_start(cli_console *console, bool is_quiet);
+
+/* An ogmct_observer for a cli_console. */
+int cli_console_observe(void *console, const ogmct_event *event);
+
+/* Takes the line of progress away. */
+void cli_console_clear(cli_console *console);
+
+#endif

@@ -1,0 +1,53 @@
+#include "geometry/geometry.h"
+
+#include <math.h>
+#include <string.h>
+
+double ogmct_fan_angle(const ogmct_geometry *geometry, double column)
+{
+    if (geometry->beam == OGMCT_PARALLEL)
+        return 0;
+    double along = (column - geometry->center) * geometry->pitch / geometry->source_detector;
+    return geometry->beam == OGMCT_FAN_ARC ? along : atan(along);
+}
+
+ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double column)
+{
+    double angle = geometry->angles[view], sine = sin(angle), cosine = cos(angle);
+    if (geometry->beam == OGMCT_PARALLEL) {
+        double u = (column - geometry->center) * geometry->pitch;
+        return (ogmct_ray){u * cosine, u * sine, -sine, cosine};
+    }
+    double heading = angle - ogmct_fan_angle(geometry, column), radius = geometry->source_origin;
+    return (ogmct_ray){radius * sine, -radius * cosine, -sin(heading), cos(heading)};
+}
+
+ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row)
+{
+    if (!geometry->is_masked)
+        return (ogmct_range){0, geometry->size};
+    double radius = (double)geometry->size / 2, y = (double)row + 0.5 - radius;
+    size_t begin = (size_t)ceil(radius - 0.5 - sqrt(radius * radius - y * y));
+    return (ogmct_range){begin, geometry->size - begin};
+}
+
+ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, ogmct_range rows)
+{
+    size_t middle = geometry->size / 2, nearest = rows.end <= middle ? rows.end - 1 : middle;
+    return ogmct_support(geometry, rows.begin > middle ? rows.begin : nearest);
+}
+
+void ogmct_apply_mask(const ogmct_geometry *geometry, float *image)
+{
+    for (size_t row = 0; row < geometry->rows * geometry->size; row++) {
+        ogmct_range used = ogmct_support(geometry, row % geometry->size);
+        float *pixels = image + row * geometry->size;
+        memset(pixels, 0, used.begin * sizeof *pixels);
+        memset(pixels + used.end, 0, (geometry->size - used.end) * sizeof *pixels);
+    }
+}
+
+double ogmct_corner_radius(const ogmct_geometry *geometry)
+{
+    return (double)geometry->size * geometry->pixel * sqrt(0.5);
+}

@@ -1,0 +1,8 @@
+/* What the machine can give this process. */
+#ifndef OGMCT_IO_HOST_H
+#define OGMCT_IO_HOST_H
+
+/* In bytes: the least of the free memory, the control group's limit and the process's own. */
+double ogmct_available_memory(void);
+
+#endif

@@ -1,0 +1,24 @@
+/* Output files. Each is written under a temporary name and renamed once it is whole, so a failure
+ * leaves the earlier file of that name as it was. */
+#ifndef OGMCT_IO_OUTPUT_H
+#define OGMCT_IO_OUTPUT_H
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+/* Writes a file's content. Errors of the stream itself are found by the caller. */
+typedef bool ogmct_writer(FILE *stream, const void *content, ogmct_error *error);
+
+bool ogmct_write_file(const char *path, ogmct_writer *write, const void *content,
+                      ogmct_error *error);
+
+/* Flushes a stream to the disk and closes it, whatever the result. */
+bool ogmct_close_output(FILE *stream, const char *path, ogmct_error *error);
+
+bool ogmct_rename_output(const char *from, const char *to, ogmct_error *error);
+
+/* Creates a directory and its parents as needed, and proves that it can be written. */
+bool ogmct_prepare_directory(const char *path, ogmct_error *error);
+
+#endif

@@ -1,0 +1,96 @@
+#include "job/angles.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "io/angle_list.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool is_in_degrees(const ogmct_task *task)
+{
+    return ogmct_is(&task->settings, OGMCT_GEOMETRY_ANGLE_UNIT, "deg");
+}
+
+static double *even_angles(ogmct_task *task, size_t views)
+{
+    ogmct_settings *settings = &task->settings;
+    double half_turns = ogmct_is(settings, OGMCT_GEOMETRY_TYPE, "parallel") ? 1 : 2;
+    if (!ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLE_RANGE) &&
+        !ogmct_settings_resolve_number(settings, OGMCT_GEOMETRY_ANGLE_RANGE,
+                                       half_turns * (is_in_degrees(task) ? 180 : OGMCT_PI),
+                                       task->error))
+        return NULL;
+    double start = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_START);
+    double range = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_RANGE);
+    size_t steps =
+        views - (views > 1 ? ogmct_count_of(settings, OGMCT_GEOMETRY_ANGLE_INCLUSIVE) : 0);
+
+    double *angles = ogmct_allocate(views, sizeof *angles, task->error);
+    for (size_t view = 0; angles && view < views; view++)
+        angles[view] = start + range * (double)view / (double)steps;
+    return angles;
+}
+
+static bool check_list(ogmct_task *task, size_t count, size_t views)
+{
+    const ogmct_settings *settings = &task->settings;
+    bool has_data = ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) != NULL;
+    if (views > 0 && count != views)
+        return ogmct_reject_setting(
+            settings, OGMCT_GEOMETRY_ANGLES, task->error, "has %zu values, but %s %zu views", count,
+            has_data ? "data.projections has" : "geometry.views asks for", views);
+    return !ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_RANGE) ||
+           ogmct_warn(task, "geometry.angle_range has no effect, because geometry.angles is given");
+}
+
+/* Degrees taken for radians, or the reverse, give a smear and no other sign. */
+static bool check_span(ogmct_task *task, const double *angles, size_t views)
+{
+    double least = angles[0], most = angles[0];
+    for (size_t view = 1; view < views; view++) {
+        least = ogmct_min(least, angles[view]);
+        most = ogmct_max(most, angles[view]);
+    }
+    double span = most - least;
+    if (!(ogmct_max(-least, most) <= 1e9))
+        return ogmct_reject_setting(&task->settings, OGMCT_GEOMETRY_ANGLES, task->error,
+                                    "has a value beyond 1e9, which cannot be an angle");
+    if (views > 1 && span == 0)
+        return ogmct_warn(task, "all %zu views have the same angle", views);
+    if (is_in_degrees(task) && views > 2 && span < 6.5)
+        return ogmct_warn(task,
+                          "the angles span only %.3g degrees; if they are radians, set "
+                          "geometry.angle_unit = rad",
+                          span);
+    if (!is_in_degrees(task) && span > 4.5 * OGMCT_PI)
+        return ogmct_warn(task,
+                          "the angles span %.4g radians; if they are degrees, set "
+                          "geometry.angle_unit = deg",
+                          span);
+    return true;
+}
+
+double *ogmct_find_angles(ogmct_task *task, size_t *views)
+{
+    const ogmct_settings *settings = &task->settings;
+    const char *path = ogmct_path_of(settings, OGMCT_GEOMETRY_ANGLES);
+    if (!path && *views == 0) {
+        ogmct_error_set(task->error, true,
+                        "geometry.views is missing: set it, or give geometry.angles");
+        return NULL;
+    }
+    size_t count = *views;
+    double *angles =
+        path ? ogmct_angle_list_read(path, &count, task->error) : even_angles(task, count);
+    if (!angles && path)
+        ogmct_blame(settings, OGMCT_GEOMETRY_ANGLES, ": ", task->error);
+    if (!angles || (path && !check_list(task, count, *views)) || !check_span(task, angles, count)) {
+        free(angles);
+        return NULL;
+    }
+    for (size_t view = 0; is_in_degrees(task) && view < count; view++)
+        angles[view] *= OGMCT_DEGREE;
+    *views = count;
+    return angles;
+}

@@ -1,0 +1,30 @@
+/* Images and sinograms between files and memory. */
+#ifndef OGMCT_JOB_ARRAYS_H
+#define OGMCT_JOB_ARRAYS_H
+
+#include "io/dataset.h"
+#include "job/layout.h"
+
+/* Opens the file that a key names. */
+ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key);
+
+/* A dataset's sizes as a scan: one page is a sinogram, and more go by data.layout. */
+ogmct_extent ogmct_extent_of(const ogmct_task *task, const ogmct_dataset *dataset);
+
+/* Reads the layout's selection into sinograms[row][view][column]. */
+bool ogmct_read_sinograms(ogmct_task *task, ogmct_dataset *dataset, const ogmct_layout *layout,
+                          float *sinograms);
+
+/* Reads an image of the geometry's shape and of finite values. Errors name only the file. */
+bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geometry *geometry,
+                      float *image);
+
+bool ogmct_is_all_finite(const float *values, size_t size);
+
+/* Both write `stem`.tif, unless a value is not finite. */
+bool ogmct_write_image(ogmct_task *task, const char *stem, const ogmct_geometry *geometry,
+                       const float *image);
+bool ogmct_write_projections(ogmct_task *task, const char *stem, const ogmct_geometry *geometry,
+                             const float *sinograms);
+
+#endif

@@ -1,0 +1,194 @@
+#include "job/layout.h"
+
+#include "base/memory.h"
+#include "job/angles.h"
+#include "projector/projector.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#define MOST_PIXELS_PER_BIN 1000.0
+#define WIDEST_HALF_FAN (89 * OGMCT_DEGREE)
+#define FURTHEST_SOURCE 1e9 /* pixels */
+
+/* Gives a key with no value the number that follows from the rest. */
+static bool complete(ogmct_task *task, ogmct_key key, double number)
+{
+    return ogmct_path_of(&task->settings, key) ||
+           ogmct_settings_resolve_number(&task->settings, key, number, task->error);
+}
+
+static bool agree(ogmct_task *task, ogmct_key key, const char *noun, size_t *found)
+{
+    const ogmct_settings *settings = &task->settings;
+    size_t given = ogmct_count_of(settings, key);
+    if (given > 0 && *found > 0 && given != *found)
+        return ogmct_reject_setting(
+            settings, key, task->error, "is %zu, but %s has %zu %s", given,
+            ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) ? "data.projections" : "the image",
+            *found, noun);
+    *found = given > 0 ? given : *found;
+    return true;
+}
+
+static bool select_part(ogmct_task *task, ogmct_key key, size_t count, ogmct_selection *selection)
+{
+    const ogmct_settings *settings = &task->settings;
+    *selection = ogmct_select_all(count);
+    if (ogmct_is(settings, key, "all"))
+        return true;
+    const ogmct_value *value = &settings->of[key].value;
+    size_t start = value->range.start,
+           stop = value->range.stop == SIZE_MAX ? count : value->range.stop;
+    if (start < count)
+        *selection = (ogmct_selection){start, ogmct_pieces(stop - start, value->range.step),
+                                       value->range.step};
+    return (start < count && ogmct_selected(*selection, selection->count - 1) < count) ||
+           ogmct_reject_setting(settings, key, task->error,
+                                "is %s, but the scan has only %zu, counted from 0",
+                                ogmct_text_of(settings, key), count);
+}
+
+static bool plan_detector(ogmct_task *task, ogmct_layout *layout)
+{
+    ogmct_extent *whole = &layout->whole;
+    if (!agree(task, OGMCT_GEOMETRY_VIEWS, "views", &whole->views) ||
+        !agree(task, OGMCT_GEOMETRY_ROWS, "rows", &whole->rows) ||
+        !agree(task, OGMCT_GEOMETRY_COLUMNS, "columns", &whole->columns))
+        return false;
+    whole->rows += whole->rows == 0;
+    if (whole->columns == 0)
+        return ogmct_reject(task->error,
+                            "geometry.columns is missing: set it, or give data.projections");
+    layout->angles = ogmct_find_angles(task, &whole->views);
+    if (!layout->angles || !complete(task, OGMCT_GEOMETRY_VIEWS, (double)whole->views) ||
+        !complete(task, OGMCT_GEOMETRY_ROWS, (double)whole->rows) ||
+        !complete(task, OGMCT_GEOMETRY_COLUMNS, (double)whole->columns) ||
+        !select_part(task, OGMCT_DATA_VIEWS, whole->views, &layout->views) ||
+        !select_part(task, OGMCT_DATA_ROWS, whole->rows, &layout->rows))
+        return false;
+    for (size_t view = 0; view < layout->views.count; view++)
+        layout->angles[view] = layout->angles[ogmct_selected(layout->views, view)];
+    return true;
+}
+
+static bool plan_beam(ogmct_task *task, ogmct_geometry *geometry)
+{
+    const ogmct_settings *settings = &task->settings;
+    geometry->beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE);
+    geometry->source_origin = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN);
+    geometry->source_detector = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR);
+    if (geometry->beam == OGMCT_PARALLEL)
+        return geometry->source_origin + geometry->source_detector == 0 ||
+               ogmct_warn(
+                   task,
+                   "the source's distances have no effect, because geometry.type is parallel");
+    if (geometry->source_origin == 0 || geometry->source_detector == 0)
+        return ogmct_reject_setting(
+            settings, OGMCT_GEOMETRY_TYPE, task->error, "is %s, which needs geometry.%s",
+            ogmct_text_of(settings, OGMCT_GEOMETRY_TYPE),
+            geometry->source_origin == 0 ? "source_origin" : "source_detector");
+    return geometry->source_detector >= geometry->source_origin ||
+           ogmct_reject_setting(
+               settings, OGMCT_GEOMETRY_SOURCE_DETECTOR, task->error,
+               "is %g, less than geometry.source_origin, %g; it is the whole way from the "
+               "source to the detector",
+               geometry->source_detector, geometry->source_origin);
+}
+
+static bool plan_grid(ogmct_task *task, size_t image_size, ogmct_layout *layout)
+{
+    const ogmct_settings *settings = &task->settings;
+    ogmct_geometry *geometry = &layout->geometry;
+    geometry->pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH);
+    if (!complete(task, OGMCT_GEOMETRY_ROW_PITCH, geometry->pitch) ||
+        !complete(task, OGMCT_GEOMETRY_CENTER, ((double)geometry->columns - 1) / 2) ||
+        !complete(task, OGMCT_IMAGE_SIZE, (double)(image_size ? image_size : geometry->columns)) ||
+        !complete(task, OGMCT_IMAGE_PIXEL, geometry->pitch / ogmct_magnification(geometry)))
+        return false;
+    geometry->row_pitch =
+        ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH) * (double)layout->rows.step;
+    geometry->center = ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER);
+    geometry->size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE);
+    geometry->pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL);
+    geometry->is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle");
+    return true;
+}
+
+static bool check_fan(ogmct_task *task, const ogmct_geometry *geometry)
+{
+    const ogmct_settings *settings = &task->settings;
+    double radius = ogmct_corner_radius(geometry);
+    if (geometry->source_origin <= radius * (1 + 1e-6))
+        return ogmct_reject_setting(
+            settings, OGMCT_GEOMETRY_SOURCE_ORIGIN, task->error,
+            "is %g, so the source passes inside the image, whose corners are %g from "
+            "the axis; reduce image.size or image.pixel",
+            geometry->source_origin, radius);
+    if (geometry->source_origin > FURTHEST_SOURCE * geometry->pixel)
+        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN, task->error,
+                                    "is more than 1e9 pixels; use geometry.type = parallel");
+    double widest = ogmct_max(-ogmct_fan_angle(geometry, -0.5),
+                              ogmct_fan_angle(geometry, (double)geometry->columns - 0.5));
+    if (widest > WIDEST_HALF_FAN || geometry->pitch > OGMCT_WIDEST_BIN * geometry->source_detector)
+        return ogmct_reject_setting(
+            settings, OGMCT_GEOMETRY_PITCH, task->error,
+            "is %g, too wide for a source %g away: a column may span 30 degrees, and "
+            "the detector 89 on each side",
+            geometry->pitch, geometry->source_detector);
+    return true;
+}
+
+bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
+{
+    const ogmct_settings *settings = &task->settings;
+    double ratio = geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
+    if (ratio > MOST_PIXELS_PER_BIN || ratio < 1 / MOST_PIXELS_PER_BIN)
+        return ogmct_reject_setting(
+            settings, OGMCT_IMAGE_PIXEL, task->error,
+            "gives pixels %.3g times as wide as a column; is it in the unit of "
+            "geometry.pitch?",
+            ratio);
+    if (geometry->beam != OGMCT_PARALLEL && !check_fan(task, geometry))
+        return false;
+
+    double nearest = ogmct_clamp(geometry->center, -0.5, (double)geometry->columns - 0.5);
+    ogmct_ray ray = ogmct_ray_at(geometry, 0, nearest);
+    return fabs(ray.x * ray.dy - ray.y * ray.dx) < (double)geometry->size * geometry->pixel / 2 ||
+           ogmct_reject_setting(settings, OGMCT_GEOMETRY_CENTER, task->error,
+                                "is %g, so the detector's %zu columns miss the image",
+                                geometry->center, geometry->columns);
+}
+
+bool ogmct_plan_layout(ogmct_task *task, ogmct_extent found, size_t image_size,
+                       ogmct_layout *layout)
+{
+    *layout = (ogmct_layout){.whole = found};
+    if (!plan_detector(task, layout))
+        return false;
+    layout->geometry = (ogmct_geometry){.views = layout->views.count,
+                                        .rows = layout->rows.count,
+                                        .columns = layout->whole.columns,
+                                        .angles = layout->angles};
+    return plan_beam(task, &layout->geometry) && plan_grid(task, image_size, layout) &&
+           ogmct_check_geometry(task, &layout->geometry);
+}
+
+void ogmct_layout_release(ogmct_layout *layout)
+{
+    free(layout->angles);
+}
+
+bool ogmct_check_footprint(ogmct_task *task, const ogmct_geometry *geometry, double images,
+                           double sinograms)
+{
+    const double program = 12 << 20;
+    double floats = (double)geometry->rows * (images * (double)ogmct_pixel_count(geometry) +
+                                              sinograms * (double)ogmct_ray_count(geometry));
+    char what[256];
+    snprintf(what, sizeof what, "image.size is %zu, with %zu views of %zu columns%s",
+             geometry->size, geometry->views, geometry->columns,
+             geometry->rows > 1 ? "; data.rows selects fewer slices" : "");
+    return ogmct_check_memory(
+        task, program + sizeof(float) * floats + ogmct_projector_bytes(geometry), what);
+}

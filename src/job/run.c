@@ -1,0 +1,142 @@
+/* One reconstruction, top to bottom. */
+#include "base/memory.h"
+#include "io/input.h"
+#include "job/commands.h"
+#include "job/config.h"
+#include "job/solve.h"
+#include "report/convergence_plot.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    ogmct_task *task;
+    ogmct_setup setup;
+    ogmct_plan plans[OGMCT_MOST_WORDS];
+    ogmct_curve curves[OGMCT_MOST_WORDS];
+    ogmct_result results[OGMCT_MOST_WORDS];
+    size_t count, finished;
+    bool is_iterative;
+    double setup_seconds;
+} reconstruction;
+
+static bool plan_methods(reconstruction *run)
+{
+    ogmct_settings *settings = &run->task->settings;
+    if (ogmct_is(settings, OGMCT_SOLVER_METHODS, "auto") &&
+        !ogmct_settings_resolve(settings, OGMCT_SOLVER_METHODS, "ogm1", run->task->error))
+        return false;
+    const ogmct_value *list = &settings->of[OGMCT_SOLVER_METHODS].value;
+    for (size_t i = 0; i < list->word_count; i++) {
+        ogmct_phrase name = ogmct_word_at(ogmct_key_info_of(OGMCT_SOLVER_METHODS), list->words[i]);
+        if (strcmp(name.text, "auto") == 0)
+            return ogmct_reject_setting(settings, OGMCT_SOLVER_METHODS, run->task->error,
+                                        "can have auto only alone");
+        run->plans[i].method = ogmct_method_find(name.text);
+        if (run->plans[i].method) {
+            run->plans[i].iterations = ogmct_count_of(settings, OGMCT_SOLVER_ITERATIONS);
+            run->plans[i].tolerance = ogmct_number_of(settings, OGMCT_SOLVER_TOLERANCE);
+            run->is_iterative = true;
+        }
+        run->curves[run->count].label = ogmct_format(run->task->error, "%s", name.text);
+        if (!run->curves[run->count++].label)
+            return false;
+    }
+    return true;
+}
+
+/* The run writes config.ini, which must not be the user's own. */
+static bool spare_config(ogmct_task *task)
+{
+    char *path = ogmct_output_path(task, "config", ".ini");
+    bool is_spared = path && (!task->config_path || !ogmct_is_same_file(path, task->config_path) ||
+                              ogmct_config_is_resolved(path) ||
+                              ogmct_reject(task->error,
+                                           "%s: the run would overwrite this config; rename it, "
+                                           "or choose another output directory",
+                                           task->config_path));
+    free(path);
+    return is_spared;
+}
+
+static bool reserve_outputs(const reconstruction *run)
+{
+    ogmct_task *task = run->task;
+    for (size_t i = 0; i < run->count; i++)
+        if (!ogmct_reserve_output(task, run->curves[i].label, ".tif") ||
+            !ogmct_reserve_output(task, run->curves[i].label, ".csv"))
+            return false;
+    return ogmct_reserve_output(task, "summary", ".json") &&
+           ogmct_reserve_output(task, "convergence", ".svg") &&
+           ogmct_reserve_output(task, "config", ".ini") && spare_config(task);
+}
+
+static ogmct_summary summarise(const reconstruction *run)
+{
+    const ogmct_setup *setup = &run->setup;
+    return (ogmct_summary){.version = ogmct_version(),
+                           .kernel = setup->kernel->name,
+                           .threads = omp_get_max_threads(),
+                           .lipschitz = ogmct_setup_lipschitz(setup),
+                           .lipschitz_data = setup->lipschitz_data,
+                           .beta = setup->problem.penalty.beta,
+                           .delta = setup->problem.penalty.potential.delta,
+                           .center = setup->geometry->center,
+                           .setup_passes = setup->passes,
+                           .setup_seconds = run->setup_seconds,
+                           .warnings = run->task->warnings,
+                           .warning_count = run->task->warning_count,
+                           .results = run->results,
+                           .result_count = run->finished};
+}
+
+/* After each method, so that the directory describes its own images however the run ends. */
+static bool write_records(const reconstruction *run)
+{
+    ogmct_task *task = run->task;
+    ogmct_summary summary = summarise(run);
+    ogmct_convergence convergence = {.curves = run->curves,
+                                     .count = run->finished,
+                                     .minimum = ogmct_estimate_minimum(run->curves, run->finished)};
+    return ogmct_write_output(task, "config", ".ini", ogmct_config_write_resolved,
+                              &task->settings) &&
+           ogmct_write_output(task, "summary", ".json", ogmct_summary_json, &summary) &&
+           ogmct_write_output(task, "convergence", ".svg", ogmct_convergence_plot, &convergence);
+}
+
+static bool reconstruct(reconstruction *run)
+{
+    /* x, y, the gradient and the point that the stopping rule remembers. */
+    const double method_images = 4;
+    ogmct_task *task = run->task;
+    double begun = omp_get_wtime();
+    if (!plan_methods(run) || !ogmct_setup_open(task, method_images, &run->setup) ||
+        !reserve_outputs(run) || !ogmct_setup_model(task, &run->setup) ||
+        (run->is_iterative && !ogmct_setup_bound(task, &run->setup)))
+        return false;
+    run->setup_seconds = omp_get_wtime() - begun;
+
+    while (run->finished < run->count) {
+        size_t i = run->finished++;
+        if (!ogmct_solve(task, &run->setup, run->plans[i], &run->curves[i], &run->results[i]) ||
+            !write_records(run))
+            return false;
+    }
+    ogmct_summary summary = summarise(run);
+    ogmct_summary_table(task->printout, &summary);
+    return ogmct_print_outputs(
+        task, "METHOD.tif, METHOD.csv, convergence.svg, summary.json and config.ini");
+}
+
+bool ogmct_command_run(ogmct_task *task)
+{
+    reconstruction run = {.task = task};
+    bool is_done = reconstruct(&run);
+    ogmct_setup_release(&run.setup);
+    for (size_t i = 0; i < run.count; i++) {
+        free(run.curves[i].label);
+        free(run.curves[i].log.rows);
+    }
+    return is_done;
+}

@@ -1,0 +1,39 @@
+/* What all the methods of a run share: the scan, the cost, the start and L. */
+#ifndef OGMCT_JOB_SETUP_H
+#define OGMCT_JOB_SETUP_H
+
+#include "job/scan.h"
+#include "model/cost.h"
+
+typedef struct {
+    ogmct_scan scan;
+    const ogmct_geometry *geometry;
+    const ogmct_kernel *kernel;
+    ogmct_problem problem;
+    ogmct_cost *cost;
+    float *fbp;
+    float *start; /* NULL to start from the FBP */
+    double fbp_seconds;
+    double lipschitz_data; /* NaN until it is bounded */
+    double passes;         /* spent on all this */
+} ogmct_setup;
+
+/* Checks the input, with no long work. A method needs `method_images` images of its own. On failure
+ * too, `setup` is to be released; it must not move until then. */
+bool ogmct_setup_open(ogmct_task *task, double method_images, ogmct_setup *setup);
+void ogmct_setup_release(ogmct_setup *setup);
+
+/* Loads the scan, reconstructs it by FBP, and settles the penalty. */
+bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup);
+
+/* Bounds the data term's Lipschitz constant. */
+bool ogmct_setup_bound(ogmct_task *task, ogmct_setup *setup);
+
+double ogmct_setup_lipschitz(const ogmct_setup *setup);
+
+static inline const float *ogmct_setup_start(const ogmct_setup *setup)
+{
+    return setup->start ? setup->start : setup->fbp;
+}
+
+#endif

@@ -1,0 +1,45 @@
+/* One command being carried out: its settings, what it tells the user, and its output directory. */
+#ifndef OGMCT_JOB_TASK_H
+#define OGMCT_JOB_TASK_H
+
+#include "io/output.h"
+#include "ogmct.h"
+#include "settings/settings.h"
+
+typedef struct {
+    ogmct_settings settings; /* its own copy, in which it resolves what was left open */
+    const char *config_path; /* NULL if no config was read */
+    const char *const *operands;
+    size_t operand_count;
+    ogmct_observer *observer;
+    void *context;
+    FILE *printout;
+    char **warnings;
+    size_t warning_count;
+    bool is_cancelled;
+    ogmct_error *error;
+} ogmct_task;
+
+/* Tells the observer. Returns false, with the error set, once the task is cancelled. */
+bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...)
+    OGMCT_PRINTF(3, 4);
+
+#define ogmct_note(task, ...) ogmct_tell(task, OGMCT_EVENT_NOTE, __VA_ARGS__)
+#define ogmct_warn(task, ...) ogmct_tell(task, OGMCT_EVENT_WARNING, __VA_ARGS__)
+
+/* Rejects a task that would take more than solver.memory or the machine allows. */
+bool ogmct_check_memory(ogmct_task *task, double bytes, const char *what);
+
+/* A new string: the path of the file `stem` + `ending` in the output directory. */
+char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending);
+
+/* Makes sure, before any long work, that the file can be written and is none of the inputs. */
+bool ogmct_reserve_output(ogmct_task *task, const char *stem, const char *ending);
+
+bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, ogmct_writer *write,
+                        const void *content);
+
+/* Ends the printout by saying which files are where. */
+bool ogmct_print_outputs(ogmct_task *task, const char *files);
+
+#endif

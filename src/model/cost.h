@@ -1,0 +1,37 @@
+/* The reconstruction's cost, f(x) = 1/2 Σ w ([Ax] - y)² + penalty(x). */
+#ifndef OGMCT_MODEL_COST_H
+#define OGMCT_MODEL_COST_H
+
+#include "model/penalty.h"
+#include "optim/objective.h"
+#include "projector/projector.h"
+
+/* Everything in it is borrowed. */
+typedef struct {
+    ogmct_projector *projector;
+    const float *data;    /* y, finite */
+    const float *weights; /* w, finite and not negative */
+    ogmct_penalty penalty;
+} ogmct_problem;
+
+typedef struct {
+    double data, penalty;
+} ogmct_cost_parts;
+
+typedef struct ogmct_cost ogmct_cost;
+
+/* Borrows the problem, whose penalty may change between minimisations. */
+ogmct_cost *ogmct_cost_create(const ogmct_problem *problem, ogmct_error *error);
+void ogmct_cost_destroy(ogmct_cost *cost);
+
+/* f for images that are 0 outside the mask, where its gradient is 0 too. An evaluation takes one A
+ * and one Aᵀ, and a mix takes none. */
+ogmct_objective ogmct_cost_objective(ogmct_cost *cost);
+
+/* At the point evaluated last. */
+ogmct_cost_parts ogmct_cost_last_parts(const ogmct_cost *cost);
+
+/* product = AᵀWA v */
+void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product);
+
+#endif

@@ -1,0 +1,85 @@
+#include "model/potential.h"
+
+#include "base/numeric.h"
+
+#include <math.h>
+
+/* Each of these turns u = t / δ into ψ / δ² and ψ' / δ, in a form that loses no digits near 0. */
+typedef struct {
+    float value, slope;
+} point;
+
+static inline point hyperbola(float u, float exponent)
+{
+    (void)exponent;
+    float root = sqrtf(1 + u * u), shared = u / (root * (1 + root));
+    return (point){shared * root * u, shared * (1 + root)};
+}
+
+static inline point huber(float u, float exponent)
+{
+    (void)exponent;
+    float slope = u < -1 ? -1 : u;
+    slope = slope > 1 ? 1 : slope;
+    return (point){slope * (u - slope / 2), slope};
+}
+
+static inline point fair(float u, float exponent)
+{
+    (void)exponent;
+    double size = fabsf(u);
+    return (point){(float)(size - log1p(size)), u / (1 + fabsf(u))};
+}
+
+static inline point qggmrf(float u, float exponent)
+{
+    float power = powf(fabsf(u), exponent), damping = 1 / (1 + power), damped = u * damping;
+    return (point){u * damped / 2, damped * (1 - exponent / 2 * power * damping)};
+}
+
+static inline point quadratic(float u, float exponent)
+{
+    (void)exponent;
+    return (point){u * u / 2, u};
+}
+
+typedef struct {
+    const ogmct_potential *potential;
+    size_t count;
+    const float *a, *b;
+    float *slopes;
+} run;
+
+/* Inlined for each shape, which then compiles to vector code. */
+static inline __attribute__((always_inline)) double sum_run(point shape(float, float), run pairs)
+{
+    float delta = (float)pairs.potential->delta, scale = 1 / delta;
+    float exponent = (float)(2 - pairs.potential->p);
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t j = 0; j < pairs.count; j++) {
+        float u = (pairs.a[j] - pairs.b[j]) * scale;
+        sum += shape(u, exponent).value;
+        pairs.slopes[j] = shape(u, exponent).slope * delta;
+    }
+    return sum * delta * delta;
+}
+
+OGMCT_CLONED
+double ogmct_potential_sum(const ogmct_potential *potential, size_t count, const float *a,
+                           const float *b, float *slopes)
+{
+    run pairs = {potential, count, a, b, slopes};
+    switch (potential->kind) {
+    case OGMCT_HYPERBOLA:
+        return sum_run(hyperbola, pairs);
+    case OGMCT_HUBER:
+        return sum_run(huber, pairs);
+    case OGMCT_FAIR:
+        return sum_run(fair, pairs);
+    case OGMCT_QGGMRF:
+        return sum_run(qggmrf, pairs);
+    default:
+        return sum_run(quadratic, pairs);
+    }
+}

@@ -1,0 +1,25 @@
+/* Nesterov's fast gradient method: Algorithm FGM1 of the paper.
+ *
+ *     y_{i+1} = x_i - f'(x_i) / L
+ *     x_{i+1} = y_{i+1} + (t_i - 1) / t_{i+1} (y_{i+1} - y_i)
+ *
+ * f(y_n) - f* ≤ L R² / (2 t_{n-1}²) and f(x_n) - f* ≤ L R² / (2 t_n²), for every n. */
+#include "optim/method.h"
+
+static ogmct_mix step(ogmct_iterate *at)
+{
+    double t = at->theta, next_t = ogmct_next_theta(t, false);
+    float momentum = (float)((t - 1) / next_t), step = at->step;
+    float *x = at->x, *y = at->y, *gradient = at->gradient;
+
+    OGMCT_FOR_EACH_ENTRY
+    for (size_t j = 0; j < at->size; j++) {
+        float next_y = x[j] - step * gradient[j];
+        x[j] = next_y + momentum * (next_y - y[j]);
+        y[j] = next_y;
+    }
+    at->theta = next_t;
+    return ogmct_momentum_mix(momentum, 0);
+}
+
+const ogmct_method ogmct_fgm1 = {.name = "fgm1", .step = step};

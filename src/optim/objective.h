@@ -1,0 +1,23 @@
+/* What a first-order method needs to know of the function that it minimises. */
+#ifndef OGMCT_OPTIM_OBJECTIVE_H
+#define OGMCT_OPTIM_OBJECTIVE_H
+
+#include <stddef.h>
+
+/* The point y_{i+1} = new_x x_{i+1} + old_x x_i + old_y y_i. The three add up to 1. */
+typedef struct {
+    double new_x, old_x, old_y;
+} ogmct_mix;
+
+/* A smooth convex function of `size` floats. */
+typedef struct {
+    size_t size;
+    void *context;
+    /* Returns f(x) and overwrites `gradient`, which must not alias x. */
+    double (*evaluate)(void *context, const float *x, float *gradient);
+    /* Optional. Returns f(y), where y mixes the last two points given to `evaluate` and the last
+     * given here. If f depends on Ax, then Ay is the same mix, and need not be computed. */
+    double (*evaluate_mix)(void *context, const float *y, ogmct_mix mix);
+} ogmct_objective;
+
+#endif

@@ -1,0 +1,19 @@
+/* Aᵀ: integrates each bundle's measurements into a profile, then sums those over image patches. */
+#ifndef OGMCT_PROJECTOR_BACK_H
+#define OGMCT_PROJECTOR_BACK_H
+
+#include "projector/kernels/kernel.h"
+
+typedef struct ogmct_back ogmct_back;
+
+typedef enum { OGMCT_BACK_TRANSPOSE, OGMCT_BACK_SMEAR } ogmct_back_weights;
+
+/* Borrows the geometry and the bundles. */
+ogmct_back *ogmct_back_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
+                              const ogmct_kernel *kernel, ogmct_error *error);
+void ogmct_back_destroy(ogmct_back *back);
+
+void ogmct_back_apply(ogmct_back *back, ogmct_back_weights weights, const float *projections,
+                      float *image);
+
+#endif

@@ -1,0 +1,106 @@
+/* The system matrix A in the form that the kernels use. The model is distance-driven.
+ *
+ * A ray is followed across the image's rows or across its columns, whichever it meets more
+ * squarely; call those its lines. A bundle is the neighbouring rays of one view that share their
+ * lines: a parallel view is one bundle, and a fan is up to three. A ray's label t says where it
+ * crosses line l, in pixels from the start of that line:
+ *
+ *     position = base(l) + t depth(l)
+ *
+ * Detector bins and the pixels of one line are then two partitions of the t axis, and
+ *
+ *     A[bin, pixel] = gain(bin) × their overlap in t,
+ *
+ * where the gain is the ray's length within a line over the bin's width in t. */
+#ifndef OGMCT_PROJECTOR_BUNDLE_H
+#define OGMCT_PROJECTOR_BUNDLE_H
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "geometry/geometry.h"
+
+#include <math.h>
+
+/* A wider bin could have an edge that runs almost along its lines. */
+#define OGMCT_WIDEST_BIN (30 * OGMCT_DEGREE)
+
+typedef struct {
+    ogmct_beam beam;
+    bool crosses_columns; /* the lines are the image's columns */
+    size_t bins;          /* numbered by rising t, which may be against the detector's order */
+    size_t first_ray;     /* bin 0's index in the projections */
+    bool is_reversed;
+
+    /* In parallel beam t counts bins. In a fan it is the ray's slope, base is the position of the
+     * source, and depth is the distance from the source to the line. */
+    double base, base_step, depth, depth_step;
+    double least_depth; /* no ray meets the image on a line of less depth */
+
+    const double *edges; /* bins + 1 values of t */
+    const float *gains;  /* gain(bin) = gain_scale × gains[bin] */
+    double gain_scale;
+
+    /* A fan's central ray: its direction against the lines, and where it lands, in bins. */
+    double sine, cosine, center;
+    double focal_length; /* source to detector, in bins */
+} ogmct_bundle;
+
+/* Every bundle of a scan; those that cross rows come first. */
+typedef struct {
+    ogmct_bundle *items;
+    size_t count, crossing_rows;
+    double *edges;
+    float *gains;
+} ogmct_bundles;
+
+/* On failure too, `bundles` is to be released. */
+bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
+                         ogmct_error *error);
+void ogmct_bundles_release(ogmct_bundles *bundles);
+
+static inline size_t ogmct_bundle_ray(const ogmct_bundle *bundle, size_t bin)
+{
+    return bundle->is_reversed ? bundle->first_ray - bin : bundle->first_ray + bin;
+}
+
+static inline double ogmct_bundle_base(const ogmct_bundle *bundle, double line)
+{
+    return bundle->base + bundle->base_step * line;
+}
+
+static inline double ogmct_bundle_depth(const ogmct_bundle *bundle, double line)
+{
+    return bundle->depth + bundle->depth_step * line;
+}
+
+/* How far the ray t moves along the lines from one line to the next. */
+static inline double ogmct_bundle_lean(const ogmct_bundle *bundle, double t)
+{
+    return bundle->base_step + t * bundle->depth_step;
+}
+
+/* The bundle's ray that passes nearest to `position` on `line`. */
+static inline double ogmct_bundle_label(const ogmct_bundle *bundle, double line, double position)
+{
+    double depth = ogmct_max(ogmct_bundle_depth(bundle, line), bundle->least_depth);
+    double t = (position - ogmct_bundle_base(bundle, line)) / depth;
+    return ogmct_clamp(t, bundle->edges[0], bundle->edges[bundle->bins]);
+}
+
+/* Where the ray t lands, in bins: the inverse of `edges`. */
+static inline double ogmct_bundle_landing(const ogmct_bundle *bundle, double t)
+{
+    if (bundle->beam == OGMCT_PARALLEL)
+        return t;
+    double tangent = (t * bundle->cosine - bundle->sine) / (bundle->cosine + t * bundle->sine);
+    return bundle->center +
+           bundle->focal_length * (bundle->beam == OGMCT_FAN_ARC ? atan(tangent) : tangent);
+}
+
+/* The bin in which the ray t lands, or the nearest. */
+static inline size_t ogmct_bundle_bin(const ogmct_bundle *bundle, double t)
+{
+    return (size_t)ogmct_clamp(ogmct_bundle_landing(bundle, t), 0, (double)bundle->bins - 1);
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* The input of Aᵀ in the form that the kernels read: see ogmct_group. */
+#ifndef OGMCT_PROJECTOR_PROFILES_H
+#define OGMCT_PROJECTOR_PROFILES_H
+
+#include "projector/kernels/kernel.h"
+
+typedef struct ogmct_profiles ogmct_profiles;
+
+/* Borrows the geometry and the bundles. */
+ogmct_profiles *ogmct_profiles_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
+                                      ogmct_error *error);
+void ogmct_profiles_destroy(ogmct_profiles *profiles);
+
+/* Integrates the projections, with the gains of A or those of ogmct_smear. */
+void ogmct_profiles_fill(ogmct_profiles *profiles, bool is_smear, const float *projections);
+
+const ogmct_group *ogmct_profiles_groups(const ogmct_profiles *profiles, bool crosses_columns,
+                                         size_t *count);
+
+#endif

@@ -1,0 +1,33 @@
+/* The system matrix A and its transpose, computed as needed. A holds lengths.
+ * Images are [slice][row][column] and sinograms [slice][view][column]. Pixels outside the mask
+ * are read as 0 and written as 0. No result depends on the number of threads. */
+#ifndef OGMCT_PROJECTOR_PROJECTOR_H
+#define OGMCT_PROJECTOR_PROJECTOR_H
+
+#include "projector/kernels/kernel.h"
+
+/* Holds working memory, so it serves one call at a time. */
+typedef struct ogmct_projector ogmct_projector;
+
+/* Borrows the geometry. A fan's source must lie outside the image's corners, its detector within
+ * 90° of the central ray, and its bins within OGMCT_WIDEST_BIN. */
+ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
+                                        ogmct_error *error);
+void ogmct_projector_destroy(ogmct_projector *projector);
+
+/* About how much memory one takes. */
+double ogmct_projector_bytes(const ogmct_geometry *geometry);
+
+const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector);
+
+/* sinograms = A image */
+void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms);
+
+/* image = Aᵀ sinograms */
+void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
+
+/* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
+ * In a fan each term is divided by the pixel's squared distance from the source. */
+void ogmct_smear(ogmct_projector *projector, const float *sinogram, float *slice);
+
+#endif

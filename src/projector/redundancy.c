@@ -1,0 +1,135 @@
+#include "projector/redundancy.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A narrower gap between views is always bridged by its two neighbours. */
+#define NARROWEST_HOLE (10 * OGMCT_DEGREE)
+#define LONGEST_TAPER (30 * OGMCT_DEGREE)
+/* Views closer than this are repeats of one view. */
+#define SAME_ANGLE 1e-6
+
+enum { MOST_HOLES = 36 };
+
+typedef struct {
+    double angle; /* first, for ogmct_compare_doubles */
+    size_t view;
+} sorted_view;
+
+typedef struct {
+    double start, length;
+} arc;
+
+/* The part of the circle that a scan covers. */
+typedef struct {
+    double period;  /* after which the same rays come again */
+    double *shares; /* for each view, the angle that it stands for */
+    arc holes[MOST_HOLES];
+    size_t hole_count;
+    double taper;
+} coverage;
+
+static double wrap(double angle, double period)
+{
+    return angle - period * floor(angle / period);
+}
+
+static double gap_after(const sorted_view *sorted, size_t count, size_t i, double period)
+{
+    return (i + 1 < count ? sorted[i + 1].angle : sorted[0].angle + period) - sorted[i].angle;
+}
+
+/* The upper quartile of the gaps but the widest, which may be the part that was not scanned. */
+static double usual_gap(const sorted_view *sorted, size_t count, double period, double *gaps)
+{
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++)
+        if (gap_after(sorted, count, i, period) > SAME_ANGLE)
+            gaps[distinct++] = gap_after(sorted, count, i, period);
+    qsort(gaps, distinct, sizeof *gaps, ogmct_compare_doubles);
+    return distinct > 1 ? gaps[(distinct - 1) * 3 / 4] : period;
+}
+
+/* Each view stands for the angles nearer to it than to any other; repeats share theirs. */
+static void share_circle(const sorted_view *sorted, size_t count, coverage *covered)
+{
+    double period = covered->period, usual = usual_gap(sorted, count, period, covered->shares);
+    double widest = ogmct_max(NARROWEST_HOLE, 5 * usual), scanned = period;
+    double before = gap_after(sorted, count, count - 1, period);
+    for (size_t first = 0, last = 0; first < count; first = ++last) {
+        while (last + 1 < count && gap_after(sorted, count, last, period) <= SAME_ANGLE)
+            last++;
+        double after = gap_after(sorted, count, last, period);
+        double share = ((before > widest ? usual : before) + (after > widest ? usual : after)) / 2;
+        for (size_t i = first; i <= last; i++)
+            covered->shares[sorted[i].view] = share / (double)(last - first + 1);
+        if (after > widest && covered->hole_count < MOST_HOLES) {
+            covered->holes[covered->hole_count++] =
+                (arc){sorted[last].angle + usual / 2, after - usual};
+            scanned -= after - usual;
+        }
+        before = after;
+    }
+    covered->taper = ogmct_min(LONGEST_TAPER, scanned / 2);
+}
+
+static double smooth_step(double rise)
+{
+    rise = ogmct_clamp(rise, 0, 1);
+    return rise * rise * (3 - 2 * rise);
+}
+
+/* Falls smoothly from 1 to 0 towards the angles that were not scanned. */
+static double presence(const coverage *covered, double angle)
+{
+    double nearest = covered->taper;
+    for (size_t i = 0; i < covered->hole_count; i++) {
+        double past = wrap(angle - covered->holes[i].start, covered->period);
+        nearest =
+            ogmct_min(nearest, ogmct_min(past - covered->holes[i].length, covered->period - past));
+    }
+    return smooth_step(nearest / covered->taper);
+}
+
+/* A fan measures a line a second time from the far side. The two rays share it by their presence,
+ * which keeps the weights smooth along the detector for a scan of any length. */
+static void weigh_column(const ogmct_geometry *geometry, const coverage *covered, size_t column,
+                         float *weights)
+{
+    double to_twin = OGMCT_PI - 2 * ogmct_fan_angle(geometry, (double)column);
+    for (size_t view = 0; view < geometry->views; view++) {
+        double own = 1, twin = 0, angle = geometry->angles[view];
+        if (geometry->beam != OGMCT_PARALLEL) {
+            own = presence(covered, angle);
+            twin = presence(covered, angle + to_twin);
+        }
+        double share = twin > 0 ? own / (own + twin) : 1;
+        weights[view * geometry->columns + column] = (float)(covered->shares[view] * share);
+    }
+}
+
+bool ogmct_redundancy_weights(const ogmct_geometry *geometry, float *weights, ogmct_error *error)
+{
+    coverage covered = {.period = geometry->beam == OGMCT_PARALLEL ? OGMCT_PI : 2 * OGMCT_PI,
+                        .shares = ogmct_allocate(geometry->views, sizeof(double), error)};
+    sorted_view *sorted = ogmct_allocate(geometry->views, sizeof *sorted, error);
+    bool is_ready = sorted && covered.shares;
+    if (is_ready) {
+        /* The shift keeps a view just short of the period beside its repeat at 0. */
+        for (size_t view = 0; view < geometry->views; view++) {
+            double angle = wrap(geometry->angles[view] + SAME_ANGLE / 2, covered.period);
+            sorted[view] = (sorted_view){angle - SAME_ANGLE / 2, view};
+        }
+        qsort(sorted, geometry->views, sizeof *sorted, ogmct_compare_doubles);
+        share_circle(sorted, geometry->views, &covered);
+#pragma omp parallel for schedule(static)
+        for (size_t column = 0; column < geometry->columns; column++)
+            weigh_column(geometry, &covered, column, weights);
+    }
+    free(sorted);
+    free(covered.shares);
+    return is_ready;
+}

@@ -1,0 +1,9 @@
+/* The table of ogmct compare: what each method takes to reach given accuracies. */
+#ifndef OGMCT_REPORT_COMPARISON_TABLE_H
+#define OGMCT_REPORT_COMPARISON_TABLE_H
+
+#include "report/convergence_plot.h"
+
+void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence);
+
+#endif

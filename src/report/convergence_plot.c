@@ -1,0 +1,175 @@
+#include "report/convergence_plot.h"
+
+#include "base/numeric.h"
+#include "report/markup.h"
+
+#include <math.h>
+
+enum {
+    WIDTH = 960,
+    PANEL_WIDTH = 390,
+    PANEL_HEIGHT = 320,
+    LEFT = 80,
+    PANEL_STEP = 460,
+    TOP = 20,
+    LEGEND_TOP = TOP + PANEL_HEIGHT + 72,
+    LINE_HEIGHT = 20,
+    MOST_DECADES = 16
+};
+
+typedef struct {
+    FILE *stream;
+    const ogmct_convergence *plot;
+    bool is_by_seconds;
+    int left;
+    double end;             /* of the horizontal axis */
+    double lowest, highest; /* powers of ten */
+} panel;
+
+/* Okabe and Ito's colours, each with its own dashes so that they differ in grey too. */
+static void write_stroke(FILE *stream, size_t curve)
+{
+    static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#000000",
+                                          "#CC79A7", "#E69F00", "#56B4E9"};
+    static const char *const dashes[] = {"none", "8 4", "2 3", "12 3 2 3", "4 4", "14 5"};
+    fprintf(stream, "fill=\"none\" stroke=\"%s\" stroke-dasharray=\"%s\"",
+            colours[curve % OGMCT_COUNT(colours)], dashes[curve % OGMCT_COUNT(dashes)]);
+}
+
+static double abscissa(const panel *view, const ogmct_log_row *row)
+{
+    return view->is_by_seconds ? row->seconds : row->iteration;
+}
+
+static double to_x(const panel *view, double value)
+{
+    return view->left + PANEL_WIDTH * value / view->end;
+}
+
+/* What lies beyond the axis is drawn on its end. */
+static double to_y(const panel *view, double excess)
+{
+    double power =
+        ogmct_clamp(excess > 0 ? log10(excess) : view->lowest, view->lowest, view->highest);
+    return TOP + PANEL_HEIGHT * (view->highest - power) / (view->highest - view->lowest);
+}
+
+static void fit_axes(panel *view)
+{
+    double least = INFINITY, most = 0;
+    for (size_t i = 0; i < view->plot->count; i++) {
+        const ogmct_cost_log *log = &view->plot->curves[i].log;
+        for (const ogmct_log_row *row = log->rows; row < log->rows + log->count; row++) {
+            double excess = row->cost - view->plot->minimum.value;
+            least = excess > 0 ? ogmct_min(least, excess) : least;
+            most = ogmct_max(most, excess);
+            view->end = ogmct_max(view->end, abscissa(view, row));
+        }
+    }
+    view->end = view->end > 1e-9 ? view->end : 1;
+    view->highest = most > 0 ? ceil(log10(most)) : 0;
+    view->lowest =
+        ogmct_clamp(floor(log10(least)), view->highest - MOST_DECADES, view->highest - 1);
+}
+
+/* 1, 2 or 5 times a power of ten. */
+static double tick_step(const panel *view)
+{
+    double rough = view->end / 7, power = pow(10, floor(log10(rough)));
+    double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : 2);
+    return view->is_by_seconds ? step : ogmct_max(step, 1);
+}
+
+static void write_axes(const panel *view)
+{
+    FILE *stream = view->stream;
+    int bottom = TOP + PANEL_HEIGHT;
+    for (int power = (int)view->lowest; power <= (int)view->highest; power++) {
+        double y = to_y(view, pow(10, power));
+        fprintf(stream, "<path d=\"M%d %.1fh%d\" stroke=\"#ddd\"/>\n", view->left, y, PANEL_WIDTH);
+        fprintf(
+            stream,
+            "<text x=\"%d\" y=\"%.1f\">10<tspan dy=\"-6\" font-size=\"10\">%s%d</tspan></text>\n",
+            view->left - 38, y + 5, power < 0 ? "\u2212" : "", power < 0 ? -power : power);
+    }
+    double step = tick_step(view);
+    for (int tick = 0; tick * step <= view->end * 1.0001; tick++) {
+        double x = to_x(view, tick * step);
+        fprintf(stream, "<path d=\"M%.1f %dv%d\" stroke=\"#ddd\"/>\n", x, TOP, PANEL_HEIGHT);
+        fprintf(stream, "<text x=\"%.1f\" y=\"%d\" text-anchor=\"middle\">%g</text>\n", x,
+                bottom + 20, tick * step);
+    }
+    fprintf(stream,
+            "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#000\"/>\n",
+            view->left, TOP, PANEL_WIDTH, PANEL_HEIGHT);
+    fprintf(stream, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s</text>\n",
+            view->left + PANEL_WIDTH / 2, bottom + 42,
+            view->is_by_seconds ? "seconds" : "iteration");
+}
+
+/* Leaves out points too close to tell apart, so that a long log gives a small file. */
+static void write_curve(const panel *view, size_t curve)
+{
+    const ogmct_cost_log *log = &view->plot->curves[curve].log;
+    fputs("<polyline points=\"", view->stream);
+    double last_x = -1, last_y = -1;
+    for (size_t i = 0; i < log->count; i++) {
+        double x = to_x(view, abscissa(view, &log->rows[i]));
+        double y = to_y(view, log->rows[i].cost - view->plot->minimum.value);
+        if (hypot(x - last_x, y - last_y) < 0.5 && i + 1 < log->count)
+            continue;
+        fprintf(view->stream, "%s%.2f,%.2f", i ? " " : "", x, y);
+        last_x = x;
+        last_y = y;
+    }
+    fputs("\" stroke-width=\"2\" ", view->stream);
+    write_stroke(view->stream, curve);
+    fputs("/>\n", view->stream);
+    if (log->count == 1) {
+        fprintf(view->stream, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"4\" stroke-width=\"2\" ", last_x,
+                last_y);
+        write_stroke(view->stream, curve);
+        fputs("/>\n", view->stream);
+    }
+}
+
+static void write_legend(FILE *stream, const ogmct_convergence *plot)
+{
+    int y = LEGEND_TOP;
+    for (size_t i = 0; i < plot->count; i++, y += LINE_HEIGHT) {
+        fprintf(stream, "<path d=\"M%d %dh44\" stroke-width=\"2\" ", LEFT, y - 5);
+        write_stroke(stream, i);
+        fprintf(stream, "/>\n<text x=\"%d\" y=\"%d\">", LEFT + 54, y);
+        ogmct_write_escaped(stream, plot->curves[i].label);
+        fputs("</text>\n", stream);
+    }
+    fprintf(stream, "<text x=\"%d\" y=\"%d\" font-size=\"12\">f* = %.9g. ", LEFT, y + 6,
+            plot->minimum.value);
+    ogmct_write_escaped(stream, plot->minimum.method);
+    fputs("</text>\n", stream);
+}
+
+bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *error)
+{
+    (void)error;
+    const ogmct_convergence *plot = convergence;
+    size_t height = LEGEND_TOP + LINE_HEIGHT * (plot->count + 1);
+    fprintf(stream,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%zu\" viewBox=\"0 0 "
+            "%d %zu\" "
+            "font-family=\"Helvetica, Arial, sans-serif\" font-size=\"14\">\n"
+            "<title>Convergence</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n"
+            "<text transform=\"translate(24 %d) rotate(-90)\" text-anchor=\"middle\">f \u2212 "
+            "f*</text>\n",
+            WIDTH, height, WIDTH, height, TOP + PANEL_HEIGHT / 2);
+    for (int side = 0; side < 2; side++) {
+        panel view = {stream, plot, .is_by_seconds = side == 1, .left = LEFT + side * PANEL_STEP};
+        fit_axes(&view);
+        write_axes(&view);
+        for (size_t curve = 0; curve < plot->count; curve++)
+            write_curve(&view, curve);
+    }
+    write_legend(stream, plot);
+    fputs("</svg>\n", stream);
+    return true;
+}

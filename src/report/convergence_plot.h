@@ -1,0 +1,16 @@
+/* convergence.svg: f - f* on a log axis, against iterations and against seconds. */
+#ifndef OGMCT_REPORT_CONVERGENCE_PLOT_H
+#define OGMCT_REPORT_CONVERGENCE_PLOT_H
+
+#include "report/curve.h"
+
+typedef struct {
+    const ogmct_curve *curves;
+    size_t count;
+    ogmct_minimum minimum;
+} ogmct_convergence;
+
+/* An ogmct_writer for an ogmct_convergence. */
+bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *error);
+
+#endif

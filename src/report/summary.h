@@ -1,0 +1,31 @@
+/* What a run found, as summary.json and as a table. NaN stands for a figure that does not apply. */
+#ifndef OGMCT_REPORT_SUMMARY_H
+#define OGMCT_REPORT_SUMMARY_H
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const char *method, *stop;
+    size_t iterations;
+    double passes, seconds, cost, error;
+} ogmct_result;
+
+typedef struct {
+    const char *version, *kernel;
+    int threads;
+    double lipschitz, lipschitz_data, beta, delta, center;
+    double setup_passes, setup_seconds;
+    char *const *warnings; /* printable text */
+    size_t warning_count;
+    const ogmct_result *results;
+    size_t result_count;
+} ogmct_summary;
+
+/* An ogmct_writer for an ogmct_summary. */
+bool ogmct_summary_json(FILE *stream, const void *summary, ogmct_error *error);
+
+void ogmct_summary_table(FILE *stream, const ogmct_summary *summary);
+
+#endif

@@ -1,0 +1,134 @@
+#include "settings/keys.h"
+
+#include <stddef.h>
+
+#define LENGTH .least = 1e-9, .most = 1e9, .unit = "length"
+
+static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
+    [OGMCT_PHANTOM_FILE] = {"phantom.file", OGMCT_INPUT_PATH,
+                            .help = "A table of shapes, or an image, to simulate a scan of."},
+    [OGMCT_PHANTOM_SCALE] = {"phantom.scale", OGMCT_NUMBER, "1", .least = -1e12, .most = 1e12,
+                             .unit = "1/length", .help = "Multiplies the phantom's values."},
+    [OGMCT_PHANTOM_OFFSET] =
+        {"phantom.offset", OGMCT_NUMBER, "0", .least = -1e12, .most = 1e12,
+         .help = "Added to an image's values before scaling: 1000 for Hounsfield units."},
+    [OGMCT_PHANTOM_WIDTH] = {"phantom.width", OGMCT_NUMBER, LENGTH,
+                             .help =
+                                 "The side of the phantom's square. Default: that of the image."},
+    [OGMCT_PHANTOM_RAYS] =
+        {"phantom.rays", OGMCT_INTEGER, "4", .least = 1, .most = 64,
+         .help =
+             "The exact line integrals through shapes that each column averages over its width."},
+    [OGMCT_PHANTOM_PHOTONS] = {"phantom.photons", OGMCT_NUMBER, "0", .most = 1e15,
+                               .help = "The mean count of a ray through air; 0 is noise-free."},
+    [OGMCT_PHANTOM_SEED] = {"phantom.seed", OGMCT_INTEGER, "1", .most = 9e15,
+                            .help = "The same seed gives the same noise."},
+
+    [OGMCT_DATA_PROJECTIONS] = {"data.projections", OGMCT_INPUT_PATH,
+                                .help =
+                                    "The measured scan: a sinogram [view, column], or a stack."},
+    [OGMCT_DATA_KIND] =
+        {"data.kind", OGMCT_WORD, "auto", "auto|attenuation",
+         .help = "What the values are. auto takes floats as line integrals, and refuses integers."},
+    [OGMCT_DATA_WEIGHTS] = {"data.weights", OGMCT_INPUT_PATH, "auto", "auto|none|transmission",
+                            .help = "w: 1, exp(-y), or a file shaped like the projections. auto is "
+                                    "transmission where photons were counted, else none."},
+    [OGMCT_DATA_LAYOUT] = {"data.layout", OGMCT_WORD, "projections", "projections|sinograms",
+                           .help = "What the pages of a stack are."},
+    [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
+                         .help = "The detector rows to use; each gives a slice."},
+    [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
+
+    [OGMCT_GEOMETRY_TYPE] =
+        {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc",
+         .help = "The beam. fan has a flat detector; fan-arc has one curved around the source."},
+    [OGMCT_GEOMETRY_VIEWS] =
+        {"geometry.views", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
+         .help = "The views in the whole scan. Default: from the data or the angles."},
+    [OGMCT_GEOMETRY_COLUMNS] = {"geometry.columns", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
+                                .help = "The detector's columns. Default: from the data."},
+    [OGMCT_GEOMETRY_ROWS] = {"geometry.rows", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
+                             .help = "The detector's rows. Default: from the data, or 1."},
+    [OGMCT_GEOMETRY_ANGLE_START] = {"geometry.angle_start", OGMCT_NUMBER, "0", .least = -1e7,
+                                    .most = 1e7, .unit = "angle",
+                                    .help = "The angle of the first view."},
+    [OGMCT_GEOMETRY_ANGLE_RANGE] =
+        {"geometry.angle_range", OGMCT_NUMBER, .least = -1e7, .most = 1e7, .unit = "angle",
+         .help = "How far the scan turns; negative is the other way. Default: "
+                 "half a turn in parallel beam, a whole one in a fan."},
+    [OGMCT_GEOMETRY_ANGLE_INCLUSIVE] =
+        {"geometry.angle_inclusive", OGMCT_SWITCH, "no",
+         .help = "Whether the last view is at start + range, or a step before."},
+    [OGMCT_GEOMETRY_ANGLES] = {"geometry.angles", OGMCT_INPUT_PATH,
+                               .help =
+                                   "A file with each view's angle, in place of start and range."},
+    [OGMCT_GEOMETRY_ANGLE_UNIT] = {"geometry.angle_unit", OGMCT_WORD, "deg", "deg|rad",
+                                   .help = "The unit of all angles."},
+    [OGMCT_GEOMETRY_PITCH] = {"geometry.pitch", OGMCT_NUMBER, "1", LENGTH,
+                              .help = "From one detector column to the next; on an arc, along it."},
+    [OGMCT_GEOMETRY_ROW_PITCH] = {"geometry.row_pitch", OGMCT_NUMBER, LENGTH,
+                                  .help = "From one detector row to the next. Default: the pitch."},
+    [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle", -1e7, 1e7,
+                               "column",
+                               "Where the rotation axis projects; column 0's centre is 0."},
+    [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
+                                      .help = "From a fan's source to the rotation axis."},
+    [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
+                                        .help = "From a fan's source to the detector."},
+    [OGMCT_GEOMETRY_UNIT] =
+        {"geometry.unit", OGMCT_TEXT, "mm",
+         .help = "The name of the unit of all lengths. Images are attenuation per this unit."},
+
+    [OGMCT_IMAGE_SIZE] =
+        {"image.size", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .unit = "pixel",
+         .help = "The image's side. Default: that of an input image, else the columns."},
+    [OGMCT_IMAGE_PIXEL] = {"image.pixel", OGMCT_NUMBER, LENGTH,
+                           .help = "A pixel's side. Default: the pitch over the magnification."},
+    [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_WORD, "circle", "none|circle",
+                          .help = "circle keeps the pixels outside the inscribed circle at 0."},
+
+    [OGMCT_PENALTY_POTENTIAL] = {"penalty.potential", OGMCT_WORD, "hyperbola",
+                                 "hyperbola|huber|fair|qggmrf|quadratic",
+                                 .help = "The function psi."},
+    [OGMCT_PENALTY_BETA] = {"penalty.beta", OGMCT_NUMBER, "auto", "auto", 0, 1e24, "length^2",
+                            "The penalty's strength."},
+    [OGMCT_PENALTY_DELTA] =
+        {"penalty.delta", OGMCT_NUMBER, "auto", "auto", 1e-18, 1e18, "1/length",
+         "A step between neighbours that is larger than this counts as an edge."},
+    [OGMCT_PENALTY_P] = {"penalty.p", OGMCT_NUMBER, "1.2", .least = 1, .most = 1.99,
+                         .help = "The power with which qggmrf grows on large steps."},
+    [OGMCT_PENALTY_SHARPNESS] = {"penalty.sharpness", OGMCT_NUMBER, "0", .least = -20, .most = 20,
+                                 .help = "Moves the automatic beta; +1 halves it."},
+    [OGMCT_PENALTY_INTERSLICE] =
+        {"penalty.interslice", OGMCT_NUMBER, "1", .most = 1e6,
+         .help = "The weight of neighbours across slices; 0 makes slices independent."},
+
+    [OGMCT_SOLVER_METHODS] =
+        {"solver.methods", OGMCT_WORDS, "auto", "auto|fbp|fgm1|ogm1",
+         .help = "The methods to run, in order. auto is the fastest that this "
+                 "release has, so a script that relies on file names should name one."},
+    [OGMCT_SOLVER_ITERATIONS] = {"solver.iterations", OGMCT_INTEGER, "100", .most = 1e9,
+                                 .help = "The most iterations of each method."},
+    [OGMCT_SOLVER_TOLERANCE] =
+        {"solver.tolerance", OGMCT_NUMBER, "0", .most = 1,
+         .help =
+             "Stops at about this relative distance from the minimiser; 0 runs all iterations."},
+    [OGMCT_SOLVER_START] = {"solver.start", OGMCT_INPUT_PATH, "fbp", "fbp|zero",
+                            .help = "The image that iterations start from."},
+    [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",
+                             .help = "FBP's filter, from the sharpest to the smoothest."},
+    [OGMCT_SOLVER_MEMORY] = {"solver.memory", OGMCT_BYTES, "auto", "auto", 1, 1e18, "byte",
+                             "A problem that needs more is refused. auto is what is available."},
+
+    [OGMCT_OUTPUT_DIRECTORY] = {"output.directory", OGMCT_TEXT, "out",
+                                .help = "Where results go, relative to the working directory."},
+
+    [OGMCT_COMPARE_MINIMUM] =
+        {"compare.minimum", OGMCT_NUMBER, "auto", "auto", -1e150, 1e150,
+         .help = "The minimum cost f*, for ogmct compare. auto extrapolates it from the logs."},
+};
+
+const ogmct_key_info *ogmct_key_info_of(ogmct_key key)
+{
+    return &keys[key];
+}

@@ -1,0 +1,87 @@
+/* The one table of settings. Reading, checking, writing and documenting them all go by it. */
+#ifndef OGMCT_SETTINGS_KEYS_H
+#define OGMCT_SETTINGS_KEYS_H
+
+#include <stdbool.h>
+
+typedef enum {
+    OGMCT_PHANTOM_FILE,
+    OGMCT_PHANTOM_SCALE,
+    OGMCT_PHANTOM_OFFSET,
+    OGMCT_PHANTOM_WIDTH,
+    OGMCT_PHANTOM_RAYS,
+    OGMCT_PHANTOM_PHOTONS,
+    OGMCT_PHANTOM_SEED,
+    OGMCT_DATA_PROJECTIONS,
+    OGMCT_DATA_KIND,
+    OGMCT_DATA_WEIGHTS,
+    OGMCT_DATA_LAYOUT,
+    OGMCT_DATA_ROWS,
+    OGMCT_DATA_VIEWS,
+    OGMCT_GEOMETRY_TYPE,
+    OGMCT_GEOMETRY_VIEWS,
+    OGMCT_GEOMETRY_COLUMNS,
+    OGMCT_GEOMETRY_ROWS,
+    OGMCT_GEOMETRY_ANGLE_START,
+    OGMCT_GEOMETRY_ANGLE_RANGE,
+    OGMCT_GEOMETRY_ANGLE_INCLUSIVE,
+    OGMCT_GEOMETRY_ANGLES,
+    OGMCT_GEOMETRY_ANGLE_UNIT,
+    OGMCT_GEOMETRY_PITCH,
+    OGMCT_GEOMETRY_ROW_PITCH,
+    OGMCT_GEOMETRY_CENTER,
+    OGMCT_GEOMETRY_SOURCE_ORIGIN,
+    OGMCT_GEOMETRY_SOURCE_DETECTOR,
+    OGMCT_GEOMETRY_UNIT,
+    OGMCT_IMAGE_SIZE,
+    OGMCT_IMAGE_PIXEL,
+    OGMCT_IMAGE_MASK,
+    OGMCT_PENALTY_POTENTIAL,
+    OGMCT_PENALTY_BETA,
+    OGMCT_PENALTY_DELTA,
+    OGMCT_PENALTY_P,
+    OGMCT_PENALTY_SHARPNESS,
+    OGMCT_PENALTY_INTERSLICE,
+    OGMCT_SOLVER_METHODS,
+    OGMCT_SOLVER_ITERATIONS,
+    OGMCT_SOLVER_TOLERANCE,
+    OGMCT_SOLVER_START,
+    OGMCT_SOLVER_FILTER,
+    OGMCT_SOLVER_MEMORY,
+    OGMCT_OUTPUT_DIRECTORY,
+    OGMCT_COMPARE_MINIMUM,
+    OGMCT_KEY_COUNT
+} ogmct_key;
+
+/* What a key takes besides its words. */
+typedef enum {
+    OGMCT_WORD,  /* nothing else */
+    OGMCT_WORDS, /* several of them, separated by commas or spaces */
+    OGMCT_SWITCH,
+    OGMCT_INTEGER,
+    OGMCT_NUMBER,
+    OGMCT_BYTES,
+    OGMCT_RANGE, /* start:stop:step */
+    OGMCT_INPUT_PATH,
+    OGMCT_TEXT
+} ogmct_value_type;
+
+typedef struct {
+    const char *name;
+    ogmct_value_type type;
+    const char *preset; /* the default, or NULL where there is none or the help gives it */
+    const char *words;  /* separated by '|', in the order of the enum that they stand for */
+    double least, most;
+    const char *unit;
+    const char *help;
+} ogmct_key_info;
+
+const ogmct_key_info *ogmct_key_info_of(ogmct_key key);
+
+/* Whether a key belongs to a reconstruction, rather than to another command. */
+static inline bool ogmct_is_run_key(ogmct_key key)
+{
+    return key <= OGMCT_OUTPUT_DIRECTORY;
+}
+
+#endif

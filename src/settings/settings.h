@@ -1,0 +1,79 @@
+/* A value for every key, each with the place that it came from. */
+#ifndef OGMCT_SETTINGS_SETTINGS_H
+#define OGMCT_SETTINGS_SETTINGS_H
+
+#include "settings/value.h"
+
+typedef struct {
+    char *text;        /* NULL if the key has no value */
+    char *origin;      /* such as "scan.ini:14"; NULL unless a user gave the value */
+    bool is_automatic; /* the job chose it */
+    ogmct_value value;
+} ogmct_setting;
+
+typedef struct {
+    ogmct_setting of[OGMCT_KEY_COUNT];
+} ogmct_settings;
+
+/* Both fill all of `settings`, which is to be released on failure too. */
+bool ogmct_settings_preset(ogmct_settings *settings, ogmct_error *error);
+bool ogmct_settings_copy(ogmct_settings *settings, const ogmct_settings *from, ogmct_error *error);
+void ogmct_settings_release(ogmct_settings *settings);
+
+/* Ignores case. For an unknown name, the error suggests the nearest. */
+bool ogmct_find_key(const char *name, ogmct_key *key, ogmct_error *error);
+
+/* Empty text restores the default. An `origin` of "" is a place with no name. On failure the
+ * setting stays as it was. */
+bool ogmct_settings_set(ogmct_settings *settings, ogmct_key key, const char *text,
+                        const char *origin, ogmct_error *error);
+
+/* Records what the job chose where the user left a choice, so that it can be written out. */
+bool ogmct_settings_resolve(ogmct_settings *settings, ogmct_key key, const char *text,
+                            ogmct_error *error);
+bool ogmct_settings_resolve_number(ogmct_settings *settings, ogmct_key key, double number,
+                                   ogmct_error *error);
+
+static inline const char *ogmct_text_of(const ogmct_settings *settings, ogmct_key key)
+{
+    return settings->of[key].text;
+}
+
+static inline double ogmct_number_of(const ogmct_settings *settings, ogmct_key key)
+{
+    return settings->of[key].value.number;
+}
+
+static inline size_t ogmct_count_of(const ogmct_settings *settings, ogmct_key key)
+{
+    return (size_t)settings->of[key].value.number;
+}
+
+static inline int ogmct_word_of(const ogmct_settings *settings, ogmct_key key)
+{
+    return settings->of[key].value.word;
+}
+
+static inline bool ogmct_is_given(const ogmct_settings *settings, ogmct_key key)
+{
+    return settings->of[key].origin != NULL;
+}
+
+/* Whether the value is that word of the key's. */
+bool ogmct_is(const ogmct_settings *settings, ogmct_key key, const char *word);
+
+/* The file that a key names, or NULL if it has no value or is one of its words. */
+const char *ogmct_path_of(const ogmct_settings *settings, ogmct_key key);
+
+/* Puts the key's origin and name, and then `joint`, in front of the error. */
+void ogmct_blame(const ogmct_settings *settings, ogmct_key key, const char *joint,
+                 ogmct_error *error);
+
+/* Rejects a setting, and is false. The message continues a sentence that starts with its name. */
+#define ogmct_reject_setting(settings, key, error, ...)                                            \
+    (ogmct_error_set(error, true, __VA_ARGS__), ogmct_blame(settings, key, " ", error), false)
+
+/* Is false, for an error that arose from the file that a setting names. */
+#define ogmct_blame_file(settings, key, error) (ogmct_blame(settings, key, ": ", error), false)
+
+#endif

@@ -1,0 +1,176 @@
+#include "settings/value.h"
+
+#include "base/number.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+ogmct_phrase ogmct_word_at(const ogmct_key_info *key, int index)
+{
+    const char *word = key->words ? key->words : "";
+    for (; index > 0 && *word; index--) {
+        word += strcspn(word, "|");
+        word += *word != '\0';
+    }
+    ogmct_phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%.*s", (int)strcspn(word, "|"), word);
+    return phrase;
+}
+
+static int find_word(const ogmct_key_info *key, const char *text, size_t length)
+{
+    for (int index = 0;; index++) {
+        ogmct_phrase word = ogmct_word_at(key, index);
+        if (!*word.text)
+            return OGMCT_NO_WORD;
+        if (strlen(word.text) == length && strncasecmp(word.text, text, length) == 0)
+            return index;
+    }
+}
+
+OGMCT_PRINTF(2, 3) static void append(ogmct_phrase *phrase, const char *format, ...)
+{
+    size_t used = strlen(phrase->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(phrase->text + used, sizeof phrase->text - used, format, arguments);
+    va_end(arguments);
+}
+
+ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
+{
+    static const char *const others[] = {[OGMCT_SWITCH] = "yes or no",
+                                         [OGMCT_INTEGER] = "a whole number",
+                                         [OGMCT_NUMBER] = "a number",
+                                         [OGMCT_BYTES] = "a size such as 500M or 4G",
+                                         [OGMCT_RANGE] = "start:stop[:step]",
+                                         [OGMCT_INPUT_PATH] = "a file",
+                                         [OGMCT_TEXT] = "text"};
+    const char *other = others[key->type];
+    ogmct_phrase phrase = {""};
+    append(&phrase, "%s", key->type == OGMCT_WORDS ? "a list, without repeats, of " : "");
+    for (int i = 0; *ogmct_word_at(key, i).text; i++) {
+        int after = (*ogmct_word_at(key, i + 1).text != '\0') +
+                    (*ogmct_word_at(key, i + 2).text != '\0') + (other != NULL);
+        append(&phrase, "%s%s", ogmct_word_at(key, i).text, after > 1 ? ", " : after ? " or " : "");
+    }
+    append(&phrase, "%s", other ? other : "");
+    if (key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER)
+        append(&phrase, " from %.9g to %.9g", key->least, key->most);
+    return phrase;
+}
+
+static bool parse_words(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    static const char separators[] = ", \t";
+    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
+        size_t length = strcspn(text, separators);
+        int word = find_word(key, text, length);
+        for (size_t i = 0; i < value->word_count; i++)
+            word = value->words[i] == word ? OGMCT_NO_WORD : word;
+        if (word == OGMCT_NO_WORD || value->word_count == OGMCT_MOST_WORDS)
+            return false;
+        value->words[value->word_count++] = word;
+        text += length;
+    }
+    return value->word_count > 0;
+}
+
+static bool parse_switch(const char *text, ogmct_value *value)
+{
+    static const ogmct_key_info spellings = {.words = "no|yes|false|true|off|on|0|1"};
+    int word = find_word(&spellings, text, strlen(text));
+    value->number = word % 2;
+    return word != OGMCT_NO_WORD;
+}
+
+/* K, M, G and T are powers of 1024, with or without B or iB after them. */
+static bool parse_bytes(const char *text, double *bytes)
+{
+    static const char prefixes[] = "KMGT";
+    char digits[64];
+    size_t length = strspn(text, "0123456789.,eE+");
+    snprintf(digits, sizeof digits, "%.*s", (int)length, text);
+    const char *unit = text + length + strspn(text + length, " ");
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    unit += prefix != NULL;
+    if (length >= sizeof digits || ogmct_is_ambiguous_number(digits) ||
+        !ogmct_parse_number(digits, bytes) ||
+        (*unit && strcasecmp(unit, "B") != 0 && strcasecmp(unit, "iB") != 0))
+        return false;
+    *bytes *= prefix ? pow(1024, (double)(prefix - prefixes + 1)) : 1;
+    return true;
+}
+
+/* A lone index selects itself. */
+static bool parse_range(const char *text, ogmct_value *value)
+{
+    size_t parts[] = {0, SIZE_MAX, 1}, count = 0;
+    for (;; text++) {
+        text += strspn(text, " ");
+        size_t length = strspn(text, "0123456789");
+        if (count == 3 || length > 9)
+            return false;
+        if (length > 0)
+            parts[count] = strtoul(text, NULL, 10);
+        count++;
+        text += length + strspn(text + length, " ");
+        if (*text != ':')
+            break;
+    }
+    value->range.start = parts[0];
+    value->range.stop = count == 1 ? parts[0] + 1 : parts[1];
+    value->range.step = parts[2];
+    return *text == '\0' && value->range.start < value->range.stop && value->range.step > 0;
+}
+
+static bool is_in_range(const ogmct_key_info *key, double number)
+{
+    return number >= key->least && number <= key->most &&
+           (key->type != OGMCT_INTEGER || number == floor(number));
+}
+
+static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    switch (key->type) {
+    case OGMCT_WORD:
+        return false;
+    case OGMCT_WORDS:
+        return parse_words(key, text, value);
+    case OGMCT_SWITCH:
+        return parse_switch(text, value);
+    case OGMCT_INTEGER:
+    case OGMCT_NUMBER:
+        return ogmct_parse_number(text, &value->number) && is_in_range(key, value->number);
+    case OGMCT_BYTES:
+        return parse_bytes(text, &value->number) && is_in_range(key, value->number);
+    case OGMCT_RANGE:
+        return parse_range(text, value);
+    default:
+        return true;
+    }
+}
+
+bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value *value,
+                       ogmct_error *error)
+{
+    *value = (ogmct_value){.word = find_word(key, text, strlen(text))};
+    for (const char *at = text; *at; at++)
+        if (iscntrl((unsigned char)*at) && *at != '\t')
+            return ogmct_reject(error, "%s has a control character in its value", key->name);
+    if ((key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER) &&
+        ogmct_is_ambiguous_number(text))
+        return ogmct_reject(error,
+                            "%s is '%s', where the comma is ambiguous; write a decimal point, "
+                            "and nothing between thousands",
+                            key->name, text);
+    return (value->word != OGMCT_NO_WORD && key->type != OGMCT_WORDS) || parse(key, text, value) ||
+           ogmct_reject(error, "%s is '%.200s', but must be %s", key->name, text,
+                        ogmct_allowed_values(key).text);
+}

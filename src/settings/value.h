@@ -1,0 +1,36 @@
+/* Parses and checks the text of one setting. */
+#ifndef OGMCT_SETTINGS_VALUE_H
+#define OGMCT_SETTINGS_VALUE_H
+
+#include "base/error.h"
+#include "settings/keys.h"
+
+#include <stddef.h>
+
+enum { OGMCT_MOST_WORDS = 24, OGMCT_NO_WORD = -1 };
+
+typedef struct {
+    int word;      /* which of the key's words it is, or OGMCT_NO_WORD */
+    double number; /* 0 or 1 for a switch */
+    struct {
+        size_t start, stop, step; /* an open stop is SIZE_MAX */
+    } range;
+    int words[OGMCT_MOST_WORDS];
+    size_t word_count;
+} ogmct_value;
+
+/* The error names the key, what was found and what it takes. */
+bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value *value,
+                       ogmct_error *error);
+
+typedef struct {
+    char text[256];
+} ogmct_phrase;
+
+/* The key's word of that index, or "" past the last. */
+ogmct_phrase ogmct_word_at(const ogmct_key_info *key, int index);
+
+/* What the key takes, such as "auto or a number from 0 to 1". */
+ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key);
+
+#endif

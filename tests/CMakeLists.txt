@@ -1,0 +1,21 @@
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC ogmct_library PkgConfig::CMOCKA)
+target_compile_definitions(test_support PUBLIC
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:ogmct>")
+add_dependencies(test_support ogmct)
+
+# One program for each file, run in a scratch directory of its own. One that needs the measured
+# scans exits with 77 where they are absent, which ctest reports as skipped.
+file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+foreach(file IN LISTS files)
+  string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${file})
+  add_executable(${name} ${file})
+  target_link_libraries(${name} PRIVATE test_support)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME ${name} COMMAND ${name})
+  # Some tests run more threads than there are cores, where spinning would starve them.
+  set_tests_properties(${name} PROPERTIES
+    SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
+endforeach()

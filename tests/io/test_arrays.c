@@ -1,0 +1,92 @@
+#include "io/formats.h"
+#include "io/output.h"
+#include "io/tiff_writer.h"
+#include "support/files.h"
+
+#include <tiffio.h>
+
+static bool opens(const char *path)
+{
+    ogmct_dataset *dataset = ogmct_dataset_open(path, &problem);
+    ogmct_dataset_close(dataset);
+    return dataset != NULL;
+}
+
+static ogmct_tiff_image random_stack(void)
+{
+    ogmct_random random = ogmct_random_stream(1, 0);
+    return (ogmct_tiff_image){
+        random_floats(&random, 105, -1, 1), 3, 5, 7, 35, 7, 0.25, 0.5, "\u00B5m\nimages=9"};
+}
+
+TEST(a_tiff_reads_back_and_carries_its_pixel_size)
+{
+    ogmct_tiff_image image = random_stack();
+    assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
+    array read = read_array("a.tif");
+    assert_true(read.frames == 3 && read.rows == 5 && read.columns == 7);
+    assert_memory_equal(read.values, image.values, 105 * sizeof(float));
+
+    TIFF *tiff = TIFFOpen("a.tif", "r");
+    float resolution = 0;
+    const char *description = "";
+    TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &resolution);
+    TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+    assert_near(resolution, 4, 0);
+    assert_string_equal(description, "ImageJ=1.54f\nunit=um_images_9\nslices=3\nspacing=0.5\n");
+    TIFFClose(tiff);
+}
+
+TEST(a_file_cut_anywhere_is_refused_or_whole)
+{
+    ogmct_tiff_image image = random_stack();
+    assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
+    const char *paths[] = {"a.tif", write_floats("a.npy", 15, 7, image.values)};
+    for (size_t i = 0; i < OGMCT_COUNT(paths); i++) {
+        size_t size;
+        const char *bytes = read_bytes(paths[i], &size);
+        for (size_t cut = 0; cut < size; cut++) {
+            if (!opens(write_bytes("cut", bytes, cut))) {
+                assert_rejects(false, "cut: ");
+                continue;
+            }
+            array read = read_array("cut");
+            assert_int_equal(read.count, 105);
+            assert_memory_equal(read.values, image.values, 105 * sizeof(float));
+        }
+    }
+}
+
+TEST(an_npy_header_is_checked_before_it_is_believed)
+{
+    assert_rejects(opens(write_npy("a", "<f4", "(100000, 100000)", "1234", 4)), "truncated");
+    assert_rejects(opens(write_npy("a", "<f4", "(99999999999999999999999, 1)", "1234", 4)),
+                   "each side must be");
+    assert_rejects(opens(write_npy("a", "<f4", "(0, 3)", "", 0)), "each side must be");
+    assert_rejects(opens(write_npy("a", "<f4", "(1, 1, 1, 1)", "1234", 4)), "4 dimensions");
+    assert_rejects(opens(write_npy("a", "<c8", "(1, 1)", "12345678", 8)), "'<c8' is not");
+    assert_rejects(opens(write_npy("a", "|O", "(1, 1)", "12345678", 8)), "'|O' is not");
+    assert_rejects(opens(write_npy("a", "<f4", "(-1, 1)", "1234", 4)), "damaged");
+    assert_rejects(opens(write_text("a", "1,2,3\n")), "this is not a TIFF");
+}
+
+static bool write_and_fail(FILE *stream, const void *content, ogmct_error *error)
+{
+    fputs(content, stream);
+    return ogmct_fail(error, "gave up");
+}
+
+TEST(a_failed_write_leaves_the_earlier_file)
+{
+    assert_false(ogmct_write_file(write_text("f", "old"), write_and_fail, "new", &problem));
+    assert_string_equal(problem.message, "f: gave up");
+    assert_string_equal(read_bytes("f", NULL), "old");
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(a_tiff_reads_back_and_carries_its_pixel_size),
+                     CASE(a_file_cut_anywhere_is_refused_or_whole),
+                     CASE(an_npy_header_is_checked_before_it_is_believed),
+                     CASE(a_failed_write_leaves_the_earlier_file));
+}

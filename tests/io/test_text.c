@@ -1,0 +1,188 @@
+#include "io/angle_list.h"
+#include "io/config_file.h"
+#include "io/text.h"
+#include "support/files.h"
+
+#define BYTES(literal)                                                                             \
+    {                                                                                              \
+        literal, sizeof(literal) - 1                                                               \
+    }
+
+TEST(every_encoding_and_line_ending_gives_the_same_lines)
+{
+    const struct {
+        const char *bytes;
+        size_t size;
+    } forms[] = {BYTES("a=\xC2\xB5\nb"),
+                 BYTES("\xEF\xBB\xBF"
+                       "a=\xC2\xB5\r\nb\r\n"),
+                 BYTES("a=\xB5\rb\r\x1A"),
+                 BYTES("\xFF\xFE"
+                       "a\0=\0\xB5\0\r\0\n\0b\0"),
+                 BYTES("\xFE\xFF\0a\0=\0\xB5\0\n\0b"),
+                 BYTES("a\0=\0\xB5\0\n\0b\0"),
+                 BYTES("\xFF\xFE\0\0a\0\0\0=\0\0\0\xB5\0\0\0\n\0\0\0b\0\0\0")};
+    for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
+        ogmct_text text;
+        assert_succeeds(
+            ogmct_text_read(&text, write_bytes("t", forms[i].bytes, forms[i].size), &problem));
+        assert_string_equal(ogmct_text_line(&text), "a=\u00B5");
+        assert_string_equal(ogmct_text_line(&text), "b");
+        assert_null(ogmct_text_line(&text));
+        ogmct_text_release(&text);
+    }
+}
+
+static bool is_text(const char *path)
+{
+    ogmct_text text;
+    bool is_read = ogmct_text_read(&text, path, &problem);
+    ogmct_text_release(&text);
+    return is_read;
+}
+
+TEST(what_is_not_text_is_refused_by_cause)
+{
+    assert_rejects(is_text("absent"), "absent: cannot read: No such file");
+    assert_rejects(is_text("."), "it is a directory");
+    assert_rejects(is_text(write_bytes("t", "abc\0\0def", 8)), "not a text file");
+    assert_rejects(is_text(write_bytes("t",
+                                       "\xFF\xFE"
+                                       "a\0b",
+                                       5)),
+                   "not text in UTF-8 or UTF-16LE");
+}
+
+static bool note_entry(void *context, const char *name, const char *value, size_t line,
+                       ogmct_error *error)
+{
+    (void)error;
+    char **notes = context;
+    *notes = text_of("%s%zu:%s=<%s> ", *notes, line, name, value);
+    return true;
+}
+
+static const char *entries_of(const char *text)
+{
+    char *notes = text_of("%s", "");
+    return ogmct_config_file_read(write_text("c.ini", text), note_entry, (void *)&notes, &problem)
+               ? notes
+               : NULL;
+}
+
+TEST(config_values_keep_what_belongs_to_them)
+{
+    assert_string_equal(
+        entries_of("; note\n [ a ] ; x\n  k = 1 2 ; note\n\tm: 0:5 # note\nn = a#1;2\n"
+                   "q = \"x ; \"\"y\" ; note\nr = '' \ns = ; note\nt = \u201Cz\u201D"),
+        "3:a.k=<1 2> 4:a.m=<0:5> 5:a.n=<a#1;2> 6:a.q=<x ; \"y> 7:a.r=<> 8:a.s=<> 9:a.t=<z> ");
+    assert_string_equal(entries_of(text_of(";%05000d\n[a]\nk = %03000d\n", 1, 2)),
+                        text_of("3:a.k=<%03000d> ", 2));
+}
+
+TEST(a_malformed_config_line_is_named)
+{
+    assert_rejects(entries_of("[a]\nk = 1\nwords\n"), "c.ini:3: expected [section] or key = value");
+    assert_rejects(entries_of("[a\nk = 1"), "c.ini:1:");
+    assert_rejects(entries_of("[a]\nk = \"open"), "c.ini:2: the quotes");
+}
+
+TEST(any_value_is_written_so_that_it_reads_back)
+{
+    ogmct_random random = ogmct_random_stream(1, 0);
+    for (int round = 0; round < 300; round++) {
+        char value[8] = "";
+        for (int i = 0; i < round % 8; i++)
+            value[i] = "a \"';#=[:\\"[(int)uniform(&random, 0, 10)];
+        FILE *stream = fopen("value", "w");
+        require(stream, "cannot write");
+        ogmct_config_file_write_value(stream, value);
+        fclose(stream);
+        assert_string_equal(entries_of(text_of("k = %s  ; note", read_bytes("value", NULL))),
+                            text_of("1:k=<%s> ", value));
+    }
+}
+
+static double *angles_of(const char *text, size_t *count)
+{
+    double *angles = ogmct_angle_list_read(write_text("a.txt", text), count, &problem);
+    return angles ? keep(angles) : NULL;
+}
+
+TEST(angles_read_the_same_in_every_form)
+{
+    const char *forms[] = {"-1.5\n0\n22.25\n",
+                           "-1.5, 0, 22.25",
+                           "-1.5 0\t22.25",
+                           "Scan 7\ntheta (deg)\n-1.5\n\n0\n22.25",
+                           "-1,5\n0\n22,25\n",
+                           "-1,5;0;22,25;",
+                           "Winkel\r\n-1,50\r\n0,00\r\n22,25\r\n",
+                           "-1,5 0 22,25",
+                           "\"-1,5\"\n\"0\"\n\"22,25\"",
+                           "\u22121.5\u00B0\n0\u00B0\n22.25\u00B0 # last",
+                           "-1.5,\n0,\n22.25,\n"};
+    for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
+        size_t count;
+        double *angles = angles_of(forms[i], &count);
+        require(angles && count == 3 && angles[0] == -1.5 && angles[1] == 0 && angles[2] == 22.25,
+                "misread '%s': %s", forms[i], problem.message);
+    }
+}
+
+TEST(doubtful_angles_are_refused)
+{
+    size_t count;
+    assert_rejects(angles_of("0\n1\nx\n", &count), "a.txt:3: an angle is 'x'");
+    assert_rejects(angles_of("nan\n1\n", &count), "a.txt:1:");
+    assert_rejects(angles_of("0 0.0\n1 2.5\n", &count), "a.txt:2: this is a table");
+    assert_rejects(angles_of("0,0\n1,2\n2,4\n", &count), "could be two numbers");
+    assert_rejects(angles_of("view,angle\n5,10\n7,20\n", &count), "could be two numbers");
+    assert_rejects(angles_of("angles\n", &count), "no angles");
+}
+
+static bool is_log(const char *text)
+{
+    ogmct_cost_log log;
+    bool is_read = ogmct_cost_log_read(write_text("l.csv", text), &log, &problem);
+    free(log.rows);
+    return is_read;
+}
+
+TEST(a_log_reads_back_exactly_and_from_a_spreadsheet)
+{
+    ogmct_log_row row = {7, 7.5, 0.25, 1.0 / 3, 2.0 / 3, 0.1, 0.2, 4, NAN};
+    FILE *stream = fopen("l.csv", "w");
+    require(stream, "cannot write");
+    ogmct_cost_log_write_header(stream);
+    ogmct_cost_log_write_row(stream, &row);
+    fclose(stream);
+    assert_memory_equal(read_log("l.csv").rows, &row, sizeof row);
+
+    ogmct_cost_log log = read_log(
+        write_text("l.csv", "My run\r\nCost;note;Seconds;Iteration\r\n1,5;;0,25;3\r\n;;;\r\n"));
+    assert_true(log.count == 1 && log.rows->cost == 1.5 && log.rows->seconds == 0.25 &&
+                log.rows->iteration == 3);
+}
+
+TEST(a_bad_log_is_refused_with_its_line)
+{
+    assert_rejects(is_log("a,b\n1,2\n"), "no cost log");
+    assert_rejects(is_log("iteration,seconds,cost\n"), "no rows");
+    assert_rejects(is_log("iteration,seconds,cost\n0,0,5\n1,0.1"), "l.csv:3: cost is missing");
+    assert_rejects(is_log("iteration,seconds,cost\n0,0,nan\n"), "l.csv:2: cost is 'nan'");
+    assert_rejects(is_log("iteration,seconds,cost\n1,0,5\n1,0,4\n"),
+                   "l.csv:3: iteration 1 follows");
+    assert_rejects(is_log("iteration,seconds,cost\n0,0,1,5\n"), "l.csv:2: this row has 4 fields");
+}
+
+int main(void)
+{
+    return RUN_CASES(
+        CASE(every_encoding_and_line_ending_gives_the_same_lines),
+        CASE(what_is_not_text_is_refused_by_cause), CASE(config_values_keep_what_belongs_to_them),
+        CASE(a_malformed_config_line_is_named), CASE(any_value_is_written_so_that_it_reads_back),
+        CASE(angles_read_the_same_in_every_form), CASE(doubtful_angles_are_refused),
+        CASE(a_log_reads_back_exactly_and_from_a_spreadsheet),
+        CASE(a_bad_log_is_refused_with_its_line));
+}

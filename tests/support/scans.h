@@ -1,0 +1,44 @@
+/* Geometries and projectors for tests. */
+#ifndef TESTS_SUPPORT_SCANS_H
+#define TESTS_SUPPORT_SCANS_H
+
+#include "phantom/shapes.h"
+#include "projector/projector.h"
+#include "support/check.h"
+
+/* Even views over half a turn, or a whole one in a fan, which magnifies twice from three image
+ * widths away. The detector covers the image's corners, with bins of 1 at the axis. */
+ogmct_geometry plain_scan(ogmct_beam beam, size_t size, double pixel, size_t views);
+
+/* The 512 problem, and its twins in the fans. */
+ogmct_geometry scan_512(ogmct_beam beam);
+
+void set_angles(ogmct_geometry *geometry, size_t views, double start_degrees, double step_degrees);
+
+/* Odd sizes, axes off centre, ratios from 1/4 to 4, sources near and far, and angles that include
+ * exact multiples of 45°. */
+ogmct_geometry random_scan(uint64_t seed, size_t largest);
+
+/* NULL for the fastest kernel. */
+ogmct_projector *new_projector(const ogmct_geometry *geometry, const char *kernel);
+
+float *projections_of(const ogmct_geometry *geometry, const char *kernel, const float *image);
+float *back_projection_of(const ogmct_geometry *geometry, const char *kernel,
+                          const float *sinograms);
+
+/* Dense, [ray][pixel]. */
+double *matrix_of(const ogmct_geometry *geometry);
+
+ogmct_shapes disc(double x, double y, double radius, double value);
+ogmct_shapes shipped_phantom(const char *name, double width, double scale);
+float *drawing_of(const ogmct_shapes *shapes, const ogmct_geometry *geometry);
+float *line_integrals_of(const ogmct_shapes *shapes, const ogmct_geometry *geometry);
+
+typedef struct {
+    double mean, deviation;
+} region;
+
+/* The pixels of a square image that lie between two radii from (x, y), all in pixels. */
+region ring_of(const float *image, size_t size, double x, double y, double inner, double outer);
+
+#endif
