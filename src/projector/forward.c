@@ -24,7 +24,7 @@ struct ogmct_forward {
     const ogmct_kernel *kernel;
     size_t strips, panels;      /* in the image; in a strip */
     size_t step, margin, width; /* panel p covers `width` edges from pixel p × step - margin */
-    float *integrals;           /* [crosses_columns][strip][panel][LINES][width] */
+    float *integrals;           /* [crosses_columns][strip][panel][LINES][width], and a spare */
     size_t batch;
     int threads;
     workspace *workspaces;
@@ -102,7 +102,7 @@ ogmct_forward *ogmct_forward_create(const ogmct_geometry *geometry, const ogmct_
         .threads = threads,
         .workspaces = ogmct_allocate((size_t)threads, sizeof(workspace), error)};
     plan_panels(forward);
-    forward->integrals = ogmct_allocate(ogmct_product(2 * forward->strips, forward->panels),
+    forward->integrals = ogmct_allocate(ogmct_product(2 * forward->strips, forward->panels) + 1,
                                         LINES * forward->width * sizeof(float), error);
 
     bool is_complete = forward->integrals && forward->workspaces;

@@ -86,7 +86,7 @@ static bool create_group(const ogmct_profiles *profiles, const ogmct_bundle *bun
         used += value_count(profiles, panels);
         group->origins_at[i] = (int)(used - panels);
     }
-    group->values = ogmct_allocate(used, sizeof(float), error);
+    group->values = ogmct_allocate(used + OGMCT_WIDEST_WINDOW, sizeof(float), error);
     return group->values != NULL;
 }
 

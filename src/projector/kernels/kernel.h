@@ -18,7 +18,7 @@ enum {
     OGMCT_STRIP_LINES = 32,
     OGMCT_SPARE_VECTORS = 16, /* how far a kernel may read ahead */
     OGMCT_GROUP_BUNDLES = 32,
-    OGMCT_WIDEST_WINDOW = 32 /* the most values that a kernel loads at once */
+    OGMCT_WIDEST_WINDOW = 32 /* the most values that a kernel loads at once, or past an array */
 };
 
 /* The integrals along each line of a strip, over part of its length, at every pixel edge. */

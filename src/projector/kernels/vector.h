@@ -98,9 +98,11 @@ INLINE floats pick(window values, ints index)
     return _mm512_permutex2var_ps(values.low, index, values.high);
 }
 
-INLINE floats gather(const float *values, ints index)
+/* The lanes with index > limit take `above`. */
+INLINE floats choose(ints index, int limit, floats above, floats below)
 {
-    return _mm512_i32gather_ps(index, values, sizeof *values);
+    return _mm512_mask_blend_ps(_mm512_cmpgt_epi32_mask(index, _mm512_set1_epi32(limit)), below,
+                                above);
 }
 
 #else
@@ -118,11 +120,34 @@ INLINE floats pick(window values, ints index)
                             _mm256_permutevar8x32_ps(values.high, index), is_high);
 }
 
-INLINE floats gather(const float *values, ints index)
+INLINE floats choose(ints index, int limit, floats above, floats below)
 {
-    return _mm256_i32gather_ps(values, index, sizeof *values);
+    return _mm256_blendv_ps(
+        below, above, _mm256_castsi256_ps(_mm256_cmpgt_epi32(index, _mm256_set1_epi32(limit))));
 }
 
 #endif
+
+typedef struct {
+    floats a, b;
+} pair;
+
+/* Looks up rising indices in two arrays, by as many windows as they span. It may read a window
+ * past the last index. Even over several windows this beats a gather instruction. */
+INLINE pair sweep(const float *a, const float *b, ints index)
+{
+    typedef int lanes __attribute__((vector_size(sizeof(ints))));
+    int first = ((lanes)index)[0], span = ((lanes)index)[LANES - 1] - first;
+    /* Rounding may leave neighbours one out of order. */
+    index = INTRINSIC(sub_epi32)(index, INTRINSIC(set1_epi32)(first));
+    index = INTRINSIC(max_epi32)(INTRINSIC(min_epi32)(index, INTRINSIC(set1_epi32)(span)),
+                                 INTRINSIC(set1_epi32)(0));
+    pair found = {pick(load_window(a + first), index), pick(load_window(b + first), index)};
+    for (int start = WINDOW; start <= span; start += WINDOW) {
+        found.a = choose(index, start - 1, pick(load_window(a + first + start), index), found.a);
+        found.b = choose(index, start - 1, pick(load_window(b + first + start), index), found.b);
+    }
+    return found;
+}
 
 #endif

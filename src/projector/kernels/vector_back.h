@@ -3,8 +3,8 @@
 #ifndef OGMCT_PROJECTOR_KERNELS_VECTOR_BACK_H
 #define OGMCT_PROJECTOR_KERNELS_VECTOR_BACK_H
 
-#include "projector/kernels/vector_gather.h"
 #include "projector/kernels/vector_place.h"
+#include "projector/kernels/vector_sweep.h"
 
 #include <stdint.h>
 
@@ -114,15 +114,15 @@ INLINE void back_project_run(const ogmct_group *group, const ogmct_tile_run *run
 
     for (size_t tile = 0; tile < run->count; tile++) {
         double middle = (double)(run->first_position + tile * OGMCT_CELLS) + OGMCT_CELLS / 2.0;
-        bool has_gathers = place_tile(group, &lines, middle, beam, &place);
+        bool has_sweeps = place_tile(group, &lines, middle, beam, &place);
         for (size_t i = 0; i < PREFETCH_AHEAD; i++)
             prefetch(group, &place, i);
 #pragma GCC unroll 4
         for (int part = 0; part < PARTS; part++)
             integrate_part(group, &lines, &place, part, beam == OGMCT_PARALLEL, at_edges);
-        for (size_t i = 0; has_gathers && i < group->count; i++)
-            if (place.route[i] == BY_GATHERS)
-                add_by_gathers(group, i, run, middle, at_edges);
+        for (size_t i = 0; has_sweeps && i < group->count; i++)
+            if (place.route[i] == BY_SWEEPS)
+                add_by_sweeps(group, i, run, middle, at_edges);
 
         for (int line = 0; line < OGMCT_CELLS; line++)
             add_differences(at_edges + (ptrdiff_t)line * OGMCT_EDGES, run->tiles[tile].sums[line]);

@@ -66,7 +66,7 @@ INLINE void measure_lines(const ogmct_group *group, const ogmct_tile_run *run, o
     }
 }
 
-enum { MISSED, BY_WINDOWS, BY_GATHERS };
+enum { MISSED, BY_WINDOWS, BY_SWEEPS };
 
 /* The ray t + τ lands at bin + first_bin + landing + c1 τ + c2 τ² + c3 τ³. That only has to choose
  * the bin: the integral is continuous, so a wrong choice within ε of an edge is wrong by ε at most.
@@ -108,7 +108,7 @@ INLINE void map_rays(const ogmct_group *group, const double *t, ogmct_beam beam,
         maps->landing[i] = group->center[i] + focal_length * atan(maps->landing[i]);
 }
 
-/* Returns whether any bundle has to go by gathers. */
+/* Returns whether any bundle has to go by sweeps. */
 INLINE bool place_tile(const ogmct_group *group, const tile_lines *lines, double middle,
                        ogmct_beam beam, placement *place)
 {
@@ -170,10 +170,10 @@ INLINE bool place_tile(const ogmct_group *group, const tile_lines *lines, double
                      ((float)(t[i] - group->last_edge[i]) > reach);
         misses &= taper < 1e6F;
         misses |= i >= group->count;
-        place->route[i] = misses ? MISSED : fits ? BY_WINDOWS : BY_GATHERS;
+        place->route[i] = misses ? MISSED : fits ? BY_WINDOWS : BY_SWEEPS;
         routes |= place->route[i];
     }
-    return routes & BY_GATHERS;
+    return routes & BY_SWEEPS;
 }
 
 #endif

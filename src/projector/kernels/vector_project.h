@@ -79,9 +79,9 @@ INLINE floats integrate_by_windows(const float *integrals, const ogmct_crossing 
     return sums[0] + sums[1];
 }
 
-/* For bins so much wider than pixels that no window holds them. */
-static floats integrate_by_gathers(const ogmct_strip_panel *panel, const ogmct_crossing *crossing,
-                                   int pixel, const track *path, floats offsets)
+/* For bins so much wider than pixels that no single window holds them. */
+static floats integrate_by_sweeps(const ogmct_strip_panel *panel, const ogmct_crossing *crossing,
+                                  int pixel, const track *path, floats offsets)
 {
     floats sums[2] = {splat(0), splat(0)};
     int width = (int)panel->width;
@@ -91,8 +91,8 @@ static floats integrate_by_gathers(const ogmct_strip_panel *panel, const ogmct_c
         floats at = multiply_add(offsets, splat(crossing->depths[line]),
                                  splat(path->fractions[line] + (float)start));
         at = clamp(at, 0, (float)(width - 2));
-        floats integral =
-            interpolate(gather(integrals, to_index(at)), gather(integrals + 1, to_index(at)), at);
+        pair ends = sweep(integrals, integrals + 1, to_index(at));
+        floats integral = interpolate(ends.a, ends.b, at);
         sums[line % 2] = multiply_add(integral, splat(crossing->weights[line]), sums[line % 2]);
     }
     return sums[0] + sums[1];
@@ -118,7 +118,7 @@ INLINE void project_batch(const ogmct_strip_panel *panel, const ogmct_crossing *
                                        offsets, is_parallel));
         else
             store(at_edges + i * LANES,
-                  integrate_by_gathers(panel, crossing, entry.pixel[i], &paths[i], offsets));
+                  integrate_by_sweeps(panel, crossing, entry.pixel[i], &paths[i], offsets));
     }
     at_edges[vectors * LANES] = 0;
     for (size_t block = 0; block < blocks; block++)

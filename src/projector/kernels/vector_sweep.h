@@ -1,6 +1,7 @@
-/* Aᵀ for a tile that no window can serve: its pixels span many bins, or the source is near. */
-#ifndef OGMCT_PROJECTOR_KERNELS_VECTOR_GATHER_H
-#define OGMCT_PROJECTOR_KERNELS_VECTOR_GATHER_H
+/* Aᵀ for a tile that no single window can serve: its pixels span many bins, or the source is near.
+ */
+#ifndef OGMCT_PROJECTOR_KERNELS_VECTOR_SWEEP_H
+#define OGMCT_PROJECTOR_KERNELS_VECTOR_SWEEP_H
 
 #include "projector/kernels/vector_place.h"
 
@@ -31,10 +32,11 @@ INLINE floats landing_offset(const ogmct_bundle *bundle, double t, floats tau)
            multiply_add(splat((float)(ahead * bundle->sine)), tau, splat((float)(ahead * ahead)));
 }
 
-static void add_by_gathers(const ogmct_group *group, size_t member, const ogmct_tile_run *run,
-                           double middle, float *at_edges)
+static void add_by_sweeps(const ogmct_group *group, size_t member, const ogmct_tile_run *run,
+                          double middle, float *at_edges)
 {
-    const ogmct_bundle *bundle = &group->bundles[member];
+    /* A copy, which the compiler knows that no store can change. */
+    const ogmct_bundle *bundle = (const ogmct_bundle[]){group->bundles[member]};
     double middle_line = (double)(run->first_line + MIDDLE_LINE);
     double t = ogmct_bundle_label(bundle, middle_line, middle);
     double landing = ogmct_bundle_landing(bundle, t);
@@ -50,19 +52,28 @@ static void add_by_gathers(const ogmct_group *group, size_t member, const ogmct_
     float lowest = (float)(bundle->edges[0] - t),
           highest = (float)(bundle->edges[bundle->bins] - t);
 
+    _Alignas(64) float inverse_depths[OGMCT_EDGES], from_ray[OGMCT_EDGES];
+    double middle_depth = ogmct_bundle_depth(bundle, middle_line);
+    float offset = (float)(middle - ogmct_bundle_base(bundle, middle_line) - t * middle_depth);
+    float lean = (float)ogmct_bundle_lean(bundle, t), least = (float)bundle->least_depth;
+#pragma omp simd
+    for (int line = 0; line < OGMCT_EDGES; line++) {
+        float depth = (float)(middle_depth + bundle->depth_step * from_middle_line[line]);
+        inverse_depths[line] = depth < least ? 0 : 1 / depth;
+        from_ray[line] = offset - lean * from_middle_line[line];
+    }
+
     for (int line = 0; line < OGMCT_CELLS; line++) {
-        double at = middle_line + line - MIDDLE_LINE, depth = ogmct_bundle_depth(bundle, at);
-        if (depth < bundle->least_depth)
+        if (inverse_depths[line] == 0)
             continue;
-        floats inverse_depth = splat(1 / (float)depth);
+        floats inverse_depth = splat(inverse_depths[line]);
         floats weight = run->divides_by_depth ? inverse_depth : splat(1);
-        floats from_ray = splat((float)(middle - ogmct_bundle_base(bundle, at) - t * depth));
         for (int part = 0; part < PARTS_ACROSS; part++) {
-            floats tau = clamp((part_positions(part) + from_ray) * inverse_depth, lowest, highest);
+            floats tau = clamp((part_positions(part) + splat(from_ray[line])) * inverse_depth,
+                               lowest, highest);
             floats lands = middle_landing + landing_offset(bundle, t, tau);
-            ints index = to_index(clamp(lands, 0, 2 * (float)margin));
-            floats integral =
-                multiply_add(gather(slopes, index), tau + splat(shift), gather(intercepts, index));
+            pair piece = sweep(slopes, intercepts, to_index(clamp(lands, 0, 2 * (float)margin)));
+            floats integral = multiply_add(piece.a, tau + splat(shift), piece.b);
             float *sums = at_edges + (ptrdiff_t)line * OGMCT_EDGES + part_edge(part);
             store(sums, multiply_add(integral - level, weight, load(sums)));
         }
