@@ -1,6 +1,14 @@
 cmake_minimum_required(VERSION 3.16)
 project(ogmct VERSION 0.1.0 LANGUAGES C)
 
+find_path(DSDP_INCLUDE_DIR dsdp/dsdp5.h)
+find_library(DSDP_LIBRARY dsdp)
+set(dsdp_is_installed OFF)
+if(DSDP_INCLUDE_DIR AND DSDP_LIBRARY)
+  set(dsdp_is_installed ON)
+endif()
+
+option(OGMCT_DSDP "Solve the semidefinite programs of ogmct bounds, with DSDP" ${dsdp_is_installed})
 option(OGMCT_WERROR "Treat compiler warnings as errors" OFF)
 option(OGMCT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 

@@ -3,8 +3,9 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# shellcheck disable=SC2034 # The scripts that source this use it.
 build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
-    libjansson-dev libcmocka-dev)
+    libjansson-dev libcmocka-dev libdsdp-dev)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
@@ -39,8 +40,8 @@ install_packages() {
 build() {
     local directory=$1 target=$2
     shift 2
-    cmake -S "$root" -B "$directory" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" \
-        --log-level=WARNING >/dev/null
+    cmake -S "$root" -B "$directory" -DOGMCT_DSDP=ON "$@" \
+        -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF >/dev/null
     echo "Building in $directory" >&2
     cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"
 }

@@ -15,7 +15,7 @@ build-tools/bin/ruff check --quiet
 build-tools/bin/ruff format --check --quiet
 build-tools/bin/mypy --no-error-summary
 
-cmake -B build-clang -DCMAKE_C_COMPILER=clang --log-level=WARNING >/dev/null
+cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON >/dev/null
 find src tests bench -name '*.c' -print0 |
     xargs -0 -n 8 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
     { grep -v '^[0-9]* warnings\? generated' || true; }

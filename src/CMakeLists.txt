@@ -8,6 +8,15 @@ target_include_directories(ogmct_library PUBLIC . include)
 target_compile_definitions(ogmct_library PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ogmct_library PUBLIC OpenMP::OpenMP_C PkgConfig::LIBRARIES m)
 
+if(OGMCT_DSDP)
+  if(NOT dsdp_is_installed)
+    message(FATAL_ERROR "OGMCT_DSDP needs DSDP (Debian: libdsdp-dev)")
+  endif()
+  target_compile_definitions(ogmct_library PUBLIC OGMCT_HAS_DSDP)
+  target_include_directories(ogmct_library SYSTEM PRIVATE ${DSDP_INCLUDE_DIR})
+  target_link_libraries(ogmct_library PUBLIC ${DSDP_LIBRARY})
+endif()
+
 # Only these two files are compiled for newer processors, and they run only where find.c allows.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   target_sources(ogmct_library PRIVATE projector/kernels/avx2.c projector/kernels/avx512.c)

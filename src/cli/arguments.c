@@ -11,6 +11,13 @@ enum { MOST_THREADS = 1024 };
 static const cli_setting shorthands[] = {
     {"output.directory", NULL, "--out", NULL},
     {"compare.minimum", NULL, "--minimum", "compare"},
+    {"compare.reference", NULL, "--reference", "compare"},
+    {"compare.accuracies", NULL, "--accuracies", "compare"},
+    {"bounds.iterations", NULL, "--iterations", "bounds coefficients"},
+    {"solver.coefficients", NULL, "--coefficients", "bounds"},
+    {"bounds.csv", "yes", "--csv", "bounds"},
+    {"bounds.sdp", "yes", "--sdp", "bounds"},
+    {"bounds.optimize", "yes", "--optimize", "bounds"},
 };
 
 bool cli_complain(const char *complaint, const char *word)

@@ -9,7 +9,7 @@
 typedef struct {
     const char *key, *value;
     const char *flag;
-    const char *command; /* the only one that takes the flag, or NULL for all */
+    const char *commands; /* those that take the flag, or NULL for all */
 } cli_setting;
 
 typedef struct {

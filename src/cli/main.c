@@ -14,6 +14,8 @@ static const char help[] =
     "  project CONFIG IMAGE  write the image's projections as projections.tif\n"
     "  matrix CONFIG         write the system matrix as matrix.mtx\n"
     "  compare LOG...        plot and tabulate cost logs\n"
+    "  bounds                tabulate the methods' worst-case bounds\n"
+    "  coefficients METHOD   print a method's step coefficients, for --iterations N\n"
     "  init                  print a config with every key explained\n"
     "\n"
     "Flags:\n"
@@ -25,6 +27,15 @@ static const char help[] =
     "\n"
     "Flags of compare:\n"
     "  --minimum COST           f*, if it is known\n"
+    "  --reference IMAGE        a converged image: gives f*, and draws each method's bound\n"
+    "  --accuracies A,B...      the parts of the first f - f* to tabulate\n"
+    "\n"
+    "Flags of bounds:\n"
+    "  --iterations N,N...      default: 1,2,5,10,20,80\n"
+    "  --csv                    print CSV\n"
+    "  --sdp                    also solve the dual problem (D), up to N = 100\n"
+    "  --coefficients FILE      add a row for these step coefficients\n"
+    "  --optimize               solve (RD), up to N = 40, and write the coefficients it gives\n"
     "\n"
     "OGMCT_KERNEL=portable|avx2|avx512 forces a kernel.\n"
     "Exit status: 0 done, 1 failed while running, 2 bad input or usage, 130 interrupted.\n";
@@ -44,6 +55,9 @@ static const command commands[] = {
     {"project", "usage: ogmct project CONFIG IMAGE", true, .with_one = ogmct_job_project},
     {"matrix", "usage: ogmct matrix CONFIG", true, .with_none = ogmct_job_matrix},
     {"compare", "usage: ogmct compare LOG...", false, .with_many = ogmct_job_compare},
+    {"bounds", "usage: ogmct bounds [FLAGS]", false, .with_none = ogmct_job_bounds},
+    {"coefficients", "usage: ogmct coefficients METHOD --iterations N", false,
+     .with_one = ogmct_job_coefficients},
     {"init", "usage: ogmct init", false, .with_none = ogmct_job_init},
 };
 
@@ -55,7 +69,7 @@ static bool is_well_used(const command *chosen, const cli_arguments *arguments)
         return cli_complain(chosen->usage, NULL);
     for (size_t i = 0; i < arguments->setting_count; i++) {
         const cli_setting *setting = &arguments->settings[i];
-        if (setting->command && strcmp(setting->command, chosen->name) != 0)
+        if (setting->commands && !strstr(setting->commands, chosen->name))
             return cli_complain("this command does not take", setting->flag);
     }
     return true;

@@ -54,6 +54,8 @@ ogmct_status ogmct_job_simulate(ogmct_job *job);
 ogmct_status ogmct_job_project(ogmct_job *job, const char *image_path);
 ogmct_status ogmct_job_matrix(ogmct_job *job);
 ogmct_status ogmct_job_compare(ogmct_job *job, size_t count, const char *const *log_paths);
+ogmct_status ogmct_job_bounds(ogmct_job *job);
+ogmct_status ogmct_job_coefficients(ogmct_job *job, const char *method);
 
 /* Gives a config file with every key, its default and its meaning, as the job's printout. */
 ogmct_status ogmct_job_init(ogmct_job *job);

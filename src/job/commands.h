@@ -3,10 +3,17 @@
 #define OGMCT_JOB_COMMANDS_H
 
 #include "job/task.h"
+#include "optim/coefficients.h"
 
 typedef bool ogmct_command(ogmct_task *task);
 
 ogmct_command ogmct_command_run, ogmct_command_simulate, ogmct_command_project,
-    ogmct_command_matrix, ogmct_command_compare, ogmct_command_init;
+    ogmct_command_matrix, ogmct_command_compare, ogmct_command_bounds, ogmct_command_coefficients,
+    ogmct_command_init;
+
+/* Solves (RD) for N = n, and writes the coefficients to a file and, if asked, to the printout. The
+ * caller frees their values, on failure too. */
+bool ogmct_write_optimized(ogmct_task *task, size_t n, bool is_printed, ogmct_coefficients *h,
+                           double *bound);
 
 #endif

@@ -151,6 +151,16 @@ ogmct_status ogmct_job_compare(ogmct_job *job, size_t count, const char *const *
     return carry_out(job, ogmct_command_compare, count, log_paths);
 }
 
+ogmct_status ogmct_job_bounds(ogmct_job *job)
+{
+    return carry_out(job, ogmct_command_bounds, 0, NULL);
+}
+
+ogmct_status ogmct_job_coefficients(ogmct_job *job, const char *method)
+{
+    return carry_out(job, ogmct_command_coefficients, 1, &method);
+}
+
 ogmct_status ogmct_job_init(ogmct_job *job)
 {
     return carry_out(job, ogmct_command_init, 0, NULL);

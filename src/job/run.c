@@ -1,50 +1,23 @@
 /* One reconstruction, top to bottom. */
-#include "base/memory.h"
 #include "io/input.h"
 #include "job/commands.h"
 #include "job/config.h"
+#include "job/lineup.h"
 #include "job/solve.h"
 #include "report/convergence_plot.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     ogmct_task *task;
     ogmct_setup setup;
-    ogmct_plan plans[OGMCT_MOST_WORDS];
-    ogmct_curve curves[OGMCT_MOST_WORDS];
-    ogmct_result results[OGMCT_MOST_WORDS];
-    size_t count, finished;
-    bool is_iterative;
+    ogmct_lineup lineup;
+    ogmct_curve curves[OGMCT_LONGEST_LIST];
+    ogmct_result results[OGMCT_LONGEST_LIST];
+    size_t finished;
     double setup_seconds;
 } reconstruction;
-
-static bool plan_methods(reconstruction *run)
-{
-    ogmct_settings *settings = &run->task->settings;
-    if (ogmct_is(settings, OGMCT_SOLVER_METHODS, "auto") &&
-        !ogmct_settings_resolve(settings, OGMCT_SOLVER_METHODS, "ogm1", run->task->error))
-        return false;
-    const ogmct_value *list = &settings->of[OGMCT_SOLVER_METHODS].value;
-    for (size_t i = 0; i < list->word_count; i++) {
-        ogmct_phrase name = ogmct_word_at(ogmct_key_info_of(OGMCT_SOLVER_METHODS), list->words[i]);
-        if (strcmp(name.text, "auto") == 0)
-            return ogmct_reject_setting(settings, OGMCT_SOLVER_METHODS, run->task->error,
-                                        "can have auto only alone");
-        run->plans[i].method = ogmct_method_find(name.text);
-        if (run->plans[i].method) {
-            run->plans[i].iterations = ogmct_count_of(settings, OGMCT_SOLVER_ITERATIONS);
-            run->plans[i].tolerance = ogmct_number_of(settings, OGMCT_SOLVER_TOLERANCE);
-            run->is_iterative = true;
-        }
-        run->curves[run->count].label = ogmct_format(run->task->error, "%s", name.text);
-        if (!run->curves[run->count++].label)
-            return false;
-    }
-    return true;
-}
 
 /* The run writes config.ini, which must not be the user's own. */
 static bool spare_config(ogmct_task *task)
@@ -63,9 +36,9 @@ static bool spare_config(ogmct_task *task)
 static bool reserve_outputs(const reconstruction *run)
 {
     ogmct_task *task = run->task;
-    for (size_t i = 0; i < run->count; i++)
-        if (!ogmct_reserve_output(task, run->curves[i].label, ".tif") ||
-            !ogmct_reserve_output(task, run->curves[i].label, ".csv"))
+    for (size_t i = 0; i < run->lineup.count; i++)
+        if (!ogmct_reserve_output(task, run->lineup.names[i].text, ".tif") ||
+            !ogmct_reserve_output(task, run->lineup.names[i].text, ".csv"))
             return false;
     return ogmct_reserve_output(task, "summary", ".json") &&
            ogmct_reserve_output(task, "convergence", ".svg") &&
@@ -107,19 +80,20 @@ static bool write_records(const reconstruction *run)
 
 static bool reconstruct(reconstruction *run)
 {
-    /* x, y, the gradient and the point that the stopping rule remembers. */
-    const double method_images = 4;
     ogmct_task *task = run->task;
+    ogmct_lineup *lineup = &run->lineup;
     double begun = omp_get_wtime();
-    if (!plan_methods(run) || !ogmct_setup_open(task, method_images, &run->setup) ||
-        !reserve_outputs(run) || !ogmct_setup_model(task, &run->setup) ||
-        (run->is_iterative && !ogmct_setup_bound(task, &run->setup)))
+    if (!ogmct_plan_lineup(task, lineup) ||
+        !ogmct_setup_open(task, lineup->extra_images, &run->setup) || !reserve_outputs(run) ||
+        !ogmct_setup_model(task, &run->setup) ||
+        (lineup->is_iterative && !ogmct_setup_bound(task, &run->setup)))
         return false;
     run->setup_seconds = omp_get_wtime() - begun;
 
-    while (run->finished < run->count) {
+    while (run->finished < lineup->count) {
         size_t i = run->finished++;
-        if (!ogmct_solve(task, &run->setup, run->plans[i], &run->curves[i], &run->results[i]) ||
+        run->curves[i].label = lineup->names[i].text;
+        if (!ogmct_solve(task, &run->setup, lineup->plans[i], &run->curves[i], &run->results[i]) ||
             !write_records(run))
             return false;
     }
@@ -134,9 +108,8 @@ bool ogmct_command_run(ogmct_task *task)
     reconstruction run = {.task = task};
     bool is_done = reconstruct(&run);
     ogmct_setup_release(&run.setup);
-    for (size_t i = 0; i < run.count; i++) {
-        free(run.curves[i].label);
+    ogmct_lineup_release(&run.lineup);
+    for (size_t i = 0; i < run.finished; i++)
         free(run.curves[i].log.rows);
-    }
     return is_done;
 }

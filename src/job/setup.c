@@ -31,10 +31,11 @@ static bool read_start(ogmct_task *task, ogmct_setup *setup)
     return is_read;
 }
 
-bool ogmct_setup_open(ogmct_task *task, double method_images, ogmct_setup *setup)
+bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup)
 {
-    /* The FBP, the start and the truth; the data, the weights and the cost's four. */
-    const double images = 3, sinograms = 6;
+    /* The FBP, the start, the truth and the loop's four; the data, the weights and the cost's four.
+     */
+    const double images = 7, sinograms = 6;
     *setup = (ogmct_setup){.geometry = &setup->scan.layout.geometry, .lipschitz_data = NAN};
     if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS) &&
         !ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE))
@@ -43,9 +44,15 @@ bool ogmct_setup_open(ogmct_task *task, double method_images, ogmct_setup *setup
             "%s%sthere is nothing to reconstruct: give data.projections or phantom.file",
             task->config_path ? task->config_path : "", task->config_path ? ": " : "");
     setup->kernel = ogmct_choose_kernel(task);
-    return setup->kernel && ogmct_scan_open(task, NULL, &setup->scan) &&
-           ogmct_check_footprint(task, setup->geometry, images + method_images, sinograms) &&
-           read_start(task, setup);
+    if (!setup->kernel || !ogmct_scan_open(task, NULL, &setup->scan) ||
+        !ogmct_check_footprint(task, setup->geometry, images + fmin((double)extra_images, 1),
+                               sinograms))
+        return false;
+    if (!ogmct_check_footprint(task, setup->geometry, images + (double)extra_images, sinograms)) {
+        ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", extra_images);
+        return false;
+    }
+    return read_start(task, setup);
 }
 
 void ogmct_setup_release(ogmct_setup *setup)

@@ -18,9 +18,9 @@ typedef struct {
     double passes;         /* spent on all this */
 } ogmct_setup;
 
-/* Checks the input, with no long work. A method needs `method_images` images of its own. On failure
+/* Checks the input, with no long work. A method keeps up to `extra_images` of its own. On failure
  * too, `setup` is to be released; it must not move until then. */
-bool ogmct_setup_open(ogmct_task *task, double method_images, ogmct_setup *setup);
+bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup);
 void ogmct_setup_release(ogmct_setup *setup);
 
 /* Loads the scan, reconstructs it by FBP, and settles the penalty. */

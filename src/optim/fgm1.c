@@ -22,4 +22,4 @@ static ogmct_mix step(ogmct_iterate *at)
     return ogmct_momentum_mix(momentum, 0);
 }
 
-const ogmct_method ogmct_fgm1 = {.name = "fgm1", .step = step};
+const ogmct_method ogmct_fgm1 = {.name = "fgm1", .step = step, .guarantee = ogmct_fgm_y_guarantee};

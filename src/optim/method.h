@@ -3,10 +3,15 @@
 #ifndef OGMCT_OPTIM_METHOD_H
 #define OGMCT_OPTIM_METHOD_H
 
+#include "optim/coefficients.h"
 #include "optim/objective.h"
+#include "optim/theta.h"
 
-#include <math.h>
-#include <stdbool.h>
+/* What some methods take besides L. */
+typedef struct {
+    ogmct_heavy_ball heavy_ball;
+    const ogmct_coefficients *h; /* for Algorithm FO, with at least N rows */
+} ogmct_parameters;
 
 typedef struct {
     size_t size;
@@ -15,24 +20,31 @@ typedef struct {
     double theta;    /* θ_i or t_i, which start at 1 */
     float *x, *y;    /* x_i and y_i, which start equal */
     float *gradient; /* f'(x_i) */
+    float *extra;    /* the method's own arrays, which start at 0 */
+    ogmct_parameters parameters;
 } ogmct_iterate;
 
 typedef struct {
     const char *name;
-    /* Updates x, y and theta, and says how the new y follows from the other points. */
+    /* Updates x, y and theta, and says how the new y follows from the other points. A method with
+     * one sequence keeps y equal to x. */
     ogmct_mix (*step)(ogmct_iterate *at);
+    size_t arrays, arrays_per_step; /* in `extra` */
+    /* The C in f(y_n) - f* ≤ L R² / C, or in OGM's f(x_n) - f* ≤ L R² / C; NULL if none is known.
+     */
+    double (*guarantee)(size_t n);
 } ogmct_method;
 
-extern const ogmct_method ogmct_fgm1, ogmct_ogm1;
+extern const ogmct_method ogmct_gm, ogmct_heavy_ball_method, ogmct_fgm1, ogmct_fgm2, ogmct_ogm1,
+    ogmct_ogm2, ogmct_fo;
+
+static inline size_t ogmct_extra_arrays(const ogmct_method *method, size_t n)
+{
+    return method ? method->arrays + method->arrays_per_step * n : 0;
+}
 
 /* NULL if there is none of that name. */
 const ogmct_method *ogmct_method_find(const char *name);
-
-/* The larger last step is what makes OGM's bound tight at x_N. FGM never takes it. */
-static inline double ogmct_next_theta(double theta, bool is_last)
-{
-    return (1 + sqrt(1 + (is_last ? 8 : 4) * theta * theta)) / 2;
-}
 
 /* Solves x_{i+1} = y_{i+1} + momentum (y_{i+1} - y_i) + overshoot (y_{i+1} - x_i) for y_{i+1}. */
 static inline ogmct_mix ogmct_momentum_mix(double momentum, double overshoot)

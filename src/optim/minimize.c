@@ -62,21 +62,25 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
                .theta = 1,
                .x = x,
                .y = ogmct_allocate(size, sizeof *x, error),
-               .gradient = ogmct_allocate(size, sizeof *x, error)},
+               .gradient = ogmct_allocate(size, sizeof *x, error),
+               .extra = ogmct_allocate(ogmct_extra_arrays(plan->method, plan->iterations),
+                                       size * sizeof *x, error),
+               .parameters = plan->parameters},
         .spare_gradient = ogmct_allocate(objective->evaluate_mix ? 0 : size, sizeof *x, error),
         .settling = {.size = size,
                      .tolerance = plan->tolerance,
                      .earlier = ogmct_allocate(plan->tolerance > 0 ? size : 0, sizeof *x, error)}};
 
     *outcome = (ogmct_outcome){.stop = OGMCT_STOP_ITERATIONS};
-    bool is_done =
-        state.at.y && state.at.gradient && state.spare_gradient && state.settling.earlier;
+    bool is_done = state.at.y && state.at.gradient && state.at.extra && state.spare_gradient &&
+                   state.settling.earlier;
     if (is_done) {
         memcpy(state.at.y, x, size * sizeof *x);
         is_done = iterate(&state, plan, outcome, error);
     }
     free(state.at.y);
     free(state.at.gradient);
+    free(state.at.extra);
     free(state.spare_gradient);
     free(state.settling.earlier);
     return is_done;

@@ -20,6 +20,7 @@ typedef struct {
     /* Optional. Called for iteration 0 and after each step; returns false to cancel. */
     bool (*observe)(void *context, const ogmct_progress *progress);
     void *context;
+    ogmct_parameters parameters;
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;

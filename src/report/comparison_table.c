@@ -2,10 +2,7 @@
 
 #include "base/numeric.h"
 
-#include <math.h>
 #include <string.h>
-
-static const double accuracies[] = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
 
 static void write_effort(FILE *stream, const ogmct_cost_log *log, double target)
 {
@@ -17,7 +14,8 @@ static void write_effort(FILE *stream, const ogmct_cost_log *log, double target)
     fprintf(stream, " %14s", cell);
 }
 
-void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence)
+void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence,
+                            const double *accuracies, size_t count)
 {
     const ogmct_curve *curves = convergence->curves, *end = curves + convergence->count;
     double minimum = convergence->minimum.value, first_excess = 0, width = (double)strlen("method");
@@ -27,13 +25,13 @@ void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence)
     }
 
     fprintf(stream, "%-*s %10s %14s %8s", (int)width, "method", "iterations", "cost", "seconds");
-    for (size_t i = 0; i < OGMCT_COUNT(accuracies); i++)
-        fprintf(stream, " %14.0e", accuracies[i]);
+    for (size_t i = 0; i < count; i++)
+        fprintf(stream, " %14g", accuracies[i]);
     for (const ogmct_curve *curve = curves; curve < end; curve++) {
         const ogmct_log_row *last = &curve->log.rows[curve->log.count - 1];
         fprintf(stream, "\n%-*s %10.0f %14.8g %8.2f", (int)width, curve->label, last->iteration,
                 last->cost, last->seconds);
-        for (size_t i = 0; i < OGMCT_COUNT(accuracies); i++)
+        for (size_t i = 0; i < count; i++)
             write_effort(stream, &curve->log, minimum + accuracies[i] * first_excess);
     }
     fprintf(

@@ -4,6 +4,8 @@
 
 #include "report/convergence_plot.h"
 
-void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence);
+/* An accuracy is a part of the largest f - f* at the start. */
+void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence,
+                            const double *accuracies, size_t count);
 
 #endif

@@ -54,6 +54,14 @@ static double to_y(const panel *view, double excess)
     return TOP + PANEL_HEIGHT * (view->highest - power) / (view->highest - view->lowest);
 }
 
+/* 0 where there is none. */
+static double bound_at(const ogmct_curve *curve, const ogmct_log_row *row)
+{
+    return curve->guarantee && row->iteration > 0
+               ? curve->bound_scale / curve->guarantee((size_t)row->iteration)
+               : 0;
+}
+
 static void fit_axes(panel *view)
 {
     double least = INFINITY, most = 0;
@@ -65,6 +73,7 @@ static void fit_axes(panel *view)
             most = ogmct_max(most, excess);
             view->end = ogmct_max(view->end, abscissa(view, row));
         }
+        most = ogmct_max(most, bound_at(&view->plot->curves[i], &log->rows[log->count > 1]));
     }
     view->end = view->end > 1e-9 ? view->end : 1;
     view->highest = most > 0 ? ceil(log10(most)) : 0;
@@ -107,42 +116,65 @@ static void write_axes(const panel *view)
             view->is_by_seconds ? "seconds" : "iteration");
 }
 
-/* Leaves out points too close to tell apart, so that a long log gives a small file. */
-static void write_curve(const panel *view, size_t curve)
+static void finish_line(FILE *stream, size_t curve, bool is_bound)
 {
-    const ogmct_cost_log *log = &view->plot->curves[curve].log;
+    fprintf(stream, "\" stroke-width=\"%s\" ", is_bound ? "0.8" : "2");
+    write_stroke(stream, curve);
+    fputs("/>\n", stream);
+}
+
+/* Leaves out points too close to tell apart, so that a long log gives a small file. */
+static void write_curve(const panel *view, size_t index, bool is_bound)
+{
+    const ogmct_curve *curve = &view->plot->curves[index];
+    const ogmct_log_row *end = curve->log.rows + curve->log.count;
     fputs("<polyline points=\"", view->stream);
     double last_x = -1, last_y = -1;
-    for (size_t i = 0; i < log->count; i++) {
-        double x = to_x(view, abscissa(view, &log->rows[i]));
-        double y = to_y(view, log->rows[i].cost - view->plot->minimum.value);
-        if (hypot(x - last_x, y - last_y) < 0.5 && i + 1 < log->count)
+    for (const ogmct_log_row *row = curve->log.rows; row < end; row++) {
+        double x = to_x(view, abscissa(view, row));
+        if (is_bound && (row->iteration == 0 || x - last_x < 0.5))
             continue;
-        fprintf(view->stream, "%s%.2f,%.2f", i ? " " : "", x, y);
+        double y =
+            to_y(view, is_bound ? bound_at(curve, row) : row->cost - view->plot->minimum.value);
+        if (hypot(x - last_x, y - last_y) < 0.5 && row + 1 < end)
+            continue;
+        fprintf(view->stream, "%s%.2f,%.2f", last_x < 0 ? "" : " ", x, y);
         last_x = x;
         last_y = y;
     }
-    fputs("\" stroke-width=\"2\" ", view->stream);
-    write_stroke(view->stream, curve);
-    fputs("/>\n", view->stream);
-    if (log->count == 1) {
-        fprintf(view->stream, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"4\" stroke-width=\"2\" ", last_x,
-                last_y);
-        write_stroke(view->stream, curve);
-        fputs("/>\n", view->stream);
+    finish_line(view->stream, index, is_bound);
+    if (curve->log.count == 1 && !is_bound) {
+        fprintf(view->stream, "<circle cx=\"%.2f\" cy=\"%.2f\" r=\"4", last_x, last_y);
+        finish_line(view->stream, index, false);
     }
+}
+
+static void write_key(FILE *stream, const ogmct_convergence *plot, size_t index, bool is_bound)
+{
+    int x = LEFT + (is_bound ? PANEL_STEP : 0), y = LEGEND_TOP + (int)index * LINE_HEIGHT;
+    fprintf(stream, "<path d=\"M%d %dh44", x, y - 5);
+    finish_line(stream, index, is_bound);
+    fprintf(stream, "<text x=\"%d\" y=\"%d\">", x + 54, y);
+    if (is_bound)
+        fprintf(stream, "its worst-case bound, with LR\u00B2 = %.4g",
+                plot->curves[index].bound_scale);
+    else
+        ogmct_write_escaped(stream, plot->curves[index].label);
+    fputs("</text>\n", stream);
+}
+
+/* The curve, and perhaps its bound. */
+static int lines_of(const ogmct_curve *curve)
+{
+    return curve->guarantee ? 2 : 1;
 }
 
 static void write_legend(FILE *stream, const ogmct_convergence *plot)
 {
-    int y = LEGEND_TOP;
-    for (size_t i = 0; i < plot->count; i++, y += LINE_HEIGHT) {
-        fprintf(stream, "<path d=\"M%d %dh44\" stroke-width=\"2\" ", LEFT, y - 5);
-        write_stroke(stream, i);
-        fprintf(stream, "/>\n<text x=\"%d\" y=\"%d\">", LEFT + 54, y);
-        ogmct_write_escaped(stream, plot->curves[i].label);
-        fputs("</text>\n", stream);
-    }
+    for (size_t i = 0; i < plot->count; i++)
+        for (int line = 0; line < lines_of(&plot->curves[i]); line++)
+            write_key(stream, plot, i, line == 1);
+    int y = LEGEND_TOP + (int)plot->count * LINE_HEIGHT;
     fprintf(stream, "<text x=\"%d\" y=\"%d\" font-size=\"12\">f* = %.9g. ", LEFT, y + 6,
             plot->minimum.value);
     ogmct_write_escaped(stream, plot->minimum.method);
@@ -167,7 +199,8 @@ bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *
         fit_axes(&view);
         write_axes(&view);
         for (size_t curve = 0; curve < plot->count; curve++)
-            write_curve(&view, curve);
+            for (int line = 0; line < lines_of(&plot->curves[curve]); line++)
+                write_curve(&view, curve, line == 1);
     }
     write_legend(stream, plot);
     fputs("</svg>\n", stream);

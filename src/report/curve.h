@@ -7,6 +7,9 @@
 typedef struct {
     char *label;        /* printable text */
     ogmct_cost_log log; /* at least one row */
+    /* The method's bound at iteration n is bound_scale / guarantee(n); NULL to draw none. */
+    double (*guarantee)(size_t n);
+    double bound_scale;
 } ogmct_curve;
 
 typedef struct {

@@ -104,7 +104,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
          .help = "The weight of neighbours across slices; 0 makes slices independent."},
 
     [OGMCT_SOLVER_METHODS] =
-        {"solver.methods", OGMCT_WORDS, "auto", "auto|fbp|fgm1|ogm1",
+        {"solver.methods", OGMCT_WORD, "auto", "auto|fbp|gm|heavy-ball|fgm1|fgm2|ogm1|ogm2|fo",
+         .is_list = true,
          .help = "The methods to run, in order. auto is the fastest that this "
                  "release has, so a script that relies on file names should name one."},
     [OGMCT_SOLVER_ITERATIONS] = {"solver.iterations", OGMCT_INTEGER, "100", .most = 1e9,
@@ -117,6 +118,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                             .help = "The image that iterations start from."},
     [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",
                              .help = "FBP's filter, from the sharpest to the smoothest."},
+    [OGMCT_SOLVER_COEFFICIENTS] = {"solver.coefficients", OGMCT_INPUT_PATH, NULL,
+                                   "gm|heavy-ball|fgm1|fgm2|ogm1|ogm2",
+                                   .help = "The step coefficients h of fo, and of the custom row "
+                                           "of ogmct bounds: a named method's, or a file's."},
+    [OGMCT_SOLVER_BALL_STEP] = {"solver.ball_step", OGMCT_NUMBER, "1", .most = 4, .unit = "1/L",
+                                .help = "The step alpha of heavy-ball."},
+    [OGMCT_SOLVER_BALL_MOMENTUM] = {"solver.ball_momentum", OGMCT_NUMBER, "0.5", .most = 1,
+                                    .help = "The momentum beta of heavy-ball."},
     [OGMCT_SOLVER_MEMORY] = {"solver.memory", OGMCT_BYTES, "auto", "auto", 1, 1e18, "byte",
                              "A problem that needs more is refused. auto is what is available."},
 
@@ -126,6 +135,24 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_COMPARE_MINIMUM] =
         {"compare.minimum", OGMCT_NUMBER, "auto", "auto", -1e150, 1e150,
          .help = "The minimum cost f*, for ogmct compare. auto extrapolates it from the logs."},
+    [OGMCT_COMPARE_REFERENCE] =
+        {"compare.reference", OGMCT_INPUT_PATH,
+         .help = "A converged image. It gives f* and R, and each method's bound is drawn."},
+    [OGMCT_COMPARE_ACCURACIES] =
+        {"compare.accuracies", OGMCT_NUMBER, "1e-1, 1e-2, 1e-3, 1e-4, 1e-5", .least = 1e-15,
+         .most = 1, .is_list = true,
+         .help = "The parts of the first f - f* for which to tabulate the effort."},
+
+    [OGMCT_BOUNDS_ITERATIONS] = {"bounds.iterations", OGMCT_INTEGER, "1, 2, 5, 10, 20, 80",
+                                 .least = 1, .most = 1000, .is_list = true,
+                                 .help =
+                                     "The values of N, for ogmct bounds and ogmct coefficients."},
+    [OGMCT_BOUNDS_CSV] = {"bounds.csv", OGMCT_SWITCH, "no", .help = "Whether the table is CSV."},
+    [OGMCT_BOUNDS_SDP] = {"bounds.sdp", OGMCT_SWITCH, "no",
+                          .help = "Whether to solve the dual problem (D), up to N = 100."},
+    [OGMCT_BOUNDS_OPTIMIZE] =
+        {"bounds.optimize", OGMCT_SWITCH, "no",
+         .help = "Whether to solve (RD) for the best coefficients, up to N = 40."},
 };
 
 const ogmct_key_info *ogmct_key_info_of(ogmct_key key)

@@ -47,16 +47,24 @@ typedef enum {
     OGMCT_SOLVER_TOLERANCE,
     OGMCT_SOLVER_START,
     OGMCT_SOLVER_FILTER,
+    OGMCT_SOLVER_COEFFICIENTS,
+    OGMCT_SOLVER_BALL_STEP,
+    OGMCT_SOLVER_BALL_MOMENTUM,
     OGMCT_SOLVER_MEMORY,
     OGMCT_OUTPUT_DIRECTORY,
     OGMCT_COMPARE_MINIMUM,
+    OGMCT_COMPARE_REFERENCE,
+    OGMCT_COMPARE_ACCURACIES,
+    OGMCT_BOUNDS_ITERATIONS,
+    OGMCT_BOUNDS_CSV,
+    OGMCT_BOUNDS_SDP,
+    OGMCT_BOUNDS_OPTIMIZE,
     OGMCT_KEY_COUNT
 } ogmct_key;
 
 /* What a key takes besides its words. */
 typedef enum {
-    OGMCT_WORD,  /* nothing else */
-    OGMCT_WORDS, /* several of them, separated by commas or spaces */
+    OGMCT_WORD, /* nothing else */
     OGMCT_SWITCH,
     OGMCT_INTEGER,
     OGMCT_NUMBER,
@@ -74,6 +82,7 @@ typedef struct {
     double least, most;
     const char *unit;
     const char *help;
+    bool is_list; /* takes several values, separated by commas or spaces */
 } ogmct_key_info;
 
 const ogmct_key_info *ogmct_key_info_of(ogmct_key key);

@@ -54,7 +54,7 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
                                          [OGMCT_TEXT] = "text"};
     const char *other = others[key->type];
     ogmct_phrase phrase = {""};
-    append(&phrase, "%s", key->type == OGMCT_WORDS ? "a list, without repeats, of " : "");
+    append(&phrase, "%s", key->is_list ? "a list without repeats, each " : "");
     for (int i = 0; *ogmct_word_at(key, i).text; i++) {
         int after = (*ogmct_word_at(key, i + 1).text != '\0') +
                     (*ogmct_word_at(key, i + 2).text != '\0') + (other != NULL);
@@ -64,22 +64,6 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
     if (key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER)
         append(&phrase, " from %.9g to %.9g", key->least, key->most);
     return phrase;
-}
-
-static bool parse_words(const ogmct_key_info *key, const char *text, ogmct_value *value)
-{
-    static const char separators[] = ", \t";
-    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
-        size_t length = strcspn(text, separators);
-        int word = find_word(key, text, length);
-        for (size_t i = 0; i < value->word_count; i++)
-            word = value->words[i] == word ? OGMCT_NO_WORD : word;
-        if (word == OGMCT_NO_WORD || value->word_count == OGMCT_MOST_WORDS)
-            return false;
-        value->words[value->word_count++] = word;
-        text += length;
-    }
-    return value->word_count > 0;
 }
 
 static bool parse_switch(const char *text, ogmct_value *value)
@@ -141,8 +125,6 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
     switch (key->type) {
     case OGMCT_WORD:
         return false;
-    case OGMCT_WORDS:
-        return parse_words(key, text, value);
     case OGMCT_SWITCH:
         return parse_switch(text, value);
     case OGMCT_INTEGER:
@@ -157,6 +139,27 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
     }
 }
 
+static bool parse_list(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    static const char separators[] = ", \t";
+    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
+        char item[64];
+        size_t length = strcspn(text, separators);
+        snprintf(item, sizeof item, "%.*s", (int)length, text);
+        if (key->type == OGMCT_WORD)
+            value->number = find_word(key, text, length);
+        bool is_valid =
+            key->type == OGMCT_WORD ? value->number != OGMCT_NO_WORD : parse(key, item, value);
+        for (size_t i = 0; i < value->count; i++)
+            is_valid &= value->items[i] != value->number;
+        if (!is_valid || length >= sizeof item || value->count == OGMCT_LONGEST_LIST)
+            return false;
+        value->items[value->count++] = value->number;
+        text += length;
+    }
+    return value->count > 0;
+}
+
 bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value *value,
                        ogmct_error *error)
 {
@@ -164,13 +167,14 @@ bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value 
     for (const char *at = text; *at; at++)
         if (iscntrl((unsigned char)*at) && *at != '\t')
             return ogmct_reject(error, "%s has a control character in its value", key->name);
-    if ((key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER) &&
-        ogmct_is_ambiguous_number(text))
+    bool is_number = key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER;
+    if (is_number && !key->is_list && ogmct_is_ambiguous_number(text))
         return ogmct_reject(error,
                             "%s is '%s', where the comma is ambiguous; write a decimal point, "
                             "and nothing between thousands",
                             key->name, text);
-    return (value->word != OGMCT_NO_WORD && key->type != OGMCT_WORDS) || parse(key, text, value) ||
-           ogmct_reject(error, "%s is '%.200s', but must be %s", key->name, text,
-                        ogmct_allowed_values(key).text);
+    bool is_valid = key->is_list ? parse_list(key, text, value)
+                                 : value->word != OGMCT_NO_WORD || parse(key, text, value);
+    return is_valid || ogmct_reject(error, "%s is '%.200s', but must be %s", key->name, text,
+                                    ogmct_allowed_values(key).text);
 }

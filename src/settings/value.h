@@ -7,7 +7,7 @@
 
 #include <stddef.h>
 
-enum { OGMCT_MOST_WORDS = 24, OGMCT_NO_WORD = -1 };
+enum { OGMCT_LONGEST_LIST = 100, OGMCT_NO_WORD = -1 };
 
 typedef struct {
     int word;      /* which of the key's words it is, or OGMCT_NO_WORD */
@@ -15,8 +15,8 @@ typedef struct {
     struct {
         size_t start, stop, step; /* an open stop is SIZE_MAX */
     } range;
-    int words[OGMCT_MOST_WORDS];
-    size_t word_count;
+    double items[OGMCT_LONGEST_LIST]; /* of a list: its numbers, or the indices of its words */
+    size_t count;
 } ogmct_value;
 
 /* The error names the key, what was found and what it takes. */

@@ -37,11 +37,13 @@ TEST(a_run_writes_its_files_and_they_agree)
 
 TEST(a_disc_comes_back_at_its_value_for_every_method_pixel_and_beam)
 {
-    const char *beams[] = {"parallel", "fan", "fan-arc"}, *methods[] = {"fbp", "ogm1", "fgm1"};
+    const char *beams[] = {"parallel", "fan", "fan-arc"},
+               *methods[] = {"fbp", "gm", "heavy-ball", "fgm1", "fgm2", "ogm1", "ogm2", "fo"};
     write_text("disc.txt", "ellipse 0.1 -0.05 0.7 0.7 0 0.4");
     write_text("disc.ini",
                "[phantom]\nfile = disc.txt\n[geometry]\nviews = 60\ncolumns = 64\npitch = 0.1\n"
-               "[solver]\nmethods = fbp ogm1 fgm1\nstart = zero\niterations = 80\n");
+               "[solver]\nmethods = fbp gm heavy-ball fgm1 fgm2 ogm1 ogm2 fo\ncoefficients = "
+               "ogm2\nstart = zero\niterations = 80\n");
     for (size_t beam = 0; beam < OGMCT_COUNT(beams); beam++)
         for (size_t size = 24; size <= 96; size *= 2) {
             ogmct(

@@ -240,7 +240,7 @@ static bool check_logged_cost(void *context, const ogmct_progress *now)
 
 TEST(the_cost_of_y_needs_no_projection_of_its_own)
 {
-    const ogmct_method *methods[] = {&ogmct_ogm1, &ogmct_fgm1};
+    const ogmct_method *methods[] = {&ogmct_ogm1, &ogmct_fgm1, &ogmct_ogm2, &ogmct_fgm2, &ogmct_gm};
     for (size_t i = 0; i < OGMCT_COUNT(methods); i++) {
         ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 20, 1, 18);
         bench *b = new_bench(scan, OGMCT_HYPERBOLA, 1),

@@ -37,7 +37,7 @@ TEST(values_are_read_as_people_write_them)
     assert_true(takes(OGMCT_SOLVER_MEMORY, "1.5 GiB") && value.number == 1.5 * (1 << 30));
     assert_true(takes(OGMCT_GEOMETRY_ANGLE_INCLUSIVE, "True") && value.number == 1);
     assert_true(takes(OGMCT_GEOMETRY_TYPE, "FAN-ARC") && value.word == 2);
-    assert_true(takes(OGMCT_SOLVER_METHODS, "OGM1,fbp  fgm1") && value.word_count == 3);
+    assert_true(takes(OGMCT_SOLVER_METHODS, "OGM1,fbp  fgm1") && value.count == 3);
     assert_true(takes(OGMCT_DATA_VIEWS, ":714:34") && value.range.start == 0 &&
                 value.range.stop == 714 && value.range.step == 34);
     assert_true(takes(OGMCT_DATA_ROWS, "7") && value.range.start == 7 && value.range.stop == 8);

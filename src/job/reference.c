@@ -1,0 +1,50 @@
+#include "job/reference.h"
+
+#include "base/memory.h"
+#include "base/sum.h"
+#include "io/input.h"
+#include "job/arrays.h"
+#include "job/config.h"
+#include "job/setup.h"
+
+#include <stdlib.h>
+
+static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
+                    ogmct_reference *reference)
+{
+    size_t size = ogmct_image_size(setup->geometry);
+    float *image = ogmct_allocate(size, sizeof *image, task->error);
+    float *gradient = ogmct_allocate(size, sizeof *gradient, task->error);
+    bool is_ready = image && gradient && ogmct_read_image(task, file, setup->geometry, image) &&
+                    ogmct_setup_model(task, setup) && ogmct_setup_bound(task, setup);
+    if (is_ready) {
+        ogmct_apply_mask(setup->geometry, image);
+        *reference = (ogmct_reference){
+            ogmct_cost_objective(setup->cost).evaluate(setup->cost, image, gradient),
+            ogmct_distance(size, image, ogmct_setup_start(setup)), ogmct_setup_lipschitz(setup)};
+    }
+    free(image);
+    free(gradient);
+    return is_ready;
+}
+
+bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_reference *reference)
+{
+    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_COMPARE_REFERENCE);
+    char *path = ogmct_format(task->error, "%.*sconfig.ini",
+                              (int)(ogmct_base_name(log_path) - log_path), log_path);
+    ogmct_settings own = task->settings;
+    ogmct_setup setup = {0};
+    bool is_done = ogmct_settings_preset(&task->settings, task->error) && file && path;
+    if (is_done && !(ogmct_config_read(&task->settings, path, task->error) &&
+                     ogmct_setup_open(task, 0, &setup) && measure(task, &setup, file, reference))) {
+        ogmct_error_prefix(task->error, "setting up the run of %s again: ", log_path);
+        is_done = false;
+    }
+    ogmct_setup_release(&setup);
+    ogmct_settings_release(&task->settings);
+    task->settings = own;
+    ogmct_dataset_close(file);
+    free(path);
+    return is_done;
+}

@@ -1,0 +1,17 @@
+/* What a converged image says about the run that wrote a log. */
+#ifndef OGMCT_JOB_REFERENCE_H
+#define OGMCT_JOB_REFERENCE_H
+
+#include "job/task.h"
+
+typedef struct {
+    double cost;      /* f of the image */
+    double distance;  /* R, from the run's start */
+    double lipschitz; /* the run's L */
+} ogmct_reference;
+
+/* Sets the run's problem up again from the config.ini beside its log, and puts compare.reference
+ * into it. */
+bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_reference *reference);
+
+#endif
