@@ -42,7 +42,7 @@ endif()
 
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f libtiff-4 libpng inih jansson)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f libtiff-4 libpng inih jansson hdf5)
 
 add_subdirectory(src)
 add_subdirectory(bench)

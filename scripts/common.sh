@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
 build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
-    libjansson-dev libcmocka-dev libdsdp-dev)
+    libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
@@ -34,6 +34,14 @@ install_packages() {
     echo "Installing ${missing[*]}" >&2
     "${apt[@]}" update || echo "apt-get update failed; trying with the lists as they are" >&2
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+# Debian packages clang's sanitizer runtime apart from the compiler, and older Ubuntu with it.
+install_clang() {
+    install_packages clang libomp-dev
+    if [[ ! -e $(clang -print-file-name="libclang_rt.asan-$(uname -m).a") ]]; then
+        install_packages libclang-rt-dev
+    fi
 }
 
 # build DIRECTORY TARGET [CMAKE OPTION]...

@@ -5,7 +5,8 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-install_packages "${build_packages[@]}" clang clang-format clang-tidy libomp-dev shellcheck
+install_packages "${build_packages[@]}" clang-format clang-tidy shellcheck
+install_clang
 python_tools build-tools .ci/requirements.txt
 
 find src tests bench -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run --Werror

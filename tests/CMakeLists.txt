@@ -19,3 +19,9 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES
     SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
+
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.c)
+  target_include_directories(fuzzer PRIVATE .)
+  target_link_libraries(fuzzer PRIVATE ogmct_library -fsanitize=fuzzer)
+endif()

@@ -26,3 +26,9 @@ float ogmct_quantile(float *values, size_t count, double fraction)
     }
     return values[rank];
 }
+
+float ogmct_median(float *values, size_t count)
+{
+    float upper = ogmct_quantile(values, count, 0.5);
+    return count % 2 ? upper : (upper + ogmct_quantile(values, count / 2, 1)) / 2;
+}

@@ -8,6 +8,9 @@
  * least one and none is NaN. */
 float ogmct_quantile(float *values, size_t count, double fraction);
 
+/* Likewise; of an even number, the mean of the middle two. */
+float ogmct_median(float *values, size_t count);
+
 /* A normal variable's standard deviation, over the median of its distance from its mean. */
 #define OGMCT_DEVIATION_PER_MEDIAN 1.4826
 

@@ -15,6 +15,7 @@ static const cli_setting shorthands[] = {
     {"compare.accuracies", NULL, "--accuracies", "compare"},
     {"bounds.iterations", NULL, "--iterations", "bounds coefficients"},
     {"solver.coefficients", NULL, "--coefficients", "bounds"},
+    {"info.json", "yes", "--json", "info"},
     {"bounds.csv", "yes", "--csv", "bounds"},
     {"bounds.sdp", "yes", "--sdp", "bounds"},
     {"bounds.optimize", "yes", "--optimize", "bounds"},

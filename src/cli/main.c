@@ -16,7 +16,11 @@ static const char help[] =
     "  compare LOG...        plot and tabulate cost logs\n"
     "  bounds                tabulate the methods' worst-case bounds\n"
     "  coefficients METHOD   print a method's step coefficients, for --iterations N\n"
-    "  init                  print a config with every key explained\n"
+    "  prepare CONFIG        write the line integrals and weights that run would use\n"
+    "  info FILE [--json]    show a data file's shape, type, values and geometry\n"
+    "  init [FILE]           print a config with every key explained, filled in from FILE\n"
+    "\n"
+    "A Data Exchange or NXtomo file can stand in for CONFIG.\n"
     "\n"
     "Flags:\n"
     "  --set SECTION.KEY=VALUE  override a setting; may be repeated\n"
@@ -47,6 +51,7 @@ typedef struct {
     ogmct_status (*with_none)(ogmct_job *job);
     ogmct_status (*with_one)(ogmct_job *job, const char *operand);
     ogmct_status (*with_many)(ogmct_job *job, size_t count, const char *const *operands);
+    bool is_optional; /* the one operand, which is then NULL */
 } command;
 
 static const command commands[] = {
@@ -58,14 +63,16 @@ static const command commands[] = {
     {"bounds", "usage: ogmct bounds [FLAGS]", false, .with_none = ogmct_job_bounds},
     {"coefficients", "usage: ogmct coefficients METHOD --iterations N", false,
      .with_one = ogmct_job_coefficients},
-    {"init", "usage: ogmct init", false, .with_none = ogmct_job_init},
+    {"prepare", "usage: ogmct prepare CONFIG", true, .with_none = ogmct_job_prepare},
+    {"info", "usage: ogmct info FILE [--json]", false, .with_one = ogmct_job_info},
+    {"init", "usage: ogmct init [FILE]", false, .with_one = ogmct_job_init, .is_optional = true},
 };
 
 static bool is_well_used(const command *chosen, const cli_arguments *arguments)
 {
     size_t given = arguments->word_count - 1,
            needed = (size_t)chosen->has_config + !chosen->with_none;
-    if (given < needed || (given > needed && !chosen->with_many))
+    if (given + chosen->is_optional < needed || (given > needed && !chosen->with_many))
         return cli_complain(chosen->usage, NULL);
     for (size_t i = 0; i < arguments->setting_count; i++) {
         const cli_setting *setting = &arguments->settings[i];

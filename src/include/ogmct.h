@@ -41,14 +41,15 @@ void ogmct_job_destroy(ogmct_job *job);
 
 void ogmct_job_observe(ogmct_job *job, ogmct_observer *observer, void *context);
 
-/* Input paths in the file are relative to it. On failure no setting changes. */
+/* Takes a config, whose input paths are relative to it, or a Data Exchange or NXtomo file. On
+ * failure no setting changes. */
 ogmct_status ogmct_job_read_config(ogmct_job *job, const char *path);
 
 /* `key` is "section.key". Paths are relative to the working directory; "" restores the default. */
 ogmct_status ogmct_job_set(ogmct_job *job, const char *key, const char *value);
 
-/* The commands of the same names. They write into output.directory, and leave the settings as they
- * were. */
+/* The commands of the same names. They write into output.directory or the printout, and leave the
+ * settings as they were. */
 ogmct_status ogmct_job_run(ogmct_job *job);
 ogmct_status ogmct_job_simulate(ogmct_job *job);
 ogmct_status ogmct_job_project(ogmct_job *job, const char *image_path);
@@ -56,9 +57,9 @@ ogmct_status ogmct_job_matrix(ogmct_job *job);
 ogmct_status ogmct_job_compare(ogmct_job *job, size_t count, const char *const *log_paths);
 ogmct_status ogmct_job_bounds(ogmct_job *job);
 ogmct_status ogmct_job_coefficients(ogmct_job *job, const char *method);
-
-/* Gives a config file with every key, its default and its meaning, as the job's printout. */
-ogmct_status ogmct_job_init(ogmct_job *job);
+ogmct_status ogmct_job_prepare(ogmct_job *job);
+ogmct_status ogmct_job_info(ogmct_job *job, const char *data_path);
+ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path); /* which may be NULL */
 
 /* What the last call has to show, such as a table of results, and why it failed. Either may be "",
  * and both are valid until the next call. */

@@ -17,6 +17,8 @@ struct ogmct_dataset {
     size_t frames, rows, columns;
     int rank; /* 1, 2 or 3: the leading sizes beyond it are 1 */
     ogmct_sample sample;
+    char unit[32];   /* as the file names it, or "" */
+    char doubt[512]; /* something odd that the user should hear of, or "" */
     /* Overwrites values[rows.count][columns] with the stored values. */
     bool (*read)(ogmct_dataset *dataset, size_t frame, ogmct_selection rows, double *values,
                  ogmct_error *error);

@@ -1,11 +1,9 @@
 #include "io/tiff_writer.h"
 
-#include "base/memory.h"
 #include "base/number.h"
 #include "io/tiff_file.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* TIFF text is ASCII, and ImageJ reads "um" as micrometres. A unit must not add lines or keys. */
@@ -21,19 +19,19 @@ static void write_unit(const char *unit, char *out, size_t size)
     out[used] = '\0';
 }
 
-/* There is no "images=" line: with it, ImageJ would take the pages to follow without a gap. */
 static void describe(TIFF *tiff, const ogmct_tiff_image *image)
 {
     char unit[64], description[256];
     write_unit(image->unit, unit, sizeof unit);
     int used = snprintf(description, sizeof description, "ImageJ=1.54f\nunit=%s\n", unit);
     if (image->pages > 1)
-        snprintf(description + used, sizeof description - (size_t)used, "slices=%zu\nspacing=%s\n",
-                 image->pages, ogmct_exact_text(image->spacing).text);
+        snprintf(description + used, sizeof description - (size_t)used,
+                 "images=%zu\nslices=%zu\nspacing=%s\n", image->pages, image->pages,
+                 ogmct_exact_text(image->spacing).text);
     TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, description);
 }
 
-static bool write_page(TIFF *tiff, const ogmct_tiff_image *image, size_t page, float *row)
+static bool write_directory(TIFF *tiff, const ogmct_tiff_image *image, size_t page)
 {
     TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, (uint32_t)image->columns);
     TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, (uint32_t)image->rows);
@@ -42,7 +40,7 @@ static bool write_page(TIFF *tiff, const ogmct_tiff_image *image, size_t page, f
     TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
     TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, (uint32_t)ogmct_pieces(1 << 16, image->columns));
+    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, (uint32_t)image->rows);
     if (image->pixel > 0) {
         TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_NONE);
         TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 1 / image->pixel);
@@ -50,33 +48,47 @@ static bool write_page(TIFF *tiff, const ogmct_tiff_image *image, size_t page, f
     }
     if (image->pixel > 0 && page == 0)
         describe(tiff, image);
+    return TIFFDeferStrileArrayWriting(tiff) && TIFFWriteCheck(tiff, 0, "ogmct") &&
+           TIFFWriteDirectory(tiff);
+}
 
-    for (size_t i = 0; i < image->rows; i++) {
-        memcpy(row, image->values + page * image->page_stride + i * image->row_stride,
-               image->columns * sizeof *row);
-        if (TIFFWriteScanline(tiff, row, (uint32_t)i, 0) < 0)
+/* Each call adds to the page's one strip. */
+static bool write_values(TIFF *tiff, const ogmct_tiff_image *image, size_t page)
+{
+    size_t rows_at_once = image->row_stride == image->columns ? image->rows : 1;
+    for (size_t row = 0; row < image->rows; row += rows_at_once) {
+        const float *values = image->values + page * image->page_stride + row * image->row_stride;
+        if (TIFFWriteRawStrip(tiff, 0, (void *)values,
+                              (tmsize_t)(rows_at_once * image->columns * sizeof *values)) < 0)
             return false;
     }
-    return TIFFWriteDirectory(tiff);
+    return TIFFForceStrileArrayWriting(tiff);
+}
+
+/* ImageJ and tifffile take the pages of a stack to follow each other with no gap. So all the
+ * directories come first, and each is then told where its values went. */
+static bool write_pages(TIFF *tiff, const ogmct_tiff_image *image)
+{
+    for (size_t page = 0; page < image->pages; page++)
+        if (!write_directory(tiff, image, page))
+            return false;
+    for (size_t page = 0; page < image->pages; page++)
+        if (!(page == 0 ? TIFFSetDirectory(tiff, 0) : TIFFReadDirectory(tiff)) ||
+            !write_values(tiff, image, page))
+            return false;
+    return true;
 }
 
 bool ogmct_tiff_write(FILE *stream, const void *content, ogmct_error *error)
 {
     const ogmct_tiff_image *image = content;
-    /* libtiff may change the row that it is given. */
-    float *row = ogmct_allocate(image->columns, sizeof *row, error);
-    if (!row)
-        return false;
     double bytes = (double)image->pages * (4.0 * (double)(image->rows * image->columns) + 1024);
-
     errno = 0;
     ogmct_tiff_file file;
-    bool is_written = ogmct_tiff_file_open(&file, fileno(stream), bytes < 4.2e9 ? "w" : "w8");
-    for (size_t page = 0; is_written && page < image->pages; page++)
-        is_written = write_page(file.tiff, image, page, row);
+    bool is_written = ogmct_tiff_file_open(&file, fileno(stream), bytes < 4.2e9 ? "wc" : "wc8") &&
+                      write_pages(file.tiff, image);
     if (!is_written)
         ogmct_error_set(error, false, "cannot write: %s", errno ? strerror(errno) : file.cause);
     ogmct_tiff_file_close(&file);
-    free(row);
     return is_written;
 }

@@ -2,10 +2,10 @@
 #ifndef OGMCT_JOB_ANGLES_H
 #define OGMCT_JOB_ANGLES_H
 
-#include "job/task.h"
+#include "job/source.h"
 
 /* Returns radians, for the caller to free; or NULL. `views` comes in as the number that the data
  * have, or 0, and goes out as the number of angles. */
-double *ogmct_find_angles(ogmct_task *task, size_t *views);
+double *ogmct_find_angles(ogmct_task *task, const ogmct_source *source, size_t *views);
 
 #endif

@@ -7,7 +7,8 @@
 
 ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key)
 {
-    ogmct_dataset *dataset = ogmct_dataset_open(ogmct_path_of(&task->settings, key), task->error);
+    ogmct_dataset *dataset =
+        ogmct_dataset_open(ogmct_path_of(&task->settings, key), NULL, task->error);
     if (!dataset)
         ogmct_blame(&task->settings, key, ": ", task->error);
     return dataset;
@@ -50,8 +51,8 @@ bool ogmct_is_all_finite(const float *values, size_t size)
     return finite == size;
 }
 
-bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geometry *geometry,
-                      float *image)
+bool ogmct_check_image(ogmct_task *task, const ogmct_dataset *dataset,
+                       const ogmct_geometry *geometry)
 {
     size_t size = geometry->size;
     if (dataset->rows != size || dataset->columns != size)
@@ -60,6 +61,15 @@ bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geom
     if (dataset->frames != geometry->rows)
         return ogmct_reject(task->error, "%s: the image has %zu slices, but the scan has %zu",
                             dataset->name, dataset->frames, geometry->rows);
+    return true;
+}
+
+bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geometry *geometry,
+                      float *image)
+{
+    size_t size = geometry->size;
+    if (!ogmct_check_image(task, dataset, geometry))
+        return false;
     for (size_t slice = 0; slice < geometry->rows; slice++)
         if (!ogmct_dataset_read_floats(dataset, slice, ogmct_select_all(size),
                                        image + slice * size * size, size, task->error))

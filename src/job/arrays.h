@@ -15,7 +15,10 @@ ogmct_extent ogmct_extent_of(const ogmct_task *task, const ogmct_dataset *datase
 bool ogmct_read_sinograms(ogmct_task *task, ogmct_dataset *dataset, const ogmct_layout *layout,
                           float *sinograms);
 
-/* Reads an image of the geometry's shape and of finite values. Errors name only the file. */
+/* Both reject an image that has not the geometry's shape, and the second also one with values that
+ * are not finite. Errors name only the file. */
+bool ogmct_check_image(ogmct_task *task, const ogmct_dataset *dataset,
+                       const ogmct_geometry *geometry);
 bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geometry *geometry,
                       float *image);
 

@@ -9,7 +9,7 @@ typedef bool ogmct_command(ogmct_task *task);
 
 ogmct_command ogmct_command_run, ogmct_command_simulate, ogmct_command_project,
     ogmct_command_matrix, ogmct_command_compare, ogmct_command_bounds, ogmct_command_coefficients,
-    ogmct_command_init;
+    ogmct_command_prepare, ogmct_command_info, ogmct_command_init;
 
 /* Solves (RD) for N = n, and writes the coefficients to a file and, if asked, to the printout. The
  * caller frees their values, on failure too. */

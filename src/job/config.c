@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/config_file.h"
+#include "io/formats.h"
 #include "io/input.h"
 
 #include <limits.h>
@@ -52,11 +53,25 @@ static bool take_entry(void *context, const char *name, const char *value, size_
     return is_taken;
 }
 
+/* A file from an instrument seldom has its axis in the middle. */
+static bool take_scan_file(reader *config, ogmct_error *error)
+{
+    if (!ogmct_is_hdf5_file(config->path))
+        return ogmct_reject(
+            error, "%s: this holds data but no geometry; make a config for it with ogmct init",
+            config->path);
+    return ogmct_settings_set(&config->settings, OGMCT_DATA_PROJECTIONS, config->path, "", error) &&
+           (ogmct_is_given(&config->settings, OGMCT_GEOMETRY_CENTER) ||
+            ogmct_settings_set(&config->settings, OGMCT_GEOMETRY_CENTER, "auto", "", error));
+}
+
 bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *error)
 {
     reader config = {.path = path};
-    bool is_read = ogmct_settings_copy(&config.settings, settings, error) &&
-                   ogmct_config_file_read(path, take_entry, &config, error);
+    bool is_read =
+        ogmct_settings_copy(&config.settings, settings, error) &&
+        (ogmct_is_data_file(path) ? take_scan_file(&config, error)
+                                  : ogmct_config_file_read(path, take_entry, &config, error));
     ogmct_settings_release(is_read ? settings : &config.settings);
     if (is_read)
         *settings = config.settings;

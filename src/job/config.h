@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-/* On failure the settings stay as they were. */
+/* Also takes a self-describing scan file. On failure the settings stay as they were. */
 bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *error);
 
 /* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */

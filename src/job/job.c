@@ -161,7 +161,17 @@ ogmct_status ogmct_job_coefficients(ogmct_job *job, const char *method)
     return carry_out(job, ogmct_command_coefficients, 1, &method);
 }
 
-ogmct_status ogmct_job_init(ogmct_job *job)
+ogmct_status ogmct_job_prepare(ogmct_job *job)
 {
-    return carry_out(job, ogmct_command_init, 0, NULL);
+    return carry_out(job, ogmct_command_prepare, 0, NULL);
+}
+
+ogmct_status ogmct_job_info(ogmct_job *job, const char *data_path)
+{
+    return carry_out(job, ogmct_command_info, 1, &data_path);
+}
+
+ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path)
+{
+    return carry_out(job, ogmct_command_init, data_path != NULL, &data_path);
 }

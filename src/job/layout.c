@@ -31,11 +31,11 @@ static bool agree(ogmct_task *task, ogmct_key key, const char *noun, size_t *fou
     return true;
 }
 
-static bool select_part(ogmct_task *task, ogmct_key key, size_t count, ogmct_selection *selection)
+bool ogmct_select_part(ogmct_task *task, ogmct_key key, size_t count, ogmct_selection *selection)
 {
     const ogmct_settings *settings = &task->settings;
     *selection = ogmct_select_all(count);
-    if (ogmct_is(settings, key, "all"))
+    if (ogmct_word_of(settings, key) != OGMCT_NO_WORD)
         return true;
     const ogmct_value *value = &settings->of[key].value;
     size_t start = value->range.start,
@@ -49,7 +49,7 @@ static bool select_part(ogmct_task *task, ogmct_key key, size_t count, ogmct_sel
                                 ogmct_text_of(settings, key), count);
 }
 
-static bool plan_detector(ogmct_task *task, ogmct_layout *layout)
+static bool plan_detector(ogmct_task *task, const ogmct_source *source, ogmct_layout *layout)
 {
     ogmct_extent *whole = &layout->whole;
     if (!agree(task, OGMCT_GEOMETRY_VIEWS, "views", &whole->views) ||
@@ -60,12 +60,12 @@ static bool plan_detector(ogmct_task *task, ogmct_layout *layout)
     if (whole->columns == 0)
         return ogmct_reject(task->error,
                             "geometry.columns is missing: set it, or give data.projections");
-    layout->angles = ogmct_find_angles(task, &whole->views);
+    layout->angles = ogmct_find_angles(task, source, &whole->views);
     if (!layout->angles || !complete(task, OGMCT_GEOMETRY_VIEWS, (double)whole->views) ||
         !complete(task, OGMCT_GEOMETRY_ROWS, (double)whole->rows) ||
         !complete(task, OGMCT_GEOMETRY_COLUMNS, (double)whole->columns) ||
-        !select_part(task, OGMCT_DATA_VIEWS, whole->views, &layout->views) ||
-        !select_part(task, OGMCT_DATA_ROWS, whole->rows, &layout->rows))
+        !ogmct_select_part(task, OGMCT_DATA_VIEWS, whole->views, &layout->views) ||
+        !ogmct_select_part(task, OGMCT_DATA_ROWS, whole->rows, &layout->rows))
         return false;
     for (size_t view = 0; view < layout->views.count; view++)
         layout->angles[view] = layout->angles[ogmct_selected(layout->views, view)];
@@ -96,19 +96,21 @@ static bool plan_beam(ogmct_task *task, ogmct_geometry *geometry)
                geometry->source_detector, geometry->source_origin);
 }
 
-static bool plan_grid(ogmct_task *task, size_t image_size, ogmct_layout *layout)
+static bool plan_image(ogmct_task *task, size_t image_size, ogmct_layout *layout)
 {
     const ogmct_settings *settings = &task->settings;
     ogmct_geometry *geometry = &layout->geometry;
+    bool finds_center = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto");
+    double middle = ((double)geometry->columns - 1) / 2;
     geometry->pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH);
     if (!complete(task, OGMCT_GEOMETRY_ROW_PITCH, geometry->pitch) ||
-        !complete(task, OGMCT_GEOMETRY_CENTER, ((double)geometry->columns - 1) / 2) ||
+        (!finds_center && !complete(task, OGMCT_GEOMETRY_CENTER, middle)) ||
         !complete(task, OGMCT_IMAGE_SIZE, (double)(image_size ? image_size : geometry->columns)) ||
         !complete(task, OGMCT_IMAGE_PIXEL, geometry->pitch / ogmct_magnification(geometry)))
         return false;
     geometry->row_pitch =
         ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH) * (double)layout->rows.step;
-    geometry->center = ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER);
+    geometry->center = finds_center ? middle : ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER);
     geometry->size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE);
     geometry->pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL);
     geometry->is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle");
@@ -160,17 +162,17 @@ bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
                                 geometry->center, geometry->columns);
 }
 
-bool ogmct_plan_layout(ogmct_task *task, ogmct_extent found, size_t image_size,
-                       ogmct_layout *layout)
+bool ogmct_plan_layout(ogmct_task *task, const ogmct_source *source, ogmct_extent found,
+                       size_t image_size, ogmct_layout *layout)
 {
     *layout = (ogmct_layout){.whole = found};
-    if (!plan_detector(task, layout))
+    if (!plan_detector(task, source, layout))
         return false;
     layout->geometry = (ogmct_geometry){.views = layout->views.count,
                                         .rows = layout->rows.count,
                                         .columns = layout->whole.columns,
                                         .angles = layout->angles};
-    return plan_beam(task, &layout->geometry) && plan_grid(task, image_size, layout) &&
+    return plan_beam(task, &layout->geometry) && plan_image(task, image_size, layout) &&
            ogmct_check_geometry(task, &layout->geometry);
 }
 

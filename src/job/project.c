@@ -25,7 +25,7 @@ static bool project_image(ogmct_task *task, ogmct_dataset *dataset, ogmct_geomet
 
 bool ogmct_command_project(ogmct_task *task)
 {
-    ogmct_dataset *image = ogmct_dataset_open(task->operands[0], task->error);
+    ogmct_dataset *image = ogmct_dataset_open(task->operands[0], NULL, task->error);
     if (!image)
         return false;
     ogmct_scan scan;

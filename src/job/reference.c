@@ -12,11 +12,17 @@
 static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
                     ogmct_reference *reference)
 {
+    if (!ogmct_setup_model(task, setup))
+        return false;
+    if (setup->grid.margin > 0)
+        return ogmct_reject(
+            task->error,
+            "its images are cropped, so their cost is unknown; run with image.margin = 0");
     size_t size = ogmct_image_size(setup->geometry);
     float *image = ogmct_allocate(size, sizeof *image, task->error);
     float *gradient = ogmct_allocate(size, sizeof *gradient, task->error);
     bool is_ready = image && gradient && ogmct_read_image(task, file, setup->geometry, image) &&
-                    ogmct_setup_model(task, setup) && ogmct_setup_bound(task, setup);
+                    ogmct_setup_bound(task, setup);
     if (is_ready) {
         ogmct_apply_mask(setup->geometry, image);
         *reference = (ogmct_reference){

@@ -1,11 +1,11 @@
 #include "job/scan.h"
 
 #include "base/memory.h"
-#include "base/sum.h"
 #include "job/arrays.h"
-#include "prepare/gaps.h"
+#include "job/cleaning.h"
+#include "job/fields.h"
+#include "job/readings.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static bool open_weights(ogmct_task *task, ogmct_scan *scan)
@@ -29,86 +29,32 @@ bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
         (ogmct_scan){.has_specimen = ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE) != NULL};
     ogmct_extent found = {.rows = image ? image->frames : 0};
     if (ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS)) {
-        scan->projections = ogmct_open_setting(task, OGMCT_DATA_PROJECTIONS);
-        if (!scan->projections)
+        if (!ogmct_source_open(task, &scan->source))
             return false;
-        found = ogmct_extent_of(task, scan->projections);
+        found = ogmct_extent_of(task, scan->source.projections);
     }
     if (scan->has_specimen && !ogmct_specimen_read(task, &scan->specimen))
         return false;
-    return ogmct_plan_layout(task, found, image ? image->columns : scan->specimen.side,
-                             &scan->layout) &&
+    return ogmct_plan_layout(task, &scan->source, found,
+                             image ? image->columns : scan->specimen.side, &scan->layout) &&
            (!scan->has_specimen ||
             ogmct_specimen_fit(task, &scan->specimen, &scan->layout.geometry)) &&
-           open_weights(task, scan);
+           open_weights(task, scan) &&
+           ogmct_check_field(task, OGMCT_DATA_FLATS, scan->source.flats, &scan->layout) &&
+           ogmct_check_field(task, OGMCT_DATA_DARKS, scan->source.darks, &scan->layout) &&
+           (ogmct_is(&task->settings, OGMCT_PREPARE_AIR, "none") ||
+            ogmct_select_part(task, OGMCT_PREPARE_AIR, scan->layout.whole.columns, &scan->air));
 }
 
 void ogmct_scan_release(ogmct_scan *scan)
 {
     ogmct_layout_release(&scan->layout);
-    ogmct_dataset_close(scan->projections);
+    ogmct_source_release(&scan->source);
     ogmct_dataset_close(scan->weight_file);
     ogmct_specimen_release(&scan->specimen);
     free(scan->data);
     free(scan->weights);
     free(scan->truth);
-}
-
-static bool read_data(ogmct_task *task, ogmct_scan *scan)
-{
-    const ogmct_settings *settings = &task->settings;
-    if (ogmct_is(settings, OGMCT_DATA_KIND, "auto") &&
-        scan->projections->sample.kind != OGMCT_FLOAT)
-        return ogmct_reject_setting(settings, OGMCT_DATA_PROJECTIONS, task->error,
-                                    "holds integers, which are usually counts; if they are line "
-                                    "integrals, set data.kind = attenuation");
-    if (!ogmct_read_sinograms(task, scan->projections, &scan->layout, scan->data))
-        return ogmct_blame_file(settings, OGMCT_DATA_PROJECTIONS, task->error);
-    return !scan->has_specimen ||
-           ogmct_warn(
-               task, "data.projections is given, so phantom.file serves only to measure the error");
-}
-
-static bool find_weights(ogmct_task *task, ogmct_scan *scan)
-{
-    ogmct_settings *settings = &task->settings;
-    bool is_counted = !scan->projections && ogmct_number_of(settings, OGMCT_PHANTOM_PHOTONS) > 0;
-    if (ogmct_is(settings, OGMCT_DATA_WEIGHTS, "auto") &&
-        !ogmct_settings_resolve(settings, OGMCT_DATA_WEIGHTS, is_counted ? "transmission" : "none",
-                                task->error))
-        return false;
-    if (scan->weight_file)
-        return ogmct_read_sinograms(task, scan->weight_file, &scan->layout, scan->weights) ||
-               ogmct_blame_file(settings, OGMCT_DATA_WEIGHTS, task->error);
-
-    bool is_transmission = ogmct_is(settings, OGMCT_DATA_WEIGHTS, "transmission");
-    size_t size = ogmct_data_size(&scan->layout.geometry);
-#pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < size; i++)
-        scan->weights[i] = is_transmission ? expf(-scan->data[i]) : 1;
-    return true;
-}
-
-static bool check_weights(ogmct_task *task, ogmct_scan *scan)
-{
-    const ogmct_settings *settings = &task->settings;
-    const ogmct_geometry *geometry = &scan->layout.geometry;
-    size_t size = ogmct_data_size(geometry),
-           bad = ogmct_fill_gaps(geometry, scan->data, scan->weights);
-    if (bad == size)
-        return ogmct_reject_setting(settings, OGMCT_DATA_PROJECTIONS, task->error,
-                                    "has no finite value");
-    for (size_t i = 0; i < size; i++)
-        if (!(scan->weights[i] >= 0 && scan->weights[i] < INFINITY))
-            return ogmct_reject_setting(
-                settings, OGMCT_DATA_WEIGHTS, task->error,
-                "gives %g at view %zu, column %zu; a weight must be finite and not negative",
-                scan->weights[i], i / geometry->columns % geometry->views, i % geometry->columns);
-    if (ogmct_norm(size, scan->weights) == 0)
-        return ogmct_reject_setting(settings, OGMCT_DATA_WEIGHTS, task->error,
-                                    "gives 0 to every measurement");
-    return bad == 0 ||
-           ogmct_warn(task, "%zu of %zu measurements are not finite, and get weight 0", bad, size);
 }
 
 static bool allocate(ogmct_task *task, size_t size, float **array)
@@ -132,13 +78,22 @@ bool ogmct_scan_simulate(ogmct_task *task, ogmct_scan *scan)
            ogmct_tell(task, OGMCT_EVENT_PROGRESS, "simulated the scan");
 }
 
+static bool read_measured(ogmct_task *task, ogmct_scan *scan, ogmct_tally *tally)
+{
+    return allocate(task, ogmct_data_size(&scan->layout.geometry), &scan->data) &&
+           ogmct_read_line_integrals(task, &scan->source, &scan->layout, scan->data, tally) &&
+           (!scan->has_specimen ||
+            (draw_truth(task, scan) &&
+             ogmct_warn(
+                 task,
+                 "data.projections is given, so phantom.file serves only to measure the error")));
+}
+
 bool ogmct_scan_load(ogmct_task *task, ogmct_scan *scan)
 {
-    size_t size = ogmct_data_size(&scan->layout.geometry);
-    bool has_data = scan->projections
-                        ? allocate(task, size, &scan->data) && read_data(task, scan) &&
-                              (!scan->has_specimen || draw_truth(task, scan))
-                        : ogmct_scan_simulate(task, scan);
-    return has_data && allocate(task, size, &scan->weights) && find_weights(task, scan) &&
-           check_weights(task, scan);
+    ogmct_tally tally = {0};
+    return (scan->source.projections ? read_measured(task, scan, &tally)
+                                     : ogmct_scan_simulate(task, scan)) &&
+           allocate(task, ogmct_data_size(&scan->layout.geometry), &scan->weights) &&
+           ogmct_clean_scan(task, scan, tally);
 }

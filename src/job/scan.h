@@ -3,13 +3,13 @@
 #ifndef OGMCT_JOB_SCAN_H
 #define OGMCT_JOB_SCAN_H
 
-#include "io/dataset.h"
 #include "job/layout.h"
 #include "job/specimen.h"
 
 typedef struct {
     ogmct_layout layout;
-    ogmct_dataset *projections; /* NULL for a simulation */
+    ogmct_source source; /* with no projections for a simulation */
+    ogmct_selection air; /* columns */
     ogmct_dataset *weight_file;
     bool has_specimen;
     ogmct_specimen specimen;
@@ -18,7 +18,7 @@ typedef struct {
 } ogmct_scan;
 
 /* `image` is one that the command was given to work on, or NULL. On failure too, `scan` is to be
- * released. */
+ * released; it must not move until then. */
 bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan);
 void ogmct_scan_release(ogmct_scan *scan);
 

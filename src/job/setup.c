@@ -9,34 +9,67 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* L's data part is promised within 1%. */
 #define LIPSCHITZ_GAP 0.009
 enum { MOST_POWER_ITERATIONS = 500 };
 
+/* The margin of a start from a file comes from the FBP. */
 static bool read_start(ogmct_task *task, ogmct_setup *setup)
 {
     const ogmct_settings *settings = &task->settings;
     if (ogmct_is(settings, OGMCT_SOLVER_START, "fbp"))
         return true;
-    setup->start = ogmct_allocate(ogmct_image_size(setup->geometry), sizeof(float), task->error);
+    size_t size = ogmct_image_size(setup->geometry);
+    setup->start = ogmct_allocate(size, sizeof(float), task->error);
     if (!setup->start || ogmct_is(settings, OGMCT_SOLVER_START, "zero"))
         return setup->start != NULL;
 
     ogmct_dataset *file = ogmct_open_setting(task, OGMCT_SOLVER_START);
-    bool is_read = file && (ogmct_read_image(task, file, setup->geometry, setup->start) ||
-                            ogmct_blame_file(settings, OGMCT_SOLVER_START, task->error));
+    float *given = ogmct_allocate(size, sizeof *given, task->error);
+    bool is_read = file && given &&
+                   (ogmct_read_image(task, file, &setup->grid.kept, given) ||
+                    ogmct_blame_file(settings, OGMCT_SOLVER_START, task->error));
+    if (is_read) {
+        memcpy(setup->start, setup->fbp, size * sizeof(float));
+        ogmct_grid_insert(&setup->grid, given, setup->start);
+    }
     ogmct_dataset_close(file);
-    ogmct_apply_mask(setup->geometry, setup->start);
+    free(given);
     return is_read;
+}
+
+/* Before any long work; the size is final only if it was given. */
+static bool check_start(ogmct_task *task, const ogmct_geometry *geometry)
+{
+    if (!ogmct_path_of(&task->settings, OGMCT_SOLVER_START))
+        return true;
+    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_SOLVER_START);
+    bool is_sound = file && (!ogmct_is_given(&task->settings, OGMCT_IMAGE_SIZE) ||
+                             ogmct_check_image(task, file, geometry) ||
+                             ogmct_blame_file(&task->settings, OGMCT_SOLVER_START, task->error));
+    ogmct_dataset_close(file);
+    return is_sound;
+}
+
+static bool check_footprint(ogmct_task *task, const ogmct_geometry *geometry, size_t extra_images)
+{
+    /* The FBP, the start, the truth, a crop and the loop's four; the data, the weights and the
+     * cost's four. */
+    const double images = 8, sinograms = 6;
+    if (!ogmct_check_footprint(task, geometry, images + fmin((double)extra_images, 1), sinograms))
+        return false;
+    if (ogmct_check_footprint(task, geometry, images + (double)extra_images, sinograms))
+        return true;
+    ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", extra_images);
+    return false;
 }
 
 bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup)
 {
-    /* The FBP, the start, the truth and the loop's four; the data, the weights and the cost's four.
-     */
-    const double images = 7, sinograms = 6;
-    *setup = (ogmct_setup){.geometry = &setup->scan.layout.geometry, .lipschitz_data = NAN};
+    *setup = (ogmct_setup){
+        .geometry = &setup->grid.solved, .extra_images = extra_images, .lipschitz_data = NAN};
     if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS) &&
         !ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE))
         return ogmct_reject(
@@ -44,15 +77,9 @@ bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup)
             "%s%sthere is nothing to reconstruct: give data.projections or phantom.file",
             task->config_path ? task->config_path : "", task->config_path ? ": " : "");
     setup->kernel = ogmct_choose_kernel(task);
-    if (!setup->kernel || !ogmct_scan_open(task, NULL, &setup->scan) ||
-        !ogmct_check_footprint(task, setup->geometry, images + fmin((double)extra_images, 1),
-                               sinograms))
-        return false;
-    if (!ogmct_check_footprint(task, setup->geometry, images + (double)extra_images, sinograms)) {
-        ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", extra_images);
-        return false;
-    }
-    return read_start(task, setup);
+    return setup->kernel && ogmct_scan_open(task, NULL, &setup->scan) &&
+           check_footprint(task, &setup->scan.layout.geometry, extra_images) &&
+           check_start(task, &setup->scan.layout.geometry);
 }
 
 void ogmct_setup_release(ogmct_setup *setup)
@@ -62,15 +89,17 @@ void ogmct_setup_release(ogmct_setup *setup)
     ogmct_scan_release(&setup->scan);
     free(setup->fbp);
     free(setup->start);
+    free(setup->kept);
 }
 
 static bool reconstruct_directly(ogmct_task *task, ogmct_setup *setup)
 {
     double begun = omp_get_wtime();
+    ogmct_fbp_options options = {(ogmct_window)ogmct_word_of(&task->settings, OGMCT_SOLVER_FILTER),
+                                 setup->grid.cut_radius};
     setup->fbp = ogmct_allocate(ogmct_image_size(setup->geometry), sizeof(float), task->error);
-    if (!setup->fbp || !ogmct_fbp(setup->problem.projector,
-                                  (ogmct_window)ogmct_word_of(&task->settings, OGMCT_SOLVER_FILTER),
-                                  setup->scan.data, setup->fbp, task->error))
+    if (!setup->fbp ||
+        !ogmct_fbp(setup->problem.projector, options, setup->scan.data, setup->fbp, task->error))
         return false;
     setup->fbp_seconds = omp_get_wtime() - begun;
     setup->passes += 0.5;
@@ -113,6 +142,8 @@ bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup)
 {
     const ogmct_geometry *geometry = setup->geometry;
     if (!ogmct_scan_load(task, &setup->scan) ||
+        !ogmct_plan_grid(task, &setup->scan, &setup->grid) ||
+        !check_footprint(task, geometry, setup->extra_images) ||
         !ogmct_note(
             task, "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
             ogmct_text_of(&task->settings, OGMCT_GEOMETRY_TYPE), geometry->views, geometry->rows,
@@ -124,10 +155,12 @@ bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup)
                         .data = setup->scan.data,
                         .weights = setup->scan.weights};
     if (!setup->problem.projector || !reconstruct_directly(task, setup) ||
-        !settle_penalty(task, setup))
+        !read_start(task, setup) || !settle_penalty(task, setup))
         return false;
     setup->cost = ogmct_cost_create(&setup->problem, task->error);
-    return setup->cost != NULL;
+    setup->kept = ogmct_allocate(setup->grid.margin ? ogmct_image_size(&setup->grid.kept) : 0,
+                                 sizeof(float), task->error);
+    return setup->cost && setup->kept;
 }
 
 typedef struct {
@@ -162,6 +195,14 @@ bool ogmct_setup_bound(ogmct_task *task, ogmct_setup *setup)
         return false;
     return ogmct_note(task, "L = %.6g, after %zu power iterations", ogmct_setup_lipschitz(setup),
                       bounds.iterations);
+}
+
+const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image)
+{
+    if (setup->grid.margin == 0)
+        return image;
+    ogmct_grid_crop(&setup->grid, image, setup->kept);
+    return setup->kept;
 }
 
 double ogmct_setup_lipschitz(const ogmct_setup *setup)

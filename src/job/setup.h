@@ -2,17 +2,20 @@
 #ifndef OGMCT_JOB_SETUP_H
 #define OGMCT_JOB_SETUP_H
 
-#include "job/scan.h"
+#include "job/grid.h"
 #include "model/cost.h"
 
 typedef struct {
     ogmct_scan scan;
-    const ogmct_geometry *geometry;
+    ogmct_grid grid;
+    const ogmct_geometry *geometry; /* the one that is solved on */
+    size_t extra_images;
     const ogmct_kernel *kernel;
     ogmct_problem problem;
     ogmct_cost *cost;
     float *fbp;
     float *start; /* NULL to start from the FBP */
+    float *kept;  /* room for a cropped image, if there is a margin */
     double fbp_seconds;
     double lipschitz_data; /* NaN until it is bounded */
     double passes;         /* spent on all this */
@@ -28,6 +31,9 @@ bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup);
 
 /* Bounds the data term's Lipschitz constant. */
 bool ogmct_setup_bound(ogmct_task *task, ogmct_setup *setup);
+
+/* The part of a solved image that is kept; valid until the next call. */
+const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image);
 
 double ogmct_setup_lipschitz(const ogmct_setup *setup);
 

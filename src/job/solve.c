@@ -24,7 +24,8 @@ static double error_of(const solving *work, const float *image)
 {
     if (work->truth_norm == 0)
         return NAN;
-    return ogmct_distance(ogmct_image_size(work->setup->geometry), image, work->setup->scan.truth) /
+    return ogmct_distance(ogmct_image_size(&work->setup->grid.kept),
+                          ogmct_setup_crop(work->setup, image), work->setup->scan.truth) /
            work->truth_norm;
 }
 
@@ -55,7 +56,8 @@ static bool keep_partial(const solving *work, const float *image)
 {
     ogmct_task *task = work->task;
     char *stem = task->is_cancelled ? ogmct_format(task->error, "%s.partial", work->label) : NULL;
-    if (stem && ogmct_write_image(task, stem, work->setup->geometry, image))
+    if (stem && ogmct_write_image(task, stem, &work->setup->grid.kept,
+                                  ogmct_setup_crop(work->setup, image)))
         ogmct_error_set(task->error, false,
                         "interrupted at iteration %.0f; the image so far is %s.tif",
                         work->row.iteration, stem);
@@ -85,7 +87,8 @@ static bool minimize(solving *work, const ogmct_plan *plan, float *image, ogmct_
                              .seconds = work->row.seconds,
                              .cost = outcome.cost,
                              .error = error_of(work, image)};
-    return ogmct_write_image(task, work->label, work->setup->geometry, image) &&
+    return ogmct_write_image(task, work->label, &work->setup->grid.kept,
+                             ogmct_setup_crop(work->setup, image)) &&
            ogmct_journal_finish(&work->journal, task->error) &&
            (has_settled || plan->tolerance == 0 ||
             ogmct_warn(task, "%s reached solver.iterations before solver.tolerance", work->label));
@@ -100,7 +103,10 @@ bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, ogmct_plan plan, ogmct_cu
                     .label = curve->label,
                     .iterations = plan.iterations,
                     .is_direct = !plan.method,
-                    .truth_norm = setup->scan.truth ? ogmct_norm(size, setup->scan.truth) : 0};
+                    .truth_norm =
+                        setup->scan.truth
+                            ? ogmct_norm(ogmct_image_size(&setup->grid.kept), setup->scan.truth)
+                            : 0};
     plan.lipschitz = ogmct_setup_lipschitz(setup);
     plan.observe = observe;
     plan.context = &work;

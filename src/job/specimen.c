@@ -45,7 +45,7 @@ bool ogmct_specimen_read(ogmct_task *task, ogmct_specimen *specimen)
     const char *path = ogmct_path_of(&task->settings, OGMCT_PHANTOM_FILE);
     bool is_read;
     if (ogmct_is_data_file(path)) {
-        ogmct_dataset *dataset = ogmct_dataset_open(path, task->error);
+        ogmct_dataset *dataset = ogmct_dataset_open(path, NULL, task->error);
         is_read = dataset && read_picture(task, dataset, specimen);
         ogmct_dataset_close(dataset);
     } else {

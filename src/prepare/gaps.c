@@ -34,19 +34,9 @@ static void fill_sinogram(const ogmct_geometry *geometry, float *sinogram)
                 sinogram[view * geometry->columns + column] = 0;
 }
 
-size_t ogmct_fill_gaps(const ogmct_geometry *geometry, float *sinograms, float *weights)
+void ogmct_fill_gaps(const ogmct_geometry *geometry, float *sinograms)
 {
-    size_t rays = ogmct_ray_count(geometry), total = 0;
-#pragma omp parallel for schedule(dynamic) reduction(+ : total)
-    for (size_t row = 0; row < geometry->rows; row++) {
-        size_t bad = 0;
-        for (size_t i = row * rays; i < (row + 1) * rays; i++) {
-            weights[i] = isfinite(sinograms[i]) ? weights[i] : 0;
-            bad += isfinite(sinograms[i]) ? 0 : 1;
-        }
-        if (bad > 0)
-            fill_sinogram(geometry, sinograms + row * rays);
-        total += bad;
-    }
-    return total;
+#pragma omp parallel for schedule(dynamic)
+    for (size_t row = 0; row < geometry->rows; row++)
+        fill_sinogram(geometry, sinograms + row * ogmct_ray_count(geometry));
 }

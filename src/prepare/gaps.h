@@ -4,8 +4,8 @@
 
 #include "geometry/geometry.h"
 
-/* Gives each bad measurement weight 0 and, for FBP's sake, a value interpolated along the detector
- * or, in a view with none good, between views. Returns how many there were. */
-size_t ogmct_fill_gaps(const ogmct_geometry *geometry, float *sinograms, float *weights);
+/* Gives each a value, for FBP's sake: interpolated along the detector or, in a view with none good,
+ * between views. */
+void ogmct_fill_gaps(const ogmct_geometry *geometry, float *sinograms);
 
 #endif

@@ -9,6 +9,7 @@
 
 struct ogmct_projector {
     const ogmct_geometry *geometry;
+    const ogmct_kernel *kernel;
     ogmct_bundles bundles;
     ogmct_forward *forward;
     ogmct_back *back;
@@ -21,6 +22,7 @@ ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const og
     if (!projector)
         return NULL;
     projector->geometry = geometry;
+    projector->kernel = kernel;
     if (ogmct_bundles_build(&projector->bundles, geometry, error)) {
         projector->forward = ogmct_forward_create(geometry, &projector->bundles, kernel, error);
         projector->back = ogmct_back_create(geometry, &projector->bundles, kernel, error);
@@ -55,6 +57,11 @@ double ogmct_projector_bytes(const ogmct_geometry *geometry)
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
 {
     return projector->geometry;
+}
+
+const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector)
+{
+    return projector->kernel;
 }
 
 void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)

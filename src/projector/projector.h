@@ -19,6 +19,7 @@ void ogmct_projector_destroy(ogmct_projector *projector);
 double ogmct_projector_bytes(const ogmct_geometry *geometry);
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector);
+const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector);
 
 /* sinograms = A image */
 void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms);

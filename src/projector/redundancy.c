@@ -13,6 +13,8 @@
 #define SAME_ANGLE 1e-6
 
 enum { MOST_HOLES = 36 };
+/* In columns: by how much one side must be longer to count as offset, and the short one's fade. */
+enum { LEAST_OFFSET = 8, LONGEST_FADE = 64 };
 
 typedef struct {
     double angle; /* first, for ogmct_compare_doubles */
@@ -94,42 +96,81 @@ static double presence(const coverage *covered, double angle)
     return smooth_step(nearest / covered->taper);
 }
 
-/* A fan measures a line a second time from the far side. The two rays share it by their presence,
- * which keeps the weights smooth along the detector for a scan of any length. */
-static void weigh_column(const ogmct_geometry *geometry, const coverage *covered, size_t column,
-                         float *weights)
+static double excess_of_last_side(const ogmct_geometry *geometry)
 {
-    double to_twin = OGMCT_PI - 2 * ogmct_fan_angle(geometry, (double)column);
+    return (double)geometry->columns - 1 - 2 * geometry->center;
+}
+
+double ogmct_column_presence(const ogmct_geometry *geometry, double column)
+{
+    double excess = excess_of_last_side(geometry),
+           overlap = (double)geometry->columns - fabs(excess);
+    double from_end = excess > 0 ? column + 0.5 : (double)geometry->columns - 0.5 - column;
+    return smooth_step(from_end / ogmct_clamp(ogmct_min(overlap, fabs(excess)), 0.5, LONGEST_FADE));
+}
+
+/* The caller frees the shares, on failure too. */
+static bool find_coverage(const ogmct_geometry *geometry, double period, coverage *covered,
+                          ogmct_error *error)
+{
+    *covered = (coverage){.period = period,
+                          .shares = ogmct_allocate(geometry->views, sizeof(double), error)};
+    sorted_view *sorted = ogmct_allocate(geometry->views, sizeof *sorted, error);
+    bool is_ready = sorted && covered->shares;
+    if (is_ready) {
+        /* The shift keeps a view just short of the period beside its repeat at 0. */
+        for (size_t view = 0; view < geometry->views; view++)
+            sorted[view] = (sorted_view){
+                wrap(geometry->angles[view] + SAME_ANGLE / 2, period) - SAME_ANGLE / 2, view};
+        qsort(sorted, geometry->views, sizeof *sorted, ogmct_compare_doubles);
+        share_circle(sorted, geometry->views, covered);
+    }
+    free(sorted);
+    return is_ready;
+}
+
+bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct_error *error)
+{
+    coverage covered;
+    bool is_found = find_coverage(geometry, 2 * OGMCT_PI, &covered, error);
+    *is_offset = covered.hole_count == 0 && geometry->views >= 8 &&
+                 fabs(excess_of_last_side(geometry)) >= LEAST_OFFSET;
+    free(covered.shares);
+    return is_found;
+}
+
+/* Over a whole turn, a line is measured a second time from the far side. The two rays share it by
+ * their presence, which keeps the weights smooth along the detector for a scan of any length. */
+static void weigh_column(const ogmct_geometry *geometry, const coverage *covered, bool is_offset,
+                         double column, float *weights, size_t stride)
+{
+    double to_twin = OGMCT_PI - 2 * ogmct_fan_angle(geometry, column);
+    double own = is_offset ? ogmct_column_presence(geometry, column) : 1;
+    double twin = is_offset ? ogmct_column_presence(geometry, 2 * geometry->center - column)
+                            : covered->period > OGMCT_PI;
     for (size_t view = 0; view < geometry->views; view++) {
-        double own = 1, twin = 0, angle = geometry->angles[view];
-        if (geometry->beam != OGMCT_PARALLEL) {
-            own = presence(covered, angle);
-            twin = presence(covered, angle + to_twin);
+        if (covered->hole_count > 0 && covered->period > OGMCT_PI) {
+            own = presence(covered, geometry->angles[view]);
+            twin = presence(covered, geometry->angles[view] + to_twin);
         }
-        double share = twin > 0 ? own / (own + twin) : 1;
-        weights[view * geometry->columns + column] = (float)(covered->shares[view] * share);
+        weights[view * stride] =
+            (float)(covered->shares[view] * (twin > 0 ? own / (own + twin) : 1));
     }
 }
 
-bool ogmct_redundancy_weights(const ogmct_geometry *geometry, float *weights, ogmct_error *error)
+bool ogmct_redundancy_weights(const ogmct_geometry *geometry, size_t lead, size_t columns,
+                              float *weights, ogmct_error *error)
 {
-    coverage covered = {.period = geometry->beam == OGMCT_PARALLEL ? OGMCT_PI : 2 * OGMCT_PI,
-                        .shares = ogmct_allocate(geometry->views, sizeof(double), error)};
-    sorted_view *sorted = ogmct_allocate(geometry->views, sizeof *sorted, error);
-    bool is_ready = sorted && covered.shares;
-    if (is_ready) {
-        /* The shift keeps a view just short of the period beside its repeat at 0. */
-        for (size_t view = 0; view < geometry->views; view++) {
-            double angle = wrap(geometry->angles[view] + SAME_ANGLE / 2, covered.period);
-            sorted[view] = (sorted_view){angle - SAME_ANGLE / 2, view};
-        }
-        qsort(sorted, geometry->views, sizeof *sorted, ogmct_compare_doubles);
-        share_circle(sorted, geometry->views, &covered);
+    bool is_offset;
+    if (!ogmct_is_offset_scan(geometry, &is_offset, error))
+        return false;
+    coverage covered;
+    bool is_found = find_coverage(
+        geometry, geometry->beam == OGMCT_PARALLEL && !is_offset ? OGMCT_PI : 2 * OGMCT_PI,
+        &covered, error);
 #pragma omp parallel for schedule(static)
-        for (size_t column = 0; column < geometry->columns; column++)
-            weigh_column(geometry, &covered, column, weights);
-    }
-    free(sorted);
+    for (size_t i = 0; i < (is_found ? columns : 0); i++)
+        weigh_column(geometry, &covered, is_offset, (double)i - (double)lead, weights + i, columns);
     free(covered.shares);
-    return is_ready;
+    return is_found;
 }

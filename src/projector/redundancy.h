@@ -5,8 +5,17 @@
 #include "base/error.h"
 #include "geometry/geometry.h"
 
-/* Fills weights[view][column], in radians. Where the scan measures every line, the weights of the
- * rays at one distance from the axis, on both sides together, add up to 2π. */
-bool ogmct_redundancy_weights(const ogmct_geometry *geometry, float *weights, ogmct_error *error);
+/* Fills weights[view][columns], in radians, for a detector that is widened to so many columns with
+ * `lead` of them before its first. Where the scan measures every line, the weights of the rays at
+ * one distance from the axis, on both sides together, add up to 2π. */
+bool ogmct_redundancy_weights(const ogmct_geometry *geometry, size_t lead, size_t columns,
+                              float *weights, ogmct_error *error);
+
+/* Whether the scan is a whole turn, with the axis well off the detector's middle. */
+bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct_error *error);
+
+/* For such a scan: falls smoothly from 1 to 0 towards the detector's end that is nearer the axis.
+ */
+double ogmct_column_presence(const ogmct_geometry *geometry, double column);
 
 #endif

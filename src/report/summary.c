@@ -1,18 +1,13 @@
 #include "report/summary.h"
 
-#include <jansson.h>
-#include <math.h>
-
-static json_t *number(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
+#include "report/json.h"
 
 static json_t *method_object(const ogmct_result *result)
 {
     return json_pack("{sI so so so so ss}", "iterations", (json_int_t)result->iterations, "passes",
-                     number(result->passes), "seconds", number(result->seconds), "cost",
-                     number(result->cost), "error", number(result->error), "stop", result->stop);
+                     ogmct_json_number(result->passes), "seconds",
+                     ogmct_json_number(result->seconds), "cost", ogmct_json_number(result->cost),
+                     "error", ogmct_json_number(result->error), "stop", result->stop);
 }
 
 bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
@@ -28,15 +23,14 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
 
     json_t *root = json_pack(
         "{ss ss si so so so so so so so so so}", "version", summary->version, "kernel",
-        summary->kernel, "threads", summary->threads, "lipschitz", number(summary->lipschitz),
-        "lipschitz_data", number(summary->lipschitz_data), "beta", number(summary->beta), "delta",
-        number(summary->delta), "center", number(summary->center), "setup_passes",
-        number(summary->setup_passes), "setup_seconds", number(summary->setup_seconds), "warnings",
-        warnings, "methods", methods);
-    bool is_written = root && failures == 0 && json_dumpf(root, stream, JSON_INDENT(2)) == 0;
-    json_decref(root);
-    fputc('\n', stream);
-    return is_written || ogmct_fail(error, "cannot write the summary");
+        summary->kernel, "threads", summary->threads, "lipschitz",
+        ogmct_json_number(summary->lipschitz), "lipschitz_data",
+        ogmct_json_number(summary->lipschitz_data), "beta", ogmct_json_number(summary->beta),
+        "delta", ogmct_json_number(summary->delta), "center", ogmct_json_number(summary->center),
+        "setup_passes", ogmct_json_number(summary->setup_passes), "setup_seconds",
+        ogmct_json_number(summary->setup_seconds), "warnings", warnings, "methods", methods);
+    return ogmct_json_write(stream, root, error) &&
+           (failures == 0 || ogmct_fail(error, "out of memory"));
 }
 
 void ogmct_summary_table(FILE *stream, const ogmct_summary *summary)

@@ -25,11 +25,22 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                             .help = "The same seed gives the same noise."},
 
     [OGMCT_DATA_PROJECTIONS] = {"data.projections", OGMCT_INPUT_PATH,
-                                .help =
-                                    "The measured scan: a sinogram [view, column], or a stack."},
-    [OGMCT_DATA_KIND] =
-        {"data.kind", OGMCT_WORD, "auto", "auto|attenuation",
-         .help = "What the values are. auto takes floats as line integrals, and refuses integers."},
+                                .help = "The measured scan: a file, FILE:/dataset in HDF5, or a "
+                                        "series as a folder or a pattern."},
+    [OGMCT_DATA_FLATS] = {"data.flats", OGMCT_INPUT_PATH, NULL, "none",
+                          .help =
+                              "Frames with the beam and no object. Default: the scan file's own."},
+    [OGMCT_DATA_DARKS] = {"data.darks", OGMCT_INPUT_PATH, NULL, "none",
+                          .help = "Frames with no beam. Default: the scan file's own."},
+    [OGMCT_DATA_IMAGE_KEY] = {"data.image_key", OGMCT_INPUT_PATH, NULL, "none",
+                              .help = "A number for each frame: 0 is a projection, 1 a flat and 2 "
+                                      "a dark; others are dropped."},
+    [OGMCT_DATA_KIND] = {"data.kind", OGMCT_WORD, "auto", "auto|counts|transmission|attenuation",
+                         .help = "What the values are; attenuation means line integrals. auto "
+                                 "refuses where it cannot tell."},
+    [OGMCT_DATA_SATURATION] = {"data.saturation", OGMCT_NUMBER, "auto", "auto|none", 0, 1e30,
+                               .help = "Readings from this one up get weight 0. auto is the "
+                                       "largest that integer data can hold."},
     [OGMCT_DATA_WEIGHTS] = {"data.weights", OGMCT_INPUT_PATH, "auto", "auto|none|transmission",
                             .help = "w: 1, exp(-y), or a file shaped like the projections. auto is "
                                     "transmission where photons were counted, else none."},
@@ -38,6 +49,29 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
                          .help = "The detector rows to use; each gives a slice."},
     [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
+
+    [OGMCT_DATA_SHAPE] = {"data.shape", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .is_list = true,
+                          .help = "The shape of headerless data, slowest axis first."},
+    [OGMCT_DATA_TYPE] =
+        {"data.type", OGMCT_WORD, NULL,
+         "uint8|uint16|uint32|uint64|int8|int16|int32|int64|float16|float32|float64",
+         .help = "The type of headerless data."},
+    [OGMCT_DATA_BYTE_ORDER] = {"data.byte_order", OGMCT_WORD, "little", "little|big",
+                               .help = "The byte order of headerless data."},
+    [OGMCT_DATA_HEADER] = {"data.header", OGMCT_INTEGER, "0", .most = 1e15, .unit = "byte",
+                           .help = "What to skip at the start of each such file."},
+
+    [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "none", "none", .unit = "column",
+                           .help = "Columns that see only air; each view is levelled on them."},
+    [OGMCT_PREPARE_OUTLIERS] =
+        {"prepare.outliers", OGMCT_SWITCH, "auto", "auto",
+         .help = "Whether stray hits get weight 0. auto is yes for counts and transmission."},
+    [OGMCT_PREPARE_STRIPES] = {"prepare.stripes", OGMCT_SWITCH, "auto", "auto",
+                               .help = "Whether to remove stripes, and to drop defective columns. "
+                                       "auto is yes for counts and transmission."},
+    [OGMCT_PREPARE_HARDENING] =
+        {"prepare.hardening", OGMCT_NUMBER, .least = -1e6, .most = 1e6, .is_list = true,
+         .help = "Corrects beam hardening: c1, c2, ... turn y into c1 y + c2 y^2 + ..."},
 
     [OGMCT_GEOMETRY_TYPE] =
         {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc",
@@ -68,7 +102,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                               .help = "From one detector column to the next; on an arc, along it."},
     [OGMCT_GEOMETRY_ROW_PITCH] = {"geometry.row_pitch", OGMCT_NUMBER, LENGTH,
                                   .help = "From one detector row to the next. Default: the pitch."},
-    [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle", -1e7, 1e7,
+    [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle|auto", -1e7, 1e7,
                                "column",
                                "Where the rotation axis projects; column 0's centre is 0."},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
@@ -86,6 +120,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                            .help = "A pixel's side. Default: the pitch over the magnification."},
     [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_WORD, "circle", "none|circle",
                           .help = "circle keeps the pixels outside the inscribed circle at 0."},
+
+    [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
+                            "Solved on each side and then cropped, so that an object wider than "
+                            "the image leaves no halo."},
 
     [OGMCT_PENALTY_POTENTIAL] = {"penalty.potential", OGMCT_WORD, "hyperbola",
                                  "hyperbola|huber|fair|qggmrf|quadratic",
@@ -153,6 +191,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_BOUNDS_OPTIMIZE] =
         {"bounds.optimize", OGMCT_SWITCH, "no",
          .help = "Whether to solve (RD) for the best coefficients, up to N = 40."},
+
+    [OGMCT_INFO_JSON] = {"info.json", OGMCT_SWITCH, "no",
+                         .help = "Whether ogmct info prints JSON."},
 };
 
 const ogmct_key_info *ogmct_key_info_of(ogmct_key key)

@@ -54,7 +54,10 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
                                          [OGMCT_TEXT] = "text"};
     const char *other = others[key->type];
     ogmct_phrase phrase = {""};
-    append(&phrase, "%s", key->is_list ? "a list without repeats, each " : "");
+    append(&phrase, "%s",
+           !key->is_list             ? ""
+           : key->type == OGMCT_WORD ? "a list without repeats, each "
+                                     : "a list, each ");
     for (int i = 0; *ogmct_word_at(key, i).text; i++) {
         int after = (*ogmct_word_at(key, i + 1).text != '\0') +
                     (*ogmct_word_at(key, i + 2).text != '\0') + (other != NULL);
@@ -139,18 +142,33 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
     }
 }
 
+/* In a list of fractions that spaces separate, a comma between digits is a decimal mark. */
+static size_t item_length(const char *item, const char *separators, bool has_decimal_commas)
+{
+    size_t length = strcspn(item, separators);
+    if (has_decimal_commas && item[length] == ',' && isdigit((unsigned char)item[length + 1]))
+        length += 1 + strcspn(item + length + 1, separators);
+    return length;
+}
+
 static bool parse_list(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
-    static const char separators[] = ", \t";
+    /* Whole numbers may be a shape, such as 720 x 768. */
+    const char *separators = key->type == OGMCT_INTEGER ? ", \tx()" : ", \t";
+    bool has_decimal_commas =
+        key->type == OGMCT_NUMBER && strpbrk(text, " \t") && !strchr(text, '.');
     for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
         char item[64];
-        size_t length = strcspn(text, separators);
+        size_t length = item_length(text, separators, has_decimal_commas);
         snprintf(item, sizeof item, "%.*s", (int)length, text);
         if (key->type == OGMCT_WORD)
             value->number = find_word(key, text, length);
+        /* A leading zero betrays a decimal comma that was taken for a separator. */
         bool is_valid =
-            key->type == OGMCT_WORD ? value->number != OGMCT_NO_WORD : parse(key, item, value);
-        for (size_t i = 0; i < value->count; i++)
+            key->type == OGMCT_WORD
+                ? value->number != OGMCT_NO_WORD
+                : parse(key, item, value) && !(item[0] == '0' && isdigit((unsigned char)item[1]));
+        for (size_t i = 0; key->type == OGMCT_WORD && i < value->count; i++)
             is_valid &= value->items[i] != value->number;
         if (!is_valid || length >= sizeof item || value->count == OGMCT_LONGEST_LIST)
             return false;

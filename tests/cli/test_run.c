@@ -156,7 +156,8 @@ TEST(bad_measurements_get_weight_zero)
     for (size_t i = 0; i < scan.count; i++)
         scan.values[i] = weights[i] > 0 ? scan.values[i] : i % 2 ? NAN : INFINITY;
     write_floats("gaps.npy", 40, 48, scan.values);
-    write_text("c.ini", "[penalty]\nbeta = 1\ndelta = 0.01\n[solver]\nmethods = fbp, ogm1\nstart = "
+    write_text("c.ini", "[data]\nkind = attenuation\n[penalty]\nbeta = 1\ndelta = "
+                        "0.01\n[solver]\nmethods = fbp, ogm1\nstart = "
                         "zero\niterations = 20");
     ogmct("run c.ini --set data.projections=wrong.npy --set data.weights=weights.npy --out a");
     assert_contains(ogmct("run c.ini --set data.projections=gaps.npy --out b").err, "not finite");

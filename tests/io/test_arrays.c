@@ -7,7 +7,7 @@
 
 static bool opens(const char *path)
 {
-    ogmct_dataset *dataset = ogmct_dataset_open(path, &problem);
+    ogmct_dataset *dataset = ogmct_dataset_open(path, NULL, &problem);
     ogmct_dataset_close(dataset);
     return dataset != NULL;
 }
@@ -33,7 +33,11 @@ TEST(a_tiff_reads_back_and_carries_its_pixel_size)
     TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &resolution);
     TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
     assert_near(resolution, 4, 0);
-    assert_string_equal(description, "ImageJ=1.54f\nunit=um_images_9\nslices=3\nspacing=0.5\n");
+    assert_string_equal(description,
+                        "ImageJ=1.54f\nunit=um_images_9\nimages=3\nslices=3\nspacing=0.5\n");
+    /* Readers of ImageJ's stacks go by the first page alone. */
+    assert_memory_equal(read_bytes("a.tif", NULL) + TIFFGetStrileOffset(tiff, 0), image.values,
+                        105 * sizeof(float));
     TIFFClose(tiff);
 }
 

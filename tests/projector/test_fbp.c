@@ -6,7 +6,7 @@ static float *fbp_of(const ogmct_geometry *scan, const char *kernel, ogmct_windo
 {
     float *image = new_floats(ogmct_image_size(scan));
     ogmct_projector *projector = new_projector(scan, kernel);
-    assert_succeeds(ogmct_fbp(projector, window, sinogram, image, &problem));
+    assert_succeeds(ogmct_fbp(projector, (ogmct_fbp_options){window}, sinogram, image, &problem));
     ogmct_projector_destroy(projector);
     return image;
 }

@@ -66,7 +66,7 @@ bool is_same_content(const char *a, const char *b)
 
 array read_array(const char *path)
 {
-    ogmct_dataset *dataset = ogmct_dataset_open(path, &problem);
+    ogmct_dataset *dataset = ogmct_dataset_open(path, NULL, &problem);
     assert_succeeds(dataset);
     size_t frame_size = dataset->rows * dataset->columns, count = dataset->frames * frame_size;
     array read = {dataset->frames, dataset->rows, dataset->columns, count, new_floats(count)};

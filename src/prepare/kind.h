@@ -1,0 +1,17 @@
+/* Tells from the values themselves what a scan holds. */
+#ifndef OGMCT_PREPARE_KIND_H
+#define OGMCT_PREPARE_KIND_H
+
+#include "prepare/sinogram.h"
+
+typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
+
+typedef struct {
+    ogmct_kind kind;
+    const char *reason;
+} ogmct_verdict;
+
+/* It goes by the detector's ends, which see air or at least the object's thinnest part. */
+ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer);
+
+#endif

@@ -1,0 +1,88 @@
+/* The parsers that this project wrote, each behind one function that reads a file and drops the
+ * result. The fuzzer and the regression test both go through these. */
+#ifndef TESTS_FUZZ_PARSERS_H
+#define TESTS_FUZZ_PARSERS_H
+
+#include "io/angle_list.h"
+#include "io/npy.h"
+#include "io/triangle_file.h"
+#include "job/config.h"
+#include "phantom/shape_table.h"
+#include "report/comparison_table.h"
+
+#include <stdlib.h>
+
+static inline bool parse_config(const char *path, ogmct_error *error)
+{
+    ogmct_settings settings;
+    bool is_read =
+        ogmct_settings_preset(&settings, error) && ogmct_config_read(&settings, path, error);
+    ogmct_settings_release(&settings);
+    return is_read;
+}
+
+static inline bool parse_angles(const char *path, ogmct_error *error)
+{
+    double *angles = ogmct_angle_list_read(path, &(size_t){0}, error);
+    free(angles);
+    return angles != NULL;
+}
+
+static inline bool parse_coefficients(const char *path, ogmct_error *error)
+{
+    double *values = ogmct_triangle_read(path, &(size_t){0}, error);
+    free(values);
+    return values != NULL;
+}
+
+static inline bool parse_phantom(const char *path, ogmct_error *error)
+{
+    ogmct_shapes shapes;
+    float slice[16];
+    bool is_read = ogmct_shape_table_read(path, &shapes, error);
+    if (is_read)
+        ogmct_shapes_fit(&shapes, 4, 1);
+    is_read = is_read &&
+              ogmct_shapes_draw(&shapes, &(ogmct_geometry){.size = 4, .pixel = 1}, slice, error);
+    free(shapes.items);
+    return is_read;
+}
+
+static inline bool parse_npy(const char *path, ogmct_error *error)
+{
+    ogmct_dataset *array = ogmct_npy_open(path, error);
+    double *row = array ? malloc(array->columns * sizeof *row) : NULL;
+    bool is_read = row && array->read(array, array->frames - 1,
+                                      (ogmct_selection){array->rows - 1, 1, 1}, row, error);
+    free(row);
+    ogmct_dataset_close(array);
+    return is_read;
+}
+
+/* What is read is also plotted, since odd numbers show only there. */
+static inline bool parse_log(const char *path, ogmct_error *error)
+{
+    char label[] = "log";
+    ogmct_curve curve = {.label = label};
+    FILE *nowhere = fopen("/dev/null", "w");
+    bool is_read = ogmct_cost_log_read(path, &curve.log, error);
+    if (is_read && nowhere) {
+        ogmct_convergence convergence = {&curve, 1, ogmct_estimate_minimum(&curve, 1)};
+        ogmct_convergence_plot(nowhere, &convergence, error);
+        ogmct_comparison_table(nowhere, &convergence, &(double){0.1}, 1);
+    }
+    if (nowhere)
+        fclose(nowhere);
+    free(curve.log.rows);
+    return is_read;
+}
+
+/* Each has a folder of inputs, under its name, in corpus/. */
+static const struct {
+    const char *name;
+    bool (*parse)(const char *path, ogmct_error *error);
+} parsers[] = {
+    {"config", parse_config},   {"angles", parse_angles}, {"coefficients", parse_coefficients},
+    {"phantom", parse_phantom}, {"npy", parse_npy},       {"log", parse_log}};
+
+#endif
