@@ -4,30 +4,24 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import DATA, PROBLEM_512, ROOT, Targets, ogmct, print_table
+from harness import (
+    DATA,
+    PROBLEM_512,
+    ROOT,
+    Targets,
+    against_minimiser,
+    first_within,
+    ogmct,
+    print_table,
+)
 
-DISTANCES = (0.01, 0.003, 0.001)
-LONG_RUN = 2000
+DISTANCES = (0.01, 0.003)
+MOST_ITERATIONS = {"shepp-logan": 500, "sparse-view": 1200, "low-dose": 200, "htc2022": 150}
 
 
 def iterations_needed(config: Path, given: dict[str, object], out: Path) -> list[list[int | None]]:
-    """For OGM1 and FGM1, the iteration from which the image stays within each distance."""
-    settings = given | {"solver.methods": "ogm1", "solver.iterations": LONG_RUN}
-    ogmct("run", config, out / "long", settings)
-    resolved = out / "long" / "config.ini"
-    if "data.projections" not in given:
-        ogmct("simulate", resolved, out, {})
-        given = {"data.projections": out / "projections.tif"}
-
-    # With the minimiser as the phantom, the logs' error column is the distance to it.
-    settings = given | {"phantom.file": out / "long" / "ogm1.tif", "phantom.scale": 1}
-    settings |= {"solver.methods": "ogm1,fgm1", "solver.iterations": LONG_RUN // 2}
-    run = ogmct("run", resolved, out, settings)
-
-    def first_within(errors: list[float], distance: float) -> int | None:
-        first = 1 + max((i for i, error in enumerate(errors) if error > distance), default=-1)
-        return first if first < len(errors) else None
-
+    settings = {"solver.methods": "ogm1,fgm1", "solver.iterations": MOST_ITERATIONS[config.stem]}
+    run = ogmct("run", against_minimiser(config, out, given), out, settings)
     return [[first_within(run.log(m, "error"), d) for d in DISTANCES] for m in ("ogm1", "fgm1")]
 
 

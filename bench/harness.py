@@ -36,10 +36,33 @@ def command_line(command: str, config: Path, out: Path, settings: dict[str, obje
     return [str(word) for word in words] + [f"--set={k}={v}" for k, v in settings.items()]
 
 
-def ogmct(command: str, config: Path, out: Path, settings: dict[str, object]) -> Run:
+def ogmct(command: str, config: Path, out: Path, settings: dict[str, object], *files: Path) -> Run:
+    words = command_line(command, config, out, settings) + [str(file) for file in files]
     begun = time.perf_counter()
-    subprocess.run(command_line(command, config, out, settings), check=True, stdout=subprocess.PIPE)
+    done = subprocess.run(words, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise RuntimeError(done.stderr)
     return Run(out, time.perf_counter() - begun)
+
+
+def against_minimiser(config: Path, out: Path, settings: dict[str, object]) -> Path:
+    """Returns a config for the same problem, whose logs' error is the distance to the minimiser."""
+    converged = {"solver.methods": "fast", "solver.tolerance": 2e-5, "solver.iterations": 300}
+    ogmct("run", config, out / "converged", settings | converged)
+    resolved = out / "converged" / "config.ini"
+    changes: dict[str, object] = {"phantom.file": out / "converged" / "fast.tif"}
+    changes |= {"phantom.scale": 1, "solver.methods": "fbp", "solver.tolerance": "auto"}
+    if "\nprojections =" not in resolved.read_text():
+        ogmct("simulate", resolved, out, {})
+        changes |= {"data.projections": out / "projections.tif", "data.kind": "attenuation"}
+    ogmct("run", resolved, out / "problem", changes)
+    return out / "problem" / "config.ini"
+
+
+def first_within(errors: list[float], distance: float) -> int | None:
+    """The iteration from which the errors stay within the distance."""
+    first = 1 + max((i for i, error in enumerate(errors) if error > distance), default=-1)
+    return first if first < len(errors) else None
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:

@@ -39,10 +39,8 @@ def main() -> int:
         few, many = (write_scan(out / str(n), out / "projections.tif", n) for n in (FEW, MANY))
         costs, growths = [], []
         for _ in range(ROUNDS):
-            run = ogmct(
-                "run", PROBLEM_512, out, {"solver.methods": "ogm1", "solver.iterations": 20}
-            )
-            iteration = run.summary()["methods"]["ogm1"]["seconds"] / 20
+            run = ogmct("run", PROBLEM_512, out, {"solver.iterations": 10})
+            iteration = run.summary()["methods"]["ogm1"]["seconds"] / 10
             short, long = (ogmct("prepare", config, out, {}).seconds for config in (few, many))
             costs.append(short / FEW / iteration)
             growths.append(long / short)

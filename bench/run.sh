@@ -7,7 +7,7 @@ source "$(dirname "$0")/../scripts/common.sh"
 install_packages "${build_packages[@]}" time
 build "$root/build" all
 python_tools "$root/build-peers" "$root/bench/requirements.txt"
-(($# > 0)) || set -- projector convergence prepare
+(($# > 0)) || set -- projector prepare speed quality convergence
 status=0
 for name; do
     "$root/build-peers/bin/python" "$root/bench/$name.py" || status=1

@@ -18,6 +18,6 @@ build-tools/bin/mypy --no-error-summary
 
 cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON >/dev/null
 find src tests bench -name '*.c' -print0 |
-    xargs -0 -n 8 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
+    xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
     { grep -v '^[0-9]* warnings\? generated' || true; }
 echo "Lint is clean"

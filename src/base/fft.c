@@ -19,19 +19,20 @@ size_t ogmct_fft_length(size_t least)
 }
 
 /* Whole cache lines, because a plan holds only for arrays aligned like its own. */
-static size_t buffer_size(size_t length)
+static size_t buffer_size(const ogmct_fft *fft)
 {
-    return ogmct_pieces(length + 2, 16) * 16;
+    return ogmct_pieces(fft->rows * (fft->length + 2), 16) * 16;
 }
 
-ogmct_fft *ogmct_fft_create(size_t length, ogmct_error *error)
+ogmct_fft *ogmct_fft_create(size_t rows, size_t length, ogmct_error *error)
 {
     ogmct_fft *fft = ogmct_allocate(1, sizeof *fft, error);
     if (!fft)
         return NULL;
+    fft->rows = rows;
     fft->length = length;
     fft->threads = omp_get_max_threads();
-    fft->buffers = ogmct_allocate((size_t)fft->threads, buffer_size(length) * sizeof(float), error);
+    fft->buffers = ogmct_allocate((size_t)fft->threads, buffer_size(fft) * sizeof(float), error);
     if (!fft->buffers) {
         free(fft);
         return NULL;
@@ -40,8 +41,10 @@ ogmct_fft *ogmct_fft_create(size_t length, ogmct_error *error)
     fftwf_complex *spectrum = (fftwf_complex *)fft->buffers;
 #pragma omp critical(ogmct_fftw_planner)
     {
-        fft->forward = fftwf_plan_dft_r2c_1d((int)length, fft->buffers, spectrum, FFTW_ESTIMATE);
-        fft->inverse = fftwf_plan_dft_c2r_1d((int)length, spectrum, fft->buffers, FFTW_ESTIMATE);
+        fft->forward =
+            fftwf_plan_dft_r2c_2d((int)rows, (int)length, fft->buffers, spectrum, FFTW_ESTIMATE);
+        fft->inverse =
+            fftwf_plan_dft_c2r_2d((int)rows, (int)length, spectrum, fft->buffers, FFTW_ESTIMATE);
     }
     return fft;
 }
@@ -61,7 +64,7 @@ void ogmct_fft_destroy(ogmct_fft *fft)
 
 float *ogmct_fft_buffer(const ogmct_fft *fft, int thread)
 {
-    return fft->buffers + (size_t)thread * buffer_size(fft->length);
+    return fft->buffers + (size_t)thread * buffer_size(fft);
 }
 
 void ogmct_fft_forward(const ogmct_fft *fft, float *buffer)

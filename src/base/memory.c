@@ -34,7 +34,7 @@ void *ogmct_grow(void *array, size_t count, size_t element_size, ogmct_error *er
     if ((count & (count - 1)) != 0)
         return array;
     size_t bytes = ogmct_product(count ? count : 1, 2 * element_size);
-    void *grown = bytes > PTRDIFF_MAX ? NULL : realloc(array, bytes);
+    void *grown = bytes == 0 || bytes > PTRDIFF_MAX ? NULL : realloc(array, bytes);
     return grown ? grown : out_of_memory(bytes, error);
 }
 

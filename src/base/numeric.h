@@ -4,7 +4,7 @@
 
 #define OGMCT_PI 3.14159265358979323846
 #define OGMCT_DEGREE (OGMCT_PI / 180)
-#define OGMCT_COUNT(array) (sizeof(array) / sizeof *(array))
+#define OGMCT_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Compiles a function that loops over arrays for each width of vector; the loader picks one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)

@@ -16,7 +16,7 @@ typedef struct {
 void cli_console_start(cli_console *console, bool is_quiet);
 
 /* An ogmct_observer for a cli_console. */
-int cli_console_observe(void *console, const ogmct_event *event);
+int cli_console_observe(void *context, const ogmct_event *event);
 
 /* Takes the line of progress away. */
 void cli_console_clear(cli_console *console);

@@ -56,7 +56,8 @@ static bool add_bounds(ogmct_task *task, ogmct_curve *curves, double *cost)
                                 "%s and %s are of different problems: the reference costs %.6g in "
                                 "one and %.6g in the other",
                                 task->operands[0], path, *cost, reference.cost);
-        curves[i].guarantee = method_of(path) ? method_of(path)->guarantee : NULL;
+        curves[i].guarantee =
+            method_of(path) && reference.is_plain ? method_of(path)->guarantee : NULL;
         curves[i].bound_scale = reference.lipschitz * reference.distance * reference.distance;
     }
     return true;

@@ -70,7 +70,7 @@ static bool settle_margin(ogmct_task *task, const ogmct_scan *scan, double reach
 {
     ogmct_settings *settings = &task->settings;
     grid->kept = grid->solved = scan->layout.geometry;
-    bool is_inside = holds_phantom(task, scan);
+    bool is_inside = ogmct_path_of(settings, OGMCT_IMAGE_MASK) || holds_phantom(task, scan);
     bool is_automatic = ogmct_is(settings, OGMCT_IMAGE_MARGIN, "auto");
     if (is_automatic && !ogmct_settings_resolve_number(
                             settings, OGMCT_IMAGE_MARGIN,

@@ -6,11 +6,21 @@
 #include "optim/minimize.h"
 
 typedef struct {
-    ogmct_phrase names[OGMCT_LONGEST_LIST];
-    ogmct_plan plans[OGMCT_LONGEST_LIST]; /* FBP's has no method */
+    ogmct_phrase name;
+    bool is_fast, is_direct;
+    ogmct_plan plan; /* those two have no method in it */
+} ogmct_entry;
+
+/* What a method needs beyond the plain loop. */
+typedef struct {
+    size_t images;
+    bool keeps_gradients, has_subsets;
+} ogmct_appetite;
+
+typedef struct {
+    ogmct_entry entries[16];
     size_t count;
-    bool is_iterative;
-    size_t extra_images; /* the most that a method keeps of its own */
+    ogmct_appetite appetite; /* the largest */
     ogmct_coefficients h;
 } ogmct_lineup;
 

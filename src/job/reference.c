@@ -5,7 +5,7 @@
 #include "io/input.h"
 #include "job/arrays.h"
 #include "job/config.h"
-#include "job/setup.h"
+#include "job/solver.h"
 
 #include <stdlib.h>
 
@@ -14,6 +14,9 @@ static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
 {
     if (!ogmct_setup_model(task, setup))
         return false;
+    if (task->settings.of[OGMCT_PENALTY_BETA].value.count > 1)
+        return ogmct_reject(task->error,
+                            "it is a sweep, which has several costs; run one penalty.beta alone");
     if (setup->grid.margin > 0)
         return ogmct_reject(
             task->error,
@@ -22,12 +25,14 @@ static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
     float *image = ogmct_allocate(size, sizeof *image, task->error);
     float *gradient = ogmct_allocate(size, sizeof *gradient, task->error);
     bool is_ready = image && gradient && ogmct_read_image(task, file, setup->geometry, image) &&
-                    ogmct_setup_bound(task, setup);
+                    ogmct_bound_lipschitz(task, setup);
     if (is_ready) {
         ogmct_apply_mask(setup->geometry, image);
         *reference = (ogmct_reference){
             ogmct_cost_objective(setup->cost).evaluate(setup->cost, image, gradient),
-            ogmct_distance(size, image, ogmct_setup_start(setup)), ogmct_setup_lipschitz(setup)};
+            ogmct_distance(size, image, ogmct_setup_start(setup)), ogmct_setup_lipschitz(setup),
+            ogmct_is(&task->settings, OGMCT_SOLVER_RESTART, "none") &&
+                ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "none")};
     }
     free(image);
     free(gradient);
@@ -43,7 +48,8 @@ bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_refer
     ogmct_setup setup = {0};
     bool is_done = ogmct_settings_preset(&task->settings, task->error) && file && path;
     if (is_done && !(ogmct_config_read(&task->settings, path, task->error) &&
-                     ogmct_setup_open(task, 0, &setup) && measure(task, &setup, file, reference))) {
+                     ogmct_setup_open(task, (ogmct_appetite){0}, &setup) &&
+                     measure(task, &setup, file, reference))) {
         ogmct_error_prefix(task->error, "setting up the run of %s again: ", log_path);
         is_done = false;
     }

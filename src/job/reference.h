@@ -8,6 +8,7 @@ typedef struct {
     double cost;      /* f of the image */
     double distance;  /* R, from the run's start */
     double lipschitz; /* the run's L */
+    bool is_plain;    /* it had no restart or preconditioner, so the bounds hold */
 } ogmct_reference;
 
 /* Sets the run's problem up again from the config.ini beside its log, and puts compare.reference

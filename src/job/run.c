@@ -1,23 +1,38 @@
 /* One reconstruction, top to bottom. */
+#include "base/memory.h"
+#include "base/number.h"
 #include "io/input.h"
 #include "job/commands.h"
 #include "job/config.h"
-#include "job/lineup.h"
+#include "job/records.h"
 #include "job/solve.h"
-#include "report/convergence_plot.h"
 
-#include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     ogmct_task *task;
-    ogmct_setup setup;
     ogmct_lineup lineup;
-    ogmct_curve curves[OGMCT_LONGEST_LIST];
-    ogmct_result results[OGMCT_LONGEST_LIST];
-    size_t finished;
-    double setup_seconds;
+    ogmct_setup setup;
+    ogmct_value betas; /* more than one make a sweep */
+    ogmct_records records;
+    float *image;
 } reconstruction;
+
+static size_t solves_of(const reconstruction *run, const ogmct_entry *entry)
+{
+    return run->betas.count > 1 && !entry->is_direct ? run->betas.count : 1;
+}
+
+/* What names the files of one solve. */
+static ogmct_phrase label_of(const reconstruction *run, const ogmct_entry *entry, size_t solve)
+{
+    ogmct_phrase label = entry->name;
+    if (solves_of(run, entry) > 1)
+        snprintf(label.text, sizeof label.text, "%s.beta-%s", entry->name.text,
+                 ogmct_exact_text(run->betas.items[solve]).text);
+    return label;
+}
 
 /* The run writes config.ini, which must not be the user's own. */
 static bool spare_config(ogmct_task *task)
@@ -26,8 +41,8 @@ static bool spare_config(ogmct_task *task)
     bool is_spared = path && (!task->config_path || !ogmct_is_same_file(path, task->config_path) ||
                               ogmct_config_is_resolved(path) ||
                               ogmct_reject(task->error,
-                                           "%s: the run would overwrite this config; rename it, "
-                                           "or choose another output directory",
+                                           "%s: the run would overwrite this config; rename it, or "
+                                           "choose another output directory",
                                            task->config_path));
     free(path);
     return is_spared;
@@ -36,80 +51,60 @@ static bool spare_config(ogmct_task *task)
 static bool reserve_outputs(const reconstruction *run)
 {
     ogmct_task *task = run->task;
-    for (size_t i = 0; i < run->lineup.count; i++)
-        if (!ogmct_reserve_output(task, run->lineup.names[i].text, ".tif") ||
-            !ogmct_reserve_output(task, run->lineup.names[i].text, ".csv"))
-            return false;
+    for (const ogmct_entry *entry = run->lineup.entries;
+         entry < run->lineup.entries + run->lineup.count; entry++)
+        for (size_t solve = 0; solve < solves_of(run, entry); solve++)
+            if (!ogmct_reserve_output(task, label_of(run, entry, solve).text, ".tif") ||
+                !ogmct_reserve_output(task, label_of(run, entry, solve).text, ".csv"))
+                return false;
     return ogmct_reserve_output(task, "summary", ".json") &&
            ogmct_reserve_output(task, "convergence", ".svg") &&
            ogmct_reserve_output(task, "config", ".ini") && spare_config(task);
 }
 
-static ogmct_summary summarise(const reconstruction *run)
+/* In a sweep, each β starts from the image of the one before. */
+static bool run_method(reconstruction *run, const ogmct_entry *entry)
 {
-    const ogmct_setup *setup = &run->setup;
-    return (ogmct_summary){.version = ogmct_version(),
-                           .kernel = setup->kernel->name,
-                           .threads = omp_get_max_threads(),
-                           .lipschitz = ogmct_setup_lipschitz(setup),
-                           .lipschitz_data = setup->lipschitz_data,
-                           .beta = setup->problem.penalty.beta,
-                           .delta = setup->problem.penalty.potential.delta,
-                           .center = setup->geometry->center,
-                           .setup_passes = setup->passes,
-                           .setup_seconds = run->setup_seconds,
-                           .warnings = run->task->warnings,
-                           .warning_count = run->task->warning_count,
-                           .results = run->results,
-                           .result_count = run->finished};
-}
-
-/* After each method, so that the directory describes its own images however the run ends. */
-static bool write_records(const reconstruction *run)
-{
-    ogmct_task *task = run->task;
-    ogmct_summary summary = summarise(run);
-    ogmct_convergence convergence = {.curves = run->curves,
-                                     .count = run->finished,
-                                     .minimum = ogmct_estimate_minimum(run->curves, run->finished)};
-    return ogmct_write_output(task, "config", ".ini", ogmct_config_write_resolved,
-                              &task->settings) &&
-           ogmct_write_output(task, "summary", ".json", ogmct_summary_json, &summary) &&
-           ogmct_write_output(task, "convergence", ".svg", ogmct_convergence_plot, &convergence);
+    ogmct_setup *setup = &run->setup;
+    memcpy(run->image, entry->is_direct ? setup->fbp : ogmct_setup_start(setup),
+           ogmct_image_size(setup->geometry) * sizeof(float));
+    for (size_t solve = 0; solve < solves_of(run, entry); solve++) {
+        if (run->betas.count > 1)
+            setup->problem.penalty.beta = run->betas.items[solve];
+        ogmct_record *record = ogmct_records_begin(&run->records, label_of(run, entry, solve));
+        /* Written after each, so that the directory describes its own images however the run ends.
+         */
+        if (!ogmct_solve(run->task, setup, entry, run->image, record) ||
+            !ogmct_records_write(run->task, &run->records, setup,
+                                 solves_of(run, entry) > 1 ? run->image : NULL))
+            return false;
+    }
+    return true;
 }
 
 static bool reconstruct(reconstruction *run)
 {
     ogmct_task *task = run->task;
-    ogmct_lineup *lineup = &run->lineup;
-    double begun = omp_get_wtime();
-    if (!ogmct_plan_lineup(task, lineup) ||
-        !ogmct_setup_open(task, lineup->extra_images, &run->setup) || !reserve_outputs(run) ||
-        !ogmct_setup_model(task, &run->setup) ||
-        (lineup->is_iterative && !ogmct_setup_bound(task, &run->setup)))
+    run->betas = task->settings.of[OGMCT_PENALTY_BETA].value;
+    if (!ogmct_plan_lineup(task, &run->lineup) ||
+        !ogmct_records_start(task, run->lineup.count * (run->betas.count + 1), &run->records) ||
+        !ogmct_setup_open(task, run->lineup.appetite, &run->setup) || !reserve_outputs(run) ||
+        !ogmct_setup_model(task, &run->setup))
         return false;
-    run->setup_seconds = omp_get_wtime() - begun;
-
-    while (run->finished < lineup->count) {
-        size_t i = run->finished++;
-        run->curves[i].label = lineup->names[i].text;
-        if (!ogmct_solve(task, &run->setup, lineup->plans[i], &run->curves[i], &run->results[i]) ||
-            !write_records(run))
+    run->image = ogmct_allocate(ogmct_image_size(run->setup.geometry), sizeof(float), task->error);
+    for (size_t i = 0; i < run->lineup.count; i++)
+        if (!run->image || !run_method(run, &run->lineup.entries[i]))
             return false;
-    }
-    ogmct_summary summary = summarise(run);
-    ogmct_summary_table(task->printout, &summary);
-    return ogmct_print_outputs(
-        task, "METHOD.tif, METHOD.csv, convergence.svg, summary.json and config.ini");
+    return ogmct_records_print(task, &run->records);
 }
 
 bool ogmct_command_run(ogmct_task *task)
 {
     reconstruction run = {.task = task};
     bool is_done = reconstruct(&run);
+    free(run.image);
+    ogmct_records_release(&run.records);
     ogmct_setup_release(&run.setup);
     ogmct_lineup_release(&run.lineup);
-    for (size_t i = 0; i < run.finished; i++)
-        free(run.curves[i].log.rows);
     return is_done;
 }

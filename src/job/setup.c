@@ -4,16 +4,11 @@
 #include "job/arrays.h"
 #include "job/kernel.h"
 #include "model/strength.h"
-#include "optim/power.h"
 #include "projector/fbp.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* L's data part is promised within 1%. */
-#define LIPSCHITZ_GAP 0.009
-enum { MOST_POWER_ITERATIONS = 500 };
 
 /* The margin of a start from a file comes from the FBP. */
 static bool read_start(ogmct_task *task, ogmct_setup *setup)
@@ -53,23 +48,25 @@ static bool check_start(ogmct_task *task, const ogmct_geometry *geometry)
     return is_sound;
 }
 
-static bool check_footprint(ogmct_task *task, const ogmct_geometry *geometry, size_t extra_images)
+static bool check_footprint(ogmct_task *task, const ogmct_geometry *geometry,
+                            ogmct_appetite appetite)
 {
     /* The FBP, the start, the truth, a crop and the loop's four; the data, the weights and the
-     * cost's four. */
-    const double images = 8, sinograms = 6;
-    if (!ogmct_check_footprint(task, geometry, images + fmin((double)extra_images, 1), sinograms))
+     * cost's four. Subsets take two more sets of sinograms. */
+    const double images = 8.25, sinograms = appetite.has_subsets ? 8 : 6;
+    if (appetite.keeps_gradients && !ogmct_check_footprint(task, geometry, images, sinograms))
         return false;
-    if (ogmct_check_footprint(task, geometry, images + (double)extra_images, sinograms))
+    if (ogmct_check_footprint(task, geometry, images + (double)appetite.images, sinograms))
         return true;
-    ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", extra_images);
+    if (appetite.keeps_gradients)
+        ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", appetite.images);
     return false;
 }
 
-bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup)
+bool ogmct_setup_open(ogmct_task *task, ogmct_appetite appetite, ogmct_setup *setup)
 {
-    *setup = (ogmct_setup){
-        .geometry = &setup->grid.solved, .extra_images = extra_images, .lipschitz_data = NAN};
+    *setup =
+        (ogmct_setup){.geometry = &setup->grid.solved, .appetite = appetite, .lipschitz_data = NAN};
     if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS) &&
         !ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE))
         return ogmct_reject(
@@ -78,7 +75,7 @@ bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup)
             task->config_path ? task->config_path : "", task->config_path ? ": " : "");
     setup->kernel = ogmct_choose_kernel(task);
     return setup->kernel && ogmct_scan_open(task, NULL, &setup->scan) &&
-           check_footprint(task, &setup->scan.layout.geometry, extra_images) &&
+           check_footprint(task, &setup->scan.layout.geometry, appetite) &&
            check_start(task, &setup->scan.layout.geometry);
 }
 
@@ -90,6 +87,44 @@ void ogmct_setup_release(ogmct_setup *setup)
     free(setup->fbp);
     free(setup->start);
     free(setup->kept);
+    free(setup->is_free);
+}
+
+/* One slice of a mask serves for all. Beyond it, in a margin, nothing is free. */
+static bool read_mask(ogmct_task *task, const ogmct_grid *grid, float *mask)
+{
+    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_IMAGE_MASK);
+    float *given =
+        file ? ogmct_allocate(ogmct_image_size(&grid->kept), sizeof *given, task->error) : NULL;
+    ogmct_geometry own = grid->kept;
+    own.rows = file && file->frames == 1 ? 1 : own.rows;
+    bool is_read = given && (ogmct_read_image(task, file, &own, given) ||
+                             ogmct_blame_file(&task->settings, OGMCT_IMAGE_MASK, task->error));
+    for (size_t j = ogmct_image_size(&own); is_read && j < ogmct_image_size(&grid->kept); j++)
+        given[j] = given[j - ogmct_pixel_count(&own)];
+    if (is_read)
+        ogmct_grid_insert(grid, given, mask);
+    ogmct_dataset_close(file);
+    free(given);
+    return is_read;
+}
+
+static bool find_free_pixels(ogmct_task *task, ogmct_setup *setup)
+{
+    size_t size = ogmct_image_size(setup->geometry), count = 0;
+    bool has_file = ogmct_path_of(&task->settings, OGMCT_IMAGE_MASK) != NULL;
+    float *mask = ogmct_allocate(size, sizeof *mask, task->error);
+    setup->is_free = ogmct_allocate(size, 1, task->error);
+    bool is_found = mask && setup->is_free && (!has_file || read_mask(task, &setup->grid, mask));
+    for (size_t j = 0; is_found && !has_file && j < size; j++)
+        mask[j] = 1;
+    if (is_found)
+        ogmct_apply_mask(setup->geometry, mask);
+    for (size_t j = 0; is_found && j < size; j++)
+        count += setup->is_free[j] = mask[j] != 0;
+    free(mask);
+    return is_found && (count > 0 || ogmct_reject_setting(&task->settings, OGMCT_IMAGE_MASK,
+                                                          task->error, "is 0 everywhere"));
 }
 
 static bool reconstruct_directly(ogmct_task *task, ogmct_setup *setup)
@@ -131,7 +166,7 @@ static bool settle_penalty(ogmct_task *task, ogmct_setup *setup)
             settings, OGMCT_PENALTY_BETA,
             ogmct_automatic_beta(&scales, &penalty->potential, sharpness), task->error))
         return false;
-    penalty->beta = ogmct_number_of(settings, OGMCT_PENALTY_BETA);
+    penalty->beta = settings->of[OGMCT_PENALTY_BETA].value.items[0];
     penalty->interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE);
     return ogmct_note(task, "%s penalty with beta %.4g and delta %.4g",
                       ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL), penalty->beta,
@@ -143,7 +178,7 @@ bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup)
     const ogmct_geometry *geometry = setup->geometry;
     if (!ogmct_scan_load(task, &setup->scan) ||
         !ogmct_plan_grid(task, &setup->scan, &setup->grid) ||
-        !check_footprint(task, geometry, setup->extra_images) ||
+        !check_footprint(task, geometry, setup->appetite) || !find_free_pixels(task, setup) ||
         !ogmct_note(
             task, "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
             ogmct_text_of(&task->settings, OGMCT_GEOMETRY_TYPE), geometry->views, geometry->rows,
@@ -153,48 +188,33 @@ bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup)
     setup->problem =
         (ogmct_problem){.projector = ogmct_projector_create(geometry, setup->kernel, task->error),
                         .data = setup->scan.data,
-                        .weights = setup->scan.weights};
+                        .weights = setup->scan.weights,
+                        .is_free = setup->is_free};
     if (!setup->problem.projector || !reconstruct_directly(task, setup) ||
         !read_start(task, setup) || !settle_penalty(task, setup))
         return false;
+    ogmct_box mask = {-INFINITY, INFINITY, setup->is_free};
+    ogmct_confine_all(mask, ogmct_image_size(geometry), setup->fbp);
+    ogmct_confine_all(mask, setup->start ? ogmct_image_size(geometry) : 0, setup->start);
     setup->cost = ogmct_cost_create(&setup->problem, task->error);
     setup->kept = ogmct_allocate(setup->grid.margin ? ogmct_image_size(&setup->grid.kept) : 0,
                                  sizeof(float), task->error);
     return setup->cost && setup->kept;
 }
 
-typedef struct {
-    ogmct_task *task;
-    ogmct_setup *setup;
-} bounding;
-
-static bool multiply(void *context, const float *v, float *product, ogmct_error *error)
+ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup)
 {
-    (void)error;
-    const bounding *work = context;
-    ogmct_cost_data_hessian(work->setup->cost, v, product);
-    work->setup->passes++;
-    return ogmct_tell(work->task, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
-}
-
-bool ogmct_setup_bound(ogmct_task *task, ogmct_setup *setup)
-{
-    ogmct_operator hessian = {ogmct_image_size(setup->geometry), &(bounding){task, setup},
-                              multiply};
-    ogmct_eigenvalue bounds;
-    if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
-                                task->error))
-        return false;
-    if (!(bounds.upper > 1e-30))
-        return ogmct_reject_setting(&task->settings, OGMCT_DATA_WEIGHTS, task->error,
-                                    "gives next to no weight to the rays that meet the image");
-    setup->lipschitz_data = bounds.upper;
-    if (bounds.upper > (1 + LIPSCHITZ_GAP) * bounds.lower &&
-        !ogmct_warn(task, "L is safe but may be %.1f%% too large: power iteration did not settle",
-                    100 * (bounds.upper / bounds.lower - 1)))
-        return false;
-    return ogmct_note(task, "L = %.6g, after %zu power iterations", ogmct_setup_lipschitz(setup),
-                      bounds.iterations);
+    const ogmct_settings *settings = &task->settings;
+    double low = ogmct_is(settings, OGMCT_IMAGE_MIN, "none")
+                     ? -INFINITY
+                     : ogmct_number_of(settings, OGMCT_IMAGE_MIN);
+    double high = ogmct_is(settings, OGMCT_IMAGE_MAX, "none")
+                      ? INFINITY
+                      : ogmct_number_of(settings, OGMCT_IMAGE_MAX);
+    /* Rounded inwards, so that the image keeps the bounds as they were given. */
+    return (ogmct_box){(float)low < low ? nextafterf((float)low, INFINITY) : (float)low,
+                       (float)high > high ? nextafterf((float)high, -INFINITY) : (float)high,
+                       setup->is_free};
 }
 
 const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image)

@@ -3,13 +3,15 @@
 #define OGMCT_JOB_SETUP_H
 
 #include "job/grid.h"
+#include "job/lineup.h"
 #include "model/cost.h"
 
 typedef struct {
     ogmct_scan scan;
     ogmct_grid grid;
     const ogmct_geometry *geometry; /* the one that is solved on */
-    size_t extra_images;
+    ogmct_appetite appetite;
+    unsigned char *is_free; /* for each pixel */
     const ogmct_kernel *kernel;
     ogmct_problem problem;
     ogmct_cost *cost;
@@ -18,19 +20,19 @@ typedef struct {
     float *kept;  /* room for a cropped image, if there is a margin */
     double fbp_seconds;
     double lipschitz_data; /* NaN until it is bounded */
-    double passes;         /* spent on all this */
+    bool is_bound_tight;
+    double passes; /* spent on all this */
 } ogmct_setup;
 
-/* Checks the input, with no long work. A method keeps up to `extra_images` of its own. On failure
- * too, `setup` is to be released; it must not move until then. */
-bool ogmct_setup_open(ogmct_task *task, size_t extra_images, ogmct_setup *setup);
+/* Checks the input, with no long work. On failure too, `setup` is to be released; it must not move
+ * until then. */
+bool ogmct_setup_open(ogmct_task *task, ogmct_appetite appetite, ogmct_setup *setup);
 void ogmct_setup_release(ogmct_setup *setup);
 
 /* Loads the scan, reconstructs it by FBP, and settles the penalty. */
 bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup);
 
-/* Bounds the data term's Lipschitz constant. */
-bool ogmct_setup_bound(ogmct_task *task, ogmct_setup *setup);
+ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup);
 
 /* The part of a solved image that is kept; valid until the next call. */
 const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image);

@@ -4,14 +4,14 @@
 #include "base/sum.h"
 #include "job/arrays.h"
 #include "job/journal.h"
+#include "job/solver.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     ogmct_task *task;
-    const ogmct_setup *setup;
+    ogmct_setup *setup;
     const char *label;
     size_t iterations;
     bool is_direct;
@@ -38,7 +38,7 @@ static bool observe(void *context, const ogmct_progress *now)
     work->begun = now->iteration == 0 ? time : work->begun;
     work->row =
         (ogmct_log_row){.iteration = (double)now->iteration,
-                        .passes = work->is_direct ? 0.5 : (double)now->iteration,
+                        .passes = work->is_direct ? 0.5 : now->passes,
                         .seconds = work->is_direct ? work->setup->fbp_seconds : time - work->begun,
                         .cost = now->cost,
                         .cost_x = now->cost_x,
@@ -65,12 +65,11 @@ static bool keep_partial(const solving *work, const float *image)
     return false;
 }
 
-static bool minimize(solving *work, const ogmct_plan *plan, float *image, ogmct_result *result)
+static bool minimize(solving *work, const ogmct_entry *entry, float *image, ogmct_result *result)
 {
     ogmct_task *task = work->task;
-    ogmct_objective objective = ogmct_cost_objective(work->setup->cost);
     ogmct_outcome outcome;
-    if (!ogmct_minimize(&objective, plan, image, &outcome, task->error)) {
+    if (!ogmct_run_solver(task, work->setup, entry, image, &outcome)) {
         ogmct_error_prefix(task->error, "%s: ", work->label);
         return false;
     }
@@ -86,38 +85,31 @@ static bool minimize(solving *work, const ogmct_plan *plan, float *image, ogmct_
                              .passes = work->row.passes,
                              .seconds = work->row.seconds,
                              .cost = outcome.cost,
-                             .error = error_of(work, image)};
+                             .error = error_of(work, image),
+                             .beta = work->setup->problem.penalty.beta};
     return ogmct_write_image(task, work->label, &work->setup->grid.kept,
                              ogmct_setup_crop(work->setup, image)) &&
            ogmct_journal_finish(&work->journal, task->error) &&
-           (has_settled || plan->tolerance == 0 ||
+           (has_settled || entry->plan.tolerance == 0 ||
             ogmct_warn(task, "%s reached solver.iterations before solver.tolerance", work->label));
 }
 
-bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, ogmct_plan plan, ogmct_curve *curve,
-                 ogmct_result *result)
+bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry, float *image,
+                 ogmct_record *record)
 {
-    size_t size = ogmct_image_size(setup->geometry);
+    const float *truth = setup->scan.truth;
     solving work = {.task = task,
                     .setup = setup,
-                    .label = curve->label,
-                    .iterations = plan.iterations,
-                    .is_direct = !plan.method,
+                    .label = record->label.text,
+                    .iterations = entry->plan.iterations,
+                    .is_direct = entry->is_direct,
                     .truth_norm =
-                        setup->scan.truth
-                            ? ogmct_norm(ogmct_image_size(&setup->grid.kept), setup->scan.truth)
-                            : 0};
-    plan.lipschitz = ogmct_setup_lipschitz(setup);
-    plan.observe = observe;
-    plan.context = &work;
-    setup->passes++;
-
-    float *image = ogmct_allocate(size, sizeof *image, task->error);
-    if (image)
-        memcpy(image, work.is_direct ? setup->fbp : ogmct_setup_start(setup), size * sizeof *image);
-    bool is_done = image && ogmct_journal_open(task, curve->label, &curve->log, &work.journal) &&
-                   minimize(&work, &plan, image, result);
+                        truth ? ogmct_norm(ogmct_image_size(&setup->grid.kept), truth) : 0};
+    ogmct_entry observed = *entry;
+    observed.plan.observe = observe;
+    observed.plan.context = &work;
+    bool is_done = ogmct_journal_open(task, work.label, &record->log, &work.journal) &&
+                   minimize(&work, &observed, image, &record->result);
     ogmct_journal_release(&work.journal);
-    free(image);
     return is_done;
 }

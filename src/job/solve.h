@@ -2,14 +2,11 @@
 #ifndef OGMCT_JOB_SOLVE_H
 #define OGMCT_JOB_SOLVE_H
 
-#include "job/setup.h"
-#include "optim/minimize.h"
-#include "report/curve.h"
-#include "report/summary.h"
+#include "job/records.h"
 
-/* `plan` has no method for FBP. The curve's label names the files. The caller frees the curve's
- * rows, on failure too. An interrupted method leaves its image so far as LABEL.partial.tif. */
-bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, ogmct_plan plan, ogmct_curve *curve,
-                 ogmct_result *result);
+/* The image is the start, and becomes the result. The record's label names the files. An
+ * interrupted method leaves its image so far as LABEL.partial.tif. */
+bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry, float *image,
+                 ogmct_record *record);
 
 #endif

@@ -10,6 +10,7 @@ struct ogmct_cost {
     const ogmct_geometry *geometry;
     float *new_x, *old_x, *y; /* the residuals A · - data of those three points */
     float *weighted;
+    float *weighing; /* where the weighted residual goes this time */
     ogmct_mix mix;
     ogmct_cost_parts parts;
 };
@@ -50,7 +51,7 @@ static double weigh_residual(const void *context, size_t begin, size_t end)
 {
     const ogmct_cost *cost = context;
     const float *data = cost->problem->data, *weights = cost->problem->weights;
-    float *residual = cost->new_x, *weighted = cost->weighted;
+    float *residual = cost->new_x, *weighted = cost->weighing;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (size_t i = begin; i < end; i++) {
@@ -84,20 +85,47 @@ static double sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
     return ogmct_sum(ogmct_data_size(cost->geometry), OGMCT_ARRAY_GRAIN, partial, cost);
 }
 
-static double evaluate(void *context, const float *x, float *gradient)
+const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost)
 {
-    ogmct_cost *cost = context;
+    return cost->problem;
+}
+
+static void keep_free_pixels(const ogmct_cost *cost, float *image)
+{
+    const unsigned char *is_free = cost->problem->is_free;
+    size_t size = is_free ? ogmct_image_size(cost->geometry) : 0;
+#pragma omp parallel for simd if (parallel : size > 0)
+    for (size_t j = 0; j < size; j++)
+        image[j] = is_free[j] ? image[j] : 0;
+    if (!is_free)
+        ogmct_apply_mask(cost->geometry, image);
+}
+
+void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *weighted, float *gradient)
+{
     float *oldest = cost->old_x;
     cost->old_x = cost->new_x;
     cost->new_x = oldest;
+    cost->weighing = weighted;
 
     ogmct_project(cost->problem->projector, x, cost->new_x);
     cost->parts.data = sum_over_data(cost, weigh_residual);
-    ogmct_back_project(cost->problem->projector, cost->weighted, gradient);
+    ogmct_back_project(cost->problem->projector, weighted, gradient);
+}
+
+double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient)
+{
     cost->parts.penalty =
         ogmct_penalty_evaluate(&cost->problem->penalty, cost->geometry, x, gradient);
-    ogmct_apply_mask(cost->geometry, gradient);
+    keep_free_pixels(cost, gradient);
     return cost->parts.data + cost->parts.penalty;
+}
+
+static double evaluate(void *context, const float *x, float *gradient)
+{
+    ogmct_cost *cost = context;
+    ogmct_cost_evaluate_data(cost, x, cost->weighted, gradient);
+    return ogmct_cost_add_penalty(cost, x, gradient);
 }
 
 static double evaluate_mix(void *context, const float *y, ogmct_mix mix)
@@ -127,4 +155,5 @@ void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
     for (size_t i = 0; i < size; i++)
         cost->weighted[i] *= cost->problem->weights[i];
     ogmct_back_project(cost->problem->projector, cost->weighted, product);
+    keep_free_pixels(cost, product);
 }

@@ -12,6 +12,7 @@ typedef struct {
     const float *data;    /* y, finite */
     const float *weights; /* w, finite and not negative */
     ogmct_penalty penalty;
+    const unsigned char *is_free; /* for each pixel; NULL if all within the geometry's mask are */
 } ogmct_problem;
 
 typedef struct {
@@ -28,10 +29,17 @@ void ogmct_cost_destroy(ogmct_cost *cost);
  * and one Aᵀ, and a mix takes none. */
 ogmct_objective ogmct_cost_objective(ogmct_cost *cost);
 
+const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost);
+
+/* The two halves of an evaluation. The first overwrites `weighted` with W(Ax - y) and `gradient`
+ * with the data term's; the second adds the penalty's, and returns f. */
+void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *weighted, float *gradient);
+double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient);
+
 /* At the point evaluated last. */
 ogmct_cost_parts ogmct_cost_last_parts(const ogmct_cost *cost);
 
-/* product = AᵀWA v */
+/* product = AᵀWA v, on the free pixels alone. v is 0 on the others, and may be `product`. */
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product);
 
 #endif

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Steps above this part of the object's level count as edges. */
-#define EDGE_PER_LEVEL 0.02
+#define EDGE_PER_LEVEL 0.04
 /* An edge is pulled flat with this many times the force of the noise. */
 #define PULL_PER_NOISE 0.6
 /* Noise-free data still differ from the pixel model, by about this part of a line integral. */

@@ -63,7 +63,7 @@ static void fill(const void *context, const double *v, double *matrix)
 {
     const program *dual = context;
     size_t n = dual->n;
-    unknowns at;
+    unknowns at = {0};
     read_unknowns(dual, v, &at);
     memset(matrix, 0, ogmct_packed(2 * n + 3, 0) * sizeof *matrix);
     if (dual->h)
@@ -123,7 +123,7 @@ bool ogmct_optimize_coefficients(size_t n, ogmct_coefficients *h, double *bound,
     double *v = solve(&dual, bound, error);
     bool is_solved = v && ogmct_coefficients_create(n, h, error);
     if (is_solved) {
-        unknowns at;
+        unknowns at = {0};
         read_unknowns(&dual, v, &at);
         recover(&at, h);
     }

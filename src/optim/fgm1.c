@@ -22,4 +22,5 @@ static ogmct_mix step(ogmct_iterate *at)
     return ogmct_momentum_mix(momentum, 0);
 }
 
-const ogmct_method ogmct_fgm1 = {.name = "fgm1", .step = step, .guarantee = ogmct_fgm_y_guarantee};
+const ogmct_method ogmct_fgm1 = {
+    .name = "fgm1", .step = step, .guarantee = ogmct_fgm_y_guarantee, .has_momentum = true};

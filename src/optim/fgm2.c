@@ -12,5 +12,8 @@ static ogmct_mix step(ogmct_iterate *at)
     return ogmct_momentum_mix((t - 1) / next_t, 0);
 }
 
-const ogmct_method ogmct_fgm2 = {
-    .name = "fgm2", .step = step, .arrays = 1, .guarantee = ogmct_fgm_y_guarantee};
+const ogmct_method ogmct_fgm2 = {.name = "fgm2",
+                                 .step = step,
+                                 .arrays = 1,
+                                 .guarantee = ogmct_fgm_y_guarantee,
+                                 .has_momentum = true};

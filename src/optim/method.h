@@ -3,6 +3,7 @@
 #ifndef OGMCT_OPTIM_METHOD_H
 #define OGMCT_OPTIM_METHOD_H
 
+#include "optim/box.h"
 #include "optim/coefficients.h"
 #include "optim/objective.h"
 #include "optim/theta.h"
@@ -11,6 +12,7 @@
 typedef struct {
     ogmct_heavy_ball heavy_ball;
     const ogmct_coefficients *h; /* for Algorithm FO, with at least N rows */
+    ogmct_box box;               /* for the methods that are confined to one */
 } ogmct_parameters;
 
 typedef struct {
@@ -33,10 +35,12 @@ typedef struct {
     /* The C in f(y_n) - f* ≤ L R² / C, or in OGM's f(x_n) - f* ≤ L R² / C; NULL if none is known.
      */
     double (*guarantee)(size_t n);
+    bool has_momentum; /* which setting theta to 1 drops */
+    bool is_confined;
 } ogmct_method;
 
 extern const ogmct_method ogmct_gm, ogmct_heavy_ball_method, ogmct_fgm1, ogmct_fgm2, ogmct_ogm1,
-    ogmct_ogm2, ogmct_fo;
+    ogmct_ogm2, ogmct_fo, ogmct_fista, ogmct_pogm;
 
 static inline size_t ogmct_extra_arrays(const ogmct_method *method, size_t n)
 {

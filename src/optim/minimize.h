@@ -4,13 +4,19 @@
 
 #include "base/error.h"
 #include "optim/method.h"
+#include "optim/settling.h"
 
 typedef struct {
     size_t iteration;
+    double passes;        /* gradients of all of f since iteration 0, or their worth in parts */
     double cost, cost_x;  /* f(y_i) and f(x_i); the objective evaluated y_i last */
     double gradient_norm; /* at x_i */
     const float *x, *y;
 } ogmct_progress;
+
+/* When to drop the momentum (Kim and Fessler, 2018): once the cost rises, or once the last step ran
+ * against the gradient. */
+typedef enum { OGMCT_RESTART_NONE, OGMCT_RESTART_FUNCTION, OGMCT_RESTART_GRADIENT } ogmct_restart;
 
 typedef struct {
     const ogmct_method *method; /* may be NULL for 0 iterations, which evaluate the start */
@@ -21,6 +27,11 @@ typedef struct {
     bool (*observe)(void *context, const ogmct_progress *progress);
     void *context;
     ogmct_parameters parameters;
+    ogmct_restart restart;
+    /* Optional. Overwrites `direction` with P gradient, for a positive definite P; L is then that
+     * of the preconditioned gradient. With a box, P must be diagonal. */
+    void (*precondition)(void *preconditioner, const float *gradient, float *direction);
+    void *preconditioner;
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;
@@ -31,9 +42,16 @@ typedef struct {
     double cost; /* of the point returned */
 } ogmct_outcome;
 
-/* Starts from x and overwrites it with whichever of the last x_i and y_i costs less. Each iteration
- * evaluates one gradient. A cost that is not finite is an error. */
+/* Starts from x and overwrites it with whichever of the last x_i and y_i costs less; under a
+ * confined method, with y_i. Each iteration evaluates one gradient. A cost that is not finite is an
+ * error. */
 bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, float *x,
                     ogmct_outcome *outcome, ogmct_error *error);
+
+/* For the loops. The first fails on a cost that is not finite. The second reports an iteration and
+ * says whether it is the last; `settling` is NULL if the point has not moved. */
+bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error);
+bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, ogmct_settling *settling,
+                       ogmct_outcome *outcome);
 
 #endif

@@ -18,6 +18,10 @@ typedef struct {
     /* Optional. Returns f(y), where y mixes the last two points given to `evaluate` and the last
      * given here. If f depends on Ax, then Ay is the same mix, and need not be computed. */
     double (*evaluate_mix)(void *context, const float *y, ogmct_mix mix);
+    /* Optional: f is a sum of so many parts, and `estimate` gives its gradient at the price of one
+     * of them. That is exact at the point evaluated last, and close near the points seen since. */
+    size_t parts;
+    void (*estimate)(void *context, size_t part, const float *x, float *gradient);
 } ogmct_objective;
 
 #endif

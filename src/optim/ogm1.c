@@ -22,4 +22,5 @@ static ogmct_mix step(ogmct_iterate *at)
     return ogmct_momentum_mix(momentum, overshoot);
 }
 
-const ogmct_method ogmct_ogm1 = {.name = "ogm1", .step = step, .guarantee = ogmct_ogm_guarantee};
+const ogmct_method ogmct_ogm1 = {
+    .name = "ogm1", .step = step, .guarantee = ogmct_ogm_guarantee, .has_momentum = true};

@@ -12,5 +12,8 @@ static ogmct_mix step(ogmct_iterate *at)
     return ogmct_momentum_mix((theta - 1) / next_theta, theta / next_theta);
 }
 
-const ogmct_method ogmct_ogm2 = {
-    .name = "ogm2", .step = step, .arrays = 1, .guarantee = ogmct_ogm_guarantee};
+const ogmct_method ogmct_ogm2 = {.name = "ogm2",
+                                 .step = step,
+                                 .arrays = 1,
+                                 .guarantee = ogmct_ogm_guarantee,
+                                 .has_momentum = true};

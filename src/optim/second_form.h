@@ -12,7 +12,7 @@ static inline void ogmct_second_form_step(ogmct_iterate *at, double weight, doub
 {
     float step = at->step, long_step = (float)weight * step, share = (float)(1 / next_theta);
     float *x = at->x, *y = at->y, *z = at->extra, *gradient = at->gradient;
-    const float *last_z = at->i == 0 ? x : z;
+    const float *last_z = at->theta == 1 ? x : z;
 
     OGMCT_FOR_EACH_ENTRY
     for (size_t j = 0; j < at->size; j++) {

@@ -1,21 +1,29 @@
-/* A stopping rule. A first-order method moves little in one step however far it has to go, so the
- * rule looks at the movement over the latest third of all its iterations. Once that is shrinking,
- * it estimates the distance that is left. */
+/* A stopping rule. A first-order method moves little in one step however far it has to go. So the
+ * rule compares the path of the latest fifth of the iterations with that of the fifth before, and
+ * adds up the geometric series that they start. */
 #ifndef OGMCT_OPTIM_SETTLING_H
 #define OGMCT_OPTIM_SETTLING_H
 
-#include <stdbool.h>
+#include "base/error.h"
+
 #include <stddef.h>
 
 typedef struct {
     size_t size;
-    double tolerance;  /* relative to the point's norm; 0 never settles */
-    float *earlier;    /* room for a point, unless the tolerance is 0 */
-    size_t next_check; /* this and the rest start at 0 */
-    double moved;
+    double tolerance;
+    size_t least_stretch;
+    float *previous;
+    double *paths; /* the length of the path up to each recent iteration */
+    size_t count;
 } ogmct_settling;
 
-/* To be called for every iteration from 0. */
-bool ogmct_has_settled(ogmct_settling *settling, size_t iteration, const float *point);
+/* `tolerance` is relative to the point's norm, and 0 never settles. Stretches have at least
+ * `least_stretch` iterations. On failure too, `settling` is to be released. */
+bool ogmct_settling_start(ogmct_settling *settling, size_t size, double tolerance,
+                          size_t least_stretch, ogmct_error *error);
+void ogmct_settling_release(ogmct_settling *settling);
+
+/* To be called with the start, and then after every iteration. */
+bool ogmct_has_settled(ogmct_settling *settling, const float *point);
 
 #endif

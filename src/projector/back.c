@@ -14,6 +14,7 @@ struct ogmct_back {
     const ogmct_geometry *geometry;
     const ogmct_kernel *kernel;
     ogmct_profiles *profiles;
+    ogmct_groups groups; /* of the subset being worked on */
     size_t tiles_across; /* in a patch */
     int threads;
     ogmct_tile *tiles; /* [thread][crosses_columns][tiles_across][tiles_across] */
@@ -71,24 +72,30 @@ static void sum_groups(const ogmct_back *back, bool crosses_columns, bool divide
 {
     ogmct_range lines = patch[crosses_columns], positions = patch[!crosses_columns];
     ogmct_tile_run runs[MOST_TILES_ACROSS];
-    size_t rows = ogmct_pieces(lines.end - lines.begin, OGMCT_CELLS), count;
+    size_t rows = ogmct_pieces(lines.end - lines.begin, OGMCT_CELLS);
     for (size_t row = 0; row < rows; row++) {
         runs[row] = tiles_in_use(back->geometry, tiles + row * back->tiles_across,
                                  lines.begin + row * OGMCT_CELLS, positions);
         runs[row].divides_by_depth = divides_by_depth;
     }
-    const ogmct_group *groups = ogmct_profiles_groups(back->profiles, crosses_columns, &count);
-    for (size_t group = 0; group < count; group++)
-        for (size_t row = 0; row < rows; row++)
+    for (const ogmct_group *group = back->groups.items;
+         group < back->groups.items + back->groups.count; group++)
+        for (size_t row = 0; group->bundles->crosses_columns == crosses_columns && row < rows;
+             row++)
             if (runs[row].count > 0)
-                back->kernel->back_project(&groups[group], &runs[row]);
+                back->kernel->back_project(group, &runs[row]);
 }
 
-static double tile_sum(const ogmct_back *back, const ogmct_tile *tiles, size_t line,
-                       size_t position)
+/* Adds a tile's sums across rows and across columns into the image, from its corner there. */
+static void write_tile(const ogmct_geometry *geometry, const ogmct_tile *by_rows,
+                       const ogmct_tile *by_columns, size_t top, size_t left, float *image)
 {
-    const ogmct_tile *row = tiles + line / OGMCT_CELLS * back->tiles_across;
-    return row[position / OGMCT_CELLS].sums[line % OGMCT_CELLS][position % OGMCT_CELLS];
+    size_t size = geometry->size, width = ogmct_min_size(OGMCT_CELLS, size - left);
+    for (size_t down = 0; down < ogmct_min_size(OGMCT_CELLS, size - top); down++) {
+        float *pixels = image + (top + down) * size + left;
+        for (size_t right = 0; right < width; right++)
+            pixels[right] = (float)(by_rows->sums[down][right] + by_columns->sums[right][down]);
+    }
 }
 
 /* `patch` is its rows, then its columns. */
@@ -102,23 +109,28 @@ static void back_project_patch(const ogmct_back *back, bool divides_by_depth,
     sum_groups(back, false, divides_by_depth, patch, by_rows);
     sum_groups(back, true, divides_by_depth, patch, by_columns);
 
-    for (size_t row = patch[0].begin; row < patch[0].end; row++) {
+    for (size_t down = 0, top = patch[0].begin; top < patch[0].end; down++, top += OGMCT_CELLS)
+        for (size_t right = 0, left = patch[1].begin; left < patch[1].end;
+             right++, left += OGMCT_CELLS)
+            write_tile(back->geometry, &by_rows[down * back->tiles_across + right],
+                       &by_columns[right * back->tiles_across + down], top, left, image);
+    for (size_t row = patch[0].begin; back->geometry->is_masked && row < patch[0].end; row++) {
         ogmct_range used = ogmct_support(back->geometry, row);
-        for (size_t column = patch[1].begin; column < patch[1].end; column++) {
-            size_t down = row - patch[0].begin, right = column - patch[1].begin;
-            double sum =
-                tile_sum(back, by_rows, down, right) + tile_sum(back, by_columns, right, down);
-            bool is_used = column >= used.begin && column < used.end;
-            image[row * back->geometry->size + column] = is_used ? (float)sum : 0;
-        }
+        float *pixels = image + row * back->geometry->size;
+        for (size_t column = patch[1].begin; column < ogmct_min_size(used.begin, patch[1].end);
+             column++)
+            pixels[column] = 0;
+        for (size_t column = patch[1].end; column > used.end && column > patch[1].begin; column--)
+            pixels[column - 1] = 0;
     }
 }
 
-void ogmct_back_apply(ogmct_back *back, ogmct_back_weights weights, const float *projections,
-                      float *image)
+void ogmct_back_apply(ogmct_back *back, size_t subset, ogmct_back_weights weights,
+                      const float *projections, float *image)
 {
     bool is_smear = weights == OGMCT_BACK_SMEAR;
-    ogmct_profiles_fill(back->profiles, is_smear, projections);
+    back->groups = ogmct_profiles_groups(back->profiles, subset);
+    ogmct_profiles_fill(back->profiles, back->groups, is_smear, projections);
 
     size_t size = back->geometry->size, side = back->tiles_across * OGMCT_CELLS;
     size_t across = ogmct_pieces(size, side);

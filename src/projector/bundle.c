@@ -174,12 +174,15 @@ static bool add_fan_views(ogmct_bundles *bundles, const ogmct_geometry *geometry
 static int compare_bundles(const void *a, const void *b)
 {
     const ogmct_bundle *left = a, *right = b;
+    if (left->subset != right->subset)
+        return left->subset > right->subset ? 1 : -1;
     if (left->crosses_columns != right->crosses_columns)
         return left->crosses_columns ? 1 : -1;
     return (left->first_ray > right->first_ray) - (left->first_ray < right->first_ray);
 }
 
-bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry, ogmct_error *error)
+bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
+                         const size_t *subsets, ogmct_error *error)
 {
     bool is_parallel = geometry->beam == OGMCT_PARALLEL;
     size_t per_view = is_parallel ? 1 : MOST_BUNDLES_IN_A_FAN;
@@ -196,9 +199,9 @@ bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
     else if (!add_fan_views(bundles, geometry, error))
         return false;
 
+    for (size_t i = 0; subsets && i < bundles->count; i++)
+        bundles->items[i].subset = subsets[bundles->items[i].first_ray / geometry->columns];
     qsort(bundles->items, bundles->count, sizeof *bundles->items, compare_bundles);
-    for (size_t i = 0; i < bundles->count; i++)
-        bundles->crossing_rows += !bundles->items[i].crosses_columns;
     return true;
 }
 
@@ -207,4 +210,25 @@ void ogmct_bundles_release(ogmct_bundles *bundles)
     free(bundles->items);
     free(bundles->edges);
     free(bundles->gains);
+}
+
+ogmct_range ogmct_bundles_of_subset(const ogmct_bundles *bundles, size_t subset)
+{
+    ogmct_range found = {0, 0};
+    for (size_t i = 0; i < bundles->count && bundles->items[i].subset <= subset; i++) {
+        found.begin += bundles->items[i].subset < subset;
+        found.end++;
+    }
+    return found;
+}
+
+ogmct_range ogmct_bundles_alike(const ogmct_bundles *bundles, size_t first, size_t most)
+{
+    const ogmct_bundle *items = bundles->items;
+    size_t end = first;
+    while (end < ogmct_min_size(bundles->count, first + most) &&
+           items[end].subset == items[first].subset &&
+           items[end].crosses_columns == items[first].crosses_columns)
+        end++;
+    return (ogmct_range){first, end};
 }

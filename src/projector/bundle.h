@@ -26,6 +26,7 @@
 
 typedef struct {
     ogmct_beam beam;
+    size_t subset;        /* of its view */
     bool crosses_columns; /* the lines are the image's columns */
     size_t bins;          /* numbered by rising t, which may be against the detector's order */
     size_t first_ray;     /* bin 0's index in the projections */
@@ -45,18 +46,24 @@ typedef struct {
     double focal_length; /* source to detector, in bins */
 } ogmct_bundle;
 
-/* Every bundle of a scan; those that cross rows come first. */
+/* Every bundle of a scan, by subset, and in each those that cross rows first. */
 typedef struct {
     ogmct_bundle *items;
-    size_t count, crossing_rows;
+    size_t count;
     double *edges;
     float *gains;
 } ogmct_bundles;
 
-/* On failure too, `bundles` is to be released. */
+/* `subsets` gives each view's, or is NULL to put all in subset 0. On failure too, `bundles` is to
+ * be released. */
 bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
-                         ogmct_error *error);
+                         const size_t *subsets, ogmct_error *error);
 void ogmct_bundles_release(ogmct_bundles *bundles);
+
+ogmct_range ogmct_bundles_of_subset(const ogmct_bundles *bundles, size_t subset);
+
+/* From `first` on, up to `most` bundles that are in one subset and cross the same lines. */
+ogmct_range ogmct_bundles_alike(const ogmct_bundles *bundles, size_t first, size_t most);
 
 static inline size_t ogmct_bundle_ray(const ogmct_bundle *bundle, size_t bin)
 {

@@ -30,7 +30,7 @@ bool ogmct_visit_entries(const ogmct_geometry *geometry, ogmct_entry_visitor *vi
                          ogmct_error *error)
 {
     ogmct_bundles bundles;
-    bool is_built = ogmct_bundles_build(&bundles, geometry, error);
+    bool is_built = ogmct_bundles_build(&bundles, geometry, NULL, error);
     for (size_t i = 0; is_built && i < bundles.count; i++)
         for (size_t bin = 0; bin < bundles.items[i].bins; bin++)
             visit_bin(geometry, &bundles.items[i], bin, visit, context);

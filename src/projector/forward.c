@@ -8,6 +8,7 @@
 
 enum {
     LINES = OGMCT_STRIP_LINES,
+    AT_ONCE = 8,            /* lines */
     LEAST_PANEL_STEP = 128, /* pixels; a panel stays in the first-level cache */
     LARGEST_BATCH = 32      /* bundles; their sums stay in the second */
 };
@@ -15,7 +16,7 @@ enum {
 /* One thread's working memory. */
 typedef struct {
     ogmct_crossing crossings[LARGEST_BATCH];
-    double *integral; /* [size + 1] */
+    double *integrals; /* [AT_ONCE][size + 1] */
 } workspace;
 
 struct ogmct_forward {
@@ -72,8 +73,8 @@ static bool create_workspace(const ogmct_forward *forward, workspace *space, ogm
         if (!crossing->starts || !crossing->spans || !crossing->offsets || !crossing->sums)
             return false;
     }
-    space->integral = ogmct_allocate(forward->geometry->size + 1, sizeof(double), error);
-    return space->integral != NULL;
+    space->integrals = ogmct_allocate(forward->geometry->size + 1, AT_ONCE * sizeof(double), error);
+    return space->integrals != NULL;
 }
 
 static void release_workspace(workspace *space)
@@ -84,7 +85,7 @@ static void release_workspace(workspace *space)
         free(space->crossings[i].offsets);
         free(space->crossings[i].sums);
     }
-    free(space->integral);
+    free(space->integrals);
 }
 
 ogmct_forward *ogmct_forward_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
@@ -138,40 +139,52 @@ static ogmct_range strip_lines(const ogmct_forward *forward, size_t strip)
                          ogmct_min_size((strip + 1) * LINES, forward->geometry->size)};
 }
 
-/* Copies a panel's part of a line's integral, which is constant beyond the image. */
-static void fill_panel_line(const ogmct_forward *forward, size_t panel, const double *integral,
-                            float *out)
+/* Copies a panel's part of a line's integral, which is constant beyond the pixels in use. */
+static inline __attribute__((always_inline)) void fill_panel_line(const ogmct_forward *forward,
+                                                                  size_t panel,
+                                                                  const double *integral,
+                                                                  ogmct_range used, float *out)
 {
-    size_t size = forward->geometry->size, start = panel * forward->step, margin = forward->margin;
-    double middle = integral[ogmct_min_size(start + forward->step / 2, size)];
-    size_t begin = margin > start ? margin - start : 0;
-    size_t end = ogmct_min_size(forward->width, size + margin - start);
+    double start = (double)(panel * forward->step) - (double)forward->margin,
+           width = (double)forward->width;
+    double middle =
+        integral[(size_t)ogmct_clamp(start + width / 2, (double)used.begin, (double)used.end)];
+    size_t begin = (size_t)ogmct_clamp((double)used.begin - start, 0, width),
+           end = (size_t)ogmct_clamp((double)used.end - start, 0, width);
     for (size_t i = 0; i < begin; i++)
-        out[i] = (float)-middle;
+        out[i] = (float)(integral[used.begin] - middle);
     for (size_t i = begin; i < end; i++)
-        out[i] = (float)(integral[start + i - margin] - middle);
+        out[i] = (float)(integral[panel * forward->step + i - forward->margin] - middle);
     for (size_t i = end; i < forward->width; i++)
-        out[i] = (float)(integral[size] - middle);
+        out[i] = (float)(integral[used.end] - middle);
 }
 
+/* Several lines at once: their sums then do not wait for each other, and columns are read by rows.
+ */
+OGMCT_CLONED
 static void integrate_strip(const ogmct_forward *forward, const float *image, bool crosses_columns,
-                            size_t strip, double *integral)
+                            size_t strip, workspace *space)
 {
-    size_t size = forward->geometry->size, stride = crosses_columns ? size : 1;
+    size_t size = forward->geometry->size, along = crosses_columns ? size : 1,
+           across = crosses_columns ? 1 : size;
     ogmct_range lines = strip_lines(forward, strip);
-    for (size_t line = lines.begin; line < lines.end; line++) {
-        const float *pixels = image + line * (crosses_columns ? 1 : size);
-        ogmct_range used = ogmct_support(forward->geometry, line);
-        double sum = 0;
-        memset(integral, 0, (used.begin + 1) * sizeof *integral);
-        for (size_t i = used.begin; i < used.end; i++)
-            integral[i + 1] = sum += pixels[i * stride];
-        for (size_t i = used.end; i < size; i++)
-            integral[i + 1] = sum;
-        for (size_t panel = 0; panel < forward->panels; panel++)
-            fill_panel_line(forward, panel, integral,
-                            panel_integrals(forward, crosses_columns, strip, panel) +
-                                (line - lines.begin) * forward->width);
+    for (size_t first = lines.begin; first < lines.end; first += AT_ONCE) {
+        size_t count = ogmct_min_size(AT_ONCE, lines.end - first);
+        const float *pixels[AT_ONCE];
+        double sums[AT_ONCE] = {0};
+        for (size_t line = 0; line < AT_ONCE; line++)
+            pixels[line] = image + (first + line % count) * across;
+        for (size_t i = 0; i < size; i++)
+#pragma GCC unroll 8
+            for (size_t line = 0; line < AT_ONCE; line++)
+                space->integrals[line * (size + 1) + i + 1] = sums[line] += pixels[line][i * along];
+
+        for (size_t line = 0; line < count; line++)
+            for (size_t panel = 0; panel < forward->panels; panel++)
+                fill_panel_line(forward, panel, space->integrals + line * (size + 1),
+                                ogmct_support(forward->geometry, first + line),
+                                panel_integrals(forward, crosses_columns, strip, panel) +
+                                    (first + line - lines.begin) * forward->width);
     }
 }
 
@@ -281,32 +294,32 @@ static void project_batch(const ogmct_forward *forward, workspace *space, ogmct_
 
 /* Claims the next bundles that cross the same lines. Batches shrink towards the end, so that the
  * threads finish together. */
-static ogmct_range claim_batch(const ogmct_forward *forward, size_t *next)
+static ogmct_range claim_batch(const ogmct_forward *forward, ogmct_range *rest)
 {
-    const ogmct_bundles *bundles = forward->bundles;
     ogmct_range batch;
 #pragma omp critical(ogmct_forward_batch)
     {
-        size_t end = *next < bundles->crossing_rows ? bundles->crossing_rows : bundles->count;
-        size_t share = ogmct_pieces(bundles->count - *next, 2 * (size_t)forward->threads);
-        batch.begin = *next;
-        batch.end = *next = ogmct_min_size(end, *next + ogmct_min_size(share, forward->batch));
+        size_t share = ogmct_pieces(rest->end - rest->begin, (size_t)forward->threads);
+        batch = ogmct_bundles_alike(forward->bundles, rest->begin,
+                                    ogmct_min_size(share, forward->batch));
+        rest->begin = batch.end;
     }
     return batch;
 }
 
-void ogmct_forward_apply(ogmct_forward *forward, const float *image, float *projections)
+void ogmct_forward_apply(ogmct_forward *forward, size_t subset, const float *image,
+                         float *projections)
 {
-    size_t next = 0;
+    ogmct_range rest = ogmct_bundles_of_subset(forward->bundles, subset);
 #pragma omp parallel num_threads(forward->threads)
     {
         workspace *space = &forward->workspaces[omp_get_thread_num()];
-#pragma omp for schedule(dynamic)
+#pragma omp for schedule(static)
         for (size_t i = 0; i < 2 * forward->strips; i++)
-            integrate_strip(forward, image, i % 2, i / 2, space->integral);
+            integrate_strip(forward, image, i >= forward->strips, i % forward->strips, space);
 
-        for (ogmct_range batch = claim_batch(forward, &next); batch.begin < batch.end;
-             batch = claim_batch(forward, &next))
+        for (ogmct_range batch = claim_batch(forward, &rest); batch.begin < batch.end;
+             batch = claim_batch(forward, &rest))
             project_batch(forward, space, batch, projections);
     }
 }

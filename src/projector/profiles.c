@@ -10,8 +10,8 @@ enum { GROUP = OGMCT_GROUP_BUNDLES, LEAST_PANEL_SHIFT = 7 };
 struct ogmct_profiles {
     const ogmct_geometry *geometry;
     int panel_shift, margin;
-    ogmct_group *groups; /* those that cross rows come first */
-    size_t count, crossing_rows;
+    ogmct_group *groups; /* in the bundles' order */
+    size_t count;
     int threads;
     double *integrals; /* [thread][columns + 1] */
 };
@@ -93,14 +93,11 @@ static bool create_group(const ogmct_profiles *profiles, const ogmct_bundle *bun
 static bool create_groups(ogmct_profiles *profiles, const ogmct_bundles *bundles,
                           ogmct_error *error)
 {
-    for (size_t first = 0; first < bundles->count;) {
-        size_t end = first < bundles->crossing_rows ? bundles->crossing_rows : bundles->count;
-        size_t count = ogmct_min_size(GROUP, end - first);
-        if (!create_group(profiles, &bundles->items[first], count,
+    for (ogmct_range next = ogmct_bundles_alike(bundles, 0, GROUP); next.begin < next.end;
+         next = ogmct_bundles_alike(bundles, next.end, GROUP))
+        if (!create_group(profiles, &bundles->items[next.begin], next.end - next.begin,
                           &profiles->groups[profiles->count++], error))
             return false;
-        first += count;
-    }
     return true;
 }
 
@@ -117,8 +114,9 @@ ogmct_profiles *ogmct_profiles_create(const ogmct_geometry *geometry, const ogmc
     profiles->panel_shift = LEAST_PANEL_SHIFT;
     while (1 << profiles->panel_shift < 2 * profiles->margin)
         profiles->panel_shift++;
-    profiles->crossing_rows = ogmct_pieces(bundles->crossing_rows, GROUP);
-    profiles->groups = ogmct_allocate(bundles->count / GROUP + 2, sizeof(ogmct_group), error);
+    size_t subsets = bundles->items[bundles->count - 1].subset + 1;
+    profiles->groups =
+        ogmct_allocate(bundles->count / GROUP + 2 * subsets, sizeof(ogmct_group), error);
     profiles->integrals =
         ogmct_allocate((size_t)profiles->threads, (geometry->columns + 1) * sizeof(double), error);
     if (profiles->groups && profiles->integrals && create_groups(profiles, bundles, error))
@@ -131,18 +129,21 @@ void ogmct_profiles_destroy(ogmct_profiles *profiles)
 {
     if (!profiles)
         return;
-    for (size_t i = 0; i < profiles->count; i++)
+    for (size_t i = 0; profiles->groups && i < profiles->count; i++)
         free(profiles->groups[i].values);
     free(profiles->groups);
     free(profiles->integrals);
     free(profiles);
 }
 
-const ogmct_group *ogmct_profiles_groups(const ogmct_profiles *profiles, bool crosses_columns,
-                                         size_t *count)
+ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles, size_t subset)
 {
-    *count = crosses_columns ? profiles->count - profiles->crossing_rows : profiles->crossing_rows;
-    return profiles->groups + (crosses_columns ? profiles->crossing_rows : 0);
+    ogmct_groups found = {profiles->groups, 0};
+    for (size_t i = 0; i < profiles->count; i++) {
+        found.items += profiles->groups[i].bundles->subset < subset;
+        found.count += profiles->groups[i].bundles->subset == subset;
+    }
+    return found;
 }
 
 static void fill_transpose_slopes(const ogmct_bundle *bundle, const float *projections,
@@ -171,6 +172,7 @@ static void fill_smear_slopes(const ogmct_bundle *bundle, double pixel, const fl
     }
 }
 
+OGMCT_CLONED
 static void fill_intercepts(const ogmct_profiles *profiles, const ogmct_group *group, size_t member,
                             double *integral)
 {
@@ -199,11 +201,12 @@ static void fill_intercepts(const ogmct_profiles *profiles, const ogmct_group *g
     }
 }
 
-void ogmct_profiles_fill(ogmct_profiles *profiles, bool is_smear, const float *projections)
+void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_smear,
+                         const float *projections)
 {
-#pragma omp parallel for schedule(dynamic, 8) num_threads(profiles->threads)
-    for (size_t i = 0; i < profiles->count * GROUP; i++) {
-        const ogmct_group *group = &profiles->groups[i / GROUP];
+#pragma omp parallel for schedule(dynamic, 4) num_threads(profiles->threads)
+    for (size_t i = 0; i < groups.count * GROUP; i++) {
+        const ogmct_group *group = &groups.items[i / GROUP];
         size_t member = i % GROUP;
         if (member >= group->count)
             continue;

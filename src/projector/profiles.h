@@ -11,10 +11,15 @@ ogmct_profiles *ogmct_profiles_create(const ogmct_geometry *geometry, const ogmc
                                       ogmct_error *error);
 void ogmct_profiles_destroy(ogmct_profiles *profiles);
 
-/* Integrates the projections, with the gains of A or those of ogmct_smear. */
-void ogmct_profiles_fill(ogmct_profiles *profiles, bool is_smear, const float *projections);
+typedef struct {
+    const ogmct_group *items;
+    size_t count;
+} ogmct_groups;
 
-const ogmct_group *ogmct_profiles_groups(const ogmct_profiles *profiles, bool crosses_columns,
-                                         size_t *count);
+ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles, size_t subset);
+
+/* Integrates the groups' projections, with the gains of A or those of ogmct_smear. */
+void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_smear,
+                         const float *projections);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "projector/back.h"
+#include "projector/dealing.h"
 #include "projector/forward.h"
 
 #include <omp.h>
@@ -10,20 +11,46 @@
 struct ogmct_projector {
     const ogmct_geometry *geometry;
     const ogmct_kernel *kernel;
+    size_t *views, *starts; /* the views by subset, and where each subset starts among them */
     ogmct_bundles bundles;
     ogmct_forward *forward;
     ogmct_back *back;
 };
 
+static bool deal(ogmct_projector *projector, size_t subsets, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = projector->geometry;
+    size_t *dealt = ogmct_deal_views(geometry, subsets, error);
+    projector->views = ogmct_allocate(geometry->views, sizeof(size_t), error);
+    projector->starts = ogmct_allocate(subsets + 1, sizeof(size_t), error);
+    bool is_dealt = dealt && projector->views && projector->starts &&
+                    ogmct_bundles_build(&projector->bundles, geometry, dealt, error);
+    for (size_t subset = 0, count = 0; is_dealt && subset < subsets; subset++) {
+        for (size_t view = 0; view < geometry->views; view++)
+            if (dealt[view] == subset)
+                projector->views[count++] = view;
+        projector->starts[subset + 1] = count;
+    }
+    free(dealt);
+    return is_dealt;
+}
+
 ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
                                         ogmct_error *error)
+{
+    return ogmct_projector_create_in_subsets(geometry, kernel, 1, error);
+}
+
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
+                                                   const ogmct_kernel *kernel, size_t subsets,
+                                                   ogmct_error *error)
 {
     ogmct_projector *projector = ogmct_allocate(1, sizeof *projector, error);
     if (!projector)
         return NULL;
     projector->geometry = geometry;
     projector->kernel = kernel;
-    if (ogmct_bundles_build(&projector->bundles, geometry, error)) {
+    if (deal(projector, subsets, error)) {
         projector->forward = ogmct_forward_create(geometry, &projector->bundles, kernel, error);
         projector->back = ogmct_back_create(geometry, &projector->bundles, kernel, error);
     }
@@ -40,6 +67,8 @@ void ogmct_projector_destroy(ogmct_projector *projector)
     ogmct_back_destroy(projector->back);
     ogmct_forward_destroy(projector->forward);
     ogmct_bundles_release(&projector->bundles);
+    free(projector->views);
+    free(projector->starts);
     free(projector);
 }
 
@@ -64,24 +93,42 @@ const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector)
     return projector->kernel;
 }
 
-void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)
+const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count)
+{
+    *count = projector->starts[subset + 1] - projector->starts[subset];
+    return projector->views + projector->starts[subset];
+}
+
+void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
+                          float *sinograms)
 {
     const ogmct_geometry *geometry = projector->geometry;
     for (size_t row = 0; row < geometry->rows; row++)
-        ogmct_forward_apply(projector->forward, image + row * ogmct_pixel_count(geometry),
+        ogmct_forward_apply(projector->forward, subset, image + row * ogmct_pixel_count(geometry),
                             sinograms + row * ogmct_ray_count(geometry));
 }
 
-void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image)
+void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
+                               float *image)
 {
     const ogmct_geometry *geometry = projector->geometry;
     for (size_t row = 0; row < geometry->rows; row++)
-        ogmct_back_apply(projector->back, OGMCT_BACK_TRANSPOSE,
+        ogmct_back_apply(projector->back, subset, OGMCT_BACK_TRANSPOSE,
                          sinograms + row * ogmct_ray_count(geometry),
                          image + row * ogmct_pixel_count(geometry));
 }
 
+void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)
+{
+    ogmct_project_subset(projector, 0, image, sinograms);
+}
+
+void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image)
+{
+    ogmct_back_project_subset(projector, 0, sinograms, image);
+}
+
 void ogmct_smear(ogmct_projector *projector, const float *sinogram, float *slice)
 {
-    ogmct_back_apply(projector->back, OGMCT_BACK_SMEAR, sinogram, slice);
+    ogmct_back_apply(projector->back, 0, OGMCT_BACK_SMEAR, sinogram, slice);
 }

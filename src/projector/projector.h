@@ -27,6 +27,20 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
 /* image = Aᵀ sinograms */
 void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
+/* A projector for subsets of the views, as dealing.h deals them. To one made otherwise, all
+ * views are subset 0; and the functions above work on subset 0. */
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
+                                                   const ogmct_kernel *kernel, size_t subsets,
+                                                   ogmct_error *error);
+
+const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count);
+
+/* They write, or read, only the subset's views of the whole sinograms. */
+void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
+                          float *sinograms);
+void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
+                               float *image);
+
 /* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
  * In a fan each term is divided by the pixel's squared distance from the source. */
 void ogmct_smear(ogmct_projector *projector, const float *sinogram, float *slice);

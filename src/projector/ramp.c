@@ -58,7 +58,7 @@ ogmct_ramp *ogmct_ramp_create(const ogmct_geometry *geometry, ogmct_window windo
         return NULL;
     /* Twice the detector, so that the convolution does not wrap around. */
     size_t length = ogmct_fft_length(2 * geometry->columns);
-    *ramp = (ogmct_ramp){geometry->columns, ogmct_fft_create(length, error),
+    *ramp = (ogmct_ramp){geometry->columns, ogmct_fft_create(1, length, error),
                          ogmct_allocate(length / 2 + 1, sizeof(float), error)};
     if (!ramp->fft || !ramp->response) {
         ogmct_ramp_destroy(ramp);

@@ -68,7 +68,7 @@ static void fit_axes(panel *view)
     for (size_t i = 0; i < view->plot->count; i++) {
         const ogmct_cost_log *log = &view->plot->curves[i].log;
         for (const ogmct_log_row *row = log->rows; row < log->rows + log->count; row++) {
-            double excess = row->cost - view->plot->minimum.value;
+            double excess = row->cost - view->plot->curves[i].offset - view->plot->minimum.value;
             least = excess > 0 ? ogmct_min(least, excess) : least;
             most = ogmct_max(most, excess);
             view->end = ogmct_max(view->end, abscissa(view, row));
@@ -134,8 +134,8 @@ static void write_curve(const panel *view, size_t index, bool is_bound)
         double x = to_x(view, abscissa(view, row));
         if (is_bound && (row->iteration == 0 || x - last_x < 0.5))
             continue;
-        double y =
-            to_y(view, is_bound ? bound_at(curve, row) : row->cost - view->plot->minimum.value);
+        double y = to_y(view, is_bound ? bound_at(curve, row)
+                                       : row->cost - curve->offset - view->plot->minimum.value);
         if (hypot(x - last_x, y - last_y) < 0.5 && row + 1 < end)
             continue;
         fprintf(view->stream, "%s%.2f,%.2f", last_x < 0 ? "" : " ", x, y);
@@ -175,8 +175,9 @@ static void write_legend(FILE *stream, const ogmct_convergence *plot)
         for (int line = 0; line < lines_of(&plot->curves[i]); line++)
             write_key(stream, plot, i, line == 1);
     int y = LEGEND_TOP + (int)plot->count * LINE_HEIGHT;
-    fprintf(stream, "<text x=\"%d\" y=\"%d\" font-size=\"12\">f* = %.9g. ", LEFT, y + 6,
-            plot->minimum.value);
+    fprintf(stream, "<text x=\"%d\" y=\"%d\" font-size=\"12\">", LEFT, y + 6);
+    if (plot->curves->offset == 0)
+        fprintf(stream, "f* = %.9g. ", plot->minimum.value);
     ogmct_write_escaped(stream, plot->minimum.method);
     fputs("</text>\n", stream);
 }

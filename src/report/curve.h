@@ -10,6 +10,7 @@ typedef struct {
     /* The method's bound at iteration n is bound_scale / guarantee(n); NULL to draw none. */
     double (*guarantee)(size_t n);
     double bound_scale;
+    double offset; /* taken from its costs when they are drawn */
 } ogmct_curve;
 
 typedef struct {

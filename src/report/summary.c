@@ -2,12 +2,15 @@
 
 #include "report/json.h"
 
+#include <string.h>
+
 static json_t *method_object(const ogmct_result *result)
 {
-    return json_pack("{sI so so so so ss}", "iterations", (json_int_t)result->iterations, "passes",
-                     ogmct_json_number(result->passes), "seconds",
+    return json_pack("{sI so so so so so ss}", "iterations", (json_int_t)result->iterations,
+                     "passes", ogmct_json_number(result->passes), "seconds",
                      ogmct_json_number(result->seconds), "cost", ogmct_json_number(result->cost),
-                     "error", ogmct_json_number(result->error), "stop", result->stop);
+                     "error", ogmct_json_number(result->error), "beta",
+                     ogmct_json_number(result->beta), "stop", result->stop);
 }
 
 bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
@@ -33,16 +36,18 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
            (failures == 0 || ogmct_fail(error, "out of memory"));
 }
 
-void ogmct_summary_table(FILE *stream, const ogmct_summary *summary)
+void ogmct_summary_table(FILE *stream, const ogmct_result *results, size_t count)
 {
-    fprintf(stream, "%-10s %10s %14s %8s %8s\n", "method", "iterations", "cost", "error",
+    int width = 10;
+    for (size_t i = 0; i < count; i++)
+        width = (int)strlen(results[i].method) > width ? (int)strlen(results[i].method) : width;
+    fprintf(stream, "%-*s %10s %14s %8s %8s\n", width, "method", "iterations", "cost", "error",
             "seconds");
-    for (size_t i = 0; i < summary->result_count; i++) {
-        const ogmct_result *result = &summary->results[i];
+    for (const ogmct_result *result = results; result < results + count; result++) {
         char error[32] = "-";
         if (!isnan(result->error))
             snprintf(error, sizeof error, "%.2f%%", 100 * result->error);
-        fprintf(stream, "%-10s %10zu %14.8g %8s %8.2f\n", result->method, result->iterations,
+        fprintf(stream, "%-*s %10zu %14.8g %8s %8.2f\n", width, result->method, result->iterations,
                 result->cost, error, result->seconds);
     }
 }

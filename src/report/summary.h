@@ -9,7 +9,7 @@
 typedef struct {
     const char *method, *stop;
     size_t iterations;
-    double passes, seconds, cost, error;
+    double passes, seconds, cost, error, beta;
 } ogmct_result;
 
 typedef struct {
@@ -26,6 +26,6 @@ typedef struct {
 /* An ogmct_writer for an ogmct_summary. */
 bool ogmct_summary_json(FILE *stream, const void *summary, ogmct_error *error);
 
-void ogmct_summary_table(FILE *stream, const ogmct_summary *summary);
+void ogmct_summary_table(FILE *stream, const ogmct_result *results, size_t count);
 
 #endif

@@ -118,18 +118,24 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
          .help = "The image's side. Default: that of an input image, else the columns."},
     [OGMCT_IMAGE_PIXEL] = {"image.pixel", OGMCT_NUMBER, LENGTH,
                            .help = "A pixel's side. Default: the pitch over the magnification."},
-    [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_WORD, "circle", "none|circle",
-                          .help = "circle keeps the pixels outside the inscribed circle at 0."},
-
+    [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_INPUT_PATH, "circle", "none|circle",
+                          .help = "Pixels that stay at 0: those outside the inscribed circle, or "
+                                  "those that are 0 in an image."},
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
                             "the image leaves no halo."},
+    [OGMCT_IMAGE_MIN] = {"image.min", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
+                         "A lower bound on every pixel, for fast, pogm and fista."},
+    [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
+                         "An upper bound, likewise."},
 
     [OGMCT_PENALTY_POTENTIAL] = {"penalty.potential", OGMCT_WORD, "hyperbola",
                                  "hyperbola|huber|fair|qggmrf|quadratic",
                                  .help = "The function psi."},
     [OGMCT_PENALTY_BETA] = {"penalty.beta", OGMCT_NUMBER, "auto", "auto", 0, 1e24, "length^2",
-                            "The penalty's strength."},
+                            "The penalty's strength. Several values run a sweep, each from the "
+                            "image of the one before.",
+                            .is_list = true},
     [OGMCT_PENALTY_DELTA] =
         {"penalty.delta", OGMCT_NUMBER, "auto", "auto", 1e-18, 1e18, "1/length",
          "A step between neighbours that is larger than this counts as an edge."},
@@ -141,17 +147,20 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
         {"penalty.interslice", OGMCT_NUMBER, "1", .most = 1e6,
          .help = "The weight of neighbours across slices; 0 makes slices independent."},
 
-    [OGMCT_SOLVER_METHODS] =
-        {"solver.methods", OGMCT_WORD, "auto", "auto|fbp|gm|heavy-ball|fgm1|fgm2|ogm1|ogm2|fo",
-         .is_list = true,
-         .help = "The methods to run, in order. auto is the fastest that this "
-                 "release has, so a script that relies on file names should name one."},
+    [OGMCT_SOLVER_METHODS] = {"solver.methods", OGMCT_WORD, "fast",
+                              "fast|fbp|gm|heavy-ball|fgm1|fgm2|ogm1|ogm2|fo|fista|pogm",
+                              .is_list = true, .help = "The methods to run, in order."},
     [OGMCT_SOLVER_ITERATIONS] = {"solver.iterations", OGMCT_INTEGER, "100", .most = 1e9,
                                  .help = "The most iterations of each method."},
-    [OGMCT_SOLVER_TOLERANCE] =
-        {"solver.tolerance", OGMCT_NUMBER, "0", .most = 1,
-         .help =
-             "Stops at about this relative distance from the minimiser; 0 runs all iterations."},
+    [OGMCT_SOLVER_TOLERANCE] = {"solver.tolerance", OGMCT_NUMBER, "auto", "auto", 0, 1,
+                                .help = "Stops at about this relative distance from the minimiser; "
+                                        "0 runs all iterations. auto is 0.001 for fast, else 0."},
+    [OGMCT_SOLVER_RESTART] = {"solver.restart", OGMCT_WORD, "none", "none|function|gradient",
+                              .help = "When FGM, OGM, fista and pogm drop their momentum: once the "
+                                      "cost rises, or once they step against the gradient."},
+    [OGMCT_SOLVER_PRECONDITIONER] = {"solver.preconditioner", OGMCT_WORD, "none",
+                                     "none|diagonal|fft",
+                                     .help = "For the same methods. fft cannot go with bounds."},
     [OGMCT_SOLVER_START] = {"solver.start", OGMCT_INPUT_PATH, "fbp", "fbp|zero",
                             .help = "The image that iterations start from."},
     [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",

@@ -55,14 +55,13 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
     const char *other = others[key->type];
     ogmct_phrase phrase = {""};
     append(&phrase, "%s",
-           !key->is_list             ? ""
-           : key->type == OGMCT_WORD ? "a list without repeats, each "
-                                     : "a list, each ");
+           key->is_list && key->type == OGMCT_WORD ? "a list without repeats, each " : "");
     for (int i = 0; *ogmct_word_at(key, i).text; i++) {
         int after = (*ogmct_word_at(key, i + 1).text != '\0') +
                     (*ogmct_word_at(key, i + 2).text != '\0') + (other != NULL);
         append(&phrase, "%s%s", ogmct_word_at(key, i).text, after > 1 ? ", " : after ? " or " : "");
     }
+    append(&phrase, "%s", key->is_list && key->type != OGMCT_WORD ? "a list, each " : "");
     append(&phrase, "%s", other ? other : "");
     if (key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER)
         append(&phrase, " from %.9g to %.9g", key->least, key->most);
@@ -151,6 +150,17 @@ static size_t item_length(const char *item, const char *separators, bool has_dec
     return length;
 }
 
+/* Such as 120,5: more likely one number than a list. A list such as 10,100 rises. */
+static bool is_ambiguous_pair(const char *text)
+{
+    char *comma, *end;
+    unsigned long whole = strtoul(text, &comma, 10);
+    if (*comma != ',' || !isdigit((unsigned char)comma[1]))
+        return false;
+    unsigned long part = strtoul(comma + 1, &end, 10);
+    return *end == '\0' && (whole == 0 || part < 10 || part <= whole);
+}
+
 static bool parse_list(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
     /* Whole numbers may be a shape, such as 720 x 768. */
@@ -185,14 +195,16 @@ bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value 
     for (const char *at = text; *at; at++)
         if (iscntrl((unsigned char)*at) && *at != '\t')
             return ogmct_reject(error, "%s has a control character in its value", key->name);
+    bool is_word = value->word != OGMCT_NO_WORD && !(key->is_list && key->type == OGMCT_WORD);
     bool is_number = key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER;
-    if (is_number && !key->is_list && ogmct_is_ambiguous_number(text))
+    if (is_number && (key->is_list ? key->type == OGMCT_NUMBER && is_ambiguous_pair(text)
+                                   : ogmct_is_ambiguous_number(text)))
         return ogmct_reject(error,
                             "%s is '%s', where the comma is ambiguous; write a decimal point, "
-                            "and nothing between thousands",
+                            "nothing between thousands, and a space between items",
                             key->name, text);
-    bool is_valid = key->is_list ? parse_list(key, text, value)
-                                 : value->word != OGMCT_NO_WORD || parse(key, text, value);
+    bool is_valid =
+        is_word || (key->is_list ? parse_list(key, text, value) : parse(key, text, value));
     return is_valid || ogmct_reject(error, "%s is '%.200s', but must be %s", key->name, text,
                                     ogmct_allowed_values(key).text);
 }

@@ -23,7 +23,10 @@ TEST(bad_settings_are_named_and_earlier_results_stay)
     const char *cases[][2] = {
         {"solver.iteratons=5", "unknown key solver.iteratons; did you mean solver.iterations?"},
         {"penalty.delta=0", "penalty.delta is '0'"},
-        {"solver.methods=auto,fbp", "solver.methods can have auto only alone"},
+        {"image.min=0", "image.min is a bound, which ogm1 cannot honour; use fast, pogm or fista"},
+        {"image.min=2 --set image.max=1", "image.min is above image.max"},
+        {"image.max=1 --set solver.methods=pogm --set solver.preconditioner=fft",
+         "the fft preconditioner cannot"},
         {"phantom.file=absent.txt", "phantom.file: absent.txt: cannot read: No such file"},
         {"phantom.file=", "nothing to reconstruct"},
         {"phantom.scale=-9", "phantom.scale is -9"},

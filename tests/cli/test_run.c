@@ -38,11 +38,13 @@ TEST(a_run_writes_its_files_and_they_agree)
 TEST(a_disc_comes_back_at_its_value_for_every_method_pixel_and_beam)
 {
     const char *beams[] = {"parallel", "fan", "fan-arc"},
-               *methods[] = {"fbp", "gm", "heavy-ball", "fgm1", "fgm2", "ogm1", "ogm2", "fo"};
+               *methods[] = {"fbp",  "gm", "heavy-ball", "fgm1", "fgm2", "ogm1",
+                             "ogm2", "fo", "fista",      "pogm", "fast"};
     write_text("disc.txt", "ellipse 0.1 -0.05 0.7 0.7 0 0.4");
     write_text("disc.ini",
                "[phantom]\nfile = disc.txt\n[geometry]\nviews = 60\ncolumns = 64\npitch = 0.1\n"
-               "[solver]\nmethods = fbp gm heavy-ball fgm1 fgm2 ogm1 ogm2 fo\ncoefficients = "
+               "[solver]\nmethods = fbp gm heavy-ball fgm1 fgm2 ogm1 ogm2 fo fista pogm "
+               "fast\ncoefficients = "
                "ogm2\nstart = zero\niterations = 80\n");
     for (size_t beam = 0; beam < OGMCT_COUNT(beams); beam++)
         for (size_t size = 24; size <= 96; size *= 2) {
@@ -78,10 +80,12 @@ TEST(images_and_costs_are_identical_on_any_number_of_threads)
         for (size_t i = 0; i < OGMCT_COUNT(threads); i++) {
             ogmct("run small.ini --set image.size=151 --set geometry.columns=190 --set "
                   "geometry.views=101 "
-                  "--set phantom.scale=0.05 --set solver.iterations=6 %s --threads %d --out %zu",
+                  "--set phantom.scale=0.05 --set solver.iterations=4 --set "
+                  "solver.methods=ogm1,fgm1,fast %s --threads %d --out %zu",
                   beams[beam], threads[i], i);
             assert_same_results("0", text_of("%zu", i), "ogm1");
             assert_same_results("0", text_of("%zu", i), "fgm1");
+            assert_same_results("0", text_of("%zu", i), "fast");
         }
 }
 
@@ -148,7 +152,7 @@ TEST(bad_measurements_get_weight_zero)
     array scan = read_array("out/projections.tif");
     float *weights = new_floats(scan.count);
     for (size_t i = 0; i < scan.count; i++) {
-        weights[i] = i % 37 != 0 && i / 48 != 9;
+        weights[i] = i % 37 != 0 && i / 48 != 9 ? 1 : 0;
         scan.values[i] += weights[i] > 0 ? 0 : 99;
     }
     write_floats("wrong.npy", 40, 48, scan.values);

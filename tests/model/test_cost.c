@@ -1,5 +1,6 @@
-#include "model/cost.h"
-#include "optim/minimize.h"
+#include "model/diagonal.h"
+#include "model/subsets.h"
+#include "optim/fast.h"
 #include "optim/power.h"
 #include "support/scans.h"
 
@@ -231,6 +232,121 @@ TEST(a_quadratic_problem_matches_its_direct_solution)
     }
 }
 
+static ogmct_box box_of(bench *b, float low, float high)
+{
+    unsigned char *is_free = keep(malloc(b->pixels));
+    float *mask = new_floats(b->pixels);
+    for (size_t j = 0; j < b->pixels; j++)
+        mask[j] = j % 11 ? 1 : 0;
+    ogmct_apply_mask(&b->scan, mask);
+    for (size_t j = 0; j < b->pixels; j++)
+        is_free[j] = mask[j] != 0;
+    b->problem.is_free = is_free;
+    return (ogmct_box){low, high, is_free};
+}
+
+static void run_fast(bench *b, const ogmct_plan *plan, size_t subset_count)
+{
+    ogmct_diagonal diagonal;
+    ogmct_subsets *subsets = ogmct_subsets_create(b->cost, subset_count, &problem);
+    assert_succeeds(ogmct_diagonal_measure(b->cost, subsets, &diagonal, &problem));
+    ogmct_objective f = ogmct_subsets_objective(subsets);
+    assert_succeeds(
+        ogmct_minimize_fast(&f, plan, diagonal.steps, b->x, &(ogmct_outcome){0}, &problem));
+    ogmct_subsets_destroy(subsets);
+    ogmct_diagonal_release(&diagonal);
+}
+
+/* Coordinate descent in double on the dense matrix, with ψ' by differences of the definition. */
+static float *descend_by_coordinates(const bench *b, ogmct_box box)
+{
+    size_t n = b->pixels;
+    double *h = hessian_of(b, 0), *a = matrix_of(&b->scan), *right = new_doubles(n),
+           *x = new_doubles(n);
+    for (size_t i = 0; i < b->rays * n; i++)
+        right[i % n] += a[i] * b->problem.weights[i / n] * b->problem.data[i / n];
+    const ogmct_penalty *penalty = &b->problem.penalty;
+    float *found = new_floats(n);
+    for (size_t step = 0; step < 400 * n; step++) {
+        size_t j = step % n;
+        double slope = -right[j];
+        for (size_t k = 0; k < n; k++) {
+            slope += h[j * n + k] * x[k];
+            if (closeness(b, j, k) > 0)
+                slope += penalty->beta * closeness(b, j, k) *
+                         (psi(penalty->potential, x[j] - x[k] + 1e-6) -
+                          psi(penalty->potential, x[j] - x[k] - 1e-6)) /
+                         2e-6;
+        }
+        x[j] = box.is_free[j] ? ogmct_clamp(x[j] - slope / (h[j * n + j] + 7 * penalty->beta),
+                                            box.low, box.high)
+                              : 0;
+        found[j] = (float)x[j];
+    }
+    return found;
+}
+
+TEST(the_bounded_methods_reach_the_minimiser_of_an_independent_solver)
+{
+    const ogmct_method *methods[] = {NULL, &ogmct_pogm, &ogmct_fista};
+    for (uint64_t seed = 0; seed < 9; seed++) {
+        bench *b = new_bench(plain_scan((ogmct_beam)(seed / 3), 8, 1, 16),
+                             (ogmct_potential_kind)(seed % 5), seed);
+        ogmct_plan plan = {methods[seed % 3], .iterations = seed % 3 ? 600 : 15};
+        plan.parameters.box = seed == 3 ? box_of(b, -INFINITY, INFINITY) : box_of(b, 0.25F, 0.5F);
+        plan.lipschitz = data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty, &b->scan);
+        if (plan.method)
+            assert_succeeds(ogmct_minimize(&b->f, &plan, b->x, &(ogmct_outcome){0}, &problem));
+        else
+            run_fast(b, &plan, 3);
+        assert_at_most(
+            relative_error(b->pixels, b->x, descend_by_coordinates(b, plan.parameters.box)), 2e-4);
+        free_bench(b);
+    }
+}
+
+static bool check_no_rise(void *context, const ogmct_progress *now)
+{
+    double *costs = context;
+    costs[now->iteration] = now->cost;
+    if (now->iteration > 0)
+        assert_at_most(now->cost, costs[now->iteration - 1] * (1 + 1e-6));
+    return true;
+}
+
+TEST(fast_never_diverges_even_with_far_too_many_subsets)
+{
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 3);
+        ogmct_geometry scan = random_scan(seed, 24);
+        size_t views = seed % 4 ? 20 : 300;
+        set_angles(&scan, views, 0, (seed % 3 ? 360 : 60) / (double)views);
+        bench *b = new_bench(scan, (ogmct_potential_kind)(seed % 5), seed);
+        for (size_t i = 0; i < b->rays; i++)
+            ((float *)b->problem.weights)[i] =
+                uniform(&random, 0, 1) < 0.4 && i > 0 ? 0 : (float)pow(10, uniform(&random, -4, 0));
+        b->problem.penalty.beta = seed % 6 ? pow(10, uniform(&random, -4, 4)) : 0;
+        double costs[13], plain[3];
+        ogmct_plan plan = {.iterations = 12, .observe = check_no_rise, .context = costs};
+        plan.parameters.box = box_of(b, seed % 2 ? 0 : -INFINITY, INFINITY);
+        float *start = memcpy(new_floats(b->pixels), b->x, b->pixels * sizeof(float));
+        run_fast(b, &plan, seed % 8 ? ogmct_subset_count(&scan) : views);
+
+        /* Standing still is not enough: it gets further than two plain gradient steps. */
+        ogmct_confine_all(plan.parameters.box, b->pixels, start);
+        ogmct_plan slow = {&ogmct_fista,
+                           1e-9 + data_bound(b) +
+                               ogmct_penalty_lipschitz(&b->problem.penalty, &scan),
+                           2,
+                           .observe = check_no_rise,
+                           .context = plain,
+                           .parameters = plan.parameters};
+        assert_succeeds(ogmct_minimize(&b->f, &slow, start, &(ogmct_outcome){0}, &problem));
+        assert_at_most(costs[12], plain[2] * (1 + 1e-5));
+        free_bench(b);
+    }
+}
+
 static bool check_logged_cost(void *context, const ogmct_progress *now)
 {
     const bench *second = context;
@@ -260,5 +376,7 @@ int main(void)
                      CASE(l_is_never_too_small_and_its_data_part_is_within_one_percent),
                      CASE(the_penalty_bound_is_nearly_reached_by_fine_stripes),
                      CASE(a_quadratic_problem_matches_its_direct_solution),
+                     CASE(the_bounded_methods_reach_the_minimiser_of_an_independent_solver),
+                     CASE(fast_never_diverges_even_with_far_too_many_subsets),
                      CASE(the_cost_of_y_needs_no_projection_of_its_own));
 }

@@ -64,7 +64,13 @@ static history *history_of(convex *f, const ogmct_method *method, const ogmct_co
                            size_t n)
 {
     history *path = keep(calloc(1, sizeof *path));
-    ogmct_plan plan = {method, f->lipschitz, n, 0, record, path, {test_ball, h}};
+    ogmct_plan plan = {method,
+                       f->lipschitz,
+                       n,
+                       0,
+                       record,
+                       path,
+                       {test_ball, h, {-9, 9, memset(new_floats(SIZE), 1, SIZE)}}};
     ogmct_outcome outcome;
     assert_succeeds(ogmct_minimize(&(ogmct_objective){SIZE, f, evaluate}, &plan, new_floats(SIZE),
                                    &outcome, &problem));
@@ -113,6 +119,18 @@ TEST(no_method_passes_its_bound_on_random_convex_problems)
         }
     /* The problems are hard enough to catch a bound that is much too small. */
     assert_between(closest, 0.3, 1);
+}
+
+TEST(with_no_bound_in_reach_the_proximal_methods_are_the_plain_ones)
+{
+    const ogmct_method *pairs[][2] = {{&ogmct_fgm1, &ogmct_fista}, {&ogmct_ogm1, &ogmct_pogm}};
+    for (size_t i = 0; i < OGMCT_COUNT(pairs); i++) {
+        convex f = random_convex(3);
+        history *plain = history_of(&f, pairs[i][0], NULL, 30),
+                *proximal = history_of(&f, pairs[i][1], NULL, 30);
+        for (size_t step = 1; step <= 30; step++)
+            assert_at_most(relative_error(SIZE, proximal->x[step], plain->x[step]), 1e-5);
+    }
 }
 
 TEST(the_guarantees_are_those_of_the_paper)
@@ -167,6 +185,7 @@ int main(void)
 {
     return RUN_CASES(CASE(every_form_of_a_method_takes_the_same_steps),
                      CASE(no_method_passes_its_bound_on_random_convex_problems),
+                     CASE(with_no_bound_in_reach_the_proximal_methods_are_the_plain_ones),
                      CASE(the_guarantees_are_those_of_the_paper),
                      CASE(ogm_attains_its_bound_on_phi_in_any_dimension),
                      CASE(the_sums_of_ogms_coefficients_are_those_of_the_appendix));

@@ -164,6 +164,25 @@ TEST(results_do_not_depend_on_the_thread_count)
     omp_set_num_threads(usual);
 }
 
+TEST(the_subsets_add_up_to_the_whole)
+{
+    for (uint64_t seed = 0; seed < 30; seed++) {
+        trial t = new_trial(seed);
+        ogmct_projector *projector = ogmct_projector_create_in_subsets(
+            &t.scan, ogmct_kernel_find(NULL, &problem), 3, &problem);
+        float *ax = new_floats(t.rays), *aty = new_floats(t.pixels), *part = new_floats(t.pixels);
+        for (size_t subset = 0; subset < 3; subset++) {
+            ogmct_project_subset(projector, subset, t.x, ax);
+            ogmct_back_project_subset(projector, subset, t.y, part);
+            for (size_t j = 0; j < t.pixels; j++)
+                aty[j] += part[j];
+        }
+        ogmct_projector_destroy(projector);
+        assert_memory_equal(ax, projections_of(&t.scan, NULL, t.x), t.rays * sizeof *ax);
+        assert_at_most(relative_error(t.pixels, aty, back_projection_of(&t.scan, NULL, t.y)), 1e-5);
+    }
+}
+
 TEST(the_mask_is_the_inscribed_circle)
 {
     ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 37, 1, 9);
@@ -184,5 +203,6 @@ int main(void)
         CASE(the_kernels_apply_the_matrix_that_is_written_out),
         CASE(the_512_phantom_projects_to_its_line_integrals), CASE(a_wide_fan_stays_accurate),
         CASE(an_off_centre_point_lands_where_the_formulas_say),
-        CASE(results_do_not_depend_on_the_thread_count), CASE(the_mask_is_the_inscribed_circle));
+        CASE(results_do_not_depend_on_the_thread_count), CASE(the_subsets_add_up_to_the_whole),
+        CASE(the_mask_is_the_inscribed_circle));
 }

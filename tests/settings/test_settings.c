@@ -46,8 +46,9 @@ TEST(values_are_read_as_people_write_them)
 TEST(a_bad_value_is_told_what_would_do)
 {
     assert_rejects(takes(OGMCT_PENALTY_BETA, "-1"),
-                   "penalty.beta is '-1', but must be auto or a number from 0");
+                   "penalty.beta is '-1', but must be auto or a list, each a number from 0");
     assert_rejects(takes(OGMCT_PHANTOM_PHOTONS, "20,000"), "ambiguous");
+    assert_rejects(takes(OGMCT_PENALTY_BETA, "120,5"), "ambiguous");
     assert_rejects(takes(OGMCT_IMAGE_SIZE, "1.5"), "whole number");
     assert_rejects(takes(OGMCT_GEOMETRY_PITCH, "1 mm"), "a number");
     assert_rejects(takes(OGMCT_GEOMETRY_TYPE, "pencil"), "parallel, fan or fan-arc");

@@ -13,8 +13,10 @@ INLINE void prefetch(const ogmct_group *group, const placement *place, size_t i)
 {
     for (intptr_t bin = -OGMCT_EDGES; bin <= OGMCT_EDGES; bin += OGMCT_EDGES) {
         intptr_t values = (intptr_t)group->values, size = sizeof(float);
+        /* NOLINTBEGIN(performance-no-int-to-ptr) */
         __builtin_prefetch((const void *)(values + (place->slope_at[i] + bin) * size));
         __builtin_prefetch((const void *)(values + (place->intercept_at[i] + bin) * size));
+        /* NOLINTEND(performance-no-int-to-ptr) */
     }
 }
 

@@ -1,0 +1,36 @@
+"""svmbir at its defaults, in ogmct's frame and with the transmission weights that ogmct gives
+counted data. Its matrices are cached beside the peers."""
+
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import svmbir
+from harness import ROOT, THREADS
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+CACHE = Path(os.environ.get("SVMBIR_CACHE", ROOT / "build-peers" / "svmbir"))
+
+
+def reconstruct(sinogram: Array, angles: Array, size: int, **geometry: Any) -> tuple[Array, float]:
+    """The image and the seconds. The first call for a geometry builds its matrix, for minutes."""
+    begun = time.perf_counter()
+    image = svmbir.recon(
+        sinogram[:, None],
+        angles,
+        num_rows=size,
+        num_cols=size,
+        weight_type="transmission",
+        num_threads=THREADS,
+        verbose=0,
+        svmbir_lib_path=str(CACHE),
+        **geometry,
+    )
+    return image[0].T, time.perf_counter() - begun
+
+
+def distance(image: Array, reference: Array) -> float:
+    return float(np.linalg.norm(image - reference) / np.linalg.norm(reference))

@@ -1,0 +1,155 @@
+#include "model/circulant.h"
+
+#include "base/fft.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/sum.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MARGIN 1.2
+
+struct ogmct_circulant {
+    ogmct_cost *cost;
+    const ogmct_problem *problem;
+    const ogmct_geometry *geometry;
+    ogmct_fft *fft;
+    float *scales;   /* S */
+    float *response; /* C, for each complex value of the spectrum */
+};
+
+/* AᵀA's gain at a frequency in cycles per pixel. With few views it stays high along their spokes.
+ */
+static double data_gain(const ogmct_geometry *geometry, double frequency)
+{
+    double size = (double)geometry->size, bin = geometry->pitch / ogmct_magnification(geometry);
+    return pow(geometry->pixel, 3) / bin *
+           ogmct_max((double)geometry->views / (OGMCT_PI * hypot(frequency, 0.35 / size)), size);
+}
+
+/* Finds the mean weight of the rays through each pixel, and returns the mean of those. */
+static bool find_scales(ogmct_circulant *circulant, double *mean_weight, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = circulant->geometry;
+    const ogmct_problem *problem = circulant->problem;
+    size_t size = ogmct_image_size(geometry);
+    float *scales = circulant->scales = ogmct_allocate(size, sizeof(float), error);
+    if (!scales)
+        return false;
+    ogmct_back_project(problem->projector, problem->weights, scales);
+    double per_weight = (double)geometry->views * pow(geometry->pixel, 2) / geometry->pitch *
+                        ogmct_magnification(geometry),
+           sum = 0;
+    for (size_t j = 0; j < size; j++)
+        sum += scales[j];
+    *mean_weight = sum / (double)size / per_weight;
+    double gain = data_gain(geometry, 0.25), penalty = 4 * problem->penalty.beta,
+           usual = *mean_weight * gain + penalty;
+    for (size_t j = 0; j < size; j++) {
+        double own = ogmct_max(scales[j] / per_weight * gain + penalty, 1e-3 * usual);
+        scales[j] = !problem->is_free || problem->is_free[j] ? (float)sqrt(usual / own) : 0;
+    }
+    ogmct_apply_mask(geometry, scales);
+    return true;
+}
+
+static void find_response(const ogmct_circulant *circulant, double mean_weight)
+{
+    const ogmct_penalty *penalty = &circulant->problem->penalty;
+    size_t length = circulant->fft->length, width = length / 2 + 1;
+    double across = circulant->geometry->rows > 1 ? 4 * penalty->interslice : 0;
+    for (size_t row = 0; row < length; row++)
+        for (size_t column = 0; column < width; column++) {
+            double u = (double)column / (double)length,
+                   v = (double)ogmct_min_size(row, length - row) / (double)length;
+            double cu = cos(2 * OGMCT_PI * u), cv = cos(2 * OGMCT_PI * v);
+            double roughness = 4 - 2 * cu - 2 * cv + 2 * sqrt(2) * (1 - cu * cv) + across;
+            double gain = mean_weight * data_gain(circulant->geometry, hypot(u, v)) +
+                          penalty->beta * roughness;
+            circulant->response[row * width + column] =
+                (float)(1 / (gain * (double)(length * length)));
+        }
+}
+
+ogmct_circulant *ogmct_circulant_create(ogmct_cost *cost, ogmct_error *error)
+{
+    ogmct_circulant *circulant = ogmct_allocate(1, sizeof *circulant, error);
+    if (!circulant)
+        return NULL;
+    const ogmct_problem *problem = ogmct_cost_problem(cost);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    /* Padded, so that opposite edges hardly act on each other. */
+    size_t length = ogmct_fft_length(geometry->size + geometry->size / 4);
+    *circulant = (ogmct_circulant){
+        cost,     problem,
+        geometry, ogmct_fft_create(length, length, error),
+        NULL,     ogmct_allocate(length, (length / 2 + 1) * sizeof(float), error)};
+    double mean_weight;
+    if (!circulant->fft || !circulant->response || !find_scales(circulant, &mean_weight, error)) {
+        ogmct_circulant_destroy(circulant);
+        return NULL;
+    }
+    find_response(circulant, mean_weight);
+    return circulant;
+}
+
+void ogmct_circulant_destroy(ogmct_circulant *circulant)
+{
+    if (!circulant)
+        return;
+    ogmct_fft_destroy(circulant->fft);
+    free(circulant->scales);
+    free(circulant->response);
+    free(circulant);
+}
+
+void ogmct_circulant_precondition(void *context, const float *gradient, float *direction)
+{
+    const ogmct_circulant *circulant = context;
+    size_t size = circulant->geometry->size, length = circulant->fft->length, stride = length + 2;
+#pragma omp parallel for schedule(static) num_threads(circulant->fft->threads)
+    for (size_t slice = 0; slice < circulant->geometry->rows; slice++) {
+        float *values = ogmct_fft_buffer(circulant->fft, omp_get_thread_num());
+        memset(values, 0, length * stride * sizeof *values);
+        for (size_t row = 0, j = slice * size * size; row < size; row++)
+            for (size_t column = 0; column < size; column++, j++)
+                values[row * stride + column] = circulant->scales[j] * gradient[j];
+        ogmct_fft_forward(circulant->fft, values);
+        for (size_t i = 0; i < length * stride; i++)
+            values[i] *= circulant->response[i / 2];
+        ogmct_fft_inverse(circulant->fft, values);
+        for (size_t row = 0, j = slice * size * size; row < size; row++)
+            for (size_t column = 0; column < size; column++, j++)
+                direction[j] = circulant->scales[j] * values[row * stride + column];
+    }
+}
+
+/* With H the Hessian at its largest and v = P u, the ratio ⟨Hv, PHv⟩ / ⟨v, Hv⟩ rises towards L. */
+bool ogmct_circulant_lipschitz(ogmct_circulant *circulant, double *lipschitz, ogmct_error *error)
+{
+    size_t size = ogmct_image_size(circulant->geometry);
+    float *v = ogmct_allocate(2 * size, sizeof *v, error);
+    if (!v)
+        return false;
+    float *product = v + size;
+    ogmct_penalty quadratic = circulant->problem->penalty;
+    quadratic.potential = (ogmct_potential){.kind = OGMCT_QUADRATIC, .delta = 1};
+    ogmct_random random = ogmct_random_stream(1, 0);
+    for (size_t j = 0; j < size; j++)
+        v[j] = circulant->scales[j] * (float)(ogmct_random_uniform(&random) - 0.4);
+
+    for (int pass = 0; pass < OGMCT_CIRCULANT_PASSES; pass++) {
+        ogmct_cost_data_hessian(circulant->cost, v, product);
+        ogmct_penalty_evaluate(&quadratic, circulant->geometry, v, product);
+        double before = ogmct_dot(size, v, product);
+        ogmct_circulant_precondition(circulant, product, v);
+        double ratio = ogmct_dot(size, v, product) / before;
+        for (size_t j = 0; j < size; j++)
+            v[j] /= (float)ratio;
+        *lipschitz = MARGIN * ratio;
+    }
+    free(v);
+    return true;
+}

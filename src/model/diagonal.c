@@ -1,0 +1,50 @@
+#include "model/diagonal.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+/* The sums are right to about 1e-6 of the largest nearby, and OGM has no margin of its own. */
+#define MARGIN 1.001
+#define LEAST_PART 1e-5
+
+bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diagonal *diagonal,
+                            ogmct_error *error)
+{
+    const ogmct_problem *problem = ogmct_cost_problem(cost);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    size_t size = ogmct_image_size(geometry);
+    *diagonal = (ogmct_diagonal){size, ogmct_allocate(size, sizeof(float), error), 0};
+    float *sums = diagonal->steps;
+    if (!sums)
+        return false;
+    for (size_t j = 0; j < size; j++)
+        sums[j] = !problem->is_free || problem->is_free[j] ? 1 : 0;
+    if (subsets)
+        ogmct_subsets_largest_hessian(subsets, sums);
+    else
+        ogmct_cost_data_hessian(cost, sums, sums);
+
+    for (size_t j = 0; j < size; j++)
+        diagonal->largest = ogmct_max(diagonal->largest, MARGIN * sums[j]);
+    double rest =
+        ogmct_penalty_lipschitz(&problem->penalty, geometry) + LEAST_PART * diagonal->largest;
+    for (size_t j = 0; j < size; j++)
+        sums[j] = !problem->is_free || problem->is_free[j]
+                      ? (float)(1 / (MARGIN * ogmct_max(sums[j], 0) + rest))
+                      : 0;
+    return true;
+}
+
+void ogmct_diagonal_release(ogmct_diagonal *diagonal)
+{
+    free(diagonal->steps);
+}
+
+void ogmct_diagonal_precondition(void *context, const float *gradient, float *direction)
+{
+    const ogmct_diagonal *diagonal = context;
+#pragma omp parallel for simd
+    for (size_t j = 0; j < diagonal->size; j++)
+        direction[j] = diagonal->steps[j] * gradient[j];
+}

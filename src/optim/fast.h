@@ -1,0 +1,20 @@
+/* The fastest way here to the minimiser: POGM on variance-reduced gradients of parts of f, with a
+ * step for each entry, and restart.
+ *
+ * An iteration is some tens of such steps, then an exact evaluation. That is the next iteration's
+ * anchor, and shows whether the cost fell. If it did not, the iteration is taken back in part or
+ * whole, the momentum is dropped, and the steps are shortened. So the cost never rises. */
+#ifndef OGMCT_OPTIM_FAST_H
+#define OGMCT_OPTIM_FAST_H
+
+#include "optim/minimize.h"
+
+/* The arrays that it keeps beyond those of ogmct_minimize. */
+enum { OGMCT_FAST_EXTRA_ARRAYS = 1 };
+
+/* As ogmct_minimize, but of the plan's method and L it needs only the box. The objective has parts,
+ * and diag(1 / steps) is at least its Hessian. An entry that is not free has a step of 0. */
+bool ogmct_minimize_fast(const ogmct_objective *objective, const ogmct_plan *plan,
+                         const float *steps, float *x, ogmct_outcome *outcome, ogmct_error *error);
+
+#endif

@@ -1,0 +1,30 @@
+/* Beck and Teboulle's FISTA: FGM1 with each gradient step confined to the box.
+ *
+ *     y_{i+1} = P(x_i - f'(x_i) / L)
+ *     x_{i+1} = y_{i+1} + (t_i - 1) / t_{i+1} (y_{i+1} - y_i)
+ *
+ * f(y_n) - f* ≤ L R² / (2 t_{n-1}²). Only y lies in the box, so only y is returned. */
+#include "optim/method.h"
+
+static ogmct_mix step(ogmct_iterate *at)
+{
+    double t = at->theta, next_t = ogmct_next_theta(t, false);
+    float momentum = (float)((t - 1) / next_t), step = at->step;
+    float *x = at->x, *y = at->y, *gradient = at->gradient;
+    ogmct_box box = at->parameters.box;
+
+    OGMCT_FOR_EACH_ENTRY
+    for (size_t j = 0; j < at->size; j++) {
+        float next_y = ogmct_confine(box, j, x[j] - step * gradient[j]);
+        x[j] = next_y + momentum * (next_y - y[j]);
+        y[j] = next_y;
+    }
+    at->theta = next_t;
+    return ogmct_momentum_mix(momentum, 0);
+}
+
+const ogmct_method ogmct_fista = {.name = "fista",
+                                  .step = step,
+                                  .guarantee = ogmct_fgm_y_guarantee,
+                                  .has_momentum = true,
+                                  .is_confined = true};

@@ -1,0 +1,11 @@
+/* Deals the views into subsets, each spread evenly over the directions. */
+#ifndef OGMCT_PROJECTOR_DEALING_H
+#define OGMCT_PROJECTOR_DEALING_H
+
+#include "base/error.h"
+#include "geometry/geometry.h"
+
+/* Returns each view's subset, for the caller to free; or NULL. */
+size_t *ogmct_deal_views(const ogmct_geometry *geometry, size_t subsets, ogmct_error *error);
+
+#endif

@@ -1,0 +1,117 @@
+#include "support/program.h"
+
+static double distance_to_long_run(const char *path)
+{
+    return relative_error(1024, read_array(path).values, read_array("long/ogm1.tif").values);
+}
+
+static void run_long(void)
+{
+    write_small_config();
+    ogmct("run small.ini --set solver.methods=ogm1 --set solver.iterations=2000 --out long");
+}
+
+TEST(the_default_method_stops_near_ogm1s_minimiser)
+{
+    run_long();
+    assert_string_equal(
+        ogmct("run small.ini --quiet --set solver.methods= --set solver.iterations=").err, "");
+    assert_contains(read_bytes("out/summary.json", NULL), "\"stop\": \"tolerance\"");
+    assert_at_most(distance_to_long_run("out/fast.tif"), 3e-3);
+    assert_between(read_json_number("out/summary.json", "lipschitz"),
+                   read_json_number("long/summary.json", "lipschitz") / 1.01, INFINITY);
+
+    ogmct("run small.ini --set solver.methods=fista,pogm --set solver.iterations=1000");
+    assert_at_most(distance_to_long_run("out/fista.tif"), 1e-3);
+    assert_at_most(distance_to_long_run("out/pogm.tif"), 1e-3);
+    assert_contains(ogmct("run small.ini --set solver.methods=fast --set solver.iterations=1").err,
+                    "fast reached solver.iterations");
+}
+
+/* Each method ends nearer the minimiser with the aid than without. */
+static void check_aid(const char *problem_settings, const char *methods, const char *aid)
+{
+    const char *run = text_of("run small.ini %s --set solver.methods", problem_settings);
+    ogmct("%s=fast --set solver.tolerance=1e-5 --out converged", run);
+    ogmct("%s=%s --out plain", run, methods);
+    ogmct("%s=%s --set solver.%s", run, methods, aid);
+    array minimiser = read_array("converged/fast.tif");
+    char *rest = text_of("%s", methods);
+    for (const char *method; (method = strsep(&rest, ","));)
+        assert_at_most(relative_error(minimiser.count,
+                                      read_array(text_of("out/%s.tif", method)).values,
+                                      minimiser.values),
+                       0.7 * relative_error(minimiser.count,
+                                            read_array(text_of("plain/%s.tif", method)).values,
+                                            minimiser.values));
+}
+
+TEST(restart_ends_the_swinging_on_an_easy_problem)
+{
+    write_small_config();
+    check_aid("--set solver.iterations=150", "ogm1,ogm2,fgm1,fgm2,fista,pogm", "restart=gradient");
+    check_aid("--set solver.iterations=100 --set penalty.sharpness=-4", "ogm1,fgm1,fista",
+              "restart=function");
+}
+
+TEST(preconditioners_speed_up_a_hard_problem)
+{
+    const char *hard = "--set solver.iterations=80 --set phantom.photons=1e5 --set "
+                       "phantom.scale=0.22 --set image.size=64 "
+                       "--set geometry.columns=90 --set geometry.views=80";
+    write_small_config();
+    check_aid(hard, "ogm1,fgm2,fista,pogm", "preconditioner=diagonal");
+    check_aid(hard, "ogm1,fgm2,fista,pogm", "preconditioner=fft");
+}
+
+TEST(bounds_and_a_mask_from_a_file_are_kept_exactly)
+{
+    const char *methods[] = {"fast", "pogm", "fista"};
+    write_small_config();
+    unsigned char mask[1024];
+    for (size_t j = 0; j < 1024; j++)
+        mask[j] = j % 32 > 2 && j / 32 != 1 ? 255 : 0;
+    ogmct("run small.ini --set solver.methods=fast,pogm,fista --set solver.iterations=400 --set "
+          "image.min=0.01 --set image.max=0.1 "
+          "--set solver.preconditioner=diagonal --set image.mask=%s",
+          write_npy("m.npy", "|u1", "(32, 32)", mask, sizeof mask));
+    for (size_t i = 0; i < OGMCT_COUNT(methods); i++) {
+        const float *image = read_array(text_of("out/%s.tif", methods[i])).values;
+        for (size_t j = 0; j < 1024; j++)
+            assert_between(image[j], mask[j] ? 0.01 : 0, mask[j] ? 0.1 : 0);
+        assert_at_most(relative_error(1024, image, read_array("out/fast.tif").values), 3e-3);
+    }
+    assert_refused("image.mask: m.npy: the image is 32 x 32, but image.size is 30",
+                   "run small.ini --set image.mask=m.npy --set image.size=30");
+}
+
+TEST(a_sweep_gives_each_beta_its_own_image_from_a_warm_start)
+{
+    write_small_config();
+    ogmct("run small.ini --set solver.methods=fast --set penalty.beta=0.5 --out alone");
+    assert_contains(
+        ogmct("run small.ini --set solver.methods=fbp,fast --set penalty.beta=2,~1,~0.5").out,
+        "fast.beta-0.5");
+    assert_at_most(relative_error(1024, read_array("out/fast.beta-0.5.tif").values,
+                                  read_array("alone/fast.tif").values),
+                   3e-3);
+    assert_between(relative_error(1024, read_array("out/fast.beta-2.tif").values,
+                                  read_array("alone/fast.tif").values),
+                   0.01, 1);
+    assert_at_most(read_log("out/fast.beta-0.5.csv").rows[0].cost,
+                   0.8 * read_log("alone/fast.csv").rows[0].cost);
+    assert_contains(read_bytes("out/sweep.svg", NULL), "base64,iVBORw0KGgo");
+    assert_contains(read_bytes("out/sweep.svg", NULL), ">fast.beta-1<");
+    assert_contains(read_bytes("out/convergence.svg", NULL), "Each beta has its own f*");
+    ogmct("run out/config.ini --out again");
+    assert_true(is_same_content("out/fast.beta-1.tif", "again/fast.beta-1.tif"));
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(the_default_method_stops_near_ogm1s_minimiser),
+                     CASE(restart_ends_the_swinging_on_an_easy_problem),
+                     CASE(preconditioners_speed_up_a_hard_problem),
+                     CASE(bounds_and_a_mask_from_a_file_are_kept_exactly),
+                     CASE(a_sweep_gives_each_beta_its_own_image_from_a_warm_start));
+}
