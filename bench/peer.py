@@ -15,7 +15,7 @@ Array = NDArray[Any]
 CACHE = Path(os.environ.get("SVMBIR_CACHE", ROOT / "build-peers" / "svmbir"))
 
 
-def reconstruct(sinogram: Array, angles: Array, size: int, **geometry: Any) -> tuple[Array, float]:
+def reconstruct(sinogram: Array, angles: Array, size: int, **options: Any) -> tuple[Array, float]:
     """The image and the seconds. The first call for a geometry builds its matrix, for minutes."""
     begun = time.perf_counter()
     image = svmbir.recon(
@@ -23,11 +23,10 @@ def reconstruct(sinogram: Array, angles: Array, size: int, **geometry: Any) -> t
         angles,
         num_rows=size,
         num_cols=size,
-        weight_type="transmission",
         num_threads=THREADS,
         verbose=0,
         svmbir_lib_path=str(CACHE),
-        **geometry,
+        **{"weight_type": "transmission"} | options,
     )
     return image[0].T, time.perf_counter() - begun
 

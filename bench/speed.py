@@ -51,10 +51,22 @@ def race(out: Path, targets: Targets) -> None:
     header = ["seconds: fast to 0.1%", "fast by its own rule", "svmbir", "svmbir's first run"]
     medians = [*np.median(rounds, axis=0), first_run]
     print_table(header, [[f"{seconds:.2f}" for seconds in medians]])
-    errors = [distance(image, truth) for image in (tifffile.imread(out / "fast.tif"), theirs)]
-    print_table(["error: fast", "svmbir"], [[f"{100 * error:.2f}%" for error in errors]])
     targets.at_least("speed to 0.1% against svmbir", median(row[2] / row[0] for row in rounds), 6)
-    targets.at_most("error over svmbir's", errors[0] / errors[1], 0.75)
+
+    weighted = [tifffile.imread(out / "fast.tif"), theirs]
+    ours_plain = ogmct("run", PROBLEM_512, out, settings | {"data.weights": "none"})
+    theirs, seconds = reconstruct(sinogram, angles, 512, weight_type="unweighted")
+    print_table(
+        ["seconds without weights: fast", "svmbir"],
+        [[f"{ours_plain.seconds:.2f}", f"{seconds:.2f}"]],
+    )
+    rows = []
+    plain = [tifffile.imread(out / "fast.tif"), theirs]
+    for name, images in (("transmission weights", weighted), ("no weights", plain)):
+        errors = [distance(image, truth) for image in images]
+        rows.append([name, *(f"{100 * error:.2f}%" for error in errors)])
+        targets.at_most(f"error over svmbir's, {name}", errors[0] / errors[1], 0.75)
+    print_table(["error", "fast", "svmbir"], rows)
 
 
 def track_tolerance(out: Path, targets: Targets) -> None:
