@@ -30,8 +30,11 @@ static bool crosses_columns(ogmct_ray ray)
     return fabs(ray.dx) > fabs(ray.dy);
 }
 
-static void set_columns(ogmct_bundle *bundle, size_t view_start, ogmct_range columns)
+static void set_rays(ogmct_bundle *bundle, const ogmct_geometry *geometry, size_t view,
+                     ogmct_range columns)
 {
+    size_t view_start = view * geometry->columns;
+    bundle->view = view;
     bundle->bins = columns.end - columns.begin;
     bundle->first_ray = view_start + (bundle->is_reversed ? columns.end - 1 : columns.begin);
 }
@@ -42,7 +45,7 @@ static ogmct_bundle parallel_bundle(const ogmct_geometry *geometry, size_t view)
     ogmct_bundle bundle = {.beam = OGMCT_PARALLEL, .crosses_columns = crosses_columns(ray)};
     line_vector heading = to_lines(bundle.crosses_columns, ray.dx, ray.dy);
     bundle.is_reversed = to_lines(bundle.crosses_columns, ray.dy, -ray.dx).along < 0;
-    set_columns(&bundle, view * geometry->columns, (ogmct_range){0, geometry->columns});
+    set_rays(&bundle, geometry, view, (ogmct_range){0, geometry->columns});
 
     if (bundle.is_reversed)
         ray = ogmct_ray_at(geometry, view, (double)geometry->columns - 0.5);
@@ -103,7 +106,7 @@ static ogmct_bundle fan_bundle(const fan_view *fan, ogmct_range columns)
                            .depth_step = heading % 2 ? -1 : 1,
                            .gain_scale = geometry->pixel,
                            .focal_length = geometry->source_detector / geometry->pitch};
-    set_columns(&bundle, fan->view * geometry->columns, columns);
+    set_rays(&bundle, geometry, fan->view, columns);
 
     line_vector source = start_of(geometry, bundle.crosses_columns, fan->central);
     bundle.base = source.along;
@@ -200,7 +203,7 @@ bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
         return false;
 
     for (size_t i = 0; subsets && i < bundles->count; i++)
-        bundles->items[i].subset = subsets[bundles->items[i].first_ray / geometry->columns];
+        bundles->items[i].subset = subsets[bundles->items[i].view];
     qsort(bundles->items, bundles->count, sizeof *bundles->items, compare_bundles);
     return true;
 }

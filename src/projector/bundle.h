@@ -26,6 +26,7 @@
 
 typedef struct {
     ogmct_beam beam;
+    size_t view;
     size_t subset;        /* of its view */
     bool crosses_columns; /* the lines are the image's columns */
     size_t bins;          /* numbered by rising t, which may be against the detector's order */

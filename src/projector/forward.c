@@ -314,9 +314,10 @@ void ogmct_forward_apply(ogmct_forward *forward, size_t subset, const float *ima
 #pragma omp parallel num_threads(forward->threads)
     {
         workspace *space = &forward->workspaces[omp_get_thread_num()];
-#pragma omp for schedule(static)
-        for (size_t i = 0; i < 2 * forward->strips; i++)
-            integrate_strip(forward, image, i >= forward->strips, i % forward->strips, space);
+#pragma omp for schedule(static) collapse(2)
+        for (int crosses_columns = 0; crosses_columns < 2; crosses_columns++)
+            for (size_t strip = 0; strip < forward->strips; strip++)
+                integrate_strip(forward, image, crosses_columns, strip, space);
 
         for (ogmct_range batch = claim_batch(forward, &rest); batch.begin < batch.end;
              batch = claim_batch(forward, &rest))
