@@ -10,6 +10,7 @@
 
 /* An iteration is as many sweeps over the parts as give at least this many steps. */
 enum { LEAST_STEPS = 40 };
+enum { ITERATIONS_TO_GATHER_SPEED = 2 };
 /* θ grows as in OGM up to here, and then at this part of the rate. That damps the swinging that
  * restart alone catches late, and the resonance of the parts' errors. */
 #define SLOWER_FROM 10
@@ -137,13 +138,17 @@ static bool descend(runner *at, const ogmct_plan *plan, ogmct_settling *settling
                     ogmct_outcome *outcome, ogmct_error *error)
 {
     ogmct_progress now = evaluate(at, 0);
-    /* The short move of a setback says nothing of the distance left. */
     for (bool has_advanced = true; ogmct_check_progress(&now, error);
-         has_advanced = iterate(at, &now))
+         has_advanced = iterate(at, &now)) {
+        /* The short moves of a setback, and of gathering speed after it, say nothing of the
+         * distance left. */
+        if (!has_advanced)
+            ogmct_settling_hold(settling, ITERATIONS_TO_GATHER_SPEED);
         if (ogmct_should_stop(plan, &now, has_advanced ? settling : NULL, outcome)) {
             outcome->cost = now.cost;
             return true;
         }
+    }
     return false;
 }
 

@@ -1,27 +1,38 @@
 #include "optim/settling.h"
 
 #include "base/memory.h"
-#include "base/numeric.h"
 #include "base/sum.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { HISTORY = 4096 };
-/* A restart can make one stretch look very short, and rounding keeps the last ones from shrinking.
- */
-#define FASTEST_SHRINKING 0.3
-#define SLOWEST_SHRINKING 0.9
+/* What is left of the path, in latest stretches. The ratio of two early stretches is noisy, so the
+ * series is held between two bounds. A path that hardly shrinks either creeps or is rounding, and
+ * is given a fixed length. */
+#define LEAST_LEFT 0.43
+#define MOST_LEFT_PER_ITERATION 0.125
+#define HARDLY_SHRINKS 0.9
+#define LEFT_WHEN_CREEPING 9
+
+static double stretches_left(double latest, double earlier, size_t iterations)
+{
+    if (latest >= HARDLY_SHRINKS * earlier)
+        return LEFT_WHEN_CREEPING;
+    return fmax(LEAST_LEFT,
+                fmin(latest / (earlier - latest), MOST_LEFT_PER_ITERATION * (double)iterations));
+}
 
 bool ogmct_settling_start(ogmct_settling *settling, size_t size, double tolerance,
                           size_t least_stretch, ogmct_error *error)
 {
-    *settling = (ogmct_settling){size,
-                                 tolerance,
-                                 least_stretch,
-                                 ogmct_allocate(tolerance > 0 ? size : 0, sizeof(float), error),
-                                 ogmct_allocate(tolerance > 0 ? HISTORY : 0, sizeof(double), error),
-                                 0};
+    *settling = (ogmct_settling){
+        .size = size,
+        .tolerance = tolerance,
+        .least_stretch = least_stretch,
+        .previous = ogmct_allocate(tolerance > 0 ? size : 0, sizeof(float), error),
+        .paths = ogmct_allocate(tolerance > 0 ? HISTORY : 0, sizeof(double), error)};
     return settling->previous && settling->paths;
 }
 
@@ -41,7 +52,7 @@ bool ogmct_has_settled(ogmct_settling *settling, const float *point)
         now ? paths[(now - 1) % HISTORY] + ogmct_distance(settling->size, point, settling->previous)
             : 0;
     memcpy(settling->previous, point, settling->size * sizeof *point);
-    if (now < 3 * settling->least_stretch)
+    if (now < 3 * settling->least_stretch || now < settling->held_until)
         return false;
 
     size_t stretch = ogmct_min_size(
@@ -51,7 +62,11 @@ bool ogmct_has_settled(ogmct_settling *settling, const float *point)
     /* A path that still grows belongs to a method that is only gathering speed. */
     if (latest > 1.2 * earlier)
         return false;
-    double shrinking = ogmct_clamp(latest / earlier, FASTEST_SHRINKING, SLOWEST_SHRINKING);
-    return latest * shrinking / (1 - shrinking) <=
+    return latest * stretches_left(latest, earlier, now) <=
            settling->tolerance * ogmct_norm(settling->size, point);
+}
+
+void ogmct_settling_hold(ogmct_settling *settling, size_t iterations)
+{
+    settling->held_until = settling->count + iterations;
 }

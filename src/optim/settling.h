@@ -14,7 +14,7 @@ typedef struct {
     size_t least_stretch;
     float *previous;
     double *paths; /* the length of the path up to each recent iteration */
-    size_t count;
+    size_t count, held_until;
 } ogmct_settling;
 
 /* `tolerance` is relative to the point's norm, and 0 never settles. Stretches have at least
@@ -25,5 +25,8 @@ void ogmct_settling_release(ogmct_settling *settling);
 
 /* To be called with the start, and then after every iteration. */
 bool ogmct_has_settled(ogmct_settling *settling, const float *point);
+
+/* The next `iterations` count towards the path, but cannot settle. */
+void ogmct_settling_hold(ogmct_settling *settling, size_t iterations);
 
 #endif
