@@ -10,7 +10,7 @@ from harness import DATA, ROOT, Targets, ogmct, print_table
 from peer import Array, distance, reconstruct
 
 POSITIVE: dict[str, object] = {"image.min": 0, "solver.methods": "fbp,fast"}
-FACTORS = (2, 1, 0.5, 0.25)
+FACTORS = (4, 2, 1, 0.5, 0.25, 0.125)
 
 
 def phantoms(out: Path) -> dict[str, tuple[int, dict[str, object]]]:

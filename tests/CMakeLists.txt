@@ -20,6 +20,10 @@ foreach(file IN LISTS files)
     SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
 
+# This test changes the number of threads. Only the slow unwinder reaches the suppressed frame.
+set_property(TEST projector_projector APPEND PROPERTY ENVIRONMENT
+  LSAN_OPTIONS=fast_unwind_on_malloc=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)
+
 if(CMAKE_C_COMPILER_ID MATCHES Clang)
   add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.c)
   target_include_directories(fuzzer PRIVATE .)
