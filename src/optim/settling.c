@@ -56,7 +56,7 @@ bool ogmct_has_settled(ogmct_settling *settling, const float *point)
         return false;
 
     size_t stretch = ogmct_min_size(
-        now / 5 > settling->least_stretch ? now / 5 : settling->least_stretch, HISTORY / 2 - 1);
+        now / 8 > settling->least_stretch ? now / 8 : settling->least_stretch, HISTORY / 2 - 1);
     double latest = paths[now % HISTORY] - paths[(now - stretch) % HISTORY];
     double earlier = paths[(now - stretch) % HISTORY] - paths[(now - 2 * stretch) % HISTORY];
     /* A path that still grows belongs to a method that is only gathering speed. */

@@ -1,5 +1,5 @@
 /* A stopping rule. A first-order method moves little in one step however far it has to go. So the
- * rule compares the path of the latest fifth of the iterations with that of the fifth before, and
+ * rule compares the path of the latest eighth of the iterations with that of the eighth before, and
  * adds up the geometric series that they start. */
 #ifndef OGMCT_OPTIM_SETTLING_H
 #define OGMCT_OPTIM_SETTLING_H
