@@ -51,33 +51,46 @@ static float *random_floats(size_t count, ogmct_error *error)
     return values;
 }
 
-static ogmct_geometry make_scan(const char *beam, size_t size, size_t views, double ratio,
-                                ogmct_error *error)
+static ogmct_beam beam_named(const char *name)
 {
-    bool is_fan = strcmp(beam, "parallel") != 0;
+    static const char *const names[] = {"parallel", "fan", "fan-arc", "cone"};
+    ogmct_beam beam = OGMCT_PARALLEL;
+    while (beam < OGMCT_CONE && strcmp(name, names[beam]) != 0)
+        beam++;
+    return beam;
+}
+
+static ogmct_geometry make_scan(ogmct_beam beam, size_t size, size_t slices, size_t views,
+                                double ratio, ogmct_error *error)
+{
+    double magnification = beam == OGMCT_PARALLEL ? 1 : 2;
     double *angles = or_exit(ogmct_allocate(views, sizeof *angles, error), error);
     for (size_t view = 0; view < views; view++)
-        angles[view] = (is_fan ? 2 : 1) * OGMCT_PI * (double)view / (double)views;
-    size_t columns = (size_t)(1.5 * (double)size * ratio);
-    return (ogmct_geometry){.beam = !is_fan                    ? OGMCT_PARALLEL
-                                    : strcmp(beam, "fan") == 0 ? OGMCT_FAN
-                                                               : OGMCT_FAN_ARC,
+        angles[view] = (beam == OGMCT_PARALLEL ? 1 : 2) * OGMCT_PI * (double)view / (double)views;
+    size_t columns = (size_t)(1.5 * (double)size * ratio),
+           rows = beam == OGMCT_CONE ? (size_t)(1.5 * (double)slices * ratio) : slices;
+    return (ogmct_geometry){.beam = beam,
                             .views = views,
                             .columns = columns,
-                            .rows = 1,
+                            .rows = rows,
                             .angles = angles,
-                            .pitch = (is_fan ? 2 : 1) / ratio,
+                            .pitch = magnification / ratio,
+                            .row_pitch = magnification / ratio,
                             .center = ((double)columns - 1) / 2,
+                            .center_row = ((double)rows - 1) / 2,
                             .source_origin = 1500 * (double)size / 512,
                             .source_detector = 3000 * (double)size / 512,
                             .size = size,
-                            .pixel = 1};
+                            .pixel = 1,
+                            .slices = slices,
+                            .center_slice = ((double)slices - 1) / 2};
 }
 
 int main(int argc, char **argv)
 {
-    if (argc != 7) {
-        fputs("usage: time_projector KERNEL BEAM SIZE VIEWS PIXEL_PER_PITCH REPEATS\n", stderr);
+    if (argc != 8) {
+        fputs("usage: time_projector KERNEL BEAM SIZE SLICES VIEWS PIXEL_PER_PITCH REPEATS\n",
+              stderr);
         return 2;
     }
     ogmct_error error;
@@ -86,9 +99,10 @@ int main(int argc, char **argv)
         fprintf(stderr, "%s\n", error.message);
         return 2;
     }
-    ogmct_geometry scan = make_scan(argv[2], strtoul(argv[3], NULL, 10), strtoul(argv[4], NULL, 10),
-                                    strtod(argv[5], NULL), &error);
-    size_t pixels = ogmct_pixel_count(&scan), rays = ogmct_ray_count(&scan);
+    ogmct_geometry scan =
+        make_scan(beam_named(argv[2]), strtoul(argv[3], NULL, 10), strtoul(argv[4], NULL, 10),
+                  strtoul(argv[5], NULL, 10), strtod(argv[6], NULL), &error);
+    size_t pixels = ogmct_image_size(&scan), rays = ogmct_data_size(&scan);
     ogmct_problem problem = {or_exit(ogmct_projector_create(&scan, kernel, &error), &error),
                              random_floats(rays, &error),
                              random_floats(rays, &error),
@@ -97,7 +111,7 @@ int main(int argc, char **argv)
         ogmct_cost_objective(or_exit(ogmct_cost_create(&problem, &error), &error));
     stopwatch watch = {problem.projector, pixels, random_floats(pixels, &error),
                        random_floats(rays, &error)};
-    ogmct_plan plan = {&ogmct_ogm1, 2 * (double)rays, strtoul(argv[6], NULL, 10),
+    ogmct_plan plan = {&ogmct_ogm1, 2 * (double)rays, strtoul(argv[7], NULL, 10),
                        .observe = time_both, .context = &watch};
     ogmct_outcome outcome;
     return ogmct_minimize(&cost, &plan, random_floats(pixels, &error), &outcome, &error) ? 0 : 1;

@@ -3,6 +3,23 @@
 #include <math.h>
 #include <string.h>
 
+double ogmct_slice_height(const ogmct_geometry *geometry, double slice)
+{
+    double center = geometry->beam == OGMCT_CONE ? geometry->center_slice : geometry->center_row;
+    return (slice - center) * ogmct_slice_spacing(geometry);
+}
+
+ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range slices,
+                                   ogmct_range rows)
+{
+    ogmct_geometry part = *geometry;
+    part.rows = ogmct_length(rows);
+    part.center_row -= (double)rows.begin;
+    part.slices = ogmct_length(slices);
+    part.center_slice -= (double)slices.begin;
+    return part;
+}
+
 double ogmct_fan_angle(const ogmct_geometry *geometry, double column)
 {
     if (geometry->beam == OGMCT_PARALLEL)
@@ -39,7 +56,7 @@ ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, ogmct_range row
 
 void ogmct_apply_mask(const ogmct_geometry *geometry, float *image)
 {
-    for (size_t row = 0; row < geometry->rows * geometry->size; row++) {
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * geometry->size; row++) {
         ogmct_range used = ogmct_support(geometry, row % geometry->size);
         float *pixels = image + row * geometry->size;
         memset(pixels, 0, used.begin * sizeof *pixels);

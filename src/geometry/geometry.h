@@ -5,22 +5,24 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC } ogmct_beam;
+typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC, OGMCT_CONE } ogmct_beam;
 
 /* All lengths share one unit. */
 typedef struct {
     ogmct_beam beam;
     size_t views, columns;
-    size_t rows;          /* each detector row sees one slice */
+    size_t rows;          /* except in a cone, each sees one slice */
     const double *angles; /* radians, one for each view; borrowed */
     double pitch;         /* on an arc detector, the length along the arc */
     double row_pitch;
-    double center;          /* the column onto which the axis projects */
-    double source_origin;   /* fan beams only */
-    double source_detector; /* fan beams only */
-    size_t size;            /* a slice is size × size */
+    double center;                         /* the column onto which the axis projects */
+    double center_row;                     /* the row at z = 0, the plane of the orbit */
+    double source_origin, source_detector; /* not in parallel beam */
+    size_t size;                           /* a slice is size × size */
     double pixel;
-    bool is_masked; /* only pixels whose centres lie in the inscribed circle are in use */
+    bool is_masked;      /* only pixels whose centres lie in the inscribed circle are in use */
+    size_t slices;       /* cone beam only, where voxels are cubes */
+    double center_slice; /* likewise: the slice at z = 0 */
 } ogmct_geometry;
 
 /* The line through (x, y) along the unit vector (dx, dy). A fan's rays start at its source. */
@@ -31,6 +33,23 @@ typedef struct {
 typedef struct {
     size_t begin, end;
 } ogmct_range;
+
+static inline size_t ogmct_length(ogmct_range range)
+{
+    return range.end - range.begin;
+}
+
+/* What two ranges share; it may be empty. */
+static inline ogmct_range ogmct_intersect(ogmct_range a, ogmct_range b)
+{
+    size_t begin = a.begin > b.begin ? a.begin : b.begin, end = a.end < b.end ? a.end : b.end;
+    return (ogmct_range){begin, end > begin ? end : begin};
+}
+
+static inline size_t ogmct_slice_count(const ogmct_geometry *geometry)
+{
+    return geometry->beam == OGMCT_CONE ? geometry->slices : geometry->rows;
+}
 
 /* In one slice. */
 static inline size_t ogmct_pixel_count(const ogmct_geometry *geometry)
@@ -47,7 +66,7 @@ static inline size_t ogmct_ray_count(const ogmct_geometry *geometry)
 /* In all slices. */
 static inline size_t ogmct_image_size(const ogmct_geometry *geometry)
 {
-    return geometry->rows * ogmct_pixel_count(geometry);
+    return ogmct_slice_count(geometry) * ogmct_pixel_count(geometry);
 }
 
 /* In all sinograms. */
@@ -62,6 +81,20 @@ static inline double ogmct_magnification(const ogmct_geometry *geometry)
     return geometry->beam == OGMCT_PARALLEL ? 1
                                             : geometry->source_detector / geometry->source_origin;
 }
+
+/* From one slice to the next. */
+static inline double ogmct_slice_spacing(const ogmct_geometry *geometry)
+{
+    return geometry->beam == OGMCT_CONE ? geometry->pixel
+                                        : geometry->row_pitch / ogmct_magnification(geometry);
+}
+
+/* The z of a slice, which may be fractional. */
+double ogmct_slice_height(const ogmct_geometry *geometry, double slice);
+
+/* The scan of some slices by some rows, each counted from 0 again. */
+ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range slices,
+                                   ogmct_range rows);
 
 /* The angle in radians from the central ray to the ray that meets `column`; 0 in parallel beam. */
 double ogmct_fan_angle(const ogmct_geometry *geometry, double column);

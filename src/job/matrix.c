@@ -14,17 +14,17 @@ typedef struct {
     size_t count;
 } matrix;
 
-/* The slices share their entries. Rays are in the order [view][row][column], counted from 1. */
+/* In the file, rays are in the order [view][row][column], counted from 1. */
 static void take_entry(void *context, size_t ray, size_t pixel, double length)
 {
     matrix *file = context;
     const ogmct_geometry *geometry = &file->geometry;
-    file->count += geometry->rows;
-    for (size_t row = 0; file->stream && row < geometry->rows; row++)
+    size_t row = ray / ogmct_ray_count(geometry), view = ray / geometry->columns % geometry->views;
+    file->count++;
+    if (file->stream)
         fprintf(file->stream, "%zu %zu %.9g\n",
-                (ray / geometry->columns * geometry->rows + row) * geometry->columns +
-                    ray % geometry->columns + 1,
-                row * ogmct_pixel_count(geometry) + pixel + 1, length);
+                (view * geometry->rows + row) * geometry->columns + ray % geometry->columns + 1,
+                pixel + 1, length);
 }
 
 static bool write_matrix(FILE *stream, const void *content, ogmct_error *error)
@@ -45,7 +45,8 @@ static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
 {
     double size = (double)geometry->size;
     double shadow = size * geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
-    double entries = (double)(geometry->views * geometry->rows) * size *
+    size_t along_z = geometry->rows + (geometry->beam == OGMCT_CONE ? geometry->slices : 0);
+    double entries = (double)(geometry->views * along_z) * size *
                      (size + fmin(shadow, (double)geometry->columns));
     return entries <= MOST_ENTRIES ||
            ogmct_reject(

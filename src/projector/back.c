@@ -125,10 +125,9 @@ static void back_project_patch(const ogmct_back *back, bool divides_by_depth,
     }
 }
 
-void ogmct_back_apply(ogmct_back *back, size_t subset, ogmct_back_weights weights,
-                      const float *projections, float *image)
+void ogmct_back_apply(ogmct_back *back, size_t subset, bool is_smear, const float *projections,
+                      float *image)
 {
-    bool is_smear = weights == OGMCT_BACK_SMEAR;
     back->groups = ogmct_profiles_groups(back->profiles, subset);
     ogmct_profiles_fill(back->profiles, back->groups, is_smear, projections);
 

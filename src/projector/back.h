@@ -6,14 +6,12 @@
 
 typedef struct ogmct_back ogmct_back;
 
-typedef enum { OGMCT_BACK_TRANSPOSE, OGMCT_BACK_SMEAR } ogmct_back_weights;
-
 /* Borrows the geometry and the bundles. */
 ogmct_back *ogmct_back_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
                               const ogmct_kernel *kernel, ogmct_error *error);
 void ogmct_back_destroy(ogmct_back *back);
 
-void ogmct_back_apply(ogmct_back *back, size_t subset, ogmct_back_weights weights,
-                      const float *projections, float *image);
+void ogmct_back_apply(ogmct_back *back, size_t subset, bool is_smear, const float *projections,
+                      float *image);
 
 #endif

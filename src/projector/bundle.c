@@ -192,7 +192,7 @@ bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
     size_t edges = ogmct_product(geometry->columns + per_view, is_parallel ? 1 : geometry->views);
     *bundles = (ogmct_bundles){
         .items = ogmct_allocate(geometry->views, per_view * sizeof *bundles->items, error),
-        .edges = ogmct_allocate(edges, sizeof *bundles->edges, error),
+        .edges = ogmct_allocate(edges + 16, sizeof *bundles->edges, error),
         .gains = ogmct_allocate(edges, sizeof *bundles->gains, error)};
     if (!bundles->items || !bundles->edges || !bundles->gains)
         return false;

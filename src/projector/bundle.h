@@ -38,7 +38,7 @@ typedef struct {
     double base, base_step, depth, depth_step;
     double least_depth; /* no ray meets the image on a line of less depth */
 
-    const double *edges; /* bins + 1 values of t */
+    const double *edges; /* bins + 1 values of t; 16 more may be read */
     const float *gains;  /* gain(bin) = gain_scale × gains[bin] */
     double gain_scale;
 
@@ -69,6 +69,15 @@ ogmct_range ogmct_bundles_alike(const ogmct_bundles *bundles, size_t first, size
 static inline size_t ogmct_bundle_ray(const ogmct_bundle *bundle, size_t bin)
 {
     return bundle->is_reversed ? bundle->first_ray - bin : bundle->first_ray + bin;
+}
+
+/* FBP's back projection takes this in place of a bin's gain. A pixel's overlaps add up to 1 /
+ * depth. In a fan the kernels divide by the depth once more, and depth² (1 + t²) is the squared
+ * distance to the source, in pixels. */
+static inline double ogmct_smear_gain(const ogmct_bundle *bundle, size_t bin, double pixel)
+{
+    double t = (bundle->edges[bin] + bundle->edges[bin + 1]) / 2;
+    return bundle->beam == OGMCT_PARALLEL ? bundle->depth : 1 / ((1 + t * t) * pixel * pixel);
 }
 
 static inline double ogmct_bundle_base(const ogmct_bundle *bundle, double line)

@@ -1,12 +1,47 @@
 #include "projector/entries.h"
 
+#include "geometry/sight.h"
 #include "projector/bundle.h"
+
+/* Where a bin's edge meets a pixel's, rounding leaves slivers. They are not entries. */
+#define SLIVER 1e-10
+
+/* Takes an entry of the plane of the orbit through the slices. */
+static void visit_slices(const ogmct_geometry *geometry, size_t ray, size_t pixel, double length,
+                         ogmct_entry_visitor *visit, void *context)
+{
+    size_t rays = ogmct_ray_count(geometry), pixels = ogmct_pixel_count(geometry),
+           image_row = pixel / geometry->size;
+    if (geometry->beam != OGMCT_CONE) {
+        for (size_t row = 0; row < geometry->rows; row++)
+            visit(context, row * rays + ray, row * pixels + pixel, length);
+        return;
+    }
+    double angle = geometry->angles[ray / geometry->columns],
+           middle = ((double)geometry->size - 1) / 2;
+    double x = ((double)(pixel % geometry->size) - middle) * geometry->pixel,
+           y = (middle - (double)image_row) * geometry->pixel;
+    double rows_per_z = geometry->source_detector / geometry->row_pitch /
+                        (geometry->source_origin - x * sin(angle) + y * cos(angle));
+    double climb = ogmct_squared_climb(geometry, (double)(ray % geometry->columns));
+    for (size_t slice = 0; slice < geometry->slices; slice++) {
+        double start = geometry->center_row + 0.5 +
+                       rows_per_z * ogmct_slice_height(geometry, (double)slice - 0.5);
+        double low = ogmct_clamp(start, 0, (double)geometry->rows),
+               high = ogmct_clamp(start + rows_per_z * geometry->pixel, 0, (double)geometry->rows);
+        for (size_t row = (size_t)low; (double)row < high; row++) {
+            double overlap = ogmct_min(high, (double)row + 1) - ogmct_max(low, (double)row);
+            if (overlap > SLIVER)
+                visit(context, row * rays + ray, slice * pixels + pixel,
+                      length * overlap *
+                          sqrt(1 + climb * pow((double)row - geometry->center_row, 2)));
+        }
+    }
+}
 
 static void visit_bin(const ogmct_geometry *geometry, const ogmct_bundle *bundle, size_t bin,
                       ogmct_entry_visitor *visit, void *context)
 {
-    /* Where a bin's edge meets a pixel's, rounding leaves slivers. They are not entries. */
-    const double sliver = 1e-10;
     size_t size = geometry->size, ray = ogmct_bundle_ray(bundle, bin);
     for (size_t line = 0; line < size; line++) {
         double base = ogmct_bundle_base(bundle, (double)line);
@@ -19,9 +54,10 @@ static void visit_bin(const ogmct_geometry *geometry, const ogmct_bundle *bundle
         double right = ogmct_clamp(base + bundle->edges[bin + 1] * depth, begin, end);
         for (size_t i = (size_t)left; (double)i < right; i++) {
             double overlap = ogmct_min(right, (double)i + 1) - ogmct_max(left, (double)i);
-            if (overlap > sliver)
-                visit(context, ray, bundle->crosses_columns ? i * size + line : line * size + i,
-                      bundle->gain_scale * bundle->gains[bin] * overlap / depth);
+            if (overlap > SLIVER)
+                visit_slices(
+                    geometry, ray, bundle->crosses_columns ? i * size + line : line * size + i,
+                    bundle->gain_scale * bundle->gains[bin] * overlap / depth, visit, context);
         }
     }
 }

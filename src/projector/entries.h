@@ -7,7 +7,7 @@
 
 typedef void ogmct_entry_visitor(void *context, size_t ray, size_t pixel, double length);
 
-/* Visits each positive entry of one slice's matrix once. Rays and pixels are array indices. */
+/* Visits each positive entry once. Rays and pixels are array indices. */
 bool ogmct_visit_entries(const ogmct_geometry *geometry, ogmct_entry_visitor *visit, void *context,
                          ogmct_error *error);
 

@@ -1,8 +1,10 @@
 #include "projector/fbp.h"
 
 #include "base/memory.h"
+#include "geometry/sight.h"
 #include "projector/redundancy.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,10 +15,11 @@
 typedef struct {
     const ogmct_geometry *measured;
     ogmct_geometry wide;
-    size_t added[2]; /* columns before the first and after the last */
-    double cut_radius;
+    size_t added[2];  /* columns before the first and after the last */
+    size_t first_row; /* of those measured, among the wide detector's */
+    ogmct_fbp_options options;
     ogmct_ramp *ramp;
-    float *weights, *filtered, *after;
+    float *weights, *filtered, *after, *climbs;
 } filtering;
 
 /* How many columns from the centre a circle's shadow ends. */
@@ -26,14 +29,14 @@ static double shadow_of(const ogmct_geometry *geometry, double radius)
         return radius / geometry->pitch;
     double angle = asin(ogmct_min(radius / geometry->source_origin, sin(WIDEST_HALF_FAN)));
     return geometry->source_detector / geometry->pitch *
-           (geometry->beam == OGMCT_FAN ? tan(angle) : angle);
+           (geometry->beam == OGMCT_FAN_ARC ? angle : tan(angle));
 }
 
 static void widen(filtering *work)
 {
     const ogmct_geometry *geometry = work->measured;
     double radius = ogmct_corner_radius(geometry) * (geometry->is_masked ? sqrt(0.5) : 1);
-    double half = shadow_of(geometry, ogmct_max(radius, work->cut_radius));
+    double half = shadow_of(geometry, ogmct_max(radius, work->options.cut_radius));
     double columns = (double)geometry->columns,
            reach[] = {geometry->center + 0.5, columns - 0.5 - geometry->center};
     for (int side = 0; side < 2; side++)
@@ -41,6 +44,15 @@ static void widen(filtering *work)
     work->wide = *geometry;
     work->wide.columns += work->added[0] + work->added[1];
     work->wide.center += (double)work->added[0];
+
+    ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, ogmct_slice_count(geometry)});
+    double beyond[] = {-rows.begin, rows.end - (double)geometry->rows};
+    for (int end = 0; end < 2; end++)
+        beyond[end] =
+            work->options.goes_on[end] ? ogmct_clamp(beyond[end], 0, (double)geometry->columns) : 0;
+    work->first_row = (size_t)beyond[0];
+    work->wide.rows += work->first_row + (size_t)beyond[1];
+    work->wide.center_row += beyond[0];
 }
 
 /* Folds in what is left of the fan-beam formula once ogmct_smear has divided by the squared
@@ -51,9 +63,10 @@ static void apply_fan_factors(const filtering *work)
     for (size_t column = 0; column < wide->columns; column++) {
         double cosine = cos(ogmct_fan_angle(wide, (double)column)),
                lengths = wide->source_origin * wide->source_detector;
-        work->after[column] = (float)(wide->beam == OGMCT_PARALLEL ? 1
-                                      : wide->beam == OGMCT_FAN    ? lengths / (cosine * cosine)
-                                                                   : lengths);
+        work->after[column] = (float)(wide->beam == OGMCT_PARALLEL  ? 1
+                                      : wide->beam == OGMCT_FAN_ARC ? lengths
+                                                                    : lengths / (cosine * cosine));
+        work->climbs[column] = (float)ogmct_squared_climb(wide, (double)column);
         for (size_t view = 0; wide->beam != OGMCT_PARALLEL && view < wide->views; view++)
             work->weights[view * wide->columns + column] *= (float)cosine;
     }
@@ -63,7 +76,7 @@ static void apply_fan_factors(const filtering *work)
 static void continue_view(const filtering *work, float *first)
 {
     size_t ends[] = {0, work->measured->columns - 1};
-    double rim = shadow_of(work->measured, work->cut_radius);
+    double rim = shadow_of(work->measured, work->options.cut_radius);
     for (int side = 0; side < 2; side++) {
         float *end = first + ends[side];
         double seen = fabs((double)ends[side] - work->measured->center);
@@ -75,52 +88,76 @@ static void continue_view(const filtering *work, float *first)
     }
 }
 
-static void filter(const filtering *work, const float *sinogram)
+/* Feldkamp, Davis and Kress: a row of a cone is a tilted fan, whose rays are longer. */
+OGMCT_CLONED static void filter_view(const filtering *work, const float *sinograms, size_t row,
+                                     size_t view)
 {
-    size_t views = work->wide.views, columns = work->wide.columns,
-           measured = work->measured->columns;
-#pragma omp parallel for schedule(static)
-    for (size_t view = 0; view < views; view++) {
-        float *values = work->filtered + view * columns;
-        memcpy(values + work->added[0], sinogram + view * measured, measured * sizeof *values);
-        continue_view(work, values + work->added[0]);
-        for (size_t i = 0; i < columns; i++)
-            values[i] *= work->weights[view * columns + i];
-    }
-    ogmct_ramp_apply(work->ramp, views, work->filtered);
-#pragma omp parallel for schedule(static)
-    for (size_t view = 0; view < views; view++)
-        for (size_t i = 0; i < columns; i++)
-            work->filtered[view * columns + i] *= work->after[i];
+    const ogmct_geometry *measured = work->measured;
+    size_t columns = work->wide.columns,
+           source = (size_t)ogmct_clamp((double)row - (double)work->first_row, 0,
+                                        (double)measured->rows - 1);
+    float *values = work->filtered + (row * measured->views + view) * columns;
+    memcpy(values + work->added[0],
+           sinograms + (source * measured->views + view) * measured->columns,
+           measured->columns * sizeof *values);
+    continue_view(work, values + work->added[0]);
+    float height = (float)((double)source - measured->center_row);
+#pragma omp simd
+    for (size_t i = 0; i < (measured->beam == OGMCT_CONE ? columns : 0); i++)
+        values[i] /= sqrtf(1 + work->climbs[i] * height * height);
+#pragma omp simd
+    for (size_t i = 0; i < columns; i++)
+        values[i] *= work->weights[view * columns + i];
+    ogmct_ramp_apply(work->ramp, omp_get_thread_num(), values);
+#pragma omp simd
+    for (size_t i = 0; i < columns; i++)
+        values[i] *= work->after[i];
+}
+
+static bool is_widened(const filtering *work)
+{
+    return ogmct_data_size(&work->wide) > ogmct_data_size(work->measured);
+}
+
+double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options)
+{
+    filtering work = {.measured = geometry, .options = options};
+    widen(&work);
+    return sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
+           (is_widened(&work) ? ogmct_projector_bytes(&work.wide) : 0);
 }
 
 bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *sinograms,
                float *image, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
-    filtering work = {.measured = geometry, .cut_radius = options.cut_radius};
+    filtering work = {.measured = geometry, .options = options};
     widen(&work);
     ogmct_projector *own = NULL;
-    if (work.wide.columns > geometry->columns)
+    if (is_widened(&work))
         projector = own =
             ogmct_projector_create(&work.wide, ogmct_projector_kernel(projector), error);
     work.ramp = ogmct_ramp_create(&work.wide, options.window, error);
     work.weights = ogmct_allocate(ogmct_ray_count(&work.wide), sizeof(float), error);
-    work.filtered = ogmct_allocate(ogmct_ray_count(&work.wide), sizeof(float), error);
+    work.filtered =
+        ogmct_allocate(work.wide.rows, ogmct_ray_count(&work.wide) * sizeof(float), error);
     work.after = ogmct_allocate(work.wide.columns, sizeof(float), error);
+    work.climbs = ogmct_allocate(work.wide.columns, sizeof(float), error);
     bool is_ready =
-        projector && work.ramp && work.weights && work.filtered && work.after &&
+        projector && work.ramp && work.weights && work.filtered && work.after && work.climbs &&
         ogmct_redundancy_weights(geometry, work.added[0], work.wide.columns, work.weights, error);
-    if (is_ready)
+    if (is_ready) {
         apply_fan_factors(&work);
-    for (size_t row = 0; is_ready && row < geometry->rows; row++) {
-        filter(&work, sinograms + row * ogmct_ray_count(geometry));
-        ogmct_smear(projector, work.filtered, image + row * ogmct_pixel_count(geometry));
+#pragma omp parallel for schedule(dynamic, 64)
+        for (size_t i = 0; i < work.wide.rows * geometry->views; i++)
+            filter_view(&work, sinograms, i / geometry->views, i % geometry->views);
+        ogmct_smear(projector, work.filtered, image);
     }
     ogmct_projector_destroy(own);
     ogmct_ramp_destroy(work.ramp);
     free(work.weights);
     free(work.filtered);
     free(work.after);
+    free(work.climbs);
     return is_ready;
 }

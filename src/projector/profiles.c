@@ -159,17 +159,12 @@ static void fill_transpose_slopes(const ogmct_bundle *bundle, const float *proje
             slopes[bin] = first[bin] * scale * bundle->gains[bin];
 }
 
-/* A pixel's overlaps add up to 1 / depth. In a fan the kernel divides by the depth once more, and
- * depth² (1 + t²) is the squared distance to the source, in pixels. */
 static void fill_smear_slopes(const ogmct_bundle *bundle, double pixel, const float *projections,
                               float *slopes)
 {
-    for (size_t bin = 0; bin < bundle->bins; bin++) {
-        double t = (bundle->edges[bin] + bundle->edges[bin + 1]) / 2;
-        double gain =
-            bundle->beam == OGMCT_PARALLEL ? bundle->depth : 1 / ((1 + t * t) * pixel * pixel);
-        slopes[bin] = (float)(projections[ogmct_bundle_ray(bundle, bin)] * gain);
-    }
+    for (size_t bin = 0; bin < bundle->bins; bin++)
+        slopes[bin] = (float)(projections[ogmct_bundle_ray(bundle, bin)] *
+                              ogmct_smear_gain(bundle, bin, pixel));
 }
 
 OGMCT_CLONED

@@ -4,6 +4,7 @@
 #include "projector/back.h"
 #include "projector/dealing.h"
 #include "projector/forward.h"
+#include "projector/volume.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -13,9 +14,39 @@ struct ogmct_projector {
     const ogmct_kernel *kernel;
     size_t *views, *starts; /* the views by subset, and where each subset starts among them */
     ogmct_bundles bundles;
-    ogmct_forward *forward;
+    ogmct_volume *volume; /* for the first rows */
+    size_t rows_together;
+    ogmct_forward *forward; /* these two, for each of the other rows alone */
     ogmct_back *back;
 };
+
+/* A layer costs the same however few of its lanes are filled: about as much as this many slices. */
+enum { LEAST_LAYER = 5 };
+
+static ogmct_geometry part_together(const ogmct_geometry *geometry)
+{
+    ogmct_geometry part = *geometry;
+    if (geometry->beam != OGMCT_CONE && geometry->rows % OGMCT_DEPTH < LEAST_LAYER)
+        part.rows -= geometry->rows % OGMCT_DEPTH;
+    return part;
+}
+
+static bool create_operators(ogmct_projector *projector, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = projector->geometry;
+    ogmct_geometry together = part_together(geometry);
+    projector->rows_together = together.rows;
+    if (together.rows > 0) {
+        projector->volume =
+            ogmct_volume_create(&together, &projector->bundles, projector->kernel, error);
+        if (!projector->volume || together.rows == geometry->rows)
+            return projector->volume != NULL;
+    }
+    projector->forward =
+        ogmct_forward_create(geometry, &projector->bundles, projector->kernel, error);
+    projector->back = ogmct_back_create(geometry, &projector->bundles, projector->kernel, error);
+    return projector->forward && projector->back;
+}
 
 static bool deal(ogmct_projector *projector, size_t subsets, ogmct_error *error)
 {
@@ -50,11 +81,7 @@ ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometr
         return NULL;
     projector->geometry = geometry;
     projector->kernel = kernel;
-    if (deal(projector, subsets, error)) {
-        projector->forward = ogmct_forward_create(geometry, &projector->bundles, kernel, error);
-        projector->back = ogmct_back_create(geometry, &projector->bundles, kernel, error);
-    }
-    if (projector->forward && projector->back)
+    if (deal(projector, subsets, error) && create_operators(projector, error))
         return projector;
     ogmct_projector_destroy(projector);
     return NULL;
@@ -64,6 +91,7 @@ void ogmct_projector_destroy(ogmct_projector *projector)
 {
     if (!projector)
         return;
+    ogmct_volume_destroy(projector->volume);
     ogmct_back_destroy(projector->back);
     ogmct_forward_destroy(projector->forward);
     ogmct_bundles_release(&projector->bundles);
@@ -72,15 +100,17 @@ void ogmct_projector_destroy(ogmct_projector *projector)
     free(projector);
 }
 
-/* The panels of the image's integrals, across rows and across columns, and those of each profile
- * are about twice the size of what they cover. A fan also tabulates each ray's edge and gain. */
+/* A fan tabulates each ray's edge and gain. For single slices, the panels of the image's integrals,
+ * across rows and across columns, and those of each profile are about twice what they cover. */
 double ogmct_projector_bytes(const ogmct_geometry *geometry)
 {
-    double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256;
-    double per_ray = geometry->beam == OGMCT_PARALLEL ? 12 : 28;
-    double per_thread = 3e5 + 512 * bins;
-    return 18 * side * side + per_ray * bins * (double)geometry->views +
-           per_thread * omp_get_max_threads();
+    double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256,
+           rays = bins * (double)geometry->views;
+    ogmct_geometry together = part_together(geometry);
+    double tables = geometry->beam == OGMCT_PARALLEL ? 256 * (double)geometry->views : 12 * rays;
+    double alone = 18 * side * side + 16 * rays + (3e5 + 512 * bins) * omp_get_max_threads();
+    return tables + (together.rows > 0 ? ogmct_volume_bytes(&together) : 0) +
+           (together.rows < geometry->rows ? alone : 0);
 }
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
@@ -103,19 +133,29 @@ void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float
                           float *sinograms)
 {
     const ogmct_geometry *geometry = projector->geometry;
-    for (size_t row = 0; row < geometry->rows; row++)
+    if (projector->volume)
+        ogmct_volume_project(projector->volume, subset, image, sinograms);
+    for (size_t row = projector->rows_together; row < geometry->rows; row++)
         ogmct_forward_apply(projector->forward, subset, image + row * ogmct_pixel_count(geometry),
                             sinograms + row * ogmct_ray_count(geometry));
+}
+
+static void back_project(ogmct_projector *projector, size_t subset, bool is_smear,
+                         const float *sinograms, float *image)
+{
+    const ogmct_geometry *geometry = projector->geometry;
+    if (projector->volume)
+        ogmct_volume_back_project(projector->volume, subset, is_smear, sinograms, image);
+    for (size_t row = projector->rows_together; row < geometry->rows; row++)
+        ogmct_back_apply(projector->back, subset, is_smear,
+                         sinograms + row * ogmct_ray_count(geometry),
+                         image + row * ogmct_pixel_count(geometry));
 }
 
 void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
                                float *image)
 {
-    const ogmct_geometry *geometry = projector->geometry;
-    for (size_t row = 0; row < geometry->rows; row++)
-        ogmct_back_apply(projector->back, subset, OGMCT_BACK_TRANSPOSE,
-                         sinograms + row * ogmct_ray_count(geometry),
-                         image + row * ogmct_pixel_count(geometry));
+    back_project(projector, subset, false, sinograms, image);
 }
 
 void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)
@@ -128,7 +168,7 @@ void ogmct_back_project(ogmct_projector *projector, const float *sinograms, floa
     ogmct_back_project_subset(projector, 0, sinograms, image);
 }
 
-void ogmct_smear(ogmct_projector *projector, const float *sinogram, float *slice)
+void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image)
 {
-    ogmct_back_apply(projector->back, 0, OGMCT_BACK_SMEAR, sinogram, slice);
+    back_project(projector, 0, true, sinograms, image);
 }

@@ -1,5 +1,5 @@
 /* The system matrix A and its transpose, computed as needed. A holds lengths.
- * Images are [slice][row][column] and sinograms [slice][view][column]. Pixels outside the mask
+ * Images are [slice][row][column] and sinograms [row][view][column]. Pixels outside the mask
  * are read as 0 and written as 0. No result depends on the number of threads. */
 #ifndef OGMCT_PROJECTOR_PROJECTOR_H
 #define OGMCT_PROJECTOR_PROJECTOR_H
@@ -42,7 +42,8 @@ void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const 
                                float *image);
 
 /* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
- * In a fan each term is divided by the pixel's squared distance from the source. */
-void ogmct_smear(ogmct_projector *projector, const float *sinogram, float *slice);
+ * In a fan or a cone each term is divided by the pixel's squared distance from the source, within
+ * the plane of the orbit. */
+void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image);
 
 #endif

@@ -5,7 +5,6 @@
 #include "base/numeric.h"
 
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,20 +76,23 @@ void ogmct_ramp_destroy(ogmct_ramp *ramp)
     free(ramp);
 }
 
-void ogmct_ramp_apply(ogmct_ramp *ramp, size_t views, float *sinogram)
+OGMCT_CLONED static void multiply_spectrum(size_t count, const float *response, float *values)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        values[2 * i] *= response[i];
+        values[2 * i + 1] *= response[i];
+    }
+}
+
+void ogmct_ramp_apply(ogmct_ramp *ramp, int thread, float *view)
 {
     size_t columns = ramp->columns, length = ramp->fft->length;
-#pragma omp parallel for schedule(static) num_threads(ramp->fft->threads)
-    for (size_t view = 0; view < views; view++) {
-        float *values = ogmct_fft_buffer(ramp->fft, omp_get_thread_num());
-        memcpy(values, sinogram + view * columns, columns * sizeof *values);
-        memset(values + columns, 0, (length - columns) * sizeof *values);
-        ogmct_fft_forward(ramp->fft, values);
-        for (size_t i = 0; i <= length / 2; i++) {
-            values[2 * i] *= ramp->response[i];
-            values[2 * i + 1] *= ramp->response[i];
-        }
-        ogmct_fft_inverse(ramp->fft, values);
-        memcpy(sinogram + view * columns, values, columns * sizeof *values);
-    }
+    float *values = ogmct_fft_buffer(ramp->fft, thread);
+    memcpy(values, view, columns * sizeof *values);
+    memset(values + columns, 0, (length - columns) * sizeof *values);
+    ogmct_fft_forward(ramp->fft, values);
+    multiply_spectrum(length / 2 + 1, ramp->response, values);
+    ogmct_fft_inverse(ramp->fft, values);
+    memcpy(view, values, columns * sizeof *values);
 }

@@ -13,7 +13,7 @@ ogmct_ramp *ogmct_ramp_create(const ogmct_geometry *geometry, ogmct_window windo
                               ogmct_error *error);
 void ogmct_ramp_destroy(ogmct_ramp *ramp);
 
-/* Filters each of `views` views in place. Values are divided by a length, that of the detector. */
-void ogmct_ramp_apply(ogmct_ramp *ramp, size_t views, float *sinogram);
+/* Filters a view in place. Values are divided by a length, that of the detector. */
+void ogmct_ramp_apply(ogmct_ramp *ramp, int thread, float *view);
 
 #endif

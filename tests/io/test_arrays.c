@@ -12,7 +12,7 @@ static bool opens(const char *path)
     return dataset != NULL;
 }
 
-static ogmct_tiff_image random_stack(void)
+static ogmct_tiff_image random_pages(void)
 {
     ogmct_random random = ogmct_random_stream(1, 0);
     return (ogmct_tiff_image){
@@ -21,7 +21,7 @@ static ogmct_tiff_image random_stack(void)
 
 TEST(a_tiff_reads_back_and_carries_its_pixel_size)
 {
-    ogmct_tiff_image image = random_stack();
+    ogmct_tiff_image image = random_pages();
     assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
     array read = read_array("a.tif");
     assert_true(read.frames == 3 && read.rows == 5 && read.columns == 7);
@@ -43,7 +43,7 @@ TEST(a_tiff_reads_back_and_carries_its_pixel_size)
 
 TEST(a_file_cut_anywhere_is_refused_or_whole)
 {
-    ogmct_tiff_image image = random_stack();
+    ogmct_tiff_image image = random_pages();
     assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
     const char *paths[] = {"a.tif", write_floats("a.npy", 15, 7, image.values)};
     for (size_t i = 0; i < OGMCT_COUNT(paths); i++) {

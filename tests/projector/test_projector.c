@@ -4,7 +4,8 @@
 
 #include <omp.h>
 
-enum { SCANS = 120 };
+/* So many single slices, then stacks and cones by turns. */
+enum { SLICES = 120, SCANS = 180 };
 
 typedef struct {
     ogmct_geometry scan;
@@ -16,9 +17,11 @@ typedef struct {
 static trial new_trial(uint64_t seed)
 {
     ogmct_random random = ogmct_random_stream(seed, 1);
-    trial t = {.scan = random_scan(seed, seed % 7 ? 90 : 330)};
-    t.pixels = ogmct_pixel_count(&t.scan);
-    t.rays = ogmct_ray_count(&t.scan);
+    trial t = {.scan = seed < SLICES ? random_scan(seed, seed % 7 ? 90 : 330)
+                       : seed % 2    ? random_stack(seed / 2, seed % 7 ? 30 : 150)
+                                     : random_cone(seed / 2, seed % 7 ? 20 : 40)};
+    t.pixels = ogmct_image_size(&t.scan);
+    t.rays = ogmct_data_size(&t.scan);
     t.x = random_floats(&random, t.pixels, seed % 8 < 4 ? 0 : -1, 1);
     t.y = random_floats(&random, t.rays, seed % 8 < 4 ? 0 : -1, 1);
     return t;
@@ -149,7 +152,7 @@ TEST(an_off_centre_point_lands_where_the_formulas_say)
 TEST(results_do_not_depend_on_the_thread_count)
 {
     int usual = omp_get_max_threads();
-    for (uint64_t seed = 0; seed < 22; seed += 7) {
+    for (uint64_t seed = 0; seed < SCANS; seed += seed < 21 || seed > SLICES ? 7 : 105) {
         trial t = new_trial(seed);
         omp_set_num_threads(1);
         float *ax = projections_of(&t.scan, NULL, t.x),
@@ -166,7 +169,7 @@ TEST(results_do_not_depend_on_the_thread_count)
 
 TEST(the_subsets_add_up_to_the_whole)
 {
-    for (uint64_t seed = 0; seed < 30; seed++) {
+    for (uint64_t seed = 0; seed < SCANS; seed += 3) {
         trial t = new_trial(seed);
         ogmct_projector *projector = ogmct_projector_create_in_subsets(
             &t.scan, ogmct_kernel_find(NULL, &problem), 3, &problem);

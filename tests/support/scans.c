@@ -69,6 +69,29 @@ ogmct_geometry random_scan(uint64_t seed, size_t largest)
     return scan;
 }
 
+ogmct_geometry random_stack(uint64_t seed, size_t largest)
+{
+    ogmct_random random = ogmct_random_stream(seed, 2);
+    ogmct_geometry scan = random_scan(seed, largest);
+    scan.rows = (size_t)uniform(&random, 5, 40);
+    return scan;
+}
+
+ogmct_geometry random_cone(uint64_t seed, size_t largest)
+{
+    ogmct_random random = ogmct_random_stream(seed, 2);
+    ogmct_geometry scan = random_scan(3 * seed + 1, largest);
+    scan.beam = OGMCT_CONE;
+    scan.slices = (size_t)uniform(&random, 1, 50);
+    scan.center_slice = uniform(&random, 0.2, 0.8) * (double)(scan.slices - 1);
+    scan.row_pitch =
+        scan.pixel * ogmct_magnification(&scan) * pow(seed % 3 ? 1.3 : 5, uniform(&random, -1, 1));
+    double half = scan.source_detector * tan(20 * OGMCT_DEGREE) / scan.row_pitch;
+    scan.rows = 1 + (size_t)ogmct_min(uniform(&random, 0, 70), 2 * half);
+    scan.center_row = uniform(&random, 0.4, 0.6) * (double)(scan.rows - 1);
+    return scan;
+}
+
 ogmct_projector *new_projector(const ogmct_geometry *geometry, const char *kernel)
 {
     const ogmct_kernel *found = ogmct_kernel_find(kernel, &problem);

@@ -19,6 +19,11 @@ void set_angles(ogmct_geometry *geometry, size_t views, double start_degrees, do
  * exact multiples of 45°. */
 ogmct_geometry random_scan(uint64_t seed, size_t largest);
 
+/* The same with many rows; and with cones of up to 20° on each side, whose rows are from 1/5 to 5
+ * slices high. */
+ogmct_geometry random_stack(uint64_t seed, size_t largest);
+ogmct_geometry random_cone(uint64_t seed, size_t largest);
+
 /* NULL for the fastest kernel. */
 ogmct_projector *new_projector(const ogmct_geometry *geometry, const char *kernel);
 

@@ -1,5 +1,14 @@
 /* The vector kernels, compiled for AVX2 and FMA. */
+#define OGMCT_VECTOR_KERNEL
+#include "projector/kernels/cone.h"
+#include "projector/kernels/stack.h"
 #include "projector/kernels/vector_back.h"
 #include "projector/kernels/vector_project.h"
 
-const ogmct_kernel ogmct_kernel_avx2 = {"avx2", LANES, project, back_project};
+const ogmct_kernel ogmct_kernel_avx2 = {"avx2",
+                                        LANES,
+                                        project,
+                                        back_project,
+                                        transpose,
+                                        {project_stack, back_project_stack},
+                                        {project_cone, back_project_cone}};

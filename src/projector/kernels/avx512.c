@@ -1,5 +1,14 @@
 /* The vector kernels, compiled for AVX-512. */
+#define OGMCT_VECTOR_KERNEL
+#include "projector/kernels/cone.h"
+#include "projector/kernels/stack.h"
 #include "projector/kernels/vector_back.h"
 #include "projector/kernels/vector_project.h"
 
-const ogmct_kernel ogmct_kernel_avx512 = {"avx512", LANES, project, back_project};
+const ogmct_kernel ogmct_kernel_avx512 = {"avx512",
+                                          LANES,
+                                          project,
+                                          back_project,
+                                          transpose,
+                                          {project_stack, back_project_stack},
+                                          {project_cone, back_project_cone}};

@@ -11,6 +11,7 @@
 #define OGMCT_PROJECTOR_KERNELS_KERNEL_H
 
 #include "projector/bundle.h"
+#include "projector/kernels/block.h"
 
 enum {
     OGMCT_EDGES = 16,
@@ -108,6 +109,9 @@ typedef struct {
                     ogmct_range blocks);
     /* Adds Σ overlap × slope over the group to each pixel of the tiles. */
     void (*back_project)(const ogmct_group *group, const ogmct_tile_run *run);
+    /* Of 16 × 16 values. The strides are in floats. */
+    void (*transpose)(const float *from, ptrdiff_t from_stride, float *to, ptrdiff_t to_stride);
+    ogmct_block_kernel stack, cone;
 } ogmct_kernel;
 
 extern const ogmct_kernel ogmct_kernel_portable, ogmct_kernel_avx2, ogmct_kernel_avx512;

@@ -1,5 +1,7 @@
 /* The kernels in plain C, with positions in double. The vector kernels are tested against these. */
+#include "projector/kernels/cone.h"
 #include "projector/kernels/kernel.h"
+#include "projector/kernels/stack.h"
 
 static void project_block(const ogmct_strip_panel *panel, const ogmct_crossing *crossing,
                           size_t block)
@@ -78,4 +80,10 @@ static void back_project(const ogmct_group *group, const ogmct_tile_run *run)
             back_project_tile(group, i, run, tile);
 }
 
-const ogmct_kernel ogmct_kernel_portable = {"portable", OGMCT_EDGES, project, back_project};
+const ogmct_kernel ogmct_kernel_portable = {"portable",
+                                            OGMCT_EDGES,
+                                            project,
+                                            back_project,
+                                            transpose,
+                                            {project_stack, back_project_stack},
+                                            {project_cone, back_project_cone}};

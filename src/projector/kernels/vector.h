@@ -24,12 +24,26 @@ typedef struct {
     floats low, high;
 } window;
 
+typedef struct {
+    floats a, b;
+} pair;
+
 /* 0, 1, 2 and so on. */
 static const float counting[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
 INLINE floats splat(float value)
 {
     return INTRINSIC(set1_ps)(value);
+}
+
+INLINE floats splat_whole(int value)
+{
+    return INTRINSIC(cvtepi32_ps)(INTRINSIC(set1_epi32)(value));
+}
+
+INLINE floats least(floats a, floats b)
+{
+    return INTRINSIC(min_ps)(a, b);
 }
 
 INLINE floats load(const float *values)
@@ -98,6 +112,14 @@ INLINE floats pick(window values, ints index)
     return _mm512_permutex2var_ps(values.low, index, values.high);
 }
 
+/* a0 b0 a1 b1 and so on. */
+INLINE pair zip(floats a, floats b)
+{
+    ints low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    return (pair){_mm512_permutex2var_ps(a, low, b),
+                  _mm512_permutex2var_ps(a, _mm512_add_epi32(low, _mm512_set1_epi32(8)), b)};
+}
+
 /* The lanes with index > limit take `above`. */
 INLINE floats choose(ints index, int limit, floats above, floats below)
 {
@@ -120,6 +142,12 @@ INLINE floats pick(window values, ints index)
                             _mm256_permutevar8x32_ps(values.high, index), is_high);
 }
 
+INLINE pair zip(floats a, floats b)
+{
+    floats low = _mm256_unpacklo_ps(a, b), high = _mm256_unpackhi_ps(a, b);
+    return (pair){_mm256_permute2f128_ps(low, high, 0x20), _mm256_permute2f128_ps(low, high, 0x31)};
+}
+
 INLINE floats choose(ints index, int limit, floats above, floats below)
 {
     return _mm256_blendv_ps(
@@ -127,10 +155,6 @@ INLINE floats choose(ints index, int limit, floats above, floats below)
 }
 
 #endif
-
-typedef struct {
-    floats a, b;
-} pair;
 
 /* Looks up rising indices in two arrays, by as many windows as they span. It may read a window
  * past the last index. Even over several windows this beats a gather instruction. */

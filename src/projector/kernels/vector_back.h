@@ -138,7 +138,7 @@ static void back_project(const ogmct_group *group, const ogmct_tile_run *run)
     case OGMCT_PARALLEL:
         back_project_run(group, run, OGMCT_PARALLEL);
         break;
-    case OGMCT_FAN:
+    default:
         back_project_run(group, run, OGMCT_FAN);
         break;
     case OGMCT_FAN_ARC:

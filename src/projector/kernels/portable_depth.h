@@ -1,0 +1,29 @@
+/* What depth.h asks for, in plain C. */
+#ifndef OGMCT_PROJECTOR_KERNELS_PORTABLE_DEPTH_H
+#define OGMCT_PROJECTOR_KERNELS_PORTABLE_DEPTH_H
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef float floats __attribute__((vector_size(16), may_alias));
+enum { LANES = 4 };
+
+static void transpose(const float *from, ptrdiff_t from_stride, float *to, ptrdiff_t to_stride)
+{
+    for (ptrdiff_t i = 0; i < OGMCT_DEPTH; i++)
+        for (ptrdiff_t j = 0; j < OGMCT_DEPTH; j++)
+            to[j * to_stride + i] = from[i * from_stride + j];
+}
+
+INLINE void resample(axial_map map, ogmct_range outputs, const float *in, float *out, bool adds)
+{
+    for (ptrdiff_t o = (ptrdiff_t)outputs.begin; o < (ptrdiff_t)outputs.end; o++) {
+        double start = map.start + (double)o * map.scale, sum = 0;
+        double low = ogmct_clamp(start, 0, (double)map.inputs),
+               high = ogmct_clamp(start + map.scale, 0, (double)map.inputs);
+        for (ptrdiff_t i = (ptrdiff_t)low; low < high; low = (double)++i)
+            sum += (ogmct_min(high, (double)(i + 1)) - low) * in[i];
+        out[o] = (adds ? out[o] : 0) + (float)sum;
+    }
+}
+
+#endif

@@ -1,0 +1,358 @@
+#include "projector/volume.h"
+
+#include "base/memory.h"
+#include "geometry/sight.h"
+#include "projector/turning.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The bundles that cross a block at once; their bins stay in the second-level cache beside it. */
+enum { AT_ONCE = 48 };
+
+typedef struct {
+    size_t layers, slices, rows; /* the last two in a whole layer */
+    size_t side, gap, pixel_stride, bin_stride;
+    size_t back_views; /* in a batch of Aᵀ. It sets the order of a sum, so threads have no say. */
+    size_t views;      /* that can be staged */
+    size_t per_thread; /* floats */
+    int threads;
+} volume_layout;
+
+struct ogmct_volume {
+    ogmct_geometry geometry;
+    const ogmct_bundles *bundles;
+    const ogmct_kernel *kernel;
+    volume_layout layout;
+    float *bins, *workspaces;
+    ogmct_staged *staged;
+};
+
+/* Some bundles in some layers, all staged together. */
+typedef struct {
+    const ogmct_volume *volume;
+    ogmct_range layers;
+    size_t bundles; /* in each layer */
+    bool is_smear;
+} batch;
+
+static size_t padded(size_t depth)
+{
+    return ogmct_pieces(depth, OGMCT_DEPTH) * OGMCT_DEPTH;
+}
+
+/* A block is turned once for each thread in A and for each batch in Aᵀ. So each of those needs
+ * enough views to pay for that, and a view of a cone is far more work. */
+static volume_layout lay_out(const ogmct_geometry *geometry)
+{
+    size_t threads = (size_t)omp_get_max_threads();
+    volume_layout layout = {ogmct_pieces(geometry->rows, OGMCT_DEPTH),
+                            OGMCT_DEPTH,
+                            OGMCT_DEPTH,
+                            OGMCT_STACK_SIDE,
+                            .back_views = 256,
+                            .views = 48 * threads};
+    if (geometry->beam == OGMCT_CONE)
+        layout = (volume_layout){1,
+                                 geometry->slices,
+                                 geometry->rows,
+                                 OGMCT_CONE_SIDE,
+                                 OGMCT_CONE_GAP,
+                                 .back_views = 24,
+                                 .views = 12 * threads};
+    layout.pixel_stride = padded(layout.slices) + layout.gap;
+    layout.bin_stride = padded(layout.rows) + (layout.gap ? OGMCT_DEPTH : 0);
+    layout.views =
+        ogmct_min_size(layout.views > layout.back_views ? layout.views : layout.back_views,
+                       layout.layers * geometry->views);
+    layout.per_thread = layout.side * layout.side * layout.pixel_stride + 3 * layout.gap +
+                        layout.bin_stride + padded(geometry->columns);
+    layout.threads = (int)threads;
+    return layout;
+}
+
+double ogmct_volume_bytes(const ogmct_geometry *geometry)
+{
+    volume_layout layout = lay_out(geometry);
+    return sizeof(float) *
+           ((double)layout.views * (double)geometry->columns * (double)layout.bin_stride +
+            (double)layout.per_thread * layout.threads);
+}
+
+ogmct_volume *ogmct_volume_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
+                                  const ogmct_kernel *kernel, ogmct_error *error)
+{
+    ogmct_volume *volume = ogmct_allocate(1, sizeof *volume, error);
+    if (!volume)
+        return NULL;
+    volume_layout layout = lay_out(geometry);
+    *volume = (ogmct_volume){
+        *geometry,
+        bundles,
+        kernel,
+        layout,
+        ogmct_allocate(layout.views, geometry->columns * layout.bin_stride * sizeof(float), error),
+        ogmct_allocate((size_t)layout.threads, layout.per_thread * sizeof(float), error),
+        ogmct_allocate(ogmct_min_size(layout.layers, layout.views),
+                       bundles->count * sizeof(ogmct_staged), error)};
+    if (volume->bins && volume->workspaces && volume->staged)
+        return volume;
+    ogmct_volume_destroy(volume);
+    return NULL;
+}
+
+void ogmct_volume_destroy(ogmct_volume *volume)
+{
+    if (!volume)
+        return;
+    free(volume->bins);
+    free(volume->workspaces);
+    free(volume->staged);
+    free(volume);
+}
+
+/* Gives room to as many of the bundles as make up `views` views, and then to as many layers of
+ * those as there is room for. */
+static batch plan_batch(const ogmct_volume *volume, ogmct_range bundles, size_t views,
+                        size_t first_layer, bool is_smear)
+{
+    const volume_layout *layout = &volume->layout;
+    const ogmct_bundle *first = volume->bundles->items + bundles.begin;
+    size_t columns = volume->geometry.columns, bins = first->bins, count = 1;
+    while (count < ogmct_length(bundles) && bins + first[count].bins <= views * columns)
+        bins += first[count++].bins;
+    size_t layers =
+        ogmct_min_size(layout->views / ogmct_pieces(bins, columns), layout->layers - first_layer);
+    float *room = volume->bins;
+    for (size_t i = 0; i < layers * count; i++) {
+        volume->staged[i] = (ogmct_staged){&first[i % count], room};
+        room += first[i % count].bins * layout->bin_stride;
+    }
+    return (batch){volume, {first_layer, first_layer + layers}, count, is_smear};
+}
+
+OGMCT_CLONED static void apply_gains(const batch *work, const ogmct_staged *staged)
+{
+    const ogmct_geometry *geometry = &work->volume->geometry;
+    const ogmct_bundle *bundle = staged->bundle;
+    int rows = (int)work->volume->layout.rows;
+    float center = (float)geometry->center_row;
+    for (size_t bin = 0; bin < bundle->bins; bin++) {
+        float *values = staged->bins + bin * work->volume->layout.bin_stride;
+        float gain = (float)(work->is_smear ? ogmct_smear_gain(bundle, bin, geometry->pixel)
+                                            : bundle->gain_scale * bundle->gains[bin]);
+        if (work->is_smear || geometry->beam != OGMCT_CONE) {
+#pragma omp simd
+            for (int row = 0; row < rows; row++)
+                values[row] *= gain;
+            continue;
+        }
+        float climb = (float)ogmct_squared_climb(
+            geometry, (double)(ogmct_bundle_ray(bundle, bin) % geometry->columns));
+#pragma omp simd
+        for (int row = 0; row < rows; row++)
+            values[row] *= gain * sqrtf(1 + climb * ((float)row - center) * ((float)row - center));
+    }
+}
+
+/* For staged bundle i of the batch. `*offset` gets where it starts in the sinograms. */
+static ogmct_turn turn_of_bundle(const batch *work, size_t i, size_t *offset)
+{
+    const ogmct_volume *volume = work->volume;
+    const ogmct_bundle *bundle = volume->staged[i].bundle;
+    size_t first_row = (work->layers.begin + i / work->bundles) * volume->layout.rows,
+           rays = ogmct_ray_count(&volume->geometry);
+    size_t leftmost = bundle->is_reversed ? bundle->bins - 1 : 0,
+           stride = volume->layout.bin_stride;
+    *offset = first_row * rays + ogmct_bundle_ray(bundle, leftmost);
+    return (ogmct_turn){bundle->bins,
+                        ogmct_min_size(volume->layout.rows, volume->geometry.rows - first_row),
+                        rays, volume->staged[i].bins + leftmost * stride,
+                        bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
+}
+
+static size_t blocks_across(const ogmct_volume *volume)
+{
+    return ogmct_pieces(volume->geometry.size, volume->layout.side);
+}
+
+/* In the calling thread's workspace. */
+static ogmct_block place_block(const batch *work, size_t index)
+{
+    const ogmct_volume *volume = work->volume;
+    const volume_layout *layout = &volume->layout;
+    size_t side = layout->side, size = volume->geometry.size,
+           top = index / blocks_across(volume) * side, left = index % blocks_across(volume) * side;
+    float *values =
+        volume->workspaces + (size_t)omp_get_thread_num() * layout->per_thread + layout->gap;
+    float *along_z = values + side * side * layout->pixel_stride + layout->gap;
+    return (ogmct_block){&volume->geometry,
+                         {top, ogmct_min_size(top + side, size)},
+                         {left, ogmct_min_size(left + side, size)},
+                         values,
+                         layout->pixel_stride,
+                         layout->bin_stride,
+                         work->is_smear,
+                         along_z,
+                         along_z + layout->bin_stride + layout->gap};
+}
+
+static bool is_in_use(const ogmct_block *block)
+{
+    return ogmct_length(ogmct_intersect(block->columns,
+                                        ogmct_widest_support(block->geometry, block->rows))) > 0;
+}
+
+/* For an image row within the block. `*offset` gets where it starts in the image. */
+static ogmct_turn turn_of_row(const ogmct_volume *volume, const ogmct_block *block, size_t layer,
+                              size_t row, size_t *offset)
+{
+    const volume_layout *layout = &volume->layout;
+    size_t first_slice = layer * layout->slices, pixels = ogmct_pixel_count(&volume->geometry);
+    *offset = first_slice * pixels + row * volume->geometry.size + block->columns.begin;
+    return (ogmct_turn){
+        ogmct_length(block->columns),
+        ogmct_min_size(layout->slices, ogmct_slice_count(&volume->geometry) - first_slice), pixels,
+        block->values + (row - block->rows.begin) * layout->side * layout->pixel_stride,
+        (ptrdiff_t)layout->pixel_stride};
+}
+
+static void clear_pixels(const ogmct_block *block, size_t first, size_t end)
+{
+    memset(block->values + first * block->pixel_stride, 0,
+           (end - first) * block->pixel_stride * sizeof(float));
+}
+
+static void clear_unused(const ogmct_block *block, size_t side)
+{
+    for (size_t down = 0; down < ogmct_length(block->rows); down++) {
+        ogmct_range used = ogmct_intersect(
+            block->columns, ogmct_support(block->geometry, block->rows.begin + down));
+        clear_pixels(block, down * side,
+                     down * side + ogmct_min_size(used.begin - block->columns.begin, side));
+        clear_pixels(block, down * side + ogmct_min_size(used.end - block->columns.begin, side),
+                     (down + 1) * side);
+    }
+    clear_pixels(block, ogmct_length(block->rows) * side, side * side);
+}
+
+static void operate(ogmct_block_operation *operation, const ogmct_block *block,
+                    const ogmct_staged *staged, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < ogmct_min_size(count, first + AT_ONCE) &&
+               staged[end].bundle->crosses_columns == staged[first].bundle->crosses_columns)
+            end++;
+        operation(block, staged + first, end - first);
+    }
+}
+
+static const ogmct_block_kernel *kernel_of(const ogmct_volume *volume)
+{
+    return volume->geometry.beam == OGMCT_CONE ? &volume->kernel->cone : &volume->kernel->stack;
+}
+
+/* `own` are staged bundles of one layer. */
+static void project_bundles(const batch *work, ogmct_range own, const float *image,
+                            float *sinograms)
+{
+    const ogmct_volume *volume = work->volume;
+    size_t layer = work->layers.begin + own.begin / work->bundles, offset;
+    for (size_t i = own.begin; i < own.end; i++)
+        memset(volume->staged[i].bins, 0,
+               volume->staged[i].bundle->bins * volume->layout.bin_stride * sizeof(float));
+    for (size_t index = 0; index < blocks_across(volume) * blocks_across(volume); index++) {
+        ogmct_block block = place_block(work, index);
+        if (!is_in_use(&block))
+            continue;
+        for (size_t row = block.rows.begin; row < block.rows.end; row++) {
+            ogmct_turn turn = turn_of_row(volume, &block, layer, row, &offset);
+            ogmct_turn_in(volume->kernel, &turn, image + offset);
+        }
+        clear_unused(&block, volume->layout.side);
+        operate(kernel_of(volume)->project, &block, volume->staged + own.begin, ogmct_length(own));
+    }
+    for (size_t i = own.begin; i < own.end; i++) {
+        apply_gains(work, &volume->staged[i]);
+        ogmct_turn turn = turn_of_bundle(work, i, &offset);
+        ogmct_turn_out(volume->kernel, &turn, false, sinograms + offset);
+    }
+}
+
+/* Each layer's bundles are cut into the fewest shares that the threads can divide evenly. */
+static void project_batch(const batch *work, const float *image, float *sinograms)
+{
+    size_t layers = ogmct_length(work->layers), shares = 1;
+    while (layers * shares % (size_t)work->volume->layout.threads != 0 && shares < work->bundles)
+        shares++;
+#pragma omp parallel for schedule(dynamic) num_threads(work->volume->layout.threads)
+    for (size_t i = 0; i < layers * shares; i++)
+        project_bundles(work,
+                        (ogmct_range){i * work->bundles / shares, (i + 1) * work->bundles / shares},
+                        image, sinograms);
+}
+
+void ogmct_volume_project(ogmct_volume *volume, size_t subset, const float *image, float *sinograms)
+{
+    batch work = {0};
+    for (ogmct_range rest = ogmct_bundles_of_subset(volume->bundles, subset); rest.begin < rest.end;
+         rest.begin += work.bundles)
+        for (size_t layer = 0; layer < volume->layout.layers; layer = work.layers.end) {
+            work = plan_batch(volume, rest, volume->layout.views, layer, false);
+            project_batch(&work, image, sinograms);
+        }
+}
+
+static void back_project_block(const batch *work, size_t layer, size_t index, bool adds,
+                               float *image)
+{
+    const ogmct_volume *volume = work->volume;
+    ogmct_block block = place_block(work, index);
+    size_t side = volume->layout.side, offset;
+    clear_pixels(&block, 0, side * side);
+    if (is_in_use(&block))
+        operate(kernel_of(volume)->back_project, &block,
+                volume->staged + (layer - work->layers.begin) * work->bundles, work->bundles);
+    else if (adds)
+        return;
+    clear_unused(&block, side);
+    for (size_t row = block.rows.begin; row < block.rows.end; row++) {
+        ogmct_turn turn = turn_of_row(volume, &block, layer, row, &offset);
+        ogmct_turn_out(volume->kernel, &turn, adds, image + offset);
+    }
+}
+
+static void back_project_batch(const batch *work, bool adds, const float *sinograms, float *image)
+{
+    const ogmct_volume *volume = work->volume;
+    size_t layers = ogmct_length(work->layers),
+           blocks = blocks_across(volume) * blocks_across(volume);
+#pragma omp parallel num_threads(volume->layout.threads)
+    {
+#pragma omp for schedule(static)
+        for (size_t i = 0; i < layers * work->bundles; i++) {
+            size_t offset;
+            ogmct_turn turn = turn_of_bundle(work, i, &offset);
+            ogmct_turn_in(volume->kernel, &turn, sinograms + offset);
+            apply_gains(work, &volume->staged[i]);
+        }
+#pragma omp for schedule(dynamic)
+        for (size_t i = 0; i < layers * blocks; i++)
+            back_project_block(work, work->layers.begin + i / blocks, i % blocks, adds, image);
+    }
+}
+
+void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool is_smear,
+                               const float *sinograms, float *image)
+{
+    ogmct_range all = ogmct_bundles_of_subset(volume->bundles, subset);
+    if (all.begin == all.end)
+        memset(image, 0, ogmct_image_size(&volume->geometry) * sizeof *image);
+    batch work = {0};
+    for (ogmct_range rest = all; rest.begin < rest.end; rest.begin += work.bundles)
+        for (size_t layer = 0; layer < volume->layout.layers; layer = work.layers.end) {
+            work = plan_batch(volume, rest, volume->layout.back_views, layer, is_smear);
+            back_project_batch(&work, rest.begin > all.begin, sinograms, image);
+        }
+}
