@@ -8,7 +8,10 @@ if(DSDP_INCLUDE_DIR AND DSDP_LIBRARY)
   set(dsdp_is_installed ON)
 endif()
 
+find_package(MPI QUIET COMPONENTS C)
+
 option(OGMCT_DSDP "Solve the semidefinite programs of ogmct bounds, with DSDP" ${dsdp_is_installed})
+option(OGMCT_MPI "Also build ogmct-mpi, for clusters" ${MPI_C_FOUND})
 option(OGMCT_WERROR "Treat compiler warnings as errors" OFF)
 option(OGMCT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -41,8 +44,11 @@ if(OGMCT_SANITIZE)
 endif()
 
 find_package(OpenMP REQUIRED COMPONENTS C)
+if(OGMCT_MPI)
+  find_package(MPI REQUIRED COMPONENTS C)
+endif()
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f libtiff-4 libpng inih jansson hdf5)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f libtiff-4 libpng inih jansson hdf5 zlib)
 
 add_subdirectory(src)
 add_subdirectory(bench)

@@ -14,6 +14,7 @@ forbid_all_but() {
 }
 
 forbid_all_but cli cli
+forbid_all_but mpi "cli job"
 for row in "${!rows[@]}"; do
     below=${rows[*]:row+1}
     for folder in ${rows[row]}; do

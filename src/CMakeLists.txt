@@ -26,5 +26,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   set_source_files_properties(projector/kernels/avx512.c PROPERTIES COMPILE_OPTIONS "${avx512}")
 endif()
 
-add_executable(ogmct cli/main.c cli/arguments.c cli/console.c)
-target_link_libraries(ogmct PRIVATE ogmct_library)
+add_library(ogmct_cli OBJECT cli/program.c cli/arguments.c cli/console.c)
+target_link_libraries(ogmct_cli PUBLIC ogmct_library)
+
+add_executable(ogmct cli/main.c)
+target_link_libraries(ogmct PRIVATE ogmct_cli)
+
+if(OGMCT_MPI)
+  add_executable(ogmct-mpi mpi/main.c)
+  target_link_libraries(ogmct-mpi PRIVATE ogmct_cli MPI::MPI_C)
+endif()

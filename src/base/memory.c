@@ -70,3 +70,11 @@ char *ogmct_format(ogmct_error *error, const char *format, ...)
     }
     return text;
 }
+
+void ogmct_copy_floats(float *to, const float *from, size_t count)
+{
+    const size_t piece = HUGE_PAGE / sizeof *to;
+#pragma omp parallel for schedule(static) if (count > piece)
+    for (size_t start = 0; start < count; start += piece)
+        memcpy(to + start, from + start, ogmct_min_size(piece, count - start) * sizeof *to);
+}

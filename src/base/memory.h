@@ -30,4 +30,7 @@ static inline size_t ogmct_pieces(size_t count, size_t piece)
     return count / piece + (count % piece != 0);
 }
 
+/* memcpy on all threads. */
+void ogmct_copy_floats(float *to, const float *from, size_t count);
+
 #endif

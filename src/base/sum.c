@@ -9,6 +9,13 @@ enum { MOST_PIECES = 512 };
 
 double ogmct_sum(size_t count, size_t grain, ogmct_partial_sum *partial, const void *context)
 {
+    return ogmct_sum_part(0, count, grain, partial, context);
+}
+
+double ogmct_sum_part(size_t begin, size_t end, size_t grain, ogmct_partial_sum *partial,
+                      const void *context)
+{
+    size_t count = end - begin;
     if (count == 0)
         return 0;
     size_t piece = grain * ogmct_pieces(ogmct_pieces(count, grain), MOST_PIECES);
@@ -17,7 +24,8 @@ double ogmct_sum(size_t count, size_t grain, ogmct_partial_sum *partial, const v
 
 #pragma omp parallel for schedule(static) if (pieces > 1)
     for (size_t i = 0; i < pieces; i++)
-        shares[i] = partial(context, i * piece, ogmct_min_size((i + 1) * piece, count));
+        shares[i] =
+            partial(context, begin + i * piece, begin + ogmct_min_size((i + 1) * piece, count));
 
     double sum = 0;
     for (size_t i = 0; i < pieces; i++)

@@ -11,6 +11,10 @@ typedef double ogmct_partial_sum(const void *context, size_t begin, size_t end);
  * them in parallel and adds their shares in order. */
 double ogmct_sum(size_t count, size_t grain, ogmct_partial_sum *partial, const void *context);
 
+/* The same for items [begin, end). */
+double ogmct_sum_part(size_t begin, size_t end, size_t grain, ogmct_partial_sum *partial,
+                      const void *context);
+
 /* A grain for loops that spend a few instructions on each item. */
 enum { OGMCT_ARRAY_GRAIN = 8192 };
 

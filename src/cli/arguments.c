@@ -15,6 +15,8 @@ static const cli_setting shorthands[] = {
     {"compare.accuracies", NULL, "--accuracies", "compare"},
     {"bounds.iterations", NULL, "--iterations", "bounds coefficients"},
     {"solver.coefficients", NULL, "--coefficients", "bounds"},
+    {"run.resume", "yes", "--resume", "run"},
+    {"run.dry", "yes", "--dry-run", "run"},
     {"info.json", "yes", "--json", "info"},
     {"bounds.csv", "yes", "--csv", "bounds"},
     {"bounds.sdp", "yes", "--sdp", "bounds"},

@@ -18,9 +18,9 @@ static void on_signal(int number)
     is_interrupted = true;
 }
 
-void cli_console_start(cli_console *console, bool is_quiet)
+void cli_console_start(cli_console *console, bool is_quiet, bool is_mute)
 {
-    *console = (cli_console){is_quiet, isatty(STDERR_FILENO), false, omp_get_wtime()};
+    *console = (cli_console){is_quiet, isatty(STDERR_FILENO), false, omp_get_wtime(), is_mute};
     struct sigaction action = {.sa_handler = on_signal,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
@@ -52,6 +52,8 @@ static void show_progress(cli_console *console, const char *text)
 int cli_console_observe(void *context, const ogmct_event *event)
 {
     cli_console *console = context;
+    if (console->is_mute)
+        return is_interrupted;
     if (event->kind == OGMCT_EVENT_WARNING ||
         (event->kind == OGMCT_EVENT_NOTE && !console->is_quiet)) {
         cli_console_clear(console);

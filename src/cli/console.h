@@ -10,10 +10,11 @@ typedef struct {
     bool is_quiet, is_terminal;
     bool has_open_line; /* a line of progress waits to be overwritten */
     double last_shown;  /* seconds */
+    bool is_mute;       /* it shows not even warnings */
 } cli_console;
 
 /* From here on, the first SIGINT or SIGTERM cancels the job, and a second ends the program. */
-void cli_console_start(cli_console *console, bool is_quiet);
+void cli_console_start(cli_console *console, bool is_quiet, bool is_mute);
 
 /* An ogmct_observer for a cli_console. */
 int cli_console_observe(void *context, const ogmct_event *event);

@@ -39,6 +39,21 @@ ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double colum
     return (ogmct_ray){radius * sine, -radius * cosine, -sin(heading), cos(heading)};
 }
 
+ogmct_ray ogmct_ray_through(const ogmct_geometry *geometry, size_t view, double row, double column)
+{
+    double along = (column - geometry->center) * geometry->pitch,
+           up = (row - geometry->center_row) * geometry->row_pitch;
+    double sine = sin(geometry->tilt), cosine = cos(geometry->tilt);
+    double u = along * cosine - up * sine, v = along * sine + up * cosine;
+    ogmct_ray ray =
+        ogmct_ray_at(geometry, view, sine == 0 ? column : geometry->center + u / geometry->pitch);
+    if (geometry->beam == OGMCT_CONE)
+        ray.dz = v / hypot(geometry->source_detector, u);
+    else
+        ray.z = v / ogmct_magnification(geometry);
+    return ray;
+}
+
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row)
 {
     if (!geometry->is_masked)

@@ -15,8 +15,9 @@ typedef struct {
     const double *angles; /* radians, one for each view; borrowed */
     double pitch;         /* on an arc detector, the length along the arc */
     double row_pitch;
-    double center;                         /* the column onto which the axis projects */
-    double center_row;                     /* the row at z = 0, the plane of the orbit */
+    double center;     /* the column onto which the axis projects */
+    double center_row; /* the row at z = 0, the plane of the orbit */
+    double tilt;       /* radians; only a raw detector has any, and no projector takes it */
     double source_origin, source_detector; /* not in parallel beam */
     size_t size;                           /* a slice is size × size */
     double pixel;
@@ -25,9 +26,11 @@ typedef struct {
     double center_slice; /* likewise: the slice at z = 0 */
 } ogmct_geometry;
 
-/* The line through (x, y) along the unit vector (dx, dy). A fan's rays start at its source. */
+/* The line through (x, y) along the unit vector (dx, dy). A fan's rays start at its source.
+ * It starts at height z, and climbs by dz for each unit along (dx, dy). */
 typedef struct {
     double x, y, dx, dy;
+    double z, dz;
 } ogmct_ray;
 
 typedef struct {
@@ -101,6 +104,9 @@ double ogmct_fan_angle(const ogmct_geometry *geometry, double column);
 
 /* The ray that meets the detector at `column`, which may be fractional. */
 ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double column);
+
+/* The same for any point of the detector, which may be tilted. */
+ogmct_ray ogmct_ray_through(const ogmct_geometry *geometry, size_t view, double row, double column);
 
 /* The columns in use in an image row. By symmetry, also the rows in use in a column. */
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);

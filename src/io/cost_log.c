@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -42,6 +43,19 @@ void ogmct_cost_log_write_row(FILE *stream, const ogmct_log_row *row)
             fprintf(stream, "%.*g", columns[i].digits, value);
         fputc(i + 1 < COLUMNS ? ',' : '\n', stream);
     }
+}
+
+bool ogmct_cost_log_reread_row(FILE *stream, ogmct_log_row *row)
+{
+    char line[COLUMNS * 32], *end, *field = fgets(line, sizeof line, stream);
+    for (size_t i = 0; field && i < COLUMNS; i++) {
+        double value = strtod(field, &end);
+        memcpy((char *)row + columns[i].offset, end > field ? &value : &(double){NAN},
+               sizeof value);
+        field = strpbrk(field, ",\n");
+        field += field != NULL;
+    }
+    return field != NULL;
 }
 
 /* Where each column stands, or SIZE_MAX. Returns whether the row is the header. */

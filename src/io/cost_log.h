@@ -19,6 +19,9 @@ typedef struct {
 void ogmct_cost_log_write_header(FILE *stream);
 void ogmct_cost_log_write_row(FILE *stream, const ogmct_log_row *row);
 
+/* The next line of a file that those two wrote; false at its end. */
+bool ogmct_cost_log_reread_row(FILE *stream, ogmct_log_row *row);
+
 /* Finds the columns by name; only iteration, seconds and cost must be there. The caller frees the
  * rows, on failure too. */
 bool ogmct_cost_log_read(const char *path, ogmct_cost_log *log, ogmct_error *error);

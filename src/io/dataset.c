@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { BATCH = OGMCT_LONGEST_SIDE };
+
 void *ogmct_dataset_create(size_t size, const char *name, ogmct_error *error)
 {
     ogmct_dataset *dataset = ogmct_allocate(1, size, error);
@@ -45,10 +47,20 @@ void ogmct_dataset_close(ogmct_dataset *dataset)
     free(dataset);
 }
 
+/* A frame as it is stored and as it is decoded, and a batch of its rows as doubles. */
+double ogmct_dataset_bytes(const ogmct_dataset *dataset)
+{
+    if (!dataset)
+        return 0;
+    double values = (double)dataset->rows * (double)dataset->columns;
+    return (double)dataset->cache_bytes + values * (double)dataset->sample.bits / 4 +
+           (double)sizeof(double) * (values < BATCH ? values : BATCH);
+}
+
 bool ogmct_dataset_read_floats(ogmct_dataset *dataset, size_t frame, ogmct_selection rows,
                                float *values, size_t stride, ogmct_error *error)
 {
-    size_t columns = dataset->columns, batch = ogmct_min_size(rows.count, (1 << 20) / columns);
+    size_t columns = dataset->columns, batch = ogmct_min_size(rows.count, BATCH / columns);
     double *exact = ogmct_allocate(batch, columns * sizeof *exact, error);
     bool is_read = exact != NULL;
     for (size_t done = 0; is_read && done < rows.count; done += batch) {

@@ -17,8 +17,9 @@ struct ogmct_dataset {
     size_t frames, rows, columns;
     int rank; /* 1, 2 or 3: the leading sizes beyond it are 1 */
     ogmct_sample sample;
-    char unit[32];   /* as the file names it, or "" */
-    char doubt[512]; /* something odd that the user should hear of, or "" */
+    size_t cache_bytes; /* that it may keep beyond a frame */
+    char unit[32];      /* as the file names it, or "" */
+    char doubt[512];    /* something odd that the user should hear of, or "" */
     /* Overwrites values[rows.count][columns] with the stored values. */
     bool (*read)(ogmct_dataset *dataset, size_t frame, ogmct_selection rows, double *values,
                  ogmct_error *error);
@@ -33,6 +34,9 @@ bool ogmct_dataset_set_shape(ogmct_dataset *dataset, int rank, const size_t *sha
                              ogmct_error *error);
 
 void ogmct_dataset_close(ogmct_dataset *dataset);
+
+/* About the most memory that reading takes; 0 for NULL. */
+double ogmct_dataset_bytes(const ogmct_dataset *dataset);
 
 /* Reads rows of a frame as floats, with `stride` floats from each row to the next. Values beyond
  * the range of float become infinite. */

@@ -84,21 +84,32 @@ static bool find_sample(hid_t dataset, ogmct_sample *sample, ogmct_error *error)
            ogmct_reject(error, "it holds neither integers nor floats");
 }
 
-static bool spans_frames(const hdf5_dataset *data)
+/* Room for the chunks that one frame touches, if they span several frames; else 0. */
+static size_t wanted_cache(const hdf5_dataset *data)
 {
     hsize_t chunk[3];
     hid_t creation = H5Dget_create_plist(data->dataset);
     bool spans = data->base.rank == 3 && H5Pget_layout(creation) == H5D_CHUNKED &&
                  H5Pget_chunk(creation, 3, chunk) == 3 && chunk[data->axes[0]] > 1;
     ogmct_hdf5_close(creation);
-    return spans;
+    if (!spans)
+        return 0;
+    size_t rows = ogmct_pieces(data->base.rows, chunk[data->axes[1]]),
+           columns = ogmct_pieces(data->base.columns, chunk[data->axes[2]]);
+    return ogmct_product(rows * columns,
+                         chunk[0] * chunk[1] * chunk[2] * data->base.sample.bits / 8);
 }
 
 /* The cache can only be set when a dataset is opened. */
 static bool reopen_with_cache(hdf5_dataset *data, const char *name, ogmct_error *error)
 {
+    size_t wanted = wanted_cache(data), cache = ogmct_min_size(wanted, CHUNK_CACHE);
+    /* The library's own buffers, and a chunk on its way in, come on top. */
+    data->base.cache_bytes = ((size_t)4 << 20) + 2 * cache;
+    if (wanted == 0)
+        return true;
     hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-    H5Pset_chunk_cache(access, CHUNK_SLOTS, CHUNK_CACHE, 1);
+    H5Pset_chunk_cache(access, CHUNK_SLOTS, cache, 1);
     ogmct_hdf5_close(data->dataset);
     data->dataset = ogmct_hdf5_open_dataset(data->file, name, access, error);
     ogmct_hdf5_close(access);
@@ -119,8 +130,7 @@ static bool inspect(hdf5_dataset *data, const char *name, ogmct_error *error)
     snprintf(data->base.unit, sizeof data->base.unit, "%s",
              ogmct_hdf5_string(data->dataset, ".", "units").text);
     if (find_sample(data->dataset, &data->base.sample, error) &&
-        ogmct_hdf5_check_storage(data->dataset, error) &&
-        (!spans_frames(data) || reopen_with_cache(data, name, error)))
+        ogmct_hdf5_check_storage(data->dataset, error) && reopen_with_cache(data, name, error))
         return true;
     ogmct_error_prefix(error, "%s: ", data->base.name);
     return false;

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 /* Copies what follows `key` on the first line that has it; "" if none does. */
@@ -59,4 +60,17 @@ double ogmct_available_memory(void)
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = ogmct_min(bytes, (double)limit.rlim_cur);
     return bytes;
+}
+
+double ogmct_available_disk(const char *directory)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s%s/", *directory == '/' ? "" : "./", directory);
+    struct statvfs disk;
+    for (char *slash; (slash = strrchr(path, '/')); *slash = '\0') {
+        slash[1] = '\0';
+        if (statvfs(path, &disk) == 0)
+            return (double)disk.f_bavail * (double)disk.f_frsize;
+    }
+    return INFINITY;
 }

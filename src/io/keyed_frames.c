@@ -34,7 +34,7 @@ ogmct_dataset *ogmct_keyed_frames(ogmct_dataset *stack, const double *keys, int 
         return NULL;
     }
     *chosen = (subset){{chosen->base.name, 0, stack->rows, stack->columns, 3, stack->sample,
-                        .read = read_rows, .release = release},
+                        stack->cache_bytes, .read = read_rows, .release = release},
                        stack,
                        frames};
     for (size_t frame = 0; frame < stack->frames; frame++)

@@ -13,6 +13,23 @@ typedef bool ogmct_writer(FILE *stream, const void *content, ogmct_error *error)
 bool ogmct_write_file(const char *path, ogmct_writer *write, const void *content,
                       ogmct_error *error);
 
+/* For what cannot go through a stream: makes the file or folder of that name, on the disk. */
+typedef bool ogmct_maker(const char *path, const void *content, ogmct_error *error);
+
+/* A folder holds only files, and replaces a folder of that name with all the files in it. */
+bool ogmct_make_output(const char *path, ogmct_maker *make, const void *content,
+                       ogmct_error *error);
+
+/* For makers: with no temporary name, and errors that do not name the file. */
+bool ogmct_write_in_place(const char *path, ogmct_writer *write, const void *content,
+                          ogmct_error *error);
+
+/* Removes the temporary files of `path` that a killed process has left. */
+void ogmct_remove_leftovers(const char *path);
+
+/* Removes the files in a folder that match the pattern, and the folder if that empties it. */
+void ogmct_clear_folder(const char *path, const char *pattern);
+
 /* Flushes a stream to the disk and closes it, whatever the result. */
 bool ogmct_close_output(FILE *stream, const char *path, ogmct_error *error);
 

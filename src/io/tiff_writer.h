@@ -1,20 +1,19 @@
-/* Float32 TIFFs that ImageJ opens with the right pixel size. */
+/* TIFFs that ImageJ opens with the right voxel size and values. */
 #ifndef OGMCT_IO_TIFF_WRITER_H
 #define OGMCT_IO_TIFF_WRITER_H
 
-#include "base/error.h"
+#include "io/pages.h"
 
 #include <stdio.h>
 
-typedef struct {
-    const float *values;
-    size_t pages, rows, columns;
-    size_t page_stride, row_stride; /* in floats */
-    double pixel, spacing;          /* within a page and between pages; a pixel of 0 is left out */
-    const char *unit;
-} ogmct_tiff_image;
+/* An ogmct_writer for ogmct_pages. */
+bool ogmct_tiff_write(FILE *stream, const void *pages, ogmct_error *error);
 
-/* An ogmct_writer for an ogmct_tiff_image. */
-bool ogmct_tiff_write(FILE *stream, const void *image, ogmct_error *error);
+/* Beyond that it writes a BigTIFF, which ImageJ's own reader does not take. */
+bool ogmct_fits_classic_tiff(const ogmct_pages *pages);
+
+/* An ogmct_maker for ogmct_pages: a folder with a TIFF for each. */
+bool ogmct_tiff_make_folder(const char *path, const void *pages, ogmct_error *error);
+#define OGMCT_SLICE_FILES "slice_*.tif"
 
 #endif

@@ -3,6 +3,7 @@
 #define OGMCT_JOB_ARRAYS_H
 
 #include "io/dataset.h"
+#include "io/pages.h"
 #include "job/layout.h"
 
 /* Opens the file that a key names. */
@@ -22,7 +23,15 @@ bool ogmct_check_image(ogmct_task *task, const ogmct_dataset *dataset,
 bool ogmct_read_image(ogmct_task *task, ogmct_dataset *dataset, const ogmct_geometry *geometry,
                       float *image);
 
-bool ogmct_is_all_finite(const float *values, size_t size);
+/* The same check for the image that a key names. A mask may have one slice for all. */
+bool ogmct_check_setting_image(ogmct_task *task, ogmct_key key, const ogmct_dataset *dataset,
+                               const ogmct_geometry *geometry);
+
+/* One slice of an image that has been checked. */
+bool ogmct_read_slice(ogmct_task *task, ogmct_dataset *dataset, size_t slice, float *pixels);
+
+/* An image's shape and voxel size, for the caller to give a source. */
+ogmct_pages ogmct_pages_of(const ogmct_task *task, const ogmct_geometry *geometry);
 
 /* Both write `stem`.tif, unless a value is not finite. */
 bool ogmct_write_image(ogmct_task *task, const char *stem, const ogmct_geometry *geometry,

@@ -2,10 +2,11 @@
 #ifndef OGMCT_JOB_AXIS_H
 #define OGMCT_JOB_AXIS_H
 
-#include "geometry/geometry.h"
-#include "job/task.h"
+#include "job/layout.h"
+#include "prepare/rectify.h"
 
-/* The sinograms are finite. */
-bool ogmct_settle_center(ogmct_task *task, const float *sinograms, ogmct_geometry *geometry);
+/* Goes by whichever of the choices of rows matches best. Their bad measurements are NaN. */
+bool ogmct_settle_center(ogmct_task *task, const ogmct_measurements *choices, size_t count,
+                         ogmct_layout *layout);
 
 #endif

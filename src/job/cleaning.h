@@ -1,12 +1,16 @@
-/* From line integrals with bad ones marked, to the data and weights of the cost. */
+/* From line integrals with bad ones marked, to the data and weights of the cost. Each row of the
+ * detector is cleaned by itself, so it comes out the same in any company. */
 #ifndef OGMCT_JOB_CLEANING_H
 #define OGMCT_JOB_CLEANING_H
 
 #include "job/scan.h"
-#include "prepare/normalise.h"
+#include "prepare/rectify.h"
 
-/* Levels the air, marks outliers and defective columns, settles the centre, removes stripes, finds
- * the weights, and corrects for beam hardening. `tally` has what was marked before. */
-bool ogmct_clean_scan(ogmct_task *task, ogmct_scan *scan, ogmct_tally tally);
+/* Levels the air, and marks outliers and defective columns. It needs no centre. */
+bool ogmct_mark_faults(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+                       const ogmct_measurements *raw);
+
+/* Then removes stripes, finds the weights, fills the gaps, and corrects for beam hardening. */
+bool ogmct_finish_cleaning(ogmct_task *task, ogmct_scan *scan, const ogmct_measurements *raw);
 
 #endif

@@ -14,7 +14,8 @@ static bool fill_in(ogmct_task *task, const char *locator)
     ogmct_scan_release(&scan);
 
     /* These follow from keys that the user is about to edit, so they stay open. */
-    const ogmct_key dependent[] = {OGMCT_IMAGE_SIZE, OGMCT_IMAGE_PIXEL, OGMCT_GEOMETRY_ROW_PITCH};
+    const ogmct_key dependent[] = {OGMCT_IMAGE_SIZE, OGMCT_IMAGE_SLICES, OGMCT_IMAGE_PIXEL,
+                                   OGMCT_GEOMETRY_ROW_PITCH};
     for (size_t i = 0; is_open && i < sizeof dependent / sizeof *dependent; i++)
         is_open = ogmct_is_given(settings, dependent[i]) ||
                   ogmct_settings_set(settings, dependent[i], "", NULL, task->error);

@@ -3,6 +3,7 @@
 #include "job/config.h"
 
 #include "base/memory.h"
+#include "job/ranks.h"
 
 #include <locale.h>
 #include <stdlib.h>
@@ -12,6 +13,7 @@ struct ogmct_job {
     char *config_path;
     ogmct_observer *observer;
     void *context;
+    const ogmct_team *team;
     locale_t plain_locale, callers_locale; /* numbers have a decimal point whatever the caller's */
     char *printout;
     ogmct_error error;
@@ -55,6 +57,11 @@ void ogmct_job_observe(ogmct_job *job, ogmct_observer *observer, void *context)
 {
     job->observer = observer;
     job->context = context;
+}
+
+void ogmct_job_join(ogmct_job *job, const ogmct_team *team)
+{
+    job->team = team->size > 1 ? team : NULL;
 }
 
 const char *ogmct_job_printout(const ogmct_job *job)
@@ -112,6 +119,7 @@ static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t cou
                        .observer = job->observer,
                        .context = job->context,
                        .printout = open_memstream(&job->printout, &printed),
+                       .team = command == ogmct_command_run ? job->team : NULL,
                        .error = &job->error};
     bool is_done = (task.printout || ogmct_fail(task.error, "out of memory")) &&
                    ogmct_settings_copy(&task.settings, &job->settings, task.error) &&

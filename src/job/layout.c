@@ -1,8 +1,10 @@
 #include "job/layout.h"
 
 #include "base/memory.h"
+#include "geometry/sight.h"
 #include "job/angles.h"
-#include "projector/projector.h"
+#include "prepare/rectify.h"
+#include "projector/bundle.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -96,25 +98,86 @@ static bool plan_beam(ogmct_task *task, ogmct_geometry *geometry)
                geometry->source_detector, geometry->source_origin);
 }
 
-static bool plan_image(ogmct_task *task, size_t image_size, ogmct_layout *layout)
+static bool plan_pixels(ogmct_task *task, ogmct_layout *layout)
 {
     const ogmct_settings *settings = &task->settings;
-    ogmct_geometry *geometry = &layout->geometry;
+    ogmct_geometry *detector = &layout->detector;
     bool finds_center = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto");
-    double middle = ((double)geometry->columns - 1) / 2;
-    geometry->pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH);
-    if (!complete(task, OGMCT_GEOMETRY_ROW_PITCH, geometry->pitch) ||
-        (!finds_center && !complete(task, OGMCT_GEOMETRY_CENTER, middle)) ||
-        !complete(task, OGMCT_IMAGE_SIZE, (double)(image_size ? image_size : geometry->columns)) ||
-        !complete(task, OGMCT_IMAGE_PIXEL, geometry->pitch / ogmct_magnification(geometry)))
+    double middle = ((double)detector->columns - 1) / 2,
+           middle_row = ((double)detector->rows - 1) / 2;
+    detector->pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH);
+    if (!complete(task, OGMCT_GEOMETRY_ROW_PITCH, detector->pitch) ||
+        (!finds_center && !complete(task, OGMCT_GEOMETRY_CENTER, middle)))
         return false;
-    geometry->row_pitch =
-        ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH) * (double)layout->rows.step;
-    geometry->center = finds_center ? middle : ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER);
-    geometry->size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE);
-    geometry->pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL);
-    geometry->is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle");
+    detector->row_pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH);
+    detector->center = finds_center ? middle : ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER);
+    detector->center_row = ogmct_is(settings, OGMCT_GEOMETRY_CENTER_ROW, "middle")
+                               ? middle_row
+                               : ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER_ROW);
+    detector->tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT) *
+                     (ogmct_is(settings, OGMCT_GEOMETRY_ANGLE_UNIT, "deg") ? OGMCT_DEGREE : 1);
+    *detector = ogmct_select_rows(*detector, layout->rows);
+    layout->binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING);
+    if (fabs(detector->tilt) > 20.001 * OGMCT_DEGREE)
+        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_TILT, task->error,
+                                    "is more than 20 degrees");
+    if (detector->tilt != 0 && (detector->rows == 1 || detector->beam == OGMCT_FAN_ARC))
+        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_TILT, task->error,
+                                    "needs a flat detector of more than one row");
+    return layout->binning <= detector->columns ||
+           ogmct_reject_setting(settings, OGMCT_PREPARE_BINNING, task->error,
+                                "is %zu, but the detector has only %zu columns", layout->binning,
+                                detector->columns);
+}
+
+static bool plan_image(ogmct_task *task, size_t size, ogmct_layout *layout)
+{
+    const ogmct_settings *settings = &task->settings;
+    ogmct_geometry *detector = &layout->detector,
+                   binned = ogmct_rectified(detector, layout->binning);
+    if (!complete(task, OGMCT_IMAGE_SIZE, (double)(size ? size : binned.columns)) ||
+        !complete(task, OGMCT_IMAGE_PIXEL, binned.pitch / ogmct_magnification(detector)))
+        return false;
+    detector->size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE);
+    detector->pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL);
+    detector->is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle");
     return true;
+}
+
+/* A cone's volume is centred on the plane of the orbit, and moves with a selection of the rows. */
+static bool plan_slices(ogmct_task *task, size_t slices, ogmct_layout *layout)
+{
+    const ogmct_settings *settings = &task->settings;
+    ogmct_geometry *detector = &layout->detector;
+    if (detector->beam != OGMCT_CONE)
+        return !ogmct_is_given(settings, OGMCT_IMAGE_SLICES) ||
+               ogmct_warn(task, "image.slices has no effect, because geometry.type is not cone");
+    size_t spanned = (layout->rows.count - 1) * layout->rows.step + 1,
+           rows = spanned / ogmct_row_binning(detector, layout->binning);
+    if (!complete(task, OGMCT_IMAGE_SLICES, (double)(slices ? slices : rows)))
+        return false;
+    detector->slices = ogmct_count_of(settings, OGMCT_IMAGE_SLICES);
+    double shift = (double)layout->rows.start + ((double)spanned - (double)layout->whole.rows) / 2;
+    double slices_per_row = detector->row_pitch / (double)layout->rows.step /
+                            ogmct_magnification(detector) / detector->pixel;
+    detector->center_slice = ((double)detector->slices - 1) / 2 - shift * slices_per_row;
+    return true;
+}
+
+static bool check_cone(ogmct_task *task, const ogmct_geometry *geometry)
+{
+    const ogmct_settings *settings = &task->settings;
+    double ratio = geometry->pixel / geometry->row_pitch * ogmct_magnification(geometry);
+    if (ratio > MOST_PIXELS_PER_BIN || ratio < 1 / MOST_PIXELS_PER_BIN)
+        return ogmct_reject_setting(
+            settings, OGMCT_GEOMETRY_ROW_PITCH, task->error,
+            "gives voxels %.3g times as high as a row; is it in the unit of geometry.pitch?",
+            ratio);
+    ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, geometry->slices});
+    return (rows.end > 0 && rows.begin < (double)geometry->rows) ||
+           ogmct_reject_setting(settings, OGMCT_GEOMETRY_CENTER_ROW, task->error,
+                                "is %s, so the detector's rows miss the volume",
+                                ogmct_text_of(settings, OGMCT_GEOMETRY_CENTER_ROW));
 }
 
 static bool check_fan(ogmct_task *task, const ogmct_geometry *geometry)
@@ -151,7 +214,8 @@ bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
             "gives pixels %.3g times as wide as a column; is it in the unit of "
             "geometry.pitch?",
             ratio);
-    if (geometry->beam != OGMCT_PARALLEL && !check_fan(task, geometry))
+    if ((geometry->beam != OGMCT_PARALLEL && !check_fan(task, geometry)) ||
+        (geometry->beam == OGMCT_CONE && !check_cone(task, geometry)))
         return false;
 
     double nearest = ogmct_clamp(geometry->center, -0.5, (double)geometry->columns - 0.5);
@@ -163,17 +227,23 @@ bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
 }
 
 bool ogmct_plan_layout(ogmct_task *task, const ogmct_source *source, ogmct_extent found,
-                       size_t image_size, ogmct_layout *layout)
+                       ogmct_image_extent image, ogmct_layout *layout)
 {
     *layout = (ogmct_layout){.whole = found};
+    bool is_cone = ogmct_is(&task->settings, OGMCT_GEOMETRY_TYPE, "cone");
+    if (found.rows == 0 && !(is_cone && ogmct_text_of(&task->settings, OGMCT_GEOMETRY_ROWS)))
+        layout->whole.rows =
+            image.slices *
+            (image.slices > 1 ? ogmct_count_of(&task->settings, OGMCT_PREPARE_BINNING) : 1);
     if (!plan_detector(task, source, layout))
         return false;
-    layout->geometry = (ogmct_geometry){.views = layout->views.count,
-                                        .rows = layout->rows.count,
+    layout->detector = (ogmct_geometry){.views = layout->views.count,
+                                        .rows = layout->whole.rows,
                                         .columns = layout->whole.columns,
                                         .angles = layout->angles};
-    return plan_beam(task, &layout->geometry) && plan_image(task, image_size, layout) &&
-           ogmct_check_geometry(task, &layout->geometry);
+    return plan_beam(task, &layout->detector) && plan_pixels(task, layout) &&
+           plan_image(task, image.size, layout) && plan_slices(task, image.slices, layout) &&
+           ogmct_layout_move_center(task, layout, layout->detector.center);
 }
 
 void ogmct_layout_release(ogmct_layout *layout)
@@ -181,16 +251,26 @@ void ogmct_layout_release(ogmct_layout *layout)
     free(layout->angles);
 }
 
-bool ogmct_check_footprint(ogmct_task *task, const ogmct_geometry *geometry, double images,
-                           double sinograms)
+bool ogmct_layout_move_center(ogmct_task *task, ogmct_layout *layout, double column)
 {
-    const double program = 12 << 20;
-    double floats = (double)geometry->rows * (images * (double)ogmct_pixel_count(geometry) +
-                                              sinograms * (double)ogmct_ray_count(geometry));
-    char what[256];
-    snprintf(what, sizeof what, "image.size is %zu, with %zu views of %zu columns%s",
-             geometry->size, geometry->views, geometry->columns,
-             geometry->rows > 1 ? "; data.rows selects fewer slices" : "");
-    return ogmct_check_memory(
-        task, program + sizeof(float) * floats + ogmct_projector_bytes(geometry), what);
+    layout->detector.center = column;
+    layout->geometry = ogmct_rectified(&layout->detector, layout->binning);
+    return ogmct_check_geometry(task, &layout->geometry);
+}
+
+ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows)
+{
+    geometry.rows = rows.count;
+    geometry.row_pitch *= (double)rows.step;
+    geometry.center_row = (geometry.center_row - (double)rows.start) / (double)rows.step;
+    return geometry;
+}
+
+ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows)
+{
+    ogmct_layout narrow = *layout;
+    narrow.rows = (ogmct_selection){ogmct_selected(layout->rows, rows.start), rows.count,
+                                    layout->rows.step * rows.step};
+    narrow.detector = ogmct_select_rows(layout->detector, rows);
+    return narrow;
 }

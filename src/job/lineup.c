@@ -1,6 +1,7 @@
 #include "job/lineup.h"
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "job/steps.h"
 #include "optim/fast.h"
 
@@ -74,37 +75,70 @@ static bool plan_method(ogmct_task *task, ogmct_lineup *lineup, ogmct_entry *ent
            (method != &ogmct_fo || plan_fo(task, lineup, &entry->plan));
 }
 
-static void add_appetite(const ogmct_task *task, const ogmct_entry *entry, ogmct_appetite *appetite)
+bool ogmct_steps_by_lipschitz(const ogmct_task *task, const ogmct_entry *entry)
 {
-    /* By solver.preconditioner: the diagonal and a direction; then S, C and the FFT's
-     * buffers. */
-    static const size_t preconditioning[] = {0, 2, 8};
+    const ogmct_method *method = entry->plan.method;
+    return method && (!method->has_momentum ||
+                      ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "none"));
+}
+
+static void add_appetite(const ogmct_task *task, const ogmct_entry *entry, bool is_last,
+                         ogmct_lineup *lineup)
+{
     const ogmct_plan *plan = &entry->plan;
-    /* fast has the diagonal, and the data term's gradient. */
-    size_t images =
-        entry->is_fast
-            ? OGMCT_FAST_EXTRA_ARRAYS + 2
-            : ogmct_extra_arrays(plan->method, plan->iterations) +
-                  (plan->restart == OGMCT_RESTART_GRADIENT) +
-                  preconditioning[ogmct_word_of(&task->settings, OGMCT_SOLVER_PRECONDITIONER)];
-    if (images > appetite->images) {
-        appetite->images = images;
-        appetite->keeps_gradients = plan->method == &ogmct_fo;
+    bool is_preconditioned = plan->method && !ogmct_steps_by_lipschitz(task, entry);
+    bool has_fft =
+        is_preconditioned && ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "fft");
+    /* fast has x and its past; then two gradients, the anchor and the steps. The others have x and
+     * y; then the gradient, the last y, and a preconditioner's diagonal, direction and scales. */
+    size_t saved = 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
+                   (plan->restart == OGMCT_RESTART_GRADIENT);
+    size_t images = saved + (entry->is_fast ? 4
+                                            : 1 + (size_t)(plan->tolerance > 0) +
+                                                  2 * (size_t)is_preconditioned + has_fft);
+    /* The last method works in the FBP's own array. */
+    images += !is_last && !entry->is_direct;
+    if (images > lineup->images) {
+        lineup->images = images;
+        lineup->keeps_gradients = plan->method == &ogmct_fo;
     }
-    appetite->has_subsets |= entry->is_fast;
+    lineup->saved_images = saved > lineup->saved_images ? saved : lineup->saved_images;
+    lineup->has_subsets |= entry->is_fast;
+    lineup->has_fft |= has_fft;
+    lineup->needs_lipschitz |= ogmct_steps_by_lipschitz(task, entry);
+    lineup->iterates |= plan->iterations > 0;
+    lineup->converges &= plan->iterations == 0 || plan->tolerance > 0;
+}
+
+static void add_solves(const ogmct_value *betas, const ogmct_entry *entry, ogmct_lineup *lineup)
+{
+    bool is_swept = betas->count > 1 && !entry->is_direct;
+    for (size_t beta = 0; beta < (is_swept ? betas->count : 1); beta++) {
+        ogmct_solve *solve = &lineup->solves[lineup->solve_count++];
+        *solve = (ogmct_solve){entry, entry->name, beta, is_swept};
+        if (is_swept)
+            snprintf(solve->label.text, sizeof solve->label.text, "%s.beta-%s", entry->name.text,
+                     ogmct_exact_text(betas->items[beta]).text);
+    }
 }
 
 bool ogmct_plan_lineup(ogmct_task *task, ogmct_lineup *lineup)
 {
-    *lineup = (ogmct_lineup){0};
-    const ogmct_value *list = &task->settings.of[OGMCT_SOLVER_METHODS].value;
+    const ogmct_value *list = &task->settings.of[OGMCT_SOLVER_METHODS].value,
+                      *betas = &task->settings.of[OGMCT_PENALTY_BETA].value;
+    *lineup = (ogmct_lineup){.solves = ogmct_allocate(list->count * (betas->count + 1),
+                                                      sizeof(ogmct_solve), task->error),
+                             .converges = true};
+    if (!lineup->solves)
+        return false;
     for (; lineup->count < list->count; lineup->count++) {
         ogmct_entry *entry = &lineup->entries[lineup->count];
         entry->name =
             ogmct_word_at(ogmct_key_info_of(OGMCT_SOLVER_METHODS), (int)list->items[lineup->count]);
         if (!plan_method(task, lineup, entry))
             return false;
-        add_appetite(task, entry, &lineup->appetite);
+        add_appetite(task, entry, lineup->count + 1 == list->count, lineup);
+        add_solves(betas, entry, lineup);
     }
     return true;
 }
@@ -112,4 +146,5 @@ bool ogmct_plan_lineup(ogmct_task *task, ogmct_lineup *lineup)
 void ogmct_lineup_release(ogmct_lineup *lineup)
 {
     free(lineup->h.values);
+    free(lineup->solves);
 }

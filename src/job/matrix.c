@@ -1,3 +1,4 @@
+#include "job/budget.h"
 #include "job/commands.h"
 #include "job/scan.h"
 #include "projector/entries.h"

@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "io/formats.h"
 #include "job/arrays.h"
+#include "job/budget.h"
 #include "job/commands.h"
 #include "job/kernel.h"
 #include "job/scan.h"

@@ -1,13 +1,12 @@
-/* Reads a measured scan, and turns its readings into line integrals. */
+/* Reads rows of a scan, or simulates them, and turns the readings into line integrals. */
 #ifndef OGMCT_JOB_READINGS_H
 #define OGMCT_JOB_READINGS_H
 
-#include "job/layout.h"
-#include "job/source.h"
-#include "prepare/normalise.h"
+#include "job/scan.h"
 
-/* Overwrites the sinograms, with NaN for each bad reading, and resolves data.kind. */
-bool ogmct_read_line_integrals(ogmct_task *task, const ogmct_source *source,
-                               const ogmct_layout *layout, float *sinograms, ogmct_tally *tally);
+/* Overwrites the sinograms of those rows of the detector, with NaN for each bad reading, and starts
+ * their tallies. The first call resolves data.kind and the scan's exposure. */
+bool ogmct_read_line_integrals(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+                               float *sinograms);
 
 #endif

@@ -5,21 +5,27 @@
 #include "report/convergence_plot.h"
 #include "report/sweep_sheet.h"
 
+#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool ogmct_records_start(ogmct_task *task, size_t most, ogmct_records *records)
+bool ogmct_records_start(ogmct_task *task, const ogmct_lineup *lineup, const ogmct_survey *survey,
+                         ogmct_records *records)
 {
-    *records = (ogmct_records){ogmct_allocate(most, sizeof(ogmct_record), task->error),
-                               ogmct_allocate(most, sizeof(ogmct_result), task->error), 0,
-                               omp_get_wtime()};
+    *records =
+        (ogmct_records){lineup,
+                        survey,
+                        ogmct_allocate(lineup->solve_count, sizeof(ogmct_record), task->error),
+                        ogmct_allocate(lineup->solve_count, sizeof(ogmct_result), task->error),
+                        0,
+                        omp_get_wtime()};
     return records->items && records->results;
 }
 
 void ogmct_records_release(ogmct_records *records)
 {
-    for (size_t i = 0; i < records->count; i++) {
+    for (size_t i = 0; records->items && i < records->lineup->solve_count; i++) {
         free(records->items[i].log.rows);
         free(records->items[i].slice);
     }
@@ -27,27 +33,27 @@ void ogmct_records_release(ogmct_records *records)
     free(records->results);
 }
 
-ogmct_record *ogmct_records_begin(ogmct_records *records, ogmct_phrase label)
-{
-    records->items[records->count].label = label;
-    return &records->items[records->count++];
-}
-
-static bool write_summary(ogmct_task *task, const ogmct_records *records, const ogmct_setup *setup)
+static bool write_summary(ogmct_task *task, const ogmct_records *records,
+                          const ogmct_totals *totals, const ogmct_slabs *slabs)
 {
     double setup_seconds = omp_get_wtime() - records->begun;
     for (size_t i = 0; i < records->count; i++)
         setup_seconds -= records->results[i].seconds;
+    ogmct_penalty penalty = records->survey->penalty;
+    penalty.beta = records->results[records->count - 1].beta;
     ogmct_summary summary = {.version = ogmct_version(),
-                             .kernel = setup->kernel->name,
+                             .kernel = records->survey->kernel->name,
                              .threads = omp_get_max_threads(),
-                             .lipschitz = ogmct_setup_lipschitz(setup),
-                             .lipschitz_data = setup->lipschitz_data,
-                             .beta = setup->problem.penalty.beta,
-                             .delta = setup->problem.penalty.potential.delta,
-                             .center = setup->geometry->center,
-                             .setup_passes = setup->passes,
-                             .setup_seconds = setup_seconds,
+                             .ranks = ogmct_team_size(task->team),
+                             .slabs = slabs->count,
+                             .lipschitz =
+                                 totals->lipschitz_data + ogmct_penalty_lipschitz(&penalty),
+                             .lipschitz_data = totals->lipschitz_data,
+                             .beta = penalty.beta,
+                             .delta = penalty.potential.delta,
+                             .center = records->survey->scan.layout.detector.center,
+                             .setup_passes = totals->setup_passes,
+                             .setup_seconds = ogmct_max(setup_seconds, 0),
                              .warnings = task->warnings,
                              .warning_count = task->warning_count,
                              .results = records->results,
@@ -69,8 +75,8 @@ static bool write_convergence(ogmct_task *task, const ogmct_records *records)
             if (records->results[other].beta == records->results[i].beta)
                 alike[count++].log = records->items[other].log;
         plot.minimum = ogmct_estimate_minimum(alike, count);
-        curves[i] =
-            (ogmct_curve){.label = records->items[i].label.text, .log = records->items[i].log};
+        curves[i] = (ogmct_curve){.label = records->lineup->solves[i].label.text,
+                                  .log = records->items[i].log};
         if (count < records->count) {
             curves[i].offset = plot.minimum.value;
             plot.minimum = (ogmct_minimum){
@@ -83,47 +89,63 @@ static bool write_convergence(ogmct_task *task, const ogmct_records *records)
     return is_written;
 }
 
-static bool write_sweep(ogmct_task *task, const ogmct_records *records, const ogmct_setup *setup,
-                        const float *image)
+static bool write_sweep(ogmct_task *task, const ogmct_records *records, ogmct_gallery *image)
 {
-    const ogmct_geometry *kept = &setup->grid.kept;
-    size_t pixels = ogmct_pixel_count(kept);
+    ogmct_pages pages = ogmct_gallery_pages(image);
     float *slice = records->items[records->count - 1].slice =
-        ogmct_allocate(pixels, sizeof *slice, task->error);
+        ogmct_allocate(pages.rows * pages.columns, sizeof *slice, task->error);
     ogmct_exhibit *exhibits =
-        slice ? ogmct_allocate(records->count, sizeof *exhibits, task->error) : NULL;
+        slice && pages.fetch(pages.context, pages.count / 2, slice, task->error)
+            ? ogmct_allocate(records->count, sizeof *exhibits, task->error)
+            : NULL;
     if (!exhibits)
         return false;
-    memcpy(slice, ogmct_setup_crop(setup, image) + kept->rows / 2 * pixels, pixels * sizeof *slice);
-    ogmct_sweep sweep = {exhibits, 0, kept->size};
+    ogmct_sweep sweep = {exhibits, 0, pages.rows};
     for (size_t i = 0; i < records->count; i++)
         if (records->items[i].slice)
             exhibits[sweep.count++] =
-                (ogmct_exhibit){records->items[i].label.text, records->items[i].slice};
+                (ogmct_exhibit){records->results[i].method, records->items[i].slice};
     bool is_written = ogmct_write_output(task, "sweep", ".svg", ogmct_sweep_sheet, &sweep);
     free(exhibits);
     return is_written;
 }
 
-bool ogmct_records_write(ogmct_task *task, ogmct_records *records, const ogmct_setup *setup,
-                         const float *swept)
+bool ogmct_records_add(ogmct_task *task, ogmct_records *records, const ogmct_totals *totals,
+                       ogmct_gallery *image)
 {
-    records->results[records->count - 1] = records->items[records->count - 1].result;
-    return ogmct_write_output(task, "config", ".ini", ogmct_config_write_resolved,
+    const ogmct_solve *solve = &records->lineup->solves[records->count];
+    const ogmct_entry *entry = solve->entry;
+    ogmct_calibration calibration = ogmct_calibration_of(task, totals);
+    records->results[records->count++] = (ogmct_result){
+        .method = solve->label.text,
+        .stop = entry->is_direct          ? "direct"
+                : totals->unsettled_slabs ? "iterations"
+                                          : "tolerance",
+        .iterations = totals->iterations,
+        .passes = totals->passes,
+        .seconds = totals->seconds,
+        .cost = totals->cost,
+        .error = totals->truth_norm > 0 ? totals->distance / totals->truth_norm : NAN,
+        .beta = task->settings.of[OGMCT_PENALTY_BETA].value.items[solve->beta],
+        .scale = calibration.scale,
+        .offset = calibration.offset};
+    return (!totals->unsettled_slabs || entry->plan.tolerance == 0 ||
+            ogmct_warn(task, "%s reached solver.iterations before solver.tolerance",
+                       solve->label.text)) &&
+           ogmct_write_output(task, "config", ".ini", ogmct_config_write_resolved,
                               &task->settings) &&
-           write_summary(task, records, setup) && write_convergence(task, records) &&
-           (!swept || write_sweep(task, records, setup, swept));
+           write_summary(task, records, totals, image->slabs) && write_convergence(task, records) &&
+           (!solve->is_swept || write_sweep(task, records, image));
 }
 
 bool ogmct_records_print(ogmct_task *task, const ogmct_records *records)
 {
-    bool has_sweep = false;
-    for (size_t i = 0; i < records->count; i++)
-        has_sweep |= records->items[i].slice != NULL;
+    const char *ending = ogmct_image_ending(task, &records->survey->grid.kept);
+    char files[256];
+    snprintf(files, sizeof files,
+             "METHOD%s, METHOD.csv, %sconvergence.svg, summary.json and config.ini",
+             *ending ? ending : "/",
+             records->lineup->solve_count > records->lineup->count ? "sweep.svg, " : "");
     ogmct_summary_table(task->printout, records->results, records->count);
-    return ogmct_print_outputs(
-        task,
-        has_sweep
-            ? "METHOD.tif, METHOD.csv, sweep.svg, convergence.svg, summary.json and config.ini"
-            : "METHOD.tif, METHOD.csv, convergence.svg, summary.json and config.ini");
+    return ogmct_print_outputs(task, files);
 }

@@ -1,37 +1,26 @@
 /* One reconstruction, top to bottom. */
-#include "base/memory.h"
-#include "base/number.h"
 #include "io/input.h"
+#include "io/lock.h"
 #include "job/commands.h"
 #include "job/config.h"
-#include "job/records.h"
-#include "job/solve.h"
+#include "job/forecast.h"
+#include "job/likeness.h"
+#include "job/solver.h"
+#include "job/stage.h"
 
+#include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    ogmct_task *task;
-    ogmct_lineup lineup;
-    ogmct_setup setup;
-    ogmct_value betas; /* more than one make a sweep */
-    ogmct_records records;
-    float *image;
-} reconstruction;
-
-static size_t solves_of(const reconstruction *run, const ogmct_entry *entry)
+static bool is_dry(const ogmct_run *run)
 {
-    return run->betas.count > 1 && !entry->is_direct ? run->betas.count : 1;
+    return ogmct_count_of(&run->task->settings, OGMCT_RUN_DRY);
 }
 
-/* What names the files of one solve. */
-static ogmct_phrase label_of(const reconstruction *run, const ogmct_entry *entry, size_t solve)
+static bool writes(const ogmct_run *run)
 {
-    ogmct_phrase label = entry->name;
-    if (solves_of(run, entry) > 1)
-        snprintf(label.text, sizeof label.text, "%s.beta-%s", entry->name.text,
-                 ogmct_exact_text(run->betas.items[solve]).text);
-    return label;
+    return !is_dry(run) && ogmct_rank(run->task->team) == 0;
 }
 
 /* The run writes config.ini, which must not be the user's own. */
@@ -48,63 +37,141 @@ static bool spare_config(ogmct_task *task)
     return is_spared;
 }
 
-static bool reserve_outputs(const reconstruction *run)
+static bool reserve_outputs(const ogmct_run *run)
 {
     ogmct_task *task = run->task;
-    for (const ogmct_entry *entry = run->lineup.entries;
-         entry < run->lineup.entries + run->lineup.count; entry++)
-        for (size_t solve = 0; solve < solves_of(run, entry); solve++)
-            if (!ogmct_reserve_output(task, label_of(run, entry, solve).text, ".tif") ||
-                !ogmct_reserve_output(task, label_of(run, entry, solve).text, ".csv"))
-                return false;
+    for (const ogmct_solve *solve = run->lineup.solves;
+         solve < run->lineup.solves + run->lineup.solve_count; solve++)
+        if (!ogmct_reserve_image(task, solve->label.text, &run->survey.grid.kept) ||
+            !ogmct_reserve_output(task, solve->label.text, ".csv"))
+            return false;
     return ogmct_reserve_output(task, "summary", ".json") &&
            ogmct_reserve_output(task, "convergence", ".svg") &&
            ogmct_reserve_output(task, "config", ".ini") && spare_config(task);
 }
 
-/* In a sweep, each β starts from the image of the one before. */
-static bool run_method(reconstruction *run, const ogmct_entry *entry)
+static bool take_directory(const ogmct_run *run, ogmct_lock *lock)
 {
-    ogmct_setup *setup = &run->setup;
-    memcpy(run->image, entry->is_direct ? setup->fbp : ogmct_setup_start(setup),
-           ogmct_image_size(setup->geometry) * sizeof(float));
-    for (size_t solve = 0; solve < solves_of(run, entry); solve++) {
-        if (run->betas.count > 1)
-            setup->problem.penalty.beta = run->betas.items[solve];
-        ogmct_record *record = ogmct_records_begin(&run->records, label_of(run, entry, solve));
-        /* Written after each, so that the directory describes its own images however the run ends.
-         */
-        if (!ogmct_solve(run->task, setup, entry, run->image, record) ||
-            !ogmct_records_write(run->task, &run->records, setup,
-                                 solves_of(run, entry) > 1 ? run->image : NULL))
+    ogmct_task *task = run->task;
+    if (writes(run) &&
+        !(reserve_outputs(run) &&
+          ogmct_lock_directory(lock, ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY),
+                               task->error)))
+        return false;
+    ogmct_team_wait(task->team);
+    return true;
+}
+
+/* A run that cannot fit is surveyed all the same, in silence, so that its refusal can name the
+ * whole figure that it needs. */
+static bool survey(ogmct_run *run, const ogmct_workload *work)
+{
+    ogmct_task *task = run->task;
+    ogmct_observer *observer = task->observer;
+    task->observer = ogmct_is_hopeless(work) ? NULL : observer;
+    bool is_surveyed = ogmct_survey_scan(task, &run->survey);
+    task->observer = observer;
+    return is_surveyed;
+}
+
+static bool plan_afresh(ogmct_run *run, const ogmct_workload *work)
+{
+    if (!ogmct_plan_slabs(work, 0, &run->slabs))
+        return false;
+    ogmct_ledger *ledger = &run->checkpoint.ledger;
+    *ledger = (ogmct_ledger){ogmct_team_size(run->task->team), run->slabs.core,
+                             run->survey.fingerprint, NAN};
+    snprintf(ledger->kernel, sizeof ledger->kernel, "%s", run->survey.kernel->name);
+    return is_dry(run) || ogmct_check_disk(work, &run->slabs);
+}
+
+static bool plan_as_before(ogmct_run *run, const ogmct_workload *work)
+{
+    const ogmct_checkpoint *checkpoint = &run->checkpoint;
+    const char *kernel = run->survey.kernel->name;
+    return ogmct_check_same_data(checkpoint, checkpoint->ledger.fingerprint,
+                                 run->survey.fingerprint) &&
+           ogmct_plan_slabs(work, checkpoint->ledger.core, &run->slabs) &&
+           ogmct_check_same_settings(&run->task->settings, checkpoint->settings, true,
+                                     run->task->error) &&
+           (strcmp(checkpoint->ledger.kernel, kernel) == 0 ||
+            ogmct_warn(run->task,
+                       "the checkpoint is from the %s kernel, and this is %s, so the last digits "
+                       "will differ from those of an unbroken run",
+                       checkpoint->ledger.kernel, kernel));
+}
+
+/* With an L of its own, each slab would be at another stage of the same number of iterations. */
+static bool share_lipschitz(ogmct_run *run)
+{
+    double *largest = &run->checkpoint.ledger.lipschitz_data;
+    bool is_going = true, is_wanted = ogmct_is_in_turn(&run->slabs) &&
+                                      run->lineup.needs_lipschitz && !run->checkpoint.settings;
+    for (size_t index = 0; is_wanted && is_going && index < run->slabs.count; index++) {
+        ogmct_setup setup;
+        is_going = ogmct_setup_load(run->task, &run->survey, &run->slabs, index, &setup) &&
+                   ogmct_setup_model(run->task, false, NULL, &setup) &&
+                   ogmct_bound_lipschitz(run->task, &setup);
+        *largest = fmax(*largest, setup.lipschitz_data);
+        ogmct_setup_release(&setup);
+    }
+    return is_going;
+}
+
+static bool go_through_slabs(ogmct_run *run)
+{
+    ogmct_task *task = run->task;
+    ogmct_pace *pace = &run->pace;
+    *pace =
+        (ogmct_pace){.slabs = task->team ? 1 : run->slabs.count, .solves = run->lineup.solve_count};
+    if (pace->slabs > 1 &&
+        !ogmct_note(task, "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
+                    pace->slabs, run->slabs.core, run->slabs.overlap))
+        return false;
+    if (!share_lipschitz(run))
+        return false;
+    for (; pace->slab < pace->slabs; pace->slab++) {
+        if (!ogmct_run_stage(run))
+            return false;
+        double left = (double)(pace->slabs - pace->slab - 1) * pace->last_slab_seconds;
+        if (left > 0 && !ogmct_note(task, "slab %zu of %zu is done; about %s left", pace->slab + 1,
+                                    pace->slabs, ogmct_describe_seconds(left).text))
             return false;
     }
     return true;
 }
 
-static bool reconstruct(reconstruction *run)
+static bool reconstruct(ogmct_run *run, ogmct_lock *lock)
 {
     ogmct_task *task = run->task;
-    run->betas = task->settings.of[OGMCT_PENALTY_BETA].value;
+    ogmct_workload work = {task, &run->lineup, &run->survey};
     if (!ogmct_plan_lineup(task, &run->lineup) ||
-        !ogmct_records_start(task, run->lineup.count * (run->betas.count + 1), &run->records) ||
-        !ogmct_setup_open(task, run->lineup.appetite, &run->setup) || !reserve_outputs(run) ||
-        !ogmct_setup_model(task, &run->setup))
+        !ogmct_records_start(task, &run->lineup, &run->survey, &run->records) ||
+        !ogmct_survey_open(task, &run->survey) || !take_directory(run, lock) ||
+        !ogmct_checkpoint_open(task, &run->checkpoint))
         return false;
-    run->image = ogmct_allocate(ogmct_image_size(run->setup.geometry), sizeof(float), task->error);
-    for (size_t i = 0; i < run->lineup.count; i++)
-        if (!run->image || !run_method(run, &run->lineup.entries[i]))
-            return false;
+    double begun = omp_get_wtime();
+    if (!survey(run, &work) ||
+        !(run->checkpoint.settings ? plan_as_before(run, &work) : plan_afresh(run, &work)))
+        return false;
+    if (is_dry(run))
+        return ogmct_print_forecast(&work, &run->slabs, omp_get_wtime() - begun);
+    /* The survey may have widened the image beyond what one TIFF holds. */
+    if ((writes(run) && !reserve_outputs(run)) || !go_through_slabs(run))
+        return false;
+    ogmct_checkpoint_finish(&run->checkpoint);
     return ogmct_records_print(task, &run->records);
 }
 
 bool ogmct_command_run(ogmct_task *task)
 {
-    reconstruction run = {.task = task};
-    bool is_done = reconstruct(&run);
-    free(run.image);
+    ogmct_run run = {.task = task};
+    ogmct_lock lock = {0};
+    bool is_done = reconstruct(&run, &lock);
+    ogmct_lock_release(&lock);
+    ogmct_checkpoint_release(&run.checkpoint);
     ogmct_records_release(&run.records);
-    ogmct_setup_release(&run.setup);
+    ogmct_survey_release(&run.survey);
     ogmct_lineup_release(&run.lineup);
     return is_done;
 }

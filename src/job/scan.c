@@ -1,11 +1,11 @@
 #include "job/scan.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "job/arrays.h"
-#include "job/cleaning.h"
 #include "job/fields.h"
-#include "job/readings.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static bool open_weights(ogmct_task *task, ogmct_scan *scan)
@@ -27,7 +27,7 @@ bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
 {
     *scan =
         (ogmct_scan){.has_specimen = ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE) != NULL};
-    ogmct_extent found = {.rows = image ? image->frames : 0};
+    ogmct_extent found = {0};
     if (ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS)) {
         if (!ogmct_source_open(task, &scan->source))
             return false;
@@ -35,10 +35,14 @@ bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
     }
     if (scan->has_specimen && !ogmct_specimen_read(task, &scan->specimen))
         return false;
-    return ogmct_plan_layout(task, &scan->source, found,
-                             image ? image->columns : scan->specimen.side, &scan->layout) &&
+    ogmct_image_extent given = image ? (ogmct_image_extent){image->columns, image->frames}
+                                     : (ogmct_image_extent){scan->specimen.side, 0};
+    if (!ogmct_plan_layout(task, &scan->source, found, given, &scan->layout))
+        return false;
+    scan->tallies = ogmct_allocate(scan->layout.detector.rows, sizeof *scan->tallies, task->error);
+    return scan->tallies &&
            (!scan->has_specimen ||
-            ogmct_specimen_fit(task, &scan->specimen, &scan->layout.geometry)) &&
+            ogmct_specimen_fit(task, &scan->specimen, &scan->layout.detector)) &&
            open_weights(task, scan) &&
            ogmct_check_field(task, OGMCT_DATA_FLATS, scan->source.flats, &scan->layout) &&
            ogmct_check_field(task, OGMCT_DATA_DARKS, scan->source.darks, &scan->layout) &&
@@ -52,48 +56,64 @@ void ogmct_scan_release(ogmct_scan *scan)
     ogmct_source_release(&scan->source);
     ogmct_dataset_close(scan->weight_file);
     ogmct_specimen_release(&scan->specimen);
-    free(scan->data);
-    free(scan->weights);
-    free(scan->truth);
+    free(scan->tallies);
 }
 
-static bool allocate(ogmct_task *task, size_t size, float **array)
+/* A picture is also projected, and a table of shapes grows by doubling. */
+double ogmct_scan_bytes(const ogmct_scan *scan)
 {
-    *array = ogmct_allocate(size, sizeof **array, task->error);
-    return *array != NULL;
+    const ogmct_source *source = &scan->source;
+    const ogmct_specimen *specimen = &scan->specimen;
+    double picture = specimen->picture ? 24 * pow((double)specimen->side + 128, 2) +
+                                             32 * (double)ogmct_ray_count(&scan->layout.detector)
+                                       : 0;
+    return ogmct_dataset_bytes(source->projections) + ogmct_dataset_bytes(source->flats) +
+           ogmct_dataset_bytes(source->darks) + ogmct_dataset_bytes(scan->weight_file) + picture +
+           2.0 * (double)(specimen->shapes.count * sizeof(ogmct_shape));
 }
 
-static bool draw_truth(ogmct_task *task, ogmct_scan *scan)
+typedef struct {
+    double all, bad, starved;
+    char causes[256];
+} verdict;
+
+static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team *team)
 {
-    const ogmct_geometry *geometry = &scan->layout.geometry;
-    return allocate(task, ogmct_image_size(geometry), &scan->truth) &&
-           ogmct_specimen_draw(task, &scan->specimen, geometry, scan->truth);
+    double counts[7] = {0};
+    for (const ogmct_tally *row = scan->tallies + rows.begin; row < scan->tallies + rows.end;
+         row++) {
+        const size_t own[] = {row->not_finite, row->not_positive, row->saturated, row->dead,
+                              row->outliers,   row->starved,      row->all};
+        for (size_t i = 0; i < OGMCT_COUNT(counts); i++)
+            counts[i] += (double)own[i];
+    }
+    for (size_t i = 0; i < OGMCT_COUNT(counts); i++)
+        counts[i] = ogmct_team_sum(team, counts[i]);
+    verdict found = {counts[6], counts[0] + counts[1] + counts[2] + counts[3] + counts[4],
+                     counts[5]};
+    snprintf(found.causes, sizeof found.causes,
+             "%.0f not finite, %.0f zero or negative, %.0f saturated, %.0f in dead pixels, %.0f "
+             "outliers",
+             counts[0], counts[1], counts[2], counts[3], counts[4]);
+    return found;
 }
 
-bool ogmct_scan_simulate(ogmct_task *task, ogmct_scan *scan)
+bool ogmct_report_faults(ogmct_task *task, const ogmct_scan *scan, ogmct_range rows)
 {
-    const ogmct_geometry *geometry = &scan->layout.geometry;
-    return draw_truth(task, scan) && allocate(task, ogmct_data_size(geometry), &scan->data) &&
-           ogmct_specimen_scan(task, &scan->specimen, geometry, scan->data) &&
-           ogmct_tell(task, OGMCT_EVENT_PROGRESS, "simulated the scan");
+    verdict found = judge(scan, rows, task->team);
+    return (found.starved == 0 ||
+            ogmct_warn(task,
+                       "%.0f of %.0f rays counted no photon, and were given half of one; lower "
+                       "phantom.scale or raise phantom.photons",
+                       found.starved, found.all)) &&
+           (found.bad == 0 || ogmct_warn(task, "%.0f of %.0f measurements get weight 0: %s",
+                                         found.bad, found.all, found.causes));
 }
 
-static bool read_measured(ogmct_task *task, ogmct_scan *scan, ogmct_tally *tally)
+bool ogmct_check_usable(ogmct_task *task, const ogmct_scan *scan)
 {
-    return allocate(task, ogmct_data_size(&scan->layout.geometry), &scan->data) &&
-           ogmct_read_line_integrals(task, &scan->source, &scan->layout, scan->data, tally) &&
-           (!scan->has_specimen ||
-            (draw_truth(task, scan) &&
-             ogmct_warn(
-                 task,
-                 "data.projections is given, so phantom.file serves only to measure the error")));
-}
-
-bool ogmct_scan_load(ogmct_task *task, ogmct_scan *scan)
-{
-    ogmct_tally tally = {0};
-    return (scan->source.projections ? read_measured(task, scan, &tally)
-                                     : ogmct_scan_simulate(task, scan)) &&
-           allocate(task, ogmct_data_size(&scan->layout.geometry), &scan->weights) &&
-           ogmct_clean_scan(task, scan, tally);
+    verdict found = judge(scan, (ogmct_range){0, scan->layout.detector.rows}, NULL);
+    return found.bad < found.all ||
+           ogmct_reject_setting(&task->settings, OGMCT_DATA_PROJECTIONS, task->error,
+                                "has no usable measurement: %s", found.causes);
 }

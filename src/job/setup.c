@@ -1,205 +1,219 @@
 #include "job/setup.h"
 
 #include "base/memory.h"
+#include "base/sum.h"
+#include "io/archive.h"
 #include "job/arrays.h"
-#include "job/kernel.h"
-#include "model/strength.h"
-#include "projector/fbp.h"
+#include "job/band.h"
 
-#include <omp.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The margin of a start from a file comes from the FBP. */
-static bool read_start(ogmct_task *task, ogmct_setup *setup)
-{
-    const ogmct_settings *settings = &task->settings;
-    if (ogmct_is(settings, OGMCT_SOLVER_START, "fbp"))
-        return true;
-    size_t size = ogmct_image_size(setup->geometry);
-    setup->start = ogmct_allocate(size, sizeof(float), task->error);
-    if (!setup->start || ogmct_is(settings, OGMCT_SOLVER_START, "zero"))
-        return setup->start != NULL;
+/* Takes a slice of an image that has the kept shape, for that slice of the slab. */
+typedef void slice_taker(const ogmct_setup *setup, size_t slice, const float *given, void *context);
 
-    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_SOLVER_START);
-    float *given = ogmct_allocate(size, sizeof *given, task->error);
-    bool is_read = file && given &&
-                   (ogmct_read_image(task, file, &setup->grid.kept, given) ||
-                    ogmct_blame_file(settings, OGMCT_SOLVER_START, task->error));
-    if (is_read) {
-        memcpy(setup->start, setup->fbp, size * sizeof(float));
-        ogmct_grid_insert(&setup->grid, given, setup->start);
+/* In an overhang, the nearest slice stands in. */
+static bool read_slices(ogmct_task *task, const ogmct_setup *setup, ogmct_key key,
+                        slice_taker *take, void *context)
+{
+    const ogmct_grid *grid = &setup->survey->grid;
+    ogmct_dataset *file = ogmct_open_setting(task, key);
+    float *given =
+        file ? ogmct_allocate(ogmct_pixel_count(&grid->kept), sizeof *given, task->error) : NULL;
+    bool is_read = given && ogmct_check_setting_image(task, key, file, &grid->kept);
+    for (size_t slice = 0; is_read && slice < ogmct_length(setup->slab.slices); slice++) {
+        double kept = (double)(setup->slab.slices.begin + slice) - (double)grid->overhang.before;
+        is_read = ogmct_read_slice(task, file,
+                                   (size_t)ogmct_clamp(kept, 0, (double)file->frames - 1), given) ||
+                  ogmct_blame_file(&task->settings, key, task->error);
+        if (is_read)
+            take(setup, slice, given, context);
     }
     ogmct_dataset_close(file);
     free(given);
     return is_read;
 }
 
-/* Before any long work; the size is final only if it was given. */
-static bool check_start(ogmct_task *task, const ogmct_geometry *geometry)
+/* Beyond a mask, in a margin, nothing is free. */
+static void take_mask(const ogmct_setup *setup, size_t slice, const float *given, void *count)
 {
-    if (!ogmct_path_of(&task->settings, OGMCT_SOLVER_START))
-        return true;
-    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_SOLVER_START);
-    bool is_sound = file && (!ogmct_is_given(&task->settings, OGMCT_IMAGE_SIZE) ||
-                             ogmct_check_image(task, file, geometry) ||
-                             ogmct_blame_file(&task->settings, OGMCT_SOLVER_START, task->error));
-    ogmct_dataset_close(file);
-    return is_sound;
+    const ogmct_grid *grid = &setup->survey->grid;
+    unsigned char *is_free = setup->is_free + slice * ogmct_pixel_count(&grid->solved);
+    for (size_t row = 0; row < grid->kept.size; row++)
+        for (size_t column = 0; column < grid->kept.size; column++)
+            *(size_t *)count += is_free[ogmct_solved_index(grid, row) + column] =
+                given[row * grid->kept.size + column] != 0;
 }
 
-static bool check_footprint(ogmct_task *task, const ogmct_geometry *geometry,
-                            ogmct_appetite appetite)
+/* A margin keeps the FBP. */
+static void take_start(const ogmct_setup *setup, size_t slice, const float *given, void *image)
 {
-    /* The FBP, the start, the truth, a crop and the loop's four; the data, the weights and the
-     * cost's four. Subsets take two more sets of sinograms. */
-    const double images = 8.25, sinograms = appetite.has_subsets ? 8 : 6;
-    if (appetite.keeps_gradients && !ogmct_check_footprint(task, geometry, images, sinograms))
+    ogmct_grid_insert(&setup->survey->grid, given,
+                      (float *)image + slice * ogmct_pixel_count(&setup->geometry));
+}
+
+static void take_fingerprint(const ogmct_setup *setup, size_t slice, const float *given,
+                             void *fingerprint)
+{
+    (void)slice;
+    *(uint32_t *)fingerprint =
+        ogmct_checksum(*(uint32_t *)fingerprint, given,
+                       ogmct_pixel_count(&setup->survey->grid.kept) * sizeof *given);
+}
+
+static bool find_free_pixels(ogmct_task *task, bool may_be_empty, ogmct_setup *setup)
+{
+    const ogmct_geometry *geometry = &setup->geometry;
+    size_t size = geometry->size, count = 0;
+    setup->is_free = ogmct_allocate(ogmct_slice_count(geometry), size * size, task->error);
+    if (!setup->is_free)
         return false;
-    if (ogmct_check_footprint(task, geometry, images + (double)appetite.images, sinograms))
-        return true;
-    if (appetite.keeps_gradients)
-        ogmct_error_prefix(task->error, "fo keeps all %zu of its gradients: ", appetite.images);
-    return false;
+    if (ogmct_path_of(&task->settings, OGMCT_IMAGE_MASK))
+        return read_slices(task, setup, OGMCT_IMAGE_MASK, take_mask, &count) &&
+               (ogmct_team_any(task->team, count > 0) || may_be_empty ||
+                ogmct_reject_setting(&task->settings, OGMCT_IMAGE_MASK, task->error,
+                                     "is 0 everywhere"));
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
+        ogmct_range used = ogmct_support(geometry, row % size);
+        memset(setup->is_free + row * size + used.begin, 1, ogmct_length(used));
+    }
+    return true;
 }
 
-bool ogmct_setup_open(ogmct_task *task, ogmct_appetite appetite, ogmct_setup *setup)
+static bool load_rows(ogmct_task *task, ogmct_setup *setup)
 {
-    *setup =
-        (ogmct_setup){.geometry = &setup->grid.solved, .appetite = appetite, .lipschitz_data = NAN};
-    if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS) &&
-        !ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE))
-        return ogmct_reject(
-            task->error,
-            "%s%sthere is nothing to reconstruct: give data.projections or phantom.file",
-            task->config_path ? task->config_path : "", task->config_path ? ": " : "");
-    setup->kernel = ogmct_choose_kernel(task);
-    return setup->kernel && ogmct_scan_open(task, NULL, &setup->scan) &&
-           check_footprint(task, &setup->scan.layout.geometry, appetite) &&
-           check_start(task, &setup->scan.layout.geometry);
+    ogmct_survey *survey = setup->survey;
+    if (survey->sample.data) {
+        setup->band = survey->sample;
+        setup->fbp = survey->fbp;
+        setup->fbp_seconds = survey->fbp_seconds;
+        survey->sample.data = survey->sample.weights = survey->fbp = NULL;
+        return true;
+    }
+    ogmct_selection rows = {survey->grid.first_row + setup->slab.rows.begin,
+                            ogmct_length(setup->slab.rows), 1};
+    if (!ogmct_load_band(task, &survey->scan, rows, &setup->band))
+        return false;
+    ogmct_fade_weights(&survey->grid, &setup->band);
+    return true;
+}
+
+static ogmct_fringe fringe_of(ogmct_range all, ogmct_range own)
+{
+    return (ogmct_fringe){own.begin - all.begin, all.end - own.end};
+}
+
+bool ogmct_setup_load(ogmct_task *task, ogmct_survey *survey, const ogmct_slabs *slabs,
+                      size_t index, ogmct_setup *setup)
+{
+    ogmct_slab slab = ogmct_slab_at(slabs, index);
+    *setup = (ogmct_setup){
+        survey, slab, ogmct_geometry_part(&survey->grid.solved, slab.slices, slab.rows),
+        .rows_held = ogmct_allocate(ogmct_team_size(task->team), sizeof(ogmct_range), task->error),
+        .lipschitz_data = NAN};
+    if (slabs->count > 1)
+        ogmct_survey_drop_sample(survey);
+    if (!setup->rows_held || !load_rows(task, setup) ||
+        !find_free_pixels(task, ogmct_is_in_turn(slabs), setup))
+        return false;
+    for (size_t rank = 0; task->team && rank < task->team->size; rank++)
+        setup->rows_held[rank] = ogmct_slab_at(slabs, rank).rows;
+    setup->problem = (ogmct_problem){NULL,
+                                     setup->band.data,
+                                     setup->band.weights,
+                                     survey->penalty,
+                                     setup->is_free,
+                                     {fringe_of(slab.rows, slab.own_rows),
+                                      fringe_of(slab.slices, slab.own_slices), slab.slices.begin,
+                                      NULL, task->team, setup->rows_held}};
+
+    size_t bytes = ogmct_data_size(&setup->geometry) * sizeof(float);
+    setup->fingerprint =
+        ogmct_checksum(ogmct_checksum(0, setup->band.data, bytes), setup->band.weights, bytes);
+    setup->fingerprint =
+        ogmct_checksum(setup->fingerprint, setup->is_free, ogmct_image_size(&setup->geometry));
+    return !ogmct_path_of(&task->settings, OGMCT_SOLVER_START) ||
+           read_slices(task, setup, OGMCT_SOLVER_START, take_fingerprint, &setup->fingerprint);
 }
 
 void ogmct_setup_release(ogmct_setup *setup)
 {
     ogmct_cost_destroy(setup->cost);
     ogmct_projector_destroy(setup->problem.projector);
-    ogmct_scan_release(&setup->scan);
+    ogmct_band_release(&setup->band);
     free(setup->fbp);
-    free(setup->start);
-    free(setup->kept);
+    free(setup->truth);
     free(setup->is_free);
+    free(setup->rows_held);
 }
 
-/* One slice of a mask serves for all. Beyond it, in a margin, nothing is free. */
-static bool read_mask(ogmct_task *task, const ogmct_grid *grid, float *mask)
+ogmct_fbp_options ogmct_fbp_options_for(const ogmct_task *task, const ogmct_grid *grid,
+                                        const ogmct_slab *slab)
 {
-    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_IMAGE_MASK);
-    float *given =
-        file ? ogmct_allocate(ogmct_image_size(&grid->kept), sizeof *given, task->error) : NULL;
-    ogmct_geometry own = grid->kept;
-    own.rows = file && file->frames == 1 ? 1 : own.rows;
-    bool is_read = given && (ogmct_read_image(task, file, &own, given) ||
-                             ogmct_blame_file(&task->settings, OGMCT_IMAGE_MASK, task->error));
-    for (size_t j = ogmct_image_size(&own); is_read && j < ogmct_image_size(&grid->kept); j++)
-        given[j] = given[j - ogmct_pixel_count(&own)];
-    if (is_read)
-        ogmct_grid_insert(grid, given, mask);
-    ogmct_dataset_close(file);
-    free(given);
-    return is_read;
+    ogmct_fbp_options options = ogmct_fbp_options_of(task, grid);
+    options.goes_on[0] = grid->is_long || slab->rows.begin > 0;
+    options.goes_on[1] = grid->is_long || slab->rows.end < grid->solved.rows;
+    return options;
 }
 
-static bool find_free_pixels(ogmct_task *task, ogmct_setup *setup)
+static void keep_free_pixels(const ogmct_setup *setup, float *image)
 {
-    size_t size = ogmct_image_size(setup->geometry), count = 0;
-    bool has_file = ogmct_path_of(&task->settings, OGMCT_IMAGE_MASK) != NULL;
-    float *mask = ogmct_allocate(size, sizeof *mask, task->error);
-    setup->is_free = ogmct_allocate(size, 1, task->error);
-    bool is_found = mask && setup->is_free && (!has_file || read_mask(task, &setup->grid, mask));
-    for (size_t j = 0; is_found && !has_file && j < size; j++)
-        mask[j] = 1;
-    if (is_found)
-        ogmct_apply_mask(setup->geometry, mask);
-    for (size_t j = 0; is_found && j < size; j++)
-        count += setup->is_free[j] = mask[j] != 0;
-    free(mask);
-    return is_found && (count > 0 || ogmct_reject_setting(&task->settings, OGMCT_IMAGE_MASK,
-                                                          task->error, "is 0 everywhere"));
+    ogmct_confine_all((ogmct_box){-INFINITY, INFINITY, setup->is_free},
+                      ogmct_image_size(&setup->geometry), image);
 }
 
-static bool reconstruct_directly(ogmct_task *task, ogmct_setup *setup)
+static bool draw_truth(ogmct_task *task, ogmct_setup *setup)
 {
-    double begun = omp_get_wtime();
-    ogmct_fbp_options options = {(ogmct_window)ogmct_word_of(&task->settings, OGMCT_SOLVER_FILTER),
-                                 setup->grid.cut_radius};
-    setup->fbp = ogmct_allocate(ogmct_image_size(setup->geometry), sizeof(float), task->error);
-    if (!setup->fbp ||
-        !ogmct_fbp(setup->problem.projector, options, setup->scan.data, setup->fbp, task->error))
+    const ogmct_survey *survey = setup->survey;
+    size_t before = survey->grid.overhang.before,
+           size = ogmct_length(setup->slab.kept) * ogmct_pixel_count(&survey->grid.kept);
+    setup->truth = ogmct_allocate(size, sizeof(float), task->error);
+    if (!setup->truth || !ogmct_specimen_draw(task, &survey->scan.specimen, &survey->scan.layout,
+                                              (ogmct_range){setup->slab.kept.begin - before,
+                                                            setup->slab.kept.end - before},
+                                              setup->truth))
         return false;
-    setup->fbp_seconds = omp_get_wtime() - begun;
-    setup->passes += 0.5;
-    return ogmct_is_all_finite(setup->fbp, ogmct_image_size(setup->geometry)) ||
-           ogmct_fail(task->error, "the FBP is not finite: the data are too large for float32");
+    setup->truth_norm = ogmct_team_norm(task->team, ogmct_norm(size, setup->truth));
+    return true;
 }
 
-static bool settle_penalty(ogmct_task *task, ogmct_setup *setup)
+/* The FBP comes first, since it needs room that the cost will take. */
+bool ogmct_setup_model(ogmct_task *task, bool is_solved, const float *floor, ogmct_setup *setup)
 {
-    ogmct_settings *settings = &task->settings;
-    bool chooses_beta = ogmct_is(settings, OGMCT_PENALTY_BETA, "auto");
-    bool chooses_delta = ogmct_is(settings, OGMCT_PENALTY_DELTA, "auto");
-    ogmct_scales scales;
-    if ((chooses_beta || chooses_delta) &&
-        !ogmct_measure_scales(&setup->problem, setup->fbp, &scales, task->error))
+    const ogmct_survey *survey = setup->survey;
+    setup->problem.share.floor = floor;
+    setup->problem.projector =
+        ogmct_projector_create(&setup->geometry, survey->kernel, task->error);
+    if (!setup->problem.projector)
         return false;
-    if (chooses_delta &&
-        !ogmct_settings_resolve_number(settings, OGMCT_PENALTY_DELTA,
-                                       ogmct_automatic_delta(&scales), task->error))
-        return false;
-
-    ogmct_penalty *penalty = &setup->problem.penalty;
-    penalty->potential = (ogmct_potential){
-        (ogmct_potential_kind)ogmct_word_of(settings, OGMCT_PENALTY_POTENTIAL),
-        ogmct_number_of(settings, OGMCT_PENALTY_DELTA), ogmct_number_of(settings, OGMCT_PENALTY_P)};
-    double sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS);
-    if (chooses_beta &&
-        !ogmct_settings_resolve_number(
-            settings, OGMCT_PENALTY_BETA,
-            ogmct_automatic_beta(&scales, &penalty->potential, sharpness), task->error))
-        return false;
-    penalty->beta = settings->of[OGMCT_PENALTY_BETA].value.items[0];
-    penalty->interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE);
-    return ogmct_note(task, "%s penalty with beta %.4g and delta %.4g",
-                      ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL), penalty->beta,
-                      penalty->potential.delta);
-}
-
-bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup)
-{
-    const ogmct_geometry *geometry = setup->geometry;
-    if (!ogmct_scan_load(task, &setup->scan) ||
-        !ogmct_plan_grid(task, &setup->scan, &setup->grid) ||
-        !check_footprint(task, geometry, setup->appetite) || !find_free_pixels(task, setup) ||
-        !ogmct_note(
-            task, "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
-            ogmct_text_of(&task->settings, OGMCT_GEOMETRY_TYPE), geometry->views, geometry->rows,
-            geometry->columns, geometry->rows, geometry->size, geometry->size, setup->kernel->name,
-            omp_get_max_threads()))
-        return false;
-    setup->problem =
-        (ogmct_problem){.projector = ogmct_projector_create(geometry, setup->kernel, task->error),
-                        .data = setup->scan.data,
-                        .weights = setup->scan.weights,
-                        .is_free = setup->is_free};
-    if (!setup->problem.projector || !reconstruct_directly(task, setup) ||
-        !read_start(task, setup) || !settle_penalty(task, setup))
-        return false;
-    ogmct_box mask = {-INFINITY, INFINITY, setup->is_free};
-    ogmct_confine_all(mask, ogmct_image_size(geometry), setup->fbp);
-    ogmct_confine_all(mask, setup->start ? ogmct_image_size(geometry) : 0, setup->start);
+    if (is_solved) {
+        if (!setup->fbp)
+            setup->fbp =
+                ogmct_reconstruct_directly(task, setup->problem.projector,
+                                           ogmct_fbp_options_for(task, &survey->grid, &setup->slab),
+                                           setup->band.data, &setup->fbp_seconds);
+        if (!setup->fbp || (survey->scan.has_specimen && !draw_truth(task, setup)))
+            return false;
+        keep_free_pixels(setup, setup->fbp);
+        setup->passes += 0.5;
+    }
     setup->cost = ogmct_cost_create(&setup->problem, task->error);
-    setup->kept = ogmct_allocate(setup->grid.margin ? ogmct_image_size(&setup->grid.kept) : 0,
-                                 sizeof(float), task->error);
-    return setup->cost && setup->kept;
+    return setup->cost != NULL;
+}
+
+bool ogmct_setup_start(ogmct_task *task, const ogmct_setup *setup, float *image)
+{
+    size_t size = ogmct_image_size(&setup->geometry);
+    if (ogmct_is(&task->settings, OGMCT_SOLVER_START, "zero"))
+        memset(image, 0, size * sizeof *image);
+    else if (image != setup->fbp)
+        ogmct_copy_floats(image, setup->fbp, size);
+    if (!ogmct_path_of(&task->settings, OGMCT_SOLVER_START))
+        return true;
+    bool is_read = read_slices(task, setup, OGMCT_SOLVER_START, take_start, image);
+    keep_free_pixels(setup, image);
+    return is_read;
 }
 
 ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup)
@@ -217,16 +231,46 @@ ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup)
                        setup->is_free};
 }
 
-const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image)
-{
-    if (setup->grid.margin == 0)
-        return image;
-    ogmct_grid_crop(&setup->grid, image, setup->kept);
-    return setup->kept;
-}
-
 double ogmct_setup_lipschitz(const ogmct_setup *setup)
 {
-    return setup->lipschitz_data +
-           ogmct_penalty_lipschitz(&setup->problem.penalty, setup->geometry);
+    return setup->lipschitz_data + ogmct_penalty_lipschitz(&setup->problem.penalty);
+}
+
+typedef struct {
+    const ogmct_setup *setup;
+    const float *image; /* from the first kept slice */
+} comparison;
+
+/* The items are the kept rows, through all slices. */
+OGMCT_CLONED static double squared_errors(const void *context, size_t begin, size_t end)
+{
+    const comparison *work = context;
+    const ogmct_grid *grid = &work->setup->survey->grid;
+    size_t size = grid->kept.size;
+    double sum = 0;
+    for (size_t row = begin; row < end; row++) {
+        const float *pixels = work->image + row / size * ogmct_pixel_count(&grid->solved) +
+                              ogmct_solved_index(grid, row % size),
+                    *truth = work->setup->truth + row * size;
+        ogmct_range used = ogmct_support(&grid->kept, row % size);
+#pragma omp simd reduction(+ : sum)
+        for (size_t i = 0; i < size; i++) {
+            float pixel = pixels[i];
+            double difference = (i - used.begin < ogmct_length(used) ? pixel : 0) - truth[i];
+            sum += difference * difference;
+        }
+    }
+    return sum;
+}
+
+double ogmct_distance_to_truth(const ogmct_setup *setup, const float *image)
+{
+    if (!setup->truth)
+        return 0;
+    ogmct_range kept = setup->slab.kept;
+    size_t skipped = ogmct_length(kept) ? kept.begin - setup->slab.slices.begin : 0;
+    comparison work = {setup, image + skipped * ogmct_pixel_count(&setup->geometry)};
+    return sqrt(ogmct_team_sum(
+        setup->problem.share.team,
+        ogmct_sum(ogmct_length(kept) * setup->survey->grid.kept.size, 16, squared_errors, &work)));
 }

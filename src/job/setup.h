@@ -1,47 +1,50 @@
-/* What all the methods of a run share: the scan, the cost, the start and L. */
+/* One slab in memory, with what all its methods share: the data, the cost, the start and L. */
 #ifndef OGMCT_JOB_SETUP_H
 #define OGMCT_JOB_SETUP_H
 
-#include "job/grid.h"
-#include "job/lineup.h"
+#include "job/slabs.h"
+#include "job/survey.h"
 #include "model/cost.h"
+#include "optim/box.h"
 
 typedef struct {
-    ogmct_scan scan;
-    ogmct_grid grid;
-    const ogmct_geometry *geometry; /* the one that is solved on */
-    ogmct_appetite appetite;
-    unsigned char *is_free; /* for each pixel */
-    const ogmct_kernel *kernel;
+    ogmct_survey *survey;
+    ogmct_slab slab;
+    ogmct_geometry geometry;
+    ogmct_measurements band;
+    unsigned char *is_free; /* for each voxel */
+    ogmct_range *rows_held;
+    uint32_t fingerprint; /* of the band, the mask and a start from a file */
     ogmct_problem problem;
     ogmct_cost *cost;
     float *fbp;
-    float *start; /* NULL to start from the FBP */
-    float *kept;  /* room for a cropped image, if there is a margin */
-    double fbp_seconds;
+    float *truth; /* the phantom in the kept slices, if there is one */
+    double truth_norm, fbp_seconds;
     double lipschitz_data; /* NaN until it is bounded */
     bool is_bound_tight;
     double passes; /* spent on all this */
 } ogmct_setup;
 
-/* Checks the input, with no long work. On failure too, `setup` is to be released; it must not move
- * until then. */
-bool ogmct_setup_open(ogmct_task *task, ogmct_appetite appetite, ogmct_setup *setup);
+/* Reads the slab's input, as far as the fingerprint. On failure too, `setup` is to be released; it
+ * must not move until then. */
+bool ogmct_setup_load(ogmct_task *task, ogmct_survey *survey, const ogmct_slabs *slabs,
+                      size_t index, ogmct_setup *setup);
 void ogmct_setup_release(ogmct_setup *setup);
 
-/* Loads the scan, reconstructs it by FBP, and settles the penalty. */
-bool ogmct_setup_model(ogmct_task *task, ogmct_setup *setup);
+/* Then builds the cost and, for a slab that is to be solved, the FBP and the truth. `floor` is
+ * borrowed, or NULL. */
+bool ogmct_setup_model(ogmct_task *task, bool is_solved, const float *floor, ogmct_setup *setup);
+
+ogmct_fbp_options ogmct_fbp_options_for(const ogmct_task *task, const ogmct_grid *grid,
+                                        const ogmct_slab *slab);
+
+/* Overwrites the image, which may be the FBP, with solver.start. */
+bool ogmct_setup_start(ogmct_task *task, const ogmct_setup *setup, float *image);
 
 ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup);
-
-/* The part of a solved image that is kept; valid until the next call. */
-const float *ogmct_setup_crop(const ogmct_setup *setup, const float *image);
-
 double ogmct_setup_lipschitz(const ogmct_setup *setup);
 
-static inline const float *ogmct_setup_start(const ogmct_setup *setup)
-{
-    return setup->start ? setup->start : setup->fbp;
-}
+/* Between the kept part of an image and the truth, over the whole team; 0 if there is no truth. */
+double ogmct_distance_to_truth(const ogmct_setup *setup, const float *image);
 
 #endif

@@ -1,12 +1,27 @@
-/* One method of a run, from the start to its image and its log on disk. */
+/* One solve of one slab: from its start, or from a saved state, to its image and its log. It logs
+ * each iteration, tells of it, and saves the state when that is due or the run is interrupted. */
 #ifndef OGMCT_JOB_SOLVE_H
 #define OGMCT_JOB_SOLVE_H
 
-#include "job/records.h"
+#include "job/checkpoint.h"
+#include "job/journal.h"
+#include "job/pace.h"
+#include "job/setup.h"
 
-/* The image is the start, and becomes the result. The record's label names the files. An
- * interrupted method leaves its image so far as LABEL.partial.tif. */
-bool ogmct_solve(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry, float *image,
-                 ogmct_record *record);
+typedef struct {
+    ogmct_checkpoint *checkpoint;
+    ogmct_setup *setup;
+    const ogmct_solve *solve;
+    const ogmct_pace *pace;
+    ogmct_journal *journal;
+} ogmct_attempt;
+
+/* What the log's errors are relative to. One slab of several may have no part of the phantom. */
+double ogmct_error_unit(const ogmct_pace *pace, double truth_norm);
+
+/* The image is the start, and becomes the result. The totals are the slab's alone. If the solve is
+ * interrupted between iterations, this fails, and the image is the one so far. */
+bool ogmct_solve_slab(const ogmct_attempt *attempt, float *image, ogmct_totals *totals,
+                      bool *is_interrupted);
 
 #endif

@@ -19,16 +19,23 @@ static bool multiply(void *context, const float *v, float *product, ogmct_error 
     (void)error;
     const bounding *work = context;
     ogmct_setup *setup = work->setup;
-    for (size_t j = 0; j < ogmct_image_size(setup->geometry); j++)
+    for (size_t j = 0; j < ogmct_image_size(&setup->geometry); j++)
         product[j] = setup->is_free[j] ? v[j] : 0;
     ogmct_cost_data_hessian(setup->cost, product, product);
     setup->passes++;
     return ogmct_tell(work->task, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
 }
 
-static bool check_curvature(ogmct_task *task, double bound)
+static bool is_whole(const ogmct_task *task, const ogmct_setup *setup)
 {
-    return bound > 1e-30 ||
+    return task->team ||
+           ogmct_length(setup->slab.own_slices) == ogmct_slice_count(&setup->survey->grid.solved);
+}
+
+/* One slab of several may well have nothing to go by. */
+static bool check_curvature(ogmct_task *task, const ogmct_setup *setup, double bound)
+{
+    return bound > 1e-30 || !is_whole(task, setup) ||
            ogmct_reject_setting(&task->settings, OGMCT_DATA_WEIGHTS, task->error,
                                 "gives next to no weight to the rays that meet the image");
 }
@@ -37,12 +44,12 @@ bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
 {
     if (setup->is_bound_tight)
         return true;
-    ogmct_operator hessian = {ogmct_image_size(setup->geometry), &(bounding){task, setup},
-                              multiply};
+    ogmct_operator hessian = {ogmct_image_size(&setup->geometry), &(bounding){task, setup},
+                              multiply, task->team};
     ogmct_eigenvalue bounds;
     if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
                                 task->error) ||
-        !check_curvature(task, bounds.upper))
+        !check_curvature(task, setup, bounds.upper))
         return false;
     setup->lipschitz_data = bounds.upper;
     setup->is_bound_tight = true;
@@ -50,8 +57,8 @@ bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
         !ogmct_warn(task, "L is safe but may be %.1f%% too large: power iteration did not settle",
                     100 * (bounds.upper / bounds.lower - 1)))
         return false;
-    return ogmct_note(task, "L = %.6g, after %zu power iterations", ogmct_setup_lipschitz(setup),
-                      bounds.iterations);
+    return !is_whole(task, setup) || ogmct_note(task, "L = %.6g, after %zu power iterations",
+                                                ogmct_setup_lipschitz(setup), bounds.iterations);
 }
 
 /* What a method's steps rest on. Any of them may be missing. */
@@ -65,7 +72,7 @@ static bool measure_diagonal(ogmct_task *task, ogmct_setup *setup, aids *held)
 {
     setup->passes++;
     if (!ogmct_diagonal_measure(setup->cost, held->subsets, &held->diagonal, task->error) ||
-        !check_curvature(task, held->diagonal.largest))
+        !check_curvature(task, setup, held->diagonal.largest))
         return false;
     setup->lipschitz_data = fmin(setup->lipschitz_data, held->diagonal.largest);
     return true;
@@ -75,7 +82,7 @@ static bool run_fast(ogmct_task *task, ogmct_setup *setup, const ogmct_plan *pla
                      float *image, ogmct_outcome *outcome)
 {
     held->subsets =
-        ogmct_subsets_create(setup->cost, ogmct_subset_count(setup->geometry), task->error);
+        ogmct_subsets_create(setup->cost, ogmct_subset_count(&setup->geometry), task->error);
     if (!held->subsets || !measure_diagonal(task, setup, held))
         return false;
     ogmct_objective objective = ogmct_subsets_objective(held->subsets);
@@ -83,10 +90,11 @@ static bool run_fast(ogmct_task *task, ogmct_setup *setup, const ogmct_plan *pla
 }
 
 /* Fills in the plan's L and preconditioner. */
-static bool prepare_steps(ogmct_task *task, ogmct_setup *setup, ogmct_plan *plan, aids *held)
+static bool prepare_steps(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry,
+                          ogmct_plan *plan, aids *held)
 {
     const ogmct_settings *settings = &task->settings;
-    if (!plan->method->has_momentum || ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "none")) {
+    if (ogmct_steps_by_lipschitz(task, entry)) {
         bool is_bounded = ogmct_bound_lipschitz(task, setup);
         plan->lipschitz = ogmct_setup_lipschitz(setup);
         return is_bounded;
@@ -117,7 +125,7 @@ bool ogmct_run_solver(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *e
     aids held = {0};
     bool is_done = entry->is_fast
                        ? run_fast(task, setup, &plan, &held, image, outcome)
-                       : (!plan.method || prepare_steps(task, setup, &plan, &held)) &&
+                       : (!plan.method || prepare_steps(task, setup, entry, &plan, &held)) &&
                              ogmct_minimize(&objective, &plan, image, outcome, task->error);
     ogmct_subsets_destroy(held.subsets);
     ogmct_diagonal_release(&held.diagonal);

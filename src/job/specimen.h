@@ -2,8 +2,10 @@
 #ifndef OGMCT_JOB_SPECIMEN_H
 #define OGMCT_JOB_SPECIMEN_H
 
+#include "job/layout.h"
 #include "job/task.h"
 #include "phantom/shapes.h"
+#include "prepare/normalise.h"
 
 typedef struct {
     ogmct_shapes shapes;
@@ -19,10 +21,14 @@ void ogmct_specimen_release(ogmct_specimen *specimen);
 /* Gives it its size and values. To be called once, before the two below. */
 bool ogmct_specimen_fit(ogmct_task *task, ogmct_specimen *specimen, const ogmct_geometry *geometry);
 
-/* All slices show the same phantom, each with its own noise. */
+/* Overwrites those slices of the layout's image. A picture is the same in all of them. */
 bool ogmct_specimen_draw(ogmct_task *task, const ogmct_specimen *specimen,
-                         const ogmct_geometry *geometry, float *image);
+                         const ogmct_layout *layout, ogmct_range slices, float *image);
+
+/* Overwrites the sinograms of those rows of the detector, with their noise. `tallies` has one for
+ * each row of the detector. */
 bool ogmct_specimen_scan(ogmct_task *task, const ogmct_specimen *specimen,
-                         const ogmct_geometry *geometry, float *sinograms);
+                         const ogmct_layout *layout, ogmct_selection rows, float *sinograms,
+                         ogmct_tally *tallies);
 
 #endif

@@ -2,11 +2,14 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "io/host.h"
+#include "io/formats.h"
 #include "io/input.h"
 
+#include <dirent.h>
+#include <fnmatch.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 
 static bool keep_warning(ogmct_task *task, const char *text)
@@ -36,40 +39,47 @@ bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...
     return !task->is_cancelled || ogmct_fail(task->error, "interrupted");
 }
 
-bool ogmct_check_memory(ogmct_task *task, double bytes, const char *what)
-{
-    const ogmct_settings *settings = &task->settings;
-    const double mebibyte = 1 << 20;
-    double available = ogmct_available_memory();
-    if (!ogmct_is(settings, OGMCT_SOLVER_MEMORY, "auto") &&
-        bytes > ogmct_number_of(settings, OGMCT_SOLVER_MEMORY))
-        return ogmct_reject_setting(settings, OGMCT_SOLVER_MEMORY, task->error,
-                                    "is %s, but the problem needs %.0f MiB of memory (%s)",
-                                    ogmct_text_of(settings, OGMCT_SOLVER_MEMORY),
-                                    bytes / mebibyte + 0.5, what);
-    return bytes <= available ||
-           ogmct_reject(task->error,
-                        "the problem needs %.0f MiB of memory, but %.0f MiB is available (%s)",
-                        bytes / mebibyte, available / mebibyte, what);
-}
-
 char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending)
 {
     return ogmct_format(task->error, "%s/%s%s",
                         ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY), stem, ending);
 }
 
-static bool is_free_to_replace(const ogmct_task *task, const char *path)
+static bool holds_only(const char *path, const char *pattern)
+{
+    DIR *folder = pattern ? opendir(path) : NULL;
+    if (!folder)
+        return false;
+    const struct dirent *entry;
+    do
+        entry = readdir(folder);
+    while (entry && (fnmatch(pattern, entry->d_name, 0) == 0 ||
+                     strspn(entry->d_name, ".") == strlen(entry->d_name)));
+    closedir(folder);
+    return entry == NULL;
+}
+
+/* Whether an input is that file, or a file or series in that folder. */
+static bool is_at(const char *input, const char *path)
+{
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", (int)(ogmct_base_name(input) - input), input);
+    return ogmct_is_same_file(ogmct_locate(input).file, path) || ogmct_is_same_file(folder, path);
+}
+
+/* `pattern` is NULL for a file. */
+static bool is_free_to_replace(const ogmct_task *task, const char *path, const char *pattern)
 {
     static const char clash[] =
         "is %s, which this command would overwrite; choose another output directory";
     struct stat status;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        return ogmct_reject(task->error, "%s: cannot write: it is a directory", path);
+    if (stat(path, &status) == 0 && (pattern || S_ISDIR(status.st_mode)) &&
+        !holds_only(path, pattern))
+        return ogmct_reject(task->error, "%s: cannot write: %s", path,
+                            pattern ? "it is not a folder of slices alone" : "it is a directory");
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         const char *input = ogmct_path_of(&task->settings, key);
-        if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH && input &&
-            ogmct_is_same_file(input, path))
+        if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH && input && is_at(input, path))
             return ogmct_reject_setting(&task->settings, key, task->error, clash, path);
     }
     for (size_t i = 0; i < task->operand_count; i++)
@@ -81,15 +91,25 @@ static bool is_free_to_replace(const ogmct_task *task, const char *path)
     return true;
 }
 
-bool ogmct_reserve_output(ogmct_task *task, const char *stem, const char *ending)
+static bool reserve(ogmct_task *task, const char *stem, const char *ending, const char *pattern)
 {
     if (!ogmct_prepare_directory(ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY),
                                  task->error))
         return ogmct_blame_file(&task->settings, OGMCT_OUTPUT_DIRECTORY, task->error);
     char *path = ogmct_output_path(task, stem, ending);
-    bool is_reserved = path && is_free_to_replace(task, path);
+    bool is_reserved = path && is_free_to_replace(task, path, pattern);
     free(path);
     return is_reserved;
+}
+
+bool ogmct_reserve_output(ogmct_task *task, const char *stem, const char *ending)
+{
+    return reserve(task, stem, ending, NULL);
+}
+
+bool ogmct_reserve_folder(ogmct_task *task, const char *name, const char *pattern)
+{
+    return reserve(task, name, "", pattern);
 }
 
 bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, ogmct_writer *write,

@@ -2,6 +2,7 @@
 #ifndef OGMCT_JOB_TASK_H
 #define OGMCT_JOB_TASK_H
 
+#include "base/team.h"
 #include "io/output.h"
 #include "ogmct.h"
 #include "settings/settings.h"
@@ -17,6 +18,7 @@ typedef struct {
     char **warnings;
     size_t warning_count;
     bool is_cancelled;
+    const ogmct_team *team; /* NULL for a process that is alone */
     ogmct_error *error;
 } ogmct_task;
 
@@ -27,14 +29,14 @@ bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...
 #define ogmct_note(task, ...) ogmct_tell(task, OGMCT_EVENT_NOTE, __VA_ARGS__)
 #define ogmct_warn(task, ...) ogmct_tell(task, OGMCT_EVENT_WARNING, __VA_ARGS__)
 
-/* Rejects a task that would take more than solver.memory or the machine allows. */
-bool ogmct_check_memory(ogmct_task *task, double bytes, const char *what);
-
 /* A new string: the path of the file `stem` + `ending` in the output directory. */
 char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending);
 
 /* Makes sure, before any long work, that the file can be written and is none of the inputs. */
 bool ogmct_reserve_output(ogmct_task *task, const char *stem, const char *ending);
+
+/* Likewise for a folder, which may exist if it holds only files that match the pattern. */
+bool ogmct_reserve_folder(ogmct_task *task, const char *name, const char *pattern);
 
 bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, ogmct_writer *write,
                         const void *content);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/sum.h"
+#include "model/coupling.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -20,13 +21,12 @@ struct ogmct_circulant {
     float *response; /* C, for each complex value of the spectrum */
 };
 
-/* AᵀA's gain at a frequency in cycles per pixel. With few views it stays high along their spokes.
- */
+/* With few views the gain stays high along their spokes. */
 static double data_gain(const ogmct_geometry *geometry, double frequency)
 {
-    double size = (double)geometry->size, bin = geometry->pitch / ogmct_magnification(geometry);
-    return pow(geometry->pixel, 3) / bin *
-           ogmct_max((double)geometry->views / (OGMCT_PI * hypot(frequency, 0.35 / size)), size);
+    double bin = geometry->pitch / ogmct_magnification(geometry);
+    return ogmct_max(ogmct_data_gain(geometry, frequency),
+                     pow(geometry->pixel, 3) / bin * (double)geometry->size);
 }
 
 /* Finds the mean weight of the rays through each pixel, and returns the mean of those. */
@@ -44,7 +44,8 @@ static bool find_scales(ogmct_circulant *circulant, double *mean_weight, ogmct_e
            sum = 0;
     for (size_t j = 0; j < size; j++)
         sum += scales[j];
-    *mean_weight = sum / (double)size / per_weight;
+    *mean_weight = ogmct_team_sum(problem->share.team, sum) /
+                   ogmct_team_sum(problem->share.team, (double)size) / per_weight;
     double gain = data_gain(geometry, 0.25), penalty = 4 * problem->penalty.beta,
            usual = *mean_weight * gain + penalty;
     for (size_t j = 0; j < size; j++) {
@@ -59,7 +60,7 @@ static void find_response(const ogmct_circulant *circulant, double mean_weight)
 {
     const ogmct_penalty *penalty = &circulant->problem->penalty;
     size_t length = circulant->fft->length, width = length / 2 + 1;
-    double across = circulant->geometry->rows > 1 ? 4 * penalty->interslice : 0;
+    double across = 4 * penalty->interslice;
     for (size_t row = 0; row < length; row++)
         for (size_t column = 0; column < width; column++) {
             double u = (double)column / (double)length,
@@ -110,7 +111,7 @@ void ogmct_circulant_precondition(void *context, const float *gradient, float *d
     const ogmct_circulant *circulant = context;
     size_t size = circulant->geometry->size, length = circulant->fft->length, stride = length + 2;
 #pragma omp parallel for schedule(static) num_threads(circulant->fft->threads)
-    for (size_t slice = 0; slice < circulant->geometry->rows; slice++) {
+    for (size_t slice = 0; slice < ogmct_slice_count(circulant->geometry); slice++) {
         float *values = ogmct_fft_buffer(circulant->fft, omp_get_thread_num());
         memset(values, 0, length * stride * sizeof *values);
         for (size_t row = 0, j = slice * size * size; row < size; row++)
@@ -136,16 +137,22 @@ bool ogmct_circulant_lipschitz(ogmct_circulant *circulant, double *lipschitz, og
     float *product = v + size;
     ogmct_penalty quadratic = circulant->problem->penalty;
     quadratic.potential = (ogmct_potential){.kind = OGMCT_QUADRATIC, .delta = 1};
-    ogmct_random random = ogmct_random_stream(1, 0);
-    for (size_t j = 0; j < size; j++)
-        v[j] = circulant->scales[j] * (float)(ogmct_random_uniform(&random) - 0.4);
-
+    const ogmct_share *share = &circulant->problem->share;
+    size_t slices = ogmct_slice_count(circulant->geometry),
+           pixels = ogmct_pixel_count(circulant->geometry);
+    for (size_t slice = 0; slice < slices; slice++) {
+        ogmct_random random = ogmct_random_stream(1, share->first_slice + slice);
+        for (size_t j = slice * pixels; j < (slice + 1) * pixels; j++)
+            v[j] = circulant->scales[j] * (float)(ogmct_random_uniform(&random) - 0.4);
+    }
     for (int pass = 0; pass < OGMCT_CIRCULANT_PASSES; pass++) {
         ogmct_cost_data_hessian(circulant->cost, v, product);
-        ogmct_penalty_evaluate(&quadratic, circulant->geometry, v, product);
-        double before = ogmct_dot(size, v, product);
+        ogmct_neighbourhood around = ogmct_cost_surround(circulant->cost, v);
+        around.below = share->floor ? NULL : around.below;
+        ogmct_penalty_evaluate(&quadratic, &around, (ogmct_range){0, slices}, product);
+        double before = ogmct_team_sum(share->team, ogmct_dot(size, v, product));
         ogmct_circulant_precondition(circulant, product, v);
-        double ratio = ogmct_dot(size, v, product) / before;
+        double ratio = ogmct_team_sum(share->team, ogmct_dot(size, v, product)) / before;
         for (size_t j = 0; j < size; j++)
             v[j] /= (float)ratio;
         *lipschitz = MARGIN * ratio;

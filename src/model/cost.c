@@ -1,19 +1,26 @@
 #include "model/cost.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "base/sum.h"
 
 #include <stdlib.h>
 
+/* Only weighted residuals are kept. They mix as the plain ones do, and give the cost as well. */
 struct ogmct_cost {
     const ogmct_problem *problem;
     const ogmct_geometry *geometry;
-    float *new_x, *old_x, *y; /* the residuals A · - data of those three points */
-    float *weighted;
-    float *weighing; /* where the weighted residual goes this time */
+    ogmct_border border;
+    float *at_x, *at_y; /* W(A · - data) */
     ogmct_mix mix;
-    ogmct_cost_parts parts;
+    double data; /* of all rows, at x */
+    ogmct_cost_parts parts_at_x, parts_at_y;
 };
+
+/* Over all of a slab, and over what it counts as its own. */
+typedef struct {
+    double all, own;
+} totals;
 
 ogmct_cost *ogmct_cost_create(const ogmct_problem *problem, ogmct_error *error)
 {
@@ -24,11 +31,10 @@ ogmct_cost *ogmct_cost_create(const ogmct_problem *problem, ogmct_error *error)
     size_t size = ogmct_data_size(geometry);
     *cost = (ogmct_cost){.problem = problem,
                          .geometry = geometry,
-                         .new_x = ogmct_allocate(size, sizeof(float), error),
-                         .old_x = ogmct_allocate(size, sizeof(float), error),
-                         .y = ogmct_allocate(size, sizeof(float), error),
-                         .weighted = ogmct_allocate(size, sizeof(float), error)};
-    if (cost->new_x && cost->old_x && cost->y && cost->weighted)
+                         .at_x = ogmct_allocate(size, sizeof(float), error),
+                         .at_y = ogmct_allocate(size, sizeof(float), error)};
+    if (cost->at_x && cost->at_y &&
+        ogmct_border_open(&cost->border, &problem->share, geometry, error))
         return cost;
     ogmct_cost_destroy(cost);
     return NULL;
@@ -38,56 +44,96 @@ void ogmct_cost_destroy(ogmct_cost *cost)
 {
     if (!cost)
         return;
-    free(cost->new_x);
-    free(cost->old_x);
-    free(cost->y);
-    free(cost->weighted);
+    ogmct_border_release(&cost->border);
+    free(cost->at_x);
+    free(cost->at_y);
     free(cost);
-}
-
-/* Turns the projection in new_x into the residual. */
-OGMCT_CLONED
-static double weigh_residual(const void *context, size_t begin, size_t end)
-{
-    const ogmct_cost *cost = context;
-    const float *data = cost->problem->data, *weights = cost->problem->weights;
-    float *residual = cost->new_x, *weighted = cost->weighing;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = begin; i < end; i++) {
-        float difference = residual[i] - data[i], product = weights[i] * difference;
-        residual[i] = difference;
-        weighted[i] = product;
-        sum += (double)product * difference;
-    }
-    return sum / 2;
-}
-
-OGMCT_CLONED
-static double mix_residuals(const void *context, size_t begin, size_t end)
-{
-    const ogmct_cost *cost = context;
-    const float *new_x = cost->new_x, *old_x = cost->old_x, *weights = cost->problem->weights;
-    float *y = cost->y, from_old_x = (float)cost->mix.old_x, from_old_y = (float)cost->mix.old_y;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = begin; i < end; i++) {
-        float mixed =
-            new_x[i] + (from_old_x * (old_x[i] - new_x[i]) + from_old_y * (y[i] - new_x[i]));
-        y[i] = mixed;
-        sum += (double)(weights[i] * mixed) * mixed;
-    }
-    return sum / 2;
-}
-
-static double sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
-{
-    return ogmct_sum(ogmct_data_size(cost->geometry), OGMCT_ARRAY_GRAIN, partial, cost);
 }
 
 const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost)
 {
     return cost->problem;
+}
+
+/* Turns the projection in at_x into the weighted residual. */
+OGMCT_CLONED static double weigh_residual(const void *context, size_t begin, size_t end)
+{
+    const ogmct_cost *cost = context;
+    const float *data = cost->problem->data, *weights = cost->problem->weights;
+    float *at_x = cost->at_x;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = begin; i < end; i++) {
+        float difference = at_x[i] - data[i], product = weights[i] * difference;
+        at_x[i] = product;
+        sum += (double)product * difference;
+    }
+    return sum / 2;
+}
+
+/* The old points' part of the mix, before the new x takes the old one's place. */
+OGMCT_CLONED static double begin_mix(const void *context, size_t begin, size_t end)
+{
+    const ogmct_cost *cost = context;
+    const float *at_x = cost->at_x;
+    float *at_y = cost->at_y, from_x = (float)cost->mix.old_x, from_y = (float)cost->mix.old_y;
+#pragma omp simd
+    for (size_t i = begin; i < end; i++)
+        at_y[i] = from_x * at_x[i] + from_y * at_y[i];
+    return 0;
+}
+
+OGMCT_CLONED static double finish_mix(const void *context, size_t begin, size_t end)
+{
+    const ogmct_cost *cost = context;
+    const float *at_x = cost->at_x, *weights = cost->problem->weights;
+    float *at_y = cost->at_y, from_x = (float)cost->mix.old_x, from_y = (float)cost->mix.old_y;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = begin; i < end; i++) {
+        float mixed = at_x[i] + (at_y[i] - (from_x * at_x[i] + from_y * at_x[i]));
+        at_y[i] = mixed;
+        sum += (double)mixed * (mixed / (weights[i] > 0 ? weights[i] : 1));
+    }
+    return sum / 2;
+}
+
+/* A team's members count each thing once between them, and that is all there is. */
+static totals combine(const ogmct_cost *cost, double own, double others)
+{
+    const ogmct_team *team = cost->problem->share.team;
+    own = ogmct_team_sum(team, own);
+    return (totals){team ? own : own + others, own};
+}
+
+static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
+{
+    ogmct_fringe fringe = cost->problem->share.rows;
+    size_t rays = ogmct_ray_count(cost->geometry), size = ogmct_data_size(cost->geometry);
+    size_t begin = fringe.before * rays, end = size - fringe.after * rays;
+    double others = ogmct_sum_part(0, begin, OGMCT_ARRAY_GRAIN, partial, cost) +
+                    ogmct_sum_part(end, size, OGMCT_ARRAY_GRAIN, partial, cost);
+    return combine(cost, ogmct_sum_part(begin, end, OGMCT_ARRAY_GRAIN, partial, cost), others);
+}
+
+ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image)
+{
+    if (cost->problem->penalty.interslice > 0)
+        ogmct_border_trade_slices(&cost->border, image);
+    return (ogmct_neighbourhood){cost->geometry, image, cost->border.below, cost->border.above};
+}
+
+static totals sum_penalty(ogmct_cost *cost, const float *image, float *gradient)
+{
+    const ogmct_penalty *penalty = &cost->problem->penalty;
+    ogmct_neighbourhood around = ogmct_cost_surround(cost, image);
+    ogmct_fringe fringe = cost->problem->share.slices;
+    size_t slices = ogmct_slice_count(cost->geometry);
+    ogmct_range own = {fringe.before, slices - fringe.after};
+    double others = cost->problem->share.floor ? ogmct_penalty_below(penalty, &around) : 0;
+    others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){0, own.begin}, gradient);
+    others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){own.end, slices}, gradient);
+    return combine(cost, ogmct_penalty_evaluate(penalty, &around, own, gradient), others);
 }
 
 static void keep_free_pixels(const ogmct_cost *cost, float *image)
@@ -101,59 +147,92 @@ static void keep_free_pixels(const ogmct_cost *cost, float *image)
         ogmct_apply_mask(cost->geometry, image);
 }
 
-void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *weighted, float *gradient)
+void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
 {
-    float *oldest = cost->old_x;
-    cost->old_x = cost->new_x;
-    cost->new_x = oldest;
-    cost->weighing = weighted;
-
-    ogmct_project(cost->problem->projector, x, cost->new_x);
-    cost->parts.data = sum_over_data(cost, weigh_residual);
-    ogmct_back_project(cost->problem->projector, weighted, gradient);
+    ogmct_border_project(&cost->border, cost->problem->projector, 0, x, cost->at_x);
+    totals data = sum_over_data(cost, weigh_residual);
+    cost->data = data.all;
+    cost->parts_at_x.data = data.own;
+    ogmct_back_project(cost->problem->projector, cost->at_x, gradient);
 }
 
 double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient)
 {
-    cost->parts.penalty =
-        ogmct_penalty_evaluate(&cost->problem->penalty, cost->geometry, x, gradient);
+    totals penalty = sum_penalty(cost, x, gradient);
+    cost->parts_at_x.penalty = penalty.own;
+    cost->parts_at_y = cost->parts_at_x;
     keep_free_pixels(cost, gradient);
-    return cost->parts.data + cost->parts.penalty;
+    return cost->data + penalty.all;
 }
 
 static double evaluate(void *context, const float *x, float *gradient)
 {
-    ogmct_cost *cost = context;
-    ogmct_cost_evaluate_data(cost, x, cost->weighted, gradient);
-    return ogmct_cost_add_penalty(cost, x, gradient);
+    ogmct_cost_evaluate_data(context, x, gradient);
+    return ogmct_cost_add_penalty(context, x, gradient);
 }
 
-static double evaluate_mix(void *context, const float *y, ogmct_mix mix)
+static double evaluate_both(void *context, const float *x, const float *y, ogmct_mix mix,
+                            float *gradient, double *cost_y)
 {
     ogmct_cost *cost = context;
+    size_t size = ogmct_data_size(cost->geometry);
+    if (mix.old_x == 0 && mix.old_y == 0) {
+        *cost_y = evaluate(cost, x, gradient);
+        ogmct_copy_floats(cost->at_y, cost->at_x, size);
+        return *cost_y;
+    }
     cost->mix = mix;
-    cost->parts.data = sum_over_data(cost, mix_residuals);
-    cost->parts.penalty = ogmct_penalty_evaluate(&cost->problem->penalty, cost->geometry, y, NULL);
-    return cost->parts.data + cost->parts.penalty;
+    ogmct_sum(size, OGMCT_ARRAY_GRAIN, begin_mix, cost);
+    double cost_x = evaluate(cost, x, gradient);
+    totals data = sum_over_data(cost, finish_mix), penalty = sum_penalty(cost, y, NULL);
+    cost->parts_at_y = (ogmct_cost_parts){data.own, penalty.own};
+    *cost_y = data.all + penalty.all;
+    return cost_x;
 }
 
 ogmct_objective ogmct_cost_objective(ogmct_cost *cost)
 {
-    return (ogmct_objective){ogmct_image_size(cost->geometry), cost, evaluate, evaluate_mix};
+    return (ogmct_objective){
+        ogmct_image_size(cost->geometry),
+        cost,
+        evaluate,
+        evaluate_both,
+        .memory = {cost->at_y, ogmct_data_size(cost->geometry) * sizeof(float)},
+        .team = cost->problem->share.team};
 }
 
-ogmct_cost_parts ogmct_cost_last_parts(const ogmct_cost *cost)
+ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost)
 {
-    return cost->parts;
+    return cost->parts_at_x;
+}
+
+ogmct_cost_parts ogmct_cost_parts_at_y(const ogmct_cost *cost)
+{
+    return cost->parts_at_y;
+}
+
+const float *ogmct_cost_residual(const ogmct_cost *cost)
+{
+    return cost->at_x;
+}
+
+float *ogmct_cost_spare(ogmct_cost *cost)
+{
+    return cost->at_y;
+}
+
+ogmct_border *ogmct_cost_border(ogmct_cost *cost)
+{
+    return &cost->border;
 }
 
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
 {
     size_t size = ogmct_data_size(cost->geometry);
-    ogmct_project(cost->problem->projector, v, cost->weighted);
+    ogmct_border_project(&cost->border, cost->problem->projector, 0, v, cost->at_x);
 #pragma omp parallel for simd
     for (size_t i = 0; i < size; i++)
-        cost->weighted[i] *= cost->problem->weights[i];
-    ogmct_back_project(cost->problem->projector, cost->weighted, product);
+        cost->at_x[i] *= cost->problem->weights[i];
+    ogmct_back_project(cost->problem->projector, cost->at_x, product);
     keep_free_pixels(cost, product);
 }

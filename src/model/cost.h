@@ -3,6 +3,7 @@
 #define OGMCT_MODEL_COST_H
 
 #include "model/penalty.h"
+#include "model/share.h"
 #include "optim/objective.h"
 #include "projector/projector.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     const float *weights; /* w, finite and not negative */
     ogmct_penalty penalty;
     const unsigned char *is_free; /* for each pixel; NULL if all within the geometry's mask are */
+    ogmct_share share;
 } ogmct_problem;
 
 typedef struct {
@@ -31,15 +33,26 @@ ogmct_objective ogmct_cost_objective(ogmct_cost *cost);
 
 const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost);
 
-/* The two halves of an evaluation. The first overwrites `weighted` with W(Ax - y) and `gradient`
- * with the data term's; the second adds the penalty's, and returns f. */
-void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *weighted, float *gradient);
+/* The two halves of an evaluation. The first overwrites `gradient` with the data term's; the second
+ * adds the penalty's, and returns f. */
+void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient);
 double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient);
 
-/* At the point evaluated last. */
-ogmct_cost_parts ogmct_cost_last_parts(const ogmct_cost *cost);
+/* The slab's own share, or the whole team's, at the x and the y that were evaluated last. */
+ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost);
+ogmct_cost_parts ogmct_cost_parts_at_y(const ogmct_cost *cost);
 
-/* product = AᵀWA v, on the free pixels alone. v is 0 on the others, and may be `product`. */
+/* For estimates of the gradient: W(Ax - y) at the x evaluated last; sinograms that only a mix
+ * needs; and the slab's border. */
+const float *ogmct_cost_residual(const ogmct_cost *cost);
+float *ogmct_cost_spare(ogmct_cost *cost);
+ogmct_border *ogmct_cost_border(ogmct_cost *cost);
+
+/* The image with the slices next to it. A team's members trade those here. */
+ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image);
+
+/* product = AᵀWA v, on the free pixels alone. v is 0 on the others, and may be `product`. It
+ * forgets the x evaluated last. */
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* The sums are right to about 1e-6 of the largest nearby, and OGM has no margin of its own. */
@@ -27,8 +28,10 @@ bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diag
 
     for (size_t j = 0; j < size; j++)
         diagonal->largest = ogmct_max(diagonal->largest, MARGIN * sums[j]);
+    diagonal->largest = ogmct_team_max(problem->share.team, diagonal->largest);
     double rest =
-        ogmct_penalty_lipschitz(&problem->penalty, geometry) + LEAST_PART * diagonal->largest;
+        ogmct_penalty_lipschitz(&problem->penalty) + LEAST_PART * diagonal->largest + FLT_MIN;
+#pragma omp parallel for simd
     for (size_t j = 0; j < size; j++)
         sums[j] = !problem->is_free || problem->is_free[j]
                       ? (float)(1 / (MARGIN * ogmct_max(sums[j], 0) + rest))

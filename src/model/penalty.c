@@ -12,16 +12,19 @@ enum { BAND_ROWS = 32, RUN = 512 };
  * so a pair that straddles two bands is evaluated by both, and counted by the first. */
 typedef struct {
     const ogmct_penalty *penalty;
+    const ogmct_neighbourhood *around;
     size_t size, slices;
-    const float *image;
     float *gradient;
+    const float *base; /* for an estimate, which has no value */
+    float scale;
 } pass;
 
-/* Pixels [first, first + count) with those `offset` further on. */
+/* Two runs of pixels, and the gradients at them that are to be written, or NULL. */
 typedef struct {
-    size_t first, count, offset;
+    const float *first, *second;
+    float *at_first, *at_second;
+    size_t count;
     double weight;
-    bool writes_first, writes_second;
 } pairs;
 
 static inline void add_scaled(size_t count, float scale, const float *slopes, float *gradient)
@@ -31,22 +34,38 @@ static inline void add_scaled(size_t count, float scale, const float *slopes, fl
         gradient[j] += scale * slopes[j];
 }
 
-OGMCT_CLONED
-static double add_pairs(const pass *work, const pairs *row)
+OGMCT_CLONED static double add_pairs(const pass *work, const pairs *row)
 {
+    const ogmct_potential *potential = &work->penalty->potential;
     double sum = 0, strength = row->weight * work->penalty->beta;
-    for (size_t done = 0; done < row->count; done += RUN) {
+    for (size_t done = 0; strength > 0 && done < row->count; done += RUN) {
         size_t count = ogmct_min_size(RUN, row->count - done);
-        size_t first = row->first + done, second = first + row->offset;
-        float slopes[RUN];
-        sum += ogmct_potential_sum(&work->penalty->potential, count, work->image + first,
-                                   work->image + second, slopes);
-        if (work->gradient && row->writes_first)
-            add_scaled(count, (float)strength, slopes, work->gradient + first);
-        if (work->gradient && row->writes_second)
-            add_scaled(count, (float)-strength, slopes, work->gradient + second);
+        _Alignas(64) float slopes[RUN];
+        if (work->base)
+            ogmct_potential_slopes(potential, count, row->first + done, row->second + done, slopes);
+        else
+            sum += ogmct_potential_sum(potential, count, row->first + done, row->second + done,
+                                       slopes);
+        if (row->at_first)
+            add_scaled(count, (float)strength, slopes, row->at_first + done);
+        if (row->at_second)
+            add_scaled(count, (float)-strength, slopes, row->at_second + done);
     }
     return strength * sum;
+}
+
+static float *gradient_at(const pass *work, size_t pixel, bool is_written)
+{
+    return work->gradient && is_written ? work->gradient + pixel : NULL;
+}
+
+static double add_within(const pass *work, size_t first, size_t second, size_t count, double weight,
+                         const bool writes[2])
+{
+    const float *image = work->around->image;
+    return add_pairs(work,
+                     &(pairs){image + first, image + second, gradient_at(work, first, writes[0]),
+                              gradient_at(work, second, writes[1]), count, weight});
 }
 
 /* The pairs between a row and the next. */
@@ -55,52 +74,94 @@ static double add_downward(const pass *work, size_t row, bool writes_row, bool w
     size_t size = work->size, first = row * size;
     if (row % size == size - 1)
         return 0;
-    double diagonal = sqrt(0.5);
-    double sum = add_pairs(work, &(pairs){first, size, size, 1, writes_row, writes_next});
-    sum += add_pairs(work, &(pairs){first, size - 1, size + 1, diagonal, writes_row, writes_next});
-    return sum + add_pairs(work, &(pairs){first + 1, size - 1, size - 1, diagonal, writes_row,
-                                          writes_next});
+    const bool writes[] = {writes_row, writes_next};
+    double sum = add_within(work, first, first + size, size, 1, writes);
+    sum += add_within(work, first, first + size + 1, size - 1, sqrt(0.5), writes);
+    return sum + add_within(work, first + 1, first + size, size - 1, sqrt(0.5), writes);
 }
 
-/* The pairs between a row and the same row of the slices before and after. */
-static double add_across(const pass *work, size_t row)
+/* The pairs between a row and the same row of the slice before or after. */
+static double add_across(const pass *work, size_t row, bool is_after)
 {
-    size_t size = work->size, first = row * size, slice = size * size;
-    double weight = work->penalty->interslice;
-    if (weight > 0 && row >= size && work->gradient)
-        add_pairs(work, &(pairs){first - slice, size, slice, weight, false, true});
-    if (weight > 0 && row / size + 1 < work->slices)
-        return add_pairs(work, &(pairs){first, size, slice, weight, true, false});
-    return 0;
+    size_t size = work->size, first = row * size;
+    const float *own = work->around->image + first,
+                *outside = is_after ? work->around->above : work->around->below;
+    bool is_outermost = row / size == (is_after ? work->slices - 1 : 0);
+    if (is_outermost && !outside)
+        return 0;
+    const float *other = is_outermost ? outside + row % size * size
+                         : is_after   ? own + size * size
+                                      : own - size * size;
+    return add_pairs(work, &(pairs){own, other, gradient_at(work, first, true), NULL, size,
+                                    work->penalty->interslice});
+}
+
+OGMCT_CLONED static void start_row(const pass *work, size_t row)
+{
+    float *gradient = work->gradient + row * work->size, scale = work->scale;
+    const float *base = work->base + row * work->size;
+#pragma omp simd
+    for (size_t j = 0; j < work->size; j++)
+        gradient[j] = base[j] + scale * gradient[j];
 }
 
 static double add_band(const void *context, size_t begin, size_t end)
 {
     const pass *work = context;
+    if (work->base)
+        start_row(work, begin);
     if (begin > 0 && work->gradient)
         add_downward(work, begin - 1, false, true);
     double sum = 0;
     for (size_t row = begin; row < end; row++) {
-        sum += add_pairs(work, &(pairs){row * work->size, work->size - 1, 1, 1, true, true});
+        if (work->base && row + 1 < end)
+            start_row(work, row + 1);
+        sum += add_within(work, row * work->size, row * work->size + 1, work->size - 1, 1,
+                          (const bool[]){true, true});
         sum += add_downward(work, row, true, row + 1 < end);
-        sum += add_across(work, row);
+        if (work->gradient)
+            add_across(work, row, false);
+        sum += add_across(work, row, true);
     }
     return sum;
 }
 
-double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_geometry *geometry,
-                              const float *image, float *gradient)
+static pass plan_pass(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                      float *gradient)
 {
-    if (penalty->beta == 0)
-        return 0;
-    pass work = {penalty, geometry->size, geometry->rows, image, gradient};
-    return ogmct_sum(geometry->rows * geometry->size, BAND_ROWS, add_band, &work);
+    return (pass){penalty, around, around->geometry->size, ogmct_slice_count(around->geometry),
+                  gradient};
+}
+
+double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                              ogmct_range slices, float *gradient)
+{
+    pass work = plan_pass(penalty, around, gradient);
+    return ogmct_sum_part(slices.begin * work.size, slices.end * work.size, BAND_ROWS, add_band,
+                          &work);
+}
+
+double ogmct_penalty_below(const ogmct_penalty *penalty, const ogmct_neighbourhood *around)
+{
+    pass work = plan_pass(penalty, around, NULL);
+    double sum = 0;
+    for (size_t row = 0; row < work.size; row++)
+        sum += add_across(&work, row, false);
+    return sum;
+}
+
+void ogmct_penalty_estimate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                            const float *base, float scale, float *gradient)
+{
+    pass work = plan_pass(penalty, around, gradient);
+    work.base = base;
+    work.scale = scale;
+    ogmct_sum(work.slices * work.size, BAND_ROWS, add_band, &work);
 }
 
 /* ψ'' ≤ 1, so the Hessian is at most the weighted Laplacian of an endless grid. That is largest for
  * stripes one pixel wide, whose sign also flips from slice to slice. */
-double ogmct_penalty_lipschitz(const ogmct_penalty *penalty, const ogmct_geometry *geometry)
+double ogmct_penalty_lipschitz(const ogmct_penalty *penalty)
 {
-    double across = geometry->rows > 1 ? 4 * penalty->interslice : 0;
-    return penalty->beta * (4 + 4 * sqrt(2) + across);
+    return penalty->beta * (4 + 4 * sqrt(2) + 4 * penalty->interslice);
 }

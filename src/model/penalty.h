@@ -9,14 +9,29 @@
 typedef struct {
     ogmct_potential potential;
     double beta;
-    double interslice; /* b across slices */
+    double interslice; /* b across slices; 0 if the volume has only one */
 } ogmct_penalty;
 
-/* Returns the penalty and, unless `gradient` is NULL, adds its gradient to that. */
-double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_geometry *geometry,
-                              const float *image, float *gradient);
+/* An image, and the slices just outside it; either may be NULL. */
+typedef struct {
+    const ogmct_geometry *geometry;
+    const float *image, *below, *above;
+} ogmct_neighbourhood;
+
+/* Unless `gradient` is NULL, adds the penalty's gradient in those slices to it. Returns the penalty
+ * of the pairs whose first pixel is in them. */
+double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                              ogmct_range slices, float *gradient);
+
+/* That of the pairs whose first pixel is in the slice below. */
+double ogmct_penalty_below(const ogmct_penalty *penalty, const ogmct_neighbourhood *around);
+
+/* Overwrites `gradient` with base + scale × gradient + the penalty's, to about 1e-5 of the last, in
+ * one walk through memory. */
+void ogmct_penalty_estimate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                            const float *base, float scale, float *gradient);
 
 /* A bound on the largest eigenvalue of its Hessian, anywhere. */
-double ogmct_penalty_lipschitz(const ogmct_penalty *penalty, const ogmct_geometry *geometry);
+double ogmct_penalty_lipschitz(const ogmct_penalty *penalty);
 
 #endif

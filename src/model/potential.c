@@ -3,6 +3,8 @@
 #include "base/numeric.h"
 
 #include <math.h>
+#include <stdint.h>
+#include <string.h>
 
 /* Each of these turns u = t / δ into ψ / δ² and ψ' / δ, in a form that loses no digits near 0. */
 typedef struct {
@@ -82,4 +84,39 @@ double ogmct_potential_sum(const ogmct_potential *potential, size_t count, const
     default:
         return sum_run(quadratic, pairs);
     }
+}
+
+/* A square root and a division would take most of a pair's time. Halving the exponent's bits gives
+ * 1 / √s to 4%, and two of Newton's steps to 5e-6. */
+static inline point rough_hyperbola(float u, float exponent)
+{
+    (void)exponent;
+    float s = 1 + u * u, inverse;
+    uint32_t bits;
+    memcpy(&bits, &s, sizeof bits);
+    bits = 0x5F3759DFU - (bits >> 1);
+    memcpy(&inverse, &bits, sizeof bits);
+    for (int step = 0; step < 2; step++)
+        inverse *= 1.5F - 0.5F * s * inverse * inverse;
+    return (point){0, u * inverse};
+}
+
+static inline __attribute__((always_inline)) void slope_run(point shape(float, float), run pairs)
+{
+    float delta = (float)pairs.potential->delta, scale = 1 / delta;
+#pragma omp simd
+    for (size_t j = 0; j < pairs.count; j++)
+        pairs.slopes[j] = shape((pairs.a[j] - pairs.b[j]) * scale, 0).slope * delta;
+}
+
+OGMCT_CLONED void ogmct_potential_slopes(const ogmct_potential *potential, size_t count,
+                                         const float *a, const float *b, float *slopes)
+{
+    run pairs = {potential, count, a, b, slopes};
+    if (potential->kind == OGMCT_HYPERBOLA)
+        slope_run(rough_hyperbola, pairs);
+    else if (potential->kind == OGMCT_FAIR)
+        slope_run(fair, pairs);
+    else
+        ogmct_potential_sum(potential, count, a, b, slopes);
 }

@@ -1,9 +1,11 @@
 #include "model/strength.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "base/statistics.h"
 #include "base/sum.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Steps above this part of the object's level count as edges. */
@@ -30,34 +32,31 @@ static double object_level(const ogmct_geometry *geometry, const float *fbp)
 }
 
 /* The deviation of √w × noise, from second differences along the detector. */
-static double weighted_noise(const ogmct_problem *problem, size_t size, float *samples)
+static double weighted_noise(const float *y, const float *weights, size_t size, float *samples)
 {
-    const float *y = problem->data;
     size_t count = 0, stride = ogmct_pieces(size, MOST_SAMPLES) | 1;
     for (size_t i = 1; i + 1 < size; i += stride)
-        if (problem->weights[i] > 0)
-            samples[count++] =
-                fabsf(y[i - 1] - 2 * y[i] + y[i + 1]) * sqrtf(problem->weights[i] / 6);
+        if (weights[i] > 0)
+            samples[count++] = fabsf(y[i - 1] - 2 * y[i] + y[i + 1]) * sqrtf(weights[i] / 6);
     return count ? OGMCT_DEVIATION_PER_MEDIAN * ogmct_quantile(samples, count, 0.5) : 0;
 }
 
-bool ogmct_measure_scales(const ogmct_problem *problem, const float *fbp, ogmct_scales *scales,
-                          ogmct_error *error)
+bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
+                          const float *fbp, ogmct_scales *scales, ogmct_error *error)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
     size_t size = ogmct_data_size(geometry);
     float *samples = ogmct_allocate(MOST_SAMPLES, sizeof *samples, error);
     if (!samples)
         return false;
-    double noise = weighted_noise(problem, size, samples);
+    double noise = weighted_noise(data, weights, size, samples);
     free(samples);
 
     /* Means over the rays, by how much of the object each one sees. */
     double total = 0, weight = 0, signal = 0;
     for (size_t i = 0; i < size; i++) {
-        double seen = fabsf(problem->data[i]);
+        double seen = fabsf(data[i]);
         total += seen;
-        weight += seen * problem->weights[i];
+        weight += seen * weights[i];
         signal += seen * seen;
     }
     weight = total > 0 ? weight / total : 1;
@@ -66,9 +65,9 @@ bool ogmct_measure_scales(const ogmct_problem *problem, const float *fbp, ogmct_
     /* The squares of a pixel's entries in A add up to about this in each view. */
     double pixel = geometry->pixel, bin = geometry->pitch / ogmct_magnification(geometry);
     double squares = pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
-    double level = object_level(geometry, fbp);
+    double level = fbp ? object_level(geometry, fbp) : 0;
     *scales = (ogmct_scales){level > 0 ? level : 1 / (pixel * (double)geometry->size),
-                             noise * sqrt(weight * squares * (double)geometry->views)};
+                             noise * sqrt(weight * squares * (double)geometry->views), weight};
     return true;
 }
 

@@ -2,16 +2,19 @@
 #ifndef OGMCT_MODEL_STRENGTH_H
 #define OGMCT_MODEL_STRENGTH_H
 
-#include "model/cost.h"
+#include "base/error.h"
+#include "geometry/geometry.h"
+#include "model/potential.h"
 
 typedef struct {
     double level;          /* the object's typical attenuation */
     double gradient_noise; /* the deviation that the data's noise gives a pixel of the gradient */
+    double weight;         /* of a typical ray through the object */
 } ogmct_scales;
 
-/* `fbp` is the problem's filtered back projection. */
-bool ogmct_measure_scales(const ogmct_problem *problem, const float *fbp, ogmct_scales *scales,
-                          ogmct_error *error);
+/* `fbp` is the data's filtered back projection, or NULL to leave out the level. */
+bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
+                          const float *fbp, ogmct_scales *scales, ogmct_error *error);
 
 double ogmct_automatic_delta(const ogmct_scales *scales);
 

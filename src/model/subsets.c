@@ -1,7 +1,6 @@
 #include "model/subsets.h"
 
 #include "base/memory.h"
-#include "base/sum.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,9 +13,8 @@ struct ogmct_subsets {
     const ogmct_geometry *geometry;
     size_t count;
     ogmct_projector *projector;
-    float *remembered, *data_gradient; /* W(Ax - y) and its back projection, at the anchor */
-    float *change;                     /* sinograms */
-    float *gradient;                   /* the one being worked on */
+    float *data_gradient; /* at the anchor */
+    float *change;        /* sinograms, which are the cost's */
 };
 
 /* A subset of V / M views overshoots M / V on the detail that only it sees, once in M steps. Under
@@ -40,10 +38,9 @@ ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error 
         .count = count,
         .projector = ogmct_projector_create_in_subsets(
             geometry, ogmct_projector_kernel(problem->projector), count, error),
-        .remembered = ogmct_allocate(ogmct_data_size(geometry), sizeof(float), error),
-        .change = ogmct_allocate(ogmct_data_size(geometry), sizeof(float), error),
+        .change = ogmct_cost_spare(cost),
         .data_gradient = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error)};
-    if (subsets->projector && subsets->remembered && subsets->change && subsets->data_gradient)
+    if (subsets->projector && subsets->data_gradient)
         return subsets;
     ogmct_subsets_destroy(subsets);
     return NULL;
@@ -54,8 +51,6 @@ void ogmct_subsets_destroy(ogmct_subsets *subsets)
     if (!subsets)
         return;
     ogmct_projector_destroy(subsets->projector);
-    free(subsets->remembered);
-    free(subsets->change);
     free(subsets->data_gradient);
     free(subsets);
 }
@@ -63,9 +58,8 @@ void ogmct_subsets_destroy(ogmct_subsets *subsets)
 static double evaluate(void *context, const float *x, float *gradient)
 {
     ogmct_subsets *subsets = context;
-    ogmct_cost_evaluate_data(subsets->cost, x, subsets->remembered, subsets->data_gradient);
-    memcpy(gradient, subsets->data_gradient,
-           ogmct_image_size(subsets->geometry) * sizeof *gradient);
+    ogmct_cost_evaluate_data(subsets->cost, x, subsets->data_gradient);
+    ogmct_copy_floats(gradient, subsets->data_gradient, ogmct_image_size(subsets->geometry));
     return ogmct_cost_add_penalty(subsets->cost, x, gradient);
 }
 
@@ -73,7 +67,8 @@ static double evaluate(void *context, const float *x, float *gradient)
 static void revisit_views(const ogmct_subsets *subsets, size_t subset)
 {
     const ogmct_geometry *geometry = subsets->geometry;
-    const float *data = subsets->problem->data, *weights = subsets->problem->weights;
+    const float *data = subsets->problem->data, *weights = subsets->problem->weights,
+                *at_anchor = ogmct_cost_residual(subsets->cost);
     size_t count;
     const size_t *views = ogmct_subset_views(subsets->projector, subset, &count);
 #pragma omp parallel for schedule(static)
@@ -82,38 +77,29 @@ static void revisit_views(const ogmct_subsets *subsets, size_t subset)
 #pragma omp simd
         for (size_t ray = first; ray < first + geometry->columns; ray++)
             subsets->change[ray] =
-                weights[ray] * (subsets->change[ray] - data[ray]) - subsets->remembered[ray];
+                weights[ray] * (subsets->change[ray] - data[ray]) - at_anchor[ray];
     }
-}
-
-OGMCT_CLONED
-static double extrapolate_change(const void *context, size_t begin, size_t end)
-{
-    const ogmct_subsets *subsets = context;
-    float *gradient = subsets->gradient, *known = subsets->data_gradient,
-          count = (float)subsets->count;
-#pragma omp simd
-    for (size_t j = begin; j < end; j++)
-        gradient[j] = known[j] + count * gradient[j];
-    return 0;
 }
 
 /* The gradient is not masked, since the methods that use it keep those pixels at 0. */
 static void estimate(void *context, size_t subset, const float *x, float *gradient)
 {
     ogmct_subsets *subsets = context;
-    ogmct_project_subset(subsets->projector, subset, x, subsets->change);
+    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->projector, subset, x,
+                         subsets->change);
     revisit_views(subsets, subset);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
-    subsets->gradient = gradient;
-    ogmct_sum(ogmct_image_size(subsets->geometry), OGMCT_ARRAY_GRAIN, extrapolate_change, subsets);
-    ogmct_penalty_evaluate(&subsets->problem->penalty, subsets->geometry, x, gradient);
+    ogmct_neighbourhood around = ogmct_cost_surround(subsets->cost, x);
+    ogmct_penalty_estimate(&subsets->problem->penalty, &around, subsets->data_gradient,
+                           (float)subsets->count, gradient);
 }
 
 void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
 {
     size_t pixels = ogmct_image_size(subsets->geometry);
-    ogmct_project(subsets->problem->projector, v, subsets->change);
+    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->problem->projector, 0, v,
+                         subsets->change);
+#pragma omp parallel for simd
     for (size_t i = 0; i < ogmct_data_size(subsets->geometry); i++)
         subsets->change[i] *= subsets->problem->weights[i] * (float)subsets->count;
     memset(v, 0, pixels * sizeof *v);
@@ -129,5 +115,6 @@ void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
 ogmct_objective ogmct_subsets_objective(ogmct_subsets *subsets)
 {
     return (ogmct_objective){
-        ogmct_image_size(subsets->geometry), subsets, evaluate, NULL, subsets->count, estimate};
+        ogmct_image_size(subsets->geometry), subsets, evaluate, NULL, subsets->count, estimate,
+        .team = subsets->problem->share.team};
 }

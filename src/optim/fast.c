@@ -6,10 +6,7 @@
 #include "base/sum.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-/* An iteration is as many sweeps over the parts as give at least this many steps. */
-enum { LEAST_STEPS = 40 };
 enum { ITERATIONS_TO_GATHER_SPEED = 2 };
 /* θ grows as in OGM up to here, and then at this part of the rate. That damps the swinging that
  * restart alone catches late, and the resonance of the parts' errors. */
@@ -31,6 +28,9 @@ typedef struct {
     ogmct_random random;
     float a, b, scale;
     double theta, passes;
+    bool has_advanced; /* the last iteration had no setback */
+    ogmct_progress now;
+    ogmct_settling settling;
 } runner;
 
 /* Returns ⟨gradient, move of the plain gradient step⟩, which is positive when momentum overshoots.
@@ -38,18 +38,20 @@ typedef struct {
 OGMCT_CLONED
 static double step_entries(const void *context, size_t begin, size_t end)
 {
-    const runner at = *(const runner *)context;
-    float per_zeta = 1 / (1 + at.a + at.b);
+    const runner *at = context;
+    const float *steps = at->steps, *gradients = at->gradient;
+    float *point = at->x, *pasts = at->past, a = at->a, b = at->b, scale = at->scale,
+          per_zeta = 1 / (1 + a + b);
+    ogmct_box box = at->box;
     double uphill = 0;
 #pragma omp simd reduction(+ : uphill)
     for (size_t j = begin; j < end; j++) {
-        float step = at.steps[j], gradient = at.gradient[j], past = at.past[j];
-        float descent = -at.scale * step * gradient, u = at.x[j] + descent;
-        float z = u + (at.a * (u - past) + at.b * descent),
-              x = step > 0 ? ogmct_within(at.box, z) : 0;
-        uphill += gradient * (ogmct_within(at.box, u) - ogmct_within(at.box, past));
-        at.past[j] = u - (z - x) * per_zeta;
-        at.x[j] = x;
+        float step = steps[j], gradient = gradients[j], past = pasts[j];
+        float descent = -scale * step * gradient, u = point[j] + descent;
+        float z = u + (a * (u - past) + b * descent), x = step > 0 ? ogmct_within(box, z) : 0;
+        uphill += gradient * (ogmct_within(box, u) - ogmct_within(box, past));
+        pasts[j] = u - (z - x) * per_zeta;
+        point[j] = x;
     }
     return uphill;
 }
@@ -76,7 +78,7 @@ static void shuffle(runner *at)
 /* The gradient at x is exact when it starts. */
 static void sweep_parts(runner *at)
 {
-    size_t parts = at->f->parts, sweeps = ogmct_pieces(LEAST_STEPS, parts);
+    size_t parts = at->f->parts, sweeps = ogmct_pieces(OGMCT_FAST_LEAST_STEPS, parts);
     take_step(at);
     for (size_t sweep = 0; sweep < sweeps; sweep++, at->passes++) {
         shuffle(at);
@@ -85,15 +87,17 @@ static void sweep_parts(runner *at)
             at->f->estimate(at->f->context, at->order[i], at->x, at->gradient);
             uphill += take_step(at);
         }
-        at->theta = uphill > 0 ? 1 : at->theta;
+        at->theta = ogmct_team_sum(at->f->team, uphill) > 0 ? 1 : at->theta;
     }
 }
 
-static ogmct_progress evaluate(runner *at, size_t iteration)
+static double evaluate(runner *at)
 {
-    double cost = at->f->evaluate(at->f->context, at->x, at->gradient);
-    return (ogmct_progress){
-        iteration, at->passes++, cost, cost, ogmct_norm(at->f->size, at->gradient), at->x, at->x};
+    ogmct_progress *now = &at->now;
+    now->passes = at->passes++;
+    now->cost = now->cost_x = at->f->evaluate(at->f->context, at->x, at->gradient);
+    now->gradient_norm = ogmct_team_norm(at->f->team, ogmct_norm(at->f->size, at->gradient));
+    return now->cost;
 }
 
 /* Moves x back towards the anchor, to the lowest point of the parabola through their costs. */
@@ -103,6 +107,7 @@ static void retreat(runner *at, double cost, double anchor_cost)
     double slope = 0;
     for (size_t j = 0; j < size; j++)
         slope += (double)at->gradient[j] * (at->anchor[j] - at->x[j]);
+    slope = ogmct_team_sum(at->f->team, slope);
     double kept = 1 - slope / (2 * (slope + cost - anchor_cost));
     for (size_t j = 0; j < size; j++)
         at->x[j] = kept > 0 && kept < 1
@@ -111,43 +116,57 @@ static void retreat(runner *at, double cost, double anchor_cost)
                        : at->anchor[j];
 }
 
-/* Returns whether the iteration went without a setback. */
-static bool iterate(runner *at, ogmct_progress *now)
+static void iterate(runner *at)
 {
-    size_t bytes = at->f->size * sizeof *at->x, iteration = now->iteration + 1;
-    double anchor_cost = now->cost, allowed = anchor_cost + ROUNDING * fabs(anchor_cost);
+    double anchor_cost = at->now.cost, allowed = anchor_cost + ROUNDING * fabs(anchor_cost);
     bool was_at_rest = at->theta == 1;
-    memcpy(at->anchor, at->x, bytes);
+    at->now.iteration++;
+    ogmct_copy_floats(at->anchor, at->x, at->f->size);
     sweep_parts(at);
-    *now = evaluate(at, iteration);
-    if (now->cost <= allowed)
-        return true;
+    at->has_advanced = evaluate(at) <= allowed;
+    if (at->has_advanced)
+        return;
 
     at->theta = 1;
     at->scale *= was_at_rest ? AFTER_SETBACK_FROM_REST : AFTER_SETBACK;
-    retreat(at, now->cost, anchor_cost);
-    *now = evaluate(at, iteration);
-    if (!(now->cost <= allowed)) {
-        memcpy(at->x, at->anchor, bytes);
-        *now = evaluate(at, iteration);
+    retreat(at, at->now.cost, anchor_cost);
+    if (!(evaluate(at) <= allowed)) {
+        ogmct_copy_floats(at->x, at->anchor, at->f->size);
+        evaluate(at);
     }
-    return false;
+    /* The short moves of a setback, and of gathering speed after it, say nothing of the distance
+     * left. */
+    ogmct_settling_hold(&at->settling, ITERATIONS_TO_GATHER_SPEED);
 }
 
-static bool descend(runner *at, const ogmct_plan *plan, ogmct_settling *settling,
-                    ogmct_outcome *outcome, ogmct_error *error)
+/* An iteration ends with an exact evaluation, so repeating that gives back the objective's anchor.
+ */
+static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
 {
-    ogmct_progress now = evaluate(at, 0);
-    for (bool has_advanced = true; ogmct_check_progress(&now, error);
-         has_advanced = iterate(at, &now)) {
-        /* The short moves of a setback, and of gathering speed after it, say nothing of the
-         * distance left. */
-        if (!has_advanced)
-            ogmct_settling_hold(settling, ITERATIONS_TO_GATHER_SPEED);
-        if (ogmct_should_stop(plan, &now, has_advanced ? settling : NULL, outcome)) {
-            outcome->cost = now.cost;
+    if (!plan->restore) {
+        ogmct_confine_all(at->box, at->f->size, at->x);
+        evaluate(at);
+        return true;
+    }
+    if (!plan->restore(plan->context, at->now.state, error))
+        return false;
+    at->f->evaluate(at->f->context, at->x, at->gradient);
+    return true;
+}
+
+static bool descend(runner *at, const ogmct_plan *plan, ogmct_outcome *outcome, ogmct_error *error)
+{
+    for (bool is_restored = plan->restore != NULL; ogmct_check_progress(&at->now, error);
+         is_restored = false) {
+        if (ogmct_should_stop(plan, &at->now, is_restored, at->has_advanced ? &at->settling : NULL,
+                              outcome)) {
+            outcome->cost = at->now.cost;
             return true;
         }
+        double unreported = at->has_advanced ? 0 : at->now.moved;
+        iterate(at);
+        ogmct_measure_move(at->f, at->anchor, &at->now);
+        at->now.moved += unreported;
     }
     return false;
 }
@@ -166,13 +185,21 @@ bool ogmct_minimize_fast(const ogmct_objective *objective, const ogmct_plan *pla
                  .order = ogmct_allocate(objective->parts, sizeof(size_t), error),
                  .random = ogmct_random_stream(1, 0),
                  .scale = 1,
-                 .theta = 1};
-    ogmct_settling settling;
-    ogmct_confine_all(at.box, size, x);
-    bool is_done = ogmct_settling_start(&settling, size, plan->tolerance, 1, error) &&
-                   at.gradient && at.anchor && at.past && at.order &&
-                   descend(&at, plan, &settling, outcome, error);
-    ogmct_settling_release(&settling);
+                 .theta = 1,
+                 .has_advanced = true,
+                 .settling = {plan->tolerance, 1}};
+    ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
+                           OGMCT_SPAN(at.settling),
+                           OGMCT_SPAN(at.random),
+                           OGMCT_SPAN(at.scale),
+                           OGMCT_SPAN(at.theta),
+                           OGMCT_SPAN(at.passes),
+                           OGMCT_SPAN(at.has_advanced),
+                           {x, size * sizeof *x},
+                           {at.past, size * sizeof *x}}};
+    at.now = (ogmct_progress){.x = x, .y = x, .state = &listed};
+    bool is_done = at.gradient && at.anchor && at.past && at.order && begin(&at, plan, error) &&
+                   descend(&at, plan, outcome, error);
     free(at.gradient);
     free(at.anchor);
     free(at.past);

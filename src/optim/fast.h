@@ -9,8 +9,8 @@
 
 #include "optim/minimize.h"
 
-/* The arrays that it keeps beyond those of ogmct_minimize. */
-enum { OGMCT_FAST_EXTRA_ARRAYS = 1 };
+/* An iteration is as many sweeps over the parts as give at least this many steps. */
+enum { OGMCT_FAST_LEAST_STEPS = 40 };
 
 /* As ogmct_minimize, but of the plan's method and L it needs only the box. The objective has parts,
  * and diag(1 / steps) is at least its Hessian. An entry that is not free has a step of 0. */

@@ -4,7 +4,6 @@
 #include "base/sum.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* Iterations; in fewer, a method has not gathered speed. */
 enum { LEAST_STRETCH = 8 };
@@ -16,6 +15,9 @@ typedef struct {
     float *gradient;   /* the plain one */
     float *spare;      /* the gradient at y, for an objective that cannot mix */
     float *last_plain; /* for gradient restart: where the last plain gradient step led */
+    float *last_y;     /* under a tolerance */
+    double cost_before;
+    ogmct_progress now;
     ogmct_settling settling;
 } run;
 
@@ -25,27 +27,41 @@ bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error)
            ogmct_fail(error, "the cost is not finite at iteration %zu", now->iteration);
 }
 
-bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, ogmct_settling *settling,
-                       ogmct_outcome *outcome)
+bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool is_restored,
+                       ogmct_settling *settling, ogmct_outcome *outcome)
 {
     *outcome = (ogmct_outcome){.stop = OGMCT_STOP_ITERATIONS, .iterations = now->iteration};
-    if (plan->observe && !plan->observe(plan->context, now))
+    if (!is_restored && plan->observe && !plan->observe(plan->context, now))
         outcome->stop = OGMCT_STOP_CANCELLED;
-    else if (settling && ogmct_has_settled(settling, now->y))
+    else if (settling && ogmct_has_settled(settling, now->moved, now->norm))
         outcome->stop = OGMCT_STOP_TOLERANCE;
     return outcome->stop != OGMCT_STOP_ITERATIONS || now->iteration == plan->iterations;
 }
 
-static ogmct_progress evaluate(const run *state, ogmct_mix mix)
+void ogmct_measure_move(const ogmct_objective *objective, const float *from, ogmct_progress *now)
+{
+    now->moved = ogmct_team_norm(objective->team, ogmct_distance(objective->size, now->y, from));
+    now->norm = ogmct_team_norm(objective->team, ogmct_norm(objective->size, now->y));
+}
+
+static void evaluate(run *state, ogmct_mix mix)
 {
     const ogmct_objective *f = state->objective;
     const ogmct_iterate *at = &state->at;
-    ogmct_progress progress = {.iteration = at->i, .passes = (double)at->i, .x = at->x, .y = at->y};
-    progress.cost_x = f->evaluate(f->context, at->x, state->gradient);
-    progress.gradient_norm = ogmct_norm(at->size, state->gradient);
-    progress.cost = f->evaluate_mix ? f->evaluate_mix(f->context, at->y, mix)
-                                    : f->evaluate(f->context, at->y, state->spare);
-    return progress;
+    ogmct_progress *now = &state->now;
+    now->iteration = at->i;
+    now->passes = (double)at->i;
+    if (f->evaluate_both) {
+        now->cost_x = f->evaluate_both(f->context, at->x, at->y, mix, state->gradient, &now->cost);
+    } else {
+        now->cost_x = f->evaluate(f->context, at->x, state->gradient);
+        now->cost = f->evaluate(f->context, at->y, state->spare);
+    }
+    now->gradient_norm = ogmct_team_norm(f->team, ogmct_norm(at->size, state->gradient));
+    if (state->plan->tolerance > 0) {
+        ogmct_measure_move(f, state->last_y, now);
+        ogmct_copy_floats(state->last_y, at->y, at->size);
+    }
 }
 
 /* ⟨f'(x_i), y_{i+1} - y_i⟩, where y is the plain gradient step, confined if the method is. */
@@ -64,41 +80,77 @@ static double climb(const void *context, size_t begin, size_t end)
     return sum;
 }
 
-static ogmct_mix take_step(run *state, bool has_cost_risen)
+static bool should_restart(run *state)
+{
+    bool has_cost_risen = state->now.cost > state->cost_before;
+    state->cost_before = state->now.cost;
+    if (state->plan->restart != OGMCT_RESTART_GRADIENT)
+        return state->plan->restart == OGMCT_RESTART_FUNCTION && has_cost_risen;
+    return ogmct_team_sum(state->objective->team,
+                          ogmct_sum(state->at.size, OGMCT_ARRAY_GRAIN, climb, state)) > 0;
+}
+
+static ogmct_mix take_step(run *state)
 {
     const ogmct_plan *plan = state->plan;
     if (plan->precondition)
         plan->precondition(plan->preconditioner, state->gradient, state->at.gradient);
-    if (plan->restart == OGMCT_RESTART_GRADIENT
-            ? ogmct_sum(state->at.size, OGMCT_ARRAY_GRAIN, climb, state) > 0
-            : plan->restart == OGMCT_RESTART_FUNCTION && has_cost_risen)
+    if (should_restart(state))
         state->at.theta = 1;
     ogmct_mix mix = plan->method->step(&state->at);
     state->at.i++;
     return mix;
 }
 
-static bool iterate(run *state, ogmct_outcome *outcome, ogmct_error *error)
+/* The gradient and the last y are left out, since they follow from the rest. */
+static ogmct_state list_state(run *state)
 {
     const ogmct_plan *plan = state->plan;
     ogmct_iterate *at = &state->at;
-    bool is_confined = plan->method && plan->method->is_confined;
-    if (is_confined)
-        ogmct_confine_all(at->parameters.box, at->size, at->x);
-    memcpy(at->y, at->x, at->size * sizeof *at->x);
+    size_t bytes = at->size * sizeof *at->x;
+    return (ogmct_state){{OGMCT_PROGRESS_SPANS(state->now),
+                          OGMCT_SPAN(state->cost_before),
+                          OGMCT_SPAN(state->settling),
+                          OGMCT_SPAN(at->theta),
+                          {at->x, bytes},
+                          {at->y, bytes},
+                          {at->extra, ogmct_extra_arrays(plan->method, plan->iterations) * bytes},
+                          {state->last_plain, plan->restart == OGMCT_RESTART_GRADIENT ? bytes : 0},
+                          state->objective->memory}};
+}
 
-    ogmct_progress now = evaluate(state, (ogmct_mix){.new_x = 1});
-    for (double before = INFINITY; ogmct_check_progress(&now, error);) {
-        if (ogmct_should_stop(plan, &now, &state->settling, outcome)) {
-            bool returns_y = is_confined || now.cost < now.cost_x;
-            if (returns_y)
-                memcpy(at->x, at->y, at->size * sizeof *at->x);
-            outcome->cost = returns_y ? now.cost : now.cost_x;
+static bool begin(run *state, ogmct_error *error)
+{
+    const ogmct_plan *plan = state->plan;
+    ogmct_iterate *at = &state->at;
+    if (!plan->restore) {
+        if (plan->method && plan->method->is_confined)
+            ogmct_confine_all(at->parameters.box, at->size, at->x);
+        ogmct_copy_floats(at->y, at->x, at->size);
+        evaluate(state, (ogmct_mix){.new_x = 1});
+        return true;
+    }
+    if (!plan->restore(plan->context, state->now.state, error))
+        return false;
+    at->i = state->now.iteration;
+    ogmct_copy_floats(state->last_y, at->y, plan->tolerance > 0 ? at->size : 0);
+    state->objective->evaluate(state->objective->context, at->x, state->gradient);
+    return true;
+}
+
+static bool iterate(run *state, ogmct_outcome *outcome, ogmct_error *error)
+{
+    const ogmct_plan *plan = state->plan;
+    const ogmct_progress *now = &state->now;
+    for (bool is_restored = plan->restore != NULL; ogmct_check_progress(now, error);
+         is_restored = false) {
+        if (ogmct_should_stop(plan, now, is_restored, &state->settling, outcome)) {
+            bool returns_y = (plan->method && plan->method->is_confined) || now->cost < now->cost_x;
+            ogmct_copy_floats(state->at.x, state->at.y, returns_y ? state->at.size : 0);
+            outcome->cost = returns_y ? now->cost : now->cost_x;
             return true;
         }
-        bool has_cost_risen = now.cost > before;
-        before = now.cost;
-        now = evaluate(state, take_step(state, has_cost_risen));
+        evaluate(state, take_step(state));
     }
     return false;
 }
@@ -121,15 +173,18 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
                    ogmct_allocate(ogmct_extra_arrays(plan->method, plan->iterations), bytes, error),
                .parameters = plan->parameters},
         .gradient = ogmct_allocate(1, bytes, error),
-        .spare = ogmct_allocate(objective->evaluate_mix == NULL, bytes, error),
-        .last_plain = ogmct_allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error)};
+        .spare = ogmct_allocate(objective->evaluate_both == NULL, bytes, error),
+        .last_plain = ogmct_allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
+        .last_y = ogmct_allocate(plan->tolerance > 0, bytes, error),
+        .cost_before = INFINITY,
+        .settling = {plan->tolerance, LEAST_STRETCH}};
     state.at.gradient = plan->precondition ? direction : state.gradient;
-
-    bool is_done =
-        ogmct_settling_start(&state.settling, size, plan->tolerance, LEAST_STRETCH, error) &&
-        direction && state.at.y && state.at.extra && state.gradient && state.spare &&
-        state.last_plain && iterate(&state, outcome, error);
-    ogmct_settling_release(&state.settling);
+    ogmct_state listed = list_state(&state);
+    state.now = (ogmct_progress){.x = x, .y = state.at.y, .state = &listed};
+    bool is_done = direction && state.at.y && state.at.extra && state.gradient && state.spare &&
+                   state.last_plain && state.last_y && begin(&state, error) &&
+                   iterate(&state, outcome, error);
+    free(state.last_y);
     free(direction);
     free(state.at.y);
     free(state.at.extra);

@@ -12,6 +12,8 @@ typedef struct {
     double cost, cost_x;  /* f(y_i) and f(x_i); the objective evaluated y_i last */
     double gradient_norm; /* at x_i */
     const float *x, *y;
+    double moved, norm;       /* of y, since the iteration before; known only under a tolerance */
+    const ogmct_state *state; /* all that it takes to go on from here */
 } ogmct_progress;
 
 /* When to drop the momentum (Kim and Fessler, 2018): once the cost rises, or once the last step ran
@@ -32,6 +34,9 @@ typedef struct {
      * of the preconditioned gradient. With a box, P must be diagonal. */
     void (*precondition)(void *preconditioner, const float *gradient, float *direction);
     void *preconditioner;
+    /* Optional, with `context`. Puts back a state that `observe` was shown under the same plan. The
+     * method then goes on from after that call, to the same bits as if it had never stopped. */
+    bool (*restore)(void *context, const ogmct_state *state, ogmct_error *error);
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;
@@ -48,10 +53,17 @@ typedef struct {
 bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, float *x,
                     ogmct_outcome *outcome, ogmct_error *error);
 
-/* For the loops. The first fails on a cost that is not finite. The second reports an iteration and
- * says whether it is the last; `settling` is NULL if the point has not moved. */
+/* For the loops. The first fails on a cost that is not finite. The second says whether an iteration
+ * is the last, having reported it unless `is_restored`; `settling` is NULL if the point has not
+ * advanced. The third fills in `moved` and `norm`. */
 bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error);
-bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, ogmct_settling *settling,
-                       ogmct_outcome *outcome);
+bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool is_restored,
+                       ogmct_settling *settling, ogmct_outcome *outcome);
+void ogmct_measure_move(const ogmct_objective *objective, const float *from, ogmct_progress *now);
+
+/* The first spans of every loop's state. */
+#define OGMCT_PROGRESS_SPANS(now)                                                                  \
+    OGMCT_SPAN((now).iteration), OGMCT_SPAN((now).passes), OGMCT_SPAN((now).cost),                 \
+        OGMCT_SPAN((now).cost_x), OGMCT_SPAN((now).moved), OGMCT_SPAN((now).norm)
 
 #endif

@@ -12,16 +12,22 @@
 #define SMALLEST_ENTRY 1e-3
 #define ROUNDING_MARGIN 1e-4
 
-static void tighten(size_t size, float *v, const float *product, ogmct_eigenvalue *bounds)
+static void tighten(const ogmct_operator *matrix, float *v, const float *product,
+                    ogmct_eigenvalue *bounds)
 {
+    size_t size = matrix->size;
     float ratio = 0, largest = 0;
 #pragma omp parallel for simd reduction(max : ratio, largest)
     for (size_t j = 0; j < size; j++) {
         ratio = product[j] / v[j] > ratio ? product[j] / v[j] : ratio;
         largest = product[j] > largest ? product[j] : largest;
     }
+    ratio = (float)ogmct_team_max(matrix->team, ratio);
+    largest = (float)ogmct_team_max(matrix->team, largest);
+    double grown = ogmct_team_norm(matrix->team, ogmct_norm(size, product));
     /* For a symmetric H, no vector grows by more than the largest eigenvalue. */
-    bounds->lower = ogmct_max(bounds->lower, ogmct_norm(size, product) / ogmct_norm(size, v));
+    bounds->lower =
+        ogmct_max(bounds->lower, grown / ogmct_team_norm(matrix->team, ogmct_norm(size, v)));
     bounds->upper = ogmct_min(bounds->upper, ratio * (1 + ROUNDING_MARGIN));
     bounds->iterations++;
 #pragma omp parallel for simd
@@ -43,7 +49,7 @@ bool ogmct_bound_eigenvalue(const ogmct_operator *matrix, double gap, size_t mos
            bounds->iterations < most_iterations) {
         is_going = matrix->multiply(matrix->context, v, product, error);
         if (is_going)
-            tighten(matrix->size, v, product, bounds);
+            tighten(matrix, v, product, bounds);
         if (is_going && !isfinite(bounds->lower))
             is_going = ogmct_fail(error, "power iteration met a value that is not finite");
     }

@@ -7,6 +7,7 @@
 #define OGMCT_OPTIM_POWER_H
 
 #include "base/error.h"
+#include "base/team.h"
 
 #include <stddef.h>
 
@@ -15,6 +16,7 @@ typedef struct {
     void *context;
     /* Overwrites `product` with Hv. Returns false, with the error set, to give up. */
     bool (*multiply)(void *context, const float *v, float *product, ogmct_error *error);
+    const ogmct_team *team; /* if there is one, the floats are this member's part of v */
 } ogmct_operator;
 
 typedef struct {

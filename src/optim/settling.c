@@ -1,13 +1,10 @@
 #include "optim/settling.h"
 
 #include "base/memory.h"
-#include "base/sum.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum { HISTORY = 4096 };
+enum { HISTORY = OGMCT_SETTLING_HISTORY };
 /* What is left of the path, in latest stretches. The ratio of two early stretches is noisy, so the
  * series is held between two bounds. A path that hardly shrinks either creeps or is rounding, and
  * is given a fixed length. */
@@ -24,34 +21,13 @@ static double stretches_left(double latest, double earlier, size_t iterations)
                 fmin(latest / (earlier - latest), MOST_LEFT_PER_ITERATION * (double)iterations));
 }
 
-bool ogmct_settling_start(ogmct_settling *settling, size_t size, double tolerance,
-                          size_t least_stretch, ogmct_error *error)
-{
-    *settling = (ogmct_settling){
-        .size = size,
-        .tolerance = tolerance,
-        .least_stretch = least_stretch,
-        .previous = ogmct_allocate(tolerance > 0 ? size : 0, sizeof(float), error),
-        .paths = ogmct_allocate(tolerance > 0 ? HISTORY : 0, sizeof(double), error)};
-    return settling->previous && settling->paths;
-}
-
-void ogmct_settling_release(ogmct_settling *settling)
-{
-    free(settling->previous);
-    free(settling->paths);
-}
-
-bool ogmct_has_settled(ogmct_settling *settling, const float *point)
+bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm)
 {
     if (settling->tolerance == 0)
         return false;
     size_t now = settling->count++;
     double *paths = settling->paths;
-    paths[now % HISTORY] =
-        now ? paths[(now - 1) % HISTORY] + ogmct_distance(settling->size, point, settling->previous)
-            : 0;
-    memcpy(settling->previous, point, settling->size * sizeof *point);
+    paths[now % HISTORY] = now ? paths[(now - 1) % HISTORY] + moved : 0;
     if (now < 3 * settling->least_stretch || now < settling->held_until)
         return false;
 
@@ -62,8 +38,7 @@ bool ogmct_has_settled(ogmct_settling *settling, const float *point)
     /* A path that still grows belongs to a method that is only gathering speed. */
     if (latest > 1.2 * earlier)
         return false;
-    return latest * stretches_left(latest, earlier, now) <=
-           settling->tolerance * ogmct_norm(settling->size, point);
+    return latest * stretches_left(latest, earlier, now) <= settling->tolerance * norm;
 }
 
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations)

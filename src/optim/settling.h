@@ -4,27 +4,22 @@
 #ifndef OGMCT_OPTIM_SETTLING_H
 #define OGMCT_OPTIM_SETTLING_H
 
-#include "base/error.h"
+#include <stdbool.h>
 
 #include <stddef.h>
 
+enum { OGMCT_SETTLING_HISTORY = 4096 };
+
+/* The caller sets the first two, and the rest start at 0. */
 typedef struct {
-    size_t size;
-    double tolerance;
-    size_t least_stretch;
-    float *previous;
-    double *paths; /* the length of the path up to each recent iteration */
+    double tolerance;     /* relative to the point's norm; 0 never settles */
+    size_t least_stretch; /* in iterations */
     size_t count, held_until;
+    double paths[OGMCT_SETTLING_HISTORY]; /* the length of the path up to each recent iteration */
 } ogmct_settling;
 
-/* `tolerance` is relative to the point's norm, and 0 never settles. Stretches have at least
- * `least_stretch` iterations. On failure too, `settling` is to be released. */
-bool ogmct_settling_start(ogmct_settling *settling, size_t size, double tolerance,
-                          size_t least_stretch, ogmct_error *error);
-void ogmct_settling_release(ogmct_settling *settling);
-
-/* To be called with the start, and then after every iteration. */
-bool ogmct_has_settled(ogmct_settling *settling, const float *point);
+/* To be called at the start, and then after every iteration with how far the point has moved. */
+bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm);
 
 /* The next `iterations` count towards the path, but cannot settle. */
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations);

@@ -28,6 +28,20 @@ static void add_clip(ogmct_shape *shape, double distance, double degrees)
         (ogmct_clip){cos(degrees * OGMCT_DEGREE), sin(degrees * OGMCT_DEGREE), distance};
 }
 
+static ogmct_shape *add_shape(const ogmct_table *table, ogmct_shapes *shapes, ogmct_error *error)
+{
+    if (shapes->count == OGMCT_MOST_SHAPES) {
+        (void)ogmct_reject_line(&table->text, error, "a phantom has at most %d shapes",
+                                OGMCT_MOST_SHAPES);
+        return NULL;
+    }
+    ogmct_shape *items = ogmct_grow(shapes->items, shapes->count, sizeof *items, error);
+    if (!items)
+        return NULL;
+    shapes->items = items;
+    return &items[shapes->count++];
+}
+
 static bool read_shape(const ogmct_table *table, bool is_rectangle, ogmct_shapes *shapes,
                        ogmct_error *error)
 {
@@ -35,19 +49,12 @@ static bool read_shape(const ogmct_table *table, bool is_rectangle, ogmct_shapes
     double row[OGMCT_COUNT(names)];
     if (!read_numbers(table, names, OGMCT_COUNT(names), row, error))
         return false;
-    double a = row[2], b = row[3], degrees = row[4];
+    double a = row[2], b = row[3], degrees = row[4], room = is_rectangle ? 1.5 : 1;
     if (a < 1e-12 || b < 1e-12)
         return ogmct_reject_line(&table->text, error, "a and b must be positive");
-    if (shapes->count == OGMCT_MOST_SHAPES)
-        return ogmct_reject_line(&table->text, error, "a phantom has at most %d shapes",
-                                 OGMCT_MOST_SHAPES);
-    ogmct_shape *items = ogmct_grow(shapes->items, shapes->count, sizeof *items, error);
-    if (!items)
+    ogmct_shape *shape = add_shape(table, shapes, error);
+    if (!shape)
         return false;
-    shapes->items = items;
-
-    ogmct_shape *shape = &items[shapes->count++];
-    double room = is_rectangle ? 1.5 : 1;
     *shape = (ogmct_shape){row[0],
                            row[1],
                            room * a,
@@ -58,6 +65,30 @@ static bool read_shape(const ogmct_table *table, bool is_rectangle, ogmct_shapes
     for (int side = 0; is_rectangle && side < 4; side++)
         add_clip(shape, side % 2 ? b : a, degrees + 90 * side);
     return true;
+}
+
+static bool read_solid(const ogmct_table *table, bool is_ellipsoid, ogmct_shapes *shapes,
+                       ogmct_error *error)
+{
+    static const char *const names[] = {"x", "y", "z", "a", "b", "c", "the angle", "the value"};
+    double row[OGMCT_COUNT(names)];
+    if (!read_numbers(table, names, OGMCT_COUNT(names), row, error))
+        return false;
+    if (row[3] < 1e-12 || row[4] < 1e-12 || row[5] < 1e-12)
+        return ogmct_reject_line(&table->text, error, "a, b and c must be positive");
+    ogmct_shape *shape = add_shape(table, shapes, error);
+    if (shape)
+        *shape = (ogmct_shape){row[0],
+                               row[1],
+                               row[3],
+                               row[4],
+                               cos(row[6] * OGMCT_DEGREE),
+                               sin(row[6] * OGMCT_DEGREE),
+                               .value = row[7],
+                               .z = row[2],
+                               .c = row[5],
+                               .is_ellipsoid = is_ellipsoid};
+    return shape != NULL;
 }
 
 static bool read_clip(const ogmct_table *table, ogmct_shapes *shapes, ogmct_error *error)
@@ -83,6 +114,10 @@ static bool read_row(const ogmct_table *table, ogmct_shapes *shapes, ogmct_error
         return read_shape(table, false, shapes, error);
     if (strcasecmp(word, "rectangle") == 0)
         return read_shape(table, true, shapes, error);
+    if (strcasecmp(word, "ellipsoid") == 0)
+        return read_solid(table, true, shapes, error);
+    if (strcasecmp(word, "cylinder") == 0)
+        return read_solid(table, false, shapes, error);
     if (strcasecmp(word, "clip") == 0)
         return read_clip(table, shapes, error);
     if (strcasecmp(word, "extent") == 0)
@@ -90,11 +125,11 @@ static bool read_row(const ogmct_table *table, ogmct_shapes *shapes, ogmct_error
                             error) &&
                (shapes->extent >= 1e-12 ||
                 ogmct_reject_line(&table->text, error, "the extent must be positive"));
-    return ogmct_reject_line(
-        &table->text, error,
-        "found '%.60s', but a row starts with ellipse, rectangle, clip or extent, "
-        "and a comment with #",
-        word);
+    return ogmct_reject_line(&table->text, error,
+                             "found '%.60s', but a row starts with ellipse, rectangle, ellipsoid, "
+                             "cylinder, clip or extent, "
+                             "and a comment with #",
+                             word);
 }
 
 bool ogmct_shape_table_read(const char *path, ogmct_shapes *shapes, ogmct_error *error)

@@ -15,46 +15,80 @@ typedef struct {
     double enter, leave;
 } chord;
 
+/* What is left of a chord where something, which changes at `approach`, has gained less than
+ * `room`. */
+static chord cut(chord inside, double room, double approach)
+{
+    if (approach > 0)
+        inside.leave = ogmct_min(inside.leave, room / approach);
+    else if (approach < 0)
+        inside.enter = ogmct_max(inside.enter, room / approach);
+    return approach != 0 || room > 0 ? inside : (chord){0, 0};
+}
+
 static chord find_chord(const ogmct_shape *shape, ogmct_ray ray)
 {
-    double x = ray.x - shape->x, y = ray.y - shape->y;
-    /* In coordinates in which the ellipse is the unit circle. */
-    double per_a = 1 / shape->a, per_b = 1 / shape->b;
+    double x = ray.x - shape->x, y = ray.y - shape->y, z = ray.z - shape->z;
+    /* In coordinates in which the ellipse is the unit circle, or the ellipsoid the unit ball. */
+    double per_a = 1 / shape->a, per_b = 1 / shape->b,
+           per_c = shape->is_ellipsoid ? 1 / shape->c : 0;
     double u = (x * shape->cosine + y * shape->sine) * per_a;
-    double v = (y * shape->cosine - x * shape->sine) * per_b;
+    double v = (y * shape->cosine - x * shape->sine) * per_b, w = z * per_c;
     double du = (ray.dx * shape->cosine + ray.dy * shape->sine) * per_a;
-    double dv = (ray.dy * shape->cosine - ray.dx * shape->sine) * per_b;
-    double speed = du * du + dv * dv, miss = u * dv - v * du;
-    if (!(miss * miss < speed))
+    double dv = (ray.dy * shape->cosine - ray.dx * shape->sine) * per_b, dw = ray.dz * per_c;
+    double speed = du * du + dv * dv + dw * dw,
+           misses[] = {u * dv - v * du, v * dw - w * dv, w * du - u * dw};
+    double room = speed - misses[0] * misses[0] - misses[1] * misses[1] - misses[2] * misses[2];
+    if (!(room > 0))
         return (chord){0, 0};
-    double middle = -(u * du + v * dv) / speed, half = sqrt(speed - miss * miss) / speed;
-
+    double middle = -(u * du + v * dv + w * dw) / speed, half = sqrt(room) / speed;
     chord inside = {middle - half, middle + half};
-    for (size_t i = 0; i < shape->clip_count; i++) {
-        ogmct_clip clip = shape->clips[i];
-        double room = clip.distance - (x * clip.x + y * clip.y);
-        double approach = ray.dx * clip.x + ray.dy * clip.y;
-        if (approach > 0)
-            inside.leave = ogmct_min(inside.leave, room / approach);
-        else if (approach < 0)
-            inside.enter = ogmct_max(inside.enter, room / approach);
-        else if (room <= 0)
-            return (chord){0, 0};
-    }
+
+    for (const ogmct_clip *clip = shape->clips; clip < shape->clips + shape->clip_count; clip++)
+        inside = cut(inside, clip->distance - (x * clip->x + y * clip->y),
+                     ray.dx * clip->x + ray.dy * clip->y);
+    if (shape->c > 0 && !shape->is_ellipsoid)
+        inside = cut(cut(inside, shape->c - z, ray.dz), shape->c + z, -ray.dz);
     return inside;
 }
 
 /* Most rays miss most shapes, and this finds out sooner. */
 static bool passes_near(const ogmct_shape *shape, ogmct_ray ray)
 {
-    return fabs((ray.x - shape->x) * ray.dy - (ray.y - shape->y) * ray.dx) <
-           ogmct_max(shape->a, shape->b);
+    double x = shape->x - ray.x, y = shape->y - ray.y, radius = ogmct_max(shape->a, shape->b);
+    return fabs(y * ray.dx - x * ray.dy) < radius &&
+           (shape->c == 0 || fabs(ray.z + ray.dz * (x * ray.dx + y * ray.dy) - shape->z) <
+                                 shape->c + radius * fabs(ray.dz));
+}
+
+void ogmct_shapes_stretch_z(ogmct_shapes *shapes, double factor)
+{
+    for (size_t i = 0; i < shapes->count; i++) {
+        shapes->items[i].z *= factor;
+        shapes->items[i].c *= factor;
+    }
+}
+
+bool ogmct_shapes_vary_along_z(const ogmct_shapes *shapes)
+{
+    for (size_t i = 0; i < shapes->count; i++)
+        if (shapes->items[i].c > 0)
+            return true;
+    return false;
+}
+
+/* Sample i of `count` is evenly spaced one way, and lies this far from the middle the other way.
+ * Steps of the golden ratio fill the square with no more samples than a line takes. */
+static double second_offset(size_t i, size_t count)
+{
+    return remainder(((double)i - ((double)count - 1) / 2) * 0.6180339887498949, 1);
 }
 
 void ogmct_shapes_fit(ogmct_shapes *shapes, double width, double scale)
 {
     double stretch = width / 2 / shapes->extent;
     shapes->extent = width / 2;
+    ogmct_shapes_stretch_z(shapes, stretch);
     for (ogmct_shape *shape = shapes->items; shape < shapes->items + shapes->count; shape++) {
         shape->x *= stretch;
         shape->y *= stretch;
@@ -73,26 +107,22 @@ static double line_integral(const ogmct_shapes *shapes, ogmct_ray ray)
         chord inside = passes_near(shape, ray) ? find_chord(shape, ray) : (chord){0, 0};
         sum += shape->value * ogmct_max(inside.leave - inside.enter, 0);
     }
-    return sum;
+    return ray.dz == 0 ? sum : sum * sqrt(1 + ray.dz * ray.dz);
 }
 
 static ogmct_ray turned(ogmct_ray ray, double cosine, double sine)
 {
-    return (ogmct_ray){ray.x * cosine - ray.y * sine, ray.x * sine + ray.y * cosine,
-                       ray.dx * cosine - ray.dy * sine, ray.dx * sine + ray.dy * cosine};
+    return (ogmct_ray){ray.x * cosine - ray.y * sine,
+                       ray.x * sine + ray.y * cosine,
+                       ray.dx * cosine - ray.dy * sine,
+                       ray.dx * sine + ray.dy * cosine,
+                       ray.z,
+                       ray.dz};
 }
 
-bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geometry, size_t rays,
-                          float *sinogram, ogmct_error *error)
+static void project_row(const ogmct_shapes *shapes, const ogmct_geometry *geometry,
+                        const ogmct_ray *at_zero, size_t rays, float *sinogram)
 {
-    ogmct_geometry upright = *geometry;
-    upright.angles = &(double){0};
-    ogmct_ray *at_zero = ogmct_allocate(geometry->columns, rays * sizeof *at_zero, error);
-    if (!at_zero)
-        return false;
-    for (size_t i = 0; i < geometry->columns * rays; i++)
-        at_zero[i] = ogmct_ray_at(&upright, 0, ((double)i + 0.5) / (double)rays - 0.5);
-
 #pragma omp parallel for schedule(static)
     for (size_t view = 0; view < geometry->views; view++) {
         double cosine = cos(geometry->angles[view]), sine = sin(geometry->angles[view]);
@@ -103,27 +133,48 @@ bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geom
             sinogram[view * geometry->columns + column] = (float)(sum / (double)rays);
         }
     }
+}
+
+bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geometry, size_t rays,
+                          float *sinograms, ogmct_error *error)
+{
+    ogmct_geometry upright = *geometry;
+    upright.angles = &(double){0};
+    ogmct_ray *at_zero = ogmct_allocate(geometry->columns, rays * sizeof *at_zero, error);
+    if (!at_zero)
+        return false;
+    for (size_t row = 0; row < geometry->rows; row++) {
+        for (size_t i = 0; i < geometry->columns * rays; i++)
+            at_zero[i] = ogmct_ray_through(&upright, 0, (double)row + second_offset(i % rays, rays),
+                                           ((double)i + 0.5) / (double)rays - 0.5);
+        project_row(shapes, geometry, at_zero, rays, sinograms + row * ogmct_ray_count(geometry));
+    }
     free(at_zero);
     return true;
 }
 
 /* Adds the part of each pixel that a line along the row has inside each shape. */
 static void draw_line(const ogmct_shapes *shapes, const ogmct_geometry *geometry, double y,
-                      double *sums)
+                      double z, double *sums)
 {
     double size = (double)geometry->size;
-    ogmct_ray ray = {-size / 2 * geometry->pixel, y, 1, 0};
+    ogmct_ray ray = {-size / 2 * geometry->pixel, y, 1, 0, z};
     for (const ogmct_shape *shape = shapes->items; shape < shapes->items + shapes->count; shape++) {
         chord inside = find_chord(shape, ray);
         double left = ogmct_clamp(inside.enter / geometry->pixel, 0, size);
         double right = ogmct_clamp(inside.leave / geometry->pixel, 0, size);
-        for (size_t i = (size_t)left; left < right && (double)i < right; i++)
-            sums[i] +=
-                shape->value * (ogmct_min(right, (double)i + 1) - ogmct_max(left, (double)i));
+        if (left >= right)
+            continue;
+        size_t first = (size_t)left, end = (size_t)ceil(right);
+        for (size_t i = first + 1; i + 1 < end; i++)
+            sums[i] += shape->value;
+        sums[first] += shape->value * (ogmct_min(right, (double)first + 1) - left);
+        if (end > first + 1)
+            sums[end - 1] += shape->value * (right - (double)(end - 1));
     }
 }
 
-bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometry, float *slice,
+bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometry, float *image,
                        ogmct_error *error)
 {
     size_t size = geometry->size;
@@ -131,14 +182,17 @@ bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometr
     if (!rows)
         return false;
 #pragma omp parallel for schedule(dynamic, 8)
-    for (size_t row = 0; row < size; row++) {
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
+        size_t slice = row / size;
         double *sums = rows + (size_t)omp_get_thread_num() * size;
-        for (int line = 0; line < LINES_PER_ROW; line++) {
-            double down = (double)row + (line + 0.5) / LINES_PER_ROW;
-            draw_line(shapes, geometry, ((double)size / 2 - down) * geometry->pixel, sums);
+        for (size_t line = 0; line < LINES_PER_ROW; line++) {
+            double down = (double)(row % size) + ((double)line + 0.5) / LINES_PER_ROW;
+            double z =
+                ogmct_slice_height(geometry, (double)slice + second_offset(line, LINES_PER_ROW));
+            draw_line(shapes, geometry, ((double)size / 2 - down) * geometry->pixel, z, sums);
         }
         for (size_t i = 0; i < size; i++) {
-            slice[row * size + i] = (float)(sums[i] / LINES_PER_ROW);
+            image[row * size + i] = (float)(sums[i] / LINES_PER_ROW);
             sums[i] = 0;
         }
     }

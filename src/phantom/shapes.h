@@ -12,7 +12,8 @@ typedef struct {
     double x, y, distance;
 } ogmct_clip;
 
-/* An ellipse, cut by straight lines. A rectangle is one that is cut on all four sides. */
+/* An ellipse, cut by straight lines. A rectangle is one that is cut on all four sides. Along z it
+ * runs on without end, or is a cylinder or an ellipsoid. */
 typedef struct {
     double x, y;         /* the centre */
     double a, b;         /* half axes */
@@ -20,6 +21,8 @@ typedef struct {
     double value;
     ogmct_clip clips[OGMCT_MOST_CLIPS];
     size_t clip_count;
+    double z, c; /* the middle and half the height; a c of 0 has no end */
+    bool is_ellipsoid;
 } ogmct_shape;
 
 typedef struct {
@@ -28,16 +31,19 @@ typedef struct {
     double extent; /* the shapes' coordinates run from -extent to extent */
 } ogmct_shapes;
 
-/* Rescales the coordinates to a square of side `width`, and multiplies the values by `scale`. */
+/* Rescales the coordinates to a cube of side `width`, and multiplies the values by `scale`. */
 void ogmct_shapes_fit(ogmct_shapes *shapes, double width, double scale);
+void ogmct_shapes_stretch_z(ogmct_shapes *shapes, double factor);
 
-/* Overwrites a sinogram with the mean integral along `rays` lines, spread evenly over each column.
- */
+bool ogmct_shapes_vary_along_z(const ogmct_shapes *shapes);
+
+/* Overwrites the sinograms with the mean integral along `rays` lines, spread evenly over the width
+ * and the height of each detector pixel. */
 bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geometry, size_t rays,
-                          float *sinogram, ogmct_error *error);
+                          float *sinograms, ogmct_error *error);
 
-/* Overwrites a slice with the mean over each pixel. */
-bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometry, float *slice,
+/* Overwrites the image with the mean over each voxel. */
+bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometry, float *image,
                        ogmct_error *error);
 
 #endif

@@ -4,15 +4,6 @@
 
 #include <math.h>
 
-void ogmct_add_tally(ogmct_tally *total, const ogmct_tally *part)
-{
-#pragma omp critical(ogmct_tally)
-    *total =
-        (ogmct_tally){total->not_finite + part->not_finite,
-                      total->not_positive + part->not_positive, total->saturated + part->saturated,
-                      total->dead + part->dead, total->outliers + part->outliers};
-}
-
 void ogmct_take_logarithm(ogmct_sinogram sinogram, const float *flat, const float *dark,
                           double saturation, ogmct_tally *tally)
 {

@@ -8,10 +8,9 @@
 /* The measurements that were marked bad, by cause. */
 typedef struct {
     size_t not_finite, not_positive, saturated, dead, outliers;
+    size_t starved; /* simulated rays that counted no photon; they are not marked */
+    size_t all;
 } ogmct_tally;
-
-/* Several threads may add to one total. */
-void ogmct_add_tally(ogmct_tally *total, const ogmct_tally *part);
 
 /* Replaces each reading by -log((reading - dark) / (flat - dark)), or by NaN where that means
  * nothing. `flat` and `dark` have a value for each column. */

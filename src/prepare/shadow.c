@@ -68,7 +68,7 @@ static ogmct_shadow_side measure_side(const ogmct_geometry *geometry, const doub
 }
 
 bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms,
-                          ogmct_shadow_side sides[2], ogmct_error *error)
+                          ogmct_shadow *shadow, ogmct_error *error)
 {
     size_t columns = geometry->columns;
     double *darkest = ogmct_allocate(2 * columns, sizeof *darkest, error);
@@ -81,8 +81,9 @@ bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms
     ogmct_sinogram all = {(float *)sinograms, geometry->rows * geometry->views, columns};
     double threshold =
         ogmct_max(FAINTEST * highest, DEVIATIONS * ogmct_measure_levels(all, false).noise);
+    *shadow = (ogmct_shadow){.darkest = highest, .faintest = threshold};
     for (int side = 0; side < 2; side++)
-        sides[side] = measure_side(geometry, darkest, side == 1, highest, threshold);
+        shadow->sides[side] = measure_side(geometry, darkest, side == 1, highest, threshold);
     free(darkest);
     return true;
 }

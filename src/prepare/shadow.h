@@ -12,8 +12,13 @@ typedef struct {
     bool is_cut;  /* the shadow runs off the detector */
 } ogmct_shadow_side;
 
-/* Fills in the side of the first column, then that of the last. The sinograms are finite. */
+typedef struct {
+    ogmct_shadow_side sides[2]; /* of the first column, then of the last */
+    double darkest, faintest;   /* the most that it has, and the least that counts as shadow */
+} ogmct_shadow;
+
+/* The sinograms are finite. */
 bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms,
-                          ogmct_shadow_side sides[2], ogmct_error *error);
+                          ogmct_shadow *shadow, ogmct_error *error);
 
 #endif

@@ -6,11 +6,13 @@
 
 static json_t *method_object(const ogmct_result *result)
 {
-    return json_pack("{sI so so so so so ss}", "iterations", (json_int_t)result->iterations,
+    return json_pack("{sI so so so so so ss so* so*}", "iterations", (json_int_t)result->iterations,
                      "passes", ogmct_json_number(result->passes), "seconds",
                      ogmct_json_number(result->seconds), "cost", ogmct_json_number(result->cost),
                      "error", ogmct_json_number(result->error), "beta",
-                     ogmct_json_number(result->beta), "stop", result->stop);
+                     ogmct_json_number(result->beta), "stop", result->stop, "scale",
+                     result->scale > 0 ? json_real(result->scale) : NULL, "offset",
+                     result->scale > 0 ? json_real(result->offset) : NULL);
 }
 
 bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
@@ -25,12 +27,13 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
                                         method_object(&summary->results[i]));
 
     json_t *root = json_pack(
-        "{ss ss si so so so so so so so so so}", "version", summary->version, "kernel",
-        summary->kernel, "threads", summary->threads, "lipschitz",
-        ogmct_json_number(summary->lipschitz), "lipschitz_data",
-        ogmct_json_number(summary->lipschitz_data), "beta", ogmct_json_number(summary->beta),
-        "delta", ogmct_json_number(summary->delta), "center", ogmct_json_number(summary->center),
-        "setup_passes", ogmct_json_number(summary->setup_passes), "setup_seconds",
+        "{ss ss si sI sI so so so so so so so so so}", "version", summary->version, "kernel",
+        summary->kernel, "threads", summary->threads, "ranks", (json_int_t)summary->ranks, "slabs",
+        (json_int_t)summary->slabs, "lipschitz", ogmct_json_number(summary->lipschitz),
+        "lipschitz_data", ogmct_json_number(summary->lipschitz_data), "beta",
+        ogmct_json_number(summary->beta), "delta", ogmct_json_number(summary->delta), "center",
+        ogmct_json_number(summary->center), "setup_passes",
+        ogmct_json_number(summary->setup_passes), "setup_seconds",
         ogmct_json_number(summary->setup_seconds), "warnings", warnings, "methods", methods);
     return ogmct_json_write(stream, root, error) &&
            (failures == 0 || ogmct_fail(error, "out of memory"));

@@ -10,11 +10,13 @@ typedef struct {
     const char *method, *stop;
     size_t iterations;
     double passes, seconds, cost, error, beta;
+    double scale, offset; /* of a uint16 image; else 0 */
 } ogmct_result;
 
 typedef struct {
     const char *version, *kernel;
     int threads;
+    size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */

@@ -15,6 +15,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PHANTOM_WIDTH] = {"phantom.width", OGMCT_NUMBER, LENGTH,
                              .help =
                                  "The side of the phantom's square. Default: that of the image."},
+    [OGMCT_PHANTOM_HEIGHT] = {"phantom.height", OGMCT_NUMBER, LENGTH,
+                              .help = "The phantom's extent along the axis. Default: its width."},
     [OGMCT_PHANTOM_RAYS] =
         {"phantom.rays", OGMCT_INTEGER, "4", .least = 1, .most = 64,
          .help =
@@ -47,7 +49,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_DATA_LAYOUT] = {"data.layout", OGMCT_WORD, "projections", "projections|sinograms",
                            .help = "What the pages of a stack are."},
     [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
-                         .help = "The detector rows to use; each gives a slice."},
+                         .help = "The detector rows to use. Except in a cone, each gives a slice."},
     [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
 
     [OGMCT_DATA_SHAPE] = {"data.shape", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .is_list = true,
@@ -72,10 +74,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PREPARE_HARDENING] =
         {"prepare.hardening", OGMCT_NUMBER, .least = -1e6, .most = 1e6, .is_list = true,
          .help = "Corrects beam hardening: c1, c2, ... turn y into c1 y + c2 y^2 + ..."},
+    [OGMCT_PREPARE_BINNING] =
+        {"prepare.binning", OGMCT_INTEGER, "1", .least = 1, .most = 64,
+         .help =
+             "Averages squares of so many detector pixels. Other keys still count unbinned ones."},
 
-    [OGMCT_GEOMETRY_TYPE] =
-        {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc",
-         .help = "The beam. fan has a flat detector; fan-arc has one curved around the source."},
+    [OGMCT_GEOMETRY_TYPE] = {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc|cone",
+                             .help = "The beam. fan and cone have a flat detector; fan-arc has one "
+                                     "curved around the source."},
     [OGMCT_GEOMETRY_VIEWS] =
         {"geometry.views", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
          .help = "The views in the whole scan. Default: from the data or the angles."},
@@ -89,7 +95,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_GEOMETRY_ANGLE_RANGE] =
         {"geometry.angle_range", OGMCT_NUMBER, .least = -1e7, .most = 1e7, .unit = "angle",
          .help = "How far the scan turns; negative is the other way. Default: "
-                 "half a turn in parallel beam, a whole one in a fan."},
+                 "half a turn in parallel beam, else a whole one."},
     [OGMCT_GEOMETRY_ANGLE_INCLUSIVE] =
         {"geometry.angle_inclusive", OGMCT_SWITCH, "no",
          .help = "Whether the last view is at start + range, or a step before."},
@@ -105,10 +111,17 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle|auto", -1e7, 1e7,
                                "column",
                                "Where the rotation axis projects; column 0's centre is 0."},
+    [OGMCT_GEOMETRY_CENTER_ROW] = {"geometry.center_row", OGMCT_NUMBER, "middle", "middle", -1e7,
+                                   1e7, "row",
+                                   "Where the plane of the source's orbit meets the detector."},
+    [OGMCT_GEOMETRY_TILT] = {"geometry.tilt", OGMCT_NUMBER, "0", .least = -20, .most = 20,
+                             .unit = "angle",
+                             .help = "The detector's turn in its own plane; positive if the axis "
+                                     "leans to later columns in later rows."},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
-                                      .help = "From a fan's source to the rotation axis."},
+                                      .help = "From the source to the rotation axis."},
     [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
-                                        .help = "From a fan's source to the detector."},
+                                        .help = "From the source to the detector."},
     [OGMCT_GEOMETRY_UNIT] =
         {"geometry.unit", OGMCT_TEXT, "mm",
          .help = "The name of the unit of all lengths. Images are attenuation per this unit."},
@@ -116,6 +129,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_IMAGE_SIZE] =
         {"image.size", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .unit = "pixel",
          .help = "The image's side. Default: that of an input image, else the columns."},
+    [OGMCT_IMAGE_SLICES] =
+        {"image.slices", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
+         .help = "The slices of a cone's volume. Default: those of an input image, else the rows."},
     [OGMCT_IMAGE_PIXEL] = {"image.pixel", OGMCT_NUMBER, LENGTH,
                            .help = "A pixel's side. Default: the pitch over the magnification."},
     [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_INPUT_PATH, "circle", "none|circle",
@@ -124,6 +140,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
                             "the image leaves no halo."},
+    [OGMCT_IMAGE_OVERHANG] = {"image.overhang", OGMCT_SWITCH, "auto", "auto",
+                              .help = "Whether a cone's volume is extended and then cropped, so "
+                                      "that a longer object does not spoil its ends."},
     [OGMCT_IMAGE_MIN] = {"image.min", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
                          "A lower bound on every pixel, for fast, pogm and fista."},
     [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
@@ -174,10 +193,31 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_SOLVER_BALL_MOMENTUM] = {"solver.ball_momentum", OGMCT_NUMBER, "0.5", .most = 1,
                                     .help = "The momentum beta of heavy-ball."},
     [OGMCT_SOLVER_MEMORY] = {"solver.memory", OGMCT_BYTES, "auto", "auto", 1, 1e18, "byte",
-                             "A problem that needs more is refused. auto is what is available."},
+                             "The most that a process takes; a larger volume goes in slabs. auto "
+                             "is most of what is available."},
+    [OGMCT_SOLVER_SLAB] =
+        {"solver.slab", OGMCT_INTEGER, "auto", "auto", 1, 1 << 20, "slice",
+         "The most that one slab finishes. auto is as many as the memory allows."},
+    [OGMCT_SOLVER_OVERLAP] =
+        {"solver.overlap", OGMCT_INTEGER, "auto", "auto", 0, 1 << 20, "slice",
+         "How far a slab reaches into its neighbour. auto goes by the penalty and the views."},
+    [OGMCT_SOLVER_CHECKPOINT] =
+        {"solver.checkpoint", OGMCT_NUMBER, "300", "none", 0, 1e9, "second",
+         "How often a solve saves its state. It also does when interrupted."},
 
     [OGMCT_OUTPUT_DIRECTORY] = {"output.directory", OGMCT_TEXT, "out",
                                 .help = "Where results go, relative to the working directory."},
+    [OGMCT_OUTPUT_FORMAT] = {"output.format", OGMCT_WORD, "auto", "auto|tiff|folder|hdf5",
+                             .help = "How a run's images are written; folder is a TIFF for each "
+                                     "slice. auto is tiff up to 4 GB, then folder."},
+    [OGMCT_OUTPUT_TYPE] = {"output.type", OGMCT_WORD, "float32", "float32|uint16",
+                           .help = "The type of their values. uint16 spans each image's range, and "
+                                   "its scale is recorded."},
+    [OGMCT_RUN_RESUME] =
+        {"run.resume", OGMCT_SWITCH, "no",
+         .help = "Whether ogmct run goes on from the checkpoint in the output directory."},
+    [OGMCT_RUN_DRY] = {"run.dry", OGMCT_SWITCH, "no",
+                       .help = "Whether ogmct run only prints its plan."},
 
     [OGMCT_COMPARE_MINIMUM] =
         {"compare.minimum", OGMCT_NUMBER, "auto", "auto", -1e150, 1e150,

@@ -12,20 +12,27 @@ static bool opens(const char *path)
     return dataset != NULL;
 }
 
-static ogmct_tiff_image random_pages(void)
+static bool fetch_page(void *values, size_t index, float *page, ogmct_error *error)
+{
+    (void)error;
+    memcpy(page, (float *)values + 35 * index, 35 * sizeof *page);
+    return true;
+}
+
+static ogmct_pages random_pages(void)
 {
     ogmct_random random = ogmct_random_stream(1, 0);
-    return (ogmct_tiff_image){
-        random_floats(&random, 105, -1, 1), 3, 5, 7, 35, 7, 0.25, 0.5, "\u00B5m\nimages=9"};
+    return (ogmct_pages){3,          5,    7,   random_floats(&random, 105, -1, 1),
+                         fetch_page, 0.25, 0.5, "\u00B5m\nimages=9"};
 }
 
 TEST(a_tiff_reads_back_and_carries_its_pixel_size)
 {
-    ogmct_tiff_image image = random_pages();
+    ogmct_pages image = random_pages();
     assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
     array read = read_array("a.tif");
     assert_true(read.frames == 3 && read.rows == 5 && read.columns == 7);
-    assert_memory_equal(read.values, image.values, 105 * sizeof(float));
+    assert_memory_equal(read.values, image.context, 105 * sizeof(float));
 
     TIFF *tiff = TIFFOpen("a.tif", "r");
     float resolution = 0;
@@ -36,16 +43,16 @@ TEST(a_tiff_reads_back_and_carries_its_pixel_size)
     assert_string_equal(description,
                         "ImageJ=1.54f\nunit=um_images_9\nimages=3\nslices=3\nspacing=0.5\n");
     /* Readers of ImageJ's stacks go by the first page alone. */
-    assert_memory_equal(read_bytes("a.tif", NULL) + TIFFGetStrileOffset(tiff, 0), image.values,
+    assert_memory_equal(read_bytes("a.tif", NULL) + TIFFGetStrileOffset(tiff, 0), image.context,
                         105 * sizeof(float));
     TIFFClose(tiff);
 }
 
 TEST(a_file_cut_anywhere_is_refused_or_whole)
 {
-    ogmct_tiff_image image = random_pages();
+    ogmct_pages image = random_pages();
     assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
-    const char *paths[] = {"a.tif", write_floats("a.npy", 15, 7, image.values)};
+    const char *paths[] = {"a.tif", write_floats("a.npy", 15, 7, image.context)};
     for (size_t i = 0; i < OGMCT_COUNT(paths); i++) {
         size_t size;
         const char *bytes = read_bytes(paths[i], &size);
@@ -56,7 +63,7 @@ TEST(a_file_cut_anywhere_is_refused_or_whole)
             }
             array read = read_array("cut");
             assert_int_equal(read.count, 105);
-            assert_memory_equal(read.values, image.values, 105 * sizeof(float));
+            assert_memory_equal(read.values, image.context, 105 * sizeof(float));
         }
     }
 }

@@ -177,7 +177,7 @@ TEST(l_is_never_too_small_and_its_data_part_is_within_one_percent)
     for (uint64_t seed = 0; seed < 40; seed++) {
         bench *b = new_bench(random_scan(seed, 9), OGMCT_QUADRATIC, seed);
         double bound = data_bound(b),
-               lipschitz = bound + ogmct_penalty_lipschitz(&b->problem.penalty, &b->scan);
+               lipschitz = bound + ogmct_penalty_lipschitz(&b->problem.penalty);
         assert_between(bound / top_eigenvalue(hessian_of(b, 0), b->pixels), 1, 1.01);
         assert_at_most(top_eigenvalue(hessian_of(b, b->problem.penalty.beta), b->pixels),
                        lipschitz);
@@ -193,8 +193,11 @@ TEST(the_penalty_bound_is_nearly_reached_by_fine_stripes)
     float *stripes = new_floats(size);
     for (size_t j = 0; j < size; j++)
         stripes[j] = (j + j / 3600) % 2 ? 1 : -1;
-    double curvature = 2 * ogmct_penalty_evaluate(&penalty, &scan, stripes, NULL) / (double)size;
-    assert_between(curvature / ogmct_penalty_lipschitz(&penalty, &scan), 0.96, 1);
+    double curvature = 2 *
+                       ogmct_penalty_evaluate(&penalty, &(ogmct_neighbourhood){&scan, stripes},
+                                              (ogmct_range){0, 60}, NULL) /
+                       (double)size;
+    assert_between(curvature / ogmct_penalty_lipschitz(&penalty), 0.96, 1);
 }
 
 static float *direct_solution(const bench *b)
@@ -222,8 +225,7 @@ TEST(a_quadratic_problem_matches_its_direct_solution)
     const ogmct_method *methods[] = {&ogmct_ogm1, &ogmct_fgm1};
     for (size_t i = 0; i < OGMCT_COUNT(methods); i++) {
         bench *b = new_bench(plain_scan(OGMCT_FAN, 10, 1, 14), OGMCT_QUADRATIC, 5);
-        ogmct_plan plan = {methods[i],
-                           data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty, &b->scan),
+        ogmct_plan plan = {methods[i], data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty),
                            500};
         ogmct_outcome outcome;
         assert_succeeds(ogmct_minimize(&b->f, &plan, b->x, &outcome, &problem));
@@ -294,7 +296,7 @@ TEST(the_bounded_methods_reach_the_minimiser_of_an_independent_solver)
                              (ogmct_potential_kind)(seed % 5), seed);
         ogmct_plan plan = {methods[seed % 3], .iterations = seed % 3 ? 600 : 15};
         plan.parameters.box = seed == 3 ? box_of(b, -INFINITY, INFINITY) : box_of(b, 0.25F, 0.5F);
-        plan.lipschitz = data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty, &b->scan);
+        plan.lipschitz = data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty);
         if (plan.method)
             assert_succeeds(ogmct_minimize(&b->f, &plan, b->x, &(ogmct_outcome){0}, &problem));
         else
@@ -335,8 +337,7 @@ TEST(fast_never_diverges_even_with_far_too_many_subsets)
         /* Standing still is not enough: it gets further than two plain gradient steps. */
         ogmct_confine_all(plan.parameters.box, b->pixels, start);
         ogmct_plan slow = {&ogmct_fista,
-                           1e-9 + data_bound(b) +
-                               ogmct_penalty_lipschitz(&b->problem.penalty, &scan),
+                           1e-9 + data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty),
                            2,
                            .observe = check_no_rise,
                            .context = plain,

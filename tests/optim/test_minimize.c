@@ -7,11 +7,10 @@ typedef struct {
     size_t gradients;
 } huber;
 
-static double huber_value(void *context, const float *y, ogmct_mix mix)
+static double huber_value(const huber *f, float x)
 {
-    (void)mix;
-    double knee = ((huber *)context)->knee, size = fabsf(*y);
-    return size < knee ? size * size / 2 : knee * (size - knee / 2);
+    double size = fabsf(x);
+    return size < f->knee ? size * size / 2 : f->knee * (size - f->knee / 2);
 }
 
 static double evaluate_huber(void *context, const float *x, float *gradient)
@@ -19,7 +18,15 @@ static double evaluate_huber(void *context, const float *x, float *gradient)
     huber *f = context;
     f->gradients++;
     *gradient = (float)ogmct_clamp(*x, -f->knee, f->knee);
-    return huber_value(context, x, (ogmct_mix){0});
+    return huber_value(f, *x);
+}
+
+static double evaluate_both(void *context, const float *x, const float *y, ogmct_mix mix,
+                            float *gradient, double *cost_y)
+{
+    (void)mix;
+    *cost_y = huber_value(context, *y);
+    return evaluate_huber(context, x, gradient);
 }
 
 static bool remember(void *context, const ogmct_progress *now)
@@ -39,7 +46,7 @@ TEST(ogm1_attains_its_bound_on_the_worst_function)
         ogmct_plan plan = {&ogmct_ogm1, 1, (size_t)cases[i][0], .observe = remember,
                            .context = &last};
         ogmct_outcome outcome;
-        assert_succeeds(ogmct_minimize(&(ogmct_objective){1, &f, evaluate_huber, huber_value},
+        assert_succeeds(ogmct_minimize(&(ogmct_objective){1, &f, evaluate_huber, evaluate_both},
                                        &plan, &(float){1}, &outcome, &problem));
         assert_relative(last.cost_x, 1 / cases[i][1], 1e-4);
         assert_int_equal(f.gradients, plan.iterations + 1);

@@ -7,14 +7,11 @@
  * swings. Returns the distance at which it settles. */
 static double settled_distance(double rate, double tolerance, size_t held)
 {
-    ogmct_settling settling;
-
-    assert_succeeds(ogmct_settling_start(&settling, 1, tolerance, 1, &problem));
+    ogmct_settling settling = {tolerance, 1};
     ogmct_settling_hold(&settling, held);
     double offset = 0.5;
-    while (!ogmct_has_settled(&settling, (float[]){(float)(1 + offset)}))
+    while (!ogmct_has_settled(&settling, fabs(offset / rate - offset), 1 + offset))
         offset *= rate;
-    ogmct_settling_release(&settling);
     return fabs(offset);
 }
 

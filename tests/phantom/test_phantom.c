@@ -121,13 +121,13 @@ TEST(noise_is_seeded_and_has_the_variance_of_counting)
         runs[run] = new_floats(RAYS);
         for (size_t i = 0; i < RAYS; i++)
             runs[run][i] = 2;
-        assert_int_equal(ogmct_add_photon_noise(runs[run], RAYS, 1e4, run < 2 ? 7 : 8), 0);
+        assert_int_equal(ogmct_add_photon_noise(runs[run], RAYS, 1e4, run < 2 ? 7 : 8, 0), 0);
     }
     assert_memory_equal(runs[0], runs[1], RAYS * sizeof(float));
     assert_relative(2 * relative_error(RAYS, runs[0], runs[2]), sqrt(2 * exp(2) / 1e4), 0.02);
 
     float opaque = 50;
-    assert_int_equal(ogmct_add_photon_noise(&opaque, 1, 100, 1), 1);
+    assert_int_equal(ogmct_add_photon_noise(&opaque, 1, 100, 1, 0), 1);
     assert_relative(opaque, log(200), 1e-6);
 }
 

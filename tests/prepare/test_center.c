@@ -6,7 +6,7 @@ static ogmct_center_fit fit_of(ogmct_geometry scan, const char *phantom, uint64_
 {
     ogmct_shapes shapes = shipped_phantom(phantom, 170, strcmp(phantom, "forbild") ? 0.06 : 0.018);
     float *sinogram = line_integrals_of(&shapes, &scan);
-    ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), 5e3, seed);
+    ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), 5e3, seed, 0);
     scan.center = ((double)scan.columns - 1) / 2;
     ogmct_center_fit fit;
     assert_succeeds(ogmct_fit_center(&scan, sinogram, &fit, &problem));

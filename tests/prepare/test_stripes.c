@@ -16,7 +16,7 @@ static trial new_trial(ogmct_shapes shapes)
     t.scan.center -= 2.2;
     t.size = ogmct_ray_count(&t.scan);
     t.clean = line_integrals_of(&shapes, &t.scan);
-    ogmct_add_photon_noise(t.clean, t.size, 1e5, 1);
+    ogmct_add_photon_noise(t.clean, t.size, 1e5, 1, 0);
     t.faulty =
         ogmct_sinogram_of(&t.scan, memcpy(new_floats(t.size), t.clean, t.size * sizeof(float)), 0);
     t.scratch = new_floats(ogmct_stripe_scratch(t.scan.views, t.scan.columns));

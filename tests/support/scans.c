@@ -137,9 +137,11 @@ static void put_entry(void *context, size_t ray, size_t pixel, double length)
 
 double *matrix_of(const ogmct_geometry *geometry)
 {
+    ogmct_geometry one_row = *geometry;
+    one_row.rows = 1;
     dense matrix = {new_doubles(ogmct_ray_count(geometry) * ogmct_pixel_count(geometry)),
                     ogmct_pixel_count(geometry)};
-    assert_succeeds(ogmct_visit_entries(geometry, put_entry, &matrix, &problem));
+    assert_succeeds(ogmct_visit_entries(&one_row, put_entry, &matrix, &problem));
     return matrix.entries;
 }
 

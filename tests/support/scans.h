@@ -31,7 +31,7 @@ float *projections_of(const ogmct_geometry *geometry, const char *kernel, const 
 float *back_projection_of(const ogmct_geometry *geometry, const char *kernel,
                           const float *sinograms);
 
-/* Dense, [ray][pixel]. */
+/* Of one slice, dense: [ray][pixel]. */
 double *matrix_of(const ogmct_geometry *geometry);
 
 ogmct_shapes disc(double x, double y, double radius, double value);

@@ -1,0 +1,101 @@
+/* ogmct-mpi: the same program, with MPI's ranks for a team. */
+#include "cli/program.h"
+#include "job/ranks.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* Seconds for which a rank that has failed waits to hear that the others have too. */
+#define PATIENCE 2.0
+
+typedef struct {
+    ogmct_team team;
+    double *values;   /* one for each rank */
+    MPI_Comm endings; /* apart, since a rank that fails leaves the others' order of calls */
+} world;
+
+static const double *gather(void *context, double value)
+{
+    world *all = context;
+    MPI_Allgather(&value, 1, MPI_DOUBLE, all->values, 1, MPI_DOUBLE, MPI_COMM_WORLD);
+    return all->values;
+}
+
+static void trade(void *context, size_t peer, const float *out, float *in, size_t count)
+{
+    (void)context;
+    for (size_t done = 0; done < count; done += INT_MAX) {
+        int some = count - done < INT_MAX ? (int)(count - done) : INT_MAX;
+        MPI_Sendrecv(out + done, some, MPI_FLOAT, (int)peer, 0, in + done, some, MPI_FLOAT,
+                     (int)peer, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    }
+}
+
+static void join(void *context, ogmct_job *job)
+{
+    ogmct_job_join(job, &((world *)context)->team);
+}
+
+/* A failure that all ranks share is told once, and they end in order. One that leaves others
+ * waiting ends the job by force. */
+static ogmct_status conclude(void *context, ogmct_status status, const char *message)
+{
+    world *all = context;
+    double own = status, begun = MPI_Wtime();
+    MPI_Request request;
+    MPI_Iallgather(&own, 1, MPI_DOUBLE, all->values, 1, MPI_DOUBLE, all->endings, &request);
+    for (int is_heard = 0; MPI_Test(&request, &is_heard, MPI_STATUS_IGNORE), !is_heard;
+         usleep(1000))
+        if (status != OGMCT_OK && MPI_Wtime() - begun > PATIENCE) {
+            fprintf(stderr, "ogmct: rank %zu: %s\n", all->team.rank, message);
+            MPI_Abort(MPI_COMM_WORLD, (int)status);
+        }
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
+    size_t first = 0;
+    while (first + 1 < all->team.size && all->values[first] == OGMCT_OK)
+        first++;
+    if (first == all->team.rank && status != OGMCT_OK)
+        fprintf(stderr, "ogmct: rank %zu: %s\n", first, message);
+    return (ogmct_status)all->values[first];
+}
+
+static size_t size_of(MPI_Comm group)
+{
+    int size;
+    MPI_Comm_size(group, &size);
+    return (size_t)size;
+}
+
+/* Ranks that are not bound to cores would each start a thread on every core of their host. */
+static void share_cores(size_t on_host)
+{
+    int fair = (int)((size_t)sysconf(_SC_NPROCESSORS_ONLN) / on_host);
+    if (!getenv("OMP_NUM_THREADS") && fair < omp_get_max_threads())
+        omp_set_num_threads(fair > 1 ? fair : 1);
+}
+
+int main(int argc, char **argv)
+{
+    int provided, rank;
+    MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm host;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+    world all = {{(size_t)rank, size_of(MPI_COMM_WORLD), size_of(host), &all, gather, trade},
+                 calloc(size_of(MPI_COMM_WORLD), sizeof(double))};
+    if (!all.values)
+        MPI_Abort(MPI_COMM_WORLD, OGMCT_FAILED);
+    MPI_Comm_dup(MPI_COMM_WORLD, &all.endings);
+    share_cores(all.team.on_host);
+
+    int status = cli_main(argc, argv, &(cli_company){rank == 0, &all, join, conclude});
+    free(all.values);
+    MPI_Comm_free(&all.endings);
+    MPI_Comm_free(&host);
+    MPI_Finalize();
+    return status;
+}

@@ -1,0 +1,26 @@
+/* From a raw detector to the one that is solved with: untilted, and then binned. */
+#ifndef OGMCT_PREPARE_RECTIFY_H
+#define OGMCT_PREPARE_RECTIFY_H
+
+#include "base/error.h"
+#include "geometry/geometry.h"
+
+typedef struct {
+    ogmct_geometry geometry;
+    float *data, *weights; /* [row][view][column] */
+} ogmct_measurements;
+
+/* Pixels that do not fill a bin are dropped. Rows are binned only if there are enough for one. */
+ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
+size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);
+
+/* The raw rows that some rectified ones are made from. */
+ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, size_t binning, ogmct_range rows);
+
+/* Makes one rectified row, whose first raw row is `first_row` of `raw`. A bin is the mean of its
+ * good values, with their mean weight. What comes from beyond the detector or from beside a bad
+ * value has no weight. */
+bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
+                       size_t binning, float *data, float *weights, ogmct_error *error);
+
+#endif
