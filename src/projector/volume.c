@@ -66,8 +66,8 @@ static volume_layout lay_out(const ogmct_geometry *geometry)
     layout.views =
         ogmct_min_size(layout.views > layout.back_views ? layout.views : layout.back_views,
                        layout.layers * geometry->views);
-    layout.per_thread = layout.side * layout.side * layout.pixel_stride + 3 * layout.gap +
-                        layout.bin_stride + padded(geometry->columns);
+    layout.per_thread =
+        layout.side * layout.side * layout.pixel_stride + 4 * layout.gap + layout.bin_stride;
     layout.threads = (int)threads;
     return layout;
 }
@@ -185,7 +185,7 @@ static ogmct_block place_block(const batch *work, size_t index)
     size_t side = layout->side, size = volume->geometry.size,
            top = index / blocks_across(volume) * side, left = index % blocks_across(volume) * side;
     float *values =
-        volume->workspaces + (size_t)omp_get_thread_num() * layout->per_thread + layout->gap;
+        volume->workspaces + (size_t)omp_get_thread_num() * layout->per_thread + 2 * layout->gap;
     float *along_z = values + side * side * layout->pixel_stride + layout->gap;
     return (ogmct_block){&volume->geometry,
                          {top, ogmct_min_size(top + side, size)},
@@ -194,8 +194,7 @@ static ogmct_block place_block(const batch *work, size_t index)
                          layout->pixel_stride,
                          layout->bin_stride,
                          work->is_smear,
-                         along_z,
-                         along_z + layout->bin_stride + layout->gap};
+                         along_z};
 }
 
 static bool is_in_use(const ogmct_block *block)

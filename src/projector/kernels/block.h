@@ -19,8 +19,8 @@ typedef struct {
     ogmct_range rows, columns; /* of the image */
     float *values;             /* [side][side][pixel_stride] */
     size_t pixel_stride, bin_stride;
-    bool is_smear;             /* see ogmct_smear */
-    float *along_z, *overlaps; /* a cone's scratch: for the detector's rows, and for its columns */
+    bool is_smear;  /* see ogmct_smear */
+    float *along_z; /* a cone's scratch, for the detector's rows */
 } ogmct_block;
 
 /* A bundle's measurements without their gains: [bin][bin_stride]. */

@@ -6,102 +6,168 @@
 
 #include "projector/kernels/depth.h"
 
-/* What a pixel, with all its slices, touches in one bundle. */
+enum { ALONG = OGMCT_CONE_SIDE };
+
+/* An axial_map for each pixel of a line. */
 typedef struct {
-    float *voxels, *bins; /* the first bin */
-    size_t count;         /* of bins, whose weights are the block's overlaps */
-    double rows_per_slice, slices_per_row;
-} footprint;
+    double starts[ALONG], scales[ALONG];
+    int begins[ALONG], ends[ALONG];
+} line_maps;
 
-INLINE axial_map map_between(double from_center, size_t outputs, double scale, double to_center,
-                             size_t inputs)
-{
-    return (axial_map){to_center + 0.5 - (from_center + 0.5) * scale, scale, inputs, outputs};
-}
+/* Where the pixels of a line land in one bundle. The loops that fill it in have no branches. */
+typedef struct {
+    double lows[ALONG], highs[ALONG]; /* in t */
+    double weights[ALONG];
+    int bins[ALONG]; /* the first */
+    line_maps to_rows, to_slices;
+} line_plan;
 
-INLINE void add_scaled(ogmct_range range, float weight, const float *from, float *to, bool adds)
-{
-    for (size_t i = range.begin; i < range.end; i += LANES)
-        *(floats *)(to + i) = adds ? *(floats *)(to + i) + weight * *(const floats *)(from + i)
-                                   : weight * *(const floats *)(from + i);
-}
+typedef struct {
+    double center;
+    int count;
+} axial_side;
 
-INLINE void project_pixel(const ogmct_block *block, const footprint *touched)
+/* `spare` inputs beyond each end count as reached. */
+INLINE void map_sides(const double *scales, const double *inverses, axial_side from, axial_side to,
+                      double spare, line_maps *maps)
 {
-    const ogmct_geometry *scan = block->geometry;
-    axial_map map = map_between(scan->center_row, scan->rows, touched->slices_per_row,
-                                scan->center_slice, scan->slices);
-    ogmct_range rows = outputs_in_reach(map);
-    resample(map, rows, touched->voxels, block->along_z, false);
-    for (size_t bin = 0; bin < touched->count; bin++)
-        add_scaled(rows, block->overlaps[bin], block->along_z,
-                   touched->bins + bin * block->bin_stride, true);
-}
-
-INLINE void back_project_pixel(const ogmct_block *block, const footprint *touched)
-{
-    const ogmct_geometry *scan = block->geometry;
-    /* With a slice to spare at each end, so that no row which is looked up is left from before. */
-    axial_map reach = map_between(scan->center_row, scan->rows, touched->slices_per_row,
-                                  scan->center_slice + 1, scan->slices + 2);
-    ogmct_range rows = outputs_in_reach(reach);
-    add_scaled(rows, block->overlaps[0], touched->bins, block->along_z, false);
-    for (size_t bin = 1; bin < touched->count; bin++)
-        add_scaled(rows, block->overlaps[bin], touched->bins + bin * block->bin_stride,
-                   block->along_z, true);
-    axial_map map = map_between(scan->center_slice, scan->slices, touched->rows_per_slice,
-                                scan->center_row, scan->rows);
-    resample(map, outputs_in_reach(map), block->along_z, touched->voxels, true);
-}
-
-/* Fills in the weights of the bins from `*bin` on that overlap t from `low` to `high`, and moves
- * `*bin` to the last of them. */
-INLINE size_t weigh_bins(const ogmct_bundle *bundle, double low, double high, double weight,
-                         size_t *bin, float *overlaps)
-{
-    size_t count = 0;
-    for (low = ogmct_max(low, bundle->edges[0]);; ++*bin) {
-        double edge = bundle->edges[*bin + 1];
-        overlaps[count++] = (float)(ogmct_max(ogmct_min(edge, high) - low, 0) * weight);
-        if (edge >= high || *bin + 1 == bundle->bins)
-            return count;
-        low = ogmct_max(low, edge);
+#pragma omp simd
+    for (int i = 0; i < ALONG; i++) {
+        double start = from.center + 0.5 - (to.center + 0.5) * scales[i];
+        int begin = (int)ogmct_clamp((-spare - start) * inverses[i], 0, to.count);
+        int end = (int)ogmct_clamp((from.count + spare - start) * inverses[i] + 1, 0, to.count);
+        maps->starts[i] = start;
+        maps->scales[i] = scales[i];
+        maps->begins[i] = begin & -OGMCT_DEPTH;
+        maps->ends[i] = begin < end ? (end + OGMCT_DEPTH - 1) & -OGMCT_DEPTH : 0;
     }
+}
+
+INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *bundle, double line,
+                      double first, bool is_back, line_plan *plan)
+{
+    const ogmct_geometry *scan = block->geometry;
+    double start = first - ogmct_bundle_base(bundle, line),
+           depth = ogmct_bundle_depth(bundle, line), step = 1 / depth;
+    double focal_rows = scan->source_detector / scan->row_pitch, per_row = 1 / focal_rows,
+           first_edge = bundle->edges[0], last_edge = bundle->edges[bundle->bins];
+    double sine = bundle->sine, cosine = bundle->cosine, last_bin = (double)bundle->bins - 1,
+           smears = block->is_smear;
+    _Alignas(64) double rows_per_slice[ALONG], slices_per_row[ALONG];
+#pragma omp simd
+    for (int i = 0; i < ALONG; i++) {
+        /* Positions beyond the image are planned too, and may lie behind the source. */
+        double ahead = ogmct_max((start + i + 0.5) * sine + depth * cosine, 0.1);
+        double low = plan->lows[i] = ogmct_clamp((start + i) * step, first_edge, last_edge);
+        plan->highs[i] = ogmct_clamp((start + i + 1) * step, first_edge, last_edge);
+        plan->bins[i] = (int)ogmct_clamp(
+            bundle->center + bundle->focal_length * (low * cosine - sine) / (cosine + low * sine),
+            0, last_bin);
+        rows_per_slice[i] = focal_rows / ahead;
+        slices_per_row[i] = ahead * per_row;
+        /* A's overlaps along z come in slices, and the smear takes a mean over the rows. */
+        plan->weights[i] = !is_back ? rows_per_slice[i] : smears > 0 ? step * slices_per_row[i] : 1;
+    }
+    axial_side slices = {scan->center_slice, (int)scan->slices},
+               rows = {scan->center_row, (int)scan->rows};
+    /* In Aᵀ these are the rows to gather: a few too many, so that none is left from before. */
+    map_sides(slices_per_row, rows_per_slice, slices, rows, is_back, &plan->to_rows);
+    if (is_back)
+        map_sides(rows_per_slice, slices_per_row, rows, slices, 0, &plan->to_slices);
+}
+
+INLINE axial_map map_of(const line_maps *maps, size_t i, size_t inputs)
+{
+    return (axial_map){maps->starts[i], maps->scales[i], inputs, (size_t)maps->begins[i],
+                       (size_t)maps->ends[i]};
+}
+
+/* A pixel's next two bins, from `*bin` on. Most pixels have no more; for those, `*bin` becomes the
+ * bundle's count. */
+INLINE outlet take_bins(const ogmct_block *block, const ogmct_staged *staged, const line_plan *plan,
+                        size_t i, size_t *bin)
+{
+    const ogmct_bundle *bundle = staged->bundle;
+    size_t first = *bin, second = ogmct_min_size(first + 1, bundle->bins - 1);
+    double high = plan->highs[i], low = ogmct_max(plan->lows[i], bundle->edges[first]);
+    double middle = ogmct_clamp(bundle->edges[first + 1], low, high),
+           end = ogmct_clamp(bundle->edges[second + 1], low, high);
+    *bin = end < high ? second + 1 : bundle->bins;
+    return (outlet){
+        2,
+        {staged->bins + first * block->bin_stride, staged->bins + second * block->bin_stride},
+        {(float)((middle - low) * plan->weights[i]), (float)((end - middle) * plan->weights[i])}};
+}
+
+INLINE floats *vector_at(float *values, size_t i)
+{
+    return (floats *)(values + i);
+}
+
+INLINE void project_pixel(const ogmct_block *block, const ogmct_staged *staged,
+                          const line_plan *plan, size_t i, const float *voxels)
+{
+    axial_map map = map_of(&plan->to_rows, i, block->geometry->slices);
+    size_t bin = (size_t)plan->bins[i], bins = staged->bundle->bins;
+    outlet out = take_bins(block, staged, plan, i, &bin);
+    if (bin == bins) {
+        resample(map, voxels, out);
+        return;
+    }
+    float *rows = block->along_z;
+    for (size_t row = map.begin; row < map.end; row += LANES)
+        *vector_at(rows, row) = (floats){0};
+    resample(map, voxels, (outlet){1, {rows}, {1}});
+    for (;; out = take_bins(block, staged, plan, i, &bin)) {
+        for (size_t row = map.begin; row < map.end; row += LANES) {
+            *vector_at(out.arrays[0], row) += out.weights[0] * *vector_at(rows, row);
+            *vector_at(out.arrays[1], row) += out.weights[1] * *vector_at(rows, row);
+        }
+        if (bin == bins)
+            return;
+    }
+}
+
+INLINE void back_project_pixel(const ogmct_block *block, const ogmct_staged *staged,
+                               const line_plan *plan, size_t i, float *voxels)
+{
+    size_t bin = (size_t)plan->bins[i], begin = (size_t)plan->to_rows.begins[i],
+           end = (size_t)plan->to_rows.ends[i];
+    float *rows = block->along_z;
+    outlet in = take_bins(block, staged, plan, i, &bin);
+    for (size_t row = begin; row < end; row += LANES)
+        *vector_at(rows, row) = in.weights[0] * *vector_at(in.arrays[0], row) +
+                                in.weights[1] * *vector_at(in.arrays[1], row);
+    while (bin < staged->bundle->bins) {
+        in = take_bins(block, staged, plan, i, &bin);
+        for (size_t row = begin; row < end; row += LANES)
+            *vector_at(rows, row) += in.weights[0] * *vector_at(in.arrays[0], row) +
+                                     in.weights[1] * *vector_at(in.arrays[1], row);
+    }
+    resample(map_of(&plan->to_slices, i, block->geometry->rows), rows, (outlet){1, {voxels}, {1}});
 }
 
 INLINE void cross_line(const ogmct_block *block, const ogmct_staged *staged, size_t line,
                        ogmct_range used, bool is_back)
 {
     const ogmct_bundle *bundle = staged->bundle;
-    double base = ogmct_bundle_base(bundle, (double)line),
-           depth = ogmct_bundle_depth(bundle, (double)line);
-    if (depth < bundle->least_depth)
+    if (used.begin == used.end || ogmct_bundle_depth(bundle, (double)line) < bundle->least_depth)
         return;
-    double step = 1 / depth,
-           focal_rows = block->geometry->source_detector / block->geometry->row_pitch,
-           per_row = 1 / focal_rows;
-    size_t bin =
-        ogmct_bundle_bin(bundle, ogmct_bundle_label(bundle, (double)line, (double)used.begin));
-    for (size_t position = used.begin; position < used.end; position++) {
-        double along = (double)(ptrdiff_t)position - base, low = along * step, high = low + step;
-        if (high <= bundle->edges[0] || low >= bundle->edges[bundle->bins])
+    _Alignas(64) line_plan plan;
+    plan_line(block, bundle, (double)line, (double)used.begin, is_back, &plan);
+    size_t row = bundle->crosses_columns ? used.begin : line,
+           column = bundle->crosses_columns ? line : used.begin;
+    float *voxels =
+        block->values +
+        ((row - block->rows.begin) * ALONG + column - block->columns.begin) * block->pixel_stride;
+    size_t stride = block->pixel_stride * (bundle->crosses_columns ? ALONG : 1);
+    for (size_t i = 0; i < ogmct_length(used); i++) {
+        if (plan.lows[i] == plan.highs[i])
             continue;
-        double ahead = (along + 0.5) * bundle->sine + depth * bundle->cosine;
-        size_t row = bundle->crosses_columns ? position : line,
-               column = bundle->crosses_columns ? line : position;
-        size_t pixel = (row - block->rows.begin) * OGMCT_CONE_SIDE + column - block->columns.begin;
-        footprint touched = {block->values + pixel * block->pixel_stride,
-                             staged->bins + bin * block->bin_stride, 0, focal_rows / ahead,
-                             ahead * per_row};
-        /* A's overlaps along z come in slices, and the smear takes a mean over the rows. */
-        double weight = !is_back          ? touched.rows_per_slice
-                        : block->is_smear ? step * touched.slices_per_row
-                                          : 1;
-        touched.count = weigh_bins(bundle, low, high, weight, &bin, block->overlaps);
         if (is_back)
-            back_project_pixel(block, &touched);
+            back_project_pixel(block, staged, &plan, i, voxels + i * stride);
         else
-            project_pixel(block, &touched);
+            project_pixel(block, staged, &plan, i, voxels + i * stride);
     }
 }
 
@@ -111,7 +177,7 @@ INLINE void cross_block(const ogmct_block *block, const ogmct_staged *bundles, s
     bool crosses_columns = bundles->bundle->crosses_columns;
     ogmct_range lines = crosses_columns ? block->columns : block->rows,
                 positions = crosses_columns ? block->rows : block->columns;
-    ogmct_range used[OGMCT_CONE_SIDE];
+    ogmct_range used[ALONG];
     for (size_t line = lines.begin; line < lines.end; line++)
         used[line - lines.begin] = ogmct_intersect(positions, ogmct_support(block->geometry, line));
     for (size_t i = 0; i < count; i++)

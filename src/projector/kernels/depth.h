@@ -12,24 +12,19 @@
  * i to i + 1. */
 typedef struct {
     double start, scale;
-    size_t inputs, outputs;
+    size_t inputs;
+    size_t begin,
+        end; /* the outputs to work out: multiples of OGMCT_DEPTH, which reach the input */
 } axial_map;
 
-/* The outputs that cover some input, widened to whole multiples of OGMCT_DEPTH. */
-static inline ogmct_range outputs_in_reach(axial_map map)
-{
-    double per_input = 1 / map.scale, outputs = (double)(ptrdiff_t)map.outputs;
-    ptrdiff_t begin = (ptrdiff_t)ogmct_clamp(-map.start * per_input, 0, outputs);
-    ptrdiff_t end = (ptrdiff_t)ogmct_clamp(
-        ((double)(ptrdiff_t)map.inputs - map.start) * per_input + 1, 0, outputs);
-    if (begin >= end)
-        return (ogmct_range){0, 0};
-    return (ogmct_range){(size_t)begin / OGMCT_DEPTH * OGMCT_DEPTH,
-                         ogmct_pieces((size_t)end, OGMCT_DEPTH) * OGMCT_DEPTH};
-}
+/* One or two arrays, and how much of each output is added to them. */
+typedef struct {
+    int count;
+    float *arrays[2];
+    float weights[2];
+} outlet;
 
-/* Each defines transpose(), and resample(map, outputs, in, out, adds), which gives each of those
- * outputs Σ overlap × input, or adds that to it. */
+/* Each defines transpose(), and resample(map, in, out), whose outputs are Σ overlap × input. */
 #ifdef OGMCT_VECTOR_KERNEL
 #include "projector/kernels/vector_depth.h"
 #else

@@ -14,15 +14,16 @@ static void transpose(const float *from, ptrdiff_t from_stride, float *to, ptrdi
             to[j * to_stride + i] = from[i * from_stride + j];
 }
 
-INLINE void resample(axial_map map, ogmct_range outputs, const float *in, float *out, bool adds)
+INLINE void resample(axial_map map, const float *in, outlet out)
 {
-    for (ptrdiff_t o = (ptrdiff_t)outputs.begin; o < (ptrdiff_t)outputs.end; o++) {
+    for (ptrdiff_t o = (ptrdiff_t)map.begin; o < (ptrdiff_t)map.end; o++) {
         double start = map.start + (double)o * map.scale, sum = 0;
         double low = ogmct_clamp(start, 0, (double)map.inputs),
                high = ogmct_clamp(start + map.scale, 0, (double)map.inputs);
         for (ptrdiff_t i = (ptrdiff_t)low; low < high; low = (double)++i)
             sum += (ogmct_min(high, (double)(i + 1)) - low) * in[i];
-        out[o] = (adds ? out[o] : 0) + (float)sum;
+        for (int i = 0; i < out.count; i++)
+            out.arrays[i][o] += out.weights[i] * (float)sum;
     }
 }
 

@@ -121,12 +121,14 @@ INLINE stacked look_up(stack_strip *strip, const stack_table *table, const float
     return sum;
 }
 
-INLINE void add_to_bins(stack_strip *strip, const stack_table *table, size_t count, stacked *bins)
+INLINE void add_to_bins(stack_strip *strip, const stack_table *table, size_t count, stacked *bins,
+                        const stacked *upcoming)
 {
     float weights[STRIP];
     memcpy(weights, table->weights, sizeof weights);
     stacked before = look_up(strip, table, weights, 0);
     for (size_t bin = 0; bin < count; bin++) {
+        __builtin_prefetch(upcoming + bin);
         stacked after = look_up(strip, table, weights, bin + 1);
 #pragma GCC unroll 4
         for (int i = 0; i < VECTORS; i++) {
@@ -177,14 +179,16 @@ INLINE void cross_strip(const ogmct_block *block, stack_strip *strip, const ogmc
     for (size_t i = 0; i < count; i++) {
         /* A bundle ahead, so that its divisions are done by the time that they are needed. */
         ogmct_range bins = next;
-        next = bins_crossing(strip, bundles[ogmct_min_size(i + 1, count - 1)].bundle);
+        const ogmct_staged *following = &bundles[ogmct_min_size(i + 1, count - 1)];
+        next = bins_crossing(strip, following->bundle);
+        const stacked *upcoming = (stacked *)following->bins + next.begin;
         for (size_t first = bins.begin; first < bins.end; first += MOST_EDGES - 1) {
             size_t some = ogmct_min_size(MOST_EDGES - 1, bins.end - first);
             tabulate(strip, bundles[i].bundle, first, some, divides_twice, &table);
             if (is_back)
                 take_from_bins(strip, &table, some, (stacked *)bundles[i].bins + first);
             else
-                add_to_bins(strip, &table, some, (stacked *)bundles[i].bins + first);
+                add_to_bins(strip, &table, some, (stacked *)bundles[i].bins + first, upcoming);
         }
     }
 }

@@ -36,11 +36,6 @@ INLINE floats splat(float value)
     return INTRINSIC(set1_ps)(value);
 }
 
-INLINE floats splat_whole(int value)
-{
-    return INTRINSIC(cvtepi32_ps)(INTRINSIC(set1_epi32)(value));
-}
-
 INLINE floats least(floats a, floats b)
 {
     return INTRINSIC(min_ps)(a, b);

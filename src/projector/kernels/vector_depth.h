@@ -41,52 +41,75 @@ static void transpose(const float *from, ptrdiff_t from_stride, float *to, ptrdi
 
 /* Up to this scale, one window holds the inputs of a vector of outputs, and each has three at most.
  */
-#define WIDEST_OUTPUT 1.85
+#define WIDEST_OUTPUT (LANES == 16 ? 1.85 : 1.7)
 
-/* A vector's start is kept in fixed point, with 32 bits of fraction, and so loses no digits. */
-INLINE void resample_by_windows(axial_map map, ogmct_range outputs, const float *in, float *out,
-                                bool adds, int taps)
+/* Positions within a window are in fixed point, where they add up without loss. */
+enum { FRACTION_BITS = 26, UNIT = 1 << FRACTION_BITS };
+
+INLINE void pour(outlet out, size_t at, floats values)
 {
-    const double one = 0x1p32;
-    int64_t start =
-        (int64_t)((map.start + (double)(ptrdiff_t)outputs.begin * map.scale + OGMCT_CONE_GAP) *
-                  one);
-    int64_t step = (int64_t)(map.scale * LANES * one);
-    floats scale = splat((float)map.scale), offsets = load(counting) * scale;
-    for (size_t o = outputs.begin; o < outputs.end; o += LANES, start += step) {
-        window inputs = load_window(in + ((start >> 32) - OGMCT_CONE_GAP));
-        floats at =
-            multiply_add(splat_whole((int)((uint32_t)start >> 1)), splat(0x1p-31F), offsets);
-        ints index = to_index(at);
-        floats share = splat(1) - fraction(at);
-        if (taps == 2)
-            share = least(share, scale);
-        floats rest = scale - share, sum = pick(inputs, index) * share;
-        if (taps == 3) {
-            share = least(rest, splat(1));
-            index = next_index(index);
-            sum = multiply_add(pick(inputs, index), share, sum);
-            rest -= share;
+#pragma GCC unroll 2
+    for (int i = 0; i < out.count; i++)
+        store(out.arrays[i] + at,
+              multiply_add(values, splat(out.weights[i]), load(out.arrays[i] + at)));
+}
+
+/* Times UNIT. */
+INLINE floats sum_overlaps(window inputs, ints at, floats scale, int taps)
+{
+    ints index = INTRINSIC(srli_epi32)(at, FRACTION_BITS);
+    floats share = INTRINSIC(cvtepi32_ps)(~at & INTRINSIC(set1_epi32)(UNIT - 1));
+    if (taps == 2)
+        share = least(share, scale);
+    floats rest = scale - share, sum = pick(inputs, index) * share;
+    if (taps == 3) {
+        share = least(rest, splat(UNIT));
+        index = next_index(index);
+        sum = multiply_add(pick(inputs, index), share, sum);
+        rest -= share;
+    }
+    return multiply_add(pick(inputs, next_index(index)), rest, sum);
+}
+
+/* The window moves by a whole step for each vector. The outputs drift within it, by half an input
+ * at most, and it is placed afresh before they can leave it. */
+INLINE void resample_by_windows(axial_map map, const float *in, outlet out, int taps)
+{
+    const double whole_scale = map.scale * UNIT;
+    ptrdiff_t step = (ptrdiff_t)(map.scale * LANES + 0.5),
+              slack = (ptrdiff_t)(WINDOW - 3.01 - map.scale * (LANES - 1));
+    int drift = (int)(whole_scale * LANES - (double)(step * UNIT));
+    floats scale = splat((float)whole_scale);
+    ints offsets =
+        INTRINSIC(mullo_epi32)(to_index(load(counting)), INTRINSIC(set1_epi32)((int)whole_scale));
+    for (int i = 0; i < out.count; i++)
+        out.weights[i] /= UNIT;
+    for (size_t o = map.begin; o < map.end;) {
+        int64_t start =
+            (int64_t)((map.start + (double)(ptrdiff_t)o * map.scale + OGMCT_CONE_GAP) * UNIT);
+        ptrdiff_t lead = drift < 0 ? slack : 0;
+        const float *inputs = in + ((start >> FRACTION_BITS) - OGMCT_CONE_GAP - lead);
+        ints at = INTRINSIC(add_epi32)(
+            offsets, INTRINSIC(set1_epi32)((int)((start & (UNIT - 1)) + lead * UNIT)));
+        for (size_t end = ogmct_min_size(map.end, o + (size_t)(2 * slack + 1) * LANES); o < end;
+             o += LANES, inputs += step) {
+            pour(out, o, sum_overlaps(load_window(inputs), at, scale, taps));
+            at = INTRINSIC(add_epi32)(at, INTRINSIC(set1_epi32)(drift));
         }
-        sum = multiply_add(pick(inputs, next_index(index)), rest, sum);
-        if (adds)
-            sum += load(out + o);
-        store(out + o, sum);
     }
 }
 
-static void resample_by_sweeps(axial_map map, ogmct_range outputs, const float *in, float *out,
-                               bool adds)
+static void resample_by_sweeps(axial_map map, const float *in, outlet out)
 {
     size_t taps = (size_t)ogmct_min(map.scale + 2, (double)map.inputs);
-    for (size_t o = outputs.begin; o < outputs.end; o += LANES) {
+    for (size_t o = map.begin; o < map.end; o += LANES) {
         double start = map.start + (double)o * map.scale;
         size_t first = (size_t)ogmct_clamp(start, 0, (double)map.inputs);
         float end = (float)(map.inputs - first);
         floats at = multiply_add(load(counting), splat((float)map.scale),
                                  splat((float)(start - (double)first)));
-        floats low = clamp(at, 0, end), high = clamp(at + splat((float)map.scale), 0, end);
-        floats sum = adds ? load(out + o) : splat(0);
+        floats low = clamp(at, 0, end), high = clamp(at + splat((float)map.scale), 0, end),
+               sum = splat(0);
         for (size_t tap = 0; tap < taps; tap += 2) {
             pair inputs = sweep(in + first, in + first + 1, to_index(low));
             floats next = low - fraction(low) + splat(1), middle = least(next, high),
@@ -94,18 +117,18 @@ static void resample_by_sweeps(axial_map map, ogmct_range outputs, const float *
             sum = multiply_add(inputs.a, middle - low, multiply_add(inputs.b, after - middle, sum));
             low = after;
         }
-        store(out + o, sum);
+        pour(out, o, sum);
     }
 }
 
-INLINE void resample(axial_map map, ogmct_range outputs, const float *in, float *out, bool adds)
+INLINE void resample(axial_map map, const float *in, outlet out)
 {
     if (map.scale <= 1)
-        resample_by_windows(map, outputs, in, out, adds, 2);
+        resample_by_windows(map, in, out, 2);
     else if (map.scale <= WIDEST_OUTPUT)
-        resample_by_windows(map, outputs, in, out, adds, 3);
+        resample_by_windows(map, in, out, 3);
     else
-        resample_by_sweeps(map, outputs, in, out, adds);
+        resample_by_sweeps(map, in, out);
 }
 
 #endif
