@@ -65,6 +65,6 @@ bool ogmct_check_footprint(ogmct_task *task, const ogmct_geometry *geometry, dou
     return ogmct_check_memory(task,
                               ogmct_base_bytes(task) + images * ogmct_image_bytes(geometry) +
                                   sinograms * ogmct_data_bytes(geometry) +
-                                  ogmct_projector_bytes(geometry),
+                                  ogmct_projector_bytes(geometry, 1),
                               what);
 }

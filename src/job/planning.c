@@ -5,6 +5,7 @@
 #include "job/journal.h"
 #include "job/setup.h"
 #include "model/coupling.h"
+#include "model/subsets.h"
 
 #include <math.h>
 #include <omp.h>
@@ -26,15 +27,17 @@ static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
                        ? sizeof(float) * (double)(ogmct_length(slab->kept) *
                                                   ogmct_pixel_count(&survey->grid.kept))
                        : 0;
-    double projector = ogmct_projector_bytes(&part);
+    double projector = ogmct_projector_bytes(&part, 1);
     /* Single slices are for the floor or the halos, for reading and writing, and for the FFT. */
     double slices =
         3 + (slabs->count > 1 ? 3 : 0) + (lineup->has_fft ? 1 + 2 * omp_get_max_threads() : 0);
     double held = 2 * data + image / 4 + truth + projector + slices * slice;
     double fbp =
         image + ogmct_fbp_bytes(&part, ogmct_fbp_options_for(work->task, &survey->grid, slab));
-    double solve = 2 * data + (double)lineup->images * image +
-                   (lineup->has_subsets ? projector : 0) + 2 * data / (double)part.views;
+    double solve =
+        2 * data + (double)lineup->images * image +
+        (lineup->has_subsets ? ogmct_projector_bytes(&part, ogmct_subset_count(&part)) : 0) +
+        2 * data / (double)part.views;
     return ogmct_max(ogmct_band_bytes(&survey->scan, part.rows) + slices * slice,
                      held + ogmct_max(fbp, solve));
 }
@@ -84,15 +87,14 @@ static size_t find_overlap(const ogmct_workload *work)
     return (size_t)ogmct_clamp(ceil(COUPLING_LENGTHS * length), LEAST_OVERLAP, MOST_OVERLAP);
 }
 
-/* The work is that of whole layers of a stack, or of all the slices of a cone. */
+/* The projector's, and half as much again for the rest. */
 static size_t effort_of(const ogmct_slabs *slabs)
 {
     size_t effort = 0;
     for (size_t index = 0; index < slabs->count; index++) {
-        size_t slices = ogmct_length(ogmct_slab_at(slabs, index).slices);
-        effort +=
-            slices + ogmct_min_size(ogmct_pieces(slices, OGMCT_DEPTH) * OGMCT_DEPTH,
-                                    slices / OGMCT_DEPTH * OGMCT_DEPTH + slices % OGMCT_DEPTH * 4);
+        ogmct_slab slab = ogmct_slab_at(slabs, index);
+        ogmct_geometry part = ogmct_geometry_part(&slabs->grid->solved, slab.slices, slab.rows);
+        effort += 4 * ogmct_projector_effort(&part) + part.slices;
     }
     return effort;
 }
@@ -108,7 +110,8 @@ static ogmct_slabs choose_slabs(const ogmct_workload *work, double budget, size_
         *(ogmct_peak_bytes(work, &trial) <= budget ? &fits : &too_many) = core;
     }
     slabs = ogmct_slabs_in_turn(slabs.grid, fits, slabs.overlap, slabs.has_floors);
-    for (size_t core = fits - 1; fits < most && core > 0 && core + OGMCT_DEPTH > fits; core--) {
+    for (size_t core = fits - 1; fits < most && core > 0 && core + 2 * (size_t)OGMCT_DEPTH > fits;
+         core--) {
         ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
         if (effort_of(&trial) < effort_of(&slabs) && ogmct_peak_bytes(work, &trial) <= budget)
             slabs = trial;

@@ -91,7 +91,7 @@ static ogmct_geometry sample_geometry(const ogmct_survey *survey)
 double ogmct_survey_bytes(const ogmct_task *task, const ogmct_survey *survey)
 {
     ogmct_geometry geometry = sample_geometry(survey);
-    double fbp = ogmct_image_bytes(&geometry) + ogmct_projector_bytes(&geometry) +
+    double fbp = ogmct_image_bytes(&geometry) + ogmct_projector_bytes(&geometry, 1) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(task, &survey->grid));
     return ogmct_base_bytes(task) + ogmct_scan_bytes(&survey->scan) +
            ogmct_max(ogmct_sample_bytes(&survey->scan),

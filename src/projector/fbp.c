@@ -124,7 +124,7 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
     filtering work = {.measured = geometry, .options = options};
     widen(&work);
     return sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
-           (is_widened(&work) ? ogmct_projector_bytes(&work.wide) : 0);
+           (is_widened(&work) ? ogmct_projector_bytes(&work.wide, 1) : 0);
 }
 
 bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *sinograms,

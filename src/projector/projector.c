@@ -9,39 +9,68 @@
 #include <omp.h>
 #include <stdlib.h>
 
+/* The rows that go in deep layers, and those in one shallow layer. The rest go one by one. */
+typedef struct {
+    ogmct_range together[2];
+} division;
+
 struct ogmct_projector {
     const ogmct_geometry *geometry;
     const ogmct_kernel *kernel;
     size_t *views, *starts; /* the views by subset, and where each subset starts among them */
     ogmct_bundles bundles;
-    ogmct_volume *volume; /* for the first rows */
-    size_t rows_together;
-    ogmct_forward *forward; /* these two, for each of the other rows alone */
+    division rows;
+    ogmct_volume *volumes[2]; /* either may be NULL */
+    ogmct_forward *forward;   /* these two, for each of the other rows alone */
     ogmct_back *back;
 };
 
-/* A layer costs the same however few of its lanes are filled: about as much as this many slices. */
-enum { LEAST_LAYER = 5 };
+/* A layer takes the same time however few of its lanes are filled: that of so many single slices.
+ */
+enum { DEEP_EFFORT = 16, SHALLOW_EFFORT = 10 };
 
-static ogmct_geometry part_together(const ogmct_geometry *geometry)
+static division divide_rows(const ogmct_geometry *geometry)
+{
+    size_t rows = geometry->rows, rest = rows % (2 * (size_t)OGMCT_DEPTH);
+    if (geometry->beam == OGMCT_CONE || rest >= OGMCT_DEPTH + DEEP_EFFORT - SHALLOW_EFFORT)
+        return (division){{{0, rows}, {rows, rows}}};
+    return (division){
+        {{0, rows - rest},
+         {rows - rest,
+          rows - rest + (rest < SHALLOW_EFFORT ? 0 : ogmct_min_size(rest, OGMCT_DEPTH))}}};
+}
+
+static ogmct_geometry part_of(const ogmct_geometry *geometry, ogmct_range rows)
 {
     ogmct_geometry part = *geometry;
-    if (geometry->beam != OGMCT_CONE && geometry->rows % OGMCT_DEPTH < LEAST_LAYER)
-        part.rows -= geometry->rows % OGMCT_DEPTH;
+    part.rows = ogmct_length(rows);
     return part;
+}
+
+size_t ogmct_projector_effort(const ogmct_geometry *geometry)
+{
+    division rows = divide_rows(geometry);
+    if (geometry->beam == OGMCT_CONE)
+        return 2 * geometry->slices;
+    return ogmct_pieces(rows.together[0].end, 2 * (size_t)OGMCT_DEPTH) * DEEP_EFFORT +
+           (ogmct_length(rows.together[1]) ? SHALLOW_EFFORT : 0) + geometry->rows -
+           rows.together[1].end;
 }
 
 static bool create_operators(ogmct_projector *projector, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
-    ogmct_geometry together = part_together(geometry);
-    projector->rows_together = together.rows;
-    if (together.rows > 0) {
-        projector->volume =
-            ogmct_volume_create(&together, &projector->bundles, projector->kernel, error);
-        if (!projector->volume || together.rows == geometry->rows)
-            return projector->volume != NULL;
+    projector->rows = divide_rows(geometry);
+    for (int i = 0; i < 2; i++) {
+        ogmct_geometry part = part_of(geometry, projector->rows.together[i]);
+        projector->volumes[i] =
+            part.rows ? ogmct_volume_create(&part, &projector->bundles, projector->kernel, error)
+                      : NULL;
+        if (part.rows && !projector->volumes[i])
+            return false;
     }
+    if (projector->rows.together[1].end == geometry->rows)
+        return true;
     projector->forward =
         ogmct_forward_create(geometry, &projector->bundles, projector->kernel, error);
     projector->back = ogmct_back_create(geometry, &projector->bundles, projector->kernel, error);
@@ -91,7 +120,8 @@ void ogmct_projector_destroy(ogmct_projector *projector)
 {
     if (!projector)
         return;
-    ogmct_volume_destroy(projector->volume);
+    ogmct_volume_destroy(projector->volumes[0]);
+    ogmct_volume_destroy(projector->volumes[1]);
     ogmct_back_destroy(projector->back);
     ogmct_forward_destroy(projector->forward);
     ogmct_bundles_release(&projector->bundles);
@@ -102,15 +132,20 @@ void ogmct_projector_destroy(ogmct_projector *projector)
 
 /* A fan tabulates each ray's edge and gain. For single slices, the panels of the image's integrals,
  * across rows and across columns, and those of each profile are about twice what they cover. */
-double ogmct_projector_bytes(const ogmct_geometry *geometry)
+double ogmct_projector_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
     double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256,
            rays = bins * (double)geometry->views;
-    ogmct_geometry together = part_together(geometry);
-    double tables = geometry->beam == OGMCT_PARALLEL ? 256 * (double)geometry->views : 12 * rays;
-    double alone = 18 * side * side + 16 * rays + (3e5 + 512 * bins) * omp_get_max_threads();
-    return tables + (together.rows > 0 ? ogmct_volume_bytes(&together) : 0) +
-           (together.rows < geometry->rows ? alone : 0);
+    double bytes =
+        256 * (double)geometry->views + (geometry->beam == OGMCT_PARALLEL ? 0 : 12 * rays);
+    division rows = divide_rows(geometry);
+    for (int i = 0; i < 2; i++) {
+        ogmct_geometry part = part_of(geometry, rows.together[i]);
+        bytes += part.rows ? ogmct_volume_bytes(&part, subsets) : 0;
+    }
+    return bytes + (rows.together[1].end < geometry->rows
+                        ? 18 * side * side + 16 * rays + (3e5 + 512 * bins) * omp_get_max_threads()
+                        : 0);
 }
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
@@ -133,9 +168,12 @@ void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float
                           float *sinograms)
 {
     const ogmct_geometry *geometry = projector->geometry;
-    if (projector->volume)
-        ogmct_volume_project(projector->volume, subset, image, sinograms);
-    for (size_t row = projector->rows_together; row < geometry->rows; row++)
+    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
+        if (projector->volumes[i])
+            ogmct_volume_project(projector->volumes[i], subset,
+                                 image + row * ogmct_pixel_count(geometry),
+                                 sinograms + row * ogmct_ray_count(geometry));
+    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
         ogmct_forward_apply(projector->forward, subset, image + row * ogmct_pixel_count(geometry),
                             sinograms + row * ogmct_ray_count(geometry));
 }
@@ -144,9 +182,12 @@ static void back_project(ogmct_projector *projector, size_t subset, bool is_smea
                          const float *sinograms, float *image)
 {
     const ogmct_geometry *geometry = projector->geometry;
-    if (projector->volume)
-        ogmct_volume_back_project(projector->volume, subset, is_smear, sinograms, image);
-    for (size_t row = projector->rows_together; row < geometry->rows; row++)
+    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
+        if (projector->volumes[i])
+            ogmct_volume_back_project(projector->volumes[i], subset, is_smear,
+                                      sinograms + row * ogmct_ray_count(geometry),
+                                      image + row * ogmct_pixel_count(geometry));
+    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
         ogmct_back_apply(projector->back, subset, is_smear,
                          sinograms + row * ogmct_ray_count(geometry),
                          image + row * ogmct_pixel_count(geometry));

@@ -16,7 +16,10 @@ ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const og
 void ogmct_projector_destroy(ogmct_projector *projector);
 
 /* About how much memory one takes. */
-double ogmct_projector_bytes(const ogmct_geometry *geometry);
+double ogmct_projector_bytes(const ogmct_geometry *geometry, size_t subsets);
+
+/* About how long a pass takes, in passes over a single slice. */
+size_t ogmct_projector_effort(const ogmct_geometry *geometry);
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector);
 const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector);

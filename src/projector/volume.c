@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* The bundles that cross a block at once; their bins stay in the second-level cache beside it. */
-enum { AT_ONCE = 48 };
+enum { AT_ONCE = 36 };
 
 typedef struct {
     size_t layers, slices, rows; /* the last two in a whole layer */
@@ -44,37 +44,38 @@ static size_t padded(size_t depth)
 
 /* A block is turned once for each thread in A and for each batch in Aᵀ. So each of those needs
  * enough views to pay for that, and a view of a cone is far more work. */
-static volume_layout lay_out(const ogmct_geometry *geometry)
+static volume_layout lay_out(const ogmct_geometry *geometry, size_t subsets)
 {
-    size_t threads = (size_t)omp_get_max_threads();
-    volume_layout layout = {ogmct_pieces(geometry->rows, OGMCT_DEPTH),
-                            OGMCT_DEPTH,
-                            OGMCT_DEPTH,
+    size_t threads = (size_t)omp_get_max_threads(),
+           depth = geometry->rows > OGMCT_DEPTH ? 2 * OGMCT_DEPTH : OGMCT_DEPTH;
+    volume_layout layout = {ogmct_pieces(geometry->rows, depth),
+                            depth,
+                            depth,
                             OGMCT_STACK_SIDE,
-                            .back_views = 256,
-                            .views = 48 * threads};
+                            .back_views = 180,
+                            .views = 90 * threads};
     if (geometry->beam == OGMCT_CONE)
         layout = (volume_layout){1,
                                  geometry->slices,
                                  geometry->rows,
                                  OGMCT_CONE_SIDE,
                                  OGMCT_CONE_GAP,
-                                 .back_views = 24,
-                                 .views = 12 * threads};
+                                 .back_views = 36,
+                                 .views = 18 * threads};
     layout.pixel_stride = padded(layout.slices) + layout.gap;
     layout.bin_stride = padded(layout.rows) + (layout.gap ? OGMCT_DEPTH : 0);
     layout.views =
         ogmct_min_size(layout.views > layout.back_views ? layout.views : layout.back_views,
-                       layout.layers * geometry->views);
+                       layout.layers * ogmct_pieces(geometry->views, subsets));
     layout.per_thread =
         layout.side * layout.side * layout.pixel_stride + 4 * layout.gap + layout.bin_stride;
     layout.threads = (int)threads;
     return layout;
 }
 
-double ogmct_volume_bytes(const ogmct_geometry *geometry)
+double ogmct_volume_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
-    volume_layout layout = lay_out(geometry);
+    volume_layout layout = lay_out(geometry, subsets);
     return sizeof(float) *
            ((double)layout.views * (double)geometry->columns * (double)layout.bin_stride +
             (double)layout.per_thread * layout.threads);
@@ -86,7 +87,7 @@ ogmct_volume *ogmct_volume_create(const ogmct_geometry *geometry, const ogmct_bu
     ogmct_volume *volume = ogmct_allocate(1, sizeof *volume, error);
     if (!volume)
         return NULL;
-    volume_layout layout = lay_out(geometry);
+    volume_layout layout = lay_out(geometry, bundles->items[bundles->count - 1].subset + 1);
     *volume = (ogmct_volume){
         *geometry,
         bundles,

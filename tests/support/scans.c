@@ -73,7 +73,7 @@ ogmct_geometry random_stack(uint64_t seed, size_t largest)
 {
     ogmct_random random = ogmct_random_stream(seed, 2);
     ogmct_geometry scan = random_scan(seed, largest);
-    scan.rows = (size_t)uniform(&random, 5, 40);
+    scan.rows = (size_t)uniform(&random, 5, 75);
     return scan;
 }
 

@@ -6,8 +6,8 @@
 #include "projector/bundle.h"
 
 enum {
-    OGMCT_DEPTH = 16, /* the slices of a stack that go together; every depth is a multiple of it */
-    OGMCT_STACK_SIDE = 64, /* of a block, which stays in the second-level cache */
+    OGMCT_DEPTH = 16,      /* every depth is a multiple of it; a stack's is once or twice it */
+    OGMCT_STACK_SIDE = 48, /* of a block, which stays in the second-level cache */
     OGMCT_CONE_SIDE = 16,
     OGMCT_CONE_GAP =
         48 /* zeros before and after a cone's values along z, which windows reach into */

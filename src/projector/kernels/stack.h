@@ -10,19 +10,14 @@
 
 enum {
     STRIP = 4, /* lines; their integrals stay in the first-level cache */
-    VECTORS = OGMCT_DEPTH / LANES,
-    MOST_EDGES = 128 /* in one table */
+    MOST_VECTORS = 2 * OGMCT_DEPTH / LANES, /* at one place; `n` below is a constant up to this */
+    MOST_EDGES = 96                         /* in one table */
 };
 
-/* At one place, in every slice. */
 typedef struct {
-    floats part[VECTORS];
-} stacked;
-
-typedef struct {
-    stacked integrals[STRIP][OGMCT_STACK_SIDE + 2];
+    floats integrals[STRIP][(OGMCT_STACK_SIDE + 2) * MOST_VECTORS];
     ogmct_range lines, positions;
-    float *pixels; /* in the block: the first position on the first line */
+    floats *pixels; /* in the block: the first position on the first line */
     size_t along, across;
 } stack_strip;
 
@@ -47,21 +42,21 @@ INLINE bool place_strip(const ogmct_block *block, bool crosses_columns, size_t l
         ogmct_intersect(positions, ogmct_widest_support(block->geometry, strip->lines));
     if (ogmct_length(strip->positions) == 0)
         return false;
-    strip->along = (size_t)OGMCT_DEPTH * (crosses_columns ? OGMCT_STACK_SIDE : 1);
-    strip->across = (size_t)OGMCT_DEPTH * (crosses_columns ? 1 : OGMCT_STACK_SIDE);
-    strip->pixels = block->values + line * strip->across +
+    strip->along = block->pixel_stride / LANES * (crosses_columns ? OGMCT_STACK_SIDE : 1);
+    strip->across = block->pixel_stride / LANES * (crosses_columns ? 1 : OGMCT_STACK_SIDE);
+    strip->pixels = (floats *)block->values + line * strip->across +
                     (strip->positions.begin - positions.begin) * strip->along;
     return true;
 }
 
-INLINE stacked *pixel_of(const stack_strip *strip, size_t line, size_t position)
+INLINE floats *pixel_of(const stack_strip *strip, size_t line, size_t position)
 {
-    return (stacked *)(strip->pixels + line * strip->across + position * strip->along);
+    return strip->pixels + line * strip->across + position * strip->along;
 }
 
-INLINE stacked *integral_at(stack_strip *strip, const stack_table *table, int line, size_t edge)
+INLINE floats *integral_at(stack_strip *strip, const stack_table *table, int line, size_t edge)
 {
-    return (stacked *)((char *)strip->integrals[line] + (unsigned)table->bytes[line][edge]);
+    return (floats *)((char *)strip->integrals[line] + (unsigned)table->bytes[line][edge]);
 }
 
 INLINE ogmct_range bins_crossing(const stack_strip *strip, const ogmct_bundle *bundle)
@@ -76,7 +71,7 @@ INLINE ogmct_range bins_crossing(const stack_strip *strip, const ogmct_bundle *b
 }
 
 INLINE void tabulate(const stack_strip *strip, const ogmct_bundle *bundle, size_t first,
-                     size_t bins, bool divides_twice, stack_table *table)
+                     size_t bins, bool divides_twice, size_t n, stack_table *table)
 {
     const double *edges = bundle->edges + first;
     float end = (float)(int)ogmct_length(strip->positions), starts[STRIP], depths[STRIP];
@@ -98,80 +93,86 @@ INLINE void tabulate(const stack_strip *strip, const ogmct_bundle *bundle, size_
                 float at = starts[line] + offset * depths[line];
                 at = at > 0 ? at : 0;
                 at = at < end ? at : end;
-                table->bytes[line][edge] = (int)at * (int)sizeof(stacked);
+                table->bytes[line][edge] = (int)at * (int)(n * sizeof(floats));
                 table->fractions[line][edge] = at - (float)(int)at;
             }
         }
 }
 
-INLINE stacked look_up(stack_strip *strip, const stack_table *table, const float *weights,
-                       size_t edge)
+INLINE void look_up(stack_strip *strip, const stack_table *table, const float *weights, size_t edge,
+                    size_t n, floats *sums)
 {
-    stacked sum;
 #pragma GCC unroll 8
     for (int line = 0; line < STRIP; line++) {
-        const stacked *at = integral_at(strip, table, line, edge);
-#pragma GCC unroll 4
-        for (int i = 0; i < VECTORS; i++) {
-            floats left = at[0].part[i],
-                   value = left + table->fractions[line][edge] * (at[1].part[i] - left);
-            sum.part[i] = line ? sum.part[i] + weights[line] * value : weights[line] * value;
-        }
-    }
-    return sum;
-}
-
-INLINE void add_to_bins(stack_strip *strip, const stack_table *table, size_t count, stacked *bins,
-                        const stacked *upcoming)
-{
-    float weights[STRIP];
-    memcpy(weights, table->weights, sizeof weights);
-    stacked before = look_up(strip, table, weights, 0);
-    for (size_t bin = 0; bin < count; bin++) {
-        __builtin_prefetch(upcoming + bin);
-        stacked after = look_up(strip, table, weights, bin + 1);
-#pragma GCC unroll 4
-        for (int i = 0; i < VECTORS; i++) {
-            bins[bin].part[i] += after.part[i] - before.part[i];
-            before.part[i] = after.part[i];
-        }
-    }
-}
-
-INLINE void deposit(stack_strip *strip, const stack_table *table, const float *weights, size_t edge,
-                    const stacked *before, const stacked *after)
-{
-    floats steps[VECTORS];
-#pragma GCC unroll 4
-    for (int i = 0; i < VECTORS; i++)
-        steps[i] = before->part[i] - after->part[i];
-#pragma GCC unroll 8
-    for (int line = 0; line < STRIP; line++) {
-        stacked *at = integral_at(strip, table, line, edge);
+        const floats *at = integral_at(strip, table, line, edge);
         float fraction = table->fractions[line][edge];
-#pragma GCC unroll 4
-        for (int i = 0; i < VECTORS; i++) {
-            floats share = steps[i] * fraction;
-            at[0].part[i] += weights[line] * (steps[i] - share);
-            at[1].part[i] += weights[line] * share;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < n; i++) {
+            floats left = at[i], value = weights[line] * (left + fraction * (at[n + i] - left));
+            if (line > 0)
+                value += sums[i];
+            sums[i] = value;
         }
     }
 }
 
-INLINE void take_from_bins(stack_strip *strip, const stack_table *table, size_t count,
-                           const stacked *bins)
+/* `upcoming` are the next bundle's bins. */
+INLINE void add_to_bins(stack_strip *strip, const stack_table *table, size_t count, size_t n,
+                        floats *bins, const floats *upcoming)
 {
-    static const stacked nothing;
     float weights[STRIP];
     memcpy(weights, table->weights, sizeof weights);
-    deposit(strip, table, weights, 0, &nothing, bins);
-    for (size_t edge = 1; edge < count; edge++)
-        deposit(strip, table, weights, edge, bins + edge - 1, bins + edge);
-    deposit(strip, table, weights, count, bins + count - 1, &nothing);
+    floats before[MOST_VECTORS], after[MOST_VECTORS];
+    look_up(strip, table, weights, 0, n, before);
+    for (size_t bin = 0; bin < count; bin++) {
+        look_up(strip, table, weights, bin + 1, n, after);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < n; i++) {
+            if (i * LANES % OGMCT_DEPTH == 0)
+                __builtin_prefetch(upcoming + bin * n + i);
+            bins[bin * n + i] += after[i] - before[i];
+            before[i] = after[i];
+        }
+    }
+}
+
+/* `before` moves on to `after`. */
+INLINE void deposit(stack_strip *strip, const stack_table *table, const float *weights, size_t edge,
+                    size_t n, floats *before, const floats *after)
+{
+    floats steps[MOST_VECTORS];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < n; i++) {
+        steps[i] = before[i] - after[i];
+        before[i] = after[i];
+    }
+#pragma GCC unroll 8
+    for (int line = 0; line < STRIP; line++) {
+        floats *at = integral_at(strip, table, line, edge);
+        float fraction = table->fractions[line][edge];
+#pragma GCC unroll 8
+        for (size_t i = 0; i < n; i++) {
+            floats share = steps[i] * fraction;
+            at[i] += weights[line] * (steps[i] - share);
+            at[n + i] += weights[line] * share;
+        }
+    }
+}
+
+INLINE void take_from_bins(stack_strip *strip, const stack_table *table, size_t count, size_t n,
+                           const floats *bins)
+{
+    static const floats nothing[MOST_VECTORS];
+    floats before[MOST_VECTORS] = {{0}};
+    float weights[STRIP];
+    memcpy(weights, table->weights, sizeof weights);
+    for (size_t edge = 0; edge < count; edge++)
+        deposit(strip, table, weights, edge, n, before, bins + edge * n);
+    deposit(strip, table, weights, count, n, before, nothing);
 }
 
 INLINE void cross_strip(const ogmct_block *block, stack_strip *strip, const ogmct_staged *bundles,
-                        size_t count, bool is_back)
+                        size_t count, size_t n, bool is_back)
 {
     _Alignas(64) stack_table table;
     bool divides_twice = block->is_smear && block->geometry->beam != OGMCT_PARALLEL;
@@ -181,50 +182,77 @@ INLINE void cross_strip(const ogmct_block *block, stack_strip *strip, const ogmc
         ogmct_range bins = next;
         const ogmct_staged *following = &bundles[ogmct_min_size(i + 1, count - 1)];
         next = bins_crossing(strip, following->bundle);
-        const stacked *upcoming = (stacked *)following->bins + next.begin;
         for (size_t first = bins.begin; first < bins.end; first += MOST_EDGES - 1) {
             size_t some = ogmct_min_size(MOST_EDGES - 1, bins.end - first);
-            tabulate(strip, bundles[i].bundle, first, some, divides_twice, &table);
+            floats *own = (floats *)bundles[i].bins + first * n;
+            tabulate(strip, bundles[i].bundle, first, some, divides_twice, n, &table);
             if (is_back)
-                take_from_bins(strip, &table, some, (stacked *)bundles[i].bins + first);
+                take_from_bins(strip, &table, some, n, own);
             else
-                add_to_bins(strip, &table, some, (stacked *)bundles[i].bins + first, upcoming);
+                add_to_bins(strip, &table, some, n, own,
+                            (floats *)following->bins + next.begin * n);
         }
+    }
+}
+
+INLINE void clear_integrals(stack_strip *strip, size_t begin, size_t end, size_t n)
+{
+    for (size_t line = 0; line < STRIP; line++)
+        memset(strip->integrals[line] + begin * n, 0, (end - begin) * n * sizeof(floats));
+}
+
+INLINE void project_strips(const ogmct_block *block, const ogmct_staged *bundles, size_t count,
+                           size_t n)
+{
+    _Alignas(64) stack_strip strip;
+    clear_integrals(&strip, 0, 1, n);
+    for (size_t first = 0; first < OGMCT_STACK_SIDE; first += STRIP) {
+        if (!place_strip(block, bundles->bundle->crosses_columns, first, &strip))
+            continue;
+        size_t length = ogmct_length(strip.positions);
+        for (size_t at = 0; at < length; at++)
+            for (size_t line = 0; line < STRIP; line++)
+                for (size_t i = 0; i < n; i++)
+                    strip.integrals[line][(at + 1) * n + i] =
+                        strip.integrals[line][at * n + i] + pixel_of(&strip, line, at)[i];
+        clear_integrals(&strip, length + 1, length + 2, n);
+        cross_strip(block, &strip, bundles, count, n, false);
+    }
+}
+
+/* The deposits on a line add up to 0, so those after a pixel are minus those before it. */
+INLINE void back_project_strips(const ogmct_block *block, const ogmct_staged *bundles, size_t count,
+                                size_t n)
+{
+    _Alignas(64) stack_strip strip;
+    for (size_t first = 0; first < OGMCT_STACK_SIDE; first += STRIP) {
+        if (!place_strip(block, bundles->bundle->crosses_columns, first, &strip))
+            continue;
+        clear_integrals(&strip, 0, OGMCT_STACK_SIDE + 2, n);
+        cross_strip(block, &strip, bundles, count, n, true);
+        for (size_t at = 0; at < ogmct_length(strip.positions); at++)
+            for (size_t line = 0; line < STRIP; line++)
+                for (size_t i = 0; i < n; i++) {
+                    pixel_of(&strip, line, at)[i] -= strip.integrals[line][at * n + i];
+                    strip.integrals[line][(at + 1) * n + i] += strip.integrals[line][at * n + i];
+                }
     }
 }
 
 static void project_stack(const ogmct_block *block, const ogmct_staged *bundles, size_t count)
 {
-    _Alignas(64) stack_strip strip;
-    memset(strip.integrals, 0, sizeof strip.integrals);
-    for (size_t first = 0; first < OGMCT_STACK_SIDE; first += STRIP) {
-        if (!place_strip(block, bundles->bundle->crosses_columns, first, &strip))
-            continue;
-        for (size_t at = 0; at < ogmct_length(strip.positions); at++)
-            for (size_t line = 0; line < STRIP; line++)
-                for (int i = 0; i < VECTORS; i++)
-                    strip.integrals[line][at + 1].part[i] =
-                        strip.integrals[line][at].part[i] + pixel_of(&strip, line, at)->part[i];
-        cross_strip(block, &strip, bundles, count, false);
-    }
+    if (block->pixel_stride == OGMCT_DEPTH)
+        project_strips(block, bundles, count, MOST_VECTORS / 2);
+    else
+        project_strips(block, bundles, count, MOST_VECTORS);
 }
 
-/* The deposits on a line add up to 0, so those after a pixel are minus those before it. */
 static void back_project_stack(const ogmct_block *block, const ogmct_staged *bundles, size_t count)
 {
-    _Alignas(64) stack_strip strip;
-    for (size_t first = 0; first < OGMCT_STACK_SIDE; first += STRIP) {
-        if (!place_strip(block, bundles->bundle->crosses_columns, first, &strip))
-            continue;
-        memset(strip.integrals, 0, sizeof strip.integrals);
-        cross_strip(block, &strip, bundles, count, true);
-        for (size_t at = 0; at < ogmct_length(strip.positions); at++)
-            for (size_t line = 0; line < STRIP; line++)
-                for (int i = 0; i < VECTORS; i++) {
-                    pixel_of(&strip, line, at)->part[i] -= strip.integrals[line][at].part[i];
-                    strip.integrals[line][at + 1].part[i] += strip.integrals[line][at].part[i];
-                }
-    }
+    if (block->pixel_stride == OGMCT_DEPTH)
+        back_project_strips(block, bundles, count, MOST_VECTORS / 2);
+    else
+        back_project_strips(block, bundles, count, MOST_VECTORS);
 }
 
 #endif
