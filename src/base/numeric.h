@@ -2,6 +2,9 @@
 #ifndef OGMCT_BASE_NUMERIC_H
 #define OGMCT_BASE_NUMERIC_H
 
+/* Also for __GLIBC__, which only a header of the C library defines. */
+#include <math.h>
+
 #define OGMCT_PI 3.14159265358979323846
 #define OGMCT_DEGREE (OGMCT_PI / 180)
 #define OGMCT_COUNT(array) (sizeof(array) / sizeof((array)[0]))
