@@ -1,64 +1,24 @@
 """The projector against ASTRA's CPU pair. Every case runs once in each round, and a ratio is the
 median over the rounds, so that a slow spell of the machine falls on both of its sides."""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
-import astra
-import numpy as np
-from harness import BUILD, PROBLEM_512, THREADS, Targets, command_line, print_table
+from astra_peer import time_astra
+from harness import PROBLEM_512, Case, Targets, ogmct, print_table, time_pair
 
 ROUNDS = 7
 
 
-class Case(NamedTuple):
-    kernel: str
-    beam: str = "parallel"
-    size: int = 512
-    views: int = 720
-    ratio: float = 1
-    threads: int = THREADS
-
-
 def time_ours(case: Case) -> tuple[float, float] | None:
-    """Seconds for a pair, and an iteration over a pair; None if the kernel cannot run here."""
-    repeats = 1 if case.kernel == "portable" else 2 if case.size > 512 else 9
-    words = [BUILD / "time_projector", *case[:5], repeats]
-    environment = os.environ | {"OMP_NUM_THREADS": str(case.threads)}
-    done = subprocess.run(list(map(str, words)), env=environment, capture_output=True, text=True)
-    if "cannot run" in done.stderr:
-        return None
-    done.check_returncode()
-    times = [[float(word) for word in line.split()] for line in done.stdout.splitlines()]
-    return median(pair for pair, _ in times), median(whole / pair for pair, whole in times)
-
-
-def time_astra(beam: str) -> float:
-    angles = np.arange(720) * np.pi / 720
-    if beam == "parallel":
-        kind, scan = "linear", astra.create_proj_geom("parallel", 1, 768, angles)
-    else:
-        kind = "line_fanflat"
-        scan = astra.create_proj_geom("fanflat", 2, 768, 2 * angles, 1500, 1500)
-    matrix = astra.OpTomo(astra.create_projector(kind, scan, astra.create_vol_geom(512, 512)))
-    image = np.random.default_rng(1).random((512, 512), dtype=np.float32)
-    begun = time.perf_counter()
-    matrix.BP(matrix.FP(image))
-    return time.perf_counter() - begun
+    return time_pair(case, 1 if case.kernel == "portable" else 2 if case.size > 512 else 9)
 
 
 def peak_megabytes() -> float:
-    """A child of this process would start with our own peak, so GNU time goes between."""
     with tempfile.TemporaryDirectory() as out:
-        words = ["/usr/bin/time", "-f", "%M", *command_line("run", PROBLEM_512, Path(out), {})]
-        done = subprocess.run(words, check=True, capture_output=True, text=True)
-    return int(done.stderr.split()[-1]) * 1024 / 1e6
+        return ogmct("run", PROBLEM_512, Path(out), {}).peak_bytes / 1e6
 
 
 def main() -> int:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import tifffile
-from harness import DATA, ROOT, Targets, ogmct, print_table
-from peer import Array, distance, reconstruct
+from harness import DATA, ROOT, Targets, distance, ogmct, print_table
+from svmbir_peer import Array, reconstruct
 
 POSITIVE: dict[str, object] = {"image.min": 0, "solver.methods": "fbp,fast"}
 FACTORS = (4, 2, 1, 0.5, 0.25, 0.125)

@@ -13,11 +13,12 @@ from harness import (
     ROOT,
     Targets,
     against_minimiser,
+    distance,
     first_within,
     ogmct,
     print_table,
 )
-from peer import distance, reconstruct
+from svmbir_peer import reconstruct
 
 ROUNDS = 3
 AUTOMATIC: dict[str, object] = {"penalty.beta": "auto", "penalty.delta": "auto"}

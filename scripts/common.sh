@@ -7,6 +7,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
     libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev zlib1g-dev)
 
+# shellcheck disable=SC2034
+mpi_packages=(libopenmpi-dev openmpi-bin)
+
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
 }

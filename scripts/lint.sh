@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-install_packages "${build_packages[@]}" clang-format clang-tidy shellcheck
+install_packages "${build_packages[@]}" "${mpi_packages[@]}" clang-format clang-tidy shellcheck
 install_clang
 python_tools build-tools .ci/requirements.txt
 
@@ -16,7 +16,7 @@ build-tools/bin/ruff check --quiet
 build-tools/bin/ruff format --check --quiet
 build-tools/bin/mypy --no-error-summary
 
-cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON >/dev/null
+cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON -DOGMCT_MPI=ON >/dev/null
 find src tests bench -name '*.c' -print0 |
     xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
     { grep -v '^[0-9]* warnings\? generated' || true; }

@@ -5,6 +5,9 @@ target_link_libraries(test_support PUBLIC ogmct_library PkgConfig::CMOCKA)
 target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:ogmct>")
 add_dependencies(test_support ogmct)
+if(OGMCT_SANITIZE)
+  target_compile_definitions(test_support PUBLIC OGMCT_SANITIZED)
+endif()
 
 # One program for each file, run in a scratch directory of its own. One that needs the measured
 # scans exits with 77 where they are absent, which ctest reports as skipped.
@@ -19,6 +22,18 @@ foreach(file IN LISTS files)
   set_tests_properties(${name} PROPERTIES
     SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
+
+if(OGMCT_MPI)
+  add_dependencies(cli_ranks ogmct-mpi)
+  set(mpi_program $<TARGET_FILE:ogmct-mpi>)
+endif()
+target_compile_definitions(cli_ranks PRIVATE
+  MPI_LAUNCHER="${MPIEXEC_EXECUTABLE}" MPI_PROGRAM="${mpi_program}")
+# The ranks stay on this host, and may outnumber its cores. Open MPI does not free all that it takes.
+set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+  OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # This test changes the number of threads. Only the slow unwinder reaches the suppressed frame.
 set_property(TEST projector_projector APPEND PROPERTY ENVIRONMENT

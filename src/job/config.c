@@ -4,6 +4,8 @@
 #include "io/config_file.h"
 #include "io/formats.h"
 #include "io/input.h"
+#include "io/xtekct.h"
+#include "job/scanner.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -70,8 +72,9 @@ bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *
     reader config = {.path = path};
     bool is_read =
         ogmct_settings_copy(&config.settings, settings, error) &&
-        (ogmct_is_data_file(path) ? take_scan_file(&config, error)
-                                  : ogmct_config_file_read(path, take_entry, &config, error));
+        (ogmct_is_xtekct(path)      ? ogmct_adopt_xtekct(&config.settings, path, error)
+         : ogmct_is_data_file(path) ? take_scan_file(&config, error)
+                                    : ogmct_config_file_read(path, take_entry, &config, error));
     ogmct_settings_release(is_read ? settings : &config.settings);
     if (is_read)
         *settings = config.settings;

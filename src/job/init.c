@@ -1,11 +1,15 @@
+#include "io/xtekct.h"
 #include "job/commands.h"
 #include "job/config.h"
 #include "job/scan.h"
+#include "job/scanner.h"
 
 static bool fill_in(ogmct_task *task, const char *locator)
 {
     ogmct_settings *settings = &task->settings;
-    if (!ogmct_settings_set(settings, OGMCT_DATA_PROJECTIONS, locator, "", task->error) ||
+    if (!(ogmct_is_xtekct(locator)
+              ? ogmct_adopt_xtekct(settings, locator, task->error)
+              : ogmct_settings_set(settings, OGMCT_DATA_PROJECTIONS, locator, "", task->error)) ||
         (!ogmct_is_given(settings, OGMCT_GEOMETRY_CENTER) &&
          !ogmct_settings_set(settings, OGMCT_GEOMETRY_CENTER, "auto", "", task->error)))
         return false;

@@ -6,14 +6,15 @@
 #include "job/setup.h"
 #include "model/coupling.h"
 #include "model/subsets.h"
+#include "projector/redundancy.h"
 
 #include <math.h>
 #include <omp.h>
 
-/* A slab's far end differs from the one-piece result by a few percent, and this many coupling
- * lengths bring that well below 0.3%. */
-#define COUPLING_LENGTHS 4
-enum { LEAST_OVERLAP = 2, MOST_OVERLAP = 64 };
+/* A slab's far end may be wholly wrong, where something dense starts just beyond it. This many
+ * coupling lengths bring that below 0.3%. */
+#define COUPLING_LENGTHS 6
+enum { LEAST_OVERLAP = 4, MOST_OVERLAP = 64 };
 
 static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
                          const ogmct_slab *slab)
@@ -71,7 +72,7 @@ bool ogmct_is_hopeless(const ogmct_workload *work)
             ogmct_peak_bytes(work, &thinnest) > budget.most);
 }
 
-static size_t find_overlap(const ogmct_workload *work)
+static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
 {
     const ogmct_settings *settings = &work->task->settings;
     const ogmct_geometry *solved = &work->survey->grid.solved;
@@ -81,9 +82,13 @@ static size_t find_overlap(const ogmct_workload *work)
     ogmct_penalty strongest = work->survey->penalty;
     for (size_t i = 0; i < betas->count; i++)
         strongest.beta = ogmct_max(strongest.beta, betas->items[i]);
-    double length = ogmct_coupling_length(solved, &strongest, work->survey->weight);
-    if (!work->lineup->iterates || (length == 0 && solved->beam != OGMCT_CONE))
+    double length = ogmct_coupling_length(solved, &strongest, work->survey->weight) *
+                    (misses_directions ? 3 : 1);
+    if (length == 0 && solved->beam != OGMCT_CONE)
         return 0;
+    /* FBP needs a neighbour only for the penalty in its log. */
+    if (!work->lineup->iterates)
+        return 1;
     return (size_t)ogmct_clamp(ceil(COUPLING_LENGTHS * length), LEAST_OVERLAP, MOST_OVERLAP);
 }
 
@@ -160,7 +165,10 @@ bool ogmct_plan_slabs(const ogmct_workload *work, size_t core, ogmct_slabs *slab
                              slabs->count, ogmct_slice_count(&grid->solved))) &&
                check_plan(work, budget, slabs);
     }
-    size_t overlap = find_overlap(work), most = ogmct_slice_count(&grid->kept);
+    bool misses_directions;
+    if (!ogmct_misses_directions(&grid->solved, &misses_directions, task->error))
+        return false;
+    size_t overlap = find_overlap(work, misses_directions), most = ogmct_slice_count(&grid->kept);
     if (!ogmct_is(settings, OGMCT_SOLVER_SLAB, "auto"))
         most = ogmct_min_size(most, ogmct_count_of(settings, OGMCT_SOLVER_SLAB));
     *slabs = ogmct_slabs_in_turn(grid, core ? core : most, overlap,

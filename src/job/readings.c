@@ -37,8 +37,9 @@ static bool settle_kind(const reading *work)
         return !work->exposure->has_flat || !ogmct_is(settings, OGMCT_DATA_KIND, "attenuation") ||
                ogmct_warn(task, "the flats have no effect, because data.kind is attenuation");
     ogmct_verdict verdict =
-        work->exposure->has_flat
-            ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
+        work->exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
+        : !ogmct_is(settings, OGMCT_DATA_OPEN_LEVEL, "auto")
+            ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
             : ogmct_guess_kind(work->all, work->source->projections->sample.kind != OGMCT_FLOAT);
     if (verdict.kind == OGMCT_UNKNOWN_KIND)
         return ogmct_reject_setting(
@@ -54,8 +55,12 @@ static bool settle_kind(const reading *work)
 static bool settle_open_level(const reading *work)
 {
     const ogmct_settings *settings = &work->task->settings;
-    bool is_guessed = !work->exposure->has_flat && ogmct_is(settings, OGMCT_DATA_KIND, "counts");
-    work->exposure->open_level = is_guessed ? ogmct_measure_levels(work->all, false).plateau : 1;
+    bool is_stated = !ogmct_is(settings, OGMCT_DATA_OPEN_LEVEL, "auto");
+    bool is_guessed =
+        !is_stated && !work->exposure->has_flat && ogmct_is(settings, OGMCT_DATA_KIND, "counts");
+    work->exposure->open_level = is_stated    ? ogmct_number_of(settings, OGMCT_DATA_OPEN_LEVEL)
+                                 : is_guessed ? ogmct_measure_levels(work->all, false).plateau
+                                              : 1;
     return !is_guessed || !ogmct_is(settings, OGMCT_PREPARE_AIR, "none") ||
            ogmct_warn(
                work->task,

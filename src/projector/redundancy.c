@@ -129,6 +129,15 @@ static bool find_coverage(const ogmct_geometry *geometry, double period, coverag
     return is_ready;
 }
 
+bool ogmct_misses_directions(const ogmct_geometry *geometry, bool *misses, ogmct_error *error)
+{
+    coverage covered;
+    bool is_found = find_coverage(geometry, OGMCT_PI, &covered, error);
+    *misses = covered.hole_count > 0;
+    free(covered.shares);
+    return is_found;
+}
+
 bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct_error *error)
 {
     coverage covered;

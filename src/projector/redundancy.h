@@ -11,6 +11,9 @@
 bool ogmct_redundancy_weights(const ogmct_geometry *geometry, size_t lead, size_t columns,
                               float *weights, ogmct_error *error);
 
+/* Whether a wedge of directions is seen from neither side. */
+bool ogmct_misses_directions(const ogmct_geometry *geometry, bool *misses, ogmct_error *error);
+
 /* Whether the scan is a whole turn, with the axis well off the detector's middle. */
 bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct_error *error);
 

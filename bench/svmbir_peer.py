@@ -6,7 +6,6 @@ import time
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import svmbir
 from harness import ROOT, THREADS
 from numpy.typing import NDArray
@@ -16,10 +15,12 @@ CACHE = Path(os.environ.get("SVMBIR_CACHE", ROOT / "build-peers" / "svmbir"))
 
 
 def reconstruct(sinogram: Array, angles: Array, size: int, **options: Any) -> tuple[Array, float]:
-    """The image and the seconds. The first call for a geometry builds its matrix, for minutes."""
+    """The image, of a sinogram or a stack, and the seconds.
+
+    The first call for a geometry builds its matrix, for minutes."""
     begun = time.perf_counter()
     image = svmbir.recon(
-        sinogram[:, None],
+        sinogram.reshape(len(angles), -1, sinogram.shape[-1]),
         angles,
         num_rows=size,
         num_cols=size,
@@ -28,8 +29,4 @@ def reconstruct(sinogram: Array, angles: Array, size: int, **options: Any) -> tu
         svmbir_lib_path=str(CACHE),
         **{"weight_type": "transmission"} | options,
     )
-    return image[0].T, time.perf_counter() - begun
-
-
-def distance(image: Array, reference: Array) -> float:
-    return float(np.linalg.norm(image - reference) / np.linalg.norm(reference))
+    return image.transpose(0, 2, 1).squeeze(), time.perf_counter() - begun

@@ -1,0 +1,99 @@
+#include "support/program.h"
+
+static pid_t start_ranks(int ranks, const char *arguments)
+{
+    return start_command(MPI_LAUNCHER, text_of("-n %d " MPI_PROGRAM " %s", ranks, arguments));
+}
+
+static outcome run_ranks(int ranks, const char *arguments)
+{
+    outcome result = finish_program(start_ranks(ranks, arguments));
+    require(result.status == 0, "exit %d: %s", result.status, result.err);
+    return result;
+}
+
+static void check_ranks(int ranks, const char *run, const char *methods)
+{
+    ogmct("%s --set solver.methods=%s --out alone", run, methods);
+    const char *printout =
+        run_ranks(ranks, text_of("%s --set solver.methods=%s", run, methods)).out;
+    assert_null(strstr(strstr(printout, "Wrote") + 1, "Wrote"));
+    assert_near(read_json_number("out/summary.json", "ranks"), ranks, 0);
+    char *rest;
+    for (char *name = strtok_r(text_of("%s", methods), ",", &rest); name;
+         name = strtok_r(NULL, ",", &rest)) {
+        assert_at_most(
+            worst_slice_error(text_of("out/%s.tif", name), text_of("alone/%s.tif", name)), 1e-4);
+        ogmct_cost_log log = read_log(text_of("out/%s.csv", name)),
+                       alone = read_log(text_of("alone/%s.csv", name));
+        assert_int_equal(log.count, alone.count);
+        for (size_t i = 0; i < log.count; i++) {
+            assert_relative(log.rows[i].cost, alone.rows[i].cost, 1e-4);
+            assert_relative(log.rows[i].error, alone.rows[i].error, 1e-4);
+        }
+    }
+    assert_false(exists("out/checkpoint"));
+}
+
+TEST(ranks_solve_the_one_piece_stack)
+{
+    write_stack_config();
+    check_ranks(2, "run stack.ini --set solver.iterations=4 --set image.min=0", "fbp,pogm,fast");
+    check_ranks(
+        3,
+        "run stack.ini --set solver.iterations=8 --set data.rows=1:21 --set "
+        "solver.preconditioner=fft --set solver.restart=gradient --set geometry.center=auto",
+        "gm,ogm1");
+}
+
+TEST(ranks_solve_the_one_piece_cone)
+{
+    write_cone_config();
+    check_ranks(2, "run cone.ini --set solver.iterations=3 --set image.slices=9", "fbp,ogm1");
+    check_ranks(
+        3,
+        "run cone.ini --set solver.iterations=3 --set image.min=0 --set geometry.center_row=12.2",
+        "fbp,fista,fast");
+}
+
+TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
+{
+    write_stack_config();
+    float *weights = new_floats(30 * 21 * 34);
+    for (size_t i = 0; i < 30 * 21 * 34; i++)
+        weights[i] = i == 19 * 34 + 5 ? -1 : 1;
+    write_npy("weights.npy", "<f4", "(30, 21, 34)", weights, sizeof(float) * 30 * 21 * 34);
+    outcome result = finish_program(start_ranks(3, "run stack.ini --set data.weights=weights.npy"));
+    assert_int_equal(result.status, 2);
+    assert_contains(result.err, "rank 2: data.weights gives -1 at view 0, column 5");
+
+    result = finish_program(start_ranks(2, "run stack.ini --set data.rows=3"));
+    assert_int_equal(result.status, 2);
+    assert_contains(result.err, "there are 2 ranks, but only 1 slices");
+}
+
+TEST(ranks_resume_to_the_same_bits)
+{
+    const char *run = "run stack.ini --set solver.methods=fbp,ogm1 --set solver.iterations=1000 "
+                      "--set solver.checkpoint=0.01";
+    write_stack_config();
+    run_ranks(2, text_of("%s --out whole", run));
+    pid_t job = start_ranks(2, run);
+    await_file("out/checkpoint/state-1.ckpt");
+    /* The launcher would take a second to pass a signal on. */
+    finish_program(start_command("/usr/bin/pkill", text_of("-KILL -P %ld", (long)job)));
+    assert_int_not_equal(finish_program(job).status, 0);
+    assert_refused("it had 2 ranks, and this run has 1", "%s --resume", run);
+    assert_contains(run_ranks(2, text_of("%s --resume", run)).err, "ogm1 goes on from iteration");
+    assert_true(is_same_content("out/ogm1.tif", "whole/ogm1.tif"));
+    assert_same_log("out/ogm1.csv", "whole/ogm1.csv");
+}
+
+int main(void)
+{
+    if (!*MPI_PROGRAM)
+        return SKIPPED;
+    return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
+                     CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
+                     CASE(ranks_resume_to_the_same_bits));
+}
