@@ -73,7 +73,7 @@ class Case(NamedTuple):
 
 
 def time_pair(case: Case, repeats: int) -> tuple[float, float] | None:
-    """Seconds for A and its transpose, and an iteration over that; None if the kernel cannot run."""
+    """Seconds for A and its transpose, and an iteration over that; None for a missing kernel."""
     words = [BUILD / "time_projector", *case[:6], repeats]
     environment = os.environ | {"OMP_NUM_THREADS": str(case.threads)}
     done = subprocess.run(list(map(str, words)), env=environment, capture_output=True, text=True)

@@ -20,7 +20,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PHANTOM_RAYS] =
         {"phantom.rays", OGMCT_INTEGER, "4", .least = 1, .most = 64,
          .help =
-             "The exact line integrals through shapes that each column averages over its width."},
+             "The exact line integrals through shapes that each detector pixel averages."},
     [OGMCT_PHANTOM_PHOTONS] = {"phantom.photons", OGMCT_NUMBER, "0", .most = 1e15,
                                .help = "The mean count of a ray through air; 0 is noise-free."},
     [OGMCT_PHANTOM_SEED] = {"phantom.seed", OGMCT_INTEGER, "1", .most = 9e15,
