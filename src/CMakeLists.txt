@@ -2,28 +2,46 @@ set(folders base geometry io optim settings phantom prepare projector model repo
 list(TRANSFORM folders APPEND /*.c OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 
-add_library(ogmct_library STATIC ${sources} projector/kernels/find.c projector/kernels/portable.c)
-set_target_properties(ogmct_library PROPERTIES OUTPUT_NAME ogmct)
-target_include_directories(ogmct_library PUBLIC . include)
-target_compile_definitions(ogmct_library PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ogmct_library PUBLIC OpenMP::OpenMP_C PkgConfig::LIBRARIES m)
+add_library(ogmct_objects OBJECT ${sources} projector/kernels/find.c projector/kernels/portable.c)
+set_target_properties(ogmct_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(ogmct_objects PRIVATE -fno-semantic-interposition)
+target_include_directories(ogmct_objects PUBLIC . include)
+target_compile_definitions(ogmct_objects PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES m)
 
 if(OGMCT_DSDP)
   if(NOT dsdp_is_installed)
     message(FATAL_ERROR "OGMCT_DSDP needs DSDP (Debian: libdsdp-dev)")
   endif()
-  target_compile_definitions(ogmct_library PUBLIC OGMCT_HAS_DSDP)
-  target_include_directories(ogmct_library SYSTEM PRIVATE ${DSDP_INCLUDE_DIR})
-  target_link_libraries(ogmct_library PUBLIC ${DSDP_LIBRARY})
+  target_compile_definitions(ogmct_objects PUBLIC OGMCT_HAS_DSDP)
+  target_include_directories(ogmct_objects SYSTEM PRIVATE ${DSDP_INCLUDE_DIR})
+  target_link_libraries(ogmct_objects PUBLIC ${DSDP_LIBRARY})
 endif()
 
 # Only these two files are compiled for newer processors, and they run only where find.c allows.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  target_sources(ogmct_library PRIVATE projector/kernels/avx2.c projector/kernels/avx512.c)
+  target_sources(ogmct_objects PRIVATE projector/kernels/avx2.c projector/kernels/avx512.c)
   set(avx2 -mavx2 -mfma -ffp-contract=fast)
   set(avx512 ${avx2} -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512)
   set_source_files_properties(projector/kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${avx2}")
   set_source_files_properties(projector/kernels/avx512.c PROPERTIES COMPILE_OPTIONS "${avx512}")
+endif()
+
+# The programs and the tests link the static library, which has the inner functions too.
+add_library(ogmct_library STATIC)
+target_link_libraries(ogmct_library PUBLIC ogmct_objects)
+
+add_library(ogmct_shared SHARED)
+target_link_libraries(ogmct_shared PRIVATE ogmct_objects)
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/include/ogmct.map)
+target_link_options(ogmct_shared PRIVATE LINKER:--version-script=${exports})
+set_target_properties(ogmct_shared PROPERTIES EXPORT_NAME ogmct LINK_DEPENDS ${exports})
+set_target_properties(ogmct_library ogmct_shared PROPERTIES OUTPUT_NAME ogmct)
+# A wheel cannot hold links.
+if(NOT SKBUILD)
+  set_target_properties(ogmct_shared PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
 
 add_library(ogmct_cli OBJECT cli/program.c cli/arguments.c cli/console.c)

@@ -2,7 +2,10 @@
  *
  * A job holds settings, given by key as in docs/configuration.md, and carries out commands. The
  * library never prints or exits. It uses as many threads as OpenMP gives the calling thread. A job
- * serves one call at a time. */
+ * serves one call at a time, and several jobs may run at once on different threads. docs/library.md
+ * has examples.
+ *
+ * Projections are [view][row][column], and images [slice][row][column]. */
 #ifndef OGMCT_H
 #define OGMCT_H
 
@@ -26,6 +29,10 @@ typedef enum { OGMCT_EVENT_NOTE, OGMCT_EVENT_WARNING, OGMCT_EVENT_PROGRESS } ogm
 typedef struct {
     ogmct_event_kind kind;
     const char *text; /* one line of printable UTF-8, valid during the call */
+    /* For the progress of an iteration. Otherwise the method is NULL. */
+    const char *method;
+    size_t iteration;
+    double cost;
 } ogmct_event;
 
 /* Called on the thread that gave the command. Returning other than 0 cancels it. */
@@ -41,12 +48,18 @@ void ogmct_job_destroy(ogmct_job *job);
 
 void ogmct_job_observe(ogmct_job *job, ogmct_observer *observer, void *context);
 
-/* Takes a config, whose input paths are relative to it, or a Data Exchange or NXtomo file. On
- * failure no setting changes. */
+/* Takes a config, whose input paths are relative to it; the name of an example; or a Data Exchange,
+ * NXtomo or .xtekct file. On failure no setting changes. */
 ogmct_status ogmct_job_read_config(ogmct_job *job, const char *path);
 
 /* `key` is "section.key". Paths are relative to the working directory; "" restores the default. */
 ogmct_status ogmct_job_set(ogmct_job *job, const char *key, const char *value);
+
+/* An array in place of the file that a key would name, such as data.projections or geometry.angles.
+ * `type` is one of data.type's words. The values are in C order, and are borrowed until the key is
+ * set again or the job is destroyed. A list has one frame and one row. */
+ogmct_status ogmct_job_set_array(ogmct_job *job, const char *key, const char *type,
+                                 const void *values, size_t frames, size_t rows, size_t columns);
 
 /* The commands of the same names. They write into output.directory or the printout, and leave the
  * settings as they were. */
@@ -65,6 +78,45 @@ ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path); /* which may
  * and both are valid until the next call. */
 const char *ogmct_job_printout(const ogmct_job *job);
 const char *ogmct_job_error(const ogmct_job *job);
+
+/* As ogmct_job_run, but it writes no file: each method leaves a result, and the printout is the
+ * text of summary.json. The volume must fit in memory in one piece. */
+ogmct_status ogmct_job_reconstruct(ogmct_job *job);
+
+/* Returns f(x), and overwrites `gradient`. A value that is not finite ends the call. */
+typedef double ogmct_function(void *context, const float *x, float *gradient);
+
+/* Minimises a smooth convex function of `size` floats, whose gradient has that Lipschitz constant,
+ * by the one method in solver.methods. It goes by [solver], image.min and image.max. x is the
+ * start, and becomes the minimiser. The result has the log, and no image. */
+ogmct_status ogmct_job_minimize(ogmct_job *job, ogmct_function *function, void *context,
+                                double lipschitz, size_t size, float *x);
+
+/* Later releases may add fields at the end. */
+typedef struct {
+    const char *method;
+    const char *stop; /* "tolerance", "iterations" or "direct" */
+    const float *image;
+    size_t slices, size;
+    const char *log_header; /* the names of the log's columns, as in METHOD.csv */
+    const double *log;      /* [log_rows][log_columns], with NaN for an empty cell */
+    size_t log_rows, log_columns;
+} ogmct_result;
+
+/* Of the last call, in the order of the methods; NULL past the last. Valid until the next call. */
+const ogmct_result *ogmct_job_result(const ogmct_job *job, size_t index);
+
+/* The system matrix A of a job's geometry, with no mask. It outlives the job, and serves one call
+ * at a time. */
+typedef struct ogmct_system ogmct_system;
+
+ogmct_status ogmct_job_create_system(ogmct_job *job, ogmct_system **system);
+void ogmct_system_destroy(ogmct_system *system);
+void ogmct_system_shapes(const ogmct_system *system, size_t image[3], size_t projections[3]);
+
+/* Each overwrites its second array with A, or its transpose, times its first. */
+void ogmct_system_project(ogmct_system *system, const float *image, float *projections);
+void ogmct_system_back_project(ogmct_system *system, const float *projections, float *image);
 
 #ifdef __cplusplus
 }

@@ -28,10 +28,14 @@ static const struct {
 
 enum { COLUMNS = OGMCT_COUNT(columns) };
 
-void ogmct_cost_log_write_header(FILE *stream)
+bool ogmct_cost_log_append(ogmct_cost_log *log, const ogmct_log_row *row, ogmct_error *error)
 {
-    for (size_t i = 0; i < COLUMNS; i++)
-        fprintf(stream, "%s%c", columns[i].name, i + 1 < COLUMNS ? ',' : '\n');
+    ogmct_log_row *rows = ogmct_grow(log->rows, log->count, sizeof *rows, error);
+    if (rows) {
+        log->rows = rows;
+        rows[log->count++] = *row;
+    }
+    return rows != NULL;
 }
 
 void ogmct_cost_log_write_row(FILE *stream, const ogmct_log_row *row)
@@ -92,22 +96,17 @@ static bool read_row(const ogmct_table *table, const size_t *places, ogmct_log_r
 static bool append_row(const ogmct_table *table, const size_t *places, ogmct_cost_log *log,
                        ogmct_error *error)
 {
-    ogmct_log_row *rows = ogmct_grow(log->rows, log->count, sizeof *rows, error);
-    if (!rows)
+    ogmct_log_row row;
+    if (!read_row(table, places, &row, error))
         return false;
-    log->rows = rows;
-    ogmct_log_row *row = &rows[log->count];
-    if (!read_row(table, places, row, error))
-        return false;
-    if (row->iteration < 0 || row->iteration > 1e9 || row->iteration != floor(row->iteration) ||
-        row->seconds < 0)
+    if (row.iteration < 0 || row.iteration > 1e9 || row.iteration != floor(row.iteration) ||
+        row.seconds < 0)
         return ogmct_reject_line(&table->text, error, "iteration %g at %g seconds is impossible",
-                                 row->iteration, row->seconds);
-    if (log->count > 0 && row->iteration <= row[-1].iteration)
+                                 row.iteration, row.seconds);
+    if (log->count > 0 && row.iteration <= log->rows[log->count - 1].iteration)
         return ogmct_reject_line(&table->text, error, "iteration %.0f follows iteration %.0f",
-                                 row->iteration, row[-1].iteration);
-    log->count++;
-    return true;
+                                 row.iteration, log->rows[log->count - 1].iteration);
+    return ogmct_cost_log_append(log, &row, error);
 }
 
 static bool read_rows(ogmct_table *table, ogmct_cost_log *log, ogmct_error *error)

@@ -16,7 +16,11 @@ typedef struct {
     size_t count;
 } ogmct_cost_log;
 
-void ogmct_cost_log_write_header(FILE *stream);
+#define OGMCT_LOG_HEADER "iteration,passes,seconds,cost,cost_x,data,penalty,gradient_norm,error"
+
+/* Adds a row to a log in memory. */
+bool ogmct_cost_log_append(ogmct_cost_log *log, const ogmct_log_row *row, ogmct_error *error);
+
 void ogmct_cost_log_write_row(FILE *stream, const ogmct_log_row *row);
 
 /* The next line of a file that those two wrote; false at its end. */

@@ -2,9 +2,24 @@
 
 #include <limits.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* Whether it prints its errors is set for each thread. */
+void ogmct_hdf5_enter(void)
+{
+    pthread_mutex_lock(&library_lock);
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+void ogmct_hdf5_leave(void)
+{
+    pthread_mutex_unlock(&library_lock);
+}
 
 static herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *cause)
 {
@@ -22,7 +37,6 @@ ogmct_hdf5_text ogmct_hdf5_cause(void)
 
 hid_t ogmct_hdf5_open_file(const char *path, ogmct_error *error)
 {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t access = H5Pcreate(H5P_FILE_ACCESS), file = H5Fopen(path, H5F_ACC_RDONLY, access);
 #if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
     /* Network file systems often refuse locks. Not at first, since all who have one file open must

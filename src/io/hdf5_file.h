@@ -6,6 +6,11 @@
 
 #include <hdf5.h>
 
+/* HDF5 is seldom built to be thread-safe, so every use of it lies between these two. They do not
+ * nest. */
+void ogmct_hdf5_enter(void);
+void ogmct_hdf5_leave(void);
+
 /* Each returns a handle for ogmct_hdf5_close, or a negative one. Errors do not name the file. */
 hid_t ogmct_hdf5_open_file(const char *path, ogmct_error *error);
 hid_t ogmct_hdf5_open_dataset(hid_t file, const char *name, hid_t access, ogmct_error *error);

@@ -41,22 +41,26 @@ static bool read_rows(ogmct_dataset *base, size_t frame, ogmct_selection rows, d
                       ogmct_error *error)
 {
     const hdf5_dataset *data = (hdf5_dataset *)base;
-    if (data->axes[1] < data->axes[2])
-        return read_slab(data, frame, rows, values, error);
-    /* The slab would come out transposed. */
-    for (size_t i = 0; i < rows.count; i++)
-        if (!read_slab(data, frame, (ogmct_selection){ogmct_selected(rows, i), 1, 1},
-                       values + i * base->columns, error))
-            return false;
-    return true;
+    /* Otherwise a slab of several rows would come out transposed. */
+    size_t at_once = data->axes[1] < data->axes[2] ? rows.count : 1;
+    bool is_read = true;
+    ogmct_hdf5_enter();
+    for (size_t i = 0; is_read && i < rows.count; i += at_once)
+        is_read =
+            read_slab(data, frame, (ogmct_selection){ogmct_selected(rows, i), at_once, rows.step},
+                      values + i * base->columns, error);
+    ogmct_hdf5_leave();
+    return is_read;
 }
 
 static void release(ogmct_dataset *base)
 {
     const hdf5_dataset *data = (hdf5_dataset *)base;
+    ogmct_hdf5_enter();
     ogmct_hdf5_close(data->space);
     ogmct_hdf5_close(data->dataset);
     ogmct_hdf5_close(data->file);
+    ogmct_hdf5_leave();
 }
 
 static void find_axes(hdf5_dataset *data, int rank)
@@ -146,12 +150,15 @@ ogmct_dataset *ogmct_hdf5_open(const char *path, const char *name, ogmct_error *
     data->base.read = read_rows;
     data->base.release = release;
     data->space = -1;
+    ogmct_hdf5_enter();
     data->file = ogmct_hdf5_open_file(path, error);
     data->dataset =
         data->file >= 0 ? ogmct_hdf5_open_dataset(data->file, name, H5P_DEFAULT, error) : -1;
     if (data->dataset < 0)
         ogmct_error_prefix(error, "%s: ", path);
-    else if (inspect(data, name, error))
+    bool is_open = data->dataset >= 0 && inspect(data, name, error);
+    ogmct_hdf5_leave();
+    if (is_open)
         return &data->base;
     ogmct_dataset_close(&data->base);
     return NULL;

@@ -80,12 +80,13 @@ static bool write_volume(hid_t file, const ogmct_pages *pages, ogmct_error *erro
 
 static bool write_file(const char *path, const ogmct_pages *pages, ogmct_error *error)
 {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    ogmct_hdf5_enter();
     hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
-    if (file < 0)
-        return cannot_write(error);
-    bool is_written = write_volume(file, pages, error);
-    return H5Fclose(file) >= 0 ? is_written : is_written && cannot_write(error);
+    bool is_written = file >= 0 ? write_volume(file, pages, error) : cannot_write(error);
+    if (file >= 0 && H5Fclose(file) < 0 && is_written)
+        is_written = cannot_write(error);
+    ogmct_hdf5_leave();
+    return is_written;
 }
 
 /* HDF5 cannot close a file on a full disk, and then crashes at exit. So the room is tried first. */

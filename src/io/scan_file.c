@@ -111,7 +111,7 @@ static herr_t visit(hid_t group, const char *name, const H5L_info_t *link, void 
     return *inner.entry->text || ++*inner.visits > MOST_VISITS;
 }
 
-bool ogmct_scan_file_describe(const char *path, ogmct_scan_file *scan, ogmct_error *error)
+static bool describe(const char *path, ogmct_scan_file *scan, ogmct_error *error)
 {
     *scan = (ogmct_scan_file){0};
     hid_t file = ogmct_hdf5_open_file(path, error);
@@ -133,4 +133,12 @@ bool ogmct_scan_file_describe(const char *path, ogmct_scan_file *scan, ogmct_err
                         "%s: this is neither Data Exchange nor NXtomo, so name the dataset, as in "
                         "FILE:/group/data%s",
                         path, stacks.text);
+}
+
+bool ogmct_scan_file_describe(const char *path, ogmct_scan_file *scan, ogmct_error *error)
+{
+    ogmct_hdf5_enter();
+    bool is_described = describe(path, scan, error);
+    ogmct_hdf5_leave();
+    return is_described;
 }

@@ -5,15 +5,6 @@
 
 #include <string.h>
 
-ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key)
-{
-    ogmct_dataset *dataset =
-        ogmct_dataset_open(ogmct_path_of(&task->settings, key), NULL, task->error);
-    if (!dataset)
-        ogmct_blame(&task->settings, key, ": ", task->error);
-    return dataset;
-}
-
 static bool has_sinogram_pages(const ogmct_task *task, const ogmct_dataset *dataset)
 {
     return dataset->frames == 1 || ogmct_is(&task->settings, OGMCT_DATA_LAYOUT, "sinograms");

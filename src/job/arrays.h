@@ -4,10 +4,8 @@
 
 #include "io/dataset.h"
 #include "io/pages.h"
+#include "job/inputs.h"
 #include "job/layout.h"
-
-/* Opens the file that a key names. */
-ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key);
 
 /* A dataset's sizes as a scan: one page is a sinogram, and more go by data.layout. */
 ogmct_extent ogmct_extent_of(const ogmct_task *task, const ogmct_dataset *dataset);

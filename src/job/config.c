@@ -4,12 +4,14 @@
 #include "io/config_file.h"
 #include "io/formats.h"
 #include "io/input.h"
+#include "io/shipped.h"
 #include "io/xtekct.h"
 #include "job/scanner.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char resolved_heading[] =
@@ -21,6 +23,34 @@ typedef struct {
     size_t lines[OGMCT_KEY_COUNT]; /* where each key was set; 0 if not yet */
 } reader;
 
+/* The user's own file of that name comes first. A folder, such as an earlier run's, is none. */
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+char *ogmct_locate_value(ogmct_key key, const char *value, const char *folder, int length,
+                         ogmct_error *error)
+{
+    char *own = ogmct_format(error, "%.*s%s", length, folder, value);
+    ogmct_path shipped;
+    if (!own || key != OGMCT_PHANTOM_FILE || is_file(own) ||
+        !ogmct_find_shipped("phantoms", value, ".txt", &shipped))
+        return own;
+    free(own);
+    return ogmct_format(error, "%s", shipped.text);
+}
+
+char *ogmct_locate_config(const char *path, ogmct_error *error)
+{
+    ogmct_path shipped;
+    return ogmct_format(error, "%s",
+                        is_file(path)                                           ? path
+                        : ogmct_find_shipped("configs", path, ".ini", &shipped) ? shipped.text
+                                                                                : path);
+}
+
 /* A new string: the value, with a relative input path made relative to the config. */
 static char *anchor(const reader *config, ogmct_key key, const char *value, ogmct_error *error)
 {
@@ -30,7 +60,7 @@ static char *anchor(const reader *config, ogmct_key key, const char *value, ogmc
                        ogmct_value_parse(info, value, &parsed, error) &&
                        parsed.word == OGMCT_NO_WORD;
     int folder = is_relative ? (int)(ogmct_base_name(config->path) - config->path) : 0;
-    return ogmct_format(error, "%.*s%s", folder, config->path, value);
+    return ogmct_locate_value(key, value, config->path, folder, error);
 }
 
 static bool take_entry(void *context, const char *name, const char *value, size_t line,
@@ -94,6 +124,10 @@ static const char *enter_section(FILE *stream, ogmct_key key)
 static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key key,
                         const char *name, ogmct_error *error)
 {
+    if (ogmct_is_array(settings, key)) {
+        fprintf(stream, "; %s was an array in memory\n", name);
+        return true;
+    }
     const char *text = ogmct_text_of(settings, key);
     char folder[PATH_MAX] = "";
     bool is_relative = ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH &&

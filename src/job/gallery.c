@@ -21,11 +21,8 @@ static bool read_slice(ogmct_gallery *gallery, size_t slice, ogmct_error *error)
            ogmct_archive_transfer(&gallery->part, gallery->slice, pixels * sizeof(float), error);
 }
 
-static bool fetch(void *context, size_t index, float *page, ogmct_error *error)
+const float *ogmct_gallery_slice(ogmct_gallery *gallery, size_t slice)
 {
-    ogmct_gallery *gallery = context;
-    const ogmct_grid *grid = gallery->slabs->grid;
-    size_t slice = grid->overhang.before + index;
     ogmct_slab slab = ogmct_slab_at(gallery->slabs, gallery->index);
     while (slice < slab.own_slices.begin || slice >= slab.own_slices.end) {
         ogmct_archive_close(&gallery->part);
@@ -33,12 +30,22 @@ static bool fetch(void *context, size_t index, float *page, ogmct_error *error)
         slab = ogmct_slab_at(gallery->slabs, gallery->index);
     }
     slice -= slab.slices.begin;
-    bool is_held = gallery->last && gallery->index + 1 == gallery->slabs->count;
-    if (!is_held && !read_slice(gallery, slice, error))
+    if (gallery->last && gallery->index + 1 == gallery->slabs->count)
+        return gallery->last + slice * ogmct_pixel_count(&gallery->slabs->grid->solved);
+    return read_slice(gallery, slice, gallery->checkpoint->task->error) ? gallery->slice : NULL;
+}
+
+static bool fetch(void *context, size_t index, float *page, ogmct_error *error)
+{
+    (void)error;
+    ogmct_gallery *gallery = context;
+    const float *solved =
+        ogmct_gallery_slice(gallery, gallery->slabs->grid->overhang.before + index);
+    if (!solved)
         return false;
-    ogmct_grid_crop(
-        grid, is_held ? gallery->last + slice * ogmct_pixel_count(&grid->solved) : gallery->slice,
-        page);
+    ogmct_grid_crop(gallery->slabs->grid, solved, page);
+    if (gallery->cuts)
+        ogmct_cuts_take(gallery->cuts, index, page);
     return true;
 }
 
@@ -84,11 +91,14 @@ bool ogmct_reserve_image(ogmct_task *task, const char *label, const ogmct_geomet
                    : ogmct_reserve_folder(task, label, OGMCT_SLICE_FILES);
 }
 
-bool ogmct_gallery_write(ogmct_gallery *gallery, const ogmct_totals *totals)
+bool ogmct_gallery_write(ogmct_gallery *gallery, ogmct_calibration calibration, ogmct_cuts *cuts)
 {
     ogmct_task *task = gallery->checkpoint->task;
     ogmct_pages pages = ogmct_gallery_pages(gallery);
-    pages.calibration = ogmct_calibration_of(task, totals);
+    pages.calibration = calibration;
+    gallery->cuts = cuts;
+    if (!ogmct_cuts_start(cuts, &gallery->slabs->grid->kept, task->error))
+        return false;
     const char *ending = ogmct_image_ending(task, &gallery->slabs->grid->kept);
     char *path = ogmct_output_path(task, gallery->label, ending);
     if (!path)

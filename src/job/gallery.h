@@ -5,6 +5,7 @@
 
 #include "io/pages.h"
 #include "job/checkpoint.h"
+#include "job/cuts.h"
 #include "job/slabs.h"
 
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
     size_t index;      /* of the slab that was read last */
     ogmct_archive part;
     float *slice;
+    ogmct_cuts *cuts; /* take each slice that is fetched; may be NULL */
 } ogmct_gallery;
 
 /* The caller sets the gallery's first four fields and zeroes the rest, and then releases it. */
@@ -28,6 +30,10 @@ bool ogmct_reserve_image(ogmct_task *task, const char *label, const ogmct_geomet
 /* A scale of 0, unless output.type is uint16. */
 ogmct_calibration ogmct_calibration_of(const ogmct_task *task, const ogmct_totals *totals);
 
-bool ogmct_gallery_write(ogmct_gallery *gallery, const ogmct_totals *totals);
+/* A whole solved slice, which is valid until the next call; or NULL. */
+const float *ogmct_gallery_slice(ogmct_gallery *gallery, size_t slice);
+
+/* Also fills in the cuts. */
+bool ogmct_gallery_write(ogmct_gallery *gallery, ogmct_calibration calibration, ogmct_cuts *cuts);
 
 #endif

@@ -16,6 +16,7 @@ struct ogmct_job {
     const ogmct_team *team;
     locale_t plain_locale, callers_locale; /* numbers have a decimal point whatever the caller's */
     char *printout;
+    ogmct_results results;
     ogmct_error error;
 };
 
@@ -50,6 +51,7 @@ void ogmct_job_destroy(ogmct_job *job)
         freelocale(job->plain_locale);
     free(job->config_path);
     free(job->printout);
+    ogmct_results_release(&job->results);
     free(job);
 }
 
@@ -74,10 +76,16 @@ const char *ogmct_job_error(const ogmct_job *job)
     return job->error.message;
 }
 
+const ogmct_result *ogmct_job_result(const ogmct_job *job, size_t index)
+{
+    return index < job->results.count ? &job->results.items[index].shown : NULL;
+}
+
 static void begin_call(ogmct_job *job)
 {
     free(job->printout);
     job->printout = NULL;
+    ogmct_results_release(&job->results);
     job->callers_locale = uselocale(job->plain_locale);
 }
 
@@ -92,8 +100,8 @@ static ogmct_status end_call(ogmct_job *job, bool is_done)
 ogmct_status ogmct_job_read_config(ogmct_job *job, const char *path)
 {
     begin_call(job);
-    char *copy = ogmct_format(&job->error, "%s", path);
-    bool is_read = copy && ogmct_config_read(&job->settings, path, &job->error);
+    char *copy = ogmct_locate_config(path, &job->error);
+    bool is_read = copy && ogmct_config_read(&job->settings, copy, &job->error);
     free(is_read ? job->config_path : copy);
     if (is_read)
         job->config_path = copy;
@@ -104,12 +112,30 @@ ogmct_status ogmct_job_set(ogmct_job *job, const char *key, const char *value)
 {
     begin_call(job);
     ogmct_key found;
-    return end_call(job, ogmct_find_key(key, &found, &job->error) &&
-                             ogmct_settings_set(&job->settings, found, value, "", &job->error));
+    char *text = ogmct_find_key(key, &found, &job->error)
+                     ? ogmct_locate_value(found, value, "", 0, &job->error)
+                     : NULL;
+    bool is_set = text && ogmct_settings_set(&job->settings, found, text, "", &job->error);
+    free(text);
+    return end_call(job, is_set);
 }
 
-static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t count,
-                              const char *const *operands)
+ogmct_status ogmct_job_set_array(ogmct_job *job, const char *key, const char *type,
+                                 const void *values, size_t frames, size_t rows, size_t columns)
+{
+    begin_call(job);
+    ogmct_key found;
+    ogmct_value word;
+    return end_call(
+        job, ogmct_find_key(key, &found, &job->error) &&
+                 ogmct_value_parse(ogmct_key_info_of(OGMCT_DATA_TYPE), type, &word, &job->error) &&
+                 ogmct_settings_set_array(
+                     &job->settings, found,
+                     (ogmct_given_array){values, word.word, {frames, rows, columns}}, &job->error));
+}
+
+static ogmct_status serve(ogmct_job *job, ogmct_command *command, size_t count,
+                          const char *const *operands, void *request)
 {
     begin_call(job);
     size_t printed;
@@ -118,6 +144,8 @@ static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t cou
                        .operand_count = count,
                        .observer = job->observer,
                        .context = job->context,
+                       .request = request,
+                       .results = &job->results,
                        .printout = open_memstream(&job->printout, &printed),
                        .team = command == ogmct_command_run ? job->team : NULL,
                        .error = &job->error};
@@ -132,6 +160,30 @@ static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t cou
     free(task.warnings);
     ogmct_status status = end_call(job, is_done);
     return !is_done && task.is_cancelled ? OGMCT_CANCELLED : status;
+}
+
+static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t count,
+                              const char *const *operands)
+{
+    return serve(job, command, count, operands, NULL);
+}
+
+ogmct_status ogmct_job_reconstruct(ogmct_job *job)
+{
+    return carry_out(job, ogmct_command_reconstruct, 0, NULL);
+}
+
+ogmct_status ogmct_job_minimize(ogmct_job *job, ogmct_function *function, void *context,
+                                double lipschitz, size_t size, float *x)
+{
+    return serve(job, ogmct_command_minimize, 0, NULL,
+                 &(ogmct_minimization){function, context, lipschitz, size, x});
+}
+
+ogmct_status ogmct_job_create_system(ogmct_job *job, ogmct_system **system)
+{
+    *system = NULL;
+    return serve(job, ogmct_command_system, 0, NULL, (void *)system);
 }
 
 ogmct_status ogmct_job_run(ogmct_job *job)

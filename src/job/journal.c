@@ -53,12 +53,12 @@ static void keep_row(ogmct_journal *journal, const ogmct_log_row *row)
 bool ogmct_journal_add(ogmct_journal *journal, const ogmct_log_row *row, ogmct_error *error)
 {
     if (!journal->path)
-        return true;
+        return !journal->is_in_memory || ogmct_cost_log_append(journal->log, row, error);
     if (!journal->stream) {
         journal->stream = fopen(journal->path, "w+e");
         if (!journal->stream)
             return cannot_write(journal, error);
-        ogmct_cost_log_write_header(journal->stream);
+        fputs(OGMCT_LOG_HEADER "\n", journal->stream);
     }
     keep_row(journal, row);
     ogmct_cost_log_write_row(journal->stream, row);

@@ -19,6 +19,7 @@ typedef struct {
     size_t stride, written;
     char *path, *final_path; /* NULL if it keeps none */
     FILE *stream;
+    bool is_in_memory; /* it has no file, and its log gets every row */
 } ogmct_journal;
 
 /* On failure too, `journal` is to be released. */

@@ -5,6 +5,7 @@
 #include "job/steps.h"
 #include "optim/fast.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -147,4 +148,19 @@ void ogmct_lineup_release(ogmct_lineup *lineup)
 {
     free(lineup->h.values);
     free(lineup->solves);
+}
+
+ogmct_box ogmct_box_of(const ogmct_task *task, const unsigned char *is_free)
+{
+    const ogmct_settings *settings = &task->settings;
+    double low = ogmct_is(settings, OGMCT_IMAGE_MIN, "none")
+                     ? -INFINITY
+                     : ogmct_number_of(settings, OGMCT_IMAGE_MIN);
+    double high = ogmct_is(settings, OGMCT_IMAGE_MAX, "none")
+                      ? INFINITY
+                      : ogmct_number_of(settings, OGMCT_IMAGE_MAX);
+    /* Rounded inwards, so that the image keeps the bounds as they were given. */
+    return (ogmct_box){(float)low < low ? nextafterf((float)low, INFINITY) : (float)low,
+                       (float)high > high ? nextafterf((float)high, -INFINITY) : (float)high,
+                       is_free};
 }

@@ -42,4 +42,7 @@ void ogmct_lineup_release(ogmct_lineup *lineup);
 /* Whether the method steps by 1 / L, rather than by a preconditioner or subsets. */
 bool ogmct_steps_by_lipschitz(const ogmct_task *task, const ogmct_entry *entry);
 
+/* image.min and image.max. */
+ogmct_box ogmct_box_of(const ogmct_task *task, const unsigned char *is_free);
+
 #endif

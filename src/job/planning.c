@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "job/band.h"
-#include "job/journal.h"
+#include "job/report.h"
 #include "job/setup.h"
 #include "model/coupling.h"
 #include "model/subsets.h"
@@ -39,8 +39,9 @@ static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
         2 * data + (double)lineup->images * image +
         (lineup->has_subsets ? ogmct_projector_bytes(&part, ogmct_subset_count(&part)) : 0) +
         2 * data / (double)part.views;
+    double report = 2 * data + 2 * image + ogmct_report_bytes(survey);
     return ogmct_max(ogmct_band_bytes(&survey->scan, part.rows) + slices * slice,
-                     held + ogmct_max(fbp, solve));
+                     held + ogmct_max(fbp, ogmct_max(solve, report)));
 }
 
 double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
@@ -50,14 +51,7 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         most = ogmct_max(most, slab_bytes(work, slabs, &slab));
     }
-    /* Each solve leaves its log for the plots, and in a sweep a slice. */
-    const ogmct_lineup *lineup = work->lineup;
-    double records =
-        (double)lineup->solve_count *
-        (OGMCT_MOST_ROWS_KEPT * sizeof(ogmct_log_row) +
-         (lineup->solve_count > lineup->count
-              ? 2.0 * sizeof(float) * (double)ogmct_pixel_count(&work->survey->grid.kept)
-              : 0));
+    double records = (double)work->lineup->solve_count * ogmct_record_bytes(work->survey);
     return ogmct_max(ogmct_survey_bytes(work->task, work->survey),
                      ogmct_base_bytes(work->task) + ogmct_scan_bytes(&work->survey->scan) +
                          records + most);

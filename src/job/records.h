@@ -3,7 +3,8 @@
 #define OGMCT_JOB_RECORDS_H
 
 #include "io/cost_log.h"
-#include "job/gallery.h"
+#include "job/checkpoint.h"
+#include "job/cuts.h"
 #include "job/lineup.h"
 #include "job/survey.h"
 #include "report/summary.h"
@@ -11,16 +12,18 @@
 /* Of one solve. */
 typedef struct {
     ogmct_cost_log log;
-    float *slice; /* in a sweep, the middle one */
+    ogmct_cuts cuts;
+    float *residual; /* of the row that the report shows */
 } ogmct_record;
 
 typedef struct {
     const ogmct_lineup *lineup;
     const ogmct_survey *survey;
     ogmct_record *items; /* for each solve */
-    ogmct_result *results;
-    size_t count; /* that are complete */
-    double begun; /* seconds */
+    ogmct_figures *results;
+    size_t count;    /* that are complete */
+    double begun;    /* seconds */
+    float *sinogram; /* that row */
 } ogmct_records;
 
 /* Starts the clock. On failure too, `records` is to be released. */
@@ -28,10 +31,17 @@ bool ogmct_records_start(ogmct_task *task, const ogmct_lineup *lineup, const ogm
                          ogmct_records *records);
 void ogmct_records_release(ogmct_records *records);
 
-/* Completes the next record, and writes the files: so the directory describes its own images
- * however the run ends. */
-bool ogmct_records_add(ogmct_task *task, ogmct_records *records, const ogmct_totals *totals,
-                       ogmct_gallery *image);
+/* Completes the next record. */
+bool ogmct_records_add(ogmct_task *task, ogmct_records *records, const ogmct_totals *totals);
+
+/* As of the latest record, whose totals these are. */
+ogmct_summary ogmct_summary_of(const ogmct_task *task, const ogmct_records *records,
+                               const ogmct_totals *totals, size_t slabs);
+
+/* To be called after each record, so that the directory describes its own images however the run
+ * ends. Only the report waits for the last. */
+bool ogmct_records_write(ogmct_task *task, const ogmct_records *records,
+                         const ogmct_summary *summary);
 
 bool ogmct_records_print(ogmct_task *task, const ogmct_records *records);
 

@@ -5,6 +5,7 @@
 #include "job/config.h"
 #include "job/forecast.h"
 #include "job/likeness.h"
+#include "job/report.h"
 #include "job/solver.h"
 #include "job/stage.h"
 
@@ -43,11 +44,14 @@ static bool reserve_outputs(const ogmct_run *run)
     for (const ogmct_solve *solve = run->lineup.solves;
          solve < run->lineup.solves + run->lineup.solve_count; solve++)
         if (!ogmct_reserve_image(task, solve->label.text, &run->survey.grid.kept) ||
-            !ogmct_reserve_output(task, solve->label.text, ".csv"))
+            !ogmct_reserve_output(task, solve->label.text, ".csv") ||
+            (ogmct_wants_report(task) && !ogmct_reserve_output(task, solve->label.text, ".png")))
             return false;
     return ogmct_reserve_output(task, "summary", ".json") &&
            ogmct_reserve_output(task, "convergence", ".svg") &&
-           ogmct_reserve_output(task, "config", ".ini") && spare_config(task);
+           ogmct_reserve_output(task, "config", ".ini") &&
+           (!ogmct_wants_report(task) || ogmct_reserve_output(task, "report", ".html")) &&
+           spare_config(task);
 }
 
 static bool take_directory(const ogmct_run *run, ogmct_lock *lock)

@@ -143,6 +143,7 @@ void ogmct_setup_release(ogmct_setup *setup)
     ogmct_projector_destroy(setup->problem.projector);
     ogmct_band_release(&setup->band);
     free(setup->fbp);
+    free(setup->copy);
     free(setup->truth);
     free(setup->is_free);
     free(setup->rows_held);
@@ -216,19 +217,18 @@ bool ogmct_setup_start(ogmct_task *task, const ogmct_setup *setup, float *image)
     return is_read;
 }
 
-ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup)
+bool ogmct_setup_begin(ogmct_task *task, ogmct_setup *setup, const ogmct_lineup *lineup,
+                       const ogmct_entry *entry)
 {
-    const ogmct_settings *settings = &task->settings;
-    double low = ogmct_is(settings, OGMCT_IMAGE_MIN, "none")
-                     ? -INFINITY
-                     : ogmct_number_of(settings, OGMCT_IMAGE_MIN);
-    double high = ogmct_is(settings, OGMCT_IMAGE_MAX, "none")
-                      ? INFINITY
-                      : ogmct_number_of(settings, OGMCT_IMAGE_MAX);
-    /* Rounded inwards, so that the image keeps the bounds as they were given. */
-    return (ogmct_box){(float)low < low ? nextafterf((float)low, INFINITY) : (float)low,
-                       (float)high > high ? nextafterf((float)high, -INFINITY) : (float)high,
-                       setup->is_free};
+    free(setup->copy);
+    setup->copy = NULL;
+    setup->image = setup->fbp;
+    if (entry->is_direct)
+        return true;
+    if (entry + 1 < lineup->entries + lineup->count)
+        setup->image = setup->copy =
+            ogmct_allocate(ogmct_image_size(&setup->geometry), sizeof(float), task->error);
+    return setup->image && ogmct_setup_start(task, setup, setup->image);
 }
 
 double ogmct_setup_lipschitz(const ogmct_setup *setup)

@@ -2,6 +2,7 @@
 #ifndef OGMCT_JOB_SETUP_H
 #define OGMCT_JOB_SETUP_H
 
+#include "job/lineup.h"
 #include "job/slabs.h"
 #include "job/survey.h"
 #include "model/cost.h"
@@ -18,7 +19,8 @@ typedef struct {
     ogmct_problem problem;
     ogmct_cost *cost;
     float *fbp;
-    float *truth; /* the phantom in the kept slices, if there is one */
+    float *image, *copy; /* that a method works on: the FBP itself, or the copy */
+    float *truth;        /* the phantom in the kept slices, if there is one */
     double truth_norm, fbp_seconds;
     double lipschitz_data; /* NaN until it is bounded */
     bool is_bound_tight;
@@ -41,7 +43,10 @@ ogmct_fbp_options ogmct_fbp_options_for(const ogmct_task *task, const ogmct_grid
 /* Overwrites the image, which may be the FBP, with solver.start. */
 bool ogmct_setup_start(ogmct_task *task, const ogmct_setup *setup, float *image);
 
-ogmct_box ogmct_setup_box(const ogmct_task *task, const ogmct_setup *setup);
+/* Gives a method its image. One that iterates spoils it, so any but the last gets a copy. */
+bool ogmct_setup_begin(ogmct_task *task, ogmct_setup *setup, const ogmct_lineup *lineup,
+                       const ogmct_entry *entry);
+
 double ogmct_setup_lipschitz(const ogmct_setup *setup);
 
 /* Between the kept part of an image and the truth, over the whole team; 0 if there is no truth. */

@@ -93,9 +93,12 @@ static void tell_progress(const solving *work, size_t iteration)
         snprintf(slab, sizeof slab, "slab %zu of %zu, ", pace->slab + 1, pace->slabs);
     if (!isnan(seconds))
         snprintf(left, sizeof left, "%s left, ", ogmct_describe_seconds(seconds).text);
-    ogmct_tell(work->task, OGMCT_EVENT_PROGRESS, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s",
-               slab, solve->label.text, iteration, solve->entry->plan.iterations, left,
-               work->row.cost, work->row.seconds);
+    char text[OGMCT_MESSAGE_SIZE];
+    snprintf(text, sizeof text, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s", slab,
+             solve->label.text, iteration, solve->entry->plan.iterations, left, work->row.cost,
+             work->row.seconds);
+    ogmct_announce(work->task, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text,
+                                              iteration, work->row.cost});
 }
 
 /* A signal reaches a team's members at different times, and their clocks differ, so they agree. */
@@ -107,6 +110,8 @@ static bool observe(void *context, const ogmct_progress *now)
     if (!ogmct_journal_add(work->attempt->journal, &work->row, task->error))
         return false;
     tell_progress(work, now->iteration);
+    if (!work->attempt->checkpoint)
+        return !task->is_cancelled;
     bool is_cancelled = ogmct_team_any(task->team, task->is_cancelled);
     bool is_due = ogmct_team_any(task->team, now->iteration > 0 &&
                                                  ogmct_is_state_due(work->attempt->checkpoint));
@@ -142,6 +147,8 @@ static bool minimize(solving *work, float *image, ogmct_totals *totals)
 {
     ogmct_task *task = work->task;
     ogmct_setup *setup = work->attempt->setup;
+    setup->problem.penalty.beta =
+        task->settings.of[OGMCT_PENALTY_BETA].value.items[work->attempt->solve->beta];
     ogmct_entry observed = *work->attempt->solve->entry;
     observed.plan.observe = observe;
     observed.plan.restore = work->saved.stream ? restore : NULL;
@@ -167,13 +174,13 @@ static bool minimize(solving *work, float *image, ogmct_totals *totals)
     return true;
 }
 
-bool ogmct_solve_slab(const ogmct_attempt *attempt, float *image, ogmct_totals *totals,
-                      bool *is_interrupted)
+bool ogmct_solve_slab(const ogmct_attempt *attempt, ogmct_totals *totals, bool *is_interrupted)
 {
-    solving work = {attempt->checkpoint->task, attempt};
-    bool is_done = ogmct_open_state(attempt->checkpoint, step_of(attempt->pace),
-                                    attempt->setup->fingerprint, &work.saved) &&
-                   minimize(&work, image, totals);
+    solving work = {attempt->task, attempt};
+    bool is_done =
+        (!attempt->checkpoint || ogmct_open_state(attempt->checkpoint, step_of(attempt->pace),
+                                                  attempt->setup->fingerprint, &work.saved)) &&
+        minimize(&work, attempt->setup->image, totals);
     ogmct_archive_close(&work.saved);
     *is_interrupted = work.is_interrupted;
     if (work.is_interrupted)

@@ -9,7 +9,8 @@
 #include "job/setup.h"
 
 typedef struct {
-    ogmct_checkpoint *checkpoint;
+    ogmct_task *task;
+    ogmct_checkpoint *checkpoint; /* NULL to save nothing */
     ogmct_setup *setup;
     const ogmct_solve *solve;
     const ogmct_pace *pace;
@@ -19,9 +20,8 @@ typedef struct {
 /* What the log's errors are relative to. One slab of several may have no part of the phantom. */
 double ogmct_error_unit(const ogmct_pace *pace, double truth_norm);
 
-/* The image is the start, and becomes the result. The totals are the slab's alone. If the solve is
- * interrupted between iterations, this fails, and the image is the one so far. */
-bool ogmct_solve_slab(const ogmct_attempt *attempt, float *image, ogmct_totals *totals,
-                      bool *is_interrupted);
+/* The set-up's image is the start, and becomes the result. The totals are the slab's alone. If the
+ * solve is interrupted between iterations, this fails, and the image is the one so far. */
+bool ogmct_solve_slab(const ogmct_attempt *attempt, ogmct_totals *totals, bool *is_interrupted);
 
 #endif

@@ -118,7 +118,7 @@ bool ogmct_run_solver(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *e
                       ogmct_outcome *outcome)
 {
     ogmct_plan plan = entry->plan;
-    plan.parameters.box = ogmct_setup_box(task, setup);
+    plan.parameters.box = ogmct_box_of(task, setup->is_free);
     /* The gradient at the start. */
     setup->passes++;
     ogmct_objective objective = ogmct_cost_objective(setup->cost);

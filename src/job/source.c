@@ -2,18 +2,15 @@
 
 #include "base/memory.h"
 #include "io/angle_list.h"
-#include "io/formats.h"
 #include "io/keyed_frames.h"
 #include "job/described.h"
+#include "job/inputs.h"
 
 #include <stdlib.h>
 
-static double *read_vector(const char *locator, size_t *count, ogmct_phrase *unit,
+static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *unit,
                            ogmct_error *error)
 {
-    ogmct_dataset *array = ogmct_dataset_open(locator, NULL, error);
-    if (!array)
-        return NULL;
     *count = array->rows * array->columns;
     snprintf(unit->text, sizeof unit->text, "%s", array->unit);
     bool is_vector = (array->frames == 1 && (array->rows == 1 || array->columns == 1)) ||
@@ -32,9 +29,14 @@ double *ogmct_read_list(ogmct_task *task, ogmct_key key, size_t *count, ogmct_ph
 {
     const char *locator = ogmct_path_of(&task->settings, key);
     *unit = (ogmct_phrase){""};
-    double *values = ogmct_is_data_file(locator) || ogmct_locate(locator).inner
-                         ? read_vector(locator, count, unit, task->error)
-                         : ogmct_angle_list_read(locator, count, task->error);
+    ogmct_dataset *array = NULL;
+    if (ogmct_names_array(task, key)) {
+        array = ogmct_open_setting(task, key);
+        if (!array)
+            return NULL;
+    }
+    double *values = array ? read_vector(array, count, unit, task->error)
+                           : ogmct_angle_list_read(locator, count, task->error);
     if (!values)
         ogmct_blame(&task->settings, key, ": ", task->error);
     return values;
@@ -42,11 +44,6 @@ double *ogmct_read_list(ogmct_task *task, ogmct_key key, size_t *count, ogmct_ph
 
 static bool plan_raw(ogmct_task *task, ogmct_raw_layout *raw)
 {
-    /* In the order of data.type's words. */
-    static const ogmct_sample types[] = {
-        {OGMCT_UNSIGNED, 8}, {OGMCT_UNSIGNED, 16}, {OGMCT_UNSIGNED, 32}, {OGMCT_UNSIGNED, 64},
-        {OGMCT_SIGNED, 8},   {OGMCT_SIGNED, 16},   {OGMCT_SIGNED, 32},   {OGMCT_SIGNED, 64},
-        {OGMCT_FLOAT, 16},   {OGMCT_FLOAT, 32},    {OGMCT_FLOAT, 64}};
     const ogmct_settings *settings = &task->settings;
     const ogmct_value *shape = &settings->of[OGMCT_DATA_SHAPE].value;
     bool has_type = ogmct_text_of(settings, OGMCT_DATA_TYPE) != NULL;
@@ -56,9 +53,10 @@ static bool plan_raw(ogmct_task *task, ogmct_raw_layout *raw)
     if (!has_type || shape->count < 2 || shape->count > 3)
         return ogmct_reject_setting(settings, OGMCT_DATA_SHAPE, task->error,
                                     "needs two or three sizes, and data.type");
-    *raw = (ogmct_raw_layout){.rank = (int)shape->count,
-                              .sample = types[ogmct_word_of(settings, OGMCT_DATA_TYPE)],
-                              .offset = ogmct_count_of(settings, OGMCT_DATA_HEADER)};
+    *raw =
+        (ogmct_raw_layout){.rank = (int)shape->count,
+                           .sample = ogmct_sample_of_type(ogmct_word_of(settings, OGMCT_DATA_TYPE)),
+                           .offset = ogmct_count_of(settings, OGMCT_DATA_HEADER)};
     raw->sample.is_swapped =
         ogmct_is(settings, OGMCT_DATA_BYTE_ORDER, "big") != ogmct_is_big_endian();
     for (size_t axis = 0; axis < shape->count; axis++)
@@ -68,11 +66,7 @@ static bool plan_raw(ogmct_task *task, ogmct_raw_layout *raw)
 
 static ogmct_dataset *open_frames(ogmct_task *task, const ogmct_source *source, ogmct_key key)
 {
-    ogmct_dataset *frames = ogmct_dataset_open(ogmct_path_of(&task->settings, key),
-                                               source->raw.rank ? &source->raw : NULL, task->error);
-    if (!frames)
-        ogmct_blame(&task->settings, key, ": ", task->error);
-    return frames;
+    return ogmct_open_raw_setting(task, key, source->raw.rank ? &source->raw : NULL);
 }
 
 static bool check_stated_shape(ogmct_task *task, const ogmct_source *source)

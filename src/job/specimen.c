@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "geometry/sight.h"
-#include "io/formats.h"
 #include "job/arrays.h"
 #include "job/budget.h"
 #include "job/kernel.h"
@@ -44,15 +43,17 @@ static bool read_picture(ogmct_task *task, ogmct_dataset *dataset, ogmct_specime
 bool ogmct_specimen_read(ogmct_task *task, ogmct_specimen *specimen)
 {
     *specimen = (ogmct_specimen){0};
-    const char *path = ogmct_path_of(&task->settings, OGMCT_PHANTOM_FILE);
-    bool is_read;
-    if (ogmct_is_data_file(path)) {
-        ogmct_dataset *dataset = ogmct_dataset_open(path, NULL, task->error);
-        is_read = dataset && read_picture(task, dataset, specimen);
-        ogmct_dataset_close(dataset);
-    } else {
-        is_read = ogmct_shape_table_read(path, &specimen->shapes, task->error);
+    ogmct_dataset *picture = NULL;
+    if (ogmct_names_array(task, OGMCT_PHANTOM_FILE)) {
+        picture = ogmct_open_setting(task, OGMCT_PHANTOM_FILE);
+        if (!picture)
+            return false;
     }
+    bool is_read = picture
+                       ? read_picture(task, picture, specimen)
+                       : ogmct_shape_table_read(ogmct_path_of(&task->settings, OGMCT_PHANTOM_FILE),
+                                                &specimen->shapes, task->error);
+    ogmct_dataset_close(picture);
     return is_read || ogmct_blame_file(&task->settings, OGMCT_PHANTOM_FILE, task->error);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/tiff_writer.h"
+#include "job/report.h"
 #include "job/solve.h"
 #include "prepare/rectify.h"
 
@@ -15,8 +16,7 @@ typedef struct {
     size_t index; /* of the slab */
     bool is_last; /* of the slabs in turn */
     ogmct_setup setup;
-    float *floor, *copy;
-    float *image; /* the FBP itself, or the copy */
+    float *floor;
     /* Of the solve in hand. */
     const ogmct_solve *solve;
     ogmct_journal journal;
@@ -28,7 +28,7 @@ static bool transfer_part(ogmct_archive *archive, void *context, ogmct_error *er
 {
     stage *work = context;
     return ogmct_archive_transfer(archive, &work->totals, sizeof work->totals, error) &&
-           ogmct_archive_transfer(archive, work->image,
+           ogmct_archive_transfer(archive, work->setup.image,
                                   ogmct_image_size(&work->setup.geometry) * sizeof(float), error) &&
            ogmct_journal_transfer(&work->journal, archive, error);
 }
@@ -56,12 +56,22 @@ static bool publish(stage *work, const float *image)
 {
     if (ogmct_rank(work->task->team) > 0)
         return true;
+    ogmct_task *task = work->task;
+    ogmct_records *records = &work->run->records;
     ogmct_gallery gallery = gallery_of(work, image);
-    bool is_done = ogmct_gallery_write(&gallery, &work->totals) &&
-                   ogmct_journal_finish(&work->journal, work->task->error) &&
-                   ogmct_records_add(work->task, &work->run->records, &work->totals, &gallery);
+    ogmct_calibration calibration = ogmct_calibration_of(task, &work->totals);
+    bool is_done =
+        ogmct_gallery_write(&gallery, calibration, &records->items[records->count].cuts) &&
+        ogmct_journal_finish(&work->journal, task->error) &&
+        ogmct_records_add(task, records, &work->totals) &&
+        ogmct_inspect(task, records, &work->setup, &gallery);
     ogmct_gallery_release(&gallery);
-    return is_done;
+    if (!is_done)
+        return false;
+    records->results[records->count - 1].scale = calibration.scale;
+    records->results[records->count - 1].offset = calibration.offset;
+    ogmct_summary summary = ogmct_summary_of(task, records, &work->totals, work->run->slabs.count);
+    return ogmct_records_write(task, records, &summary);
 }
 
 static bool keep_partial(const stage *work)
@@ -70,7 +80,7 @@ static bool keep_partial(const stage *work)
     if (work->run->slabs.count > 1)
         return false;
     ogmct_error interruption = *task->error;
-    ogmct_gallery gallery = gallery_of(work, work->image);
+    ogmct_gallery gallery = gallery_of(work, work->setup.image);
     ogmct_pages pages = ogmct_gallery_pages(&gallery);
     if (ogmct_write_output(task, gallery.label, ".partial.tif", ogmct_tiff_write, &pages))
         ogmct_error_set(task->error, false, "%s, and the image so far is %s.partial.tif",
@@ -130,7 +140,7 @@ static bool keep_result(stage *work)
 {
     if (!work->is_last || work->task->team)
         return save_part(work) && (!work->is_last || publish(work, NULL));
-    return publish(work, work->image) &&
+    return publish(work, work->setup.image) &&
            (work->run->pace.solve + 1 == work->run->pace.solves || save_part(work));
 }
 
@@ -139,13 +149,11 @@ static bool carry_out(stage *work)
     ogmct_run *run = work->run;
     ogmct_totals earlier;
     bool is_interrupted;
-    work->setup.problem.penalty.beta =
-        work->task->settings.of[OGMCT_PENALTY_BETA].value.items[work->solve->beta];
     if (!meet_earlier(work, &earlier))
         return false;
-    ogmct_attempt attempt = {&run->checkpoint, &work->setup, work->solve, &run->pace,
-                             &work->journal};
-    if (!ogmct_solve_slab(&attempt, work->image, &work->totals, &is_interrupted))
+    ogmct_attempt attempt = {work->task,  &run->checkpoint, &work->setup,
+                             work->solve, &run->pace,       &work->journal};
+    if (!ogmct_solve_slab(&attempt, &work->totals, &is_interrupted))
         return is_interrupted && keep_partial(work);
     return (run->pace.slabs == 1 || add_earlier(work, &earlier)) && keep_result(work);
 }
@@ -158,8 +166,8 @@ static bool recall(stage *work)
                          &work->totals) ||
         !ogmct_check_same_data(checkpoint, work->totals.fingerprint, work->setup.fingerprint))
         return false;
-    if (work->image &&
-        !ogmct_archive_transfer(&work->part, work->image,
+    if (work->setup.image &&
+        !ogmct_archive_transfer(&work->part, work->setup.image,
                                 ogmct_image_size(&work->setup.geometry) * sizeof(float),
                                 work->task->error))
         return false;
@@ -167,22 +175,6 @@ static bool recall(stage *work)
            (seek_slice(work, ogmct_length(work->setup.slab.slices)) &&
             ogmct_journal_transfer(&work->journal, &work->part, work->task->error) &&
             publish(work, NULL));
-}
-
-/* A method that iterates spoils its image, so any but the last works on a copy. */
-static bool start_image(stage *work)
-{
-    const ogmct_entry *entry = work->solve->entry;
-    const ogmct_lineup *lineup = &work->run->lineup;
-    free(work->copy);
-    work->copy = NULL;
-    work->image = work->setup.fbp;
-    if (entry->is_direct)
-        return true;
-    if (entry + 1 < lineup->entries + lineup->count)
-        work->image = work->copy = ogmct_allocate(ogmct_image_size(&work->setup.geometry),
-                                                  sizeof(float), work->task->error);
-    return work->image && ogmct_setup_start(work->task, &work->setup, work->image);
 }
 
 /* The solves before `first` are finished. */
@@ -195,10 +187,12 @@ static bool go_through_solves(stage *work, size_t first)
         work->solve = &run->lineup.solves[i];
         bool is_needed = first < run->lineup.solve_count &&
                          work->solve->entry >= run->lineup.solves[first].entry;
-        is_going = (!is_needed || work->solve->beta > 0 || start_image(work)) &&
-                   ogmct_journal_open(work->task, work->solve->label.text, run->pace.slabs > 1,
-                                      &run->records.items[i].log, &work->journal) &&
-                   (i < first ? recall(work) : carry_out(work));
+        is_going =
+            (!is_needed || work->solve->beta > 0 ||
+             ogmct_setup_begin(work->task, &work->setup, &run->lineup, work->solve->entry)) &&
+            ogmct_journal_open(work->task, work->solve->label.text, run->pace.slabs > 1,
+                               &run->records.items[i].log, &work->journal) &&
+            (i < first ? recall(work) : carry_out(work));
         ogmct_journal_release(&work->journal);
         work->journal = (ogmct_journal){0};
         ogmct_archive_close(&work->part);
@@ -259,6 +253,5 @@ bool ogmct_run_stage(ogmct_run *run)
     pace->last_slab_seconds = finished == 0 ? omp_get_wtime() - pace->slab_begun : 0;
     ogmct_setup_release(&work.setup);
     free(work.floor);
-    free(work.copy);
     return is_done;
 }

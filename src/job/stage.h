@@ -5,6 +5,7 @@
 
 #include "job/pace.h"
 #include "job/records.h"
+#include "job/slabs.h"
 
 typedef struct {
     ogmct_task *task;

@@ -32,9 +32,13 @@ bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...
     va_end(arguments);
     ogmct_make_printable(text);
 
-    if (kind == OGMCT_EVENT_WARNING && !keep_warning(task, text))
-        return false;
-    if (task->observer && task->observer(task->context, &(ogmct_event){kind, text}) != 0)
+    return (kind != OGMCT_EVENT_WARNING || keep_warning(task, text)) &&
+           ogmct_announce(task, &(ogmct_event){kind, text});
+}
+
+bool ogmct_announce(ogmct_task *task, const ogmct_event *event)
+{
+    if (task->observer && task->observer(task->context, event) != 0)
         task->is_cancelled = true;
     return !task->is_cancelled || ogmct_fail(task->error, "interrupted");
 }

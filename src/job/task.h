@@ -4,6 +4,7 @@
 
 #include "base/team.h"
 #include "io/output.h"
+#include "job/results.h"
 #include "ogmct.h"
 #include "settings/settings.h"
 
@@ -14,7 +15,9 @@ typedef struct {
     size_t operand_count;
     ogmct_observer *observer;
     void *context;
+    void *request; /* what else the command takes or gives */
     FILE *printout;
+    ogmct_results *results;
     char **warnings;
     size_t warning_count;
     bool is_cancelled;
@@ -25,6 +28,9 @@ typedef struct {
 /* Tells the observer. Returns false, with the error set, once the task is cancelled. */
 bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...)
     OGMCT_PRINTF(3, 4);
+
+/* The same for any event, whose text is printable. */
+bool ogmct_announce(ogmct_task *task, const ogmct_event *event);
 
 #define ogmct_note(task, ...) ogmct_tell(task, OGMCT_EVENT_NOTE, __VA_ARGS__)
 #define ogmct_warn(task, ...) ogmct_tell(task, OGMCT_EVENT_WARNING, __VA_ARGS__)

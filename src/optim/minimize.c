@@ -55,7 +55,8 @@ static void evaluate(run *state, ogmct_mix mix)
         now->cost_x = f->evaluate_both(f->context, at->x, at->y, mix, state->gradient, &now->cost);
     } else {
         now->cost_x = f->evaluate(f->context, at->x, state->gradient);
-        now->cost = f->evaluate(f->context, at->y, state->spare);
+        bool is_y_x = mix.old_x == 0 && mix.old_y == 0;
+        now->cost = is_y_x ? now->cost_x : f->evaluate(f->context, at->y, state->spare);
     }
     now->gradient_norm = ogmct_team_norm(f->team, ogmct_norm(at->size, state->gradient));
     if (state->plan->tolerance > 0) {

@@ -26,16 +26,6 @@ typedef struct {
     double lowest, highest; /* powers of ten */
 } panel;
 
-/* Okabe and Ito's colours, each with its own dashes so that they differ in grey too. */
-static void write_stroke(FILE *stream, size_t curve)
-{
-    static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73", "#000000",
-                                          "#CC79A7", "#E69F00", "#56B4E9"};
-    static const char *const dashes[] = {"none", "8 4", "2 3", "12 3 2 3", "4 4", "14 5"};
-    fprintf(stream, "fill=\"none\" stroke=\"%s\" stroke-dasharray=\"%s\"",
-            colours[curve % OGMCT_COUNT(colours)], dashes[curve % OGMCT_COUNT(dashes)]);
-}
-
 static double abscissa(const panel *view, const ogmct_log_row *row)
 {
     return view->is_by_seconds ? row->seconds : row->iteration;
@@ -81,11 +71,9 @@ static void fit_axes(panel *view)
         ogmct_clamp(floor(log10(least)), view->highest - MOST_DECADES, view->highest - 1);
 }
 
-/* 1, 2 or 5 times a power of ten. */
 static double tick_step(const panel *view)
 {
-    double rough = view->end / 7, power = pow(10, floor(log10(rough)));
-    double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : 2);
+    double step = ogmct_round_step(view->end / 7);
     return view->is_by_seconds ? step : ogmct_max(step, 1);
 }
 
@@ -119,7 +107,7 @@ static void write_axes(const panel *view)
 static void finish_line(FILE *stream, size_t curve, bool is_bound)
 {
     fprintf(stream, "\" stroke-width=\"%s\" ", is_bound ? "0.8" : "2");
-    write_stroke(stream, curve);
+    ogmct_write_stroke(stream, curve);
     fputs("/>\n", stream);
 }
 

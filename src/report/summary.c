@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static json_t *method_object(const ogmct_result *result)
+static json_t *method_object(const ogmct_figures *result)
 {
     return json_pack("{sI so so so so so ss so* so*}", "iterations", (json_int_t)result->iterations,
                      "passes", ogmct_json_number(result->passes), "seconds",
@@ -39,14 +39,14 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
            (failures == 0 || ogmct_fail(error, "out of memory"));
 }
 
-void ogmct_summary_table(FILE *stream, const ogmct_result *results, size_t count)
+void ogmct_summary_table(FILE *stream, const ogmct_figures *results, size_t count)
 {
     int width = 10;
     for (size_t i = 0; i < count; i++)
         width = (int)strlen(results[i].method) > width ? (int)strlen(results[i].method) : width;
     fprintf(stream, "%-*s %10s %14s %8s %8s\n", width, "method", "iterations", "cost", "error",
             "seconds");
-    for (const ogmct_result *result = results; result < results + count; result++) {
+    for (const ogmct_figures *result = results; result < results + count; result++) {
         char error[32] = "-";
         if (!isnan(result->error))
             snprintf(error, sizeof error, "%.2f%%", 100 * result->error);

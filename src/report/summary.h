@@ -11,7 +11,7 @@ typedef struct {
     size_t iterations;
     double passes, seconds, cost, error, beta;
     double scale, offset; /* of a uint16 image; else 0 */
-} ogmct_result;
+} ogmct_figures;
 
 typedef struct {
     const char *version, *kernel;
@@ -21,13 +21,13 @@ typedef struct {
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;
-    const ogmct_result *results;
+    const ogmct_figures *results;
     size_t result_count;
 } ogmct_summary;
 
 /* An ogmct_writer for an ogmct_summary. */
 bool ogmct_summary_json(FILE *stream, const void *summary, ogmct_error *error);
 
-void ogmct_summary_table(FILE *stream, const ogmct_result *results, size_t count);
+void ogmct_summary_table(FILE *stream, const ogmct_figures *results, size_t count);
 
 #endif

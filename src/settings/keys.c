@@ -6,7 +6,8 @@
 
 static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PHANTOM_FILE] = {"phantom.file", OGMCT_INPUT_PATH,
-                            .help = "A table of shapes, or an image, to simulate a scan of."},
+                            .help = "A table of shapes or an image to simulate a scan of, or the "
+                                    "name of one that comes with ogmct."},
     [OGMCT_PHANTOM_SCALE] = {"phantom.scale", OGMCT_NUMBER, "1", .least = -1e12, .most = 1e12,
                              .unit = "1/length", .help = "Multiplies the phantom's values."},
     [OGMCT_PHANTOM_OFFSET] =
@@ -19,8 +20,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                               .help = "The phantom's extent along the axis. Default: its width."},
     [OGMCT_PHANTOM_RAYS] =
         {"phantom.rays", OGMCT_INTEGER, "4", .least = 1, .most = 64,
-         .help =
-             "The exact line integrals through shapes that each detector pixel averages."},
+         .help = "The exact line integrals through shapes that each detector pixel averages."},
     [OGMCT_PHANTOM_PHOTONS] = {"phantom.photons", OGMCT_NUMBER, "0", .most = 1e15,
                                .help = "The mean count of a ray through air; 0 is noise-free."},
     [OGMCT_PHANTOM_SEED] = {"phantom.seed", OGMCT_INTEGER, "1", .most = 9e15,
@@ -216,6 +216,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_OUTPUT_TYPE] = {"output.type", OGMCT_WORD, "float32", "float32|uint16",
                            .help = "The type of their values. uint16 spans each image's range, and "
                                    "its scale is recorded."},
+    [OGMCT_OUTPUT_REPORT] =
+        {"output.report", OGMCT_SWITCH, "yes",
+         .help = "Whether a run writes report.html and a PNG preview of each image."},
     [OGMCT_RUN_RESUME] =
         {"run.resume", OGMCT_SWITCH, "no",
          .help = "Whether ogmct run goes on from the checkpoint in the output directory."},

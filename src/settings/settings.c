@@ -41,10 +41,12 @@ bool ogmct_settings_preset(ogmct_settings *settings, ogmct_error *error)
 bool ogmct_settings_copy(ogmct_settings *settings, const ogmct_settings *from, ogmct_error *error)
 {
     *settings = (ogmct_settings){0};
-    for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++)
+    for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         if (!store(&settings->of[key], ogmct_key_info_of(key), from->of[key].text,
                    from->of[key].origin, error))
             return false;
+        settings->of[key].array = from->of[key].array;
+    }
     return true;
 }
 
@@ -101,6 +103,20 @@ bool ogmct_settings_set(ogmct_settings *settings, ogmct_key key, const char *tex
     const ogmct_key_info *info = ogmct_key_info_of(key);
     return store(&settings->of[key], info, *text ? text : info->preset, *text ? origin : NULL,
                  error);
+}
+
+bool ogmct_settings_set_array(ogmct_settings *settings, ogmct_key key, ogmct_given_array array,
+                              ogmct_error *error)
+{
+    const ogmct_key_info *info = ogmct_key_info_of(key);
+    if (info->type != OGMCT_INPUT_PATH || key == OGMCT_SOLVER_COEFFICIENTS)
+        return ogmct_reject(error, "%s takes no array", info->name);
+    if (!array.values)
+        return ogmct_reject(error, "the array for %s is NULL", info->name);
+    if (!ogmct_settings_set(settings, key, "the array", "", error))
+        return false;
+    settings->of[key].array = array;
+    return true;
 }
 
 bool ogmct_settings_resolve(ogmct_settings *settings, ogmct_key key, const char *text,

@@ -4,11 +4,19 @@
 
 #include "settings/value.h"
 
+/* A caller's array in place of a file. */
+typedef struct {
+    const void *values; /* borrowed; NULL if there is none */
+    int type;           /* which of data.type's words */
+    size_t shape[3];
+} ogmct_given_array;
+
 typedef struct {
     char *text;        /* NULL if the key has no value */
     char *origin;      /* such as "scan.ini:14"; NULL unless a user gave the value */
     bool is_automatic; /* the job chose it */
     ogmct_value value;
+    ogmct_given_array array;
 } ogmct_setting;
 
 typedef struct {
@@ -27,6 +35,9 @@ bool ogmct_find_key(const char *name, ogmct_key *key, ogmct_error *error);
  * setting stays as it was. */
 bool ogmct_settings_set(ogmct_settings *settings, ogmct_key key, const char *text,
                         const char *origin, ogmct_error *error);
+
+bool ogmct_settings_set_array(ogmct_settings *settings, ogmct_key key, ogmct_given_array array,
+                              ogmct_error *error);
 
 /* Records what the job chose where the user left a choice, so that it can be written out. */
 bool ogmct_settings_resolve(ogmct_settings *settings, ogmct_key key, const char *text,
@@ -57,6 +68,11 @@ static inline int ogmct_word_of(const ogmct_settings *settings, ogmct_key key)
 static inline bool ogmct_is_given(const ogmct_settings *settings, ogmct_key key)
 {
     return settings->of[key].origin != NULL;
+}
+
+static inline bool ogmct_is_array(const ogmct_settings *settings, ogmct_key key)
+{
+    return settings->of[key].array.values != NULL;
 }
 
 /* Whether the value is that word of the key's. */

@@ -63,12 +63,13 @@ TEST(a_long_object_does_not_spoil_the_end_slices)
 TEST(the_axis_is_found_and_a_tilt_is_undone)
 {
     write_cone_config();
-    write_text("blobs.txt", "cylinder 0 0 0  0.8 0.3 0.6  0  0.2\ncylinder 0.3 0.6 0.3  0.2 0.15 0.3  0  0.2");
-ogmct("run " FINE BLOBS " --set geometry.center=50.2 --set solver.filter=hann --out upright");
+    write_text("blobs.txt",
+               "cylinder 0 0 0  0.8 0.3 0.6  0  0.2\ncylinder 0.3 0.6 0.3  0.2 0.15 0.3  0  0.2");
+    ogmct("run " FINE BLOBS " --set geometry.center=50.2 --set solver.filter=hann --out upright");
     array upright = read_array("upright/fbp.tif");
-    ogmct("simulate " FINE BLOBS " --set geometry.center=50.2 --set geometry.tilt=4 --out made");
+    ogmct("simulate " FINE BLOBS " --set geometry.center=50.2 --set geometry.tilt=6 --out made");
     ogmct("run " MEASURED BLOBS
-          " --set geometry.center=auto --set geometry.tilt=4 --set solver.filter=hann");
+          " --set geometry.center=auto --set geometry.tilt=6 --set solver.filter=hann");
     assert_near(read_json_number("out/summary.json", "center"), 50.2, 0.25);
     assert_at_most(relative_error(upright.count, read_array("out/fbp.tif").values, upright.values),
                    0.03);

@@ -154,7 +154,7 @@ TEST(a_log_reads_back_exactly_and_from_a_spreadsheet)
     ogmct_log_row row = {7, 7.5, 0.25, 1.0 / 3, 2.0 / 3, 0.1, 0.2, 4, NAN};
     FILE *stream = fopen("l.csv", "w");
     require(stream, "cannot write");
-    ogmct_cost_log_write_header(stream);
+    fputs(OGMCT_LOG_HEADER "\n", stream);
     ogmct_cost_log_write_row(stream, &row);
     fclose(stream);
     assert_memory_equal(read_log("l.csv").rows, &row, sizeof row);

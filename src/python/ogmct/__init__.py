@@ -1,0 +1,13 @@
+"""Model-based CT reconstruction on a CPU.
+
+Settings are the keys of a config with an underscore for the dot, such as ``penalty_beta=100`` or
+``geometry_center="auto"``. An array may stand wherever a config would name a file.
+"""
+
+from ogmct._job import Error, InputError, Progress
+from ogmct._library import library
+from ogmct._projector import Projector
+from ogmct._solve import Result, minimize, reconstruct
+
+__all__ = ["Error", "InputError", "Progress", "Projector", "Result", "minimize", "reconstruct"]
+__version__: str = library.ogmct_version().decode()
