@@ -68,14 +68,13 @@ def race_svmbir(scan: dict[str, object], out: Path, targets: Targets) -> None:
 
 
 def scale_up(scan: dict[str, object], out: Path, targets: Targets) -> None:
-    """The larger scan is the smaller one ten times over, so that each slice is the same work."""
+    """The larger scan is the smaller one ten times over, and every slab takes two iterations."""
     np.save(out / "tall.npy", np.tile(tifffile.imread(out / "projections.tif"), (1, 10, 1)))
     budget = FAST | {"solver.memory": "350M"}
     tall = from_file(out / "tall.npy") | {"geometry.rows": 10 * SLICES}
-    ogmct("run", STACK, out / "whole", scan | FAST)
     runs = [
-        ogmct("run", STACK, out / name, given | budget)
-        for name, given in (("before", scan), ("tall", tall), ("after", scan))
+        ogmct("run", STACK, out / str(turn), given | budget | {"solver.iterations": 2})
+        for turn, given in enumerate((scan, tall, scan))
     ]
     rows = [
         [str(r.summary()["slabs"]), f"{r.seconds:.0f}", f"{r.peak_bytes / 2**20:.0f}"] for r in runs
@@ -87,9 +86,47 @@ def scale_up(scan: dict[str, object], out: Path, targets: Targets) -> None:
         11,
     )
     targets.at_most("their peak memory", runs[1].peak_bytes / runs[0].peak_bytes, 1.05)
-    slabbed, whole = (tifffile.imread(out / name / "fast.tif") for name in ("before", "whole"))
+
+
+def check_seams(scan: dict[str, object], out: Path, targets: Targets) -> None:
+    images = []
+    for memory in ("350M", "auto"):
+        ogmct("run", STACK, out, scan | FAST | {"solver.memory": memory})
+        images.append(tifffile.imread(out / "fast.tif"))
     targets.at_most(
-        "worst slice in slabs, % from one piece", 100 * max(map(distance, slabbed, whole)), 0.3
+        "worst slice in slabs, % from one piece", 100 * max(map(distance, *images)), 0.3
+    )
+
+
+def pass_two_to_the_31(_: dict[str, object], out: Path, targets: Targets) -> None:
+    """2080 slices of 1024², which take 20 GB of disk. The last is checked against a short run."""
+    settings: dict[str, object] = {
+        "geometry.rows": 2080,
+        "geometry.columns": 1024,
+        "geometry.views": 48,
+        "image.size": 1024,
+        "image.min": "none",
+        "phantom.height": 4000,
+        "phantom.scale": 0.015,
+        "phantom.photons": 0,
+        "phantom.rays": 1,
+        "penalty.beta": 10,
+        "penalty.delta": 1e-4,
+        "solver.methods": "ogm1",
+        "solver.iterations": 2,
+        "solver.preconditioner": "diagonal",
+        "solver.overlap": 3,
+        "solver.memory": "4e9",
+    }
+    run = ogmct("run", STACK, out / "huge", settings)
+    ogmct("run", STACK, out, settings | {"data.rows": "2064:2080"})
+    last = tifffile.imread(out / "huge" / "ogm1" / "slice_02079.tif")
+    print_table(["slabs", "seconds"], [[str(run.summary()["slabs"]), f"{run.seconds:.0f}"]])
+    targets.at_most("peak GB for 2.18e9 voxels", run.peak_bytes / 1e9, 4)
+    targets.at_most(
+        "its last slice, from a short run's",
+        distance(last, tifffile.imread(out / "ogm1.tif")[-1]),
+        1e-4,
     )
 
 
@@ -122,7 +159,14 @@ def race_ranks(scan: dict[str, object], out: Path, targets: Targets) -> None:
 
 
 def main() -> int:
-    parts = {"astra": race_astra, "ranks": race_ranks, "slabs": scale_up, "svmbir": race_svmbir}
+    parts = {
+        "astra": race_astra,
+        "ranks": race_ranks,
+        "slabs": scale_up,
+        "seams": check_seams,
+        "huge": pass_two_to_the_31,
+        "svmbir": race_svmbir,
+    }
     targets = Targets()
     with tempfile.TemporaryDirectory() as name:
         out = Path(name)

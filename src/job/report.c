@@ -9,7 +9,6 @@
 #include "report/page.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 /* One row, and the slices that it sees. */
 typedef struct {
@@ -182,12 +181,7 @@ bool ogmct_update_report(ogmct_task *task, const ogmct_records *records,
 {
     if (!ogmct_wants_report(task))
         return true;
-    if (records->count == records->lineup->solve_count)
-        return write_report(task, records, summary, convergence);
-    char *stale = ogmct_output_path(task, "report", ".html");
-    if (!stale)
-        return false;
-    unlink(stale);
-    free(stale);
-    return true;
+    return records->count == records->lineup->solve_count
+               ? write_report(task, records, summary, convergence)
+               : ogmct_remove_output(task, "report", ".html");
 }

@@ -51,6 +51,14 @@ static ogmct_gallery gallery_of(const stage *work, const float *image)
                            image};
 }
 
+/* The image so far of the run that was resumed is out of date, unless it may be the start. */
+static bool drop_partial(const stage *work)
+{
+    if (!work->run->checkpoint.settings || ogmct_path_of(&work->task->settings, OGMCT_SOLVER_START))
+        return true;
+    return ogmct_remove_output(work->task, work->solve->label.text, ".partial.tif");
+}
+
 /* `image` is the last slab's, or NULL if that is on disk. */
 static bool publish(stage *work, const float *image)
 {
@@ -62,7 +70,7 @@ static bool publish(stage *work, const float *image)
     ogmct_calibration calibration = ogmct_calibration_of(task, &work->totals);
     bool is_done =
         ogmct_gallery_write(&gallery, calibration, &records->items[records->count].cuts) &&
-        ogmct_journal_finish(&work->journal, task->error) &&
+        ogmct_journal_finish(&work->journal, task->error) && drop_partial(work) &&
         ogmct_records_add(task, records, &work->totals) &&
         ogmct_inspect(task, records, &work->setup, &gallery);
     ogmct_gallery_release(&gallery);

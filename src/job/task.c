@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool keep_warning(ogmct_task *task, const char *text)
 {
@@ -123,6 +124,16 @@ bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, 
     bool is_written = path && ogmct_write_file(path, write, content, task->error);
     free(path);
     return is_written;
+}
+
+bool ogmct_remove_output(ogmct_task *task, const char *stem, const char *ending)
+{
+    char *path = ogmct_output_path(task, stem, ending);
+    if (!path)
+        return false;
+    unlink(path);
+    free(path);
+    return true;
 }
 
 bool ogmct_print_outputs(ogmct_task *task, const char *files)

@@ -47,6 +47,9 @@ bool ogmct_reserve_folder(ogmct_task *task, const char *name, const char *patter
 bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, ogmct_writer *write,
                         const void *content);
 
+/* If it is there. */
+bool ogmct_remove_output(ogmct_task *task, const char *stem, const char *ending);
+
 /* Ends the printout by saying which files are where. */
 bool ogmct_print_outputs(ogmct_task *task, const char *files);
 

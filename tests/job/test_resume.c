@@ -36,6 +36,7 @@ static void assert_same_results(const char *labels)
         require(is_same_content(text_of("out/%s.tif", label), text_of("whole/%s.tif", label)),
                 "%s differs", label);
         assert_same_log(text_of("out/%s.csv", label), text_of("whole/%s.csv", label));
+        assert_false(exists(text_of("out/%s.partial.tif", label)));
     }
     assert_false(exists("out/checkpoint"));
 }
