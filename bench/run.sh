@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../scripts/common.sh"
 
-install_packages "${build_packages[@]}" "${mpi_packages[@]}" time
+install_packages "${build_packages[@]}" "${test_packages[@]}" time
 build "$root/build" all -DOGMCT_MPI=ON
 python_tools "$root/build-peers" "$root/bench/requirements.txt"
 (($# > 0)) || set -- projector prepare speed quality convergence volume cone report

@@ -8,7 +8,9 @@ build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng
     libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev zlib1g-dev)
 
 # shellcheck disable=SC2034
-mpi_packages=(libopenmpi-dev openmpi-bin)
+test_packages=(libopenmpi-dev openmpi-bin procps file python3-venv)
+# shellcheck disable=SC2034
+lint_packages=(clang-format clang-tidy shellcheck)
 
 is_installed() {
     [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]

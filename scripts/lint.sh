@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-install_packages "${build_packages[@]}" "${mpi_packages[@]}" clang-format clang-tidy shellcheck
+install_packages "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@]}"
 install_clang
 python_tools build-tools .ci/requirements.txt
 
@@ -17,7 +17,9 @@ build-tools/bin/ruff format --check --quiet
 build-tools/bin/mypy --no-error-summary
 
 cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON -DOGMCT_MPI=ON >/dev/null
+# At its default depth the analyser would take a third of the time that CI has.
+depth=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="${ANALYSER_NODES:-25000}"})
 find src tests bench -name '*.c' -print0 |
-    xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet 2>&1 |
+    xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang-tidy -p build-clang --quiet "${depth[@]}" 2>&1 |
     { grep -v '^[0-9]* warnings\? generated' || true; }
 echo "Lint is clean"

@@ -6,10 +6,10 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 cd "$root"
 
-install_packages "${build_packages[@]}" "${mpi_packages[@]}" file
+install_packages "${build_packages[@]}" "${test_packages[@]}"
 build build all -DOGMCT_MPI=ON
 rm -rf build/prefix
 cmake --install build --prefix build/prefix >/dev/null
-python_tools build-tools tests/python/requirements.txt
-build-tools/bin/pip install --quiet --disable-pip-version-check .
-OGMCT_BUILD=$root/build build-tools/bin/pytest --quiet "$@"
+python_tools build/python tests/python/requirements.txt
+build/python/bin/pip install --quiet --disable-pip-version-check .
+OGMCT_BUILD=$root/build build/python/bin/pytest --quiet "$@"

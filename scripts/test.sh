@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/common.sh"
 
 directory=${BUILD_DIR:-$root/build}
-install_packages "${build_packages[@]}" "${mpi_packages[@]}" procps
+install_packages "${build_packages[@]}" "${test_packages[@]}"
 build "$directory" all -DOGMCT_MPI=ON "$@"
 cd "$directory"
 exec ctest --output-on-failure --parallel "$(getconf _NPROCESSORS_ONLN)"

@@ -35,6 +35,9 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
+# The longest start first.
+set_tests_properties(cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
+
 # This test changes the number of threads. Only the slow unwinder reaches the suppressed frame.
 set_property(TEST projector_projector APPEND PROPERTY ENVIRONMENT
   LSAN_OPTIONS=fast_unwind_on_malloc=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)

@@ -102,10 +102,11 @@ static bool settle_center(ogmct_task *task, ogmct_scan *scan, const ogmct_measur
     size_t count = ogmct_min_size(OGMCT_SAMPLE_ROWS / 2, detector->rows);
     double first = ogmct_clamp(round(detector->center_row - ((double)count - 1) / 2), 0,
                                (double)(detector->rows - count));
-    ogmct_measurements choices[] = {{{0}}, *spread};
-    bool is_settled = read_raw(task, scan, (ogmct_selection){(size_t)first, count, 1}, choices) &&
-                      ogmct_settle_center(task, choices, 2, &scan->layout);
-    ogmct_band_release(choices);
+    ogmct_measurements middle;
+    bool is_settled =
+        read_raw(task, scan, (ogmct_selection){(size_t)first, count, 1}, &middle) &&
+        ogmct_settle_center(task, (const ogmct_measurements[]){middle, *spread}, 2, &scan->layout);
+    ogmct_band_release(&middle);
     return is_settled;
 }
 

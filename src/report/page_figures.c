@@ -61,8 +61,6 @@ static const ogmct_exhibit *best_exhibit(const ogmct_page *page)
 
 bool ogmct_write_images_section(FILE *stream, const ogmct_page *page, ogmct_error *error)
 {
-    static const char *const headings[] = {"", "Through the middle row",
-                                           "Through the middle column"};
     ogmct_greys greys = ogmct_fit_greys(best_exhibit(page)->cuts);
     for (size_t cut = 1; cut < page->cuts; cut++) {
         ogmct_greys own = ogmct_fit_greys(&best_exhibit(page)->cuts[cut]);
@@ -73,7 +71,8 @@ bool ogmct_write_images_section(FILE *stream, const ogmct_page *page, ogmct_erro
     bool is_going = true;
     for (size_t cut = 0; is_going && cut < page->cuts; cut++) {
         if (cut > 0)
-            fprintf(stream, "<h3>%s, with the first slice on top</h3>\n", headings[cut]);
+            fprintf(stream, "<h3>Through the middle %s, with the first slice on top</h3>\n",
+                    cut == 1 ? "row" : "column");
         else if (page->cuts > 1)
             fprintf(stream, "<h3>Slice %zu</h3>\n", page->slice);
         fputs("<div class=\"figures\">\n", stream);

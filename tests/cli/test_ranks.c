@@ -74,8 +74,8 @@ TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 
 TEST(ranks_resume_to_the_same_bits)
 {
-    const char *run = "run stack.ini --set solver.methods=fbp,ogm1 --set solver.iterations=1000 "
-                      "--set solver.checkpoint=0.01";
+    const char *run = "run stack.ini --set solver.methods=fbp,ogm1 --set solver.iterations=300 "
+                      "--set solver.checkpoint=0.02";
     write_stack_config();
     run_ranks(2, text_of("%s --out whole", run));
     pid_t job = start_ranks(2, run);

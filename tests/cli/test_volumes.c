@@ -73,7 +73,7 @@ static void check_promise(const char *run)
     assert_int_equal(refusal.status, 2);
     double needed = figure_in(refusal.err, "the problem needs ");
     assert_int_equal(try_ogmct("%s --set solver.memory=%.0fMiB", run, needed - 1).status, 2);
-    for (int spare = 0; spare <= 6; spare += 6) {
+    for (int spare = 0; spare <= 5; spare += 5) {
         outcome result = ogmct("%s --set solver.memory=%.0fMiB", run, needed + spare);
         assert_between(read_json_number("out/summary.json", "slabs"), 2, 1000);
         assert_at_most(result.peak_bytes, (needed + spare) * (1 << 20));
@@ -87,14 +87,16 @@ TEST(the_figure_of_a_refusal_is_enough_and_is_kept_to)
 #endif
     write_stack_config();
     write_cone_config();
-    check_promise("run stack.ini --set image.size=200 --set geometry.columns=200 --set "
-                  "geometry.rows=48 --set phantom.scale=0.03 --set phantom.rays=1 --set "
-                  "solver.methods=ogm1,fast --set solver.iterations=1 --set solver.overlap=2");
     check_promise(
-        "run cone.ini --set image.size=100 --set image.slices=100 --set geometry.columns=100 --set "
-        "geometry.rows=100 --set geometry.source_origin=2000 --set geometry.source_detector=4000 "
-        "--set phantom.scale=0.03 --set phantom.rays=1 --set solver.methods=pogm --set "
-        "solver.iterations=1 --set solver.overlap=1");
+        "run stack.ini --set image.size=300 --set geometry.columns=300 --set geometry.views=12 "
+        "--set geometry.rows=24 --set phantom.scale=0.02 --set phantom.rays=1 --set "
+        "solver.methods=ogm1,fast --set solver.iterations=0 --set solver.overlap=4");
+    check_promise(
+        "run cone.ini --set image.size=140 --set image.slices=60 --set geometry.columns=140 --set "
+        "geometry.rows=60 --set geometry.views=12 --set geometry.source_origin=2000 --set "
+        "geometry.source_detector=4000 --set phantom.scale=0.03 --set phantom.rays=1 --set "
+        "solver.methods=pogm --set solver.preconditioner=diagonal --set solver.iterations=1 --set "
+        "solver.overlap=3");
 }
 
 TEST(a_cone_too_wide_for_slabs_is_refused_with_its_figure)

@@ -20,8 +20,8 @@ INLINE void resample(axial_map map, const float *in, outlet out)
         double start = map.start + (double)o * map.scale, sum = 0;
         double low = ogmct_clamp(start, 0, (double)map.inputs),
                high = ogmct_clamp(start + map.scale, 0, (double)map.inputs);
-        for (ptrdiff_t i = (ptrdiff_t)low; low < high; low = (double)++i)
-            sum += (ogmct_min(high, (double)(i + 1)) - low) * in[i];
+        for (ptrdiff_t i = (ptrdiff_t)low; (double)i < high; i++)
+            sum += (ogmct_min(high, (double)i + 1) - ogmct_max(low, (double)i)) * in[i];
         for (int i = 0; i < out.count; i++)
             out.arrays[i][o] += out.weights[i] * (float)sum;
     }

@@ -63,7 +63,7 @@ INLINE floats sum_overlaps(window inputs, ints at, floats scale, int taps)
         share = least(share, scale);
     floats rest = scale - share, sum = pick(inputs, index) * share;
     if (taps == 3) {
-        share = least(rest, splat(UNIT));
+        share = least(rest, splat((float)UNIT));
         index = next_index(index);
         sum = multiply_add(pick(inputs, index), share, sum);
         rest -= share;
@@ -83,7 +83,7 @@ INLINE void resample_by_windows(axial_map map, const float *in, outlet out, int 
     ints offsets =
         INTRINSIC(mullo_epi32)(to_index(load(counting)), INTRINSIC(set1_epi32)((int)whole_scale));
     for (int i = 0; i < out.count; i++)
-        out.weights[i] /= UNIT;
+        out.weights[i] /= (float)UNIT;
     for (size_t o = map.begin; o < map.end;) {
         int64_t start =
             (int64_t)((map.start + (double)(ptrdiff_t)o * map.scale + OGMCT_CONE_GAP) * UNIT);

@@ -86,7 +86,7 @@ class Job:
         if not 1 <= array.ndim <= 3 or array.size == 0:
             raise InputError(f"{key} has the shape {array.shape}; it needs 1 to 3 axes, none empty")
         name = "uint8" if array.dtype.kind == "b" else array.dtype.name
-        array = np.ascontiguousarray(array, "float64" if array.itemsize > 8 else name)
+        array = np.require(array, "float64" if array.itemsize > 8 else name, ["C", "A"])
         self._borrowed.append(array)
         shape = (1, 1, *array.shape)[-3:]
         self._check(

@@ -61,7 +61,7 @@ class Projector(LinearOperator):  # type: ignore[misc]
         shape: tuple[int, ...],
         result_shape: tuple[int, ...],
     ) -> Floats:
-        given = np.require(as_real(values, "the array"), np.float32, "CA")
+        given = np.require(as_real(values, "the array"), np.float32, ["C", "A"])
         if given.shape != shape:
             raise InputError(f"the array has the shape {given.shape}, but must have {shape}")
         result = np.empty(result_shape, np.float32)
