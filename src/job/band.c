@@ -26,8 +26,9 @@ void ogmct_band_release(ogmct_measurements *band)
 static bool allocate_band(ogmct_task *task, ogmct_geometry geometry, ogmct_measurements *band)
 {
     size_t bytes = ogmct_ray_count(&geometry) * sizeof(float);
-    *band = (ogmct_measurements){geometry, ogmct_allocate(geometry.rows, bytes, task->error),
-                                 ogmct_allocate(geometry.rows, bytes, task->error)};
+    band->geometry = geometry;
+    band->data = ogmct_allocate(geometry.rows, bytes, task->error);
+    band->weights = ogmct_allocate(geometry.rows, bytes, task->error);
     return band->data && band->weights;
 }
 

@@ -6,6 +6,7 @@
 #include "io/angle_list.h"
 #include "io/npy.h"
 #include "io/triangle_file.h"
+#include "io/xtekct.h"
 #include "job/config.h"
 #include "phantom/shape_table.h"
 #include "report/comparison_table.h"
@@ -79,12 +80,18 @@ static inline bool parse_log(const char *path, ogmct_error *error)
     return is_read;
 }
 
+static inline bool parse_xtekct(const char *path, ogmct_error *error)
+{
+    return ogmct_xtekct_read(path, &(ogmct_xtekct){""}, error);
+}
+
 /* Each has a folder of inputs, under its name, in corpus/. */
 static const struct {
     const char *name;
     bool (*parse)(const char *path, ogmct_error *error);
 } parsers[] = {
     {"config", parse_config},   {"angles", parse_angles}, {"coefficients", parse_coefficients},
-    {"phantom", parse_phantom}, {"npy", parse_npy},       {"log", parse_log}};
+    {"phantom", parse_phantom}, {"npy", parse_npy},       {"log", parse_log},
+    {"xtekct", parse_xtekct}};
 
 #endif
