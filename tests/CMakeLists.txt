@@ -35,8 +35,11 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
+# On their tiny problems, threads would spend most of the time waking each other.
+set_property(TEST cli_fast cli_run cli_cone job_resume optim_dual APPEND PROPERTY ENVIRONMENT
+  OMP_NUM_THREADS=1)
 # The longest start first.
-set_tests_properties(cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
+set_tests_properties(cli_ranks cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
 
 # This test changes the number of threads. Only the slow unwinder reaches the suppressed frame.
 set_property(TEST projector_projector APPEND PROPERTY ENVIRONMENT

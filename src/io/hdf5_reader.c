@@ -109,7 +109,7 @@ static bool reopen_with_cache(hdf5_dataset *data, const char *name, ogmct_error 
 {
     size_t wanted = wanted_cache(data), cache = ogmct_min_size(wanted, CHUNK_CACHE);
     /* The library's own buffers, and a chunk on its way in, come on top. */
-    data->base.cache_bytes = ((size_t)4 << 20) + 2 * cache;
+    data->base.cache_bytes = ((size_t)6 << 20) + 2 * cache;
     if (wanted == 0)
         return true;
     hid_t access = H5Pcreate(H5P_DATASET_ACCESS);

@@ -14,7 +14,7 @@
 /* The program with its libraries, MPI's, and each thread's stack and heap. */
 double ogmct_base_bytes(const ogmct_task *task)
 {
-    return MEBIBYTE * (16 + (task->team ? 24 : 0) + 0.5 * omp_get_max_threads());
+    return MEBIBYTE * (18 + (task->team ? 24 : 0) + 0.5 * omp_get_max_threads());
 }
 
 ogmct_budget ogmct_find_budget(const ogmct_task *task)

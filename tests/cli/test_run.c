@@ -48,6 +48,12 @@ TEST(a_disc_comes_back_at_its_value_for_every_method_pixel_and_beam)
                "ogm2\nstart = zero\niterations = 80\n");
     for (size_t beam = 0; beam < OGMCT_COUNT(beams); beam++)
         for (size_t size = 24; size <= 96; size *= 2) {
+#ifdef OGMCT_SANITIZED
+            /* Each beam and each size once shows what the sanitizers can see, in a third of the
+             * time. */
+            if (size != (size_t)96 >> beam)
+                continue;
+#endif
             ogmct(
                 "run disc.ini --set geometry.type=%s --set image.size=%zu --set image.pixel=%g %s",
                 beams[beam], size, 4.0 / (double)size,
