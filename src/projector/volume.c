@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/sight.h"
+#include "projector/blocks.h"
 #include "projector/turning.h"
 
 #include <omp.h>
@@ -11,20 +12,11 @@
 /* The bundles that cross a block at once; their bins stay in the second-level cache beside it. */
 enum { AT_ONCE = 36 };
 
-typedef struct {
-    size_t layers, slices, rows; /* the last two in a whole layer */
-    size_t side, gap, pixel_stride, bin_stride;
-    size_t back_views; /* in a batch of Aᵀ. It sets the order of a sum, so threads have no say. */
-    size_t views;      /* that can be staged */
-    size_t per_thread; /* floats */
-    int threads;
-} volume_layout;
-
 struct ogmct_volume {
     ogmct_geometry geometry;
     const ogmct_bundles *bundles;
     const ogmct_kernel *kernel;
-    volume_layout layout;
+    ogmct_layering layout;
     float *bins, *workspaces;
     ogmct_staged *staged;
 };
@@ -44,24 +36,24 @@ static size_t padded(size_t depth)
 
 /* A block is turned once for each thread in A and for each batch in Aᵀ. So each of those needs
  * enough views to pay for that, and a view of a cone is far more work. */
-static volume_layout lay_out(const ogmct_geometry *geometry, size_t subsets)
+static ogmct_layering lay_out(const ogmct_geometry *geometry, size_t subsets)
 {
     size_t threads = (size_t)omp_get_max_threads(),
            depth = geometry->rows > OGMCT_DEPTH ? 2 * OGMCT_DEPTH : OGMCT_DEPTH;
-    volume_layout layout = {ogmct_pieces(geometry->rows, depth),
-                            depth,
-                            depth,
-                            OGMCT_STACK_SIDE,
-                            .back_views = 180,
-                            .views = 90 * threads};
+    ogmct_layering layout = {ogmct_pieces(geometry->rows, depth),
+                             depth,
+                             depth,
+                             OGMCT_STACK_SIDE,
+                             .back_views = 180,
+                             .views = 90 * threads};
     if (geometry->beam == OGMCT_CONE)
-        layout = (volume_layout){1,
-                                 geometry->slices,
-                                 geometry->rows,
-                                 OGMCT_CONE_SIDE,
-                                 OGMCT_CONE_GAP,
-                                 .back_views = 36,
-                                 .views = 18 * threads};
+        layout = (ogmct_layering){1,
+                                  geometry->slices,
+                                  geometry->rows,
+                                  OGMCT_CONE_SIDE,
+                                  OGMCT_CONE_GAP,
+                                  .back_views = 36,
+                                  .views = 18 * threads};
     layout.pixel_stride = padded(layout.slices) + layout.gap;
     layout.bin_stride = padded(layout.rows) + (layout.gap ? OGMCT_DEPTH : 0);
     layout.views =
@@ -75,7 +67,7 @@ static volume_layout lay_out(const ogmct_geometry *geometry, size_t subsets)
 
 double ogmct_volume_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
-    volume_layout layout = lay_out(geometry, subsets);
+    ogmct_layering layout = lay_out(geometry, subsets);
     return sizeof(float) *
            ((double)layout.views * (double)geometry->columns * (double)layout.bin_stride +
             (double)layout.per_thread * layout.threads);
@@ -87,7 +79,7 @@ ogmct_volume *ogmct_volume_create(const ogmct_geometry *geometry, const ogmct_bu
     ogmct_volume *volume = ogmct_allocate(1, sizeof *volume, error);
     if (!volume)
         return NULL;
-    volume_layout layout = lay_out(geometry, bundles->items[bundles->count - 1].subset + 1);
+    ogmct_layering layout = lay_out(geometry, bundles->items[bundles->count - 1].subset + 1);
     *volume = (ogmct_volume){
         *geometry,
         bundles,
@@ -118,7 +110,7 @@ void ogmct_volume_destroy(ogmct_volume *volume)
 static batch plan_batch(const ogmct_volume *volume, ogmct_range bundles, size_t views,
                         size_t first_layer, bool is_smear)
 {
-    const volume_layout *layout = &volume->layout;
+    const ogmct_layering *layout = &volume->layout;
     const ogmct_bundle *first = volume->bundles->items + bundles.begin;
     size_t columns = volume->geometry.columns, bins = first->bins, count = 1;
     while (count < ogmct_length(bundles) && bins + first[count].bins <= views * columns)
@@ -173,68 +165,15 @@ static ogmct_turn turn_of_bundle(const batch *work, size_t i, size_t *offset)
                         bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
 }
 
-static size_t blocks_across(const ogmct_volume *volume)
-{
-    return ogmct_pieces(volume->geometry.size, volume->layout.side);
-}
-
 /* In the calling thread's workspace. */
 static ogmct_block place_block(const batch *work, size_t index)
 {
     const ogmct_volume *volume = work->volume;
-    const volume_layout *layout = &volume->layout;
-    size_t side = layout->side, size = volume->geometry.size,
-           top = index / blocks_across(volume) * side, left = index % blocks_across(volume) * side;
-    float *values =
-        volume->workspaces + (size_t)omp_get_thread_num() * layout->per_thread + 2 * layout->gap;
-    float *along_z = values + side * side * layout->pixel_stride + layout->gap;
-    return (ogmct_block){&volume->geometry,
-                         {top, ogmct_min_size(top + side, size)},
-                         {left, ogmct_min_size(left + side, size)},
-                         values,
-                         layout->pixel_stride,
-                         layout->bin_stride,
-                         work->is_smear,
-                         along_z};
-}
-
-static bool is_in_use(const ogmct_block *block)
-{
-    return ogmct_length(ogmct_intersect(block->columns,
-                                        ogmct_widest_support(block->geometry, block->rows))) > 0;
-}
-
-/* For an image row within the block. `*offset` gets where it starts in the image. */
-static ogmct_turn turn_of_row(const ogmct_volume *volume, const ogmct_block *block, size_t layer,
-                              size_t row, size_t *offset)
-{
-    const volume_layout *layout = &volume->layout;
-    size_t first_slice = layer * layout->slices, pixels = ogmct_pixel_count(&volume->geometry);
-    *offset = first_slice * pixels + row * volume->geometry.size + block->columns.begin;
-    return (ogmct_turn){
-        ogmct_length(block->columns),
-        ogmct_min_size(layout->slices, ogmct_slice_count(&volume->geometry) - first_slice), pixels,
-        block->values + (row - block->rows.begin) * layout->side * layout->pixel_stride,
-        (ptrdiff_t)layout->pixel_stride};
-}
-
-static void clear_pixels(const ogmct_block *block, size_t first, size_t end)
-{
-    memset(block->values + first * block->pixel_stride, 0,
-           (end - first) * block->pixel_stride * sizeof(float));
-}
-
-static void clear_unused(const ogmct_block *block, size_t side)
-{
-    for (size_t down = 0; down < ogmct_length(block->rows); down++) {
-        ogmct_range used = ogmct_intersect(
-            block->columns, ogmct_support(block->geometry, block->rows.begin + down));
-        clear_pixels(block, down * side,
-                     down * side + ogmct_min_size(used.begin - block->columns.begin, side));
-        clear_pixels(block, down * side + ogmct_min_size(used.end - block->columns.begin, side),
-                     (down + 1) * side);
-    }
-    clear_pixels(block, ogmct_length(block->rows) * side, side * side);
+    ogmct_block block = ogmct_place_block(&volume->layout, &volume->geometry, index,
+                                          volume->workspaces + (size_t)omp_get_thread_num() *
+                                                                   volume->layout.per_thread);
+    block.is_smear = work->is_smear;
+    return block;
 }
 
 static void operate(ogmct_block_operation *operation, const ogmct_block *block,
@@ -262,15 +201,11 @@ static void project_bundles(const batch *work, ogmct_range own, const float *ima
     for (size_t i = own.begin; i < own.end; i++)
         memset(volume->staged[i].bins, 0,
                volume->staged[i].bundle->bins * volume->layout.bin_stride * sizeof(float));
-    for (size_t index = 0; index < blocks_across(volume) * blocks_across(volume); index++) {
+    for (size_t index = 0; index < ogmct_block_count(&volume->layout, &volume->geometry); index++) {
         ogmct_block block = place_block(work, index);
-        if (!is_in_use(&block))
+        if (!ogmct_is_block_in_use(&block))
             continue;
-        for (size_t row = block.rows.begin; row < block.rows.end; row++) {
-            ogmct_turn turn = turn_of_row(volume, &block, layer, row, &offset);
-            ogmct_turn_in(volume->kernel, &turn, image + offset);
-        }
-        clear_unused(&block, volume->layout.side);
+        ogmct_read_block(volume->kernel, &volume->layout, &block, layer, image);
         operate(kernel_of(volume)->project, &block, volume->staged + own.begin, ogmct_length(own));
     }
     for (size_t i = own.begin; i < own.end; i++) {
@@ -309,25 +244,20 @@ static void back_project_block(const batch *work, size_t layer, size_t index, bo
 {
     const ogmct_volume *volume = work->volume;
     ogmct_block block = place_block(work, index);
-    size_t side = volume->layout.side, offset;
-    clear_pixels(&block, 0, side * side);
-    if (is_in_use(&block))
+    ogmct_clear_block(&volume->layout, &block);
+    if (ogmct_is_block_in_use(&block))
         operate(kernel_of(volume)->back_project, &block,
                 volume->staged + (layer - work->layers.begin) * work->bundles, work->bundles);
     else if (adds)
         return;
-    clear_unused(&block, side);
-    for (size_t row = block.rows.begin; row < block.rows.end; row++) {
-        ogmct_turn turn = turn_of_row(volume, &block, layer, row, &offset);
-        ogmct_turn_out(volume->kernel, &turn, adds, image + offset);
-    }
+    ogmct_write_block(volume->kernel, &volume->layout, &block, layer, adds, image);
 }
 
 static void back_project_batch(const batch *work, bool adds, const float *sinograms, float *image)
 {
     const ogmct_volume *volume = work->volume;
     size_t layers = ogmct_length(work->layers),
-           blocks = blocks_across(volume) * blocks_across(volume);
+           blocks = ogmct_block_count(&volume->layout, &volume->geometry);
 #pragma omp parallel num_threads(volume->layout.threads)
     {
 #pragma omp for schedule(static)

@@ -23,14 +23,19 @@ TEST(every_method_reaches_one_minimiser)
                    0.9 * read_json_number("out/summary.json", "methods.fbp.cost"));
 }
 
-TEST(a_ball_comes_back_at_its_value)
+TEST(a_ball_comes_back_at_its_value_from_full_short_and_offset_scans)
 {
+    const char *scans[] = {"", "--set geometry.angle_range=-205",
+                           "--set geometry.columns=20 --set geometry.center=3.3"};
     write_cone_config();
-    ogmct("run cone.ini --set phantom.file=%s --set phantom.photons=0 --set phantom.scale=1 --set "
-          "geometry.views=48",
-          write_text("ball.txt", "ellipsoid 0 0 0  0.7 0.7 0.7  0  0.05"));
-    assert_near(ring_of(read_array("out/fast.tif").values + 11 * 576, 24, 0, 0, 0, 5).mean, 0.05,
-                0.0005);
+    write_text("ball.txt", "ellipsoid 0.1 0 0  0.7 0.7 0.7  0  0.05");
+    for (size_t i = 0; i < OGMCT_COUNT(scans); i++) {
+        ogmct("run cone.ini --set phantom.file=ball.txt --set phantom.photons=0 --set "
+              "phantom.scale=1 --set geometry.views=48 %s",
+              scans[i]);
+        assert_near(ring_of(read_array("out/fast.tif").values + 11 * 576, 24, 0, 0, 0, 5).mean,
+                    0.05, 0.0005);
+    }
 }
 
 TEST(a_long_object_does_not_spoil_the_end_slices)
@@ -194,7 +199,8 @@ TEST(impossible_cones_are_refused)
 
 int main(void)
 {
-    return RUN_CASES(CASE(every_method_reaches_one_minimiser), CASE(a_ball_comes_back_at_its_value),
+    return RUN_CASES(CASE(every_method_reaches_one_minimiser),
+                     CASE(a_ball_comes_back_at_its_value_from_full_short_and_offset_scans),
                      CASE(a_long_object_does_not_spoil_the_end_slices),
                      CASE(the_axis_is_found_and_a_tilt_is_undone),
                      CASE(a_positive_tilt_leans_the_axis_to_later_columns_in_later_rows),
