@@ -74,11 +74,10 @@ TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 
 TEST(ranks_resume_to_the_same_bits)
 {
-    const char *run = "run stack.ini --set solver.methods=fbp,ogm1 --set solver.iterations=300 "
-                      "--set solver.checkpoint=0.02";
+    const char *run = "run stack.ini --set solver.methods=fbp,ogm1 --set solver.iterations=300";
     write_stack_config();
     run_ranks(2, text_of("%s --out whole", run));
-    pid_t job = start_ranks(2, run);
+    pid_t job = start_ranks(2, text_of("%s --set solver.checkpoint=0", run));
     await_file("out/checkpoint/state-1.ckpt");
     /* The launcher would take a second to pass a signal on. */
     finish_program(start_command("/usr/bin/pkill", text_of("-KILL -P %ld", (long)job)));

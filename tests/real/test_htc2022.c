@@ -33,6 +33,10 @@ TEST(the_disc_matches_the_organisers_reconstruction)
 
 int main(void)
 {
+#ifdef OGMCT_SANITIZED
+    /* It is long, and the other tests take the sanitizers through fans and measured scans. */
+    return SKIPPED;
+#endif
     return has_measured_data() ? RUN_CASES(CASE(the_disc_matches_the_organisers_reconstruction))
                                : SKIPPED;
 }
