@@ -39,7 +39,8 @@ static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
         2 * data + (double)lineup->images * image +
         (lineup->has_subsets ? ogmct_projector_bytes(&part, ogmct_subset_count(&part)) : 0) +
         2 * data / (double)part.views;
-    double report = 2 * data + 2 * image + ogmct_report_bytes(survey);
+    double report =
+        2 * data + 2 * image + (ogmct_wants_report(work->task) ? ogmct_report_bytes(survey) : 0);
     return ogmct_max(ogmct_band_bytes(&survey->scan, part.rows) + slices * slice,
                      held + ogmct_max(fbp, ogmct_max(solve, report)));
 }

@@ -43,11 +43,19 @@ double ogmct_record_bytes(const ogmct_survey *survey)
            sizeof(float) * (double)(residual.rows * residual.columns);
 }
 
+/* The slab's projector then serves for the row. */
+static bool is_one_row(const ogmct_geometry *solved)
+{
+    return solved->rows == 1 && ogmct_slice_count(solved) == 1;
+}
+
 double ogmct_report_bytes(const ogmct_survey *survey)
 {
     ogmct_geometry one = choose_row(&survey->grid.solved).geometry;
-    return ogmct_band_bytes(&survey->scan, 1) + ogmct_image_bytes(&one) + ogmct_data_bytes(&one) +
-           ogmct_projector_bytes(&one, 1) + 3 * ogmct_record_bytes(survey);
+    double own = is_one_row(&survey->grid.solved)
+                     ? 0
+                     : ogmct_band_bytes(&survey->scan, 1) + ogmct_projector_bytes(&one, 1);
+    return own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one) + 2 * ogmct_record_bytes(survey);
 }
 
 static float *shrink_sinogram(ogmct_task *task, const ogmct_geometry *solved, const float *sinogram)
@@ -60,13 +68,15 @@ static float *shrink_sinogram(ogmct_task *task, const ogmct_geometry *solved, co
     return picture.values;
 }
 
-static bool project_row(ogmct_task *task, const ogmct_survey *survey, const shown_row *shown,
+static bool project_row(ogmct_task *task, const ogmct_setup *setup, const shown_row *shown,
                         ogmct_gallery *image, float *sinogram)
 {
     size_t pixels = ogmct_pixel_count(&shown->geometry);
     float *slices = ogmct_allocate(ogmct_image_size(&shown->geometry), sizeof *slices, task->error);
+    ogmct_projector *lent =
+        is_one_row(&setup->survey->grid.solved) ? setup->problem.projector : NULL;
     ogmct_projector *projector =
-        ogmct_projector_create(&shown->geometry, survey->kernel, task->error);
+        lent ? lent : ogmct_projector_create(&shown->geometry, setup->survey->kernel, task->error);
     bool is_ready = slices && projector;
     for (size_t i = 0; is_ready && i < ogmct_length(shown->slices); i++) {
         const float *slice = ogmct_gallery_slice(image, shown->slices.begin + i);
@@ -75,19 +85,20 @@ static bool project_row(ogmct_task *task, const ogmct_survey *survey, const show
     }
     if (is_ready)
         ogmct_project(projector, slices, sinogram);
-    ogmct_projector_destroy(projector);
+    ogmct_projector_destroy(lent ? NULL : projector);
     free(slices);
     return is_ready;
 }
 
 /* A measurement with no weight has no residual. */
-static bool find_residual(ogmct_task *task, ogmct_records *records, const shown_row *shown,
-                          const ogmct_measurements *row, ogmct_gallery *image)
+static bool find_residual(ogmct_task *task, ogmct_records *records, const ogmct_setup *setup,
+                          const shown_row *shown, const ogmct_measurements *row,
+                          ogmct_gallery *image)
 {
     size_t rays = ogmct_ray_count(&shown->geometry);
     float *residual = ogmct_allocate(rays, sizeof *residual, task->error),
           **kept = &records->items[records->count - 1].residual;
-    if (residual && project_row(task, records->survey, shown, image, residual)) {
+    if (residual && project_row(task, setup, shown, image, residual)) {
         for (size_t i = 0; i < rays; i++)
             residual[i] = row->weights[i] > 0 ? residual[i] - row->data[i] : 0;
         *kept = shrink_sinogram(task, &shown->geometry, residual);
@@ -111,7 +122,7 @@ bool ogmct_inspect(ogmct_task *task, ogmct_records *records, const ogmct_setup *
     if (ogmct_length(ogmct_intersect(shown.rows, setup->slab.rows)) > 0) {
         size_t first =
             (shown.rows.begin - setup->slab.rows.begin) * ogmct_ray_count(&shown.geometry);
-        return find_residual(task, records, &shown,
+        return find_residual(task, records, setup, &shown,
                              &(ogmct_measurements){shown.geometry, setup->band.data + first,
                                                    setup->band.weights + first},
                              image);
@@ -121,7 +132,7 @@ bool ogmct_inspect(ogmct_task *task, ogmct_records *records, const ogmct_setup *
         ogmct_load_band(task, &setup->survey->scan,
                         (ogmct_selection){setup->survey->grid.first_row + shown.rows.begin, 1, 1},
                         &row) &&
-        find_residual(task, records, &shown, &row, image);
+        find_residual(task, records, setup, &shown, &row, image);
     ogmct_band_release(&row);
     return is_found;
 }
