@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# src/io/shipped.c looks for these, also beside the program in the build tree.
+# src/io/system/shipped.c looks for these, also beside the program in the build tree.
 install(DIRECTORY phantoms configs DESTINATION share/ogmct COMPONENT runtime)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/ogmct)
 foreach(folder phantoms configs)

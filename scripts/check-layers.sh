@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-rows=("job" "model report" "projector phantom prepare" "optim geometry io settings" "base")
+rows=("model report" "phantom prepare" "optim geometry settings" "base")
 status=0
 
 forbid_all_but() {
@@ -14,11 +14,11 @@ forbid_all_but() {
 }
 
 forbid_all_but cli cli
-forbid_all_but mpi "cli job"
+forbid_all_but mpi "cli commands"
 for row in "${!rows[@]}"; do
     below=${rows[*]:row+1}
     for folder in ${rows[row]}; do
-        forbid_all_but "$folder" "$folder${below:+ $below}"
+        forbid_all_but "$folder" "$folder io projector${below:+ $below}"
     done
 done
 exit "$status"

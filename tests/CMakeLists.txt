@@ -36,7 +36,7 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # On their tiny problems, threads would spend most of the time waking each other.
-set_property(TEST cli_fast cli_run cli_cone job_resume optim_dual APPEND PROPERTY ENVIRONMENT
+set_property(TEST cli_fast cli_run cli_cone volume_resume optim_dual APPEND PROPERTY ENVIRONMENT
   OMP_NUM_THREADS=1)
 # The longest start first.
 set_tests_properties(cli_ranks cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)

@@ -1,6 +1,6 @@
 /* ogmct-mpi: the same program, with MPI's ranks for a team. */
 #include "cli/program.h"
-#include "job/ranks.h"
+#include "commands/ranks.h"
 
 #include <limits.h>
 #include <mpi.h>

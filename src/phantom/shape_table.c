@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "io/table.h"
+#include "io/text/table.h"
 
 #include <math.h>
 #include <strings.h>

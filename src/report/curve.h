@@ -2,7 +2,7 @@
 #ifndef OGMCT_REPORT_CURVE_H
 #define OGMCT_REPORT_CURVE_H
 
-#include "io/cost_log.h"
+#include "io/text/cost_log.h"
 
 typedef struct {
     char *label;        /* printable text */

@@ -2,7 +2,7 @@
 #ifndef OGMCT_REPORT_FILE_FACTS_H
 #define OGMCT_REPORT_FILE_FACTS_H
 
-#include "io/dataset.h"
+#include "io/arrays/dataset.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
-#include "io/output.h"
-#include "io/tiff_writer.h"
+#include "io/formats/tiff_writer.h"
+#include "io/system/output.h"
 #include "support/program.h"
 #include "support/scans.h"
 

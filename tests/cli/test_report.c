@@ -1,4 +1,4 @@
-#include "job/cuts.h"
+#include "output/cuts.h"
 #include "support/program.h"
 
 static size_t count_of(const char *text, const char *part)

@@ -3,11 +3,11 @@
 #ifndef TESTS_FUZZ_PARSERS_H
 #define TESTS_FUZZ_PARSERS_H
 
-#include "io/angle_list.h"
-#include "io/npy.h"
-#include "io/triangle_file.h"
-#include "io/xtekct.h"
-#include "job/config.h"
+#include "config/config.h"
+#include "io/formats/npy.h"
+#include "io/scanners/xtekct.h"
+#include "io/text/angle_list.h"
+#include "io/text/triangle_file.h"
 #include "phantom/shape_table.h"
 #include "report/comparison_table.h"
 

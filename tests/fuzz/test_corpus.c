@@ -1,5 +1,5 @@
 #include "fuzz/parsers.h"
-#include "io/file_list.h"
+#include "io/arrays/file_list.h"
 #include "support/files.h"
 
 static void check_outcome(size_t parser, const char *path)

@@ -1,6 +1,6 @@
-#include "io/formats.h"
-#include "io/output.h"
-#include "io/tiff_writer.h"
+#include "io/formats/tiff_writer.h"
+#include "io/locator.h"
+#include "io/system/output.h"
 #include "support/files.h"
 
 #include <tiffio.h>

@@ -1,6 +1,6 @@
-#include "io/angle_list.h"
-#include "io/config_file.h"
-#include "io/text.h"
+#include "io/text/angle_list.h"
+#include "io/text/config_file.h"
+#include "io/text/text.h"
 #include "support/files.h"
 
 #define BYTES(literal)                                                                             \

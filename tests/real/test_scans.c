@@ -1,4 +1,4 @@
-#include "io/formats.h"
+#include "io/locator.h"
 #include "support/program.h"
 #include "support/scans.h"
 

@@ -1,6 +1,6 @@
 #include "support/files.h"
 
-#include "io/formats.h"
+#include "io/locator.h"
 
 #include <jansson.h>
 #include <sys/stat.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_FILES_H
 #define TESTS_SUPPORT_FILES_H
 
-#include "io/cost_log.h"
+#include "io/text/cost_log.h"
 #include "support/check.h"
 
 /* Each returns the path. */

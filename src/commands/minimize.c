@@ -1,0 +1,115 @@
+/* The methods, on a function of the caller's. */
+#include "base/memory.h"
+#include "commands/commands.h"
+#include "optim/fast.h"
+#include "solve/method_list.h"
+
+#include <float.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    ogmct_task *task;
+    const ogmct_minimization *given;
+    const ogmct_entry *entry;
+    double begun;
+} minimizing;
+
+/* For `fast` the function is its own only part. */
+static void estimate(void *context, size_t part, const float *x, float *gradient)
+{
+    (void)part;
+    const ogmct_minimization *given = context;
+    given->function(given->context, x, gradient);
+}
+
+static double evaluate(void *context, const float *x, float *gradient)
+{
+    const ogmct_minimization *given = context;
+    return given->function(given->context, x, gradient);
+}
+
+static bool observe(void *context, const ogmct_progress *now)
+{
+    minimizing *work = context;
+    const char *method = work->entry->name.text;
+    work->begun = now->iteration == 0 ? omp_get_wtime() : work->begun;
+    ogmct_log_row row = {(double)now->iteration,
+                         now->passes,
+                         omp_get_wtime() - work->begun,
+                         now->cost,
+                         now->cost_x,
+                         NAN,
+                         NAN,
+                         now->gradient_norm,
+                         NAN};
+    char text[OGMCT_MESSAGE_SIZE];
+    snprintf(text, sizeof text, "%s: iteration %zu of %zu, cost %.8g", method, now->iteration,
+             work->entry->plan.iterations, now->cost);
+    return ogmct_cost_log_append(&work->task->results->items->log, &row, work->task->error) &&
+           ogmct_announce(work->task, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, method,
+                                                     now->iteration, now->cost});
+}
+
+static bool check_request(ogmct_task *task, const ogmct_minimization *given,
+                          const ogmct_lineup *lineup)
+{
+    const ogmct_settings *settings = &task->settings;
+    if (!given->function || !given->x || given->size == 0)
+        return ogmct_reject(task->error, "there is no function, or no start, to minimise from");
+    if (!(given->lipschitz > 1 / FLT_MAX && given->lipschitz < 1 / FLT_MIN))
+        return ogmct_reject(
+            task->error,
+            "the Lipschitz constant is %g, but must be positive and within the range of float32",
+            given->lipschitz);
+    if (lineup->count != 1 || lineup->entries->is_direct)
+        return ogmct_reject_setting(settings, OGMCT_SOLVER_METHODS, task->error,
+                                    "is %s, but must be one iterative method",
+                                    ogmct_text_of(settings, OGMCT_SOLVER_METHODS));
+    return ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "none") ||
+           ogmct_reject_setting(settings, OGMCT_SOLVER_PRECONDITIONER, task->error,
+                                "is for scans, not for a function of your own");
+}
+
+static bool descend(minimizing *work, ogmct_outcome *outcome)
+{
+    const ogmct_minimization *given = work->given;
+    ogmct_error *error = work->task->error;
+    unsigned char *is_free = ogmct_allocate(given->size, 1, error);
+    float *steps = ogmct_allocate(work->entry->is_fast ? given->size : 0, sizeof *steps, error);
+    bool is_done = is_free && steps;
+    if (is_done) {
+        memset(is_free, 1, given->size);
+        for (size_t j = 0; work->entry->is_fast && j < given->size; j++)
+            steps[j] = (float)(1 / given->lipschitz);
+        ogmct_plan plan = work->entry->plan;
+        plan.lipschitz = given->lipschitz;
+        plan.parameters.box = ogmct_box_of(work->task, is_free);
+        plan.observe = observe;
+        plan.context = work;
+        ogmct_objective objective = {given->size, (void *)given, evaluate, .parts = 1,
+                                     .estimate = estimate};
+        is_done = work->entry->is_fast
+                      ? ogmct_minimize_fast(&objective, &plan, steps, given->x, outcome, error)
+                      : ogmct_minimize(&objective, &plan, given->x, outcome, error);
+    }
+    free(is_free);
+    free(steps);
+    return is_done && outcome->stop != OGMCT_STOP_CANCELLED;
+}
+
+bool ogmct_command_minimize(ogmct_task *task)
+{
+    ogmct_lineup lineup;
+    minimizing work = {task, task->request, lineup.entries};
+    ogmct_outcome outcome;
+    bool is_done = ogmct_plan_lineup(task, &lineup) && check_request(task, work.given, &lineup) &&
+                   ogmct_results_reserve(task->results, 1, task->error) && descend(&work, &outcome);
+    if (is_done)
+        ogmct_results_add(task->results, work.entry->name.text,
+                          ogmct_name_stop(false, outcome.stop == OGMCT_STOP_TOLERANCE), 0, 0);
+    ogmct_lineup_release(&lineup);
+    return is_done;
+}

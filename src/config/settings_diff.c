@@ -1,0 +1,83 @@
+#include "config/settings_diff.h"
+
+#include "base/number.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    char text[OGMCT_LONGEST_LIST * sizeof(ogmct_number_text)];
+} spelling;
+
+static bool decides_result(ogmct_key key)
+{
+    return key < OGMCT_OUTPUT_DIRECTORY && key != OGMCT_SOLVER_MEMORY && key != OGMCT_SOLVER_SLAB &&
+           key != OGMCT_SOLVER_CHECKPOINT && key != OGMCT_GEOMETRY_UNIT;
+}
+
+/* One way to write each value, so that 1e2 equals 100. */
+static spelling spell(const ogmct_settings *settings, ogmct_key key)
+{
+    const ogmct_key_info *info = ogmct_key_info_of(key);
+    const ogmct_value *value = &settings->of[key].value;
+    spelling out = {""};
+    if (!ogmct_text_of(settings, key))
+        snprintf(out.text, sizeof out.text, "not set");
+    else if (value->count > 0)
+        for (size_t i = 0, used = 0; i < value->count; i++)
+            used += (size_t)snprintf(out.text + used, sizeof out.text - used, "%s%s", i ? ", " : "",
+                                     info->type == OGMCT_WORD
+                                         ? ogmct_word_at(info, (int)value->items[i]).text
+                                         : ogmct_exact_text(value->items[i]).text);
+    else if (value->word != OGMCT_NO_WORD)
+        snprintf(out.text, sizeof out.text, "%s", ogmct_word_at(info, value->word).text);
+    else if (info->type == OGMCT_RANGE)
+        snprintf(out.text, sizeof out.text, "%zu:%.0zu:%zu", value->range.start,
+                 value->range.stop == SIZE_MAX ? 0 : value->range.stop, value->range.step);
+    else
+        snprintf(out.text, sizeof out.text, "%s",
+                 info->type == OGMCT_INPUT_PATH ? "a file"
+                 : info->type == OGMCT_SWITCH   ? (value->number != 0 ? "yes" : "no")
+                                                : ogmct_exact_text(value->number).text);
+    return out;
+}
+
+char *ogmct_describe_settings(const ogmct_settings *settings, ogmct_error *error)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&text, &size);
+    for (ogmct_key key = 0; stream && key < OGMCT_KEY_COUNT; key++)
+        if (decides_result(key))
+            fprintf(stream, "\n%s=%s", ogmct_key_info_of(key)->name, spell(settings, key).text);
+    if (stream && fclose(stream) == 0)
+        return text;
+    free(text);
+    ogmct_error_set(error, false, "out of memory");
+    return NULL;
+}
+
+bool ogmct_check_same_settings(const ogmct_settings *settings, const char *description,
+                               bool are_resolved, ogmct_error *error)
+{
+    for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
+        bool is_open = !ogmct_text_of(settings, key) || settings->of[key].is_automatic ||
+                       ogmct_is(settings, key, "auto");
+        char start[128];
+        snprintf(start, sizeof start, "\n%s=", ogmct_key_info_of(key)->name);
+        const char *then =
+            decides_result(key) && (are_resolved || !is_open) ? strstr(description, start) : NULL;
+        if (!then)
+            continue;
+        then += strlen(start);
+        size_t length = strcspn(then, "\n");
+        spelling now = spell(settings, key);
+        if (strlen(now.text) != length || strncmp(now.text, then, length) != 0)
+            return ogmct_reject(
+                error, "the checkpoint was made with other settings: %s was %.*s, and is now %s",
+                ogmct_key_info_of(key)->name, (int)length, then, now.text);
+    }
+    return true;
+}

@@ -1,0 +1,9 @@
+/* One dataset of an HDF5 file. An `axes` attribute such as "y:theta:x" is obeyed. */
+#ifndef OGMCT_IO_FORMATS_HDF5_READER_H
+#define OGMCT_IO_FORMATS_HDF5_READER_H
+
+#include "io/arrays/dataset.h"
+
+ogmct_dataset *ogmct_hdf5_open(const char *path, const char *name, ogmct_error *error);
+
+#endif

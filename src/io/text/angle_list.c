@@ -1,0 +1,129 @@
+#include "io/text/angle_list.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+#include "io/text/table.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct {
+    ogmct_table table;
+    double *angles;
+    size_t count, rows;
+    size_t heading_width; /* the fields in the last line of heading, if commas separate them */
+    size_t first_width;
+    size_t comma_rows; /* rows such as 12,5 */
+    bool counts_up;    /* before their commas stand 0, 1, 2 ... or 1, 2, 3 ... */
+    double first_whole, first_part;
+    bool has_varied_parts;
+} reader;
+
+/* A line that starts like a number, or like one gone wrong, is data and gets no such excuse. */
+static bool is_heading(const char *field)
+{
+    const char *start = field + strspn(field, "+-.[");
+    return !isdigit((unsigned char)*start) && strcasecmp(start, "nan") != 0 &&
+           strcasecmp(start, "inf") != 0 && strcasecmp(start, "infinity") != 0;
+}
+
+static void drop_degree_sign(char *field)
+{
+    size_t length = strlen(field);
+    if (length > 2 && strcmp(field + length - 2, "\u00B0") == 0)
+        field[length - 2] = '\0';
+}
+
+/* With one number on a row, nothing told the table that its comma is a decimal mark. */
+static void rejoin_decimal_comma(reader *list)
+{
+    char **fields = list->table.fields;
+    size_t length = strlen(fields[0]);
+    if (list->table.count != 2 || fields[1] != fields[0] + length + 1 ||
+        !list->table.has_commas_only || strpbrk(fields[0], ".eE") || strchr(fields[1], '.') ||
+        !isdigit((unsigned char)*fields[1]))
+        return;
+    double whole = strtod(fields[0], NULL), part = strtod(fields[1], NULL);
+    if (list->comma_rows == 0) {
+        list->first_whole = whole;
+        list->first_part = part;
+    }
+    list->counts_up =
+        list->comma_rows == 0
+            ? whole == 0 || whole == 1
+            : list->counts_up && whole == list->first_whole + (double)list->comma_rows;
+    list->has_varied_parts |= part != list->first_part;
+    list->comma_rows++;
+    fields[0][length] = ',';
+    list->table.count = 1;
+}
+
+static bool read_row(reader *list, ogmct_error *error)
+{
+    ogmct_table *table = &list->table;
+    for (size_t i = 0; i < table->count; i++)
+        drop_degree_sign(table->fields[i]);
+    rejoin_decimal_comma(list);
+    if (list->rows++ == 0)
+        list->first_width = table->count;
+    if (list->rows > 1 && (table->count > 1 || list->first_width > 1))
+        return ogmct_reject_line(&table->text, error,
+                                 "this is a table of several rows and columns; keep only the "
+                                 "angles, in one column or in one row");
+
+    for (size_t i = 0; i < table->count; i++) {
+        double *angles = ogmct_grow(list->angles, list->count, sizeof *angles, error);
+        if (!angles)
+            return false;
+        list->angles = angles;
+        if (!ogmct_table_number(table, i, "an angle", &angles[list->count++], error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_rows(reader *list, ogmct_error *error)
+{
+    ogmct_table *table = &list->table;
+    for (;;) {
+        if (!ogmct_table_next(table, error))
+            return false;
+        if (table->count == 0)
+            return true;
+        ogmct_table_drop_empty(table);
+        if (list->rows == 0 && is_heading(table->fields[0]))
+            list->heading_width = table->has_commas_only ? table->count : 1;
+        else if (!read_row(list, error))
+            return false;
+    }
+}
+
+static bool is_unambiguous(const reader *list, ogmct_error *error)
+{
+    const char *path = list->table.text.path;
+    if (list->count == 0)
+        return ogmct_reject(error, "%s: the file holds no angles", path);
+    bool could_be_pairs = list->heading_width == 2 || (list->counts_up && list->has_varied_parts);
+    if (list->comma_rows == list->rows && (could_be_pairs || list->rows == 1))
+        return ogmct_reject(
+            error,
+            "%s: a row such as %.0f,%.0f could be two numbers or one with a decimal "
+            "comma; write one angle on each line, with a decimal point",
+            path, list->first_whole, list->first_part);
+    return true;
+}
+
+double *ogmct_angle_list_read(const char *path, size_t *count, ogmct_error *error)
+{
+    reader list = {0};
+    if (!ogmct_table_open(&list.table, path, error) || !read_rows(&list, error) ||
+        !is_unambiguous(&list, error)) {
+        free(list.angles);
+        list.angles = NULL;
+    }
+    ogmct_table_release(&list.table);
+    *count = list.count;
+    return list.angles;
+}

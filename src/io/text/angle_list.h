@@ -1,0 +1,12 @@
+/* A text file of angles, in one column or one row, after any lines of heading. */
+#ifndef OGMCT_IO_TEXT_ANGLE_LIST_H
+#define OGMCT_IO_TEXT_ANGLE_LIST_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+/* Returns the numbers as written, for the caller to free; or NULL. */
+double *ogmct_angle_list_read(const char *path, size_t *count, ogmct_error *error);
+
+#endif

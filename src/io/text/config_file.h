@@ -1,0 +1,19 @@
+/* The INI syntax of config files. It knows no keys. */
+#ifndef OGMCT_IO_TEXT_CONFIG_FILE_H
+#define OGMCT_IO_TEXT_CONFIG_FILE_H
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+/* `name` is "section.key". The reader puts the file and line in front of any error. */
+typedef bool ogmct_config_handler(void *context, const char *name, const char *value, size_t line,
+                                  ogmct_error *error);
+
+bool ogmct_config_file_read(const char *path, ogmct_config_handler *handle, void *context,
+                            ogmct_error *error);
+
+/* Writes a value so that it reads back unchanged. */
+void ogmct_config_file_write_value(FILE *stream, const char *value);
+
+#endif

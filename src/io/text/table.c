@@ -1,0 +1,110 @@
+#include "io/text/table.h"
+
+#include "base/memory.h"
+#include "base/number.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+bool ogmct_table_open(ogmct_table *table, const char *path, ogmct_error *error)
+{
+    *table = (ogmct_table){0};
+    return ogmct_text_read(&table->text, path, error);
+}
+
+void ogmct_table_release(ogmct_table *table)
+{
+    ogmct_text_release(&table->text);
+    free(table->fields);
+}
+
+static bool has_commas_only(const char *line)
+{
+    bool is_quoted = false;
+    for (const char *at = line; *at; at++) {
+        is_quoted ^= *at == '"';
+        bool starts_spaces = *at == ' ' && at > line && at[-1] != ' ' && at[-1] != ',';
+        if (!is_quoted &&
+            (*at == ';' || *at == '\t' || (starts_spaces && !strchr(",", at[strspn(at, " ")]))))
+            return false;
+    }
+    return true;
+}
+
+static bool ends_field(const char *start, const char *at, bool has_decimal_commas)
+{
+    if (*at == ',' && has_decimal_commas && at > start)
+        return !isdigit((unsigned char)at[-1]) || !isdigit((unsigned char)at[1]);
+    return strchr(",;\t ", *at) != NULL;
+}
+
+/* Ends the field that `*rest` starts with, and moves past its separator. */
+static char *cut_field(char **rest, bool has_decimal_commas)
+{
+    char *field = *rest, *end = field, *quote = *field == '"' ? strchr(field + 1, '"') : NULL;
+    if (quote) {
+        field++;
+        end = quote;
+    }
+    while (!quote && !ends_field(field, end, has_decimal_commas))
+        end++;
+    char *next = end + (quote != NULL);
+    next += strspn(next, " ");
+    next += *next && strchr(",;\t", *next);
+    *rest = next + strspn(next, " ");
+    *end = '\0';
+    return quote ? ogmct_trim(field) : field;
+}
+
+static bool split(ogmct_table *table, char *line, ogmct_error *error)
+{
+    line += strspn(line, " ");
+    table->has_commas_only = has_commas_only(line);
+    bool has_decimal_commas = !table->has_commas_only && !strchr(line, '.');
+    for (size_t cut = 0; *line; cut++) {
+        char **fields = ogmct_grow(table->fields, cut, sizeof *fields, error);
+        if (!fields)
+            return false;
+        table->fields = fields;
+        fields[cut] = cut_field(&line, has_decimal_commas);
+        table->count = *fields[cut] ? cut + 1 : table->count;
+    }
+    return true;
+}
+
+bool ogmct_table_next(ogmct_table *table, ogmct_error *error)
+{
+    table->count = 0;
+    for (char *line; table->count == 0 && (line = ogmct_text_line(&table->text));) {
+        ogmct_plain_punctuation(line);
+        /* A spreadsheet quotes a comment that holds a separator, and Excel may name that first. */
+        if (strncmp(line, "\"#", 2) == 0 ||
+            (table->text.line == 1 && strncasecmp(line, "sep=", 4) == 0))
+            continue;
+        line[strcspn(line, "#")] = '\0';
+        if (!split(table, line, error))
+            return false;
+    }
+    return true;
+}
+
+void ogmct_table_drop_empty(ogmct_table *table)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < table->count; i++)
+        if (*table->fields[i])
+            table->fields[kept++] = table->fields[i];
+    table->count = kept;
+}
+
+bool ogmct_table_number(const ogmct_table *table, size_t field, const char *what, double *number,
+                        ogmct_error *error)
+{
+    if (field >= table->count || !*table->fields[field])
+        return ogmct_reject_line(&table->text, error, "%s is missing", what);
+    return ogmct_parse_number(table->fields[field], number) ||
+           ogmct_reject_line(&table->text, error, "%s is '%.60s', which is not a finite number",
+                             what, table->fields[field]);
+}

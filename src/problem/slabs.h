@@ -1,0 +1,35 @@
+/* How a volume is cut along its axis. One process solves the slabs in turn, each with an overlap
+ * that it throws away. A team has a slab for each member, and solves them as one problem. */
+#ifndef OGMCT_PROBLEM_SLABS_H
+#define OGMCT_PROBLEM_SLABS_H
+
+#include "calibrate/grid.h"
+
+typedef struct {
+    const ogmct_grid *grid;
+    size_t count;
+    size_t core; /* the kept slices that each finishes, if they are solved in turn */
+    size_t overlap;
+    /* A slab rests on the last slice of the one before, in place of an overlap on that side. That
+     * slice is right only if the methods converge, and only if no ray crosses between slices. */
+    bool has_floors;
+    bool is_team;
+} ogmct_slabs;
+
+/* All among the grid's solved slices and rows. */
+typedef struct {
+    ogmct_range slices, rows;         /* that it works with */
+    ogmct_range own_slices, own_rows; /* whose cost it counts; the slabs share them out */
+    ogmct_range kept;                 /* of its own slices; it may be empty */
+} ogmct_slab;
+
+ogmct_slabs ogmct_slabs_in_turn(const ogmct_grid *grid, size_t core, size_t overlap,
+                                bool has_floors);
+ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index);
+
+static inline bool ogmct_is_in_turn(const ogmct_slabs *slabs)
+{
+    return slabs->count > 1 && !slabs->is_team;
+}
+
+#endif

@@ -1,0 +1,14 @@
+/* The projector, with the kernel that the environment asks for. */
+#ifndef OGMCT_PROJECTOR_KERNEL_CHOICE_H
+#define OGMCT_PROJECTOR_KERNEL_CHOICE_H
+
+#include "output/directory.h"
+#include "projector/projector.h"
+
+/* The one that OGMCT_KERNEL names, else the fastest; or NULL. */
+const ogmct_kernel *ogmct_choose_kernel(ogmct_task *task);
+
+bool ogmct_project_once(ogmct_task *task, const ogmct_geometry *geometry, const float *image,
+                        float *sinograms);
+
+#endif

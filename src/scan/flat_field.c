@@ -1,0 +1,78 @@
+#include "scan/flat_field.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Each frame is an image of the detector. Otherwise, as with sinograms, it is one detector row's
+ * exposures. */
+static bool has_images(const ogmct_dataset *frames, const ogmct_layout *layout)
+{
+    return frames->rows == layout->whole.rows;
+}
+
+bool ogmct_check_field(ogmct_task *task, ogmct_key key, const ogmct_dataset *frames,
+                       const ogmct_layout *layout)
+{
+    bool may_be_sinograms =
+        layout->whole.rows == 1 || ogmct_is(&task->settings, OGMCT_DATA_LAYOUT, "sinograms");
+    return !frames ||
+           (frames->columns == layout->whole.columns &&
+            (has_images(frames, layout) ||
+             (may_be_sinograms && frames->frames == layout->whole.rows))) ||
+           ogmct_reject_setting(&task->settings, key, task->error,
+                                "has the shape %s, but the projections are %zu x %zu",
+                                ogmct_dataset_shape(frames).text, layout->whole.rows,
+                                layout->whole.columns);
+}
+
+typedef struct {
+    double count, sum, squares, highest;
+} moments;
+
+static float robust_mean(moments all)
+{
+    double others = all.count - 1, mean = (all.sum - all.highest) / others;
+    double deviation =
+        sqrt(ogmct_max((all.squares - all.highest * all.highest) / others - mean * mean, 0));
+    bool is_hit = others >= 4 && all.highest - mean > 10 * deviation + 0.1 * fabs(mean) + 5;
+    return (float)(is_hit ? mean : all.sum / all.count);
+}
+
+static bool read_exposure(ogmct_dataset *frames, const ogmct_layout *layout, size_t exposure,
+                          double *values, ogmct_error *error)
+{
+    if (has_images(frames, layout))
+        return frames->read(frames, exposure, layout->rows, values, error);
+    for (size_t row = 0; row < layout->rows.count; row++)
+        if (!frames->read(frames, ogmct_selected(layout->rows, row),
+                          (ogmct_selection){exposure, 1, 1}, values + row * frames->columns, error))
+            return false;
+    return true;
+}
+
+bool ogmct_average_field(ogmct_task *task, ogmct_key key, ogmct_dataset *frames,
+                         const ogmct_layout *layout, float *mean)
+{
+    size_t size = layout->rows.count * frames->columns,
+           exposures = has_images(frames, layout) ? frames->frames : frames->rows;
+    double *values = ogmct_allocate(size, sizeof *values, task->error);
+    moments *pixels = ogmct_allocate(size, sizeof *pixels, task->error);
+    bool is_read = values && pixels;
+    for (size_t exposure = 0; is_read && exposure < exposures; exposure++) {
+        is_read = read_exposure(frames, layout, exposure, values, task->error) ||
+                  ogmct_blame_file(&task->settings, key, task->error);
+        for (size_t i = 0; i < size; i++)
+            if (isfinite(values[i]))
+                pixels[i] = (moments){pixels[i].count + 1, pixels[i].sum + values[i],
+                                      pixels[i].squares + values[i] * values[i],
+                                      ogmct_max(pixels[i].highest, values[i])};
+    }
+    for (size_t i = 0; is_read && i < size; i++)
+        mean[i] = robust_mean(pixels[i]);
+    free(values);
+    free(pixels);
+    return is_read;
+}

@@ -1,0 +1,12 @@
+/* Reads rows of a scan, or simulates them, and turns the readings into line integrals. */
+#ifndef OGMCT_SCAN_LINE_INTEGRALS_H
+#define OGMCT_SCAN_LINE_INTEGRALS_H
+
+#include "scan/scan.h"
+
+/* Overwrites the sinograms of those rows of the detector, with NaN for each bad reading, and starts
+ * their tallies. The first call resolves data.kind and the scan's exposure. */
+bool ogmct_read_line_integrals(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+                               float *sinograms);
+
+#endif

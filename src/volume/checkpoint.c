@@ -1,0 +1,266 @@
+#include "volume/checkpoint.h"
+
+#include "base/memory.h"
+#include "config/settings_diff.h"
+
+#include <limits.h>
+#include <omp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    char text[PATH_MAX];
+} file_path;
+
+OGMCT_PRINTF(2, 3)
+static file_path path_in(const ogmct_checkpoint *checkpoint, const char *format, ...)
+{
+    char name[NAME_MAX + 1];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    file_path path;
+    snprintf(path.text, sizeof path.text, "%s/checkpoint%s",
+             ogmct_text_of(&checkpoint->task->settings, OGMCT_OUTPUT_DIRECTORY), name);
+    return path;
+}
+
+static file_path plan_path(const ogmct_checkpoint *checkpoint)
+{
+    return path_in(checkpoint, "/plan.ckpt");
+}
+
+static file_path part_path(const ogmct_checkpoint *checkpoint, const char *label, size_t slab)
+{
+    return path_in(checkpoint, "/%s.slab-%zu.ckpt", label, slab + 1);
+}
+
+/* A state is the next one until every member has written it. */
+static file_path state_path(const ogmct_checkpoint *checkpoint, bool is_next)
+{
+    return path_in(checkpoint, "/state-%zu%s.ckpt", ogmct_rank(checkpoint->task->team),
+                   is_next ? ".next" : "");
+}
+
+static bool exists(file_path path)
+{
+    return access(path.text, F_OK) == 0;
+}
+
+static bool read_plan(ogmct_checkpoint *checkpoint, ogmct_error *error)
+{
+    ogmct_archive archive;
+    bool is_read =
+        ogmct_archive_open(&archive, plan_path(checkpoint).text, error) &&
+        ogmct_archive_transfer(&archive, &checkpoint->ledger, sizeof checkpoint->ledger, error);
+    size_t length = archive.size - archive.position;
+    checkpoint->settings = is_read ? ogmct_allocate(length + 1, 1, error) : NULL;
+    is_read = checkpoint->settings &&
+              ogmct_archive_transfer(&archive, checkpoint->settings, length, error);
+    checkpoint->ledger.kernel[sizeof checkpoint->ledger.kernel - 1] = '\0';
+    ogmct_archive_close(&archive);
+    return is_read;
+}
+
+bool ogmct_checkpoint_open(ogmct_task *task, ogmct_checkpoint *checkpoint)
+{
+    *checkpoint = (ogmct_checkpoint){task, .saved_at = omp_get_wtime()};
+    bool is_there = ogmct_team_any(task->team, exists(plan_path(checkpoint)));
+    if (!ogmct_count_of(&task->settings, OGMCT_RUN_RESUME))
+        return !is_there || ogmct_warn(task,
+                                       "%s holds an unfinished run, which this one will replace; "
+                                       "to go on with it, stop now and add --resume",
+                                       path_in(checkpoint, "/").text);
+    if (!is_there)
+        return ogmct_note(task,
+                          "there is no checkpoint in %s, so the run starts from the beginning",
+                          ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY));
+    checkpoint->is_claimed = true;
+    return read_plan(checkpoint, task->error) &&
+           ogmct_check_same_settings(&task->settings, checkpoint->settings, false, task->error) &&
+           (checkpoint->ledger.ranks == ogmct_team_size(task->team) ||
+            ogmct_reject(task->error,
+                         "the checkpoint was made with other settings: it had %zu ranks, and this "
+                         "run has %zu",
+                         (size_t)checkpoint->ledger.ranks, ogmct_team_size(task->team)));
+}
+
+void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
+{
+    free(checkpoint->settings);
+}
+
+bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found)
+{
+    return !ogmct_team_any(checkpoint->task->team, stored != found) ||
+           ogmct_reject(checkpoint->task->error,
+                        "the checkpoint was made from other data: an input file has changed since");
+}
+
+static bool fill_plan(ogmct_archive *archive, void *context, ogmct_error *error)
+{
+    ogmct_checkpoint *checkpoint = context;
+    char *settings = ogmct_describe_settings(&checkpoint->task->settings, error);
+    bool is_filled =
+        settings &&
+        ogmct_archive_transfer(archive, &checkpoint->ledger, sizeof checkpoint->ledger, error) &&
+        ogmct_archive_transfer(archive, settings, strlen(settings), error);
+    free(settings);
+    return is_filled;
+}
+
+/* The plan goes first: without it, the rest is never read. */
+static void remove_all(const ogmct_checkpoint *checkpoint)
+{
+    unlink(plan_path(checkpoint).text);
+    ogmct_clear_folder(path_in(checkpoint, "/").text, "*.ckpt*");
+}
+
+/* An earlier run's checkpoint is spared until this one has something to keep. */
+static bool claim(ogmct_checkpoint *checkpoint)
+{
+    ogmct_task *task = checkpoint->task;
+    if (checkpoint->is_claimed)
+        return true;
+    if (ogmct_rank(task->team) == 0) {
+        remove_all(checkpoint);
+        bool is_claimed =
+            ogmct_prepare_directory(path_in(checkpoint, "/").text, task->error) &&
+            ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, task->error);
+        task->error->is_input = false;
+        if (!is_claimed)
+            return false;
+    }
+    ogmct_team_wait(task->team);
+    checkpoint->is_claimed = true;
+    return true;
+}
+
+static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *fill, void *context)
+{
+    if (!claim(checkpoint))
+        return false;
+    ogmct_remove_leftovers(path.text);
+    if (!ogmct_archive_write(path.text, fill, context, checkpoint->task->error))
+        return false;
+    ogmct_team_wait(checkpoint->task->team);
+    checkpoint->saved_at = omp_get_wtime();
+    return true;
+}
+
+bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab)
+{
+    return checkpoint->settings &&
+           !ogmct_team_any(checkpoint->task->team, !exists(part_path(checkpoint, label, slab)));
+}
+
+bool ogmct_open_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab,
+                     ogmct_archive *archive, ogmct_totals *totals)
+{
+    ogmct_error *error = checkpoint->task->error;
+    return ogmct_archive_open(archive, part_path(checkpoint, label, slab).text, error) &&
+           ogmct_archive_transfer(archive, totals, sizeof *totals, error);
+}
+
+bool ogmct_seek_slice(ogmct_archive *part, size_t pixels, size_t slice, ogmct_error *error)
+{
+    return ogmct_archive_seek(part, sizeof(ogmct_totals) + slice * pixels * sizeof(float), error);
+}
+
+bool ogmct_save_part(ogmct_checkpoint *checkpoint, const char *label, size_t slab,
+                     ogmct_archivist *fill, void *context)
+{
+    if (!save(checkpoint, part_path(checkpoint, label, slab), fill, context))
+        return false;
+    unlink(state_path(checkpoint, false).text);
+    return true;
+}
+
+bool ogmct_is_state_due(const ogmct_checkpoint *checkpoint)
+{
+    const ogmct_settings *settings = &checkpoint->task->settings;
+    return !ogmct_is(settings, OGMCT_SOLVER_CHECKPOINT, "none") &&
+           omp_get_wtime() - checkpoint->saved_at >=
+               ogmct_number_of(settings, OGMCT_SOLVER_CHECKPOINT);
+}
+
+typedef struct {
+    ogmct_moment moment;
+    ogmct_archivist *fill;
+    void *context;
+} state_file;
+
+static bool fill_state(ogmct_archive *archive, void *context, ogmct_error *error)
+{
+    state_file *state = context;
+    return ogmct_archive_transfer(archive, &state->moment, sizeof state->moment, error) &&
+           state->fill(archive, state->context, error);
+}
+
+static bool promote_state(const ogmct_checkpoint *checkpoint)
+{
+    return ogmct_rename_output(state_path(checkpoint, true).text,
+                               state_path(checkpoint, false).text, checkpoint->task->error);
+}
+
+bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
+                      void *context)
+{
+    return save(checkpoint, state_path(checkpoint, true), fill_state,
+                &(state_file){moment, fill, context}) &&
+           promote_state(checkpoint);
+}
+
+static bool open_one_state(const ogmct_checkpoint *checkpoint, bool is_next, ogmct_archive *archive,
+                           ogmct_moment *moment)
+{
+    ogmct_error *error = checkpoint->task->error;
+    *moment = (ogmct_moment){.step = UINT64_MAX};
+    ogmct_archive_close(archive);
+    return !exists(state_path(checkpoint, is_next)) ||
+           (ogmct_archive_open(archive, state_path(checkpoint, is_next).text, error) &&
+            ogmct_archive_transfer(archive, moment, sizeof *moment, error));
+}
+
+/* -1 for a state of another step, or none. */
+static double iteration_in(ogmct_moment moment, size_t step)
+{
+    return moment.step == step ? (double)moment.iteration : -1;
+}
+
+/* A team that was killed while saving has the new state everywhere, or else the old one. */
+bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t fingerprint,
+                      ogmct_archive *archive)
+{
+    const ogmct_team *team = checkpoint->task->team;
+    *archive = (ogmct_archive){0};
+    if (!checkpoint->settings)
+        return true;
+    bool has_next = exists(state_path(checkpoint, true));
+    ogmct_moment own;
+    if (!open_one_state(checkpoint, has_next, archive, &own))
+        return false;
+    double common = -ogmct_team_max(team, -iteration_in(own, step));
+    if (has_next && common >= 0 && iteration_in(own, step) == common) {
+        if (!promote_state(checkpoint))
+            return false;
+    } else if (has_next) {
+        unlink(state_path(checkpoint, true).text);
+        if (!open_one_state(checkpoint, false, archive, &own))
+            return false;
+    }
+    if (!ogmct_team_any(team, common < 0 || iteration_in(own, step) != common))
+        return ogmct_check_same_data(checkpoint, own.fingerprint, fingerprint);
+    ogmct_archive_close(archive);
+    return true;
+}
+
+void ogmct_checkpoint_finish(const ogmct_checkpoint *checkpoint)
+{
+    ogmct_team_wait(checkpoint->task->team);
+    if (ogmct_rank(checkpoint->task->team) == 0)
+        remove_all(checkpoint);
+}

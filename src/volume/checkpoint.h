@@ -1,0 +1,81 @@
+/* What an unfinished run keeps in the folder `checkpoint` of its output directory. Every file is an
+ * archive, and is renamed into place once it is whole.
+ *
+ *     plan.ckpt               the ledger and the settings
+ *     LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so far
+ *     state-RANK.ckpt         the solve that is under way
+ *
+ * The members of a team each write their own slabs and states. */
+#ifndef OGMCT_VOLUME_CHECKPOINT_H
+#define OGMCT_VOLUME_CHECKPOINT_H
+
+#include "io/formats/archive.h"
+#include "output/directory.h"
+
+typedef struct {
+    uint64_t ranks, core;
+    uint64_t fingerprint;  /* the survey's */
+    double lipschitz_data; /* for all slabs; NaN if each has its own */
+    char kernel[16];
+} ogmct_ledger;
+
+/* Of one solve, over the slabs up to this one. */
+typedef struct {
+    uint64_t fingerprint; /* this slab's alone */
+    uint64_t iterations, unsettled_slabs;
+    double passes, seconds, cost;
+    double distance, truth_norm;
+    double low, high; /* of the kept values */
+    double lipschitz_data, setup_passes;
+} ogmct_totals;
+
+typedef struct {
+    ogmct_task *task;
+    ogmct_ledger ledger;
+    char *settings;  /* those of the run being resumed; else NULL */
+    bool is_claimed; /* the folder is this run's */
+    double saved_at; /* seconds */
+} ogmct_checkpoint;
+
+/* With --resume, reads the plan if there is one and checks the settings that are known so far. On
+ * failure too, `checkpoint` is to be released. */
+bool ogmct_checkpoint_open(ogmct_task *task, ogmct_checkpoint *checkpoint);
+void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint);
+
+/* Rejects a fingerprint that is not the one stored, on any member of the team. */
+bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found);
+
+/* Whether every member has its slab of that solve from the run being resumed. */
+bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab);
+
+/* Reads the totals, and leaves the archive at the first slice. On failure too, it is to be closed.
+ */
+bool ogmct_open_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab,
+                     ogmct_archive *archive, ogmct_totals *totals);
+bool ogmct_seek_slice(ogmct_archive *part, size_t pixels, size_t slice, ogmct_error *error);
+
+/* `fill` writes the totals first. The part replaces the state. */
+bool ogmct_save_part(ogmct_checkpoint *checkpoint, const char *label, size_t slab,
+                     ogmct_archivist *fill, void *context);
+
+/* Where a run is. Every state has its own. */
+typedef struct {
+    uint64_t step; /* counts the solves of all slabs */
+    uint64_t iteration;
+    uint64_t fingerprint; /* the slab's */
+} ogmct_moment;
+
+/* Whether solver.checkpoint has passed since the last was saved. */
+bool ogmct_is_state_due(const ogmct_checkpoint *checkpoint);
+bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
+                      void *context);
+
+/* Opens the latest state of that step which every member has, past its moment. If there is none,
+ * the archive has no stream. On failure too, it is to be closed. */
+bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t fingerprint,
+                      ogmct_archive *archive);
+
+/* Removes the folder, once the run is done. */
+void ogmct_checkpoint_finish(const ogmct_checkpoint *checkpoint);
+
+#endif

@@ -1,0 +1,191 @@
+#include "volume/slab_solve.h"
+
+#include "solve/solve.h"
+
+#include <math.h>
+#include <omp.h>
+
+typedef struct {
+    ogmct_task *task;
+    const ogmct_attempt *attempt;
+    double begun;
+    ogmct_archive saved; /* the state to go on from */
+    const ogmct_state *state;
+    /* Of the latest iteration, and part of the state. */
+    ogmct_log_row row;
+    double cost_y; /* over the whole slab, as the method sees it */
+    bool is_interrupted;
+} solving;
+
+double ogmct_error_unit(const ogmct_pace *pace, double truth_norm)
+{
+    return truth_norm > 0 ? truth_norm : pace->slabs > 1 ? 1 : NAN;
+}
+
+static size_t step_of(const ogmct_pace *pace)
+{
+    return pace->slab * pace->solves + pace->solve;
+}
+
+static bool transfer_state(ogmct_archive *archive, void *context, ogmct_error *error)
+{
+    solving *work = context;
+    bool is_going = ogmct_archive_transfer(archive, &work->row, sizeof work->row, error) &&
+                    ogmct_archive_transfer(archive, &work->cost_y, sizeof work->cost_y, error);
+    for (size_t i = 0; is_going && i < OGMCT_COUNT(work->state->spans); i++)
+        is_going = ogmct_archive_transfer(archive, work->state->spans[i].at,
+                                          work->state->spans[i].bytes, error);
+    return is_going && ogmct_journal_transfer(work->attempt->journal, archive, error);
+}
+
+static bool save_state(solving *work, const ogmct_progress *now)
+{
+    const ogmct_attempt *attempt = work->attempt;
+    work->state = now->state;
+    return ogmct_save_state(
+        attempt->checkpoint,
+        (ogmct_moment){step_of(attempt->pace), now->iteration, attempt->setup->fingerprint},
+        transfer_state, work);
+}
+
+static bool restore(void *context, const ogmct_state *state, ogmct_error *error)
+{
+    solving *work = context;
+    work->state = state;
+    bool is_restored = transfer_state(&work->saved, work, error);
+    ogmct_archive_close(&work->saved);
+    work->begun = omp_get_wtime() - work->row.seconds;
+    return is_restored && ogmct_note(work->task, "%s goes on from iteration %.0f",
+                                     work->attempt->solve->label.text, work->row.iteration);
+}
+
+/* The clock and the passes start after iteration 0, whose gradient counts as set-up. */
+static void fill_row(solving *work, const ogmct_progress *now)
+{
+    const ogmct_setup *setup = work->attempt->setup;
+    bool is_direct = work->attempt->solve->entry->is_direct;
+    ogmct_cost_parts at_x = ogmct_cost_parts_at_x(setup->cost),
+                     at_y = ogmct_cost_parts_at_y(setup->cost);
+    double time = omp_get_wtime();
+    work->begun = now->iteration == 0 ? time : work->begun;
+    work->cost_y = now->cost;
+    work->row = (ogmct_log_row){
+        .iteration = (double)now->iteration,
+        .passes = is_direct ? 0.5 : now->passes,
+        .seconds = is_direct ? setup->fbp_seconds : time - work->begun,
+        .cost = at_y.data + at_y.penalty,
+        .cost_x = at_x.data + at_x.penalty,
+        .data = at_y.data,
+        .penalty = at_y.penalty,
+        .gradient_norm = now->gradient_norm,
+        .error = setup->truth ? ogmct_distance_to_truth(setup, now->y) /
+                                    ogmct_error_unit(work->attempt->pace, setup->truth_norm)
+                              : NAN};
+}
+
+static void tell_progress(const solving *work, size_t iteration)
+{
+    const ogmct_pace *pace = work->attempt->pace;
+    const ogmct_solve *solve = work->attempt->solve;
+    double seconds = ogmct_seconds_left(pace, solve->entry, iteration, work->row.seconds);
+    char slab[64] = "", left[sizeof(ogmct_phrase) + 16] = "";
+    if (pace->slabs > 1)
+        snprintf(slab, sizeof slab, "slab %zu of %zu, ", pace->slab + 1, pace->slabs);
+    if (!isnan(seconds))
+        snprintf(left, sizeof left, "%s left, ", ogmct_describe_seconds(seconds).text);
+    char text[OGMCT_MESSAGE_SIZE];
+    snprintf(text, sizeof text, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s", slab,
+             solve->label.text, iteration, solve->entry->plan.iterations, left, work->row.cost,
+             work->row.seconds);
+    ogmct_announce(work->task, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text,
+                                              iteration, work->row.cost});
+}
+
+/* A signal reaches a team's members at different times, and their clocks differ, so they agree. */
+static bool observe(void *context, const ogmct_progress *now)
+{
+    solving *work = context;
+    ogmct_task *task = work->task;
+    fill_row(work, now);
+    if (!ogmct_journal_add(work->attempt->journal, &work->row, task->error))
+        return false;
+    tell_progress(work, now->iteration);
+    if (!work->attempt->checkpoint)
+        return !task->is_cancelled;
+    bool is_cancelled = ogmct_team_any(task->team, task->is_cancelled);
+    bool is_due = ogmct_team_any(task->team, now->iteration > 0 &&
+                                                 ogmct_is_state_due(work->attempt->checkpoint));
+    task->is_cancelled = false;
+    if ((is_cancelled || is_due) && !save_state(work, now))
+        return false;
+    work->is_interrupted = task->is_cancelled = is_cancelled;
+    return !is_cancelled;
+}
+
+static void find_range(const ogmct_setup *setup, const float *image, ogmct_totals *totals)
+{
+    const ogmct_grid *grid = &setup->survey->grid;
+    size_t size = grid->kept.size;
+    /* A mask leaves zeros, unless the image is too small to have corners. */
+    float low = ogmct_support(&grid->kept, 0).begin > 0 ? 0 : INFINITY, high = -low;
+#pragma omp parallel for reduction(min : low) reduction(max : high)
+    for (size_t row = setup->slab.kept.begin * size; row < setup->slab.kept.end * size; row++) {
+        const float *pixels =
+            image + (row / size - setup->slab.slices.begin) * ogmct_pixel_count(&grid->solved) +
+            ogmct_solved_index(grid, row % size);
+        ogmct_range used = ogmct_support(&grid->kept, row % size);
+        for (size_t i = used.begin; i < used.end; i++) {
+            low = pixels[i] < low ? pixels[i] : low;
+            high = pixels[i] > high ? pixels[i] : high;
+        }
+    }
+    totals->low = -ogmct_team_max(setup->problem.share.team, -low);
+    totals->high = ogmct_team_max(setup->problem.share.team, high);
+}
+
+static bool minimize(solving *work, float *image, ogmct_totals *totals)
+{
+    ogmct_task *task = work->task;
+    ogmct_setup *setup = work->attempt->setup;
+    setup->problem.penalty.beta =
+        task->settings.of[OGMCT_PENALTY_BETA].value.items[work->attempt->solve->beta];
+    ogmct_entry observed = *work->attempt->solve->entry;
+    observed.plan.observe = observe;
+    observed.plan.restore = work->saved.stream ? restore : NULL;
+    observed.plan.context = work;
+    ogmct_outcome outcome;
+    if (!ogmct_run_solver(task, setup, &observed, image, &outcome)) {
+        ogmct_error_prefix(task->error, "%s: ", work->attempt->solve->label.text);
+        return false;
+    }
+    if (outcome.stop == OGMCT_STOP_CANCELLED)
+        return false;
+    *totals = (ogmct_totals){setup->fingerprint,
+                             outcome.iterations,
+                             outcome.stop != OGMCT_STOP_TOLERANCE,
+                             work->row.passes,
+                             work->row.seconds,
+                             outcome.cost == work->cost_y ? work->row.cost : work->row.cost_x,
+                             ogmct_distance_to_truth(setup, image),
+                             setup->truth_norm,
+                             .lipschitz_data = setup->lipschitz_data,
+                             .setup_passes = setup->passes};
+    find_range(setup, image, totals);
+    return true;
+}
+
+bool ogmct_solve_slab(const ogmct_attempt *attempt, ogmct_totals *totals, bool *is_interrupted)
+{
+    solving work = {attempt->task, attempt};
+    bool is_done =
+        (!attempt->checkpoint || ogmct_open_state(attempt->checkpoint, step_of(attempt->pace),
+                                                  attempt->setup->fingerprint, &work.saved)) &&
+        minimize(&work, attempt->setup->image, totals);
+    ogmct_archive_close(&work.saved);
+    *is_interrupted = work.is_interrupted;
+    if (work.is_interrupted)
+        ogmct_error_set(work.task->error, false,
+                        "interrupted at iteration %.0f; --resume goes on from there",
+                        work.row.iteration);
+    return is_done;
+}

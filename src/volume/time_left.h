@@ -1,0 +1,24 @@
+/* How long a run has left, going by how it has gone so far. */
+#ifndef OGMCT_VOLUME_TIME_LEFT_H
+#define OGMCT_VOLUME_TIME_LEFT_H
+
+#include "solve/method_list.h"
+
+typedef struct {
+    size_t slab, slabs; /* that are solved in turn */
+    size_t solve, solves;
+    double slab_begun, last_slab_seconds; /* the second is 0 until a whole slab has been timed */
+} ogmct_pace;
+
+/* How many iterations a method will probably take in all, given that it has taken so many. */
+double ogmct_likely_iterations(const ogmct_entry *entry, size_t taken);
+
+/* `seconds` is what the solve under way has taken for its iterations. NaN if there is no telling.
+ */
+double ogmct_seconds_left(const ogmct_pace *pace, const ogmct_entry *entry, size_t iterations,
+                          double seconds);
+
+/* Such as "40 s" or "2.5 h". */
+ogmct_phrase ogmct_describe_seconds(double seconds);
+
+#endif
