@@ -50,8 +50,9 @@ TEST(restart_ends_the_swinging_on_an_easy_problem)
 {
     write_small_config();
     check_aid("--set solver.iterations=150", "ogm1,ogm2,fgm1,fgm2,fista,pogm", "restart=gradient");
-    /* OGM's cost never rises here, so it gives this rule no cause to act. */
-    check_aid("--set solver.iterations=150", "fgm1,fista", "restart=function");
+    /* This rule needs a cost that rises by more than rounding, as FGM's does here and OGM's not. */
+    check_aid("--set solver.iterations=60 --set penalty.potential=quadratic", "fgm1,fista",
+              "restart=function");
 }
 
 TEST(preconditioners_speed_up_a_hard_problem)
