@@ -23,6 +23,15 @@ foreach(file IN LISTS files)
     SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endforeach()
 
+# A program as it was built for release 0.1: with that header, and nothing but the shared library.
+add_executable(release_client release/client.c)
+target_include_directories(release_client BEFORE PRIVATE fixtures/release-0.1)
+target_link_libraries(release_client PRIVATE ogmct_shared)
+set_target_properties(release_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(client_scratch ${CMAKE_CURRENT_BINARY_DIR}/client-scratch)
+file(MAKE_DIRECTORY ${client_scratch})
+add_test(NAME release_client COMMAND release_client WORKING_DIRECTORY ${client_scratch})
+
 if(OGMCT_MPI)
   add_dependencies(cli_ranks ogmct-mpi)
   set(mpi_program $<TARGET_FILE:ogmct-mpi>)
@@ -36,8 +45,9 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # On their tiny problems, threads would spend most of the time waking each other.
-set_property(TEST cli_fast cli_run cli_cone volume_resume optim_dual APPEND PROPERTY ENVIRONMENT
-  OMP_NUM_THREADS=1)
+set_property(TEST cli_fast cli_run cli_cone volume_resume optim_dual release_checkpoints
+  release_client release_commands release_keys release_outputs release_stored_files
+  APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
 # The longest start first.
 set_tests_properties(cli_ranks cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
 
