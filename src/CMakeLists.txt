@@ -38,10 +38,10 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/include/ogmct.map)
 target_link_options(ogmct_shared PRIVATE LINKER:--version-script=${exports})
 set_target_properties(ogmct_shared PROPERTIES EXPORT_NAME ogmct LINK_DEPENDS ${exports})
 set_target_properties(ogmct_library ogmct_shared PROPERTIES OUTPUT_NAME ogmct)
-# A wheel cannot hold links.
+# A wheel cannot hold links. The interface only ever grows, so the soname does not follow the version.
 if(NOT SKBUILD)
   set_target_properties(ogmct_shared PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    VERSION ${PROJECT_VERSION} SOVERSION 0
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
 
