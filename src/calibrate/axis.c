@@ -16,7 +16,7 @@ static bool check_center(ogmct_task *task, double given, const ogmct_center_fit 
     bool clearly_disagrees = fit->mismatch < DOUBTFUL_MISMATCH &&
                              fit->given_mismatch > 2 * fit->mismatch &&
                              fabs(fit->column - given) > fmax(1.5, fit->resolution / 4);
-    return !clearly_disagrees || ogmct_warn(task,
+    return !clearly_disagrees || ogmct_warn(task->context,
                                             "geometry.center is %g, but the data put the axis at "
                                             "column %.1f; try geometry.center = auto",
                                             given, fit->column);
@@ -50,7 +50,7 @@ static bool check_direction(ogmct_task *task, const ogmct_measurements *rows,
     return rows->geometry.beam != OGMCT_CONE ||
            (fit_rows(task, rows, -1, &reversed) &&
             (!(3 * reversed.mismatch < fit->mismatch && reversed.mismatch < DOUBTFUL_MISMATCH) ||
-             ogmct_warn(task,
+             ogmct_warn(task->context,
                         "opposite views match %.0f times better if the scan turns the other way; "
                         "try negating the angles",
                         fit->mismatch / reversed.mismatch)));
@@ -72,14 +72,13 @@ bool ogmct_settle_center(ogmct_task *task, const ogmct_measurements *choices, si
     if (!ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto"))
         return check_center(task, geometry->center, &fit);
     if (isnan(fit.column))
-        return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_CENTER, task->error,
-            "is auto, which needs half a turn and 8 columns; give the column of the axis");
+        return ogmct_reject_setting(task->error, "geometry.center is auto, which needs half a turn "
+                                                 "and 8 columns; give the column of the axis");
     return ogmct_settings_resolve_number(settings, OGMCT_GEOMETRY_CENTER,
                                          round(100 * fit.column) / 100, task->error) &&
            ogmct_layout_move_center(task, layout,
                                     ogmct_number_of(settings, OGMCT_GEOMETRY_CENTER)) &&
-           ogmct_tell(task,
+           ogmct_tell(task->context,
                       fit.mismatch < DOUBTFUL_MISMATCH ? OGMCT_EVENT_NOTE : OGMCT_EVENT_WARNING,
                       "geometry.center is %g%s", geometry->center,
                       fit.mismatch < DOUBTFUL_MISMATCH

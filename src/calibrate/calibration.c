@@ -40,7 +40,7 @@ bool ogmct_survey_open(ogmct_task *task, ogmct_survey *survey)
            check_image_file(task, OGMCT_IMAGE_MASK, &survey->grid.kept) &&
            (!survey->scan.has_specimen || !survey->scan.source.projections ||
             ogmct_warn(
-                task,
+                task->context,
                 "data.projections is given, so phantom.file serves only to measure the error"));
 }
 
@@ -147,7 +147,7 @@ static bool settle_penalty(ogmct_task *task, ogmct_survey *survey)
     penalty->interslice = ogmct_slice_count(&survey->grid.solved) > 1
                               ? ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE)
                               : 0;
-    return ogmct_note(task, "%s penalty with beta %.4g and delta %.4g",
+    return ogmct_note(task->context, "%s penalty with beta %.4g and delta %.4g",
                       ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL), penalty->beta,
                       penalty->potential.delta);
 }
@@ -175,7 +175,8 @@ bool ogmct_survey_scan(ogmct_task *task, ogmct_survey *survey)
     survey->fingerprint =
         ogmct_checksum(survey->fingerprint, solved->angles, solved->views * sizeof *solved->angles);
     if (!ogmct_note(
-            task, "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
+            task->context,
+            "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
             ogmct_text_of(&task->settings, OGMCT_GEOMETRY_TYPE), solved->views, solved->rows,
             solved->columns, ogmct_slice_count(solved), solved->size, solved->size,
             survey->kernel->name, omp_get_max_threads()) ||

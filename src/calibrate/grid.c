@@ -38,7 +38,8 @@ static bool widen_image(ogmct_task *task, double radius, ogmct_geometry *geometr
     return ogmct_settings_resolve_number(&task->settings, OGMCT_IMAGE_SIZE, (double)size,
                                          task->error) &&
            ogmct_check_geometry(task, geometry) &&
-           ogmct_note(task, "image.size is %zu, for the field that the offset detector sees", size);
+           ogmct_note(task->context,
+                      "image.size is %zu, for the field that the offset detector sees", size);
 }
 
 static double automatic_margin(const ogmct_geometry *geometry, double reach)
@@ -105,9 +106,9 @@ static bool settle_margin(ogmct_task *task, const ogmct_scan *scan, double reach
     if (grid->margin == 0)
         return true;
     if (!ogmct_check_geometry(task, &grid->solved))
-        return ogmct_blame_file(settings, OGMCT_IMAGE_MARGIN, task->error);
+        return ogmct_blame(task->error, "image.margin");
     return !is_automatic ||
-           ogmct_note(task, "%s, so the grid has a margin of %zu pixels",
+           ogmct_note(task->context, "%s, so the grid has a margin of %zu pixels",
                       grid->cut_radius > 0
                           ? "the object is wider than the detector (or air does not "
                             "read 0: see prepare.air)"
@@ -164,7 +165,7 @@ static bool settle_overhang(ogmct_task *task, ogmct_scan *scan, double faintest,
     solved->slices += grid->overhang.before + grid->overhang.after;
     solved->center_slice += (double)grid->overhang.before;
     return ogmct_note(
-        task,
+        task->context,
         "the object is longer than the volume, so the grid has %zu and %zu more slices at its ends",
         grid->overhang.before, grid->overhang.after);
 }

@@ -31,7 +31,7 @@ static bool is_on(const ogmct_task *task, ogmct_key key)
 /* Adds (D)'s bound, if that is wanted and the row lacks it. */
 static bool print_row(ogmct_task *task, ogmct_bounds_row row, const ogmct_coefficients *h)
 {
-    if (!ogmct_tell(task, OGMCT_EVENT_PROGRESS, "%s, N = %zu", row.method, row.n) ||
+    if (!ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "%s, N = %zu", row.method, row.n) ||
         (is_on(task, OGMCT_BOUNDS_SDP) && isnan(row.sdp) &&
          !ogmct_dual_bound(h, &row.sdp, task->error)))
         return false;

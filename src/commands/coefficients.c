@@ -48,7 +48,7 @@ bool ogmct_write_optimized(ogmct_task *task, size_t n, bool is_printed, ogmct_co
     char stem[48];
     snprintf(stem, sizeof stem, "coefficients-%zu", n);
     return ogmct_reserve_output(task, stem, ".txt") &&
-           ogmct_note(task, "solving (RD) for N = %zu, into %s/%s.txt", n,
+           ogmct_note(task->context, "solving (RD) for N = %zu, into %s/%s.txt", n,
                       ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY), stem) &&
            ogmct_optimize_coefficients(n, h, bound, task->error) &&
            ogmct_write_output(task, stem, ".txt", write_listing, &(listing){*h, *bound}) &&

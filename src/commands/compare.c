@@ -74,14 +74,15 @@ static bool find_minimum(ogmct_task *task, ogmct_curve *curves, ogmct_minimum *m
         *minimum =
             (ogmct_minimum){ogmct_number_of(settings, OGMCT_COMPARE_MINIMUM), "It was given."};
         return minimum->value <= least ||
-               ogmct_warn(task, "compare.minimum is above the least cost in the logs, %.9g", least);
+               ogmct_warn(task->context,
+                          "compare.minimum is above the least cost in the logs, %.9g", least);
     }
     *minimum = ogmct_estimate_minimum(curves, task->operand_count);
     /* A reference that has gone no further than the logs would make the best curve plunge. */
     if (reference_cost < (least + minimum->value) / 2)
         *minimum = (ogmct_minimum){reference_cost, "It is the cost of the reference image."};
     return !(reference_cost > least * (1 + 1e-5)) ||
-           ogmct_warn(task,
+           ogmct_warn(task->context,
                       "compare.reference has not converged: it costs %.9g, and the logs reach %.9g",
                       reference_cost, least);
 }

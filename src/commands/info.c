@@ -33,8 +33,8 @@ static bool read_through(ogmct_task *task, ogmct_dataset *data, ogmct_file_facts
         for (size_t row = 0; is_read && row < data->rows; row += batch) {
             ogmct_selection rows = {row, ogmct_min_size(batch, data->rows - row), 1};
             is_read = data->read(data, frame, rows, values, task->error) &&
-                      ogmct_tell(task, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", frame + 1,
-                                 data->frames);
+                      ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu",
+                                 frame + 1, data->frames);
             add_values(values, rows.count * data->columns, facts);
         }
     free(values);

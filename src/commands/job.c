@@ -93,7 +93,7 @@ static ogmct_status end_call(ogmct_job *job, bool is_done)
 {
     uselocale(job->callers_locale);
     if (is_done)
-        job->error.message[0] = '\0';
+        job->error = (ogmct_error){0};
     return is_done ? OGMCT_OK : job->error.is_input ? OGMCT_BAD_INPUT : OGMCT_FAILED;
 }
 
@@ -139,27 +139,27 @@ static ogmct_status serve(ogmct_job *job, ogmct_command *command, size_t count,
 {
     begin_call(job);
     size_t printed;
+    ogmct_context context = {&job->error, command == ogmct_command_run ? job->team : NULL,
+                             job->observer, job->context};
     ogmct_task task = {.config_path = job->config_path,
                        .operands = operands,
                        .operand_count = count,
-                       .observer = job->observer,
-                       .context = job->context,
+                       .context = &context,
                        .request = request,
                        .results = &job->results,
                        .printout = open_memstream(&job->printout, &printed),
-                       .team = command == ogmct_command_run ? job->team : NULL,
+
                        .error = &job->error};
     bool is_done = (task.printout || ogmct_fail(task.error, "out of memory")) &&
                    ogmct_settings_copy(&task.settings, &job->settings, task.error) &&
                    command(&task);
     if (task.printout)
         fclose(task.printout);
+    ogmct_cite_origin(&task.settings, &job->error);
     ogmct_settings_release(&task.settings);
-    for (size_t i = 0; i < task.warning_count; i++)
-        free(task.warnings[i]);
-    free(task.warnings);
+    ogmct_context_release(&context);
     ogmct_status status = end_call(job, is_done);
-    return !is_done && task.is_cancelled ? OGMCT_CANCELLED : status;
+    return !is_done && context.is_cancelled ? OGMCT_CANCELLED : status;
 }
 
 static ogmct_status carry_out(ogmct_job *job, ogmct_command *command, size_t count,

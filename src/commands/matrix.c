@@ -37,7 +37,7 @@ static bool write_matrix(FILE *stream, const void *content, ogmct_error *error)
             ogmct_data_size(&file.geometry), ogmct_image_size(&file.geometry), file.count);
     file.stream = stream;
     return ogmct_visit_entries(&file.geometry, take_entry, &file, error) &&
-           ogmct_tell(file.task, OGMCT_EVENT_PROGRESS, "writing");
+           ogmct_tell(file.task->context, OGMCT_EVENT_PROGRESS, "writing");
 }
 
 /* On each line of a view, there is an entry for each pixel and for each bin in the image's shadow.

@@ -49,8 +49,8 @@ static bool observe(void *context, const ogmct_progress *now)
     snprintf(text, sizeof text, "%s: iteration %zu of %zu, cost %.8g", method, now->iteration,
              work->entry->plan.iterations, now->cost);
     return ogmct_cost_log_append(&work->task->results->items->log, &row, work->task->error) &&
-           ogmct_announce(work->task, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, method,
-                                                     now->iteration, now->cost});
+           ogmct_announce(work->task->context, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, method,
+                                                              now->iteration, now->cost});
 }
 
 static bool check_request(ogmct_task *task, const ogmct_minimization *given,
@@ -65,12 +65,12 @@ static bool check_request(ogmct_task *task, const ogmct_minimization *given,
             "the Lipschitz constant is %g, but must be positive and within the range of float32",
             given->lipschitz);
     if (lineup->count != 1 || lineup->entries->is_direct)
-        return ogmct_reject_setting(settings, OGMCT_SOLVER_METHODS, task->error,
-                                    "is %s, but must be one iterative method",
+        return ogmct_reject_setting(task->error,
+                                    "solver.methods is %s, but must be one iterative method",
                                     ogmct_text_of(settings, OGMCT_SOLVER_METHODS));
     return ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "none") ||
-           ogmct_reject_setting(settings, OGMCT_SOLVER_PRECONDITIONER, task->error,
-                                "is for scans, not for a function of your own");
+           ogmct_reject_setting(
+               task->error, "solver.preconditioner is for scans, not for a function of your own");
 }
 
 static bool descend(minimizing *work, ogmct_outcome *outcome)

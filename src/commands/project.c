@@ -17,7 +17,7 @@ static bool project_image(ogmct_task *task, ogmct_dataset *dataset, ogmct_geomet
     bool is_done = image && sinograms && ogmct_read_image(task, dataset, &geometry, image) &&
                    ogmct_reserve_output(task, "projections", ".tif") &&
                    ogmct_project_once(task, &geometry, image, sinograms) &&
-                   ogmct_tell(task, OGMCT_EVENT_PROGRESS, "writing") &&
+                   ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "writing") &&
                    ogmct_write_projections(task, "projections", &geometry, sinograms);
     free(image);
     free(sinograms);

@@ -67,6 +67,7 @@ bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_refer
     bool is_done = ogmct_settings_preset(&task->settings, task->error) && file && path;
     if (is_done && !(ogmct_config_read(&task->settings, path, task->error) &&
                      set_up_again(task, file, reference))) {
+        ogmct_cite_origin(&task->settings, task->error);
         ogmct_error_prefix(task->error, "setting up the run of %s again: ", log_path);
         is_done = false;
     }

@@ -21,7 +21,7 @@ static bool is_dry(const ogmct_run *run)
 
 static bool writes(const ogmct_run *run)
 {
-    return !is_dry(run) && ogmct_rank(run->task->team) == 0;
+    return !is_dry(run) && ogmct_rank(run->task->context->team) == 0;
 }
 
 /* The run writes config.ini, which must not be the user's own. */
@@ -62,7 +62,7 @@ static bool take_directory(const ogmct_run *run, ogmct_lock *lock)
           ogmct_lock_directory(lock, ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY),
                                task->error)))
         return false;
-    ogmct_team_wait(task->team);
+    ogmct_team_wait(task->context->team);
     return true;
 }
 
@@ -71,10 +71,10 @@ static bool take_directory(const ogmct_run *run, ogmct_lock *lock)
 static bool survey(ogmct_run *run, const ogmct_workload *work)
 {
     ogmct_task *task = run->task;
-    ogmct_observer *observer = task->observer;
-    task->observer = ogmct_is_hopeless(work) ? NULL : observer;
+    ogmct_observer *observer = task->context->observer;
+    task->context->observer = ogmct_is_hopeless(work) ? NULL : observer;
     bool is_surveyed = ogmct_survey_scan(task, &run->survey);
-    task->observer = observer;
+    task->context->observer = observer;
     return is_surveyed;
 }
 
@@ -83,7 +83,7 @@ static bool plan_afresh(ogmct_run *run, const ogmct_workload *work)
     if (!ogmct_plan_slabs(work, 0, &run->slabs))
         return false;
     ogmct_ledger *ledger = &run->checkpoint.ledger;
-    *ledger = (ogmct_ledger){ogmct_team_size(run->task->team), run->slabs.core,
+    *ledger = (ogmct_ledger){ogmct_team_size(run->task->context->team), run->slabs.core,
                              run->survey.fingerprint, NAN};
     snprintf(ledger->kernel, sizeof ledger->kernel, "%s", run->survey.kernel->name);
     return is_dry(run) || ogmct_check_disk(work, &run->slabs);
@@ -99,7 +99,7 @@ static bool plan_as_before(ogmct_run *run, const ogmct_workload *work)
            ogmct_check_same_settings(&run->task->settings, checkpoint->settings, true,
                                      run->task->error) &&
            (strcmp(checkpoint->ledger.kernel, kernel) == 0 ||
-            ogmct_warn(run->task,
+            ogmct_warn(run->task->context,
                        "the checkpoint is from the %s kernel, and this is %s, so the last digits "
                        "will differ from those of an unbroken run",
                        checkpoint->ledger.kernel, kernel));
@@ -126,10 +126,11 @@ static bool go_through_slabs(ogmct_run *run)
 {
     ogmct_task *task = run->task;
     ogmct_pace *pace = &run->pace;
-    *pace =
-        (ogmct_pace){.slabs = task->team ? 1 : run->slabs.count, .solves = run->lineup.solve_count};
+    *pace = (ogmct_pace){.slabs = task->context->team ? 1 : run->slabs.count,
+                         .solves = run->lineup.solve_count};
     if (pace->slabs > 1 &&
-        !ogmct_note(task, "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
+        !ogmct_note(task->context,
+                    "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
                     pace->slabs, run->slabs.core, run->slabs.overlap))
         return false;
     if (!share_lipschitz(run))
@@ -138,8 +139,8 @@ static bool go_through_slabs(ogmct_run *run)
         if (!ogmct_run_stage(run))
             return false;
         double left = (double)(pace->slabs - pace->slab - 1) * pace->last_slab_seconds;
-        if (left > 0 && !ogmct_note(task, "slab %zu of %zu is done; about %s left", pace->slab + 1,
-                                    pace->slabs, ogmct_describe_seconds(left).text))
+        if (left > 0 && !ogmct_note(task->context, "slab %zu of %zu is done; about %s left",
+                                    pace->slab + 1, pace->slabs, ogmct_describe_seconds(left).text))
             return false;
     }
     return true;

@@ -29,8 +29,8 @@ void ogmct_system_destroy(ogmct_system *system)
 static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
 {
     if (ogmct_is(&task->settings, OGMCT_GEOMETRY_CENTER, "auto"))
-        return ogmct_reject_setting(&task->settings, OGMCT_GEOMETRY_CENTER, task->error,
-                                    "is auto, but a system matrix needs its column");
+        return ogmct_reject_setting(
+            task->error, "geometry.center is auto, but a system matrix needs its column");
     *system = (ogmct_system){layout->geometry, layout->angles};
     layout->angles = NULL;
     system->geometry.is_masked = false;

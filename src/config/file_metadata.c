@@ -46,7 +46,7 @@ static bool adopt_angles(ogmct_task *task, const char *file, const ogmct_scan_fi
     return adopt_number(task, OGMCT_GEOMETRY_ANGLE_RANGE, 180 * degree) &&
            adopt_number(task, OGMCT_GEOMETRY_ANGLE_INCLUSIVE, 1) &&
            ogmct_warn(
-               task,
+               task->context,
                "%s has no angles, so they are taken to run from 0 to 180 degrees, both included",
                file);
 }

@@ -28,7 +28,7 @@ bool ogmct_read_sinograms(ogmct_task *task, ogmct_dataset *dataset, const ogmct_
         if (!ogmct_dataset_read_floats(dataset, ogmct_selected(pages, page), lines,
                                        sinograms + page * (by_sinogram ? rays : columns),
                                        by_sinogram ? columns : rays, task->error) ||
-            !ogmct_tell(task, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1,
+            !ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1,
                         pages.count))
             return false;
     return true;
@@ -54,7 +54,7 @@ bool ogmct_check_setting_image(ogmct_task *task, ogmct_key key, const ogmct_data
     if (key == OGMCT_IMAGE_MASK && dataset->frames == 1)
         shape.rows = shape.slices = 1;
     return ogmct_check_image(task, dataset, &shape) ||
-           ogmct_blame_file(&task->settings, key, task->error);
+           ogmct_blame(task->error, ogmct_key_info_of(key)->name);
 }
 
 bool ogmct_read_slice(ogmct_task *task, ogmct_dataset *dataset, size_t slice, float *pixels)

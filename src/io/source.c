@@ -22,7 +22,7 @@ ogmct_dataset *ogmct_open_raw_setting(ogmct_task *task, ogmct_key key, const ogm
                                       ogmct_sample_of_type(array->type), array->shape, task->error)
             : ogmct_dataset_open(setting->text, raw, task->error);
     if (!dataset)
-        ogmct_blame(&task->settings, key, ": ", task->error);
+        ogmct_error_blame(task->error, ogmct_key_info_of(key)->name);
     return dataset;
 }
 

@@ -13,37 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool keep_warning(ogmct_task *task, const char *text)
-{
-    char **warnings =
-        ogmct_grow(task->warnings, task->warning_count, sizeof *warnings, task->error);
-    if (!warnings)
-        return false;
-    task->warnings = warnings;
-    warnings[task->warning_count] = ogmct_format(task->error, "%s", text);
-    return warnings[task->warning_count++] != NULL;
-}
-
-bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...)
-{
-    char text[OGMCT_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    ogmct_make_printable(text);
-
-    return (kind != OGMCT_EVENT_WARNING || keep_warning(task, text)) &&
-           ogmct_announce(task, &(ogmct_event){kind, text});
-}
-
-bool ogmct_announce(ogmct_task *task, const ogmct_event *event)
-{
-    if (task->observer && task->observer(task->context, event) != 0)
-        task->is_cancelled = true;
-    return !task->is_cancelled || ogmct_fail(task->error, "interrupted");
-}
-
 char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending)
 {
     return ogmct_format(task->error, "%s/%s%s",
@@ -76,7 +45,7 @@ static bool is_at(const char *input, const char *path)
 static bool is_free_to_replace(const ogmct_task *task, const char *path, const char *pattern)
 {
     static const char clash[] =
-        "is %s, which this command would overwrite; choose another output directory";
+        "%s is %s, which this command would overwrite; choose another output directory";
     struct stat status;
     if (stat(path, &status) == 0 && (pattern || S_ISDIR(status.st_mode)) &&
         !holds_only(path, pattern))
@@ -85,14 +54,11 @@ static bool is_free_to_replace(const ogmct_task *task, const char *path, const c
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         const char *input = ogmct_path_of(&task->settings, key);
         if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH && input && is_at(input, path))
-            return ogmct_reject_setting(&task->settings, key, task->error, clash, path);
+            return ogmct_reject_setting(task->error, clash, ogmct_key_info_of(key)->name, path);
     }
     for (size_t i = 0; i < task->operand_count; i++)
-        if (ogmct_is_same_file(task->operands[i], path)) {
-            ogmct_error_set(task->error, true, clash, path);
-            ogmct_error_prefix(task->error, "the input ");
-            return false;
-        }
+        if (ogmct_is_same_file(task->operands[i], path))
+            return ogmct_reject(task->error, clash, "the input", path);
     return true;
 }
 
@@ -100,7 +66,7 @@ static bool reserve(ogmct_task *task, const char *stem, const char *ending, cons
 {
     if (!ogmct_prepare_directory(ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY),
                                  task->error))
-        return ogmct_blame_file(&task->settings, OGMCT_OUTPUT_DIRECTORY, task->error);
+        return ogmct_blame(task->error, "output.directory");
     char *path = ogmct_output_path(task, stem, ending);
     bool is_reserved = path && is_free_to_replace(task, path, pattern);
     free(path);

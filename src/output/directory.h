@@ -2,7 +2,7 @@
 #ifndef OGMCT_OUTPUT_DIRECTORY_H
 #define OGMCT_OUTPUT_DIRECTORY_H
 
-#include "base/team.h"
+#include "base/context.h"
 #include "commands/results.h"
 #include "io/system/output.h"
 #include "ogmct.h"
@@ -13,27 +13,13 @@ typedef struct {
     const char *config_path; /* NULL if no config was read */
     const char *const *operands;
     size_t operand_count;
-    ogmct_observer *observer;
-    void *context;
+    ogmct_context *context;
     void *request; /* what else the command takes or gives */
     FILE *printout;
     ogmct_results *results;
-    char **warnings;
-    size_t warning_count;
-    bool is_cancelled;
-    const ogmct_team *team; /* NULL for a process that is alone */
+
     ogmct_error *error;
 } ogmct_task;
-
-/* Tells the observer. Returns false, with the error set, once the task is cancelled. */
-bool ogmct_tell(ogmct_task *task, ogmct_event_kind kind, const char *format, ...)
-    OGMCT_PRINTF(3, 4);
-
-/* The same for any event, whose text is printable. */
-bool ogmct_announce(ogmct_task *task, const ogmct_event *event);
-
-#define ogmct_note(task, ...) ogmct_tell(task, OGMCT_EVENT_NOTE, __VA_ARGS__)
-#define ogmct_warn(task, ...) ogmct_tell(task, OGMCT_EVENT_WARNING, __VA_ARGS__)
 
 /* A new string: the path of the file `stem` + `ending` in the output directory. */
 char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending);

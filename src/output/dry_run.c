@@ -56,7 +56,8 @@ bool ogmct_check_disk(const ogmct_workload *work, const ogmct_slabs *slabs)
     needs found = find_needs(work, slabs);
     double available = available_disk(work->task);
     return found.results + found.checkpoint <= available ||
-           ogmct_warn(work->task, "the run may take %.0f MiB of disk, but %.0f MiB is free",
+           ogmct_warn(work->task->context,
+                      "the run may take %.0f MiB of disk, but %.0f MiB is free",
                       ceil((found.results + found.checkpoint) / MEBIBYTE), available / MEBIBYTE);
 }
 
@@ -145,7 +146,8 @@ bool ogmct_print_forecast(const ogmct_workload *work, const ogmct_slabs *slabs,
             ceil(found.results / MEBIBYTE), ceil(found.checkpoint / MEBIBYTE),
             available_disk(task) / MEBIBYTE);
     fprintf(stream, "time     about %s\n",
-            ogmct_describe_seconds(per_slice * found.slices / (double)ogmct_team_size(task->team))
+            ogmct_describe_seconds(per_slice * found.slices /
+                                   (double)ogmct_team_size(task->context->team))
                 .text);
     return true;
 }

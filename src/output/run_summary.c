@@ -48,7 +48,7 @@ ogmct_summary ogmct_summary_of(const ogmct_task *task, const ogmct_records *reco
     return (ogmct_summary){.version = ogmct_version(),
                            .kernel = records->survey->kernel->name,
                            .threads = omp_get_max_threads(),
-                           .ranks = ogmct_team_size(task->team),
+                           .ranks = ogmct_team_size(task->context->team),
                            .slabs = slabs,
                            .lipschitz = totals->lipschitz_data + ogmct_penalty_lipschitz(&penalty),
                            .lipschitz_data = totals->lipschitz_data,
@@ -57,8 +57,8 @@ ogmct_summary ogmct_summary_of(const ogmct_task *task, const ogmct_records *reco
                            .center = records->survey->scan.layout.detector.center,
                            .setup_passes = totals->setup_passes,
                            .setup_seconds = ogmct_max(setup_seconds, 0),
-                           .warnings = task->warnings,
-                           .warning_count = task->warning_count,
+                           .warnings = task->context->warnings,
+                           .warning_count = task->context->warning_count,
                            .results = records->results,
                            .result_count = records->count};
 }
@@ -114,7 +114,7 @@ bool ogmct_records_add(ogmct_task *task, ogmct_records *records, const ogmct_tot
         .error = totals->truth_norm > 0 ? totals->distance / totals->truth_norm : NAN,
         .beta = task->settings.of[OGMCT_PENALTY_BETA].value.items[solve->beta]};
     return !totals->unsettled_slabs || entry->plan.tolerance == 0 ||
-           ogmct_warn(task, "%s reached solver.iterations before solver.tolerance",
+           ogmct_warn(task->context, "%s reached solver.iterations before solver.tolerance",
                       solve->label.text);
 }
 

@@ -26,7 +26,7 @@ static bool read_slices(ogmct_task *task, const ogmct_setup *setup, ogmct_key ke
         double kept = (double)(setup->slab.slices.begin + slice) - (double)grid->overhang.before;
         is_read = ogmct_read_slice(task, file,
                                    (size_t)ogmct_clamp(kept, 0, (double)file->frames - 1), given) ||
-                  ogmct_blame_file(&task->settings, key, task->error);
+                  ogmct_blame(task->error, ogmct_key_info_of(key)->name);
         if (is_read)
             take(setup, slice, given, context);
     }
@@ -71,9 +71,8 @@ static bool find_free_pixels(ogmct_task *task, bool may_be_empty, ogmct_setup *s
         return false;
     if (ogmct_path_of(&task->settings, OGMCT_IMAGE_MASK))
         return read_slices(task, setup, OGMCT_IMAGE_MASK, take_mask, &count) &&
-               (ogmct_team_any(task->team, count > 0) || may_be_empty ||
-                ogmct_reject_setting(&task->settings, OGMCT_IMAGE_MASK, task->error,
-                                     "is 0 everywhere"));
+               (ogmct_team_any(task->context->team, count > 0) || may_be_empty ||
+                ogmct_reject_setting(task->error, "image.mask is 0 everywhere"));
     for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
         ogmct_range used = ogmct_support(geometry, row % size);
         memset(setup->is_free + row * size + used.begin, 1, ogmct_length(used));
@@ -108,16 +107,17 @@ bool ogmct_setup_load(ogmct_task *task, ogmct_survey *survey, const ogmct_slabs 
                       size_t index, ogmct_setup *setup)
 {
     ogmct_slab slab = ogmct_slab_at(slabs, index);
-    *setup = (ogmct_setup){
-        survey, slab, ogmct_geometry_part(&survey->grid.solved, slab.slices, slab.rows),
-        .rows_held = ogmct_allocate(ogmct_team_size(task->team), sizeof(ogmct_range), task->error),
-        .lipschitz_data = NAN};
+    *setup = (ogmct_setup){survey, slab,
+                           ogmct_geometry_part(&survey->grid.solved, slab.slices, slab.rows),
+                           .rows_held = ogmct_allocate(ogmct_team_size(task->context->team),
+                                                       sizeof(ogmct_range), task->error),
+                           .lipschitz_data = NAN};
     if (slabs->count > 1)
         ogmct_survey_drop_sample(survey);
     if (!setup->rows_held || !load_rows(task, setup) ||
         !find_free_pixels(task, ogmct_is_in_turn(slabs), setup))
         return false;
-    for (size_t rank = 0; task->team && rank < task->team->size; rank++)
+    for (size_t rank = 0; task->context->team && rank < task->context->team->size; rank++)
         setup->rows_held[rank] = ogmct_slab_at(slabs, rank).rows;
     setup->problem = (ogmct_problem){NULL,
                                      setup->band.data,
@@ -126,7 +126,7 @@ bool ogmct_setup_load(ogmct_task *task, ogmct_survey *survey, const ogmct_slabs 
                                      setup->is_free,
                                      {fringe_of(slab.rows, slab.own_rows),
                                       fringe_of(slab.slices, slab.own_slices), slab.slices.begin,
-                                      NULL, task->team, setup->rows_held}};
+                                      NULL, task->context->team, setup->rows_held}};
 
     size_t bytes = ogmct_data_size(&setup->geometry) * sizeof(float);
     setup->fingerprint =
@@ -175,7 +175,7 @@ static bool draw_truth(ogmct_task *task, ogmct_setup *setup)
                                                             setup->slab.kept.end - before},
                                               setup->truth))
         return false;
-    setup->truth_norm = ogmct_team_norm(task->team, ogmct_norm(size, setup->truth));
+    setup->truth_norm = ogmct_team_norm(task->context->team, ogmct_norm(size, setup->truth));
     return true;
 }
 

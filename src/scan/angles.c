@@ -39,10 +39,11 @@ static bool check_list(ogmct_task *task, size_t count, size_t views)
     bool has_data = ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) != NULL;
     if (views > 0 && count != views)
         return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_ANGLES, task->error, "has %zu values, but %s %zu views", count,
+            task->error, "geometry.angles has %zu values, but %s %zu views", count,
             has_data ? "data.projections has" : "geometry.views asks for", views);
     return !ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_RANGE) ||
-           ogmct_warn(task, "geometry.angle_range has no effect, because geometry.angles is given");
+           ogmct_warn(task->context,
+                      "geometry.angle_range has no effect, because geometry.angles is given");
 }
 
 static bool adopt_unit(ogmct_task *task, const char *unit)
@@ -53,12 +54,13 @@ static bool adopt_unit(ogmct_task *task, const char *unit)
         return true;
     if (ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_UNIT))
         return isnan(radians) || (radians < 1) == is_in_degrees(task) ||
-               ogmct_warn(task,
+               ogmct_warn(task->context,
                           "geometry.angle_unit is %s, but the file says that its angles are in %s",
                           ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLE_UNIT), unit);
     if (isnan(radians))
-        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_ANGLES, task->error,
-                                    "is in '%s', which is unknown; set geometry.angle_unit", unit);
+        return ogmct_reject_setting(
+            task->error, "geometry.angles is in '%s', which is unknown; set geometry.angle_unit",
+            unit);
     return ogmct_settings_resolve(settings, OGMCT_GEOMETRY_ANGLE_UNIT, radians < 1 ? "deg" : "rad",
                                   task->error);
 }
@@ -87,22 +89,22 @@ static bool check_span(ogmct_task *task, const double *angles, size_t views)
     double least = angles[0], most = angles[0];
     for (size_t view = 0; view < views; view++) {
         if (!(fabs(angles[view]) <= 1e9))
-            return ogmct_reject_setting(&task->settings, OGMCT_GEOMETRY_ANGLES, task->error,
-                                        "has %g for view %zu, which cannot be an angle",
-                                        angles[view], view);
+            return ogmct_reject_setting(
+                task->error, "geometry.angles has %g for view %zu, which cannot be an angle",
+                angles[view], view);
         least = ogmct_min(least, angles[view]);
         most = ogmct_max(most, angles[view]);
     }
     double span = most - least;
     if (views > 1 && span == 0)
-        return ogmct_warn(task, "all %zu views have the same angle", views);
+        return ogmct_warn(task->context, "all %zu views have the same angle", views);
     if (is_in_degrees(task) && views > 2 && span < 6.5)
-        return ogmct_warn(task,
+        return ogmct_warn(task->context,
                           "the angles span only %.3g degrees; if they are radians, set "
                           "geometry.angle_unit = rad",
                           span);
     if (!is_in_degrees(task) && span > 4.5 * OGMCT_PI)
-        return ogmct_warn(task,
+        return ogmct_warn(task->context,
                           "the angles span %.4g radians; if they are degrees, set "
                           "geometry.angle_unit = deg",
                           span);

@@ -57,7 +57,7 @@ static bool read_weight_file(ogmct_task *task, const ogmct_scan *scan, ogmct_sel
         return true;
     ogmct_layout layout = ogmct_narrow_layout(&scan->layout, rows);
     if (!ogmct_read_sinograms(task, scan->weight_file, &layout, raw->weights))
-        return ogmct_blame_file(&task->settings, OGMCT_DATA_WEIGHTS, task->error);
+        return ogmct_blame(task->error, "data.weights");
     for (size_t i = 0; i < ogmct_data_size(&raw->geometry); i++)
         raw->data[i] = raw->weights[i] == 0 ? NAN : raw->data[i];
     return true;
@@ -122,11 +122,11 @@ static bool find_weights(ogmct_task *task, const ogmct_scan *scan, const ogmct_m
             faulty = ogmct_min_size(faulty, i);
     }
     return faulty == size ||
-           ogmct_reject_setting(
-               &task->settings, OGMCT_DATA_WEIGHTS, task->error,
-               "gives %g at view %zu, column %zu; a weight must be finite and not negative",
-               raw->weights[faulty], faulty / geometry->columns % geometry->views,
-               faulty % geometry->columns);
+           ogmct_reject_setting(task->error,
+                                "data.weights gives %g at view %zu, column %zu; a weight must be "
+                                "finite and not negative",
+                                raw->weights[faulty], faulty / geometry->columns % geometry->views,
+                                faulty % geometry->columns);
 }
 
 static bool correct_hardening(ogmct_task *task, const ogmct_measurements *raw)
@@ -137,8 +137,7 @@ static bool correct_hardening(ogmct_task *task, const ogmct_measurements *raw)
         return true;
     ogmct_apply_polynomial(raw->data, size, polynomial->items, polynomial->count);
     return ogmct_is_all_finite(raw->data, size) ||
-           ogmct_reject_setting(&task->settings, OGMCT_PREPARE_HARDENING, task->error,
-                                "gives values that are not finite");
+           ogmct_reject_setting(task->error, "prepare.hardening gives values that are not finite");
 }
 
 bool ogmct_finish_cleaning(ogmct_task *task, ogmct_scan *scan, const ogmct_measurements *raw)

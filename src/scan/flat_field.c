@@ -22,10 +22,10 @@ bool ogmct_check_field(ogmct_task *task, ogmct_key key, const ogmct_dataset *fra
            (frames->columns == layout->whole.columns &&
             (has_images(frames, layout) ||
              (may_be_sinograms && frames->frames == layout->whole.rows))) ||
-           ogmct_reject_setting(&task->settings, key, task->error,
-                                "has the shape %s, but the projections are %zu x %zu",
-                                ogmct_dataset_shape(frames).text, layout->whole.rows,
-                                layout->whole.columns);
+           ogmct_reject_setting(task->error,
+                                "%s has the shape %s, but the projections are %zu x %zu",
+                                ogmct_key_info_of(key)->name, ogmct_dataset_shape(frames).text,
+                                layout->whole.rows, layout->whole.columns);
 }
 
 typedef struct {
@@ -63,7 +63,7 @@ bool ogmct_average_field(ogmct_task *task, ogmct_key key, ogmct_dataset *frames,
     bool is_read = values && pixels;
     for (size_t exposure = 0; is_read && exposure < exposures; exposure++) {
         is_read = read_exposure(frames, layout, exposure, values, task->error) ||
-                  ogmct_blame_file(&task->settings, key, task->error);
+                  ogmct_blame(task->error, ogmct_key_info_of(key)->name);
         for (size_t i = 0; i < size; i++)
             if (isfinite(values[i]))
                 pixels[i] = (moments){pixels[i].count + 1, pixels[i].sum + values[i],

@@ -38,7 +38,7 @@ double *ogmct_read_list(ogmct_task *task, ogmct_key key, size_t *count, ogmct_ph
     double *values = array ? read_vector(array, count, unit, task->error)
                            : ogmct_angle_list_read(locator, count, task->error);
     if (!values)
-        ogmct_blame(&task->settings, key, ": ", task->error);
+        ogmct_error_blame(task->error, ogmct_key_info_of(key)->name);
     return values;
 }
 
@@ -48,11 +48,10 @@ static bool plan_raw(ogmct_task *task, ogmct_raw_layout *raw)
     const ogmct_value *shape = &settings->of[OGMCT_DATA_SHAPE].value;
     bool has_type = ogmct_text_of(settings, OGMCT_DATA_TYPE) != NULL;
     if (shape->count == 0)
-        return !has_type ||
-               ogmct_reject_setting(settings, OGMCT_DATA_TYPE, task->error, "needs data.shape");
+        return !has_type || ogmct_reject_setting(task->error, "data.type needs data.shape");
     if (!has_type || shape->count < 2 || shape->count > 3)
-        return ogmct_reject_setting(settings, OGMCT_DATA_SHAPE, task->error,
-                                    "needs two or three sizes, and data.type");
+        return ogmct_reject_setting(task->error,
+                                    "data.shape needs two or three sizes, and data.type");
     *raw =
         (ogmct_raw_layout){.rank = (int)shape->count,
                            .sample = ogmct_sample_of_type(ogmct_word_of(settings, OGMCT_DATA_TYPE)),
@@ -75,11 +74,10 @@ static bool check_stated_shape(ogmct_task *task, const ogmct_source *source)
     const size_t sizes[] = {found->frames, found->rows, found->columns};
     for (int axis = 0; axis < source->raw.rank; axis++)
         if (source->raw.shape[axis] != sizes[axis + 3 - source->raw.rank])
-            return ogmct_reject_setting(&task->settings, OGMCT_DATA_SHAPE, task->error,
-                                        "is %s, but %s holds %s",
+            return ogmct_reject_setting(task->error, "data.shape is %s, but %s holds %s",
                                         ogmct_text_of(&task->settings, OGMCT_DATA_SHAPE),
                                         found->name, ogmct_dataset_shape(found).text);
-    return !*found->doubt || ogmct_warn(task, "data.projections: %s", found->doubt);
+    return !*found->doubt || ogmct_warn(task->context, "data.projections: %s", found->doubt);
 }
 
 static bool has_key(const ogmct_source *source, int key)
@@ -100,12 +98,12 @@ static bool pick_projections(ogmct_task *task, ogmct_source *source)
     if (!source->keys)
         return false;
     if (source->key_count != source->projections->frames)
-        return ogmct_reject_setting(settings, OGMCT_DATA_IMAGE_KEY, task->error,
-                                    "has %zu values, but data.projections has %zu frames",
-                                    source->key_count, source->projections->frames);
+        return ogmct_reject_setting(
+            task->error, "data.image_key has %zu values, but data.projections has %zu frames",
+            source->key_count, source->projections->frames);
     if (!has_key(source, OGMCT_KEY_PROJECTION))
-        return ogmct_reject_setting(settings, OGMCT_DATA_IMAGE_KEY, task->error,
-                                    "has no 0, which marks a projection");
+        return ogmct_reject_setting(task->error,
+                                    "data.image_key has no 0, which marks a projection");
     source->projections =
         ogmct_keyed_frames(source->projections, source->keys, OGMCT_KEY_PROJECTION, task->error);
     return source->projections != NULL;

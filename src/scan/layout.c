@@ -26,7 +26,7 @@ static bool agree(ogmct_task *task, ogmct_key key, const char *noun, size_t *fou
     size_t given = ogmct_count_of(settings, key);
     if (given > 0 && *found > 0 && given != *found)
         return ogmct_reject_setting(
-            settings, key, task->error, "is %zu, but %s has %zu %s", given,
+            task->error, "%s is %zu, but %s has %zu %s", ogmct_key_info_of(key)->name, given,
             ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) ? "data.projections" : "the image",
             *found, noun);
     *found = given > 0 ? given : *found;
@@ -46,9 +46,8 @@ bool ogmct_select_part(ogmct_task *task, ogmct_key key, size_t count, ogmct_sele
         *selection = (ogmct_selection){start, ogmct_pieces(stop - start, value->range.step),
                                        value->range.step};
     return (start < count && ogmct_selected(*selection, selection->count - 1) < count) ||
-           ogmct_reject_setting(settings, key, task->error,
-                                "is %s, but the scan has only %zu, counted from 0",
-                                ogmct_text_of(settings, key), count);
+           ogmct_reject_setting(task->error, "%s is %s, but the scan has only %zu, counted from 0",
+                                ogmct_key_info_of(key)->name, ogmct_text_of(settings, key), count);
 }
 
 static bool plan_detector(ogmct_task *task, const ogmct_source *source, ogmct_layout *layout)
@@ -83,19 +82,19 @@ static bool plan_beam(ogmct_task *task, ogmct_geometry *geometry)
     if (geometry->beam == OGMCT_PARALLEL)
         return geometry->source_origin + geometry->source_detector == 0 ||
                ogmct_warn(
-                   task,
+                   task->context,
                    "the source's distances have no effect, because geometry.type is parallel");
     if (geometry->source_origin == 0 || geometry->source_detector == 0)
-        return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_TYPE, task->error, "is %s, which needs geometry.%s",
-            ogmct_text_of(settings, OGMCT_GEOMETRY_TYPE),
-            geometry->source_origin == 0 ? "source_origin" : "source_detector");
+        return ogmct_reject_setting(task->error, "geometry.type is %s, which needs geometry.%s",
+                                    ogmct_text_of(settings, OGMCT_GEOMETRY_TYPE),
+                                    geometry->source_origin == 0 ? "source_origin"
+                                                                 : "source_detector");
     return geometry->source_detector >= geometry->source_origin ||
-           ogmct_reject_setting(
-               settings, OGMCT_GEOMETRY_SOURCE_DETECTOR, task->error,
-               "is %g, less than geometry.source_origin, %g; it is the whole way from the "
-               "source to the detector",
-               geometry->source_detector, geometry->source_origin);
+           ogmct_reject_setting(task->error,
+                                "geometry.source_detector is %g, less than geometry.source_origin, "
+                                "%g; it is the whole way from the "
+                                "source to the detector",
+                                geometry->source_detector, geometry->source_origin);
 }
 
 static bool plan_pixels(ogmct_task *task, ogmct_layout *layout)
@@ -119,15 +118,14 @@ static bool plan_pixels(ogmct_task *task, ogmct_layout *layout)
     *detector = ogmct_select_rows(*detector, layout->rows);
     layout->binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING);
     if (fabs(detector->tilt) > 20.001 * OGMCT_DEGREE)
-        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_TILT, task->error,
-                                    "is more than 20 degrees");
+        return ogmct_reject_setting(task->error, "geometry.tilt is more than 20 degrees");
     if (detector->tilt != 0 && (detector->rows == 1 || detector->beam == OGMCT_FAN_ARC))
-        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_TILT, task->error,
-                                    "needs a flat detector of more than one row");
+        return ogmct_reject_setting(task->error,
+                                    "geometry.tilt needs a flat detector of more than one row");
     return layout->binning <= detector->columns ||
-           ogmct_reject_setting(settings, OGMCT_PREPARE_BINNING, task->error,
-                                "is %zu, but the detector has only %zu columns", layout->binning,
-                                detector->columns);
+           ogmct_reject_setting(task->error,
+                                "prepare.binning is %zu, but the detector has only %zu columns",
+                                layout->binning, detector->columns);
 }
 
 static bool plan_image(ogmct_task *task, size_t size, ogmct_layout *layout)
@@ -151,7 +149,8 @@ static bool plan_slices(ogmct_task *task, size_t slices, ogmct_layout *layout)
     ogmct_geometry *detector = &layout->detector;
     if (detector->beam != OGMCT_CONE)
         return !ogmct_is_given(settings, OGMCT_IMAGE_SLICES) ||
-               ogmct_warn(task, "image.slices has no effect, because geometry.type is not cone");
+               ogmct_warn(task->context,
+                          "image.slices has no effect, because geometry.type is not cone");
     size_t spanned = (layout->rows.count - 1) * layout->rows.step + 1,
            rows = spanned / ogmct_row_binning(detector, layout->binning);
     if (!complete(task, OGMCT_IMAGE_SLICES, (double)(slices ? slices : rows)))
@@ -169,49 +168,48 @@ static bool check_cone(ogmct_task *task, const ogmct_geometry *geometry)
     const ogmct_settings *settings = &task->settings;
     double ratio = geometry->pixel / geometry->row_pitch * ogmct_magnification(geometry);
     if (ratio > MOST_PIXELS_PER_BIN || ratio < 1 / MOST_PIXELS_PER_BIN)
-        return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_ROW_PITCH, task->error,
-            "gives voxels %.3g times as high as a row; is it in the unit of geometry.pitch?",
-            ratio);
+        return ogmct_reject_setting(task->error,
+                                    "geometry.row_pitch gives voxels %.3g times as high as a row; "
+                                    "is it in the unit of geometry.pitch?",
+                                    ratio);
     ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, geometry->slices});
     return (rows.end > 0 && rows.begin < (double)geometry->rows) ||
-           ogmct_reject_setting(settings, OGMCT_GEOMETRY_CENTER_ROW, task->error,
-                                "is %s, so the detector's rows miss the volume",
+           ogmct_reject_setting(task->error,
+                                "geometry.center_row is %s, so the detector's rows miss the volume",
                                 ogmct_text_of(settings, OGMCT_GEOMETRY_CENTER_ROW));
 }
 
 static bool check_fan(ogmct_task *task, const ogmct_geometry *geometry)
 {
-    const ogmct_settings *settings = &task->settings;
     double radius = ogmct_corner_radius(geometry);
     if (geometry->source_origin <= radius * (1 + 1e-6))
-        return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_SOURCE_ORIGIN, task->error,
-            "is %g, so the source passes inside the image, whose corners are %g from "
-            "the axis; reduce image.size or image.pixel",
-            geometry->source_origin, radius);
+        return ogmct_reject_setting(task->error,
+                                    "geometry.source_origin is %g, so the source passes inside the "
+                                    "image, whose corners are %g from "
+                                    "the axis; reduce image.size or image.pixel",
+                                    geometry->source_origin, radius);
     if (geometry->source_origin > FURTHEST_SOURCE * geometry->pixel)
-        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN, task->error,
-                                    "is more than 1e9 pixels; use geometry.type = parallel");
+        return ogmct_reject_setting(
+            task->error,
+            "geometry.source_origin is more than 1e9 pixels; use geometry.type = parallel");
     double widest = ogmct_max(-ogmct_fan_angle(geometry, -0.5),
                               ogmct_fan_angle(geometry, (double)geometry->columns - 0.5));
     if (widest > WIDEST_HALF_FAN || geometry->pitch > OGMCT_WIDEST_BIN * geometry->source_detector)
-        return ogmct_reject_setting(
-            settings, OGMCT_GEOMETRY_PITCH, task->error,
-            "is %g, too wide for a source %g away: a column may span 30 degrees, and "
-            "the detector 89 on each side",
-            geometry->pitch, geometry->source_detector);
+        return ogmct_reject_setting(task->error,
+                                    "geometry.pitch is %g, too wide for a source %g away: a column "
+                                    "may span 30 degrees, and "
+                                    "the detector 89 on each side",
+                                    geometry->pitch, geometry->source_detector);
     return true;
 }
 
 bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
 {
-    const ogmct_settings *settings = &task->settings;
     double ratio = geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
     if (ratio > MOST_PIXELS_PER_BIN || ratio < 1 / MOST_PIXELS_PER_BIN)
         return ogmct_reject_setting(
-            settings, OGMCT_IMAGE_PIXEL, task->error,
-            "gives pixels %.3g times as wide as a column; is it in the unit of "
+            task->error,
+            "image.pixel gives pixels %.3g times as wide as a column; is it in the unit of "
             "geometry.pitch?",
             ratio);
     if ((geometry->beam != OGMCT_PARALLEL && !check_fan(task, geometry)) ||
@@ -221,9 +219,9 @@ bool ogmct_check_geometry(ogmct_task *task, const ogmct_geometry *geometry)
     double nearest = ogmct_clamp(geometry->center, -0.5, (double)geometry->columns - 0.5);
     ogmct_ray ray = ogmct_ray_at(geometry, 0, nearest);
     return fabs(ray.x * ray.dy - ray.y * ray.dx) < (double)geometry->size * geometry->pixel / 2 ||
-           ogmct_reject_setting(settings, OGMCT_GEOMETRY_CENTER, task->error,
-                                "is %g, so the detector's %zu columns miss the image",
-                                geometry->center, geometry->columns);
+           ogmct_reject_setting(
+               task->error, "geometry.center is %g, so the detector's %zu columns miss the image",
+               geometry->center, geometry->columns);
 }
 
 bool ogmct_plan_layout(ogmct_task *task, const ogmct_source *source, ogmct_extent found,

@@ -35,20 +35,21 @@ static bool settle_kind(const reading *work)
     ogmct_settings *settings = &task->settings;
     if (!ogmct_is(settings, OGMCT_DATA_KIND, "auto"))
         return !work->exposure->has_flat || !ogmct_is(settings, OGMCT_DATA_KIND, "attenuation") ||
-               ogmct_warn(task, "the flats have no effect, because data.kind is attenuation");
+               ogmct_warn(task->context,
+                          "the flats have no effect, because data.kind is attenuation");
     ogmct_verdict verdict =
         work->exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
         : !ogmct_is(settings, OGMCT_DATA_OPEN_LEVEL, "auto")
             ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
             : ogmct_guess_kind(work->all, work->source->projections->sample.kind != OGMCT_FLOAT);
     if (verdict.kind == OGMCT_UNKNOWN_KIND)
-        return ogmct_reject_setting(
-            settings, OGMCT_DATA_PROJECTIONS, task->error,
-            "could be of any kind (%s); set data.kind to counts, transmission or attenuation",
-            verdict.reason);
+        return ogmct_reject_setting(task->error,
+                                    "data.projections could be of any kind (%s); set data.kind to "
+                                    "counts, transmission or attenuation",
+                                    verdict.reason);
     ogmct_phrase word = ogmct_word_at(ogmct_key_info_of(OGMCT_DATA_KIND), (int)verdict.kind);
     return ogmct_settings_resolve(settings, OGMCT_DATA_KIND, word.text, task->error) &&
-           ogmct_note(task, "data.kind is %s: %s", word.text, verdict.reason);
+           ogmct_note(task->context, "data.kind is %s: %s", word.text, verdict.reason);
 }
 
 /* With no flat, transmission is 1 in air, and counts are as high there as they get. */
@@ -63,7 +64,7 @@ static bool settle_open_level(const reading *work)
                                               : 1;
     return !is_guessed || !ogmct_is(settings, OGMCT_PREPARE_AIR, "none") ||
            ogmct_warn(
-               work->task,
+               work->task->context,
                "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",
                work->exposure->open_level);
 }
@@ -145,7 +146,7 @@ bool ogmct_read_line_integrals(ogmct_task *task, ogmct_scan *scan, ogmct_selecti
                     ogmct_allocate(size, sizeof(float), task->error)};
     bool is_read = work.flat && work.dark && read_fields(&work) &&
                    (ogmct_read_sinograms(task, scan->source.projections, &layout, sinograms) ||
-                    ogmct_blame_file(&task->settings, OGMCT_DATA_PROJECTIONS, task->error)) &&
+                    ogmct_blame(task->error, "data.projections")) &&
                    settle_exposure(&work);
 #pragma omp parallel for schedule(static)
     for (size_t row = 0; row < (is_read ? rows.count : 0); row++)

@@ -125,8 +125,7 @@ bool ogmct_load_sample(ogmct_task *task, ogmct_scan *scan, ogmct_measurements *s
               : ogmct_load_band(task, scan, ogmct_sample_of(layout->geometry.rows), sample)))
         return false;
     return ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0 ||
-           ogmct_reject_setting(&task->settings, OGMCT_DATA_WEIGHTS, task->error,
-                                "gives 0 to every measurement");
+           ogmct_reject_setting(task->error, "data.weights gives 0 to every measurement");
 }
 
 /* Besides the data and the weights, the flat and the dark take 12 floats a pixel to average. */

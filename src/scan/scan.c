@@ -17,10 +17,10 @@ static bool open_weights(ogmct_task *task, ogmct_scan *scan)
         return false;
     ogmct_extent own = ogmct_extent_of(task, scan->weight_file), whole = scan->layout.whole;
     return (own.views == whole.views && own.rows == whole.rows && own.columns == whole.columns) ||
-           ogmct_reject_setting(&task->settings, OGMCT_DATA_WEIGHTS, task->error,
-                                "has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
-                                own.views, own.rows, own.columns, whole.views, whole.rows,
-                                whole.columns);
+           ogmct_reject_setting(
+               task->error,
+               "data.weights has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
+               own.views, own.rows, own.columns, whole.views, whole.rows, whole.columns);
 }
 
 bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan)
@@ -100,20 +100,21 @@ static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team 
 
 bool ogmct_report_faults(ogmct_task *task, const ogmct_scan *scan, ogmct_range rows)
 {
-    verdict found = judge(scan, rows, task->team);
+    verdict found = judge(scan, rows, task->context->team);
     return (found.starved == 0 ||
-            ogmct_warn(task,
+            ogmct_warn(task->context,
                        "%.0f of %.0f rays counted no photon, and were given half of one; lower "
                        "phantom.scale or raise phantom.photons",
                        found.starved, found.all)) &&
-           (found.bad == 0 || ogmct_warn(task, "%.0f of %.0f measurements get weight 0: %s",
-                                         found.bad, found.all, found.causes));
+           (found.bad == 0 ||
+            ogmct_warn(task->context, "%.0f of %.0f measurements get weight 0: %s", found.bad,
+                       found.all, found.causes));
 }
 
 bool ogmct_check_usable(ogmct_task *task, const ogmct_scan *scan)
 {
     verdict found = judge(scan, (ogmct_range){0, scan->layout.detector.rows}, NULL);
     return found.bad < found.all ||
-           ogmct_reject_setting(&task->settings, OGMCT_DATA_PROJECTIONS, task->error,
-                                "has no usable measurement: %s", found.causes);
+           ogmct_reject_setting(task->error, "data.projections has no usable measurement: %s",
+                                found.causes);
 }

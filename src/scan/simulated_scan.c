@@ -54,7 +54,7 @@ bool ogmct_specimen_read(ogmct_task *task, ogmct_specimen *specimen)
                        : ogmct_shape_table_read(ogmct_path_of(&task->settings, OGMCT_PHANTOM_FILE),
                                                 &specimen->shapes, task->error);
     ogmct_dataset_close(picture);
-    return is_read || ogmct_blame_file(&task->settings, OGMCT_PHANTOM_FILE, task->error);
+    return is_read || ogmct_blame(task->error, "phantom.file");
 }
 
 void ogmct_specimen_release(ogmct_specimen *specimen)
@@ -84,8 +84,8 @@ bool ogmct_specimen_fit(ogmct_task *task, ogmct_specimen *specimen, const ogmct_
     double width = ogmct_number_of(settings, OGMCT_PHANTOM_WIDTH);
     if (geometry->beam != OGMCT_PARALLEL &&
         width * sqrt(0.5) * (1 + 1e-6) >= geometry->source_origin)
-        return ogmct_reject_setting(settings, OGMCT_PHANTOM_WIDTH, task->error,
-                                    "is %g, so the source passes inside the phantom", width);
+        return ogmct_reject_setting(
+            task->error, "phantom.width is %g, so the source passes inside the phantom", width);
     if (!specimen->picture) {
         ogmct_shapes_fit(&specimen->shapes, width, ogmct_number_of(settings, OGMCT_PHANTOM_SCALE));
         if (ogmct_text_of(settings, OGMCT_PHANTOM_HEIGHT))
@@ -94,12 +94,11 @@ bool ogmct_specimen_fit(ogmct_task *task, ogmct_specimen *specimen, const ogmct_
         return true;
     }
     if (geometry->tilt != 0 && !ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS))
-        return ogmct_reject_setting(settings, OGMCT_GEOMETRY_TILT, task->error,
-                                    "can be simulated only for a table of shapes");
+        return ogmct_reject_setting(task->error,
+                                    "geometry.tilt can be simulated only for a table of shapes");
     specimen->pixel = width / (double)specimen->side;
     ogmct_geometry own = picture_geometry(specimen, *geometry);
-    return ogmct_check_geometry(task, &own) ||
-           ogmct_blame_file(settings, OGMCT_PHANTOM_FILE, task->error);
+    return ogmct_check_geometry(task, &own) || ogmct_blame(task->error, "phantom.file");
 }
 
 static bool varies_along_z(const ogmct_specimen *specimen)
@@ -143,9 +142,10 @@ static bool add_noise(ogmct_task *task, size_t first, size_t size, float *sinogr
     for (size_t i = 0; i < size; i++)
         least = ogmct_min(least, sinogram[i]);
     if (!ogmct_is_all_finite(sinogram, size) || (photons > 0 && least < -30))
-        return ogmct_reject_setting(settings, OGMCT_PHANTOM_SCALE, task->error,
-                                    "is %s, which gives line integrals that no scan could measure",
-                                    ogmct_text_of(settings, OGMCT_PHANTOM_SCALE));
+        return ogmct_reject_setting(
+            task->error,
+            "phantom.scale is %s, which gives line integrals that no scan could measure",
+            ogmct_text_of(settings, OGMCT_PHANTOM_SCALE));
     if (photons > 0)
         tally->starved = ogmct_add_photon_noise(
             sinogram, size, photons, ogmct_count_of(settings, OGMCT_PHANTOM_SEED), first);
@@ -198,8 +198,8 @@ bool ogmct_specimen_scan(ogmct_task *task, const ogmct_specimen *specimen,
                                        sinograms + i * rays, task->error))
             return false;
         if (!add_noise(task, row * rays, rays, sinograms + i * rays, &tallies[row]) ||
-            !ogmct_tell(task, OGMCT_EVENT_PROGRESS, "simulating row %zu of %zu", rows.count - i,
-                        rows.count))
+            !ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "simulating row %zu of %zu",
+                        rows.count - i, rows.count))
             return false;
     }
     return true;

@@ -147,10 +147,17 @@ const char *ogmct_path_of(const ogmct_settings *settings, ogmct_key key)
     return ogmct_word_of(settings, key) == OGMCT_NO_WORD ? ogmct_text_of(settings, key) : NULL;
 }
 
-void ogmct_blame(const ogmct_settings *settings, ogmct_key key, const char *joint,
-                 ogmct_error *error)
+void ogmct_cite_origin(const ogmct_settings *settings, ogmct_error *error)
 {
-    const char *origin = ogmct_is_given(settings, key) ? settings->of[key].origin : "";
-    ogmct_error_prefix(error, "%s%s%s%s", origin, *origin ? ": " : "", ogmct_key_info_of(key)->name,
-                       joint);
+    if (!error->names_setting)
+        return;
+    ogmct_error plain = *error;
+    const char *rest = plain.message + plain.setting_at;
+    ogmct_key key;
+    if (ogmct_find_key(ogmct_phrase_of("%.*s", (int)strcspn(rest, " :"), rest).text, &key,
+                       &(ogmct_error){0}) &&
+        ogmct_is_given(settings, key) && *settings->of[key].origin)
+        ogmct_error_set(error, plain.is_input, "%.*s%s: %s", (int)plain.setting_at, plain.message,
+                        settings->of[key].origin, rest);
+    error->names_setting = false;
 }

@@ -81,15 +81,7 @@ bool ogmct_is(const ogmct_settings *settings, ogmct_key key, const char *word);
 /* The file that a key names, or NULL if it has no value or is one of its words. */
 const char *ogmct_path_of(const ogmct_settings *settings, ogmct_key key);
 
-/* Puts the key's origin and name, and then `joint`, in front of the error. */
-void ogmct_blame(const ogmct_settings *settings, ogmct_key key, const char *joint,
-                 ogmct_error *error);
-
-/* Rejects a setting, and is false. The message continues a sentence that starts with its name. */
-#define ogmct_reject_setting(settings, key, error, ...)                                            \
-    (ogmct_error_set(error, true, __VA_ARGS__), ogmct_blame(settings, key, " ", error), false)
-
-/* Is false, for an error that arose from the file that a setting names. */
-#define ogmct_blame_file(settings, key, error) (ogmct_blame(settings, key, ": ", error), false)
+/* If the error names a setting that a config gave, puts the file and line before that name. */
+void ogmct_cite_origin(const ogmct_settings *settings, ogmct_error *error);
 
 #endif

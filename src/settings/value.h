@@ -2,7 +2,7 @@
 #ifndef OGMCT_SETTINGS_VALUE_H
 #define OGMCT_SETTINGS_VALUE_H
 
-#include "base/error.h"
+#include "base/phrase.h"
 #include "settings/keys.h"
 
 #include <stddef.h>
@@ -22,10 +22,6 @@ typedef struct {
 /* The error names the key, what was found and what it takes. */
 bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value *value,
                        ogmct_error *error);
-
-typedef struct {
-    char text[256];
-} ogmct_phrase;
 
 /* The key's word of that index, or "" past the last. */
 ogmct_phrase ogmct_word_at(const ogmct_key_info *key, int index);

@@ -15,12 +15,12 @@ bool ogmct_load_coefficients(ogmct_task *task, size_t n, ogmct_coefficients *h)
     *h = (ogmct_coefficients){0};
     if (path) {
         h->values = ogmct_triangle_read(path, &h->n, task->error);
-        return h->values || ogmct_blame_file(settings, OGMCT_SOLVER_COEFFICIENTS, task->error);
+        return h->values || ogmct_blame(task->error, "solver.coefficients");
     }
     if (n > OGMCT_MOST_TRIANGLE_ROWS)
-        return ogmct_reject_setting(settings, OGMCT_SOLVER_COEFFICIENTS, task->error,
-                                    "can have at most %d rows, not %zu", OGMCT_MOST_TRIANGLE_ROWS,
-                                    n);
+        return ogmct_reject_setting(task->error,
+                                    "solver.coefficients can have at most %d rows, not %zu",
+                                    OGMCT_MOST_TRIANGLE_ROWS, n);
     return ogmct_coefficients_generate(
         (ogmct_recipe)ogmct_word_of(settings, OGMCT_SOLVER_COEFFICIENTS),
         ogmct_heavy_ball_of(settings), n, h, task->error);

@@ -13,14 +13,14 @@ static bool plan_fo(ogmct_task *task, ogmct_lineup *lineup, ogmct_plan *plan)
 {
     const ogmct_settings *settings = &task->settings;
     if (!ogmct_text_of(settings, OGMCT_SOLVER_COEFFICIENTS))
-        return ogmct_reject_setting(settings, OGMCT_SOLVER_METHODS, task->error,
-                                    "has fo, which needs solver.coefficients");
+        return ogmct_reject_setting(task->error,
+                                    "solver.methods has fo, which needs solver.coefficients");
     if (!ogmct_load_coefficients(task, plan->iterations, &lineup->h))
         return false;
     plan->parameters.h = &lineup->h;
     plan->iterations = ogmct_min_size(plan->iterations, lineup->h.n);
     return plan->iterations == lineup->h.n ||
-           ogmct_warn(task,
+           ogmct_warn(task->context,
                       "fo uses only %zu of its %zu rows of coefficients; raise solver.iterations",
                       plan->iterations, lineup->h.n);
 }
@@ -40,18 +40,22 @@ static bool check_bounds(ogmct_task *task, const ogmct_entry *entry)
         return true;
     if (key == OGMCT_IMAGE_MIN && !ogmct_is(settings, OGMCT_IMAGE_MAX, "none") &&
         ogmct_number_of(settings, key) > ogmct_number_of(settings, OGMCT_IMAGE_MAX))
-        return ogmct_reject_setting(settings, key, task->error, "is above image.max");
+        return ogmct_reject_setting(task->error, "%s is above image.max",
+                                    ogmct_key_info_of(key)->name);
     if (entry->is_direct)
         return ogmct_note(
-            task, "fbp is not an iterative method, and takes no notice of image.min and image.max");
+            task->context,
+            "fbp is not an iterative method, and takes no notice of image.min and image.max");
     if (method && !method->is_confined)
-        return ogmct_reject_setting(settings, key, task->error,
-                                    "is a bound, which %s cannot honour; use fast, pogm or fista",
-                                    method->name);
+        return ogmct_reject_setting(
+            task->error, "%s is a bound, which %s cannot honour; use fast, pogm or fista",
+            ogmct_key_info_of(key)->name, method->name);
     return !method || !ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "fft") ||
-           ogmct_reject_setting(settings, key, task->error,
-                                "is a bound, which the fft preconditioner cannot honour; use the "
-                                "diagonal one, or fast");
+           ogmct_reject_setting(
+               task->error,
+               "%s is a bound, which the fft preconditioner cannot honour; use the "
+               "diagonal one, or fast",
+               ogmct_key_info_of(key)->name);
 }
 
 static bool plan_method(ogmct_task *task, ogmct_lineup *lineup, ogmct_entry *entry)

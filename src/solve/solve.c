@@ -23,12 +23,12 @@ static bool multiply(void *context, const float *v, float *product, ogmct_error 
         product[j] = setup->is_free[j] ? v[j] : 0;
     ogmct_cost_data_hessian(setup->cost, product, product);
     setup->passes++;
-    return ogmct_tell(work->task, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
+    return ogmct_tell(work->task->context, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
 }
 
 static bool is_whole(const ogmct_task *task, const ogmct_setup *setup)
 {
-    return task->team ||
+    return task->context->team ||
            ogmct_length(setup->slab.own_slices) == ogmct_slice_count(&setup->survey->grid.solved);
 }
 
@@ -36,8 +36,8 @@ static bool is_whole(const ogmct_task *task, const ogmct_setup *setup)
 static bool check_curvature(ogmct_task *task, const ogmct_setup *setup, double bound)
 {
     return bound > 1e-30 || !is_whole(task, setup) ||
-           ogmct_reject_setting(&task->settings, OGMCT_DATA_WEIGHTS, task->error,
-                                "gives next to no weight to the rays that meet the image");
+           ogmct_reject_setting(
+               task->error, "data.weights gives next to no weight to the rays that meet the image");
 }
 
 bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
@@ -45,7 +45,7 @@ bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
     if (setup->is_bound_tight)
         return true;
     ogmct_operator hessian = {ogmct_image_size(&setup->geometry), &(bounding){task, setup},
-                              multiply, task->team};
+                              multiply, task->context->team};
     ogmct_eigenvalue bounds;
     if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
                                 task->error) ||
@@ -54,11 +54,13 @@ bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
     setup->lipschitz_data = bounds.upper;
     setup->is_bound_tight = true;
     if (bounds.upper > (1 + LIPSCHITZ_GAP) * bounds.lower &&
-        !ogmct_warn(task, "L is safe but may be %.1f%% too large: power iteration did not settle",
+        !ogmct_warn(task->context,
+                    "L is safe but may be %.1f%% too large: power iteration did not settle",
                     100 * (bounds.upper / bounds.lower - 1)))
         return false;
-    return !is_whole(task, setup) || ogmct_note(task, "L = %.6g, after %zu power iterations",
-                                                ogmct_setup_lipschitz(setup), bounds.iterations);
+    return !is_whole(task, setup) ||
+           ogmct_note(task->context, "L = %.6g, after %zu power iterations",
+                      ogmct_setup_lipschitz(setup), bounds.iterations);
 }
 
 /* What a method's steps rest on. Any of them may be missing. */

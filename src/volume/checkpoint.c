@@ -41,7 +41,7 @@ static file_path part_path(const ogmct_checkpoint *checkpoint, const char *label
 /* A state is the next one until every member has written it. */
 static file_path state_path(const ogmct_checkpoint *checkpoint, bool is_next)
 {
-    return path_in(checkpoint, "/state-%zu%s.ckpt", ogmct_rank(checkpoint->task->team),
+    return path_in(checkpoint, "/state-%zu%s.ckpt", ogmct_rank(checkpoint->task->context->team),
                    is_next ? ".next" : "");
 }
 
@@ -68,24 +68,24 @@ static bool read_plan(ogmct_checkpoint *checkpoint, ogmct_error *error)
 bool ogmct_checkpoint_open(ogmct_task *task, ogmct_checkpoint *checkpoint)
 {
     *checkpoint = (ogmct_checkpoint){task, .saved_at = omp_get_wtime()};
-    bool is_there = ogmct_team_any(task->team, exists(plan_path(checkpoint)));
+    bool is_there = ogmct_team_any(task->context->team, exists(plan_path(checkpoint)));
     if (!ogmct_count_of(&task->settings, OGMCT_RUN_RESUME))
-        return !is_there || ogmct_warn(task,
+        return !is_there || ogmct_warn(task->context,
                                        "%s holds an unfinished run, which this one will replace; "
                                        "to go on with it, stop now and add --resume",
                                        path_in(checkpoint, "/").text);
     if (!is_there)
-        return ogmct_note(task,
+        return ogmct_note(task->context,
                           "there is no checkpoint in %s, so the run starts from the beginning",
                           ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY));
     checkpoint->is_claimed = true;
     return read_plan(checkpoint, task->error) &&
            ogmct_check_same_settings(&task->settings, checkpoint->settings, false, task->error) &&
-           (checkpoint->ledger.ranks == ogmct_team_size(task->team) ||
+           (checkpoint->ledger.ranks == ogmct_team_size(task->context->team) ||
             ogmct_reject(task->error,
                          "the checkpoint was made with other settings: it had %zu ranks, and this "
                          "run has %zu",
-                         (size_t)checkpoint->ledger.ranks, ogmct_team_size(task->team)));
+                         (size_t)checkpoint->ledger.ranks, ogmct_team_size(task->context->team)));
 }
 
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
@@ -95,7 +95,7 @@ void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
 
 bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found)
 {
-    return !ogmct_team_any(checkpoint->task->team, stored != found) ||
+    return !ogmct_team_any(checkpoint->task->context->team, stored != found) ||
            ogmct_reject(checkpoint->task->error,
                         "the checkpoint was made from other data: an input file has changed since");
 }
@@ -125,7 +125,7 @@ static bool claim(ogmct_checkpoint *checkpoint)
     ogmct_task *task = checkpoint->task;
     if (checkpoint->is_claimed)
         return true;
-    if (ogmct_rank(task->team) == 0) {
+    if (ogmct_rank(task->context->team) == 0) {
         remove_all(checkpoint);
         bool is_claimed =
             ogmct_prepare_directory(path_in(checkpoint, "/").text, task->error) &&
@@ -134,7 +134,7 @@ static bool claim(ogmct_checkpoint *checkpoint)
         if (!is_claimed)
             return false;
     }
-    ogmct_team_wait(task->team);
+    ogmct_team_wait(task->context->team);
     checkpoint->is_claimed = true;
     return true;
 }
@@ -146,15 +146,15 @@ static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *
     ogmct_remove_leftovers(path.text);
     if (!ogmct_archive_write(path.text, fill, context, checkpoint->task->error))
         return false;
-    ogmct_team_wait(checkpoint->task->team);
+    ogmct_team_wait(checkpoint->task->context->team);
     checkpoint->saved_at = omp_get_wtime();
     return true;
 }
 
 bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab)
 {
-    return checkpoint->settings &&
-           !ogmct_team_any(checkpoint->task->team, !exists(part_path(checkpoint, label, slab)));
+    return checkpoint->settings && !ogmct_team_any(checkpoint->task->context->team,
+                                                   !exists(part_path(checkpoint, label, slab)));
 }
 
 bool ogmct_open_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab,
@@ -235,7 +235,7 @@ static double iteration_in(ogmct_moment moment, size_t step)
 bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t fingerprint,
                       ogmct_archive *archive)
 {
-    const ogmct_team *team = checkpoint->task->team;
+    const ogmct_team *team = checkpoint->task->context->team;
     *archive = (ogmct_archive){0};
     if (!checkpoint->settings)
         return true;
@@ -260,7 +260,7 @@ bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t 
 
 void ogmct_checkpoint_finish(const ogmct_checkpoint *checkpoint)
 {
-    ogmct_team_wait(checkpoint->task->team);
-    if (ogmct_rank(checkpoint->task->team) == 0)
+    ogmct_team_wait(checkpoint->task->context->team);
+    if (ogmct_rank(checkpoint->task->context->team) == 0)
         remove_all(checkpoint);
 }

@@ -17,7 +17,7 @@ bool ogmct_journal_open(ogmct_task *task, const char *stem, bool is_partial, ogm
                         ogmct_journal *journal)
 {
     *journal = (ogmct_journal){.log = log, .stride = 1};
-    if (ogmct_rank(task->team) > 0)
+    if (ogmct_rank(task->context->team) > 0)
         return true;
     journal->final_path = ogmct_output_path(task, stem, ".csv");
     if (!log->rows)

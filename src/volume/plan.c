@@ -63,7 +63,7 @@ bool ogmct_is_hopeless(const ogmct_workload *work)
     ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->survey->grid, 1, 0, false);
     ogmct_budget budget = ogmct_find_budget(work->task);
     return ogmct_survey_bytes(work->task, work->survey) > budget.most ||
-           (!work->task->team && work->survey->grid.solved.beam != OGMCT_CONE &&
+           (!work->task->context->team && work->survey->grid.solved.beam != OGMCT_CONE &&
             ogmct_peak_bytes(work, &thinnest) > budget.most);
 }
 
@@ -151,8 +151,8 @@ bool ogmct_plan_slabs(const ogmct_workload *work, size_t core, ogmct_slabs *slab
     ogmct_settings *settings = &task->settings;
     const ogmct_grid *grid = &work->survey->grid;
     ogmct_budget budget = ogmct_find_budget(task);
-    if (task->team) {
-        *slabs = (ogmct_slabs){grid, task->team->size, .is_team = true};
+    if (task->context->team) {
+        *slabs = (ogmct_slabs){grid, task->context->team->size, .is_team = true};
         return (slabs->count <= ogmct_slice_count(&grid->solved) ||
                 ogmct_reject(task->error,
                              "there are %zu ranks, but only %zu slices to share out; use fewer "

@@ -55,7 +55,7 @@ static bool restore(void *context, const ogmct_state *state, ogmct_error *error)
     bool is_restored = transfer_state(&work->saved, work, error);
     ogmct_archive_close(&work->saved);
     work->begun = omp_get_wtime() - work->row.seconds;
-    return is_restored && ogmct_note(work->task, "%s goes on from iteration %.0f",
+    return is_restored && ogmct_note(work->task->context, "%s goes on from iteration %.0f",
                                      work->attempt->solve->label.text, work->row.iteration);
 }
 
@@ -97,8 +97,9 @@ static void tell_progress(const solving *work, size_t iteration)
     snprintf(text, sizeof text, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s", slab,
              solve->label.text, iteration, solve->entry->plan.iterations, left, work->row.cost,
              work->row.seconds);
-    ogmct_announce(work->task, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text,
-                                              iteration, work->row.cost});
+    ogmct_announce(
+        work->task->context,
+        &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text, iteration, work->row.cost});
 }
 
 /* A signal reaches a team's members at different times, and their clocks differ, so they agree. */
@@ -111,14 +112,14 @@ static bool observe(void *context, const ogmct_progress *now)
         return false;
     tell_progress(work, now->iteration);
     if (!work->attempt->checkpoint)
-        return !task->is_cancelled;
-    bool is_cancelled = ogmct_team_any(task->team, task->is_cancelled);
-    bool is_due = ogmct_team_any(task->team, now->iteration > 0 &&
-                                                 ogmct_is_state_due(work->attempt->checkpoint));
-    task->is_cancelled = false;
+        return !task->context->is_cancelled;
+    bool is_cancelled = ogmct_team_any(task->context->team, task->context->is_cancelled);
+    bool is_due = ogmct_team_any(
+        task->context->team, now->iteration > 0 && ogmct_is_state_due(work->attempt->checkpoint));
+    task->context->is_cancelled = false;
     if ((is_cancelled || is_due) && !save_state(work, now))
         return false;
-    work->is_interrupted = task->is_cancelled = is_cancelled;
+    work->is_interrupted = task->context->is_cancelled = is_cancelled;
     return !is_cancelled;
 }
 

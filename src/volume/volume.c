@@ -62,7 +62,7 @@ static bool drop_partial(const stage *work)
 /* `image` is the last slab's, or NULL if that is on disk. */
 static bool publish(stage *work, const float *image)
 {
-    if (ogmct_rank(work->task->team) > 0)
+    if (ogmct_rank(work->task->context->team) > 0)
         return true;
     ogmct_task *task = work->task;
     ogmct_records *records = &work->run->records;
@@ -146,7 +146,7 @@ static bool add_earlier(stage *work, const ogmct_totals *earlier)
  * the run could still be cut short. */
 static bool keep_result(stage *work)
 {
-    if (!work->is_last || work->task->team)
+    if (!work->is_last || work->task->context->team)
         return save_part(work) && (!work->is_last || publish(work, NULL));
     return publish(work, work->setup.image) &&
            (work->run->pace.solve + 1 == work->run->pace.solves || save_part(work));
@@ -224,8 +224,8 @@ static bool report_faults(const stage *work)
 {
     const ogmct_survey *survey = &work->run->survey;
     const ogmct_layout *layout = &survey->scan.layout;
-    ogmct_range rows =
-        work->task->team ? work->setup.slab.own_rows : (ogmct_range){0, survey->grid.solved.rows};
+    ogmct_range rows = work->task->context->team ? work->setup.slab.own_rows
+                                                 : (ogmct_range){0, survey->grid.solved.rows};
     size_t binning = ogmct_row_binning(&layout->detector, layout->binning),
            first = survey->grid.first_row;
     return !work->is_last || ogmct_report_faults(work->task, &survey->scan,
@@ -250,7 +250,7 @@ static bool build_model(stage *work)
 bool ogmct_run_stage(ogmct_run *run)
 {
     ogmct_pace *pace = &run->pace;
-    stage work = {run, run->task, pace->slab + ogmct_rank(run->task->team),
+    stage work = {run, run->task, pace->slab + ogmct_rank(run->task->context->team),
                   pace->slab + 1 == pace->slabs};
     size_t finished = count_finished(run, work.index);
     pace->slab_begun = omp_get_wtime();

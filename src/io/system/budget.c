@@ -14,13 +14,14 @@
 /* The program with its libraries, MPI's, and each thread's stack and heap. */
 double ogmct_base_bytes(const ogmct_task *task)
 {
-    return MEBIBYTE * (18 + (task->team ? 24 : 0) + 0.5 * omp_get_max_threads());
+    return MEBIBYTE * (18 + (task->context->team ? 24 : 0) + 0.5 * omp_get_max_threads());
 }
 
 ogmct_budget ogmct_find_budget(const ogmct_task *task)
 {
-    double available = ogmct_available_memory() / (double)(task->team ? task->team->on_host : 1);
-    available = -ogmct_team_max(task->team, -available);
+    double available =
+        ogmct_available_memory() / (double)(task->context->team ? task->context->team->on_host : 1);
+    available = -ogmct_team_max(task->context->team, -available);
     if (ogmct_is(&task->settings, OGMCT_SOLVER_MEMORY, "auto"))
         return (ogmct_budget){PART_OF_AVAILABLE * available, available, available};
     double given = ogmct_number_of(&task->settings, OGMCT_SOLVER_MEMORY);
@@ -33,10 +34,9 @@ bool ogmct_check_budget(ogmct_task *task, ogmct_budget budget, double bytes, con
     const ogmct_settings *settings = &task->settings;
     if (!ogmct_is(settings, OGMCT_SOLVER_MEMORY, "auto") &&
         bytes > ogmct_number_of(settings, OGMCT_SOLVER_MEMORY))
-        return ogmct_reject_setting(settings, OGMCT_SOLVER_MEMORY, task->error,
-                                    "is %s, but the problem needs %.0f MiB of memory (%s)",
-                                    ogmct_text_of(settings, OGMCT_SOLVER_MEMORY),
-                                    ceil(bytes / MEBIBYTE), what);
+        return ogmct_reject_setting(
+            task->error, "solver.memory is %s, but the problem needs %.0f MiB of memory (%s)",
+            ogmct_text_of(settings, OGMCT_SOLVER_MEMORY), ceil(bytes / MEBIBYTE), what);
     return bytes <= budget.most ||
            ogmct_reject(task->error,
                         "the problem needs %.0f MiB of memory, but %.0f MiB is available (%s)",
