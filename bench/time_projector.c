@@ -103,10 +103,10 @@ int main(int argc, char **argv)
         make_scan(beam_named(argv[2]), strtoul(argv[3], NULL, 10), strtoul(argv[4], NULL, 10),
                   strtoul(argv[5], NULL, 10), strtod(argv[6], NULL), &error);
     size_t pixels = ogmct_image_size(&scan), rays = ogmct_data_size(&scan);
-    ogmct_problem problem = {or_exit(ogmct_projector_create(&scan, kernel, &error), &error),
-                             random_floats(rays, &error),
-                             random_floats(rays, &error),
-                             {{OGMCT_HYPERBOLA, 2e-4}, 120}};
+    ogmct_terms problem = {or_exit(ogmct_projector_create(&scan, kernel, &error), &error),
+                           random_floats(rays, &error),
+                           random_floats(rays, &error),
+                           {{OGMCT_HYPERBOLA, 2e-4}, 120}};
     ogmct_objective cost =
         ogmct_cost_objective(or_exit(ogmct_cost_create(&problem, &error), &error));
     stopwatch watch = {problem.projector, pixels, random_floats(pixels, &error),

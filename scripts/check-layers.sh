@@ -1,24 +1,48 @@
 #!/usr/bin/env bash
-# A folder of src/ may include only itself and the folders on the rows below its own.
+# Holds src/ to the shape that docs/architecture.md describes.
 set -euo pipefail
 cd "$(dirname "$0")/../src"
 
-rows=("model report" "phantom prepare" "optim geometry settings" "base")
+# A folder may include only itself and the folders on the rows below its own.
+rows=(commands config output volume solve problem calibrate scan "model report"
+    "projector phantom prepare" io io/scanners io/formats "io/arrays io/text"
+    "optim geometry io/system settings" base)
+most_files=20
 status=0
 
+complain() {
+    echo "$1" >&2
+    status=1
+}
+
 forbid_all_but() {
-    if grep -rnE '#include "[a-z]+/' "$1" | grep -vE "#include \"(${2// /|})/"; then
-        echo "src/$1 may include only: $2" >&2
-        status=1
+    if grep -nE '#include "[a-z]+/' "$1"/*.[ch] | grep -vE "#include \"(${2// /|})/[a-z0-9_]+\.h"; then
+        complain "src/$1 may include only: $2"
     fi
 }
 
 forbid_all_but cli cli
-forbid_all_but mpi "cli commands"
+forbid_all_but mpi "cli commands io/system"
 for row in "${!rows[@]}"; do
     below=${rows[*]:row+1}
     for folder in ${rows[row]}; do
-        forbid_all_but "$folder" "$folder io projector${below:+ $below}"
+        allowed="$folder projector/kernels${below:+ $below}"
+        [[ "$folder $below" == *projector* ]] || allowed=${allowed/ projector\/kernels/}
+        forbid_all_but "$folder" "$allowed"
     done
 done
+
+for folder in */ io/*/; do
+    [[ " ${rows[*]} cli mpi include python " == *" ${folder%/} "* ]] || complain "src/$folder is on no row"
+    (($(find "$folder" -maxdepth 1 -name '*.c' | wc -l) <= most_files)) ||
+        complain "src/$folder has more than $most_files C files"
+done
+
+# The steps take typed options, and never see the settings.
+readers=$(grep -rlE --include='*.c' 'ogmct_settings|[>.]settings->of|OGMCT_(DATA|GEOMETRY|SOLVER|OUTPUT)_[A-Z_]+\b[^(]' . |
+    grep -v '^./settings/')
+if grep -vE '^./(commands|config|report)/' <<<"$readers"; then
+    complain "only commands/, config/ and report/ may read the settings"
+fi
+(($(wc -l <<<"$readers") <= most_files)) || complain "more than $most_files files read the settings"
 exit "$status"

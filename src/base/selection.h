@@ -2,6 +2,8 @@
 #ifndef OGMCT_BASE_SELECTION_H
 #define OGMCT_BASE_SELECTION_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 
 typedef struct {
@@ -17,5 +19,15 @@ static inline size_t ogmct_selected(ogmct_selection selection, size_t i)
 {
     return selection.start + i * selection.step;
 }
+
+/* start:stop:step as a setting has it, before the count is known. All zeros select everything. */
+typedef struct {
+    const char *key, *text;   /* for errors; the text is NULL for everything */
+    size_t start, stop, step; /* an open stop is SIZE_MAX */
+} ogmct_subrange;
+
+/* Rejects one that runs past `count`. */
+bool ogmct_select_part(ogmct_subrange part, size_t count, ogmct_selection *selection,
+                       ogmct_error *error);
 
 #endif

@@ -1,12 +1,11 @@
-/* geometry.center: found from the data, or checked against them. */
+/* The column of the rotation axis: found from the data, or checked against them. */
 #ifndef OGMCT_CALIBRATE_AXIS_H
 #define OGMCT_CALIBRATE_AXIS_H
 
-#include "prepare/rectify.h"
-#include "scan/layout.h"
+#include "scan/scan.h"
 
-/* Goes by whichever of the choices of rows matches best. Their bad measurements are NaN. */
-bool ogmct_settle_center(ogmct_task *task, const ogmct_measurements *choices, size_t count,
-                         ogmct_layout *layout);
+/* Moves the scan's axis if it `finds` it. `spread` holds raw rows from all over the detector. */
+bool ogmct_settle_center(ogmct_context *context, bool finds, ogmct_scan *scan,
+                         const ogmct_measurements *spread);
 
 #endif

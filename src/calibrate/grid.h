@@ -3,8 +3,8 @@
 #ifndef OGMCT_CALIBRATE_GRID_H
 #define OGMCT_CALIBRATE_GRID_H
 
+#include "calibrate/options.h"
 #include "model/share.h"
-#include "prepare/rectify.h"
 #include "scan/scan.h"
 
 typedef struct {
@@ -17,12 +17,12 @@ typedef struct {
     double cut_radius; /* a guess at that of an object whose shadow runs off the detector; else 0 */
 } ogmct_grid;
 
-/* Settles image.size, image.margin and image.overhang, from the scan's sample. */
-bool ogmct_plan_grid(ogmct_task *task, ogmct_scan *scan, const ogmct_measurements *sample,
-                     ogmct_grid *grid);
+/* From the scan's sample. It may widen the scan's own image. */
+bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
+                     ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid);
 
 /* Where an offset detector ends within the object, a step in the weights would show as a ring. */
-void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *band);
+void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows);
 
 /* Among the solved slices. */
 static inline ogmct_range ogmct_kept_slices(const ogmct_grid *grid)

@@ -3,7 +3,6 @@
 #include "optim/dual.h"
 #include "optim/worst_case.h"
 #include "report/bounds_table.h"
-#include "solve/coefficient_source.h"
 
 #include "base/numeric.h"
 
@@ -91,7 +90,7 @@ static bool settle_lengths(ogmct_task *task, ogmct_coefficients *file)
     if (optimizes && !ogmct_is_given(settings, OGMCT_BOUNDS_ITERATIONS))
         return ogmct_reject(task->error, "--optimize needs --iterations");
     if (ogmct_path_of(settings, OGMCT_SOLVER_COEFFICIENTS) &&
-        (!ogmct_load_coefficients(task, 0, file) || !check_length(task, file->n) ||
+        (!ogmct_read_coefficients(task, 0, file) || !check_length(task, file->n) ||
          (!ogmct_is_given(settings, OGMCT_BOUNDS_ITERATIONS) &&
           !ogmct_settings_resolve_number(settings, OGMCT_BOUNDS_ITERATIONS, (double)file->n,
                                          task->error))))
@@ -112,7 +111,7 @@ static bool print_generated(ogmct_task *task, size_t n, bool has_table)
     if (is_on(task, OGMCT_BOUNDS_OPTIMIZE))
         is_done = ogmct_write_optimized(task, n, !has_table, &h, &sdp);
     else if (ogmct_word_of(&task->settings, OGMCT_SOLVER_COEFFICIENTS) != OGMCT_NO_WORD)
-        is_done = ogmct_load_coefficients(task, n, &h);
+        is_done = ogmct_read_coefficients(task, n, &h);
     is_done = is_done && (!h.values || !has_table || print_custom(task, &h, sdp));
     free(h.values);
     return is_done;

@@ -2,7 +2,6 @@
 #include "commands/commands.h"
 #include "io/text/triangle_file.h"
 #include "optim/dual.h"
-#include "solve/coefficient_source.h"
 
 #include <stdlib.h>
 
@@ -22,6 +21,12 @@ static bool write_listing(FILE *stream, const void *content, ogmct_error *error)
     return true;
 }
 
+bool ogmct_read_coefficients(const ogmct_task *task, size_t n, ogmct_coefficients *h)
+{
+    ogmct_coefficient_options options = ogmct_solver_options_of(&task->settings).coefficients;
+    return ogmct_load_coefficients(&options, n, h, task->error);
+}
+
 bool ogmct_command_coefficients(ogmct_task *task)
 {
     const ogmct_settings *settings = &task->settings;
@@ -36,7 +41,7 @@ bool ogmct_command_coefficients(ogmct_task *task)
         return ogmct_reject(task->error,
                             "coefficients are for one number of iterations: give --iterations N");
     listing list = {0};
-    bool is_done = ogmct_load_coefficients(task, (size_t)lengths->items[0], &list.h) &&
+    bool is_done = ogmct_read_coefficients(task, (size_t)lengths->items[0], &list.h) &&
                    write_listing(task->printout, &list, task->error);
     free(list.h.values);
     return is_done;
@@ -47,10 +52,11 @@ bool ogmct_write_optimized(ogmct_task *task, size_t n, bool is_printed, ogmct_co
 {
     char stem[48];
     snprintf(stem, sizeof stem, "coefficients-%zu", n);
-    return ogmct_reserve_output(task, stem, ".txt") &&
+    return ogmct_reserve_output(ogmct_open_directory(task), stem, ".txt") &&
            ogmct_note(task->context, "solving (RD) for N = %zu, into %s/%s.txt", n,
                       ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY), stem) &&
            ogmct_optimize_coefficients(n, h, bound, task->error) &&
-           ogmct_write_output(task, stem, ".txt", write_listing, &(listing){*h, *bound}) &&
+           ogmct_write_output(&task->output.directory, stem, ".txt", write_listing,
+                              &(listing){*h, *bound}) &&
            (!is_printed || write_listing(task->printout, &(listing){*h, *bound}, task->error));
 }

@@ -2,8 +2,8 @@
 #ifndef OGMCT_COMMANDS_COMMANDS_H
 #define OGMCT_COMMANDS_COMMANDS_H
 
+#include "commands/task.h"
 #include "optim/coefficients.h"
-#include "output/directory.h"
 
 typedef bool ogmct_command(ogmct_task *task);
 
@@ -23,6 +23,9 @@ typedef struct {
     size_t size;
     float *x;
 } ogmct_minimization;
+
+/* Those that solver.coefficients names, as ogmct_load_coefficients gives them. */
+bool ogmct_read_coefficients(const ogmct_task *task, size_t n, ogmct_coefficients *h);
 
 /* Solves (RD) for N = n, and writes the coefficients to a file and, if asked, to the printout. The
  * caller frees their values, on failure too. */

@@ -96,13 +96,14 @@ static bool compare_curves(ogmct_task *task, ogmct_curve *curves)
             return false;
     }
     ogmct_convergence convergence = {.curves = curves, .count = task->operand_count};
-    if (!ogmct_reserve_output(task, "convergence", ".svg") ||
+    if (!ogmct_reserve_output(ogmct_open_directory(task), "convergence", ".svg") ||
         !find_minimum(task, curves, &convergence.minimum) ||
-        !ogmct_write_output(task, "convergence", ".svg", ogmct_convergence_plot, &convergence))
+        !ogmct_write_output(&task->output.directory, "convergence", ".svg", ogmct_convergence_plot,
+                            &convergence))
         return false;
     const ogmct_value *accuracies = &task->settings.of[OGMCT_COMPARE_ACCURACIES].value;
     ogmct_comparison_table(task->printout, &convergence, accuracies->items, accuracies->count);
-    return ogmct_print_outputs(task, "convergence.svg");
+    return ogmct_print_outputs(&task->output.directory, task->printout, "convergence.svg");
 }
 
 bool ogmct_command_compare(ogmct_task *task)

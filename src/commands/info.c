@@ -1,6 +1,5 @@
 #include "base/memory.h"
 #include "commands/commands.h"
-#include "io/image_file.h"
 #include "report/file_facts.h"
 #include "scan/angles.h"
 
@@ -41,37 +40,40 @@ static bool read_through(ogmct_task *task, ogmct_dataset *data, ogmct_file_facts
     return is_read;
 }
 
-static bool find_geometry(ogmct_task *task, const ogmct_source *source, ogmct_file_facts *facts)
+static bool find_geometry(ogmct_task *task, const ogmct_frames *frames, ogmct_file_facts *facts)
 {
-    const ogmct_settings *settings = &task->settings;
-    size_t views = ogmct_extent_of(task, source->projections).views;
-    double *angles = ogmct_find_angles(task, source, &views);
-    if (!angles)
-        return false;
-    facts->layout = source->layout;
-    facts->views = views;
-    facts->flats = source->flats ? source->flats->frames : 0;
-    facts->darks = source->darks ? source->darks->frames : 0;
-    facts->first_angle = angles[0] / OGMCT_DEGREE;
-    facts->last_angle = angles[views - 1] / OGMCT_DEGREE;
-    facts->pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH);
-    facts->unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT);
-    free(angles);
-    return true;
+    const ogmct_scan_options *options = &task->scan;
+    ogmct_angles angles;
+    bool is_found =
+        ogmct_find_angles(task->context, &options->layout, frames,
+                          ogmct_extent_of(&options->frames, frames->projections).views, &angles);
+    if (is_found) {
+        facts->layout = options->file.layout;
+        facts->views = angles.count;
+        facts->flats = frames->flats ? frames->flats->frames : 0;
+        facts->darks = frames->darks ? frames->darks->frames : 0;
+        facts->first_angle = angles.radians[0] / OGMCT_DEGREE;
+        facts->last_angle = angles.radians[angles.count - 1] / OGMCT_DEGREE;
+        facts->pitch = options->layout.pitch;
+        facts->unit = ogmct_text_of(&task->settings, OGMCT_GEOMETRY_UNIT);
+    }
+    free(angles.radians);
+    return is_found;
 }
 
 bool ogmct_command_info(ogmct_task *task)
 {
-    ogmct_source source = {0};
+    ogmct_frames frames = {0};
     bool is_open = ogmct_settings_set(&task->settings, OGMCT_DATA_PROJECTIONS, task->operands[0],
                                       "", task->error) &&
-                   ogmct_source_open(task, &source);
-    ogmct_file_facts facts = {.data = source.projections, .min = INFINITY, .max = -INFINITY};
+                   ogmct_read_scan_options(task->context, &task->settings, NULL, &task->scan) &&
+                   ogmct_frames_open(task->context, &task->scan.frames, &frames);
+    ogmct_file_facts facts = {.data = frames.projections, .min = INFINITY, .max = -INFINITY};
     bool is_done =
-        is_open && (!source.layout || find_geometry(task, &source, &facts)) &&
-        read_through(task, source.projections, &facts) &&
+        is_open && (!task->scan.file.layout || find_geometry(task, &frames, &facts)) &&
+        read_through(task, frames.projections, &facts) &&
         ogmct_file_facts_write(task->printout, &facts,
                                ogmct_number_of(&task->settings, OGMCT_INFO_JSON) != 0, task->error);
-    ogmct_source_release(&source);
+    ogmct_frames_release(&frames);
     return is_done;
 }

@@ -1,29 +1,23 @@
 #include "commands/commands.h"
-#include "config/config.h"
-#include "config/scanner.h"
-#include "io/scanners/xtekct.h"
-#include "scan/scan.h"
+#include "config/choices.h"
+#include "report/config_listing.h"
 
+/* What follows from keys that the user is about to edit, such as the image's size, stays open. */
 static bool fill_in(ogmct_task *task, const char *locator)
 {
     ogmct_settings *settings = &task->settings;
-    if (!(ogmct_is_xtekct(locator)
-              ? ogmct_adopt_xtekct(settings, locator, task->error)
-              : ogmct_settings_set(settings, OGMCT_DATA_PROJECTIONS, locator, "", task->error)) ||
+    if (!ogmct_settings_set(settings, OGMCT_DATA_PROJECTIONS, locator, "", task->error) ||
         (!ogmct_is_given(settings, OGMCT_GEOMETRY_CENTER) &&
          !ogmct_settings_set(settings, OGMCT_GEOMETRY_CENTER, "auto", "", task->error)))
         return false;
     ogmct_scan scan;
-    bool is_open = ogmct_scan_open(task, NULL, &scan);
+    bool is_filled = ogmct_open_scan(task, NULL, &scan) &&
+                     ogmct_record_scan_choices(settings, &scan, task->error);
     ogmct_scan_release(&scan);
-
-    /* These follow from keys that the user is about to edit, so they stay open. */
-    const ogmct_key dependent[] = {OGMCT_IMAGE_SIZE, OGMCT_IMAGE_SLICES, OGMCT_IMAGE_PIXEL,
-                                   OGMCT_GEOMETRY_ROW_PITCH};
-    for (size_t i = 0; is_open && i < sizeof dependent / sizeof *dependent; i++)
-        is_open = ogmct_is_given(settings, dependent[i]) ||
-                  ogmct_settings_set(settings, dependent[i], "", NULL, task->error);
-    return is_open;
+    bool is_square = !ogmct_is_given(settings, OGMCT_GEOMETRY_ROW_PITCH) &&
+                     task->scan.layout.row_pitch == task->scan.layout.pitch;
+    return is_filled && (!is_square || ogmct_settings_set(settings, OGMCT_GEOMETRY_ROW_PITCH, "",
+                                                          NULL, task->error));
 }
 
 bool ogmct_command_init(ogmct_task *task)

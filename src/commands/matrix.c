@@ -1,7 +1,5 @@
 #include "commands/commands.h"
-#include "io/system/budget.h"
 #include "projector/entries.h"
-#include "scan/scan.h"
 
 #include <math.h>
 
@@ -60,14 +58,15 @@ static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
 bool ogmct_command_matrix(ogmct_task *task)
 {
     ogmct_scan scan;
-    bool is_open = ogmct_scan_open(task, NULL, &scan);
+    bool is_open = ogmct_open_scan(task, NULL, &scan);
     matrix file = {.task = task, .geometry = scan.layout.geometry};
     file.geometry.is_masked = false;
-    bool is_done = is_open && check_size(task, &file.geometry) &&
-                   ogmct_check_footprint(task, &file.geometry, 0, 0) &&
-                   ogmct_reserve_output(task, "matrix", ".mtx") &&
-                   ogmct_write_output(task, "matrix", ".mtx", write_matrix, &file) &&
-                   ogmct_print_outputs(task, "matrix.mtx");
+    bool is_done =
+        is_open && check_size(task, &file.geometry) &&
+        ogmct_check_footprint(task, &file.geometry, 0, 0) &&
+        ogmct_reserve_output(ogmct_open_directory(task), "matrix", ".mtx") &&
+        ogmct_write_output(&task->output.directory, "matrix", ".mtx", write_matrix, &file) &&
+        ogmct_print_outputs(&task->output.directory, task->printout, "matrix.mtx");
     ogmct_scan_release(&scan);
     return is_done;
 }

@@ -2,7 +2,6 @@
 #include "base/memory.h"
 #include "commands/commands.h"
 #include "optim/fast.h"
-#include "solve/method_list.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,7 +12,7 @@
 typedef struct {
     ogmct_task *task;
     const ogmct_minimization *given;
-    const ogmct_entry *entry;
+    const ogmct_listed_method *method;
     double begun;
 } minimizing;
 
@@ -34,7 +33,7 @@ static double evaluate(void *context, const float *x, float *gradient)
 static bool observe(void *context, const ogmct_progress *now)
 {
     minimizing *work = context;
-    const char *method = work->entry->name.text;
+    const char *method = work->method->name.text;
     work->begun = now->iteration == 0 ? omp_get_wtime() : work->begun;
     ogmct_log_row row = {(double)now->iteration,
                          now->passes,
@@ -47,14 +46,14 @@ static bool observe(void *context, const ogmct_progress *now)
                          NAN};
     char text[OGMCT_MESSAGE_SIZE];
     snprintf(text, sizeof text, "%s: iteration %zu of %zu, cost %.8g", method, now->iteration,
-             work->entry->plan.iterations, now->cost);
+             work->method->plan.iterations, now->cost);
     return ogmct_cost_log_append(&work->task->results->items->log, &row, work->task->error) &&
            ogmct_announce(work->task->context, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, method,
                                                               now->iteration, now->cost});
 }
 
 static bool check_request(ogmct_task *task, const ogmct_minimization *given,
-                          const ogmct_lineup *lineup)
+                          const ogmct_method_list *list)
 {
     const ogmct_settings *settings = &task->settings;
     if (!given->function || !given->x || given->size == 0)
@@ -64,7 +63,7 @@ static bool check_request(ogmct_task *task, const ogmct_minimization *given,
             task->error,
             "the Lipschitz constant is %g, but must be positive and within the range of float32",
             given->lipschitz);
-    if (lineup->count != 1 || lineup->entries->is_direct)
+    if (list->count != 1 || list->methods->is_direct)
         return ogmct_reject_setting(task->error,
                                     "solver.methods is %s, but must be one iterative method",
                                     ogmct_text_of(settings, OGMCT_SOLVER_METHODS));
@@ -78,20 +77,20 @@ static bool descend(minimizing *work, ogmct_outcome *outcome)
     const ogmct_minimization *given = work->given;
     ogmct_error *error = work->task->error;
     unsigned char *is_free = ogmct_allocate(given->size, 1, error);
-    float *steps = ogmct_allocate(work->entry->is_fast ? given->size : 0, sizeof *steps, error);
+    float *steps = ogmct_allocate(work->method->is_fast ? given->size : 0, sizeof *steps, error);
     bool is_done = is_free && steps;
     if (is_done) {
         memset(is_free, 1, given->size);
-        for (size_t j = 0; work->entry->is_fast && j < given->size; j++)
+        for (size_t j = 0; work->method->is_fast && j < given->size; j++)
             steps[j] = (float)(1 / given->lipschitz);
-        ogmct_plan plan = work->entry->plan;
+        ogmct_plan plan = work->method->plan;
         plan.lipschitz = given->lipschitz;
-        plan.parameters.box = ogmct_box_of(work->task, is_free);
+        plan.parameters.box.is_free = is_free;
         plan.observe = observe;
         plan.context = work;
         ogmct_objective objective = {given->size, (void *)given, evaluate, .parts = 1,
                                      .estimate = estimate};
-        is_done = work->entry->is_fast
+        is_done = work->method->is_fast
                       ? ogmct_minimize_fast(&objective, &plan, steps, given->x, outcome, error)
                       : ogmct_minimize(&objective, &plan, given->x, outcome, error);
     }
@@ -102,14 +101,16 @@ static bool descend(minimizing *work, ogmct_outcome *outcome)
 
 bool ogmct_command_minimize(ogmct_task *task)
 {
-    ogmct_lineup lineup;
-    minimizing work = {task, task->request, lineup.entries};
+    ogmct_solver_options options = ogmct_solver_options_of(&task->settings);
+    ogmct_method_list list;
+    minimizing work = {task, task->request, list.methods};
     ogmct_outcome outcome;
-    bool is_done = ogmct_plan_lineup(task, &lineup) && check_request(task, work.given, &lineup) &&
+    bool is_done = ogmct_list_methods(task->context, &options, &list) &&
+                   check_request(task, work.given, &list) &&
                    ogmct_results_reserve(task->results, 1, task->error) && descend(&work, &outcome);
     if (is_done)
-        ogmct_results_add(task->results, work.entry->name.text,
+        ogmct_results_add(task->results, work.method->name.text,
                           ogmct_name_stop(false, outcome.stop == OGMCT_STOP_TOLERANCE), 0, 0);
-    ogmct_lineup_release(&lineup);
+    ogmct_method_list_release(&list);
     return is_done;
 }

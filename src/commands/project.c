@@ -2,9 +2,8 @@
 #include "commands/commands.h"
 #include "io/image_file.h"
 #include "io/locator.h"
-#include "io/system/budget.h"
+#include "output/image_writer.h"
 #include "projector/kernel_choice.h"
-#include "scan/scan.h"
 
 #include <stdlib.h>
 
@@ -14,11 +13,11 @@ static bool project_image(ogmct_task *task, ogmct_dataset *dataset, ogmct_geomet
     geometry.is_masked = false;
     float *image = ogmct_allocate(ogmct_image_size(&geometry), sizeof *image, task->error);
     float *sinograms = ogmct_allocate(ogmct_data_size(&geometry), sizeof *sinograms, task->error);
-    bool is_done = image && sinograms && ogmct_read_image(task, dataset, &geometry, image) &&
-                   ogmct_reserve_output(task, "projections", ".tif") &&
-                   ogmct_project_once(task, &geometry, image, sinograms) &&
+    bool is_done = image && sinograms && ogmct_read_image(dataset, &geometry, image, task->error) &&
+                   ogmct_reserve_output(ogmct_open_directory(task), "projections", ".tif") &&
+                   ogmct_project_once(&geometry, image, sinograms, task->error) &&
                    ogmct_tell(task->context, OGMCT_EVENT_PROGRESS, "writing") &&
-                   ogmct_write_projections(task, "projections", &geometry, sinograms);
+                   ogmct_write_projections(&task->output, "projections", &geometry, sinograms);
     free(image);
     free(sinograms);
     return is_done;
@@ -30,10 +29,10 @@ bool ogmct_command_project(ogmct_task *task)
     if (!image)
         return false;
     ogmct_scan scan;
-    bool is_done = ogmct_scan_open(task, image, &scan) &&
+    bool is_done = ogmct_open_scan(task, image, &scan) &&
                    ogmct_check_footprint(task, &scan.layout.geometry, 1, 1) &&
                    project_image(task, image, scan.layout.geometry) &&
-                   ogmct_print_outputs(task, "projections.tif");
+                   ogmct_print_outputs(&task->output.directory, task->printout, "projections.tif");
     ogmct_scan_release(&scan);
     ogmct_dataset_close(image);
     return is_done;

@@ -4,15 +4,15 @@
 #include "base/sum.h"
 #include "config/config.h"
 #include "io/image_file.h"
-#include "io/system/budget.h"
 #include "io/system/input.h"
 #include "solve/solve.h"
 
 #include <stdlib.h>
 
-static bool check_comparable(ogmct_task *task, const ogmct_grid *grid)
+static bool check_comparable(ogmct_task *task, const ogmct_solver_options *solver,
+                             const ogmct_grid *grid)
 {
-    if (task->settings.of[OGMCT_PENALTY_BETA].value.count > 1)
+    if (solver->beta_count > 1)
         return ogmct_reject(task->error,
                             "it is a sweep, which has several costs; run one penalty.beta alone");
     if (ogmct_image_size(&grid->solved) > ogmct_image_size(&grid->kept))
@@ -22,22 +22,22 @@ static bool check_comparable(ogmct_task *task, const ogmct_grid *grid)
     return ogmct_check_footprint(task, &grid->solved, 6.25, 4);
 }
 
-static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
+static bool measure(ogmct_task *task, ogmct_problem *problem, ogmct_dataset *file,
                     ogmct_reference *reference)
 {
-    size_t size = ogmct_image_size(&setup->geometry);
+    size_t size = ogmct_image_size(&problem->geometry);
     float *image = ogmct_allocate(size, sizeof *image, task->error);
     float *gradient = ogmct_allocate(size, sizeof *gradient, task->error);
-    bool is_ready = image && gradient && ogmct_read_image(task, file, &setup->geometry, image) &&
-                    ogmct_bound_lipschitz(task, setup) &&
-                    ogmct_setup_start(task, setup, setup->fbp);
+    bool is_ready = image && gradient &&
+                    ogmct_read_image(file, &problem->geometry, image, task->error) &&
+                    ogmct_bound_lipschitz(task->context, problem) &&
+                    ogmct_problem_start(problem, problem->fbp, task->error);
     if (is_ready) {
-        ogmct_apply_mask(&setup->geometry, image);
-        *reference = (ogmct_reference){
-            ogmct_cost_objective(setup->cost).evaluate(setup->cost, image, gradient),
-            ogmct_distance(size, image, setup->fbp), ogmct_setup_lipschitz(setup),
-            ogmct_is(&task->settings, OGMCT_SOLVER_RESTART, "none") &&
-                ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "none")};
+        ogmct_apply_mask(&problem->geometry, image);
+        reference->cost =
+            ogmct_cost_objective(problem->cost).evaluate(problem->cost, image, gradient);
+        reference->distance = ogmct_distance(size, image, problem->fbp);
+        reference->lipschitz = ogmct_problem_lipschitz(problem);
     }
     free(image);
     free(gradient);
@@ -46,33 +46,46 @@ static bool measure(ogmct_task *task, ogmct_setup *setup, ogmct_dataset *file,
 
 static bool set_up_again(ogmct_task *task, ogmct_dataset *file, ogmct_reference *reference)
 {
-    ogmct_survey survey;
-    ogmct_setup setup = {0};
-    bool is_done = ogmct_survey_open(task, &survey) && ogmct_survey_scan(task, &survey) &&
-                   check_comparable(task, &survey.grid) &&
-                   ogmct_setup_load(task, &survey, &(ogmct_slabs){&survey.grid, 1}, 0, &setup) &&
-                   ogmct_setup_model(task, true, NULL, &setup) &&
-                   measure(task, &setup, file, reference);
-    ogmct_setup_release(&setup);
-    ogmct_survey_release(&survey);
+    ogmct_calibration_options calibration_options = ogmct_calibration_options_of(&task->settings);
+    ogmct_problem_options problem_options = ogmct_problem_options_of(&task->settings);
+    ogmct_solver_options solver = ogmct_solver_options_of(&task->settings);
+    reference->is_plain =
+        solver.restart == OGMCT_RESTART_NONE && solver.preconditioning == OGMCT_PLAIN_STEPS;
+    ogmct_scan scan;
+    ogmct_calibration calibration = {0};
+    ogmct_problem problem = {0};
+    bool is_done =
+        ogmct_open_scan(task, NULL, &scan) &&
+        (scan.has_phantom || scan.frames.projections ||
+         ogmct_reject(task->error, "it names no data.projections or phantom.file")) &&
+        ogmct_calibration_start(&calibration_options, &scan, &calibration, task->error) &&
+        ogmct_calibrate(task->context, &calibration) &&
+        check_comparable(task, &solver, &calibration.grid) &&
+        ogmct_problem_load(task->context, &problem_options, &calibration,
+                           &(ogmct_slabs){&calibration.grid, 1}, 0, &problem) &&
+        ogmct_problem_build(&problem, true, NULL, task->error) &&
+        measure(task, &problem, file, reference);
+    ogmct_problem_release(&problem);
+    ogmct_calibration_release(&calibration);
+    ogmct_scan_release(&scan);
     return is_done;
 }
 
 bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_reference *reference)
 {
-    ogmct_dataset *file = ogmct_open_setting(task, OGMCT_COMPARE_REFERENCE);
+    ogmct_source image = ogmct_source_of(&task->settings, OGMCT_COMPARE_REFERENCE);
+    ogmct_dataset *file = ogmct_source_open(&image, NULL, task->error);
     char *path = ogmct_format(task->error, "%.*sconfig.ini",
                               (int)(ogmct_base_name(log_path) - log_path), log_path);
-    ogmct_settings own = task->settings;
-    bool is_done = ogmct_settings_preset(&task->settings, task->error) && file && path;
-    if (is_done && !(ogmct_config_read(&task->settings, path, task->error) &&
-                     set_up_again(task, file, reference))) {
-        ogmct_cite_origin(&task->settings, task->error);
+    ogmct_task run = {task->context, task->error};
+    bool is_done = file && path && ogmct_settings_preset(&run.settings, task->error);
+    if (is_done && !(ogmct_config_read(&run.settings, path, task->error) &&
+                     set_up_again(&run, file, reference))) {
+        ogmct_cite_origin(&run.settings, task->error);
         ogmct_error_prefix(task->error, "setting up the run of %s again: ", log_path);
         is_done = false;
     }
-    ogmct_settings_release(&task->settings);
-    task->settings = own;
+    ogmct_settings_release(&run.settings);
     ogmct_dataset_close(file);
     free(path);
     return is_done;

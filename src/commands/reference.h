@@ -2,7 +2,7 @@
 #ifndef OGMCT_COMMANDS_REFERENCE_H
 #define OGMCT_COMMANDS_REFERENCE_H
 
-#include "output/directory.h"
+#include "commands/task.h"
 
 typedef struct {
     double cost;      /* f of the image */

@@ -37,7 +37,26 @@ void ogmct_results_add(ogmct_results *results, const char *label, const char *st
                                  sizeof(ogmct_log_row) / sizeof(double)};
 }
 
-const char *ogmct_name_stop(bool is_direct, bool has_settled)
+ogmct_output_memory ogmct_results_bytes(const ogmct_method_list *methods, const ogmct_grid *grid)
 {
-    return is_direct ? "direct" : has_settled ? "tolerance" : "iterations";
+    return (ogmct_output_memory){(double)methods->solve_count * ogmct_image_bytes(&grid->kept)};
+}
+
+bool ogmct_keep_result(void *keeper, const ogmct_solution *solution)
+{
+    const ogmct_result_keeper *into = keeper;
+    ogmct_error *error = into->context->error;
+    ogmct_held_result *held = &into->results->items[into->results->count];
+    const ogmct_geometry *kept = &solution->image->slabs->grid->kept;
+    held->image = ogmct_allocate(ogmct_image_size(kept), sizeof(float), error);
+    bool is_kept = held->image && ogmct_log_writer_finish(solution->log, &held->log, error);
+    for (size_t slice = 0; is_kept && slice < ogmct_slice_count(kept); slice++)
+        is_kept = ogmct_read_kept_slice(solution->image, slice,
+                                        held->image + slice * ogmct_pixel_count(kept), error);
+    if (!is_kept || !ogmct_run_summary_add(into->context, into->summary, solution))
+        return false;
+    ogmct_results_add(into->results, solution->solve->label.text,
+                      into->summary->figures[into->results->count].stop, ogmct_slice_count(kept),
+                      kept->size);
+    return true;
 }

@@ -2,9 +2,8 @@
 #ifndef OGMCT_COMMANDS_RESULTS_H
 #define OGMCT_COMMANDS_RESULTS_H
 
-#include "io/text/cost_log.h"
 #include "ogmct.h"
-#include "settings/value.h"
+#include "output/run_summary.h"
 
 typedef struct {
     ogmct_result shown;
@@ -25,7 +24,14 @@ void ogmct_results_release(ogmct_results *results);
 void ogmct_results_add(ogmct_results *results, const char *label, const char *stop, size_t slices,
                        size_t size);
 
-/* The word for `stop`. */
-const char *ogmct_name_stop(bool is_direct, bool has_settled);
+typedef struct {
+    ogmct_context *context;
+    ogmct_results *results;
+    ogmct_run_summary *summary;
+} ogmct_result_keeper;
+
+/* An ogmct_receiver's `take`, for an ogmct_result_keeper: it completes the next from a solution. */
+bool ogmct_keep_result(void *keeper, const ogmct_solution *solution);
+ogmct_output_memory ogmct_results_bytes(const ogmct_method_list *methods, const ogmct_grid *grid);
 
 #endif

@@ -1,182 +1,191 @@
-/* One reconstruction, top to bottom. */
+/* A reconstruction: settings, scan, calibration, problem, image, files. */
 #include "commands/commands.h"
-#include "config/config.h"
+#include "config/choices.h"
 #include "config/settings_diff.h"
-#include "io/system/input.h"
-#include "io/system/lock.h"
 #include "output/dry_run.h"
-#include "output/report.h"
-#include "solve/solve.h"
-#include "volume/volume.h"
+#include "output/output.h"
 
-#include <math.h>
 #include <omp.h>
-#include <stdlib.h>
-#include <string.h>
 
-static bool is_dry(const ogmct_run *run)
+/* Each step's options, and what it makes. */
+typedef struct {
+    ogmct_task *task;
+    ogmct_method_list methods;
+    ogmct_scan scan;
+    ogmct_calibration_options calibration_options;
+    ogmct_calibration calibration;
+    ogmct_problem_options problem_options;
+    ogmct_volume_options volume_options;
+    ogmct_checkpoint checkpoint;
+    ogmct_slabs slabs;
+    ogmct_output output;
+} reconstruction;
+
+static void release(reconstruction *run)
+{
+    ogmct_output_release(&run->output);
+    ogmct_checkpoint_release(&run->checkpoint);
+    ogmct_calibration_release(&run->calibration);
+    ogmct_scan_release(&run->scan);
+    ogmct_method_list_release(&run->methods);
+}
+
+static bool read_settings(reconstruction *run)
+{
+    ogmct_task *task = run->task;
+    const ogmct_settings *settings = &task->settings;
+    ogmct_solver_options solver = ogmct_solver_options_of(settings);
+    run->calibration_options = ogmct_calibration_options_of(settings);
+    run->problem_options = ogmct_problem_options_of(settings);
+    run->volume_options = ogmct_volume_options_of(settings);
+    run->output = (ogmct_output){task->context, &task->output, &run->methods, &run->calibration};
+    return ogmct_list_methods(task->context, &solver, &run->methods) &&
+           ogmct_output_start(&run->output) &&
+           (ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) ||
+            ogmct_text_of(settings, OGMCT_PHANTOM_FILE) ||
+            ogmct_reject(
+                task->error,
+                "%s%sthere is nothing to reconstruct: give data.projections or phantom.file",
+                task->config_path ? task->config_path : "", task->config_path ? ": " : ""));
+}
+
+/* It checks all the input, with no long work. */
+static bool open_scan(reconstruction *run)
+{
+    ogmct_task *task = run->task;
+    return ogmct_open_scan(task, NULL, &run->scan) &&
+           ogmct_calibration_start(&run->calibration_options, &run->scan, &run->calibration,
+                                   task->error) &&
+           ogmct_check_problem_files(&run->problem_options, &run->scan, task->error) &&
+           (!run->scan.has_phantom || !run->scan.frames.projections ||
+            ogmct_warn(
+                task->context,
+                "data.projections is given, so phantom.file serves only to measure the error"));
+}
+
+static ogmct_workload workload_of(reconstruction *run)
+{
+    return (ogmct_workload){run->task->context,
+                            &run->volume_options,
+                            &run->problem_options,
+                            &run->methods,
+                            &run->calibration,
+                            run->volume_options.directory
+                                ? ogmct_output_bytes(&run->output)
+                                : ogmct_results_bytes(&run->methods, &run->calibration.grid)};
+}
+
+static bool record_choices(reconstruction *run)
+{
+    return ogmct_record_choices(&run->task->settings, &run->calibration, &run->slabs,
+                                run->task->error);
+}
+
+static bool is_dry(const reconstruction *run)
 {
     return ogmct_count_of(&run->task->settings, OGMCT_RUN_DRY);
 }
 
-static bool writes(const ogmct_run *run)
-{
-    return !is_dry(run) && ogmct_rank(run->task->context->team) == 0;
-}
-
-/* The run writes config.ini, which must not be the user's own. */
-static bool spare_config(ogmct_task *task)
-{
-    char *path = ogmct_output_path(task, "config", ".ini");
-    bool is_spared = path && (!task->config_path || !ogmct_is_same_file(path, task->config_path) ||
-                              ogmct_config_is_resolved(path) ||
-                              ogmct_reject(task->error,
-                                           "%s: the run would overwrite this config; rename it, or "
-                                           "choose another output directory",
-                                           task->config_path));
-    free(path);
-    return is_spared;
-}
-
-static bool reserve_outputs(const ogmct_run *run)
+/* Before the choices are recorded, only the settings that the user has fixed can be compared. */
+static bool match_checkpoint(reconstruction *run, bool are_recorded)
 {
     ogmct_task *task = run->task;
-    for (const ogmct_solve *solve = run->lineup.solves;
-         solve < run->lineup.solves + run->lineup.solve_count; solve++)
-        if (!ogmct_reserve_image(task, solve->label.text, &run->survey.grid.kept) ||
-            !ogmct_reserve_output(task, solve->label.text, ".csv") ||
-            (ogmct_wants_report(task) && !ogmct_reserve_output(task, solve->label.text, ".png")))
-            return false;
-    return ogmct_reserve_output(task, "summary", ".json") &&
-           ogmct_reserve_output(task, "convergence", ".svg") &&
-           ogmct_reserve_output(task, "config", ".ini") &&
-           (!ogmct_wants_report(task) || ogmct_reserve_output(task, "report", ".html")) &&
-           spare_config(task);
+    ogmct_checkpoint *checkpoint = &run->checkpoint;
+    if (checkpoint->is_resumed)
+        return ogmct_check_same_settings(&task->settings, checkpoint->settings, are_recorded,
+                                         task->error);
+    return !are_recorded ||
+           (checkpoint->settings = ogmct_describe_settings(&task->settings, task->error));
 }
 
-static bool take_directory(const ogmct_run *run, ogmct_lock *lock)
+static bool take_directory(reconstruction *run)
 {
-    ogmct_task *task = run->task;
-    if (writes(run) &&
-        !(reserve_outputs(run) &&
-          ogmct_lock_directory(lock, ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY),
-                               task->error)))
-        return false;
-    ogmct_team_wait(task->context->team);
-    return true;
+    ogmct_open_directory(run->task);
+    return (is_dry(run) || ogmct_output_reserve(&run->output)) &&
+           ogmct_checkpoint_open(run->task->context, &run->volume_options, &run->checkpoint) &&
+           match_checkpoint(run, false);
 }
 
-/* A run that cannot fit is surveyed all the same, in silence, so that its refusal can name the
+/* A run that cannot fit is calibrated all the same, in silence, so that its refusal can name the
  * whole figure that it needs. */
-static bool survey(ogmct_run *run, const ogmct_workload *work)
+static bool calibrate(reconstruction *run)
 {
-    ogmct_task *task = run->task;
-    ogmct_observer *observer = task->context->observer;
-    task->context->observer = ogmct_is_hopeless(work) ? NULL : observer;
-    bool is_surveyed = ogmct_survey_scan(task, &run->survey);
-    task->context->observer = observer;
-    return is_surveyed;
+    ogmct_context *context = run->task->context;
+    ogmct_observer *observer = context->observer;
+    ogmct_workload work = workload_of(run);
+    context->observer = ogmct_is_hopeless(&work) ? NULL : observer;
+    bool is_calibrated = ogmct_calibrate(context, &run->calibration);
+    context->observer = observer;
+    return is_calibrated;
 }
 
-static bool plan_afresh(ogmct_run *run, const ogmct_workload *work)
+static bool plan_slabs(reconstruction *run)
 {
-    if (!ogmct_plan_slabs(work, 0, &run->slabs))
-        return false;
-    ogmct_ledger *ledger = &run->checkpoint.ledger;
-    *ledger = (ogmct_ledger){ogmct_team_size(run->task->context->team), run->slabs.core,
-                             run->survey.fingerprint, NAN};
-    snprintf(ledger->kernel, sizeof ledger->kernel, "%s", run->survey.kernel->name);
-    return is_dry(run) || ogmct_check_disk(work, &run->slabs);
+    ogmct_workload work = workload_of(run);
+    return ogmct_plan_slabs(&work, &run->checkpoint, &run->slabs) && record_choices(run) &&
+           match_checkpoint(run, true);
 }
 
-static bool plan_as_before(ogmct_run *run, const ogmct_workload *work)
+static bool print_plan(reconstruction *run)
 {
-    const ogmct_checkpoint *checkpoint = &run->checkpoint;
-    const char *kernel = run->survey.kernel->name;
-    return ogmct_check_same_data(checkpoint, checkpoint->ledger.fingerprint,
-                                 run->survey.fingerprint) &&
-           ogmct_plan_slabs(work, checkpoint->ledger.core, &run->slabs) &&
-           ogmct_check_same_settings(&run->task->settings, checkpoint->settings, true,
-                                     run->task->error) &&
-           (strcmp(checkpoint->ledger.kernel, kernel) == 0 ||
-            ogmct_warn(run->task->context,
-                       "the checkpoint is from the %s kernel, and this is %s, so the last digits "
-                       "will differ from those of an unbroken run",
-                       checkpoint->ledger.kernel, kernel));
+    ogmct_workload work = workload_of(run);
+    return ogmct_print_dry_run(run->task->printout, &run->task->output, &work, &run->slabs,
+                               omp_get_wtime() - run->output.summary.begun);
 }
 
-/* With an L of its own, each slab would be at another stage of the same number of iterations. */
-static bool share_lipschitz(ogmct_run *run)
+/* The calibration may have widened the image beyond what one TIFF holds, so the files are reserved
+ * again. */
+static bool solve_into_files(reconstruction *run)
 {
-    double *largest = &run->checkpoint.ledger.lipschitz_data;
-    bool is_going = true, is_wanted = ogmct_is_in_turn(&run->slabs) &&
-                                      run->lineup.needs_lipschitz && !run->checkpoint.settings;
-    for (size_t index = 0; is_wanted && is_going && index < run->slabs.count; index++) {
-        ogmct_setup setup;
-        is_going = ogmct_setup_load(run->task, &run->survey, &run->slabs, index, &setup) &&
-                   ogmct_setup_model(run->task, false, NULL, &setup) &&
-                   ogmct_bound_lipschitz(run->task, &setup);
-        *largest = fmax(*largest, setup.lipschitz_data);
-        ogmct_setup_release(&setup);
-    }
-    return is_going;
-}
-
-static bool go_through_slabs(ogmct_run *run)
-{
-    ogmct_task *task = run->task;
-    ogmct_pace *pace = &run->pace;
-    *pace = (ogmct_pace){.slabs = task->context->team ? 1 : run->slabs.count,
-                         .solves = run->lineup.solve_count};
-    if (pace->slabs > 1 &&
-        !ogmct_note(task->context,
-                    "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
-                    pace->slabs, run->slabs.core, run->slabs.overlap))
+    ogmct_workload work = workload_of(run);
+    ogmct_checkpoint *checkpoint = &run->checkpoint;
+    if (!(checkpoint->is_resumed || ogmct_check_disk(&run->task->output, &work, &run->slabs)) ||
+        !ogmct_output_reserve(&run->output) ||
+        !ogmct_solve_volume(&work, &run->slabs, checkpoint,
+                            ogmct_output_receiver(&run->output, checkpoint->is_resumed)))
         return false;
-    if (!share_lipschitz(run))
-        return false;
-    for (; pace->slab < pace->slabs; pace->slab++) {
-        if (!ogmct_run_stage(run))
-            return false;
-        double left = (double)(pace->slabs - pace->slab - 1) * pace->last_slab_seconds;
-        if (left > 0 && !ogmct_note(task->context, "slab %zu of %zu is done; about %s left",
-                                    pace->slab + 1, pace->slabs, ogmct_describe_seconds(left).text))
-            return false;
-    }
-    return true;
-}
-
-static bool reconstruct(ogmct_run *run, ogmct_lock *lock)
-{
-    ogmct_task *task = run->task;
-    ogmct_workload work = {task, &run->lineup, &run->survey};
-    if (!ogmct_plan_lineup(task, &run->lineup) ||
-        !ogmct_records_start(task, &run->lineup, &run->survey, &run->records) ||
-        !ogmct_survey_open(task, &run->survey) || !take_directory(run, lock) ||
-        !ogmct_checkpoint_open(task, &run->checkpoint))
-        return false;
-    double begun = omp_get_wtime();
-    if (!survey(run, &work) ||
-        !(run->checkpoint.settings ? plan_as_before(run, &work) : plan_afresh(run, &work)))
-        return false;
-    if (is_dry(run))
-        return ogmct_print_forecast(&work, &run->slabs, omp_get_wtime() - begun);
-    /* The survey may have widened the image beyond what one TIFF holds. */
-    if ((writes(run) && !reserve_outputs(run)) || !go_through_slabs(run))
-        return false;
-    ogmct_checkpoint_finish(&run->checkpoint);
-    return ogmct_records_print(task, &run->records);
+    ogmct_checkpoint_finish(checkpoint);
+    return ogmct_output_print(&run->output, run->task->printout);
 }
 
 bool ogmct_command_run(ogmct_task *task)
 {
-    ogmct_run run = {.task = task};
-    ogmct_lock lock = {0};
-    bool is_done = reconstruct(&run, &lock);
-    ogmct_lock_release(&lock);
-    ogmct_checkpoint_release(&run.checkpoint);
-    ogmct_records_release(&run.records);
-    ogmct_survey_release(&run.survey);
-    ogmct_lineup_release(&run.lineup);
+    reconstruction run = {task};
+    bool is_done = read_settings(&run) && open_scan(&run) && take_directory(&run) &&
+                   calibrate(&run) && plan_slabs(&run) &&
+                   (is_dry(&run) ? print_plan(&run) : solve_into_files(&run));
+    release(&run);
+    return is_done;
+}
+
+static bool plan_one_piece(reconstruction *run)
+{
+    run->volume_options.directory = NULL;
+    ogmct_workload work = workload_of(run);
+    return ogmct_plan_one_piece(&work, &run->slabs);
+}
+
+static bool solve_into_memory(reconstruction *run)
+{
+    ogmct_task *task = run->task;
+    ogmct_workload work = workload_of(run);
+    ogmct_result_keeper keeper = {task->context, task->results, &run->output.summary};
+    if (!ogmct_results_reserve(task->results, run->methods.solve_count, task->error) ||
+        !ogmct_solve_volume(&work, &run->slabs, &run->checkpoint,
+                            (ogmct_receiver){&keeper, ogmct_keep_result}))
+        return false;
+    ogmct_summary summary = ogmct_summary_of(task->context, keeper.summary);
+    return ogmct_summary_json(task->printout, &summary, task->error);
+}
+
+/* The same steps, with no file. What cannot fit is refused both before and after the calibration.
+ */
+bool ogmct_command_reconstruct(ogmct_task *task)
+{
+    reconstruction run = {task};
+    bool is_done = read_settings(&run) && open_scan(&run) && plan_one_piece(&run) &&
+                   calibrate(&run) && plan_one_piece(&run) && record_choices(&run) &&
+                   solve_into_memory(&run);
+    release(&run);
     return is_done;
 }

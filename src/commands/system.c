@@ -1,10 +1,8 @@
 /* A and its transpose for callers, whose projections are [view][row][column]. */
 #include "base/memory.h"
 #include "commands/commands.h"
-#include "io/system/budget.h"
 #include "projector/kernel_choice.h"
 #include "projector/projector.h"
-#include "scan/scan.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,10 +29,10 @@ static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
     if (ogmct_is(&task->settings, OGMCT_GEOMETRY_CENTER, "auto"))
         return ogmct_reject_setting(
             task->error, "geometry.center is auto, but a system matrix needs its column");
-    *system = (ogmct_system){layout->geometry, layout->angles};
-    layout->angles = NULL;
+    *system = (ogmct_system){layout->geometry, layout->angles.radians};
+    layout->angles.radians = NULL;
     system->geometry.is_masked = false;
-    const ogmct_kernel *kernel = ogmct_choose_kernel(task);
+    const ogmct_kernel *kernel = ogmct_choose_kernel(task->error);
     if (!kernel || !ogmct_check_footprint(task, &system->geometry, 0, 1))
         return false;
     system->projector = ogmct_projector_create(&system->geometry, kernel, task->error);
@@ -47,7 +45,7 @@ bool ogmct_command_system(ogmct_task *task)
 {
     ogmct_scan scan;
     ogmct_system *system =
-        ogmct_scan_open(task, NULL, &scan) ? ogmct_allocate(1, sizeof *system, task->error) : NULL;
+        ogmct_open_scan(task, NULL, &scan) ? ogmct_allocate(1, sizeof *system, task->error) : NULL;
     bool is_built = system && build(task, &scan.layout, system);
     ogmct_scan_release(&scan);
     if (is_built)

@@ -1,10 +1,8 @@
-/* Settings from a config file, and back into one. */
+/* Settings from a config file. */
 #ifndef OGMCT_CONFIG_CONFIG_H
 #define OGMCT_CONFIG_CONFIG_H
 
 #include "settings/settings.h"
-
-#include <stdio.h>
 
 /* Both give a new string. A phantom or a config that is no file of the user's may be one that comes
  * with ogmct. The first puts `length` characters of `folder` before the value. */
@@ -14,14 +12,5 @@ char *ogmct_locate_config(const char *path, ogmct_error *error);
 
 /* Also takes a self-describing scan file. On failure the settings stay as they were. */
 bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *error);
-
-/* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */
-bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error *error);
-
-/* Whether ogmct_config_write_resolved wrote the file, so that replacing it loses nothing. */
-bool ogmct_config_is_resolved(const char *path);
-
-/* Every key with its help. Those that still have their defaults are commented out. */
-bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, ogmct_error *error);
 
 #endif

@@ -1,11 +1,15 @@
-/* Settings that a self-describing scan file supplies. */
+/* Settings that a scanner's own file supplies. */
 #ifndef OGMCT_CONFIG_FILE_METADATA_H
 #define OGMCT_CONFIG_FILE_METADATA_H
 
-#include "output/directory.h"
+#include "base/context.h"
+#include "io/scanners/description.h"
+#include "settings/settings.h"
 
-/* If data.projections, of so many frames, is the scan in such a file, this fills in the keys that
- * the user left out and names the file's layout. Otherwise `*layout` is NULL. */
-bool ogmct_adopt_description(ogmct_task *task, size_t frames, const char **layout);
+/* Describes the scan that data.projections names or, failing that, the one whose scanner's file
+ * stood in for the config; `config_path` may be NULL. Then fills in the keys that the user left
+ * out. With no such file, `file` has no layout. */
+bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, const char *config_path,
+                          ogmct_description *file);
 
 #endif

@@ -59,16 +59,23 @@ char *ogmct_describe_settings(const ogmct_settings *settings, ogmct_error *error
     return NULL;
 }
 
+/* Whether the scan may yet decide it. */
+static bool is_open(const ogmct_settings *settings, ogmct_key key)
+{
+    return ogmct_is_open(settings, key) || settings->of[key].is_automatic ||
+           (key == OGMCT_GEOMETRY_ANGLE_UNIT && !ogmct_is_given(settings, key));
+}
+
 bool ogmct_check_same_settings(const ogmct_settings *settings, const char *description,
                                bool are_resolved, ogmct_error *error)
 {
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
-        bool is_open = !ogmct_text_of(settings, key) || settings->of[key].is_automatic ||
-                       ogmct_is(settings, key, "auto");
+
         char start[128];
         snprintf(start, sizeof start, "\n%s=", ogmct_key_info_of(key)->name);
-        const char *then =
-            decides_result(key) && (are_resolved || !is_open) ? strstr(description, start) : NULL;
+        const char *then = decides_result(key) && (are_resolved || !is_open(settings, key))
+                               ? strstr(description, start)
+                               : NULL;
         if (!then)
             continue;
         then += strlen(start);

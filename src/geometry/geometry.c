@@ -83,3 +83,23 @@ double ogmct_corner_radius(const ogmct_geometry *geometry)
 {
     return (double)geometry->size * geometry->pixel * sqrt(0.5);
 }
+
+ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows)
+{
+    geometry.rows = rows.count;
+    geometry.row_pitch *= (double)rows.step;
+    geometry.center_row = (geometry.center_row - (double)rows.start) / (double)rows.step;
+    return geometry;
+}
+
+ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry)
+{
+    return ogmct_phrase_of("image.size is %zu, with %zu views of %zu columns", geometry->size,
+                           geometry->views, geometry->columns);
+}
+
+const char *ogmct_beam_name(ogmct_beam beam)
+{
+    static const char *const names[] = {"parallel", "fan", "fan-arc", "cone"};
+    return names[beam];
+}

@@ -2,10 +2,16 @@
 #ifndef OGMCT_GEOMETRY_GEOMETRY_H
 #define OGMCT_GEOMETRY_GEOMETRY_H
 
+#include "base/phrase.h"
+#include "base/selection.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
 typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC, OGMCT_CONE } ogmct_beam;
+
+/* The word for it in geometry.type. */
+const char *ogmct_beam_name(ogmct_beam beam);
 
 /* All lengths share one unit. */
 typedef struct {
@@ -119,5 +125,23 @@ void ogmct_apply_mask(const ogmct_geometry *geometry, float *image);
 
 /* The distance from the axis to the image's corners. A source must lie further out. */
 double ogmct_corner_radius(const ogmct_geometry *geometry);
+
+/* As floats. They are doubles, so that a size that no machine has can still be refused. */
+static inline double ogmct_image_bytes(const ogmct_geometry *geometry)
+{
+    return sizeof(float) * (double)ogmct_slice_count(geometry) *
+           (double)ogmct_pixel_count(geometry);
+}
+
+static inline double ogmct_data_bytes(const ogmct_geometry *geometry)
+{
+    return sizeof(float) * (double)geometry->rows * (double)ogmct_ray_count(geometry);
+}
+
+/* For a refusal: the settings that make a slice large. */
+ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry);
+
+/* The scan of some rows, each with a slice of its own. */
+ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows);
 
 #endif

@@ -8,7 +8,7 @@
 #include "io/formats/npy.h"
 #include "io/formats/png_reader.h"
 #include "io/formats/tiff_reader.h"
-#include "io/scanners/scan_file.h"
+#include "io/scanners/scanners.h"
 #include "io/system/input.h"
 
 #include <stdio.h>
@@ -29,9 +29,9 @@ ogmct_location ogmct_locate(const char *locator)
 
 static ogmct_dataset *open_scan_file(const char *path, ogmct_error *error)
 {
-    ogmct_scan_file scan;
-    return ogmct_scan_file_describe(path, &scan, error)
-               ? ogmct_hdf5_open(path, scan.projections.text, error)
+    ogmct_description scan;
+    return ogmct_describe_scan(path, &scan, error)
+               ? ogmct_hdf5_open(path, scan.projections.text + strlen(path) + 1, error)
                : NULL;
 }
 

@@ -1,39 +1,61 @@
 #include "io/source.h"
 
+#include "base/memory.h"
 #include "io/arrays/memory_array.h"
 #include "io/locator.h"
+#include "io/text/angle_list.h"
 
-ogmct_sample ogmct_sample_of_type(int type)
+#include <stdio.h>
+#include <stdlib.h>
+
+bool ogmct_is_array_source(const ogmct_source *source)
 {
-    static const ogmct_sample types[] = {
-        {OGMCT_UNSIGNED, 8}, {OGMCT_UNSIGNED, 16}, {OGMCT_UNSIGNED, 32}, {OGMCT_UNSIGNED, 64},
-        {OGMCT_SIGNED, 8},   {OGMCT_SIGNED, 16},   {OGMCT_SIGNED, 32},   {OGMCT_SIGNED, 64},
-        {OGMCT_FLOAT, 16},   {OGMCT_FLOAT, 32},    {OGMCT_FLOAT, 64}};
-    return types[type];
+    return source->values || ogmct_is_data_file(source->locator) ||
+           ogmct_locate(source->locator).inner;
 }
 
-ogmct_dataset *ogmct_open_raw_setting(ogmct_task *task, ogmct_key key, const ogmct_raw_layout *raw)
+ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_layout *raw,
+                                 ogmct_error *error)
 {
-    const ogmct_setting *setting = &task->settings.of[key];
-    const ogmct_given_array *array = &setting->array;
-    ogmct_dataset *dataset =
-        array->values
-            ? ogmct_memory_array_open(setting->text, array->values,
-                                      ogmct_sample_of_type(array->type), array->shape, task->error)
-            : ogmct_dataset_open(setting->text, raw, task->error);
+    ogmct_dataset *dataset = source->values
+                                 ? ogmct_memory_array_open(source->locator, source->values,
+                                                           source->sample, source->shape, error)
+                                 : ogmct_dataset_open(source->locator, raw, error);
     if (!dataset)
-        ogmct_error_blame(task->error, ogmct_key_info_of(key)->name);
+        ogmct_error_blame(error, source->key);
     return dataset;
 }
 
-ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key)
+static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *unit,
+                           ogmct_error *error)
 {
-    return ogmct_open_raw_setting(task, key, NULL);
+    *count = array->rows * array->columns;
+    snprintf(unit->text, sizeof unit->text, "%s", array->unit);
+    bool is_vector = (array->frames == 1 && (array->rows == 1 || array->columns == 1)) ||
+                     ogmct_reject(error, "%s: the shape is %s, which is no list", array->name,
+                                  ogmct_dataset_shape(array).text);
+    double *values = is_vector ? ogmct_allocate(*count, sizeof *values, error) : NULL;
+    if (values && !array->read(array, 0, ogmct_select_all(array->rows), values, error)) {
+        free(values);
+        values = NULL;
+    }
+    ogmct_dataset_close(array);
+    return values;
 }
 
-bool ogmct_names_array(const ogmct_task *task, ogmct_key key)
+double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase *unit,
+                        ogmct_error *error)
 {
-    const char *locator = ogmct_path_of(&task->settings, key);
-    return ogmct_is_array(&task->settings, key) || ogmct_is_data_file(locator) ||
-           ogmct_locate(locator).inner;
+    *unit = (ogmct_phrase){""};
+    ogmct_dataset *array = NULL;
+    if (ogmct_is_array_source(source)) {
+        array = ogmct_source_open(source, NULL, error);
+        if (!array)
+            return NULL;
+    }
+    double *values = array ? read_vector(array, count, unit, error)
+                           : ogmct_angle_list_read(source->locator, count, error);
+    if (!values)
+        ogmct_error_blame(error, source->key);
+    return values;
 }

@@ -1,18 +1,30 @@
-/* Opens what a key names: a file, a series, or an array in memory. */
+/* What a setting names as input: a file, a series, or a caller's array. */
 #ifndef OGMCT_IO_SOURCE_H
 #define OGMCT_IO_SOURCE_H
 
+#include "base/context.h"
+#include "base/phrase.h"
 #include "io/formats/raw.h"
-#include "output/directory.h"
 
-/* Errors name the key. `raw` is as for ogmct_dataset_open. */
-ogmct_dataset *ogmct_open_raw_setting(ogmct_task *task, ogmct_key key, const ogmct_raw_layout *raw);
-ogmct_dataset *ogmct_open_setting(ogmct_task *task, ogmct_key key);
+/* Everything in it is borrowed. */
+typedef struct {
+    const char *key;     /* the setting's name, for errors */
+    const char *locator; /* NULL if there is no such input */
+    const void *values;  /* of an array in memory; else NULL */
+    ogmct_sample sample;
+    size_t shape[3];
+} ogmct_source;
 
 /* Whether it is an array of any kind, rather than text. */
-bool ogmct_names_array(const ogmct_task *task, ogmct_key key);
+bool ogmct_is_array_source(const ogmct_source *source);
 
-/* For one of data.type's words, in the machine's byte order. */
-ogmct_sample ogmct_sample_of_type(int type);
+/* `raw` is as for ogmct_dataset_open. */
+ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_layout *raw,
+                                 ogmct_error *error);
+
+/* A list of numbers from a text file or from an array, for the caller to free; or NULL. `unit` gets
+ * the one that the file names, or "". */
+double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase *unit,
+                        ogmct_error *error);
 
 #endif

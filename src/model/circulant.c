@@ -14,7 +14,7 @@
 
 struct ogmct_circulant {
     ogmct_cost *cost;
-    const ogmct_problem *problem;
+    const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     ogmct_fft *fft;
     float *scales;   /* S */
@@ -33,24 +33,24 @@ static double data_gain(const ogmct_geometry *geometry, double frequency)
 static bool find_scales(ogmct_circulant *circulant, double *mean_weight, ogmct_error *error)
 {
     const ogmct_geometry *geometry = circulant->geometry;
-    const ogmct_problem *problem = circulant->problem;
+    const ogmct_terms *terms = circulant->terms;
     size_t size = ogmct_image_size(geometry);
     float *scales = circulant->scales = ogmct_allocate(size, sizeof(float), error);
     if (!scales)
         return false;
-    ogmct_back_project(problem->projector, problem->weights, scales);
+    ogmct_back_project(terms->projector, terms->weights, scales);
     double per_weight = (double)geometry->views * pow(geometry->pixel, 2) / geometry->pitch *
                         ogmct_magnification(geometry),
            sum = 0;
     for (size_t j = 0; j < size; j++)
         sum += scales[j];
-    *mean_weight = ogmct_team_sum(problem->share.team, sum) /
-                   ogmct_team_sum(problem->share.team, (double)size) / per_weight;
-    double gain = data_gain(geometry, 0.25), penalty = 4 * problem->penalty.beta,
+    *mean_weight = ogmct_team_sum(terms->share.team, sum) /
+                   ogmct_team_sum(terms->share.team, (double)size) / per_weight;
+    double gain = data_gain(geometry, 0.25), penalty = 4 * terms->penalty.beta,
            usual = *mean_weight * gain + penalty;
     for (size_t j = 0; j < size; j++) {
         double own = ogmct_max(scales[j] / per_weight * gain + penalty, 1e-3 * usual);
-        scales[j] = !problem->is_free || problem->is_free[j] ? (float)sqrt(usual / own) : 0;
+        scales[j] = !terms->is_free || terms->is_free[j] ? (float)sqrt(usual / own) : 0;
     }
     ogmct_apply_mask(geometry, scales);
     return true;
@@ -58,7 +58,7 @@ static bool find_scales(ogmct_circulant *circulant, double *mean_weight, ogmct_e
 
 static void find_response(const ogmct_circulant *circulant, double mean_weight)
 {
-    const ogmct_penalty *penalty = &circulant->problem->penalty;
+    const ogmct_penalty *penalty = &circulant->terms->penalty;
     size_t length = circulant->fft->length, width = length / 2 + 1;
     double across = 4 * penalty->interslice;
     for (size_t row = 0; row < length; row++)
@@ -79,12 +79,12 @@ ogmct_circulant *ogmct_circulant_create(ogmct_cost *cost, ogmct_error *error)
     ogmct_circulant *circulant = ogmct_allocate(1, sizeof *circulant, error);
     if (!circulant)
         return NULL;
-    const ogmct_problem *problem = ogmct_cost_problem(cost);
-    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    const ogmct_terms *terms = ogmct_cost_terms(cost);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     /* Padded, so that opposite edges hardly act on each other. */
     size_t length = ogmct_fft_length(geometry->size + geometry->size / 4);
     *circulant = (ogmct_circulant){
-        cost,     problem,
+        cost,     terms,
         geometry, ogmct_fft_create(length, length, error),
         NULL,     ogmct_allocate(length, (length / 2 + 1) * sizeof(float), error)};
     double mean_weight;
@@ -135,9 +135,9 @@ bool ogmct_circulant_lipschitz(ogmct_circulant *circulant, double *lipschitz, og
     if (!v)
         return false;
     float *product = v + size;
-    ogmct_penalty quadratic = circulant->problem->penalty;
+    ogmct_penalty quadratic = circulant->terms->penalty;
     quadratic.potential = (ogmct_potential){.kind = OGMCT_QUADRATIC, .delta = 1};
-    const ogmct_share *share = &circulant->problem->share;
+    const ogmct_share *share = &circulant->terms->share;
     size_t slices = ogmct_slice_count(circulant->geometry),
            pixels = ogmct_pixel_count(circulant->geometry);
     for (size_t slice = 0; slice < slices; slice++) {

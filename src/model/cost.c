@@ -8,7 +8,7 @@
 
 /* Only weighted residuals are kept. They mix as the plain ones do, and give the cost as well. */
 struct ogmct_cost {
-    const ogmct_problem *problem;
+    const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     ogmct_border border;
     float *at_x, *at_y; /* W(A · - data) */
@@ -22,19 +22,19 @@ typedef struct {
     double all, own;
 } totals;
 
-ogmct_cost *ogmct_cost_create(const ogmct_problem *problem, ogmct_error *error)
+ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error)
 {
     ogmct_cost *cost = ogmct_allocate(1, sizeof *cost, error);
     if (!cost)
         return NULL;
-    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t size = ogmct_data_size(geometry);
-    *cost = (ogmct_cost){.problem = problem,
+    *cost = (ogmct_cost){.terms = terms,
                          .geometry = geometry,
                          .at_x = ogmct_allocate(size, sizeof(float), error),
                          .at_y = ogmct_allocate(size, sizeof(float), error)};
     if (cost->at_x && cost->at_y &&
-        ogmct_border_open(&cost->border, &problem->share, geometry, error))
+        ogmct_border_open(&cost->border, &terms->share, geometry, error))
         return cost;
     ogmct_cost_destroy(cost);
     return NULL;
@@ -50,16 +50,16 @@ void ogmct_cost_destroy(ogmct_cost *cost)
     free(cost);
 }
 
-const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost)
+const ogmct_terms *ogmct_cost_terms(const ogmct_cost *cost)
 {
-    return cost->problem;
+    return cost->terms;
 }
 
 /* Turns the projection in at_x into the weighted residual. */
 OGMCT_CLONED static double weigh_residual(const void *context, size_t begin, size_t end)
 {
     const ogmct_cost *cost = context;
-    const float *data = cost->problem->data, *weights = cost->problem->weights;
+    const float *data = cost->terms->data, *weights = cost->terms->weights;
     float *at_x = cost->at_x;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -86,7 +86,7 @@ OGMCT_CLONED static double begin_mix(const void *context, size_t begin, size_t e
 OGMCT_CLONED static double finish_mix(const void *context, size_t begin, size_t end)
 {
     const ogmct_cost *cost = context;
-    const float *at_x = cost->at_x, *weights = cost->problem->weights;
+    const float *at_x = cost->at_x, *weights = cost->terms->weights;
     float *at_y = cost->at_y, from_x = (float)cost->mix.old_x, from_y = (float)cost->mix.old_y;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -101,14 +101,14 @@ OGMCT_CLONED static double finish_mix(const void *context, size_t begin, size_t 
 /* A team's members count each thing once between them, and that is all there is. */
 static totals combine(const ogmct_cost *cost, double own, double others)
 {
-    const ogmct_team *team = cost->problem->share.team;
+    const ogmct_team *team = cost->terms->share.team;
     own = ogmct_team_sum(team, own);
     return (totals){team ? own : own + others, own};
 }
 
 static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
 {
-    ogmct_fringe fringe = cost->problem->share.rows;
+    ogmct_fringe fringe = cost->terms->share.rows;
     size_t rays = ogmct_ray_count(cost->geometry), size = ogmct_data_size(cost->geometry);
     size_t begin = fringe.before * rays, end = size - fringe.after * rays;
     double others = ogmct_sum_part(0, begin, OGMCT_ARRAY_GRAIN, partial, cost) +
@@ -118,19 +118,19 @@ static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
 
 ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image)
 {
-    if (cost->problem->penalty.interslice > 0)
+    if (cost->terms->penalty.interslice > 0)
         ogmct_border_trade_slices(&cost->border, image);
     return (ogmct_neighbourhood){cost->geometry, image, cost->border.below, cost->border.above};
 }
 
 static totals sum_penalty(ogmct_cost *cost, const float *image, float *gradient)
 {
-    const ogmct_penalty *penalty = &cost->problem->penalty;
+    const ogmct_penalty *penalty = &cost->terms->penalty;
     ogmct_neighbourhood around = ogmct_cost_surround(cost, image);
-    ogmct_fringe fringe = cost->problem->share.slices;
+    ogmct_fringe fringe = cost->terms->share.slices;
     size_t slices = ogmct_slice_count(cost->geometry);
     ogmct_range own = {fringe.before, slices - fringe.after};
-    double others = cost->problem->share.floor ? ogmct_penalty_below(penalty, &around) : 0;
+    double others = cost->terms->share.floor ? ogmct_penalty_below(penalty, &around) : 0;
     others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){0, own.begin}, gradient);
     others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){own.end, slices}, gradient);
     return combine(cost, ogmct_penalty_evaluate(penalty, &around, own, gradient), others);
@@ -138,7 +138,7 @@ static totals sum_penalty(ogmct_cost *cost, const float *image, float *gradient)
 
 static void keep_free_pixels(const ogmct_cost *cost, float *image)
 {
-    const unsigned char *is_free = cost->problem->is_free;
+    const unsigned char *is_free = cost->terms->is_free;
     size_t size = is_free ? ogmct_image_size(cost->geometry) : 0;
 #pragma omp parallel for simd if (parallel : size > 0)
     for (size_t j = 0; j < size; j++)
@@ -149,11 +149,11 @@ static void keep_free_pixels(const ogmct_cost *cost, float *image)
 
 void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
 {
-    ogmct_border_project(&cost->border, cost->problem->projector, 0, x, cost->at_x);
+    ogmct_border_project(&cost->border, cost->terms->projector, 0, x, cost->at_x);
     totals data = sum_over_data(cost, weigh_residual);
     cost->data = data.all;
     cost->parts_at_x.data = data.own;
-    ogmct_back_project(cost->problem->projector, cost->at_x, gradient);
+    ogmct_back_project(cost->terms->projector, cost->at_x, gradient);
 }
 
 double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient)
@@ -198,7 +198,7 @@ ogmct_objective ogmct_cost_objective(ogmct_cost *cost)
         evaluate,
         evaluate_both,
         .memory = {cost->at_y, ogmct_data_size(cost->geometry) * sizeof(float)},
-        .team = cost->problem->share.team};
+        .team = cost->terms->share.team};
 }
 
 ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost)
@@ -229,10 +229,10 @@ ogmct_border *ogmct_cost_border(ogmct_cost *cost)
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
 {
     size_t size = ogmct_data_size(cost->geometry);
-    ogmct_border_project(&cost->border, cost->problem->projector, 0, v, cost->at_x);
+    ogmct_border_project(&cost->border, cost->terms->projector, 0, v, cost->at_x);
 #pragma omp parallel for simd
     for (size_t i = 0; i < size; i++)
-        cost->at_x[i] *= cost->problem->weights[i];
-    ogmct_back_project(cost->problem->projector, cost->at_x, product);
+        cost->at_x[i] *= cost->terms->weights[i];
+    ogmct_back_project(cost->terms->projector, cost->at_x, product);
     keep_free_pixels(cost, product);
 }

@@ -7,7 +7,7 @@
 #include "optim/objective.h"
 #include "projector/projector.h"
 
-/* Everything in it is borrowed. */
+/* What the two terms are made of. Everything in it is borrowed. */
 typedef struct {
     ogmct_projector *projector;
     const float *data;    /* y, finite */
@@ -15,7 +15,7 @@ typedef struct {
     ogmct_penalty penalty;
     const unsigned char *is_free; /* for each pixel; NULL if all within the geometry's mask are */
     ogmct_share share;
-} ogmct_problem;
+} ogmct_terms;
 
 typedef struct {
     double data, penalty;
@@ -23,15 +23,15 @@ typedef struct {
 
 typedef struct ogmct_cost ogmct_cost;
 
-/* Borrows the problem, whose penalty may change between minimisations. */
-ogmct_cost *ogmct_cost_create(const ogmct_problem *problem, ogmct_error *error);
+/* Borrows the terms, whose penalty may change between minimisations. */
+ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error);
 void ogmct_cost_destroy(ogmct_cost *cost);
 
 /* f for images that are 0 outside the mask, where its gradient is 0 too. An evaluation takes one A
  * and one Aᵀ, and a mix takes none. */
 ogmct_objective ogmct_cost_objective(ogmct_cost *cost);
 
-const ogmct_problem *ogmct_cost_problem(const ogmct_cost *cost);
+const ogmct_terms *ogmct_cost_terms(const ogmct_cost *cost);
 
 /* The two halves of an evaluation. The first overwrites `gradient` with the data term's; the second
  * adds the penalty's, and returns f. */

@@ -12,15 +12,15 @@
 bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diagonal *diagonal,
                             ogmct_error *error)
 {
-    const ogmct_problem *problem = ogmct_cost_problem(cost);
-    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    const ogmct_terms *terms = ogmct_cost_terms(cost);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t size = ogmct_image_size(geometry);
     *diagonal = (ogmct_diagonal){size, ogmct_allocate(size, sizeof(float), error), 0};
     float *sums = diagonal->steps;
     if (!sums)
         return false;
     for (size_t j = 0; j < size; j++)
-        sums[j] = !problem->is_free || problem->is_free[j] ? 1 : 0;
+        sums[j] = !terms->is_free || terms->is_free[j] ? 1 : 0;
     if (subsets)
         ogmct_subsets_largest_hessian(subsets, sums);
     else
@@ -28,12 +28,12 @@ bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diag
 
     for (size_t j = 0; j < size; j++)
         diagonal->largest = ogmct_max(diagonal->largest, MARGIN * sums[j]);
-    diagonal->largest = ogmct_team_max(problem->share.team, diagonal->largest);
+    diagonal->largest = ogmct_team_max(terms->share.team, diagonal->largest);
     double rest =
-        ogmct_penalty_lipschitz(&problem->penalty) + LEAST_PART * diagonal->largest + FLT_MIN;
+        ogmct_penalty_lipschitz(&terms->penalty) + LEAST_PART * diagonal->largest + FLT_MIN;
 #pragma omp parallel for simd
     for (size_t j = 0; j < size; j++)
-        sums[j] = !problem->is_free || problem->is_free[j]
+        sums[j] = !terms->is_free || terms->is_free[j]
                       ? (float)(1 / (MARGIN * ogmct_max(sums[j], 0) + rest))
                       : 0;
     return true;

@@ -9,7 +9,7 @@
  * what has changed since in one subset, as if in every subset. */
 struct ogmct_subsets {
     ogmct_cost *cost;
-    const ogmct_problem *problem;
+    const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     size_t count;
     ogmct_projector *projector;
@@ -29,15 +29,15 @@ ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error 
     ogmct_subsets *subsets = ogmct_allocate(1, sizeof *subsets, error);
     if (!subsets)
         return NULL;
-    const ogmct_problem *problem = ogmct_cost_problem(cost);
-    const ogmct_geometry *geometry = ogmct_projector_geometry(problem->projector);
+    const ogmct_terms *terms = ogmct_cost_terms(cost);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     *subsets = (ogmct_subsets){
         .cost = cost,
-        .problem = problem,
+        .terms = terms,
         .geometry = geometry,
         .count = count,
         .projector = ogmct_projector_create_in_subsets(
-            geometry, ogmct_projector_kernel(problem->projector), count, error),
+            geometry, ogmct_projector_kernel(terms->projector), count, error),
         .change = ogmct_cost_spare(cost),
         .data_gradient = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error)};
     if (subsets->projector && subsets->data_gradient)
@@ -67,7 +67,7 @@ static double evaluate(void *context, const float *x, float *gradient)
 static void revisit_views(const ogmct_subsets *subsets, size_t subset)
 {
     const ogmct_geometry *geometry = subsets->geometry;
-    const float *data = subsets->problem->data, *weights = subsets->problem->weights,
+    const float *data = subsets->terms->data, *weights = subsets->terms->weights,
                 *at_anchor = ogmct_cost_residual(subsets->cost);
     size_t count;
     const size_t *views = ogmct_subset_views(subsets->projector, subset, &count);
@@ -90,18 +90,18 @@ static void estimate(void *context, size_t subset, const float *x, float *gradie
     revisit_views(subsets, subset);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
     ogmct_neighbourhood around = ogmct_cost_surround(subsets->cost, x);
-    ogmct_penalty_estimate(&subsets->problem->penalty, &around, subsets->data_gradient,
+    ogmct_penalty_estimate(&subsets->terms->penalty, &around, subsets->data_gradient,
                            (float)subsets->count, gradient);
 }
 
 void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
 {
     size_t pixels = ogmct_image_size(subsets->geometry);
-    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->problem->projector, 0, v,
+    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->terms->projector, 0, v,
                          subsets->change);
 #pragma omp parallel for simd
     for (size_t i = 0; i < ogmct_data_size(subsets->geometry); i++)
-        subsets->change[i] *= subsets->problem->weights[i] * (float)subsets->count;
+        subsets->change[i] *= subsets->terms->weights[i] * (float)subsets->count;
     memset(v, 0, pixels * sizeof *v);
     for (size_t subset = 0; subset < subsets->count; subset++) {
         float *own = subsets->data_gradient;
@@ -116,5 +116,5 @@ ogmct_objective ogmct_subsets_objective(ogmct_subsets *subsets)
 {
     return (ogmct_objective){
         ogmct_image_size(subsets->geometry), subsets, evaluate, NULL, subsets->count, estimate,
-        .team = subsets->problem->share.team};
+        .team = subsets->terms->share.team};
 }

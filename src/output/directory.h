@@ -1,42 +1,37 @@
-/* One command being carried out: its settings, what it tells the user, and its output directory. */
+/* A command's output directory, in which it overwrites none of its inputs. */
 #ifndef OGMCT_OUTPUT_DIRECTORY_H
 #define OGMCT_OUTPUT_DIRECTORY_H
 
-#include "base/context.h"
-#include "commands/results.h"
+#include "io/source.h"
 #include "io/system/output.h"
-#include "ogmct.h"
-#include "settings/settings.h"
 
+enum { OGMCT_MOST_INPUTS = 16 };
+
+/* Everything in it is borrowed. */
 typedef struct {
-    ogmct_settings settings; /* its own copy, in which it resolves what was left open */
-    const char *config_path; /* NULL if no config was read */
+    const char *path;
+    ogmct_source inputs[OGMCT_MOST_INPUTS]; /* that the settings name; the rest have no locator */
     const char *const *operands;
     size_t operand_count;
-    ogmct_context *context;
-    void *request; /* what else the command takes or gives */
-    FILE *printout;
-    ogmct_results *results;
-
     ogmct_error *error;
-} ogmct_task;
+} ogmct_directory;
 
 /* A new string: the path of the file `stem` + `ending` in the output directory. */
-char *ogmct_output_path(ogmct_task *task, const char *stem, const char *ending);
+char *ogmct_output_path(const ogmct_directory *directory, const char *stem, const char *ending);
 
 /* Makes sure, before any long work, that the file can be written and is none of the inputs. */
-bool ogmct_reserve_output(ogmct_task *task, const char *stem, const char *ending);
+bool ogmct_reserve_output(const ogmct_directory *directory, const char *stem, const char *ending);
 
 /* Likewise for a folder, which may exist if it holds only files that match the pattern. */
-bool ogmct_reserve_folder(ogmct_task *task, const char *name, const char *pattern);
+bool ogmct_reserve_folder(const ogmct_directory *directory, const char *name, const char *pattern);
 
-bool ogmct_write_output(ogmct_task *task, const char *stem, const char *ending, ogmct_writer *write,
-                        const void *content);
+bool ogmct_write_output(const ogmct_directory *directory, const char *stem, const char *ending,
+                        ogmct_writer *write, const void *content);
 
 /* If it is there. */
-bool ogmct_remove_output(ogmct_task *task, const char *stem, const char *ending);
+bool ogmct_remove_output(const ogmct_directory *directory, const char *stem, const char *ending);
 
 /* Ends the printout by saying which files are where. */
-bool ogmct_print_outputs(ogmct_task *task, const char *files);
+bool ogmct_print_outputs(const ogmct_directory *directory, FILE *printout, const char *files);
 
 #endif

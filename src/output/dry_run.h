@@ -2,12 +2,14 @@
 #ifndef OGMCT_OUTPUT_DRY_RUN_H
 #define OGMCT_OUTPUT_DRY_RUN_H
 
+#include "output/options.h"
 #include "volume/plan.h"
 
-bool ogmct_check_disk(const ogmct_workload *work, const ogmct_slabs *slabs);
+bool ogmct_check_disk(const ogmct_output_options *output, const ogmct_workload *work,
+                      const ogmct_slabs *slabs);
 
-/* `survey_seconds` is what the survey took. */
-bool ogmct_print_forecast(const ogmct_workload *work, const ogmct_slabs *slabs,
-                          double survey_seconds);
+bool ogmct_print_dry_run(FILE *stream, const ogmct_output_options *output,
+                         const ogmct_workload *work, const ogmct_slabs *slabs,
+                         double calibration_seconds);
 
 #endif

@@ -1,114 +1,143 @@
 #include "output/image_writer.h"
 
-#include "base/memory.h"
 #include "io/formats/hdf5_writer.h"
 #include "io/formats/tiff_writer.h"
-#include "io/image_file.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool read_slice(ogmct_gallery *gallery, size_t slice, ogmct_error *error)
+/* An image's shape and voxel size, still with no source. */
+static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_geometry *geometry)
 {
-    size_t pixels = ogmct_pixel_count(&gallery->slabs->grid->solved);
-    if (!gallery->slice)
-        gallery->slice = ogmct_allocate(pixels, sizeof(float), error);
-    return gallery->slice &&
-           (gallery->part.stream ||
-            ogmct_open_part(gallery->checkpoint, gallery->label, gallery->index, &gallery->part,
-                            &(ogmct_totals){0})) &&
-           ogmct_seek_slice(&gallery->part, pixels, slice, error) &&
-           ogmct_archive_transfer(&gallery->part, gallery->slice, pixels * sizeof(float), error);
+    return (ogmct_pages){ogmct_slice_count(geometry),
+                         geometry->size,
+                         geometry->size,
+                         .pixel = geometry->pixel,
+                         .spacing = ogmct_slice_spacing(geometry),
+                         .unit = options->unit};
 }
 
-const float *ogmct_gallery_slice(ogmct_gallery *gallery, size_t slice)
+ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,
+                                       const ogmct_totals *totals)
 {
-    ogmct_slab slab = ogmct_slab_at(gallery->slabs, gallery->index);
-    while (slice < slab.own_slices.begin || slice >= slab.own_slices.end) {
-        ogmct_archive_close(&gallery->part);
-        gallery->index = (gallery->index + 1) % gallery->slabs->count;
-        slab = ogmct_slab_at(gallery->slabs, gallery->index);
-    }
-    slice -= slab.slices.begin;
-    if (gallery->last && gallery->index + 1 == gallery->slabs->count)
-        return gallery->last + slice * ogmct_pixel_count(&gallery->slabs->grid->solved);
-    return read_slice(gallery, slice, gallery->checkpoint->task->error) ? gallery->slice : NULL;
+    return options->is_uint16 ? ogmct_fit_value_scale(totals->low, totals->high)
+                              : (ogmct_value_scale){0};
 }
 
-static bool fetch(void *context, size_t index, float *page, ogmct_error *error)
+const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_geometry *kept)
 {
-    (void)error;
-    ogmct_gallery *gallery = context;
-    const float *solved =
-        ogmct_gallery_slice(gallery, gallery->slabs->grid->overhang.before + index);
-    if (!solved)
-        return false;
-    ogmct_grid_crop(gallery->slabs->grid, solved, page);
-    if (gallery->cuts)
-        ogmct_cuts_take(gallery->cuts, index, page);
-    return true;
-}
-
-ogmct_pages ogmct_gallery_pages(ogmct_gallery *gallery)
-{
-    ogmct_pages pages = ogmct_pages_of(gallery->checkpoint->task, &gallery->slabs->grid->kept);
-    pages.context = gallery;
-    pages.fetch = fetch;
-    return pages;
-}
-
-void ogmct_gallery_release(ogmct_gallery *gallery)
-{
-    ogmct_archive_close(&gallery->part);
-    free(gallery->slice);
-}
-
-ogmct_calibration ogmct_calibration_of(const ogmct_task *task, const ogmct_totals *totals)
-{
-    return ogmct_is(&task->settings, OGMCT_OUTPUT_TYPE, "uint16")
-               ? ogmct_calibrate(totals->low, totals->high)
-               : (ogmct_calibration){0};
-}
-
-const char *ogmct_image_ending(const ogmct_task *task, const ogmct_geometry *kept)
-{
-    const ogmct_settings *settings = &task->settings;
-    ogmct_pages pages = ogmct_pages_of(task, kept);
-    pages.calibration = ogmct_calibration_of(task, &(ogmct_totals){0});
-    if (ogmct_is(settings, OGMCT_OUTPUT_FORMAT, "hdf5"))
+    ogmct_pages pages = pages_of(options, kept);
+    pages.calibration = ogmct_value_scale_of(options, &(ogmct_totals){0});
+    if (options->format == OGMCT_HDF5)
         return ".h5";
-    return ogmct_is(settings, OGMCT_OUTPUT_FORMAT, "tiff") ||
-                   (ogmct_is(settings, OGMCT_OUTPUT_FORMAT, "auto") &&
-                    ogmct_fits_classic_tiff(&pages))
+    return options->format == OGMCT_TIFF ||
+                   (options->format == OGMCT_ANY_FORMAT && ogmct_fits_classic_tiff(&pages))
                ? ".tif"
                : "";
 }
 
-bool ogmct_reserve_image(ogmct_task *task, const char *label, const ogmct_geometry *kept)
+bool ogmct_reserve_image(const ogmct_output_options *options, const char *label,
+                         const ogmct_geometry *kept)
 {
-    const char *ending = ogmct_image_ending(task, kept);
-    return *ending ? ogmct_reserve_output(task, label, ending)
-                   : ogmct_reserve_folder(task, label, OGMCT_SLICE_FILES);
+    const char *ending = ogmct_image_ending(options, kept);
+    return *ending ? ogmct_reserve_output(&options->directory, label, ending)
+                   : ogmct_reserve_folder(&options->directory, label, OGMCT_SLICE_FILES);
 }
 
-bool ogmct_gallery_write(ogmct_gallery *gallery, ogmct_calibration calibration, ogmct_cuts *cuts)
+typedef struct {
+    ogmct_solved_image *image;
+    ogmct_cuts *cuts; /* take each slice that is fetched; may be NULL */
+} solved_source;
+
+static bool fetch_solved(void *context, size_t index, float *page, ogmct_error *error)
 {
-    ogmct_task *task = gallery->checkpoint->task;
-    ogmct_pages pages = ogmct_gallery_pages(gallery);
-    pages.calibration = calibration;
-    gallery->cuts = cuts;
-    if (!ogmct_cuts_start(cuts, &gallery->slabs->grid->kept, task->error))
+    const solved_source *source = context;
+    if (!ogmct_read_kept_slice(source->image, index, page, error))
         return false;
-    const char *ending = ogmct_image_ending(task, &gallery->slabs->grid->kept);
-    char *path = ogmct_output_path(task, gallery->label, ending);
+    if (source->cuts)
+        ogmct_cuts_take(source->cuts, index, page);
+    return true;
+}
+
+static ogmct_pages solved_pages(const ogmct_output_options *options, solved_source *source)
+{
+    ogmct_pages pages = pages_of(options, &source->image->slabs->grid->kept);
+    pages.context = source;
+    pages.fetch = fetch_solved;
+    return pages;
+}
+
+bool ogmct_write_solved_image(const ogmct_output_options *options, ogmct_solved_image *image,
+                              ogmct_value_scale scale, ogmct_cuts *cuts)
+{
+    ogmct_error *error = options->directory.error;
+    const ogmct_geometry *kept = &image->slabs->grid->kept;
+    ogmct_pages pages = solved_pages(options, &(solved_source){image, cuts});
+    pages.calibration = scale;
+    const char *ending = ogmct_image_ending(options, kept);
+    char *path = ogmct_cuts_start(cuts, kept, error)
+                     ? ogmct_output_path(&options->directory, image->label, ending)
+                     : NULL;
     if (!path)
         return false;
     ogmct_remove_leftovers(path);
     bool is_written =
         strcmp(ending, ".tif") == 0
-            ? ogmct_write_file(path, ogmct_tiff_write, &pages, task->error)
+            ? ogmct_write_file(path, ogmct_tiff_write, &pages, error)
             : ogmct_make_output(path, *ending ? ogmct_hdf5_make : ogmct_tiff_make_folder, &pages,
-                                task->error);
+                                error);
     free(path);
     return is_written;
+}
+
+bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image)
+{
+    ogmct_pages pages = solved_pages(options, &(solved_source){image});
+    return ogmct_write_output(&options->directory, image->label, ".partial.tif", ogmct_tiff_write,
+                              &pages);
+}
+
+typedef struct {
+    ogmct_pages pages;
+    const float *values;
+    size_t page_stride, row_stride;
+} strided;
+
+static bool fetch_strided(void *context, size_t index, float *page, ogmct_error *error)
+{
+    (void)error;
+    const strided *array = context;
+    for (size_t row = 0; row < array->pages.rows; row++)
+        memcpy(page + row * array->pages.columns,
+               array->values + index * array->page_stride + row * array->row_stride,
+               array->pages.columns * sizeof *page);
+    return true;
+}
+
+static bool write_strided(const ogmct_output_options *options, const char *stem, strided array)
+{
+    array.pages.context = &array;
+    array.pages.fetch = fetch_strided;
+    return ogmct_write_output(&options->directory, stem, ".tif", ogmct_tiff_write, &array.pages);
+}
+
+bool ogmct_write_image(const ogmct_output_options *options, const char *stem,
+                       const ogmct_geometry *geometry, const float *image)
+{
+    return write_strided(
+        options, stem,
+        (strided){pages_of(options, geometry), image, ogmct_pixel_count(geometry), geometry->size});
+}
+
+bool ogmct_write_projections(const ogmct_output_options *options, const char *stem,
+                             const ogmct_geometry *geometry, const float *sinograms)
+{
+    size_t columns = geometry->columns, rays = ogmct_ray_count(geometry);
+    if (geometry->rows == 1 || options->has_sinogram_pages)
+        return write_strided(
+            options, stem,
+            (strided){{geometry->rows, geometry->views, columns}, sinograms, rays, columns});
+    return write_strided(
+        options, stem,
+        (strided){{geometry->views, geometry->rows, columns}, sinograms, columns, rays});
 }

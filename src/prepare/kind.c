@@ -49,3 +49,9 @@ ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer)
     return (ogmct_verdict){OGMCT_UNKNOWN_KIND,
                            "the detector's ends read neither as air's 0 nor as its 1"};
 }
+
+const char *ogmct_kind_name(ogmct_kind kind)
+{
+    static const char *const names[] = {"auto", "counts", "transmission", "attenuation"};
+    return names[kind];
+}

@@ -6,6 +6,9 @@
 
 typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
 
+/* The word for it in data.kind. */
+const char *ogmct_kind_name(ogmct_kind kind);
+
 typedef struct {
     ogmct_kind kind;
     const char *reason;

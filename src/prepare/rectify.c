@@ -132,3 +132,19 @@ bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t r
     free(stencils);
     return true;
 }
+
+void ogmct_measurements_release(ogmct_measurements *rows)
+{
+    free(rows->data);
+    free(rows->weights);
+    rows->data = rows->weights = NULL;
+}
+
+bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geometry,
+                                 ogmct_error *error)
+{
+    size_t bytes = ogmct_ray_count(&geometry) * sizeof(float);
+    *rows = (ogmct_measurements){geometry, ogmct_allocate(geometry.rows, bytes, error),
+                                 ogmct_allocate(geometry.rows, bytes, error)};
+    return rows->data && rows->weights;
+}

@@ -10,6 +10,11 @@ typedef struct {
     float *data, *weights; /* [row][view][column] */
 } ogmct_measurements;
 
+/* All zeros. On failure too, `rows` is to be released. */
+bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geometry,
+                                 ogmct_error *error);
+void ogmct_measurements_release(ogmct_measurements *rows);
+
 /* Pixels that do not fill a bin are dropped. Rows are binned only if there are enough for one. */
 ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
 size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);

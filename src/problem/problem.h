@@ -1,22 +1,27 @@
-/* One slab in memory, with what all its methods share: the data, the cost, the start and L. */
+/* The third step: one slab in memory, with what all its methods share: the data, the cost, the
+ * start and L. */
 #ifndef OGMCT_PROBLEM_PROBLEM_H
 #define OGMCT_PROBLEM_PROBLEM_H
 
 #include "calibrate/calibration.h"
 #include "model/cost.h"
-#include "optim/box.h"
 #include "problem/slabs.h"
-#include "solve/method_list.h"
 
 typedef struct {
-    ogmct_survey *survey;
+    ogmct_source mask, start; /* either may be none */
+    bool starts_at_zero;      /* rather than at the FBP */
+} ogmct_problem_options;
+
+typedef struct {
+    const ogmct_problem_options *options;
+    const ogmct_calibration *calibration;
     ogmct_slab slab;
     ogmct_geometry geometry;
-    ogmct_measurements band;
+    ogmct_measurements rows;
     unsigned char *is_free; /* for each voxel */
     ogmct_range *rows_held;
-    uint32_t fingerprint; /* of the band, the mask and a start from a file */
-    ogmct_problem problem;
+    uint32_t fingerprint; /* of the rows, the mask and a start from a file */
+    ogmct_terms terms;
     ogmct_cost *cost;
     float *fbp;
     float *image, *copy; /* that a method works on: the FBP itself, or the copy */
@@ -25,31 +30,35 @@ typedef struct {
     double lipschitz_data; /* NaN until it is bounded */
     bool is_bound_tight;
     double passes; /* spent on all this */
-} ogmct_setup;
+} ogmct_problem;
 
-/* Reads the slab's input, as far as the fingerprint. On failure too, `setup` is to be released; it
- * must not move until then. */
-bool ogmct_setup_load(ogmct_task *task, ogmct_survey *survey, const ogmct_slabs *slabs,
-                      size_t index, ogmct_setup *setup);
-void ogmct_setup_release(ogmct_setup *setup);
+/* Checks the files that the options name, before any long work. */
+bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct_scan *scan,
+                               ogmct_error *error);
+
+/* Reads the input of that slab, as far as the fingerprint. It takes over the calibration's sample,
+ * or releases it. On failure too, `problem` is to be released; it must not move until then. */
+bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *options,
+                        ogmct_calibration *calibration, const ogmct_slabs *slabs, size_t index,
+                        ogmct_problem *problem);
+void ogmct_problem_release(ogmct_problem *problem);
 
 /* Then builds the cost and, for a slab that is to be solved, the FBP and the truth. `floor` is
  * borrowed, or NULL. */
-bool ogmct_setup_model(ogmct_task *task, bool is_solved, const float *floor, ogmct_setup *setup);
+bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *floor,
+                         ogmct_error *error);
 
-ogmct_fbp_options ogmct_fbp_options_for(const ogmct_task *task, const ogmct_grid *grid,
-                                        const ogmct_slab *slab);
+/* The most memory that a slab takes, where its methods and their output take `working` bytes, the
+ * images included. */
+double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_slab *slab,
+                           double working);
 
-/* Overwrites the image, which may be the FBP, with solver.start. */
-bool ogmct_setup_start(ogmct_task *task, const ogmct_setup *setup, float *image);
+/* Overwrites the image, which may be the FBP, with the start. */
+bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error);
 
-/* Gives a method its image. One that iterates spoils it, so any but the last gets a copy. */
-bool ogmct_setup_begin(ogmct_task *task, ogmct_setup *setup, const ogmct_lineup *lineup,
-                       const ogmct_entry *entry);
-
-double ogmct_setup_lipschitz(const ogmct_setup *setup);
+double ogmct_problem_lipschitz(const ogmct_problem *problem);
 
 /* Between the kept part of an image and the truth, over the whole team; 0 if there is no truth. */
-double ogmct_distance_to_truth(const ogmct_setup *setup, const float *image);
+double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image);
 
 #endif

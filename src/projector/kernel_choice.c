@@ -2,20 +2,19 @@
 
 #include <stdlib.h>
 
-const ogmct_kernel *ogmct_choose_kernel(ogmct_task *task)
+const ogmct_kernel *ogmct_choose_kernel(ogmct_error *error)
 {
-    const ogmct_kernel *kernel = ogmct_kernel_find(getenv("OGMCT_KERNEL"), task->error);
+    const ogmct_kernel *kernel = ogmct_kernel_find(getenv("OGMCT_KERNEL"), error);
     if (!kernel)
-        ogmct_error_prefix(task->error, "OGMCT_KERNEL: ");
+        ogmct_error_prefix(error, "OGMCT_KERNEL: ");
     return kernel;
 }
 
-bool ogmct_project_once(ogmct_task *task, const ogmct_geometry *geometry, const float *image,
-                        float *sinograms)
+bool ogmct_project_once(const ogmct_geometry *geometry, const float *image, float *sinograms,
+                        ogmct_error *error)
 {
-    const ogmct_kernel *kernel = ogmct_choose_kernel(task);
-    ogmct_projector *projector =
-        kernel ? ogmct_projector_create(geometry, kernel, task->error) : NULL;
+    const ogmct_kernel *kernel = ogmct_choose_kernel(error);
+    ogmct_projector *projector = kernel ? ogmct_projector_create(geometry, kernel, error) : NULL;
     if (!projector)
         return false;
     ogmct_project(projector, image, sinograms);

@@ -2,13 +2,12 @@
 #ifndef OGMCT_PROJECTOR_KERNEL_CHOICE_H
 #define OGMCT_PROJECTOR_KERNEL_CHOICE_H
 
-#include "output/directory.h"
 #include "projector/projector.h"
 
 /* The one that OGMCT_KERNEL names, else the fastest; or NULL. */
-const ogmct_kernel *ogmct_choose_kernel(ogmct_task *task);
+const ogmct_kernel *ogmct_choose_kernel(ogmct_error *error);
 
-bool ogmct_project_once(ogmct_task *task, const ogmct_geometry *geometry, const float *image,
-                        float *sinograms);
+bool ogmct_project_once(const ogmct_geometry *geometry, const float *image, float *sinograms,
+                        ogmct_error *error);
 
 #endif

@@ -5,129 +5,121 @@
 #include "base/units.h"
 #include "io/arrays/keyed_frames.h"
 
-#include <math.h>
-#include <stdlib.h>
-
-static bool is_in_degrees(const ogmct_task *task)
+/* A scanner may take a last frame at the first one's angle. */
+static bool check_recorded_views(const ogmct_angle_options *options, size_t views,
+                                 ogmct_error *error)
 {
-    return ogmct_is(&task->settings, OGMCT_GEOMETRY_ANGLE_UNIT, "deg");
+    double extra = (double)views - options->recorded_views;
+    return !isnan(options->range) || !(options->recorded_views > 0) || extra == 0 || extra == 1 ||
+           ogmct_reject_setting(error,
+                                "data.projections has %zu views, but the scanner recorded %g",
+                                views, options->recorded_views);
 }
 
-static double *even_angles(ogmct_task *task, size_t views)
+static bool space_evenly(const ogmct_angle_options *options, ogmct_beam beam, ogmct_angles *angles,
+                         ogmct_error *error)
 {
-    ogmct_settings *settings = &task->settings;
-    double half_turns = ogmct_is(settings, OGMCT_GEOMETRY_TYPE, "parallel") ? 1 : 2;
-    if (!ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLE_RANGE) &&
-        !ogmct_settings_resolve_number(settings, OGMCT_GEOMETRY_ANGLE_RANGE,
-                                       half_turns * (is_in_degrees(task) ? 180 : OGMCT_PI),
-                                       task->error))
-        return NULL;
-    double start = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_START);
-    double range = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_RANGE);
-    size_t steps =
-        views - (views > 1 ? ogmct_count_of(settings, OGMCT_GEOMETRY_ANGLE_INCLUSIVE) : 0);
-
-    double *angles = ogmct_allocate(views, sizeof *angles, task->error);
-    for (size_t view = 0; angles && view < views; view++)
-        angles[view] = start + range * (double)view / (double)steps;
-    return angles;
+    size_t steps = angles->count - (angles->count > 1 && options->is_inclusive);
+    double half_turn = options->is_in_radians ? OGMCT_PI : 180;
+    angles->range = !isnan(options->range) ? options->range
+                    : fabs(options->recorded_step) > 0
+                        ? options->recorded_step * (double)steps * (half_turn / 180)
+                        : (beam == OGMCT_PARALLEL ? 1 : 2) * half_turn;
+    angles->radians = ogmct_allocate(angles->count, sizeof *angles->radians, error);
+    for (size_t view = 0; angles->radians && view < angles->count; view++)
+        angles->radians[view] = options->start + angles->range * (double)view / (double)steps;
+    return angles->radians && check_recorded_views(options, angles->count, error);
 }
 
-static bool check_list(ogmct_task *task, size_t count, size_t views)
+static bool take_unit(ogmct_context *context, const ogmct_angle_options *options, const char *unit,
+                      ogmct_angles *angles)
 {
-    const ogmct_settings *settings = &task->settings;
-    bool has_data = ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) != NULL;
-    if (views > 0 && count != views)
-        return ogmct_reject_setting(
-            task->error, "geometry.angles has %zu values, but %s %zu views", count,
-            has_data ? "data.projections has" : "geometry.views asks for", views);
-    return !ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_RANGE) ||
-           ogmct_warn(task->context,
-                      "geometry.angle_range has no effect, because geometry.angles is given");
-}
-
-static bool adopt_unit(ogmct_task *task, const char *unit)
-{
-    ogmct_settings *settings = &task->settings;
     double radians = ogmct_radians_in(unit);
     if (!*unit)
         return true;
-    if (ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_UNIT))
-        return isnan(radians) || (radians < 1) == is_in_degrees(task) ||
-               ogmct_warn(task->context,
+    if (options->is_unit_given)
+        return isnan(radians) || (radians == 1) == options->is_in_radians ||
+               ogmct_warn(context,
                           "geometry.angle_unit is %s, but the file says that its angles are in %s",
-                          ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLE_UNIT), unit);
-    if (isnan(radians))
-        return ogmct_reject_setting(
-            task->error, "geometry.angles is in '%s', which is unknown; set geometry.angle_unit",
-            unit);
-    return ogmct_settings_resolve(settings, OGMCT_GEOMETRY_ANGLE_UNIT, radians < 1 ? "deg" : "rad",
-                                  task->error);
+                          options->is_in_radians ? "rad" : "deg", unit);
+    angles->has_own_unit = true;
+    angles->were_in_radians = radians == 1;
+    return !isnan(radians) ||
+           ogmct_reject_setting(
+               context->error,
+               "geometry.angles is in '%s', which is unknown; set geometry.angle_unit", unit);
 }
 
 /* A list may have an angle for every frame, flats and darks included. */
-static double *listed_angles(ogmct_task *task, const ogmct_source *source, size_t *count)
+static void keep_projections(const ogmct_frames *frames, ogmct_angles *angles)
 {
+    if (angles->count != frames->key_count)
+        return;
+    angles->count = 0;
+    for (size_t frame = 0; frame < frames->key_count; frame++)
+        if (frames->keys[frame] == OGMCT_KEY_PROJECTION)
+            angles->radians[angles->count++] = angles->radians[frame];
+}
+
+static bool read_list(ogmct_context *context, const ogmct_angle_options *options,
+                      const ogmct_frames *frames, ogmct_angles *angles)
+{
+    size_t views = angles->count;
     ogmct_phrase unit;
-    double *angles = ogmct_read_list(task, OGMCT_GEOMETRY_ANGLES, count, &unit);
-    if (!angles || !adopt_unit(task, unit.text)) {
-        free(angles);
-        return NULL;
-    }
-    if (*count == source->key_count) {
-        *count = 0;
-        for (size_t frame = 0; frame < source->key_count; frame++)
-            if (source->keys[frame] == OGMCT_KEY_PROJECTION)
-                angles[(*count)++] = angles[frame];
-    }
-    return angles;
+    angles->radians = ogmct_read_list(&options->list, &angles->count, &unit, context->error);
+    if (!angles->radians || !take_unit(context, options, unit.text, angles))
+        return false;
+    keep_projections(frames, angles);
+    if (views > 0 && angles->count != views)
+        return ogmct_reject_setting(
+            context->error, "geometry.angles has %zu values, but %s %zu views", angles->count,
+            frames->projections ? "data.projections has" : "geometry.views asks for", views);
+    return isnan(options->range) ||
+           ogmct_warn(context,
+                      "geometry.angle_range has no effect, because geometry.angles is given");
 }
 
 /* Degrees taken for radians, or the reverse, give a smear and no other sign. */
-static bool check_span(ogmct_task *task, const double *angles, size_t views)
+static bool check_span(ogmct_context *context, const double *angles, size_t views,
+                       bool is_in_radians)
 {
     double least = angles[0], most = angles[0];
     for (size_t view = 0; view < views; view++) {
         if (!(fabs(angles[view]) <= 1e9))
             return ogmct_reject_setting(
-                task->error, "geometry.angles has %g for view %zu, which cannot be an angle",
+                context->error, "geometry.angles has %g for view %zu, which cannot be an angle",
                 angles[view], view);
         least = ogmct_min(least, angles[view]);
         most = ogmct_max(most, angles[view]);
     }
     double span = most - least;
     if (views > 1 && span == 0)
-        return ogmct_warn(task->context, "all %zu views have the same angle", views);
-    if (is_in_degrees(task) && views > 2 && span < 6.5)
-        return ogmct_warn(task->context,
+        return ogmct_warn(context, "all %zu views have the same angle", views);
+    if (!is_in_radians && views > 2 && span < 6.5)
+        return ogmct_warn(context,
                           "the angles span only %.3g degrees; if they are radians, set "
                           "geometry.angle_unit = rad",
                           span);
-    if (!is_in_degrees(task) && span > 4.5 * OGMCT_PI)
-        return ogmct_warn(task->context,
-                          "the angles span %.4g radians; if they are degrees, set "
-                          "geometry.angle_unit = deg",
-                          span);
-    return true;
+    return !is_in_radians || span <= 4.5 * OGMCT_PI ||
+           ogmct_warn(
+               context,
+               "the angles span %.4g radians; if they are degrees, set geometry.angle_unit = deg",
+               span);
 }
 
-double *ogmct_find_angles(ogmct_task *task, const ogmct_source *source, size_t *views)
+bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,
+                       const ogmct_frames *frames, size_t views, ogmct_angles *angles)
 {
-    const ogmct_settings *settings = &task->settings;
-    const char *path = ogmct_path_of(settings, OGMCT_GEOMETRY_ANGLES);
-    if (!path && *views == 0) {
-        ogmct_error_set(task->error, true,
-                        "geometry.views is missing: set it, or give geometry.angles");
-        return NULL;
-    }
-    size_t count = *views;
-    double *angles = path ? listed_angles(task, source, &count) : even_angles(task, count);
-    if (!angles || (path && !check_list(task, count, *views)) || !check_span(task, angles, count)) {
-        free(angles);
-        return NULL;
-    }
-    for (size_t view = 0; is_in_degrees(task) && view < count; view++)
-        angles[view] *= OGMCT_DEGREE;
-    *views = count;
-    return angles;
+    const ogmct_angle_options *given = &options->angles;
+    *angles = (ogmct_angles){NULL, views, given->is_in_radians, .range = NAN};
+    if (!given->list.locator && views == 0)
+        return ogmct_reject(context->error,
+                            "geometry.views is missing: set it, or give geometry.angles");
+    if (!(given->list.locator ? read_list(context, given, frames, angles)
+                              : space_evenly(given, options->beam, angles, context->error)) ||
+        !check_span(context, angles->radians, angles->count, angles->were_in_radians))
+        return false;
+    for (size_t view = 0; !angles->were_in_radians && view < angles->count; view++)
+        angles->radians[view] *= OGMCT_DEGREE;
+    return true;
 }

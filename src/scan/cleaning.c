@@ -1,20 +1,21 @@
 #include "scan/cleaning.h"
 
 #include "base/memory.h"
-#include "io/image_file.h"
+#include "io/arrays/pages.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
 #include "prepare/stripes.h"
+#include "scan/line_integrals.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-static float *new_scratch(ogmct_task *task, const ogmct_geometry *geometry)
+static float *new_scratch(const ogmct_geometry *geometry, ogmct_error *error)
 {
     return ogmct_allocate((size_t)omp_get_max_threads(),
                           ogmct_stripe_scratch(geometry->views, geometry->columns) * sizeof(float),
-                          task->error);
+                          error);
 }
 
 static float *own_part(float *scratch, const ogmct_geometry *geometry)
@@ -23,53 +24,48 @@ static float *own_part(float *scratch, const ogmct_geometry *geometry)
            (size_t)omp_get_thread_num() * ogmct_stripe_scratch(geometry->views, geometry->columns);
 }
 
-static bool resolve_auto(ogmct_task *task, ogmct_key key, const char *word)
+static bool is_raw(const ogmct_scan *scan)
 {
-    return !ogmct_is(&task->settings, key, "auto") ||
-           ogmct_settings_resolve(&task->settings, key, word, task->error);
+    return scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION;
 }
 
-static bool is_raw(const ogmct_task *task, const ogmct_scan *scan)
+static bool is_counted(const ogmct_scan *scan)
 {
-    return scan->source.projections && !ogmct_is(&task->settings, OGMCT_DATA_KIND, "attenuation");
+    return scan->frames.projections ? is_raw(scan) : scan->options->phantom.photons > 0;
 }
 
-static bool is_counted(const ogmct_task *task, const ogmct_scan *scan)
+/* Line integrals from a file have been prepared by someone else; simulated ones need nothing. */
+ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
 {
-    return scan->source.projections ? is_raw(task, scan)
-                                    : ogmct_number_of(&task->settings, OGMCT_PHANTOM_PHOTONS) > 0;
-}
-
-/* Line integrals from a file have been prepared by someone else, and simulated ones need nothing.
- */
-static bool settle_steps(ogmct_task *task, const ogmct_scan *scan)
-{
-    return resolve_auto(task, OGMCT_PREPARE_OUTLIERS, is_raw(task, scan) ? "yes" : "no") &&
-           resolve_auto(task, OGMCT_PREPARE_STRIPES, is_raw(task, scan) ? "yes" : "no") &&
-           resolve_auto(task, OGMCT_DATA_WEIGHTS, is_counted(task, scan) ? "transmission" : "none");
+    ogmct_cleaning_options used = scan->options->cleaning;
+    ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
+    used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
+    used.stripes = used.stripes == OGMCT_AUTO ? usual : used.stripes;
+    if (used.weighting == OGMCT_WEIGHTS_AUTO)
+        used.weighting = is_counted(scan) ? OGMCT_WEIGHTS_TRANSMISSION : OGMCT_WEIGHTS_NONE;
+    return used;
 }
 
 /* A measurement that is given no weight may hold anything, and must not sway the steps to come. */
-static bool read_weight_file(ogmct_task *task, const ogmct_scan *scan, ogmct_selection rows,
+static bool read_weight_file(ogmct_context *context, const ogmct_scan *scan, ogmct_selection rows,
                              const ogmct_measurements *raw)
 {
     if (!scan->weight_file)
         return true;
-    ogmct_layout layout = ogmct_narrow_layout(&scan->layout, rows);
-    if (!ogmct_read_sinograms(task, scan->weight_file, &layout, raw->weights))
-        return ogmct_blame(task->error, "data.weights");
+    if (!ogmct_read_sinograms(context, scan, scan->weight_file, rows, raw->weights))
+        return ogmct_blame(context->error, "data.weights");
     for (size_t i = 0; i < ogmct_data_size(&raw->geometry); i++)
         raw->data[i] = raw->weights[i] == 0 ? NAN : raw->data[i];
     return true;
 }
 
-bool ogmct_mark_faults(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                        const ogmct_measurements *raw)
 {
     const ogmct_geometry *geometry = &raw->geometry;
-    float *scratch = settle_steps(task, scan) && read_weight_file(task, scan, rows, raw)
-                         ? new_scratch(task, geometry)
-                         : NULL;
+    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
+    float *scratch =
+        read_weight_file(context, scan, rows, raw) ? new_scratch(geometry, context->error) : NULL;
     if (!scratch)
         return false;
 #pragma omp parallel for schedule(dynamic)
@@ -78,23 +74,21 @@ bool ogmct_mark_faults(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
         ogmct_tally *tally = &scan->tallies[ogmct_selected(rows, row)];
         if (scan->air.count > 0)
             ogmct_level_air(sinogram, scan->air, own_part(scratch, geometry));
-        if (ogmct_count_of(&task->settings, OGMCT_PREPARE_STRIPES)) {
+        if (used.stripes == OGMCT_YES) {
             ogmct_mark_failing_columns(sinogram, tally);
             ogmct_mark_erratic_columns(sinogram, own_part(scratch, geometry), tally);
         }
-        if (ogmct_count_of(&task->settings, OGMCT_PREPARE_OUTLIERS))
-            ogmct_mark_outliers(sinogram, geometry, is_counted(task, scan), tally);
+        if (used.outliers == OGMCT_YES)
+            ogmct_mark_outliers(sinogram, geometry, is_counted(scan), tally);
     }
     free(scratch);
     return true;
 }
 
-static bool remove_stripes(ogmct_task *task, const ogmct_measurements *raw)
+static bool remove_stripes(const ogmct_measurements *raw, ogmct_error *error)
 {
     const ogmct_geometry *geometry = &raw->geometry;
-    if (!ogmct_count_of(&task->settings, OGMCT_PREPARE_STRIPES))
-        return true;
-    float *scratch = new_scratch(task, geometry);
+    float *scratch = new_scratch(geometry, error);
     if (!scratch)
         return false;
     double lean = tan(geometry->tilt) * geometry->row_pitch / geometry->pitch;
@@ -107,43 +101,44 @@ static bool remove_stripes(ogmct_task *task, const ogmct_measurements *raw)
     return true;
 }
 
-static bool find_weights(ogmct_task *task, const ogmct_scan *scan, const ogmct_measurements *raw)
+static bool find_weights(ogmct_weighting weighting, const ogmct_measurements *raw,
+                         ogmct_error *error)
 {
     const ogmct_geometry *geometry = &raw->geometry;
-    bool is_transmission = ogmct_is(&task->settings, OGMCT_DATA_WEIGHTS, "transmission");
     size_t size = ogmct_data_size(geometry), faulty = size;
 #pragma omp parallel for schedule(static) reduction(min : faulty)
     for (size_t i = 0; i < size; i++) {
-        float weight = is_transmission     ? expf(-raw->data[i])
-                       : scan->weight_file ? raw->weights[i]
-                                           : 1;
+        float weight = weighting == OGMCT_WEIGHTS_TRANSMISSION ? expf(-raw->data[i])
+                       : weighting == OGMCT_WEIGHTS_FILE       ? raw->weights[i]
+                                                               : 1;
         raw->weights[i] = isnan(raw->data[i]) ? 0 : weight;
         if (!(raw->weights[i] >= 0 && raw->weights[i] < INFINITY))
             faulty = ogmct_min_size(faulty, i);
     }
     return faulty == size ||
-           ogmct_reject_setting(task->error,
+           ogmct_reject_setting(error,
                                 "data.weights gives %g at view %zu, column %zu; a weight must be "
                                 "finite and not negative",
                                 raw->weights[faulty], faulty / geometry->columns % geometry->views,
                                 faulty % geometry->columns);
 }
 
-static bool correct_hardening(ogmct_task *task, const ogmct_measurements *raw)
+static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct_measurements *raw,
+                              ogmct_error *error)
 {
-    const ogmct_value *polynomial = &task->settings.of[OGMCT_PREPARE_HARDENING].value;
     size_t size = ogmct_data_size(&raw->geometry);
-    if (polynomial->count == 0)
-        return true;
-    ogmct_apply_polynomial(raw->data, size, polynomial->items, polynomial->count);
+    ogmct_apply_polynomial(raw->data, size, options->hardening, options->hardening_terms);
     return ogmct_is_all_finite(raw->data, size) ||
-           ogmct_reject_setting(task->error, "prepare.hardening gives values that are not finite");
+           ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
 }
 
-bool ogmct_finish_cleaning(ogmct_task *task, ogmct_scan *scan, const ogmct_measurements *raw)
+bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
+                           ogmct_error *error)
 {
-    if (!remove_stripes(task, raw) || !find_weights(task, scan, raw))
+    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
+    if ((used.stripes == OGMCT_YES && !remove_stripes(raw, error)) ||
+        !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
-    return correct_hardening(task, raw);
+    return used.hardening_terms == 0 || correct_hardening(&used, raw, error);
 }

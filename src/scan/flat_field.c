@@ -13,19 +13,17 @@ static bool has_images(const ogmct_dataset *frames, const ogmct_layout *layout)
     return frames->rows == layout->whole.rows;
 }
 
-bool ogmct_check_field(ogmct_task *task, ogmct_key key, const ogmct_dataset *frames,
-                       const ogmct_layout *layout)
+bool ogmct_check_field(const char *key, const ogmct_dataset *frames, const ogmct_layout *layout,
+                       bool has_sinogram_pages, ogmct_error *error)
 {
-    bool may_be_sinograms =
-        layout->whole.rows == 1 || ogmct_is(&task->settings, OGMCT_DATA_LAYOUT, "sinograms");
+    bool may_be_sinograms = layout->whole.rows == 1 || has_sinogram_pages;
     return !frames ||
            (frames->columns == layout->whole.columns &&
             (has_images(frames, layout) ||
              (may_be_sinograms && frames->frames == layout->whole.rows))) ||
-           ogmct_reject_setting(task->error,
-                                "%s has the shape %s, but the projections are %zu x %zu",
-                                ogmct_key_info_of(key)->name, ogmct_dataset_shape(frames).text,
-                                layout->whole.rows, layout->whole.columns);
+           ogmct_reject_setting(error, "%s has the shape %s, but the projections are %zu x %zu",
+                                key, ogmct_dataset_shape(frames).text, layout->whole.rows,
+                                layout->whole.columns);
 }
 
 typedef struct {
@@ -53,17 +51,16 @@ static bool read_exposure(ogmct_dataset *frames, const ogmct_layout *layout, siz
     return true;
 }
 
-bool ogmct_average_field(ogmct_task *task, ogmct_key key, ogmct_dataset *frames,
-                         const ogmct_layout *layout, float *mean)
+bool ogmct_average_field(const char *key, ogmct_dataset *frames, const ogmct_layout *layout,
+                         float *mean, ogmct_error *error)
 {
     size_t size = layout->rows.count * frames->columns,
            exposures = has_images(frames, layout) ? frames->frames : frames->rows;
-    double *values = ogmct_allocate(size, sizeof *values, task->error);
-    moments *pixels = ogmct_allocate(size, sizeof *pixels, task->error);
+    double *values = ogmct_allocate(size, sizeof *values, error);
+    moments *pixels = ogmct_allocate(size, sizeof *pixels, error);
     bool is_read = values && pixels;
     for (size_t exposure = 0; is_read && exposure < exposures; exposure++) {
-        is_read = read_exposure(frames, layout, exposure, values, task->error) ||
-                  ogmct_blame(task->error, ogmct_key_info_of(key)->name);
+        is_read = read_exposure(frames, layout, exposure, values, error) || ogmct_blame(error, key);
         for (size_t i = 0; i < size; i++)
             if (isfinite(values[i]))
                 pixels[i] = (moments){pixels[i].count + 1, pixels[i].sum + values[i],

@@ -6,11 +6,11 @@
 #include "scan/layout.h"
 
 /* Rejects frames that do not fit the detector. `frames` may be NULL, and `key` names them. */
-bool ogmct_check_field(ogmct_task *task, ogmct_key key, const ogmct_dataset *frames,
-                       const ogmct_layout *layout);
+bool ogmct_check_field(const char *key, const ogmct_dataset *frames, const ogmct_layout *layout,
+                       bool has_sinogram_pages, ogmct_error *error);
 
 /* Overwrites mean[row][column], for the rows selected. A stray hit in one frame is left out. */
-bool ogmct_average_field(ogmct_task *task, ogmct_key key, ogmct_dataset *frames,
-                         const ogmct_layout *layout, float *mean);
+bool ogmct_average_field(const char *key, ogmct_dataset *frames, const ogmct_layout *layout,
+                         float *mean, ogmct_error *error);
 
 #endif

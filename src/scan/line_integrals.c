@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "io/image_file.h"
 #include "prepare/kind.h"
 #include "scan/flat_field.h"
 
@@ -11,8 +10,9 @@
 #include <stdlib.h>
 
 typedef struct {
-    ogmct_task *task;
-    const ogmct_source *source;
+    ogmct_context *context;
+    const ogmct_scan_options *options;
+    const ogmct_frames *frames;
     ogmct_exposure *exposure;
     const ogmct_layout *layout; /* of the rows */
     ogmct_sinogram all;         /* every row's views, one after the other */
@@ -20,53 +20,72 @@ typedef struct {
     float *flat, *dark;
 } reading;
 
+bool ogmct_read_sinograms(ogmct_context *context, const ogmct_scan *scan, ogmct_dataset *stack,
+                          ogmct_selection rows, float *sinograms)
+{
+    ogmct_layout layout = ogmct_narrow_layout(&scan->layout, rows);
+    bool by_sinogram = ogmct_has_sinogram_pages(&scan->options->frames, stack);
+    ogmct_selection pages = by_sinogram ? layout.rows : layout.views,
+                    lines = by_sinogram ? layout.views : layout.rows;
+    size_t columns = layout.detector.columns, rays = ogmct_ray_count(&layout.detector);
+    for (size_t page = 0; page < pages.count; page++)
+        if (!ogmct_dataset_read_floats(stack, ogmct_selected(pages, page), lines,
+                                       sinograms + page * (by_sinogram ? rays : columns),
+                                       by_sinogram ? columns : rays, context->error) ||
+            !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1,
+                        pages.count))
+            return false;
+    return true;
+}
+
 static bool read_fields(const reading *work)
 {
-    const ogmct_source *source = work->source;
-    return (!source->flats || ogmct_average_field(work->task, OGMCT_DATA_FLATS, source->flats,
-                                                  work->layout, work->flat)) &&
-           (!source->darks || ogmct_average_field(work->task, OGMCT_DATA_DARKS, source->darks,
-                                                  work->layout, work->dark));
+    const ogmct_frames *frames = work->frames;
+    ogmct_error *error = work->context->error;
+    return (!frames->flats ||
+            ogmct_average_field("data.flats", frames->flats, work->layout, work->flat, error)) &&
+           (!frames->darks ||
+            ogmct_average_field("data.darks", frames->darks, work->layout, work->dark, error));
 }
 
 static bool settle_kind(const reading *work)
 {
-    ogmct_task *task = work->task;
-    ogmct_settings *settings = &task->settings;
-    if (!ogmct_is(settings, OGMCT_DATA_KIND, "auto"))
-        return !work->exposure->has_flat || !ogmct_is(settings, OGMCT_DATA_KIND, "attenuation") ||
-               ogmct_warn(task->context,
+    const ogmct_reading_options *given = &work->options->reading;
+    ogmct_exposure *exposure = work->exposure;
+    exposure->kind = given->kind;
+    if (given->kind != OGMCT_UNKNOWN_KIND)
+        return !exposure->has_flat || given->kind != OGMCT_ATTENUATION ||
+               ogmct_warn(work->context,
                           "the flats have no effect, because data.kind is attenuation");
     ogmct_verdict verdict =
-        work->exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
-        : !ogmct_is(settings, OGMCT_DATA_OPEN_LEVEL, "auto")
+        exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
+        : !isnan(given->open_level)
             ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
-            : ogmct_guess_kind(work->all, work->source->projections->sample.kind != OGMCT_FLOAT);
+            : ogmct_guess_kind(work->all, work->frames->projections->sample.kind != OGMCT_FLOAT);
+    exposure->kind = verdict.kind;
     if (verdict.kind == OGMCT_UNKNOWN_KIND)
-        return ogmct_reject_setting(task->error,
+        return ogmct_reject_setting(work->context->error,
                                     "data.projections could be of any kind (%s); set data.kind to "
                                     "counts, transmission or attenuation",
                                     verdict.reason);
-    ogmct_phrase word = ogmct_word_at(ogmct_key_info_of(OGMCT_DATA_KIND), (int)verdict.kind);
-    return ogmct_settings_resolve(settings, OGMCT_DATA_KIND, word.text, task->error) &&
-           ogmct_note(task->context, "data.kind is %s: %s", word.text, verdict.reason);
+    return ogmct_note(work->context, "data.kind is %s: %s", ogmct_kind_name(verdict.kind),
+                      verdict.reason);
 }
 
 /* With no flat, transmission is 1 in air, and counts are as high there as they get. */
 static bool settle_open_level(const reading *work)
 {
-    const ogmct_settings *settings = &work->task->settings;
-    bool is_stated = !ogmct_is(settings, OGMCT_DATA_OPEN_LEVEL, "auto");
-    bool is_guessed =
-        !is_stated && !work->exposure->has_flat && ogmct_is(settings, OGMCT_DATA_KIND, "counts");
-    work->exposure->open_level = is_stated    ? ogmct_number_of(settings, OGMCT_DATA_OPEN_LEVEL)
-                                 : is_guessed ? ogmct_measure_levels(work->all, false).plateau
-                                              : 1;
-    return !is_guessed || !ogmct_is(settings, OGMCT_PREPARE_AIR, "none") ||
+    ogmct_exposure *exposure = work->exposure;
+    double stated = work->options->reading.open_level;
+    bool is_guessed = isnan(stated) && !exposure->has_flat && exposure->kind == OGMCT_COUNTS;
+    exposure->open_level = !isnan(stated) ? stated
+                           : is_guessed   ? ogmct_measure_levels(work->all, false).plateau
+                                          : 1;
+    return !is_guessed || work->options->cleaning.air.text ||
            ogmct_warn(
-               work->task->context,
+               work->context,
                "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",
-               work->exposure->open_level);
+               exposure->open_level);
 }
 
 static float highest_of(const float *values, size_t count)
@@ -84,7 +103,7 @@ static bool settle_exposure(const reading *work)
     if (exposure->is_known)
         return true;
     /* Some writers store one frame of zeros where no flat was taken. */
-    *exposure = (ogmct_exposure){true, ogmct_norm(work->field_size, work->flat) != 0,
+    *exposure = (ogmct_exposure){true, .has_flat = ogmct_norm(work->field_size, work->flat) != 0,
                                  .converter_limit = 1023};
     double highest = ogmct_max(highest_of(work->all.values, work->all.views * work->all.columns),
                                highest_of(work->flat, work->field_size));
@@ -97,11 +116,10 @@ static bool settle_exposure(const reading *work)
  * it. */
 static double find_saturation(const reading *work, ogmct_sinogram row, const float *flat)
 {
-    const ogmct_settings *settings = &work->task->settings;
-    ogmct_sample sample = work->source->projections->sample;
-    if (ogmct_word_of(settings, OGMCT_DATA_SATURATION) == OGMCT_NO_WORD)
-        return ogmct_number_of(settings, OGMCT_DATA_SATURATION);
-    if (ogmct_is(settings, OGMCT_DATA_SATURATION, "none") || sample.kind == OGMCT_FLOAT)
+    ogmct_sample sample = work->frames->projections->sample;
+    if (!isnan(work->options->reading.saturation))
+        return work->options->reading.saturation;
+    if (sample.kind == OGMCT_FLOAT)
         return INFINITY;
     double highest =
         ogmct_max(highest_of(row.values, row.views * row.columns), highest_of(flat, row.columns));
@@ -113,7 +131,7 @@ static double find_saturation(const reading *work, ogmct_sinogram row, const flo
 static void convert_row(const reading *work, size_t row, ogmct_tally *tally)
 {
     ogmct_sinogram sinogram = ogmct_sinogram_of(&work->layout->detector, work->all.values, row);
-    if (ogmct_is(&work->task->settings, OGMCT_DATA_KIND, "attenuation")) {
+    if (work->exposure->kind == OGMCT_ATTENUATION) {
         ogmct_mark_not_finite(sinogram, tally);
         return;
     }
@@ -124,30 +142,32 @@ static void convert_row(const reading *work, size_t row, ogmct_tally *tally)
     ogmct_take_logarithm(sinogram, flat, work->dark + row * sinogram.columns, saturation, tally);
 }
 
-bool ogmct_read_line_integrals(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                                float *sinograms)
 {
     ogmct_layout layout = ogmct_narrow_layout(&scan->layout, rows);
     const ogmct_geometry *detector = &layout.detector;
     for (size_t row = 0; row < rows.count; row++)
         scan->tallies[ogmct_selected(rows, row)] = (ogmct_tally){.all = ogmct_ray_count(detector)};
-    if (!scan->source.projections)
-        return ogmct_specimen_scan(task, &scan->specimen, &scan->layout, rows, sinograms,
-                                   scan->tallies);
+    if (!scan->frames.projections)
+        return ogmct_phantom_scan(context, &scan->phantom, &scan->layout, rows, sinograms,
+                                  scan->tallies);
 
     size_t size = rows.count * detector->columns;
-    reading work = {task,
-                    &scan->source,
+    reading work = {context,
+                    scan->options,
+                    &scan->frames,
                     &scan->exposure,
                     &layout,
                     {sinograms, rows.count * detector->views, detector->columns},
                     size,
-                    ogmct_allocate(size, sizeof(float), task->error),
-                    ogmct_allocate(size, sizeof(float), task->error)};
-    bool is_read = work.flat && work.dark && read_fields(&work) &&
-                   (ogmct_read_sinograms(task, scan->source.projections, &layout, sinograms) ||
-                    ogmct_blame(task->error, "data.projections")) &&
-                   settle_exposure(&work);
+                    ogmct_allocate(size, sizeof(float), context->error),
+                    ogmct_allocate(size, sizeof(float), context->error)};
+    bool is_read =
+        work.flat && work.dark && read_fields(&work) &&
+        (ogmct_read_sinograms(context, scan, scan->frames.projections, rows, sinograms) ||
+         ogmct_blame(context->error, "data.projections")) &&
+        settle_exposure(&work);
 #pragma omp parallel for schedule(static)
     for (size_t row = 0; row < (is_read ? rows.count : 0); row++)
         convert_row(&work, row, &scan->tallies[ogmct_selected(rows, row)]);

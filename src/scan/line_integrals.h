@@ -5,8 +5,12 @@
 #include "scan/scan.h"
 
 /* Overwrites the sinograms of those rows of the detector, with NaN for each bad reading, and starts
- * their tallies. The first call resolves data.kind and the scan's exposure. */
-bool ogmct_read_line_integrals(ogmct_task *task, ogmct_scan *scan, ogmct_selection rows,
+ * their tallies. The first call settles the scan's exposure. */
+bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                                float *sinograms);
+
+/* The stored values of those rows, from a stack that has the scan's shape. */
+bool ogmct_read_sinograms(ogmct_context *context, const ogmct_scan *scan, ogmct_dataset *stack,
+                          ogmct_selection rows, float *sinograms);
 
 #endif

@@ -2,74 +2,82 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "io/image_file.h"
 #include "scan/flat_field.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-static bool open_weights(ogmct_task *task, ogmct_scan *scan)
+static bool open_weights(ogmct_scan *scan, ogmct_error *error)
 {
-    if (!ogmct_path_of(&task->settings, OGMCT_DATA_WEIGHTS))
+    const ogmct_source *weights = &scan->options->cleaning.weights;
+    if (!weights->locator)
         return true;
-    scan->weight_file = ogmct_open_setting(task, OGMCT_DATA_WEIGHTS);
+    scan->weight_file = ogmct_source_open(weights, NULL, error);
     if (!scan->weight_file)
         return false;
-    ogmct_extent own = ogmct_extent_of(task, scan->weight_file), whole = scan->layout.whole;
+    ogmct_extent own = ogmct_extent_of(&scan->options->frames, scan->weight_file),
+                 whole = scan->layout.whole;
     return (own.views == whole.views && own.rows == whole.rows && own.columns == whole.columns) ||
            ogmct_reject_setting(
-               task->error,
-               "data.weights has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
+               error, "data.weights has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
                own.views, own.rows, own.columns, whole.views, whole.rows, whole.columns);
 }
 
-bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan)
+static bool plan_layout(ogmct_context *context, ogmct_scan *scan)
 {
-    *scan =
-        (ogmct_scan){.has_specimen = ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE) != NULL};
-    ogmct_extent found = {0};
-    if (ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS)) {
-        if (!ogmct_source_open(task, &scan->source))
-            return false;
-        found = ogmct_extent_of(task, scan->source.projections);
-    }
-    if (scan->has_specimen && !ogmct_specimen_read(task, &scan->specimen))
+    const ogmct_dataset *projections = scan->frames.projections;
+    ogmct_layout_options options = scan->options->layout;
+    options.usual_size = options.usual_size ? options.usual_size : scan->phantom.side;
+    return ogmct_plan_layout(context, &options, &scan->frames,
+                             projections ? ogmct_extent_of(&scan->options->frames, projections)
+                                         : (ogmct_extent){0},
+                             &scan->layout);
+}
+
+bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, ogmct_scan *scan)
+{
+    ogmct_error *error = context->error;
+    const ogmct_layout *layout = &scan->layout;
+    bool is_measured = options->frames.projections.locator,
+         by_sinogram = options->frames.has_sinogram_pages;
+    *scan = (ogmct_scan){options, .has_phantom = options->phantom.file.locator != NULL};
+    if ((is_measured && !ogmct_frames_open(context, &options->frames, &scan->frames)) ||
+        (scan->has_phantom &&
+         !ogmct_phantom_read(&options->phantom, &options->budget, &scan->phantom, error)) ||
+        !plan_layout(context, scan))
         return false;
-    ogmct_image_extent given = image ? (ogmct_image_extent){image->columns, image->frames}
-                                     : (ogmct_image_extent){scan->specimen.side, 0};
-    if (!ogmct_plan_layout(task, &scan->source, found, given, &scan->layout))
-        return false;
-    scan->tallies = ogmct_allocate(scan->layout.detector.rows, sizeof *scan->tallies, task->error);
+    scan->tallies = ogmct_allocate(layout->detector.rows, sizeof *scan->tallies, error);
     return scan->tallies &&
-           (!scan->has_specimen ||
-            ogmct_specimen_fit(task, &scan->specimen, &scan->layout.detector)) &&
-           open_weights(task, scan) &&
-           ogmct_check_field(task, OGMCT_DATA_FLATS, scan->source.flats, &scan->layout) &&
-           ogmct_check_field(task, OGMCT_DATA_DARKS, scan->source.darks, &scan->layout) &&
-           (ogmct_is(&task->settings, OGMCT_PREPARE_AIR, "none") ||
-            ogmct_select_part(task, OGMCT_PREPARE_AIR, scan->layout.whole.columns, &scan->air));
+           (!scan->has_phantom ||
+            ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
+           open_weights(scan, error) &&
+           ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
+           ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
+           (!options->cleaning.air.text ||
+            ogmct_select_part(options->cleaning.air, layout->whole.columns, &scan->air, error));
 }
 
 void ogmct_scan_release(ogmct_scan *scan)
 {
     ogmct_layout_release(&scan->layout);
-    ogmct_source_release(&scan->source);
+    ogmct_frames_release(&scan->frames);
     ogmct_dataset_close(scan->weight_file);
-    ogmct_specimen_release(&scan->specimen);
+    ogmct_phantom_release(&scan->phantom);
     free(scan->tallies);
 }
 
 /* A picture is also projected, and a table of shapes grows by doubling. */
 double ogmct_scan_bytes(const ogmct_scan *scan)
 {
-    const ogmct_source *source = &scan->source;
-    const ogmct_specimen *specimen = &scan->specimen;
-    double picture = specimen->picture ? 24 * pow((double)specimen->side + 128, 2) +
-                                             32 * (double)ogmct_ray_count(&scan->layout.detector)
-                                       : 0;
-    return ogmct_dataset_bytes(source->projections) + ogmct_dataset_bytes(source->flats) +
-           ogmct_dataset_bytes(source->darks) + ogmct_dataset_bytes(scan->weight_file) + picture +
-           2.0 * (double)(specimen->shapes.count * sizeof(ogmct_shape));
+    const ogmct_frames *frames = &scan->frames;
+    const ogmct_phantom *phantom = &scan->phantom;
+    double picture = phantom->picture ? 24 * pow((double)phantom->side + 128, 2) +
+                                            32 * (double)ogmct_ray_count(&scan->layout.detector)
+                                      : 0;
+    return ogmct_dataset_bytes(frames->projections) + ogmct_dataset_bytes(frames->flats) +
+           ogmct_dataset_bytes(frames->darks) + ogmct_dataset_bytes(scan->weight_file) + picture +
+           2.0 * (double)(phantom->shapes.count * sizeof(ogmct_shape));
 }
 
 typedef struct {
@@ -98,23 +106,22 @@ static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team 
     return found;
 }
 
-bool ogmct_report_faults(ogmct_task *task, const ogmct_scan *scan, ogmct_range rows)
+bool ogmct_report_faults(ogmct_context *context, const ogmct_scan *scan, ogmct_range rows)
 {
-    verdict found = judge(scan, rows, task->context->team);
+    verdict found = judge(scan, rows, context->team);
     return (found.starved == 0 ||
-            ogmct_warn(task->context,
+            ogmct_warn(context,
                        "%.0f of %.0f rays counted no photon, and were given half of one; lower "
                        "phantom.scale or raise phantom.photons",
                        found.starved, found.all)) &&
-           (found.bad == 0 ||
-            ogmct_warn(task->context, "%.0f of %.0f measurements get weight 0: %s", found.bad,
-                       found.all, found.causes));
+           (found.bad == 0 || ogmct_warn(context, "%.0f of %.0f measurements get weight 0: %s",
+                                         found.bad, found.all, found.causes));
 }
 
-bool ogmct_check_usable(ogmct_task *task, const ogmct_scan *scan)
+bool ogmct_check_usable(const ogmct_scan *scan, ogmct_error *error)
 {
     verdict found = judge(scan, (ogmct_range){0, scan->layout.detector.rows}, NULL);
     return found.bad < found.all ||
-           ogmct_reject_setting(task->error, "data.projections has no usable measurement: %s",
+           ogmct_reject_setting(error, "data.projections has no usable measurement: %s",
                                 found.causes);
 }

@@ -1,42 +1,65 @@
-/* The scan that the settings describe, measured or simulated. Opening it reads only headers and
- * small files, so that bad input shows before any long work. */
+/* The first step: from files or a phantom to line integrals and weights, for any rows.
+ *
+ * Opening a scan reads only headers and small files, so that bad input shows before any long work.
+ */
 #ifndef OGMCT_SCAN_SCAN_H
 #define OGMCT_SCAN_SCAN_H
 
+#include "prepare/rectify.h"
 #include "scan/layout.h"
 #include "scan/simulated_scan.h"
 
 /* What the first rows to be read settle for all the others. */
 typedef struct {
     bool is_known;
+    ogmct_kind kind;
     bool has_flat;
     double open_level;      /* of air, where there is no flat */
     double converter_limit; /* the largest reading of the narrowest converter that fits them */
 } ogmct_exposure;
 
 typedef struct {
+    const ogmct_scan_options *options;
     ogmct_layout layout;
-    ogmct_source source; /* with no projections for a simulation */
-    ogmct_selection air; /* columns */
+    ogmct_frames frames; /* with no projections for a simulation */
     ogmct_dataset *weight_file;
-    bool has_specimen;
-    ogmct_specimen specimen;
+    ogmct_selection air; /* columns */
+    bool has_phantom;
+    ogmct_phantom phantom;
     ogmct_exposure exposure;
     ogmct_tally *tallies; /* for each row of the detector, from when it was last read */
 } ogmct_scan;
 
-/* `image` is one that the command was given to work on, or NULL. On failure too, `scan` is to be
- * released; it must not move until then. */
-bool ogmct_scan_open(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan);
+/* Borrows the options. On failure too, `scan` is to be released. */
+bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, ogmct_scan *scan);
 void ogmct_scan_release(ogmct_scan *scan);
 
 /* The memory that it holds, open files included. */
 double ogmct_scan_bytes(const ogmct_scan *scan);
 
+/* Some rows of the layout's geometry, as the cost takes them: y and w finite, and w not negative.
+ * On failure too, `loaded` is to be released. */
+bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                     ogmct_measurements *loaded);
+
+/* The same in two halves, for rows of the raw detector. After the first, which needs no centre, the
+ * bad measurements are NaN. */
+bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                         ogmct_measurements *raw);
+bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
+                           ogmct_error *error);
+
+/* The most memory that loading so many rows takes, and reading raw ones; the result included. */
+double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows);
+double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows);
+
+/* The options with no auto left, once some rows have been read. */
+ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan);
+
 /* Warns of the bad measurements in those rows of the detector and in the team's others. */
-bool ogmct_report_faults(ogmct_task *task, const ogmct_scan *scan, ogmct_range rows);
+bool ogmct_report_faults(ogmct_context *context, const ogmct_scan *scan, ogmct_range rows);
 
 /* Rejects a scan in which none of the rows read so far has a usable measurement. */
-bool ogmct_check_usable(ogmct_task *task, const ogmct_scan *scan);
+bool ogmct_check_usable(const ogmct_scan *scan, ogmct_error *error);
 
 #endif

@@ -1,34 +1,36 @@
-/* The phantom that the settings name, be it shapes or an image, and its simulated scan. */
+/* A phantom, be it shapes or an image, and its simulated scan. */
 #ifndef OGMCT_SCAN_SIMULATED_SCAN_H
 #define OGMCT_SCAN_SIMULATED_SCAN_H
 
-#include "output/directory.h"
 #include "phantom/shapes.h"
 #include "prepare/normalise.h"
 #include "scan/layout.h"
 
 typedef struct {
+    const ogmct_phantom_options *options;
     ogmct_shapes shapes;
     float *picture; /* padded to a square; NULL for shapes */
     size_t side;
-    double pixel;
-} ogmct_specimen;
+    double width;
+} ogmct_phantom;
 
-/* On failure too, `specimen` is to be released. */
-bool ogmct_specimen_read(ogmct_task *task, ogmct_specimen *specimen);
-void ogmct_specimen_release(ogmct_specimen *specimen);
+/* Borrows the options. On failure too, `phantom` is to be released. */
+bool ogmct_phantom_read(const ogmct_phantom_options *options, const ogmct_budget *budget,
+                        ogmct_phantom *phantom, ogmct_error *error);
+void ogmct_phantom_release(ogmct_phantom *phantom);
 
 /* Gives it its size and values. To be called once, before the two below. */
-bool ogmct_specimen_fit(ogmct_task *task, ogmct_specimen *specimen, const ogmct_geometry *geometry);
+bool ogmct_phantom_fit(ogmct_phantom *phantom, const ogmct_geometry *geometry, bool is_scanned,
+                       ogmct_error *error);
 
 /* Overwrites those slices of the layout's image. A picture is the same in all of them. */
-bool ogmct_specimen_draw(ogmct_task *task, const ogmct_specimen *specimen,
-                         const ogmct_layout *layout, ogmct_range slices, float *image);
+bool ogmct_phantom_draw(const ogmct_phantom *phantom, const ogmct_layout *layout,
+                        ogmct_range slices, float *image, ogmct_error *error);
 
 /* Overwrites the sinograms of those rows of the detector, with their noise. `tallies` has one for
  * each row of the detector. */
-bool ogmct_specimen_scan(ogmct_task *task, const ogmct_specimen *specimen,
-                         const ogmct_layout *layout, ogmct_selection rows, float *sinograms,
-                         ogmct_tally *tallies);
+bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
+                        const ogmct_layout *layout, ogmct_selection rows, float *sinograms,
+                        ogmct_tally *tallies);
 
 #endif

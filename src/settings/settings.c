@@ -161,3 +161,9 @@ void ogmct_cite_origin(const ogmct_settings *settings, ogmct_error *error)
                         settings->of[key].origin, rest);
     error->names_setting = false;
 }
+
+bool ogmct_is_open(const ogmct_settings *settings, ogmct_key key)
+{
+    return !ogmct_text_of(settings, key) || ogmct_is(settings, key, "auto") ||
+           ogmct_is(settings, key, "middle");
+}

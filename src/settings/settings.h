@@ -19,7 +19,7 @@ typedef struct {
     ogmct_given_array array;
 } ogmct_setting;
 
-typedef struct {
+typedef struct ogmct_settings {
     ogmct_setting of[OGMCT_KEY_COUNT];
 } ogmct_settings;
 
@@ -55,6 +55,15 @@ static inline double ogmct_number_of(const ogmct_settings *settings, ogmct_key k
     return settings->of[key].value.number;
 }
 
+/* `otherwise` stands for any of the key's words, and for no value. */
+static inline double ogmct_number_or(const ogmct_settings *settings, ogmct_key key,
+                                     double otherwise)
+{
+    const ogmct_setting *setting = &settings->of[key];
+    return setting->text && setting->value.word == OGMCT_NO_WORD ? setting->value.number
+                                                                 : otherwise;
+}
+
 static inline size_t ogmct_count_of(const ogmct_settings *settings, ogmct_key key)
 {
     return (size_t)settings->of[key].value.number;
@@ -77,6 +86,9 @@ static inline bool ogmct_is_array(const ogmct_settings *settings, ogmct_key key)
 
 /* Whether the value is that word of the key's. */
 bool ogmct_is(const ogmct_settings *settings, ogmct_key key, const char *word);
+
+/* Whether it has no value, or one that leaves the choice to a run. */
+bool ogmct_is_open(const ogmct_settings *settings, ogmct_key key);
 
 /* The file that a key names, or NULL if it has no value or is one of its words. */
 const char *ogmct_path_of(const ogmct_settings *settings, ogmct_key key);

@@ -2,169 +2,135 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "optim/fast.h"
-#include "solve/coefficient_source.h"
+#include "io/text/triangle_file.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool plan_fo(ogmct_task *task, ogmct_lineup *lineup, ogmct_plan *plan)
+#define FAST_TOLERANCE 1e-3
+
+bool ogmct_load_coefficients(const ogmct_coefficient_options *options, size_t n,
+                             ogmct_coefficients *h, ogmct_error *error)
 {
-    const ogmct_settings *settings = &task->settings;
-    if (!ogmct_text_of(settings, OGMCT_SOLVER_COEFFICIENTS))
-        return ogmct_reject_setting(task->error,
+    *h = (ogmct_coefficients){0};
+    if (options->path) {
+        h->values = ogmct_triangle_read(options->path, &h->n, error);
+        return h->values || ogmct_blame(error, "solver.coefficients");
+    }
+    if (n > OGMCT_MOST_TRIANGLE_ROWS)
+        return ogmct_reject_setting(error, "solver.coefficients can have at most %d rows, not %zu",
+                                    OGMCT_MOST_TRIANGLE_ROWS, n);
+    return ogmct_coefficients_generate(options->recipe, options->heavy_ball, n, h, error);
+}
+
+static bool plan_fo(ogmct_context *context, const ogmct_coefficient_options *options,
+                    ogmct_coefficients *h, ogmct_plan *plan)
+{
+    if (!options->is_given)
+        return ogmct_reject_setting(context->error,
                                     "solver.methods has fo, which needs solver.coefficients");
-    if (!ogmct_load_coefficients(task, plan->iterations, &lineup->h))
+    if (!ogmct_load_coefficients(options, plan->iterations, h, context->error))
         return false;
-    plan->parameters.h = &lineup->h;
-    plan->iterations = ogmct_min_size(plan->iterations, lineup->h.n);
-    return plan->iterations == lineup->h.n ||
-           ogmct_warn(task->context,
+    plan->parameters.h = h;
+    plan->iterations = ogmct_min_size(plan->iterations, h->n);
+    return plan->iterations == h->n ||
+           ogmct_warn(context,
                       "fo uses only %zu of its %zu rows of coefficients; raise solver.iterations",
-                      plan->iterations, lineup->h.n);
+                      plan->iterations, h->n);
 }
 
-static bool has_bounds(const ogmct_settings *settings)
+static bool check_bounds(ogmct_context *context, const ogmct_solver_options *options,
+                         const ogmct_listed_method *listed)
 {
-    return !ogmct_is(settings, OGMCT_IMAGE_MIN, "none") ||
-           !ogmct_is(settings, OGMCT_IMAGE_MAX, "none");
-}
-
-static bool check_bounds(ogmct_task *task, const ogmct_entry *entry)
-{
-    const ogmct_settings *settings = &task->settings;
-    const ogmct_method *method = entry->plan.method;
-    ogmct_key key = ogmct_is(settings, OGMCT_IMAGE_MIN, "none") ? OGMCT_IMAGE_MAX : OGMCT_IMAGE_MIN;
-    if (!has_bounds(settings))
+    const ogmct_method *method = listed->plan.method;
+    const char *key = isinf(options->low) ? "image.max" : "image.min";
+    if (isinf(options->low) && isinf(options->high))
         return true;
-    if (key == OGMCT_IMAGE_MIN && !ogmct_is(settings, OGMCT_IMAGE_MAX, "none") &&
-        ogmct_number_of(settings, key) > ogmct_number_of(settings, OGMCT_IMAGE_MAX))
-        return ogmct_reject_setting(task->error, "%s is above image.max",
-                                    ogmct_key_info_of(key)->name);
-    if (entry->is_direct)
+    if (options->low > options->high)
+        return ogmct_reject_setting(context->error, "image.min is above image.max");
+    if (listed->is_direct)
         return ogmct_note(
-            task->context,
+            context,
             "fbp is not an iterative method, and takes no notice of image.min and image.max");
     if (method && !method->is_confined)
         return ogmct_reject_setting(
-            task->error, "%s is a bound, which %s cannot honour; use fast, pogm or fista",
-            ogmct_key_info_of(key)->name, method->name);
-    return !method || !ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "fft") ||
-           ogmct_reject_setting(
-               task->error,
-               "%s is a bound, which the fft preconditioner cannot honour; use the "
-               "diagonal one, or fast",
-               ogmct_key_info_of(key)->name);
+            context->error, "%s is a bound, which %s cannot honour; use fast, pogm or fista", key,
+            method->name);
+    return listed->preconditioning != OGMCT_FFT_STEPS ||
+           ogmct_reject_setting(context->error,
+                                "%s is a bound, which the fft preconditioner cannot honour; use "
+                                "the diagonal one, or fast",
+                                key);
 }
 
-static bool plan_method(ogmct_task *task, ogmct_lineup *lineup, ogmct_entry *entry)
+/* Rounded inwards, so that the image keeps the bounds as they were given. */
+static ogmct_box box_of(double low, double high)
 {
-    const ogmct_settings *settings = &task->settings;
-    const ogmct_method *method = ogmct_method_find(entry->name.text);
-    entry->is_fast = strcmp(entry->name.text, "fast") == 0;
-    entry->is_direct = !method && !entry->is_fast;
-    double usual_tolerance = entry->is_fast ? 1e-3 : 0;
-    if (!entry->is_direct)
-        entry->plan = (ogmct_plan){
-            .method = method,
-            .iterations = ogmct_count_of(settings, OGMCT_SOLVER_ITERATIONS),
-            .tolerance = ogmct_is(settings, OGMCT_SOLVER_TOLERANCE, "auto")
-                             ? usual_tolerance
-                             : ogmct_number_of(settings, OGMCT_SOLVER_TOLERANCE),
-            .parameters.heavy_ball = ogmct_heavy_ball_of(settings),
-            .restart = method && method->has_momentum
-                           ? (ogmct_restart)ogmct_word_of(settings, OGMCT_SOLVER_RESTART)
-                           : OGMCT_RESTART_NONE};
-    return check_bounds(task, entry) &&
-           (method != &ogmct_fo || plan_fo(task, lineup, &entry->plan));
-}
-
-bool ogmct_steps_by_lipschitz(const ogmct_task *task, const ogmct_entry *entry)
-{
-    const ogmct_method *method = entry->plan.method;
-    return method && (!method->has_momentum ||
-                      ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "none"));
-}
-
-static void add_appetite(const ogmct_task *task, const ogmct_entry *entry, bool is_last,
-                         ogmct_lineup *lineup)
-{
-    const ogmct_plan *plan = &entry->plan;
-    bool is_preconditioned = plan->method && !ogmct_steps_by_lipschitz(task, entry);
-    bool has_fft =
-        is_preconditioned && ogmct_is(&task->settings, OGMCT_SOLVER_PRECONDITIONER, "fft");
-    /* fast has x and its past; then two gradients, the anchor and the steps. The others have x and
-     * y; then the gradient, the last y, and a preconditioner's diagonal, direction and scales. */
-    size_t saved = 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
-                   (plan->restart == OGMCT_RESTART_GRADIENT);
-    size_t images = saved + (entry->is_fast ? 4
-                                            : 1 + (size_t)(plan->tolerance > 0) +
-                                                  2 * (size_t)is_preconditioned + has_fft);
-    /* The last method works in the FBP's own array. */
-    images += !is_last && !entry->is_direct;
-    if (images > lineup->images) {
-        lineup->images = images;
-        lineup->keeps_gradients = plan->method == &ogmct_fo;
-    }
-    lineup->saved_images = saved > lineup->saved_images ? saved : lineup->saved_images;
-    lineup->has_subsets |= entry->is_fast;
-    lineup->has_fft |= has_fft;
-    lineup->needs_lipschitz |= ogmct_steps_by_lipschitz(task, entry);
-    lineup->iterates |= plan->iterations > 0;
-    lineup->converges &= plan->iterations == 0 || plan->tolerance > 0;
-}
-
-static void add_solves(const ogmct_value *betas, const ogmct_entry *entry, ogmct_lineup *lineup)
-{
-    bool is_swept = betas->count > 1 && !entry->is_direct;
-    for (size_t beta = 0; beta < (is_swept ? betas->count : 1); beta++) {
-        ogmct_solve *solve = &lineup->solves[lineup->solve_count++];
-        *solve = (ogmct_solve){entry, entry->name, beta, is_swept};
-        if (is_swept)
-            snprintf(solve->label.text, sizeof solve->label.text, "%s.beta-%s", entry->name.text,
-                     ogmct_exact_text(betas->items[beta]).text);
-    }
-}
-
-bool ogmct_plan_lineup(ogmct_task *task, ogmct_lineup *lineup)
-{
-    const ogmct_value *list = &task->settings.of[OGMCT_SOLVER_METHODS].value,
-                      *betas = &task->settings.of[OGMCT_PENALTY_BETA].value;
-    *lineup = (ogmct_lineup){.solves = ogmct_allocate(list->count * (betas->count + 1),
-                                                      sizeof(ogmct_solve), task->error),
-                             .converges = true};
-    if (!lineup->solves)
-        return false;
-    for (; lineup->count < list->count; lineup->count++) {
-        ogmct_entry *entry = &lineup->entries[lineup->count];
-        entry->name =
-            ogmct_word_at(ogmct_key_info_of(OGMCT_SOLVER_METHODS), (int)list->items[lineup->count]);
-        if (!plan_method(task, lineup, entry))
-            return false;
-        add_appetite(task, entry, lineup->count + 1 == list->count, lineup);
-        add_solves(betas, entry, lineup);
-    }
-    return true;
-}
-
-void ogmct_lineup_release(ogmct_lineup *lineup)
-{
-    free(lineup->h.values);
-    free(lineup->solves);
-}
-
-ogmct_box ogmct_box_of(const ogmct_task *task, const unsigned char *is_free)
-{
-    const ogmct_settings *settings = &task->settings;
-    double low = ogmct_is(settings, OGMCT_IMAGE_MIN, "none")
-                     ? -INFINITY
-                     : ogmct_number_of(settings, OGMCT_IMAGE_MIN);
-    double high = ogmct_is(settings, OGMCT_IMAGE_MAX, "none")
-                      ? INFINITY
-                      : ogmct_number_of(settings, OGMCT_IMAGE_MAX);
-    /* Rounded inwards, so that the image keeps the bounds as they were given. */
     return (ogmct_box){(float)low < low ? nextafterf((float)low, INFINITY) : (float)low,
-                       (float)high > high ? nextafterf((float)high, -INFINITY) : (float)high,
-                       is_free};
+                       (float)high > high ? nextafterf((float)high, -INFINITY) : (float)high};
+}
+
+static ogmct_listed_method plan_method(const ogmct_solver_options *options, size_t index)
+{
+    const ogmct_method *method = ogmct_method_find(options->names[index].text);
+    bool is_fast = strcmp(options->names[index].text, "fast") == 0,
+         has_momentum = method && method->has_momentum;
+    ogmct_listed_method listed = {options->names[index], is_fast, !method && !is_fast,
+                                  .preconditioning =
+                                      has_momentum ? options->preconditioning : OGMCT_PLAIN_STEPS,
+                                  .is_last = index + 1 == options->count};
+    if (!listed.is_direct)
+        listed.plan = (ogmct_plan){.method = method,
+                                   .iterations = options->iterations,
+                                   .tolerance = !isnan(options->tolerance) ? options->tolerance
+                                                : is_fast                  ? FAST_TOLERANCE
+                                                                           : 0,
+                                   .parameters = {options->coefficients.heavy_ball,
+                                                  .box = box_of(options->low, options->high)},
+                                   .restart = has_momentum ? options->restart : OGMCT_RESTART_NONE};
+    return listed;
+}
+
+static void add_solves(const ogmct_solver_options *options, const ogmct_listed_method *method,
+                       ogmct_method_list *list)
+{
+    if (options->beta_count < 2 || method->is_direct) {
+        list->solves[list->solve_count++] = (ogmct_solve){method, method->name, NAN};
+        return;
+    }
+    for (size_t i = 0; i < options->beta_count; i++)
+        list->solves[list->solve_count++] =
+            (ogmct_solve){method,
+                          ogmct_phrase_of("%s.beta-%s", method->name.text,
+                                          ogmct_exact_text(options->betas[i]).text),
+                          options->betas[i], .is_swept = true, .is_warm = i > 0};
+}
+
+bool ogmct_list_methods(ogmct_context *context, const ogmct_solver_options *options,
+                        ogmct_method_list *list)
+{
+    *list = (ogmct_method_list){.solves = ogmct_allocate(options->count * (options->beta_count + 1),
+                                                         sizeof(ogmct_solve), context->error),
+                                .converges = true};
+    for (; list->solves && list->count < options->count; list->count++) {
+        ogmct_listed_method *method = &list->methods[list->count];
+        *method = plan_method(options, list->count);
+        ogmct_plan *plan = &method->plan;
+        if (!check_bounds(context, options, method) ||
+            (plan->method == &ogmct_fo &&
+             !plan_fo(context, &options->coefficients, &list->h, plan)))
+            return false;
+        list->needs_lipschitz |= ogmct_steps_by_lipschitz(method);
+        list->iterates |= plan->iterations > 0;
+        list->converges &= plan->iterations == 0 || plan->tolerance > 0;
+        add_solves(options, method, list);
+    }
+    return list->solves != NULL;
+}
+
+void ogmct_method_list_release(ogmct_method_list *list)
+{
+    free(list->h.values);
+    free(list->solves);
 }

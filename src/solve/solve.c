@@ -1,66 +1,71 @@
 #include "solve/solve.h"
 
+#include "base/memory.h"
 #include "model/circulant.h"
 #include "model/diagonal.h"
 #include "optim/fast.h"
 #include "optim/power.h"
 
+#include <omp.h>
+#include <stdlib.h>
+
 #define LIPSCHITZ_GAP 0.009
 enum { MOST_POWER_ITERATIONS = 500 };
 
 typedef struct {
-    ogmct_task *task;
-    ogmct_setup *setup;
+    ogmct_context *context;
+    ogmct_problem *problem;
 } bounding;
 
 /* v is positive everywhere, and only its free pixels count. */
-static bool multiply(void *context, const float *v, float *product, ogmct_error *error)
+static bool multiply(void *self, const float *v, float *product, ogmct_error *error)
 {
     (void)error;
-    const bounding *work = context;
-    ogmct_setup *setup = work->setup;
-    for (size_t j = 0; j < ogmct_image_size(&setup->geometry); j++)
-        product[j] = setup->is_free[j] ? v[j] : 0;
-    ogmct_cost_data_hessian(setup->cost, product, product);
-    setup->passes++;
-    return ogmct_tell(work->task->context, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
+    const bounding *work = self;
+    ogmct_problem *problem = work->problem;
+    for (size_t j = 0; j < ogmct_image_size(&problem->geometry); j++)
+        product[j] = problem->is_free[j] ? v[j] : 0;
+    ogmct_cost_data_hessian(problem->cost, product, product);
+    problem->passes++;
+    return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
 }
 
-static bool is_whole(const ogmct_task *task, const ogmct_setup *setup)
+static bool is_whole(const ogmct_context *context, const ogmct_problem *problem)
 {
-    return task->context->team ||
-           ogmct_length(setup->slab.own_slices) == ogmct_slice_count(&setup->survey->grid.solved);
+    return context->team || ogmct_length(problem->slab.own_slices) ==
+                                ogmct_slice_count(&problem->calibration->grid.solved);
 }
 
 /* One slab of several may well have nothing to go by. */
-static bool check_curvature(ogmct_task *task, const ogmct_setup *setup, double bound)
+static bool check_curvature(ogmct_context *context, const ogmct_problem *problem, double bound)
 {
-    return bound > 1e-30 || !is_whole(task, setup) ||
+    return bound > 1e-30 || !is_whole(context, problem) ||
            ogmct_reject_setting(
-               task->error, "data.weights gives next to no weight to the rays that meet the image");
+               context->error,
+               "data.weights gives next to no weight to the rays that meet the image");
 }
 
-bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup)
+bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem)
 {
-    if (setup->is_bound_tight)
+    if (problem->is_bound_tight)
         return true;
-    ogmct_operator hessian = {ogmct_image_size(&setup->geometry), &(bounding){task, setup},
-                              multiply, task->context->team};
+    ogmct_operator hessian = {ogmct_image_size(&problem->geometry), &(bounding){context, problem},
+                              multiply, context->team};
     ogmct_eigenvalue bounds;
     if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
-                                task->error) ||
-        !check_curvature(task, setup, bounds.upper))
+                                context->error) ||
+        !check_curvature(context, problem, bounds.upper))
         return false;
-    setup->lipschitz_data = bounds.upper;
-    setup->is_bound_tight = true;
+    problem->lipschitz_data = bounds.upper;
+    problem->is_bound_tight = true;
     if (bounds.upper > (1 + LIPSCHITZ_GAP) * bounds.lower &&
-        !ogmct_warn(task->context,
+        !ogmct_warn(context,
                     "L is safe but may be %.1f%% too large: power iteration did not settle",
                     100 * (bounds.upper / bounds.lower - 1)))
         return false;
-    return !is_whole(task, setup) ||
-           ogmct_note(task->context, "L = %.6g, after %zu power iterations",
-                      ogmct_setup_lipschitz(setup), bounds.iterations);
+    return !is_whole(context, problem) ||
+           ogmct_note(context, "L = %.6g, after %zu power iterations",
+                      ogmct_problem_lipschitz(problem), bounds.iterations);
 }
 
 /* What a method's steps rest on. Any of them may be missing. */
@@ -70,67 +75,120 @@ typedef struct {
     ogmct_circulant *circulant;
 } aids;
 
-static bool measure_diagonal(ogmct_task *task, ogmct_setup *setup, aids *held)
+static bool measure_diagonal(ogmct_context *context, ogmct_problem *problem, aids *held)
 {
-    setup->passes++;
-    if (!ogmct_diagonal_measure(setup->cost, held->subsets, &held->diagonal, task->error) ||
-        !check_curvature(task, setup, held->diagonal.largest))
+    problem->passes++;
+    if (!ogmct_diagonal_measure(problem->cost, held->subsets, &held->diagonal, context->error) ||
+        !check_curvature(context, problem, held->diagonal.largest))
         return false;
-    setup->lipschitz_data = fmin(setup->lipschitz_data, held->diagonal.largest);
+    problem->lipschitz_data = fmin(problem->lipschitz_data, held->diagonal.largest);
     return true;
 }
 
-static bool run_fast(ogmct_task *task, ogmct_setup *setup, const ogmct_plan *plan, aids *held,
-                     float *image, ogmct_outcome *outcome)
+static bool run_fast(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
+                     aids *held, ogmct_outcome *outcome)
 {
     held->subsets =
-        ogmct_subsets_create(setup->cost, ogmct_subset_count(&setup->geometry), task->error);
-    if (!held->subsets || !measure_diagonal(task, setup, held))
+        ogmct_subsets_create(problem->cost, ogmct_subset_count(&problem->geometry), context->error);
+    if (!held->subsets || !measure_diagonal(context, problem, held))
         return false;
     ogmct_objective objective = ogmct_subsets_objective(held->subsets);
-    return ogmct_minimize_fast(&objective, plan, held->diagonal.steps, image, outcome, task->error);
+    return ogmct_minimize_fast(&objective, plan, held->diagonal.steps, problem->image, outcome,
+                               context->error);
 }
 
 /* Fills in the plan's L and preconditioner. */
-static bool prepare_steps(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry,
-                          ogmct_plan *plan, aids *held)
+static bool prepare_steps(ogmct_context *context, ogmct_problem *problem,
+                          const ogmct_listed_method *method, ogmct_plan *plan, aids *held)
 {
-    const ogmct_settings *settings = &task->settings;
-    if (ogmct_steps_by_lipschitz(task, entry)) {
-        bool is_bounded = ogmct_bound_lipschitz(task, setup);
-        plan->lipschitz = ogmct_setup_lipschitz(setup);
+    if (ogmct_steps_by_lipschitz(method)) {
+        bool is_bounded = ogmct_bound_lipschitz(context, problem);
+        plan->lipschitz = ogmct_problem_lipschitz(problem);
         return is_bounded;
     }
-    if (!measure_diagonal(task, setup, held))
+    if (!measure_diagonal(context, problem, held))
         return false;
-    if (ogmct_is(settings, OGMCT_SOLVER_PRECONDITIONER, "diagonal")) {
+    if (method->preconditioning == OGMCT_DIAGONAL_STEPS) {
         plan->lipschitz = 1;
         plan->precondition = ogmct_diagonal_precondition;
         plan->preconditioner = &held->diagonal;
         return true;
     }
     plan->precondition = ogmct_circulant_precondition;
-    plan->preconditioner = held->circulant = ogmct_circulant_create(setup->cost, task->error);
-    setup->passes += 0.5 + OGMCT_CIRCULANT_PASSES;
+    plan->preconditioner = held->circulant = ogmct_circulant_create(problem->cost, context->error);
+    problem->passes += 0.5 + OGMCT_CIRCULANT_PASSES;
     return held->circulant &&
-           ogmct_circulant_lipschitz(held->circulant, &plan->lipschitz, task->error);
+           ogmct_circulant_lipschitz(held->circulant, &plan->lipschitz, context->error);
 }
 
-bool ogmct_run_solver(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry, float *image,
-                      ogmct_outcome *outcome)
+bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
+                        ogmct_error *error)
 {
-    ogmct_plan plan = entry->plan;
-    plan.parameters.box = ogmct_box_of(task, setup->is_free);
+    free(problem->copy);
+    problem->copy = NULL;
+    problem->image = problem->fbp;
+    if (method->is_direct)
+        return true;
+    if (!method->is_last)
+        problem->image = problem->copy =
+            ogmct_allocate(ogmct_image_size(&problem->geometry), sizeof(float), error);
+    return problem->image && ogmct_problem_start(problem, problem->image, error);
+}
+
+bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
+                         ogmct_plan plan, ogmct_outcome *outcome)
+{
+    problem->terms.penalty.beta =
+        isnan(solve->beta) ? problem->calibration->penalty.beta : solve->beta;
+    plan.parameters.box.is_free = problem->is_free;
     /* The gradient at the start. */
-    setup->passes++;
-    ogmct_objective objective = ogmct_cost_objective(setup->cost);
+    problem->passes++;
+    ogmct_objective objective = ogmct_cost_objective(problem->cost);
     aids held = {0};
-    bool is_done = entry->is_fast
-                       ? run_fast(task, setup, &plan, &held, image, outcome)
-                       : (!plan.method || prepare_steps(task, setup, entry, &plan, &held)) &&
-                             ogmct_minimize(&objective, &plan, image, outcome, task->error);
+    bool is_done =
+        solve->method->is_fast
+            ? run_fast(context, problem, &plan, &held, outcome)
+            : (!plan.method || prepare_steps(context, problem, solve->method, &plan, &held)) &&
+                  ogmct_minimize(&objective, &plan, problem->image, outcome, context->error);
     ogmct_subsets_destroy(held.subsets);
     ogmct_diagonal_release(&held.diagonal);
     ogmct_circulant_destroy(held.circulant);
+    if (!is_done)
+        ogmct_error_prefix(context->error, "%s: ", solve->label.text);
     return is_done;
+}
+
+/* fast has x and its past, and the others x and y. */
+size_t ogmct_saved_images(const ogmct_listed_method *method)
+{
+    const ogmct_plan *plan = &method->plan;
+    return 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
+           (plan->restart == OGMCT_RESTART_GRADIENT);
+}
+
+/* fast also has two gradients, the anchor and the steps. The others have the gradient, the last y,
+ * and a preconditioner's diagonal, direction and scales. */
+size_t ogmct_held_images(const ogmct_listed_method *method)
+{
+    static const size_t preconditioner[] = {[OGMCT_DIAGONAL_STEPS] = 2, [OGMCT_FFT_STEPS] = 3};
+    size_t working = method->is_fast ? 4
+                                     : 1 + (size_t)(method->plan.tolerance > 0) +
+                                           preconditioner[method->preconditioning];
+    return ogmct_saved_images(method) + working + (!method->is_last && !method->is_direct);
+}
+
+double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *geometry)
+{
+    double images = 0, subsets = 0, fft = 0;
+    for (const ogmct_listed_method *method = list->methods; method < list->methods + list->count;
+         method++) {
+        images = ogmct_max(images, (double)ogmct_held_images(method));
+        if (method->is_fast)
+            subsets = ogmct_projector_bytes(geometry, ogmct_subset_count(geometry));
+        if (method->preconditioning == OGMCT_FFT_STEPS)
+            fft = sizeof(float) * (double)ogmct_pixel_count(geometry) *
+                  (1 + 2 * omp_get_max_threads());
+    }
+    return images * ogmct_image_bytes(geometry) + subsets + fft +
+           2 * ogmct_data_bytes(geometry) / (double)geometry->views;
 }

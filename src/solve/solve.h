@@ -1,16 +1,28 @@
-/* Minimises the cost with one method, having first prepared what that method needs: L, a
- * preconditioner, or subsets of the views. */
+/* The fourth step: one problem in memory, one method, one image. */
 #ifndef OGMCT_SOLVE_SOLVE_H
 #define OGMCT_SOLVE_SOLVE_H
 
 #include "problem/problem.h"
 #include "solve/method_list.h"
 
-/* `entry`'s plan has its observer. The image is the start, and becomes the result. */
-bool ogmct_run_solver(ogmct_task *task, ogmct_setup *setup, const ogmct_entry *entry, float *image,
-                      ogmct_outcome *outcome);
+/* Puts the method's start into the problem's image. One that iterates spoils it, so any but the
+ * last gets a copy of the FBP. */
+bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
+                        ogmct_error *error);
+
+/* Prepares what the method needs (L, a preconditioner, or subsets of the views), and takes the
+ * problem's image to the result. `plan` is the method's, with any observer added. */
+bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
+                         ogmct_plan plan, ogmct_outcome *outcome);
 
 /* Bounds the data term's part of L to within 1%, unless that has been done. */
-bool ogmct_bound_lipschitz(ogmct_task *task, ogmct_setup *setup);
+bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem);
+
+/* How many images a method holds at once, the FBP included, and how many of them are its state. */
+size_t ogmct_held_images(const ogmct_listed_method *method);
+size_t ogmct_saved_images(const ogmct_listed_method *method);
+
+/* The most memory that the methods take, those images included. */
+double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *geometry);
 
 #endif

@@ -1,7 +1,7 @@
 #include "volume/checkpoint.h"
 
 #include "base/memory.h"
-#include "config/settings_diff.h"
+#include "io/system/output.h"
 
 #include <limits.h>
 #include <omp.h>
@@ -23,8 +23,7 @@ static file_path path_in(const ogmct_checkpoint *checkpoint, const char *format,
     vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
     file_path path;
-    snprintf(path.text, sizeof path.text, "%s/checkpoint%s",
-             ogmct_text_of(&checkpoint->task->settings, OGMCT_OUTPUT_DIRECTORY), name);
+    snprintf(path.text, sizeof path.text, "%s/checkpoint%s", checkpoint->options->directory, name);
     return path;
 }
 
@@ -41,7 +40,7 @@ static file_path part_path(const ogmct_checkpoint *checkpoint, const char *label
 /* A state is the next one until every member has written it. */
 static file_path state_path(const ogmct_checkpoint *checkpoint, bool is_next)
 {
-    return path_in(checkpoint, "/state-%zu%s.ckpt", ogmct_rank(checkpoint->task->context->team),
+    return path_in(checkpoint, "/state-%zu%s.ckpt", ogmct_rank(checkpoint->context->team),
                    is_next ? ".next" : "");
 }
 
@@ -65,27 +64,28 @@ static bool read_plan(ogmct_checkpoint *checkpoint, ogmct_error *error)
     return is_read;
 }
 
-bool ogmct_checkpoint_open(ogmct_task *task, ogmct_checkpoint *checkpoint)
+bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *options,
+                           ogmct_checkpoint *checkpoint)
 {
-    *checkpoint = (ogmct_checkpoint){task, .saved_at = omp_get_wtime()};
-    bool is_there = ogmct_team_any(task->context->team, exists(plan_path(checkpoint)));
-    if (!ogmct_count_of(&task->settings, OGMCT_RUN_RESUME))
-        return !is_there || ogmct_warn(task->context,
+    *checkpoint = (ogmct_checkpoint){context, options, .saved_at = omp_get_wtime()};
+    bool is_there = ogmct_team_any(context->team, exists(plan_path(checkpoint)));
+    if (!options->resumes)
+        return !is_there || ogmct_warn(context,
                                        "%s holds an unfinished run, which this one will replace; "
                                        "to go on with it, stop now and add --resume",
                                        path_in(checkpoint, "/").text);
     if (!is_there)
-        return ogmct_note(task->context,
+        return ogmct_note(context,
                           "there is no checkpoint in %s, so the run starts from the beginning",
-                          ogmct_text_of(&task->settings, OGMCT_OUTPUT_DIRECTORY));
-    checkpoint->is_claimed = true;
-    return read_plan(checkpoint, task->error) &&
-           ogmct_check_same_settings(&task->settings, checkpoint->settings, false, task->error) &&
-           (checkpoint->ledger.ranks == ogmct_team_size(task->context->team) ||
-            ogmct_reject(task->error,
+                          options->directory);
+    checkpoint->is_claimed = checkpoint->is_resumed = true;
+    return read_plan(checkpoint, context->error) &&
+
+           (checkpoint->ledger.ranks == ogmct_team_size(context->team) ||
+            ogmct_reject(context->error,
                          "the checkpoint was made with other settings: it had %zu ranks, and this "
                          "run has %zu",
-                         (size_t)checkpoint->ledger.ranks, ogmct_team_size(task->context->team)));
+                         (size_t)checkpoint->ledger.ranks, ogmct_team_size(context->team)));
 }
 
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
@@ -95,21 +95,17 @@ void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
 
 bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found)
 {
-    return !ogmct_team_any(checkpoint->task->context->team, stored != found) ||
-           ogmct_reject(checkpoint->task->error,
+    return !ogmct_team_any(checkpoint->context->team, stored != found) ||
+           ogmct_reject(checkpoint->context->error,
                         "the checkpoint was made from other data: an input file has changed since");
 }
 
-static bool fill_plan(ogmct_archive *archive, void *context, ogmct_error *error)
+static bool fill_plan(ogmct_archive *archive, void *self, ogmct_error *error)
 {
-    ogmct_checkpoint *checkpoint = context;
-    char *settings = ogmct_describe_settings(&checkpoint->task->settings, error);
-    bool is_filled =
-        settings &&
-        ogmct_archive_transfer(archive, &checkpoint->ledger, sizeof checkpoint->ledger, error) &&
-        ogmct_archive_transfer(archive, settings, strlen(settings), error);
-    free(settings);
-    return is_filled;
+    ogmct_checkpoint *checkpoint = self;
+    return ogmct_archive_transfer(archive, &checkpoint->ledger, sizeof checkpoint->ledger, error) &&
+           ogmct_archive_transfer(archive, checkpoint->settings, strlen(checkpoint->settings),
+                                  error);
 }
 
 /* The plan goes first: without it, the rest is never read. */
@@ -122,45 +118,45 @@ static void remove_all(const ogmct_checkpoint *checkpoint)
 /* An earlier run's checkpoint is spared until this one has something to keep. */
 static bool claim(ogmct_checkpoint *checkpoint)
 {
-    ogmct_task *task = checkpoint->task;
+    ogmct_context *context = checkpoint->context;
     if (checkpoint->is_claimed)
         return true;
-    if (ogmct_rank(task->context->team) == 0) {
+    if (ogmct_rank(context->team) == 0) {
         remove_all(checkpoint);
         bool is_claimed =
-            ogmct_prepare_directory(path_in(checkpoint, "/").text, task->error) &&
-            ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, task->error);
-        task->error->is_input = false;
+            ogmct_prepare_directory(path_in(checkpoint, "/").text, context->error) &&
+            ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, context->error);
+        context->error->is_input = false;
         if (!is_claimed)
             return false;
     }
-    ogmct_team_wait(task->context->team);
+    ogmct_team_wait(context->team);
     checkpoint->is_claimed = true;
     return true;
 }
 
-static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *fill, void *context)
+static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *fill, void *self)
 {
     if (!claim(checkpoint))
         return false;
     ogmct_remove_leftovers(path.text);
-    if (!ogmct_archive_write(path.text, fill, context, checkpoint->task->error))
+    if (!ogmct_archive_write(path.text, fill, self, checkpoint->context->error))
         return false;
-    ogmct_team_wait(checkpoint->task->context->team);
+    ogmct_team_wait(checkpoint->context->team);
     checkpoint->saved_at = omp_get_wtime();
     return true;
 }
 
 bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab)
 {
-    return checkpoint->settings && !ogmct_team_any(checkpoint->task->context->team,
-                                                   !exists(part_path(checkpoint, label, slab)));
+    return checkpoint->is_resumed &&
+           !ogmct_team_any(checkpoint->context->team, !exists(part_path(checkpoint, label, slab)));
 }
 
 bool ogmct_open_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab,
                      ogmct_archive *archive, ogmct_totals *totals)
 {
-    ogmct_error *error = checkpoint->task->error;
+    ogmct_error *error = checkpoint->context->error;
     return ogmct_archive_open(archive, part_path(checkpoint, label, slab).text, error) &&
            ogmct_archive_transfer(archive, totals, sizeof *totals, error);
 }
@@ -171,9 +167,9 @@ bool ogmct_seek_slice(ogmct_archive *part, size_t pixels, size_t slice, ogmct_er
 }
 
 bool ogmct_save_part(ogmct_checkpoint *checkpoint, const char *label, size_t slab,
-                     ogmct_archivist *fill, void *context)
+                     ogmct_archivist *fill, void *self)
 {
-    if (!save(checkpoint, part_path(checkpoint, label, slab), fill, context))
+    if (!save(checkpoint, part_path(checkpoint, label, slab), fill, self))
         return false;
     unlink(state_path(checkpoint, false).text);
     return true;
@@ -181,43 +177,40 @@ bool ogmct_save_part(ogmct_checkpoint *checkpoint, const char *label, size_t sla
 
 bool ogmct_is_state_due(const ogmct_checkpoint *checkpoint)
 {
-    const ogmct_settings *settings = &checkpoint->task->settings;
-    return !ogmct_is(settings, OGMCT_SOLVER_CHECKPOINT, "none") &&
-           omp_get_wtime() - checkpoint->saved_at >=
-               ogmct_number_of(settings, OGMCT_SOLVER_CHECKPOINT);
+    return omp_get_wtime() - checkpoint->saved_at >= checkpoint->options->checkpoint_seconds;
 }
 
 typedef struct {
     ogmct_moment moment;
     ogmct_archivist *fill;
-    void *context;
+    void *filler;
 } state_file;
 
-static bool fill_state(ogmct_archive *archive, void *context, ogmct_error *error)
+static bool fill_state(ogmct_archive *archive, void *self, ogmct_error *error)
 {
-    state_file *state = context;
+    state_file *state = self;
     return ogmct_archive_transfer(archive, &state->moment, sizeof state->moment, error) &&
-           state->fill(archive, state->context, error);
+           state->fill(archive, state->filler, error);
 }
 
 static bool promote_state(const ogmct_checkpoint *checkpoint)
 {
     return ogmct_rename_output(state_path(checkpoint, true).text,
-                               state_path(checkpoint, false).text, checkpoint->task->error);
+                               state_path(checkpoint, false).text, checkpoint->context->error);
 }
 
 bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
-                      void *context)
+                      void *self)
 {
     return save(checkpoint, state_path(checkpoint, true), fill_state,
-                &(state_file){moment, fill, context}) &&
+                &(state_file){moment, fill, self}) &&
            promote_state(checkpoint);
 }
 
 static bool open_one_state(const ogmct_checkpoint *checkpoint, bool is_next, ogmct_archive *archive,
                            ogmct_moment *moment)
 {
-    ogmct_error *error = checkpoint->task->error;
+    ogmct_error *error = checkpoint->context->error;
     *moment = (ogmct_moment){.step = UINT64_MAX};
     ogmct_archive_close(archive);
     return !exists(state_path(checkpoint, is_next)) ||
@@ -235,9 +228,9 @@ static double iteration_in(ogmct_moment moment, size_t step)
 bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t fingerprint,
                       ogmct_archive *archive)
 {
-    const ogmct_team *team = checkpoint->task->context->team;
+    const ogmct_team *team = checkpoint->context->team;
     *archive = (ogmct_archive){0};
-    if (!checkpoint->settings)
+    if (!checkpoint->is_resumed)
         return true;
     bool has_next = exists(state_path(checkpoint, true));
     ogmct_moment own;
@@ -260,7 +253,7 @@ bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t 
 
 void ogmct_checkpoint_finish(const ogmct_checkpoint *checkpoint)
 {
-    ogmct_team_wait(checkpoint->task->context->team);
-    if (ogmct_rank(checkpoint->task->context->team) == 0)
+    ogmct_team_wait(checkpoint->context->team);
+    if (ogmct_rank(checkpoint->context->team) == 0)
         remove_all(checkpoint);
 }

@@ -9,12 +9,13 @@
 #ifndef OGMCT_VOLUME_CHECKPOINT_H
 #define OGMCT_VOLUME_CHECKPOINT_H
 
+#include "base/context.h"
 #include "io/formats/archive.h"
-#include "output/directory.h"
+#include "volume/options.h"
 
 typedef struct {
     uint64_t ranks, core;
-    uint64_t fingerprint;  /* the survey's */
+    uint64_t fingerprint;  /* the calibration's */
     double lipschitz_data; /* for all slabs; NaN if each has its own */
     char kernel[16];
 } ogmct_ledger;
@@ -30,16 +31,18 @@ typedef struct {
 } ogmct_totals;
 
 typedef struct {
-    ogmct_task *task;
+    ogmct_context *context;
+    const ogmct_volume_options *options;
     ogmct_ledger ledger;
-    char *settings;  /* those of the run being resumed; else NULL */
+    char *settings;  /* a description of them, which is to be given before anything is saved */
+    bool is_resumed; /* the ledger and the settings are then the earlier run's */
     bool is_claimed; /* the folder is this run's */
     double saved_at; /* seconds */
 } ogmct_checkpoint;
 
-/* With --resume, reads the plan if there is one and checks the settings that are known so far. On
- * failure too, `checkpoint` is to be released. */
-bool ogmct_checkpoint_open(ogmct_task *task, ogmct_checkpoint *checkpoint);
+/* With --resume, reads the plan if there is one. On failure too, `checkpoint` is to be released. */
+bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *options,
+                           ogmct_checkpoint *checkpoint);
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint);
 
 /* Rejects a fingerprint that is not the one stored, on any member of the team. */
@@ -56,9 +59,9 @@ bool ogmct_seek_slice(ogmct_archive *part, size_t pixels, size_t slice, ogmct_er
 
 /* `fill` writes the totals first. The part replaces the state. */
 bool ogmct_save_part(ogmct_checkpoint *checkpoint, const char *label, size_t slab,
-                     ogmct_archivist *fill, void *context);
+                     ogmct_archivist *fill, void *self);
 
-/* Where a run is. Every state has its own. */
+/* When a state was saved. */
 typedef struct {
     uint64_t step; /* counts the solves of all slabs */
     uint64_t iteration;
@@ -68,7 +71,7 @@ typedef struct {
 /* Whether solver.checkpoint has passed since the last was saved. */
 bool ogmct_is_state_due(const ogmct_checkpoint *checkpoint);
 bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
-                      void *context);
+                      void *self);
 
 /* Opens the latest state of that step which every member has, past its moment. If there is none,
  * the archive has no stream. On failure too, it is to be closed. */

@@ -1,6 +1,7 @@
 #include "volume/log_writer.h"
 
 #include "base/memory.h"
+#include "io/system/output.h"
 
 #include <errno.h>
 #include <math.h>
@@ -8,94 +9,97 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool cannot_write(const ogmct_journal *journal, ogmct_error *error)
+static bool cannot_write(const ogmct_log_writer *writer, ogmct_error *error)
 {
-    return ogmct_fail(error, "%s: cannot write: %s", journal->path, strerror(errno));
+    return ogmct_fail(error, "%s: cannot write: %s", writer->path, strerror(errno));
 }
 
-bool ogmct_journal_open(ogmct_task *task, const char *stem, bool is_partial, ogmct_cost_log *log,
-                        ogmct_journal *journal)
+bool ogmct_log_writer_open(const ogmct_context *context, const char *directory, const char *stem,
+                           bool is_partial, ogmct_log_writer *writer)
 {
-    *journal = (ogmct_journal){.log = log, .stride = 1};
-    if (ogmct_rank(task->context->team) > 0)
+    *writer = (ogmct_log_writer){.stride = 1, .is_in_memory = !directory};
+    if (!directory || ogmct_rank(context->team) > 0)
         return true;
-    journal->final_path = ogmct_output_path(task, stem, ".csv");
-    if (!log->rows)
-        log->rows = ogmct_allocate(OGMCT_MOST_ROWS_KEPT + 1, sizeof *log->rows, task->error);
-    if (!journal->final_path || !log->rows)
+    writer->final_path = ogmct_format(context->error, "%s/%s.csv", directory, stem);
+    writer->log.rows =
+        ogmct_allocate(OGMCT_MOST_ROWS_KEPT + 1, sizeof *writer->log.rows, context->error);
+    if (!writer->final_path || !writer->log.rows)
         return false;
-    journal->path = ogmct_output_path(
-        task, stem, is_partial || access(journal->final_path, F_OK) == 0 ? ".partial.csv" : ".csv");
-    return journal->path != NULL;
+    writer->path =
+        ogmct_format(context->error, "%s/%s%s.csv", directory, stem,
+                     is_partial || access(writer->final_path, F_OK) == 0 ? ".partial" : "");
+    return writer->path != NULL;
 }
 
-void ogmct_journal_release(ogmct_journal *journal)
+void ogmct_log_writer_release(ogmct_log_writer *writer)
 {
-    if (journal->stream)
-        fclose(journal->stream);
-    free(journal->path);
-    free(journal->final_path);
+    if (writer->stream)
+        fclose(writer->stream);
+    free(writer->path);
+    free(writer->final_path);
+    free(writer->log.rows);
+    *writer = (ogmct_log_writer){0};
 }
 
 /* Keeps every stride-th row and the latest. */
-static void keep_row(ogmct_journal *journal, const ogmct_log_row *row)
+static void keep_row(ogmct_log_writer *writer, const ogmct_log_row *row)
 {
-    ogmct_cost_log *log = journal->log;
-    if (journal->written == OGMCT_MOST_ROWS_KEPT * journal->stride) {
+    ogmct_cost_log *log = &writer->log;
+    if (writer->written == OGMCT_MOST_ROWS_KEPT * writer->stride) {
         for (size_t i = 0; i < OGMCT_MOST_ROWS_KEPT / 2; i++)
             log->rows[i] = log->rows[2 * i];
-        journal->stride *= 2;
+        writer->stride *= 2;
     }
-    log->count = ogmct_pieces(journal->written++, journal->stride) + 1;
+    log->count = ogmct_pieces(writer->written++, writer->stride) + 1;
     log->rows[log->count - 1] = *row;
 }
 
-bool ogmct_journal_add(ogmct_journal *journal, const ogmct_log_row *row, ogmct_error *error)
+bool ogmct_log_writer_add(ogmct_log_writer *writer, const ogmct_log_row *row, ogmct_error *error)
 {
-    if (!journal->path)
-        return !journal->is_in_memory || ogmct_cost_log_append(journal->log, row, error);
-    if (!journal->stream) {
-        journal->stream = fopen(journal->path, "w+e");
-        if (!journal->stream)
-            return cannot_write(journal, error);
-        fputs(OGMCT_LOG_HEADER "\n", journal->stream);
+    if (!writer->path)
+        return !writer->is_in_memory || ogmct_cost_log_append(&writer->log, row, error);
+    if (!writer->stream) {
+        writer->stream = fopen(writer->path, "w+e");
+        if (!writer->stream)
+            return cannot_write(writer, error);
+        fputs(OGMCT_LOG_HEADER "\n", writer->stream);
     }
-    keep_row(journal, row);
-    ogmct_cost_log_write_row(journal->stream, row);
-    if (fflush(journal->stream) == 0)
+    keep_row(writer, row);
+    ogmct_cost_log_write_row(writer->stream, row);
+    if (fflush(writer->stream) == 0)
         return true;
     /* A log that ends within a row must not stay under its final name. */
-    cannot_write(journal, error);
-    unlink(journal->path);
+    cannot_write(writer, error);
+    unlink(writer->path);
     return false;
 }
 
-static bool reread(const ogmct_journal *journal, FILE *stream, ogmct_log_row *row,
+static bool reread(const ogmct_log_writer *writer, FILE *stream, ogmct_log_row *row,
                    ogmct_error *error)
 {
     return ogmct_cost_log_reread_row(stream, row) ||
-           ogmct_fail(error, "%s: the log was changed while it was being written", journal->path);
+           ogmct_fail(error, "%s: the log was changed while it was being written", writer->path);
 }
 
 /* Goes to the first row, past the header. */
-static bool turn_back(const ogmct_journal *journal, FILE *stream, ogmct_error *error)
+static bool turn_back(const ogmct_log_writer *writer, FILE *stream, ogmct_error *error)
 {
     rewind(stream);
-    return reread(journal, stream, &(ogmct_log_row){0}, error);
+    return reread(writer, stream, &(ogmct_log_row){0}, error);
 }
 
-bool ogmct_journal_transfer(ogmct_journal *journal, ogmct_archive *archive, ogmct_error *error)
+bool ogmct_log_writer_transfer(ogmct_log_writer *writer, ogmct_archive *archive, ogmct_error *error)
 {
     bool is_saved = !archive->path;
-    uint64_t count = journal->written;
+    uint64_t count = writer->written;
     bool is_going = ogmct_archive_transfer(archive, &count, sizeof count, error) &&
-                    (!is_saved || count == 0 || turn_back(journal, journal->stream, error));
+                    (!is_saved || count == 0 || turn_back(writer, writer->stream, error));
     for (ogmct_log_row row; is_going && count > 0; count--)
-        is_going = (!is_saved || reread(journal, journal->stream, &row, error)) &&
+        is_going = (!is_saved || reread(writer, writer->stream, &row, error)) &&
                    ogmct_archive_transfer(archive, &row, sizeof row, error) &&
-                   (is_saved || ogmct_journal_add(journal, &row, error));
-    if (journal->stream)
-        fseek(journal->stream, 0, SEEK_END);
+                   (is_saved || ogmct_log_writer_add(writer, &row, error));
+    if (writer->stream)
+        fseek(writer->stream, 0, SEEK_END);
     return is_going;
 }
 
@@ -113,30 +117,31 @@ static ogmct_log_row add_rows(const ogmct_log_row *a, const ogmct_log_row *b, og
                                merging.norm};
 }
 
-bool ogmct_journal_merge(ogmct_journal *journal, ogmct_archive *earlier, ogmct_merging merging,
-                         ogmct_error *error)
+bool ogmct_log_writer_merge(ogmct_log_writer *writer, ogmct_archive *earlier, ogmct_merging merging,
+                            ogmct_error *error)
 {
-    FILE *own = journal->stream;
-    uint64_t earlier_count = 0, own_count = journal->written;
-    unlink(journal->path);
-    *journal = (ogmct_journal){journal->log, 1, 0, journal->path, journal->final_path};
+    FILE *own = writer->stream;
+    uint64_t earlier_count = 0, own_count = writer->written;
+    unlink(writer->path);
+    *writer = (ogmct_log_writer){writer->log, 1, 0, writer->path, writer->final_path};
     bool is_going =
-        turn_back(journal, own, error) &&
+        turn_back(writer, own, error) &&
         (!earlier || ogmct_archive_transfer(earlier, &earlier_count, sizeof earlier_count, error));
     ogmct_log_row a = {0}, b = {0};
     for (uint64_t i = 0; is_going && (i < earlier_count || i < own_count); i++) {
         is_going = (i >= earlier_count || ogmct_archive_transfer(earlier, &a, sizeof a, error)) &&
-                   (i >= own_count || reread(journal, own, &b, error));
+                   (i >= own_count || reread(writer, own, &b, error));
         ogmct_log_row sum = add_rows(&a, &b, merging);
-        is_going = is_going && ogmct_journal_add(journal, &sum, error);
+        is_going = is_going && ogmct_log_writer_add(writer, &sum, error);
     }
     fclose(own);
     return is_going;
 }
 
-bool ogmct_journal_finish(ogmct_journal *journal, ogmct_error *error)
+bool ogmct_log_writer_finish(ogmct_log_writer *writer, ogmct_cost_log *log, ogmct_error *error)
 {
-    return !journal->path ||
-           ((fsync(fileno(journal->stream)) == 0 || cannot_write(journal, error)) &&
-            ogmct_rename_output(journal->path, journal->final_path, error));
+    *log = writer->log;
+    writer->log = (ogmct_cost_log){0};
+    return !writer->path || ((fsync(fileno(writer->stream)) == 0 || cannot_write(writer, error)) &&
+                             ogmct_rename_output(writer->path, writer->final_path, error));
 }

@@ -7,30 +7,31 @@
 #ifndef OGMCT_VOLUME_LOG_WRITER_H
 #define OGMCT_VOLUME_LOG_WRITER_H
 
+#include "base/context.h"
 #include "io/formats/archive.h"
 #include "io/text/cost_log.h"
-#include "output/directory.h"
 
 /* Far more than a plot can show. */
 enum { OGMCT_MOST_ROWS_KEPT = 4096 };
 
 typedef struct {
-    ogmct_cost_log *log; /* borrowed; gets the rows, thinned out where there are very many */
+    ogmct_cost_log log; /* the rows, thinned out where there are very many */
     size_t stride, written;
-    char *path, *final_path; /* NULL if it keeps none */
+    char *path, *final_path; /* NULL if it keeps no file */
     FILE *stream;
     bool is_in_memory; /* it has no file, and its log gets every row */
-} ogmct_journal;
+} ogmct_log_writer;
 
-/* On failure too, `journal` is to be released. */
-bool ogmct_journal_open(ogmct_task *task, const char *stem, bool is_partial, ogmct_cost_log *log,
-                        ogmct_journal *journal);
-void ogmct_journal_release(ogmct_journal *journal);
+/* With no directory it stays in memory. On failure too, `writer` is to be released. */
+bool ogmct_log_writer_open(const ogmct_context *context, const char *directory, const char *stem,
+                           bool is_partial, ogmct_log_writer *writer);
+void ogmct_log_writer_release(ogmct_log_writer *writer);
 
-bool ogmct_journal_add(ogmct_journal *journal, const ogmct_log_row *row, ogmct_error *error);
+bool ogmct_log_writer_add(ogmct_log_writer *writer, const ogmct_log_row *row, ogmct_error *error);
 
 /* Writes the rows so far into an archive, or adds those of an archive. */
-bool ogmct_journal_transfer(ogmct_journal *journal, ogmct_archive *archive, ogmct_error *error);
+bool ogmct_log_writer_transfer(ogmct_log_writer *writer, ogmct_archive *archive,
+                               ogmct_error *error);
 
 /* How two logs of different slabs make one: what each error is relative to, and the part of all
  * slices that the later one's passes cover. */
@@ -40,10 +41,10 @@ typedef struct {
 
 /* Replaces the rows by their sums with those of an archive, or of no log at all if that is NULL.
  * The shorter log stays at its last row. */
-bool ogmct_journal_merge(ogmct_journal *journal, ogmct_archive *earlier, ogmct_merging merging,
-                         ogmct_error *error);
+bool ogmct_log_writer_merge(ogmct_log_writer *writer, ogmct_archive *earlier, ogmct_merging merging,
+                            ogmct_error *error);
 
-/* Gives the file its final name. */
-bool ogmct_journal_finish(ogmct_journal *journal, ogmct_error *error);
+/* Gives the file its final name, and hands over the rows in memory. */
+bool ogmct_log_writer_finish(ogmct_log_writer *writer, ogmct_cost_log *log, ogmct_error *error);
 
 #endif

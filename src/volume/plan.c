@@ -2,47 +2,31 @@
 
 #include "base/memory.h"
 #include "model/coupling.h"
-#include "model/subsets.h"
-#include "output/report.h"
-#include "problem/problem.h"
 #include "projector/redundancy.h"
-#include "scan/row_range.h"
 
 #include <math.h>
-#include <omp.h>
 
 /* A slab's far end may be wholly wrong, where something dense starts just beyond it. This many
  * coupling lengths bring that below 0.3%. */
 #define COUPLING_LENGTHS 6
 enum { LEAST_OVERLAP = 4, MOST_OVERLAP = 64 };
 
+static const ogmct_budget *budget_of(const ogmct_workload *work)
+{
+    return &work->calibration->scan->options->budget;
+}
+
+/* Single slices are for reading and writing, and for the floor or the halos. The output works
+ * beside the FBP and the result. */
 static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
                          const ogmct_slab *slab)
 {
-    const ogmct_lineup *lineup = work->lineup;
-    const ogmct_survey *survey = work->survey;
-    ogmct_geometry part = ogmct_geometry_part(&survey->grid.solved, slab->slices, slab->rows);
-    double image = ogmct_image_bytes(&part), data = ogmct_data_bytes(&part),
-           slice = sizeof(float) * (double)ogmct_pixel_count(&part);
-    double truth = survey->scan.has_specimen
-                       ? sizeof(float) * (double)(ogmct_length(slab->kept) *
-                                                  ogmct_pixel_count(&survey->grid.kept))
-                       : 0;
-    double projector = ogmct_projector_bytes(&part, 1);
-    /* Single slices are for the floor or the halos, for reading and writing, and for the FFT. */
+    ogmct_geometry part = ogmct_geometry_part(&slabs->grid->solved, slab->slices, slab->rows);
     double slices =
-        3 + (slabs->count > 1 ? 3 : 0) + (lineup->has_fft ? 1 + 2 * omp_get_max_threads() : 0);
-    double held = 2 * data + image / 4 + truth + projector + slices * slice;
-    double fbp =
-        image + ogmct_fbp_bytes(&part, ogmct_fbp_options_for(work->task, &survey->grid, slab));
-    double solve =
-        2 * data + (double)lineup->images * image +
-        (lineup->has_subsets ? ogmct_projector_bytes(&part, ogmct_subset_count(&part)) : 0) +
-        2 * data / (double)part.views;
-    double report =
-        2 * data + 2 * image + (ogmct_wants_report(work->task) ? ogmct_report_bytes(survey) : 0);
-    return ogmct_max(ogmct_band_bytes(&survey->scan, part.rows) + slices * slice,
-                     held + ogmct_max(fbp, ogmct_max(solve, report)));
+        (slabs->count > 1 ? 6.0 : 3.0) * sizeof(float) * (double)ogmct_pixel_count(&part);
+    double working = ogmct_max(ogmct_solve_bytes(work->methods, &part),
+                               2 * ogmct_image_bytes(&part) + work->output.working);
+    return slices + ogmct_problem_bytes(work->calibration, slab, working);
 }
 
 double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
@@ -52,37 +36,33 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         most = ogmct_max(most, slab_bytes(work, slabs, &slab));
     }
-    double records = (double)work->lineup->solve_count * ogmct_record_bytes(work->survey);
-    return ogmct_max(ogmct_survey_bytes(work->task, work->survey),
-                     ogmct_base_bytes(work->task) + ogmct_scan_bytes(&work->survey->scan) +
-                         records + most);
+    return ogmct_max(ogmct_calibration_bytes(work->calibration),
+                     ogmct_scan_bytes(work->calibration->scan) + work->output.held + most);
 }
 
 bool ogmct_is_hopeless(const ogmct_workload *work)
 {
-    ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->survey->grid, 1, 0, false);
-    ogmct_budget budget = ogmct_find_budget(work->task);
-    return ogmct_survey_bytes(work->task, work->survey) > budget.most ||
-           (!work->task->context->team && work->survey->grid.solved.beam != OGMCT_CONE &&
-            ogmct_peak_bytes(work, &thinnest) > budget.most);
+    ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->calibration->grid, 1, 0, false);
+    double room = budget_of(work)->most - budget_of(work)->base;
+    return ogmct_calibration_bytes(work->calibration) > room ||
+           (!work->context->team && work->calibration->grid.solved.beam != OGMCT_CONE &&
+            ogmct_peak_bytes(work, &thinnest) > room);
 }
 
 static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
 {
-    const ogmct_settings *settings = &work->task->settings;
-    const ogmct_geometry *solved = &work->survey->grid.solved;
-    if (!ogmct_is(settings, OGMCT_SOLVER_OVERLAP, "auto"))
-        return ogmct_count_of(settings, OGMCT_SOLVER_OVERLAP);
-    const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
-    ogmct_penalty strongest = work->survey->penalty;
-    for (size_t i = 0; i < betas->count; i++)
-        strongest.beta = ogmct_max(strongest.beta, betas->items[i]);
-    double length = ogmct_coupling_length(solved, &strongest, work->survey->weight) *
+    const ogmct_geometry *solved = &work->calibration->grid.solved;
+    if (!isnan(work->options->overlap))
+        return (size_t)work->options->overlap;
+    ogmct_penalty strongest = work->calibration->penalty;
+    for (size_t i = 0; i < work->methods->solve_count; i++)
+        strongest.beta = fmax(strongest.beta, work->methods->solves[i].beta);
+    double length = ogmct_coupling_length(solved, &strongest, work->calibration->weight) *
                     (misses_directions ? 3 : 1);
     if (length == 0 && solved->beam != OGMCT_CONE)
         return 0;
     /* FBP needs a neighbour only for the penalty in its log. */
-    if (!work->lineup->iterates)
+    if (!work->methods->iterates)
         return 1;
     return (size_t)ogmct_clamp(ceil(COUPLING_LENGTHS * length), LEAST_OVERLAP, MOST_OVERLAP);
 }
@@ -119,7 +99,17 @@ static ogmct_slabs choose_slabs(const ogmct_workload *work, double budget, size_
     return slabs;
 }
 
-static bool check_plan(const ogmct_workload *work, ogmct_budget budget, const ogmct_slabs *slabs)
+/* Its history is then what takes the memory. */
+static const ogmct_listed_method *hungriest_fo(const ogmct_method_list *list)
+{
+    const ogmct_listed_method *hungriest = list->methods;
+    for (size_t i = 1; i < list->count; i++)
+        if (ogmct_held_images(&list->methods[i]) > ogmct_held_images(hungriest))
+            hungriest = &list->methods[i];
+    return hungriest->plan.method == &ogmct_fo ? hungriest : NULL;
+}
+
+static bool check_plan(const ogmct_workload *work, const ogmct_slabs *slabs)
 {
     size_t thickest = 0;
     for (size_t index = 0; index < slabs->count; index++) {
@@ -135,46 +125,64 @@ static bool check_plan(const ogmct_workload *work, ogmct_budget budget, const og
     int used = snprintf(what, sizeof what, "%s", ogmct_describe_size(&slabs->grid->solved).text);
     if (thickest > 1)
         snprintf(what + used, sizeof what - (size_t)used, ", and %zu slices in %s", thickest, why);
-    if (ogmct_check_budget(work->task, budget, ogmct_peak_bytes(work, slabs), what))
+    if (ogmct_check_budget(budget_of(work), ogmct_peak_bytes(work, slabs), what,
+                           work->context->error))
         return true;
-    if (work->lineup->keeps_gradients)
-        ogmct_error_prefix(
-            work->task->error, "fo keeps all %zu of its gradients: ",
-            ogmct_min_size(work->lineup->h.n,
-                           ogmct_count_of(&work->task->settings, OGMCT_SOLVER_ITERATIONS)));
+    const ogmct_listed_method *fo = hungriest_fo(work->methods);
+    if (fo)
+        ogmct_error_prefix(work->context->error,
+                           "fo keeps all %zu of its gradients: ", fo->plan.iterations);
     return false;
 }
 
-bool ogmct_plan_slabs(const ogmct_workload *work, size_t core, ogmct_slabs *slabs)
+static bool plan_for_team(const ogmct_workload *work, ogmct_slabs *slabs)
 {
-    ogmct_task *task = work->task;
-    ogmct_settings *settings = &task->settings;
-    const ogmct_grid *grid = &work->survey->grid;
-    ogmct_budget budget = ogmct_find_budget(task);
-    if (task->context->team) {
-        *slabs = (ogmct_slabs){grid, task->context->team->size, .is_team = true};
-        return (slabs->count <= ogmct_slice_count(&grid->solved) ||
-                ogmct_reject(task->error,
-                             "there are %zu ranks, but only %zu slices to share out; use fewer "
-                             "ranks with more threads",
-                             slabs->count, ogmct_slice_count(&grid->solved))) &&
-               check_plan(work, budget, slabs);
-    }
+    size_t slices = ogmct_slice_count(&work->calibration->grid.solved);
+    *slabs = (ogmct_slabs){&work->calibration->grid, work->context->team->size, .is_team = true};
+    return slabs->count <= slices || ogmct_reject(work->context->error,
+                                                  "there are %zu ranks, but only %zu slices to "
+                                                  "share out; use fewer ranks with more threads",
+                                                  slabs->count, slices);
+}
+
+/* `core` is that of the run being resumed, or 0 to choose. */
+static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *slabs)
+{
+    const ogmct_grid *grid = &work->calibration->grid;
     bool misses_directions;
-    if (!ogmct_misses_directions(&grid->solved, &misses_directions, task->error))
+    if (!ogmct_misses_directions(&grid->solved, &misses_directions, work->context->error))
         return false;
     size_t overlap = find_overlap(work, misses_directions), most = ogmct_slice_count(&grid->kept);
-    if (!ogmct_is(settings, OGMCT_SOLVER_SLAB, "auto"))
-        most = ogmct_min_size(most, ogmct_count_of(settings, OGMCT_SOLVER_SLAB));
+    most = work->options->slab ? ogmct_min_size(most, work->options->slab) : most;
     *slabs = ogmct_slabs_in_turn(grid, core ? core : most, overlap,
-                                 overlap > 0 && work->lineup->converges &&
+                                 overlap > 0 && work->methods->converges &&
                                      grid->solved.beam != OGMCT_CONE);
     if (core == 0)
-        *slabs = choose_slabs(work, budget.wanted, most, *slabs);
-    return check_plan(work, budget, slabs) &&
-           (slabs->count == 1 || (ogmct_settings_resolve_number(settings, OGMCT_SOLVER_SLAB,
-                                                                (double)slabs->core, task->error) &&
-                                  (!ogmct_is(settings, OGMCT_SOLVER_OVERLAP, "auto") ||
-                                   ogmct_settings_resolve_number(settings, OGMCT_SOLVER_OVERLAP,
-                                                                 (double)overlap, task->error))));
+        *slabs = choose_slabs(work, budget_of(work)->wanted - budget_of(work)->base, most, *slabs);
+    return true;
+}
+
+bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, ogmct_slabs *slabs)
+{
+    const ogmct_calibration *calibration = work->calibration;
+    const ogmct_team *team = work->context->team;
+    ogmct_ledger *ledger = &checkpoint->ledger;
+    if ((checkpoint->is_resumed &&
+         !ogmct_check_same_data(checkpoint, ledger->fingerprint, calibration->fingerprint)) ||
+        !(team ? plan_for_team(work, slabs) : plan_in_turn(work, ledger->core, slabs)))
+        return false;
+    if (!checkpoint->is_resumed) {
+        *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, calibration->fingerprint, NAN};
+        snprintf(ledger->kernel, sizeof ledger->kernel, "%s", calibration->kernel->name);
+    }
+    return check_plan(work, slabs);
+}
+
+bool ogmct_plan_one_piece(const ogmct_workload *work, ogmct_slabs *slabs)
+{
+    *slabs = (ogmct_slabs){&work->calibration->grid, 1};
+    return ogmct_check_budget(
+        budget_of(work), ogmct_peak_bytes(work, slabs),
+        "in memory a volume is solved in one piece; a run that writes files goes in slabs",
+        work->context->error);
 }

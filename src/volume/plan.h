@@ -1,26 +1,35 @@
-/* Chooses the slabs, so that a run keeps within its memory. */
+/* Adds up the memory that the steps state, and chooses slabs that fit. */
 #ifndef OGMCT_VOLUME_PLAN_H
 #define OGMCT_VOLUME_PLAN_H
 
-#include "calibrate/calibration.h"
-#include "io/system/budget.h"
-#include "problem/slabs.h"
-#include "solve/method_list.h"
+#include "solve/solve.h"
+#include "volume/checkpoint.h"
 
+/* In bytes: what the results hold from the first to the last, and what taking one takes. */
 typedef struct {
-    ogmct_task *task;
-    const ogmct_lineup *lineup;
-    const ogmct_survey *survey;
+    double held, working;
+} ogmct_output_memory;
+
+/* All that is to be solved. Everything in it is borrowed. */
+typedef struct {
+    ogmct_context *context;
+    const ogmct_volume_options *options;
+    const ogmct_problem_options *problem;
+    const ogmct_method_list *methods;
+    ogmct_calibration *calibration;
+    ogmct_output_memory output;
 } ogmct_workload;
 
-/* The most memory that a process takes for those slabs. */
+/* The most memory that a process's arrays take for those slabs. */
 double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs);
 
-/* Whether the budget is too small whatever the survey, which is still to come, may find. */
+/* Whether the budget is too small whatever the calibration, which is still to come, may find. */
 bool ogmct_is_hopeless(const ogmct_workload *work);
 
-/* `core` is that of the run being resumed, or 0 to choose. It resolves solver.slab and
- * solver.overlap where they matter. */
-bool ogmct_plan_slabs(const ogmct_workload *work, size_t core, ogmct_slabs *slabs);
+/* Starts the checkpoint's ledger or, for a run that is resumed, keeps to it. */
+bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, ogmct_slabs *slabs);
+
+/* The plan for a volume that stays in memory. */
+bool ogmct_plan_one_piece(const ogmct_workload *work, ogmct_slabs *slabs);
 
 #endif

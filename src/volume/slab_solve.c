@@ -6,8 +6,8 @@
 #include <omp.h>
 
 typedef struct {
-    ogmct_task *task;
-    const ogmct_attempt *attempt;
+    ogmct_context *context;
+    const ogmct_slab_solve *given;
     double begun;
     ogmct_archive saved; /* the state to go on from */
     const ogmct_state *state;
@@ -17,122 +17,121 @@ typedef struct {
     bool is_interrupted;
 } solving;
 
-double ogmct_error_unit(const ogmct_pace *pace, double truth_norm)
+double ogmct_error_unit(const ogmct_position *position, double truth_norm)
 {
-    return truth_norm > 0 ? truth_norm : pace->slabs > 1 ? 1 : NAN;
+    return truth_norm > 0 ? truth_norm : position->slabs > 1 ? 1 : NAN;
 }
 
-static size_t step_of(const ogmct_pace *pace)
+static size_t step_of(const ogmct_position *position)
 {
-    return pace->slab * pace->solves + pace->solve;
+    return position->slab * position->solves + position->solve;
 }
 
-static bool transfer_state(ogmct_archive *archive, void *context, ogmct_error *error)
+static bool transfer_state(ogmct_archive *archive, void *self, ogmct_error *error)
 {
-    solving *work = context;
+    solving *work = self;
     bool is_going = ogmct_archive_transfer(archive, &work->row, sizeof work->row, error) &&
                     ogmct_archive_transfer(archive, &work->cost_y, sizeof work->cost_y, error);
     for (size_t i = 0; is_going && i < OGMCT_COUNT(work->state->spans); i++)
         is_going = ogmct_archive_transfer(archive, work->state->spans[i].at,
                                           work->state->spans[i].bytes, error);
-    return is_going && ogmct_journal_transfer(work->attempt->journal, archive, error);
+    return is_going && ogmct_log_writer_transfer(work->given->writer, archive, error);
 }
 
 static bool save_state(solving *work, const ogmct_progress *now)
 {
-    const ogmct_attempt *attempt = work->attempt;
+    const ogmct_slab_solve *given = work->given;
     work->state = now->state;
     return ogmct_save_state(
-        attempt->checkpoint,
-        (ogmct_moment){step_of(attempt->pace), now->iteration, attempt->setup->fingerprint},
+        given->checkpoint,
+        (ogmct_moment){step_of(given->position), now->iteration, given->problem->fingerprint},
         transfer_state, work);
 }
 
-static bool restore(void *context, const ogmct_state *state, ogmct_error *error)
+static bool restore(void *self, const ogmct_state *state, ogmct_error *error)
 {
-    solving *work = context;
+    solving *work = self;
     work->state = state;
     bool is_restored = transfer_state(&work->saved, work, error);
     ogmct_archive_close(&work->saved);
     work->begun = omp_get_wtime() - work->row.seconds;
-    return is_restored && ogmct_note(work->task->context, "%s goes on from iteration %.0f",
-                                     work->attempt->solve->label.text, work->row.iteration);
+    return is_restored && ogmct_note(work->context, "%s goes on from iteration %.0f",
+                                     work->given->solve->label.text, work->row.iteration);
 }
 
 /* The clock and the passes start after iteration 0, whose gradient counts as set-up. */
 static void fill_row(solving *work, const ogmct_progress *now)
 {
-    const ogmct_setup *setup = work->attempt->setup;
-    bool is_direct = work->attempt->solve->entry->is_direct;
-    ogmct_cost_parts at_x = ogmct_cost_parts_at_x(setup->cost),
-                     at_y = ogmct_cost_parts_at_y(setup->cost);
+    const ogmct_problem *problem = work->given->problem;
+    bool is_direct = work->given->solve->method->is_direct;
+    ogmct_cost_parts at_x = ogmct_cost_parts_at_x(problem->cost),
+                     at_y = ogmct_cost_parts_at_y(problem->cost);
     double time = omp_get_wtime();
     work->begun = now->iteration == 0 ? time : work->begun;
     work->cost_y = now->cost;
     work->row = (ogmct_log_row){
         .iteration = (double)now->iteration,
         .passes = is_direct ? 0.5 : now->passes,
-        .seconds = is_direct ? setup->fbp_seconds : time - work->begun,
+        .seconds = is_direct ? problem->fbp_seconds : time - work->begun,
         .cost = at_y.data + at_y.penalty,
         .cost_x = at_x.data + at_x.penalty,
         .data = at_y.data,
         .penalty = at_y.penalty,
         .gradient_norm = now->gradient_norm,
-        .error = setup->truth ? ogmct_distance_to_truth(setup, now->y) /
-                                    ogmct_error_unit(work->attempt->pace, setup->truth_norm)
-                              : NAN};
+        .error = problem->truth ? ogmct_distance_to_truth(problem, now->y) /
+                                      ogmct_error_unit(work->given->position, problem->truth_norm)
+                                : NAN};
 }
 
 static void tell_progress(const solving *work, size_t iteration)
 {
-    const ogmct_pace *pace = work->attempt->pace;
-    const ogmct_solve *solve = work->attempt->solve;
-    double seconds = ogmct_seconds_left(pace, solve->entry, iteration, work->row.seconds);
+    const ogmct_position *position = work->given->position;
+    const ogmct_solve *solve = work->given->solve;
+    double seconds = ogmct_seconds_left(position, solve->method, iteration, work->row.seconds);
     char slab[64] = "", left[sizeof(ogmct_phrase) + 16] = "";
-    if (pace->slabs > 1)
-        snprintf(slab, sizeof slab, "slab %zu of %zu, ", pace->slab + 1, pace->slabs);
+    if (position->slabs > 1)
+        snprintf(slab, sizeof slab, "slab %zu of %zu, ", position->slab + 1, position->slabs);
     if (!isnan(seconds))
         snprintf(left, sizeof left, "%s left, ", ogmct_describe_seconds(seconds).text);
     char text[OGMCT_MESSAGE_SIZE];
     snprintf(text, sizeof text, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s", slab,
-             solve->label.text, iteration, solve->entry->plan.iterations, left, work->row.cost,
+             solve->label.text, iteration, solve->method->plan.iterations, left, work->row.cost,
              work->row.seconds);
-    ogmct_announce(
-        work->task->context,
-        &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text, iteration, work->row.cost});
+    ogmct_announce(work->context, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text,
+                                                 iteration, work->row.cost});
 }
 
 /* A signal reaches a team's members at different times, and their clocks differ, so they agree. */
-static bool observe(void *context, const ogmct_progress *now)
+static bool observe(void *self, const ogmct_progress *now)
 {
-    solving *work = context;
-    ogmct_task *task = work->task;
+    solving *work = self;
+    ogmct_context *context = work->context;
     fill_row(work, now);
-    if (!ogmct_journal_add(work->attempt->journal, &work->row, task->error))
+    if (!ogmct_log_writer_add(work->given->writer, &work->row, context->error))
         return false;
     tell_progress(work, now->iteration);
-    if (!work->attempt->checkpoint)
-        return !task->context->is_cancelled;
-    bool is_cancelled = ogmct_team_any(task->context->team, task->context->is_cancelled);
-    bool is_due = ogmct_team_any(
-        task->context->team, now->iteration > 0 && ogmct_is_state_due(work->attempt->checkpoint));
-    task->context->is_cancelled = false;
+    if (!work->given->checkpoint)
+        return !context->is_cancelled;
+    bool is_cancelled = ogmct_team_any(context->team, context->is_cancelled);
+    bool is_due = ogmct_team_any(context->team,
+                                 now->iteration > 0 && ogmct_is_state_due(work->given->checkpoint));
+    context->is_cancelled = false;
     if ((is_cancelled || is_due) && !save_state(work, now))
         return false;
-    work->is_interrupted = task->context->is_cancelled = is_cancelled;
+    work->is_interrupted = context->is_cancelled = is_cancelled;
     return !is_cancelled;
 }
 
-static void find_range(const ogmct_setup *setup, const float *image, ogmct_totals *totals)
+static void find_range(const ogmct_problem *problem, const float *image, ogmct_totals *totals)
 {
-    const ogmct_grid *grid = &setup->survey->grid;
+    const ogmct_grid *grid = &problem->calibration->grid;
     size_t size = grid->kept.size;
     /* A mask leaves zeros, unless the image is too small to have corners. */
     float low = ogmct_support(&grid->kept, 0).begin > 0 ? 0 : INFINITY, high = -low;
 #pragma omp parallel for reduction(min : low) reduction(max : high)
-    for (size_t row = setup->slab.kept.begin * size; row < setup->slab.kept.end * size; row++) {
+    for (size_t row = problem->slab.kept.begin * size; row < problem->slab.kept.end * size; row++) {
         const float *pixels =
-            image + (row / size - setup->slab.slices.begin) * ogmct_pixel_count(&grid->solved) +
+            image + (row / size - problem->slab.slices.begin) * ogmct_pixel_count(&grid->solved) +
             ogmct_solved_index(grid, row % size);
         ogmct_range used = ogmct_support(&grid->kept, row % size);
         for (size_t i = used.begin; i < used.end; i++) {
@@ -140,52 +139,46 @@ static void find_range(const ogmct_setup *setup, const float *image, ogmct_total
             high = pixels[i] > high ? pixels[i] : high;
         }
     }
-    totals->low = -ogmct_team_max(setup->problem.share.team, -low);
-    totals->high = ogmct_team_max(setup->problem.share.team, high);
+    totals->low = -ogmct_team_max(problem->terms.share.team, -low);
+    totals->high = ogmct_team_max(problem->terms.share.team, high);
 }
 
-static bool minimize(solving *work, float *image, ogmct_totals *totals)
+static bool minimize(solving *work, ogmct_totals *totals)
 {
-    ogmct_task *task = work->task;
-    ogmct_setup *setup = work->attempt->setup;
-    setup->problem.penalty.beta =
-        task->settings.of[OGMCT_PENALTY_BETA].value.items[work->attempt->solve->beta];
-    ogmct_entry observed = *work->attempt->solve->entry;
-    observed.plan.observe = observe;
-    observed.plan.restore = work->saved.stream ? restore : NULL;
-    observed.plan.context = work;
+    ogmct_problem *problem = work->given->problem;
+    ogmct_plan plan = work->given->solve->method->plan;
+    plan.observe = observe;
+    plan.restore = work->saved.stream ? restore : NULL;
+    plan.context = work;
     ogmct_outcome outcome;
-    if (!ogmct_run_solver(task, setup, &observed, image, &outcome)) {
-        ogmct_error_prefix(task->error, "%s: ", work->attempt->solve->label.text);
+    if (!ogmct_solve_problem(work->context, problem, work->given->solve, plan, &outcome) ||
+        outcome.stop == OGMCT_STOP_CANCELLED)
         return false;
-    }
-    if (outcome.stop == OGMCT_STOP_CANCELLED)
-        return false;
-    *totals = (ogmct_totals){setup->fingerprint,
+    *totals = (ogmct_totals){problem->fingerprint,
                              outcome.iterations,
                              outcome.stop != OGMCT_STOP_TOLERANCE,
                              work->row.passes,
                              work->row.seconds,
                              outcome.cost == work->cost_y ? work->row.cost : work->row.cost_x,
-                             ogmct_distance_to_truth(setup, image),
-                             setup->truth_norm,
-                             .lipschitz_data = setup->lipschitz_data,
-                             .setup_passes = setup->passes};
-    find_range(setup, image, totals);
+                             ogmct_distance_to_truth(problem, problem->image),
+                             problem->truth_norm,
+                             .lipschitz_data = problem->lipschitz_data,
+                             .setup_passes = problem->passes};
+    find_range(problem, problem->image, totals);
     return true;
 }
 
-bool ogmct_solve_slab(const ogmct_attempt *attempt, ogmct_totals *totals, bool *is_interrupted)
+bool ogmct_solve_slab(const ogmct_slab_solve *given, ogmct_totals *totals, bool *is_interrupted)
 {
-    solving work = {attempt->task, attempt};
+    solving work = {given->context, given};
     bool is_done =
-        (!attempt->checkpoint || ogmct_open_state(attempt->checkpoint, step_of(attempt->pace),
-                                                  attempt->setup->fingerprint, &work.saved)) &&
-        minimize(&work, attempt->setup->image, totals);
+        (!given->checkpoint || ogmct_open_state(given->checkpoint, step_of(given->position),
+                                                given->problem->fingerprint, &work.saved)) &&
+        minimize(&work, totals);
     ogmct_archive_close(&work.saved);
     *is_interrupted = work.is_interrupted;
     if (work.is_interrupted)
-        ogmct_error_set(work.task->error, false,
+        ogmct_error_set(work.context->error, false,
                         "interrupted at iteration %.0f; --resume goes on from there",
                         work.row.iteration);
     return is_done;

@@ -9,19 +9,19 @@
 #include "volume/time_left.h"
 
 typedef struct {
-    ogmct_task *task;
+    ogmct_context *context;
     ogmct_checkpoint *checkpoint; /* NULL to save nothing */
-    ogmct_setup *setup;
+    ogmct_problem *problem;
     const ogmct_solve *solve;
-    const ogmct_pace *pace;
-    ogmct_journal *journal;
-} ogmct_attempt;
+    const ogmct_position *position;
+    ogmct_log_writer *writer;
+} ogmct_slab_solve;
 
 /* What the log's errors are relative to. One slab of several may have no part of the phantom. */
-double ogmct_error_unit(const ogmct_pace *pace, double truth_norm);
+double ogmct_error_unit(const ogmct_position *position, double truth_norm);
 
-/* The set-up's image is the start, and becomes the result. The totals are the slab's alone. If the
+/* The problem's image is the start, and becomes the result. The totals are the slab's alone. If the
  * solve is interrupted between iterations, this fails, and the image is the one so far. */
-bool ogmct_solve_slab(const ogmct_attempt *attempt, ogmct_totals *totals, bool *is_interrupted);
+bool ogmct_solve_slab(const ogmct_slab_solve *given, ogmct_totals *totals, bool *is_interrupted);
 
 #endif

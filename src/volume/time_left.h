@@ -4,19 +4,20 @@
 
 #include "solve/method_list.h"
 
+/* Where a run is. */
 typedef struct {
     size_t slab, slabs; /* that are solved in turn */
     size_t solve, solves;
     double slab_begun, last_slab_seconds; /* the second is 0 until a whole slab has been timed */
-} ogmct_pace;
+} ogmct_position;
 
 /* How many iterations a method will probably take in all, given that it has taken so many. */
-double ogmct_likely_iterations(const ogmct_entry *entry, size_t taken);
+double ogmct_likely_iterations(const ogmct_listed_method *method, size_t taken);
 
 /* `seconds` is what the solve under way has taken for its iterations. NaN if there is no telling.
  */
-double ogmct_seconds_left(const ogmct_pace *pace, const ogmct_entry *entry, size_t iterations,
-                          double seconds);
+double ogmct_seconds_left(const ogmct_position *position, const ogmct_listed_method *method,
+                          size_t iterations, double seconds);
 
 /* Such as "40 s" or "2.5 h". */
 ogmct_phrase ogmct_describe_seconds(double seconds);

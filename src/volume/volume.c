@@ -1,127 +1,111 @@
 #include "volume/volume.h"
 
 #include "base/memory.h"
-#include "io/formats/tiff_writer.h"
-#include "output/report.h"
-#include "prepare/rectify.h"
 #include "volume/slab_solve.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
-    ogmct_run *run;
-    ogmct_task *task;
+    const ogmct_workload *work;
+    const ogmct_slabs *slabs;
+    ogmct_checkpoint *checkpoint;
+    ogmct_receiver receiver;
+    ogmct_position position;
+    bool has_caught_up; /* no later part on disk is to be trusted */
+} volume_run;
+
+/* Each solve is carried out or found finished, is added to the slabs before, and is kept on disk.
+ */
+typedef struct {
+    volume_run *run;
+    ogmct_context *context;
     size_t index; /* of the slab */
     bool is_last; /* of the slabs in turn */
-    ogmct_setup setup;
+    ogmct_problem problem;
     float *floor;
     /* Of the solve in hand. */
     const ogmct_solve *solve;
-    ogmct_journal journal;
+    ogmct_log_writer writer;
     ogmct_archive part;
     ogmct_totals totals;
-} stage;
+} slab_turn;
 
-static bool transfer_part(ogmct_archive *archive, void *context, ogmct_error *error)
+static bool transfer_part(ogmct_archive *archive, void *self, ogmct_error *error)
 {
-    stage *work = context;
-    return ogmct_archive_transfer(archive, &work->totals, sizeof work->totals, error) &&
-           ogmct_archive_transfer(archive, work->setup.image,
-                                  ogmct_image_size(&work->setup.geometry) * sizeof(float), error) &&
-           ogmct_journal_transfer(&work->journal, archive, error);
+    slab_turn *turn = self;
+    return ogmct_archive_transfer(archive, &turn->totals, sizeof turn->totals, error) &&
+           ogmct_archive_transfer(archive, turn->problem.image,
+                                  ogmct_image_size(&turn->problem.geometry) * sizeof(float),
+                                  error) &&
+           ogmct_log_writer_transfer(&turn->writer, archive, error);
 }
 
-static bool save_part(stage *work)
+static bool save_part(slab_turn *turn)
 {
-    return ogmct_save_part(&work->run->checkpoint, work->solve->label.text, work->index,
-                           transfer_part, work);
+    return ogmct_save_part(turn->run->checkpoint, turn->solve->label.text, turn->index,
+                           transfer_part, turn);
 }
 
-static bool seek_slice(stage *work, size_t slice)
+static bool seek_slice(slab_turn *turn, size_t slice)
 {
-    return ogmct_seek_slice(&work->part, ogmct_pixel_count(&work->setup.geometry), slice,
-                            work->task->error);
+    return ogmct_seek_slice(&turn->part, ogmct_pixel_count(&turn->problem.geometry), slice,
+                            turn->context->error);
 }
 
-static ogmct_gallery gallery_of(const stage *work, const float *image)
+static ogmct_solved_image image_of(const slab_turn *turn, const float *last)
 {
-    return (ogmct_gallery){&work->run->checkpoint, &work->run->slabs, work->solve->label.text,
-                           image};
+    return (ogmct_solved_image){turn->run->checkpoint, turn->run->slabs, turn->solve->label.text,
+                                last};
 }
 
-/* The image so far of the run that was resumed is out of date, unless it may be the start. */
-static bool drop_partial(const stage *work)
+/* `last` is the last slab's image, or NULL if that is on disk. */
+static bool hand_on(slab_turn *turn, const float *last)
 {
-    if (!work->run->checkpoint.settings || ogmct_path_of(&work->task->settings, OGMCT_SOLVER_START))
-        return true;
-    return ogmct_remove_output(work->task, work->solve->label.text, ".partial.tif");
+    const ogmct_receiver *receiver = &turn->run->receiver;
+    ogmct_solved_image image = image_of(turn, last);
+    bool is_taken =
+        ogmct_rank(turn->context->team) > 0 ||
+        receiver->take(receiver->self, &(ogmct_solution){turn->solve, &turn->totals, &image,
+                                                         &turn->writer, &turn->problem});
+    ogmct_solved_image_release(&image);
+    return is_taken;
 }
 
-/* `image` is the last slab's, or NULL if that is on disk. */
-static bool publish(stage *work, const float *image)
+static void hand_on_unfinished(const slab_turn *turn)
 {
-    if (ogmct_rank(work->task->context->team) > 0)
-        return true;
-    ogmct_task *task = work->task;
-    ogmct_records *records = &work->run->records;
-    ogmct_gallery gallery = gallery_of(work, image);
-    ogmct_calibration calibration = ogmct_calibration_of(task, &work->totals);
-    bool is_done =
-        ogmct_gallery_write(&gallery, calibration, &records->items[records->count].cuts) &&
-        ogmct_journal_finish(&work->journal, task->error) && drop_partial(work) &&
-        ogmct_records_add(task, records, &work->totals) &&
-        ogmct_inspect(task, records, &work->setup, &gallery);
-    ogmct_gallery_release(&gallery);
-    if (!is_done)
-        return false;
-    records->results[records->count - 1].scale = calibration.scale;
-    records->results[records->count - 1].offset = calibration.offset;
-    ogmct_summary summary = ogmct_summary_of(task, records, &work->totals, work->run->slabs.count);
-    return ogmct_records_write(task, records, &summary);
-}
-
-static bool keep_partial(const stage *work)
-{
-    ogmct_task *task = work->task;
-    if (work->run->slabs.count > 1)
-        return false;
-    ogmct_error interruption = *task->error;
-    ogmct_gallery gallery = gallery_of(work, work->setup.image);
-    ogmct_pages pages = ogmct_gallery_pages(&gallery);
-    if (ogmct_write_output(task, gallery.label, ".partial.tif", ogmct_tiff_write, &pages))
-        ogmct_error_set(task->error, false, "%s, and the image so far is %s.partial.tif",
-                        interruption.message, gallery.label);
-    ogmct_gallery_release(&gallery);
-    return false;
+    ogmct_solved_image image = image_of(turn, turn->problem.image);
+    turn->run->receiver.take_unfinished(turn->run->receiver.self, &image);
+    ogmct_solved_image_release(&image);
 }
 
 /* Opens the same solve's part of the slab before, takes the floor from it, and leaves it at its
  * log. */
-static bool meet_earlier(stage *work, ogmct_totals *earlier)
+static bool meet_earlier(slab_turn *turn, ogmct_totals *earlier)
 {
     *earlier = (ogmct_totals){.low = INFINITY, .high = -INFINITY, .lipschitz_data = NAN};
-    if (work->run->pace.slab == 0)
+    if (turn->run->position.slab == 0)
         return true;
-    ogmct_range slices = ogmct_slab_at(&work->run->slabs, work->index - 1).slices;
-    return ogmct_open_part(&work->run->checkpoint, work->solve->label.text, work->index - 1,
-                           &work->part, earlier) &&
-           (!work->floor ||
-            (seek_slice(work, work->setup.slab.slices.begin - 1 - slices.begin) &&
-             ogmct_archive_transfer(&work->part, work->floor,
-                                    ogmct_pixel_count(&work->setup.geometry) * sizeof(float),
-                                    work->task->error))) &&
-           seek_slice(work, ogmct_length(slices));
+    ogmct_range slices = ogmct_slab_at(turn->run->slabs, turn->index - 1).slices;
+    return ogmct_open_part(turn->run->checkpoint, turn->solve->label.text, turn->index - 1,
+                           &turn->part, earlier) &&
+           (!turn->floor ||
+            (seek_slice(turn, turn->problem.slab.slices.begin - 1 - slices.begin) &&
+             ogmct_archive_transfer(&turn->part, turn->floor,
+                                    ogmct_pixel_count(&turn->problem.geometry) * sizeof(float),
+                                    turn->context->error))) &&
+           seek_slice(turn, ogmct_length(slices));
 }
 
-static bool add_earlier(stage *work, const ogmct_totals *earlier)
+static bool add_earlier(slab_turn *turn, const ogmct_totals *earlier)
 {
-    const ogmct_pace *pace = &work->run->pace;
-    ogmct_totals own = work->totals;
-    double share = (double)ogmct_length(work->setup.slab.slices) /
-                   (double)ogmct_slice_count(&work->run->survey.grid.solved);
-    work->totals =
+    const ogmct_position *position = &turn->run->position;
+    ogmct_totals own = turn->totals;
+    double share = (double)ogmct_length(turn->problem.slab.slices) /
+                   (double)ogmct_slice_count(&turn->run->slabs->grid->solved);
+    turn->totals =
         (ogmct_totals){own.fingerprint,
                        own.iterations > earlier->iterations ? own.iterations : earlier->iterations,
                        earlier->unsettled_slabs + own.unsettled_slabs,
@@ -134,132 +118,205 @@ static bool add_earlier(stage *work, const ogmct_totals *earlier)
                        fmax(earlier->high, own.high),
                        fmax(earlier->lipschitz_data, own.lipschitz_data),
                        earlier->setup_passes + share * own.setup_passes};
-    double norm = work->totals.truth_norm;
+    double norm = turn->totals.truth_norm;
     ogmct_merging merging = {
-        ogmct_error_unit(pace, earlier->truth_norm), ogmct_error_unit(pace, own.truth_norm),
-        work->is_last && norm == 0 ? NAN : ogmct_error_unit(pace, norm), share};
-    return ogmct_journal_merge(&work->journal, work->part.stream ? &work->part : NULL, merging,
-                               work->task->error);
+        ogmct_error_unit(position, earlier->truth_norm), ogmct_error_unit(position, own.truth_norm),
+        turn->is_last && norm == 0 ? NAN : ogmct_error_unit(position, norm), share};
+    return ogmct_log_writer_merge(&turn->writer, turn->part.stream ? &turn->part : NULL, merging,
+                                  turn->context->error);
 }
 
-/* A process that is alone writes the last slab's image from memory, and keeps a part of it only if
- * the run could still be cut short. */
-static bool keep_result(stage *work)
+/* A process that is alone hands on the last slab's image from memory, and keeps a part of it only
+ * if the run could still be cut short. */
+static bool keep_result(slab_turn *turn)
 {
-    if (!work->is_last || work->task->context->team)
-        return save_part(work) && (!work->is_last || publish(work, NULL));
-    return publish(work, work->setup.image) &&
-           (work->run->pace.solve + 1 == work->run->pace.solves || save_part(work));
+    const ogmct_position *position = &turn->run->position;
+    if (!turn->is_last || turn->context->team)
+        return save_part(turn) && (!turn->is_last || hand_on(turn, NULL));
+    return hand_on(turn, turn->problem.image) &&
+           (position->solve + 1 == position->solves || !turn->run->work->options->directory ||
+            save_part(turn));
 }
 
-static bool carry_out(stage *work)
+static bool carry_out(slab_turn *turn)
 {
-    ogmct_run *run = work->run;
+    volume_run *run = turn->run;
     ogmct_totals earlier;
     bool is_interrupted;
-    if (!meet_earlier(work, &earlier))
+    if (!meet_earlier(turn, &earlier))
         return false;
-    ogmct_attempt attempt = {work->task,  &run->checkpoint, &work->setup,
-                             work->solve, &run->pace,       &work->journal};
-    if (!ogmct_solve_slab(&attempt, &work->totals, &is_interrupted))
-        return is_interrupted && keep_partial(work);
-    return (run->pace.slabs == 1 || add_earlier(work, &earlier)) && keep_result(work);
+    ogmct_slab_solve solve = {
+        turn->context,  run->work->options->directory ? run->checkpoint : NULL,
+        &turn->problem, turn->solve,
+        &run->position, &turn->writer};
+    if (ogmct_solve_slab(&solve, &turn->totals, &is_interrupted))
+        return (run->position.slabs == 1 || add_earlier(turn, &earlier)) && keep_result(turn);
+    if (is_interrupted && run->slabs->count == 1)
+        hand_on_unfinished(turn);
+    return false;
 }
 
 /* The run may have ended before a finished solve was written out, so that is done again. */
-static bool recall(stage *work)
+static bool recall(slab_turn *turn)
 {
-    const ogmct_checkpoint *checkpoint = &work->run->checkpoint;
-    if (!ogmct_open_part(checkpoint, work->solve->label.text, work->index, &work->part,
-                         &work->totals) ||
-        !ogmct_check_same_data(checkpoint, work->totals.fingerprint, work->setup.fingerprint))
+    const ogmct_checkpoint *checkpoint = turn->run->checkpoint;
+    if (!ogmct_open_part(checkpoint, turn->solve->label.text, turn->index, &turn->part,
+                         &turn->totals) ||
+        !ogmct_check_same_data(checkpoint, turn->totals.fingerprint, turn->problem.fingerprint))
         return false;
-    if (work->setup.image &&
-        !ogmct_archive_transfer(&work->part, work->setup.image,
-                                ogmct_image_size(&work->setup.geometry) * sizeof(float),
-                                work->task->error))
+    if (turn->problem.image &&
+        !ogmct_archive_transfer(&turn->part, turn->problem.image,
+                                ogmct_image_size(&turn->problem.geometry) * sizeof(float),
+                                turn->context->error))
         return false;
-    return !work->is_last ||
-           (seek_slice(work, ogmct_length(work->setup.slab.slices)) &&
-            ogmct_journal_transfer(&work->journal, &work->part, work->task->error) &&
-            publish(work, NULL));
+    return !turn->is_last ||
+           (seek_slice(turn, ogmct_length(turn->problem.slab.slices)) &&
+            ogmct_log_writer_transfer(&turn->writer, &turn->part, turn->context->error) &&
+            hand_on(turn, NULL));
 }
 
 /* The solves before `first` are finished. */
-static bool go_through_solves(stage *work, size_t first)
+static bool go_through_solves(slab_turn *turn, size_t first)
 {
-    ogmct_run *run = work->run;
+    volume_run *run = turn->run;
+    const ogmct_method_list *list = run->work->methods;
     bool is_going = true;
-    for (size_t i = 0; is_going && i < run->lineup.solve_count; i++) {
-        run->pace.solve = i;
-        work->solve = &run->lineup.solves[i];
-        bool is_needed = first < run->lineup.solve_count &&
-                         work->solve->entry >= run->lineup.solves[first].entry;
+    for (size_t i = 0; is_going && i < list->solve_count; i++) {
+        run->position.solve = i;
+        turn->solve = &list->solves[i];
+        bool is_needed =
+            first < list->solve_count && turn->solve->method >= list->solves[first].method;
         is_going =
-            (!is_needed || work->solve->beta > 0 ||
-             ogmct_setup_begin(work->task, &work->setup, &run->lineup, work->solve->entry)) &&
-            ogmct_journal_open(work->task, work->solve->label.text, run->pace.slabs > 1,
-                               &run->records.items[i].log, &work->journal) &&
-            (i < first ? recall(work) : carry_out(work));
-        ogmct_journal_release(&work->journal);
-        work->journal = (ogmct_journal){0};
-        ogmct_archive_close(&work->part);
+            (!is_needed || turn->solve->is_warm ||
+             ogmct_start_method(&turn->problem, turn->solve->method, turn->context->error)) &&
+            ogmct_log_writer_open(turn->context, run->work->options->directory,
+                                  turn->solve->label.text, run->position.slabs > 1,
+                                  &turn->writer) &&
+            (i < first ? recall(turn) : carry_out(turn));
+        ogmct_log_writer_release(&turn->writer);
+        ogmct_archive_close(&turn->part);
     }
     return is_going;
 }
 
-static size_t count_finished(ogmct_run *run, size_t index)
+static size_t count_finished(volume_run *run, size_t index)
 {
+    const ogmct_method_list *list = run->work->methods;
     size_t count = 0;
-    while (!run->has_caught_up && count < run->lineup.solve_count) {
+    while (!run->has_caught_up && count < list->solve_count) {
         run->has_caught_up =
-            !ogmct_has_part(&run->checkpoint, run->lineup.solves[count].label.text, index);
+            !ogmct_has_part(run->checkpoint, list->solves[count].label.text, index);
         count += !run->has_caught_up;
     }
     return count;
 }
 
 /* Once every row has been read. A team's members each speak for their own rows. */
-static bool report_faults(const stage *work)
+static bool report_faults(const slab_turn *turn)
 {
-    const ogmct_survey *survey = &work->run->survey;
-    const ogmct_layout *layout = &survey->scan.layout;
-    ogmct_range rows = work->task->context->team ? work->setup.slab.own_rows
-                                                 : (ogmct_range){0, survey->grid.solved.rows};
-    size_t binning = ogmct_row_binning(&layout->detector, layout->binning),
-           first = survey->grid.first_row;
-    return !work->is_last || ogmct_report_faults(work->task, &survey->scan,
-                                                 (ogmct_range){(first + rows.begin) * binning,
-                                                               (first + rows.end) * binning});
+    const ogmct_grid *grid = turn->run->slabs->grid;
+    const ogmct_scan *scan = turn->run->work->calibration->scan;
+    ogmct_range rows =
+        turn->context->team ? turn->problem.slab.own_rows : (ogmct_range){0, grid->solved.rows};
+    size_t binning = ogmct_row_binning(&scan->layout.detector, scan->layout.binning);
+    return !turn->is_last ||
+           ogmct_report_faults(turn->context, scan,
+                               (ogmct_range){(grid->first_row + rows.begin) * binning,
+                                             (grid->first_row + rows.end) * binning});
 }
 
-static bool build_model(stage *work)
+static bool build_problem(slab_turn *turn)
 {
-    double lipschitz_data = work->run->checkpoint.ledger.lipschitz_data;
-    if (work->run->slabs.has_floors && work->index > 0) {
-        work->floor = ogmct_allocate(ogmct_pixel_count(&work->setup.geometry), sizeof(float),
-                                     work->task->error);
-        if (!work->floor)
+    const volume_run *run = turn->run;
+    if (run->slabs->has_floors && turn->index > 0) {
+        turn->floor = ogmct_allocate(ogmct_pixel_count(&turn->problem.geometry), sizeof(float),
+                                     turn->context->error);
+        if (!turn->floor)
             return false;
     }
-    work->setup.lipschitz_data = lipschitz_data;
-    work->setup.is_bound_tight = !isnan(lipschitz_data);
-    return ogmct_setup_model(work->task, true, work->floor, &work->setup);
+    if (ogmct_is_in_turn(run->slabs)) {
+        turn->problem.lipschitz_data = run->checkpoint->ledger.lipschitz_data;
+        turn->problem.is_bound_tight = !isnan(turn->problem.lipschitz_data);
+    }
+    return ogmct_problem_build(&turn->problem, true, turn->floor, turn->context->error);
 }
 
-bool ogmct_run_stage(ogmct_run *run)
+static bool load_problem(const volume_run *run, size_t index, ogmct_problem *problem)
 {
-    ogmct_pace *pace = &run->pace;
-    stage work = {run, run->task, pace->slab + ogmct_rank(run->task->context->team),
-                  pace->slab + 1 == pace->slabs};
-    size_t finished = count_finished(run, work.index);
-    pace->slab_begun = omp_get_wtime();
-    bool is_done =
-        ogmct_setup_load(run->task, &run->survey, &run->slabs, work.index, &work.setup) &&
-        report_faults(&work) && (finished == pace->solves || build_model(&work)) &&
-        go_through_solves(&work, finished);
-    pace->last_slab_seconds = finished == 0 ? omp_get_wtime() - pace->slab_begun : 0;
-    ogmct_setup_release(&work.setup);
-    free(work.floor);
+    return ogmct_problem_load(run->work->context, run->work->problem, run->work->calibration,
+                              run->slabs, index, problem);
+}
+
+/* For the position's slab or, in a team, for the member's own. */
+static bool take_turn(volume_run *run)
+{
+    ogmct_position *position = &run->position;
+    ogmct_context *context = run->work->context;
+    slab_turn turn = {run, context, position->slab + ogmct_rank(context->team),
+                      position->slab + 1 == position->slabs};
+    size_t finished = count_finished(run, turn.index);
+    position->slab_begun = omp_get_wtime();
+    bool is_done = load_problem(run, turn.index, &turn.problem) && report_faults(&turn) &&
+                   (finished == position->solves || build_problem(&turn)) &&
+                   go_through_solves(&turn, finished);
+    position->last_slab_seconds = finished == 0 ? omp_get_wtime() - position->slab_begun : 0;
+    ogmct_problem_release(&turn.problem);
+    free(turn.floor);
     return is_done;
+}
+
+/* With an L of its own, each slab would be at another stage of the same number of iterations. */
+static bool share_lipschitz(const volume_run *run)
+{
+    ogmct_context *context = run->work->context;
+    double *largest = &run->checkpoint->ledger.lipschitz_data;
+    bool is_going = true, is_wanted = ogmct_is_in_turn(run->slabs) &&
+                                      run->work->methods->needs_lipschitz &&
+                                      !run->checkpoint->is_resumed;
+    for (size_t index = 0; is_wanted && is_going && index < run->slabs->count; index++) {
+        ogmct_problem problem;
+        is_going = load_problem(run, index, &problem) &&
+                   ogmct_problem_build(&problem, false, NULL, context->error) &&
+                   ogmct_bound_lipschitz(context, &problem);
+        *largest = fmax(*largest, problem.lipschitz_data);
+        ogmct_problem_release(&problem);
+    }
+    return is_going;
+}
+
+static bool announce(const volume_run *run)
+{
+    const char *kernel = run->work->calibration->kernel->name,
+               *earlier = run->checkpoint->ledger.kernel;
+    return (!run->checkpoint->is_resumed || strcmp(earlier, kernel) == 0 ||
+            ogmct_warn(run->work->context,
+                       "the checkpoint is from the %s kernel, and this is %s, so the last digits "
+                       "will differ from those of an unbroken run",
+                       earlier, kernel)) &&
+           (run->position.slabs == 1 ||
+            ogmct_note(run->work->context,
+                       "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
+                       run->position.slabs, run->slabs->core, run->slabs->overlap));
+}
+
+bool ogmct_solve_volume(const ogmct_workload *work, const ogmct_slabs *slabs,
+                        ogmct_checkpoint *checkpoint, ogmct_receiver receiver)
+{
+    volume_run run = {
+        work,
+        slabs,
+        checkpoint,
+        receiver,
+        {.slabs = slabs->is_team ? 1 : slabs->count, .solves = work->methods->solve_count}};
+    ogmct_position *position = &run.position;
+    bool is_going = announce(&run) && share_lipschitz(&run);
+    for (; is_going && position->slab < position->slabs; position->slab++) {
+        is_going = take_turn(&run);
+        double left = (double)(position->slabs - position->slab - 1) * position->last_slab_seconds;
+        if (is_going && left > 0)
+            is_going =
+                ogmct_note(work->context, "slab %zu of %zu is done; about %s left",
+                           position->slab + 1, position->slabs, ogmct_describe_seconds(left).text);
+    }
+    return is_going;
 }

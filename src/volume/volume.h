@@ -1,24 +1,31 @@
-/* One slab's turn in a run: each solve is carried out or, on resuming, found finished; is added to
- * the slabs before; and is kept on disk. The last slab's turn also writes the results. */
+/* Takes each slab through the problem and every solve, and hands on the whole images. On resuming,
+ * it passes over what is finished. */
 #ifndef OGMCT_VOLUME_VOLUME_H
 #define OGMCT_VOLUME_VOLUME_H
 
-#include "output/run_summary.h"
-#include "problem/slabs.h"
-#include "volume/time_left.h"
+#include "volume/log_writer.h"
+#include "volume/plan.h"
+#include "volume/solved_image.h"
 
+/* A solve that has been through all slabs. */
 typedef struct {
-    ogmct_task *task;
-    ogmct_lineup lineup;
-    ogmct_survey survey;
-    ogmct_slabs slabs;
-    ogmct_checkpoint checkpoint;
-    ogmct_records records;
-    ogmct_pace pace;
-    bool has_caught_up; /* no later part on disk is to be trusted */
-} ogmct_run;
+    const ogmct_solve *solve;
+    const ogmct_totals *totals;
+    ogmct_solved_image *image;
+    ogmct_log_writer *log;        /* to be finished once the image is safe */
+    const ogmct_problem *problem; /* the slab that is in memory */
+} ogmct_solution;
 
-/* For the pace's slab or, in a team, for the member's own. */
-bool ogmct_run_stage(ogmct_run *run);
+/* Of a team, only the first member is handed anything. */
+typedef struct {
+    void *self;
+    bool (*take)(void *self, const ogmct_solution *solution);
+    /* The image so far, of an interrupted solve in one piece. The error has been set. */
+    void (*take_unfinished)(void *self, ogmct_solved_image *image);
+} ogmct_receiver;
+
+/* `checkpoint` is all zeros for a volume that stays in memory. */
+bool ogmct_solve_volume(const ogmct_workload *work, const ogmct_slabs *slabs,
+                        ogmct_checkpoint *checkpoint, ogmct_receiver receiver);
 
 #endif

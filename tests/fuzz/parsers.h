@@ -5,7 +5,7 @@
 
 #include "config/config.h"
 #include "io/formats/npy.h"
-#include "io/scanners/xtekct.h"
+#include "io/scanners/scanners.h"
 #include "io/text/angle_list.h"
 #include "io/text/triangle_file.h"
 #include "phantom/shape_table.h"
@@ -82,7 +82,8 @@ static inline bool parse_log(const char *path, ogmct_error *error)
 
 static inline bool parse_xtekct(const char *path, ogmct_error *error)
 {
-    return ogmct_xtekct_read(path, &(ogmct_xtekct){""}, error);
+    extern const ogmct_scanner ogmct_nikon;
+    return ogmct_nikon.describe(path, &(ogmct_description){0}, error);
 }
 
 /* Each has a folder of inputs, under its name, in corpus/. */

@@ -7,7 +7,7 @@
 typedef struct {
     ogmct_geometry scan;
     size_t pixels, rays;
-    ogmct_problem problem;
+    ogmct_terms problem;
     ogmct_cost *cost;
     ogmct_objective f;
     float *x;
@@ -21,10 +21,10 @@ static bench *new_bench(ogmct_geometry scan, ogmct_potential_kind kind, uint64_t
     float *weights = random_floats(&random, b->rays, -0.2, 1);
     for (size_t i = 0; i < b->rays; i++)
         weights[i] = weights[i] > 0 ? weights[i] * weights[i] : 0;
-    b->problem = (ogmct_problem){new_projector(&b->scan, NULL),
-                                 random_floats(&random, b->rays, 0, 5),
-                                 weights,
-                                 {{kind, 0.3, 1.2}, 2.5, 0.7}};
+    b->problem = (ogmct_terms){new_projector(&b->scan, NULL),
+                               random_floats(&random, b->rays, 0, 5),
+                               weights,
+                               {{kind, 0.3, 1.2}, 2.5, 0.7}};
     b->cost = ogmct_cost_create(&b->problem, &problem);
     assert_succeeds(b->cost);
     b->f = ogmct_cost_objective(b->cost);

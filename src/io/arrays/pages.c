@@ -6,9 +6,9 @@
 #include <stdint.h>
 #include <string.h>
 
-ogmct_calibration ogmct_calibrate(double low, double high)
+ogmct_value_scale ogmct_fit_value_scale(double low, double high)
 {
-    return (ogmct_calibration){high > low ? (high - low) / UINT16_MAX : 1, low};
+    return (ogmct_value_scale){high > low ? (high - low) / UINT16_MAX : 1, low};
 }
 
 bool ogmct_is_all_finite(const float *values, size_t size)
@@ -26,7 +26,7 @@ bool ogmct_encode_page(const ogmct_pages *pages, size_t index, float *page, ogmc
         return false;
     if (!ogmct_is_all_finite(page, size))
         return ogmct_fail(error, "it would have values that are not finite");
-    ogmct_calibration calibration = pages->calibration;
+    ogmct_value_scale calibration = pages->calibration;
     for (size_t i = 0; calibration.scale > 0 && i < size; i++) {
         uint16_t stored = (uint16_t)ogmct_clamp(
             (page[i] - calibration.offset) / calibration.scale + 0.5, 0, UINT16_MAX);

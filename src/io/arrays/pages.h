@@ -9,7 +9,7 @@
 /* A stored integer n stands for offset + scale × n. */
 typedef struct {
     double scale, offset;
-} ogmct_calibration;
+} ogmct_value_scale;
 
 typedef struct {
     size_t count, rows, columns;
@@ -18,7 +18,7 @@ typedef struct {
     bool (*fetch)(void *context, size_t index, float *page, ogmct_error *error);
     double pixel, spacing; /* within a page and between pages; a pixel of 0 is left out */
     const char *unit;
-    ogmct_calibration calibration; /* for uint16; a scale of 0 keeps float32 */
+    ogmct_value_scale calibration; /* for uint16; a scale of 0 keeps float32 */
 } ogmct_pages;
 
 static inline size_t ogmct_stored_size(const ogmct_pages *pages)
@@ -27,7 +27,7 @@ static inline size_t ogmct_stored_size(const ogmct_pages *pages)
 }
 
 /* The one under which uint16 spans those values. */
-ogmct_calibration ogmct_calibrate(double low, double high);
+ogmct_value_scale ogmct_fit_value_scale(double low, double high);
 
 /* Fetches a page into room for its floats, and leaves it there as it is to be stored. A value that
  * is not finite is an error. */

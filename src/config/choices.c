@@ -1,0 +1,72 @@
+#include "config/choices.h"
+
+#include "base/number.h"
+#include "base/numeric.h"
+
+/* A number or a word. With neither, the key has no bearing on this run. */
+typedef struct {
+    ogmct_key key;
+    double number;
+    const char *word;
+} choice;
+
+static bool record(ogmct_settings *settings, const choice *choices, size_t count,
+                   ogmct_error *error)
+{
+    for (const choice *made = choices; made < choices + count; made++)
+        if (ogmct_is_open(settings, made->key) && (made->word || !isnan(made->number)) &&
+            !ogmct_settings_resolve(settings, made->key,
+                                    made->word ? made->word : ogmct_exact_text(made->number).text,
+                                    error))
+            return false;
+    return true;
+}
+
+bool ogmct_record_scan_choices(ogmct_settings *settings, const ogmct_scan *scan, ogmct_error *error)
+{
+    const ogmct_layout *layout = &scan->layout;
+    const choice choices[] = {{OGMCT_PHANTOM_WIDTH, scan->has_phantom ? scan->phantom.width : NAN},
+                              {OGMCT_GEOMETRY_VIEWS, (double)layout->whole.views},
+                              {OGMCT_GEOMETRY_ROWS, (double)layout->whole.rows},
+                              {OGMCT_GEOMETRY_COLUMNS, (double)layout->whole.columns},
+                              {OGMCT_GEOMETRY_ANGLE_RANGE, layout->angles.range}};
+    return record(settings, choices, OGMCT_COUNT(choices), error) &&
+           (!layout->angles.has_own_unit ||
+            ogmct_settings_resolve(settings, OGMCT_GEOMETRY_ANGLE_UNIT,
+                                   layout->angles.were_in_radians ? "rad" : "deg", error));
+}
+
+static const char *yes_or_no(bool is_so)
+{
+    return is_so ? "yes" : "no";
+}
+
+bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *calibration,
+                          const ogmct_slabs *slabs, ogmct_error *error)
+{
+    const ogmct_scan *scan = calibration->scan;
+    const ogmct_grid *grid = &calibration->grid;
+    ogmct_cleaning_options cleaning = ogmct_cleaning_in_use(scan);
+    bool is_cone = grid->kept.beam == OGMCT_CONE, is_cut_up = ogmct_is_in_turn(slabs);
+    const choice choices[] = {
+        {OGMCT_DATA_KIND, NAN,
+         scan->exposure.is_known ? ogmct_kind_name(scan->exposure.kind) : NULL},
+        {OGMCT_DATA_WEIGHTS, NAN,
+         cleaning.weighting == OGMCT_WEIGHTS_NONE ? "none" : "transmission"},
+        {OGMCT_PREPARE_OUTLIERS, NAN, yes_or_no(cleaning.outliers == OGMCT_YES)},
+        {OGMCT_PREPARE_STRIPES, NAN, yes_or_no(cleaning.stripes == OGMCT_YES)},
+        {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.whole_row_pitch},
+        {OGMCT_GEOMETRY_CENTER, scan->layout.detector.center},
+        {OGMCT_IMAGE_SIZE, (double)grid->kept.size},
+        {OGMCT_IMAGE_SLICES, is_cone ? (double)grid->kept.slices : NAN},
+        {OGMCT_IMAGE_PIXEL, grid->kept.pixel},
+        {OGMCT_IMAGE_MARGIN, (double)grid->margin},
+        {OGMCT_IMAGE_OVERHANG, NAN, is_cone ? yes_or_no(grid->is_long) : NULL},
+        {OGMCT_PENALTY_DELTA, calibration->penalty.potential.delta},
+        {OGMCT_PENALTY_BETA, calibration->penalty.beta},
+        {OGMCT_SOLVER_OVERLAP, is_cut_up ? (double)slabs->overlap : NAN}};
+    return ogmct_record_scan_choices(settings, scan, error) &&
+           record(settings, choices, OGMCT_COUNT(choices), error) &&
+           (!is_cut_up ||
+            ogmct_settings_resolve_number(settings, OGMCT_SOLVER_SLAB, (double)slabs->core, error));
+}

@@ -1,0 +1,159 @@
+#include "config/options.h"
+
+#include "config/file_metadata.h"
+#include "io/scanners/scanners.h"
+
+#include <math.h>
+
+/* For one of data.type's words, in the machine's byte order. */
+static ogmct_sample sample_of(int type)
+{
+    static const ogmct_sample types[] = {
+        {OGMCT_UNSIGNED, 8}, {OGMCT_UNSIGNED, 16}, {OGMCT_UNSIGNED, 32}, {OGMCT_UNSIGNED, 64},
+        {OGMCT_SIGNED, 8},   {OGMCT_SIGNED, 16},   {OGMCT_SIGNED, 32},   {OGMCT_SIGNED, 64},
+        {OGMCT_FLOAT, 16},   {OGMCT_FLOAT, 32},    {OGMCT_FLOAT, 64}};
+    return types[type];
+}
+
+ogmct_source ogmct_source_of(const ogmct_settings *settings, ogmct_key key)
+{
+    const ogmct_given_array *array = &settings->of[key].array;
+    return (ogmct_source){ogmct_key_info_of(key)->name,
+                          ogmct_path_of(settings, key),
+                          array->values,
+                          sample_of(array->type),
+                          {array->shape[0], array->shape[1], array->shape[2]}};
+}
+
+ogmct_switch ogmct_switch_of(const ogmct_settings *settings, ogmct_key key)
+{
+    return ogmct_is(settings, key, "auto") ? OGMCT_AUTO
+           : ogmct_count_of(settings, key) ? OGMCT_YES
+                                           : OGMCT_NO;
+}
+
+static ogmct_subrange subrange_of(const ogmct_settings *settings, ogmct_key key)
+{
+    const ogmct_value *value = &settings->of[key].value;
+    return (ogmct_subrange){ogmct_key_info_of(key)->name, ogmct_path_of(settings, key),
+                            value->range.start, value->range.stop, value->range.step};
+}
+
+static bool read_raw_layout(const ogmct_settings *settings, ogmct_raw_layout *raw,
+                            ogmct_error *error)
+{
+    const ogmct_value *shape = &settings->of[OGMCT_DATA_SHAPE].value;
+    bool has_type = ogmct_text_of(settings, OGMCT_DATA_TYPE) != NULL;
+    if (shape->count == 0)
+        return !has_type || ogmct_reject_setting(error, "data.type needs data.shape");
+    if (!has_type || shape->count < 2 || shape->count > 3)
+        return ogmct_reject_setting(error, "data.shape needs two or three sizes, and data.type");
+    *raw = (ogmct_raw_layout){.rank = (int)shape->count,
+                              .sample = sample_of(ogmct_word_of(settings, OGMCT_DATA_TYPE)),
+                              .offset = ogmct_count_of(settings, OGMCT_DATA_HEADER)};
+    raw->sample.is_swapped =
+        ogmct_is(settings, OGMCT_DATA_BYTE_ORDER, "big") != ogmct_is_big_endian();
+    for (size_t axis = 0; axis < shape->count; axis++)
+        raw->shape[axis] = (size_t)shape->items[axis];
+    return true;
+}
+
+static bool read_frames(const ogmct_settings *settings, const ogmct_description *file,
+                        ogmct_frame_options *frames, ogmct_error *error)
+{
+    *frames = (ogmct_frame_options){
+        .projections = ogmct_source_of(settings, OGMCT_DATA_PROJECTIONS),
+        .flats = ogmct_source_of(settings, OGMCT_DATA_FLATS),
+        .darks = ogmct_source_of(settings, OGMCT_DATA_DARKS),
+        .image_key = ogmct_source_of(settings, OGMCT_DATA_IMAGE_KEY),
+        .drops_flats = ogmct_is(settings, OGMCT_DATA_FLATS, "none"),
+        .drops_darks = ogmct_is(settings, OGMCT_DATA_DARKS, "none"),
+        .raw_shape = ogmct_text_of(settings, OGMCT_DATA_SHAPE),
+        .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms")};
+    if (!frames->projections.locator)
+        return true;
+    if (ogmct_is_sidecar(frames->projections.locator))
+        frames->projections.locator = file->projections.text;
+    return read_raw_layout(settings, &frames->raw, error);
+}
+
+static ogmct_layout_options read_layout(const ogmct_settings *settings,
+                                        const ogmct_description *file)
+{
+    return (ogmct_layout_options){
+        .beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE),
+        .whole = {ogmct_count_of(settings, OGMCT_GEOMETRY_VIEWS),
+                  ogmct_count_of(settings, OGMCT_GEOMETRY_ROWS),
+                  ogmct_count_of(settings, OGMCT_GEOMETRY_COLUMNS)},
+        .views = subrange_of(settings, OGMCT_DATA_VIEWS),
+        .rows = subrange_of(settings, OGMCT_DATA_ROWS),
+        .angles = {.list = ogmct_source_of(settings, OGMCT_GEOMETRY_ANGLES),
+                   .is_in_radians = ogmct_is(settings, OGMCT_GEOMETRY_ANGLE_UNIT, "rad"),
+                   .is_unit_given = ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_UNIT),
+                   .start = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_START),
+                   .range = ogmct_number_or(settings, OGMCT_GEOMETRY_ANGLE_RANGE, NAN),
+                   .is_inclusive = ogmct_count_of(settings, OGMCT_GEOMETRY_ANGLE_INCLUSIVE),
+                   .recorded_step = file->angle_step,
+                   .recorded_views = file->views},
+        .pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH),
+        .row_pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH),
+        .source_origin = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN),
+        .source_detector = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR),
+        .center = ogmct_number_or(settings, OGMCT_GEOMETRY_CENTER, NAN),
+        .center_row = ogmct_number_or(settings, OGMCT_GEOMETRY_CENTER_ROW, NAN),
+        .tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT),
+        .binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING),
+        .size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE),
+        .slices = ogmct_count_of(settings, OGMCT_IMAGE_SLICES),
+        .pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL),
+        .is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle")};
+}
+
+static ogmct_reading_options read_reading(const ogmct_settings *settings)
+{
+    double unstated = ogmct_is(settings, OGMCT_DATA_SATURATION, "none") ? INFINITY : NAN;
+    return (ogmct_reading_options){
+        .kind = (ogmct_kind)ogmct_word_of(settings, OGMCT_DATA_KIND),
+        .open_level = ogmct_number_or(settings, OGMCT_DATA_OPEN_LEVEL, NAN),
+        .saturation = ogmct_number_or(settings, OGMCT_DATA_SATURATION, unstated)};
+}
+
+static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
+{
+    int weighting = ogmct_word_of(settings, OGMCT_DATA_WEIGHTS);
+    return (ogmct_cleaning_options){
+        .air = subrange_of(settings, OGMCT_PREPARE_AIR),
+        .outliers = ogmct_switch_of(settings, OGMCT_PREPARE_OUTLIERS),
+        .stripes = ogmct_switch_of(settings, OGMCT_PREPARE_STRIPES),
+        .weighting = weighting == OGMCT_NO_WORD ? OGMCT_WEIGHTS_FILE : (ogmct_weighting)weighting,
+        .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),
+        .hardening = settings->of[OGMCT_PREPARE_HARDENING].value.items,
+        .hardening_terms = settings->of[OGMCT_PREPARE_HARDENING].value.count};
+}
+
+static ogmct_phantom_options read_phantom(const ogmct_settings *settings)
+{
+    return (ogmct_phantom_options){.file = ogmct_source_of(settings, OGMCT_PHANTOM_FILE),
+                                   .scale = ogmct_number_of(settings, OGMCT_PHANTOM_SCALE),
+                                   .offset = ogmct_number_of(settings, OGMCT_PHANTOM_OFFSET),
+                                   .width = ogmct_number_of(settings, OGMCT_PHANTOM_WIDTH),
+                                   .height = ogmct_number_of(settings, OGMCT_PHANTOM_HEIGHT),
+                                   .photons = ogmct_number_of(settings, OGMCT_PHANTOM_PHOTONS),
+                                   .rays = ogmct_count_of(settings, OGMCT_PHANTOM_RAYS),
+                                   .seed = ogmct_count_of(settings, OGMCT_PHANTOM_SEED)};
+}
+
+bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
+                             const char *config_path, ogmct_scan_options *options)
+{
+    if (!ogmct_adopt_metadata(context, settings, config_path, &options->file))
+        return false;
+    options->layout = read_layout(settings, &options->file);
+    options->reading = read_reading(settings);
+    options->cleaning = read_cleaning(settings);
+    options->phantom = read_phantom(settings);
+    options->budget =
+        ogmct_find_budget(context->team, ogmct_number_or(settings, OGMCT_SOLVER_MEMORY, INFINITY),
+                          ogmct_text_of(settings, OGMCT_SOLVER_MEMORY));
+    return read_frames(settings, &options->file, &options->frames, context->error);
+}

@@ -1,0 +1,87 @@
+/* The options of the steps after the scan, a function for each. */
+#include "config/options.h"
+
+#include <math.h>
+
+ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
+{
+    const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
+    return (ogmct_calibration_options){
+        .finds_center = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto"),
+        .has_mask_file = ogmct_path_of(settings, OGMCT_IMAGE_MASK) != NULL,
+        .margin = ogmct_number_or(settings, OGMCT_IMAGE_MARGIN, NAN),
+        .overhang = ogmct_switch_of(settings, OGMCT_IMAGE_OVERHANG),
+        .window = (ogmct_window)ogmct_word_of(settings, OGMCT_SOLVER_FILTER),
+        .penalty = {.potential = {(ogmct_potential_kind)ogmct_word_of(settings,
+                                                                      OGMCT_PENALTY_POTENTIAL),
+                                  ogmct_number_or(settings, OGMCT_PENALTY_DELTA, NAN),
+                                  ogmct_number_of(settings, OGMCT_PENALTY_P)},
+                    .beta = betas->count ? betas->items[0] : NAN,
+                    .interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE)},
+        .potential_name = ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL),
+        .sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS)};
+}
+
+ogmct_problem_options ogmct_problem_options_of(const ogmct_settings *settings)
+{
+    return (ogmct_problem_options){.mask = ogmct_source_of(settings, OGMCT_IMAGE_MASK),
+                                   .start = ogmct_source_of(settings, OGMCT_SOLVER_START),
+                                   .starts_at_zero =
+                                       ogmct_is(settings, OGMCT_SOLVER_START, "zero")};
+}
+
+ogmct_solver_options ogmct_solver_options_of(const ogmct_settings *settings)
+{
+    const ogmct_value *methods = &settings->of[OGMCT_SOLVER_METHODS].value,
+                      *betas = &settings->of[OGMCT_PENALTY_BETA].value;
+    ogmct_solver_options options = {
+        .count = methods->count,
+        .iterations = ogmct_count_of(settings, OGMCT_SOLVER_ITERATIONS),
+        .tolerance = ogmct_number_or(settings, OGMCT_SOLVER_TOLERANCE, NAN),
+        .restart = (ogmct_restart)ogmct_word_of(settings, OGMCT_SOLVER_RESTART),
+        .preconditioning =
+            (ogmct_preconditioning)ogmct_word_of(settings, OGMCT_SOLVER_PRECONDITIONER),
+        .coefficients = {.is_given = ogmct_text_of(settings, OGMCT_SOLVER_COEFFICIENTS) != NULL,
+                         .path = ogmct_path_of(settings, OGMCT_SOLVER_COEFFICIENTS),
+                         .recipe = (ogmct_recipe)ogmct_word_of(settings, OGMCT_SOLVER_COEFFICIENTS),
+                         .heavy_ball = {ogmct_number_of(settings, OGMCT_SOLVER_BALL_STEP),
+                                        ogmct_number_of(settings, OGMCT_SOLVER_BALL_MOMENTUM)}},
+        .low = ogmct_number_or(settings, OGMCT_IMAGE_MIN, -INFINITY),
+        .high = ogmct_number_or(settings, OGMCT_IMAGE_MAX, INFINITY),
+        .betas = betas->items,
+        .beta_count = betas->count};
+    for (size_t i = 0; i < methods->count; i++)
+        options.names[i] =
+            ogmct_word_at(ogmct_key_info_of(OGMCT_SOLVER_METHODS), (int)methods->items[i]);
+    return options;
+}
+
+ogmct_volume_options ogmct_volume_options_of(const ogmct_settings *settings)
+{
+    return (ogmct_volume_options){.directory = ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY),
+                                  .resumes = ogmct_count_of(settings, OGMCT_RUN_RESUME),
+                                  .checkpoint_seconds =
+                                      ogmct_number_or(settings, OGMCT_SOLVER_CHECKPOINT, INFINITY),
+                                  .slab = ogmct_count_of(settings, OGMCT_SOLVER_SLAB),
+                                  .overlap = ogmct_number_or(settings, OGMCT_SOLVER_OVERLAP, NAN)};
+}
+
+ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
+                                             const char *config_path, ogmct_error *error)
+{
+    ogmct_output_options options = {
+        .directory = {ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY), .error = error},
+        .format = (ogmct_image_format)ogmct_word_of(settings, OGMCT_OUTPUT_FORMAT),
+        .is_uint16 = ogmct_is(settings, OGMCT_OUTPUT_TYPE, "uint16"),
+        .has_report = ogmct_count_of(settings, OGMCT_OUTPUT_REPORT),
+        .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms"),
+        .unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT),
+        .config_path = config_path,
+        .may_start_from_partial = ogmct_path_of(settings, OGMCT_SOLVER_START) != NULL,
+        .settings = settings};
+    size_t inputs = 0;
+    for (ogmct_key key = 0; key < OGMCT_KEY_COUNT && inputs < OGMCT_MOST_INPUTS; key++)
+        if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH)
+            options.directory.inputs[inputs++] = ogmct_source_of(settings, key);
+    return options;
+}

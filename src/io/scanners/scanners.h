@@ -1,0 +1,14 @@
+/* Tells which scanner a file is from, and reads its description. */
+#ifndef OGMCT_IO_SCANNERS_SCANNERS_H
+#define OGMCT_IO_SCANNERS_SCANNERS_H
+
+#include "io/scanners/description.h"
+
+/* By its name: whether it is a scanner's text file, which lies beside the frames. */
+bool ogmct_is_sidecar(const char *path);
+
+/* For such a file, or one in HDF5. If it is in no known layout, the error names the datasets that
+ * could be projections. */
+bool ogmct_describe_scan(const char *path, ogmct_description *scan, ogmct_error *error);
+
+#endif

@@ -1,0 +1,22 @@
+/* Where results go, and in what form. Everything in it is borrowed. */
+#ifndef OGMCT_OUTPUT_OPTIONS_H
+#define OGMCT_OUTPUT_OPTIONS_H
+
+#include "output/directory.h"
+
+/* In the order of output.format's words. */
+typedef enum { OGMCT_ANY_FORMAT, OGMCT_TIFF, OGMCT_TIFF_FOLDER, OGMCT_HDF5 } ogmct_image_format;
+
+typedef struct {
+    ogmct_directory directory;
+    ogmct_image_format format;
+    bool is_uint16, has_report;
+    bool has_sinogram_pages; /* for projections */
+    const char *unit;
+    const char *config_path; /* may be NULL */
+    bool may_start_from_partial;
+    /* Only listed, in config.ini and in the report. */
+    const struct ogmct_settings *settings;
+} ogmct_output_options;
+
+#endif

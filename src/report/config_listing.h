@@ -1,0 +1,18 @@
+/* Settings as the text of a config. */
+#ifndef OGMCT_REPORT_CONFIG_LISTING_H
+#define OGMCT_REPORT_CONFIG_LISTING_H
+
+#include "settings/settings.h"
+
+#include <stdio.h>
+
+/* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */
+bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error *error);
+
+/* Whether ogmct_config_write_resolved wrote the file, so that replacing it loses nothing. */
+bool ogmct_config_is_resolved(const char *path);
+
+/* Every key with its help. Those that still have their defaults are commented out. */
+bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, ogmct_error *error);
+
+#endif

@@ -1,0 +1,89 @@
+/* What the user says of a scan. A size or a length of 0, and any NaN, is left open. Texts and
+ * lists are borrowed. */
+#ifndef OGMCT_SCAN_OPTIONS_H
+#define OGMCT_SCAN_OPTIONS_H
+
+#include "geometry/geometry.h"
+#include "io/scanners/description.h"
+#include "io/source.h"
+#include "io/system/budget.h"
+#include "prepare/kind.h"
+
+typedef enum { OGMCT_AUTO, OGMCT_NO, OGMCT_YES } ogmct_switch;
+
+/* The sizes of a whole scan, before any selection. */
+typedef struct {
+    size_t views, rows, columns;
+} ogmct_extent;
+
+typedef struct {
+    ogmct_source projections; /* none for a simulation */
+    ogmct_source flats, darks, image_key;
+    bool drops_flats, drops_darks; /* even if the image key marks some */
+    ogmct_raw_layout raw;          /* of rank 0 unless one is stated */
+    const char *raw_shape;         /* as it was stated */
+    bool has_sinogram_pages;
+} ogmct_frame_options;
+
+typedef struct {
+    ogmct_source list;
+    bool is_in_radians, is_unit_given;
+    double start, range;
+    bool is_inclusive;
+    double recorded_step, recorded_views; /* by the scanner, in degrees; else 0 or NaN */
+} ogmct_angle_options;
+
+typedef struct {
+    ogmct_beam beam;
+    ogmct_extent whole;
+    ogmct_subrange views, rows;
+    ogmct_angle_options angles;
+    double pitch, row_pitch, source_origin, source_detector;
+    double center, center_row; /* if open, the middle */
+    double tilt;               /* in the unit of the angles */
+    size_t binning;
+    size_t size, slices;
+    size_t usual_size, usual_slices; /* those of an image that the command was given */
+    double pixel;
+    bool is_masked;
+} ogmct_layout_options;
+
+typedef struct {
+    ogmct_kind kind;
+    double open_level, saturation;
+} ogmct_reading_options;
+
+/* In the order of data.weights's words. */
+typedef enum {
+    OGMCT_WEIGHTS_AUTO,
+    OGMCT_WEIGHTS_NONE,
+    OGMCT_WEIGHTS_TRANSMISSION,
+    OGMCT_WEIGHTS_FILE
+} ogmct_weighting;
+
+typedef struct {
+    ogmct_subrange air; /* with no text, there is no levelling */
+    ogmct_switch outliers, stripes;
+    ogmct_weighting weighting;
+    ogmct_source weights;
+    const double *hardening;
+    size_t hardening_terms;
+} ogmct_cleaning_options;
+
+typedef struct {
+    ogmct_source file; /* may be none */
+    double scale, offset, width, height, photons;
+    size_t rays, seed;
+} ogmct_phantom_options;
+
+typedef struct {
+    ogmct_description file; /* with no layout, unless the scanner wrote one */
+    ogmct_frame_options frames;
+    ogmct_layout_options layout;
+    ogmct_reading_options reading;
+    ogmct_cleaning_options cleaning;
+    ogmct_phantom_options phantom;
+    ogmct_budget budget;
+} ogmct_scan_options;
+
+#endif

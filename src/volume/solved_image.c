@@ -1,0 +1,47 @@
+#include "volume/solved_image.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+static bool read_slice(ogmct_solved_image *image, size_t slice, ogmct_error *error)
+{
+    size_t pixels = ogmct_pixel_count(&image->slabs->grid->solved);
+    if (!image->slice)
+        image->slice = ogmct_allocate(pixels, sizeof(float), error);
+    return image->slice &&
+           (image->part.stream || ogmct_open_part(image->checkpoint, image->label, image->index,
+                                                  &image->part, &(ogmct_totals){0})) &&
+           ogmct_seek_slice(&image->part, pixels, slice, error) &&
+           ogmct_archive_transfer(&image->part, image->slice, pixels * sizeof(float), error);
+}
+
+const float *ogmct_solved_slice(ogmct_solved_image *image, size_t slice, ogmct_error *error)
+{
+    ogmct_slab slab = ogmct_slab_at(image->slabs, image->index);
+    while (slice < slab.own_slices.begin || slice >= slab.own_slices.end) {
+        ogmct_archive_close(&image->part);
+        image->index = (image->index + 1) % image->slabs->count;
+        slab = ogmct_slab_at(image->slabs, image->index);
+    }
+    slice -= slab.slices.begin;
+    if (image->last && image->index + 1 == image->slabs->count)
+        return image->last + slice * ogmct_pixel_count(&image->slabs->grid->solved);
+    return read_slice(image, slice, error) ? image->slice : NULL;
+}
+
+void ogmct_solved_image_release(ogmct_solved_image *image)
+{
+    ogmct_archive_close(&image->part);
+    free(image->slice);
+}
+
+bool ogmct_read_kept_slice(ogmct_solved_image *image, size_t slice, float *pixels,
+                           ogmct_error *error)
+{
+    const ogmct_grid *grid = image->slabs->grid;
+    const float *solved = ogmct_solved_slice(image, grid->overhang.before + slice, error);
+    if (solved)
+        ogmct_grid_crop(grid, solved, pixels);
+    return solved != NULL;
+}
