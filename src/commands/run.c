@@ -6,6 +6,7 @@
 #include "output/output.h"
 
 #include <omp.h>
+#include <stdlib.h>
 
 /* Each step's options, and what it makes. */
 typedef struct {
@@ -28,6 +29,16 @@ static void release(reconstruction *run)
     ogmct_calibration_release(&run->calibration);
     ogmct_scan_release(&run->scan);
     ogmct_method_list_release(&run->methods);
+}
+
+static bool recall_settings(ogmct_task *task)
+{
+    ogmct_volume_options options = ogmct_volume_options_of(&task->settings);
+    char *earlier = ogmct_resumed_settings(&options);
+    bool is_recalled =
+        !earlier || ogmct_adopt_earlier_choices(&task->settings, earlier, task->error);
+    free(earlier);
+    return is_recalled;
 }
 
 static bool read_settings(reconstruction *run)
@@ -151,8 +162,8 @@ static bool solve_into_files(reconstruction *run)
 bool ogmct_command_run(ogmct_task *task)
 {
     reconstruction run = {task};
-    bool is_done = read_settings(&run) && open_scan(&run) && take_directory(&run) &&
-                   calibrate(&run) && plan_slabs(&run) &&
+    bool is_done = recall_settings(task) && read_settings(&run) && open_scan(&run) &&
+                   take_directory(&run) && calibrate(&run) && plan_slabs(&run) &&
                    (is_dry(&run) ? print_plan(&run) : solve_into_files(&run));
     release(&run);
     return is_done;

@@ -1,11 +1,18 @@
 #include "config/settings_diff.h"
 
 #include "base/number.h"
+#include "ogmct.h"
+#include "settings/versions.h"
 
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A description has the line KEY=VALUE for each key. From 0.2 on, it also has a line for its
+ * version, and marks each value that the run chose with a further line. */
+#define AUTOMATIC "automatic "
+#define A_FILE "a file"
 
 typedef struct {
     char text[OGMCT_LONGEST_LIST * sizeof(ogmct_number_text)];
@@ -38,7 +45,7 @@ static spelling spell(const ogmct_settings *settings, ogmct_key key)
                  value->range.stop == SIZE_MAX ? 0 : value->range.stop, value->range.step);
     else
         snprintf(out.text, sizeof out.text, "%s",
-                 info->type == OGMCT_INPUT_PATH ? "a file"
+                 info->type == OGMCT_INPUT_PATH ? A_FILE
                  : info->type == OGMCT_SWITCH   ? (value->number != 0 ? "yes" : "no")
                                                 : ogmct_exact_text(value->number).text);
     return out;
@@ -49,9 +56,14 @@ char *ogmct_describe_settings(const ogmct_settings *settings, ogmct_error *error
     char *text = NULL;
     size_t size;
     FILE *stream = open_memstream(&text, &size);
-    for (ogmct_key key = 0; stream && key < OGMCT_KEY_COUNT; key++)
+    for (ogmct_key key = 0; stream && key < OGMCT_KEY_COUNT; key++) {
         if (decides_result(key))
             fprintf(stream, "\n%s=%s", ogmct_key_info_of(key)->name, spell(settings, key).text);
+        if (settings->of[key].is_automatic)
+            fprintf(stream, "\n" AUTOMATIC "%s=", ogmct_key_info_of(key)->name);
+    }
+    if (stream)
+        fprintf(stream, "\nversion=%s", ogmct_version());
     if (stream && fclose(stream) == 0)
         return text;
     free(text);
@@ -66,25 +78,56 @@ static bool is_open(const ogmct_settings *settings, ogmct_key key)
            (key == OGMCT_GEOMETRY_ANGLE_UNIT && !ogmct_is_given(settings, key));
 }
 
+static bool find_line(const char *description, const char *mark, const char *name, spelling *value)
+{
+    ogmct_phrase start = ogmct_phrase_of("\n%s%s=", mark, name);
+    const char *line = strstr(description, start.text);
+    if (line)
+        snprintf(value->text, sizeof value->text, "%.*s",
+                 (int)strcspn(line + strlen(start.text), "\n"), line + strlen(start.text));
+    return line != NULL;
+}
+
 bool ogmct_check_same_settings(const ogmct_settings *settings, const char *description,
                                bool are_resolved, ogmct_error *error)
 {
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
-
-        char start[128];
-        snprintf(start, sizeof start, "\n%s=", ogmct_key_info_of(key)->name);
-        const char *then = decides_result(key) && (are_resolved || !is_open(settings, key))
-                               ? strstr(description, start)
-                               : NULL;
-        if (!then)
-            continue;
-        then += strlen(start);
-        size_t length = strcspn(then, "\n");
-        spelling now = spell(settings, key);
-        if (strlen(now.text) != length || strncmp(now.text, then, length) != 0)
+        const char *name = ogmct_key_info_of(key)->name;
+        spelling then, now = spell(settings, key);
+        if (decides_result(key) && (are_resolved || !is_open(settings, key)) &&
+            find_line(description, "", name, &then) && strcmp(then.text, now.text) != 0)
             return ogmct_reject(
-                error, "the checkpoint was made with other settings: %s was %.*s, and is now %s",
-                ogmct_key_info_of(key)->name, (int)length, then, now.text);
+                error, "the checkpoint was made with other settings: %s was %s, and is now %s",
+                name, then.text, now.text);
+    }
+    return true;
+}
+
+/* The first release did not mark its choices, so any value of its may be one. */
+static bool find_choice(const char *description, const char *version, const char *name,
+                        spelling *then)
+{
+    return (strcmp(version, OGMCT_FIRST_VERSION) == 0 ||
+            find_line(description, AUTOMATIC, name, then)) &&
+           find_line(description, "", name, then) && strcmp(then->text, "auto") != 0 &&
+           strcmp(then->text, A_FILE) != 0;
+}
+
+bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
+                                 ogmct_error *error)
+{
+    spelling version = {OGMCT_FIRST_VERSION}, then;
+    find_line(description, "", "version", &version);
+    for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
+        const ogmct_key_info *info = ogmct_key_info_of(key);
+        const char *value = ogmct_is(settings, key, "auto") &&
+                                    find_choice(description, version.text, info->name, &then)
+                                ? then.text
+                            : ogmct_is_given(settings, key)
+                                ? NULL
+                                : ogmct_former_default(info, version.text);
+        if (value && !ogmct_settings_resolve(settings, key, value, error))
+            return false;
     }
     return true;
 }

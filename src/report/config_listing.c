@@ -2,14 +2,17 @@
 
 #include "base/memory.h"
 #include "io/text/config_file.h"
+#include "io/text/text.h"
+#include "ogmct.h"
+#include "settings/versions.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-static const char resolved_heading[] =
-    "; Written by ogmct: every setting as resolved. Running it repeats the run.\n";
+#define WRITTEN_BY "; Written by ogmct"
+#define AS_RESOLVED ": every setting as resolved."
 
 /* Writes the section's heading where a new one starts, and returns the key's own name. */
 static const char *enter_section(FILE *stream, ogmct_key key)
@@ -47,7 +50,7 @@ static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key 
 bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error *error)
 {
     const ogmct_settings *settings = content;
-    fputs(resolved_heading, stream);
+    fprintf(stream, WRITTEN_BY " %s" AS_RESOLVED " Running it repeats the run.\n", ogmct_version());
     for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
         const char *name = enter_section(stream, key);
         if (ogmct_text_of(settings, key) && !write_entry(stream, settings, key, name, error))
@@ -56,15 +59,18 @@ bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error 
     return true;
 }
 
-bool ogmct_config_is_resolved(const char *path)
+/* An editor may have saved it in another encoding since. */
+ogmct_phrase ogmct_config_version(const char *path)
 {
-    char line[sizeof resolved_heading] = "";
-    FILE *stream = fopen(path, "re");
-    if (!stream)
-        return false;
-    bool is_resolved = fgets(line, sizeof line, stream) && strcmp(line, resolved_heading) == 0;
-    fclose(stream);
-    return is_resolved;
+    ogmct_text text;
+    ogmct_phrase version = {""};
+    const char *line =
+        ogmct_text_read(&text, path, &(ogmct_error){0}) ? ogmct_text_line(&text) : NULL;
+    if (line && strncmp(line, WRITTEN_BY, strlen(WRITTEN_BY)) == 0 && strstr(line, AS_RESOLVED) &&
+        sscanf(line + strlen(WRITTEN_BY), " %31[0-9.]", version.text) != 1)
+        version = (ogmct_phrase){OGMCT_FIRST_VERSION};
+    ogmct_text_release(&text);
+    return version;
 }
 
 bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, ogmct_error *error)

@@ -9,8 +9,8 @@
 /* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */
 bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error *error);
 
-/* Whether ogmct_config_write_resolved wrote the file, so that replacing it loses nothing. */
-bool ogmct_config_is_resolved(const char *path);
+/* The version that wrote such a config; "" for a file of the user's own. */
+ogmct_phrase ogmct_config_version(const char *path);
 
 /* Every key with its help. Those that still have their defaults are commented out. */
 bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, ogmct_error *error);

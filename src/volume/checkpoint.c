@@ -88,6 +88,15 @@ bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *o
                          (size_t)checkpoint->ledger.ranks, ogmct_team_size(context->team)));
 }
 
+char *ogmct_resumed_settings(const ogmct_volume_options *options)
+{
+    ogmct_checkpoint checkpoint = {.options = options};
+    if (options->resumes && read_plan(&checkpoint, &(ogmct_error){0}))
+        return checkpoint.settings;
+    free(checkpoint.settings);
+    return NULL;
+}
+
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
 {
     free(checkpoint->settings);

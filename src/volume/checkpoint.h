@@ -45,6 +45,10 @@ bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *o
                            ogmct_checkpoint *checkpoint);
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint);
 
+/* The settings of the run that is to be resumed, as a new string. It is NULL if there is none, or
+ * if its plan is one that ogmct_checkpoint_open will refuse. */
+char *ogmct_resumed_settings(const ogmct_volume_options *options);
+
 /* Rejects a fingerprint that is not the one stored, on any member of the team. */
 bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found);
 

@@ -120,11 +120,23 @@ TEST(the_config_that_a_resumed_run_writes_repeats_it)
     assert_same_image("piece-fast", "fast");
 }
 
+/* The automatic beta and delta come from an FBP, whose last digits depend on the kernel. */
+TEST(a_run_resumes_on_another_kernel)
+{
+    restore_checkpoint(&slabs_fast);
+    const char *run = "OGMCT_KERNEL=portable " PROGRAM " run release/slabs-fast.ini --resume";
+    outcome result = finish_program(start_command("/usr/bin/env", run));
+    require(result.status == 0, "exit %d: %s", result.status, result.err);
+    assert_contains(result.err, "goes on from iteration");
+    assert_same_image("slabs-fast", "fast");
+}
+
 int main(void)
 {
     return RUN_CASES(RELEASE_CASE(fast_resumes_in_one_piece),
                      RELEASE_CASE(ogm1_resumes_in_one_piece), RELEASE_CASE(fast_resumes_in_slabs),
                      RELEASE_CASE(ogm1_resumes_in_slabs),
+                     RELEASE_CASE(a_run_resumes_on_another_kernel),
                      RELEASE_CASE(a_resumed_run_can_be_interrupted_again),
                      RELEASE_CASE(the_config_that_a_resumed_run_writes_repeats_it));
 }

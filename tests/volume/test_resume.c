@@ -198,6 +198,15 @@ TEST(other_settings_and_other_data_are_refused_by_cause)
     assert_same_results("ogm1");
 }
 
+TEST(a_value_that_was_given_is_not_taken_for_a_choice)
+{
+    write_small_config();
+    assert_int_equal(run_job("small.ini", (const char *[]){"penalty.beta", "5", NULL}, "out", 3),
+                     OGMCT_CANCELLED);
+    assert_refused("other settings: penalty.beta was 5, and is now",
+                   "run small.ini --resume --quiet");
+}
+
 TEST(starting_afresh_warns_of_the_checkpoint_that_it_replaces)
 {
     interrupt_second_slab();
@@ -235,6 +244,7 @@ int main(void)
                      CASE(a_run_survives_being_killed_at_any_moment),
                      CASE(a_damaged_checkpoint_is_refused_by_cause),
                      CASE(other_settings_and_other_data_are_refused_by_cause),
+                     CASE(a_value_that_was_given_is_not_taken_for_a_choice),
                      CASE(starting_afresh_warns_of_the_checkpoint_that_it_replaces),
                      CASE(a_checkpoint_of_format_1_still_resumes));
 }
