@@ -1,6 +1,7 @@
 #include "base/fft.h"
 
 #include "base/memory.h"
+#include "base/mutex.h"
 
 #include <fftw3.h>
 #include <omp.h>
@@ -39,13 +40,12 @@ ogmct_fft *ogmct_fft_create(size_t rows, size_t length, ogmct_error *error)
     }
     /* The planner is not thread-safe. It must not measure, or runs would not repeat exactly. */
     fftwf_complex *spectrum = (fftwf_complex *)fft->buffers;
-#pragma omp critical(ogmct_fftw_planner)
-    {
-        fft->forward =
-            fftwf_plan_dft_r2c_2d((int)rows, (int)length, fft->buffers, spectrum, FFTW_ESTIMATE);
-        fft->inverse =
-            fftwf_plan_dft_c2r_2d((int)rows, (int)length, spectrum, fft->buffers, FFTW_ESTIMATE);
-    }
+    ogmct_mutex_lock(OGMCT_MUTEX_FFTW);
+    fft->forward =
+        fftwf_plan_dft_r2c_2d((int)rows, (int)length, fft->buffers, spectrum, FFTW_ESTIMATE);
+    fft->inverse =
+        fftwf_plan_dft_c2r_2d((int)rows, (int)length, spectrum, fft->buffers, FFTW_ESTIMATE);
+    ogmct_mutex_unlock(OGMCT_MUTEX_FFTW);
     return fft;
 }
 
@@ -53,11 +53,10 @@ void ogmct_fft_destroy(ogmct_fft *fft)
 {
     if (!fft)
         return;
-#pragma omp critical(ogmct_fftw_planner)
-    {
-        fftwf_destroy_plan(fft->forward);
-        fftwf_destroy_plan(fft->inverse);
-    }
+    ogmct_mutex_lock(OGMCT_MUTEX_FFTW);
+    fftwf_destroy_plan(fft->forward);
+    fftwf_destroy_plan(fft->inverse);
+    ogmct_mutex_unlock(OGMCT_MUTEX_FFTW);
     free(fft->buffers);
     free(fft);
 }

@@ -17,6 +17,7 @@ bool ogmct_solve_sdp(const ogmct_sdp *problem, double *v, ogmct_error *error)
 #else
 
 #include "base/memory.h"
+#include "base/mutex.h"
 
 #include <dsdp/dsdp5.h>
 #include <math.h>
@@ -111,16 +112,15 @@ bool ogmct_solve_sdp(const ogmct_sdp *problem, double *v, ogmct_error *error)
     sparse *matrices = ogmct_allocate(problem->variables + 1, sizeof *matrices, error);
     bool is_solved = matrices && take_apart(problem, v, matrices, error);
     /* DSDP keeps global tables. */
-#pragma omp critical(ogmct_dsdp)
-    {
-        DSDP solver = NULL;
-        is_solved = is_solved &&
-                    (DSDPCreate((int)problem->variables, &solver) == 0 ||
-                     ogmct_fail(error, "DSDP failed")) &&
-                    solve(solver, problem, matrices, v, error);
-        if (solver)
-            DSDPDestroy(solver);
-    }
+    ogmct_mutex_lock(OGMCT_MUTEX_DSDP);
+    DSDP solver = NULL;
+    is_solved =
+        is_solved &&
+        (DSDPCreate((int)problem->variables, &solver) == 0 || ogmct_fail(error, "DSDP failed")) &&
+        solve(solver, problem, matrices, v, error);
+    if (solver)
+        DSDPDestroy(solver);
+    ogmct_mutex_unlock(OGMCT_MUTEX_DSDP);
     for (size_t i = 0; matrices && i <= problem->variables; i++) {
         free(matrices[i].places);
         free(matrices[i].values);
