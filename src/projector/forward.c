@@ -1,6 +1,7 @@
 #include "projector/forward.h"
 
 #include "base/memory.h"
+#include "base/mutex.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -296,14 +297,12 @@ static void project_batch(const ogmct_forward *forward, workspace *space, ogmct_
  * threads finish together. */
 static ogmct_range claim_batch(const ogmct_forward *forward, ogmct_range *rest)
 {
-    ogmct_range batch;
-#pragma omp critical(ogmct_forward_batch)
-    {
-        size_t share = ogmct_pieces(rest->end - rest->begin, (size_t)forward->threads);
-        batch = ogmct_bundles_alike(forward->bundles, rest->begin,
-                                    ogmct_min_size(share, forward->batch));
-        rest->begin = batch.end;
-    }
+    ogmct_mutex_lock(OGMCT_MUTEX_BATCH);
+    size_t share = ogmct_pieces(rest->end - rest->begin, (size_t)forward->threads);
+    ogmct_range batch =
+        ogmct_bundles_alike(forward->bundles, rest->begin, ogmct_min_size(share, forward->batch));
+    rest->begin = batch.end;
+    ogmct_mutex_unlock(OGMCT_MUTEX_BATCH);
     return batch;
 }
 

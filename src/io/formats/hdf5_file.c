@@ -1,24 +1,23 @@
 #include "io/formats/hdf5_file.h"
 
+#include "base/mutex.h"
+
 #include <limits.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
-
 /* Whether it prints its errors is set for each thread. */
 void ogmct_hdf5_enter(void)
 {
-    pthread_mutex_lock(&library_lock);
+    ogmct_mutex_lock(OGMCT_MUTEX_HDF5);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
 void ogmct_hdf5_leave(void)
 {
-    pthread_mutex_unlock(&library_lock);
+    ogmct_mutex_unlock(OGMCT_MUTEX_HDF5);
 }
 
 static herr_t keep_innermost(unsigned depth, const H5E_error2_t *entry, void *cause)
