@@ -13,7 +13,8 @@ typedef struct {
     bool is_mute;       /* it shows not even warnings */
 } cli_console;
 
-/* From here on, the first SIGINT or SIGTERM cancels the job, and a second ends the program. */
+/* From here on, SIGINT, SIGTERM, SIGHUP and SIGXCPU cancel the job. Either of the first two ends
+ * the program if it comes a second or more after another of them. */
 void cli_console_start(cli_console *console, bool is_quiet, bool is_mute);
 
 /* An ogmct_observer for a cli_console. */
