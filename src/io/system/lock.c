@@ -10,6 +10,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* The kernel's own ENOTSUPP, which has no name outside it. Cray's file systems let it out. */
+enum { NOT_SUPPORTED = 524 };
+
 /* Its holder may have removed the file between our opening and our locking it. */
 static bool is_current(int file, const char *path)
 {
@@ -44,7 +47,8 @@ bool ogmct_lock_directory(ogmct_lock *lock, const char *directory, ogmct_error *
         lock->path = path;
         return true;
     }
-    bool has_no_locks = cause == ENOSYS || cause == ENOLCK || cause == EOPNOTSUPP;
+    bool has_no_locks =
+        cause == ENOSYS || cause == ENOLCK || cause == EOPNOTSUPP || cause == NOT_SUPPORTED;
     if (has_no_locks)
         unlink(path);
     free(path);
