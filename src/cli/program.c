@@ -28,7 +28,7 @@ static const char help[] =
     "Flags:\n"
     "  --set SECTION.KEY=VALUE  override a setting; may be repeated\n"
     "  --out DIR                where to write (default: output.directory, or out)\n"
-    "  --threads N              default: OMP_NUM_THREADS, or every core\n"
+    "  --threads N              default: OMP_NUM_THREADS, or every core that the system allows\n"
     "  --quiet                  no progress, only warnings, errors and results\n"
     "  --help, --version\n"
     "\n"
