@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "commands/ranks.h"
+#include "io/system/threads.h"
 
 #include <locale.h>
 #include <stdlib.h>
@@ -138,6 +139,7 @@ static ogmct_status serve(ogmct_job *job, ogmct_command *command, size_t count,
                           const char *const *operands, void *request)
 {
     begin_call(job);
+    ogmct_fit_threads("");
     size_t printed;
     ogmct_context context = {&job->error, command == ogmct_command_run ? job->team : NULL,
                              job->observer, job->context};

@@ -1,6 +1,7 @@
 /* A and its transpose for callers, whose projections are [view][row][column]. */
 #include "base/memory.h"
 #include "commands/commands.h"
+#include "io/system/threads.h"
 #include "projector/kernel_choice.h"
 #include "projector/projector.h"
 
@@ -76,6 +77,7 @@ static void swap_axes(size_t outer, size_t inner, size_t columns, const float *f
 void ogmct_system_project(ogmct_system *system, const float *image, float *projections)
 {
     const ogmct_geometry *geometry = &system->geometry;
+    ogmct_fit_threads("");
     ogmct_project(system->projector, image, system->sinograms);
     swap_axes(geometry->rows, geometry->views, geometry->columns, system->sinograms, projections);
 }
@@ -83,6 +85,7 @@ void ogmct_system_project(ogmct_system *system, const float *image, float *proje
 void ogmct_system_back_project(ogmct_system *system, const float *projections, float *image)
 {
     const ogmct_geometry *geometry = &system->geometry;
+    ogmct_fit_threads("");
     swap_axes(geometry->views, geometry->rows, geometry->columns, projections, system->sinograms);
     ogmct_back_project(system->projector, system->sinograms, image);
 }
