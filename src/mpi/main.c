@@ -1,6 +1,8 @@
 /* ogmct-mpi: the same program, with MPI's ranks for a team. */
 #include "cli/program.h"
 #include "commands/ranks.h"
+#include "io/system/cgroup.h"
+#include "io/system/threads.h"
 
 #include <limits.h>
 #include <mpi.h>
@@ -70,12 +72,26 @@ static size_t size_of(MPI_Comm group)
     return (size_t)size;
 }
 
-/* Ranks that are not bound to cores would each start a thread on every core of their host. */
-static void share_cores(size_t on_host)
+/* In cores: an equal part of the quota, among the ranks that are under it. */
+static double share_quota(MPI_Comm host)
 {
-    int fair = (int)((size_t)sysconf(_SC_NPROCESSORS_ONLN) / on_host);
-    if (!getenv("OMP_NUM_THREADS") && fair < omp_get_max_threads())
-        omp_set_num_threads(fair > 1 ? fair : 1);
+    ogmct_quota quota = ogmct_cgroup_quota("");
+    MPI_Comm group;
+    MPI_Comm_split(host, (int)(quota.group % INT_MAX), 0, &group);
+    double part = quota.cores / (double)size_of(group);
+    MPI_Comm_free(&group);
+    return part;
+}
+
+/* Ranks that may run on the same cores would each start a thread on all of them. */
+static void share_cores(MPI_Comm host)
+{
+    static int is_own[OGMCT_MOST_CORES], users[OGMCT_MOST_CORES];
+    ogmct_mark_cores(is_own);
+    MPI_Allreduce(is_own, users, OGMCT_MOST_CORES, MPI_INT, MPI_SUM, host);
+    int threads = ogmct_fair_threads(is_own, users, share_quota(host));
+    if (!ogmct_has_thread_setting())
+        omp_set_num_threads(threads);
 }
 
 int main(int argc, char **argv)
@@ -90,7 +106,7 @@ int main(int argc, char **argv)
     if (!all.values)
         MPI_Abort(MPI_COMM_WORLD, OGMCT_FAILED);
     MPI_Comm_dup(MPI_COMM_WORLD, &all.endings);
-    share_cores(all.team.on_host);
+    share_cores(host);
 
     int status = cli_main(argc, argv, &(cli_company){rank == 0, &all, join, conclude});
     free(all.values);

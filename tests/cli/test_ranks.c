@@ -1,4 +1,7 @@
+#include "io/system/cgroup.h"
 #include "support/program.h"
+
+#include <omp.h>
 
 static pid_t start_ranks(int ranks, const char *arguments)
 {
@@ -88,11 +91,35 @@ TEST(ranks_resume_to_the_same_bits)
     assert_same_log("out/ogm1.csv", "whole/ogm1.csv");
 }
 
+static double threads_of(const char *launch, const char *flags)
+{
+    outcome result = finish_program(start_command(
+        MPI_LAUNCHER,
+        text_of("%s " MPI_PROGRAM " run stack.ini --set solver.methods=fbp %s", launch, flags)));
+    require(result.status == 0, "exit %d: %s", result.status, result.err);
+    return read_json_number("out/summary.json", "threads");
+}
+
+TEST(ranks_share_their_cores_unless_told_a_number)
+{
+    write_stack_config();
+    unsetenv("OMP_NUM_THREADS");
+    double cores = omp_get_num_procs(), quota = ogmct_cgroup_quota("").cores;
+    assert_near(threads_of("-n 2 --bind-to none", ""),
+                fmax(1, fmin(floor(cores / 2), ceil(quota / 2))), 0);
+    assert_near(threads_of("-n 1 --bind-to none env OMP_PLACES=threads", ""),
+                fmin(cores, ceil(quota)), 0);
+    assert_near(threads_of("-n 1 --bind-to hwthread", ""), 1, 0);
+    assert_near(threads_of("-n 2 env OMP_NUM_THREADS=3", ""), 3, 0);
+    assert_near(threads_of("-n 2", "--threads 3"), 3, 0);
+}
+
 int main(void)
 {
     if (!*MPI_PROGRAM)
         return SKIPPED;
     return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
                      CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
-                     CASE(ranks_resume_to_the_same_bits));
+                     CASE(ranks_resume_to_the_same_bits),
+                     CASE(ranks_share_their_cores_unless_told_a_number));
 }
