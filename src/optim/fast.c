@@ -116,6 +116,13 @@ static void retreat(runner *at, double cost, double anchor_cost)
                        : at->anchor[j];
 }
 
+/* Dropping the momentum multiplies the past by 0, which does not rid it of an overflow. */
+static void forget_overflow(runner *at)
+{
+    for (size_t j = 0; j < at->f->size; j++)
+        at->past[j] = isfinite(at->past[j]) ? at->past[j] : 0;
+}
+
 static void iterate(runner *at)
 {
     double anchor_cost = at->now.cost, allowed = anchor_cost + ROUNDING * fabs(anchor_cost);
@@ -128,6 +135,7 @@ static void iterate(runner *at)
         return;
 
     at->theta = 1;
+    forget_overflow(at);
     at->scale *= was_at_rest ? AFTER_SETBACK_FROM_REST : AFTER_SETBACK;
     retreat(at, at->now.cost, anchor_cost);
     if (!(evaluate(at) <= allowed)) {
