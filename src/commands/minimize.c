@@ -1,7 +1,7 @@
 /* The methods, on a function of the caller's. */
 #include "base/memory.h"
 #include "commands/commands.h"
-#include "optim/fast.h"
+#include "optim/divergence.h"
 
 #include <float.h>
 #include <math.h>
@@ -90,9 +90,10 @@ static bool descend(minimizing *work, ogmct_outcome *outcome)
         plan.context = work;
         ogmct_objective objective = {given->size, (void *)given, evaluate, .parts = 1,
                                      .estimate = estimate};
-        is_done = work->method->is_fast
-                      ? ogmct_minimize_fast(&objective, &plan, steps, given->x, outcome, error)
-                      : ogmct_minimize(&objective, &plan, given->x, outcome, error);
+        ogmct_error doubt;
+        is_done = ogmct_minimize_watched(&objective, &plan, work->method->is_fast ? steps : NULL,
+                                         given->x, outcome, &doubt, error) &&
+                  (!*doubt.message || ogmct_warn(work->task->context, "%s", doubt.message));
     }
     free(is_free);
     free(steps);
