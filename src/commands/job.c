@@ -5,9 +5,11 @@
 #include "base/memory.h"
 #include "commands/ranks.h"
 #include "io/system/threads.h"
+#include "settings/array_mask.h"
 
 #include <locale.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct ogmct_job {
     ogmct_settings settings;
@@ -125,6 +127,10 @@ ogmct_status ogmct_job_set_array(ogmct_job *job, const char *key, const char *ty
                                  const void *values, size_t frames, size_t rows, size_t columns)
 {
     begin_call(job);
+    if (type && strcmp(type, "mask") == 0)
+        return end_call(job,
+                        ogmct_settings_mask_array(&job->settings, key, values,
+                                                  (size_t[]){frames, rows, columns}, &job->error));
     ogmct_key found;
     ogmct_value word;
     return end_call(

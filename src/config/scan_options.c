@@ -22,7 +22,8 @@ ogmct_source ogmct_source_of(const ogmct_settings *settings, ogmct_key key)
                           ogmct_path_of(settings, key),
                           array->values,
                           sample_of(array->type),
-                          {array->shape[0], array->shape[1], array->shape[2]}};
+                          {array->shape[0], array->shape[1], array->shape[2]},
+                          array->is_masked};
 }
 
 ogmct_switch ogmct_switch_of(const ogmct_settings *settings, ogmct_key key)

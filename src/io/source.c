@@ -1,6 +1,7 @@
 #include "io/source.h"
 
 #include "base/memory.h"
+#include "io/arrays/masked_array.h"
 #include "io/arrays/memory_array.h"
 #include "io/locator.h"
 #include "io/text/angle_list.h"
@@ -21,6 +22,7 @@ ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_lay
                                  ? ogmct_memory_array_open(source->locator, source->values,
                                                            source->sample, source->shape, error)
                                  : ogmct_dataset_open(source->locator, raw, error);
+    dataset = ogmct_masked_array(dataset, source->is_masked, error);
     if (!dataset)
         ogmct_error_blame(error, source->key);
     return dataset;

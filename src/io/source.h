@@ -13,6 +13,7 @@ typedef struct {
     const void *values;  /* of an array in memory; else NULL */
     ogmct_sample sample;
     size_t shape[3];
+    const unsigned char *is_masked; /* for each of its values; NULL if none is missing */
 } ogmct_source;
 
 /* Whether it is an array of any kind, rather than text. */

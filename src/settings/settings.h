@@ -9,6 +9,7 @@ typedef struct {
     const void *values; /* borrowed; NULL if there is none */
     int type;           /* which of data.type's words */
     size_t shape[3];
+    const unsigned char *is_masked; /* borrowed; NULL if no value is missing */
 } ogmct_given_array;
 
 typedef struct {
