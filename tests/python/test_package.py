@@ -124,7 +124,7 @@ def test_other_threads_run_during_a_call():
     with ThreadPoolExecutor() as pool:
         call = pool.submit(projector.project, image)
         while not call.done():
-            ticks += projector._lock.locked()
+            ticks += projector._system.lock.locked()
             time.sleep(0)
     assert ticks > 100
 

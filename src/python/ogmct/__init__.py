@@ -4,7 +4,8 @@ Settings are the keys of a config with an underscore for the dot, such as ``pena
 ``geometry_center="auto"``. An array may stand wherever a config would name a file.
 """
 
-from ogmct._job import Error, InputError, Progress
+from ogmct._errors import Error, InputError
+from ogmct._job import Progress
 from ogmct._library import library
 from ogmct._projector import Projector
 from ogmct._solve import Result, minimize, reconstruct

@@ -1,25 +1,21 @@
 """A job of the C library: its settings, and calls that behave as Python's do."""
 
-import os
 import signal
 import threading
-import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ogmct._arrays import for_key
+from ogmct._errors import Error, InputError, is_ours, warn
 from ogmct._library import BAD_INPUT, WARNING, Observer, library
+from ogmct._settings import Settings
 
-
-class Error(RuntimeError):
-    """The library failed. The message is its own."""
-
-
-class InputError(Error, ValueError):
-    """A setting or an array is at fault."""
+SIGNALS = signal.valid_signals()
 
 
 class Progress(NamedTuple):
@@ -28,26 +24,6 @@ class Progress(NamedTuple):
     method: str
     iteration: int
     cost: float
-
-
-def as_real(values: ArrayLike, name: str) -> NDArray[Any]:
-    array = np.asarray(values)
-    if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
-    return array
-
-
-def as_text(value: object) -> bytes:
-    if isinstance(value, str | os.PathLike):
-        return os.fsencode(value)
-    if isinstance(value, bool | np.bool_):
-        return b"yes" if value else b"no"
-    if isinstance(value, slice | range):
-        parts = (value.start, value.stop, value.step)
-        return b":".join(b"" if part is None else as_text(part) for part in parts)
-    if isinstance(value, list | tuple):
-        return b", ".join(map(as_text, value))
-    return b"" if value is None else str(value).encode()
 
 
 class Job:
@@ -70,40 +46,42 @@ class Job:
     def __exit__(self, *_: object) -> None:
         library.ogmct_job_destroy(self.handle)
 
-    def set(self, settings: Mapping[str, object]) -> None:
-        for name, value in settings.items():
-            key = name if "." in name else name.replace("_", ".", 1)
-            if isinstance(value, np.ndarray) and value.ndim > 0:
-                self.set_array(key, value)
-            elif b"\0" in as_text(value):
-                raise InputError(f"{key} has a null character")
+    def set(self, settings: Settings) -> None:
+        for key, value in settings.items():
+            if isinstance(value, bytes):
+                self._check(library.ogmct_job_set(self.handle, key.encode(), value))
             else:
-                self._check(library.ogmct_job_set(self.handle, key.encode(), as_text(value)))
+                self.set_array(key, value)
 
     def set_array(self, key: str, values: ArrayLike) -> None:
         """Integers stay integers, since the library tells counts and their saturation by that."""
-        array = as_real(values, key)
+        array, mask = for_key(key, values)
         if not 1 <= array.ndim <= 3 or array.size == 0:
             raise InputError(f"{key} has the shape {array.shape}; it needs 1 to 3 axes, none empty")
         name = "uint8" if array.dtype.kind == "b" else array.dtype.name
         array = np.require(array, "float64" if array.itemsize > 8 else name, ["C", "A"])
+        self._lend(key, array.dtype.name, array)
+        if mask is not None:
+            self._lend(key, "mask", np.ascontiguousarray(mask))
+
+    def call(self, function: Callable[..., int], *arguments: object) -> None:
+        """Raises what a callback or a signal's handler raised meanwhile, or the library's error."""
+        with self._deferring_signals():
+            status = function(self.handle, *arguments)
+        for text in self._warnings:
+            warn(text)
+        if self.pending is not None:
+            raise self.pending
+        self._check(status)
+
+    def _lend(self, key: str, kind: str, array: NDArray[Any]) -> None:
         self._borrowed.append(array)
         shape = (1, 1, *array.shape)[-3:]
         self._check(
             library.ogmct_job_set_array(
-                self.handle, key.encode(), array.dtype.name.encode(), array.ctypes.data, *shape
+                self.handle, key.encode(), kind.encode(), array.ctypes.data, *shape
             )
         )
-
-    def call(self, function: Callable[..., int], *arguments: object) -> None:
-        """Raises what a callback or Ctrl-C raised meanwhile, or else the library's error."""
-        with self._deferring_interrupts():
-            status = function(self.handle, *arguments)
-        for text in self._warnings:
-            warnings.warn(text, stacklevel=3)
-        if self.pending:
-            raise self.pending
-        self._check(status)
 
     def _check(self, status: int) -> None:
         if status:
@@ -115,28 +93,32 @@ class Job:
         try:
             if event.kind == WARNING:
                 self._warnings.append(event.text.decode(errors="replace"))
-            elif event.method and self._progress and not self.pending:
+            elif event.method and self._progress is not None and self.pending is None:
                 self._progress(Progress(event.method.decode(), event.iteration, event.cost))
         except BaseException as raised:
             self.pending = raised
         return self.pending is not None
 
     @contextmanager
-    def _deferring_interrupts(self) -> Iterator[None]:
+    def _deferring_signals(self) -> Iterator[None]:
         """Python runs a handler on entering a callback, where ctypes would drop its exception."""
-        usual = signal.getsignal(signal.SIGINT)
-        if not callable(usual) or threading.current_thread() is not threading.main_thread():
-            yield
-            return
+        is_main = threading.current_thread() is threading.main_thread()
+        usual: dict[int, Any] = {n: signal.getsignal(n) for n in SIGNALS if is_main}
 
-        def defer(number: int, frame: Any) -> None:
+        def defer(number: int, frame: FrameType | None) -> None:
             try:
-                usual(number, frame)
+                usual[number](number, frame)
             except BaseException as raised:
+                if not is_ours(frame):
+                    raise
                 self.pending = raised
 
-        signal.signal(signal.SIGINT, defer)
         try:
+            for number, handler in usual.items():
+                if callable(handler):
+                    signal.signal(number, defer)
             yield
         finally:
-            signal.signal(signal.SIGINT, usual)
+            for number, handler in usual.items():
+                if callable(handler) and signal.getsignal(number) is defer:
+                    signal.signal(number, handler)

@@ -1,9 +1,6 @@
 """The system matrix as a SciPy operator."""
 
-import ctypes
 import math
-import threading
-import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -11,30 +8,74 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
-from ogmct._job import InputError, Job, as_real
-from ogmct._library import Shape, library
+from ogmct._arrays import Floats, as_real, for_key
+from ogmct._errors import InputError
+from ogmct._library import library
+from ogmct._settings import Settings, is_for_files, is_one_of, settings_of, warn_of_unused
+from ogmct._system import System
 
-Floats = NDArray[np.float32]
+
+def unmasked(x: Any) -> Any:
+    return as_real(x, "the array") if isinstance(x, np.ma.MaskedArray) else x
 
 
-class Projector(LinearOperator):  # type: ignore[misc]
+class Operator(LinearOperator):  # type: ignore[misc]
+    """SciPy's products would drop a mask, and use the values under it."""
+
+    def dot(self, x: Any) -> Any:
+        return super().dot(unmasked(x))
+
+    def __rmul__(self, x: Any) -> Any:
+        return super().__rmul__(unmasked(x))
+
+    def _adjoint(self) -> "Operator":
+        return Transpose(self)
+
+    def _transpose(self) -> "Operator":
+        return self._adjoint()
+
+
+class Transpose(Operator):
+    def __init__(self, original: Operator) -> None:
+        self._original = original
+        super().__init__(original.dtype, original.shape[::-1])
+
+    def _matvec(self, x: NDArray[Any]) -> Any:
+        return self._original._rmatvec(x)
+
+    def _rmatvec(self, y: NDArray[Any]) -> Any:
+        return self._original._matvec(y)
+
+    def _adjoint(self) -> Operator:
+        return self._original
+
+
+def warn_of_settings(settings: Settings) -> None:
+    """Of those that might be thought to act. One set may serve a projector and `reconstruct`."""
+    unused = ["image.mask", "data.weights"]
+    if not is_one_of(settings, "geometry.tilt", b"0", b"0.0"):
+        unused.append("geometry.tilt")
+    warn_of_unused(settings, unused.__contains__, "a Projector is A alone, for an upright detector")
+    warn_of_unused(settings, is_for_files, "a Projector writes no file")
+    warn_of_unused(settings, "geometry.angles".__eq__, "the angles are an argument")
+
+
+class Projector(Operator):
     """A, with no mask, for a detector of so many columns and rows.
 
     `project` and `back_project` take shaped arrays. As an operator it takes flat ones, in C order.
     With one row there is no axis for rows or slices. The angles are in degrees, unless
-    ``geometry_angle_unit="rad"``. It computes in float32.
+    ``geometry_angle_unit="rad"``. It computes in float32, and takes masked values as 0.
+
+    A shallow copy shares the matrix, which serves one call at a time. A deep copy or a pickle is
+    built anew from the settings.
     """
 
     def __init__(self, angles: ArrayLike, columns: int, rows: int = 1, **settings: object) -> None:
-        self._system = ctypes.c_void_p()
-        with Job() as job:
-            job.set({"geometry.columns": columns, "geometry.rows": rows, **settings})
-            job.set_array("geometry.angles", angles)
-            job.call(library.ogmct_job_create_system, ctypes.byref(self._system))
-        weakref.finalize(self, library.ogmct_system_destroy, self._system).atexit = False
-        self._lock = threading.Lock()
-        image, projections = Shape(), Shape()
-        library.ogmct_system_shapes(self._system, image, projections)
+        given = settings_of({"geometry.columns": columns, "geometry.rows": rows, **settings})
+        self._system = System({**given, "geometry.angles": for_key("geometry.angles", angles)[0]})
+        warn_of_settings(given)
+        image, projections = self._system.shapes
         is_flat = image[0] == projections[1] == 1
         self.image_shape: tuple[int, ...] = tuple(image[1:] if is_flat else image)
         self.projections_shape: tuple[int, ...] = tuple(
@@ -65,12 +106,11 @@ class Projector(LinearOperator):  # type: ignore[misc]
         if given.shape != shape:
             raise InputError(f"the array has the shape {given.shape}, but must have {shape}")
         result = np.empty(result_shape, np.float32)
-        with self._lock:
-            operation(self._system, given.ctypes.data, result.ctypes.data)
+        self._system.apply(operation, given, result)
         return result
 
     def _matvec(self, x: NDArray[Any]) -> Floats:
-        return self.project(np.asarray(x).reshape(self.image_shape)).ravel()
+        return self.project(as_real(x, "the array").reshape(self.image_shape)).ravel()
 
     def _rmatvec(self, y: NDArray[Any]) -> Floats:
-        return self.back_project(np.asarray(y).reshape(self.projections_shape)).ravel()
+        return self.back_project(as_real(y, "the array").reshape(self.projections_shape)).ravel()

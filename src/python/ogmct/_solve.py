@@ -8,10 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ogmct._job import InputError, Job, Progress, as_real
+from ogmct._arrays import Floats, as_real, mask_views
+from ogmct._errors import InputError, warn
+from ogmct._job import Job, Progress
 from ogmct._library import Function, library
+from ogmct._settings import Settings, is_for_files, is_one_of, settings_of, warn_of_unused
 
-Floats = NDArray[np.float32]
+ARGUMENTS = ("data.projections", "geometry.angles")
+ONLY_FOR_SCANS = ("solver.start", "solver.filter", "solver.memory")
 
 
 class ImageAndLog(NamedTuple):
@@ -34,6 +38,22 @@ def log_of(raw: Any) -> NDArray[np.void]:
     return np.ctypeslib.as_array(raw.log, (raw.log_rows * raw.log_columns,)).copy().view(columns)
 
 
+def view_axis(shape: tuple[int, ...], settings: Settings) -> int:
+    has_sinograms = shape[0] == 1 or is_one_of(settings, "data.layout", b"sinograms")
+    return 1 if len(shape) == 3 and has_sinograms else 0
+
+
+def first_result(job: Job) -> Any:
+    """Only the library knows all the ways to ask for several."""
+    first, second = (library.ogmct_job_result(job.handle, index) for index in range(2))
+    if second:
+        warn(
+            f"reconstruct returns one image, which is that of {first.contents.method.decode()} and "
+            f"not that of {second.contents.method.decode()}; give it one method and one beta"
+        )
+    return first.contents
+
+
 def reconstruct(
     projections: ArrayLike,
     angles: ArrayLike,
@@ -46,23 +66,43 @@ def reconstruct(
 
     The angles are in degrees, unless ``geometry_angle_unit="rad"``. The image is float32
     attenuation: [row, column] for a sinogram, else [slice, row, column]. `progress` is called for
-    each iteration, and an exception from it cancels the run.
+    each iteration, and an exception from it cancels the run. Masked values get weight 0.
     """
     shape = np.shape(projections)
     if len(shape) not in (2, 3):
         raise InputError(f"the projections have the shape {shape}, but need 2 or 3 axes")
     if "," in method or np.size(settings.get("penalty_beta", 0)) > 1:  # type: ignore[arg-type]
         raise InputError("reconstruct returns one image, so it takes one method and one beta")
+    given = settings_of({"solver.methods": method, **settings})
+    if is_one_of(given, "data.image_key", b"", b"none"):
+        projections, angles = mask_views(projections, angles, view_axis(shape, given))
     with Job(progress) as job:
-        job.set({"solver.methods": method, **settings})
+        job.set(given)
         job.set_array("data.projections", projections)
         job.set_array("geometry.angles", angles)
+        warn_of_unused(given, is_for_files, "reconstruct works in memory, and writes no file")
+        warn_of_unused(given, ARGUMENTS.__contains__, "it is an argument of reconstruct")
         job.call(library.ogmct_job_reconstruct)
-        raw = library.ogmct_job_result(job.handle, 0).contents
+        raw = first_result(job)
         image = np.ctypeslib.as_array(raw.image, (raw.slices, raw.size, raw.size)).copy()
         result = Result(image[0] if len(shape) == 2 and raw.slices == 1 else image, log_of(raw))
         result.summary = json.loads(library.ogmct_job_printout(job.handle))
         return result
+
+
+def is_unused_by_minimize(key: str) -> bool:
+    is_for_solver = key.startswith("solver.") or key in ("image.min", "image.max")
+    return not is_for_solver or is_for_files(key) or key in ONLY_FOR_SCANS
+
+
+def flat_gradient(slope: ArrayLike, x: Floats) -> NDArray[Any]:
+    gradient = as_real(slope, "the gradient")
+    if gradient.size != x.size:
+        raise InputError(f"the gradient has {gradient.size} values, not {x.size}")
+    own, wanted = gradient.squeeze().shape, x.squeeze().shape
+    if own != wanted and sorted(own) == sorted(wanted):
+        warn(f"the gradient has the shape {gradient.shape}, not {x.shape}; is it transposed?")
+    return gradient.ravel()
 
 
 def minimize(
@@ -77,28 +117,28 @@ def minimize(
     """Minimises a smooth convex function, which returns its value and its gradient.
 
     It is given float32 arrays of the start's shape. `lipschitz` must not be below the Lipschitz
-    constant of the gradient. The settings are those of [solver], and the bounds ``image_min`` and
-    ``image_max``.
+    constant of the gradient: a run that diverges raises, and one that cannot settle warns. The
+    settings are those of [solver], and the bounds ``image_min`` and ``image_max``.
     """
     x = np.array(as_real(start, "the start"), np.float32, order="C")
     with Job(progress) as job:
 
         def evaluate(_: int, point: Any, gradient: Any) -> float:
             try:
-                if job.pending:
+                if job.pending is not None:
                     return math.nan
                 value, slope = function(
                     np.ctypeslib.as_array(point, (x.size,)).reshape(x.shape).copy()
                 )
-                if np.size(slope) != x.size:
-                    raise InputError(f"the gradient has {np.size(slope)} values, not {x.size}")
-                np.ctypeslib.as_array(gradient, (x.size,))[:] = np.ravel(slope)
+                np.ctypeslib.as_array(gradient, (x.size,))[:] = flat_gradient(slope, x)
                 return float(value)
             except BaseException as raised:
                 job.pending = raised
                 return math.nan
 
-        job.set({"solver.methods": method, **settings})
+        given = settings_of({"solver.methods": method, **settings})
+        job.set(given)
+        warn_of_unused(given, is_unused_by_minimize, "minimize has no scan, and writes no file")
         job.call(
             library.ogmct_job_minimize, Function(evaluate), None, lipschitz, x.size, x.ctypes.data
         )
