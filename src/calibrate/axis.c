@@ -89,7 +89,9 @@ static bool take_center(ogmct_context *context, const ogmct_center_fit *fit, ogm
         return ogmct_reject_setting(context->error,
                                     "geometry.center is auto, which needs half a turn and 8 "
                                     "columns; give the column of the axis");
-    if (!ogmct_layout_move_center(layout, column, context->error))
+    ogmct_alignment found = layout->alignment;
+    found.center = column;
+    if (!ogmct_layout_align(layout, found, context->error))
         return false;
     return fit->mismatch < DOUBTFUL_MISMATCH
                ? ogmct_note(context, "geometry.center is %g", column)

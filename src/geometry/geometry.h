@@ -13,6 +13,11 @@ typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC, OGMCT_CONE } ogmct_beam
 /* The word for it in geometry.type. */
 const char *ogmct_beam_name(ogmct_beam beam);
 
+/* How far what a view shows has moved, towards later columns and later rows. */
+typedef struct {
+    double across, along;
+} ogmct_shift;
+
 /* All lengths share one unit. */
 typedef struct {
     ogmct_beam beam;
@@ -30,6 +35,8 @@ typedef struct {
     bool is_masked;      /* only pixels whose centres lie in the inscribed circle are in use */
     size_t slices;       /* cone beam only, where voxels are cubes */
     double center_slice; /* likewise: the slice at z = 0 */
+    /* As with the tilt, only a raw detector has any: lengths for each view, borrowed; or NULL. */
+    const ogmct_shift *shifts;
 } ogmct_geometry;
 
 /* The line through (x, y) along the unit vector (dx, dy). A fan's rays start at its source.

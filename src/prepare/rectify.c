@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 
 /* Four neighbours along one side of the detector. Linear interpolation would blur. */
@@ -31,6 +32,7 @@ ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning)
     size_t row_binning = ogmct_row_binning(raw, binning);
     ogmct_geometry binned = *raw;
     binned.tilt = 0;
+    binned.shifts = NULL;
     binned.columns /= binning;
     binned.rows /= row_binning;
     binned.pitch *= (double)binning;
@@ -40,25 +42,42 @@ ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning)
     return binned;
 }
 
-/* Where the tilted detector has a point of the upright one: its row, then its column. */
-static void tilt_point(const ogmct_geometry *raw, double row, double column, double tilted[2])
+typedef struct {
+    double sine, shrink;
+} turn;
+
+static turn turn_of(const ogmct_geometry *raw)
 {
-    double u = (column - raw->center) * raw->pitch, v = (row - raw->center_row) * raw->row_pitch;
-    double sine = sin(raw->tilt), shrink = cos(raw->tilt) - 1;
-    tilted[0] = row + (v * shrink - u * sine) / raw->row_pitch;
-    tilted[1] = column + (u * shrink + v * sine) / raw->pitch;
+    return (turn){sin(raw->tilt), cos(raw->tilt) - 1};
 }
 
-ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, size_t binning, ogmct_range rows)
+/* Where the tilted detector has a point of the upright one: its row, then its column. */
+static void tilt_point(const ogmct_geometry *raw, turn lean, double row, double column,
+                       double tilted[2])
 {
-    size_t row_binning = ogmct_row_binning(raw, binning);
-    ogmct_range upright = {rows.begin * row_binning, rows.end * row_binning};
-    double low = (double)upright.begin, high = (double)upright.end, tilted[2];
-    for (int corner = 0; raw->tilt != 0 && corner < 4; corner++) {
-        tilt_point(raw, (double)(corner < 2 ? upright.begin : upright.end - 1),
+    double u = (column - raw->center) * raw->pitch, v = (row - raw->center_row) * raw->row_pitch;
+
+    tilted[0] = row + (v * lean.shrink - u * lean.sine) / raw->row_pitch;
+    tilted[1] = column + (u * lean.shrink + v * lean.sine) / raw->pitch;
+}
+
+double ogmct_largest_row_shift(const ogmct_geometry *raw)
+{
+    double largest = 0;
+    for (size_t view = 0; raw->shifts && view < raw->views; view++)
+        largest = ogmct_max(largest, fabs(raw->shifts[view].along) / raw->row_pitch);
+    return largest;
+}
+
+ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright)
+{
+    double low = (double)upright.begin, high = (double)upright.end, tilted[2],
+           shift = ogmct_largest_row_shift(raw);
+    for (int corner = 0; (raw->tilt != 0 || shift > 0) && corner < 4; corner++) {
+        tilt_point(raw, turn_of(raw), (double)(corner < 2 ? upright.begin : upright.end - 1),
                    corner % 2 ? (double)raw->columns - 1 : 0, tilted);
-        low = ogmct_min(low, floor(tilted[0]) - 1);
-        high = ogmct_max(high, floor(tilted[0]) + 3);
+        low = ogmct_min(low, floor(tilted[0] - shift) - 1);
+        high = ogmct_max(high, floor(tilted[0] + shift) + 3);
     }
     return (ogmct_range){(size_t)ogmct_max(low, 0), (size_t)ogmct_min(high, (double)raw->rows)};
 }
@@ -107,28 +126,44 @@ static reading average_bin(const ogmct_measurements *raw, const stencil *stencil
                      (float)(weight / (double)count)};
 }
 
+/* A stencil for each raw pixel of the row's bins. */
+static void place_stencils(const ogmct_geometry *raw, ogmct_range rows, size_t columns,
+                           ogmct_shift shift, stencil *stencils)
+{
+    turn lean = turn_of(raw);
+    for (size_t column = 0; column < columns; column++)
+        for (size_t row = rows.begin; row < rows.end; row++) {
+            double tilted[2];
+            tilt_point(raw, lean, (double)row, (double)column, tilted);
+            *stencils++ =
+                (stencil){place_cubic(tilted[0] + shift.along / raw->row_pitch, raw->rows),
+                          place_cubic(tilted[1] + shift.across / raw->pitch, raw->columns)};
+        }
+}
+
 bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
                        size_t binning, float *data, float *weights, ogmct_error *error)
 {
     const ogmct_geometry *geometry = &raw->geometry;
-    size_t columns = geometry->columns / binning, per_bin = row_binning * binning;
-    stencil *stencils = ogmct_allocate(columns * per_bin, sizeof *stencils, error);
+    ogmct_range rows = {first_row, first_row + row_binning};
+    size_t columns = geometry->columns / binning, per_bin = row_binning * binning,
+           sets = geometry->shifts ? (size_t)omp_get_max_threads() : 1;
+    stencil *stencils = ogmct_allocate(sets * columns * per_bin, sizeof *stencils, error);
     if (!stencils)
         return false;
-    for (size_t column = 0; column < columns * binning; column++)
-        for (size_t row = 0; row < row_binning; row++) {
-            double tilted[2];
-            tilt_point(geometry, (double)(first_row + row), (double)column, tilted);
-            stencils[column * row_binning + row] = (stencil){
-                place_cubic(tilted[0], geometry->rows), place_cubic(tilted[1], geometry->columns)};
-        }
+    place_stencils(geometry, rows, columns * binning, (ogmct_shift){0}, stencils);
 #pragma omp parallel for schedule(static)
-    for (size_t view = 0; view < geometry->views; view++)
+    for (size_t view = 0; view < geometry->views; view++) {
+        stencil *own =
+            stencils + (geometry->shifts ? (size_t)omp_get_thread_num() * columns * per_bin : 0);
+        if (geometry->shifts)
+            place_stencils(geometry, rows, columns * binning, geometry->shifts[view], own);
         for (size_t column = 0; column < columns; column++) {
-            reading mean = average_bin(raw, stencils + column * per_bin, per_bin, view);
+            reading mean = average_bin(raw, own + column * per_bin, per_bin, view);
             data[view * columns + column] = mean.value;
             weights[view * columns + column] = mean.weight;
         }
+    }
     free(stencils);
     return true;
 }

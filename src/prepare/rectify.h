@@ -1,4 +1,5 @@
-/* From a raw detector to the one that is solved with: untilted, and then binned. */
+/* From a raw detector to the one that is solved with: with its views moved back and untilted,
+ * and then binned. */
 #ifndef OGMCT_PREPARE_RECTIFY_H
 #define OGMCT_PREPARE_RECTIFY_H
 
@@ -19,11 +20,14 @@ void ogmct_measurements_release(ogmct_measurements *rows);
 ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
 size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);
 
-/* The raw rows that some rectified ones are made from. */
-ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, size_t binning, ogmct_range rows);
+/* The raw rows that some upright ones are made from, before any binning. */
+ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright);
 
-/* Makes one rectified row, whose first raw row is `first_row` of `raw`. A bin is the mean of its
- * good values, with their mean weight. What comes from beyond the detector or from beside a bad
+/* In rows: the furthest that any view has moved along the axis. */
+double ogmct_largest_row_shift(const ogmct_geometry *raw);
+
+/* Makes one rectified row, whose first upright row is `first_row` of `raw`. A bin is the mean of
+ * its good values, with their mean weight. What comes from beyond the detector or from beside a bad
  * value has no weight. */
 bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
                        size_t binning, float *data, float *weights, ogmct_error *error);

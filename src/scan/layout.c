@@ -1,5 +1,6 @@
 #include "scan/layout.h"
 
+#include "base/memory.h"
 #include "base/numeric.h"
 #include "prepare/rectify.h"
 #include "projector/limits.h"
@@ -70,37 +71,46 @@ static bool check_distances(ogmct_context *context, const ogmct_layout_options *
 
 static void plan_detector(const ogmct_layout_options *options, ogmct_layout *layout)
 {
-    const ogmct_extent *whole = &layout->whole;
     layout->whole_row_pitch = options->row_pitch > 0 ? options->row_pitch : options->pitch;
-    ogmct_geometry detector = {
-        options->beam,
-        layout->views.count,
-        whole->columns,
-        whole->rows,
-        layout->angles.radians,
-        options->pitch,
-        layout->whole_row_pitch,
-        .center = isnan(options->center) ? ((double)whole->columns - 1) / 2 : options->center,
-        .center_row =
-            isnan(options->center_row) ? ((double)whole->rows - 1) / 2 : options->center_row,
-        .tilt = options->tilt * (layout->angles.were_in_radians ? 1 : OGMCT_DEGREE),
-        .source_origin = options->source_origin,
-        .source_detector = options->source_detector};
+    ogmct_geometry detector = {options->beam,
+                               layout->views.count,
+                               layout->whole.columns,
+                               layout->whole.rows,
+                               layout->angles.radians,
+                               options->pitch,
+                               layout->whole_row_pitch,
+                               .source_origin = options->source_origin,
+                               .source_detector = options->source_detector};
     layout->detector = ogmct_select_rows(detector, layout->rows);
 }
 
-static bool check_detector(const ogmct_layout *layout, ogmct_error *error)
+static ogmct_alignment stated_alignment(const ogmct_layout_options *options, ogmct_extent whole)
 {
-    const ogmct_geometry *detector = &layout->detector;
+    return (ogmct_alignment){
+        isnan(options->center) ? ((double)whole.columns - 1) / 2 : options->center,
+        isnan(options->center_row) ? ((double)whole.rows - 1) / 2 : options->center_row,
+        options->tilt, options->is_reversed};
+}
+
+static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
+{
     if (fabs(detector->tilt) > 20.001 * OGMCT_DEGREE)
         return ogmct_reject_setting(error, "geometry.tilt is more than 20 degrees");
-    if (detector->tilt != 0 && (detector->rows == 1 || detector->beam == OGMCT_FAN_ARC))
-        return ogmct_reject_setting(error,
-                                    "geometry.tilt needs a flat detector of more than one row");
-    return layout->binning <= detector->columns ||
-           ogmct_reject_setting(error,
-                                "prepare.binning is %zu, but the detector has only %zu columns",
-                                layout->binning, detector->columns);
+    return detector->tilt == 0 || (detector->rows > 1 && detector->beam != OGMCT_FAN_ARC) ||
+           ogmct_reject_setting(error, "geometry.tilt needs a flat detector of more than one row");
+}
+
+static bool read_shifts(const ogmct_source *source, const ogmct_frames *frames,
+                        ogmct_layout *layout, ogmct_error *error)
+{
+    if (!frames->projections)
+        return ogmct_reject_setting(
+            error, "geometry.shifts corrects a measured scan, so it needs data.projections");
+    ogmct_shifts read = {.views = layout->whole.views};
+    if (ogmct_read_shifts(source, &read, error))
+        return ogmct_layout_shift(layout, read.of, error);
+    free(read.of);
+    return false;
 }
 
 /* A cone's volume is centred on the plane of the orbit, and moves with a selection of the rows. */
@@ -140,21 +150,51 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
         !ogmct_find_angles(context, options, frames, layout->whole.views, &layout->angles) ||
         !select_parts(options, layout, error) || !check_distances(context, options))
         return false;
+    if (layout->binning > layout->whole.columns)
+        return ogmct_reject_setting(error,
+                                    "prepare.binning is %zu, but the detector has only %zu columns",
+                                    layout->binning, layout->whole.columns);
     plan_detector(options, layout);
-    return check_detector(layout, error) && plan_image(context, options, layout) &&
-           ogmct_layout_move_center(layout, layout->detector.center, error);
+    return plan_image(context, options, layout) &&
+           ogmct_layout_align(layout, stated_alignment(options, layout->whole), error) &&
+           (!options->shifts.locator || read_shifts(&options->shifts, frames, layout, error));
 }
 
 void ogmct_layout_release(ogmct_layout *layout)
 {
     free(layout->angles.radians);
+    free(layout->shifts.of);
+    free(layout->selected_shifts);
 }
 
-bool ogmct_layout_move_center(ogmct_layout *layout, double column, ogmct_error *error)
+bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error)
 {
-    layout->detector.center = column;
-    layout->geometry = ogmct_rectified(&layout->detector, layout->binning);
-    return ogmct_check_geometry(&layout->geometry, error);
+    ogmct_geometry *detector = &layout->detector;
+    for (size_t view = 0;
+         alignment.is_reversed != layout->alignment.is_reversed && view < detector->views; view++)
+        layout->angles.radians[view] = -layout->angles.radians[view];
+    layout->alignment = alignment;
+    detector->center = alignment.center;
+    detector->center_row =
+        (alignment.center_row - (double)layout->rows.start) / (double)layout->rows.step;
+    detector->tilt = alignment.tilt * (layout->angles.were_in_radians ? 1 : OGMCT_DEGREE);
+    layout->geometry = ogmct_rectified(detector, layout->binning);
+    return check_tilt(detector, error) && ogmct_check_geometry(&layout->geometry, error);
+}
+
+bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error)
+{
+    free(layout->shifts.of);
+    free(layout->selected_shifts);
+    layout->shifts = (ogmct_shifts){shifts, layout->whole.views};
+    layout->detector.shifts = layout->selected_shifts =
+        ogmct_allocate(layout->views.count, sizeof *shifts, error);
+    for (size_t view = 0; layout->selected_shifts && view < layout->views.count; view++) {
+        ogmct_shift own = shifts[ogmct_selected(layout->views, view)];
+        layout->selected_shifts[view] =
+            (ogmct_shift){own.across * layout->detector.pitch, own.along * layout->whole_row_pitch};
+    }
+    return layout->selected_shifts != NULL;
 }
 
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows)
@@ -164,4 +204,14 @@ ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection row
                                     layout->rows.step * rows.step};
     narrow.detector = ogmct_select_rows(layout->detector, rows);
     return narrow;
+}
+
+ogmct_layout ogmct_widen_layout(const ogmct_layout *layout)
+{
+    ogmct_layout wide = *layout;
+    wide.rows = ogmct_select_all(layout->whole.rows);
+    wide.detector.rows = layout->whole.rows;
+    wide.detector.row_pitch = layout->whole_row_pitch;
+    wide.detector.center_row = layout->alignment.center_row;
+    return wide;
 }

@@ -3,6 +3,14 @@
 #define OGMCT_SCAN_LAYOUT_H
 
 #include "scan/angles.h"
+#include "scan/shifts.h"
+
+/* Where the axis and the orbit lie on the whole raw detector, as the settings would say it. */
+typedef struct {
+    double center, center_row;
+    double tilt; /* in the unit of the angles */
+    bool is_reversed;
+} ogmct_alignment;
 
 typedef struct {
     ogmct_geometry detector; /* the views and rows selected, as they were measured */
@@ -12,6 +20,9 @@ typedef struct {
     double whole_row_pitch;
     ogmct_selection views, rows;
     ogmct_angles angles;
+    ogmct_alignment alignment;
+    ogmct_shifts shifts;
+    ogmct_shift *selected_shifts; /* the detector's */
 } ogmct_layout;
 
 /* `found` has the sizes that the frames fix, or 0s. On failure too, `layout` is to be released. */
@@ -19,15 +30,21 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
                        const ogmct_frames *frames, ogmct_extent found, ogmct_layout *layout);
 void ogmct_layout_release(ogmct_layout *layout);
 
-/* Moves the axis to that column of the detector, and checks the geometry again. */
-bool ogmct_layout_move_center(ogmct_layout *layout, double column, ogmct_error *error);
+/* Checks the geometry again. */
+bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error);
 
-/* The layout of some of its detector's rows. It borrows the angles. */
+/* Takes over a shift for each view of the whole scan, on failure too. */
+bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error);
+
+/* The layout of some of its detector's rows. It borrows the angles and the shifts. */
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows);
+
+/* The same for all the rows that were measured, whatever is selected. */
+ogmct_layout ogmct_widen_layout(const ogmct_layout *layout);
 
 static inline bool ogmct_is_rectified(const ogmct_layout *layout)
 {
-    return layout->binning > 1 || layout->detector.tilt != 0;
+    return layout->binning > 1 || layout->detector.tilt != 0 || layout->detector.shifts;
 }
 
 #endif

@@ -41,6 +41,8 @@ typedef struct {
     double pitch, row_pitch, source_origin, source_detector;
     double center, center_row; /* if open, the middle */
     double tilt;               /* in the unit of the angles */
+    bool is_reversed;
+    ogmct_source shifts; /* may be none */
     size_t binning;
     size_t size, slices;
     size_t usual_size, usual_slices; /* those of an image that the command was given */

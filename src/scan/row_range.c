@@ -6,6 +6,7 @@
 #include "scan/line_integrals.h"
 
 #include <math.h>
+#include <omp.h>
 
 bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                          ogmct_measurements *raw)
@@ -30,22 +31,37 @@ static size_t rows_at_once(const ogmct_layout *layout, size_t rows)
     return ogmct_pieces(rows, layout->binning * layout->binning);
 }
 
+/* A tilt or a shift brings in rows from beside those that are selected. Where those were measured,
+ * this is the scan that has them, and `offset` is the first selected row in it. */
+static ogmct_scan with_neighbours(const ogmct_scan *scan, size_t *offset)
+{
+    ogmct_scan wide = *scan;
+    bool has_neighbours = scan->frames.projections && scan->layout.rows.step == 1;
+    *offset = has_neighbours ? scan->layout.rows.start : 0;
+    wide.layout = has_neighbours ? ogmct_widen_layout(&scan->layout) : scan->layout;
+    wide.tallies -= *offset;
+    return wide;
+}
+
 /* Makes those rows of the result, which follow each other from row `first` of the geometry. */
 static bool rectify(ogmct_context *context, ogmct_scan *scan, size_t first, ogmct_range made,
                     const ogmct_measurements *loaded)
 {
-    const ogmct_layout *layout = &scan->layout;
-    ogmct_range needed = ogmct_raw_rows(&layout->detector, layout->binning,
-                                        (ogmct_range){first, first + ogmct_length(made)});
-    size_t row_binning = ogmct_row_binning(&layout->detector, layout->binning),
-           rays = ogmct_ray_count(&loaded->geometry);
+    size_t offset, binning = scan->layout.binning,
+                   row_binning = ogmct_row_binning(&scan->layout.detector, binning),
+                   rays = ogmct_ray_count(&loaded->geometry);
+    ogmct_scan wide = with_neighbours(scan, &offset);
+    ogmct_range upright = {offset + first * row_binning,
+                           offset + (first + ogmct_length(made)) * row_binning},
+                needed = ogmct_raw_rows(&wide.layout.detector, upright);
     ogmct_measurements raw;
     bool is_made =
-        load_raw(context, scan, (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
+        load_raw(context, &wide, (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
+    scan->exposure = wide.exposure;
     for (size_t row = made.begin; is_made && row < made.end; row++)
-        is_made = ogmct_rectify_row(&raw, (first + row - made.begin) * row_binning - needed.begin,
-                                    row_binning, layout->binning, loaded->data + row * rays,
-                                    loaded->weights + row * rays, context->error);
+        is_made = ogmct_rectify_row(
+            &raw, upright.begin - needed.begin + (row - made.begin) * row_binning, row_binning,
+            binning, loaded->data + row * rays, loaded->weights + row * rays, context->error);
     ogmct_measurements_release(&raw);
     return is_made;
 }
@@ -82,10 +98,13 @@ double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
                         ? 0
                         : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
                                   detector->row_pitch +
-                              0.07 * fabs(detector->tilt) * (double)detector->rows + 6;
+                              0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 6;
+    double shift = ogmct_largest_row_shift(detector),
+           threads = detector->shifts ? omp_get_max_threads() : 1;
+    fringe += shift > 0 ? 2 * shift + 6 : 0;
     double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + fringe,
-                                (double)detector->rows);
+                                (double)layout->whole.rows);
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
            ogmct_raw_rows_bytes(scan, raw_rows) +
-           128 * (double)(detector->columns * layout->binning);
+           128 * threads * (double)(detector->columns * layout->binning);
 }

@@ -47,7 +47,8 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
          !ogmct_phantom_read(&options->phantom, &options->budget, &scan->phantom, error)) ||
         !plan_layout(context, scan))
         return false;
-    scan->tallies = ogmct_allocate(layout->detector.rows, sizeof *scan->tallies, error);
+    scan->all_tallies = ogmct_allocate(layout->whole.rows, sizeof *scan->tallies, error);
+    scan->tallies = scan->all_tallies ? scan->all_tallies + layout->rows.start : NULL;
     return scan->tallies &&
            (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
@@ -64,7 +65,7 @@ void ogmct_scan_release(ogmct_scan *scan)
     ogmct_frames_release(&scan->frames);
     ogmct_dataset_close(scan->weight_file);
     ogmct_phantom_release(&scan->phantom);
-    free(scan->tallies);
+    free(scan->all_tallies);
 }
 
 /* A picture is also projected, and a table of shapes grows by doubling. */

@@ -27,7 +27,8 @@ typedef struct {
     bool has_phantom;
     ogmct_phantom phantom;
     ogmct_exposure exposure;
-    ogmct_tally *tallies; /* for each row of the detector, from when it was last read */
+    ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
+    ogmct_tally *all_tallies; /* those, with room for the rows before and after */
 } ogmct_scan;
 
 /* Borrows the options. On failure too, `scan` is to be released. */

@@ -121,6 +121,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                              .unit = "angle",
                              .help = "The detector's turn in its own plane; positive if the axis "
                                      "leans to later columns in later rows."},
+    [OGMCT_GEOMETRY_DIRECTION] =
+        {"geometry.direction", OGMCT_WORD, "given", "given|reversed",
+         .help = "Whether the scan turned as its angles say, or the other way.", .since = "0.2.0",
+         .former = "given"},
+    [OGMCT_GEOMETRY_SHIFTS] =
+        {"geometry.shifts", OGMCT_INPUT_PATH, "none", "none",
+         .help = "A table of how far each view has moved, in columns and in rows.",
+         .since = "0.2.0", .former = "none"},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
                                       .help = "From the source to the rotation axis."},
     [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
