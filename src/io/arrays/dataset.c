@@ -1,9 +1,12 @@
 #include "io/arrays/dataset.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { BATCH = OGMCT_LONGEST_SIDE };
 
@@ -35,6 +38,24 @@ bool ogmct_dataset_set_shape(ogmct_dataset *dataset, int rank, const size_t *sha
                                 dataset->name, ogmct_dataset_shape(dataset).text,
                                 OGMCT_LONGEST_SIDE);
     return true;
+}
+
+void ogmct_dataset_doubt(ogmct_dataset *dataset, const char *format, ...)
+{
+    static const char also[] = ". Also, ", more[] = ". And there is more";
+    char text[sizeof dataset->doubt - sizeof more], *all = dataset->doubt;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    ogmct_make_printable(text);
+    size_t used = strlen(all), room = sizeof dataset->doubt - used;
+    if (strstr(all, text) || strstr(all, more))
+        return;
+    if (used > 0 && strlen(also) + strlen(text) + sizeof more > room)
+        snprintf(all + used, room, "%s", more);
+    else
+        snprintf(all + used, room, "%s%s", used > 0 ? also : "", text);
 }
 
 void ogmct_dataset_close(ogmct_dataset *dataset)

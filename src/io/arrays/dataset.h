@@ -19,8 +19,8 @@ struct ogmct_dataset {
     ogmct_sample sample;
     size_t cache_bytes; /* that it may keep beyond a frame */
     char unit[32];      /* as the file names it, or "" */
-    char doubt[512];    /* something odd that the user should hear of, or "" */
-    /* Overwrites values[rows.count][columns] with the stored values. */
+    char doubt[1536];   /* all that is odd and that the user should hear of, or "" */
+    /* Overwrites values[rows.count][columns] with the values. One that was never written is NaN. */
     bool (*read)(ogmct_dataset *dataset, size_t frame, ogmct_selection rows, double *values,
                  ogmct_error *error);
     void (*release)(ogmct_dataset *dataset);
@@ -32,6 +32,9 @@ void *ogmct_dataset_create(size_t size, const char *name, ogmct_error *error);
 /* For formats: takes a shape from a header, if it is within the limits. */
 bool ogmct_dataset_set_shape(ogmct_dataset *dataset, int rank, const size_t *shape,
                              ogmct_error *error);
+
+/* For formats: adds to `doubt`, unless it says that already. */
+void ogmct_dataset_doubt(ogmct_dataset *dataset, const char *format, ...) OGMCT_PRINTF(2, 3);
 
 void ogmct_dataset_close(ogmct_dataset *dataset);
 
