@@ -15,6 +15,12 @@ void ogmct_hdf5_leave(void);
 hid_t ogmct_hdf5_open_file(const char *path, ogmct_error *error);
 hid_t ogmct_hdf5_open_dataset(hid_t file, const char *name, hid_t access, ogmct_error *error);
 
+/* A list of file access properties, to be closed, under which no lock is taken. */
+hid_t ogmct_hdf5_unlocked_access(void);
+
+/* Whether another program holds the lock that HDF5 takes for writing. */
+bool ogmct_hdf5_is_being_written(const char *path);
+
 /* Closes a handle of any kind; a negative one is harmless. */
 void ogmct_hdf5_close(hid_t handle);
 

@@ -1,71 +1,82 @@
 #include "io/formats/hdf5_reader.h"
 
 #include "base/memory.h"
-#include "io/formats/hdf5_storage.h"
+#include "io/arrays/rescaled.h"
+#include "io/arrays/unwritten.h"
+#include "io/formats/hdf5_values.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Chunks that span several frames would otherwise be decompressed once for each. */
-#define CHUNK_CACHE ((size_t)256 << 20)
-enum { CHUNK_SLOTS = 50021 };
-
 typedef struct {
     ogmct_dataset base;
-    hid_t file, dataset, space;
-    int axes[3]; /* where the file has frames, rows and columns; negative if it has none */
+    ogmct_hdf5_values reader;
+    int axes[3];   /* where the file has frames, rows and columns; negative if it has none */
+    bool has_gaps; /* some values were never written */
+    size_t end;    /* from this frame on, none was */
+    double scale, offset;
 } hdf5_dataset;
 
-static bool read_slab(const hdf5_dataset *data, size_t frame, ogmct_selection rows, double *values,
-                      ogmct_error *error)
+/* `box` selects frames, rows and columns. The selection in memory is all of a space. */
+static ogmct_hdf5_mapping select_box(const hdf5_dataset *data, const ogmct_selection box[3])
 {
-    const ogmct_selection wanted[] = {{frame, 1, 1}, rows, ogmct_select_all(data->base.columns)};
     hsize_t start[3], step[3], count[3];
     for (int role = 3 - data->base.rank; role < 3; role++) {
-        start[data->axes[role]] = wanted[role].start;
-        step[data->axes[role]] = wanted[role].step;
-        count[data->axes[role]] = wanted[role].count;
+        start[data->axes[role]] = box[role].start;
+        step[data->axes[role]] = box[role].step;
+        count[data->axes[role]] = box[role].count;
     }
-    hid_t memory = H5Screate_simple(data->base.rank, count, NULL);
+    ogmct_hdf5_mapping spaces = {
+        H5Screate_simple(data->base.rank, count, NULL),
+        H5Screate_simple(data->base.rank, data->reader.tree->storage.shape.at, NULL)};
+    H5Sselect_hyperslab(spaces.source, H5S_SELECT_SET, start, step, count, NULL);
+    return spaces;
+}
+
+static bool read_slab(hdf5_dataset *data, size_t frame, ogmct_selection rows, double *values,
+                      ogmct_error *error)
+{
+    ogmct_hdf5_mapping spaces = select_box(
+        data, (ogmct_selection[]){{frame, 1, 1}, rows, ogmct_select_all(data->base.columns)});
     bool is_read =
-        (H5Sselect_hyperslab(data->space, H5S_SELECT_SET, start, step, count, NULL) >= 0 &&
-         H5Dread(data->dataset, H5T_NATIVE_DOUBLE, memory, data->space, H5P_DEFAULT, values) >=
-             0) ||
-        ogmct_reject(error, "%s: cannot read frame %zu: %s", data->base.name, frame,
-                     ogmct_hdf5_cause().text);
-    ogmct_hdf5_close(memory);
+        ogmct_hdf5_values_read(&data->reader, spaces.source, spaces.target, values, error);
+    if (!is_read)
+        ogmct_error_prefix(error, "%s: cannot read frame %zu: ", data->base.name, frame);
+    ogmct_hdf5_close(spaces.source);
+    ogmct_hdf5_close(spaces.target);
     return is_read;
 }
 
 static bool read_rows(ogmct_dataset *base, size_t frame, ogmct_selection rows, double *values,
                       ogmct_error *error)
 {
-    const hdf5_dataset *data = (hdf5_dataset *)base;
+    hdf5_dataset *data = (hdf5_dataset *)base;
+    size_t columns = data->base.columns;
+    for (size_t i = 0; data->has_gaps && i < rows.count * columns; i++)
+        values[i] = NAN;
     /* Otherwise a slab of several rows would come out transposed. */
     size_t at_once = data->axes[1] < data->axes[2] ? rows.count : 1;
     bool is_read = true;
     ogmct_hdf5_enter();
-    for (size_t i = 0; is_read && i < rows.count; i += at_once)
+    for (size_t i = 0; is_read && frame < data->end && i < rows.count; i += at_once)
         is_read =
             read_slab(data, frame, (ogmct_selection){ogmct_selected(rows, i), at_once, rows.step},
-                      values + i * base->columns, error);
+                      values + i * columns, error);
     ogmct_hdf5_leave();
     return is_read;
 }
 
 static void release(ogmct_dataset *base)
 {
-    const hdf5_dataset *data = (hdf5_dataset *)base;
     ogmct_hdf5_enter();
-    ogmct_hdf5_close(data->space);
-    ogmct_hdf5_close(data->dataset);
-    ogmct_hdf5_close(data->file);
+    ogmct_hdf5_tree_destroy(((hdf5_dataset *)base)->reader.tree);
     ogmct_hdf5_leave();
 }
 
-static void find_axes(hdf5_dataset *data, int rank)
+static void find_axes(hdf5_dataset *data, hid_t dataset, int rank)
 {
-    ogmct_hdf5_text names = ogmct_hdf5_string(data->dataset, ".", "axes");
+    ogmct_hdf5_text names = ogmct_hdf5_string(dataset, ".", "axes");
     int found[] = {-1, -1, -1}, count = 0;
     char *rest;
     for (char *name = strtok_r(names.text, ":, ", &rest); name; name = strtok_r(NULL, ":, ", &rest))
@@ -88,56 +99,100 @@ static bool find_sample(hid_t dataset, ogmct_sample *sample, ogmct_error *error)
            ogmct_reject(error, "it holds neither integers nor floats");
 }
 
-/* Room for the chunks that one frame touches, if they span several frames; else 0. */
-static size_t wanted_cache(const hdf5_dataset *data)
+static double number_attribute(hid_t dataset, const char *name, double absent)
 {
-    hsize_t chunk[3];
-    hid_t creation = H5Dget_create_plist(data->dataset);
-    bool spans = data->base.rank == 3 && H5Pget_layout(creation) == H5D_CHUNKED &&
-                 H5Pget_chunk(creation, 3, chunk) == 3 && chunk[data->axes[0]] > 1;
-    ogmct_hdf5_close(creation);
-    if (!spans)
-        return 0;
-    size_t rows = ogmct_pieces(data->base.rows, chunk[data->axes[1]]),
-           columns = ogmct_pieces(data->base.columns, chunk[data->axes[2]]);
-    return ogmct_product(rows * columns,
-                         chunk[0] * chunk[1] * chunk[2] * data->base.sample.bits / 8);
+    if (H5Aexists(dataset, name) <= 0)
+        return absent;
+    hid_t attribute = H5Aopen(dataset, name, H5P_DEFAULT), space = H5Aget_space(attribute);
+    double number = NAN;
+    if (H5Sget_simple_extent_npoints(space) == 1)
+        H5Aread(attribute, H5T_NATIVE_DOUBLE, &number);
+    ogmct_hdf5_close(space);
+    ogmct_hdf5_close(attribute);
+    return number;
 }
 
-/* The cache can only be set when a dataset is opened. */
-static bool reopen_with_cache(hdf5_dataset *data, const char *name, ogmct_error *error)
+/* Takes the dataset over. */
+static bool describe(hdf5_dataset *data, hid_t dataset, const char *path, const char *name,
+                     ogmct_error *error)
 {
-    size_t wanted = wanted_cache(data), cache = ogmct_min_size(wanted, CHUNK_CACHE);
-    /* The library's own buffers, and a chunk on its way in, come on top. */
-    data->base.cache_bytes = ((size_t)6 << 20) + 2 * cache;
-    if (wanted == 0)
-        return true;
-    hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-    H5Pset_chunk_cache(access, CHUNK_SLOTS, cache, 1);
-    ogmct_hdf5_close(data->dataset);
-    data->dataset = ogmct_hdf5_open_dataset(data->file, name, access, error);
-    ogmct_hdf5_close(access);
-    return data->dataset >= 0;
-}
-
-static bool inspect(hdf5_dataset *data, const char *name, ogmct_error *error)
-{
-    hsize_t stored[H5S_MAX_RANK];
-    data->space = H5Dget_space(data->dataset);
-    int rank = H5Sget_simple_extent_dims(data->space, stored, NULL);
-    find_axes(data, rank);
-    size_t shape[3] = {0};
-    for (int axis = 0; rank <= 3 && axis < rank; axis++)
-        shape[axis] = stored[data->axes[axis + 3 - rank]];
-    if (!ogmct_dataset_set_shape(&data->base, rank, shape, error))
-        return false;
+    find_axes(data, dataset, ogmct_hdf5_shape_of(dataset).rank);
     snprintf(data->base.unit, sizeof data->base.unit, "%s",
-             ogmct_hdf5_string(data->dataset, ".", "units").text);
-    if (find_sample(data->dataset, &data->base.sample, error) &&
-        ogmct_hdf5_check_storage(data->dataset, error) && reopen_with_cache(data, name, error))
-        return true;
-    ogmct_error_prefix(error, "%s: ", data->base.name);
-    return false;
+             ogmct_hdf5_string(dataset, ".", "units").text);
+    data->scale = number_attribute(dataset, "scale_factor", 1);
+    data->offset = number_attribute(dataset, "add_offset", 0);
+    if (find_sample(dataset, &data->base.sample, error))
+        data->reader.tree = ogmct_hdf5_tree_create(dataset, path, name, data->axes[0], error);
+    else
+        ogmct_hdf5_close(dataset);
+    if (!data->reader.tree)
+        ogmct_error_prefix(error, "%s: ", data->base.name);
+    return data->reader.tree != NULL;
+}
+
+static bool set_shape(hdf5_dataset *data, ogmct_error *error)
+{
+    const ogmct_hdf5_shape *stored = &data->reader.tree->storage.shape;
+    size_t shape[3] = {0};
+    for (int axis = 0; stored->rank <= 3 && axis < stored->rank; axis++)
+        shape[axis] = stored->at[data->axes[axis + 3 - stored->rank]];
+    if (!ogmct_dataset_set_shape(&data->base, stored->rank, shape, error))
+        return false;
+    data->end = data->base.frames;
+    data->reader = ogmct_hdf5_values_of(data->reader.tree);
+    data->base.cache_bytes = data->reader.bytes;
+    return true;
+}
+
+static bool count_written(hdf5_dataset *data, size_t index, ogmct_written *part, ogmct_error *error)
+{
+    ogmct_selection box[] = {ogmct_select_all(data->base.frames), ogmct_select_all(data->base.rows),
+                             ogmct_select_all(data->base.columns)};
+    box[3 - data->base.rank] = (ogmct_selection){index, 1, 1};
+    ogmct_hdf5_mapping spaces = select_box(data, box);
+    size_t count = 0;
+    bool is_counted =
+        ogmct_hdf5_values_count(&data->reader, spaces.source, spaces.target, &count, error);
+    *part = count == 0                                           ? OGMCT_UNWRITTEN
+            : count < box[0].count * box[1].count * box[2].count ? OGMCT_PARTLY_WRITTEN
+                                                                 : OGMCT_WRITTEN;
+    if (!is_counted)
+        ogmct_error_prefix(error, "%s: ", data->base.name);
+    ogmct_hdf5_close(spaces.source);
+    ogmct_hdf5_close(spaces.target);
+    return is_counted;
+}
+
+static bool find_gaps(hdf5_dataset *data, ogmct_error *error)
+{
+    const ogmct_hdf5_tree *tree = data->reader.tree;
+    size_t count = ogmct_leading_size(&data->base);
+    ogmct_written *parts = ogmct_allocate(count, sizeof *parts, error);
+    bool is_found = parts != NULL;
+    data->has_gaps = tree->is_virtual || tree->storage.is_empty || tree->storage.is_written;
+    ogmct_hdf5_enter();
+    for (size_t i = 0; is_found && data->has_gaps && i < count; i++)
+        is_found = count_written(data, i, &parts[i], error);
+    ogmct_hdf5_leave();
+    is_found = is_found && ogmct_mark_blank_end(&data->base, &data->reader.fill, parts, error) &&
+               ogmct_report_unwritten(&data->base, parts, error);
+    while (is_found && data->base.rank == 3 && parts[data->end - 1] == OGMCT_UNWRITTEN)
+        data->end--;
+    data->has_gaps |= data->end < data->base.frames;
+    free(parts);
+    return is_found;
+}
+
+static bool inspect(hdf5_dataset *data, const char *path, const char *name, ogmct_error *error)
+{
+    hid_t dataset = ogmct_hdf5_open_path(path, name, H5P_DEFAULT, error);
+    if (dataset < 0 || !describe(data, dataset, path, name, error) || !set_shape(data, error))
+        return false;
+    if (ogmct_hdf5_busy_file(data->reader.tree))
+        ogmct_dataset_doubt(&data->base,
+                            "another program has %s open for writing, so it may be incomplete",
+                            ogmct_hdf5_busy_file(data->reader.tree));
+    return true;
 }
 
 ogmct_dataset *ogmct_hdf5_open(const char *path, const char *name, ogmct_error *error)
@@ -149,17 +204,11 @@ ogmct_dataset *ogmct_hdf5_open(const char *path, const char *name, ogmct_error *
         return NULL;
     data->base.read = read_rows;
     data->base.release = release;
-    data->space = -1;
     ogmct_hdf5_enter();
-    data->file = ogmct_hdf5_open_file(path, error);
-    data->dataset =
-        data->file >= 0 ? ogmct_hdf5_open_dataset(data->file, name, H5P_DEFAULT, error) : -1;
-    if (data->dataset < 0)
-        ogmct_error_prefix(error, "%s: ", path);
-    bool is_open = data->dataset >= 0 && inspect(data, name, error);
+    bool is_open = inspect(data, path, name, error);
     ogmct_hdf5_leave();
-    if (is_open)
-        return &data->base;
+    if (is_open && find_gaps(data, error))
+        return ogmct_rescaled(&data->base, data->scale, data->offset, error);
     ogmct_dataset_close(&data->base);
     return NULL;
 }

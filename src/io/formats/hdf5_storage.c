@@ -1,13 +1,11 @@
 #include "io/formats/hdf5_storage.h"
 
-#include "io/system/input.h"
+#include "base/memory.h"
 
-#include <limits.h>
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { DEEPEST_SOURCE = 4 };
+/* With fewer chunks written than one in so many, a header claims far more than its file holds. */
+enum { SPARSEST = 1000 };
 
 static bool check_filters(hid_t creation, ogmct_error *error)
 {
@@ -27,98 +25,162 @@ static bool check_filters(hid_t creation, ogmct_error *error)
     return true;
 }
 
-/* As HDF5 does: by the name as it stands, beside the virtual dataset's file, or in the working
- * directory. */
-static void find_source(hid_t dataset, const char *name, char *path, size_t size)
+ogmct_hdf5_shape ogmct_hdf5_shape_of(hid_t dataset)
 {
-    char own[PATH_MAX] = "";
-    H5Fget_name(dataset, own, sizeof own);
-    snprintf(path, size, "%s", strcmp(name, ".") == 0 ? own : name);
-    if (strcmp(name, ".") == 0 || (*name == '/' && access(name, F_OK) == 0))
-        return;
-    const char *relative = *name == '/' ? ogmct_base_name(name) : name;
-    snprintf(path, size, "%.*s%s", (int)(ogmct_base_name(own) - own), own, relative);
-    if (access(path, F_OK) != 0 && access(relative, F_OK) == 0)
-        snprintf(path, size, "%s", relative);
+    ogmct_hdf5_shape shape = {0};
+    hid_t space = H5Dget_space(dataset);
+    shape.rank = H5Sget_simple_extent_dims(space, shape.at, NULL);
+    ogmct_hdf5_close(space);
+    return shape;
 }
 
-static bool check_storage(hid_t dataset, int depth, ogmct_error *error);
-
-/* NOLINTNEXTLINE(misc-no-recursion): a source may be virtual itself, down to DEEPEST_SOURCE. */
-static bool check_source(hid_t dataset, const char *file_name, const char *name, int depth,
-                         ogmct_error *error)
+static size_t chunks_along(const ogmct_hdf5_storage *storage, int axis)
 {
-    char path[PATH_MAX];
-    find_source(dataset, file_name, path, sizeof path);
-    size_t size;
-    int descriptor = ogmct_open_input(path, &size, error);
-    if (descriptor >= 0)
-        close(descriptor);
-    hid_t file = descriptor >= 0 ? ogmct_hdf5_open_file(path, error) : -1;
-    hid_t source = file >= 0 ? ogmct_hdf5_open_dataset(file, name, H5P_DEFAULT, error) : -1;
-    bool is_sound = source >= 0 && check_storage(source, depth + 1, error);
-    if (!is_sound)
-        ogmct_error_prefix(error, "it is a virtual dataset, whose source %s:%s fails: ", file_name,
-                           name);
-    ogmct_hdf5_close(source);
-    ogmct_hdf5_close(file);
-    return is_sound;
+    return ogmct_pieces(storage->shape.at[axis], storage->chunk.at[axis]);
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion) */
-static bool check_sources(hid_t dataset, hid_t creation, int depth, ogmct_error *error)
+/* Leaves out one axis, unless that is negative. */
+static size_t count_chunks(const ogmct_hdf5_storage *storage, int but)
 {
-    size_t count = 0;
-    H5Pget_virtual_count(creation, &count);
-    if (count == 0 || depth == DEEPEST_SOURCE)
-        return ogmct_reject(error, "it is a virtual dataset that leads to no data");
-    for (size_t i = 0; i < count; i++) {
-        char file[PATH_MAX] = "", name[PATH_MAX] = "";
-        H5Pget_virtual_filename(creation, i, file, sizeof file - 1);
-        H5Pget_virtual_dsetname(creation, i, name, sizeof name - 1);
-        /* A name with a pattern stands for whichever files there are. */
-        if (!strchr(file, '%') && !strchr(name, '%') &&
-            !check_source(dataset, file, name, depth, error))
-            return false;
+    size_t count = 1;
+    for (int axis = 0; axis < storage->shape.rank; axis++)
+        count = ogmct_product(count, axis == but ? 1 : chunks_along(storage, axis));
+    return count;
+}
+
+/* Moves to the first corner of the next chunk in a box, in C order; false after the last. */
+static bool next_chunk(const ogmct_hdf5_shape *chunk, const hsize_t *first, const hsize_t *last,
+                       hsize_t *corner)
+{
+    for (int axis = chunk->rank - 1; axis >= 0; axis--) {
+        corner[axis] += chunk->at[axis];
+        if (corner[axis] <= last[axis])
+            return true;
+        corner[axis] = first[axis];
     }
-    return true;
+    return false;
 }
 
-static bool check_written(hid_t dataset, hid_t creation, ogmct_error *error)
+/* Asking for a chunk's size is quick, whereas H5Dget_chunk_info searches through all of them. */
+static size_t mark_written(hid_t dataset, ogmct_hdf5_storage *storage)
+{
+    hsize_t first[H5S_MAX_RANK] = {0}, corner[H5S_MAX_RANK] = {0}, last[H5S_MAX_RANK] = {0};
+    for (int axis = 0; axis < storage->shape.rank; axis++)
+        last[axis] = storage->shape.at[axis] - 1;
+    size_t index = 0, written = 0;
+    do {
+        hsize_t bytes = 0;
+        bool is_written = H5Dget_chunk_storage_size(dataset, corner, &bytes) >= 0 && bytes > 0;
+        storage->is_written[index++] = is_written;
+        written += is_written;
+    } while (next_chunk(&storage->chunk, first, last, corner));
+    return written;
+}
+
+static bool inspect_chunks(hid_t dataset, ogmct_hdf5_storage *storage, ogmct_error *error)
 {
     hid_t space = H5Dget_space(dataset);
-    hsize_t shape[H5S_MAX_RANK], chunk[H5S_MAX_RANK], written = 0;
-    int rank = H5Sget_simple_extent_dims(space, shape, NULL);
-    bool is_chunked = H5Pget_layout(creation) == H5D_CHUNKED &&
-                      H5Pget_chunk(creation, rank, chunk) == rank &&
-                      H5Dget_num_chunks(dataset, space, &written) >= 0;
+    hsize_t written = 0;
+    bool is_counted =
+        H5Dget_num_chunks(dataset, space, &written) >= 0 ||
+        ogmct_reject(error, "its list of chunks is damaged: %s", ogmct_hdf5_cause().text);
     ogmct_hdf5_close(space);
-    if (!is_chunked)
-        return H5Dget_storage_size(dataset) > 0 ||
-               ogmct_reject(error, "its values were never written");
-    double chunks = 1;
-    for (int axis = 0; axis < rank; axis++) {
-        hsize_t along = (shape[axis] + chunk[axis] - 1) / chunk[axis];
-        chunks *= (double)along;
-    }
-    /* A scan that was cut short lacks some; they read as zeros, which get weight 0. */
-    return 2 * (double)written >= chunks ||
-           ogmct_reject(error, "only %llu of its %.0f chunks were written",
-                        (unsigned long long)written, chunks);
+    size_t chunks = count_chunks(storage, -1);
+    storage->is_empty = written == 0 || chunks == 0;
+    if (!is_counted || storage->is_empty || written == chunks)
+        return is_counted;
+    if (chunks / SPARSEST > written)
+        return ogmct_reject(error, "only %llu of its %zu chunks were written",
+                            (unsigned long long)written, chunks);
+    storage->is_written = ogmct_allocate(chunks, sizeof(bool), error);
+    if (storage->is_written)
+        storage->is_empty = mark_written(dataset, storage) == 0;
+    return storage->is_written != NULL;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion) */
-static bool check_storage(hid_t dataset, int depth, ogmct_error *error)
+static size_t bytes_in(hid_t dataset, const ogmct_hdf5_shape *chunk)
+{
+    hid_t type = H5Dget_type(dataset);
+    size_t bytes = H5Tget_size(type);
+    ogmct_hdf5_close(type);
+    for (int axis = 0; axis < chunk->rank; axis++)
+        bytes = ogmct_product(bytes, chunk->at[axis]);
+    return bytes;
+}
+
+bool ogmct_hdf5_storage_inspect(hid_t dataset, ogmct_hdf5_storage *storage, ogmct_error *error)
 {
     hid_t creation = H5Dget_create_plist(dataset);
-    bool is_sound = H5Pget_layout(creation) == H5D_VIRTUAL
-                        ? check_sources(dataset, creation, depth, error)
-                        : check_filters(creation, error) && check_written(dataset, creation, error);
+    ogmct_hdf5_shape shape = ogmct_hdf5_shape_of(dataset);
+    *storage = (ogmct_hdf5_storage){shape, shape, .is_compressed = H5Pget_nfilters(creation) > 0};
+    H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, &storage->fill);
+    if (H5Pget_layout(creation) == H5D_CHUNKED &&
+        H5Pget_chunk(creation, shape.rank, storage->chunk.at) == shape.rank)
+        storage->chunk_bytes = bytes_in(dataset, &storage->chunk);
+    else
+        storage->is_empty = H5Dget_storage_size(dataset) == 0 || bytes_in(dataset, &shape) == 0;
+    bool is_sound = check_filters(creation, error) &&
+                    (storage->chunk_bytes == 0 || inspect_chunks(dataset, storage, error));
     ogmct_hdf5_close(creation);
     return is_sound;
 }
 
-bool ogmct_hdf5_check_storage(hid_t dataset, ogmct_error *error)
+/* A compressed chunk is decoded whole, even if it has one frame and that is read in parts. */
+size_t ogmct_hdf5_wanted_cache(const ogmct_hdf5_storage *storage, int axis)
 {
-    return check_storage(dataset, 0, error);
+    bool is_useful = storage->chunk_bytes > 0 && !storage->is_empty &&
+                     (storage->is_compressed || (axis >= 0 && storage->chunk.at[axis] > 1));
+    return is_useful ? ogmct_product(count_chunks(storage, axis), storage->chunk_bytes) : 0;
+}
+
+static bool is_written_at(const ogmct_hdf5_storage *storage, const hsize_t *corner)
+{
+    size_t index = 0;
+    for (int axis = 0; axis < storage->shape.rank; axis++)
+        index = index * chunks_along(storage, axis) + corner[axis] / storage->chunk.at[axis];
+    return !storage->is_written || storage->is_written[index];
+}
+
+static bool is_all_written(const ogmct_hdf5_storage *storage, const hsize_t *first,
+                           const hsize_t *last)
+{
+    hsize_t corner[H5S_MAX_RANK];
+    memcpy(corner, first, sizeof corner);
+    while (is_written_at(storage, corner))
+        if (!storage->is_written || !next_chunk(&storage->chunk, first, last, corner))
+            return true;
+    return false;
+}
+
+static void select_chunks(const ogmct_hdf5_storage *storage, const hsize_t *first,
+                          const hsize_t *last, hid_t space)
+{
+    hsize_t corner[H5S_MAX_RANK], size[H5S_MAX_RANK];
+    memcpy(corner, first, sizeof corner);
+    do {
+        for (int axis = 0; axis < storage->shape.rank; axis++)
+            size[axis] = ogmct_min_size(storage->chunk.at[axis], last[axis] + 1 - corner[axis]);
+        if (is_written_at(storage, corner))
+            H5Sselect_hyperslab(space, H5S_SELECT_OR, corner, NULL, size, NULL);
+    } while (next_chunk(&storage->chunk, first, last, corner));
+}
+
+hid_t ogmct_hdf5_select_written(const ogmct_hdf5_storage *storage, hid_t wanted)
+{
+    hsize_t first[H5S_MAX_RANK] = {0}, last[H5S_MAX_RANK] = {0};
+    H5Sget_select_bounds(wanted, first, last);
+    bool has_any = !storage->is_empty, is_within = true;
+    for (int axis = 0; has_any && axis < storage->shape.rank; axis++) {
+        has_any = first[axis] < storage->shape.at[axis];
+        is_within &= last[axis] < storage->shape.at[axis];
+        first[axis] -= first[axis] % storage->chunk.at[axis];
+        last[axis] = ogmct_min_size(last[axis], storage->shape.at[axis] - 1);
+    }
+    if (has_any && is_within && is_all_written(storage, first, last))
+        return H5S_ALL;
+    hid_t space = H5Scopy(wanted);
+    H5Sselect_none(space);
+    if (has_any)
+        select_chunks(storage, first, last, space);
+    return space;
 }

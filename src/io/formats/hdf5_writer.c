@@ -81,10 +81,13 @@ static bool write_volume(hid_t file, const ogmct_pages *pages, ogmct_error *erro
 static bool write_file(const char *path, const ogmct_pages *pages, ogmct_error *error)
 {
     ogmct_hdf5_enter();
-    hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+    /* Nobody else knows of the file until it is whole, and many file systems refuse locks. */
+    hid_t access = ogmct_hdf5_unlocked_access(),
+          file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
     bool is_written = file >= 0 ? write_volume(file, pages, error) : cannot_write(error);
     if (file >= 0 && H5Fclose(file) < 0 && is_written)
         is_written = cannot_write(error);
+    ogmct_hdf5_close(access);
     ogmct_hdf5_leave();
     return is_written;
 }
