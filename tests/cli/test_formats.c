@@ -36,11 +36,15 @@ static void assert_is_counts(const char *locator)
         require(read.values[i] == count_at(i), "%s has %g at %zu", locator, read.values[i], i);
 }
 
-TEST(stacks_from_other_writers_give_their_stored_values)
+TEST(stacks_from_other_writers_give_their_values)
 {
-    const char *names[] = {"big-endian.tif", "tiled.tif",   "half.tif",
-                           "packed.tif",     "imagej.tif",  "fortran.npy",
-                           "version-3.npy",  "exchange.h5", "exchange-axes.h5"};
+    const char *names[] = {"big-endian.tif",    "tiled.tif",         "half.tif",
+                           "packed.tif",        "imagej.tif",        "fortran.npy",
+                           "version-3.npy",     "exchange.h5",       "exchange-axes.h5",
+                           "truncated.tif",     "depth.tif",         "depth-tiled.tif",
+                           "thumbnail.tif",     "calibrated.tif",    "orientation-2.tif",
+                           "orientation-3.tif", "orientation-4.tif", "orientation-5.tif",
+                           "orientation-6.tif", "orientation-7.tif", "orientation-8.tif"};
     write_text("c.ini", "[data]\nkind = attenuation\nrows = ::2\nviews = 1:6:3");
     for (size_t i = 0; i < OGMCT_COUNT(names); i++) {
         assert_is_counts(text_of(FIXTURES "%s", names[i]));
@@ -102,17 +106,22 @@ TEST(any_other_layout_is_read_by_naming_its_datasets)
 
 TEST(each_fault_of_a_file_is_named)
 {
-    const char *cases[][2] = {{"faulty.h5:/link", "/link is an external link to gone.h5:/frames"},
-                              {"faulty.h5:/virtual", "whose source gone.h5:/frames fails"},
-                              {"faulty.h5:/unwritten", "never written"},
-                              {"faulty.h5:/sparse", "only 1 of its 9000 chunks"},
-                              {"faulty.h5:/words", "neither integers nor floats"},
-                              {"faulty.h5:/a/b", "there is no /a in the file"},
-                              {"exchange.h5:/exchange", "/exchange is not a dataset"},
-                              {"gone.h5:/a", "gone.h5: cannot read: No such file"},
-                              {"half.tif:/a", "not an HDF5 file"},
-                              {"colour.tif", "colour image"},
-                              {"faulty.h5:/filtered", "filter 32015"}};
+    const char *cases[][2] = {
+        {"faulty.h5:/link", "/link is an external link to gone.h5:/frames"},
+        {"faulty.h5:/virtual", "whose source gone.h5:/frames fails"},
+        {"faulty.h5:/unwritten", "never written"},
+        {"faulty.h5:/sparse", "only 1 of its 9000 chunks"},
+        {"faulty.h5:/words", "neither integers nor floats"},
+        {"faulty.h5:/a/b", "there is no /a in the file"},
+        {"exchange.h5:/exchange", "/exchange is not a dataset"},
+        {"gone.h5:/a", "gone.h5: cannot read: No such file"},
+        {"half.tif:/a", "not an HDF5 file"},
+        {"colour.tif", "colour image"},
+        {"channels-imagej.tif", "ImageJ description, its 6 images are 2 channels"},
+        {"channels-ome.tif", "OME description, its 6 images are 2 channels"},
+        {"channels-shaped.tif", "tifffile description, its 6 images are 2 channels"},
+        {"depth-compressed.tif", "ImageDepth of 6"},
+        {"faulty.h5:/filtered", "filter 32015"}};
     setenv("HDF5_PLUGIN_PATH", ".", 1);
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
         assert_refused(cases[i][1], "info " FIXTURES "%s", cases[i][0]);
@@ -124,6 +133,28 @@ TEST(each_fault_of_a_file_is_named)
     assert_refused("truncated", "info %s",
                    write_bytes("cut.png", read_bytes(FIXTURES "grey.png", NULL), 60));
     assert_refused("make a config for it with ogmct init", "run " FIXTURES "half.tif");
+}
+
+TEST(what_a_tiff_records_and_is_not_applied_draws_a_warning)
+{
+    const char *cases[][2] = {{"inverted.tif", "MinIsWhite"},
+                              {"inverted.tif", "2 times as high as it is wide"},
+                              {"palette.tif", "palette"},
+                              {"preview.tif", "reduced resolution"},
+                              {"channels-only.tif", "2 channels"},
+                              {"hyperstack.tif", "several stacks"},
+                              {"split.tif", "counts 6 images, but the file has 1"},
+                              {"curve.tif", "not a straight line"}};
+    for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
+        assert_contains(ogmct("info " FIXTURES "%s", cases[i][0]).err, cases[i][1]);
+    assert_string_equal(ogmct("info " FIXTURES "imagej.tif").err, "");
+    assert_string_equal(ogmct("info " FIXTURES "thumbnail.tif").err, "");
+
+    size_t size;
+    const char *bytes = read_bytes(FIXTURES "curve.tif", &size);
+    write_bytes("long.tif", bytes, size);
+    assert_int_equal(truncate("long.tif", 1 << 16), 0);
+    assert_contains(ogmct("info long.tif").err, "lists one image, but is large enough for");
 }
 
 static void write_series(const char *pattern)
@@ -194,11 +225,12 @@ TEST(a_header_that_claims_too_much_is_refused)
 
 int main(void)
 {
-    return RUN_CASES(CASE(stacks_from_other_writers_give_their_stored_values),
+    return RUN_CASES(CASE(stacks_from_other_writers_give_their_values),
                      CASE(scan_files_are_recognised_with_all_that_they_say),
                      CASE(the_configs_that_init_and_run_write_for_a_scan_file_work),
                      CASE(any_other_layout_is_read_by_naming_its_datasets),
                      CASE(each_fault_of_a_file_is_named),
+                     CASE(what_a_tiff_records_and_is_not_applied_draws_a_warning),
                      CASE(a_series_is_read_in_natural_order_and_only_where_selected),
                      CASE(headerless_data_are_read_by_their_stated_shape),
                      CASE(a_header_that_claims_too_much_is_refused));

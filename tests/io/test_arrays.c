@@ -1,3 +1,4 @@
+#include "io/formats/hdf5_writer.h"
 #include "io/formats/tiff_writer.h"
 #include "io/locator.h"
 #include "io/system/output.h"
@@ -46,6 +47,24 @@ TEST(a_tiff_reads_back_and_carries_its_pixel_size)
     assert_memory_equal(read_bytes("a.tif", NULL) + TIFFGetStrileOffset(tiff, 0), image.context,
                         105 * sizeof(float));
     TIFFClose(tiff);
+}
+
+TEST(our_own_integers_read_back_as_the_values_that_they_stand_for)
+{
+    ogmct_pages image = random_pages();
+    image.calibration.scale = 2.0 / 65535;
+    image.calibration.offset = -1;
+    assert_succeeds(ogmct_write_file("a.tif", ogmct_tiff_write, &image, &problem));
+    assert_succeeds(ogmct_tiff_make_folder("folder", &image, &problem));
+    assert_succeeds(ogmct_hdf5_make("a.h5", &image, &problem));
+    const char *locators[] = {"a.tif", "folder", "a.h5:/volume"};
+    for (size_t i = 0; i < OGMCT_COUNT(locators); i++) {
+        array read = read_array(locators[i]);
+        assert_int_equal(read.count, 105);
+        for (size_t j = 0; j < read.count; j++)
+            assert_near(read.values[j], ((float *)image.context)[j],
+                        0.51 * image.calibration.scale);
+    }
 }
 
 TEST(a_file_cut_anywhere_is_refused_or_whole)
@@ -97,6 +116,7 @@ TEST(a_failed_write_leaves_the_earlier_file)
 int main(void)
 {
     return RUN_CASES(CASE(a_tiff_reads_back_and_carries_its_pixel_size),
+                     CASE(our_own_integers_read_back_as_the_values_that_they_stand_for),
                      CASE(a_file_cut_anywhere_is_refused_or_whole),
                      CASE(an_npy_header_is_checked_before_it_is_believed),
                      CASE(a_failed_write_leaves_the_earlier_file));

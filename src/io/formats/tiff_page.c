@@ -1,6 +1,7 @@
 #include "io/formats/tiff_page.h"
 
 #include "base/memory.h"
+#include "io/system/input.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -29,9 +30,11 @@ static bool find_sample(TIFF *tiff, ogmct_sample *sample, ogmct_error *error)
     size_t channels = short_field(tiff, TIFFTAG_SAMPLESPERPIXEL);
     size_t format = short_field(tiff, TIFFTAG_SAMPLEFORMAT);
     if (channels != 1)
-        return ogmct_reject(
-            error, "this is a colour image, with %zu samples per pixel; convert it to grey",
-            channels);
+        return ogmct_reject(error,
+                            "this is a colour image, with %zu samples (channels) per pixel; "
+                            "convert it to grey or, if it "
+                            "is a stack from tifffile, write it with photometric='minisblack'",
+                            channels);
     *sample = (ogmct_sample){.kind = format == SAMPLEFORMAT_IEEEFP ? OGMCT_FLOAT
                                      : format == SAMPLEFORMAT_INT  ? OGMCT_SIGNED
                                                                    : OGMCT_UNSIGNED,
@@ -48,11 +51,21 @@ static size_t block_row_size(const ogmct_tiff_page *page)
     return ogmct_pieces(page->block_columns * page->sample.bits, 8);
 }
 
+static size_t size_of_block(const ogmct_tiff_page *page)
+{
+    return ogmct_product(page->block_planes, ogmct_product(page->block_rows, block_row_size(page)));
+}
+
+static size_t plane_size(const ogmct_tiff_page *page)
+{
+    return ogmct_product(page->rows, ogmct_pieces(page->columns * page->sample.bits, 8));
+}
+
 static bool check_blocks(TIFF *tiff, size_t file_size, const ogmct_tiff_page *page,
                          ogmct_error *error)
 {
-    size_t needed = ogmct_product(page->rows, ogmct_pieces(page->columns * page->sample.bits, 8));
-    size_t block_size = ogmct_product(page->block_rows, block_row_size(page));
+    size_t needed = ogmct_product(page->planes, plane_size(page));
+    size_t block_size = size_of_block(page);
     size_t packing = page->is_compressed ? BEST_COMPRESSION : 1;
     if (needed / packing > file_size || block_size / BEST_COMPRESSION > file_size)
         return ogmct_reject(error,
@@ -72,15 +85,67 @@ static bool check_blocks(TIFF *tiff, size_t file_size, const ogmct_tiff_page *pa
     return true;
 }
 
+bool ogmct_tiff_page_is_plain(TIFF *tiff, const ogmct_tiff_page *page)
+{
+    bool is_plain = !page->is_compressed && !page->is_tiled &&
+                    ogmct_sample_is_standard(page->sample) &&
+                    short_field(tiff, TIFFTAG_FILLORDER) == FILLORDER_MSB2LSB;
+    for (uint32_t i = 1; is_plain && i < TIFFNumberOfStrips(tiff); i++)
+        is_plain =
+            TIFFGetStrileOffset(tiff, i) == TIFFGetStrileOffset(tiff, 0) + i * size_of_block(page);
+    return is_plain;
+}
+
+bool ogmct_tiff_page_extend(TIFF *tiff, size_t file_size, size_t planes, ogmct_tiff_page *page,
+                            ogmct_error *error)
+{
+    page->is_contiguous = true;
+    page->planes = planes;
+    page->block_rows = 1;
+    page->sample.is_swapped = TIFFIsByteSwapped(tiff);
+    return ogmct_product(planes, plane_size(page)) <= file_size - TIFFGetStrileOffset(tiff, 0) ||
+           ogmct_reject(error,
+                        "the file is truncated: its %zu bytes cannot hold %zu x %zu x %zu values",
+                        file_size, planes, page->rows, page->columns);
+}
+
+/* libtiff knows of ImageDepth only in tiles. */
+static bool check_depth(TIFF *tiff, size_t file_size, ogmct_tiff_page *page, ogmct_error *error)
+{
+    if (page->planes == 1 || page->is_tiled)
+        return true;
+    return ogmct_tiff_page_is_plain(tiff, page)
+               ? ogmct_tiff_page_extend(tiff, file_size, page->planes, page, error)
+               : ogmct_reject(error,
+                              "a stack with an ImageDepth of %zu can be read only from tiles, or "
+                              "from uncompressed strips in one piece; save it as ordinary pages",
+                              page->planes);
+}
+
+/* The tag says where the first stored row and column belong: top and left, top and right, bottom
+ * and right, bottom and left; then left and top, right and top, right and bottom, left and bottom.
+ */
+void ogmct_tiff_page_orient(ogmct_tiff_page *page, size_t tag)
+{
+    page->is_transposed = tag >= ORIENTATION_LEFTTOP;
+    page->has_rows_reversed = tag == ORIENTATION_BOTRIGHT || tag == ORIENTATION_BOTLEFT ||
+                              tag == ORIENTATION_RIGHTTOP || tag == ORIENTATION_RIGHTBOT;
+    page->has_columns_reversed = tag == ORIENTATION_TOPRIGHT || tag == ORIENTATION_BOTRIGHT ||
+                                 tag == ORIENTATION_RIGHTBOT || tag == ORIENTATION_LEFTBOT;
+}
+
 bool ogmct_tiff_page_inspect(ogmct_tiff_file *file, size_t file_size, ogmct_tiff_page *page,
                              ogmct_error *error)
 {
     TIFF *tiff = file->tiff;
     size_t compression = short_field(tiff, TIFFTAG_COMPRESSION);
-    *page = (ogmct_tiff_page){.rows = long_field(tiff, TIFFTAG_IMAGELENGTH),
+    *page = (ogmct_tiff_page){.planes = long_field(tiff, TIFFTAG_IMAGEDEPTH),
+                              .rows = long_field(tiff, TIFFTAG_IMAGELENGTH),
                               .columns = long_field(tiff, TIFFTAG_IMAGEWIDTH),
                               .is_tiled = TIFFIsTiled(tiff),
                               .is_compressed = compression != COMPRESSION_NONE};
+    page->planes += page->planes == 0;
+    page->block_planes = page->is_tiled ? long_field(tiff, TIFFTAG_TILEDEPTH) : 1;
     page->block_columns = page->is_tiled ? long_field(tiff, TIFFTAG_TILEWIDTH) : page->columns;
     page->block_rows = page->is_tiled
                            ? long_field(tiff, TIFFTAG_TILELENGTH)
@@ -95,7 +160,7 @@ bool ogmct_tiff_page_inspect(ogmct_tiff_file *file, size_t file_size, ogmct_tiff
     if (!ogmct_sample_is_standard(page->sample) && predictor && !TIFFFieldPassCount(predictor) &&
         short_field(tiff, TIFFTAG_PREDICTOR) == PREDICTOR_HORIZONTAL)
         page->has_differences = TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_NONE);
-    return check_blocks(tiff, file_size, page, error);
+    return check_blocks(tiff, file_size, page, error) && check_depth(tiff, file_size, page, error);
 }
 
 /* Packed samples run from the top bit down, but libtiff turns 24-bit ones to the machine's order.
@@ -128,42 +193,134 @@ static void decode_row(const ogmct_tiff_page *page, const unsigned char *bytes, 
     }
 }
 
-static bool read_block(ogmct_tiff_file *file, const ogmct_tiff_page *page, size_t top, size_t left,
-                       unsigned char *bytes, ogmct_error *error)
+typedef struct {
+    ogmct_tiff_file *file;
+    const ogmct_tiff_page *page;
+    size_t plane;
+    ogmct_selection wanted, stored; /* rows of the upright image, and those that hold them */
+    unsigned char *bytes;           /* a block */
+    double *row;                    /* one of its rows, unless the page is stored upright */
+    double *values;
+} reading;
+
+/* TIFFReadEncodedTile stops after a tile's first plane. */
+static bool read_deep_tile(const reading *work, uint32_t tile)
 {
-    TIFF *tiff = file->tiff;
+    TIFF *tiff = work->file->tiff;
+    tmsize_t size = (tmsize_t)TIFFGetStrileByteCount(tiff, tile);
+    void *raw = malloc((size_t)size);
+    bool is_read = raw && TIFFReadRawTile(tiff, tile, raw, size) == size &&
+                   TIFFReadFromUserBuffer(tiff, tile, raw, size, work->bytes,
+                                          (tmsize_t)size_of_block(work->page));
+    free(raw);
+    return is_read;
+}
+
+static bool decode_block(const reading *work, size_t top, size_t left)
+{
+    TIFF *tiff = work->file->tiff;
+    const ogmct_tiff_page *page = work->page;
     size_t rows =
         page->is_tiled ? page->block_rows : ogmct_min_size(page->block_rows, page->rows - top);
     tmsize_t size = (tmsize_t)(rows * block_row_size(page));
-    tmsize_t decoded =
-        page->is_tiled
-            ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, (uint32_t)left, (uint32_t)top, 0, 0),
-                                  bytes, size)
-            : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, (uint32_t)top, 0), bytes, size);
-    return decoded == size ||
-           ogmct_reject(error, "the data are damaged at row %zu: %s", top, file->cause);
+    if (!page->is_tiled)
+        return TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, (uint32_t)top, 0), work->bytes,
+                                    size) == size;
+    uint32_t tile = TIFFComputeTile(tiff, (uint32_t)left, (uint32_t)top, (uint32_t)work->plane, 0);
+    return page->block_planes > 1 ? read_deep_tile(work, tile)
+                                  : TIFFReadEncodedTile(tiff, tile, work->bytes, size) == size;
 }
 
-bool ogmct_tiff_page_read(ogmct_tiff_file *file, const ogmct_tiff_page *page, ogmct_selection rows,
-                          double *values, ogmct_error *error)
+static bool read_block(const reading *work, size_t top, size_t left, ogmct_error *error)
 {
-    /* Not cleared, so that it takes up memory only as far as the data really go. */
-    size_t row_size = block_row_size(page);
-    unsigned char *bytes = malloc(page->block_rows * row_size);
-    bool is_read = bytes || ogmct_fail(error, "out of memory");
+    TIFF *tiff = work->file->tiff;
+    size_t row_size = block_row_size(work->page), row = work->plane * work->page->rows + top;
+    if (work->page->is_contiguous)
+        return ogmct_read_at(TIFFFileno(tiff), "its data",
+                             TIFFGetStrileOffset(tiff, 0) + row * row_size, row_size, work->bytes,
+                             error);
+    return decode_block(work, top, left) ||
+           ogmct_reject(error, "the data are damaged at row %zu: %s", top, work->file->cause);
+}
 
-    for (size_t first = 0, end = 0; is_read && first < rows.count; first = end) {
+static size_t counted(size_t index, size_t count, bool is_reversed)
+{
+    return is_reversed ? count - 1 - index : index;
+}
+
+/* Puts `count` values of the i-th stored row that is read, from column `left` on, where they
+ * belong. */
+static void place_row(const reading *work, size_t i, size_t left, size_t count)
+{
+    const ogmct_tiff_page *page = work->page;
+    size_t line = counted(i, work->stored.count, page->has_rows_reversed);
+    for (size_t j = 0; !page->is_transposed && j < count; j++)
+        work->values[line * page->columns +
+                     counted(left + j, page->columns, page->has_columns_reversed)] = work->row[j];
+    for (size_t k = 0; page->is_transposed && k < work->wanted.count; k++) {
+        size_t column =
+            counted(ogmct_selected(work->wanted, k), page->columns, page->has_columns_reversed);
+        if (column >= left && column < left + count)
+            work->values[k * page->rows + line] = work->row[column - left];
+    }
+}
+
+static void take_row(const reading *work, size_t i, size_t top, size_t left)
+{
+    const ogmct_tiff_page *page = work->page;
+    size_t count = ogmct_min_size(page->block_columns, page->columns - left);
+    size_t row =
+        work->plane % page->block_planes * page->block_rows + ogmct_selected(work->stored, i) - top;
+    decode_row(page, work->bytes + row * block_row_size(page), count,
+               work->row ? work->row : work->values + i * page->columns + left);
+    if (work->row)
+        place_row(work, i, left, count);
+}
+
+static bool read_blocks(const reading *work, ogmct_error *error)
+{
+    const ogmct_tiff_page *page = work->page;
+    ogmct_selection rows = work->stored;
+    for (size_t first = 0, end = 0; first < rows.count; first = end) {
         size_t top = ogmct_selected(rows, first) / page->block_rows * page->block_rows;
         while (end < rows.count && ogmct_selected(rows, end) < top + page->block_rows)
             end++;
-        for (size_t left = 0; is_read && left < page->columns; left += page->block_columns) {
-            is_read = read_block(file, page, top, left, bytes, error);
-            for (size_t i = first; is_read && i < end; i++)
-                decode_row(page, bytes + (ogmct_selected(rows, i) - top) * row_size,
-                           ogmct_min_size(page->block_columns, page->columns - left),
-                           values + i * page->columns + left);
+        for (size_t left = 0; left < page->columns; left += page->block_columns) {
+            if (!read_block(work, top, left, error))
+                return false;
+            for (size_t i = first; i < end; i++)
+                take_row(work, i, top, left);
         }
     }
-    free(bytes);
+    return true;
+}
+
+static ogmct_selection stored_rows(const ogmct_tiff_page *page, ogmct_selection rows)
+{
+    if (page->is_transposed)
+        return ogmct_select_all(page->rows);
+    if (page->has_rows_reversed)
+        rows.start = page->rows - 1 - ogmct_selected(rows, rows.count - 1);
+    return rows;
+}
+
+bool ogmct_tiff_page_read(ogmct_tiff_file *file, const ogmct_tiff_page *page, size_t plane,
+                          ogmct_selection rows, double *values, ogmct_error *error)
+{
+    bool is_upright =
+        !page->is_transposed && !page->has_rows_reversed && !page->has_columns_reversed;
+    /* The block is not cleared, so that it takes up memory only as far as the data really go. */
+    reading work = {file,
+                    page,
+                    plane,
+                    rows,
+                    stored_rows(page, rows),
+                    malloc(size_of_block(page)),
+                    is_upright ? NULL : calloc(page->columns, sizeof(double)),
+                    values};
+    bool is_read = work.bytes && (is_upright || work.row) ? read_blocks(&work, error)
+                                                          : ogmct_fail(error, "out of memory");
+    free(work.row);
+    free(work.bytes);
     return is_read;
 }

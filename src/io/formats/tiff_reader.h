@@ -1,4 +1,5 @@
-/* Grey TIFF images and stacks, as their stored values. */
+/* Grey TIFF images and stacks, turned upright and with ImageJ's calibration applied. Whatever else
+ * bears on the image is in the dataset's doubt. */
 #ifndef OGMCT_IO_FORMATS_TIFF_READER_H
 #define OGMCT_IO_FORMATS_TIFF_READER_H
 
