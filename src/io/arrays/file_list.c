@@ -1,18 +1,17 @@
 #include "io/arrays/file_list.h"
 
 #include "base/memory.h"
+#include "io/arrays/name_numbers.h"
+#include "io/arrays/series_names.h"
 #include "io/system/input.h"
 
-#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
-
-static const char digits[] = "0123456789";
 
 static bool is_folder(const char *path)
 {
@@ -27,45 +26,25 @@ bool ogmct_is_series(const char *path)
                                     : strpbrk(ogmct_base_name(path), "*?[") != NULL;
 }
 
-/* Compares the numbers that both start with, and moves past them. */
-static int compare_numbers(const char **a, const char **b)
-{
-    *a += strspn(*a, "0");
-    *b += strspn(*b, "0");
-    size_t a_length = strspn(*a, digits), b_length = strspn(*b, digits);
-    int order = a_length == b_length ? strncmp(*a, *b, a_length) : a_length < b_length ? -1 : 1;
-    *a += a_length;
-    *b += b_length;
-    return order;
-}
-
-/* With `by_numbers` false, names that differ only in their numbers are equal. */
-static int compare_names(const char *a, const char *b, bool by_numbers)
-{
-    int order = 0;
-    while (order == 0 && (*a || *b)) {
-        if (isdigit((unsigned char)*a) && isdigit((unsigned char)*b))
-            order = compare_numbers(&a, &b) * by_numbers;
-        else
-            order = tolower((unsigned char)*a++) - tolower((unsigned char)*b++);
-    }
-    return order;
-}
-
 static int compare_paths(const void *a, const void *b)
 {
-    const char *left = *(char *const *)a, *right = *(char *const *)b;
-    int order = compare_names(left, right, true);
-    return order ? order : strcmp(left, right);
+    return ogmct_compare_names(*(char *const *)a, *(char *const *)b);
 }
 
-static bool is_wanted(const char *name, const char *pattern)
+/* Brackets quote, and also make ogmct_is_series see a pattern. */
+char *ogmct_file_pattern(const char *prefix, const char *rest, ogmct_error *error)
 {
-    const char *ending = strrchr(name, '.');
-    if (pattern)
-        return fnmatch(pattern, name, FNM_PERIOD) == 0;
-    return *name != '.' && ending &&
-           (strcasecmp(ending, ".tif") == 0 || strcasecmp(ending, ".tiff") == 0);
+    char *pattern = ogmct_allocate(4 * strlen(prefix) + strlen(rest) + 1, 1, error), *out = pattern;
+    if (!pattern)
+        return NULL;
+    for (const char *at = prefix, *name = ogmct_base_name(prefix); *at; at++)
+        out += sprintf(out,
+                       at < name || !strchr("*?[\\", *at) ? "%c"
+                       : *at == '\\'                      ? "[%c\\]"
+                                                          : "[%c]",
+                       *at);
+    memcpy(out, rest, strlen(rest) + 1);
+    return pattern;
 }
 
 static bool add_path(ogmct_file_list *list, const char *folder, const char *name,
@@ -79,8 +58,17 @@ static bool add_path(ogmct_file_list *list, const char *folder, const char *name
     return paths[list->count++] != NULL;
 }
 
+static bool matches(const char *name, const char *const *patterns)
+{
+    while (*patterns && fnmatch(*patterns, name, FNM_PERIOD) != 0)
+        patterns++;
+    return *patterns != NULL;
+}
+
+#define PATTERNS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
 /* `folder` is "" or ends in a slash. */
-static bool read_folder(const char *folder, const char *pattern, ogmct_file_list *list,
+static bool read_folder(const char *folder, const char *const *patterns, ogmct_file_list *list,
                         ogmct_error *error)
 {
     DIR *entries = opendir(*folder ? folder : ".");
@@ -88,23 +76,42 @@ static bool read_folder(const char *folder, const char *pattern, ogmct_file_list
         return ogmct_reject(error, "%s: cannot read: %s", folder, strerror(errno));
     bool is_read = true;
     for (const struct dirent *entry; is_read && (entry = readdir(entries));)
-        is_read =
-            !is_wanted(entry->d_name, pattern) || add_path(list, folder, entry->d_name, error);
+        is_read = !matches(entry->d_name, patterns) || add_path(list, folder, entry->d_name, error);
     closedir(entries);
     return is_read;
+}
+
+/* A PNG among TIFFs is a preview. */
+static bool read_images(const char *folder, ogmct_file_list *list, ogmct_error *error)
+{
+    return read_folder(folder, PATTERNS("*.[Tt][Ii][Ff]", "*.[Tt][Ii][Ff][Ff]"), list, error) &&
+           (list->count > 0 || read_folder(folder, PATTERNS("*.[Pp][Nn][Gg]"), list, error));
+}
+
+/* Brackets that match nothing as a set of characters were copied from a name. */
+static bool read_matches(const char *folder, const char *pattern, ogmct_file_list *list,
+                         ogmct_error *error)
+{
+    char literal[2 * NAME_MAX + 2] = "";
+    for (size_t at = 0, used = 0; pattern[at] && used + 2 < sizeof literal; at++) {
+        if (pattern[at] == '[')
+            literal[used++] = '\\';
+        literal[used++] = pattern[at];
+    }
+    return read_folder(folder, PATTERNS(pattern), list, error) &&
+           (list->count > 0 || read_folder(folder, PATTERNS(literal), list, error));
 }
 
 /* Flats and darks often lie among the projections, and must not pass for views. */
 static bool check_one_series(const char *folder, const ogmct_file_list *list, ogmct_error *error)
 {
-    for (size_t i = 1; i < list->count; i++)
-        if (compare_names(list->paths[0], list->paths[i], false) != 0)
-            return ogmct_reject(
-                error,
-                "%s: the folder holds more than one series, such as %s and %s; choose one with a "
-                "pattern, as in FOLDER/name_*.tif",
-                folder, ogmct_base_name(list->paths[0]), ogmct_base_name(list->paths[i]));
-    return true;
+    const char *stranger = ogmct_find_stranger(list);
+    return !stranger ||
+           ogmct_reject(error,
+                        "%s: the folder holds more than one series, such as %s and %s; choose one "
+                        "with a pattern, as in FOLDER/name_*.tif",
+                        folder, ogmct_pattern_of(ogmct_base_name(list->paths[0]), 0).text,
+                        ogmct_pattern_of(ogmct_base_name(stranger), 0).text);
 }
 
 bool ogmct_file_list_find(const char *path, ogmct_file_list *list, ogmct_error *error)
@@ -113,15 +120,16 @@ bool ogmct_file_list_find(const char *path, ogmct_file_list *list, ogmct_error *
     const char *pattern = is_folder(path) ? NULL : ogmct_base_name(path);
     char *folder = pattern ? ogmct_format(error, "%.*s", (int)(pattern - path), path)
                            : ogmct_format(error, "%s%s", path, *ogmct_base_name(path) ? "/" : "");
-    bool is_read = folder && read_folder(folder, pattern, list, error);
+    bool is_read = folder && (pattern ? read_matches(folder, pattern, list, error)
+                                      : read_images(folder, list, error));
     free(folder);
     if (!is_read)
         return false;
     if (list->count == 0)
         return ogmct_reject(error, "%s: %s", path,
-                            pattern ? "no file matches" : "the folder holds no TIFF");
+                            pattern ? "no file matches" : "the folder holds no TIFF or PNG");
     qsort((void *)list->paths, list->count, sizeof *list->paths, compare_paths);
-    return pattern || check_one_series(path, list, error);
+    return (pattern || check_one_series(path, list, error)) && ogmct_order_series(list, error);
 }
 
 void ogmct_file_list_release(ogmct_file_list *list)
@@ -131,22 +139,7 @@ void ogmct_file_list_release(ogmct_file_list *list)
     free((void *)list->paths);
 }
 
-static double last_number(const char *path)
-{
-    double number = 0;
-    for (const char *at = ogmct_base_name(path); *(at += strcspn(at, digits));
-         at += strspn(at, digits))
-        number = (double)strtoull(at, NULL, 10);
-    return number;
-}
-
 const char *ogmct_file_list_gap(const ogmct_file_list *list)
 {
-    for (size_t i = 2; i < list->count; i++) {
-        double before = last_number(list->paths[i - 1]) - last_number(list->paths[i - 2]);
-        double after = last_number(list->paths[i]) - last_number(list->paths[i - 1]);
-        if (after != before)
-            return list->paths[after > before ? i : i - 1];
-    }
-    return NULL;
+    return list->gap;
 }

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "io/arrays/file_list.h"
 
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     ogmct_dataset base;
@@ -16,6 +16,15 @@ typedef struct {
     size_t current;
 } series;
 
+/* What holds for one file often holds for all, and is said once. */
+static void take_note(series *stack, const ogmct_dataset *member)
+{
+    if (!strstr(stack->base.doubt, member->doubt))
+        ogmct_dataset_doubt(&stack->base, "%s: %s", member->name, member->doubt);
+    if (member->cache_bytes > stack->base.cache_bytes)
+        stack->base.cache_bytes = member->cache_bytes;
+}
+
 static bool open_member(series *stack, size_t file, ogmct_error *error)
 {
     if (stack->member && stack->current == file)
@@ -24,6 +33,8 @@ static bool open_member(series *stack, size_t file, ogmct_error *error)
     stack->current = file;
     const ogmct_dataset *member = stack->member =
         stack->open(stack->files.paths[file], stack->context, error);
+    if (member)
+        take_note(stack, member);
     if (!member || stack->base.columns == 0 ||
         (member->rows == stack->base.rows && member->columns == stack->base.columns))
         return member != NULL;
@@ -58,26 +69,33 @@ static void release(ogmct_dataset *base)
     free(stack->firsts);
 }
 
+static void doubt_names(series *stack)
+{
+    if (*stack->files.doubt)
+        ogmct_dataset_doubt(&stack->base, "%s", stack->files.doubt);
+    if (ogmct_file_list_gap(&stack->files))
+        ogmct_dataset_doubt(&stack->base,
+                            "the series' numbers jump at %s; is a file missing, or were the files "
+                            "taken in another order?",
+                            ogmct_file_list_gap(&stack->files));
+}
+
 static bool count_frames(series *stack, ogmct_error *error)
 {
     size_t files = stack->files.count;
+    doubt_names(stack);
     stack->firsts = ogmct_allocate(files + 1, sizeof *stack->firsts, error);
     if (!stack->firsts || !open_member(stack, 0, error))
         return false;
     stack->base.rows = stack->member->rows;
     stack->base.columns = stack->member->columns;
     stack->base.sample = stack->member->sample;
-    stack->base.cache_bytes = stack->member->cache_bytes;
     bool has_stacks = stack->member->frames > 1;
     for (size_t file = 0; file < files; file++) {
         if (has_stacks && !open_member(stack, file, error))
             return false;
         stack->firsts[file + 1] = stack->firsts[file] + stack->member->frames;
     }
-    if (ogmct_file_list_gap(&stack->files))
-        snprintf(stack->base.doubt, sizeof stack->base.doubt,
-                 "the series' numbers jump at %s; is a file missing?",
-                 ogmct_file_list_gap(&stack->files));
     return ogmct_dataset_set_shape(
         &stack->base, 3, (size_t[]){stack->firsts[files], stack->base.rows, stack->base.columns},
         error);
