@@ -80,6 +80,13 @@ TEST(config_values_keep_what_belongs_to_them)
                         text_of("3:a.k=<%03000d> ", 2));
 }
 
+TEST(a_no_break_space_is_a_space_except_in_a_name)
+{
+    assert_string_equal(entries_of("[data]\nshape = 6\u00A0x\u202F3\nflats = a\u00A0b\n"
+                                   "[image]\nmin = \u22121"),
+                        "2:data.shape=<6 x 3> 3:data.flats=<a\u00A0b> 5:image.min=<-1> ");
+}
+
 TEST(a_malformed_config_line_is_named)
 {
     assert_rejects(entries_of("[a]\nk = 1\nwords\n"), "c.ini:3: expected [section] or key = value");
@@ -130,14 +137,49 @@ TEST(angles_read_the_same_in_every_form)
     }
 }
 
+TEST(angles_are_found_among_further_columns)
+{
+    const char *forms[] = {
+        "0 -1.5\n1 0\n2 22.25\n",
+        "-1.5\u00A01\n0\u00A02\n22.25\u00A03\n",
+        "Proj Angle(deg)\r\n1: -1.5\r\n2: 0.0\r\n4:22.25\r\n",
+        ("Frames Exposure\n3 "
+         "1000\nProjection\tAngle(deg)\tTime(s)\n1\t-1.5\t0.3\n2\t0\t0.9\n3\t22.25\t1.4"),
+        ("Scan 7\nframe number,taken,Rotation angle (deg),ring\n7,5 May 10:00,-1.5,200.1\n"
+         "9,5 May 10:01,0,200.3\n10,5 May 10:02,22.25,199\n"),
+        "# x theta [deg] y\n0.3 -1.5 7\n0.1 0 9\n0.2 22.25 4\n",
+        "p_0.tif -1.5\np_1.tif 0\np_2.tif 22.25\n",
+        "file;Winkel\np 0.tif;-1,5\np 1.tif;0\np 2.tif;22,25\n;\n",
+        ",0\n0,-1.5\n1,0.0\n2,22.25\n",
+        "0 -1,5\n1 0\n2 22,25\n",
+        "-1.5 deg\n0 deg\n22.25 deg\n",
+        "0, -1.5\u00B0, 0.1\n1, 0\u00B0, 0.1\n2, 22.25\u00B0, 0.1\n"};
+    size_t count;
+    for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
+        double *angles = angles_of(forms[i], &count);
+        require(angles && count == 3 && angles[0] == -1.5 && angles[1] == 0 && angles[2] == 22.25,
+                "misread '%s': %s", forms[i], problem.message);
+    }
+    double *whole = angles_of("view,angle\n5,10\n7,20\n", &count);
+    assert_true(whole && count == 2 && whole[0] == 10 && whole[1] == 20);
+}
+
 TEST(doubtful_angles_are_refused)
 {
     size_t count;
     assert_rejects(angles_of("0\n1\nx\n", &count), "a.txt:3: an angle is 'x'");
     assert_rejects(angles_of("nan\n1\n", &count), "a.txt:1:");
-    assert_rejects(angles_of("0 0.0\n1 2.5\n", &count), "a.txt:2: this is a table");
+    assert_rejects(angles_of("0 1.5 7.5\n1 2.5 8.5\n", &count), "which of its 3 columns");
+    assert_rejects(angles_of("0 5\n1 5\n2 5\n", &count), "which of its 2 columns");
+    assert_rejects(angles_of("0 1 2\n3 4 5\n6 7 8\n", &count), "names each column");
+    assert_rejects(angles_of("0 20150\n1 20170\n2 20110\n", &count), "which of its 2 columns");
+    assert_rejects(angles_of("index time\n0 0.5\n1 0.7\n", &count), "which of its 2 columns");
+    assert_rejects(angles_of("n,angle\n0,0.5\n1,1.5\nTotal,2.0\n", &count), "a.txt:4: this row");
+    assert_rejects(angles_of("0 0.5\n1 x\n2 4.5\n", &count), "a.txt:2: an angle is 'x'");
+    assert_rejects(angles_of("n angle t\n0 0.5 7\n2.5 8\n2 4.5 9\n", &count), "a.txt:3: this row");
+    assert_rejects(angles_of("999,5\n1\u00A0000,5\n1\u00A0001,5\n", &count), "a.txt:");
     assert_rejects(angles_of("0,0\n1,2\n2,4\n", &count), "could be two numbers");
-    assert_rejects(angles_of("view,angle\n5,10\n7,20\n", &count), "could be two numbers");
+    assert_rejects(angles_of("angle,deg\n5,10\n7,20\n", &count), "could be two numbers");
     assert_rejects(angles_of("angles\n", &count), "no angles");
 }
 
@@ -181,8 +223,9 @@ int main(void)
     return RUN_CASES(
         CASE(every_encoding_and_line_ending_gives_the_same_lines),
         CASE(what_is_not_text_is_refused_by_cause), CASE(config_values_keep_what_belongs_to_them),
-        CASE(a_malformed_config_line_is_named), CASE(any_value_is_written_so_that_it_reads_back),
-        CASE(angles_read_the_same_in_every_form), CASE(doubtful_angles_are_refused),
+        CASE(a_no_break_space_is_a_space_except_in_a_name), CASE(a_malformed_config_line_is_named),
+        CASE(any_value_is_written_so_that_it_reads_back), CASE(angles_read_the_same_in_every_form),
+        CASE(angles_are_found_among_further_columns), CASE(doubtful_angles_are_refused),
         CASE(a_log_reads_back_exactly_and_from_a_spreadsheet),
         CASE(a_bad_log_is_refused_with_its_line));
 }

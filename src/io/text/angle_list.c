@@ -2,12 +2,12 @@
 
 #include "base/memory.h"
 #include "base/number.h"
+#include "io/text/angle_table.h"
 #include "io/text/table.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 typedef struct {
     ogmct_table table;
@@ -19,22 +19,9 @@ typedef struct {
     bool counts_up;    /* before their commas stand 0, 1, 2 ... or 1, 2, 3 ... */
     double first_whole, first_part;
     bool has_varied_parts;
+    bool names_second; /* that heading calls the second of two columns the angle */
+    bool is_table;
 } reader;
-
-/* A line that starts like a number, or like one gone wrong, is data and gets no such excuse. */
-static bool is_heading(const char *field)
-{
-    const char *start = field + strspn(field, "+-.[");
-    return !isdigit((unsigned char)*start) && strcasecmp(start, "nan") != 0 &&
-           strcasecmp(start, "inf") != 0 && strcasecmp(start, "infinity") != 0;
-}
-
-static void drop_degree_sign(char *field)
-{
-    size_t length = strlen(field);
-    if (length > 2 && strcmp(field + length - 2, "\u00B0") == 0)
-        field[length - 2] = '\0';
-}
 
 /* With one number on a row, nothing told the table that its comma is a decimal mark. */
 static void rejoin_decimal_comma(reader *list)
@@ -64,14 +51,13 @@ static bool read_row(reader *list, ogmct_error *error)
 {
     ogmct_table *table = &list->table;
     for (size_t i = 0; i < table->count; i++)
-        drop_degree_sign(table->fields[i]);
+        ogmct_drop_degree_sign(table->fields[i]);
     rejoin_decimal_comma(list);
     if (list->rows++ == 0)
         list->first_width = table->count;
-    if (list->rows > 1 && (table->count > 1 || list->first_width > 1))
-        return ogmct_reject_line(&table->text, error,
-                                 "this is a table of several rows and columns; keep only the "
-                                 "angles, in one column or in one row");
+    list->is_table = list->rows > 1 && (table->count > 1 || list->first_width > 1);
+    if (list->is_table)
+        return false;
 
     for (size_t i = 0; i < table->count; i++) {
         double *angles = ogmct_grow(list->angles, list->count, sizeof *angles, error);
@@ -84,6 +70,14 @@ static bool read_row(reader *list, ogmct_error *error)
     return true;
 }
 
+static void read_heading(reader *list)
+{
+    const ogmct_table *table = &list->table;
+    list->heading_width = table->has_commas_only ? table->count : 1;
+    list->names_second = table->count > 1 && !ogmct_names_angle(table->fields[0]) &&
+                         ogmct_names_angle(table->fields[1]) && list->heading_width == 2;
+}
+
 static bool read_rows(reader *list, ogmct_error *error)
 {
     ogmct_table *table = &list->table;
@@ -93,8 +87,8 @@ static bool read_rows(reader *list, ogmct_error *error)
         if (table->count == 0)
             return true;
         ogmct_table_drop_empty(table);
-        if (list->rows == 0 && is_heading(table->fields[0]))
-            list->heading_width = table->has_commas_only ? table->count : 1;
+        if (list->rows == 0 && ogmct_may_be_heading(table->fields[0]))
+            read_heading(list);
         else if (!read_row(list, error))
             return false;
     }
@@ -103,27 +97,38 @@ static bool read_rows(reader *list, ogmct_error *error)
 static bool is_unambiguous(const reader *list, ogmct_error *error)
 {
     const char *path = list->table.text.path;
-    if (list->count == 0)
-        return ogmct_reject(error, "%s: the file holds no angles", path);
     bool could_be_pairs = list->heading_width == 2 || (list->counts_up && list->has_varied_parts);
     if (list->comma_rows == list->rows && (could_be_pairs || list->rows == 1))
         return ogmct_reject(
             error,
             "%s: a row such as %.0f,%.0f could be two numbers or one with a decimal "
-            "comma; write one angle on each line, with a decimal point",
+            "comma; write the angles with a decimal point, or put the heading index,angle above "
+            "them",
             path, list->first_whole, list->first_part);
     return true;
+}
+
+/* A list fails at the second row of a table, or at a first with text in it. It takes rows that
+ * start with text for headings, and two whole numbers for one with a decimal comma. */
+static bool is_table(reader *list, bool is_read)
+{
+    if (is_read)
+        return list->count == 0 || (list->names_second && list->comma_rows == list->rows);
+    return list->is_table ||
+           (list->rows == 1 && ogmct_table_next(&list->table, &(ogmct_error){0}) &&
+            list->table.count > 0);
 }
 
 double *ogmct_angle_list_read(const char *path, size_t *count, ogmct_error *error)
 {
     reader list = {0};
-    if (!ogmct_table_open(&list.table, path, error) || !read_rows(&list, error) ||
-        !is_unambiguous(&list, error)) {
+    bool is_read = ogmct_table_open(&list.table, path, error) && read_rows(&list, error);
+    bool has_columns = is_table(&list, is_read);
+    if (has_columns || !is_read || !is_unambiguous(&list, error)) {
         free(list.angles);
         list.angles = NULL;
     }
     ogmct_table_release(&list.table);
     *count = list.count;
-    return list.angles;
+    return has_columns ? ogmct_angle_table_read(path, count, error) : list.angles;
 }

@@ -1,4 +1,5 @@
-/* A text file of angles, in one column or one row, after any lines of heading. */
+/* A text file of angles, in one row, one column or a column of a table, after any lines of heading.
+ */
 #ifndef OGMCT_IO_TEXT_ANGLE_LIST_H
 #define OGMCT_IO_TEXT_ANGLE_LIST_H
 

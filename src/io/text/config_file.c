@@ -1,6 +1,7 @@
 #include "io/text/config_file.h"
 
 #include "io/text/text.h"
+#include "settings/settings.h"
 
 #include <ini.h>
 #include <string.h>
@@ -81,6 +82,17 @@ static char *unwrap(char *value)
     return bare_value(value);
 }
 
+/* Numbers and words pasted from a document bring its spaces and dashes. In a file's name those are
+ * part of the name. */
+static void make_plain(const char *name, char *value)
+{
+    ogmct_key key;
+    if (ogmct_find_key(name, &key, &(ogmct_error){0}) &&
+        ogmct_key_info_of(key)->type != OGMCT_INPUT_PATH &&
+        ogmct_key_info_of(key)->type != OGMCT_TEXT)
+        ogmct_plain_punctuation(value);
+}
+
 static int take_entry(void *user, const char *section, const char *key, const char *cut_value)
 {
     (void)cut_value;
@@ -88,7 +100,9 @@ static int take_entry(void *user, const char *section, const char *key, const ch
     char heading[64], name[320];
     snprintf(heading, sizeof heading, "%s", section);
     snprintf(name, sizeof name, "%s%s%s", ogmct_trim(heading), *section ? "." : "", key);
-    const char *value = unwrap(state->value);
+    char *value = unwrap(state->value);
+    if (value)
+        make_plain(name, value);
     if (value
             ? state->handle(state->context, name, value, state->text.line, state->error)
             : ogmct_reject(state->error, "the quotes around the value of %s do not pair up", name))

@@ -1,4 +1,4 @@
-/* The INI syntax of config files. It knows no keys. */
+/* The INI syntax of config files. It checks no keys. */
 #ifndef OGMCT_IO_TEXT_CONFIG_FILE_H
 #define OGMCT_IO_TEXT_CONFIG_FILE_H
 

@@ -33,33 +33,36 @@ static bool has_commas_only(const char *line)
     return true;
 }
 
-static bool ends_field(const char *start, const char *at, bool has_decimal_commas)
+static bool ends_field(const char *start, const char *at, char separator, bool has_decimal_commas)
 {
+    if (separator)
+        return *at == separator || !*at;
     if (*at == ',' && has_decimal_commas && at > start)
         return !isdigit((unsigned char)at[-1]) || !isdigit((unsigned char)at[1]);
     return strchr(",;\t ", *at) != NULL;
 }
 
 /* Ends the field that `*rest` starts with, and moves past its separator. */
-static char *cut_field(char **rest, bool has_decimal_commas)
+static char *cut_field(char **rest, char separator, bool has_decimal_commas)
 {
     char *field = *rest, *end = field, *quote = *field == '"' ? strchr(field + 1, '"') : NULL;
     if (quote) {
         field++;
         end = quote;
     }
-    while (!quote && !ends_field(field, end, has_decimal_commas))
+    while (!quote && !ends_field(field, end, separator, has_decimal_commas))
         end++;
     char *next = end + (quote != NULL);
     next += strspn(next, " ");
     next += *next && strchr(",;\t", *next);
     *rest = next + strspn(next, " ");
     *end = '\0';
-    return quote ? ogmct_trim(field) : field;
+    return quote || separator ? ogmct_trim(field) : field;
 }
 
-static bool split(ogmct_table *table, char *line, ogmct_error *error)
+bool ogmct_table_split(ogmct_table *table, char *line, ogmct_error *error)
 {
+    table->count = 0;
     line += strspn(line, " ");
     table->has_commas_only = has_commas_only(line);
     bool has_decimal_commas = !table->has_commas_only && !strchr(line, '.');
@@ -68,7 +71,7 @@ static bool split(ogmct_table *table, char *line, ogmct_error *error)
         if (!fields)
             return false;
         table->fields = fields;
-        fields[cut] = cut_field(&line, has_decimal_commas);
+        fields[cut] = cut_field(&line, table->separator, has_decimal_commas);
         table->count = *fields[cut] ? cut + 1 : table->count;
     }
     return true;
@@ -84,7 +87,7 @@ bool ogmct_table_next(ogmct_table *table, ogmct_error *error)
             (table->text.line == 1 && strncasecmp(line, "sep=", 4) == 0))
             continue;
         line[strcspn(line, "#")] = '\0';
-        if (!split(table, line, error))
+        if (!ogmct_table_split(table, line, error))
             return false;
     }
     return true;

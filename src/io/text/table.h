@@ -13,6 +13,7 @@ typedef struct {
     char **fields;        /* of the current row, without quotes; an empty cell is "" */
     size_t count;         /* the last field is never empty */
     bool has_commas_only; /* nothing else separates fields in the row */
+    char separator;       /* if the caller sets one, nothing else separates fields */
 } ogmct_table;
 
 /* On failure too, `table` is to be released. */
@@ -21,6 +22,9 @@ void ogmct_table_release(ogmct_table *table);
 
 /* Moves to the next row that has a field. At the end, `count` is 0. */
 bool ogmct_table_next(ogmct_table *table, ogmct_error *error);
+
+/* Makes a line the current row, and cuts it up. */
+bool ogmct_table_split(ogmct_table *table, char *line, ogmct_error *error);
 
 /* For tables in which empty cells only line things up. */
 void ogmct_table_drop_empty(ogmct_table *table);
