@@ -132,13 +132,14 @@ static void check_format(const char *format, const char *path)
     double scale = read_json_number("out/summary.json", "methods.fbp.scale"),
            offset = read_json_number("out/summary.json", "methods.fbp.offset");
     array stored = read_array(path);
-    double low = INFINITY, high = 0;
+    double low = INFINITY, high = -INFINITY;
     for (size_t j = 0; j < expected.count; j++) {
-        assert_near(offset + scale * stored.values[j], expected.values[j], 0.6 * scale);
+        assert_near(stored.values[j], expected.values[j], 0.6 * scale);
         low = fmin(low, stored.values[j]);
         high = fmax(high, stored.values[j]);
     }
-    assert_true(low == 0 && high == 65535);
+    assert_near((low - offset) / scale, 0, 0.1);
+    assert_near((high - offset) / scale, 65535, 0.1);
 }
 
 TEST(every_format_holds_the_same_volume)
