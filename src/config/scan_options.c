@@ -62,6 +62,7 @@ static bool read_raw_layout(const ogmct_settings *settings, ogmct_raw_layout *ra
 static bool read_frames(const ogmct_settings *settings, const ogmct_description *file,
                         ogmct_frame_options *frames, ogmct_error *error)
 {
+    bool flips_both = ogmct_is(settings, OGMCT_DATA_FLIP, "both");
     *frames = (ogmct_frame_options){
         .projections = ogmct_source_of(settings, OGMCT_DATA_PROJECTIONS),
         .flats = ogmct_source_of(settings, OGMCT_DATA_FLATS),
@@ -70,7 +71,11 @@ static bool read_frames(const ogmct_settings *settings, const ogmct_description 
         .drops_flats = ogmct_is(settings, OGMCT_DATA_FLATS, "none"),
         .drops_darks = ogmct_is(settings, OGMCT_DATA_DARKS, "none"),
         .raw_shape = ogmct_text_of(settings, OGMCT_DATA_SHAPE),
-        .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms")};
+        .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms"),
+        .is_transposed = ogmct_is(settings, OGMCT_DATA_AXIS, "horizontal"),
+        .flips_rows = flips_both || ogmct_is(settings, OGMCT_DATA_FLIP, "rows"),
+        .flips_columns = flips_both || ogmct_is(settings, OGMCT_DATA_FLIP, "columns"),
+        .rows = subrange_of(settings, OGMCT_DATA_ROWS)};
     if (!frames->projections.locator)
         return true;
     if (ogmct_is_sidecar(frames->projections.locator))

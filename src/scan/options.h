@@ -23,6 +23,9 @@ typedef struct {
     ogmct_raw_layout raw;          /* of rank 0 unless one is stated */
     const char *raw_shape;         /* as it was stated */
     bool has_sinogram_pages;
+    bool is_transposed;             /* each page, before anything else */
+    bool flips_rows, flips_columns; /* of the detector */
+    ogmct_subrange rows;            /* that will mostly be read; only a hint */
 } ogmct_frame_options;
 
 typedef struct {

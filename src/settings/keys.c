@@ -51,6 +51,13 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                     "transmission where photons were counted, else none."},
     [OGMCT_DATA_LAYOUT] = {"data.layout", OGMCT_WORD, "projections", "projections|sinograms",
                            .help = "What the pages of a stack are."},
+    [OGMCT_DATA_AXIS] = {"data.axis", OGMCT_WORD, "vertical", "vertical|horizontal",
+                         .help = "How the rotation axis lies in a frame. horizontal transposes "
+                                 "each page, and other keys count rows and columns after that.",
+                         .since = "0.2.0", .former = "vertical"},
+    [OGMCT_DATA_FLIP] = {"data.flip", OGMCT_WORD, "auto", "auto|none|rows|columns|both",
+                         .help = "What to reverse in each frame. auto is what the file records.",
+                         .since = "0.2.0", .former = "none"},
     [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
                          .help = "The detector rows to use. Except in a cone, each gives a slice."},
     [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
