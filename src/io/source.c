@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 bool ogmct_is_array_source(const ogmct_source *source)
 {
@@ -26,6 +27,25 @@ ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_lay
     if (!dataset)
         ogmct_error_blame(error, source->key);
     return dataset;
+}
+
+bool ogmct_tell_doubt(ogmct_context *context, const ogmct_source *source,
+                      const ogmct_dataset *dataset)
+{
+    ogmct_phrase start = ogmct_phrase_of("%s: %.100s", source->key, dataset->doubt);
+    for (size_t i = 0; i < context->warning_count; i++)
+        if (strncmp(context->warnings[i], start.text, strlen(start.text)) == 0)
+            return true;
+    return !*dataset->doubt || ogmct_warn(context, "%s: %s", source->key, dataset->doubt);
+}
+
+bool ogmct_look_for_doubt(ogmct_context *context, const ogmct_source *source)
+{
+    ogmct_dataset *dataset =
+        source->locator ? ogmct_source_open(source, NULL, &(ogmct_error){0}) : NULL;
+    bool is_told = !dataset || ogmct_tell_doubt(context, source, dataset);
+    ogmct_dataset_close(dataset);
+    return is_told;
 }
 
 static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *unit,

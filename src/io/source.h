@@ -23,6 +23,13 @@ bool ogmct_is_array_source(const ogmct_source *source);
 ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_layout *raw,
                                  ogmct_error *error);
 
+/* Warns of what is odd about the source's open dataset, unless that has been said already. */
+bool ogmct_tell_doubt(ogmct_context *context, const ogmct_source *source,
+                      const ogmct_dataset *dataset);
+
+/* The same for a source that is read elsewhere, where its errors show. It may be none, or text. */
+bool ogmct_look_for_doubt(ogmct_context *context, const ogmct_source *source);
+
 /* A list of numbers from a text file or from an array, for the caller to free; or NULL. `unit` gets
  * the one that the file names, or "". */
 double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase *unit,

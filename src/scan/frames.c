@@ -1,13 +1,57 @@
 #include "scan/frames.h"
 
+#include "base/memory.h"
+#include "io/arrays/flipped.h"
 #include "io/arrays/keyed_frames.h"
+#include "io/arrays/transposed.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 
-static ogmct_dataset *open_stack(const ogmct_frame_options *options, const ogmct_source *source,
-                                 ogmct_error *error)
+static const ogmct_raw_layout *raw_layout(const ogmct_frame_options *options)
 {
-    return ogmct_source_open(source, options->raw.rank ? &options->raw : NULL, error);
+    return options->raw.rank ? &options->raw : NULL;
+}
+
+static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_source *source,
+                                 const ogmct_raw_layout *raw)
+{
+    ogmct_dataset *stack = ogmct_source_open(source, raw, context->error);
+    if (!stack || ogmct_tell_doubt(context, source, stack))
+        return stack;
+    ogmct_dataset_close(stack);
+    return NULL;
+}
+
+/* A list, such as a single row's flat, lies neither way. */
+static ogmct_dataset *transpose(const ogmct_frame_options *options, ogmct_dataset *stack,
+                                ogmct_error *error)
+{
+    if (!stack || !options->is_transposed || stack->rank == 1)
+        return stack;
+    if (!options->rows.text || options->has_sinogram_pages)
+        return ogmct_transposed(stack, 0, SIZE_MAX, error);
+    size_t rows = stack->columns, first = ogmct_min_size(options->rows.start, rows),
+           end = ogmct_min_size(options->rows.stop, rows);
+    return options->flips_rows ? ogmct_transposed(stack, rows - end, rows - first, error)
+                               : ogmct_transposed(stack, first, end, error);
+}
+
+static ogmct_dataset *flip(const ogmct_frame_options *options, ogmct_dataset *stack,
+                           bool is_page_a_row, ogmct_error *error)
+{
+    return ogmct_flipped(stack,
+                         (ogmct_flips){options->flips_rows && is_page_a_row,
+                                       options->flips_rows && !is_page_a_row,
+                                       options->flips_columns},
+                         error);
+}
+
+static ogmct_dataset *orient_views(const ogmct_frame_options *options, ogmct_dataset *stack,
+                                   ogmct_error *error)
+{
+    stack = transpose(options, stack, error);
+    return flip(options, stack, stack && ogmct_has_sinogram_pages(options, stack), error);
 }
 
 static bool check_stated_shape(const ogmct_frame_options *options, const ogmct_dataset *found,
@@ -50,32 +94,45 @@ static bool pick_projections(const ogmct_source *image_key, ogmct_frames *frames
 }
 
 /* From their own file or, failing that, from among the projections. */
-static bool open_field(const ogmct_frame_options *options, int key, ogmct_frames *frames,
-                       ogmct_error *error)
+static bool open_field(ogmct_context *context, const ogmct_frame_options *options, int key,
+                       ogmct_frames *frames)
 {
+    ogmct_error *error = context->error;
     bool is_flat = key == OGMCT_KEY_FLAT;
     const ogmct_source *own = is_flat ? &options->flats : &options->darks;
-    ogmct_dataset **field = is_flat ? &frames->flats : &frames->darks;
-    if (own->locator)
-        return (*field = open_stack(options, own, error)) != NULL;
-    if ((is_flat ? options->drops_flats : options->drops_darks) || !has_key(frames, key))
+    if (!own->locator &&
+        ((is_flat ? options->drops_flats : options->drops_darks) || !has_key(frames, key)))
         return true;
-    ogmct_dataset *all = open_stack(options, &options->projections, error);
-    *field = all ? ogmct_keyed_frames(all, frames->keys, key, error) : NULL;
-    return *field != NULL;
+    ogmct_dataset *field =
+        open_stack(context, own->locator ? own : &options->projections, raw_layout(options));
+    if (field && !own->locator)
+        field = ogmct_keyed_frames(field, frames->keys, key, error);
+    field = transpose(options, field, error);
+    size_t rows = ogmct_extent_of(options, frames->projections).rows;
+    field = flip(options, field, field && field->rows != rows, error);
+    *(is_flat ? &frames->flats : &frames->darks) = field;
+    return field != NULL;
 }
 
 bool ogmct_frames_open(ogmct_context *context, const ogmct_frame_options *options,
                        ogmct_frames *frames)
 {
     ogmct_error *error = context->error;
-    *frames = (ogmct_frames){open_stack(options, &options->projections, error)};
-    const ogmct_dataset *found = frames->projections;
-    return found && check_stated_shape(options, found, error) &&
-           (!*found->doubt || ogmct_warn(context, "data.projections: %s", found->doubt)) &&
-           pick_projections(&options->image_key, frames, error) &&
-           open_field(options, OGMCT_KEY_FLAT, frames, error) &&
-           open_field(options, OGMCT_KEY_DARK, frames, error);
+    *frames = (ogmct_frames){open_stack(context, &options->projections, raw_layout(options))};
+    if (!frames->projections || !check_stated_shape(options, frames->projections, error) ||
+        !pick_projections(&options->image_key, frames, error))
+        return false;
+    frames->projections = orient_views(options, frames->projections, error);
+    return frames->projections && ogmct_look_for_doubt(context, &options->image_key) &&
+           open_field(context, options, OGMCT_KEY_FLAT, frames) &&
+           open_field(context, options, OGMCT_KEY_DARK, frames);
+}
+
+ogmct_dataset *ogmct_open_like_projections(ogmct_context *context,
+                                           const ogmct_frame_options *options,
+                                           const ogmct_source *source)
+{
+    return orient_views(options, open_stack(context, source, NULL), context->error);
 }
 
 void ogmct_frames_release(ogmct_frames *frames)

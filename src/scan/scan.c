@@ -8,19 +8,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static bool open_weights(ogmct_scan *scan, ogmct_error *error)
+static bool open_weights(ogmct_context *context, ogmct_scan *scan)
 {
     const ogmct_source *weights = &scan->options->cleaning.weights;
     if (!weights->locator)
         return true;
-    scan->weight_file = ogmct_source_open(weights, NULL, error);
+    scan->weight_file = ogmct_open_like_projections(context, &scan->options->frames, weights);
     if (!scan->weight_file)
         return false;
     ogmct_extent own = ogmct_extent_of(&scan->options->frames, scan->weight_file),
                  whole = scan->layout.whole;
     return (own.views == whole.views && own.rows == whole.rows && own.columns == whole.columns) ||
            ogmct_reject_setting(
-               error, "data.weights has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
+               context->error,
+               "data.weights has %zu views of %zu x %zu, but the scan has %zu of %zu x %zu",
                own.views, own.rows, own.columns, whole.views, whole.rows, whole.columns);
 }
 
@@ -33,6 +34,13 @@ static bool plan_layout(ogmct_context *context, ogmct_scan *scan)
                              projections ? ogmct_extent_of(&scan->options->frames, projections)
                                          : (ogmct_extent){0},
                              &scan->layout);
+}
+
+static bool look_for_doubts(ogmct_context *context, const ogmct_scan_options *options)
+{
+    return ogmct_look_for_doubt(context, &options->phantom.file) &&
+           ogmct_look_for_doubt(context, &options->layout.angles.list) &&
+           ogmct_look_for_doubt(context, &options->layout.shifts);
 }
 
 bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, ogmct_scan *scan)
@@ -52,7 +60,7 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
     return scan->tallies &&
            (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
-           open_weights(scan, error) &&
+           open_weights(context, scan) && look_for_doubts(context, options) &&
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
            (!options->cleaning.air.text ||
