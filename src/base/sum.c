@@ -75,3 +75,11 @@ double ogmct_distance(size_t size, const float *a, const float *b)
 {
     return sqrt(ogmct_sum(size, OGMCT_ARRAY_GRAIN, partial_squared_distance, &(array_pair){a, b}));
 }
+
+void ogmct_add_scaled(size_t size, float *to, double scale, const float *values)
+{
+    float factor = (float)scale;
+#pragma omp parallel for simd if (parallel : size > 65536)
+    for (size_t i = 0; i < size; i++)
+        to[i] += factor * values[i];
+}

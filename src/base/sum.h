@@ -22,4 +22,7 @@ double ogmct_dot(size_t size, const float *a, const float *b);
 double ogmct_norm(size_t size, const float *a);
 double ogmct_distance(size_t size, const float *a, const float *b);
 
+/* to += scale × values */
+void ogmct_add_scaled(size_t size, float *to, double scale, const float *values);
+
 #endif
