@@ -11,51 +11,39 @@
 /* Above this mismatch, the best centre is not much better than any other. */
 #define DOUBTFUL_MISMATCH 0.2
 
+/* Of the detector's width. */
+#define MOST_DOUBT 0.02
+
 enum { MIDDLE_ROWS = 8 };
+
+bool ogmct_warn_of_center(ogmct_context *context, double given, double found)
+{
+    return ogmct_warn(context,
+                      "geometry.center is %g, but the data put the axis at column %.1f; try "
+                      "geometry.center = auto",
+                      given, found);
+}
 
 static bool check_center(ogmct_context *context, double given, const ogmct_center_fit *fit)
 {
     bool clearly_disagrees = fit->mismatch < DOUBTFUL_MISMATCH &&
                              fit->given_mismatch > 2 * fit->mismatch &&
                              fabs(fit->column - given) > fmax(1.5, fit->resolution / 4);
-    return !clearly_disagrees || ogmct_warn(context,
-                                            "geometry.center is %g, but the data put the axis at "
-                                            "column %.1f; try geometry.center = auto",
-                                            given, fit->column);
+    return !clearly_disagrees || ogmct_warn_of_center(context, given, fit->column);
 }
 
-/* On a copy with its gaps filled. `direction` is -1 to try the rotation the other way round. */
-static bool fit_rows(ogmct_context *context, const ogmct_measurements *rows, double direction,
-                     ogmct_center_fit *fit)
+/* On a copy with its gaps filled. */
+static bool fit_rows(const ogmct_measurements *rows, ogmct_center_fit *fit, ogmct_error *error)
 {
-    ogmct_geometry geometry = rows->geometry;
-    float *filled = ogmct_allocate(ogmct_data_size(&geometry), sizeof *filled, context->error);
-    double *angles = ogmct_allocate(geometry.views, sizeof *angles, context->error);
-    if (filled && angles) {
-        ogmct_copy_floats(filled, rows->data, ogmct_data_size(&geometry));
-        ogmct_fill_gaps(&geometry, filled);
-        for (size_t view = 0; view < geometry.views; view++)
-            angles[view] = direction * geometry.angles[view];
-        geometry.angles = angles;
-    }
-    bool is_fitted = filled && angles && ogmct_fit_center(&geometry, filled, fit, context->error);
+    size_t size = ogmct_data_size(&rows->geometry);
+    float *filled = ogmct_allocate(size, sizeof *filled, error);
+    if (!filled)
+        return false;
+    ogmct_copy_floats(filled, rows->data, size);
+    ogmct_fill_gaps(&rows->geometry, filled);
+    bool is_fitted = ogmct_fit_center(&rows->geometry, filled, fit, error);
     free(filled);
-    free(angles);
     return is_fitted;
-}
-
-/* In parallel beam the wrong direction only mirrors the image, but in a cone it blurs it. */
-static bool check_direction(ogmct_context *context, const ogmct_measurements *rows,
-                            const ogmct_center_fit *fit)
-{
-    ogmct_center_fit reversed;
-    return rows->geometry.beam != OGMCT_CONE ||
-           (fit_rows(context, rows, -1, &reversed) &&
-            (!(3 * reversed.mismatch < fit->mismatch && reversed.mismatch < DOUBTFUL_MISMATCH) ||
-             ogmct_warn(context,
-                        "opposite views match %.0f times better if the scan turns the other way; "
-                        "try negating the angles",
-                        fit->mismatch / reversed.mismatch)));
 }
 
 /* In a cone, or on a tilted detector, opposite rays match only in the rows around the centre. Those
@@ -64,7 +52,7 @@ static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measu
                      ogmct_center_fit *fit)
 {
     const ogmct_geometry *detector = &scan->layout.detector;
-    if (!fit_rows(context, spread, 1, fit))
+    if (!fit_rows(spread, fit, context->error))
         return false;
     if (detector->beam != OGMCT_CONE && detector->tilt == 0)
         return true;
@@ -75,40 +63,52 @@ static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measu
     ogmct_center_fit near;
     bool is_fitted =
         ogmct_read_raw_rows(context, scan, (ogmct_selection){(size_t)first, count, 1}, &middle) &&
-        fit_rows(context, &middle, 1, &near) && check_direction(context, &middle, &near);
+        fit_rows(&middle, &near, context->error);
     if (is_fitted && !(fit->mismatch < near.mismatch))
         *fit = near;
     ogmct_measurements_release(&middle);
     return is_fitted;
 }
 
-static bool take_center(ogmct_context *context, const ogmct_center_fit *fit, ogmct_layout *layout)
+bool ogmct_is_good_match(const ogmct_center_fit *match)
 {
-    double column = round(100 * fit->column) / 100;
-    if (isnan(column))
-        return ogmct_reject_setting(context->error,
-                                    "geometry.center is auto, which needs half a turn and 8 "
-                                    "columns; give the column of the axis");
-    ogmct_alignment found = layout->alignment;
-    found.center = column;
-    if (!ogmct_layout_align(layout, found, context->error))
-        return false;
-    return fit->mismatch < DOUBTFUL_MISMATCH
-               ? ogmct_note(context, "geometry.center is %g", column)
-               : ogmct_warn(context,
-                            "geometry.center is %g, but opposite views match poorly there; check "
-                            "it, and the angles",
-                            column);
+    return !isnan(match->column) && match->mismatch < DOUBTFUL_MISMATCH;
 }
 
-bool ogmct_settle_center(ogmct_context *context, bool finds, ogmct_scan *scan,
-                         const ogmct_measurements *spread)
+bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
+                        const ogmct_measurements *spread, ogmct_center_fit *match)
 {
-    /* A simulation cannot disagree with the centre that it was given. */
-    if (!scan->frames.projections && !finds)
+    *match = (ogmct_center_fit){NAN};
+    /* A simulation cannot disagree with the centre that it was given, and shifts spoil the match.
+     */
+    if (!finds && (!scan->frames.projections || scan->layout.detector.shifts))
         return true;
-    ogmct_center_fit fit;
-    return fit_scan(context, scan, spread, &fit) &&
-           (finds ? take_center(context, &fit, &scan->layout)
-                  : check_center(context, scan->layout.detector.center, &fit));
+    if (!fit_scan(context, scan, spread, match))
+        return false;
+    if (!finds)
+        return check_center(context, scan->layout.detector.center, match);
+    ogmct_alignment found = scan->layout.alignment;
+    found.center = round(100 * match->column) / 100;
+    return isnan(match->column) || ogmct_layout_align(&scan->layout, found, context->error);
+}
+
+bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
+                       const ogmct_center_fit *match, bool is_explained, double doubt)
+{
+    double column = layout->detector.center;
+    if (isnan(match->column) && isnan(doubt))
+        return ogmct_reject_setting(
+            context->error, "geometry.center is auto, which needs half a turn and 8 columns, or "
+                            "else 16 measured views and columns; give the column of the axis");
+    if (isnan(match->column) && !(doubt < MOST_DOUBT * (double)layout->detector.columns))
+        return ogmct_warn(
+            context,
+            "geometry.center is %g, but so short an arc hardly shows it; give it if you know it",
+            column);
+    if (!isnan(match->column) && !ogmct_is_good_match(match) && !is_explained)
+        return ogmct_warn(context,
+                          "geometry.center is %g, but opposite views match poorly there; check it, "
+                          "and the angles",
+                          column);
+    return ogmct_note(context, "geometry.center is %g", column);
 }

@@ -72,8 +72,16 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
     double fbp = ogmct_image_bytes(&geometry) + ogmct_projector_bytes(&geometry, 1) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration));
     return ogmct_scan_bytes(scan) +
-           ogmct_max(ogmct_sample_bytes(scan),
+           ogmct_max(ogmct_sample_bytes(calibration->options, scan),
                      2 * ogmct_data_bytes(&geometry) + ogmct_max(fbp, ogmct_rows_bytes(scan, 1)));
+}
+
+static double good_part(const ogmct_measurements *sample)
+{
+    size_t size = ogmct_data_size(&sample->geometry), good = 0;
+    for (size_t i = 0; i < size; i++)
+        good += sample->weights[i] > 0;
+    return (double)good / (double)size;
 }
 
 static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
@@ -88,6 +96,8 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
                               &scales, context->error))
         return false;
     found->weight = scales.weight;
+    found->noise_cost = scales.noise * scales.noise / 2 * good_part(&found->sample) *
+                        (double)ogmct_data_size(&found->grid.solved);
     if (isnan(penalty->potential.delta))
         penalty->potential.delta = ogmct_automatic_delta(&scales);
     if (isnan(penalty->beta))
@@ -122,7 +132,8 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
     ogmct_measurements *sample = &calibration->sample;
     const ogmct_geometry *solved = &calibration->grid.solved;
     if (!check_room(calibration, context->error) ||
-        !ogmct_load_sample(context, calibration->options, calibration->scan, sample) ||
+        !ogmct_load_sample(context, calibration->options, calibration->scan, sample,
+                           &calibration->misfits) ||
         !ogmct_plan_grid(context, calibration->options, calibration->scan, sample,
                          &calibration->grid) ||
         !check_room(calibration, context->error))

@@ -3,6 +3,7 @@
 #ifndef OGMCT_CALIBRATE_CALIBRATION_H
 #define OGMCT_CALIBRATE_CALIBRATION_H
 
+#include "calibrate/alignment.h"
 #include "calibrate/grid.h"
 #include "projector/fbp.h"
 
@@ -13,8 +14,10 @@ typedef struct {
     ogmct_scan *scan;
     const ogmct_kernel *kernel;
     ogmct_grid grid;
+    ogmct_misfits misfits;
     ogmct_penalty penalty; /* with a sweep's first β */
     double weight;         /* of a typical ray */
+    double noise_cost;     /* the data term that noise alone would leave in the whole scan */
     uint32_t fingerprint;  /* of the sample and the angles */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;

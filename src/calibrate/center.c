@@ -118,6 +118,10 @@ bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, og
 {
     *fit = (ogmct_center_fit){.column = NAN};
     matcher work = {.geometry = *geometry};
+    /* The rows are averaged, so it finds where a tilted axis is in the middle one. */
+    double lean = tan(geometry->tilt) * (((double)geometry->rows - 1) / 2 - geometry->center_row) *
+                  geometry->row_pitch / geometry->pitch;
+    work.geometry.center += lean;
     if (!ogmct_orbit_resample(geometry, sinograms, &work.orbit, error))
         return false;
     size_t size = work.orbit.angles * work.orbit.columns;
@@ -130,6 +134,7 @@ bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, og
         }
         work.variance = (squares - sum * sum / (double)size) / (double)size;
         search(&work, fit);
+        fit->column -= lean;
     }
     free(work.orbit.values);
     free(work.smooth);

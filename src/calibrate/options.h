@@ -6,8 +6,13 @@
 #include "projector/ramp.h"
 #include "scan/options.h"
 
+/* What is to be found of the instrument's geometry. */
 typedef struct {
-    bool finds_center;
+    bool center, tilt, center_row, direction, shifts;
+} ogmct_search;
+
+typedef struct {
+    ogmct_search finds;
     bool has_mask_file;
     double margin; /* pixels; NaN to find it */
     ogmct_switch overhang;

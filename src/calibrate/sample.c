@@ -12,14 +12,16 @@ ogmct_selection ogmct_sample_of(size_t rows)
 }
 
 bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *options,
-                       ogmct_scan *scan, ogmct_measurements *sample)
+                       ogmct_scan *scan, ogmct_measurements *sample, ogmct_misfits *misfits)
 {
     const ogmct_layout *layout = &scan->layout;
+    ogmct_center_fit match;
     if (!ogmct_read_raw_rows(context, scan, ogmct_sample_of(layout->detector.rows), sample) ||
         !ogmct_check_usable(scan, context->error) ||
-        !ogmct_settle_center(context, options->finds_center, scan, sample))
+        !ogmct_match_center(context, options->finds.center, scan, sample, &match) ||
+        !ogmct_align(context, &options->finds, &match, scan, misfits))
         return false;
-    sample->geometry.center = layout->detector.center;
+    sample->geometry = ogmct_select_rows(layout->detector, ogmct_sample_of(layout->detector.rows));
     if (ogmct_is_rectified(layout))
         ogmct_measurements_release(sample);
     if (!(sample->data
@@ -31,11 +33,11 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
 }
 
 /* The search for the centre takes a copy of the data, and may take half as many rows again. */
-double ogmct_sample_bytes(const ogmct_scan *scan)
+double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan)
 {
     const ogmct_layout *layout = &scan->layout;
-    return ogmct_max(
-        2.5 * ogmct_raw_rows_bytes(scan, (double)ogmct_sample_of(layout->detector.rows).count) +
-            4096 * (double)layout->detector.columns,
-        ogmct_rows_bytes(scan, ogmct_sample_of(layout->geometry.rows).count));
+    double raw = ogmct_raw_rows_bytes(scan, (double)ogmct_sample_of(layout->detector.rows).count),
+           matching = 1.5 * raw + 4096 * (double)layout->detector.columns;
+    return ogmct_max(raw + ogmct_max(matching, ogmct_alignment_bytes(&options->finds, scan)),
+                     ogmct_rows_bytes(scan, ogmct_sample_of(layout->geometry.rows).count));
 }

@@ -3,18 +3,17 @@
 #ifndef OGMCT_CALIBRATE_SAMPLE_H
 #define OGMCT_CALIBRATE_SAMPLE_H
 
-#include "calibrate/options.h"
-#include "scan/scan.h"
+#include "calibrate/alignment.h"
 
 enum { OGMCT_SAMPLE_ROWS = 16 }; /* at most */
 ogmct_selection ogmct_sample_of(size_t rows);
 
-/* Comes before any other rows are loaded: on the way it settles the scan's exposure and its axis.
- * On failure too, `sample` is to be released. */
+/* Comes before any other rows are loaded: on the way it settles the scan's exposure and its
+ * geometry. On failure too, `sample` is to be released. */
 bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *options,
-                       ogmct_scan *scan, ogmct_measurements *sample);
+                       ogmct_scan *scan, ogmct_measurements *sample, ogmct_misfits *misfits);
 
 /* The most memory that it takes, the result included. */
-double ogmct_sample_bytes(const ogmct_scan *scan);
+double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan);
 
 #endif

@@ -3,12 +3,12 @@
 #include "commands/commands.h"
 #include "output/image_writer.h"
 
-static bool prepare(ogmct_task *task, ogmct_scan *scan)
+static bool prepare(ogmct_task *task, const ogmct_calibration_options *options, ogmct_scan *scan)
 {
     const ogmct_geometry *geometry = &scan->layout.geometry;
     ogmct_measurements rows;
-    ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
-    bool is_done = ogmct_load_sample(task->context, &options, scan, &rows);
+
+    bool is_done = ogmct_load_sample(task->context, options, scan, &rows, &(ogmct_misfits){0});
     if (is_done && rows.geometry.rows < geometry->rows) {
         ogmct_measurements_release(&rows);
         is_done = ogmct_load_rows(task->context, scan, ogmct_select_all(geometry->rows), &rows);
@@ -22,10 +22,11 @@ static bool prepare(ogmct_task *task, ogmct_scan *scan)
     return is_done;
 }
 
-static bool check_room(ogmct_task *task, const ogmct_scan *scan)
+static bool check_room(ogmct_task *task, const ogmct_calibration_options *options,
+                       const ogmct_scan *scan)
 {
-    double bytes =
-        ogmct_max(ogmct_sample_bytes(scan), ogmct_rows_bytes(scan, scan->layout.geometry.rows));
+    double bytes = ogmct_max(ogmct_sample_bytes(options, scan),
+                             ogmct_rows_bytes(scan, scan->layout.geometry.rows));
     return ogmct_check_budget(&task->scan.budget, ogmct_scan_bytes(scan) + bytes,
                               "it prepares the scan in one piece; data.rows selects fewer rows",
                               task->error);
@@ -36,11 +37,12 @@ bool ogmct_command_prepare(ogmct_task *task)
     if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS))
         return ogmct_reject(task->error,
                             "data.projections is missing: there is nothing to prepare");
+    ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
     ogmct_scan scan;
-    bool is_done = ogmct_open_scan(task, NULL, &scan) && check_room(task, &scan) &&
+    bool is_done = ogmct_open_scan(task, NULL, &scan) && check_room(task, &options, &scan) &&
                    ogmct_reserve_output(ogmct_open_directory(task), "projections", ".tif") &&
                    ogmct_reserve_output(&task->output.directory, "weights", ".tif") &&
-                   prepare(task, &scan) &&
+                   prepare(task, &options, &scan) &&
                    ogmct_print_outputs(&task->output.directory, task->printout,
                                        "projections.tif and weights.tif");
     ogmct_scan_release(&scan);

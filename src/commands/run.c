@@ -36,7 +36,8 @@ static bool recall_settings(ogmct_task *task)
     ogmct_volume_options options = ogmct_volume_options_of(&task->settings);
     char *earlier = ogmct_resumed_settings(&options);
     bool is_recalled =
-        !earlier || ogmct_adopt_earlier_choices(&task->settings, earlier, task->error);
+        !earlier || ogmct_adopt_earlier_choices(&task->settings, earlier,
+                                                ogmct_resumed_shifts(&options).text, task->error);
     free(earlier);
     return is_recalled;
 }
@@ -102,6 +103,7 @@ static bool match_checkpoint(reconstruction *run, bool are_recorded)
 {
     ogmct_task *task = run->task;
     ogmct_checkpoint *checkpoint = &run->checkpoint;
+    checkpoint->shifts = &run->scan.layout.shifts;
     if (checkpoint->is_resumed)
         return ogmct_check_same_settings(&task->settings, checkpoint->settings, are_recorded,
                                          task->error);

@@ -14,7 +14,8 @@ static bool record(ogmct_settings *settings, const choice *choices, size_t count
                    ogmct_error *error)
 {
     for (const choice *made = choices; made < choices + count; made++)
-        if (ogmct_is_open(settings, made->key) && (made->word || !isnan(made->number)) &&
+        if ((ogmct_is_open(settings, made->key) || settings->of[made->key].is_automatic) &&
+            (made->word || !isnan(made->number)) &&
             !ogmct_settings_resolve(settings, made->key,
                                     made->word ? made->word : ogmct_exact_text(made->number).text,
                                     error))
@@ -48,6 +49,11 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     const ogmct_grid *grid = &calibration->grid;
     ogmct_cleaning_options cleaning = ogmct_cleaning_in_use(scan);
     bool is_cone = grid->kept.beam == OGMCT_CONE, is_cut_up = ogmct_is_in_turn(slabs);
+    const ogmct_alignment *alignment = &scan->layout.alignment;
+    bool is_in_middle = alignment->center_row == ((double)scan->layout.whole.rows - 1) / 2;
+    char shifts[PATH_MAX];
+    snprintf(shifts, sizeof shifts, "%s/shifts.txt",
+             ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
     const choice choices[] = {
         {OGMCT_DATA_KIND, NAN,
          scan->exposure.is_known ? ogmct_kind_name(scan->exposure.kind) : NULL},
@@ -57,6 +63,10 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_PREPARE_STRIPES, NAN, yes_or_no(cleaning.stripes == OGMCT_YES)},
         {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.whole_row_pitch},
         {OGMCT_GEOMETRY_CENTER, scan->layout.detector.center},
+        {OGMCT_GEOMETRY_CENTER_ROW, alignment->center_row, is_in_middle ? "middle" : NULL},
+        {OGMCT_GEOMETRY_TILT, alignment->tilt},
+        {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
+        {OGMCT_GEOMETRY_SHIFTS, NAN, scan->layout.shifts.of ? shifts : "none"},
         {OGMCT_IMAGE_SIZE, (double)grid->kept.size},
         {OGMCT_IMAGE_SLICES, is_cone ? (double)grid->kept.slices : NAN},
         {OGMCT_IMAGE_PIXEL, grid->kept.pixel},

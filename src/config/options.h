@@ -13,6 +13,7 @@
 bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
                              const char *config_path, ogmct_scan_options *options);
 
+/* Comes before that: what a scanner says of its alignment is only where a search starts. */
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings);
 ogmct_problem_options ogmct_problem_options_of(const ogmct_settings *settings);
 ogmct_solver_options ogmct_solver_options_of(const ogmct_settings *settings);

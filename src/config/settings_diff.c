@@ -13,6 +13,7 @@
  * version, and marks each value that the run chose with a further line. */
 #define AUTOMATIC "automatic "
 #define A_FILE "a file"
+#define NOT_SET "not set"
 
 typedef struct {
     char text[OGMCT_LONGEST_LIST * sizeof(ogmct_number_text)];
@@ -31,7 +32,7 @@ static spelling spell(const ogmct_settings *settings, ogmct_key key)
     const ogmct_value *value = &settings->of[key].value;
     spelling out = {""};
     if (!ogmct_text_of(settings, key))
-        snprintf(out.text, sizeof out.text, "not set");
+        snprintf(out.text, sizeof out.text, NOT_SET);
     else if (value->count > 0)
         for (size_t i = 0, used = 0; i < value->count; i++)
             used += (size_t)snprintf(out.text + used, sizeof out.text - used, "%s%s", i ? ", " : "",
@@ -110,19 +111,22 @@ static bool find_choice(const char *description, const char *version, const char
     return (strcmp(version, OGMCT_FIRST_VERSION) == 0 ||
             find_line(description, AUTOMATIC, name, then)) &&
            find_line(description, "", name, then) && strcmp(then->text, "auto") != 0 &&
-           strcmp(then->text, A_FILE) != 0;
+           strcmp(then->text, NOT_SET) != 0;
 }
 
 bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
-                                 ogmct_error *error)
+                                 const char *shifts, ogmct_error *error)
 {
     spelling version = {OGMCT_FIRST_VERSION}, then;
     find_line(description, "", "version", &version);
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         const ogmct_key_info *info = ogmct_key_info_of(key);
-        const char *value = ogmct_is(settings, key, "auto") &&
-                                    find_choice(description, version.text, info->name, &then)
-                                ? then.text
+        bool is_left_open =
+            ogmct_is(settings, key, "auto") || (info->since && !ogmct_text_of(settings, key));
+        bool is_chosen = is_left_open && find_choice(description, version.text, info->name, &then),
+             is_file = is_chosen && strcmp(then.text, A_FILE) == 0;
+        const char *value = is_file     ? (key == OGMCT_GEOMETRY_SHIFTS ? shifts : NULL)
+                            : is_chosen ? then.text
                             : ogmct_is_given(settings, key)
                                 ? NULL
                                 : ogmct_former_default(info, version.text);

@@ -14,8 +14,9 @@ bool ogmct_check_same_settings(const ogmct_settings *settings, const char *descr
                                bool are_resolved, ogmct_error *error);
 
 /* For resuming: a key that is auto takes what the earlier run chose, and one that is left out takes
- * that version's default. So the run finishes the problem that it began, on any kernel. */
+ * that version's default. So the run finishes the problem that it began, on any kernel. `shifts`
+ * is the file of those that it found. */
 bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
-                                 ogmct_error *error);
+                                 const char *shifts, ogmct_error *error);
 
 #endif

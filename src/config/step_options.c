@@ -3,11 +3,21 @@
 
 #include <math.h>
 
+/* One that is left out goes with the centre. */
+static bool is_searched(const ogmct_settings *settings, ogmct_key key)
+{
+    return ogmct_is(settings, ogmct_text_of(settings, key) ? key : OGMCT_GEOMETRY_CENTER, "auto");
+}
+
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
     return (ogmct_calibration_options){
-        .finds_center = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto"),
+        .finds = {is_searched(settings, OGMCT_GEOMETRY_CENTER),
+                  is_searched(settings, OGMCT_GEOMETRY_TILT),
+                  is_searched(settings, OGMCT_GEOMETRY_CENTER_ROW),
+                  is_searched(settings, OGMCT_GEOMETRY_DIRECTION),
+                  is_searched(settings, OGMCT_GEOMETRY_SHIFTS)},
         .has_mask_file = ogmct_path_of(settings, OGMCT_IMAGE_MASK) != NULL,
         .margin = ogmct_number_or(settings, OGMCT_IMAGE_MARGIN, NAN),
         .overhang = ogmct_switch_of(settings, OGMCT_IMAGE_OVERHANG),
@@ -78,10 +88,12 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
         .unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT),
         .config_path = config_path,
         .may_start_from_partial = ogmct_path_of(settings, OGMCT_SOLVER_START) != NULL,
+        .has_given_shifts = ogmct_is_given(settings, OGMCT_GEOMETRY_SHIFTS) &&
+                            ogmct_path_of(settings, OGMCT_GEOMETRY_SHIFTS),
         .settings = settings};
     size_t inputs = 0;
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT && inputs < OGMCT_MOST_INPUTS; key++)
-        if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH)
+        if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH && ogmct_is_given(settings, key))
             options.directory.inputs[inputs++] = ogmct_source_of(settings, key);
     return options;
 }

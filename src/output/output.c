@@ -52,6 +52,13 @@ static bool spare_config(const ogmct_output_options *options)
     return is_spared;
 }
 
+/* Those that the run has found, or that the scan's file records; else NULL. */
+static const ogmct_shifts *own_shifts(const ogmct_output *output)
+{
+    const ogmct_shifts *shifts = &output->calibration->scan->layout.shifts;
+    return shifts->of && !output->options->has_given_shifts ? shifts : NULL;
+}
+
 static bool reserve_files(const ogmct_output *output)
 {
     const ogmct_output_options *options = output->options;
@@ -67,6 +74,7 @@ static bool reserve_files(const ogmct_output *output)
            ogmct_reserve_output(directory, "convergence", ".svg") &&
            ogmct_reserve_output(directory, "config", ".ini") &&
            (!options->has_report || ogmct_reserve_output(directory, "report", ".html")) &&
+           (!own_shifts(output) || ogmct_reserve_output(directory, "shifts", ".txt")) &&
            spare_config(options);
 }
 
@@ -133,6 +141,8 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
     ogmct_convergence plot = plot_convergence(output, curves);
     ogmct_summary summary = ogmct_summary_of(output->context, &output->summary);
     bool is_written =
+        (!own_shifts(output) ||
+         ogmct_write_output(directory, "shifts", ".txt", ogmct_write_shifts, own_shifts(output))) &&
         ogmct_write_output(directory, "config", ".ini", ogmct_config_write_resolved,
                            output->options->settings) &&
         ogmct_write_output(directory, "summary", ".json", ogmct_summary_json, &summary) &&
@@ -185,9 +195,10 @@ bool ogmct_output_print(const ogmct_output *output, FILE *printout)
 {
     const char *ending = ogmct_image_ending(output->options, &output->calibration->grid.kept);
     ogmct_phrase files = ogmct_phrase_of(
-        "%sMETHOD%s, METHOD.csv, %sconvergence.svg, summary.json and config.ini",
+        "%sMETHOD%s, METHOD.csv, %s%sconvergence.svg, summary.json and config.ini",
         output->options->has_report ? "report.html, METHOD.png, " : "", *ending ? ending : "/",
-        output->methods->solve_count > output->methods->count ? "sweep.svg, " : "");
+        output->methods->solve_count > output->methods->count ? "sweep.svg, " : "",
+        own_shifts(output) ? "shifts.txt, " : "");
     ogmct_summary_table(printout, output->summary.figures, output->summary.count);
     return ogmct_print_outputs(&output->options->directory, printout, files.text);
 }

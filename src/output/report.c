@@ -148,6 +148,17 @@ static bool draw_truth(const ogmct_calibration *calibration, ogmct_cuts *truth, 
     return is_drawn;
 }
 
+static bool picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, ogmct_error *error)
+{
+    *picture =
+        (ogmct_picture){ogmct_allocate(2 * shifts->views, sizeof(float), error), 2, shifts->views};
+    for (size_t view = 0; picture->values && view < shifts->views; view++) {
+        picture->values[view] = (float)shifts->of[view].across;
+        picture->values[shifts->views + view] = (float)shifts->of[view].along;
+    }
+    return picture->values != NULL;
+}
+
 static bool write_report(const ogmct_output *output, const ogmct_summary *summary,
                          const ogmct_convergence *convergence)
 {
@@ -159,7 +170,9 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
     ogmct_picture *residuals = ogmct_allocate(summary->result_count, sizeof *residuals, error),
                   sinogram = sinogram_picture(solved, output->sinogram);
     ogmct_cuts truth = {0};
-    bool is_ready = exhibits && residuals &&
+    ogmct_picture shifts;
+    bool is_ready = picture_shifts(&calibration->scan->layout.shifts, &shifts, error) && exhibits &&
+                    residuals &&
                     (!calibration->scan->has_phantom || draw_truth(calibration, &truth, error));
     for (size_t i = 0; is_ready && i < summary->result_count; i++) {
         residuals[i] = sinogram_picture(solved, output->records[i].residual);
@@ -177,12 +190,14 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
                        calibration->scan->has_phantom ? truth.pictures : NULL,
                        &sinogram,
                        slices / 2,
-                       choose_row(solved).rows.begin};
+                       choose_row(solved).rows.begin,
+                       shifts.columns ? &shifts : NULL};
     bool is_written = is_ready && ogmct_write_output(&options->directory, "report", ".html",
                                                      ogmct_write_page, &page);
     ogmct_cuts_release(&truth);
     free(exhibits);
     free(residuals);
+    free(shifts.values);
     return is_written;
 }
 

@@ -10,7 +10,7 @@ bool ogmct_run_summary_start(ogmct_run_summary *summary, size_t solves,
 {
     *summary =
         (ogmct_run_summary){calibration, ogmct_allocate(solves, sizeof(ogmct_figures), error),
-                            .begun = omp_get_wtime()};
+                            .least_data_term = INFINITY, .begun = omp_get_wtime()};
     return summary->figures != NULL;
 }
 
@@ -25,6 +25,7 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
     const ogmct_solve *solve = solution->solve;
     const ogmct_totals *totals = solution->totals;
     summary->latest = *totals;
+    summary->least_data_term = fmin(summary->least_data_term, solution->log->latest.data);
     summary->slabs = solution->image->slabs->count;
     summary->figures[summary->count++] = (ogmct_figures){
         .method = solve->label.text,
@@ -43,26 +44,36 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
 ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_summary *summary)
 {
     const ogmct_calibration *calibration = summary->calibration;
+    const ogmct_layout *layout = &calibration->scan->layout;
     double setup_seconds = omp_get_wtime() - summary->begun;
     for (size_t i = 0; i < summary->count; i++)
         setup_seconds -= summary->figures[i].seconds;
     ogmct_penalty penalty = calibration->penalty;
     penalty.beta = summary->figures[summary->count - 1].beta;
-    return (ogmct_summary){.version = ogmct_version(),
-                           .kernel = calibration->kernel->name,
-                           .threads = omp_get_max_threads(),
-                           .ranks = ogmct_team_size(context->team),
-                           .slabs = summary->slabs,
-                           .lipschitz =
-                               summary->latest.lipschitz_data + ogmct_penalty_lipschitz(&penalty),
-                           .lipschitz_data = summary->latest.lipschitz_data,
-                           .beta = penalty.beta,
-                           .delta = penalty.potential.delta,
-                           .center = calibration->scan->layout.detector.center,
-                           .setup_passes = summary->latest.setup_passes,
-                           .setup_seconds = ogmct_max(setup_seconds, 0),
-                           .warnings = context->warnings,
-                           .warning_count = context->warning_count,
-                           .results = summary->figures,
-                           .result_count = summary->count};
+    return (ogmct_summary){
+        .version = ogmct_version(),
+        .kernel = calibration->kernel->name,
+        .threads = omp_get_max_threads(),
+        .ranks = ogmct_team_size(context->team),
+        .slabs = summary->slabs,
+        .lipschitz = summary->latest.lipschitz_data + ogmct_penalty_lipschitz(&penalty),
+        .lipschitz_data = summary->latest.lipschitz_data,
+        .beta = penalty.beta,
+        .delta = penalty.potential.delta,
+        .center = layout->detector.center,
+        .center_row = layout->alignment.center_row,
+        .tilt = layout->angles.were_in_radians ? layout->alignment.tilt / OGMCT_DEGREE
+                                               : layout->alignment.tilt,
+        .is_reversed = layout->alignment.is_reversed,
+        .fit = calibration->scan->frames.projections
+                   ? sqrt(summary->least_data_term / calibration->noise_cost)
+                   : NAN,
+        .misfit_before = calibration->misfits.before,
+        .misfit = calibration->misfits.after,
+        .setup_passes = summary->latest.setup_passes,
+        .setup_seconds = ogmct_max(setup_seconds, 0),
+        .warnings = context->warnings,
+        .warning_count = context->warning_count,
+        .results = summary->figures,
+        .result_count = summary->count};
 }

@@ -10,6 +10,7 @@ typedef struct {
     ogmct_figures *figures; /* for each solve; the owner frees them */
     size_t count, slabs;    /* the first are complete */
     ogmct_totals latest;
+    double least_data_term;
     double begun; /* seconds */
 } ogmct_run_summary;
 

@@ -85,6 +85,34 @@ static void write_warnings(FILE *stream, const ogmct_summary *summary)
     }
 }
 
+static void write_fit(FILE *stream, const ogmct_page *page)
+{
+    const ogmct_summary *summary = page->summary;
+    if (isnan(summary->fit))
+        return;
+    fprintf(stream,
+            "<h2>Fit</h2>\n<p>The fit is %.2f: the residual over what noise alone would leave.",
+            summary->fit);
+    if (!isnan(summary->misfit))
+        fprintf(stream, " Of a binned copy of the data, no image in this geometry explains %.1f%%",
+                100 * summary->misfit);
+    if (!isnan(summary->misfit))
+        fprintf(stream,
+                summary->misfit_before == summary->misfit ? "."
+                                                          : "; before the calibration, %.1f%%.",
+                100 * summary->misfit_before);
+    fprintf(
+        stream,
+        "</p>\n<p>The axis is at column %g, with a tilt of %g&deg;, and the scan turns %s.</p>\n",
+        summary->center, summary->tilt,
+        summary->is_reversed ? "against its angles" : "as its angles say");
+    if (!page->shifts)
+        return;
+    fputs("<div class=\"wide\">", stream);
+    ogmct_shift_plot(stream, page->shifts);
+    fputs("</div>\n", stream);
+}
+
 static void write_settings(FILE *stream, const ogmct_settings *settings)
 {
     fputs("<h2>Settings</h2>\n<p>Those in grey are defaults.</p>\n<table>\n", stream);
@@ -110,6 +138,7 @@ bool ogmct_write_page(FILE *stream, const void *content, ogmct_error *error)
     if (!ogmct_write_images_section(stream, page, error) ||
         !ogmct_write_differences_section(stream, page, error))
         return false;
+    write_fit(stream, page);
     fputs("<h2>Profile along the middle row</h2>\n<div class=\"wide\">", stream);
     ogmct_profile_plot(stream, page->exhibits, page->summary->result_count, page->truth,
                        ogmct_text_of(page->settings, OGMCT_GEOMETRY_UNIT));

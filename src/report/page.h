@@ -16,7 +16,8 @@ typedef struct {
     size_t cuts;                   /* 1 or 3 */
     const ogmct_picture *truth;    /* the phantom's middle slice, or NULL */
     const ogmct_picture *sinogram;
-    size_t slice, row; /* which those are */
+    size_t slice, row;           /* which those are */
+    const ogmct_picture *shifts; /* as ogmct_shift_plot takes them, or NULL */
 } ogmct_page;
 
 /* An ogmct_writer for an ogmct_page. */

@@ -36,7 +36,8 @@ static double to_y(const axes *plot, double value)
     return TOP + PANEL_HEIGHT * (plot->high - value) / (plot->high - plot->low);
 }
 
-static void write_axes(const axes *plot, double width, const char *unit)
+static void write_axes(const axes *plot, double left, double width, const char *name,
+                       const char *unit)
 {
     FILE *stream = plot->stream;
     double step = ogmct_round_step((plot->high - plot->low) / 6);
@@ -47,8 +48,8 @@ static void write_axes(const axes *plot, double width, const char *unit)
                 LEFT, to_y(plot, tick * step), PANEL_WIDTH, LEFT - 6, to_y(plot, tick * step) + 5,
                 tick * step);
     step = ogmct_round_step(width / 10);
-    for (int tick = (int)ceil(-width / 2 / step); tick * step <= width / 2; tick++) {
-        double x = LEFT + PANEL_WIDTH * (0.5 + tick * step / width);
+    for (int tick = (int)ceil(left / step); tick * step <= left + width; tick++) {
+        double x = LEFT + PANEL_WIDTH * (tick * step - left) / width;
         fprintf(stream,
                 "<path d=\"M%.1f %dv%d\" stroke=\"#ddd\"/><text x=\"%.1f\" y=\"%d\" "
                 "text-anchor=\"middle\">%g</text>\n",
@@ -56,8 +57,9 @@ static void write_axes(const axes *plot, double width, const char *unit)
     }
     fprintf(stream,
             "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" "
-            "stroke=\"#000\"/>\n<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">x in ",
-            LEFT, TOP, PANEL_WIDTH, PANEL_HEIGHT, LEFT + PANEL_WIDTH / 2, TOP + PANEL_HEIGHT + 42);
+            "stroke=\"#000\"/>\n<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s",
+            LEFT, TOP, PANEL_WIDTH, PANEL_HEIGHT, LEFT + PANEL_WIDTH / 2, TOP + PANEL_HEIGHT + 42,
+            name);
     ogmct_write_escaped(stream, unit);
     fputs("</text>\n", stream);
 }
@@ -82,6 +84,17 @@ static void write_line(const axes *plot, const ogmct_picture *picture, const cha
     fputs("</text>\n", stream);
 }
 
+/* Leaves some room above and below what has been included. */
+static void open_plot(axes *plot, const char *title, size_t lines)
+{
+    double room = plot->high > plot->low ? (plot->high - plot->low) / 25 : 1;
+    *plot = (axes){plot->stream, plot->low - room, plot->high + room};
+    fprintf(plot->stream,
+            "<svg viewBox=\"0 0 %d %zu\" font-family=\"Helvetica, Arial, sans-serif\" "
+            "font-size=\"14\">\n<title>%s</title>\n",
+            WIDTH, LEGEND_TOP + LINE_HEIGHT * lines, title);
+}
+
 void ogmct_profile_plot(FILE *stream, const ogmct_exhibit *exhibits, size_t count,
                         const ogmct_picture *truth, const char *unit)
 {
@@ -90,16 +103,25 @@ void ogmct_profile_plot(FILE *stream, const ogmct_exhibit *exhibits, size_t coun
         include(&plot, exhibits[i].cuts);
     if (truth)
         include(&plot, truth);
-    double room = plot.high > plot.low ? (plot.high - plot.low) / 25 : 1;
-    plot = (axes){stream, plot.low - room, plot.high + room};
-    fprintf(stream,
-            "<svg viewBox=\"0 0 %d %zu\" font-family=\"Helvetica, Arial, sans-serif\" "
-            "font-size=\"14\">\n<title>Profile</title>\n",
-            WIDTH, LEGEND_TOP + LINE_HEIGHT * (count + (truth != NULL)));
-    write_axes(&plot, exhibits->cuts->width, unit);
+    open_plot(&plot, "Profile", count + (truth != NULL));
+    write_axes(&plot, -exhibits->cuts->width / 2, exhibits->cuts->width, "x in ", unit);
     if (truth)
         write_line(&plot, truth, "phantom", count, true);
     for (size_t i = 0; i < count; i++)
         write_line(&plot, exhibits[i].cuts, exhibits[i].label, i, false);
+    fputs("</svg>\n", stream);
+}
+
+void ogmct_shift_plot(FILE *stream, const ogmct_picture *shifts)
+{
+    const ogmct_picture across = {shifts->values, 1, shifts->columns},
+                        along = {shifts->values + shifts->columns, 1, shifts->columns};
+    axes plot = {stream};
+    include(&plot, &across);
+    include(&plot, &along);
+    open_plot(&plot, "Shifts", 2);
+    write_axes(&plot, -0.5, (double)shifts->columns, "view", "");
+    write_line(&plot, &across, "shift in columns", 0, false);
+    write_line(&plot, &along, "shift in rows", 1, false);
     fputs("</svg>\n", stream);
 }

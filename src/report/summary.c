@@ -1,5 +1,6 @@
 #include "report/summary.h"
 
+#include "base/numeric.h"
 #include "report/json.h"
 
 #include <string.h>
@@ -15,6 +16,30 @@ static json_t *method_object(const ogmct_figures *result)
                      result->scale > 0 ? json_real(result->offset) : NULL);
 }
 
+/* Like jansson's own functions, it returns other than 0 on failure. */
+static int add_numbers(json_t *root, const ogmct_summary *summary)
+{
+    const struct {
+        const char *key;
+        double value;
+    } numbers[] = {{"lipschitz", summary->lipschitz},
+                   {"lipschitz_data", summary->lipschitz_data},
+                   {"beta", summary->beta},
+                   {"delta", summary->delta},
+                   {"center", summary->center},
+                   {"setup_passes", summary->setup_passes},
+                   {"setup_seconds", summary->setup_seconds},
+                   {"fit", summary->fit},
+                   {"misfit", summary->misfit},
+                   {"misfit_before", summary->misfit_before},
+                   {"center_row", summary->center_row},
+                   {"tilt", summary->tilt}};
+    int failures = 0;
+    for (size_t i = 0; i < OGMCT_COUNT(numbers); i++)
+        failures += json_object_set_new(root, numbers[i].key, ogmct_json_number(numbers[i].value));
+    return failures;
+}
+
 bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
 {
     const ogmct_summary *summary = content;
@@ -26,15 +51,14 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
         failures += json_object_set_new(methods, summary->results[i].method,
                                         method_object(&summary->results[i]));
 
-    json_t *root = json_pack(
-        "{ss ss si sI sI so so so so so so so so so}", "version", summary->version, "kernel",
-        summary->kernel, "threads", summary->threads, "ranks", (json_int_t)summary->ranks, "slabs",
-        (json_int_t)summary->slabs, "lipschitz", ogmct_json_number(summary->lipschitz),
-        "lipschitz_data", ogmct_json_number(summary->lipschitz_data), "beta",
-        ogmct_json_number(summary->beta), "delta", ogmct_json_number(summary->delta), "center",
-        ogmct_json_number(summary->center), "setup_passes",
-        ogmct_json_number(summary->setup_passes), "setup_seconds",
-        ogmct_json_number(summary->setup_seconds), "warnings", warnings, "methods", methods);
+    json_t *root = json_pack("{ss ss si sI sI}", "version", summary->version, "kernel",
+                             summary->kernel, "threads", summary->threads, "ranks",
+                             (json_int_t)summary->ranks, "slabs", (json_int_t)summary->slabs);
+    failures += add_numbers(root, summary);
+    failures += json_object_set_new(root, "direction",
+                                    json_string(summary->is_reversed ? "reversed" : "given"));
+    failures += json_object_set_new(root, "warnings", warnings);
+    failures += json_object_set_new(root, "methods", methods);
     return ogmct_json_write(stream, root, error) &&
            (failures == 0 || ogmct_fail(error, "out of memory"));
 }

@@ -18,6 +18,9 @@ typedef struct {
     int threads;
     size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;
+    double center_row, tilt; /* the second in degrees */
+    bool is_reversed;
+    double fit, misfit_before, misfit;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;

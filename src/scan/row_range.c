@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 
 bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                          ogmct_measurements *raw)
@@ -107,4 +108,25 @@ double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
            ogmct_raw_rows_bytes(scan, raw_rows) +
            128 * threads * (double)(detector->columns * layout->binning);
+}
+
+bool ogmct_thin_scan(const ogmct_scan *scan, size_t step, ogmct_scan *thinned, ogmct_error *error)
+{
+    ogmct_layout *layout = &thinned->layout;
+    *thinned = *scan;
+    layout->views.step *= step;
+    layout->views.count = layout->detector.views = ogmct_pieces(layout->views.count, step);
+    layout->detector.shifts = NULL;
+    layout->detector.angles = layout->angles.radians =
+        ogmct_allocate(layout->views.count, sizeof(double), error);
+    thinned->tallies = ogmct_allocate(layout->detector.rows, sizeof *thinned->tallies, error);
+    for (size_t view = 0; layout->angles.radians && view < layout->views.count; view++)
+        layout->angles.radians[view] = scan->layout.detector.angles[view * step];
+    return layout->angles.radians && thinned->tallies;
+}
+
+void ogmct_thinned_scan_release(ogmct_scan *thinned)
+{
+    free(thinned->layout.angles.radians);
+    free(thinned->tallies);
 }

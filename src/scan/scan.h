@@ -54,6 +54,11 @@ bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw
 double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows);
 double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows);
 
+/* The same scan with every so many of its views, for reading raw rows that leave no tally. It
+ * borrows the files. On failure too, `thinned` is to be released. */
+bool ogmct_thin_scan(const ogmct_scan *scan, size_t step, ogmct_scan *thinned, ogmct_error *error);
+void ogmct_thinned_scan_release(ogmct_scan *thinned);
+
 /* The options with no auto left, once some rows have been read. */
 ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan);
 

@@ -121,20 +121,23 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle|auto", -1e7, 1e7,
                                "column",
                                "Where the rotation axis projects; column 0's centre is 0."},
-    [OGMCT_GEOMETRY_CENTER_ROW] = {"geometry.center_row", OGMCT_NUMBER, "middle", "middle", -1e7,
+    [OGMCT_GEOMETRY_CENTER_ROW] = {"geometry.center_row", OGMCT_NUMBER, NULL, "middle|auto", -1e7,
                                    1e7, "row",
-                                   "Where the plane of the source's orbit meets the detector."},
-    [OGMCT_GEOMETRY_TILT] = {"geometry.tilt", OGMCT_NUMBER, "0", .least = -20, .most = 20,
-                             .unit = "angle",
-                             .help = "The detector's turn in its own plane; positive if the axis "
-                                     "leans to later columns in later rows."},
-    [OGMCT_GEOMETRY_DIRECTION] =
-        {"geometry.direction", OGMCT_WORD, "given", "given|reversed",
-         .help = "Whether the scan turned as its angles say, or the other way.", .since = "0.2.0",
-         .former = "given"},
+                                   "Where the plane of the source's orbit meets the detector. "
+                                   "Default: auto if the center is, else middle.",
+                                   .since = "0.2.0", .former = "middle"},
+    [OGMCT_GEOMETRY_TILT] = {"geometry.tilt", OGMCT_NUMBER, NULL, "auto", -20, 20, "angle",
+                             "The detector's turn in its own plane; positive if the axis leans to "
+                             "later columns in later rows. Default: auto if the center is, else 0.",
+                             .since = "0.2.0", .former = "0"},
+    [OGMCT_GEOMETRY_DIRECTION] = {"geometry.direction", OGMCT_WORD, NULL, "given|reversed|auto",
+                                  .help = "Whether the scan turned as its angles say, or the other "
+                                          "way. Default: auto if the center is, else given.",
+                                  .since = "0.2.0", .former = "given"},
     [OGMCT_GEOMETRY_SHIFTS] =
-        {"geometry.shifts", OGMCT_INPUT_PATH, "none", "none",
-         .help = "A table of how far each view has moved, in columns and in rows.",
+        {"geometry.shifts", OGMCT_INPUT_PATH, NULL, "none|auto",
+         .help = "A table of how far each view has moved, in columns and in rows. Default: auto if "
+                 "the center is, else those that the scan's file records.",
          .since = "0.2.0", .former = "none"},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
                                       .help = "From the source to the rotation axis."},

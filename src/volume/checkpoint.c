@@ -10,9 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
-typedef struct {
-    char text[PATH_MAX];
-} file_path;
+typedef ogmct_checkpoint_path file_path;
 
 OGMCT_PRINTF(2, 3)
 static file_path path_in(const ogmct_checkpoint *checkpoint, const char *format, ...)
@@ -97,6 +95,11 @@ char *ogmct_resumed_settings(const ogmct_volume_options *options)
     return NULL;
 }
 
+ogmct_checkpoint_path ogmct_resumed_shifts(const ogmct_volume_options *options)
+{
+    return path_in(&(ogmct_checkpoint){.options = options}, "/shifts.ckpt.txt");
+}
+
 void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
 {
     free(checkpoint->settings);
@@ -134,6 +137,9 @@ static bool claim(ogmct_checkpoint *checkpoint)
         remove_all(checkpoint);
         bool is_claimed =
             ogmct_prepare_directory(path_in(checkpoint, "/").text, context->error) &&
+            (!checkpoint->shifts->of ||
+             ogmct_write_file(ogmct_resumed_shifts(checkpoint->options).text, ogmct_write_shifts,
+                              checkpoint->shifts, context->error)) &&
             ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, context->error);
         context->error->is_input = false;
         if (!is_claimed)

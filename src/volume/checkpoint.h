@@ -1,9 +1,10 @@
-/* What an unfinished run keeps in the folder `checkpoint` of its output directory. Every file is an
- * archive, and is renamed into place once it is whole.
+/* What an unfinished run keeps in the folder `checkpoint` of its output directory. Every file but
+ * the text is an archive, and each is renamed into place once it is whole.
  *
  *     plan.ckpt               the ledger and the settings
- *     LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so far
- *     state-RANK.ckpt         the solve that is under way
+ *     shifts.ckpt.txt         the shifts of the views, if there are any, as geometry.shifts takes
+ * them LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so
+ * far state-RANK.ckpt         the solve that is under way
  *
  * The members of a team each write their own slabs and states. */
 #ifndef OGMCT_VOLUME_CHECKPOINT_H
@@ -11,7 +12,10 @@
 
 #include "base/context.h"
 #include "io/formats/archive.h"
+#include "scan/shifts.h"
 #include "volume/options.h"
+
+#include <limits.h>
 
 typedef struct {
     uint64_t ranks, core;
@@ -34,10 +38,11 @@ typedef struct {
     ogmct_context *context;
     const ogmct_volume_options *options;
     ogmct_ledger ledger;
-    char *settings;  /* a description of them, which is to be given before anything is saved */
-    bool is_resumed; /* the ledger and the settings are then the earlier run's */
-    bool is_claimed; /* the folder is this run's */
-    double saved_at; /* seconds */
+    char *settings; /* a description of them, which is to be given before anything is saved */
+    const ogmct_shifts *shifts; /* likewise; borrowed */
+    bool is_resumed;            /* the ledger and the settings are then the earlier run's */
+    bool is_claimed;            /* the folder is this run's */
+    double saved_at;            /* seconds */
 } ogmct_checkpoint;
 
 /* With --resume, reads the plan if there is one. On failure too, `checkpoint` is to be released. */
@@ -48,6 +53,12 @@ void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint);
 /* The settings of the run that is to be resumed, as a new string. It is NULL if there is none, or
  * if its plan is one that ogmct_checkpoint_open will refuse. */
 char *ogmct_resumed_settings(const ogmct_volume_options *options);
+
+typedef struct {
+    char text[PATH_MAX];
+} ogmct_checkpoint_path;
+
+ogmct_checkpoint_path ogmct_resumed_shifts(const ogmct_volume_options *options);
 
 /* Rejects a fingerprint that is not the one stored, on any member of the team. */
 bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found);

@@ -56,6 +56,7 @@ static void keep_row(ogmct_log_writer *writer, const ogmct_log_row *row)
 
 bool ogmct_log_writer_add(ogmct_log_writer *writer, const ogmct_log_row *row, ogmct_error *error)
 {
+    writer->latest = *row;
     if (!writer->path)
         return !writer->is_in_memory || ogmct_cost_log_append(&writer->log, row, error);
     if (!writer->stream) {
@@ -123,7 +124,8 @@ bool ogmct_log_writer_merge(ogmct_log_writer *writer, ogmct_archive *earlier, og
     FILE *own = writer->stream;
     uint64_t earlier_count = 0, own_count = writer->written;
     unlink(writer->path);
-    *writer = (ogmct_log_writer){writer->log, 1, 0, writer->path, writer->final_path};
+    *writer = (ogmct_log_writer){writer->log, .stride = 1, .path = writer->path,
+                                 .final_path = writer->final_path};
     bool is_going =
         turn_back(writer, own, error) &&
         (!earlier || ogmct_archive_transfer(earlier, &earlier_count, sizeof earlier_count, error));

@@ -16,6 +16,7 @@ enum { OGMCT_MOST_ROWS_KEPT = 4096 };
 
 typedef struct {
     ogmct_cost_log log; /* the rows, thinned out where there are very many */
+    ogmct_log_row latest;
     size_t stride, written;
     char *path, *final_path; /* NULL if it keeps no file */
     FILE *stream;

@@ -175,7 +175,9 @@ TEST(a_nikon_file_gives_the_geometry)
     ogmct("run " MEASURED " " NIKON " --out direct");
     assert_at_most(worst_slice_error("out/fbp.tif", "direct/fbp.tif"), 0.03);
 
-    assert_contains(ogmct("run head.xtekct --dry-run --set geometry.angle_range=364").err,
+    assert_contains(ogmct("run head.xtekct --dry-run --set geometry.angle_range=364 --set "
+                          "geometry.direction=given")
+                        .err,
                     "if the scan turns the other way");
     assert_refused("bad.xtekct:2: SrcToObject is 'far', which is not a number", "init %s",
                    write_text("bad.xtekct", "Name=a\nSrcToObject=far"));

@@ -105,11 +105,11 @@ TEST(a_polynomial_undoes_beam_hardening)
 TEST(a_centre_that_disagrees_with_the_data_draws_a_warning)
 {
     write_scan(head_scan(), 0, 0);
-    assert_null(strstr(ogmct("prepare c.ini --set geometry.center=47.9").err, "warning"));
+    assert_string_equal(ogmct("prepare c.ini --quiet --set geometry.center=47.9").err, "");
     assert_contains(ogmct("prepare c.ini --set geometry.center=51").err,
                     "the data put the axis at column 47.5");
     assert_refused("needs half a turn",
-                   "prepare c.ini --quiet --set geometry.center=auto --set data.views=:30");
+                   "prepare c.ini --quiet --set geometry.center=auto --set data.views=:12");
 }
 
 static const char *const beams[] = {

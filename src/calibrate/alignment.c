@@ -1,0 +1,318 @@
+#include "calibrate/alignment.h"
+
+#include "base/memory.h"
+#include "calibrate/axis.h"
+#include "calibrate/fit_check.h"
+#include "calibrate/levels.h"
+#include "calibrate/view_shifts.h"
+#include "projector/kernel_choice.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAST_COLUMNS = 16, LEAST_VIEWS = 16 };
+/* In the pixels that are solved with: smaller moves are not worth a resampling. */
+#define LEAST_AXIS_MOVE 0.25
+#define LEAST_SHIFTS 0.1
+/* How much better than reprojection the centre of mass shows the axis, on a short arc. */
+#define SURER_BY_MASS 10
+/* Of the detector's width. */
+#define MASS_TOLERANCE 0.03
+
+typedef struct {
+    ogmct_context *context;
+    ogmct_scan *scan;
+    ogmct_search finds;
+    ogmct_coarse_scan read[OGMCT_MOST_READ];
+    ogmct_fit_check check; /* whose detector is the one so far */
+    ogmct_axis_search axis;
+    ogmct_shift_search across, along;
+    ogmct_shift *shifts;
+} aligning;
+
+static bool is_checkable(const ogmct_scan *scan)
+{
+    const ogmct_geometry *detector = &scan->layout.detector;
+    return scan->frames.projections && detector->columns >= LEAST_COLUMNS &&
+           detector->views >= LEAST_VIEWS;
+}
+
+static bool tell_level(const aligning *work, size_t columns)
+{
+    return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "trying the geometry on %zu columns",
+                      columns);
+}
+
+/* The columns of the next level, or 0 after the last. */
+static size_t next_level(const aligning *work, const ogmct_coarse_scan *source, size_t columns,
+                         bool has_found)
+{
+    size_t most = ogmct_min_size(has_found ? SIZE_MAX : ogmct_finest_look(&work->check.detector),
+                                 source->columns);
+    return 4 * columns > 3 * most ? 0 : 3 * columns > most ? most : 2 * columns;
+}
+
+static bool has_axis_moved(const aligning *work)
+{
+    const bool *is_moving = work->axis.is_moving;
+    return is_moving[OGMCT_AXIS_CENTER] || is_moving[OGMCT_AXIS_TILT] || is_moving[OGMCT_AXIS_ROW];
+}
+
+static bool fit_axis(aligning *work, size_t columns)
+{
+    const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
+    ogmct_geometry *detector = &work->check.detector;
+    for (; columns; columns = next_level(work, source, columns, has_axis_moved(work)))
+        if (!tell_level(work, columns) ||
+            !ogmct_fit_axis(ogmct_level_of(detector, source, columns, OGMCT_AXIS_ROWS),
+                            work->check.kernel, &work->axis, detector, work->context->error))
+            return false;
+    return true;
+}
+
+static bool has_shifts(const aligning *work)
+{
+    return work->across.is_moving || work->along.is_moving;
+}
+
+static bool fit_shifts_on(aligning *work, ogmct_level level, ogmct_shift_search *search)
+{
+    ogmct_geometry *detector = &work->check.detector;
+    if (!ogmct_fit_shifts(level, work->check.kernel, search, detector, work->shifts,
+                          work->context->error))
+        return false;
+    if (search->is_moving) {
+        detector->shifts = work->shifts;
+        ogmct_least_shifts(detector, work->finds.center, work->shifts);
+    }
+    return true;
+}
+
+/* In a stack, shifts along the axis have a scan of their own, which has only the coarsest columns.
+ */
+static bool fit_shifts(aligning *work)
+{
+    const ogmct_geometry *detector = &work->check.detector;
+    const ogmct_coarse_scan *wide = &work->read[OGMCT_FOR_ACROSS],
+                            *tall = &work->read[OGMCT_FOR_ALONG];
+    for (size_t columns = OGMCT_COARSEST; columns;
+         columns = next_level(work, wide, columns, has_shifts(work))) {
+        ogmct_level level = ogmct_level_of(detector, wide, columns, OGMCT_FEW_ROWS);
+        bool looks_along =
+            detector->rows >= OGMCT_LEAST_ROWS &&
+            (columns == OGMCT_COARSEST ||
+             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && has_shifts(work) : true));
+        if (!tell_level(work, columns) || !fit_shifts_on(work, level, &work->across) ||
+            (looks_along &&
+             !fit_shifts_on(work, tall->data ? (ogmct_level){tall, 1, 1} : level, &work->along)))
+            return false;
+    }
+    return true;
+}
+
+/* Each kind of fault hides the other, so a search that finds something is followed by the other. */
+static bool search(aligning *work)
+{
+    const ogmct_search *finds = &work->finds;
+    bool has_axis = finds->center || finds->tilt || finds->center_row,
+         shakes = finds->shifts && !isnan(work->check.shifted_misfit);
+    if ((shakes && !fit_shifts(work)) || (has_axis && !fit_axis(work, OGMCT_COARSEST)))
+        return false;
+    if (!finds->shifts || (shakes && !has_axis_moved(work)))
+        return true;
+    return fit_shifts(work) &&
+           (!has_axis || !has_shifts(work) || !(finds->tilt || finds->center_row) ||
+            fit_axis(work, ogmct_finest_look(&work->check.detector)));
+}
+
+static double rounded(double value, double steps)
+{
+    return round(steps * value) / steps + 0.0;
+}
+
+static bool adopt_shifts(const aligning *work)
+{
+    ogmct_layout *layout = &work->scan->layout;
+    ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, work->context->error);
+    double across = 0, along = 0, views = (double)layout->detector.views;
+    for (size_t view = 0; whole && view < layout->detector.views; view++) {
+        ogmct_shift own = {rounded(work->shifts[view].across / layout->detector.pitch, 1000),
+                           rounded(work->shifts[view].along / layout->whole_row_pitch, 1000)};
+        whole[ogmct_selected(layout->views, view)] = own;
+        across += own.across * own.across / views;
+        along += own.along * own.along / views;
+    }
+    return whole && ogmct_layout_shift(layout, whole, work->context->error) &&
+           ogmct_note(work->context,
+                      "the views have moved by %.2f columns and %.2f rows, as root mean squares",
+                      sqrt(across), sqrt(along));
+}
+
+/* Rounded, so that the numbers in config.ini are short and still exact. */
+static bool adopt(const aligning *work)
+{
+    ogmct_context *context = work->context;
+    ogmct_layout *layout = &work->scan->layout;
+    const ogmct_geometry *detector = &work->check.detector;
+    const bool *is_moving = work->axis.is_moving;
+    ogmct_alignment found = layout->alignment;
+    double degrees = rounded(detector->tilt / OGMCT_DEGREE, 1000);
+    found.center = work->finds.center ? rounded(detector->center, 100) : found.center;
+    if (is_moving[OGMCT_AXIS_TILT])
+        found.tilt = degrees * (layout->angles.were_in_radians ? OGMCT_DEGREE : 1);
+    if (is_moving[OGMCT_AXIS_ROW])
+        found.center_row = rounded(
+            (double)layout->rows.start + detector->center_row * (double)layout->rows.step, 10);
+    return ogmct_layout_align(layout, found, context->error) &&
+           (!is_moving[OGMCT_AXIS_TILT] ||
+            ogmct_note(context, "the axis has a tilt of %g degrees", degrees)) &&
+           (!is_moving[OGMCT_AXIS_ROW] ||
+            ogmct_note(context, "geometry.center_row is %g", found.center_row)) &&
+           (!has_shifts(work) || adopt_shifts(work));
+}
+
+static bool reverse(aligning *work, const ogmct_cause *reversal)
+{
+    ogmct_layout *layout = &work->scan->layout;
+    ogmct_alignment found = layout->alignment;
+    found.is_reversed = !found.is_reversed;
+    work->check.detector.center = reversal->center;
+    work->axis.is_moving[OGMCT_AXIS_CENTER] = work->finds.center;
+    return ogmct_layout_align(layout, found, work->context->error) &&
+           ogmct_measure_fit(&work->check) &&
+           ogmct_note(work->context,
+                      "the scan turns the other way, so geometry.direction is reversed");
+}
+
+/* On a short arc, a wrong centre passes for a move of the object, but for the centre of mass. */
+static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *match)
+{
+    const ogmct_fit_check *check = &work->check;
+    ogmct_geometry moved = check->detector;
+    if (!isnan(match->column) || check->is_cut || work->scan->layout.detector.shifts)
+        return true;
+    return ogmct_guess_center(check->level, &moved, work->context->error) &&
+           (fabs(moved.center - check->detector.center) < MASS_TOLERANCE * (double)moved.columns ||
+            ogmct_warn_of_center(work->context, check->detector.center, moved.center));
+}
+
+/* These come first: shifts could pass for any of them. */
+static bool find_mistake(aligning *work, ogmct_cause *cause)
+{
+    ogmct_fit_check *check = &work->check;
+    if (!ogmct_is_misfit_notable(check->misfit, check->noise))
+        return true;
+    if (!ogmct_try_reversal(check, cause))
+        return false;
+    if (*cause->setting.text && work->finds.direction) {
+        ogmct_cause reversal = *cause;
+        *cause = (ogmct_cause){0};
+        if (!reverse(work, &reversal))
+            return false;
+    }
+    return !ogmct_is_misfit_notable(check->misfit, check->noise) || ogmct_find_cause(check, cause);
+}
+
+static bool start(aligning *work, const ogmct_center_fit *match)
+{
+    ogmct_error *error = work->context->error;
+    const ogmct_layout *layout = &work->scan->layout;
+    const ogmct_search *finds = &work->finds;
+    double pixel = layout->detector.pitch * (double)layout->binning;
+    work->check = (ogmct_fit_check){work->context, work->scan,       ogmct_choose_kernel(error),
+                                    {0},           layout->detector, finds->center};
+    work->axis = (ogmct_axis_search){
+        {finds->center, finds->tilt, finds->center_row}, {false}, LEAST_AXIS_MOVE * pixel};
+    work->across = work->along = (ogmct_shift_search){.least_move = LEAST_SHIFTS * pixel};
+    work->along.is_along = true;
+    work->shifts = ogmct_allocate(layout->detector.views, sizeof *work->shifts, error);
+    if (work->shifts && layout->detector.shifts)
+        memcpy(work->shifts, layout->detector.shifts,
+               layout->detector.views * sizeof *work->shifts);
+    size_t count = ogmct_plan_reading(finds, &layout->detector, work->read);
+    work->check.level =
+        ogmct_level_of(&layout->detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
+    return work->check.kernel && work->shifts &&
+           ogmct_load_coarse_scans(work->context, work->scan, work->read, count) &&
+           (!finds->center || !isnan(match->column) ||
+            ogmct_guess_center(work->check.level, &work->check.detector, error));
+}
+
+static bool warn(const aligning *work, const ogmct_cause *cause)
+{
+    const ogmct_fit_check *check = &work->check;
+    if (*cause->setting.text)
+        return ogmct_warn(work->context,
+                          "the data do not fit this geometry: no image explains %.1f%% of them. "
+                          "They fit %.1f times better with %s",
+                          100 * check->misfit, 1 / cause->ratio, cause->setting.text);
+    return !ogmct_is_misfit_large(check->misfit, check->noise) ||
+           ogmct_warn(work->context,
+                      "the data do not fit this geometry: no image explains %.1f%% of them, and "
+                      "none of the usual settings fits clearly better. Check the angles, the "
+                      "distances and the flats, and whether the object moved or stopped the beam",
+                      100 * check->misfit);
+}
+
+static bool align(aligning *work, const ogmct_center_fit *match, ogmct_misfits *misfits)
+{
+    ogmct_fit_check *check = &work->check;
+    ogmct_cause cause = {0};
+    if (!start(work, match))
+        return false;
+    double center = check->detector.center;
+    if (!ogmct_measure_fit(check))
+        return false;
+    misfits->before = check->misfit;
+    /* With no opposite rays, the centre of mass is the better guide, unless some mass is out of
+     * sight. */
+    bool is_unsure = isnan(match->column) ? check->is_cut : !ogmct_is_good_match(match);
+    work->axis.is_moving[OGMCT_AXIS_CENTER] =
+        work->finds.center && (is_unsure || check->detector.center != center);
+    if (!find_mistake(work, &cause) || (!*cause.setting.text && !search(work)) || !adopt(work))
+        return false;
+    check->finds_center = false;
+    if ((has_axis_moved(work) || has_shifts(work)) && !ogmct_measure_fit(check))
+        return false;
+    misfits->after = check->misfit;
+    return (*cause.setting.text || ogmct_try_alignment(check, &work->finds, &cause)) &&
+           warn(work, &cause) &&
+           (!work->finds.center
+                ? *cause.setting.text || check_center_by_mass(work, match)
+                : ogmct_tell_center(work->context, &work->scan->layout, match,
+                                    has_shifts(work) || check->misfit < misfits->before / 2,
+                                    work->axis.center_doubt / (check->is_cut ? 1 : SURER_BY_MASS)));
+}
+
+bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
+                 ogmct_scan *scan, ogmct_misfits *misfits)
+{
+    *misfits = (ogmct_misfits){NAN, NAN};
+    if (!is_checkable(scan))
+        return !finds->center || ogmct_tell_center(context, &scan->layout, match, false, NAN);
+    aligning work = {context, scan, ogmct_findable(*finds, &scan->layout.detector)};
+    bool is_aligned = align(&work, match, misfits);
+    for (int i = 0; i < OGMCT_MOST_READ; i++)
+        ogmct_coarse_scan_release(&work.read[i]);
+    free(work.shifts);
+    return is_aligned;
+}
+
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan)
+{
+    const ogmct_geometry *detector = &scan->layout.detector;
+    const size_t most_rows[] = {OGMCT_AXIS_ROWS, OGMCT_FEW_ROWS, SIZE_MAX};
+    ogmct_search possible = ogmct_findable(*finds, detector);
+    ogmct_coarse_scan read[OGMCT_MOST_READ];
+    size_t count = is_checkable(scan) ? ogmct_plan_reading(&possible, detector, read) : 0;
+    double held = 0, working = count ? ogmct_coarse_reading_bytes(scan) : 0;
+    for (size_t i = 0; i < count; i++) {
+        held += ogmct_coarse_bytes(&read[i]);
+        working = ogmct_max(
+            working,
+            ogmct_reprojection_bytes(
+                ogmct_level_of(detector, &read[i], read[i].columns, most_rows[i]), detector));
+    }
+    return held + working;
+}

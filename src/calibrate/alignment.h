@@ -1,0 +1,22 @@
+/* Finds what is left open of the instrument's geometry, from coarse to fine, and checks that the
+ * data can come from some image in it. A correction is made only if the data clearly ask for it. */
+#ifndef OGMCT_CALIBRATE_ALIGNMENT_H
+#define OGMCT_CALIBRATE_ALIGNMENT_H
+
+#include "calibrate/center.h"
+#include "calibrate/options.h"
+#include "scan/scan.h"
+
+/* As in residual.h; NaN for a scan that is simulated, or too small to tell. */
+typedef struct {
+    double before, after;
+} ogmct_misfits;
+
+/* Corrects the scan's layout, and tells of it. `match` is what opposite rays say of the centre. */
+bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
+                 ogmct_scan *scan, ogmct_misfits *misfits);
+
+/* The most memory that it takes. */
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan);
+
+#endif

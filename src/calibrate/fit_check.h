@@ -1,0 +1,45 @@
+/* Looks for a usual mistake in the settings that would explain a misfit. */
+#ifndef OGMCT_CALIBRATE_FIT_CHECK_H
+#define OGMCT_CALIBRATE_FIT_CHECK_H
+
+#include "calibrate/axis_fit.h"
+#include "calibrate/options.h"
+
+/* The geometry as it stands, on a scan that is coarse enough to be tried many times. */
+typedef struct {
+    ogmct_context *context;
+    ogmct_scan *scan;
+    const ogmct_kernel *kernel;
+    ogmct_level level;
+    ogmct_geometry detector;
+    bool finds_center; /* so each other geometry gets its own */
+    double misfit, noise;
+    bool is_cut;
+    double shifted_misfit; /* if each view could move; NaN unless that is clearly less */
+    double shift_spread;   /* of those moves, in columns */
+} ogmct_fit_check;
+
+/* Fills in the fields from `misfit` on. */
+bool ogmct_measure_fit(ogmct_fit_check *check);
+
+/* Whether the misfit stands out from the noise, and whether it is beyond that of sound scans. */
+bool ogmct_is_misfit_notable(double misfit, double noise);
+bool ogmct_is_misfit_large(double misfit, double noise);
+
+typedef struct {
+    ogmct_phrase setting; /* "" if none fits clearly better */
+    double ratio;         /* its misfit over that of the check */
+    double center;
+} ogmct_cause;
+
+/* Whether the scan turned the other way. */
+bool ogmct_try_reversal(const ogmct_fit_check *check, ogmct_cause *cause);
+
+/* The best of the other angles, and of the other ways to read the frames. */
+bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause);
+
+/* Whether a search that was not asked for would find a clearly better axis, or shifts. */
+bool ogmct_try_alignment(const ogmct_fit_check *check, const ogmct_search *searched,
+                         ogmct_cause *cause);
+
+#endif
