@@ -3,7 +3,7 @@
 #ifndef OGMCT_CALIBRATE_CALIBRATION_H
 #define OGMCT_CALIBRATE_CALIBRATION_H
 
-#include "calibrate/alignment.h"
+#include "align/alignment.h"
 #include "calibrate/grid.h"
 #include "projector/fbp.h"
 

@@ -2,14 +2,10 @@
 #ifndef OGMCT_CALIBRATE_OPTIONS_H
 #define OGMCT_CALIBRATE_OPTIONS_H
 
+#include "align/search.h"
 #include "model/penalty.h"
 #include "projector/ramp.h"
 #include "scan/options.h"
-
-/* What is to be found of the instrument's geometry. */
-typedef struct {
-    bool center, tilt, center_row, direction, shifts;
-} ogmct_search;
 
 typedef struct {
     ogmct_search finds;

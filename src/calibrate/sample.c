@@ -1,9 +1,9 @@
 #include "calibrate/sample.h"
 
+#include "align/axis.h"
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "calibrate/axis.h"
 
 ogmct_selection ogmct_sample_of(size_t rows)
 {

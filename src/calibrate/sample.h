@@ -3,7 +3,8 @@
 #ifndef OGMCT_CALIBRATE_SAMPLE_H
 #define OGMCT_CALIBRATE_SAMPLE_H
 
-#include "calibrate/alignment.h"
+#include "align/alignment.h"
+#include "calibrate/options.h"
 
 enum { OGMCT_SAMPLE_ROWS = 16 }; /* at most */
 ogmct_selection ogmct_sample_of(size_t rows);

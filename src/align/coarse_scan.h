@@ -1,7 +1,7 @@
 /* A scan averaged onto a small detector, as it was measured: not yet straightened, and with its
  * stripes. It is what the geometry is tried on. */
-#ifndef OGMCT_CALIBRATE_COARSE_SCAN_H
-#define OGMCT_CALIBRATE_COARSE_SCAN_H
+#ifndef OGMCT_ALIGN_COARSE_SCAN_H
+#define OGMCT_ALIGN_COARSE_SCAN_H
 
 #include "scan/scan.h"
 

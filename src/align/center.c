@@ -1,8 +1,8 @@
-#include "calibrate/center.h"
+#include "align/center.h"
 
+#include "align/orbit.h"
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "calibrate/orbit.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "calibrate/orbit.h"
+#include "align/orbit.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -1,8 +1,8 @@
 /* Finds each view's shift, by reprojection. */
-#ifndef OGMCT_CALIBRATE_VIEW_SHIFTS_H
-#define OGMCT_CALIBRATE_VIEW_SHIFTS_H
+#ifndef OGMCT_ALIGN_VIEW_SHIFTS_H
+#define OGMCT_ALIGN_VIEW_SHIFTS_H
 
-#include "calibrate/reprojection.h"
+#include "align/reprojection.h"
 
 typedef struct {
     bool is_along;     /* rows, rather than columns */

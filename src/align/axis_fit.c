@@ -1,9 +1,9 @@
-#include "calibrate/axis_fit.h"
+#include "align/axis_fit.h"
 
+#include "align/center.h"
+#include "align/residual.h"
 #include "base/least_squares.h"
 #include "base/memory.h"
-#include "calibrate/center.h"
-#include "calibrate/residual.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* What opposite rays say of the column of the rotation axis. */
-#ifndef OGMCT_CALIBRATE_AXIS_H
-#define OGMCT_CALIBRATE_AXIS_H
+#ifndef OGMCT_ALIGN_AXIS_H
+#define OGMCT_ALIGN_AXIS_H
 
-#include "calibrate/center.h"
+#include "align/center.h"
 #include "scan/scan.h"
 
 /* Moves the scan's axis to the best match if it `finds` it, and otherwise warns of one that clearly

@@ -1,8 +1,8 @@
 /* Splits a coarse scan into what some image could give in a geometry, and the residual. */
-#ifndef OGMCT_CALIBRATE_REPROJECTION_H
-#define OGMCT_CALIBRATE_REPROJECTION_H
+#ifndef OGMCT_ALIGN_REPROJECTION_H
+#define OGMCT_ALIGN_REPROJECTION_H
 
-#include "calibrate/levels.h"
+#include "align/levels.h"
 #include "projector/projector.h"
 #include "projector/ramp.h"
 

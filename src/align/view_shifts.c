@@ -1,8 +1,8 @@
-#include "calibrate/view_shifts.h"
+#include "align/view_shifts.h"
 
+#include "align/residual.h"
 #include "base/least_squares.h"
 #include "base/memory.h"
-#include "calibrate/residual.h"
 
 #include <stdlib.h>
 

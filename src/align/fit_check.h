@@ -1,9 +1,9 @@
 /* Looks for a usual mistake in the settings that would explain a misfit. */
-#ifndef OGMCT_CALIBRATE_FIT_CHECK_H
-#define OGMCT_CALIBRATE_FIT_CHECK_H
+#ifndef OGMCT_ALIGN_FIT_CHECK_H
+#define OGMCT_ALIGN_FIT_CHECK_H
 
-#include "calibrate/axis_fit.h"
-#include "calibrate/options.h"
+#include "align/axis_fit.h"
+#include "align/search.h"
 
 /* The geometry as it stands, on a scan that is coarse enough to be tried many times. */
 typedef struct {

@@ -1,8 +1,8 @@
-#include "calibrate/reprojection.h"
+#include "align/reprojection.h"
 
+#include "align/residual.h"
 #include "base/memory.h"
 #include "base/sum.h"
-#include "calibrate/residual.h"
 #include "geometry/sight.h"
 #include "prepare/downsample.h"
 

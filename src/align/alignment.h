@@ -1,10 +1,10 @@
 /* Finds what is left open of the instrument's geometry, from coarse to fine, and checks that the
  * data can come from some image in it. A correction is made only if the data clearly ask for it. */
-#ifndef OGMCT_CALIBRATE_ALIGNMENT_H
-#define OGMCT_CALIBRATE_ALIGNMENT_H
+#ifndef OGMCT_ALIGN_ALIGNMENT_H
+#define OGMCT_ALIGN_ALIGNMENT_H
 
-#include "calibrate/center.h"
-#include "calibrate/options.h"
+#include "align/center.h"
+#include "align/search.h"
 #include "scan/scan.h"
 
 /* As in residual.h; NaN for a scan that is simulated, or too small to tell. */

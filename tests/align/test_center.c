@@ -1,4 +1,4 @@
-#include "calibrate/center.h"
+#include "align/center.h"
 #include "phantom/noise.h"
 #include "support/scans.h"
 

@@ -1,4 +1,4 @@
-#include "calibrate/levels.h"
+#include "align/levels.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -1,10 +1,10 @@
-#include "calibrate/alignment.h"
+#include "align/alignment.h"
 
+#include "align/axis.h"
+#include "align/fit_check.h"
+#include "align/levels.h"
+#include "align/view_shifts.h"
 #include "base/memory.h"
-#include "calibrate/axis.h"
-#include "calibrate/fit_check.h"
-#include "calibrate/levels.h"
-#include "calibrate/view_shifts.h"
 #include "projector/kernel_choice.h"
 
 #include <stdint.h>

@@ -1,6 +1,6 @@
 /* A scan resampled to even angles, a few degrees apart, for comparing opposite rays. */
-#ifndef OGMCT_CALIBRATE_ORBIT_H
-#define OGMCT_CALIBRATE_ORBIT_H
+#ifndef OGMCT_ALIGN_ORBIT_H
+#define OGMCT_ALIGN_ORBIT_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"

@@ -1,4 +1,4 @@
-#include "calibrate/residual.h"
+#include "align/residual.h"
 
 #include "base/memory.h"
 #include "base/sum.h"

@@ -1,8 +1,8 @@
-#include "calibrate/axis.h"
+#include "align/axis.h"
 
+#include "align/center.h"
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "calibrate/center.h"
 #include "prepare/gaps.h"
 
 #include <math.h>

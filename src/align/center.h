@@ -1,7 +1,7 @@
 /* Finds the rotation axis: the centre at which each ray best matches the one that runs the other
  * way along the same line. After half a turn, those are only the first and last views. */
-#ifndef OGMCT_CALIBRATE_CENTER_H
-#define OGMCT_CALIBRATE_CENTER_H
+#ifndef OGMCT_ALIGN_CENTER_H
+#define OGMCT_ALIGN_CENTER_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"

@@ -1,7 +1,7 @@
-#include "calibrate/fit_check.h"
+#include "align/fit_check.h"
 
+#include "align/view_shifts.h"
 #include "base/memory.h"
-#include "calibrate/view_shifts.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "calibrate/coarse_scan.h"
+#include "align/coarse_scan.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -1,10 +1,10 @@
 /* The sizes on which the geometry is tried. They depend on the scan's shape alone, and keep the
  * search to a small part of the solve. */
-#ifndef OGMCT_CALIBRATE_LEVELS_H
-#define OGMCT_CALIBRATE_LEVELS_H
+#ifndef OGMCT_ALIGN_LEVELS_H
+#define OGMCT_ALIGN_LEVELS_H
 
-#include "calibrate/coarse_scan.h"
-#include "calibrate/options.h"
+#include "align/coarse_scan.h"
+#include "align/search.h"
 
 /* What a detector can show of those. Fewer rows than this show nothing along the axis. */
 enum { OGMCT_LEAST_ROWS = 8 };

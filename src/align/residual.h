@@ -3,10 +3,10 @@
  * Norms are those of the ramp filter under a Hann window. In that norm AᵀA is nearly the identity,
  * so conjugate gradients need few steps; edges, which show the geometry, count for more than the
  * beam's level does; and a residual's relative size is about that of the error in an image. */
-#ifndef OGMCT_CALIBRATE_RESIDUAL_H
-#define OGMCT_CALIBRATE_RESIDUAL_H
+#ifndef OGMCT_ALIGN_RESIDUAL_H
+#define OGMCT_ALIGN_RESIDUAL_H
 
-#include "calibrate/reprojection.h"
+#include "align/reprojection.h"
 
 /* For each view, one more pattern that may be added to the projections in any amount. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* Refines the axis's column, its tilt and the orbit's row, by reprojection. */
-#ifndef OGMCT_CALIBRATE_AXIS_FIT_H
-#define OGMCT_CALIBRATE_AXIS_FIT_H
+#ifndef OGMCT_ALIGN_AXIS_FIT_H
+#define OGMCT_ALIGN_AXIS_FIT_H
 
-#include "calibrate/reprojection.h"
+#include "align/reprojection.h"
 
 typedef enum {
     OGMCT_AXIS_CENTER,
