@@ -66,9 +66,9 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     double pixel = geometry->pixel, bin = geometry->pitch / ogmct_magnification(geometry);
     double squares = pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
     double level = fbp ? object_level(geometry, fbp) : 0;
-    *scales =
-        (ogmct_scales){level > 0 ? level : 1 / (pixel * (double)geometry->size),
-                       noise * sqrt(weight * squares * (double)geometry->views), weight, noise};
+    *scales = (ogmct_scales){level > 0 ? level : 1 / (pixel * (double)geometry->size),
+                             noise * sqrt(weight * squares * (double)geometry->views), weight,
+                             total > 0 ? signal / total : 0, noise};
     return true;
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     double level;          /* the object's typical attenuation */
     double gradient_noise; /* the deviation that the data's noise gives a pixel of the gradient */
     double weight;         /* of a typical ray through the object */
+    double shadow;         /* its line integral */
     double noise;          /* the deviation of √w × a ray's noise */
 } ogmct_scales;
 

@@ -1,0 +1,141 @@
+#include "calibrate/metal.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "prepare/gaps.h"
+
+#include <stdlib.h>
+
+/* Metal is this many times as dense as the body, and raises the level by this factor. Its streaks
+ * make the body seem denser at first. */
+#define METAL_PER_BODY 10
+#define METAL_PER_STREAKED_BODY 6
+#define LEAST_SWAY 1.3
+/* Of the image's area. */
+#define MOST_METAL 0.1
+/* A body's shadow is this part of the whole's, which air that is a little off does not reach. */
+#define LEAST_BODY_SHADOW 0.05
+/* Whatever is above this part of the peak is no body. */
+#define DENSE 0.25
+
+/* The FBP's means over squares, in which noise and streaks are smaller; in rising order. */
+typedef struct {
+    double *means;
+    size_t count;
+} blocks;
+
+static size_t block_side(size_t size)
+{
+    return size > 256 ? size / 64 : ogmct_min_size(4, ogmct_pieces(size, 16));
+}
+
+static size_t block_count(const ogmct_geometry *geometry)
+{
+    size_t across = ogmct_pieces(geometry->size, block_side(geometry->size));
+    return geometry->rows * across * across;
+}
+
+static void sort_blocks(const ogmct_geometry *geometry, const float *fbp, blocks sorted)
+{
+    size_t size = geometry->size, side = block_side(size), across = ogmct_pieces(size, side);
+    for (size_t row = 0; row < geometry->rows * size; row++) {
+        double *means = sorted.means + (row / size * across + row % size / side) * across;
+        for (size_t column = 0; column < size; column++)
+            means[column / side] += fbp[row * size + column] / (double)(side * side);
+    }
+    qsort(sorted.means, sorted.count, sizeof(double), ogmct_compare_doubles);
+}
+
+static blocks below(blocks sorted, double limit)
+{
+    while (sorted.count > 0 && !(sorted.means[sorted.count - 1] < limit))
+        sorted.count--;
+    return sorted;
+}
+
+/* Half of the attenuation lies below it; noise in air cancels on the way. 0 if there is none. */
+static double middle_of_mass(blocks sorted)
+{
+    double mass = 0, sum = 0;
+    for (size_t i = 0; i < sorted.count; i++)
+        mass += sorted.means[i];
+    for (size_t i = 0; mass > 0 && i < sorted.count; i++) {
+        sum += sorted.means[i];
+        if (sum >= mass / 2)
+            return sorted.means[i];
+    }
+    return 0;
+}
+
+/* The least value of a pixel of metal; infinite if there seems to be none. */
+static double find_threshold(blocks sorted)
+{
+    double peak = sorted.means[sorted.count - 1];
+    blocks light = below(sorted, DENSE * peak);
+    double body = middle_of_mass(light);
+    return body > 0 && peak > METAL_PER_STREAKED_BODY * body &&
+                   (double)light.count >= (1 - MOST_METAL) * (double)sorted.count
+               ? ogmct_min(DENSE * peak, METAL_PER_BODY * body)
+               : INFINITY;
+}
+
+/* Interpolates across the metal's shadow, which `body` then has no weights in. */
+static void cut_out(const ogmct_first_look *look, double threshold, float *image,
+                    const ogmct_measurements *body)
+{
+    for (size_t j = 0; j < ogmct_image_size(&body->geometry); j++)
+        image[j] = look->fbp[j] > threshold ? 1 : 0;
+    ogmct_project(look->projector, image, body->data);
+    for (size_t i = 0; i < ogmct_data_size(&body->geometry); i++) {
+        bool is_clear = body->data[i] < 0.01 * body->geometry.pixel;
+        body->data[i] = is_clear ? look->rows->data[i] : NAN;
+        body->weights[i] = is_clear ? look->rows->weights[i] : 0;
+    }
+    ogmct_fill_gaps(&body->geometry, body->data);
+}
+
+static bool measure_body(const ogmct_first_look *look, double threshold, ogmct_scales *scales,
+                         ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(look->projector);
+    ogmct_measurements body;
+    float *image = ogmct_allocate(ogmct_image_size(geometry), sizeof *image, error);
+    bool is_done = ogmct_measurements_allocate(&body, *geometry, error) && image;
+    if (is_done)
+        cut_out(look, threshold, image, &body);
+    is_done = is_done && ogmct_fbp(look->projector, look->options, body.data, image, error);
+    for (size_t i = 0; is_done && i < ogmct_data_size(geometry); i++)
+        body.data[i] = body.weights[i] > 0 ? body.data[i] : 0;
+    is_done =
+        is_done && ogmct_measure_scales(geometry, body.data, body.weights, image, scales, error);
+    ogmct_measurements_release(&body);
+    free(image);
+    return is_done;
+}
+
+bool ogmct_look_past_metal(const ogmct_first_look *look, ogmct_scales *scales, bool *has_metal,
+                           ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(look->projector);
+    blocks sorted = {ogmct_allocate(block_count(geometry), sizeof(double), error),
+                     block_count(geometry)};
+    if (!sorted.means)
+        return false;
+    sort_blocks(geometry, look->fbp, sorted);
+    double peak = sorted.means[sorted.count - 1], threshold = find_threshold(sorted);
+    free(sorted.means);
+    ogmct_scales body = *scales;
+    if (isfinite(threshold) && !measure_body(look, threshold, &body, error))
+        return false;
+    *has_metal = isfinite(threshold) && peak > METAL_PER_BODY * body.level &&
+                 body.shadow > LEAST_BODY_SHADOW * scales->shadow;
+    if (*has_metal && scales->level > LEAST_SWAY * body.level)
+        *scales = body;
+    return true;
+}
+
+double ogmct_metal_bytes(const ogmct_geometry *geometry)
+{
+    return ogmct_max(2 * sizeof(double) * (double)block_count(geometry),
+                     ogmct_image_bytes(geometry) + 2 * ogmct_data_bytes(geometry));
+}
