@@ -2,21 +2,20 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "calibrate/sample.h"
-#include "calibrate/shadow.h"
+#include "calibrate/margin.h"
 #include "geometry/sight.h"
 #include "projector/limits.h"
 #include "projector/redundancy.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* An object may stick out of the image by this many pixels, or by this part, before that matters.
- */
-#define HARMLESS_PIXELS 2
-#define HARMLESS_PART 0.01
-#define ROOM_FOR_A_GUESS 1.15
+/* A line integral of counted photons above this is a shadow, however dark the rest is. */
+#define CLEAR_SHADOW 0.125
+/* A shadow lies within the field if it stays so many columns from its rim. */
+#define CLEAR_COLUMNS 2
+/* The cosine of half of an arc that leaves next to nothing out. */
+#define WHOLE_TURN (-0.95)
 
 void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows)
 {
@@ -39,77 +38,6 @@ static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *g
     return ogmct_check_geometry(geometry, context->error) &&
            ogmct_note(context, "image.size is %zu, for the field that the offset detector sees",
                       size);
-}
-
-static double automatic_margin(const ogmct_geometry *geometry, double reach)
-{
-    double half = (double)geometry->size / 2, wanted = reach / geometry->pixel;
-    double covered = geometry->is_masked ? half : half * sqrt(2);
-    if (wanted <= covered + ogmct_max(HARMLESS_PIXELS, HARMLESS_PART * covered))
-        return 0;
-    /* The grid's corners must stay clear of the source. */
-    double room = geometry->beam == OGMCT_PARALLEL
-                      ? INFINITY
-                      : 0.7 * geometry->source_origin / geometry->pixel;
-    return ogmct_max(floor(ogmct_min(wanted + HARMLESS_PIXELS, room) - half), 0);
-}
-
-static bool fits_mask(const ogmct_geometry *geometry, const float *slice)
-{
-    for (size_t row = 0; row < geometry->size; row++) {
-        const float *pixels = slice + row * geometry->size;
-        for (size_t i = 0; i < ogmct_support(geometry, row).begin; i++)
-            if (pixels[i] != 0 || pixels[geometry->size - 1 - i] != 0)
-                return false;
-    }
-    return true;
-}
-
-/* A simulation needs no guess from the shadow if its phantom lies within the image and its mask. */
-static bool find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, bool *is_inside)
-{
-    const ogmct_geometry *geometry = &scan->layout.geometry;
-    *is_inside = !scan->frames.projections &&
-                 scan->phantom.width <= (double)geometry->size * geometry->pixel;
-    if (!*is_inside || !geometry->is_masked)
-        return true;
-    ogmct_selection slices = ogmct_sample_of(
-        ogmct_shapes_vary_along_z(&scan->phantom.shapes) ? ogmct_slice_count(geometry) : 1);
-    float *slice = ogmct_allocate(ogmct_pixel_count(geometry), sizeof *slice, context->error);
-    bool is_drawn = slice != NULL;
-    for (size_t i = 0; is_drawn && *is_inside && i < slices.count; i++) {
-        size_t index = ogmct_selected(slices, i);
-        is_drawn = ogmct_phantom_draw(&scan->phantom, &scan->layout,
-                                      (ogmct_range){index, index + 1}, slice, context->error);
-        *is_inside = fits_mask(geometry, slice);
-    }
-    free(slice);
-    return is_drawn;
-}
-
-static bool settle_margin(ogmct_context *context, const ogmct_calibration_options *options,
-                          const ogmct_scan *scan, double reach, ogmct_grid *grid)
-{
-    grid->kept = grid->solved = scan->layout.geometry;
-    bool is_inside = true;
-    if (!options->has_mask_file && !find_phantom_inside(context, scan, &is_inside))
-        return false;
-    bool is_automatic = isnan(options->margin);
-    grid->margin = (size_t)(!is_automatic ? options->margin
-                            : is_inside   ? 0
-                                          : automatic_margin(&grid->kept, reach));
-    grid->solved.size += 2 * grid->margin;
-    if (grid->margin == 0)
-        return true;
-    if (!ogmct_check_geometry(&grid->solved, context->error))
-        return ogmct_blame(context->error, "image.margin");
-    return !is_automatic ||
-           ogmct_note(context, "%s, so the grid has a margin of %zu pixels",
-                      grid->cut_radius > 0
-                          ? "the object is wider than the detector (or air does not "
-                            "read 0: see prepare.air)"
-                          : "the object is wider than the image",
-                      grid->margin);
 }
 
 /* Whether there is a shadow in the row that an end of the volume's axis lands on, or in the
@@ -163,38 +91,145 @@ static bool settle_overhang(ogmct_context *context, ogmct_switch overhang, ogmct
         grid->overhang.before, grid->overhang.after);
 }
 
+/* The unit vector from the axis to the nearest point of a view's outermost ray on that side. */
+static void find_foot(const ogmct_geometry *geometry, size_t view, bool is_last, double foot[2])
+{
+    ogmct_ray ray = ogmct_ray_at(geometry, view, is_last ? (double)geometry->columns - 0.5 : -0.5);
+    double side = copysign(1, ray.x * ray.dy - ray.y * ray.dx);
+    foot[0] = side * ray.dy;
+    foot[1] = side * -ray.dx;
+}
+
+static ogmct_field field_of(const ogmct_geometry *geometry)
+{
+    bool is_last_long = ogmct_radius_seen(geometry, true) > ogmct_radius_seen(geometry, false);
+    double sum[2] = {0}, foot[2];
+    for (size_t view = 0; view < geometry->views; view++) {
+        find_foot(geometry, view, is_last_long, foot);
+        sum[0] += foot[0];
+        sum[1] += foot[1];
+    }
+    double angle = atan2(sum[1], sum[0]);
+    ogmct_field field = {
+        ogmct_radius_seen(geometry, !is_last_long) / geometry->pixel, {cos(angle), sin(angle)}, 1};
+    for (size_t view = 0; view < geometry->views; view++) {
+        find_foot(geometry, view, is_last_long, foot);
+        field.least_cosine =
+            ogmct_min(field.least_cosine, foot[0] * field.middle[0] + foot[1] * field.middle[1]);
+    }
+    return field;
+}
+
+/* Pixels beyond the field would soak up whatever a real detector's air is off by, as a half-ring.
+ */
+static bool settle_field(const ogmct_scan *scan, ogmct_grid *grid, ogmct_error *error)
+{
+    const ogmct_geometry *kept = &grid->kept;
+    bool misses_directions = true;
+    grid->field = field_of(kept);
+    if (grid->support != OGMCT_SUPPORT_AUTO)
+        return true;
+    if (scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION && kept->is_masked &&
+        kept->beam != OGMCT_CONE && grid->margin == 0 && grid->field.least_cosine > WHOLE_TURN &&
+        grid->field.radius < (double)kept->size / 2 - 1 &&
+        !ogmct_misses_directions(kept, &misses_directions, error))
+        return false;
+    grid->support = misses_directions ? OGMCT_SUPPORT_MASK : OGMCT_SUPPORT_FIELD;
+    return true;
+}
+
+bool ogmct_find_within_field(const ogmct_grid *grid, const ogmct_measurements *rows, size_t row,
+                             bool *is_within, ogmct_error *error)
+{
+    ogmct_geometry one = rows->geometry;
+    one.rows = 1;
+    double reach = INFINITY, column = one.pitch / ogmct_magnification(&one);
+    bool is_found = grid->support != OGMCT_SUPPORT_FIELD || grid->kept.beam == OGMCT_CONE ||
+                    ogmct_measure_reach(&one, rows->data + row * ogmct_ray_count(&one),
+                                        grid->faintest, &reach, error);
+    *is_within = reach + CLEAR_COLUMNS * column < grid->field.radius * grid->kept.pixel;
+    return is_found;
+}
+
+/* An offset detector's short side ends within the object, which says nothing of its size. */
+static bool read_shadow(const ogmct_geometry *geometry, ogmct_shadow *shadow, ogmct_grid *grid,
+                        ogmct_error *error)
+{
+    bool is_offset;
+    if (!ogmct_is_offset_scan(geometry, &is_offset, error))
+        return false;
+    ogmct_shadow_side *sides = shadow->sides, *short_side = &sides[sides[1].seen <= sides[0].seen];
+    grid->is_offset_cut = is_offset && short_side->is_cut;
+    if (is_offset)
+        *short_side = (ogmct_shadow_side){short_side->seen};
+    grid->cut_radius =
+        sides[0].is_cut || sides[1].is_cut ? ogmct_max(sides[0].reach, sides[1].reach) : 0;
+    grid->faintest = ogmct_min(shadow->faintest, ogmct_max(CLEAR_SHADOW, shadow->above_noise));
+    return true;
+}
+
+ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
+                            const ogmct_geometry *geometry)
+{
+    return (ogmct_grid){*geometry, *geometry, .mask = &options->mask, .region = options->region};
+}
+
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
                      ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid)
 {
     ogmct_geometry *geometry = &scan->layout.geometry;
     ogmct_shadow shadow;
-    bool is_offset;
+    *grid = ogmct_plain_grid(options, geometry);
     if (!ogmct_measure_shadow(&sample->geometry, sample->data, &shadow, context->error) ||
-        !ogmct_is_offset_scan(geometry, &is_offset, context->error))
+        !read_shadow(geometry, &shadow, grid, context->error))
         return false;
-    bool is_last_long = shadow.sides[1].seen > shadow.sides[0].seen;
-    ogmct_shadow_side long_side = shadow.sides[is_last_long],
-                      short_side = shadow.sides[!is_last_long];
-    *grid = (ogmct_grid){.is_offset_cut = is_offset && short_side.is_cut};
     bool is_free = scan->options->layout.size == 0 && !scan->has_phantom;
-    if (grid->is_offset_cut && is_free && !widen_image(context, long_side.seen, geometry))
+    if (grid->is_offset_cut && is_free &&
+        !widen_image(context, ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
         return false;
-
-    bool is_cut = long_side.is_cut || (short_side.is_cut && !is_offset);
-    double reach = is_offset ? long_side.reach : ogmct_max(long_side.reach, short_side.reach);
-    grid->cut_radius = is_cut ? reach : 0;
-    return settle_margin(context, options, scan, is_cut ? ROOM_FOR_A_GUESS * reach : reach, grid) &&
+    grid->kept = grid->solved = *geometry;
+    if (!ogmct_check_region(grid, context->error) ||
+        !ogmct_settle_margin(context, options, scan, sample, &shadow, grid))
+        return false;
+    grid->solved.size += 2 * grid->margin;
+    return settle_field(scan, grid, context->error) &&
            settle_overhang(context, options->overhang, scan, shadow.faintest, grid);
 }
 
-void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, float *kept)
+static ogmct_range within(ogmct_range part, size_t size)
+{
+    return ogmct_intersect((ogmct_range){part.begin, part.end ? part.end : size},
+                           (ogmct_range){0, size});
+}
+
+ogmct_region ogmct_written_region(const ogmct_grid *grid)
+{
+    return (ogmct_region){within(grid->region.columns, grid->kept.size),
+                          within(grid->region.rows, grid->kept.size)};
+}
+
+bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error)
 {
     size_t size = grid->kept.size;
-    memset(kept, 0, size * size * sizeof *kept);
-    for (size_t row = 0; row < size; row++) {
+    const ogmct_range parts[] = {grid->region.columns, grid->region.rows};
+    for (size_t i = 0; i < 2; i++)
+        if (parts[i].begin >= size || parts[i].end > size)
+            return ogmct_reject_setting(
+                error, "image.region takes in %s %zu, but the image has only %zu, counted from 0",
+                i ? "row" : "column", parts[i].end ? parts[i].end - 1 : parts[i].begin, size);
+    return true;
+}
+
+void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *mask, float *written)
+{
+    ogmct_region region = ogmct_written_region(grid);
+    for (size_t row = region.rows.begin; row < region.rows.end; row++) {
         ogmct_range used = ogmct_support(&grid->kept, row);
-        memcpy(kept + row * size + used.begin, solved + ogmct_solved_index(grid, row) + used.begin,
-               ogmct_length(used) * sizeof *kept);
+        for (size_t i = region.columns.begin; i < region.columns.end; i++) {
+            bool is_used =
+                i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.size + i] != 0);
+            *written++ = is_used ? solved[ogmct_solved_index(grid, row) + i] : 0;
+        }
     }
 }
 

@@ -10,6 +10,8 @@
 /* A ray is in the shadow above this part of the highest, and this many deviations of the noise. */
 #define FAINTEST 0.05
 #define DEVIATIONS 4
+/* A thin post crosses an end in few views, and is faint beside the object. */
+#define FAINTEST_CROSSING 0.015
 
 /* Sectors of the scan are averaged apart, since an object may stick out in only some. */
 enum { SECTORS = 12 };
@@ -18,6 +20,11 @@ static double distance_from_axis(const ogmct_geometry *geometry, double column)
 {
     ogmct_ray ray = ogmct_ray_at(geometry, 0, column);
     return fabs(ray.x * ray.dy - ray.y * ray.dx);
+}
+
+double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)
+{
+    return distance_from_axis(geometry, is_last ? (double)geometry->columns - 0.5 : -0.5);
 }
 
 /* `darkest` gets each column's highest mean over a sector of any row. */
@@ -57,7 +64,7 @@ static ogmct_shadow_side measure_side(const ogmct_geometry *geometry, const doub
         inward++;
     double end = is_last ? (double)columns - 0.5 : -0.5,
            rim = end + (is_last ? -1 : 1) * (double)inward;
-    ogmct_shadow_side side = {.seen = distance_from_axis(geometry, end), .is_cut = inward == 0};
+    ogmct_shadow_side side = {.seen = ogmct_radius_seen(geometry, is_last), .is_cut = inward == 0};
     side.reach = inward < columns ? distance_from_axis(geometry, rim) : 0;
     if (side.is_cut) {
         /* As if the object were a uniform disc. */
@@ -67,23 +74,66 @@ static ogmct_shadow_side measure_side(const ogmct_geometry *geometry, const doub
     return side;
 }
 
+/* The most, in any row, of the part of the views in which the three end columns are above that. */
+static double share_above(const ogmct_geometry *geometry, const float *sinograms, bool is_last,
+                          double threshold)
+{
+    size_t columns = geometry->columns, width = ogmct_min_size(3, columns), most = 0;
+    for (size_t row = 0; row < geometry->rows; row++) {
+        size_t count = 0;
+        for (size_t view = 0; view < geometry->views; view++) {
+            const float *y = sinograms + (row * geometry->views + view) * columns +
+                             (is_last ? columns - width : 0);
+            count += y[0] > threshold && y[width / 2] > threshold && y[width - 1] > threshold;
+        }
+        most = count > most ? count : most;
+    }
+    return (double)most / (double)geometry->views;
+}
+
+/* Returns a value for each column, to be freed; or NULL. */
+static double *new_darkest(const ogmct_geometry *geometry, const float *sinograms,
+                           ogmct_error *error)
+{
+    double *darkest = ogmct_allocate(2 * geometry->columns, sizeof *darkest, error);
+    if (darkest)
+        find_darkest(geometry, sinograms, darkest + geometry->columns, darkest);
+    return darkest;
+}
+
 bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms,
                           ogmct_shadow *shadow, ogmct_error *error)
 {
     size_t columns = geometry->columns;
-    double *darkest = ogmct_allocate(2 * columns, sizeof *darkest, error);
+    double *darkest = new_darkest(geometry, sinograms, error);
     if (!darkest)
         return false;
-    find_darkest(geometry, sinograms, darkest + columns, darkest);
     double highest = 0;
     for (size_t column = 0; column < columns; column++)
         highest = ogmct_max(highest, shade(darkest, columns, false, column));
     ogmct_sinogram all = {(float *)sinograms, geometry->rows * geometry->views, columns};
-    double threshold =
-        ogmct_max(FAINTEST * highest, DEVIATIONS * ogmct_measure_levels(all, false).noise);
-    *shadow = (ogmct_shadow){.darkest = highest, .faintest = threshold};
-    for (int side = 0; side < 2; side++)
-        shadow->sides[side] = measure_side(geometry, darkest, side == 1, highest, threshold);
+    double above_noise = DEVIATIONS * ogmct_measure_levels(all, false).noise,
+           threshold = ogmct_max(FAINTEST * highest, above_noise),
+           crossing = ogmct_max(FAINTEST_CROSSING * highest, above_noise);
+    *shadow = (ogmct_shadow){.darkest = highest, .faintest = threshold, .above_noise = above_noise};
+    for (int end = 0; end < 2; end++) {
+        ogmct_shadow_side *side = &shadow->sides[end];
+        *side = measure_side(geometry, darkest, end == 1, highest, threshold);
+        side->cut_share = share_above(geometry, sinograms, end == 1, threshold);
+        side->is_crossed = share_above(geometry, sinograms, end == 1, crossing) > 0;
+    }
+    free(darkest);
+    return true;
+}
+
+bool ogmct_measure_reach(const ogmct_geometry *geometry, const float *sinograms, double faintest,
+                         double *reach, ogmct_error *error)
+{
+    double *darkest = new_darkest(geometry, sinograms, error);
+    if (!darkest)
+        return false;
+    *reach = ogmct_max(measure_side(geometry, darkest, false, INFINITY, faintest).reach,
+                       measure_side(geometry, darkest, true, INFINITY, faintest).reach);
     free(darkest);
     return true;
 }

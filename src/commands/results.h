@@ -21,8 +21,8 @@ bool ogmct_results_reserve(ogmct_results *results, size_t room, ogmct_error *err
 void ogmct_results_release(ogmct_results *results);
 
 /* Completes the next, whose image and log have been filled in. */
-void ogmct_results_add(ogmct_results *results, const char *label, const char *stop, size_t slices,
-                       size_t size);
+void ogmct_results_add(ogmct_results *results, const char *label, const char *stop,
+                       ogmct_image_shape shape);
 
 typedef struct {
     ogmct_context *context;

@@ -97,10 +97,11 @@ typedef struct {
     const char *method;
     const char *stop; /* "tolerance", "iterations" or "direct" */
     const float *image;
-    size_t slices, size;
+    size_t slices, size;    /* a slice is size × size; 0 if image.region makes it oblong */
     const char *log_header; /* the names of the log's columns, as in METHOD.csv */
     const double *log;      /* [log_rows][log_columns], with NaN for an empty cell */
     size_t log_rows, log_columns;
+    size_t rows, columns; /* the image is [slices][rows][columns]; since 0.2 */
 } ogmct_result;
 
 /* Of the last call, in the order of the methods; NULL past the last. Valid until the next call. */

@@ -27,27 +27,30 @@ void ogmct_shrink_row(const ogmct_picture *picture, size_t rows, size_t columns,
             picture->values[row / down * picture->columns + i] += share * values[column * stride];
 }
 
-static ogmct_picture plan_cut(const ogmct_geometry *kept, int cut)
+static ogmct_picture plan_cut(const ogmct_grid *grid, int cut)
 {
+    ogmct_image_shape shape = ogmct_written_shape(grid);
     ogmct_picture picture =
-        ogmct_picture_of(cut ? ogmct_slice_count(kept) : kept->size, kept->size);
-    picture.width *= kept->pixel;
-    picture.height *= cut ? ogmct_slice_spacing(kept) : kept->pixel;
+        ogmct_picture_of(cut ? shape.slices : shape.rows, cut == 2 ? shape.rows : shape.columns);
+    picture.width *= grid->kept.pixel;
+    picture.height *= cut ? ogmct_slice_spacing(&grid->kept) : grid->kept.pixel;
     return picture;
 }
 
-double ogmct_cuts_bytes(const ogmct_geometry *kept)
+double ogmct_cuts_bytes(const ogmct_grid *grid)
 {
-    ogmct_picture across = plan_cut(kept, 0), along = plan_cut(kept, 1);
-    return sizeof(float) * (double)((across.rows + 2 * along.rows) * across.columns);
+    double bytes = 0;
+    for (int cut = 0; cut < 3; cut++)
+        bytes += sizeof(float) * (double)(plan_cut(grid, cut).rows * plan_cut(grid, cut).columns);
+    return bytes;
 }
 
-bool ogmct_cuts_start(ogmct_cuts *cuts, const ogmct_geometry *kept, ogmct_error *error)
+bool ogmct_cuts_start(ogmct_cuts *cuts, const ogmct_grid *grid, ogmct_error *error)
 {
-    *cuts = (ogmct_cuts){ogmct_slice_count(kept), kept->size};
+    *cuts = (ogmct_cuts){ogmct_written_shape(grid)};
     for (int cut = 0; cut < 3; cut++) {
         ogmct_picture *picture = &cuts->pictures[cut];
-        *picture = plan_cut(kept, cut);
+        *picture = plan_cut(grid, cut);
         picture->values = ogmct_allocate(picture->rows * picture->columns, sizeof(float), error);
         if (!picture->values)
             return false;
@@ -63,9 +66,9 @@ void ogmct_cuts_release(ogmct_cuts *cuts)
 
 void ogmct_cuts_take(ogmct_cuts *cuts, size_t index, const float *slice)
 {
-    size_t size = cuts->size;
-    for (size_t row = 0; index == cuts->slices / 2 && row < size; row++)
-        ogmct_shrink_row(&cuts->pictures[0], size, size, row, slice + row * size, 1);
-    ogmct_shrink_row(&cuts->pictures[1], cuts->slices, size, index, slice + size / 2 * size, 1);
-    ogmct_shrink_row(&cuts->pictures[2], cuts->slices, size, index, slice + size / 2, size);
+    size_t slices = cuts->shape.slices, rows = cuts->shape.rows, columns = cuts->shape.columns;
+    for (size_t row = 0; index == slices / 2 && row < rows; row++)
+        ogmct_shrink_row(&cuts->pictures[0], rows, columns, row, slice + row * columns, 1);
+    ogmct_shrink_row(&cuts->pictures[1], slices, columns, index, slice + rows / 2 * columns, 1);
+    ogmct_shrink_row(&cuts->pictures[2], slices, rows, index, slice + columns / 2, columns);
 }

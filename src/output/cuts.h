@@ -2,21 +2,21 @@
 #ifndef OGMCT_OUTPUT_CUTS_H
 #define OGMCT_OUTPUT_CUTS_H
 
-#include "geometry/geometry.h"
+#include "calibrate/grid.h"
 #include "report/picture.h"
 
 /* A longer side is averaged down to at most this. */
 enum { OGMCT_LONGEST_PICTURE = 1024 };
 
 typedef struct {
-    size_t slices, size;       /* of the volume */
+    ogmct_image_shape shape;   /* of the volume, as it is written */
     ogmct_picture pictures[3]; /* as in ogmct_exhibit */
 } ogmct_cuts;
 
 /* On failure too, `cuts` is to be released. */
-bool ogmct_cuts_start(ogmct_cuts *cuts, const ogmct_geometry *kept, ogmct_error *error);
+bool ogmct_cuts_start(ogmct_cuts *cuts, const ogmct_grid *grid, ogmct_error *error);
 void ogmct_cuts_release(ogmct_cuts *cuts);
-double ogmct_cuts_bytes(const ogmct_geometry *kept);
+double ogmct_cuts_bytes(const ogmct_grid *grid);
 
 /* Each slice is to be taken once. */
 void ogmct_cuts_take(ogmct_cuts *cuts, size_t index, const float *slice);

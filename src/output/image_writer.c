@@ -7,11 +7,13 @@
 #include <string.h>
 
 /* An image's shape and voxel size, still with no source. */
-static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_geometry *geometry)
+static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_grid *grid)
 {
-    return (ogmct_pages){ogmct_slice_count(geometry),
-                         geometry->size,
-                         geometry->size,
+    const ogmct_geometry *geometry = &grid->kept;
+    ogmct_image_shape shape = ogmct_written_shape(grid);
+    return (ogmct_pages){shape.slices,
+                         shape.rows,
+                         shape.columns,
                          .pixel = geometry->pixel,
                          .spacing = ogmct_slice_spacing(geometry),
                          .unit = options->unit};
@@ -24,9 +26,9 @@ ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,
                               : (ogmct_value_scale){0};
 }
 
-const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_geometry *kept)
+const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_grid *grid)
 {
-    ogmct_pages pages = pages_of(options, kept);
+    ogmct_pages pages = pages_of(options, grid);
     pages.calibration = ogmct_value_scale_of(options, &(ogmct_totals){0});
     if (options->format == OGMCT_HDF5)
         return ".h5";
@@ -37,9 +39,9 @@ const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_
 }
 
 bool ogmct_reserve_image(const ogmct_output_options *options, const char *label,
-                         const ogmct_geometry *kept)
+                         const ogmct_grid *grid)
 {
-    const char *ending = ogmct_image_ending(options, kept);
+    const char *ending = ogmct_image_ending(options, grid);
     return *ending ? ogmct_reserve_output(&options->directory, label, ending)
                    : ogmct_reserve_folder(&options->directory, label, OGMCT_SLICE_FILES);
 }
@@ -61,7 +63,7 @@ static bool fetch_solved(void *context, size_t index, float *page, ogmct_error *
 
 static ogmct_pages solved_pages(const ogmct_output_options *options, solved_source *source)
 {
-    ogmct_pages pages = pages_of(options, &source->image->slabs->grid->kept);
+    ogmct_pages pages = pages_of(options, source->image->slabs->grid);
     pages.context = source;
     pages.fetch = fetch_solved;
     return pages;
@@ -71,11 +73,11 @@ bool ogmct_write_solved_image(const ogmct_output_options *options, ogmct_solved_
                               ogmct_value_scale scale, ogmct_cuts *cuts)
 {
     ogmct_error *error = options->directory.error;
-    const ogmct_geometry *kept = &image->slabs->grid->kept;
+    const ogmct_grid *grid = image->slabs->grid;
     ogmct_pages pages = solved_pages(options, &(solved_source){image, cuts});
     pages.calibration = scale;
-    const char *ending = ogmct_image_ending(options, kept);
-    char *path = ogmct_cuts_start(cuts, kept, error)
+    const char *ending = ogmct_image_ending(options, grid);
+    char *path = ogmct_cuts_start(cuts, grid, error)
                      ? ogmct_output_path(&options->directory, image->label, ending)
                      : NULL;
     if (!path)
@@ -124,9 +126,9 @@ static bool write_strided(const ogmct_output_options *options, const char *stem,
 bool ogmct_write_image(const ogmct_output_options *options, const char *stem,
                        const ogmct_geometry *geometry, const float *image)
 {
-    return write_strided(
-        options, stem,
-        (strided){pages_of(options, geometry), image, ogmct_pixel_count(geometry), geometry->size});
+    return write_strided(options, stem,
+                         (strided){pages_of(options, &(ogmct_grid){*geometry}), image,
+                                   ogmct_pixel_count(geometry), geometry->size});
 }
 
 bool ogmct_write_projections(const ogmct_output_options *options, const char *stem,

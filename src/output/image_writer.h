@@ -8,9 +8,9 @@
 #include "volume/solved_image.h"
 
 /* What follows the label in the name of a run's image; "" for a folder. */
-const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_geometry *kept);
+const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_grid *grid);
 bool ogmct_reserve_image(const ogmct_output_options *options, const char *label,
-                         const ogmct_geometry *kept);
+                         const ogmct_grid *grid);
 
 /* A scale of 0, unless the values are stored as uint16. */
 ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,

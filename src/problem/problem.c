@@ -1,9 +1,10 @@
 #include "problem/problem.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "base/sum.h"
+#include "calibrate/mask.h"
 #include "io/formats/archive.h"
-#include "io/image_file.h"
 #include "optim/box.h"
 
 #include <math.h>
@@ -14,33 +15,26 @@
 typedef void slice_taker(const ogmct_problem *problem, size_t slice, const float *given,
                          void *context);
 
-/* A mask may have one slice for all. */
-static bool check_shape(const ogmct_problem_options *options, const ogmct_source *source,
-                        const ogmct_dataset *file, ogmct_geometry shape, ogmct_error *error)
-{
-    if (source == &options->mask && file->frames == 1)
-        shape.rows = shape.slices = 1;
-    return ogmct_check_image(file, &shape, error) || ogmct_blame(error, source->key);
-}
-
 /* The image's size is final only if it was given. */
-static bool check_file(const ogmct_problem_options *options, const ogmct_source *source,
-                       const ogmct_scan *scan, ogmct_error *error)
+static bool check_file(const ogmct_source *source, bool is_mask, const ogmct_scan *scan,
+                       ogmct_error *error)
 {
     if (!source->locator)
         return true;
-    ogmct_dataset *file = ogmct_source_open(source, NULL, error);
-    bool is_sound = file && (scan->options->layout.size == 0 ||
-                             check_shape(options, source, file, scan->layout.geometry, error));
-    ogmct_dataset_close(file);
+    ogmct_slice_reader reader = {0};
+    bool is_sound =
+        scan->options->layout.size == 0
+            ? (reader.file = ogmct_source_open(source, NULL, error)) != NULL
+            : ogmct_slice_reader_open(&reader, source, is_mask, scan->layout.geometry, error);
+    ogmct_slice_reader_close(&reader);
     return is_sound;
 }
 
 bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct_scan *scan,
                                ogmct_error *error)
 {
-    return check_file(options, &options->start, scan, error) &&
-           check_file(options, &options->mask, scan, error);
+    return check_file(&options->start, false, scan, error) &&
+           check_file(&options->mask, true, scan, error);
 }
 
 /* In an overhang, the nearest slice stands in. */
@@ -48,32 +42,44 @@ static bool read_slices(const ogmct_problem *problem, const ogmct_source *source
                         void *context, ogmct_error *error)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
-    ogmct_dataset *file = ogmct_source_open(source, NULL, error);
-    float *given =
-        file ? ogmct_allocate(ogmct_pixel_count(&grid->kept), sizeof *given, error) : NULL;
-    bool is_read = given && check_shape(problem->options, source, file, grid->kept, error);
+    ogmct_slice_reader reader;
+    bool is_read = ogmct_slice_reader_open(&reader, source, source == &problem->options->mask,
+                                           grid->kept, error);
     for (size_t slice = 0; is_read && slice < ogmct_length(problem->slab.slices); slice++) {
-        double kept = (double)(problem->slab.slices.begin + slice) - (double)grid->overhang.before;
-        is_read = ogmct_read_slice(file, (size_t)ogmct_clamp(kept, 0, (double)file->frames - 1),
-                                   given, error) ||
-                  ogmct_blame(error, source->key);
+        size_t solved = problem->slab.slices.begin + slice;
+        is_read = ogmct_slice_reader_seek(
+            &reader, solved - ogmct_min_size(solved, grid->overhang.before), error);
         if (is_read)
-            take(problem, slice, given, context);
+            take(problem, slice, reader.slice, context);
     }
-    ogmct_dataset_close(file);
-    free(given);
+    ogmct_slice_reader_close(&reader);
     return is_read;
 }
 
-/* Beyond a mask, in a margin, nothing is free. */
+static void free_beyond_mask(const ogmct_grid *grid, const float *mask, unsigned char *is_free)
+{
+    size_t size = grid->solved.size;
+    double middle = ((double)size - 1) / 2;
+    ogmct_outline outline = ogmct_outline_of(mask, grid->kept.size);
+    for (size_t row = 0; row < size; row++)
+        for (size_t column = 0; column < size; column++)
+            if (ogmct_adds_point(grid->support, &outline, (double)column - middle,
+                                 (double)row - middle, 0))
+                is_free[row * size + column] = OGMCT_HIDDEN;
+}
+
 static void take_mask(const ogmct_problem *problem, size_t slice, const float *given, void *count)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
     unsigned char *is_free = problem->is_free + slice * ogmct_pixel_count(&grid->solved);
+    if (ogmct_goes_beyond_mask(grid->support))
+        free_beyond_mask(grid, given, is_free);
     for (size_t row = 0; row < grid->kept.size; row++)
         for (size_t column = 0; column < grid->kept.size; column++)
-            *(size_t *)count += is_free[ogmct_solved_index(grid, row) + column] =
-                given[row * grid->kept.size + column] != 0;
+            if (given[row * grid->kept.size + column] != 0) {
+                is_free[ogmct_solved_index(grid, row) + column] = OGMCT_IN_MASK;
+                ++*(size_t *)count;
+            }
 }
 
 /* A margin keeps the FBP. */
@@ -105,7 +111,31 @@ static bool find_free_pixels(ogmct_context *context, bool may_be_empty, ogmct_pr
                 ogmct_reject_setting(context->error, "image.mask is 0 everywhere"));
     for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
         ogmct_range used = ogmct_support(geometry, row % size);
-        memset(problem->is_free + row * size + used.begin, 1, ogmct_length(used));
+        memset(problem->is_free + row * size + used.begin, OGMCT_IN_MASK, ogmct_length(used));
+    }
+    return true;
+}
+
+static void hold_beyond(const ogmct_field *field, size_t size, unsigned char *is_free)
+{
+    double middle = ((double)size - 1) / 2;
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < size; row++)
+        for (size_t column = 0; column < size; column++)
+            if (!ogmct_is_in_field(field, (double)column - middle, middle - (double)row))
+                is_free[row * size + column] = OGMCT_HELD;
+}
+
+static bool keep_to_field(const ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_grid *grid = &problem->calibration->grid;
+    for (size_t slice = 0; slice < ogmct_slice_count(&problem->geometry); slice++) {
+        bool is_within;
+        if (!ogmct_find_within_field(grid, &problem->rows, slice, &is_within, error))
+            return false;
+        if (is_within)
+            hold_beyond(&grid->field, grid->solved.size,
+                        problem->is_free + slice * ogmct_pixel_count(&grid->solved));
     }
     return true;
 }
@@ -124,7 +154,7 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
                             ogmct_length(problem->slab.rows), 1};
     if (!ogmct_load_rows(context, calibration->scan, rows, &problem->rows))
         return false;
-    ogmct_fade_weights(&calibration->grid, &problem->rows);
+    ogmct_refine_weights(calibration, &problem->rows);
     return true;
 }
 
@@ -149,7 +179,8 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
     if (slabs->count > 1)
         ogmct_calibration_release(calibration);
     if (!problem->rows_held || !load_rows(context, calibration, problem) ||
-        !find_free_pixels(context, ogmct_is_in_turn(slabs), problem))
+        !find_free_pixels(context, ogmct_is_in_turn(slabs), problem) ||
+        !keep_to_field(problem, context->error))
         return false;
     for (size_t rank = 0; context->team && rank < context->team->size; rank++)
         problem->rows_held[rank] = ogmct_slab_at(slabs, rank).rows;
@@ -198,6 +229,18 @@ static void keep_free_pixels(const ogmct_problem *problem, float *image)
                       ogmct_image_size(&problem->geometry), image);
 }
 
+/* The error is that of the part that is written. */
+static void clear_unwritten(const ogmct_grid *grid, size_t slices, float *truth)
+{
+    ogmct_region region = ogmct_written_region(grid);
+    size_t size = grid->kept.size;
+    for (size_t row = 0; row < slices * size; row++, truth += size) {
+        bool is_written = row % size >= region.rows.begin && row % size < region.rows.end;
+        memset(truth, 0, (is_written ? region.columns.begin : size) * sizeof *truth);
+        memset(truth + region.columns.end, 0, (size - region.columns.end) * sizeof *truth);
+    }
+}
+
 static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
 {
     const ogmct_scan *scan = problem->calibration->scan;
@@ -209,6 +252,7 @@ static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
     if (!problem->truth ||
         !ogmct_phantom_draw(&scan->phantom, &scan->layout, kept, problem->truth, error))
         return false;
+    clear_unwritten(grid, ogmct_length(kept), problem->truth);
     problem->truth_norm =
         ogmct_team_norm(problem->terms.share.team, ogmct_norm(size, problem->truth));
     return true;
@@ -250,7 +294,9 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
         calibration->scan->has_phantom
             ? sizeof(float) * (double)(ogmct_length(slab->kept) * ogmct_pixel_count(&grid->kept))
             : 0;
-    double held = 2 * data + image / 4 + truth + ogmct_projector_bytes(&part, 1),
+    double mask =
+        ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
+    double held = 2 * data + image / 4 + truth + mask + ogmct_projector_bytes(&part, 1),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
     return ogmct_max(ogmct_rows_bytes(calibration->scan, part.rows),
                      held + ogmct_max(fbp, 2 * data + working));
@@ -275,27 +321,51 @@ double ogmct_problem_lipschitz(const ogmct_problem *problem)
     return problem->lipschitz_data + ogmct_penalty_lipschitz(&problem->terms.penalty);
 }
 
+/* One of the kept rows, which are counted through the slab's kept slices. */
+typedef struct {
+    const float *pixels;
+    const unsigned char *is_free;
+    ogmct_range used; /* the columns that are written, and within the circle if there is one */
+} kept_row;
+
+static kept_row kept_row_at(const ogmct_problem *problem, const float *image, size_t index)
+{
+    const ogmct_grid *grid = &problem->calibration->grid;
+    ogmct_region region = ogmct_written_region(grid);
+    size_t row = index % grid->kept.size,
+           slice = problem->slab.kept.begin - problem->slab.slices.begin + index / grid->kept.size,
+           first = slice * ogmct_pixel_count(&grid->solved) + ogmct_solved_index(grid, row);
+    bool is_written = row >= region.rows.begin && row < region.rows.end;
+    return (kept_row){image + first, problem->is_free + first,
+                      is_written ? ogmct_intersect(ogmct_support(&grid->kept, row), region.columns)
+                                 : (ogmct_range){0, 0}};
+}
+
+static inline float written_value(kept_row row, size_t column)
+{
+    float pixel = row.pixels[column];
+    return (column - row.used.begin < ogmct_length(row.used)) &
+                   (row.is_free[column] == OGMCT_IN_MASK)
+               ? pixel
+               : 0;
+}
+
 typedef struct {
     const ogmct_problem *problem;
-    const float *image; /* from the first kept slice */
+    const float *image;
 } comparison;
 
-/* The items are the kept rows, through all slices. */
 OGMCT_CLONED static double squared_errors(const void *context, size_t begin, size_t end)
 {
     const comparison *work = context;
-    const ogmct_grid *grid = &work->problem->calibration->grid;
-    size_t size = grid->kept.size;
+    size_t size = work->problem->calibration->grid.kept.size;
     double sum = 0;
-    for (size_t row = begin; row < end; row++) {
-        const float *pixels = work->image + row / size * ogmct_pixel_count(&grid->solved) +
-                              ogmct_solved_index(grid, row % size),
-                    *truth = work->problem->truth + row * size;
-        ogmct_range used = ogmct_support(&grid->kept, row % size);
+    for (size_t index = begin; index < end; index++) {
+        kept_row row = kept_row_at(work->problem, work->image, index);
+        const float *truth = work->problem->truth + index * size;
 #pragma omp simd reduction(+ : sum)
         for (size_t i = 0; i < size; i++) {
-            float pixel = pixels[i];
-            double difference = (i - used.begin < ogmct_length(used) ? pixel : 0) - truth[i];
+            double difference = written_value(row, i) - truth[i];
             sum += difference * difference;
         }
     }
@@ -306,10 +376,28 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
 {
     if (!problem->truth)
         return 0;
-    ogmct_range kept = problem->slab.kept;
-    size_t skipped = ogmct_length(kept) ? kept.begin - problem->slab.slices.begin : 0;
-    comparison work = {problem, image + skipped * ogmct_pixel_count(&problem->geometry)};
+    size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.size;
     return sqrt(ogmct_team_sum(problem->terms.share.team,
-                               ogmct_sum(ogmct_length(kept) * problem->calibration->grid.kept.size,
-                                         16, squared_errors, &work)));
+                               ogmct_sum(rows, 16, squared_errors, &(comparison){problem, image})));
+}
+
+void ogmct_find_written_range(const ogmct_problem *problem, const float *image, double *lowest,
+                              double *highest)
+{
+    const ogmct_grid *grid = &problem->calibration->grid;
+    ogmct_region region = ogmct_written_region(grid);
+    size_t rows = ogmct_length(region.rows);
+    float low = INFINITY, high = -INFINITY;
+#pragma omp parallel for reduction(min : low) reduction(max : high)
+    for (size_t index = 0; index < ogmct_length(problem->slab.kept) * rows; index++) {
+        kept_row row = kept_row_at(
+            problem, image, index / rows * grid->kept.size + region.rows.begin + index % rows);
+        for (size_t i = region.columns.begin; i < region.columns.end; i++) {
+            float value = written_value(row, i);
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+    }
+    *lowest = -ogmct_team_max(problem->terms.share.team, -low);
+    *highest = ogmct_team_max(problem->terms.share.team, high);
 }

@@ -12,13 +12,17 @@ typedef struct {
     bool starts_at_zero;      /* rather than at the FBP */
 } ogmct_problem_options;
 
+/* A voxel stays at 0; or is solved for; or is solved for, and then set to 0 by a mask from a file.
+ */
+enum { OGMCT_HELD, OGMCT_IN_MASK, OGMCT_HIDDEN };
+
 typedef struct {
     const ogmct_problem_options *options;
     const ogmct_calibration *calibration;
     ogmct_slab slab;
     ogmct_geometry geometry;
     ogmct_measurements rows;
-    unsigned char *is_free; /* for each voxel */
+    unsigned char *is_free; /* one of those for each voxel */
     ogmct_range *rows_held;
     uint32_t fingerprint; /* of the rows, the mask and a start from a file */
     ogmct_terms terms;
@@ -58,7 +62,12 @@ bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error
 
 double ogmct_problem_lipschitz(const ogmct_problem *problem);
 
-/* Between the kept part of an image and the truth, over the whole team; 0 if there is no truth. */
+/* Between the written part of an image and the truth, over the whole team; 0 if there is no truth.
+ */
 double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image);
+
+/* The least and the greatest value that is written, over the whole team. */
+void ogmct_find_written_range(const ogmct_problem *problem, const float *image, double *lowest,
+                              double *highest);
 
 #endif

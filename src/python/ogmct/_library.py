@@ -29,6 +29,8 @@ class RawResult(ctypes.Structure):
         ("log", POINTER(c_double)),
         ("log_rows", c_size_t),
         ("log_columns", c_size_t),
+        ("rows", c_size_t),
+        ("columns", c_size_t),
     ]
 
 

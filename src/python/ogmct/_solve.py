@@ -84,7 +84,7 @@ def reconstruct(
         warn_of_unused(given, ARGUMENTS.__contains__, "it is an argument of reconstruct")
         job.call(library.ogmct_job_reconstruct)
         raw = first_result(job)
-        image = np.ctypeslib.as_array(raw.image, (raw.slices, raw.size, raw.size)).copy()
+        image = np.ctypeslib.as_array(raw.image, (raw.slices, raw.rows, raw.columns)).copy()
         result = Result(image[0] if len(shape) == 2 and raw.slices == 1 else image, log_of(raw))
         result.summary = json.loads(library.ogmct_job_printout(job.handle))
         return result

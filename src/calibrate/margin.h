@@ -1,0 +1,18 @@
+/* The least that must be solved for to explain the scan: how far beyond the image, and what beyond
+ * a mask from a file. */
+#ifndef OGMCT_CALIBRATE_MARGIN_H
+#define OGMCT_CALIBRATE_MARGIN_H
+
+#include "calibrate/grid.h"
+#include "calibrate/shadow.h"
+
+/* Fills in the grid's margin and support, given its kept geometry and the sample's shadow. A side
+ * of that which does not count has no reach, and is not crossed. */
+bool ogmct_settle_margin(ogmct_context *context, const ogmct_calibration_options *options,
+                         const ogmct_scan *scan, const ogmct_measurements *sample,
+                         const ogmct_shadow *shadow, ogmct_grid *grid);
+
+/* The most memory that it takes. */
+double ogmct_margin_bytes(const ogmct_calibration_options *options, const ogmct_geometry *kept);
+
+#endif
