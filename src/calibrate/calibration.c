@@ -1,10 +1,13 @@
 #include "calibrate/calibration.h"
 
 #include "base/memory.h"
+#include "calibrate/margin.h"
+#include "calibrate/metal.h"
 #include "calibrate/sample.h"
 #include "io/arrays/pages.h"
 #include "io/formats/archive.h"
-#include "model/strength.h"
+#include "prepare/gaps.h"
+#include "prepare/starvation.h"
 #include "projector/kernel_choice.h"
 
 #include <omp.h>
@@ -13,9 +16,11 @@
 bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
                              ogmct_calibration *calibration, ogmct_error *error)
 {
-    *calibration = (ogmct_calibration){
-        options, scan, ogmct_choose_kernel(error), {scan->layout.geometry, scan->layout.geometry}};
-    return calibration->kernel != NULL;
+    *calibration = (ogmct_calibration){options, scan, ogmct_choose_kernel(error),
+                                       ogmct_plain_grid(options, &scan->layout.geometry)};
+    /* The image's size is final only if it was given. */
+    return calibration->kernel &&
+           (scan->options->layout.size == 0 || ogmct_check_region(&calibration->grid, error));
 }
 
 void ogmct_calibration_release(ogmct_calibration *calibration)
@@ -23,6 +28,20 @@ void ogmct_calibration_release(ogmct_calibration *calibration)
     ogmct_measurements_release(&calibration->sample);
     free(calibration->fbp);
     calibration->fbp = NULL;
+}
+
+static void doubt_metal(const ogmct_calibration *calibration, const ogmct_measurements *rows)
+{
+    if (calibration->doubts_metal)
+        ogmct_doubt_steep_rays(&rows->geometry, rows->data, rows->weights);
+}
+
+void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows)
+{
+    if (ogmct_cleaning_in_use(calibration->scan).bridges == OGMCT_YES)
+        ogmct_weigh_bridges(&rows->geometry, rows->data, rows->weights);
+    ogmct_fade_weights(&calibration->grid, rows);
+    doubt_metal(calibration, rows);
 }
 
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
@@ -54,15 +73,21 @@ static ogmct_geometry sample_geometry(const ogmct_grid *grid)
     return geometry;
 }
 
-static bool reconstruct_sample(ogmct_calibration *found, const ogmct_geometry *geometry,
-                               ogmct_error *error)
+static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *geometry,
+                               ogmct_scales *scales, ogmct_error *error)
 {
-    ogmct_projector *projector = ogmct_projector_create(geometry, found->kernel, error);
-    if (projector)
-        found->fbp = ogmct_timed_fbp(projector, ogmct_fbp_options_of(found), found->sample.data,
-                                     &found->fbp_seconds, error);
-    ogmct_projector_destroy(projector);
-    return found->fbp != NULL;
+    const ogmct_measurements *sample = &found->sample;
+    ogmct_first_look look = {ogmct_projector_create(geometry, found->kernel, error),
+                             ogmct_fbp_options_of(found), sample};
+    if (look.projector)
+        look.fbp = found->fbp =
+            ogmct_timed_fbp(look.projector, look.options, sample->data, &found->fbp_seconds, error);
+    bool is_measured =
+        look.fbp &&
+        ogmct_measure_scales(geometry, sample->data, sample->weights, look.fbp, scales, error) &&
+        ogmct_look_past_metal(&look, scales, &found->doubts_metal, error);
+    ogmct_projector_destroy(look.projector);
+    return is_measured;
 }
 
 double ogmct_calibration_bytes(const ogmct_calibration *calibration)
@@ -70,7 +95,9 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
     const ogmct_scan *scan = calibration->scan;
     ogmct_geometry geometry = sample_geometry(&calibration->grid);
     double fbp = ogmct_image_bytes(&geometry) + ogmct_projector_bytes(&geometry, 1) +
-                 ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration));
+                 ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
+                 ogmct_metal_bytes(&geometry);
+    fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &calibration->grid.kept));
     return ogmct_scan_bytes(scan) +
            ogmct_max(ogmct_sample_bytes(calibration->options, scan),
                      2 * ogmct_data_bytes(&geometry) + ogmct_max(fbp, ogmct_rows_bytes(scan, 1)));
@@ -89,12 +116,16 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     ogmct_geometry geometry = sample_geometry(&found->grid);
     ogmct_penalty *penalty = &found->penalty;
     *penalty = found->options->penalty;
-    bool needs_level = isnan(penalty->beta) || isnan(penalty->potential.delta);
+    ogmct_switch metal = ogmct_cleaning_in_use(found->scan).metal;
+    bool needs_level =
+        metal == OGMCT_AUTO || isnan(penalty->beta) || isnan(penalty->potential.delta);
     ogmct_scales scales;
-    if ((needs_level && !reconstruct_sample(found, &geometry, context->error)) ||
-        !ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights, found->fbp,
-                              &scales, context->error))
+    if (!(needs_level ? measure_with_level(found, &geometry, &scales, context->error)
+                      : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights,
+                                             NULL, &scales, context->error)))
         return false;
+    found->doubts_metal = metal == OGMCT_AUTO ? found->doubts_metal : metal == OGMCT_YES;
+    doubt_metal(found, &found->sample);
     found->weight = scales.weight;
     found->noise_cost = scales.noise * scales.noise / 2 * good_part(&found->sample) *
                         (double)ogmct_data_size(&found->grid.solved);
@@ -138,7 +169,7 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
                          &calibration->grid) ||
         !check_room(calibration, context->error))
         return false;
-    ogmct_fade_weights(&calibration->grid, sample);
+    ogmct_refine_weights(calibration, sample);
     calibration->fingerprint = fingerprint_of(sample);
     if (!ogmct_note(
             context,

@@ -18,6 +18,7 @@ typedef struct {
     ogmct_penalty penalty; /* with a sweep's first β */
     double weight;         /* of a typical ray */
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
+    bool doubts_metal;     /* the edges of its shadow count less */
     uint32_t fingerprint;  /* of the sample and the angles */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;
@@ -36,6 +37,9 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration);
 
 /* The most memory that it takes with the scan's own, for the grid as far as that is known. */
 double ogmct_calibration_bytes(const ogmct_calibration *calibration);
+
+/* Turns the weights of rows, as they were loaded, into those that they are solved with. */
+void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows);
 
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration);
 

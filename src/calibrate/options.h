@@ -7,9 +7,37 @@
 #include "projector/ramp.h"
 #include "scan/options.h"
 
+/* What is solved for, in the order of image.support's words. The rim is the inscribed circle. */
+typedef enum {
+    OGMCT_SUPPORT_AUTO,
+    OGMCT_SUPPORT_MASK,
+    OGMCT_SUPPORT_FIELD, /* of that, what is seen from all directions, in slices that have nothing
+                            else */
+    OGMCT_SUPPORT_SLAB,  /* a mask from a file, and beyond the rim what lies between its faces */
+    OGMCT_SUPPORT_RIG,   /* such a mask, and all beyond the rim */
+    OGMCT_SUPPORT_ALL
+} ogmct_support_kind;
+
+static inline const char *ogmct_support_name(ogmct_support_kind support)
+{
+    return (const char *const[]){"auto", "mask", "field", "slab", "rig", "all"}[support];
+}
+
+static inline bool ogmct_goes_beyond_mask(ogmct_support_kind support)
+{
+    return support >= OGMCT_SUPPORT_SLAB;
+}
+
+/* Of a slice. In the options, an end of 0 is the image's. */
+typedef struct {
+    ogmct_range columns, rows;
+} ogmct_region;
+
 typedef struct {
     ogmct_search finds;
-    bool has_mask_file;
+    ogmct_source mask; /* may be none */
+    ogmct_support_kind support;
+    ogmct_region region;
     double margin; /* pixels; NaN to find it */
     ogmct_switch overhang;
     ogmct_window window;   /* of the FBP */

@@ -111,7 +111,8 @@ bool ogmct_command_minimize(ogmct_task *task)
                    ogmct_results_reserve(task->results, 1, task->error) && descend(&work, &outcome);
     if (is_done)
         ogmct_results_add(task->results, work.method->name.text,
-                          ogmct_name_stop(false, outcome.stop == OGMCT_STOP_TOLERANCE), 0, 0);
+                          ogmct_name_stop(false, outcome.stop == OGMCT_STOP_TOLERANCE),
+                          (ogmct_image_shape){0});
     ogmct_method_list_release(&list);
     return is_done;
 }

@@ -19,6 +19,10 @@ static bool check_comparable(ogmct_task *task, const ogmct_solver_options *solve
         return ogmct_reject(task->error,
                             "its images are cropped, so their cost is unknown; run with %s",
                             grid->margin ? "image.margin = 0" : "image.overhang = no");
+    if (ogmct_hides_pixels(grid) || ogmct_written_bytes(grid) < ogmct_image_bytes(&grid->kept))
+        return ogmct_reject(
+            task->error, "its images are cropped, so their cost is unknown; run with %s",
+            ogmct_hides_pixels(grid) ? "image.support = mask" : "image.region = all");
     return ogmct_check_footprint(task, &grid->solved, 6.25, 4);
 }
 

@@ -132,6 +132,9 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
     return (ogmct_cleaning_options){
         .air = subrange_of(settings, OGMCT_PREPARE_AIR),
         .outliers = ogmct_switch_of(settings, OGMCT_PREPARE_OUTLIERS),
+        .starvation = ogmct_switch_of(settings, OGMCT_PREPARE_STARVATION),
+        .metal = ogmct_switch_of(settings, OGMCT_PREPARE_METAL),
+        .bridges = ogmct_switch_of(settings, OGMCT_PREPARE_BRIDGES),
         .stripes = ogmct_switch_of(settings, OGMCT_PREPARE_STRIPES),
         .weighting = weighting == OGMCT_NO_WORD ? OGMCT_WEIGHTS_FILE : (ogmct_weighting)weighting,
         .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),

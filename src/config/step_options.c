@@ -9,6 +9,12 @@ static bool is_searched(const ogmct_settings *settings, ogmct_key key)
     return ogmct_is(settings, ogmct_text_of(settings, key) ? key : OGMCT_GEOMETRY_CENTER, "auto");
 }
 
+static ogmct_region region_of(const ogmct_value *value)
+{
+    const double *ends = value->items;
+    return (ogmct_region){{(size_t)ends[0], (size_t)ends[1]}, {(size_t)ends[2], (size_t)ends[3]}};
+}
+
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
@@ -18,7 +24,9 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
                   is_searched(settings, OGMCT_GEOMETRY_CENTER_ROW),
                   is_searched(settings, OGMCT_GEOMETRY_DIRECTION),
                   is_searched(settings, OGMCT_GEOMETRY_SHIFTS)},
-        .has_mask_file = ogmct_path_of(settings, OGMCT_IMAGE_MASK) != NULL,
+        .mask = ogmct_source_of(settings, OGMCT_IMAGE_MASK),
+        .support = (ogmct_support_kind)ogmct_word_of(settings, OGMCT_IMAGE_SUPPORT),
+        .region = region_of(&settings->of[OGMCT_IMAGE_REGION].value),
         .margin = ogmct_number_or(settings, OGMCT_IMAGE_MARGIN, NAN),
         .overhang = ogmct_switch_of(settings, OGMCT_IMAGE_OVERHANG),
         .window = (ogmct_window)ogmct_word_of(settings, OGMCT_SOLVER_FILTER),

@@ -36,7 +36,7 @@ static needs find_needs(const ogmct_output_options *output, const ogmct_workload
 {
     const ogmct_method_list *methods = work->methods;
     const ogmct_grid *grid = slabs->grid;
-    needs found = {(double)methods->solve_count * ogmct_image_bytes(&grid->kept) /
+    needs found = {(double)methods->solve_count * ogmct_written_bytes(grid) /
                    (output->is_uint16 ? 2 : 1)};
     double state = 0;
     for (size_t index = 0; index < slabs->count; index++) {
@@ -139,10 +139,11 @@ bool ogmct_print_dry_run(FILE *stream, const ogmct_output_options *output,
         return false;
     double per_slice = pass * likely_work(work->methods, &grid->solved) +
                        calibration_seconds / (double)ogmct_sample_of(grid->kept.rows).count;
-    const char *ending = ogmct_image_ending(output, &grid->kept);
+    const char *ending = ogmct_image_ending(output, grid);
+    ogmct_image_shape shape = ogmct_written_shape(grid);
 
-    fprintf(stream, "volume   %zu x %zu x %zu, as METHOD%s\n", ogmct_slice_count(&grid->kept),
-            grid->kept.size, grid->kept.size, *ending ? ending : "/");
+    fprintf(stream, "volume   %zu x %zu x %zu, as METHOD%s\n", shape.slices, shape.rows,
+            shape.columns, *ending ? ending : "/");
     print_slabs(stream, slabs);
     fprintf(stream, "memory   %.0f MiB%s, of %.0f MiB allowed\n",
             ceil((budget->base + ogmct_peak_bytes(work, slabs)) / OGMCT_MEBIBYTE),

@@ -65,7 +65,7 @@ static bool reserve_files(const ogmct_output *output)
     const ogmct_directory *directory = &options->directory;
     for (size_t i = 0; i < output->methods->solve_count; i++) {
         const char *label = output->methods->solves[i].label.text;
-        if (!ogmct_reserve_image(options, label, &output->calibration->grid.kept) ||
+        if (!ogmct_reserve_image(options, label, &output->calibration->grid) ||
             !ogmct_reserve_output(directory, label, ".csv") ||
             (options->has_report && !ogmct_reserve_output(directory, label, ".png")))
             return false;
@@ -193,7 +193,7 @@ ogmct_receiver ogmct_output_receiver(ogmct_output *output, bool is_resumed)
 
 bool ogmct_output_print(const ogmct_output *output, FILE *printout)
 {
-    const char *ending = ogmct_image_ending(output->options, &output->calibration->grid.kept);
+    const char *ending = ogmct_image_ending(output->options, &output->calibration->grid);
     ogmct_phrase files = ogmct_phrase_of(
         "%sMETHOD%s, METHOD.csv, %s%sconvergence.svg, summary.json and config.ini",
         output->options->has_report ? "report.html, METHOD.png, " : "", *ending ? ending : "/",

@@ -36,7 +36,7 @@ static ogmct_picture sinogram_picture(const ogmct_geometry *solved, float *value
 double ogmct_record_bytes(const ogmct_grid *grid)
 {
     ogmct_picture residual = sinogram_picture(&grid->solved, NULL);
-    return OGMCT_MOST_ROWS_KEPT * sizeof(ogmct_log_row) + ogmct_cuts_bytes(&grid->kept) +
+    return OGMCT_MOST_ROWS_KEPT * sizeof(ogmct_log_row) + ogmct_cuts_bytes(grid) +
            sizeof(float) * (double)(residual.rows * residual.columns);
 }
 
@@ -139,11 +139,15 @@ static bool draw_truth(const ogmct_calibration *calibration, ogmct_cuts *truth, 
     const ogmct_geometry *kept = &calibration->grid.kept;
     size_t middle = ogmct_slice_count(kept) / 2;
     float *slice = ogmct_allocate(ogmct_pixel_count(kept), sizeof *slice, error);
-    bool is_drawn = slice && ogmct_cuts_start(truth, kept, error) &&
+    bool is_drawn = slice && ogmct_cuts_start(truth, &calibration->grid, error) &&
                     ogmct_phantom_draw(&calibration->scan->phantom, &calibration->scan->layout,
                                        (ogmct_range){middle, middle + 1}, slice, error);
-    if (is_drawn)
+    if (is_drawn) {
+        ogmct_grid unmasked = {*kept, *kept, .region = calibration->grid.region};
+        unmasked.kept.is_masked = false;
+        ogmct_grid_crop(&unmasked, slice, NULL, slice);
         ogmct_cuts_take(truth, middle, slice);
+    }
     free(slice);
     return is_drawn;
 }

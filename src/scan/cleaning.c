@@ -4,6 +4,7 @@
 #include "io/arrays/pages.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
+#include "prepare/starvation.h"
 #include "prepare/stripes.h"
 #include "scan/line_integrals.h"
 
@@ -41,6 +42,10 @@ ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
     ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
     used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
     used.stripes = used.stripes == OGMCT_AUTO ? usual : used.stripes;
+    ogmct_switch reweighs = used.weighting == OGMCT_WEIGHTS_AUTO ? usual : OGMCT_NO;
+    used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
+    used.metal = used.metal == OGMCT_AUTO && reweighs == OGMCT_NO ? OGMCT_NO : used.metal;
+    used.bridges = used.bridges == OGMCT_AUTO ? reweighs : used.bridges;
     if (used.weighting == OGMCT_WEIGHTS_AUTO)
         used.weighting = is_counted(scan) ? OGMCT_WEIGHTS_TRANSMISSION : OGMCT_WEIGHTS_NONE;
     return used;
@@ -137,6 +142,8 @@ bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw
 {
     ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
     if ((used.stripes == OGMCT_YES && !remove_stripes(raw, error)) ||
+        (used.starvation == OGMCT_YES &&
+         !ogmct_pool_starved_rays(&raw->geometry, raw->data, error)) ||
         !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);

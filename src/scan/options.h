@@ -69,6 +69,8 @@ typedef enum {
 typedef struct {
     ogmct_subrange air; /* with no text, there is no levelling */
     ogmct_switch outliers, stripes;
+    ogmct_switch starvation, bridges;
+    ogmct_switch metal; /* an auto that is left is the calibration's to settle */
     ogmct_weighting weighting;
     ogmct_source weights;
     const double *hardening;

@@ -78,6 +78,20 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PREPARE_OUTLIERS] =
         {"prepare.outliers", OGMCT_SWITCH, "auto", "auto",
          .help = "Whether stray hits get weight 0. auto is yes for counts and transmission."},
+    [OGMCT_PREPARE_STARVATION] =
+        {"prepare.starvation", OGMCT_SWITCH, "auto", "auto",
+         .help =
+             "Pools rays that count few photons. auto: for raw data, unless data.weights is given.",
+         .since = "0.2.0", .former = "no"},
+    [OGMCT_PREPARE_METAL] =
+        {"prepare.metal", OGMCT_SWITCH, "auto", "auto",
+         .help =
+             "Trusts the steep edges of a metal's shadow less. auto: likewise, if metal is found.",
+         .since = "0.2.0", .former = "no"},
+    [OGMCT_PREPARE_BRIDGES] = {"prepare.bridges", OGMCT_SWITCH, "auto", "auto",
+                               .help = "Solves with interpolated values in dead columns, which "
+                                       "would otherwise leave thin arcs. auto: as for starvation.",
+                               .since = "0.2.0", .former = "no"},
     [OGMCT_PREPARE_STRIPES] = {"prepare.stripes", OGMCT_SWITCH, "auto", "auto",
                                .help = "Whether to remove stripes, and to drop defective columns. "
                                        "auto is yes for counts and transmission."},
@@ -161,9 +175,19 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
                             "the image leaves no halo."},
+    [OGMCT_IMAGE_SUPPORT] = {"image.support", OGMCT_WORD, "auto", "auto|mask|field|slab|rig|all",
+                             .help =
+                                 "What is solved for: the mask; only its part that is seen from "
+                                 "all directions; or a mask from a file with its continuation, "
+                                 "with all outside the image, or with everything.",
+                             .since = "0.2.0", .former = "mask"},
     [OGMCT_IMAGE_OVERHANG] = {"image.overhang", OGMCT_SWITCH, "auto", "auto",
                               .help = "Whether a cone's volume is extended and then cropped, so "
                                       "that a longer object does not spoil its ends."},
+    [OGMCT_IMAGE_REGION] = {"image.region", OGMCT_REGION, "all", "all",
+                            .help = "The columns and rows to write, counted from 0 and without the "
+                                    "stops. The whole object is still solved for.",
+                            .since = "0.2.0", .former = "all"},
     [OGMCT_IMAGE_MIN] = {"image.min", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
                          "A lower bound on every pixel, for fast, pogm and fista."},
     [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",

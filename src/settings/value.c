@@ -45,13 +45,11 @@ OGMCT_PRINTF(2, 3) static void append(ogmct_phrase *phrase, const char *format, 
 
 ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
 {
-    static const char *const others[] = {[OGMCT_SWITCH] = "yes or no",
-                                         [OGMCT_INTEGER] = "a whole number",
-                                         [OGMCT_NUMBER] = "a number",
-                                         [OGMCT_BYTES] = "a size such as 500M or 4G",
-                                         [OGMCT_RANGE] = "start:stop[:step]",
-                                         [OGMCT_INPUT_PATH] = "a file",
-                                         [OGMCT_TEXT] = "text"};
+    static const char *const others[] = {
+        [OGMCT_SWITCH] = "yes or no",        [OGMCT_INTEGER] = "a whole number",
+        [OGMCT_NUMBER] = "a number",         [OGMCT_BYTES] = "a size such as 500M or 4G",
+        [OGMCT_RANGE] = "start:stop[:step]", [OGMCT_REGION] = "x0:x1, y0:y1",
+        [OGMCT_INPUT_PATH] = "a file",       [OGMCT_TEXT] = "text"};
     const char *other = others[key->type];
     ogmct_phrase phrase = {""};
     append(&phrase, "%s",
@@ -116,6 +114,24 @@ static bool parse_range(const char *text, ogmct_value *value)
     return *text == '\0' && value->range.start < value->range.stop && value->range.step > 0;
 }
 
+static bool parse_region(const char *text, ogmct_value *value)
+{
+    char columns[64];
+    size_t length = strcspn(text, ",");
+    snprintf(columns, sizeof columns, "%.*s", (int)length, text);
+    if (length >= sizeof columns || text[length] != ',')
+        return false;
+    const char *parts[] = {columns, text + length + 1};
+    for (size_t i = 0; i < 2; i++) {
+        if (!strchr(parts[i], ':') || !parse_range(parts[i], value) || value->range.step != 1)
+            return false;
+        value->items[value->count++] = (double)value->range.start;
+        value->items[value->count++] =
+            value->range.stop == SIZE_MAX ? 0 : (double)value->range.stop;
+    }
+    return true;
+}
+
 static bool is_in_range(const ogmct_key_info *key, double number)
 {
     return number >= key->least && number <= key->most &&
@@ -136,6 +152,8 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
         return parse_bytes(text, &value->number) && is_in_range(key, value->number);
     case OGMCT_RANGE:
         return parse_range(text, value);
+    case OGMCT_REGION:
+        return parse_region(text, value);
     default:
         return true;
     }

@@ -122,27 +122,6 @@ static bool observe(void *self, const ogmct_progress *now)
     return !is_cancelled;
 }
 
-static void find_range(const ogmct_problem *problem, const float *image, ogmct_totals *totals)
-{
-    const ogmct_grid *grid = &problem->calibration->grid;
-    size_t size = grid->kept.size;
-    /* A mask leaves zeros, unless the image is too small to have corners. */
-    float low = ogmct_support(&grid->kept, 0).begin > 0 ? 0 : INFINITY, high = -low;
-#pragma omp parallel for reduction(min : low) reduction(max : high)
-    for (size_t row = problem->slab.kept.begin * size; row < problem->slab.kept.end * size; row++) {
-        const float *pixels =
-            image + (row / size - problem->slab.slices.begin) * ogmct_pixel_count(&grid->solved) +
-            ogmct_solved_index(grid, row % size);
-        ogmct_range used = ogmct_support(&grid->kept, row % size);
-        for (size_t i = used.begin; i < used.end; i++) {
-            low = pixels[i] < low ? pixels[i] : low;
-            high = pixels[i] > high ? pixels[i] : high;
-        }
-    }
-    totals->low = -ogmct_team_max(problem->terms.share.team, -low);
-    totals->high = ogmct_team_max(problem->terms.share.team, high);
-}
-
 static bool minimize(solving *work, ogmct_totals *totals)
 {
     ogmct_problem *problem = work->given->problem;
@@ -164,7 +143,7 @@ static bool minimize(solving *work, ogmct_totals *totals)
                              problem->truth_norm,
                              .lipschitz_data = problem->lipschitz_data,
                              .setup_passes = problem->passes};
-    find_range(problem, problem->image, totals);
+    ogmct_find_written_range(problem, problem->image, &totals->low, &totals->high);
     return true;
 }
 

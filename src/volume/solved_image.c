@@ -34,6 +34,16 @@ void ogmct_solved_image_release(ogmct_solved_image *image)
 {
     ogmct_archive_close(&image->part);
     free(image->slice);
+    ogmct_slice_reader_close(&image->mask);
+}
+
+static bool read_mask(ogmct_solved_image *image, size_t slice, ogmct_error *error)
+{
+    const ogmct_grid *grid = image->slabs->grid;
+    return !ogmct_hides_pixels(grid) ||
+           ((image->mask.file ||
+             ogmct_slice_reader_open(&image->mask, grid->mask, true, grid->kept, error)) &&
+            ogmct_slice_reader_seek(&image->mask, slice, error));
 }
 
 bool ogmct_read_kept_slice(ogmct_solved_image *image, size_t slice, float *pixels,
@@ -41,7 +51,8 @@ bool ogmct_read_kept_slice(ogmct_solved_image *image, size_t slice, float *pixel
 {
     const ogmct_grid *grid = image->slabs->grid;
     const float *solved = ogmct_solved_slice(image, grid->overhang.before + slice, error);
-    if (solved)
-        ogmct_grid_crop(grid, solved, pixels);
-    return solved != NULL;
+    if (!solved || !read_mask(image, slice, error))
+        return false;
+    ogmct_grid_crop(grid, solved, image->mask.slice, pixels);
+    return true;
 }

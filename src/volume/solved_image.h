@@ -2,6 +2,7 @@
 #ifndef OGMCT_VOLUME_SOLVED_IMAGE_H
 #define OGMCT_VOLUME_SOLVED_IMAGE_H
 
+#include "calibrate/mask.h"
 #include "problem/slabs.h"
 #include "volume/checkpoint.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     size_t index;      /* of the slab that was read last */
     ogmct_archive part;
     float *slice;
+    ogmct_slice_reader mask;
 } ogmct_solved_image;
 
 void ogmct_solved_image_release(ogmct_solved_image *image);
@@ -21,7 +23,7 @@ void ogmct_solved_image_release(ogmct_solved_image *image);
 /* A whole solved slice, which is valid until the next call; or NULL. */
 const float *ogmct_solved_slice(ogmct_solved_image *image, size_t slice, ogmct_error *error);
 
-/* Overwrites `pixels` with a slice of the part that is kept. */
+/* Overwrites `pixels` with a slice of the part that is written. */
 bool ogmct_read_kept_slice(ogmct_solved_image *image, size_t slice, float *pixels,
                            ogmct_error *error);
 
