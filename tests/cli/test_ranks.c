@@ -53,6 +53,7 @@ TEST(ranks_solve_the_one_piece_cone)
 {
     write_cone_config();
     check_ranks(2, "run cone.ini --set solver.iterations=3 --set image.slices=9", "fbp,ogm1");
+    check_ranks(2, "run cone.ini --set solver.iterations=1 --set image.region=4:19,8:15", "fast");
     check_ranks(
         3,
         "run cone.ini --set solver.iterations=3 --set image.min=0 --set geometry.center_row=12.2",

@@ -59,6 +59,12 @@ def test_any_real_type_and_strides_will_do(dtype):
     assert np.array_equal(image, expected)
 
 
+def test_a_region_has_its_own_shape():
+    whole = ogmct.reconstruct(disc_sinogram(), ANGLES).image
+    part = ogmct.reconstruct(disc_sinogram(), ANGLES, image_region=np.s_[5:30, 20:]).image
+    assert np.array_equal(part, whole[20:, 5:30])
+
+
 def test_settings_take_python_values():
     mask = np.zeros((32, 32), bool)
     mask[8:, 8:] = True
