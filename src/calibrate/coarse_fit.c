@@ -64,8 +64,9 @@ static void take_means(const ogmct_coarse_scan *coarse, size_t binning)
     for (size_t row = 0; row < coarse->sample_rows; row++)
         terms[coarse_row(coarse, row)] += binning;
     for (size_t i = 0; i < ogmct_data_size(&coarse->rows.geometry); i++) {
-        coarse->rows.data[i] /= (float)terms[i / rays];
-        coarse->rows.weights[i] /= (float)terms[i / rays];
+        size_t count = terms[i / rays];
+        coarse->rows.data[i] /= (float)count;
+        coarse->rows.weights[i] /= (float)count;
     }
 }
 

@@ -344,10 +344,9 @@ static kept_row kept_row_at(const ogmct_problem *problem, const float *image, si
 static inline float written_value(kept_row row, size_t column)
 {
     float pixel = row.pixels[column];
-    return (column - row.used.begin < ogmct_length(row.used)) &
-                   (row.is_free[column] == OGMCT_IN_MASK)
-               ? pixel
-               : 0;
+    bool is_used = column - row.used.begin < ogmct_length(row.used),
+         is_shown = row.is_free[column] == OGMCT_IN_MASK;
+    return is_used && is_shown ? pixel : 0;
 }
 
 typedef struct {
