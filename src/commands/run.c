@@ -69,6 +69,8 @@ static bool open_scan(reconstruction *run)
            ogmct_calibration_start(&run->calibration_options, &run->scan, &run->calibration,
                                    task->error) &&
            ogmct_check_problem_files(&run->problem_options, &run->scan, task->error) &&
+           ogmct_look_for_doubt(task->context, &run->problem_options.start) &&
+           ogmct_look_for_doubt(task->context, &run->problem_options.mask) &&
            (!run->scan.has_phantom || !run->scan.frames.projections ||
             ogmct_warn(
                 task->context,
