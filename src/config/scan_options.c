@@ -1,7 +1,8 @@
 #include "config/options.h"
 
+#include "base/units.h"
 #include "config/file_metadata.h"
-#include "io/scanners/scanners.h"
+#include "scan/frames.h"
 
 #include <math.h>
 
@@ -78,14 +79,15 @@ static bool read_frames(const ogmct_settings *settings, const ogmct_description 
         .rows = subrange_of(settings, OGMCT_DATA_ROWS)};
     if (!frames->projections.locator)
         return true;
-    if (ogmct_is_sidecar(frames->projections.locator))
-        frames->projections.locator = file->projections.text;
+    frames->projections.locator = ogmct_frames_locator(frames->projections.locator, file);
     return read_raw_layout(settings, &frames->raw, error);
 }
 
 static ogmct_layout_options read_layout(const ogmct_settings *settings,
                                         const ogmct_description *file)
 {
+    ogmct_source angles = ogmct_source_of(settings, OGMCT_GEOMETRY_ANGLES);
+    bool is_recorded_list = ogmct_is_recorded(&angles, &file->angles);
     return (ogmct_layout_options){
         .beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE),
         .whole = {ogmct_count_of(settings, OGMCT_GEOMETRY_VIEWS),
@@ -93,14 +95,17 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
                   ogmct_count_of(settings, OGMCT_GEOMETRY_COLUMNS)},
         .views = subrange_of(settings, OGMCT_DATA_VIEWS),
         .rows = subrange_of(settings, OGMCT_DATA_ROWS),
-        .angles = {.list = ogmct_source_of(settings, OGMCT_GEOMETRY_ANGLES),
+        .angles = {.list = angles,
                    .is_in_radians = ogmct_is(settings, OGMCT_GEOMETRY_ANGLE_UNIT, "rad"),
                    .is_unit_given = ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_UNIT),
                    .start = ogmct_number_of(settings, OGMCT_GEOMETRY_ANGLE_START),
                    .range = ogmct_number_or(settings, OGMCT_GEOMETRY_ANGLE_RANGE, NAN),
                    .is_inclusive = ogmct_count_of(settings, OGMCT_GEOMETRY_ANGLE_INCLUSIVE),
                    .recorded_step = file->angle_step,
-                   .recorded_views = file->views},
+                   .recorded_views = file->views,
+                   .may_lose_views = file->may_lose_views,
+                   .is_recorded_list = is_recorded_list,
+                   .is_negated = is_recorded_list && file->has_negated_angles},
         .pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH),
         .row_pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH),
         .source_origin = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN),
@@ -110,6 +115,9 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT),
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
         .shifts = ogmct_source_of(settings, OGMCT_GEOMETRY_SHIFTS),
+        .takes_translations = ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "recorded") ||
+                              ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "auto"),
+        .metres = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT)),
         .binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING),
         .size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE),
         .slices = ogmct_count_of(settings, OGMCT_IMAGE_SLICES),
@@ -123,7 +131,10 @@ static ogmct_reading_options read_reading(const ogmct_settings *settings)
     return (ogmct_reading_options){
         .kind = (ogmct_kind)ogmct_word_of(settings, OGMCT_DATA_KIND),
         .open_level = ogmct_number_or(settings, OGMCT_DATA_OPEN_LEVEL, NAN),
-        .saturation = ogmct_number_or(settings, OGMCT_DATA_SATURATION, unstated)};
+        .saturation = ogmct_number_or(settings, OGMCT_DATA_SATURATION, unstated),
+        .drops_empty = ogmct_count_of(settings, OGMCT_PREPARE_DROP_EMPTY),
+        .applies_exposures = ogmct_count_of(settings, OGMCT_PREPARE_EXPOSURES),
+        .interpolates_flats = ogmct_is(settings, OGMCT_PREPARE_FLATS, "interpolate")};
 }
 
 static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)

@@ -34,6 +34,9 @@ typedef struct {
     double start, range;
     bool is_inclusive;
     double recorded_step, recorded_views; /* by the scanner, in degrees; else 0 or NaN */
+    bool may_lose_views;
+    bool is_recorded_list,
+        is_negated; /* the list is the scanner's own; and runs against our angles */
 } ogmct_angle_options;
 
 typedef struct {
@@ -45,7 +48,9 @@ typedef struct {
     double center, center_row; /* if open, the middle */
     double tilt;               /* in the unit of the angles */
     bool is_reversed;
-    ogmct_source shifts; /* may be none */
+    ogmct_source shifts;     /* may be none */
+    bool takes_translations; /* that the file records, for shifts */
+    double metres;           /* in the unit of the lengths; NaN if that is not known */
     size_t binning;
     size_t size, slices;
     size_t usual_size, usual_slices; /* those of an image that the command was given */
@@ -56,6 +61,7 @@ typedef struct {
 typedef struct {
     ogmct_kind kind;
     double open_level, saturation;
+    bool drops_empty, applies_exposures, interpolates_flats;
 } ogmct_reading_options;
 
 /* In the order of data.weights's words. */

@@ -73,6 +73,18 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_DATA_HEADER] = {"data.header", OGMCT_INTEGER, "0", .most = 1e15, .unit = "byte",
                            .help = "What to skip at the start of each such file."},
 
+    [OGMCT_PREPARE_DROP_EMPTY] = {"prepare.drop_empty", OGMCT_SWITCH, "yes",
+                                  .help = "Whether to drop projections, flats and darks that are "
+                                          "empty, or that had the shutter the wrong way.",
+                                  .since = "0.2.0", .former = "no"},
+    [OGMCT_PREPARE_EXPOSURES] = {"prepare.exposures", OGMCT_SWITCH, "yes",
+                                 .help = "Whether to divide counts by the monitor and the exposure "
+                                         "times that the file records.",
+                                 .since = "0.2.0", .former = "no"},
+    [OGMCT_PREPARE_FLATS] = {"prepare.flats", OGMCT_WORD, "interpolate", "interpolate|average",
+                             .help = "What to do with flats that the file says were taken at "
+                                     "several times.",
+                             .since = "0.2.0", .former = "average"},
     [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "none", "none", .unit = "column",
                            .help = "Columns that see only air; each view is levelled on them."},
     [OGMCT_PREPARE_OUTLIERS] =
