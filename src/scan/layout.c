@@ -163,6 +163,7 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
 void ogmct_layout_release(ogmct_layout *layout)
 {
     free(layout->angles.radians);
+    free(layout->kept_views);
     free(layout->shifts.of);
     free(layout->selected_shifts);
 }
@@ -182,15 +183,32 @@ bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_e
     return check_tilt(detector, error) && ogmct_check_geometry(&layout->geometry, error);
 }
 
+bool ogmct_layout_drop(ogmct_layout *layout, const bool *is_dropped, ogmct_error *error)
+{
+    size_t *kept = layout->kept_views = ogmct_allocate(layout->views.count, sizeof *kept, error);
+    if (!kept)
+        return false;
+    layout->detector.views = 0;
+    for (size_t view = 0; view < layout->views.count; view++) {
+        size_t place = layout->detector.views;
+        kept[place] = ogmct_selected(layout->views, view);
+        layout->angles.radians[place] = layout->angles.radians[view];
+        if (layout->selected_shifts)
+            layout->selected_shifts[place] = layout->selected_shifts[view];
+        layout->detector.views += !is_dropped[view];
+    }
+    return ogmct_layout_align(layout, layout->alignment, error);
+}
+
 bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error)
 {
     free(layout->shifts.of);
     free(layout->selected_shifts);
     layout->shifts = (ogmct_shifts){shifts, layout->whole.views};
     layout->detector.shifts = layout->selected_shifts =
-        ogmct_allocate(layout->views.count, sizeof *shifts, error);
-    for (size_t view = 0; layout->selected_shifts && view < layout->views.count; view++) {
-        ogmct_shift own = shifts[ogmct_selected(layout->views, view)];
+        ogmct_allocate(layout->detector.views, sizeof *shifts, error);
+    for (size_t view = 0; layout->selected_shifts && view < layout->detector.views; view++) {
+        ogmct_shift own = shifts[ogmct_view_at(layout, view)];
         layout->selected_shifts[view] =
             (ogmct_shift){own.across * layout->detector.pitch, own.along * layout->whole_row_pitch};
     }

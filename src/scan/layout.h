@@ -18,7 +18,8 @@ typedef struct {
     size_t binning;
     ogmct_extent whole;
     double whole_row_pitch;
-    ogmct_selection views, rows;
+    ogmct_selection views, rows; /* as selected; the detector may have fewer views */
+    size_t *kept_views;          /* see ogmct_view_at; NULL if none was dropped */
     ogmct_angles angles;
     ogmct_alignment alignment;
     ogmct_shifts shifts;
@@ -32,6 +33,16 @@ void ogmct_layout_release(ogmct_layout *layout);
 
 /* Checks the geometry again. */
 bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error);
+
+/* Takes views out of the detector and the geometry, once. `is_dropped` has a flag for each view
+ * selected. */
+bool ogmct_layout_drop(ogmct_layout *layout, const bool *is_dropped, ogmct_error *error);
+
+/* Which view of the whole scan one of the detector's is. */
+static inline size_t ogmct_view_at(const ogmct_layout *layout, size_t view)
+{
+    return layout->kept_views ? layout->kept_views[view] : ogmct_selected(layout->views, view);
+}
 
 /* Takes over a shift for each view of the whole scan, on failure too. */
 bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error);

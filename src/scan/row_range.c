@@ -81,12 +81,13 @@ bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
     return is_loaded;
 }
 
-/* Besides the data and the weights, the flat and the dark take 12 floats a pixel to average. */
+/* Besides the data and the weights, the flat and the dark take 12 floats a pixel to average, and
+ * flats at several times 2 more. */
 double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows)
 {
     const ogmct_layout *layout = &scan->layout;
     return sizeof(float) * rows * (double)layout->detector.columns *
-           (2 * (double)layout->detector.views + 12);
+           (2 * (double)layout->detector.views + (scan->light.group_count > 1 ? 14 : 12));
 }
 
 double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
