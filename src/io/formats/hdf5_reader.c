@@ -117,8 +117,9 @@ static bool describe(hdf5_dataset *data, hid_t dataset, const char *path, const 
                      ogmct_error *error)
 {
     find_axes(data, dataset, ogmct_hdf5_shape_of(dataset).rank);
+    const char *unit = H5Aexists(dataset, "units") > 0 ? "units" : "unit";
     snprintf(data->base.unit, sizeof data->base.unit, "%s",
-             ogmct_hdf5_string(dataset, ".", "units").text);
+             ogmct_hdf5_string(dataset, ".", unit).text);
     data->scale = number_attribute(dataset, "scale_factor", 1);
     data->offset = number_attribute(dataset, "add_offset", 0);
     if (find_sample(dataset, &data->base.sample, error))
