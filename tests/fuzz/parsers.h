@@ -80,10 +80,27 @@ static inline bool parse_log(const char *path, ogmct_error *error)
     return is_read;
 }
 
+extern const ogmct_scanner ogmct_nikon, ogmct_skyscan, ogmct_waygate;
+
+static inline bool parse_sidecar(const ogmct_scanner *scanner, const char *path, ogmct_error *error)
+{
+    ogmct_description scan = ogmct_blank_description();
+    return scanner->describe(path, NULL, &scan, error);
+}
+
 static inline bool parse_xtekct(const char *path, ogmct_error *error)
 {
-    extern const ogmct_scanner ogmct_nikon;
-    return ogmct_nikon.describe(path, &(ogmct_description){0}, error);
+    return parse_sidecar(&ogmct_nikon, path, error);
+}
+
+static inline bool parse_skyscan(const char *path, ogmct_error *error)
+{
+    return parse_sidecar(&ogmct_skyscan, path, error);
+}
+
+static inline bool parse_pca(const char *path, ogmct_error *error)
+{
+    return parse_sidecar(&ogmct_waygate, path, error);
 }
 
 /* Each has a folder of inputs, under its name, in corpus/. */
@@ -91,8 +108,8 @@ static const struct {
     const char *name;
     bool (*parse)(const char *path, ogmct_error *error);
 } parsers[] = {
-    {"config", parse_config},   {"angles", parse_angles}, {"coefficients", parse_coefficients},
-    {"phantom", parse_phantom}, {"npy", parse_npy},       {"log", parse_log},
-    {"xtekct", parse_xtekct}};
+    {"config", parse_config},   {"angles", parse_angles},   {"coefficients", parse_coefficients},
+    {"phantom", parse_phantom}, {"npy", parse_npy},         {"log", parse_log},
+    {"xtekct", parse_xtekct},   {"skyscan", parse_skyscan}, {"pca", parse_pca}};
 
 #endif

@@ -10,27 +10,82 @@ typedef struct {
     char text[PATH_MAX];
 } ogmct_locator;
 
-/* What the file lacks is "" or NaN. Angles are in degrees, and signs are those of our frame. */
+/* What the user can settle, so that a doubt about it need not be raised. */
+typedef enum {
+    OGMCT_ABOUT_SCAN, /* nothing */
+    OGMCT_ABOUT_ANGLES,
+    OGMCT_ABOUT_FIRST_ANGLE,
+    OGMCT_ABOUT_BEAM,
+    OGMCT_ABOUT_PITCH,
+    OGMCT_ABOUT_ROW_PITCH,
+    OGMCT_ABOUT_ALIGNMENT, /* the direction, row and tilt */
+    OGMCT_ABOUT_SHIFTS,
+    OGMCT_ABOUT_WEIGHTS,
+    OGMCT_ABOUT_HARDENING
+} ogmct_topic;
+
+/* A field that bears on the image, and that is not applied or may be misread. */
+typedef struct {
+    ogmct_topic topic;
+    char text[400];
+} ogmct_doubt;
+
+/* Flats that were taken together. */
+typedef struct {
+    size_t flats, views_before; /* the second may exceed the views that there are */
+} ogmct_flat_set;
+
+/* A list that ends in NULL. */
+#define OGMCT_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+enum { OGMCT_MOST_DOUBTS = 16, OGMCT_MOST_FLAT_SETS = 64 };
+
+/* What the file lacks is "" or NaN. Angles are in degrees, and signs are those of our frame. Rows
+ * and columns are the stored ones. */
 typedef struct {
     const char *layout; /* its name; NULL if the file has none that is known */
     ogmct_locator projections, flats, darks, image_key, angles;
-    double open_level; /* what air reads, in frames that are counts with no flats */
+    bool has_negated_angles; /* in that list */
+    bool flips_rows, flips_columns;
+
     bool is_counts;
-    double angle_start, angle_step;        /* for a file with no list of angles */
-    double views;                          /* that were planned with that step */
+    double open_level;             /* what air reads, in frames that are counts with no flats */
+    double flat_level, dark_level; /* stand in for frames that are absent or all zero */
+    double saturation;
+    double flat_exposure;              /* over that of the projections */
+    ogmct_locator monitor, count_time; /* for each frame; its exposure is their product */
+    ogmct_flat_set flat_sets[OGMCT_MOST_FLAT_SETS]; /* in order, if no image key tells */
+    size_t flat_set_count;
+
+    double angle_start, angle_step; /* for a file with no list of angles */
+    double views;                   /* that were planned */
+    bool may_lose_views;            /* the scanner goes on if it fails to store one */
+
+    double rows, columns;
     double metres;                         /* in the unit of the lengths below */
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
-    double center_row, tilt;
+    double center, center_row, tilt;
+    /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
+    ogmct_locator sideways, upward;
+
+    ogmct_doubt doubts[OGMCT_MOST_DOUBTS];
+    size_t doubt_count;
 } ogmct_description;
+
+ogmct_description ogmct_blank_description(void);
+void ogmct_add_doubt(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
+    OGMCT_PRINTF(3, 4);
 
 /* A vendor's layout. Each has a file of its own, and a line in the table of scanners.c. */
 typedef struct {
     const char *layout;
     /* Of a text file that lies beside the frames; NULL for a layout within HDF5. */
     const char *ending;
-    /* Fills in what the file has. It leaves `projections` empty for a file of another layout. */
-    bool (*describe)(const char *path, ogmct_description *scan, ogmct_error *error);
+    /* Fills in what the file has. `part` is NULL, or names an object in an HDF5 file that must
+     * stand for the scan's frames. It leaves `projections` empty if the layout does not fit. */
+    bool (*describe)(const char *path, const char *part, ogmct_description *scan,
+                     ogmct_error *error);
 } ogmct_scanner;
 
 #endif

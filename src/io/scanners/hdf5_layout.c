@@ -1,9 +1,11 @@
 #include "io/scanners/hdf5_layout.h"
 
 #include "base/units.h"
+#include "io/arrays/keyed_frames.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* A search gives up here, so that links that lead in circles cost little. */
@@ -38,22 +40,127 @@ ogmct_locator ogmct_locator_of(ogmct_hdf5_group group, const char *name)
 
 ogmct_locator ogmct_locator_if_present(ogmct_hdf5_group group, const char *name)
 {
-    return ogmct_hdf5_has(group.file, ogmct_inner_path_of(group, name).text)
-               ? ogmct_locator_of(group, name)
-               : (ogmct_locator){""};
+    return ogmct_has_in(group, name) ? ogmct_locator_of(group, name) : (ogmct_locator){""};
 }
 
-/* Writers disagree on what a missing unit means, by a factor of a million. */
 double ogmct_first_length(ogmct_hdf5_group group, const char *const *names)
 {
     for (; *names; names++) {
-        ogmct_inner_path path = ogmct_inner_path_of(group, *names);
-        double metres = ogmct_hdf5_number(group.file, path.text) *
-                        ogmct_metres_in(ogmct_hdf5_string(group.file, path.text, "units").text);
+        double metres = ogmct_length_in(group, *names);
         if (metres > 0 && metres < INFINITY)
             return metres;
     }
     return NAN;
+}
+
+const char *ogmct_first_name(ogmct_hdf5_group group, const char *const *names)
+{
+    for (const char *const *name = names; *name; name++)
+        if (ogmct_has_in(group, *name))
+            return *name;
+    return *names;
+}
+
+double ogmct_first_number(ogmct_hdf5_group group, const char *const *names)
+{
+    return ogmct_number_in(group, ogmct_first_name(group, names));
+}
+
+bool ogmct_has_in(ogmct_hdf5_group group, const char *name)
+{
+    return ogmct_hdf5_has(group.file, ogmct_inner_path_of(group, name).text);
+}
+
+ogmct_hdf5_text ogmct_text_in(ogmct_hdf5_group group, const char *name)
+{
+    return ogmct_hdf5_string(group.file, ogmct_inner_path_of(group, name).text, NULL);
+}
+
+ogmct_hdf5_text ogmct_unit_in(ogmct_hdf5_group group, const char *name)
+{
+    ogmct_inner_path path = ogmct_inner_path_of(group, name);
+    ogmct_hdf5_text unit = ogmct_hdf5_string(group.file, path.text, "units");
+    return *unit.text ? unit : ogmct_hdf5_string(group.file, path.text, "unit");
+}
+
+double ogmct_number_in(ogmct_hdf5_group group, const char *name)
+{
+    return ogmct_hdf5_number(group.file, ogmct_inner_path_of(group, name).text);
+}
+
+/* Writers disagree on what a missing unit means, by a factor of a million. */
+double ogmct_length_in(ogmct_hdf5_group group, const char *name)
+{
+    return ogmct_number_in(group, name) * ogmct_metres_in(ogmct_unit_in(group, name).text);
+}
+
+double ogmct_seconds_in(ogmct_hdf5_group group, const char *name)
+{
+    ogmct_hdf5_text unit = ogmct_unit_in(group, name);
+    bool is_milli = strncmp(unit.text, "ms", 2) == 0 || strncmp(unit.text, "milli", 5) == 0;
+    return ogmct_number_in(group, name) / (is_milli ? 1000 : 1);
+}
+
+size_t ogmct_extent_in(ogmct_hdf5_group group, const char *name, int axis)
+{
+    hid_t dataset = H5Dopen2(group.file, ogmct_inner_path_of(group, name).text, H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
+    hsize_t sizes[H5S_MAX_RANK] = {0};
+    H5Sget_simple_extent_dims(space, sizes, NULL);
+    ogmct_hdf5_close(space);
+    ogmct_hdf5_close(dataset);
+    return sizes[axis];
+}
+
+ogmct_hdf5_numbers ogmct_numbers_in(ogmct_hdf5_group group, const char *name)
+{
+    hid_t dataset = H5Dopen2(group.file, ogmct_inner_path_of(group, name).text, H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
+    hssize_t count = H5Sget_simple_extent_npoints(space);
+    double *values =
+        count > 0 && count <= OGMCT_LONGEST_SIDE ? calloc((size_t)count, sizeof *values) : NULL;
+    bool is_read =
+        values && H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    ogmct_hdf5_close(space);
+    ogmct_hdf5_close(dataset);
+    return (ogmct_hdf5_numbers){values, is_read ? (size_t)count : 0};
+}
+
+double ogmct_span_of(ogmct_hdf5_numbers values, ogmct_hdf5_numbers keys)
+{
+    double least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < values.count; i++)
+        if (keys.count != values.count || keys.of[i] == OGMCT_KEY_PROJECTION) {
+            least = fmin(least, values.of[i]);
+            most = fmax(most, values.of[i]);
+        }
+    return fmax(most - least, 0);
+}
+
+void ogmct_read_attribute(hid_t place, const char *name, const char *attribute, size_t count,
+                          double *values)
+{
+    hid_t opened = H5Aopen_by_name(place, name, attribute, H5P_DEFAULT, H5P_DEFAULT);
+    hid_t space = H5Aget_space(opened);
+    if (H5Sget_simple_extent_npoints(space) == (hssize_t)count)
+        H5Aread(opened, H5T_NATIVE_DOUBLE, values);
+    ogmct_hdf5_close(space);
+    ogmct_hdf5_close(opened);
+}
+
+/* Both stay open, as a file behind an external link gets a new number each time it is opened. */
+bool ogmct_is_same_object(hid_t file, const char *a, const char *b)
+{
+    hid_t one = H5Oopen(file, a, H5P_DEFAULT), other = H5Oopen(file, b, H5P_DEFAULT);
+    H5G_stat_t first, second;
+    bool is_same =
+        strcmp(a, b) == 0 || (H5Gget_objinfo(one, ".", true, &first) >= 0 &&
+                              H5Gget_objinfo(other, ".", true, &second) >= 0 &&
+                              memcmp(first.fileno, second.fileno, sizeof first.fileno) == 0 &&
+                              memcmp(first.objno, second.objno, sizeof first.objno) == 0);
+    ogmct_hdf5_close(one);
+    ogmct_hdf5_close(other);
+    return is_same;
 }
 
 typedef struct {

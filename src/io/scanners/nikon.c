@@ -1,117 +1,181 @@
-/* Nikon's .xtekct files, which describe a cone-beam scan whose TIFFs lie beside them. */
-#include "base/number.h"
-#include "base/numeric.h"
-#include "io/scanners/description.h"
-#include "io/system/input.h"
-#include "io/text/text.h"
-
-#include <stddef.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
-/* Lengths are in mm and angles in degrees. A field that the file may leave out is then 0. */
-typedef struct {
-    ogmct_locator frames;
-    double source_origin, source_detector, pitch, row_pitch;
-    double projections, angle_step;
-    double white_level;                 /* what air reads */
-    double rows, row_offset;            /* the second moves the detector up */
-    double axis_top, axis_bottom, roll; /* how the axis leans, in older and in newer files */
-} xtekct;
-
-static const struct {
-    const char *name;
-    size_t offset;
-    bool is_needed;
-} fields[] = {{"SrcToObject", offsetof(xtekct, source_origin), true},
-              {"SrcToDetector", offsetof(xtekct, source_detector), true},
-              {"DetectorPixelSizeX", offsetof(xtekct, pitch), true},
-              {"DetectorPixelSizeY", offsetof(xtekct, row_pitch), true},
-              {"Projections", offsetof(xtekct, projections), true},
-              {"AngularStep", offsetof(xtekct, angle_step), true},
-              {"DetectorPixelsY", offsetof(xtekct, rows), true},
-              {"DetectorOffsetY", offsetof(xtekct, row_offset), false},
-              {"CentreOfRotationTop", offsetof(xtekct, axis_top), false},
-              {"CentreOfRotationBottom", offsetof(xtekct, axis_bottom), false},
-              {"WhiteLevel", offsetof(xtekct, white_level), false},
-              {"ObjectRoll", offsetof(xtekct, roll), false}};
-
-typedef struct {
-    ogmct_text text;
-    const char *name, *separator, *folder;
-} reader;
-
-static double *field_at(xtekct *scan, size_t field)
-{
-    return (double *)((char *)scan + fields[field].offset);
-}
-
-/* The values are the scanner's, so a ';' or a '#' in one is no comment. */
-static bool read_line(reader *file, char *line, xtekct *scan, ogmct_error *error)
-{
-    char *value = strchr(line, '=');
-    if (!value)
-        return true;
-    *value = '\0';
-    const char *key = ogmct_trim(line);
-    value = ogmct_trim(value + 1);
-    file->name = strcasecmp(key, "Name") == 0 ? value : file->name;
-    file->separator = strcasecmp(key, "InputSeparator") == 0 ? value : file->separator;
-    file->folder = strcasecmp(key, "InputFolderName") == 0 ? value : file->folder;
-    for (size_t i = 0; *value && i < OGMCT_COUNT(fields); i++) {
-        if (strcasecmp(key, fields[i].name) != 0)
-            continue;
-        ogmct_plain_punctuation(value);
-        if (!ogmct_parse_number(value, field_at(scan, i)))
-            return ogmct_reject_line(&file->text, error, "%s is '%.60s', which is not a number",
-                                     key, value);
-    }
-    return true;
-}
-
-static bool read_file(const char *path, xtekct *scan, ogmct_error *error)
-{
-    *scan = (xtekct){0};
-    reader file = {.name = "", .separator = "_", .folder = ""};
-    bool is_read = ogmct_text_read(&file.text, path, error);
-    for (char *line; is_read && (line = ogmct_text_line(&file.text));)
-        is_read = read_line(&file, line, scan, error);
-    for (size_t i = 0; is_read && i < OGMCT_COUNT(fields); i++)
-        is_read = !fields[i].is_needed || *field_at(scan, i) != 0 ||
-                  ogmct_reject(error, "%s: %s is missing or 0", path, fields[i].name);
-    is_read = is_read && (*file.name || ogmct_reject(error, "%s: Name is missing", path));
-    if (is_read)
-        snprintf(scan->frames.text, sizeof scan->frames.text, "%.*s%s%s%s%s*.tif",
-                 (int)(ogmct_base_name(path) - path), path, file.folder, *file.folder ? "/" : "",
-                 file.name, file.separator);
-    ogmct_text_release(&file.text);
-    return is_read;
-}
-
-/* The frames have been divided by a flat and scaled to WhiteLevel. Seen from the source they are
+/* Nikon's .xtekct files, which describe a cone-beam scan whose TIFFs lie beside them.
+ *
+ * The frames have been divided by a flat and scaled to WhiteLevel. Seen from the source they are
  * mirrored, and their rows run down, so the object turns against our angles. */
-static bool describe(const char *path, ogmct_description *scan, ogmct_error *error)
+#include "base/numeric.h"
+#include "base/phrase.h"
+#include "base/units.h"
+#include "io/scanners/sidecar.h"
+#include "io/text/angle_list.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const char *name_of(const ogmct_sidecar *file)
 {
-    xtekct file;
-    if (!read_file(path, &file, error))
-        return false;
-    scan->projections = file.frames;
-    scan->is_counts = true;
-    scan->open_level = file.white_level == 0 ? NAN : file.white_level;
-    scan->angle_step = -file.angle_step;
-    scan->views = file.projections;
-    scan->metres = 1e-3;
-    scan->pitch = file.pitch;
-    scan->row_pitch = file.row_pitch;
-    scan->source_origin = file.source_origin;
-    scan->source_detector = file.source_detector;
-    scan->center_row = (file.rows - 1) / 2 + file.row_offset / file.row_pitch;
+    const char *input = ogmct_sidecar_text(file, "InputName", "");
+    return *input ? input : ogmct_sidecar_text(file, "Name", "");
+}
+
+static void find_frames(ogmct_sidecar *file, ogmct_description *scan)
+{
+    const char *folder = ogmct_sidecar_text(file, "InputFolderName", "");
+    ogmct_locator prefix;
+    snprintf(prefix.text, sizeof prefix.text, "%s%s%s%s", folder, *folder ? "/" : "", name_of(file),
+             ogmct_sidecar_text(file, "InputSeparator", "_"));
+    if (!*name_of(file))
+        ogmct_sidecar_fail(file, "Name is missing");
+    scan->projections = ogmct_frames_beside(file, prefix.text,
+                                            OGMCT_NAMES("[0-9]*.tif", "*.tif", "*.[tT][iI][fF]*"));
+}
+
+static void read_detector(ogmct_sidecar *file, ogmct_description *scan)
+{
+    const char *unit = ogmct_sidecar_text(file, "Units", "");
+    scan->source_origin = ogmct_sidecar_positive(file, "SrcToObject");
+    scan->source_detector = ogmct_sidecar_positive(file, "SrcToDetector");
+    scan->pitch = ogmct_sidecar_positive(file, "DetectorPixelSizeX");
+    scan->row_pitch = ogmct_sidecar_positive(file, "DetectorPixelSizeY");
+    scan->rows = ogmct_sidecar_positive(file, "DetectorPixelsY");
+    scan->columns = ogmct_sidecar_number(file, "DetectorPixelsX", NAN);
+    scan->metres = isnan(ogmct_metres_in(unit)) ? 1e-3 : ogmct_metres_in(unit);
+    if (*unit && isnan(ogmct_metres_in(unit)))
+        ogmct_add_doubt(scan, OGMCT_ABOUT_PITCH,
+                        "Units is '%.30s', which is unknown; mm are assumed", unit);
+    scan->center_row =
+        (scan->rows - 1) / 2 + ogmct_sidecar_number(file, "DetectorOffsetY", 0) / scan->row_pitch;
+}
+
+/* Our detector is square to the ray through the axis. One that is square to another ray looks the
+ * same near the axis, if its distances are taken along that ray and its columns are narrower. */
+static void face_the_axis(double offset, ogmct_description *scan)
+{
+    double slant = offset / scan->source_origin, stretch = hypot(1, slant),
+           reach = (scan->columns - 1) / 2 + fabs(scan->center - (scan->columns - 1) / 2),
+           misplaced = fabs(slant) * reach * reach * scan->pitch / scan->source_detector;
+    scan->source_origin *= stretch;
+    scan->source_detector *= stretch;
+    scan->pitch /= stretch;
+    if (misplaced > 0.5)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
+                        "ObjectOffsetX moves the axis by %g, so the detector is %.2g degrees from "
+                        "square to it. That is corrected only near the axis: the farthest column "
+                        "is off by %.2g",
+                        offset, fabs(atan(slant)) / OGMCT_DEGREE, misplaced);
+}
+
+/* Older files give the axis's two ends on the detector, and newer ones its place and its roll. */
+static void place_axis(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double top = ogmct_sidecar_number(file, "CentreOfRotationTop", 0),
+           bottom = ogmct_sidecar_number(file, "CentreOfRotationBottom", 0),
+           offset = ogmct_sidecar_number(file, "ObjectOffsetX", 0),
+           roll = ogmct_sidecar_number(file, "ObjectRoll", 0);
+    double aside =
+        (offset != 0 ? offset * scan->source_detector / scan->source_origin : (top + bottom) / 2) -
+        ogmct_sidecar_number(file, "DetectorOffsetX", 0);
+    scan->center = aside != 0 ? (scan->columns - 1) / 2 + aside / scan->pitch : NAN;
     scan->tilt =
-        file.roll != 0
-            ? file.roll
-            : atan2(file.axis_bottom - file.axis_top, file.rows * file.row_pitch) / OGMCT_DEGREE;
+        roll != 0 ? roll : atan2(bottom - top, scan->rows * scan->row_pitch) / OGMCT_DEGREE;
+    face_the_axis(offset, scan);
+}
+
+static ogmct_locator find_angle_file(const ogmct_sidecar *file)
+{
+    ogmct_locator stem = ogmct_sidecar_stem(file), name;
+    const char *stems[] = {stem.text, name_of(file), ogmct_sidecar_text(file, "Name", "")};
+    for (size_t i = 0; i < OGMCT_COUNT(stems); i++) {
+        snprintf(name.text, sizeof name.text, "%.1000s.ang", stems[i]);
+        ogmct_locator path = ogmct_beside(file, name.text);
+        if (access(path.text, F_OK) == 0)
+            return path;
+    }
+    return (ogmct_locator){""};
+}
+
+/* Such a list has nothing to add but its rounding. */
+static bool has_even_steps(const double *angles, size_t count, double step)
+{
+    for (size_t view = 0; view < count; view++)
+        if (!(fabs(remainder(angles[view] - angles[0] - step * (double)view, 360)) <
+              0.02 * fabs(step)))
+            return false;
     return true;
+}
+
+static void take_angle_file(ogmct_locator path, ogmct_description *scan)
+{
+    ogmct_error error;
+    size_t count;
+    double *angles = ogmct_angle_list_read(path.text, &count, &error);
+    if (!angles)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_ANGLES, "AngularStep stands in for the .ang file: %.340s",
+                        error.message);
+    else if ((double)count != scan->views && (double)count != scan->views + 1)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_ANGLES,
+                        "AngularStep stands in for %.250s, which has %zu angles for %g Projections",
+                        path.text, count, scan->views);
+    else if (!has_even_steps(angles, count, -scan->angle_step))
+        scan->angles = path;
+    free(angles);
+}
+
+static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
+{
+    ogmct_locator list = find_angle_file(file);
+    double first = ogmct_sidecar_number(file, "InitialAngle", 0);
+    scan->views = ogmct_sidecar_positive(file, "Projections");
+    scan->angle_step = -ogmct_sidecar_number(file, "AngularStep", NAN);
+    scan->has_negated_angles = true;
+    if (*list.text && !file->has_failed)
+        take_angle_file(list, scan);
+    if (*scan->angles.text)
+        return;
+    ogmct_sidecar_nonzero(file, "AngularStep");
+    if (first != 0)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_FIRST_ANGLE,
+                        "InitialAngle is %g, which only turns the image and is not applied; "
+                        "geometry.angle_start = %g would apply it",
+                        first, -first);
+}
+
+static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double tilt = ogmct_sidecar_number(file, "ObjectTilt", 0);
+    bool is_hardened = false;
+    for (int power = 2; power <= 4; power++)
+        is_hardened |= ogmct_sidecar_number(file, ogmct_phrase_of("CoefX%d", power).text, 0) != 0;
+    if (tilt != 0)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
+                        "ObjectTilt is %g degrees, as in laminography, and is not applied: the "
+                        "axis is taken to be square to the beam",
+                        tilt);
+    if (is_hardened)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_HARDENING,
+                        "CoefX2 to CoefX4 correct beam hardening, and are not applied; see "
+                        "prepare.hardening");
+    if (ogmct_sidecar_number(file, "Scattering", 0) != 0)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN, "Scattering is not 0, and is not applied");
+}
+
+static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
+{
+    read_detector(file, scan);
+    read_angles(file, scan);
+    place_axis(file, scan);
+    find_frames(file, scan);
+    doubt_the_rest(file, scan);
+    double white = ogmct_sidecar_number(file, "WhiteLevel", 0);
+    scan->is_counts = true;
+    scan->open_level = white == 0 ? NAN : white;
+}
+
+static bool describe(const char *path, const char *part, ogmct_description *scan,
+                     ogmct_error *error)
+{
+    (void)part;
+    return ogmct_read_sidecar(path, read_fields, scan, error);
 }
 
 const ogmct_scanner ogmct_nikon = {"Nikon", ".xtekct", describe};

@@ -11,4 +11,9 @@ bool ogmct_is_sidecar(const char *path);
  * could be projections. */
 bool ogmct_describe_scan(const char *path, ogmct_description *scan, ogmct_error *error);
 
+/* The same for the scan that `part` of an HDF5 file stands for: its NXtomo entry, its frames, or
+ * any link to them. `part` may be NULL. */
+bool ogmct_describe_part(const char *path, const char *part, ogmct_description *scan,
+                         ogmct_error *error);
+
 #endif

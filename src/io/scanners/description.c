@@ -1,0 +1,39 @@
+#include "io/scanners/description.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+ogmct_description ogmct_blank_description(void)
+{
+    return (ogmct_description){.open_level = NAN,
+                               .flat_level = NAN,
+                               .dark_level = NAN,
+                               .saturation = NAN,
+                               .flat_exposure = NAN,
+                               .angle_start = NAN,
+                               .angle_step = NAN,
+                               .views = NAN,
+                               .rows = NAN,
+                               .columns = NAN,
+                               .metres = 1,
+                               .pitch = NAN,
+                               .row_pitch = NAN,
+                               .source_origin = NAN,
+                               .source_detector = NAN,
+                               .center = NAN,
+                               .center_row = NAN,
+                               .tilt = NAN};
+}
+
+void ogmct_add_doubt(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
+{
+    if (scan->doubt_count == OGMCT_MOST_DOUBTS)
+        return;
+    ogmct_doubt *doubt = &scan->doubts[scan->doubt_count++];
+    doubt->topic = topic;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(doubt->text, sizeof doubt->text, format, arguments);
+    va_end(arguments);
+}

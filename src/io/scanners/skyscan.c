@@ -1,0 +1,125 @@
+/* Bruker SkyScan's .log files, which describe a scan whose TIFFs lie beside them. */
+#include "io/scanners/sidecar.h"
+
+#include <math.h>
+#include <strings.h>
+
+#define FIELD(key) "Acquisition:" key
+
+/* In mm. Logs for optical scanners and synchrotrons put the source farther away than this. */
+#define PARALLEL_DISTANCE 1e4
+
+static bool says(const ogmct_sidecar *file, const char *name, const char *word)
+{
+    return strcasecmp(ogmct_sidecar_text(file, name, ""), word) == 0;
+}
+
+/* Previews and slices in the same folder have letters after the prefix. */
+static void find_frames(ogmct_sidecar *file, ogmct_description *scan)
+{
+    ogmct_locator stem = ogmct_sidecar_stem(file);
+    const char *prefix = ogmct_sidecar_text(file, FIELD("Filename Prefix"), "");
+    scan->projections = ogmct_frames_beside(
+        file, *prefix ? prefix : stem.text,
+        OGMCT_NAMES("[0-9][0-9][0-9][0-9][0-9][0-9][0-9][0-9].tif", "[0-9][0-9][0-9][0-9].tif",
+                    "[0-9]*[0-9].[tT][iI][fF]*", "_[0-9]*[0-9].[tT][iI][fF]*"));
+}
+
+/* In mm, at the axis. */
+static double read_pixel(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double scaled = ogmct_sidecar_number(file, FIELD("Scaled Image Pixel Size (um)"), NAN),
+           ratio = ogmct_sidecar_number(file, "Camera X/Y Ratio",
+                                        ogmct_sidecar_number(file, "CameraXYRatio", 1));
+    bool has_plain = *ogmct_sidecar_text(file, FIELD("Image Pixel Size (um)"), "");
+    double pixel = !has_plain && scaled > 0
+                       ? scaled
+                       : ogmct_sidecar_positive(file, FIELD("Image Pixel Size (um)"));
+    if (fabs(scaled / pixel - 1) > 0.005)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_PITCH,
+                        "Image Pixel Size, %g um, is used, but Scaled Image Pixel Size is %g um",
+                        pixel, scaled);
+    if (fabs(ratio - 1) > 0.01)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_ROW_PITCH,
+                        "Camera X/Y Ratio is %g, but pixels are taken to be square; see "
+                        "geometry.row_pitch",
+                        ratio);
+    return pixel / 1000;
+}
+
+/* With no distance to the camera, a detector at the axis sees the same rays. */
+static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double object = ogmct_sidecar_positive(file, FIELD("Object to Source (mm)")),
+           camera = ogmct_sidecar_number(file, FIELD("Camera to Source (mm)"), object);
+    scan->metres = 1e-3;
+    scan->pitch = read_pixel(file, scan);
+    scan->rows = ogmct_sidecar_number(file, FIELD("Number Of Rows"), NAN);
+    scan->columns = ogmct_sidecar_number(file, FIELD("Number Of Columns"), NAN);
+    if (object > PARALLEL_DISTANCE)
+        return;
+    scan->source_origin = object;
+    scan->source_detector = camera;
+    scan->pitch *= camera / object;
+    scan->center_row =
+        scan->rows - 1 - ogmct_sidecar_number(file, FIELD("Optical Axis (line)"), NAN);
+    ogmct_add_doubt(scan, OGMCT_ABOUT_ALIGNMENT,
+                    "the signs of Rotation Direction and Optical Axis are assumed, and Image "
+                    "Rotation is not applied; try geometry.center = auto");
+}
+
+static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
+{
+    scan->views = ogmct_sidecar_positive(file, FIELD("Number Of Files"));
+    scan->angle_step = ogmct_sidecar_nonzero(file, FIELD("Rotation Step (deg)")) *
+                       (says(file, FIELD("Rotation Direction"), "CW") ? -1 : 1);
+}
+
+static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+{
+    const char *path = ogmct_sidecar_text(file, FIELD("Scanning Trajectory"), "ROUND");
+    double scans = ogmct_sidecar_number(file, FIELD("Number of connected scans"), 1),
+           places = ogmct_sidecar_number(file, FIELD("Number Of Horizontal Offset Positions"), 1);
+    if (*path && strcasecmp(path, "ROUND") != 0)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
+                        "Scanning Trajectory is %.30s, but the orbit is taken to be a circle",
+                        path);
+    if (scans > 1)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
+                        "Number of connected scans is %g, and only the one named %.100s is read; "
+                        "run each part's own log",
+                        scans, ogmct_sidecar_text(file, FIELD("Filename Prefix"), "like the log"));
+    if (places > 1 || says(file, FIELD("Camera Offset"), "ON"))
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
+                        "%s says that the camera took several places; each frame is taken to be "
+                        "one whole, flat image",
+                        places > 1 ? "Number Of Horizontal Offset Positions" : "Camera Offset");
+    if (ogmct_sidecar_number(file, FIELD("Maximum Vertical TS"), 0) != 0 ||
+        ogmct_sidecar_number(file, FIELD("Maximum Horizontal TS"), 0) != 0)
+        ogmct_add_doubt(scan, OGMCT_ABOUT_SHIFTS,
+                        "Maximum Vertical TS or Horizontal TS records thermal shifts, which are "
+                        "not applied; see geometry.shifts");
+}
+
+static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
+{
+    if (!ogmct_sidecar_text(file, FIELD("Rotation Step (deg)"), NULL))
+        ogmct_sidecar_fail(file, "this is no SkyScan log: it has no Rotation Step (deg) under "
+                                 "[Acquisition]");
+    read_angles(file, scan);
+    read_geometry(file, scan);
+    find_frames(file, scan);
+    doubt_the_rest(file, scan);
+    double air = ogmct_sidecar_number(file, FIELD("Reference Intensity"), 0);
+    scan->is_counts = true;
+    scan->open_level = air > 0 && !says(file, FIELD("Flat Field Correction"), "OFF") ? air : NAN;
+}
+
+static bool describe(const char *path, const char *part, ogmct_description *scan,
+                     ogmct_error *error)
+{
+    (void)part;
+    return ogmct_read_sidecar(path, read_fields, scan, error);
+}
+
+const ogmct_scanner ogmct_skyscan = {"SkyScan", ".log", describe};

@@ -1,0 +1,68 @@
+/* The .pca files of Waygate's (formerly GE's) phoenix scanners. The TIFFs lie beside the file, and
+ * have its name and a number. */
+#include "base/numeric.h"
+#include "io/scanners/sidecar.h"
+
+#include <math.h>
+
+/* The voxel's size takes binning into account, which the detector's own pixel size does not. */
+static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
+{
+    scan->metres = 1e-3;
+    scan->source_origin = ogmct_sidecar_positive(file, "Geometry:FOD");
+    scan->source_detector = ogmct_sidecar_positive(file, "Geometry:FDD");
+    double magnification = scan->source_detector / scan->source_origin;
+    scan->pitch = ogmct_sidecar_positive(file, "Geometry:VoxelSizeX") * magnification;
+    scan->row_pitch = ogmct_sidecar_number(file, "Geometry:VoxelSizeY", NAN) * magnification;
+    scan->center = ogmct_sidecar_number(file, "Geometry:cx", NAN);
+    scan->center_row = ogmct_sidecar_number(file, "Geometry:cy", NAN);
+    scan->columns = ogmct_sidecar_number(file, "Image:DimX", NAN);
+    scan->rows = ogmct_sidecar_number(file, "Image:DimY", NAN);
+    ogmct_add_doubt(scan, OGMCT_ABOUT_ALIGNMENT,
+                    "the direction of RotationSector is assumed, and CalibValue and DetectorRot "
+                    "are not applied; try geometry.center = auto");
+}
+
+static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+{
+    static const struct {
+        const char *name, *meaning;
+    } fields[] = {{"Geometry:Tilt", "the axis is taken to be square to the beam"},
+                  {"Image:Rotation", "frames are read as they are stored; see data.axis"},
+                  {"CT:NoRotation", "the object is taken to have turned"},
+                  {"Helixscan:Active", "the orbit is taken to be a circle"},
+                  {"Trajectory:Active", "the orbit is taken to be a circle"},
+                  {"SectorScan:Active", "the views are taken to be evenly spaced"},
+                  {"Multiscan:Active", "only this part of the scan is read"},
+                  {"Axis:XSample", "the detector is taken to face the axis squarely"}};
+    for (size_t i = 0; i < OGMCT_COUNT(fields); i++) {
+        double value = ogmct_sidecar_number(file, fields[i].name, 0);
+        if (fabs(value) > 0.01)
+            ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN, "%s is %g, but %s", fields[i].name, value,
+                            fields[i].meaning);
+    }
+}
+
+static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
+{
+    read_geometry(file, scan);
+    scan->views = ogmct_sidecar_positive(file, "CT:NumberImages");
+    scan->angle_step = ogmct_sidecar_nonzero(file, "CT:RotationSector") / scan->views;
+    double air = ogmct_sidecar_number(file, "Image:FreeRay", 0);
+    scan->is_counts = true;
+    scan->open_level = air > 0 ? air : NAN;
+    scan->projections =
+        ogmct_frames_beside(file, ogmct_sidecar_stem(file).text,
+                            OGMCT_NAMES("[0-9][0-9][0-9][0-9][0-9].tif",
+                                        "[0-9]*[0-9].[tT][iI][fF]*", "_[0-9]*[0-9].[tT][iI][fF]*"));
+    doubt_the_rest(file, scan);
+}
+
+static bool describe(const char *path, const char *part, ogmct_description *scan,
+                     ogmct_error *error)
+{
+    (void)part;
+    return ogmct_read_sidecar(path, read_fields, scan, error);
+}
+
+const ogmct_scanner ogmct_waygate = {"Waygate", ".pca", describe};
