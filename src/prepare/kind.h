@@ -17,4 +17,10 @@ typedef struct {
 /* It goes by the detector's ends, which see air or at least the object's thinnest part. */
 ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer);
 
+/* How the values plainly contradict that kind; or NULL. */
+const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind);
+
+/* Whether the object lies well below 0, and the detector's ends do not. */
+bool ogmct_is_inverted(ogmct_sinogram line_integrals);
+
 #endif
