@@ -1,29 +1,35 @@
 #include "config/file_metadata.h"
 
+#include "base/numeric.h"
 #include "base/units.h"
 #include "io/locator.h"
 #include "io/scanners/scanners.h"
 
 #include <math.h>
-#include <string.h>
 
 typedef struct {
     ogmct_context *context;
     ogmct_settings *settings;
     const char *path;
-    const ogmct_description *file;
+    ogmct_description *file;
 } adoption;
+
+/* A resumed run has taken its automatic keys from the checkpoint. */
+static bool is_settled(const ogmct_settings *settings, ogmct_key key)
+{
+    return ogmct_is_given(settings, key) || settings->of[key].is_automatic;
+}
 
 static bool adopt(const adoption *work, ogmct_key key, const char *text)
 {
-    return !*text || ogmct_is_given(work->settings, key) ||
+    return !*text || is_settled(work->settings, key) ||
            ogmct_settings_resolve(work->settings, key, text, work->context->error);
 }
 
 /* Adding 0 takes the sign from a zero. */
 static bool adopt_number(const adoption *work, ogmct_key key, double number)
 {
-    return !isfinite(number) || ogmct_is_given(work->settings, key) ||
+    return !isfinite(number) || is_settled(work->settings, key) ||
            ogmct_settings_resolve_number(work->settings, key, number + 0.0, work->context->error);
 }
 
@@ -33,16 +39,26 @@ static double one_degree(const adoption *work)
            ogmct_radians_in(ogmct_text_of(work->settings, OGMCT_GEOMETRY_ANGLE_UNIT));
 }
 
+static bool has_given_angles(const ogmct_settings *settings)
+{
+    return ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLES) ||
+           ogmct_is_given(settings, OGMCT_GEOMETRY_ANGLE_RANGE);
+}
+
+static bool has_step(const ogmct_description *file)
+{
+    return isfinite(file->angle_step) && file->angle_step != 0;
+}
+
 /* With a step, the range follows once the views have been counted. */
 static bool adopt_angles(const adoption *work)
 {
     const ogmct_description *file = work->file;
-    if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_ANGLES) ||
-        ogmct_is_given(work->settings, OGMCT_GEOMETRY_ANGLE_RANGE))
+    if (has_given_angles(work->settings))
         return true;
     if (*file->angles.text)
         return adopt(work, OGMCT_GEOMETRY_ANGLES, file->angles.text);
-    if (isfinite(file->angle_step) && file->angle_step != 0)
+    if (has_step(file))
         return adopt_number(work, OGMCT_GEOMETRY_ANGLE_START, file->angle_start * one_degree(work));
     return adopt_number(work, OGMCT_GEOMETRY_ANGLE_RANGE, 180 * one_degree(work)) &&
            adopt_number(work, OGMCT_GEOMETRY_ANGLE_INCLUSIVE, 1) &&
@@ -62,6 +78,10 @@ static bool adopt_lengths(const adoption *work)
         return has_pitch || adopt(work, OGMCT_GEOMETRY_UNIT, "pixel");
     double unit =
         ogmct_metres_in(ogmct_text_of(work->settings, OGMCT_GEOMETRY_UNIT)) / file->metres;
+    if (isnan(unit) && !has_pitch)
+        return ogmct_warn(work->context,
+                          "%s: its lengths are not used, as geometry.unit is no known unit",
+                          work->path);
     return (has_pitch && !is_cone) ||
            (adopt_number(work, OGMCT_GEOMETRY_PITCH, file->pitch / unit) &&
             adopt_number(work, OGMCT_GEOMETRY_ROW_PITCH, file->row_pitch / unit) &&
@@ -69,7 +89,70 @@ static bool adopt_lengths(const adoption *work)
             adopt_number(work, OGMCT_GEOMETRY_SOURCE_DETECTOR, file->source_detector / unit));
 }
 
-static bool adopt_all(const adoption *work)
+/* The file's alignment is that of an upright axis, and is of no use for any other. */
+static void transpose(ogmct_description *file)
+{
+    ogmct_description stored = *file;
+    file->flips_rows = stored.flips_columns;
+    file->flips_columns = stored.flips_rows;
+    file->rows = stored.columns;
+    file->columns = stored.rows;
+    file->pitch = isnan(stored.row_pitch) ? stored.pitch : stored.row_pitch;
+    file->row_pitch = stored.pitch;
+    file->center = file->center_row = file->tilt = NAN;
+}
+
+static bool adopt_flip(const adoption *work)
+{
+    static const char *const words[] = {"none", "rows", "columns", "both"};
+    ogmct_description *file = work->file;
+    if (ogmct_is(work->settings, OGMCT_DATA_FLIP, "auto") &&
+        !ogmct_settings_resolve(work->settings, OGMCT_DATA_FLIP,
+                                words[file->flips_rows + 2 * file->flips_columns],
+                                work->context->error))
+        return false;
+    bool flips_both = ogmct_is(work->settings, OGMCT_DATA_FLIP, "both"),
+         flips_rows = flips_both || ogmct_is(work->settings, OGMCT_DATA_FLIP, "rows"),
+         flips_columns = flips_both || ogmct_is(work->settings, OGMCT_DATA_FLIP, "columns");
+    file->center_row = flips_rows ? file->rows - 1 - file->center_row : file->center_row;
+    file->center = flips_columns ? file->columns - 1 - file->center : file->center;
+    file->tilt = flips_rows != flips_columns ? -file->tilt : file->tilt;
+    /* Mirrored frames show a cone's object turning the other way. */
+    if (flips_columns && !isnan(file->source_origin)) {
+        file->angle_step = -file->angle_step;
+        file->has_negated_angles = !file->has_negated_angles;
+    }
+    return true;
+}
+
+static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
+{
+    static const ogmct_key keys[] = {[OGMCT_ABOUT_FIRST_ANGLE] = OGMCT_GEOMETRY_ANGLE_START,
+                                     [OGMCT_ABOUT_BEAM] = OGMCT_GEOMETRY_TYPE,
+                                     [OGMCT_ABOUT_PITCH] = OGMCT_GEOMETRY_PITCH,
+                                     [OGMCT_ABOUT_ROW_PITCH] = OGMCT_GEOMETRY_ROW_PITCH,
+                                     [OGMCT_ABOUT_ALIGNMENT] = OGMCT_GEOMETRY_CENTER_ROW,
+                                     [OGMCT_ABOUT_SHIFTS] = OGMCT_GEOMETRY_SHIFTS,
+                                     [OGMCT_ABOUT_WEIGHTS] = OGMCT_DATA_WEIGHTS,
+                                     [OGMCT_ABOUT_HARDENING] = OGMCT_PREPARE_HARDENING};
+    if (topic == OGMCT_ABOUT_SCAN || topic == OGMCT_ABOUT_ANGLES)
+        return topic == OGMCT_ABOUT_ANGLES && has_given_angles(settings);
+    return ogmct_is_given(settings, keys[topic]) ||
+           (topic == OGMCT_ABOUT_ALIGNMENT && ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto"));
+}
+
+static bool tell_doubts(const adoption *work)
+{
+    for (size_t i = 0; i < work->file->doubt_count; i++) {
+        const ogmct_doubt *doubt = &work->file->doubts[i];
+        if (!is_answered(work->settings, doubt->topic) &&
+            !ogmct_warn(work->context, "%s: %s", work->path, doubt->text))
+            return false;
+    }
+    return true;
+}
+
+static bool adopt_data(const adoption *work)
 {
     const ogmct_description *file = work->file;
     return adopt(work, OGMCT_DATA_FLATS, file->flats.text) &&
@@ -77,18 +160,43 @@ static bool adopt_all(const adoption *work)
            adopt(work, OGMCT_DATA_IMAGE_KEY, file->image_key.text) &&
            adopt(work, OGMCT_DATA_KIND, file->is_counts ? "counts" : "") &&
            adopt_number(work, OGMCT_DATA_OPEN_LEVEL, file->open_level) &&
-           adopt(work, OGMCT_GEOMETRY_TYPE, isnan(file->source_origin) ? "" : "cone") &&
-           adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
-           adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
-           adopt_angles(work) && adopt_lengths(work);
+           adopt_number(work, OGMCT_DATA_SATURATION, file->saturation > 0 ? file->saturation : NAN);
 }
 
-/* An HDF5 file in no known layout is still a stack, and so is any other dataset in it. */
-static bool is_described(const char *locator, const ogmct_location *place, ogmct_description *file)
+static bool adopt_geometry(const adoption *work)
 {
-    return ogmct_is_hdf5_file(locator) &&
-           ogmct_describe_scan(place->file, file, &(ogmct_error){0}) &&
-           (!place->inner || strcmp(locator, file->projections.text) == 0);
+    const ogmct_description *file = work->file;
+    bool has_moved = (*file->sideways.text || *file->upward.text) &&
+                     ogmct_is(work->settings, OGMCT_GEOMETRY_SHIFTS, "none");
+    return adopt(work, OGMCT_GEOMETRY_TYPE, isnan(file->source_origin) ? "" : "cone") &&
+           adopt_number(work, OGMCT_GEOMETRY_CENTER, file->center) &&
+           adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
+           adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
+           adopt(work, OGMCT_GEOMETRY_SHIFTS, has_moved ? "recorded" : "") && adopt_angles(work) &&
+           adopt_lengths(work);
+}
+
+/* Whoever gives the pitch knows if the frames were binned or cropped. */
+static bool adopt_all(const adoption *work)
+{
+    if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
+        transpose(work->file);
+    bool is_adopted =
+        adopt_flip(work) && adopt_data(work) && adopt_geometry(work) && tell_doubts(work);
+    if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))
+        work->file->rows = work->file->columns = NAN;
+    return is_adopted;
+}
+
+static bool has_given_length(const ogmct_settings *settings)
+{
+    static const ogmct_key keys[] = {
+        OGMCT_GEOMETRY_PITCH,           OGMCT_GEOMETRY_ROW_PITCH, OGMCT_GEOMETRY_SOURCE_ORIGIN,
+        OGMCT_GEOMETRY_SOURCE_DETECTOR, OGMCT_IMAGE_PIXEL,        OGMCT_PHANTOM_FILE};
+    for (size_t i = 0; i < OGMCT_COUNT(keys); i++)
+        if (ogmct_is_given(settings, keys[i]))
+            return true;
+    return false;
 }
 
 bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, const char *config_path,
@@ -99,11 +207,47 @@ bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, cons
     const char *sidecar = ogmct_is_sidecar(place.file)                   ? place.file
                           : config_path && ogmct_is_sidecar(config_path) ? config_path
                                                                          : NULL;
+    adoption work = {context, settings, sidecar ? sidecar : place.file, file};
     if (sidecar)
-        return ogmct_describe_scan(sidecar, file, context->error) &&
-               adopt_all(&(adoption){context, settings, sidecar, file});
-    if (locator && is_described(locator, &place, file))
-        return adopt_all(&(adoption){context, settings, place.file, file});
-    *file = (ogmct_description){0};
-    return true;
+        return ogmct_describe_scan(sidecar, file, context->error) && adopt_all(&work);
+    /* An HDF5 file in no known layout is still a stack, and so is any other dataset in it. */
+    if (locator && ogmct_is_hdf5_file(locator) &&
+        ogmct_describe_part(place.file, place.inner, file, &(ogmct_error){0}))
+        return adopt_all(&work);
+    *file = ogmct_blank_description();
+    return !locator || has_given_length(settings) || adopt(&work, OGMCT_GEOMETRY_UNIT, "pixel");
+}
+
+const char *ogmct_frames_locator(const char *locator, const ogmct_description *file)
+{
+    bool is_group = ogmct_locate(locator).inner && ogmct_locate(file->projections.text).inner;
+    return is_group || ogmct_is_sidecar(locator) ? file->projections.text : locator;
+}
+
+void ogmct_find_guesses(const ogmct_settings *settings, const ogmct_description *file,
+                        const char *guesses[OGMCT_KEY_COUNT])
+{
+    bool lacks_angles = !ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLES) && !has_step(file),
+         lacks_flats = !ogmct_path_of(settings, OGMCT_DATA_FLATS) &&
+                       !ogmct_path_of(settings, OGMCT_DATA_IMAGE_KEY),
+         is_aligned = true;
+    for (size_t i = 0; i < file->doubt_count; i++)
+        is_aligned &= file->doubts[i].topic != OGMCT_ABOUT_ALIGNMENT;
+    const struct {
+        ogmct_key key;
+        bool is_guess;
+        const char *reason;
+    } all[] = {
+        {OGMCT_GEOMETRY_ANGLE_RANGE, lacks_angles, "the file has no angles"},
+        {OGMCT_GEOMETRY_ANGLE_INCLUSIVE, lacks_angles, "the file has no angles"},
+        {OGMCT_GEOMETRY_PITCH, isnan(file->pitch), "the file has no pixel size"},
+        {OGMCT_GEOMETRY_UNIT, isnan(file->pitch), "with a pitch, the unit is mm unless you set it"},
+        {OGMCT_GEOMETRY_TYPE, isnan(file->source_origin), "the file has no distances of a cone"},
+        {OGMCT_GEOMETRY_CENTER_ROW, !is_aligned, "the file does not say how it counts rows"},
+        {OGMCT_DATA_AXIS, !file->layout, "the file does not say"},
+        {OGMCT_DATA_LAYOUT, !file->layout, "the file does not say"},
+        {OGMCT_DATA_KIND, lacks_flats && !file->is_counts, "a run will go by the values"}};
+    for (size_t i = 0; i < OGMCT_COUNT(all); i++)
+        if (all[i].is_guess && !ogmct_is_given(settings, all[i].key))
+            guesses[all[i].key] = all[i].reason;
 }

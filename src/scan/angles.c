@@ -6,14 +6,26 @@
 #include "io/arrays/keyed_frames.h"
 
 /* A scanner may take a last frame at the first one's angle. */
-static bool check_recorded_views(const ogmct_angle_options *options, size_t views,
-                                 ogmct_error *error)
+static bool check_recorded_views(ogmct_context *context, const ogmct_angle_options *options,
+                                 size_t views)
 {
     double extra = (double)views - options->recorded_views;
-    return !isnan(options->range) || !(options->recorded_views > 0) || extra == 0 || extra == 1 ||
-           ogmct_reject_setting(error,
-                                "data.projections has %zu views, but the scanner recorded %g",
-                                views, options->recorded_views);
+    bool uses_step = !options->list.locator && isnan(options->range);
+    if (!(options->recorded_views > 0) || extra == 0 || extra == 1)
+        return true;
+    if (!options->may_lose_views)
+        return !uses_step ||
+               ogmct_reject_setting(context->error,
+                                    "data.projections has %zu views, but the scanner recorded %g",
+                                    views, options->recorded_views);
+    return (options->list.locator && !options->is_recorded_list) ||
+           ogmct_warn(
+               context, "data.projections has %zu views, but num_angles is %g; %s", views,
+               options->recorded_views,
+               options->list.locator
+                   ? "the angles are right only if theta leaves out the frames that were lost"
+                   : "unless only the last ones were lost, the angles are wrong: give "
+                     "geometry.angles");
 }
 
 static bool space_evenly(const ogmct_angle_options *options, ogmct_beam beam, ogmct_angles *angles,
@@ -28,7 +40,7 @@ static bool space_evenly(const ogmct_angle_options *options, ogmct_beam beam, og
     angles->radians = ogmct_allocate(angles->count, sizeof *angles->radians, error);
     for (size_t view = 0; angles->radians && view < angles->count; view++)
         angles->radians[view] = options->start + angles->range * (double)view / (double)steps;
-    return angles->radians && check_recorded_views(options, angles->count, error);
+    return angles->radians != NULL;
 }
 
 static bool take_unit(ogmct_context *context, const ogmct_angle_options *options, const char *unit,
@@ -70,6 +82,11 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
     if (!angles->radians || !take_unit(context, options, unit.text, angles))
         return false;
     keep_projections(frames, angles);
+    for (size_t view = 0; options->is_negated && view < angles->count; view++)
+        angles->radians[view] = -angles->radians[view];
+    /* It lists the frame that closes the turn, which may not have been kept. */
+    angles->count -= options->is_recorded_list && !options->may_lose_views &&
+                     (double)views == options->recorded_views && angles->count == views + 1;
     if (views > 0 && angles->count != views)
         return ogmct_reject_setting(
             context->error, "geometry.angles has %zu values, but %s %zu views", angles->count,
@@ -117,6 +134,7 @@ bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *optio
                             "geometry.views is missing: set it, or give geometry.angles");
     if (!(given->list.locator ? read_list(context, given, frames, angles)
                               : space_evenly(given, options->beam, angles, context->error)) ||
+        !check_recorded_views(context, given, angles->count) ||
         !check_span(context, angles->radians, angles->count, angles->were_in_radians))
         return false;
     for (size_t view = 0; !angles->were_in_radians && view < angles->count; view++)

@@ -6,11 +6,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Each frame is an image of the detector. Otherwise, as with sinograms, it is one detector row's
- * exposures. */
-static bool has_images(const ogmct_dataset *frames, const ogmct_layout *layout)
+bool ogmct_has_images(const ogmct_dataset *frames, const ogmct_layout *layout)
 {
     return frames->rows == layout->whole.rows;
+}
+
+size_t ogmct_exposure_count(const ogmct_dataset *frames, const ogmct_layout *layout)
+{
+    return !frames ? 0 : ogmct_has_images(frames, layout) ? frames->frames : frames->rows;
 }
 
 bool ogmct_check_field(const char *key, const ogmct_dataset *frames, const ogmct_layout *layout,
@@ -19,7 +22,7 @@ bool ogmct_check_field(const char *key, const ogmct_dataset *frames, const ogmct
     bool may_be_sinograms = layout->whole.rows == 1 || has_sinogram_pages;
     return !frames ||
            (frames->columns == layout->whole.columns &&
-            (has_images(frames, layout) ||
+            (ogmct_has_images(frames, layout) ||
              (may_be_sinograms && frames->frames == layout->whole.rows))) ||
            ogmct_reject_setting(error, "%s has the shape %s, but the projections are %zu x %zu",
                                 key, ogmct_dataset_shape(frames).text, layout->whole.rows,
@@ -42,7 +45,7 @@ static float robust_mean(moments all)
 static bool read_exposure(ogmct_dataset *frames, const ogmct_layout *layout, size_t exposure,
                           double *values, ogmct_error *error)
 {
-    if (has_images(frames, layout))
+    if (ogmct_has_images(frames, layout))
         return frames->read(frames, exposure, layout->rows, values, error);
     for (size_t row = 0; row < layout->rows.count; row++)
         if (!frames->read(frames, ogmct_selected(layout->rows, row),
@@ -51,16 +54,19 @@ static bool read_exposure(ogmct_dataset *frames, const ogmct_layout *layout, siz
     return true;
 }
 
-bool ogmct_average_field(const char *key, ogmct_dataset *frames, const ogmct_layout *layout,
-                         float *mean, ogmct_error *error)
+bool ogmct_average_field(ogmct_field field, const ogmct_layout *layout, float *mean,
+                         ogmct_error *error)
 {
-    size_t size = layout->rows.count * frames->columns,
-           exposures = has_images(frames, layout) ? frames->frames : frames->rows;
+    size_t size = layout->rows.count * field.frames->columns;
     double *values = ogmct_allocate(size, sizeof *values, error);
     moments *pixels = ogmct_allocate(size, sizeof *pixels, error);
     bool is_read = values && pixels;
-    for (size_t exposure = 0; is_read && exposure < exposures; exposure++) {
-        is_read = read_exposure(frames, layout, exposure, values, error) || ogmct_blame(error, key);
+    for (size_t exposure = field.exposures.begin; is_read && exposure < field.exposures.end;
+         exposure++) {
+        if (field.is_dropped && field.is_dropped[exposure])
+            continue;
+        is_read = read_exposure(field.frames, layout, exposure, values, error) ||
+                  ogmct_blame(error, field.key);
         for (size_t i = 0; i < size; i++)
             if (isfinite(values[i]))
                 pixels[i] = (moments){pixels[i].count + 1, pixels[i].sum + values[i],

@@ -4,9 +4,12 @@
 #include "io/arrays/flipped.h"
 #include "io/arrays/keyed_frames.h"
 #include "io/arrays/transposed.h"
+#include "io/locator.h"
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
 static const ogmct_raw_layout *raw_layout(const ogmct_frame_options *options)
 {
@@ -141,6 +144,36 @@ void ogmct_frames_release(ogmct_frames *frames)
     ogmct_dataset_close(frames->flats);
     ogmct_dataset_close(frames->darks);
     free(frames->keys);
+    free(frames->is_flat_dropped);
+    free(frames->is_dark_dropped);
+}
+
+bool ogmct_is_recorded(const ogmct_source *source, const ogmct_locator *recorded)
+{
+    if (!source->locator || source->values)
+        return false;
+    ogmct_location own = ogmct_locate(source->locator), other = ogmct_locate(recorded->text);
+    struct stat a, b;
+    return stat(own.file, &a) == 0 && stat(other.file, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino &&
+           strcmp(own.inner ? own.inner : "", other.inner ? other.inner : "") == 0;
+}
+
+double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, int key,
+                         size_t count, ogmct_phrase *unit, ogmct_error *error)
+{
+    size_t listed = 0, found = 0;
+    double *values =
+        ogmct_read_list(&(ogmct_source){"data.projections", list->text}, &listed, unit, error);
+    for (size_t frame = 0; values && listed == frames->key_count && frame < listed; frame++)
+        if (frames->keys[frame] == key)
+            values[found++] = values[frame];
+    if (!values || found == count || (listed == count && key == OGMCT_KEY_PROJECTION))
+        return values;
+    ogmct_error_set(error, true, "%s has %zu values, but there are %zu frames", list->text, listed,
+                    frames->keys ? frames->key_count : count);
+    free(values);
+    return NULL;
 }
 
 bool ogmct_has_sinogram_pages(const ogmct_frame_options *options, const ogmct_dataset *stack)

@@ -13,39 +13,105 @@ typedef struct {
     ogmct_context *context;
     const ogmct_scan_options *options;
     const ogmct_frames *frames;
+    const ogmct_illumination *light;
     ogmct_exposure *exposure;
     const ogmct_layout *layout; /* of the rows */
     ogmct_sinogram all;         /* every row's views, one after the other */
     size_t field_size;
     float *flat, *dark;
+    double *saturations; /* for each row */
+    ogmct_selection rows;
+    ogmct_tally *tallies; /* for each row of the detector */
 } reading;
+
+/* The views from `first` up to the next that was dropped. */
+static ogmct_selection run_of_views(const ogmct_layout *layout, size_t first)
+{
+    ogmct_selection run = {ogmct_view_at(layout, first), 1, layout->views.step};
+    while (first + run.count < layout->detector.views &&
+           ogmct_view_at(layout, first + run.count) == ogmct_selected(run, run.count))
+        run.count++;
+    return run;
+}
+
+static bool read_sinogram_page(ogmct_dataset *stack, const ogmct_layout *layout, size_t row,
+                               float *sinogram, ogmct_error *error)
+{
+    for (size_t view = 0; view < layout->detector.views;) {
+        ogmct_selection run = run_of_views(layout, view);
+        if (!ogmct_dataset_read_floats(stack, ogmct_selected(layout->rows, row), run,
+                                       sinogram + view * stack->columns, stack->columns, error))
+            return false;
+        view += run.count;
+    }
+    return true;
+}
 
 bool ogmct_read_sinograms(ogmct_context *context, const ogmct_scan *scan, ogmct_dataset *stack,
                           ogmct_selection rows, float *sinograms)
 {
     ogmct_layout layout = ogmct_narrow_layout(&scan->layout, rows);
     bool by_sinogram = ogmct_has_sinogram_pages(&scan->options->frames, stack);
-    ogmct_selection pages = by_sinogram ? layout.rows : layout.views,
-                    lines = by_sinogram ? layout.views : layout.rows;
-    size_t columns = layout.detector.columns, rays = ogmct_ray_count(&layout.detector);
-    for (size_t page = 0; page < pages.count; page++)
-        if (!ogmct_dataset_read_floats(stack, ogmct_selected(pages, page), lines,
-                                       sinograms + page * (by_sinogram ? rays : columns),
-                                       by_sinogram ? columns : rays, context->error) ||
-            !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1,
-                        pages.count))
+    size_t pages = by_sinogram ? rows.count : layout.detector.views,
+           rays = ogmct_ray_count(&layout.detector);
+    for (size_t page = 0; page < pages; page++)
+        if (!(by_sinogram ? read_sinogram_page(stack, &layout, page, sinograms + page * rays,
+                                               context->error)
+                          : ogmct_dataset_read_floats(
+                                stack, ogmct_view_at(&layout, page), layout.rows,
+                                sinograms + page * stack->columns, rays, context->error)) ||
+            !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1, pages))
             return false;
     return true;
+}
+
+static bool average_flats(const reading *work, ogmct_range which, float *mean)
+{
+    return ogmct_average_field(
+        (ogmct_field){"data.flats", work->frames->flats, work->frames->is_flat_dropped, which},
+        work->layout, mean, work->context->error);
 }
 
 static bool read_fields(const reading *work)
 {
     const ogmct_frames *frames = work->frames;
-    ogmct_error *error = work->context->error;
-    return (!frames->flats ||
-            ogmct_average_field("data.flats", frames->flats, work->layout, work->flat, error)) &&
-           (!frames->darks ||
-            ogmct_average_field("data.darks", frames->darks, work->layout, work->dark, error));
+    ogmct_range flats = {0, ogmct_exposure_count(frames->flats, work->layout)},
+                darks = {0, ogmct_exposure_count(frames->darks, work->layout)};
+    return (!frames->flats || average_flats(work, flats, work->flat)) &&
+           (!frames->darks || ogmct_average_field((ogmct_field){"data.darks", frames->darks,
+                                                                frames->is_dark_dropped, darks},
+                                                  work->layout, work->dark, work->context->error));
+}
+
+/* What the user or the file says that air reads, for want of flats; else NaN. */
+static double stated_open_level(const reading *work)
+{
+    const ogmct_scan_options *options = work->options;
+    bool takes_recorded = options->file.flat_level > 0 && !options->frames.drops_flats &&
+                          isnan(options->reading.open_level);
+    return takes_recorded ? options->file.flat_level : options->reading.open_level;
+}
+
+static bool is_integer(const reading *work)
+{
+    return work->frames->projections->sample.kind != OGMCT_FLOAT;
+}
+
+/* Values mean little before they are divided by their flats. */
+static bool check_given_kind(const reading *work, ogmct_kind kind)
+{
+    bool has_flat = work->exposure->has_flat;
+    const char *objection =
+        has_flat
+            ? NULL
+            : ogmct_object_to_kind(
+                  work->all, is_integer(work),
+                  kind == OGMCT_TRANSMISSION && stated_open_level(work) > 0 ? OGMCT_COUNTS : kind);
+    if (objection)
+        return ogmct_warn(work->context, "data.kind is %s, but %s", ogmct_kind_name(kind),
+                          objection);
+    return !has_flat || kind != OGMCT_ATTENUATION ||
+           ogmct_warn(work->context, "the flats have no effect, because data.kind is attenuation");
 }
 
 static bool settle_kind(const reading *work)
@@ -54,14 +120,13 @@ static bool settle_kind(const reading *work)
     ogmct_exposure *exposure = work->exposure;
     exposure->kind = given->kind;
     if (given->kind != OGMCT_UNKNOWN_KIND)
-        return !exposure->has_flat || given->kind != OGMCT_ATTENUATION ||
-               ogmct_warn(work->context,
-                          "the flats have no effect, because data.kind is attenuation");
-    ogmct_verdict verdict =
-        exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
-        : !isnan(given->open_level)
-            ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
-            : ogmct_guess_kind(work->all, work->frames->projections->sample.kind != OGMCT_FLOAT);
+        return check_given_kind(work, given->kind);
+    ogmct_verdict verdict = exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
+                            : !isnan(given->open_level)
+                                ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
+                            : !isnan(stated_open_level(work))
+                                ? (ogmct_verdict){OGMCT_COUNTS, "the file gives the flats' level"}
+                                : ogmct_guess_kind(work->all, is_integer(work));
     exposure->kind = verdict.kind;
     if (verdict.kind == OGMCT_UNKNOWN_KIND)
         return ogmct_reject_setting(work->context->error,
@@ -76,7 +141,7 @@ static bool settle_kind(const reading *work)
 static bool settle_open_level(const reading *work)
 {
     ogmct_exposure *exposure = work->exposure;
-    double stated = work->options->reading.open_level;
+    double stated = stated_open_level(work);
     bool is_guessed = isnan(stated) && !exposure->has_flat && exposure->kind == OGMCT_COUNTS;
     exposure->open_level = !isnan(stated) ? stated
                            : is_guessed   ? ogmct_measure_levels(work->all, false).plateau
@@ -97,14 +162,25 @@ static float highest_of(const float *values, size_t count)
     return highest;
 }
 
+static double recorded_dark_level(const reading *work)
+{
+    const ogmct_scan_options *options = work->options;
+    const ogmct_source *darks = &options->frames.darks;
+    bool is_own = darks->locator ? ogmct_is_recorded(darks, &options->file.darks)
+                                 : !options->frames.drops_darks;
+    return is_own && options->file.dark_level > 0 && ogmct_norm(work->field_size, work->dark) == 0
+               ? options->file.dark_level
+               : 0;
+}
+
 static bool settle_exposure(const reading *work)
 {
     ogmct_exposure *exposure = work->exposure;
     if (exposure->is_known)
         return true;
-    /* Some writers store one frame of zeros where no flat was taken. */
+    /* Some writers store one frame of zeros where no flat or dark was taken. */
     *exposure = (ogmct_exposure){true, .has_flat = ogmct_norm(work->field_size, work->flat) != 0,
-                                 .converter_limit = 1023};
+                                 .dark_level = recorded_dark_level(work), .converter_limit = 1023};
     double highest = ogmct_max(highest_of(work->all.values, work->all.views * work->all.columns),
                                highest_of(work->flat, work->field_size));
     while (exposure->converter_limit < ogmct_min(highest, 65535))
@@ -128,18 +204,133 @@ static double find_saturation(const reading *work, ogmct_sinogram row, const flo
                : ldexp(1, (int)sample.bits - (sample.kind == OGMCT_SIGNED)) - 1;
 }
 
-static void convert_row(const reading *work, size_t row, ogmct_tally *tally)
+/* Some views, and the flats on either side of them. Before the first flats and after the last, the
+ * two sides are the same. */
+typedef struct {
+    ogmct_range views;
+    const ogmct_flat_group *earlier, *later;
+    const float *earlier_flat, *later_flat;
+} interval;
+
+/* A pixel that is saturated or missing on one side is so in between. */
+static void blend_flats(const float *earlier, const float *later, double part, double saturation,
+                        size_t columns, float *flat)
+{
+    for (size_t i = 0; i < columns; i++)
+        flat[i] = earlier[i] >= saturation || later[i] >= saturation
+                      ? INFINITY
+                      : (float)(earlier[i] + part * (later[i] - earlier[i]));
+}
+
+/* With exposures e and the dark taken off, the beam at time t is (1 - t) F0 / e0 + t F1 / e1. That
+ * is a blend of F0 and F1, over a mean exposure. */
+static void convert_views(const reading *work, const interval *span, size_t row, ogmct_tally *tally)
+{
+    size_t columns = work->all.columns, start = row * columns;
+    float *sinogram = ogmct_sinogram_of(&work->layout->detector, work->all.values, row).values;
+    bool is_between = span->earlier != span->later;
+    const float *flat = (is_between ? work->flat : span->earlier_flat) + start;
+    for (size_t view = span->views.begin; view < span->views.end; view++) {
+        size_t time = ogmct_view_at(work->layout, view);
+        double t = is_between ? ((double)time - span->earlier->time) /
+                                    (span->later->time - span->earlier->time)
+                              : 0,
+               rate = (1 - t) / span->earlier->exposure + t / span->later->exposure;
+        if (is_between)
+            blend_flats(span->earlier_flat + start, span->later_flat + start,
+                        t / span->later->exposure / rate, work->saturations[row], columns,
+                        work->flat + start);
+        ogmct_sinogram line = {sinogram + view * columns, 1, columns};
+        ogmct_take_logarithm(line, flat, work->dark + start, work->saturations[row], tally);
+        float offset = (float)log(work->light->exposures[time] * rate);
+        for (size_t i = 0;
+             work->exposure->kind == OGMCT_COUNTS && !work->light->is_steady && i < columns; i++)
+            line.values[i] += offset;
+    }
+}
+
+static void convert_interval(const reading *work, const interval *span)
+{
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < work->rows.count; row++)
+        convert_views(work, span, row, &work->tallies[ogmct_selected(work->rows, row)]);
+}
+
+/* Holds two mean flats at a time, however many there are. */
+static bool convert_in_turn(const reading *work, float *flats[2])
+{
+    const ogmct_flat_group *groups = work->light->groups;
+    size_t count = work->light->group_count, views = work->layout->detector.views, view = 0;
+    for (size_t next = 0; next <= count && view < views; next++) {
+        size_t earlier = next - (next > 0), later = ogmct_min_size(next, count - 1), first = view;
+        if (next < count && !average_flats(work, groups[next].flats, flats[next % 2]))
+            return false;
+        while (view < views &&
+               (next == count || (double)ogmct_view_at(work->layout, view) < groups[next].time))
+            view++;
+        convert_interval(work, &(interval){{first, view},
+                                           &groups[earlier],
+                                           &groups[later],
+                                           flats[earlier % 2],
+                                           flats[later % 2]});
+    }
+    return true;
+}
+
+static void prepare_row(const reading *work, size_t row)
 {
     ogmct_sinogram sinogram = ogmct_sinogram_of(&work->layout->detector, work->all.values, row);
-    if (work->exposure->kind == OGMCT_ATTENUATION) {
-        ogmct_mark_not_finite(sinogram, tally);
-        return;
-    }
-    float *flat = work->flat + row * sinogram.columns;
-    double saturation = find_saturation(work, sinogram, flat);
+    float *flat = work->flat + row * sinogram.columns, *dark = work->dark + row * sinogram.columns;
+    work->saturations[row] = find_saturation(work, sinogram, flat);
     for (size_t i = 0; !work->exposure->has_flat && i < sinogram.columns; i++)
         flat[i] = (float)work->exposure->open_level;
-    ogmct_take_logarithm(sinogram, flat, work->dark + row * sinogram.columns, saturation, tally);
+    for (size_t i = 0; work->exposure->dark_level > 0 && i < sinogram.columns; i++)
+        dark[i] = (float)work->exposure->dark_level;
+}
+
+static bool convert_counts(const reading *work)
+{
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < work->rows.count; row++)
+        prepare_row(work, row);
+    if (!work->exposure->has_flat || work->light->group_count == 1) {
+        const ogmct_flat_group *only =
+            work->exposure->has_flat ? work->light->groups : &(ogmct_flat_group){.exposure = 1};
+        convert_interval(work,
+                         &(interval){{0, work->layout->detector.views}, only, only, work->flat});
+        return true;
+    }
+    float *both = ogmct_allocate(work->field_size, 2 * sizeof *both, work->context->error);
+    bool is_converted = both && convert_in_turn(work, (float *[]){both, both + work->field_size});
+    free(both);
+    return is_converted;
+}
+
+static bool convert(const reading *work)
+{
+    if (work->exposure->kind != OGMCT_ATTENUATION)
+        return convert_counts(work);
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < work->rows.count; row++)
+        ogmct_mark_not_finite(ogmct_sinogram_of(&work->layout->detector, work->all.values, row),
+                              &work->tallies[ogmct_selected(work->rows, row)]);
+    return true;
+}
+
+/* Where there are flats, it shows only once they have been divided out. */
+static bool check_contrast(const reading *work)
+{
+    const char *reason = "the object is brighter than the flats and than its surroundings";
+    if (!work->exposure->has_flat || work->exposure->kind == OGMCT_ATTENUATION ||
+        !ogmct_is_inverted(work->all))
+        return true;
+    return work->options->reading.kind == OGMCT_UNKNOWN_KIND
+               ? ogmct_reject_setting(work->context->error,
+                                      "data.projections are no counts of a beam, as %s; set "
+                                      "data.kind",
+                                      reason)
+               : ogmct_warn(work->context, "data.kind is %s, but %s",
+                            ogmct_kind_name(work->exposure->kind), reason);
 }
 
 bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
@@ -157,20 +348,23 @@ bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_s
     reading work = {context,
                     scan->options,
                     &scan->frames,
+                    &scan->light,
                     &scan->exposure,
                     &layout,
                     {sinograms, rows.count * detector->views, detector->columns},
                     size,
                     ogmct_allocate(size, sizeof(float), context->error),
-                    ogmct_allocate(size, sizeof(float), context->error)};
+                    ogmct_allocate(size, sizeof(float), context->error),
+                    ogmct_allocate(rows.count, sizeof(double), context->error),
+                    rows,
+                    scan->tallies};
+    bool is_first = !scan->exposure.is_known;
     bool is_read =
-        work.flat && work.dark && read_fields(&work) &&
+        work.flat && work.dark && work.saturations && read_fields(&work) &&
         (ogmct_read_sinograms(context, scan, scan->frames.projections, rows, sinograms) ||
          ogmct_blame(context->error, "data.projections")) &&
-        settle_exposure(&work);
-#pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < (is_read ? rows.count : 0); row++)
-        convert_row(&work, row, &scan->tallies[ogmct_selected(rows, row)]);
+        settle_exposure(&work) && convert(&work) && (!is_first || check_contrast(&work));
+    free(work.saturations);
     free(work.flat);
     free(work.dark);
     return is_read;

@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "scan/flat_field.h"
+#include "scan/empty_frames.h"
+#include "scan/translations.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,6 +44,30 @@ static bool look_for_doubts(ogmct_context *context, const ogmct_scan_options *op
            ogmct_look_for_doubt(context, &options->layout.shifts);
 }
 
+static bool check_recorded_size(ogmct_context *context, const ogmct_scan *scan)
+{
+    const ogmct_description *file = &scan->options->file;
+    ogmct_extent whole = scan->layout.whole;
+    bool differs = (file->rows > 0 && file->rows != (double)whole.rows) ||
+                   (file->columns > 0 && file->columns != (double)whole.columns);
+    return !differs || ogmct_warn(context,
+                                  "the frames are %zu x %zu, but the scanner recorded %g x %g; if "
+                                  "they were binned or cropped, set geometry.pitch, row_pitch and "
+                                  "center_row",
+                                  whole.rows, whole.columns, file->rows, file->columns);
+}
+
+static bool inspect_frames(ogmct_context *context, ogmct_scan *scan)
+{
+    const ogmct_scan_options *options = scan->options;
+    return check_recorded_size(context, scan) &&
+           (!options->reading.drops_empty ||
+            ogmct_drop_empty_frames(context, options, &scan->frames, &scan->layout)) &&
+           ogmct_find_illumination(context, options, &scan->frames, &scan->layout, &scan->light) &&
+           (!options->layout.takes_translations ||
+            ogmct_apply_translations(context, options, &scan->frames, &scan->layout));
+}
+
 bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, ogmct_scan *scan)
 {
     ogmct_error *error = context->error;
@@ -64,13 +89,15 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
            (!options->cleaning.air.text ||
-            ogmct_select_part(options->cleaning.air, layout->whole.columns, &scan->air, error));
+            ogmct_select_part(options->cleaning.air, layout->whole.columns, &scan->air, error)) &&
+           (!is_measured || inspect_frames(context, scan));
 }
 
 void ogmct_scan_release(ogmct_scan *scan)
 {
     ogmct_layout_release(&scan->layout);
     ogmct_frames_release(&scan->frames);
+    ogmct_illumination_release(&scan->light);
     ogmct_dataset_close(scan->weight_file);
     ogmct_phantom_release(&scan->phantom);
     free(scan->all_tallies);

@@ -1,12 +1,13 @@
 /* The first step: from files or a phantom to line integrals and weights, for any rows.
  *
- * Opening a scan reads only headers and small files, so that bad input shows before any long work.
+ * Opening a scan reads only headers, small files and a few rows of each frame, so that bad input
+ * shows before any long work.
  */
 #ifndef OGMCT_SCAN_SCAN_H
 #define OGMCT_SCAN_SCAN_H
 
 #include "prepare/rectify.h"
-#include "scan/layout.h"
+#include "scan/illumination.h"
 #include "scan/simulated_scan.h"
 
 /* What the first rows to be read settle for all the others. */
@@ -14,6 +15,7 @@ typedef struct {
     bool is_known;
     ogmct_kind kind;
     bool has_flat;
+    double dark_level;      /* that the file gives in place of darks; else 0 */
     double open_level;      /* of air, where there is no flat */
     double converter_limit; /* the largest reading of the narrowest converter that fits them */
 } ogmct_exposure;
@@ -22,6 +24,7 @@ typedef struct {
     const ogmct_scan_options *options;
     ogmct_layout layout;
     ogmct_frames frames; /* with no projections for a simulation */
+    ogmct_illumination light;
     ogmct_dataset *weight_file;
     ogmct_selection air; /* columns */
     bool has_phantom;

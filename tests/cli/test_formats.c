@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #define FIXTURES SOURCE_DIR "/tests/fixtures/"
-#define PLAINLY " --set prepare.stripes=no --set geometry.center=middle"
+#define PLAINLY " --set prepare.flats=average --set prepare.stripes=no --set geometry.center=middle"
 
 /* The scan of tests/fixtures/make.py. */
 enum { VIEWS = 6, ROWS = 3, COLUMNS = 20, FRAME = ROWS * COLUMNS };
