@@ -55,6 +55,8 @@ static bool find_geometry(ogmct_task *task, const ogmct_frames *frames, ogmct_fi
         facts->first_angle = angles.radians[0] / OGMCT_DEGREE;
         facts->last_angle = angles.radians[angles.count - 1] / OGMCT_DEGREE;
         facts->pitch = options->layout.pitch;
+        facts->source_origin = options->layout.source_origin;
+        facts->source_detector = options->layout.source_detector;
         facts->unit = ogmct_text_of(&task->settings, OGMCT_GEOMETRY_UNIT);
     }
     free(angles.radians);

@@ -24,8 +24,16 @@ static const char *enter_section(FILE *stream, ogmct_key key)
     return name + length + 1;
 }
 
+static void end_entry(FILE *stream, const char *guess, bool is_automatic)
+{
+    if (guess)
+        fprintf(stream, "  ; a guess: %s\n", guess);
+    else
+        fputs(is_automatic ? "  ; worked out\n" : "\n", stream);
+}
+
 static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key key,
-                        const char *name, ogmct_error *error)
+                        const char *name, const char *guess, ogmct_error *error)
 {
     if (ogmct_is_array(settings, key)) {
         fprintf(stream, "; %s was an array in memory\n", name);
@@ -42,7 +50,7 @@ static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key 
         return false;
     fprintf(stream, "%s = ", name);
     ogmct_config_file_write_value(stream, value);
-    fputs(settings->of[key].is_automatic ? "  ; worked out\n" : "\n", stream);
+    end_entry(stream, guess, settings->of[key].is_automatic);
     free(value);
     return true;
 }
@@ -53,7 +61,7 @@ bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error 
     fprintf(stream, WRITTEN_BY " %s" AS_RESOLVED " Running it repeats the run.\n", ogmct_version());
     for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
         const char *name = enter_section(stream, key);
-        if (ogmct_text_of(settings, key) && !write_entry(stream, settings, key, name, error))
+        if (ogmct_text_of(settings, key) && !write_entry(stream, settings, key, name, NULL, error))
             return false;
     }
     return true;
@@ -73,7 +81,8 @@ ogmct_phrase ogmct_config_version(const char *path)
     return version;
 }
 
-bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, ogmct_error *error)
+bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings,
+                                 const char *const guesses[OGMCT_KEY_COUNT], ogmct_error *error)
 {
     fputs("; A config for ogmct run. To change a default, take away the ';' before its key.\n",
           stream);
@@ -82,10 +91,15 @@ bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings, o
         const char *name = enter_section(stream, key);
         fprintf(stream, "\n; %s\n; Takes %s%s%s.\n", info->help, ogmct_allowed_values(info).text,
                 info->unit ? "; unit: " : "", info->unit ? info->unit : "");
-        if (!ogmct_is_given(settings, key) && !settings->of[key].is_automatic)
-            fprintf(stream, ";%s =%s%s\n", name, info->preset ? " " : "",
+        bool is_set = ogmct_is_given(settings, key) || settings->of[key].is_automatic;
+        /* The unit follows by itself once a pitch is filled in. */
+        if (is_set && guesses[key] && key == OGMCT_GEOMETRY_UNIT)
+            fputc(';', stream);
+        if (!is_set) {
+            fprintf(stream, ";%s =%s%s", name, info->preset ? " " : "",
                     info->preset ? info->preset : "");
-        else if (!write_entry(stream, settings, key, name, error))
+            end_entry(stream, guesses[key], false);
+        } else if (!write_entry(stream, settings, key, name, guesses[key], error))
             return false;
     }
     return true;

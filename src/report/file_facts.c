@@ -7,12 +7,18 @@ static json_t *geometry_object(const ogmct_file_facts *facts, const char *unit)
 {
     if (!facts->layout)
         return json_null();
-    return json_pack("{ss sI sI sI sI sI so so so ss}", "layout", facts->layout, "views",
-                     (json_int_t)facts->views, "rows", (json_int_t)facts->data->rows, "columns",
-                     (json_int_t)facts->data->columns, "flats", (json_int_t)facts->flats, "darks",
-                     (json_int_t)facts->darks, "first_angle", ogmct_json_number(facts->first_angle),
-                     "last_angle", ogmct_json_number(facts->last_angle), "pitch",
-                     ogmct_json_number(facts->pitch), "unit", unit);
+    json_t *geometry =
+        json_pack("{ss sI sI sI sI sI so so so ss}", "layout", facts->layout, "views",
+                  (json_int_t)facts->views, "rows", (json_int_t)facts->data->rows, "columns",
+                  (json_int_t)facts->data->columns, "flats", (json_int_t)facts->flats, "darks",
+                  (json_int_t)facts->darks, "first_angle", ogmct_json_number(facts->first_angle),
+                  "last_angle", ogmct_json_number(facts->last_angle), "pitch",
+                  ogmct_json_number(facts->pitch), "unit", unit);
+    if (facts->source_origin > 0) {
+        json_object_set_new(geometry, "source_origin", ogmct_json_number(facts->source_origin));
+        json_object_set_new(geometry, "source_detector", ogmct_json_number(facts->source_detector));
+    }
+    return geometry;
 }
 
 static json_t *shape_array(const ogmct_dataset *data)
@@ -52,5 +58,8 @@ bool ogmct_file_facts_write(FILE *stream, const ogmct_file_facts *facts, bool is
                 "%zu\ndarks       %zu\npitch       %.6g %s\n",
                 facts->layout, facts->views, facts->first_angle, facts->last_angle, facts->flats,
                 facts->darks, facts->pitch, unit);
+    if (facts->source_origin > 0)
+        fprintf(stream, "source      %.6g %s from the axis, %.6g %s from the detector\n",
+                facts->source_origin, unit, facts->source_detector, unit);
     return true;
 }

@@ -15,6 +15,7 @@ typedef struct {
     size_t views, flats, darks;
     double first_angle, last_angle; /* degrees */
     double pitch;
+    double source_origin, source_detector; /* 0 in parallel beam */
     const char *unit;
 } ogmct_file_facts;
 

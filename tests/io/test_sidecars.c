@@ -1,0 +1,152 @@
+#include "io/formats/tiff_writer.h"
+#include "io/system/output.h"
+#include "support/instrument.h"
+
+#define CORPUS SOURCE_DIR "/tests/fuzz/corpus/"
+#define PLAIN "--set solver.methods=fbp --set prepare.outliers=no --set prepare.stripes=no"
+#define NIKON                                                                                      \
+    "[XTekCT]\nName=renamed\nInputName=part [3]\nSrcToObject=48\nSrcToDetector=96\n"               \
+    "DetectorPixelsX=24\nDetectorPixelsY=12\nDetectorPixelSizeX=2\nDetectorPixelSizeY=2\n"         \
+    "WhiteLevel=50000\nProjections=24\nAngularStep=15\n"
+
+enum { VIEWS = 24, ROWS = 12, COLUMNS = 24, FRAME = ROWS * COLUMNS };
+
+static bool fetch_counts(void *view, size_t index, float *page, ogmct_error *error)
+{
+    (void)index, (void)error;
+    for (size_t i = 0; i < FRAME; i++)
+        page[i] = 50000 * expf(-((const float *)view)[i]);
+    return true;
+}
+
+static void write_frame(const char *path, float *line_integrals)
+{
+    assert_succeeds(ogmct_write_file(
+        path, ogmct_tiff_write,
+        &(ogmct_pages){1, ROWS, COLUMNS, line_integrals, fetch_counts, .calibration = {1, 0}},
+        &problem));
+}
+
+/* Writes the frames, and direct/fbp.tif from the same scan with its geometry spelt out. */
+static void write_frames(const ogmct_geometry *geometry, const char *prefix, int digits,
+                         const char *settings)
+{
+    ogmct_shapes body = random_body(1, 7, 4);
+    float *scan = measure(&body, geometry, NULL);
+    for (size_t view = 0; view < VIEWS; view++)
+        write_frame(text_of("%s%0*zu.tif", prefix, digits, view + 1), scan + view * FRAME);
+    write_scan(geometry, scan);
+    ogmct("run scan.ini " PLAIN
+          " --set geometry.center=%g --set geometry.center_row=%g%s --out direct",
+          geometry->center, geometry->center_row, settings);
+}
+
+/* It goes through info, init and a run of the file itself. */
+static void check_reads_as_direct(const char *path, const char *layout, double center)
+{
+    assert_contains(ogmct("info %s", path).out, layout);
+    write_text("made.ini", ogmct("init %s", path).out);
+    const char *configs[] = {"made.ini", path};
+    for (size_t i = 0; i < OGMCT_COUNT(configs); i++) {
+        ogmct("run %s " PLAIN " --set geometry.center=%g", configs[i], center);
+        assert_at_most(worst_slice_error("out/fbp.tif", "direct/fbp.tif"), 1e-4);
+    }
+}
+
+static const char *warnings_for(const char *path, const char *text, const char *more)
+{
+    return ogmct("init %s", write_text(path, text_of("%s%s", text, more))).err;
+}
+
+TEST(a_skyscan_log_gives_the_frames_and_the_geometry)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    geometry.center_row = 7;
+    write_frames(&geometry, "bone [2]_", 8, "");
+    write_frame("bone [2]_arc.tif", new_floats(FRAME));
+    write_frame("bone [2]_rec00000001.tif", new_floats(FRAME));
+    const char *log = read_bytes(CORPUS "skyscan/valid", NULL);
+    assert_string_equal(warnings_for("bone.log", log, ""), "");
+    check_reads_as_direct("bone.log", "SkyScan", 11.5);
+    assert_contains(ogmct("info bone.log").out, "48 mm from the axis, 96 mm from the detector");
+
+    assert_contains(warnings_for("a.log", log, "[Acquisition]\nNumber of connected scans=3"),
+                    "Number of connected scans is 3");
+    assert_contains(warnings_for("a.log", log, "[Acquisition]\nScanning Trajectory=SPIRAL"),
+                    "Scanning Trajectory is SPIRAL");
+    assert_contains(warnings_for("a.log", log, "[Acquisition]\nNumber Of Rows=24"),
+                    "the frames are 12 x 24, but the scanner recorded 24 x 24");
+    warnings_for("a.log", log, "[Acquisition]\nObject to Source (mm)=100000");
+    assert_contains(ogmct("init a.log").out, "\n;type = parallel");
+    assert_refused("a.log: this is no SkyScan log", "info %s", write_text("a.log", "started\n"));
+}
+
+TEST(a_waygate_file_gives_the_frames_and_the_geometry)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, 360, ROWS, COLUMNS);
+    geometry.center = 12.5;
+    geometry.center_row = 7;
+    write_frames(&geometry, "cast", 5, "");
+    write_frame("cast_bright_90kV.tif", new_floats(FRAME));
+    const char *pca = read_bytes(CORPUS "pca/valid", NULL);
+    assert_string_equal(warnings_for("cast.pca", pca, ""), "");
+    check_reads_as_direct("cast.pca", "Waygate", 12.5);
+
+    write_text("own.ini", "[data]\nprojections = cast.pca\n");
+    assert_contains(ogmct("run own.ini " PLAIN).err, "the direction of RotationSector is assumed");
+    assert_near(read_json_number("out/summary.json", "center"), 12.5, 0);
+    const char *flipped = ogmct("init cast.pca --set data.flip=both").out;
+    assert_contains(flipped, "\ncenter_row = 4 ");
+    assert_contains(flipped, "\nangle_range = -360 ");
+    assert_contains(warnings_for("cast.pca", pca, "Active=1"), "Helixscan:Active is 1");
+    assert_refused("cast.pca: FOD is -1, but must be above 0", "info %s",
+                   write_text("cast.pca", "[Geometry]\nFOD=-1"));
+}
+
+TEST(nikon_frames_go_by_input_name_and_angles_by_their_file)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    double *angles = new_doubles(VIEWS);
+    const char *list = "Proj: Angle(deg)\n";
+    for (size_t view = 0; view <= VIEWS; view++) {
+        double degrees = 15 * (double)view + 4 * sin((double)view);
+        list = text_of("%s%zu: %.9f\n", list, view + 1, degrees);
+        if (view < VIEWS)
+            angles[view] = -degrees * OGMCT_DEGREE;
+    }
+    geometry.angles = angles;
+    write_npy("angles.npy", "<f8", "(24,)", angles, VIEWS * sizeof *angles);
+    write_frames(&geometry, "part [3]_", 4,
+                 " --set geometry.angles=angles.npy --set geometry.angle_unit=rad");
+    write_text("part [3].ang", list);
+    check_reads_as_direct(write_text("p.xtekct", NIKON), "Nikon", 11.5);
+
+    write_text("part [3].ang", "1: 0\n2: 14\n3: 31\n");
+    assert_contains(warnings_for("p.xtekct", NIKON, ""), "which has 3 angles for 24 Projections");
+}
+
+TEST(what_a_nikon_file_adds_is_applied_or_named)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    write_frames(&geometry, "part [3]_", 4, "");
+    assert_string_equal(warnings_for("p.xtekct", NIKON, "ObjectOffsetX=1.5"), "");
+    write_text("own.ini", "[data]\nprojections = p.xtekct\n");
+    ogmct("run own.ini " PLAIN);
+    assert_near(read_json_number("out/summary.json", "center"), 13, 1e-9);
+
+    const char *cases[][2] = {{"ObjectOffsetX=8", "ObjectOffsetX moves the axis by 8"},
+                              {"ObjectTilt=30", "ObjectTilt is 30 degrees"},
+                              {"InitialAngle=20", "geometry.angle_start = -20"},
+                              {"CoefX2=0.25", "CoefX2"}};
+    for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
+        assert_contains(warnings_for("p.xtekct", NIKON, cases[i][0]), cases[i][1]);
+    assert_string_equal(ogmct("init p.xtekct --set prepare.hardening=1,0.25").err, "");
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(a_skyscan_log_gives_the_frames_and_the_geometry),
+                     CASE(a_waygate_file_gives_the_frames_and_the_geometry),
+                     CASE(nikon_frames_go_by_input_name_and_angles_by_their_file),
+                     CASE(what_a_nikon_file_adds_is_applied_or_named));
+}
