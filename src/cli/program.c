@@ -23,7 +23,7 @@ static const char help[] =
     "  info FILE [--json]    show a data file's shape, type, values and geometry\n"
     "  init [FILE]           print a config with every key explained, filled in from FILE\n"
     "\n"
-    "A Data Exchange, NXtomo or Nikon .xtekct file can stand in for CONFIG.\n"
+    "A Data Exchange, NXtomo, .xtekct, .log or .pca file can stand in for CONFIG.\n"
     "\n"
     "Flags:\n"
     "  --set SECTION.KEY=VALUE  override a setting; may be repeated\n"

@@ -49,7 +49,7 @@ void ogmct_job_destroy(ogmct_job *job);
 void ogmct_job_observe(ogmct_job *job, ogmct_observer *observer, void *context);
 
 /* Takes a config, whose input paths are relative to it; the name of an example; or a Data Exchange,
- * NXtomo or .xtekct file. On failure no setting changes. */
+ * NXtomo, .xtekct, .log or .pca file. On failure no setting changes. */
 ogmct_status ogmct_job_read_config(ogmct_job *job, const char *path);
 
 /* `key` is "section.key". Paths are relative to the working directory; "" restores the default. */
