@@ -137,8 +137,9 @@ static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
                                      [OGMCT_ABOUT_HARDENING] = OGMCT_PREPARE_HARDENING};
     if (topic == OGMCT_ABOUT_SCAN || topic == OGMCT_ABOUT_ANGLES)
         return topic == OGMCT_ABOUT_ANGLES && has_given_angles(settings);
-    return ogmct_is_given(settings, keys[topic]) ||
-           (topic == OGMCT_ABOUT_ALIGNMENT && ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto"));
+    bool is_searched = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto") ||
+                       settings->of[OGMCT_GEOMETRY_CENTER].is_automatic;
+    return ogmct_is_given(settings, keys[topic]) || (topic == OGMCT_ABOUT_ALIGNMENT && is_searched);
 }
 
 static bool tell_doubts(const adoption *work)
@@ -182,7 +183,7 @@ static bool adopt_all(const adoption *work)
     if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
         transpose(work->file);
     bool is_adopted =
-        adopt_flip(work) && adopt_data(work) && adopt_geometry(work) && tell_doubts(work);
+        tell_doubts(work) && adopt_flip(work) && adopt_data(work) && adopt_geometry(work);
     if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))
         work->file->rows = work->file->columns = NAN;
     return is_adopted;

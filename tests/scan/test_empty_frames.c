@@ -11,7 +11,7 @@ static void expose(float *frame, const float *line_integrals, double beam)
 {
     for (size_t i = 0; i < FRAME; i++)
         frame[i] = (float)(ogmct_random_poisson(
-                               &noise, beam * exp(-(line_integrals ? line_integrals[i] : 0))) +
+                               &noise, beam * expf(-(line_integrals ? line_integrals[i] : 0))) +
                            uniform(&noise, 95, 105));
 }
 

@@ -102,7 +102,8 @@ static void read_levels(const reader *file)
         group, OGMCT_NAMES("dark_fields/dark_field_value", "dark_fields/value")));
     scan->flat_level = positive_or_nan(ogmct_first_number(
         group, OGMCT_NAMES("flat_fields/flat_field_value", "flat_fields/value")));
-    if (strcasecmp(ogmct_text_in(group, "flat_fields/different_flat_exposure").text, "Different"))
+    if (strcasecmp(ogmct_text_in(group, "flat_fields/different_flat_exposure").text, "Different") !=
+        0)
         return;
     scan->flat_exposure =
         positive_or_nan(ogmct_seconds_in(group, "flat_fields/flat_exposure_time") /
