@@ -113,7 +113,7 @@ TEST(a_simulated_scan_read_from_its_file_gives_the_same_image)
     assert_int_equal(mkdir("in", 0777), 0);
     write_text("in/file.ini",
                "[data]\nprojections = projections.tif\nweights = transmission\n[image]\nsize = 32\n"
-               "[solver]\niterations = 20\n");
+               "[geometry]\nunit = mm\n[solver]\niterations = 20\n");
     const char *layouts[] = {"projections", "sinograms"};
     for (size_t i = 0; i < OGMCT_COUNT(layouts); i++) {
         ogmct("simulate small.ini --set geometry.rows=3 --set data.layout=%s --out in", layouts[i]);

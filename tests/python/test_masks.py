@@ -77,11 +77,10 @@ def test_masked_flats_and_darks_are_left_out_of_their_means():
 
 
 @pytest.mark.parametrize("layout", ["projections", "sinograms"])
-def test_a_view_whose_angle_is_masked_gets_weight_0(layout):
+def test_a_view_whose_angle_is_masked_is_dropped(layout):
     is_lost = np.arange(45) % 9 == 4
     stack = np.stack([disc_sinogram()] * 2, axis=1)
-    weights = np.ones(stack.shape) * ~is_lost[:, None, None]
-    expected = image_of(stack, data_weights=weights)
+    expected = image_of(stack[~is_lost], ANGLES[~is_lost])
     stack = stack if layout == "projections" else stack.swapaxes(0, 1)
     angles = spoilt(ANGLES, is_lost, -999)
     assert np.array_equal(image_of(stack, angles, data_layout=layout), expected)
