@@ -139,7 +139,7 @@ static bool adopt_shifts(const aligning *work)
     for (size_t view = 0; whole && view < layout->detector.views; view++) {
         ogmct_shift own = {rounded(work->shifts[view].across / layout->detector.pitch, 1000),
                            rounded(work->shifts[view].along / layout->whole_row_pitch, 1000)};
-        whole[ogmct_selected(layout->views, view)] = own;
+        whole[ogmct_view_at(layout, view)] = own;
         across += own.across * own.across / views;
         along += own.along * own.along / views;
     }

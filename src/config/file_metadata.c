@@ -167,14 +167,11 @@ static bool adopt_data(const adoption *work)
 static bool adopt_geometry(const adoption *work)
 {
     const ogmct_description *file = work->file;
-    bool has_moved = (*file->sideways.text || *file->upward.text) &&
-                     ogmct_is(work->settings, OGMCT_GEOMETRY_SHIFTS, "none");
     return adopt(work, OGMCT_GEOMETRY_TYPE, isnan(file->source_origin) ? "" : "cone") &&
            adopt_number(work, OGMCT_GEOMETRY_CENTER, file->center) &&
            adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
            adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
-           adopt(work, OGMCT_GEOMETRY_SHIFTS, has_moved ? "recorded" : "") && adopt_angles(work) &&
-           adopt_lengths(work);
+           adopt_angles(work) && adopt_lengths(work);
 }
 
 /* Whoever gives the pitch knows if the frames were binned or cropped. */

@@ -115,7 +115,7 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT),
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
         .shifts = ogmct_source_of(settings, OGMCT_GEOMETRY_SHIFTS),
-        .takes_translations = ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "recorded") ||
+        .takes_translations = !ogmct_text_of(settings, OGMCT_GEOMETRY_SHIFTS) ||
                               ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "auto"),
         .metres = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT)),
         .binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING),

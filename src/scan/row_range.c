@@ -116,18 +116,23 @@ bool ogmct_thin_scan(const ogmct_scan *scan, size_t step, ogmct_scan *thinned, o
     ogmct_layout *layout = &thinned->layout;
     *thinned = *scan;
     layout->views.step *= step;
-    layout->views.count = layout->detector.views = ogmct_pieces(layout->views.count, step);
+    layout->views.count = layout->detector.views = ogmct_pieces(layout->detector.views, step);
     layout->detector.shifts = NULL;
     layout->detector.angles = layout->angles.radians =
         ogmct_allocate(layout->views.count, sizeof(double), error);
     thinned->tallies = ogmct_allocate(layout->detector.rows, sizeof *thinned->tallies, error);
-    for (size_t view = 0; layout->angles.radians && view < layout->views.count; view++)
+    layout->kept_views = ogmct_allocate(layout->views.count, sizeof(size_t), error);
+    bool is_made = layout->angles.radians && thinned->tallies && layout->kept_views;
+    for (size_t view = 0; is_made && view < layout->views.count; view++) {
         layout->angles.radians[view] = scan->layout.detector.angles[view * step];
-    return layout->angles.radians && thinned->tallies;
+        layout->kept_views[view] = ogmct_view_at(&scan->layout, view * step);
+    }
+    return is_made;
 }
 
 void ogmct_thinned_scan_release(ogmct_scan *thinned)
 {
     free(thinned->layout.angles.radians);
+    free(thinned->layout.kept_views);
     free(thinned->tallies);
 }
