@@ -42,7 +42,7 @@ static ogmct_geometry with_grid(ogmct_geometry coarse, const ogmct_geometry *kep
     return coarse;
 }
 
-static size_t coarse_row(const ogmct_coarse_scan *coarse, size_t row)
+static size_t coarse_row(const ogmct_coarse_fit *coarse, size_t row)
 {
     return row * coarse->rows.geometry.rows / coarse->sample_rows;
 }
@@ -58,7 +58,7 @@ static void add_view(const ogmct_measurements *sample, size_t first, const ogmct
     }
 }
 
-static void take_means(const ogmct_coarse_scan *coarse, size_t binning)
+static void take_means(const ogmct_coarse_fit *coarse, size_t binning)
 {
     size_t rays = ogmct_ray_count(&coarse->rows.geometry), terms[OGMCT_COARSE_ROWS] = {0};
     for (size_t row = 0; row < coarse->sample_rows; row++)
@@ -71,10 +71,10 @@ static void take_means(const ogmct_coarse_scan *coarse, size_t binning)
 }
 
 bool ogmct_coarsen(const ogmct_measurements *sample, const ogmct_geometry *kept,
-                   const ogmct_kernel *kernel, ogmct_coarse_scan *coarse, ogmct_error *error)
+                   const ogmct_kernel *kernel, ogmct_coarse_fit *coarse, ogmct_error *error)
 {
     const ogmct_geometry *fine = &sample->geometry;
-    *coarse = (ogmct_coarse_scan){kept, kernel, fine->rows};
+    *coarse = (ogmct_coarse_fit){kept, kernel, fine->rows};
     ogmct_geometry geometry = coarse_detector(fine);
     geometry.angles = coarse->angles;
     if (!ogmct_measurements_allocate(&coarse->rows, geometry, error))
@@ -90,13 +90,13 @@ bool ogmct_coarsen(const ogmct_measurements *sample, const ogmct_geometry *kept,
     return true;
 }
 
-void ogmct_coarse_scan_release(ogmct_coarse_scan *coarse)
+void ogmct_coarse_fit_release(ogmct_coarse_fit *coarse)
 {
     ogmct_measurements_release(&coarse->rows);
     free(coarse->masks);
 }
 
-bool ogmct_coarse_add_mask(ogmct_coarse_scan *coarse, size_t row, const float *mask,
+bool ogmct_coarse_add_mask(ogmct_coarse_fit *coarse, size_t row, const float *mask,
                            ogmct_error *error)
 {
     size_t pixels = ogmct_pixel_count(coarse->kept), own = coarse_row(coarse, row);
@@ -140,7 +140,7 @@ static void mark_mask(const float *mask, size_t size, size_t margin, size_t coar
         }
 }
 
-static void mark_free(const ogmct_coarse_scan *coarse, ogmct_support_kind support, size_t margin,
+static void mark_free(const ogmct_coarse_fit *coarse, ogmct_support_kind support, size_t margin,
                       const ogmct_geometry *grid, unsigned char *is_free)
 {
     const ogmct_geometry *kept = coarse->kept;
@@ -208,7 +208,7 @@ static double find_misfit(const ogmct_measurements *rows, const float *projected
     return signal > 0 ? sqrt(misfit / signal) : 0;
 }
 
-bool ogmct_coarse_misfit(const ogmct_coarse_scan *coarse, ogmct_support_kind support, size_t margin,
+bool ogmct_coarse_misfit(const ogmct_coarse_fit *coarse, ogmct_support_kind support, size_t margin,
                          double *misfit, ogmct_error *error)
 {
     ogmct_geometry grid = with_grid(coarse->rows.geometry, coarse->kept, margin);

@@ -16,20 +16,20 @@ typedef struct {
     double angles[OGMCT_COARSE_VIEWS];
     float *masks; /* for each row, a kept slice; NULL if no mask was added */
     ogmct_outline outlines[OGMCT_COARSE_ROWS];
-} ogmct_coarse_scan;
+} ogmct_coarse_fit;
 
 /* Borrows `kept`. On failure too, `coarse` is to be released; it must not move until then. */
 bool ogmct_coarsen(const ogmct_measurements *sample, const ogmct_geometry *kept,
-                   const ogmct_kernel *kernel, ogmct_coarse_scan *coarse, ogmct_error *error);
-void ogmct_coarse_scan_release(ogmct_coarse_scan *coarse);
+                   const ogmct_kernel *kernel, ogmct_coarse_fit *coarse, ogmct_error *error);
+void ogmct_coarse_fit_release(ogmct_coarse_fit *coarse);
 
 /* Adds what a mask lets a row of the sample see. */
-bool ogmct_coarse_add_mask(ogmct_coarse_scan *coarse, size_t row, const float *mask,
+bool ogmct_coarse_add_mask(ogmct_coarse_fit *coarse, size_t row, const float *mask,
                            ogmct_error *error);
 
 /* The weighted residual, over the data's norm, of the best image that is nowhere negative. For a
  * mask alone, rays that miss it do not count, since air may be a little off. */
-bool ogmct_coarse_misfit(const ogmct_coarse_scan *coarse, ogmct_support_kind support, size_t margin,
+bool ogmct_coarse_misfit(const ogmct_coarse_fit *coarse, ogmct_support_kind support, size_t margin,
                          double *misfit, ogmct_error *error);
 
 /* The most memory that all this takes, for margins up to that. */

@@ -50,7 +50,7 @@ typedef struct {
     const ogmct_shadow *shadow;
     const ogmct_geometry *kept;
     size_t least, most; /* of the margin */
-    ogmct_coarse_scan coarse;
+    ogmct_coarse_fit coarse;
     bool misses_directions;
     double best; /* misfit, with the most margin */
     double missed,
@@ -351,7 +351,7 @@ bool ogmct_settle_margin(ogmct_context *context, const ogmct_calibration_options
     grid->support = options->support;
     bool is_chosen =
         check_margin(&grid->kept, work.least, context->error) && choose(context, &work, grid);
-    ogmct_coarse_scan_release(&work.coarse);
+    ogmct_coarse_fit_release(&work.coarse);
     return is_chosen && check_margin(&grid->kept, grid->margin, context->error) &&
            (!is_automatic || grid->margin == 0 ||
             ogmct_note(context, "%s, so the grid has a margin of %zu pixels",
