@@ -124,42 +124,68 @@ static bool fill_plan(ogmct_archive *archive, void *self, ogmct_error *error)
 static void remove_all(const ogmct_checkpoint *checkpoint)
 {
     unlink(plan_path(checkpoint).text);
+    ogmct_remove_probes(path_in(checkpoint, "/").text);
     ogmct_clear_folder(path_in(checkpoint, "/").text, "*.ckpt*");
+}
+
+/* Whether every member has succeeded. If not, all get the error of the first that has not. */
+static bool agree(const ogmct_context *context, bool is_done)
+{
+    const ogmct_team *team = context->team;
+    double rank = (double)ogmct_rank(team), none = (double)ogmct_team_size(team),
+           first = -ogmct_team_max(team, is_done ? -none : -rank);
+    if (first == none)
+        return true;
+    char message[OGMCT_MESSAGE_SIZE] = "";
+    for (size_t i = 0; i + 1 < sizeof message && (i == 0 || message[i - 1]); i++)
+        message[i] = (char)(unsigned char)ogmct_team_max(
+            team, rank == first ? (unsigned char)context->error->message[i] : 0);
+    return ogmct_fail(context->error, "%s", message);
+}
+
+static bool start_folder(ogmct_checkpoint *checkpoint)
+{
+    ogmct_error *error = checkpoint->context->error;
+    remove_all(checkpoint);
+    return ogmct_prepare_directory(path_in(checkpoint, "/").text, error) &&
+           (!checkpoint->shifts->of ||
+            ogmct_write_file(ogmct_resumed_shifts(checkpoint->options).text, ogmct_write_shifts,
+                             checkpoint->shifts, error)) &&
+           ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, error);
 }
 
 /* An earlier run's checkpoint is spared until this one has something to keep. */
 static bool claim(ogmct_checkpoint *checkpoint)
 {
-    ogmct_context *context = checkpoint->context;
-    if (checkpoint->is_claimed)
-        return true;
-    if (ogmct_rank(context->team) == 0) {
-        remove_all(checkpoint);
-        bool is_claimed =
-            ogmct_prepare_directory(path_in(checkpoint, "/").text, context->error) &&
-            (!checkpoint->shifts->of ||
-             ogmct_write_file(ogmct_resumed_shifts(checkpoint->options).text, ogmct_write_shifts,
-                              checkpoint->shifts, context->error)) &&
-            ogmct_archive_write(plan_path(checkpoint).text, fill_plan, checkpoint, context->error);
-        context->error->is_input = false;
-        if (!is_claimed)
-            return false;
-    }
-    ogmct_team_wait(context->team);
-    checkpoint->is_claimed = true;
-    return true;
+    const ogmct_context *context = checkpoint->context;
+    if (!checkpoint->is_claimed)
+        checkpoint->is_claimed =
+            agree(context, ogmct_rank(context->team) > 0 || start_folder(checkpoint));
+    return checkpoint->is_claimed;
 }
 
+/* After a failure too, the next state is not due until the full time has passed. */
 static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *fill, void *self)
 {
-    if (!claim(checkpoint))
-        return false;
-    ogmct_remove_leftovers(path.text);
-    if (!ogmct_archive_write(path.text, fill, self, checkpoint->context->error))
-        return false;
-    ogmct_team_wait(checkpoint->context->team);
+    const ogmct_context *context = checkpoint->context;
+    bool is_saved = claim(checkpoint);
+    if (is_saved) {
+        ogmct_remove_leftovers(path.text);
+        is_saved = agree(context, ogmct_archive_write(path.text, fill, self, context->error));
+    }
     checkpoint->saved_at = omp_get_wtime();
-    return true;
+    return is_saved;
+}
+
+bool ogmct_go_on_unsaved(ogmct_checkpoint *checkpoint)
+{
+    ogmct_error cause = *checkpoint->context->error;
+    bool is_news = !checkpoint->has_failed;
+    checkpoint->has_failed = true;
+    return !is_news || ogmct_warn(checkpoint->context,
+                                  "a checkpoint could not be saved (%s); the run goes on and will "
+                                  "try again, but --resume may have to repeat more of it",
+                                  cause.message);
 }
 
 bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab)
@@ -217,9 +243,13 @@ static bool promote_state(const ogmct_checkpoint *checkpoint)
 bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
                       void *self)
 {
-    return save(checkpoint, state_path(checkpoint, true), fill_state,
-                &(state_file){moment, fill, self}) &&
-           promote_state(checkpoint);
+    if (save(checkpoint, state_path(checkpoint, true), fill_state,
+             &(state_file){moment, fill, self}))
+        return agree(checkpoint->context, promote_state(checkpoint));
+    /* It is of no use unless every member has one, and the disk may be full. */
+    if (checkpoint->is_claimed)
+        unlink(state_path(checkpoint, true).text);
+    return false;
 }
 
 static bool open_one_state(const ogmct_checkpoint *checkpoint, bool is_next, ogmct_archive *archive,

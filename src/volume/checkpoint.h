@@ -2,11 +2,12 @@
  * the text is an archive, and each is renamed into place once it is whole.
  *
  *     plan.ckpt               the ledger and the settings
- *     shifts.ckpt.txt         the shifts of the views, if there are any, as geometry.shifts takes
- * them LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so
- * far state-RANK.ckpt         the solve that is under way
+ *     shifts.ckpt.txt         the views' shifts, if any, as geometry.shifts takes them
+ *     LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so far
+ *     state-RANK.ckpt         the solve that is under way
  *
- * The members of a team each write their own slabs and states. */
+ * The members of a team each write their own slabs and states. If one of them cannot, the saving
+ * fails for all. */
 #ifndef OGMCT_VOLUME_CHECKPOINT_H
 #define OGMCT_VOLUME_CHECKPOINT_H
 
@@ -42,6 +43,7 @@ typedef struct {
     const ogmct_shifts *shifts; /* likewise; borrowed */
     bool is_resumed;            /* the ledger and the settings are then the earlier run's */
     bool is_claimed;            /* the folder is this run's */
+    bool has_failed;            /* and has warned of that */
     double saved_at;            /* seconds */
 } ogmct_checkpoint;
 
@@ -87,6 +89,10 @@ typedef struct {
 bool ogmct_is_state_due(const ogmct_checkpoint *checkpoint);
 bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_archivist *fill,
                       void *self);
+
+/* After a failure to save something that the run can do without: makes a warning of the error, the
+ * first time. It returns false only if the run is cancelled meanwhile. */
+bool ogmct_go_on_unsaved(ogmct_checkpoint *checkpoint);
 
 /* Opens the latest state of that step which every member has, past its moment. If there is none,
  * the archive has no stream. On failure too, it is to be closed. */

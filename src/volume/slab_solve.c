@@ -14,7 +14,7 @@ typedef struct {
     /* Of the latest iteration, and part of the state. */
     ogmct_log_row row;
     double cost_y; /* over the whole slab, as the method sees it */
-    bool is_interrupted;
+    bool is_interrupted, is_unsaved;
 } solving;
 
 double ogmct_error_unit(const ogmct_position *position, double truth_norm)
@@ -116,9 +116,12 @@ static bool observe(void *self, const ogmct_progress *now)
     bool is_due = ogmct_team_any(context->team,
                                  now->iteration > 0 && ogmct_is_state_due(work->given->checkpoint));
     context->is_cancelled = false;
-    if ((is_cancelled || is_due) && !save_state(work, now))
-        return false;
-    work->is_interrupted = context->is_cancelled = is_cancelled;
+    work->is_unsaved = (is_cancelled || is_due) && !save_state(work, now);
+    /* A request to stop that comes with the warning is met after the next iteration. */
+    if (work->is_unsaved && !is_cancelled)
+        ogmct_go_on_unsaved(work->given->checkpoint);
+    work->is_interrupted = is_cancelled;
+    context->is_cancelled |= is_cancelled;
     return !is_cancelled;
 }
 
@@ -156,7 +159,11 @@ bool ogmct_solve_slab(const ogmct_slab_solve *given, ogmct_totals *totals, bool 
         minimize(&work, totals);
     ogmct_archive_close(&work.saved);
     *is_interrupted = work.is_interrupted;
-    if (work.is_interrupted)
+    if (work.is_interrupted && work.is_unsaved)
+        ogmct_error_prefix(
+            work.context->error,
+            "interrupted at iteration %.0f, with no checkpoint of it: ", work.row.iteration);
+    else if (work.is_interrupted)
         ogmct_error_set(work.context->error, false,
                         "interrupted at iteration %.0f; --resume goes on from there",
                         work.row.iteration);

@@ -135,7 +135,7 @@ static bool keep_result(slab_turn *turn)
         return save_part(turn) && (!turn->is_last || hand_on(turn, NULL));
     return hand_on(turn, turn->problem.image) &&
            (position->solve + 1 == position->solves || !turn->run->work->options->directory ||
-            save_part(turn));
+            save_part(turn) || ogmct_go_on_unsaved(turn->run->checkpoint));
 }
 
 static bool carry_out(slab_turn *turn)

@@ -1,4 +1,5 @@
 #include "io/system/cgroup.h"
+#include "io/system/output.h"
 #include "support/program.h"
 
 #include <omp.h>
@@ -92,6 +93,18 @@ TEST(ranks_resume_to_the_same_bits)
     assert_same_log("out/ogm1.csv", "whole/ogm1.csv");
 }
 
+TEST(ranks_go_on_if_one_cannot_save_its_state)
+{
+    const char *run = "run stack.ini --set solver.methods=ogm1 --set solver.iterations=4 --set "
+                      "solver.checkpoint=0";
+    write_stack_config();
+    run_ranks(2, text_of("%s --out whole", run));
+    assert_succeeds(ogmct_prepare_directory("out/checkpoint/state-1.next.ckpt", &problem));
+    assert_contains(run_ranks(2, run).err,
+                    "not be saved (out/checkpoint/state-1.next.ckpt: cannot");
+    assert_true(is_same_content("out/ogm1.tif", "whole/ogm1.tif"));
+}
+
 static double threads_of(const char *launch, const char *flags)
 {
     outcome result = finish_program(start_command(
@@ -122,5 +135,6 @@ int main(void)
     return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
                      CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
                      CASE(ranks_resume_to_the_same_bits),
+                     CASE(ranks_go_on_if_one_cannot_save_its_state),
                      CASE(ranks_share_their_cores_unless_told_a_number));
 }

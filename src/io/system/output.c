@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define PROBE ".ogmct-"
+
 static bool cannot_write(const char *path, ogmct_error *error)
 {
     return ogmct_fail(error, "%s%scannot write: %s", path ? path : "", path ? ": " : "",
@@ -33,7 +35,7 @@ bool ogmct_rename_output(const char *from, const char *to, ogmct_error *error)
     return rename(from, to) == 0 || cannot_write(to, error);
 }
 
-void ogmct_clear_folder(const char *path, const char *pattern)
+static void remove_matches(const char *path, const char *pattern)
 {
     DIR *folder = opendir(path);
     if (!folder)
@@ -42,7 +44,17 @@ void ogmct_clear_folder(const char *path, const char *pattern)
         if (fnmatch(pattern, entry->d_name, 0) == 0)
             unlinkat(dirfd(folder), entry->d_name, 0);
     closedir(folder);
+}
+
+void ogmct_clear_folder(const char *path, const char *pattern)
+{
+    remove_matches(path, pattern);
     rmdir(path);
+}
+
+void ogmct_remove_probes(const char *path)
+{
+    remove_matches(path, PROBE "??????");
 }
 
 static void remove_output(const char *path)
@@ -135,7 +147,7 @@ bool ogmct_write_file(const char *path, ogmct_writer *write, const void *content
 
 bool ogmct_prepare_directory(const char *path, ogmct_error *error)
 {
-    char *probe = ogmct_format(error, "%s/.ogmct-XXXXXX", path);
+    char *probe = ogmct_format(error, "%s/" PROBE "XXXXXX", path);
     if (!probe)
         return false;
     int cause = 0;

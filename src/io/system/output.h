@@ -38,4 +38,7 @@ bool ogmct_rename_output(const char *from, const char *to, ogmct_error *error);
 /* Creates a directory and its parents as needed, and proves that it can be written. */
 bool ogmct_prepare_directory(const char *path, ogmct_error *error);
 
+/* Removes the empty files that a process has left if it was killed during that proof. */
+void ogmct_remove_probes(const char *path);
+
 #endif
