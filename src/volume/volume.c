@@ -8,6 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A solve has diverged if it ends at so many times its first cost, or its least. */
+#define RISE_OVER_FIRST 1.5
+#define RISE_OVER_LEAST 10
+
 typedef struct {
     const ogmct_workload *work;
     const ogmct_slabs *slabs;
@@ -61,6 +65,24 @@ static ogmct_solved_image image_of(const slab_turn *turn, const float *last)
                                 last};
 }
 
+/* Only heavy-ball and fo take steps of the user's choosing. A stable choice may overshoot too, but
+ * not by this much for long. */
+static bool check_descent(const slab_turn *turn)
+{
+    const ogmct_method *method = turn->solve->method->plan.method;
+    const ogmct_cost_log *log = &turn->writer.log;
+    if (method != &ogmct_heavy_ball_method && method != &ogmct_fo)
+        return true;
+    double least = INFINITY, last = turn->totals.cost;
+    for (size_t i = 0; i < log->count; i++)
+        least = fmin(least, log->rows[i].cost);
+    return !(last > RISE_OVER_FIRST * log->rows[0].cost || last > RISE_OVER_LEAST * least) ||
+           ogmct_warn(turn->context, "%s diverged: its cost rose from %.4g to %.4g; %s",
+                      turn->solve->label.text, least, last,
+                      method == &ogmct_fo ? "the steps of solver.coefficients are too long"
+                                          : "lower solver.ball_step or solver.ball_momentum");
+}
+
 /* `last` is the last slab's image, or NULL if that is on disk. */
 static bool hand_on(slab_turn *turn, const float *last)
 {
@@ -68,8 +90,9 @@ static bool hand_on(slab_turn *turn, const float *last)
     ogmct_solved_image image = image_of(turn, last);
     bool is_taken =
         ogmct_rank(turn->context->team) > 0 ||
-        receiver->take(receiver->self, &(ogmct_solution){turn->solve, &turn->totals, &image,
-                                                         &turn->writer, &turn->problem});
+        (check_descent(turn) &&
+         receiver->take(receiver->self, &(ogmct_solution){turn->solve, &turn->totals, &image,
+                                                          &turn->writer, &turn->problem}));
     ogmct_solved_image_release(&image);
     return is_taken;
 }
