@@ -156,8 +156,7 @@ static bool solve_into_files(reconstruction *run)
     ogmct_checkpoint *checkpoint = &run->checkpoint;
     if (!(checkpoint->is_resumed || ogmct_check_disk(&run->task->output, &work, &run->slabs)) ||
         !ogmct_output_reserve(&run->output) ||
-        !ogmct_solve_volume(&work, &run->slabs, checkpoint,
-                            ogmct_output_receiver(&run->output, checkpoint->is_resumed)))
+        !ogmct_solve_volume(&work, &run->slabs, checkpoint, ogmct_output_receiver(&run->output)))
         return false;
     ogmct_checkpoint_finish(checkpoint);
     return ogmct_output_print(&run->output, run->task->printout);

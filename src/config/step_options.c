@@ -95,7 +95,6 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
         .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms"),
         .unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT),
         .config_path = config_path,
-        .may_start_from_partial = ogmct_path_of(settings, OGMCT_SOLVER_START) != NULL,
         .has_given_shifts = ogmct_is_given(settings, OGMCT_GEOMETRY_SHIFTS) &&
                             ogmct_path_of(settings, OGMCT_GEOMETRY_SHIFTS),
         .settings = settings};

@@ -39,6 +39,28 @@ static bool is_at(const char *input, const char *path)
     return ogmct_is_same_file(ogmct_locate(input).file, path) || ogmct_is_same_file(folder, path);
 }
 
+static const ogmct_source *find_input(const ogmct_directory *directory, const char *path)
+{
+    for (const ogmct_source *input = directory->inputs;
+         input < directory->inputs + OGMCT_MOST_INPUTS; input++)
+        if (input->locator && is_at(input->locator, path))
+            return input;
+    return NULL;
+}
+
+static bool is_operand(const ogmct_directory *directory, const char *path)
+{
+    for (size_t i = 0; i < directory->operand_count; i++)
+        if (ogmct_is_same_file(directory->operands[i], path))
+            return true;
+    return false;
+}
+
+bool ogmct_is_input(const ogmct_directory *directory, const char *path)
+{
+    return find_input(directory, path) || is_operand(directory, path);
+}
+
 /* `pattern` is NULL for a file. */
 static bool is_free_to_replace(const ogmct_directory *directory, const char *path,
                                const char *pattern)
@@ -50,14 +72,10 @@ static bool is_free_to_replace(const ogmct_directory *directory, const char *pat
         !holds_only(path, pattern))
         return ogmct_reject(directory->error, "%s: cannot write: %s", path,
                             pattern ? "it is not a folder of slices alone" : "it is a directory");
-    for (const ogmct_source *input = directory->inputs;
-         input < directory->inputs + OGMCT_MOST_INPUTS; input++)
-        if (input->locator && is_at(input->locator, path))
-            return ogmct_reject_setting(directory->error, clash, input->key, path);
-    for (size_t i = 0; i < directory->operand_count; i++)
-        if (ogmct_is_same_file(directory->operands[i], path))
-            return ogmct_reject(directory->error, clash, "the input", path);
-    return true;
+    const ogmct_source *input = find_input(directory, path);
+    if (input)
+        return ogmct_reject_setting(directory->error, clash, input->key, path);
+    return !is_operand(directory, path) || ogmct_reject(directory->error, clash, "the input", path);
 }
 
 static bool reserve(const ogmct_directory *directory, const char *stem, const char *ending,

@@ -19,6 +19,9 @@ typedef struct {
 /* A new string: the path of the file `stem` + `ending` in the output directory. */
 char *ogmct_output_path(const ogmct_directory *directory, const char *stem, const char *ending);
 
+/* Whether the command reads that file, or from that folder. */
+bool ogmct_is_input(const ogmct_directory *directory, const char *path);
+
 /* Makes sure, before any long work, that the file can be written and is none of the inputs. */
 bool ogmct_reserve_output(const ogmct_directory *directory, const char *stem, const char *ending);
 

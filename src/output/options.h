@@ -14,8 +14,7 @@ typedef struct {
     bool has_sinogram_pages; /* for projections */
     const char *unit;
     const char *config_path; /* may be NULL */
-    bool may_start_from_partial;
-    bool has_given_shifts; /* which then need no file of the run's */
+    bool has_given_shifts;   /* which then need no file of the run's */
     /* Only listed, in config.ini and in the report. */
     const struct ogmct_settings *settings;
 } ogmct_output_options;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/system/input.h"
+#include "output/earlier_files.h"
 #include "output/image_writer.h"
 #include "output/report.h"
 #include "report/config_listing.h"
@@ -152,22 +153,21 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
     return is_written;
 }
 
-/* The image so far of the run that was resumed is out of date, unless it may be the start. */
-static bool drop_partial(const ogmct_output *output, const char *label)
-{
-    return !output->is_resumed || output->options->may_start_from_partial ||
-           ogmct_remove_output(&output->options->directory, label, ".partial.tif");
-}
-
 static bool take(void *self, const ogmct_solution *solution)
 {
     ogmct_output *output = self;
+    const ogmct_directory *directory = &output->options->directory;
+    const char *label = solution->solve->label.text,
+               *ending = ogmct_image_ending(output->options, &output->calibration->grid.kept);
     ogmct_record *record = &output->records[output->summary.count];
     ogmct_figures *figures = &output->summary.figures[output->summary.count];
     ogmct_value_scale stored = ogmct_value_scale_of(output->options, solution->totals);
     if (!ogmct_write_solved_image(output->options, solution->image, stored, &record->cuts) ||
+        (output->summary.count == 0 && !ogmct_remove_earlier_overview(directory)) ||
+        !ogmct_remove_earlier_preview(directory, label) ||
         !ogmct_log_writer_finish(solution->log, &record->log, output->context->error) ||
-        !drop_partial(output, solution->solve->label.text) ||
+        !ogmct_remove_unfinished(directory, label) ||
+        !ogmct_warn_of_earlier_images(output->context, directory, label, ending) ||
         !ogmct_run_summary_add(output->context, &output->summary, solution))
         return false;
     figures->scale = stored.scale;
@@ -185,9 +185,8 @@ static void take_unfinished(void *self, ogmct_solved_image *image)
                         interruption.message, image->label);
 }
 
-ogmct_receiver ogmct_output_receiver(ogmct_output *output, bool is_resumed)
+ogmct_receiver ogmct_output_receiver(ogmct_output *output)
 {
-    output->is_resumed = is_resumed;
     return (ogmct_receiver){output, take, take_unfinished};
 }
 

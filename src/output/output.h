@@ -19,7 +19,6 @@ typedef struct {
     const ogmct_output_options *options;
     const ogmct_method_list *methods;
     const ogmct_calibration *calibration;
-    bool is_resumed;
     ogmct_lock lock;
     ogmct_run_summary summary;
     ogmct_record *records; /* for each solve */
@@ -39,7 +38,7 @@ ogmct_output_memory ogmct_output_bytes(const ogmct_output *output);
 
 /* After each solution the directory describes its own images, however the run ends. Only the report
  * waits for the last. */
-ogmct_receiver ogmct_output_receiver(ogmct_output *output, bool is_resumed);
+ogmct_receiver ogmct_output_receiver(ogmct_output *output);
 
 /* The table of results, and which files are where. */
 bool ogmct_output_print(const ogmct_output *output, FILE *printout);
