@@ -3,6 +3,8 @@
 #include "base/number.h"
 #include "base/numeric.h"
 
+#include <limits.h>
+
 /* A number or a word. With neither, the key has no bearing on this run. */
 typedef struct {
     ogmct_key key;
@@ -54,7 +56,12 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     char shifts[PATH_MAX];
     snprintf(shifts, sizeof shifts, "%s/shifts.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
+    char levels[PATH_MAX];
+    snprintf(levels, sizeof levels, "%s/levels.txt",
+             ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
     const choice choices[] = {
+        {OGMCT_PREPARE_AIR, NAN, "none"},
+        {OGMCT_PREPARE_LEVELS, NAN, scan->levels.were_found ? levels : "none"},
         {OGMCT_DATA_KIND, NAN,
          scan->exposure.is_known ? ogmct_kind_name(scan->exposure.kind) : NULL},
         {OGMCT_DATA_WEIGHTS, NAN,

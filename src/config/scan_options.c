@@ -137,6 +137,16 @@ static ogmct_reading_options read_reading(const ogmct_settings *settings)
         .interpolates_flats = ogmct_is(settings, OGMCT_PREPARE_FLATS, "interpolate")};
 }
 
+/* A resumed run has taken over prepare.air as it was resolved, but finds its levels again. */
+static ogmct_switch read_levelling(const ogmct_settings *settings)
+{
+    bool is_auto = ogmct_is(settings, OGMCT_PREPARE_AIR, "auto");
+    if (!ogmct_is(settings, OGMCT_PREPARE_LEVELS, "auto") ||
+        !(is_auto || settings->of[OGMCT_PREPARE_AIR].is_automatic))
+        return OGMCT_NO;
+    return is_auto && !ogmct_is_given(settings, OGMCT_PREPARE_AIR) ? OGMCT_AUTO : OGMCT_YES;
+}
+
 static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
 {
     int weighting = ogmct_word_of(settings, OGMCT_DATA_WEIGHTS);
@@ -150,7 +160,9 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
         .weighting = weighting == OGMCT_NO_WORD ? OGMCT_WEIGHTS_FILE : (ogmct_weighting)weighting,
         .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),
         .hardening = settings->of[OGMCT_PREPARE_HARDENING].value.items,
-        .hardening_terms = settings->of[OGMCT_PREPARE_HARDENING].value.count};
+        .hardening_terms = settings->of[OGMCT_PREPARE_HARDENING].value.count,
+        .levelling = read_levelling(settings),
+        .levels = ogmct_source_of(settings, OGMCT_PREPARE_LEVELS)};
 }
 
 static ogmct_phantom_options read_phantom(const ogmct_settings *settings)

@@ -7,6 +7,7 @@
 #include "output/report.h"
 #include "report/config_listing.h"
 #include "report/sweep_sheet.h"
+#include "scan/air_levels.h"
 
 #include <stdlib.h>
 
@@ -76,6 +77,8 @@ static bool reserve_files(const ogmct_output *output)
            ogmct_reserve_output(directory, "config", ".ini") &&
            (!options->has_report || ogmct_reserve_output(directory, "report", ".html")) &&
            (!own_shifts(output) || ogmct_reserve_output(directory, "shifts", ".txt")) &&
+           (!output->calibration->scan->levels.were_found ||
+            ogmct_reserve_output(directory, "levels", ".txt")) &&
            spare_config(options);
 }
 
@@ -141,9 +144,12 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
         return false;
     ogmct_convergence plot = plot_convergence(output, curves);
     ogmct_summary summary = ogmct_summary_of(output->context, &output->summary);
+    const ogmct_air_levels *levels = &output->calibration->scan->levels;
     bool is_written =
         (!own_shifts(output) ||
          ogmct_write_output(directory, "shifts", ".txt", ogmct_write_shifts, own_shifts(output))) &&
+        (!levels->were_found ||
+         ogmct_write_output(directory, "levels", ".txt", ogmct_write_levels, levels)) &&
         ogmct_write_output(directory, "config", ".ini", ogmct_config_write_resolved,
                            output->options->settings) &&
         ogmct_write_output(directory, "summary", ".json", ogmct_summary_json, &summary) &&

@@ -46,6 +46,7 @@ ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
     used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
     used.metal = used.metal == OGMCT_AUTO && reweighs == OGMCT_NO ? OGMCT_NO : used.metal;
     used.bridges = used.bridges == OGMCT_AUTO ? reweighs : used.bridges;
+    used.levelling = used.levelling == OGMCT_AUTO ? usual : used.levelling;
     if (used.weighting == OGMCT_WEIGHTS_AUTO)
         used.weighting = is_counted(scan) ? OGMCT_WEIGHTS_TRANSMISSION : OGMCT_WEIGHTS_NONE;
     return used;

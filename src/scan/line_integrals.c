@@ -138,7 +138,7 @@ static bool settle_kind(const reading *work)
 }
 
 /* With no flat, transmission is 1 in air, and counts are as high there as they get. */
-static bool settle_open_level(const reading *work)
+static void settle_open_level(const reading *work)
 {
     ogmct_exposure *exposure = work->exposure;
     double stated = stated_open_level(work);
@@ -146,11 +146,6 @@ static bool settle_open_level(const reading *work)
     exposure->open_level = !isnan(stated) ? stated
                            : is_guessed   ? ogmct_measure_levels(work->all, false).plateau
                                           : 1;
-    return !is_guessed || work->options->cleaning.air.text ||
-           ogmct_warn(
-               work->context,
-               "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",
-               exposure->open_level);
 }
 
 static float highest_of(const float *values, size_t count)
@@ -185,7 +180,10 @@ static bool settle_exposure(const reading *work)
                                highest_of(work->flat, work->field_size));
     while (exposure->converter_limit < ogmct_min(highest, 65535))
         exposure->converter_limit = 4 * exposure->converter_limit + 3;
-    return settle_kind(work) && settle_open_level(work);
+    if (!settle_kind(work))
+        return false;
+    settle_open_level(work);
+    return true;
 }
 
 /* An integer type's largest value, or that of a narrower converter if the row's readings stop at

@@ -73,7 +73,7 @@ typedef enum {
 } ogmct_weighting;
 
 typedef struct {
-    ogmct_subrange air; /* with no text, there is no levelling */
+    ogmct_subrange air; /* with no text, no columns are named */
     ogmct_switch outliers, stripes;
     ogmct_switch starvation, bridges;
     ogmct_switch metal; /* an auto that is left is the calibration's to settle */
@@ -81,6 +81,8 @@ typedef struct {
     ogmct_source weights;
     const double *hardening;
     size_t hardening_terms;
+    ogmct_switch levelling; /* whether to find each view's level of air */
+    ogmct_source levels;    /* or a table of them */
 } ogmct_cleaning_options;
 
 typedef struct {

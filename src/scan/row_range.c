@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "scan/air_levels.h"
 #include "scan/cleaning.h"
-#include "scan/line_integrals.h"
 
 #include <math.h>
 #include <omp.h>
@@ -14,7 +14,7 @@ bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selecti
 {
     return ogmct_measurements_allocate(raw, ogmct_select_rows(scan->layout.detector, rows),
                                        context->error) &&
-           ogmct_read_line_integrals(context, scan, rows, raw->data) &&
+           ogmct_read_levelled(context, scan, rows, raw->data) &&
            ogmct_mark_faults(context, scan, rows, raw);
 }
 
@@ -59,6 +59,7 @@ static bool rectify(ogmct_context *context, ogmct_scan *scan, size_t first, ogmc
     bool is_made =
         load_raw(context, &wide, (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
     scan->exposure = wide.exposure;
+    scan->levels = wide.levels;
     for (size_t row = made.begin; is_made && row < made.end; row++)
         is_made = ogmct_rectify_row(
             &raw, upright.begin - needed.begin + (row - made.begin) * row_binning, row_binning,

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "scan/air_levels.h"
 #include "scan/empty_frames.h"
 #include "scan/translations.h"
 
@@ -86,6 +87,7 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
            (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
            open_weights(context, scan) && look_for_doubts(context, options) &&
+           ogmct_open_levels(scan, error) &&
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
            (!options->cleaning.air.text ||
@@ -101,6 +103,7 @@ void ogmct_scan_release(ogmct_scan *scan)
     ogmct_dataset_close(scan->weight_file);
     ogmct_phantom_release(&scan->phantom);
     free(scan->all_tallies);
+    free(scan->levels.of);
 }
 
 /* A picture is also projected, and a table of shapes grows by doubling. */

@@ -20,6 +20,13 @@ typedef struct {
     double converter_limit; /* the largest reading of the narrowest converter that fits them */
 } ogmct_exposure;
 
+/* What air reads in each view of the whole scan, as a line integral. */
+typedef struct {
+    float *of; /* NULL if nothing is to be taken from the views */
+    size_t views;
+    bool is_known, were_found;
+} ogmct_air_levels;
+
 typedef struct {
     const ogmct_scan_options *options;
     ogmct_layout layout;
@@ -30,6 +37,7 @@ typedef struct {
     bool has_phantom;
     ogmct_phantom phantom;
     ogmct_exposure exposure;
+    ogmct_air_levels levels;
     ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
 } ogmct_scan;

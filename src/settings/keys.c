@@ -85,8 +85,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                              .help = "What to do with flats that the file says were taken at "
                                      "several times.",
                              .since = "0.2.0", .former = "average"},
-    [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "none", "none", .unit = "column",
-                           .help = "Columns that see only air; each view is levelled on them."},
+    [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "auto", "none|auto", .unit = "column",
+                           .help = "Columns that see only air; each view is levelled on them. auto "
+                                   "looks for air: for line integrals, only if it is written out.",
+                           .since = "0.2.0", .former = "none"},
+    [OGMCT_PREPARE_LEVELS] = {"prepare.levels", OGMCT_INPUT_PATH, "auto", "auto|none",
+                              .help = "A table of the line integral that air reads in each view. "
+                                      "auto is what prepare.air = auto finds.",
+                              .since = "0.2.0", .former = "none"},
     [OGMCT_PREPARE_OUTLIERS] =
         {"prepare.outliers", OGMCT_SWITCH, "auto", "auto",
          .help = "Whether stray hits get weight 0. auto is yes for counts and transmission."},

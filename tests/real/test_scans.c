@@ -52,6 +52,30 @@ TEST(the_pin_is_read_from_its_series)
     assert_int_equal(read_array("out/fbp.tif").frames, 135);
 }
 
+static void check_air(const char *settings, const char *columns)
+{
+    ogmct("run %s --set solver.methods=fbp --set prepare.air=%s --out named", settings, columns);
+    const char *told = ogmct("run %s --set solver.methods=fbp --set prepare.air=", settings).err;
+    assert_contains(told, "the views are levelled");
+    assert_null(strstr(told, "no flats"));
+    array found = read_array("out/fbp.tif");
+    assert_at_most(relative_error(found.count, found.values, read_array("named/fbp.tif").values),
+                   0.03);
+}
+
+TEST(air_is_found_where_the_configs_name_it)
+{
+    const char *pin = measured("pin");
+    check_air(text_of(SOURCE_DIR "/configs/neutron-360.ini --set data.projections=%s",
+                      measured("neutron-360/sinogram.tif")),
+              "0:30");
+    check_air(text_of(SOURCE_DIR "/configs/pin.ini --set data.projections=%s/tiffs --set "
+                                 "data.flats=%s/flat_*.tiff --set data.darks=%s/dark_*.tiff --set "
+                                 "geometry.angles=%s/angles.txt",
+                      pin, pin, pin, pin),
+              "10:28");
+}
+
 static void check_first_page(const char *path, const char *pages, const char *shape,
                              const char *sum)
 {
@@ -92,6 +116,7 @@ int main(void)
     return has_measured_data() ? RUN_CASES(CASE(the_tooth_needs_no_config),
                                            CASE(the_neutron_scan_loses_its_defective_columns),
                                            CASE(the_pin_is_read_from_its_series),
+                                           CASE(air_is_found_where_the_configs_name_it),
                                            CASE(tiffs_from_other_writers_have_their_expected_sums))
                                : SKIPPED;
 }

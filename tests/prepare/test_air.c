@@ -1,0 +1,134 @@
+#include "prepare/air.h"
+#include "support/instrument.h"
+
+#include "phantom/noise.h"
+
+enum { VIEWS = 120, COLUMNS = 96, SEEDS = 6 };
+
+typedef double beam_level(size_t view);
+
+static double steady(size_t view)
+{
+    return 0 * (double)view;
+}
+
+static double fading(size_t view)
+{
+    return -log(1 - 0.2 * (double)view / VIEWS);
+}
+
+static double topped_up(size_t view)
+{
+    return 0.002 * (double)(view % 37);
+}
+
+static double flickering(size_t view)
+{
+    return 0.04 * sin((double)(view * view));
+}
+
+static double dim(size_t view)
+{
+    return 0.3 + steady(view);
+}
+
+static ogmct_shapes with(ogmct_shapes shapes, double x, double y, double a, double b, double value)
+{
+    ogmct_shape *items = keep(calloc(shapes.count + 1, sizeof *items));
+    memcpy(items, shapes.items, shapes.count * sizeof *items);
+    items[shapes.count++] = (ogmct_shape){x, y, a, b, 1, 0, value};
+    shapes.items = items;
+    return shapes;
+}
+
+typedef struct {
+    ogmct_air_verdict verdict;
+    double error; /* root mean square, against the beam */
+} finding;
+
+static finding find(ogmct_shapes shapes, double degrees, beam_level *beam, uint64_t seed)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, degrees, 1, COLUMNS);
+    set_angles(&geometry, VIEWS, -degrees / 2, degrees / VIEWS);
+    float *y = line_integrals_of(&shapes, &geometry), *levels = new_floats(VIEWS);
+    for (size_t i = 0; i < VIEWS * COLUMNS; i++)
+        y[i] += (float)beam(i / COLUMNS);
+    ogmct_add_photon_noise(y, VIEWS * COLUMNS, 1e4, seed, 0);
+    y[5] = y[COLUMNS + 1] = NAN;
+    ogmct_air air;
+    assert_succeeds(ogmct_find_air(&geometry, y, true, levels, &air, &problem));
+    double squares = 0;
+    for (size_t view = 0; view < VIEWS; view++)
+        squares += pow(levels[view] - beam(view), 2);
+    return (finding){air.verdict, sqrt(squares / VIEWS)};
+}
+
+TEST(every_kind_of_drift_is_found_to_well_within_the_noise_of_a_ray)
+{
+    beam_level *const beams[] = {fading, topped_up, flickering, dim};
+    for (uint64_t seed = 0; seed < SEEDS; seed++)
+        for (size_t i = 0; i < OGMCT_COUNT(beams); i++) {
+            finding found = find(random_body(seed, 33, 0), 180, beams[i], seed);
+            assert_int_equal(found.verdict, beams[i] == dim ? OGMCT_AIR_IS_OFF : OGMCT_AIR_DRIFTS);
+            assert_at_most(found.error, 0.004);
+        }
+}
+
+static ogmct_shapes with_posts(ogmct_shapes body)
+{
+    return with(with(body, 68, 15, 8, 8, 0.05), -68, -15, 8, 8, 0.05);
+}
+
+TEST(posts_that_hide_the_air_are_not_taken_for_the_beam)
+{
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        finding found = find(with_posts(random_body(seed, 33, 0)), 180, fading, seed);
+        assert_int_equal(found.verdict, OGMCT_AIR_DRIFTS);
+        assert_at_most(found.error, 0.004);
+    }
+}
+
+TEST(the_totals_serve_for_an_object_that_fills_the_detector)
+{
+    finding found = find(with(random_body(1, 20, 0), 0, 0, 47, 47, 0.015), 180, fading, 1);
+    assert_int_equal(found.verdict, OGMCT_TOTALS_DRIFT);
+    assert_at_most(found.error, 0.01);
+}
+
+TEST(a_steady_beam_is_left_alone_whatever_is_in_it)
+{
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        double more = (double)seed / SEEDS;
+        ogmct_shapes core = random_body(seed, 20, 0);
+        const ogmct_shapes objects[] = {
+            random_body(seed, 25 + 20 * more, 0),
+            disc(0, 0, 30 + 17 * more, 0.02),
+            with_posts(random_body(seed, 33, 0)),
+            with(with(random_body(seed, 40, 0), 75, 15, 19, 19, 0.006), -75, -15, 19, 19, 0.006),
+            with(core, 0, 0, 42, 39, 0.0007),                          /* a faint holder */
+            with(with(core, 0, 0, 64, 64, 0.02), 0, 0, 61, 61, -0.02), /* a wide tube */
+            with(core, 0, 0, 52 + 30 * more, 30, 0.01),                /* out in some views */
+            random_body(seed, 65 + 80 * more, 0),
+            with(core, 0, 0, 52 + 120 * more, 52 + 120 * more, 0.004),
+            with(random_body(seed, 6, 0), 0, 0, 100 + 900 * more, 7, 0.01)};
+        for (size_t i = 0; i < OGMCT_COUNT(objects); i++)
+            require(find(objects[i], 180, steady, seed).verdict <= OGMCT_AIR_READS_0,
+                    "object %zu was levelled with seed %d", i, (int)seed);
+    }
+}
+
+TEST(a_tilted_slab_is_no_fading_beam)
+{
+    ogmct_shapes slab = with(random_body(1, 9, 0), 0, 0, 5000, 10, 0.01);
+    assert_int_equal(find(slab, 120, steady, 1).verdict, OGMCT_NO_AIR);
+    assert_int_equal(find(slab, 120, flickering, 1).verdict, OGMCT_NO_AIR);
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(every_kind_of_drift_is_found_to_well_within_the_noise_of_a_ray),
+                     CASE(posts_that_hide_the_air_are_not_taken_for_the_beam),
+                     CASE(the_totals_serve_for_an_object_that_fills_the_detector),
+                     CASE(a_steady_beam_is_left_alone_whatever_is_in_it),
+                     CASE(a_tilted_slab_is_no_fading_beam));
+}

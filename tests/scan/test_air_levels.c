@@ -1,0 +1,110 @@
+#include "ogmct.h"
+#include "support/instrument.h"
+
+#define COUNTS "run scan.ini --set data.kind=counts --set prepare.stripes=no"
+#define TRANSMISSION "run scan.ini --set data.kind=transmission --set prepare.stripes=no"
+
+static ogmct_geometry geometry;
+static ogmct_shapes body;
+
+/* Air reads `first` in the first view, and `last` after the last. */
+static void write_readings(size_t rows, double radius, double first, double last)
+{
+    geometry = detector_of(OGMCT_PARALLEL, 48, 180, rows, 48);
+    body = random_body(1, radius, 0);
+    float *readings = measure(&body, &geometry, NULL);
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++) {
+        size_t view = i / (rows * 48);
+        readings[i] = (float)(first + (last - first) * (double)view / 48) * expf(-readings[i]);
+    }
+    write_scan(&geometry, readings);
+}
+
+TEST(a_fading_beam_gives_the_image_of_a_steady_one)
+{
+    write_readings(1, 16, 1, 1);
+    ogmct(TRANSMISSION " --set prepare.air=none --out plain");
+    ogmct(TRANSMISSION);
+    assert_true(is_same_content("out/fast.tif", "plain/fast.tif") && !exists("out/levels.txt"));
+    double steady = image_error(&body, &geometry);
+
+    write_readings(1, 16, 1, 0.8);
+    assert_contains(ogmct(TRANSMISSION).err, "% of the flat; the views are levelled");
+    assert_at_most(image_error(&body, &geometry), 1.05 * steady);
+    ogmct(TRANSMISSION " --set prepare.air=none");
+    assert_between(image_error(&body, &geometry), 1.5 * steady, 1);
+}
+
+TEST(only_a_scan_with_no_air_is_warned_of_its_missing_flats)
+{
+    write_readings(1, 16, 5000, 4500);
+    assert_string_equal(ogmct(COUNTS " --quiet").err, "");
+    assert_contains(ogmct(COUNTS " --set prepare.air=none").err, "there are no flats");
+    write_readings(1, 40, 5000, 5000);
+    assert_contains(ogmct(COUNTS).err, "there are no flats");
+}
+
+TEST(a_stated_level_and_line_integrals_are_left_unless_asked)
+{
+    write_readings(1, 16, 5000, 5000);
+    assert_null(strstr(ogmct(COUNTS " --set data.open_level=5500").err, "levelled"));
+    float *y = measure(&body, &geometry, NULL);
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
+        y[i] -= 0.1F;
+    write_scan(&geometry, y);
+    assert_null(strstr(ogmct("run scan.ini").err, "levelled"));
+    assert_contains(ogmct("run scan.ini --set prepare.air=auto").err, "the beam is 110.");
+}
+
+static int cancel(void *unused, const ogmct_event *event)
+{
+    (void)unused;
+    return strstr(event->text, "slab 2 of 3, fast: iteration 1 ") != NULL;
+}
+
+TEST(the_levels_repeat_from_the_config_and_on_resuming)
+{
+    write_readings(18, 16, 1, 0.8);
+    const char *run = TRANSMISSION " --set solver.slab=6 --set solver.iterations=2 --set "
+                                   "data.views=1:48:2";
+    ogmct("%s --out first", run);
+    assert_contains(read_bytes("first/config.ini", NULL), "first/levels.txt");
+    assert_null(strstr(ogmct("run first/config.ini --out again --threads 3").err, "levelled"));
+    assert_true(is_same_content("again/fast.tif", "first/fast.tif"));
+
+    ogmct_job *job = ogmct_job_create();
+    assert_int_equal(ogmct_job_read_config(job, "scan.ini"), OGMCT_OK);
+    const char *settings[][2] = {{"data.kind", "transmission"},
+                                 {"prepare.stripes", "no"},
+                                 {"solver.slab", "6"},
+                                 {"solver.iterations", "2"},
+                                 {"data.views", "1:48:2"}};
+    for (size_t i = 0; i < OGMCT_COUNT(settings); i++)
+        ogmct_job_set(job, settings[i][0], settings[i][1]);
+    ogmct_job_observe(job, cancel, NULL);
+    assert_int_equal(ogmct_job_run(job), OGMCT_CANCELLED);
+    ogmct_job_destroy(job);
+    assert_contains(ogmct("%s --resume", run).err, "goes on from iteration 1");
+    assert_true(is_same_content("out/fast.tif", "first/fast.tif") &&
+                is_same_content("out/levels.txt", "first/levels.txt"));
+}
+
+TEST(a_table_must_fit_the_scan)
+{
+    write_readings(1, 16, 1, 1);
+    assert_refused("prepare.levels has 2 values, but the scan has 48 views",
+                   TRANSMISSION " --set prepare.levels=%s", write_text("l.txt", "0\n0\n"));
+    float *counts = new_floats(48);
+    counts[3] = 5000;
+    assert_refused("prepare.levels has 5000 for view 3", TRANSMISSION " --set prepare.levels=%s",
+                   write_floats("l.npy", 1, 48, counts));
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(a_fading_beam_gives_the_image_of_a_steady_one),
+                     CASE(only_a_scan_with_no_air_is_warned_of_its_missing_flats),
+                     CASE(a_stated_level_and_line_integrals_are_left_unless_asked),
+                     CASE(the_levels_repeat_from_the_config_and_on_resuming),
+                     CASE(a_table_must_fit_the_scan));
+}
