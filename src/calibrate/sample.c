@@ -22,7 +22,7 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
         !ogmct_align(context, &options->finds, &match, scan, misfits))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, ogmct_sample_of(layout->detector.rows));
-    if (ogmct_is_rectified(layout))
+    if (ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan))
         ogmct_measurements_release(sample);
     if (!(sample->data
               ? ogmct_finish_cleaning(scan, sample, context->error)

@@ -165,6 +165,16 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
         .levels = ogmct_source_of(settings, OGMCT_PREPARE_LEVELS)};
 }
 
+static ogmct_phase_options read_phase(const ogmct_settings *settings)
+{
+    return (ogmct_phase_options){.delta_beta = ogmct_number_or(settings, OGMCT_PHASE_DELTA_BETA, 0),
+                                 .energy = ogmct_number_of(settings, OGMCT_PHASE_ENERGY),
+                                 .distance = ogmct_number_of(settings, OGMCT_PHASE_DISTANCE),
+                                 .unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT),
+                                 .has_pitch = ogmct_is_given(settings, OGMCT_GEOMETRY_PITCH) ||
+                                              settings->of[OGMCT_GEOMETRY_PITCH].is_automatic};
+}
+
 static ogmct_phantom_options read_phantom(const ogmct_settings *settings)
 {
     return (ogmct_phantom_options){.file = ogmct_source_of(settings, OGMCT_PHANTOM_FILE),
@@ -185,6 +195,7 @@ bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
     options->layout = read_layout(settings, &options->file);
     options->reading = read_reading(settings);
     options->cleaning = read_cleaning(settings);
+    options->phase = read_phase(settings);
     options->phantom = read_phantom(settings);
     options->budget =
         ogmct_find_budget(context->team, ogmct_number_or(settings, OGMCT_SOLVER_MEMORY, INFINITY),

@@ -138,15 +138,24 @@ static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct
            ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
 }
 
-bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
-                           ogmct_error *error)
+bool ogmct_even_columns(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+{
+    return ogmct_cleaning_in_use(scan).stripes != OGMCT_YES || remove_stripes(raw, error);
+}
+
+bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
-    if ((used.stripes == OGMCT_YES && !remove_stripes(raw, error)) ||
-        (used.starvation == OGMCT_YES &&
+    if ((used.starvation == OGMCT_YES &&
          !ogmct_pool_starved_rays(&raw->geometry, raw->data, error)) ||
         !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
     return used.hardening_terms == 0 || correct_hardening(&used, raw, error);
+}
+
+bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
+                           ogmct_error *error)
+{
+    return ogmct_even_columns(scan, raw, error) && ogmct_weigh_rows(scan, raw, error);
 }

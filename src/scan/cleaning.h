@@ -10,4 +10,8 @@
 bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                        const ogmct_measurements *raw);
 
+/* The two halves of ogmct_finish_cleaning: the stripes, and all the rest. */
+bool ogmct_even_columns(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
+bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
+
 #endif

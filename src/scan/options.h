@@ -85,6 +85,15 @@ typedef struct {
     ogmct_source levels;    /* or a table of them */
 } ogmct_cleaning_options;
 
+/* Paganin's filter is on if δ/β is above 0. */
+typedef struct {
+    double delta_beta;
+    double energy;    /* keV */
+    double distance;  /* from the object to the detector */
+    const char *unit; /* of all lengths */
+    bool has_pitch;   /* a real one, and not the default */
+} ogmct_phase_options;
+
 typedef struct {
     ogmct_source file; /* may be none */
     double scale, offset, width, height, photons;
@@ -97,6 +106,7 @@ typedef struct {
     ogmct_layout_options layout;
     ogmct_reading_options reading;
     ogmct_cleaning_options cleaning;
+    ogmct_phase_options phase;
     ogmct_phantom_options phantom;
     ogmct_budget budget;
 } ogmct_scan_options;

@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "scan/air_levels.h"
 #include "scan/cleaning.h"
+#include "scan/phase.h"
 
 #include <math.h>
 #include <omp.h>
@@ -21,6 +22,8 @@ bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selecti
 static bool load_raw(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                      ogmct_measurements *raw)
 {
+    if (ogmct_retrieves_phase(scan))
+        return ogmct_retrieve_phase(context, scan, rows, raw);
     return ogmct_read_raw_rows(context, scan, rows, raw) &&
            ogmct_finish_cleaning(scan, raw, context->error);
 }
@@ -96,7 +99,7 @@ double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
     const ogmct_layout *layout = &scan->layout;
     const ogmct_geometry *detector = &layout->detector;
     if (!ogmct_is_rectified(layout))
-        return ogmct_raw_rows_bytes(scan, (double)rows);
+        return ogmct_raw_rows_bytes(scan, (double)rows) + ogmct_phase_bytes(scan, (double)rows);
     double fringe = detector->tilt == 0
                         ? 0
                         : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
@@ -108,7 +111,7 @@ double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
     double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + fringe,
                                 (double)layout->whole.rows);
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
-           ogmct_raw_rows_bytes(scan, raw_rows) +
+           ogmct_raw_rows_bytes(scan, raw_rows) + ogmct_phase_bytes(scan, raw_rows) +
            128 * threads * (double)(detector->columns * layout->binning);
 }
 

@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "scan/air_levels.h"
 #include "scan/empty_frames.h"
+#include "scan/phase.h"
 #include "scan/translations.h"
 
 #include <math.h>
@@ -87,7 +88,7 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
            (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
            open_weights(context, scan) && look_for_doubts(context, options) &&
-           ogmct_open_levels(scan, error) &&
+           ogmct_open_levels(scan, error) && ogmct_check_phase(context, scan) &&
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
            (!options->cleaning.air.text ||

@@ -38,6 +38,9 @@ typedef struct {
     ogmct_phantom phantom;
     ogmct_exposure exposure;
     ogmct_air_levels levels;
+    /* The deviation that phase retrieval leaves, or 0. It is too smooth to be measured afterwards.
+     * Under transmission weights, it is that of a ray through air. */
+    double filtered_noise;
     ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
 } ogmct_scan;
@@ -54,8 +57,13 @@ double ogmct_scan_bytes(const ogmct_scan *scan);
 bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                      ogmct_measurements *loaded);
 
-/* The same in two halves, for rows of the raw detector. After the first, which needs no centre, the
- * bad measurements are NaN. */
+static inline bool ogmct_retrieves_phase(const ogmct_scan *scan)
+{
+    return scan->frames.projections && scan->options->phase.delta_beta > 0;
+}
+
+/* The same in two halves, for rows of the raw detector, and with no phase retrieval. After the
+ * first, which needs no centre, the bad measurements are NaN. */
 bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                          ogmct_measurements *raw);
 bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
