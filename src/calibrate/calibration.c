@@ -129,6 +129,9 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     found->weight = scales.weight;
     found->noise_cost = scales.noise * scales.noise / 2 * good_part(&found->sample) *
                         (double)ogmct_data_size(&found->grid.solved);
+    double filtered =
+        found->scan->filtered_noise * (found->scan->weight_file ? sqrt(scales.weight) : 1);
+    scales.gradient_noise *= scales.noise > 0 ? fmax(filtered / scales.noise, 1) : 1;
     if (isnan(penalty->potential.delta))
         penalty->potential.delta = ogmct_automatic_delta(&scales);
     if (isnan(penalty->beta))

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
+#include "scan/phase.h"
 
 ogmct_selection ogmct_sample_of(size_t rows)
 {
@@ -22,6 +23,8 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
         !ogmct_align(context, &options->finds, &match, scan, misfits))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, ogmct_sample_of(layout->detector.rows));
+    if (ogmct_retrieves_phase(scan) && !ogmct_foresee_noise(scan, sample, context->error))
+        return false;
     if (ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan))
         ogmct_measurements_release(sample);
     if (!(sample->data
