@@ -126,11 +126,13 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
          .help = "The object's ratio of delta to beta. It turns on Paganin's phase retrieval.",
          .since = "0.2.0", .former = "none"},
     [OGMCT_PHASE_ENERGY] = {"phase.energy", OGMCT_NUMBER, .least = 1e-3, .most = 1e4, .unit = "keV",
-                            .help = "The beam's energy. Default: the scan file's."},
+                            .help = "The beam's energy. Default: the scan file's.",
+                            .since = "0.2.0"},
     [OGMCT_PHASE_DISTANCE] = {"phase.distance", OGMCT_NUMBER, .least = 1e-9, .most = 1e12,
                               .unit = "length",
                               .help = "From the object to the detector. Default: the scan file's, "
-                                      "or a fan's or cone's own."},
+                                      "or a fan's or cone's own.",
+                              .since = "0.2.0"},
 
     [OGMCT_GEOMETRY_TYPE] = {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc|cone",
                              .help = "The beam. fan and cone have a flat detector; fan-arc has one "
