@@ -61,6 +61,23 @@ TEST(ranks_solve_the_one_piece_cone)
         "fbp,fista,fast");
 }
 
+TEST(ranks_level_the_beam_and_retrieve_the_phase_alike)
+{
+    write_stack_config();
+    ogmct("simulate stack.ini --set geometry.columns=48 --out made");
+    array scan = read_array("made/projections.tif");
+    for (size_t i = 0; i < scan.count; i++)
+        scan.values[i] += 0.2F * (float)i / (float)scan.count;
+    write_npy("scan.npy", "<f4", "(30, 21, 48)", scan.values, scan.count * sizeof(float));
+    check_ranks(3,
+                "run stack.ini --set geometry.columns=48 --set data.projections=scan.npy --set "
+                "data.kind=attenuation --set prepare.air=auto --set geometry.pitch=1 --set "
+                "geometry.unit=um --set phase.delta_beta=50 --set phase.energy=25 --set "
+                "phase.distance=5e3",
+                "fbp");
+    assert_true(is_same_content("out/levels.txt", "alone/levels.txt"));
+}
+
 TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 {
     write_stack_config();
@@ -133,6 +150,7 @@ int main(void)
     if (!*MPI_PROGRAM)
         return SKIPPED;
     return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
+                     CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
                      CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
                      CASE(ranks_resume_to_the_same_bits),
                      CASE(ranks_go_on_if_one_cannot_save_its_state),

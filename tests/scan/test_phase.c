@@ -39,7 +39,7 @@ static void assert_retrieved(const char *settings, double height, double slack)
                 *weights = read_array("out/weights.tif").values;
     for (size_t i = 0; i < VIEWS * FRAME; i++)
         if (weights[i] > 0) {
-            assert_near(found[i], -log(expected[i]), slack);
+            assert_near(found[i], -logf(expected[i]), slack);
             assert_near(weights[i], expected[i], slack);
         }
 }
@@ -145,6 +145,27 @@ TEST(the_strength_goes_by_the_noise_that_the_filter_leaves)
                     1 / (20 * sqrt(4 * OGMCT_PI)), 0.01);
 }
 
+/* The filter reaches over all the rows, which together take more than is allowed. */
+TEST(the_rows_around_a_slab_stay_within_the_memory)
+{
+#ifdef OGMCT_SANITIZED
+    skip();
+#endif
+    write_text("scan.ini", PLAIN PHASE);
+    write_stack_config();
+    ogmct("simulate stack.ini --set geometry.views=200 --set geometry.rows=64 --set "
+          "geometry.columns=256 --set phantom.rays=1 --set phantom.photons=0 --out made");
+    const char *run = "run scan.ini --set data.projections=made/projections.tif --set "
+                      "data.kind=attenuation --set data.rows=20:44 --set phase.delta_beta=3000 "
+                      "--set image.size=16 --set image.margin=0 --set solver.methods=fbp";
+    const char *refusal = try_ogmct("%s --set solver.memory=1M", run).err;
+    assert_contains(refusal, "needs ");
+    double needed = strtod(strstr(refusal, "needs ") + 6, NULL);
+    assert_at_most(ogmct("%s --set solver.memory=%.0fM", run, needed).peak_bytes,
+                   needed * (1 << 20));
+    assert_between(read_json_number("out/summary.json", "slabs"), 2, 24);
+}
+
 TEST(what_is_missing_or_unlikely_is_named)
 {
     write_frames(dip(SPREAD, 1), VIEWS, ROWS, COLUMNS);
@@ -169,5 +190,6 @@ int main(void)
                      CASE(a_row_is_the_same_in_any_selection_and_batch_and_on_any_threads),
                      CASE(slabs_give_the_volume_of_one_piece),
                      CASE(the_strength_goes_by_the_noise_that_the_filter_leaves),
+                     CASE(the_rows_around_a_slab_stay_within_the_memory),
                      CASE(what_is_missing_or_unlikely_is_named));
 }
