@@ -107,6 +107,7 @@ bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coa
         is_read =
             add_rows(context, &thinned, (ogmct_selection){row, ogmct_min_size(band, rows - row), 1},
                      read_step, coarse, count);
+    scan->levels = thinned.levels;
     ogmct_thinned_scan_release(&thinned);
     return is_read;
 }

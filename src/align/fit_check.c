@@ -146,7 +146,10 @@ static bool try_turns(const ogmct_fit_check *check, ogmct_cause *best)
 /* An eighth of the rows, from the middle. */
 static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options, ogmct_scan *scan)
 {
+    bool drops_empty = options->reading.drops_empty;
+    options->reading.drops_empty = drops_empty && options->layout.rows.text;
     bool is_open = ogmct_scan_open(context, options, scan);
+    options->reading.drops_empty = drops_empty;
     size_t rows = scan->layout.whole.rows, count = ogmct_min_size(rows, 8 + rows / 8);
     if (!is_open || options->layout.rows.text)
         return is_open;

@@ -100,7 +100,7 @@ static void find_foot(const ogmct_geometry *geometry, size_t view, bool is_last,
     foot[1] = side * -ray.dx;
 }
 
-static ogmct_field field_of(const ogmct_geometry *geometry)
+static ogmct_field_of_view field_of(const ogmct_geometry *geometry)
 {
     bool is_last_long = ogmct_radius_seen(geometry, true) > ogmct_radius_seen(geometry, false);
     double sum[2] = {0}, foot[2];
@@ -110,7 +110,7 @@ static ogmct_field field_of(const ogmct_geometry *geometry)
         sum[1] += foot[1];
     }
     double angle = atan2(sum[1], sum[0]);
-    ogmct_field field = {
+    ogmct_field_of_view field = {
         ogmct_radius_seen(geometry, !is_last_long) / geometry->pixel, {cos(angle), sin(angle)}, 1};
     for (size_t view = 0; view < geometry->views; view++) {
         find_foot(geometry, view, is_last_long, foot);

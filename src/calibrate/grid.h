@@ -15,9 +15,9 @@ typedef struct {
     double radius;       /* pixels */
     double middle[2];    /* the unit vector (x, y) to the arc's middle */
     double least_cosine; /* of the angle from that */
-} ogmct_field;
+} ogmct_field_of_view;
 
-static inline bool ogmct_is_in_field(const ogmct_field *field, double x, double y)
+static inline bool ogmct_is_in_field(const ogmct_field_of_view *field, double x, double y)
 {
     double distance = sqrt(x * x + y * y);
     return distance <= field->radius ||
@@ -34,7 +34,7 @@ typedef struct {
     double cut_radius; /* a guess at that of an object whose shadow runs off the detector; else 0 */
     double faintest;   /* line integral that counts as shadow */
     ogmct_support_kind support;
-    ogmct_field field;
+    ogmct_field_of_view field;
     const ogmct_source *mask; /* borrowed; it may be none */
     ogmct_region region;      /* as it was given */
 } ogmct_grid;

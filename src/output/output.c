@@ -164,7 +164,7 @@ static bool take(void *self, const ogmct_solution *solution)
     ogmct_output *output = self;
     const ogmct_directory *directory = &output->options->directory;
     const char *label = solution->solve->label.text,
-               *ending = ogmct_image_ending(output->options, &output->calibration->grid.kept);
+               *ending = ogmct_image_ending(output->options, &output->calibration->grid);
     ogmct_record *record = &output->records[output->summary.count];
     ogmct_figures *figures = &output->summary.figures[output->summary.count];
     ogmct_value_scale stored = ogmct_value_scale_of(output->options, solution->totals);

@@ -116,7 +116,7 @@ static bool find_free_pixels(ogmct_context *context, bool may_be_empty, ogmct_pr
     return true;
 }
 
-static void hold_beyond(const ogmct_field *field, size_t size, unsigned char *is_free)
+static void hold_beyond(const ogmct_field_of_view *field, size_t size, unsigned char *is_free)
 {
     double middle = ((double)size - 1) / 2;
 #pragma omp parallel for schedule(static)

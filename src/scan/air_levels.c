@@ -52,8 +52,8 @@ static bool keep_levels(ogmct_scan *scan, const float *found, ogmct_error *error
         return false;
     for (size_t view = 0; view < views; view++)
         all[view] = NAN;
-    for (size_t view = 0; view < layout->views.count; view++)
-        all[ogmct_selected(layout->views, view)] = found[view];
+    for (size_t view = 0; view < layout->detector.views; view++)
+        all[ogmct_view_at(layout, view)] = found[view];
     ogmct_bridge_views(all, views);
     scan->levels = (ogmct_air_levels){all, views, true, true};
     return true;
@@ -148,7 +148,7 @@ bool ogmct_read_levelled(ogmct_context *context, ogmct_scan *scan, ogmct_selecti
         return false;
 #pragma omp parallel for schedule(static)
     for (size_t line = 0; line < (scan->levels.of ? rows.count * views : 0); line++) {
-        float level = scan->levels.of[ogmct_selected(layout->views, line % views)];
+        float level = scan->levels.of[ogmct_view_at(layout, line % views)];
         for (size_t column = 0; column < columns; column++)
             sinograms[line * columns + column] -= level;
     }
