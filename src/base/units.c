@@ -43,3 +43,10 @@ double ogmct_radians_in(const char *unit)
                                       {"radian", 1}};
     return look_up(units, OGMCT_COUNT(units), unit);
 }
+
+double ogmct_kev_in(const char *unit)
+{
+    static const unit_size units[] = {
+        {"keV", 1}, {"kiloelectron_volt", 1}, {"eV", 1e-3}, {"electron_volt", 1e-3}};
+    return look_up(units, OGMCT_COUNT(units), unit);
+}

@@ -174,13 +174,24 @@ static bool adopt_geometry(const adoption *work)
            adopt_angles(work) && adopt_lengths(work);
 }
 
+/* A file's distance may be a parallel beam's equivalent, so a fan or cone goes by its own. */
+static bool adopt_phase(const adoption *work)
+{
+    const ogmct_settings *settings = work->settings;
+    double unit = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT));
+    return ogmct_number_or(settings, OGMCT_PHASE_DELTA_BETA, 0) == 0 ||
+           (adopt_number(work, OGMCT_PHASE_ENERGY, work->file->energy) &&
+            (!ogmct_is(settings, OGMCT_GEOMETRY_TYPE, "parallel") ||
+             adopt_number(work, OGMCT_PHASE_DISTANCE, work->file->propagation / unit)));
+}
+
 /* Whoever gives the pitch knows if the frames were binned or cropped. */
 static bool adopt_all(const adoption *work)
 {
     if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
         transpose(work->file);
-    bool is_adopted =
-        tell_doubts(work) && adopt_flip(work) && adopt_data(work) && adopt_geometry(work);
+    bool is_adopted = tell_doubts(work) && adopt_flip(work) && adopt_data(work) &&
+                      adopt_geometry(work) && adopt_phase(work);
     if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))
         work->file->rows = work->file->columns = NAN;
     return is_adopted;

@@ -89,6 +89,21 @@ TEST(a_small_frame_is_extended_as_nabu_does)
         assert_near(found.values[i], nabu.values[i], 1e-5);
 }
 
+TEST(the_energy_and_the_distance_come_from_the_file)
+{
+    const char *names[] = {"scan.nx", "scan.h5"};
+    array nabu = read_array(SOURCE_DIR "/tests/fixtures/phase/nabu.npy");
+    write_text("scan.ini", PLAIN "[phase]\ndelta_beta = 100\n");
+    for (size_t i = 0; i < OGMCT_COUNT(names); i++) {
+        ogmct("prepare scan.ini --set geometry.pitch= --set data.projections=" SOURCE_DIR
+              "/tests/fixtures/phase/%s",
+              names[i]);
+        assert_at_most(
+            relative_error(nabu.count, read_array("out/projections.tif").values, nabu.values),
+            1e-5);
+    }
+}
+
 TEST(a_row_is_the_same_in_any_selection_and_batch_and_on_any_threads)
 {
     ogmct_random random = ogmct_random_stream(1, 0);
@@ -187,6 +202,7 @@ int main(void)
                      CASE(a_cone_divides_the_distance_and_the_pixel_by_its_magnification),
                      CASE(bad_pixels_and_dead_rows_do_not_spread),
                      CASE(a_small_frame_is_extended_as_nabu_does),
+                     CASE(the_energy_and_the_distance_come_from_the_file),
                      CASE(a_row_is_the_same_in_any_selection_and_batch_and_on_any_threads),
                      CASE(slabs_give_the_volume_of_one_piece),
                      CASE(the_strength_goes_by_the_noise_that_the_filter_leaves),

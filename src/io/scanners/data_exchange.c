@@ -94,6 +94,14 @@ static void read_pixel(const reader *file)
                         binning, 1e6 * scan->pitch);
 }
 
+static void read_propagation(const reader *file)
+{
+    file->scan->energy = ogmct_first_energy(file->instrument, OGMCT_NAMES("monochromator/energy"));
+    file->scan->propagation =
+        ogmct_first_length(file->instrument, OGMCT_NAMES("sample_motor_stack/detector_distance",
+                                                         "detector_motor_stack/setup/z"));
+}
+
 static void read_levels(const reader *file)
 {
     ogmct_description *scan = file->scan;
@@ -222,6 +230,7 @@ static void read_layout(ogmct_hdf5_group root, void *context)
     file->scan->darks = ogmct_locator_if_present(file->exchange, "data_dark");
     read_angles(file);
     read_pixel(file);
+    read_propagation(file);
     read_levels(file);
     time_flats(file);
     doubt_the_rest(file);

@@ -17,6 +17,8 @@ ogmct_description ogmct_blank_description(void)
                                .rows = NAN,
                                .columns = NAN,
                                .metres = 1,
+                               .energy = NAN,
+                               .propagation = NAN,
                                .pitch = NAN,
                                .row_pitch = NAN,
                                .source_origin = NAN,

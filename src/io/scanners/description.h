@@ -66,6 +66,7 @@ typedef struct {
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
     double center, center_row, tilt;
+    double energy, propagation; /* keV, and metres from the object to the detector */
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
     ogmct_locator sideways, upward;
 

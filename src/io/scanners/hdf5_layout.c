@@ -94,6 +94,18 @@ double ogmct_length_in(ogmct_hdf5_group group, const char *name)
     return ogmct_number_in(group, name) * ogmct_metres_in(ogmct_unit_in(group, name).text);
 }
 
+/* Beamlines store both eV and keV, so a bare number says nothing. */
+double ogmct_first_energy(ogmct_hdf5_group group, const char *const *names)
+{
+    for (; *names; names++) {
+        double energy =
+            ogmct_number_in(group, *names) * ogmct_kev_in(ogmct_unit_in(group, *names).text);
+        if (energy > 0)
+            return energy;
+    }
+    return NAN;
+}
+
 double ogmct_seconds_in(ogmct_hdf5_group group, const char *name)
 {
     ogmct_hdf5_text unit = ogmct_unit_in(group, name);

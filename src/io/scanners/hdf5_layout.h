@@ -34,6 +34,9 @@ ogmct_locator ogmct_locator_if_present(ogmct_hdf5_group group, const char *name)
 /* In metres: the first of the names that gives a length with a known unit; else NaN. */
 double ogmct_first_length(ogmct_hdf5_group group, const char *const *names);
 
+/* Likewise an energy, in keV. */
+double ogmct_first_energy(ogmct_hdf5_group group, const char *const *names);
+
 /* The first of the names that the group has; else the very first. */
 const char *ogmct_first_name(ogmct_hdf5_group group, const char *const *names);
 double ogmct_first_number(ogmct_hdf5_group group, const char *const *names);

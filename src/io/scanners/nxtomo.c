@@ -160,6 +160,11 @@ static void read_layout(ogmct_hdf5_group root, void *context)
         entry,
         ogmct_first_name(entry, OGMCT_NAMES("sample/rotation_angle", "data/rotation_angle")));
     scan->saturation = ogmct_number_in(entry, DETECTOR "saturation_value");
+    scan->energy = ogmct_first_energy(entry, OGMCT_NAMES("instrument/beam/incident_energy",
+                                                         "beam/incident_energy",
+                                                         "instrument/monochromator/energy"));
+    scan->propagation =
+        ogmct_first_length(entry, OGMCT_NAMES("sample/propagation_distance", DETECTOR "distance"));
     read_pixel(entry, scan);
     read_exposures(entry, scan);
     ogmct_read_nx_motion(entry, keys, scan);
