@@ -59,12 +59,6 @@ static bool keep_levels(ogmct_scan *scan, const float *found, ogmct_error *error
     return true;
 }
 
-static bool has_guessed_level(const ogmct_scan *scan)
-{
-    return scan->exposure.kind == OGMCT_COUNTS && !scan->exposure.has_flat &&
-           isnan(scan->options->reading.open_level);
-}
-
 static bool tell_levels(ogmct_context *context, const ogmct_scan *scan, ogmct_air air)
 {
     double low = INFINITY, high = -INFINITY;
@@ -105,8 +99,9 @@ static bool find_air(ogmct_context *context, const ogmct_scan *scan, ogmct_selec
                  ogmct_blame(context->error, "data.weights"));
     for (size_t i = 0; is_found && i < size; i++)
         kept[i] = kept[i] == 0 ? NAN : sinograms[i];
-    is_found = is_found && ogmct_find_air(&geometry, size ? kept : sinograms,
-                                          !has_guessed_level(scan), levels, air, context->error);
+    is_found =
+        is_found && ogmct_find_air(&geometry, size ? kept : sinograms,
+                                   !scan->exposure.is_level_guessed, levels, air, context->error);
     free(kept);
     return is_found;
 }
@@ -131,7 +126,7 @@ static bool settle(ogmct_context *context, ogmct_scan *scan, ogmct_selection row
     scan->levels.is_known = true;
     return (ogmct_cleaning_in_use(scan).levelling != OGMCT_YES ||
             settle_levels(context, scan, rows, sinograms)) &&
-           (!has_guessed_level(scan) || scan->levels.of || scan->air.count > 0 ||
+           (!scan->exposure.is_level_guessed || scan->levels.of || scan->air.count > 0 ||
             ogmct_warn(
                 context,
                 "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",

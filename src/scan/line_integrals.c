@@ -143,6 +143,7 @@ static void settle_open_level(const reading *work)
     ogmct_exposure *exposure = work->exposure;
     double stated = stated_open_level(work);
     bool is_guessed = isnan(stated) && !exposure->has_flat && exposure->kind == OGMCT_COUNTS;
+    exposure->is_level_guessed = is_guessed;
     exposure->open_level = !isnan(stated) ? stated
                            : is_guessed   ? ogmct_measure_levels(work->all, false).plateau
                                           : 1;

@@ -14,7 +14,7 @@
 typedef struct {
     bool is_known;
     ogmct_kind kind;
-    bool has_flat;
+    bool has_flat, is_level_guessed;
     double dark_level;      /* that the file gives in place of darks; else 0 */
     double open_level;      /* of air, where there is no flat */
     double converter_limit; /* the largest reading of the narrowest converter that fits them */

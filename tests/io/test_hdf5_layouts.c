@@ -158,7 +158,7 @@ TEST(flats_are_scaled_by_their_exposure)
     label(APS "flat_fields/flat_exposure_time", "units", "ms");
     PUT(INSTRUMENT "detector/exposure_time", 0.1);
     assert_at_most(error_of("scan.h5", ""), 1e-5);
-    assert_near(error_of("scan.h5", "[prepare]\nexposures = no"), log(2), 1e-5);
+    assert_near(error_of("scan.h5", "[prepare]\nexposures = no\nair = none"), log(2), 1e-5);
     put_frames("/other/flats", "ff", NULL, 1, 0);
     assert_at_most(error_of("scan.h5", "[data]\nflats = scan.h5:/other/flats"), 1e-5);
 }
