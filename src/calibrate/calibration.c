@@ -111,6 +111,14 @@ static double good_part(const ogmct_measurements *sample)
     return (double)good / (double)size;
 }
 
+static void allow_for_phase(const ogmct_scan *scan, ogmct_scales *scales)
+{
+    double filtered = scan->filtered_noise * (scan->weight_file ? sqrt(scales->weight) : 1),
+           factor = scales->noise > 0 ? fmax(filtered / scales->noise, 1) : 1;
+    scales->noise *= factor;
+    scales->gradient_noise *= factor;
+}
+
 static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
 {
     ogmct_geometry geometry = sample_geometry(&found->grid);
@@ -127,11 +135,9 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     found->doubts_metal = metal == OGMCT_AUTO ? found->doubts_metal : metal == OGMCT_YES;
     doubt_metal(found, &found->sample);
     found->weight = scales.weight;
+    allow_for_phase(found->scan, &scales);
     found->noise_cost = scales.noise * scales.noise / 2 * good_part(&found->sample) *
                         (double)ogmct_data_size(&found->grid.solved);
-    double filtered =
-        found->scan->filtered_noise * (found->scan->weight_file ? sqrt(scales.weight) : 1);
-    scales.gradient_noise *= scales.noise > 0 ? fmax(filtered / scales.noise, 1) : 1;
     if (isnan(penalty->potential.delta))
         penalty->potential.delta = ogmct_automatic_delta(&scales);
     if (isnan(penalty->beta))
