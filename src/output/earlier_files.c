@@ -71,6 +71,7 @@ bool ogmct_remove_earlier_overview(const ogmct_directory *directory)
     return remove_own(directory, "report", ".html", is_report) &&
            remove_own(directory, "sweep", ".svg", is_sweep) &&
            remove_temporary(directory, "levels", ".txt") &&
+           remove_temporary(directory, "shifts", ".txt") &&
            remove_temporary(directory, "config", ".ini") &&
            remove_temporary(directory, "summary", ".json") &&
            remove_temporary(directory, "convergence", ".svg");
