@@ -28,7 +28,7 @@ TEST(a_fading_beam_gives_the_image_of_a_steady_one)
     assert_true(is_same_content("out/fast.tif", "plain/fast.tif") && !exists("out/levels.txt"));
     double steady = image_error(&body, &geometry);
 
-    write_readings(1, 16, 1, 0.8);
+    write_readings(1, 16, 1, 0.6);
     assert_contains(ogmct(TRANSMISSION).err, "% of the flat; the views are levelled");
     assert_at_most(image_error(&body, &geometry), 1.05 * steady);
     ogmct(TRANSMISSION " --set prepare.air=none");

@@ -126,7 +126,8 @@ TEST(a_row_is_the_same_in_any_selection_and_batch_and_on_any_threads)
 
 static float *noisy_body(const ogmct_geometry *geometry)
 {
-    ogmct_shapes body = random_body(1, 14, geometry->rows > 1 ? 9 : 0);
+    ogmct_shapes body =
+        random_body(1, 0.35 * (double)geometry->columns, geometry->rows > 1 ? 9 : 0);
     float *frames = measure(&body, geometry, NULL);
     for (size_t i = 0; i < ogmct_data_size(geometry); i++)
         frames[i] = expf(-frames[i]);
