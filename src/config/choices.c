@@ -59,7 +59,10 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     char levels[PATH_MAX];
     snprintf(levels, sizeof levels, "%s/levels.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
+    ogmct_phrase hardening =
+        ogmct_phrase_of("1, %s", ogmct_exact_text(scan->fitted_hardening[1]).text);
     const choice choices[] = {
+        {OGMCT_PREPARE_HARDENING, NAN, cleaning.fits_hardening ? hardening.text : NULL},
         {OGMCT_PREPARE_AIR, NAN, "none"},
         {OGMCT_PREPARE_LEVELS, NAN, scan->levels.were_found ? levels : "none"},
         {OGMCT_DATA_KIND, NAN,

@@ -161,6 +161,7 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
         .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),
         .hardening = settings->of[OGMCT_PREPARE_HARDENING].value.items,
         .hardening_terms = settings->of[OGMCT_PREPARE_HARDENING].value.count,
+        .fits_hardening = ogmct_is(settings, OGMCT_PREPARE_HARDENING, "auto"),
         .levelling = read_levelling(settings),
         .levels = ogmct_source_of(settings, OGMCT_PREPARE_LEVELS)};
 }

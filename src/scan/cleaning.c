@@ -1,6 +1,7 @@
 #include "scan/cleaning.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "io/arrays/pages.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
@@ -47,6 +48,10 @@ ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
     used.metal = used.metal == OGMCT_AUTO && reweighs == OGMCT_NO ? OGMCT_NO : used.metal;
     used.bridges = used.bridges == OGMCT_AUTO ? reweighs : used.bridges;
     used.levelling = used.levelling == OGMCT_AUTO ? usual : used.levelling;
+    if (scan->fitted_hardening[0] != 0) {
+        used.hardening = scan->fitted_hardening;
+        used.hardening_terms = OGMCT_COUNT(scan->fitted_hardening);
+    }
     if (used.weighting == OGMCT_WEIGHTS_AUTO)
         used.weighting = is_counted(scan) ? OGMCT_WEIGHTS_TRANSMISSION : OGMCT_WEIGHTS_NONE;
     return used;

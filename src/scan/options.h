@@ -81,6 +81,7 @@ typedef struct {
     ogmct_source weights;
     const double *hardening;
     size_t hardening_terms;
+    bool fits_hardening;
     ogmct_switch levelling; /* whether to find each view's level of air */
     ogmct_source levels;    /* or a table of them */
 } ogmct_cleaning_options;

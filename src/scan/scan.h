@@ -38,6 +38,8 @@ typedef struct {
     ogmct_phantom phantom;
     ogmct_exposure exposure;
     ogmct_air_levels levels;
+    double fitted_hardening[2]; /* as prepare.hardening takes it; all 0 if none was fitted */
+
     /* The deviation that phase retrieval leaves, or 0. It is too smooth to be measured afterwards.
      * Under transmission weights, it is that of a ray through air. */
     double filtered_noise;

@@ -114,8 +114,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                .help = "Whether to remove stripes, and to drop defective columns. "
                                        "auto is yes for counts and transmission."},
     [OGMCT_PREPARE_HARDENING] =
-        {"prepare.hardening", OGMCT_NUMBER, .least = -1e6, .most = 1e6, .is_list = true,
-         .help = "Corrects beam hardening: c1, c2, ... turn y into c1 y + c2 y^2 + ..."},
+        {"prepare.hardening", OGMCT_NUMBER, NULL, "auto", .least = -1e6, .most = 1e6,
+         .is_list = true,
+         .help =
+             "Corrects beam hardening: c1, c2, ... turn y into c1 y + c2 y^2 + ... auto fits c2."},
     [OGMCT_PREPARE_BINNING] =
         {"prepare.binning", OGMCT_INTEGER, "1", .least = 1, .most = 64,
          .help =
