@@ -3,9 +3,21 @@
 #define OGMCT_ALIGN_SEARCH_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef struct {
     bool center, tilt, center_row, direction, shifts;
 } ogmct_search;
+
+/* The first key that is to be found; NULL if none is. */
+static inline const char *ogmct_searched_key(const ogmct_search *search)
+{
+    return search->center       ? "geometry.center"
+           : search->tilt       ? "geometry.tilt"
+           : search->center_row ? "geometry.center_row"
+           : search->direction  ? "geometry.direction"
+           : search->shifts     ? "geometry.shifts"
+                                : NULL;
+}
 
 #endif

@@ -58,7 +58,7 @@ static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
 bool ogmct_command_matrix(ogmct_task *task)
 {
     ogmct_scan scan;
-    bool is_open = ogmct_open_scan(task, NULL, &scan);
+    bool is_open = ogmct_open_scan(task, NULL, &scan) && ogmct_find_geometry(task, &scan);
     matrix file = {.task = task, .geometry = scan.layout.geometry};
     file.geometry.is_masked = false;
     bool is_done =

@@ -29,7 +29,7 @@ bool ogmct_command_project(ogmct_task *task)
     if (!image)
         return false;
     ogmct_scan scan;
-    bool is_done = ogmct_open_scan(task, image, &scan) &&
+    bool is_done = ogmct_open_scan(task, image, &scan) && ogmct_find_geometry(task, &scan) &&
                    ogmct_check_footprint(task, &scan.layout.geometry, 1, 1) &&
                    project_image(task, image, scan.layout.geometry) &&
                    ogmct_print_outputs(&task->output.directory, task->printout, "projections.tif");

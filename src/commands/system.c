@@ -27,9 +27,10 @@ void ogmct_system_destroy(ogmct_system *system)
 
 static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
 {
-    if (ogmct_is(&task->settings, OGMCT_GEOMETRY_CENTER, "auto"))
-        return ogmct_reject_setting(
-            task->error, "geometry.center is auto, but a system matrix needs its column");
+    ogmct_search finds = ogmct_calibration_options_of(&task->settings).finds;
+    if (ogmct_searched_key(&finds))
+        return ogmct_reject_setting(task->error, "%s is auto, but a system matrix needs its %s",
+                                    ogmct_searched_key(&finds), finds.center ? "column" : "value");
     *system = (ogmct_system){layout->geometry, layout->angles.radians};
     layout->angles.radians = NULL;
     system->geometry.is_masked = false;

@@ -1,5 +1,7 @@
 #include "commands/task.h"
 
+#include "calibrate/sample.h"
+
 bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan)
 {
     *scan = (ogmct_scan){0};
@@ -28,4 +30,24 @@ bool ogmct_check_footprint(const ogmct_task *task, const ogmct_geometry *geometr
     double bytes = images * ogmct_image_bytes(geometry) + sinograms * ogmct_data_bytes(geometry) +
                    ogmct_projector_bytes(geometry, 1);
     return ogmct_check_budget(&task->scan.budget, bytes, what.text, task->error);
+}
+
+bool ogmct_find_geometry(ogmct_task *task, ogmct_scan *scan)
+{
+    ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
+    const char *key = ogmct_searched_key(&options.finds);
+    if (!key)
+        return true;
+    if (!scan->frames.projections)
+        return ogmct_warn(
+            task->context,
+            "%s is auto, but there are no data.projections to find it in, so its default is taken",
+            key);
+    ogmct_measurements sample = {0};
+    bool is_found = ogmct_check_budget(&task->scan.budget,
+                                       ogmct_scan_bytes(scan) + ogmct_sample_bytes(&options, scan),
+                                       "it searches the scan's geometry", task->error) &&
+                    ogmct_load_sample(task->context, &options, scan, &sample, &(ogmct_misfits){0});
+    ogmct_measurements_release(&sample);
+    return is_found;
 }

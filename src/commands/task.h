@@ -32,4 +32,7 @@ const ogmct_directory *ogmct_open_directory(ogmct_task *task);
 bool ogmct_check_footprint(const ogmct_task *task, const ogmct_geometry *geometry, double images,
                            double sinograms);
 
+/* Settles the scan's geometry as a run would, for commands that need nothing else of its data. */
+bool ogmct_find_geometry(ogmct_task *task, ogmct_scan *scan);
+
 #endif

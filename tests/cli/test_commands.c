@@ -95,11 +95,30 @@ TEST(help_and_version_go_to_standard_output)
     assert_contains(ogmct("--version").out, "ogmct 0.");
 }
 
+TEST(project_and_matrix_use_the_centre_that_auto_finds)
+{
+    const char *found = "small.ini --set geometry.center=auto --set data.kind=attenuation --set "
+                        "data.projections=made/projections.tif";
+    write_small_config();
+    ogmct("simulate small.ini --set geometry.center=26.5 --out made");
+    ogmct("run %s --set solver.methods=fbp --out run", found);
+    assert_near(read_json_number("run/summary.json", "center"), 26.5, 0.5);
+    ogmct("project %s made/truth.tif", found);
+    ogmct("matrix %s", found);
+    ogmct("project run/config.ini made/truth.tif --out given");
+    ogmct("matrix run/config.ini --out given");
+    assert_true(is_same_content("out/projections.tif", "given/projections.tif"));
+    assert_true(is_same_content("out/matrix.mtx", "given/matrix.mtx"));
+    assert_contains(ogmct("matrix small.ini --set geometry.center=auto --set phantom.file=").err,
+                    "so its default is taken");
+}
+
 int main(void)
 {
     return RUN_CASES(
         CASE(the_matrix_times_an_image_is_its_projection), CASE(an_image_serves_as_a_phantom),
         CASE(every_way_of_giving_the_angles_agrees),
         CASE(compare_tabulates_logs_and_keeps_their_names_as_text),
-        CASE(the_printed_config_is_one_that_runs), CASE(help_and_version_go_to_standard_output));
+        CASE(the_printed_config_is_one_that_runs), CASE(help_and_version_go_to_standard_output),
+        CASE(project_and_matrix_use_the_centre_that_auto_finds));
 }

@@ -52,7 +52,7 @@ class Transpose(Operator):
 
 def warn_of_settings(settings: Settings) -> None:
     """Of those that might be thought to act. One set may serve a projector and `reconstruct`."""
-    unused = ["image.mask", "data.weights"]
+    unused = ["image.mask", "image.region", "data.weights", "geometry.shifts"]
     if not is_one_of(settings, "geometry.tilt", b"0", b"0.0"):
         unused.append("geometry.tilt")
     warn_of_unused(settings, unused.__contains__, "a Projector is A alone, for an upright detector")
