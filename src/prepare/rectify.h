@@ -6,6 +6,8 @@
 #include "base/error.h"
 #include "geometry/geometry.h"
 
+#include <math.h>
+
 typedef struct {
     ogmct_geometry geometry;
     float *data, *weights; /* [row][view][column] */
@@ -22,6 +24,13 @@ size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);
 
 /* The raw rows that some upright ones are made from, before any binning. */
 ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright);
+
+/* The column of the axis in a raw row. */
+static inline double ogmct_center_in_row(const ogmct_geometry *raw, size_t row)
+{
+    double lean = tan(raw->tilt) * raw->row_pitch / raw->pitch;
+    return raw->center + lean * ((double)row - raw->center_row);
+}
 
 /* In rows: the furthest that any view has moved along the axis. */
 double ogmct_largest_row_shift(const ogmct_geometry *raw);
