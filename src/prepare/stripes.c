@@ -57,7 +57,32 @@ static float unrest(ogmct_sinogram sinogram, size_t column, size_t left, size_t 
     return count ? ogmct_quantile(scratch, count, 0.8) - ogmct_quantile(scratch, count, 0.2) : 0;
 }
 
-void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_tally *tally)
+/* Whether a column lies between its neighbours in nearly all views, give or take some slack. */
+static bool is_on_flank(ogmct_sinogram sinogram, size_t column, float slack)
+{
+    size_t outside = 0;
+    for (size_t view = 0; view < sinogram.views; view++) {
+        const float *y = sinogram.values + view * sinogram.columns + column;
+        outside += y[0] > fmaxf(y[-1], y[1]) + slack || y[0] < fminf(y[-1], y[1]) - slack;
+    }
+    return outside <= sinogram.views / 10;
+}
+
+/* Whether a column's neighbours lose what it gains, as they do when a thin wall sways. */
+static bool is_traded(ogmct_sinogram sinogram, size_t column, float own_unrest, float *scratch)
+{
+    size_t count = 0;
+    for (size_t view = 0; view < sinogram.views; view++) {
+        const float *y = sinogram.values + view * sinogram.columns + column;
+        scratch[count] = y[-1] + y[0] + y[1] - 1.5F * (y[-2] + y[2]);
+        count += isnan(scratch[count]) ? 0 : 1;
+    }
+    return count > 0 && ogmct_quantile(scratch, count, 0.8) - ogmct_quantile(scratch, count, 0.2) <
+                            0.75F * own_unrest;
+}
+
+void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, bool spares_walls, float *scratch,
+                                ogmct_tally *tally)
 {
     ogmct_levels levels = ogmct_measure_levels(sinogram, false);
     float *unrests = scratch + sinogram.views, least = (float)(0.01 * (levels.high - levels.low));
@@ -69,7 +94,9 @@ void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_t
         /* Without an erratic column its neighbours agree; beside an object's edge they do not. */
         if (unrests[c] > least && third > median_around(unrests, sinogram.columns, c) &&
             third > unrest(sinogram, c - 1, c - 2, c + 1, scratch) &&
-            third > unrest(sinogram, c + 1, c - 1, c + 2, scratch))
+            third > unrest(sinogram, c + 1, c - 1, c + 2, scratch) &&
+            !(spares_walls &&
+              (is_on_flank(sinogram, c, third) || is_traded(sinogram, c, unrests[c], scratch))))
             ogmct_mark_column(sinogram, c++, tally); /* its neighbour can no longer be judged */
     }
 }

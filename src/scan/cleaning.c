@@ -5,6 +5,7 @@
 #include "io/arrays/pages.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
+#include "prepare/rings.h"
 #include "prepare/starvation.h"
 #include "prepare/stripes.h"
 #include "scan/line_integrals.h"
@@ -42,6 +43,7 @@ ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
     ogmct_cleaning_options used = scan->options->cleaning;
     ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
     used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
+    used.solves_stripes |= used.stripes == OGMCT_AUTO && usual == OGMCT_YES;
     used.stripes = used.stripes == OGMCT_AUTO ? usual : used.stripes;
     ogmct_switch reweighs = used.weighting == OGMCT_WEIGHTS_AUTO ? usual : OGMCT_NO;
     used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
@@ -87,7 +89,8 @@ bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection
             ogmct_level_air(sinogram, scan->air, own_part(scratch, geometry));
         if (used.stripes == OGMCT_YES) {
             ogmct_mark_failing_columns(sinogram, tally);
-            ogmct_mark_erratic_columns(sinogram, own_part(scratch, geometry), tally);
+            ogmct_mark_erratic_columns(sinogram, used.solves_stripes, own_part(scratch, geometry),
+                                       tally);
         }
         if (used.outliers == OGMCT_YES)
             ogmct_mark_outliers(sinogram, geometry, is_counted(scan), tally);
@@ -102,12 +105,10 @@ static bool remove_stripes(const ogmct_measurements *raw, ogmct_error *error)
     float *scratch = new_scratch(geometry, error);
     if (!scratch)
         return false;
-    double lean = tan(geometry->tilt) * geometry->row_pitch / geometry->pitch;
 #pragma omp parallel for schedule(dynamic)
     for (size_t row = 0; row < geometry->rows; row++)
         ogmct_remove_stripes(ogmct_sinogram_of(geometry, raw->data, row),
-                             geometry->center + lean * ((double)row - geometry->center_row),
-                             own_part(scratch, geometry));
+                             ogmct_center_in_row(geometry, row), own_part(scratch, geometry));
     free(scratch);
     return true;
 }
@@ -143,9 +144,32 @@ static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct
            ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
 }
 
+bool ogmct_solve_offsets(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+{
+    size_t size = ogmct_data_size(&raw->geometry);
+    ogmct_measurements filled;
+    bool is_solved = ogmct_measurements_allocate(&filled, raw->geometry, error);
+    if (is_solved) {
+        ogmct_copy_floats(filled.data, raw->data, size);
+        ogmct_copy_floats(filled.weights, raw->weights, size);
+        is_solved = find_weights(ogmct_cleaning_in_use(scan).weighting, &filled, error);
+        ogmct_fill_gaps(&raw->geometry, filled.data);
+    }
+    is_solved = is_solved && ogmct_remove_rings(&filled, error);
+    for (size_t i = 0; is_solved && i < size; i++)
+        raw->data[i] = isnan(raw->data[i]) ? NAN : filled.data[i];
+    ogmct_measurements_release(&filled);
+    return is_solved;
+}
+
+/* Paganin's filter would smear the offsets, so then they are solved for here. Otherwise that waits
+ * until the gaps are filled, and needs no copy. */
 bool ogmct_even_columns(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
-    return ogmct_cleaning_in_use(scan).stripes != OGMCT_YES || remove_stripes(raw, error);
+    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
+    if (used.solves_stripes)
+        return !ogmct_retrieves_phase(scan) || ogmct_solve_offsets(scan, raw, error);
+    return used.stripes != OGMCT_YES || remove_stripes(raw, error);
 }
 
 bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
@@ -156,7 +180,9 @@ bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogm
         !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
-    return used.hardening_terms == 0 || correct_hardening(&used, raw, error);
+    return (!used.solves_stripes || ogmct_retrieves_phase(scan) ||
+            ogmct_remove_rings(raw, error)) &&
+           (used.hardening_terms == 0 || correct_hardening(&used, raw, error));
 }
 
 bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,

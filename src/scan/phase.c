@@ -107,9 +107,10 @@ static double rows_at_once(const ogmct_scan *scan, double wanted)
 
 double ogmct_phase_bytes(const ogmct_scan *scan, double rows)
 {
-    return ogmct_retrieves_phase(scan) ? ogmct_paganin_bytes(shape_of(scan), rows) +
-                                             ogmct_raw_rows_bytes(scan, rows_at_once(scan, rows))
-                                       : 0;
+    return ogmct_retrieves_phase(scan)
+               ? ogmct_paganin_bytes(shape_of(scan), rows) +
+                     2 * ogmct_raw_rows_bytes(scan, rows_at_once(scan, rows))
+               : 0;
 }
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "prepare/rings.h"
 #include "scan/air_levels.h"
 #include "scan/cleaning.h"
 #include "scan/phase.h"
@@ -90,8 +91,12 @@ bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
 double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows)
 {
     const ogmct_layout *layout = &scan->layout;
+    const ogmct_cleaning_options *cleaning = &scan->options->cleaning;
+    bool may_solve =
+        cleaning->solves_stripes || (cleaning->stripes == OGMCT_AUTO && scan->frames.projections);
     return sizeof(float) * rows * (double)layout->detector.columns *
-           (2 * (double)layout->detector.views + (scan->light.group_count > 1 ? 14 : 12));
+               (2 * (double)layout->detector.views + (scan->light.group_count > 1 ? 14 : 12)) +
+           (may_solve ? ogmct_rings_bytes(rows, layout->detector.columns) : 0);
 }
 
 double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)

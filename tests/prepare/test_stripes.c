@@ -68,12 +68,33 @@ TEST(round_objects_on_the_axis_are_left_alone)
         items[i] = *disc(0, 0, radii[i], values[i]).items;
     trial t = new_trial((ogmct_shapes){items, 4, 1});
     ogmct_tally tally = {0};
-    ogmct_mark_erratic_columns(t.faulty, t.scratch, &tally);
+    ogmct_mark_erratic_columns(t.faulty, false, t.scratch, &tally);
     ogmct_mark_outliers(t.faulty, &t.scan, true, &tally);
     ogmct_remove_stripes(t.faulty, t.scan.center, t.scratch);
     /* The wire's spike is 0.2 high, and the tube's 0.7. */
     for (size_t i = 0; i < t.size; i++)
         assert_near(t.faulty.values[i], t.clean[i], 0.015);
+}
+
+/* Returns how many measurements are dropped. */
+static size_t drop_from_swaying_tube(double radius, bool spares_walls)
+{
+    ogmct_shape wall[] = {*disc(0.3, 0, radius, 0.04).items,
+                          *disc(0.3, 0, radius - 0.5, -0.04).items};
+    trial t = new_trial((ogmct_shapes){wall, 2, 1});
+    ogmct_tally tally = {0};
+    ogmct_mark_erratic_columns(t.faulty, spares_walls, t.scratch, &tally);
+    return tally.dead;
+}
+
+TEST(a_swaying_wall_can_be_spared)
+{
+    size_t dropped = 0;
+    for (int i = 0; i < 5; i++) {
+        dropped += drop_from_swaying_tube(60 + 0.2 * i, false);
+        assert_int_equal(drop_from_swaying_tube(60 + 0.2 * i, true), 0);
+    }
+    assert_true(dropped > 0);
 }
 
 TEST(stuck_and_failing_columns_are_dropped_whole)
@@ -85,7 +106,7 @@ TEST(stuck_and_failing_columns_are_dropped_whole)
     }
     ogmct_tally tally = {0};
     ogmct_mark_failing_columns(t.faulty, &tally);
-    ogmct_mark_erratic_columns(t.faulty, t.scratch, &tally);
+    ogmct_mark_erratic_columns(t.faulty, true, t.scratch, &tally);
     for (size_t i = 0; i < t.size; i++)
         assert_int_equal(isnan(t.faulty.values[i]) != 0,
                          i % t.scan.columns == 120 || i % t.scan.columns == 200);
@@ -121,6 +142,7 @@ int main(void)
     return RUN_CASES(CASE(strong_stripes_go_even_from_under_the_object),
                      CASE(a_faint_stripe_in_every_column_mostly_goes),
                      CASE(round_objects_on_the_axis_are_left_alone),
+                     CASE(a_swaying_wall_can_be_spared),
                      CASE(stuck_and_failing_columns_are_dropped_whole),
                      CASE(stray_hits_are_marked_and_a_moving_wire_is_not),
                      CASE(a_crack_seen_edge_on_is_no_outlier));

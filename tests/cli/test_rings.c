@@ -1,0 +1,76 @@
+#include "support/instrument.h"
+
+/* Each pixel of the detector has an offset of its own, and each row a band at another place. */
+static float *with_rings(const ogmct_geometry *scan, float *projections)
+{
+    size_t frame = scan->rows * scan->columns;
+    ogmct_random random = ogmct_random_stream(1, 0);
+    float *offsets = random_floats(&random, frame, -0.02, 0.02);
+    for (size_t row = 0; row < scan->rows; row += 3)
+        for (size_t c = 0; c < 5; c++)
+            offsets[row * scan->columns + 8 + 2 * row + c] += 0.15F;
+    for (size_t i = 0; i < ogmct_data_size(scan); i++)
+        projections[i] += offsets[i % frame];
+    return projections;
+}
+
+static double error_with(const ogmct_shapes *body, const ogmct_geometry *scan, const char *stripes)
+{
+    ogmct("run scan.ini --out out --set output.report=no --set solver.iterations=3 --set "
+          "prepare.stripes=%s",
+          stripes);
+    return image_error(body, scan);
+}
+
+TEST(a_cone_with_other_rings_in_each_row_comes_out_as_without_them)
+{
+    ogmct_geometry scan = detector_of(OGMCT_CONE, 72, 360, 12, 48);
+    ogmct_shapes body = random_body(1, 18, 4.5);
+    write_scan(&scan, measure(&body, &scan, NULL));
+    double clean = error_with(&body, &scan, "no");
+    assert_at_most(error_with(&body, &scan, "solve"), 1.03 * clean);
+    write_scan(&scan, with_rings(&scan, measure(&body, &scan, NULL)));
+    assert_between(error_with(&body, &scan, "no"), 1.5 * clean, INFINITY);
+    assert_at_most(error_with(&body, &scan, "solve"), 1.15 * clean);
+}
+
+static void write_transmission(void)
+{
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 60, 180, 4, 48);
+    ogmct_shapes body = random_body(1, 18, 0);
+    float *readings = with_rings(&scan, measure(&body, &scan, NULL));
+    for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+        readings[i] = expf(-readings[i]);
+    write_scan(&scan, readings);
+}
+
+#define TRANSMISSION "scan.ini --set data.kind=transmission --set solver.iterations=1"
+
+TEST(readings_are_solved_for_by_default_and_the_run_repeats)
+{
+    write_transmission();
+    ogmct("run " TRANSMISSION " --out first --threads 2");
+    assert_contains(read_bytes("first/config.ini", NULL), "stripes = solve");
+    ogmct("run first/config.ini --out again --threads 1");
+    assert_true(is_same_content("first/fast.tif", "again/fast.tif"));
+    ogmct("run " TRANSMISSION " --out filtered --set prepare.stripes=yes");
+    assert_false(is_same_content("first/fast.tif", "filtered/fast.tif"));
+}
+
+TEST(a_row_is_prepared_the_same_without_the_others)
+{
+    write_transmission();
+    ogmct("prepare " TRANSMISSION " --out all");
+    ogmct("prepare " TRANSMISSION " --out one --set data.rows=3");
+    array all = read_array("all/projections.tif"), one = read_array("one/projections.tif");
+    for (size_t view = 0; view < 60; view++)
+        assert_memory_equal(all.values + (4 * view + 3) * 48, one.values + view * 48,
+                            48 * sizeof(float));
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(a_cone_with_other_rings_in_each_row_comes_out_as_without_them),
+                     CASE(readings_are_solved_for_by_default_and_the_run_repeats),
+                     CASE(a_row_is_prepared_the_same_without_the_others));
+}
