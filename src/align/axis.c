@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "prepare/gaps.h"
+#include "prepare/rings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,6 +14,9 @@
 
 /* Of the detector's width. */
 #define MOST_DOUBT 0.02
+
+/* A line integral. */
+#define DARKEST_WEIGHED 10
 
 enum { MIDDLE_ROWS = 8 };
 
@@ -32,27 +36,45 @@ static bool check_center(ogmct_context *context, double given, const ogmct_cente
     return !clearly_disagrees || ogmct_warn_of_center(context, given, fit->column);
 }
 
-/* On a copy with its gaps filled. */
-static bool fit_rows(const ogmct_measurements *rows, ogmct_center_fit *fit, ogmct_error *error)
+/* Offsets that make rings spoil the match, but can be solved for only with a centre. */
+static bool refit_without_rings(ogmct_measurements *filled, ogmct_center_fit *fit,
+                                ogmct_error *error)
 {
-    size_t size = ogmct_data_size(&rows->geometry);
-    float *filled = ogmct_allocate(size, sizeof *filled, error);
-    if (!filled)
+    ogmct_center_fit clean;
+    filled->geometry.center = fit->column;
+    if (!ogmct_remove_rings(filled, error) ||
+        !ogmct_fit_center(&filled->geometry, filled->data, &clean, error))
         return false;
-    ogmct_copy_floats(filled, rows->data, size);
-    ogmct_fill_gaps(&rows->geometry, filled);
-    bool is_fitted = ogmct_fit_center(&rows->geometry, filled, fit, error);
-    free(filled);
+    *fit = clean.mismatch < fit->mismatch ? clean : *fit;
+    return true;
+}
+
+/* On a copy with its gaps filled. */
+static bool fit_rows(const ogmct_measurements *rows, bool minds_rings, ogmct_center_fit *fit,
+                     ogmct_error *error)
+{
+    ogmct_measurements filled;
+    bool is_fitted = ogmct_measurements_allocate(&filled, rows->geometry, error);
+    for (size_t i = 0; is_fitted && i < ogmct_data_size(&rows->geometry); i++) {
+        filled.data[i] = rows->data[i];
+        filled.weights[i] =
+            isnan(rows->data[i]) ? 0 : expf(-fminf(fabsf(rows->data[i]), DARKEST_WEIGHED));
+    }
+    if (is_fitted)
+        ogmct_fill_gaps(&rows->geometry, filled.data);
+    is_fitted = is_fitted && ogmct_fit_center(&rows->geometry, filled.data, fit, error) &&
+                (!minds_rings || isnan(fit->column) || refit_without_rings(&filled, fit, error));
+    ogmct_measurements_release(&filled);
     return is_fitted;
 }
 
 /* In a cone, or on a tilted detector, opposite rays match only in the rows around the centre. Those
  * may see nothing but air, so the better of the two fits counts. */
 static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measurements *spread,
-                     ogmct_center_fit *fit)
+                     bool minds_rings, ogmct_center_fit *fit)
 {
     const ogmct_geometry *detector = &scan->layout.detector;
-    if (!fit_rows(spread, fit, context->error))
+    if (!fit_rows(spread, minds_rings, fit, context->error))
         return false;
     if (detector->beam != OGMCT_CONE && detector->tilt == 0)
         return true;
@@ -63,7 +85,7 @@ static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measu
     ogmct_center_fit near;
     bool is_fitted =
         ogmct_read_raw_rows(context, scan, (ogmct_selection){(size_t)first, count, 1}, &middle) &&
-        fit_rows(&middle, &near, context->error);
+        fit_rows(&middle, minds_rings, &near, context->error);
     if (is_fitted && !(fit->mismatch < near.mismatch))
         *fit = near;
     ogmct_measurements_release(&middle);
@@ -83,7 +105,8 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
      */
     if (!finds && (!scan->frames.projections || scan->layout.detector.shifts))
         return true;
-    if (!fit_scan(context, scan, spread, match))
+    if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).solves_stripes,
+                  match))
         return false;
     if (!finds)
         return check_center(context, scan->layout.detector.center, match);

@@ -42,12 +42,12 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
            (scan->fitted_hardening[0] == 0 || reload(context, scan, sample));
 }
 
-/* The search for the centre takes a copy of the data, and may take half as many rows again. */
+/* The search for the centre takes a copy of the rows, or half as many again and their copy. */
 double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan)
 {
     const ogmct_layout *layout = &scan->layout;
     double raw = ogmct_raw_rows_bytes(scan, (double)ogmct_sample_of(layout->detector.rows).count),
-           matching = 1.5 * raw + 4096 * (double)layout->detector.columns;
+           matching = 2 * raw + 4096 * (double)layout->detector.columns;
     double trials =
         ogmct_max(ogmct_alignment_bytes(&options->finds, scan), ogmct_hardening_bytes(scan));
     return ogmct_max(raw + ogmct_max(matching, trials),
