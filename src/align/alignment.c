@@ -201,7 +201,8 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
 static bool find_mistake(aligning *work, ogmct_cause *cause)
 {
     ogmct_fit_check *check = &work->check;
-    if (!ogmct_is_misfit_notable(check->misfit, check->noise))
+    /* On a small detector, edges pass for noise. The direction is too cheap to be left untried. */
+    if (!ogmct_is_misfit_notable(check->misfit, work->finds.direction ? 0 : check->noise))
         return true;
     if (!ogmct_try_reversal(check, cause))
         return false;

@@ -7,14 +7,16 @@
 
 #include <stdlib.h>
 
-enum { MOST_ROUNDS = 6 };
+enum { MOST_ROUNDS = 9 };
 /* A part starts to move if that takes so much off the square of what is not noise. The centre comes
  * from opposite rays at the full resolution, so it needs more. */
 static const double least_gains[OGMCT_AXIS_PARTS] = {0.2, 0.025, 0.025};
-static const double most_lengthening[OGMCT_AXIS_PARTS] = {3, 3, 12};
+static const double most_lengthening[OGMCT_AXIS_PARTS] = {2, 2, 8};
 /* In coarse pixels. */
 #define LONGEST_STEP 3
 #define SETTLED 0.03
+/* Of the least misfit so far, which interpolation alone sways a little. */
+#define OVERSHOT 1.1
 
 /* The noise is known only roughly, so at least this part of the square is taken for something else.
  */
@@ -113,16 +115,19 @@ static void lengthen(double *step, history *last)
 
 /* Returns its length in coarse pixels. */
 static double take_step(const ogmct_geometry *coarse, const double *step, history *last,
-                        ogmct_geometry *detector)
+                        bool finds_center, ogmct_geometry *detector)
 {
     double length =
+
                ogmct_max(fabs(step[OGMCT_AXIS_CENTER]),
                          ogmct_max(fabs(step[OGMCT_AXIS_TILT]), fabs(step[OGMCT_AXIS_ROW]) / 4)) /
                coarse->pitch,
            part = length > LONGEST_STEP ? LONGEST_STEP / length : 1;
-    detector->center =
-        ogmct_clamp(detector->center + part * step[OGMCT_AXIS_CENTER] / detector->pitch, -0.5,
-                    (double)detector->columns - 0.5);
+    /* The centre is the axis's column in center_row, so it slides along a tilted axis. */
+    double across =
+        step[OGMCT_AXIS_CENTER] + tan(detector->tilt) * step[OGMCT_AXIS_ROW] * finds_center;
+    detector->center = ogmct_clamp(detector->center + part * across / detector->pitch, -0.5,
+                                   (double)detector->columns - 0.5);
     detector->tilt = ogmct_clamp(
         detector->tilt + part * step[OGMCT_AXIS_TILT] / half_height(coarse), -MOST_TILT, MOST_TILT);
     detector->center_row += part * step[OGMCT_AXIS_ROW] / detector->row_pitch;
@@ -151,27 +156,42 @@ static bool refine(ogmct_reprojection *fit, ogmct_axis_search *search, history *
                     ogmct_residual_product(fit, fit->residual, fit->residual), fit->size, search);
     search->center_doubt /= detector->pitch;
     lengthen(step.values, last);
-    *length = take_step(&fit->geometry, step.values, last, detector);
+    *length =
+        take_step(&fit->geometry, step.values, last, search->is_open[OGMCT_AXIS_CENTER], detector);
     free(room);
     return true;
 }
 
+static void retreat(ogmct_geometry *detector, const ogmct_geometry *best, double part)
+{
+    detector->center += part * (best->center - detector->center);
+    detector->tilt += part * (best->tilt - detector->tilt);
+    detector->center_row += part * (best->center_row - detector->center_row);
+}
+
+/* A lengthened step can overshoot, so none that is long goes unchecked. */
 bool ogmct_fit_axis(ogmct_level level, const ogmct_kernel *kernel, ogmct_axis_search *search,
                     ogmct_geometry *detector, ogmct_error *error)
 {
     bool is_going = true;
-    double length = INFINITY;
+    double length = INFINITY, least = INFINITY;
+    ogmct_geometry best = *detector;
     history last = {{0}};
-    for (int round = 0; is_going && length > SETTLED && round < MOST_ROUNDS; round++) {
+    for (int round = 1; is_going && length > SETTLED && round <= MOST_ROUNDS; round++) {
         ogmct_reprojection fit;
-        length = 0;
         is_going = ogmct_reproject(&fit, level, detector, kernel, error);
-        if (is_going) {
+        if (is_going && ogmct_misfit(&fit) > OVERSHOT * least) {
+            retreat(detector, &best, round < MOST_ROUNDS ? 0.5 : 1);
+            last = (history){{0}};
+        } else if (is_going) {
             search->misfit = ogmct_misfit(&fit);
             search->noise = ogmct_noise_misfit(&fit);
             search->is_cut = fit.is_cut;
-            is_going =
-                !has_open_part(search) || refine(&fit, search, &last, detector, &length, error);
+            best = search->misfit < least ? *detector : best;
+            least = ogmct_min(least, search->misfit);
+            length = 0;
+            is_going = !has_open_part(search) || round == MOST_ROUNDS ||
+                       refine(&fit, search, &last, detector, &length, error);
         }
         ogmct_reprojection_release(&fit);
     }
