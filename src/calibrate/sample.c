@@ -30,7 +30,8 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
         !ogmct_align(context, &options->finds, &match, scan, misfits))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, ogmct_sample_of(layout->detector.rows));
-    if (ogmct_retrieves_phase(scan) && !ogmct_foresee_noise(scan, sample, context->error))
+    if ((ogmct_retrieves_phase(scan) || layout->detector.shifts) &&
+        !ogmct_foresee_noise(scan, sample, context->error))
         return false;
     if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan)
               ? reload(context, scan, sample)

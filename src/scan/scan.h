@@ -40,8 +40,8 @@ typedef struct {
     ogmct_air_levels levels;
     double fitted_hardening[2]; /* as prepare.hardening takes it; all 0 if none was fitted */
 
-    /* The deviation that phase retrieval leaves, or 0. It is too smooth to be measured afterwards.
-     * Under transmission weights, it is that of a ray through air. */
+    /* The deviation that phase retrieval or shifts leave, or 0: afterwards it is too smooth to
+     * measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
     ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
