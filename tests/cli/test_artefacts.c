@@ -118,8 +118,10 @@ static double upper_rim_of(const float *image)
 TEST(air_that_is_off_leaves_no_half_ring)
 {
     write_off_center(random_body(3, 18, 0));
-    const float *image = image_of("--set geometry.center=35.5"),
-                *ringed = image_of("--set geometry.center=35.5 --set image.support=mask");
+    const char *uncorrected =
+        "--set geometry.center=35.5 --set prepare.air=none --set prepare.stripes=no";
+    const float *image = image_of(uncorrected),
+                *ringed = image_of(text_of("%s --set image.support=mask", uncorrected));
     assert_at_most(upper_rim_of(image), 0.5 * upper_rim_of(ringed));
 }
 
