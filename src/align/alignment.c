@@ -102,7 +102,7 @@ static bool fit_shifts(aligning *work)
         bool looks_along =
             detector->rows >= OGMCT_LEAST_ROWS &&
             (columns == OGMCT_COARSEST ||
-             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && has_shifts(work) : true));
+             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && work->along.is_moving : true));
         if (!tell_level(work, columns) || !fit_shifts_on(work, level, &work->across) ||
             (looks_along &&
              !fit_shifts_on(work, tall->data ? (ogmct_level){tall, 1, 1} : level, &work->along)))

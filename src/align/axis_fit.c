@@ -179,7 +179,7 @@ bool ogmct_fit_axis(ogmct_level level, const ogmct_kernel *kernel, ogmct_axis_se
     history last = {{0}};
     for (int round = 1; is_going && length > SETTLED && round <= MOST_ROUNDS; round++) {
         ogmct_reprojection fit;
-        is_going = ogmct_reproject(&fit, level, detector, kernel, error);
+        is_going = ogmct_reproject(&fit, level, detector, kernel, OGMCT_FULL_STEPS, error);
         if (is_going && ogmct_misfit(&fit) > OVERSHOT * least) {
             retreat(detector, &best, round < MOST_ROUNDS ? 0.5 : 1);
             last = (history){{0}};

@@ -174,7 +174,7 @@ double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detecto
 }
 
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
-                     const ogmct_kernel *kernel, ogmct_error *error)
+                     const ogmct_kernel *kernel, size_t most_steps, ogmct_error *error)
 {
     if (!ogmct_straighten(fit, level, detector, error))
         return false;
@@ -183,7 +183,7 @@ bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geo
     if (!allocate(fit, kernel, error))
         return false;
     ogmct_copy_floats(fit->residual, fit->data, fit->size);
-    ogmct_remove_projections(fit, fit->residual, NULL, OGMCT_FULL_STEPS);
+    ogmct_remove_projections(fit, fit->residual, NULL, most_steps);
     return true;
 }
 

@@ -27,7 +27,7 @@ typedef struct {
 /* Straightens the level as `detector`, the raw one's geometry, says, and finds the residual.
  * Borrows the scan. On failure too, `fit` is to be released; it must not move until then. */
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
-                     const ogmct_kernel *kernel, ogmct_error *error);
+                     const ogmct_kernel *kernel, size_t most_steps, ogmct_error *error);
 void ogmct_reprojection_release(ogmct_reprojection *fit);
 
 /* The first half of that: it fills in only the data and their geometry, with no grid. */

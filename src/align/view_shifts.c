@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Shifts that change slowly from view to view take many steps, which the coarsest level has. */
-enum { MOST_ROUNDS = 5, STEPS = 8, COARSEST_STEPS = 40 };
+enum { MOST_ROUNDS = 5, FIRST_STEPS = 4, STEPS = 8, COARSEST_STEPS = 40 };
 /* In coarse pixels. Beyond the first, slopes say nothing. */
 #define LONGEST_STEP 3
 #define SETTLED 0.04
@@ -47,8 +47,8 @@ bool ogmct_misfit_with_shifts(ogmct_level level, const ogmct_kernel *kernel,
 {
     ogmct_reprojection fit;
     double *moves = ogmct_allocate(level.source->views, sizeof *moves, error);
-    bool is_found = ogmct_reproject(&fit, level, detector, kernel, error) && moves &&
-                    find_moves(&fit, false, STEPS, moves, misfit, error);
+    bool is_found = ogmct_reproject(&fit, level, detector, kernel, OGMCT_FULL_STEPS, error) &&
+                    moves && find_moves(&fit, false, STEPS, moves, misfit, error);
     *spread = is_found ? spread_of(moves, level.source->views) / detector->pitch : NAN;
     ogmct_reprojection_release(&fit);
     free(moves);
@@ -86,7 +86,9 @@ bool ogmct_fit_shifts(ogmct_level level, const ogmct_kernel *kernel, ogmct_shift
     ogmct_geometry shifted = *detector;
     shifted.shifts = shifts;
     double *moves = ogmct_allocate(level.source->views, sizeof *moves, error);
-    bool is_done = ogmct_reproject(&fit, level, detector, kernel, error) && moves &&
+    /* Once shifts are certain, the best image with none is not needed to judge them. */
+    size_t steps = search->is_moving ? FIRST_STEPS : OGMCT_FULL_STEPS;
+    bool is_done = ogmct_reproject(&fit, level, detector, kernel, steps, error) && moves &&
                    follow_views(&fit, search, &shifted, shifts, moves, error);
     ogmct_reprojection_release(&fit);
     free(moves);
