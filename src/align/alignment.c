@@ -303,17 +303,19 @@ bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_
 double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan)
 {
     const ogmct_geometry *detector = &scan->layout.detector;
-    const size_t most_rows[] = {OGMCT_AXIS_ROWS, OGMCT_FEW_ROWS, SIZE_MAX};
+
     ogmct_search possible = ogmct_findable(*finds, detector);
     ogmct_coarse_scan read[OGMCT_MOST_READ];
     size_t count = is_checkable(scan) ? ogmct_plan_reading(&possible, detector, read) : 0;
     double held = 0, working = count ? ogmct_coarse_reading_bytes(scan) : 0;
     for (size_t i = 0; i < count; i++) {
+        size_t most_rows = i == OGMCT_FOR_AXIS     ? OGMCT_AXIS_ROWS
+                           : i == OGMCT_FOR_ACROSS ? OGMCT_FEW_ROWS
+                                                   : SIZE_MAX;
         held += ogmct_coarse_bytes(&read[i]);
         working = ogmct_max(
-            working,
-            ogmct_reprojection_bytes(
-                ogmct_level_of(detector, &read[i], read[i].columns, most_rows[i]), detector));
+            working, ogmct_reprojection_bytes(
+                         ogmct_level_of(detector, &read[i], read[i].columns, most_rows), detector));
     }
     return held + working;
 }

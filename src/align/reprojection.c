@@ -223,7 +223,7 @@ void ogmct_find_slopes(const ogmct_reprojection *fit, bool is_along, float *slop
     for (size_t i = 0; i < fit->size; i++) {
         size_t at = i / stride % count, room = ogmct_min_size(at, count - 1 - at),
                before = at > 0 ? i - stride : i, after = at + 1 < count ? i + stride : i;
-        float near = (fitted_at(fit, after) - fitted_at(fit, before)) / (room ? 2 : 1),
+        float near = (fitted_at(fit, after) - fitted_at(fit, before)) / (room ? 2.0F : 1.0F),
               far = room < 2
                         ? near
                         : (fitted_at(fit, after + stride) - fitted_at(fit, before - stride)) / 4;

@@ -26,7 +26,7 @@ typedef struct {
 
 static size_t block_side(size_t size)
 {
-    return size > 256 ? size / 64 : ogmct_min_size(4, ogmct_pieces(size, 16));
+    return size > 256 ? size / 64 : size > 48 ? 4 : size > 32 ? 3 : size > 16 ? 2 : 1;
 }
 
 static size_t block_count(const ogmct_geometry *geometry)
