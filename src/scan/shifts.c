@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define LARGEST_SHIFT 1e6
 
@@ -32,6 +33,17 @@ static bool is_heading(const ogmct_table *table)
         if (ogmct_parse_number(table->fields[i], &(double){0}))
             return false;
     return true;
+}
+
+static bool check_heading(const ogmct_table *table, ogmct_error *error)
+{
+    const char *first = table->count > 0 ? table->fields[0] : "";
+    bool names_rows = strcasecmp(first, "y") == 0 || strcasecmp(first, "dy") == 0 ||
+                      strncasecmp(first, "row", 3) == 0 || strncasecmp(first, "vert", 4) == 0;
+    return !names_rows ||
+           ogmct_reject_line(
+               &table->text, error,
+               "the heading starts with '%.40s', but the shift in columns must come first", first);
 }
 
 /* `fields` is what the lines before have had, or 0. */
@@ -61,8 +73,10 @@ static bool read_table(const char *path, const ogmct_shifts *shifts, ogmct_error
     bool is_read = ogmct_table_open(&table, path, error);
     while (is_read && (is_read = ogmct_table_next(&table, error)) && table.count > 0) {
         ogmct_table_drop_empty(&table);
-        if (count == 0 && is_heading(&table))
+        if (count == 0 && is_heading(&table)) {
+            is_read = check_heading(&table, error);
             continue;
+        }
         is_read = read_line(&table, fields,
                             count < shifts->views ? &shifts->of[count] : &(ogmct_shift){0}, error);
         fields = table.count;

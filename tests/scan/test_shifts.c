@@ -66,6 +66,8 @@ TEST(a_bad_table_is_refused_with_its_line)
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
         assert_refused(cases[i][1], "run scan.ini --set geometry.shifts=%s",
                        write_text("s.txt", cases[i][0]));
+    assert_refused("columns must come first", "run scan.ini --set geometry.shifts=%s",
+                   write_text("s.txt", "Rows,Columns\n0.5,1.5\n"));
     write_small_config();
     assert_refused("needs data.projections", "run small.ini --set geometry.shifts=s.txt");
 }
