@@ -1,6 +1,7 @@
 #include "output/run_summary.h"
 
 #include "base/memory.h"
+#include "base/sum.h"
 
 #include <math.h>
 #include <omp.h>
@@ -41,6 +42,21 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
                       solve->label.text);
 }
 
+static ogmct_shift typical_shift(const ogmct_shifts *shifts)
+{
+    ogmct_shift squares = {0};
+    for (size_t view = 0; shifts->of && view < shifts->views; view++) {
+        squares.across += pow(shifts->of[view].across, 2) / (double)shifts->views;
+        squares.along += pow(shifts->of[view].along, 2) / (double)shifts->views;
+    }
+    return (ogmct_shift){sqrt(squares.across), sqrt(squares.along)};
+}
+
+static double typical_level(const ogmct_air_levels *levels)
+{
+    return levels->of ? ogmct_norm(levels->views, levels->of) / sqrt((double)levels->views) : 0;
+}
+
 ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_summary *summary)
 {
     const ogmct_calibration *calibration = summary->calibration;
@@ -50,6 +66,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         setup_seconds -= summary->figures[i].seconds;
     ogmct_penalty penalty = calibration->penalty;
     penalty.beta = summary->figures[summary->count - 1].beta;
+    ogmct_shift shift = typical_shift(&layout->shifts);
     return (ogmct_summary){
         .version = ogmct_version(),
         .kernel = calibration->kernel->name,
@@ -65,6 +82,11 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .tilt = layout->angles.were_in_radians ? layout->alignment.tilt / OGMCT_DEGREE
                                                : layout->alignment.tilt,
         .is_reversed = layout->alignment.is_reversed,
+        .shift_columns = shift.across,
+        .shift_rows = shift.along,
+        .air = typical_level(&calibration->scan->levels),
+        .hardening = calibration->scan->fitted_hardening[1],
+        .margin = (double)calibration->grid.margin,
         .fit = calibration->scan->frames.projections
                    ? sqrt(summary->least_data_term / calibration->noise_cost)
                    : NAN,

@@ -33,7 +33,12 @@ static int add_numbers(json_t *root, const ogmct_summary *summary)
                    {"misfit", summary->misfit},
                    {"misfit_before", summary->misfit_before},
                    {"center_row", summary->center_row},
-                   {"tilt", summary->tilt}};
+                   {"tilt", summary->tilt},
+                   {"shift_columns", summary->shift_columns},
+                   {"shift_rows", summary->shift_rows},
+                   {"air", summary->air},
+                   {"hardening", summary->hardening},
+                   {"margin", summary->margin}};
     int failures = 0;
     for (size_t i = 0; i < OGMCT_COUNT(numbers); i++)
         failures += json_object_set_new(root, numbers[i].key, ogmct_json_number(numbers[i].value));

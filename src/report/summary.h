@@ -20,6 +20,9 @@ typedef struct {
     double lipschitz, lipschitz_data, beta, delta, center;
     double center_row, tilt; /* the second in degrees */
     bool is_reversed;
+    double shift_columns, shift_rows, air; /* root mean squares over the views */
+    double hardening, margin;
+
     double fit, misfit_before, misfit;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */

@@ -38,6 +38,7 @@ TEST(shaking_views_are_followed_and_the_run_repeats)
         assert_string_equal(ogmct(QUICK).err, "");
         assert_at_most(shifts_left(shifts, 120).across, 0.1);
         assert_near(found("center"), geometry.center, 0.15);
+        assert_relative(found("shift_columns"), 1.5, 0.25);
         assert_at_most(found("misfit"), found("misfit_before") / 4);
     }
     ogmct("run out/config.ini --out again --threads 3");
@@ -149,6 +150,7 @@ TEST(a_sound_scan_is_left_as_it_is)
         assert_near(found("tilt"), 0, 0);
         assert_near(found("center_row"), geometry.center_row, 0);
         assert_near(found("center"), geometry.center, 0.15);
+        assert_near(found("shift_columns"), 0, 0);
     }
 }
 

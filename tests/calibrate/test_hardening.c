@@ -30,6 +30,7 @@ TEST(hardening_is_hinted_at_and_corrected)
         assert_true(image_error(&body, &geometry) > 2 * clean);
         assert_string_equal(ogmct(RUN AUTO " --quiet").err, "");
         assert_true(image_error(&body, &geometry) < 1.15 * clean);
+        assert_near(read_json_number("out/summary.json", "hardening"), 0.3, 0.05);
         assert_string_equal(ogmct(RUN " --quiet --set prepare.hardening=1").err, "");
     }
 }
