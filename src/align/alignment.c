@@ -271,12 +271,19 @@ static bool align(aligning *work, const ogmct_center_fit *match, ogmct_misfits *
     bool is_unsure = isnan(match->column) ? check->is_cut : !ogmct_is_good_match(match);
     work->axis.is_moving[OGMCT_AXIS_CENTER] =
         work->finds.center && (is_unsure || check->detector.center != center);
-    if (!find_mistake(work, &cause) || (!*cause.setting.text && !search(work)) || !adopt(work))
+    if (!find_mistake(work, &cause))
+        return false;
+    double rival = cause.ratio * check->misfit;
+    if (((!*cause.setting.text || cause.is_unsure) && !search(work)) || !adopt(work))
         return false;
     check->finds_center = false;
     if ((has_axis_moved(work) || has_shifts(work)) && !ogmct_measure_fit(check))
         return false;
     misfits->after = check->misfit;
+    if (cause.is_unsure)
+        cause = rival < check->misfit ? (ogmct_cause){cause.setting, rival / check->misfit}
+                                      : (ogmct_cause){0};
+
     return (*cause.setting.text || ogmct_try_alignment(check, &work->finds, &cause)) &&
            warn(work, &cause) &&
            (!work->finds.center

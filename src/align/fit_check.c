@@ -19,6 +19,9 @@
 /* Other frames are other data, and other steps may interleave opposite views, which lets an image
  * take up more. So those need a wider margin. */
 #define WIDE_RATIO 0.5
+/* Above this, other frames may fit better only because these are tilted and shaken. */
+#define SURE_RATIO 0.3
+
 /* Half a turn has no opposite rays to disagree, so it takes up more of any fault. */
 #define CLEAR_RATIO_FOR_HALVING 0.35
 
@@ -229,9 +232,13 @@ static bool try_readings(const ogmct_fit_check *check, ogmct_cause *best)
 
 bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
 {
-    return try_turns(check, cause) &&
-           (*cause->setting.text || check->misfit < MISFIT_FOR_REREADING ||
-            try_readings(check, cause));
+    if (!try_turns(check, cause))
+        return false;
+    if (*cause->setting.text || check->misfit < MISFIT_FOR_REREADING)
+        return true;
+    bool is_tried = try_readings(check, cause);
+    cause->is_unsure = *cause->setting.text && cause->ratio > SURE_RATIO;
+    return is_tried;
 }
 
 static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)

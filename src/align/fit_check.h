@@ -30,6 +30,7 @@ typedef struct {
     ogmct_phrase setting; /* "" if none fits clearly better */
     double ratio;         /* its misfit over that of the check */
     double center;
+    bool is_unsure; /* the search may yet explain the data as well */
 } ogmct_cause;
 
 /* Whether the scan turned the other way. */
