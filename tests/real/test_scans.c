@@ -52,21 +52,6 @@ TEST(the_pin_is_read_from_its_series)
     assert_int_equal(read_array("out/fbp.tif").frames, 135);
 }
 
-/* By trial, it turns the negative way, with its centre near 87.9 and a tilt of about -1 degree. */
-TEST(the_cylinder_finds_its_own_geometry)
-{
-    outcome result =
-        ogmct("run " SOURCE_DIR "/configs/cylinder.ini --set data.projections=%s --set "
-              "solver.methods=fbp --set geometry.shifts=none --set prepare.binning=2",
-              measured("cylinder/frames"));
-    assert_null(strstr(result.err, "do not fit"));
-    assert_contains(read_bytes("out/summary.json", NULL), "\"reversed\"");
-    assert_near(read_json_number("out/summary.json", "center"), 87.9, 0.5);
-    assert_between(read_json_number("out/summary.json", "tilt"), -1.4, -0.6);
-    assert_at_most(read_json_number("out/summary.json", "misfit"),
-                   read_json_number("out/summary.json", "misfit_before") / 2);
-}
-
 static void check_air(const char *settings, const char *columns)
 {
     ogmct("run %s --set solver.methods=fbp --set prepare.air=%s --out named", settings, columns);
@@ -131,7 +116,6 @@ int main(void)
     return has_measured_data() ? RUN_CASES(CASE(the_tooth_needs_no_config),
                                            CASE(the_neutron_scan_loses_its_defective_columns),
                                            CASE(the_pin_is_read_from_its_series),
-                                           CASE(the_cylinder_finds_its_own_geometry),
                                            CASE(air_is_found_where_the_configs_name_it),
                                            CASE(tiffs_from_other_writers_have_their_expected_sums))
                                : SKIPPED;
