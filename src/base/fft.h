@@ -27,4 +27,24 @@ float *ogmct_fft_buffer(const ogmct_fft *fft, int thread);
 void ogmct_fft_forward(const ogmct_fft *fft, float *buffer);
 void ogmct_fft_inverse(const ogmct_fft *fft, float *buffer);
 
+/* A length of at least `least`, and within a quarter of it, that FFTW's unmeasured plans are best
+ * at. */
+size_t ogmct_fastest_fft_length(size_t least);
+
+/* A transform in one dimension, from one array to another. Any arrays that start on a cache line
+ * will do, from any thread. Complex values are pairs of floats. */
+typedef struct {
+    bool is_real;
+    struct fftwf_plan_s *forward, *inverse;
+} ogmct_transform;
+
+/* The arrays are examples, and are not touched. A real transform has length / 2 + 1 frequencies. */
+ogmct_transform ogmct_plan_real_transform(size_t length, float *values, float *spectrum);
+ogmct_transform ogmct_plan_complex_transform(size_t length, float *values, float *spectrum);
+void ogmct_transform_release(ogmct_transform *transform);
+
+/* Either may spoil its input. One after the other, they multiply by the length. */
+void ogmct_transform_forward(const ogmct_transform *transform, float *values, float *spectrum);
+void ogmct_transform_inverse(const ogmct_transform *transform, float *spectrum, float *values);
+
 #endif

@@ -12,6 +12,7 @@
 
 #include "projector/bundle.h"
 #include "projector/kernels/block.h"
+#include "projector/kernels/gridding.h"
 
 enum {
     OGMCT_EDGES = 16,
@@ -112,6 +113,9 @@ typedef struct {
     /* Of 16 × 16 values. The strides are in floats. */
     void (*transpose)(const float *from, ptrdiff_t from_stride, float *to, ptrdiff_t to_stride);
     ogmct_block_kernel stack, cone;
+    /* The first overwrites the runs' samples. The second is its transpose, and adds to the cells.
+     */
+    ogmct_gridding_operation *gather, *spread;
 } ogmct_kernel;
 
 extern const ogmct_kernel ogmct_kernel_portable, ogmct_kernel_avx2, ogmct_kernel_avx512;

@@ -1,6 +1,7 @@
 /* The kernels in plain C, with positions in double. The vector kernels are tested against these. */
 #include "projector/kernels/cone.h"
 #include "projector/kernels/kernel.h"
+#include "projector/kernels/spoke.h"
 #include "projector/kernels/stack.h"
 
 static void project_block(const ogmct_strip_panel *panel, const ogmct_crossing *crossing,
@@ -86,4 +87,6 @@ const ogmct_kernel ogmct_kernel_portable = {"portable",
                                             back_project,
                                             transpose,
                                             {project_stack, back_project_stack},
-                                            {project_cone, back_project_cone}};
+                                            {project_cone, back_project_cone},
+                                            gather_spokes,
+                                            spread_spokes};
