@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 typedef struct {
-    void *at;
+    void *at; /* NULL to pass over saved bytes */
     size_t bytes;
 } ogmct_span;
 

@@ -12,6 +12,8 @@ enum { HISTORY = OGMCT_SETTLING_HISTORY };
 #define MOST_LEFT_PER_ITERATION 0.125
 #define HARDLY_SHRINKS 0.9
 #define LEFT_WHEN_CREEPING 9
+/* Conjugate moves zigzag. */
+#define DISTANCE_PER_PATH 0.7
 
 static double stretches_left(double latest, double earlier, size_t iterations)
 {
@@ -21,24 +23,50 @@ static double stretches_left(double latest, double earlier, size_t iterations)
                 fmin(latest / (earlier - latest), MOST_LEFT_PER_ITERATION * (double)iterations));
 }
 
+/* Returns the iteration. */
+static size_t record(ogmct_settling *settling, double moved)
+{
+    size_t now = settling->count++;
+    settling->paths[now % HISTORY] = now ? settling->paths[(now - 1) % HISTORY] + moved : 0;
+    return now;
+}
+
+static double path_until(const ogmct_settling *settling, size_t end, size_t stretch)
+{
+    return settling->paths[end % HISTORY] - settling->paths[(end - stretch) % HISTORY];
+}
+
 bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm)
 {
     if (settling->tolerance == 0)
         return false;
-    size_t now = settling->count++;
-    double *paths = settling->paths;
-    paths[now % HISTORY] = now ? paths[(now - 1) % HISTORY] + moved : 0;
+    size_t now = record(settling, moved);
     if (now < 3 * settling->least_stretch || now < settling->held_until)
         return false;
 
     size_t stretch = ogmct_min_size(
         now / 8 > settling->least_stretch ? now / 8 : settling->least_stretch, HISTORY / 2 - 1);
-    double latest = paths[now % HISTORY] - paths[(now - stretch) % HISTORY];
-    double earlier = paths[(now - stretch) % HISTORY] - paths[(now - 2 * stretch) % HISTORY];
+    double latest = path_until(settling, now, stretch),
+           earlier = path_until(settling, now - stretch, stretch);
     /* A path that still grows belongs to a method that is only gathering speed. */
     if (latest > 1.2 * earlier)
         return false;
     return latest * stretches_left(latest, earlier, now) <= settling->tolerance * norm;
+}
+
+bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm)
+{
+    if (settling->tolerance == 0)
+        return false;
+    size_t now = record(settling, moved),
+           stretch = ogmct_min_size(now < 4 ? 1 : now / 4, HISTORY / 2 - 1);
+    if (now < 3)
+        return false;
+    double latest = path_until(settling, now, stretch),
+           earlier = path_until(settling, now - stretch, stretch);
+    double left =
+        latest >= HARDLY_SHRINKS * earlier ? LEFT_WHEN_CREEPING : latest / (earlier - latest);
+    return DISTANCE_PER_PATH * latest * left <= settling->tolerance * norm;
 }
 
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations)

@@ -21,6 +21,10 @@ typedef struct {
 /* To be called at the start, and then after every iteration with how far the point has moved. */
 bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm);
 
+/* The same for the rounds of `fast`, which need no time to gather speed but vary more in length. It
+ * compares quarters. */
+bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm);
+
 /* The next `iterations` count towards the path, but cannot settle. */
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations);
 

@@ -131,6 +131,7 @@ static bool minimize(solving *work, ogmct_totals *totals)
     ogmct_plan plan = work->given->solve->method->plan;
     plan.observe = observe;
     plan.restore = work->saved.stream ? restore : NULL;
+    plan.restores_format_1 = work->saved.version == 1;
     plan.context = work;
     ogmct_outcome outcome;
     if (!ogmct_solve_problem(work->context, problem, work->given->solve, plan, &outcome) ||

@@ -155,7 +155,8 @@ TEST(a_damaged_checkpoint_is_refused_by_cause)
                      {size, size - 9, "damaged: its checksum does not match"},
                      {size, 7, "damaged: it is cut short"},
                      {0, size, "damaged: it does not start"},
-                     {12, size, "has format version 3"}};
+                     {12, size, "has format version 0"},
+                     {13, size, "has format version 514"}};
         for (size_t k = 0; k < OGMCT_COUNT(cases); k++) {
             bytes[cases[k].flipped] ^= 2;
             write_bytes(files[i], bytes, cases[k].size);

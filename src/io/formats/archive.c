@@ -38,6 +38,8 @@ bool ogmct_archive_transfer(ogmct_archive *archive, void *at, size_t bytes, ogmc
         return fwrite(at, 1, bytes, archive->stream) == bytes ||
                ogmct_fail(error, "cannot write: %s", strerror(errno));
     }
+    if (!at)
+        return ogmct_archive_seek(archive, archive->position + bytes, error);
     if (bytes > archive->size - archive->position || fread(at, 1, bytes, archive->stream) != bytes)
         return damaged(archive, "it holds less than it should", error);
     archive->position += bytes;
@@ -82,10 +84,11 @@ static bool verify(ogmct_archive *archive, size_t file_size, ogmct_error *error)
         return damaged(archive, "it is cut short", error);
     if (memcmp(head.magic, own_heading.magic, sizeof head.magic) != 0)
         return damaged(archive, "it does not start as one does", error);
-    if (head.version != OGMCT_ARCHIVE_VERSION)
+    archive->version = head.version;
+    if (head.version < 1 || head.version > OGMCT_ARCHIVE_VERSION)
         return ogmct_reject(error,
                             "%s: the checkpoint has format version %u, but this ogmct reads "
-                            "version %d; it is damaged, or from a later release",
+                            "up to version %d; it is damaged, or from a later release",
                             archive->path, head.version, OGMCT_ARCHIVE_VERSION);
     archive->size = file_size - sizeof head - sizeof stored;
     uint32_t checksum = ogmct_checksum(0, &head, sizeof head);
