@@ -107,8 +107,9 @@ int main(int argc, char **argv)
                            random_floats(rays, &error),
                            random_floats(rays, &error),
                            {{OGMCT_HYPERBOLA, 2e-4}, 120}};
-    ogmct_objective cost =
-        ogmct_cost_objective(or_exit(ogmct_cost_create(&problem, &error), &error));
+    ogmct_cost *held = or_exit(ogmct_cost_create(&problem, &error), &error);
+    or_exit(ogmct_cost_allow_mixing(held, &error) ? held : NULL, &error);
+    ogmct_objective cost = ogmct_cost_objective(held);
     stopwatch watch = {problem.projector, pixels, random_floats(pixels, &error),
                        random_floats(rays, &error)};
     ogmct_plan plan = {&ogmct_ogm1, 2 * (double)rays, strtoul(argv[7], NULL, 10),

@@ -52,8 +52,8 @@ set_property(TEST align_alignment align_fit_check calibrate_hardening scan_shift
 # The longest start first.
 set_tests_properties(cli_ranks cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
 
-# This test changes the number of threads. Only the slow unwinder reaches the suppressed frame.
-set_property(TEST projector_projector APPEND PROPERTY ENVIRONMENT
+# These tests change the number of threads. Only the slow unwinder reaches the suppressed frame.
+set_property(TEST projector_projector projector_fourier APPEND PROPERTY ENVIRONMENT
   LSAN_OPTIONS=fast_unwind_on_malloc=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)
 
 if(CMAKE_C_COMPILER_ID MATCHES Clang)

@@ -170,7 +170,7 @@ double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detecto
     ogmct_geometry geometry = level_geometry(level, detector);
     plan_grid(&geometry, true);
     return (6 + OGMCT_PATTERNS) * ogmct_data_bytes(&geometry) + 2 * ogmct_image_bytes(&geometry) +
-           ogmct_projector_bytes(&geometry, 1);
+           ogmct_projector_bytes(&geometry, OGMCT_DIRECT);
 }
 
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,

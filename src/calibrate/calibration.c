@@ -8,10 +8,27 @@
 #include "io/formats/archive.h"
 #include "prepare/gaps.h"
 #include "prepare/starvation.h"
+#include "projector/fourier.h"
 #include "projector/kernel_choice.h"
 
 #include <omp.h>
 #include <stdlib.h>
+
+static bool check_projector(const ogmct_calibration_options *options, ogmct_beam beam,
+                            ogmct_error *error)
+{
+    if (options->is_fourier != OGMCT_YES)
+        return true;
+    if (beam != OGMCT_PARALLEL)
+        return ogmct_reject_setting(
+            error, "solver.projector = fourier is for parallel beam, but geometry.type is %s",
+            ogmct_beam_name(beam));
+    return !options->needs_direct ||
+           ogmct_reject_setting(error,
+                                "solver.projector = fourier serves only fast and fbp; set it to "
+                                "direct or auto for %s",
+                                options->needs_direct);
+}
 
 bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
                              ogmct_calibration *calibration, ogmct_error *error)
@@ -19,7 +36,7 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_sca
     *calibration = (ogmct_calibration){options, scan, ogmct_choose_kernel(error),
                                        ogmct_plain_grid(options, &scan->layout.geometry)};
     /* The image's size is final only if it was given. */
-    return calibration->kernel &&
+    return calibration->kernel && check_projector(options, scan->layout.geometry.beam, error) &&
            (scan->options->layout.size == 0 || ogmct_check_region(&calibration->grid, error));
 }
 
@@ -44,9 +61,26 @@ void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_meas
     doubt_metal(calibration, rows);
 }
 
+ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
+{
+    const ogmct_calibration_options *options = calibration->options;
+    bool is_fourier = options->is_fourier == OGMCT_AUTO
+                          ? !options->needs_direct && ogmct_suits_fourier(&calibration->grid.kept)
+                          : options->is_fourier == OGMCT_YES;
+    return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
+}
+
+ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
+                                     const ogmct_geometry *geometry, ogmct_error *error)
+{
+    return ogmct_projector_create_of_kind(geometry, calibration->kernel,
+                                          ogmct_projector_kind_for(calibration), error);
+}
+
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
 {
-    return (ogmct_fbp_options){calibration->options->window, calibration->grid.cut_radius};
+    return (ogmct_fbp_options){calibration->options->window, calibration->grid.cut_radius,
+                               .projector = ogmct_projector_kind_for(calibration)};
 }
 
 float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,
@@ -77,7 +111,7 @@ static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *g
                                ogmct_scales *scales, ogmct_error *error)
 {
     const ogmct_measurements *sample = &found->sample;
-    ogmct_first_look look = {ogmct_projector_create(geometry, found->kernel, error),
+    ogmct_first_look look = {ogmct_projector_for(found, geometry, error),
                              ogmct_fbp_options_of(found), sample};
     if (look.projector)
         look.fbp = found->fbp =
@@ -94,7 +128,8 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
 {
     const ogmct_scan *scan = calibration->scan;
     ogmct_geometry geometry = sample_geometry(&calibration->grid);
-    double fbp = ogmct_image_bytes(&geometry) + ogmct_projector_bytes(&geometry, 1) +
+    double fbp = ogmct_image_bytes(&geometry) +
+                 ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration)) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
                  ogmct_metal_bytes(&geometry);
     fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &calibration->grid.kept));

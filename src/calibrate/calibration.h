@@ -41,6 +41,13 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration);
 /* Turns the weights of rows, as they were loaded, into those that they are solved with. */
 void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows);
 
+/* The same for every slab. */
+ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration);
+
+/* Of that kind, for some of the rows. Borrows the geometry. */
+ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
+                                     const ogmct_geometry *geometry, ogmct_error *error);
+
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration);
 
 /* Returns a new image, or NULL; and adds to `*seconds`. */

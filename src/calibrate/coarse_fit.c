@@ -153,15 +153,15 @@ static void mark_free(const ogmct_coarse_fit *coarse, ogmct_support_kind support
     }
 }
 
-/* Without the bound, wild values in the wrong places would explain almost anything. Subsets would
- * be slow here, since few of them see the far pixels. */
+/* Without the bound, wild values in the wrong places would explain almost anything.  */
 static bool minimize(const ogmct_terms *terms, float *projected, ogmct_error *error)
 {
     const ogmct_geometry *grid = ogmct_projector_geometry(terms->projector);
     float *image = ogmct_allocate(ogmct_image_size(grid), sizeof *image, error);
     ogmct_cost *cost = image ? ogmct_cost_create(terms, error) : NULL;
     ogmct_diagonal diagonal = {0};
-    bool is_done = cost && ogmct_diagonal_measure(cost, NULL, &diagonal, error);
+    bool is_done = cost && ogmct_cost_allow_mixing(cost, error) &&
+                   ogmct_diagonal_measure(cost, NULL, &diagonal, error);
     if (is_done) {
         ogmct_objective objective = ogmct_cost_objective(cost);
         ogmct_plan plan = {&ogmct_pogm,
@@ -235,6 +235,6 @@ double ogmct_coarse_bytes(const ogmct_geometry *kept, bool has_mask, size_t marg
 {
     ogmct_geometry grid = with_grid(coarse_detector(kept), kept, margin);
     return 6.25 * ogmct_image_bytes(&grid) + 5 * ogmct_data_bytes(&grid) +
-           ogmct_projector_bytes(&grid, 1) +
+           ogmct_projector_bytes(&grid, OGMCT_DIRECT) +
            (has_mask ? sizeof(float) * (double)(grid.rows * ogmct_pixel_count(kept)) : 0);
 }

@@ -60,7 +60,7 @@ double ogmct_hardening_bytes(const ogmct_scan *scan)
     const ogmct_geometry *sample = &scan->layout.geometry;
     ogmct_geometry row = coarse_row(sample, &(size_t){0});
     return sizeof(float) * (double)ogmct_ray_count(sample) + 2 * ogmct_data_bytes(&row) +
-           5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, 1) +
+           5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, OGMCT_DIRECT) +
            ogmct_fbp_bytes(&row, (ogmct_fbp_options){OGMCT_HANN});
 }
 

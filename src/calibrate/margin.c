@@ -364,8 +364,8 @@ double ogmct_margin_bytes(const ogmct_calibration_options *options, const ogmct_
     bool has_mask = options->mask.locator, is_automatic = isnan(options->margin);
     if (!has_mask && !is_automatic)
         return 0;
-    double survey =
-        2 * ogmct_image_bytes(&slice) + ogmct_data_bytes(&slice) + ogmct_projector_bytes(&slice, 1);
+    double survey = 2 * ogmct_image_bytes(&slice) + ogmct_data_bytes(&slice) +
+                    ogmct_projector_bytes(&slice, OGMCT_DIRECT);
     return (has_mask ? survey : 0) +
            ogmct_coarse_bytes(kept, has_mask,
                               is_automatic ? widest_margin(kept) : (size_t)options->margin);

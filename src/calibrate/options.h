@@ -44,6 +44,8 @@ typedef struct {
     ogmct_penalty penalty; /* a β or a δ of NaN is to be chosen */
     const char *potential_name;
     double sharpness;
+    ogmct_switch is_fourier;
+    const char *needs_direct; /* a method that cannot do with another projector, or NULL */
 } ogmct_calibration_options;
 
 #endif

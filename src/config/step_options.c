@@ -15,6 +15,23 @@ static ogmct_region region_of(const ogmct_value *value)
     return (ogmct_region){{(size_t)ends[0], (size_t)ends[1]}, {(size_t)ends[2], (size_t)ends[3]}};
 }
 
+static ogmct_switch is_fourier(const ogmct_settings *settings)
+{
+    if (ogmct_is(settings, OGMCT_SOLVER_PROJECTOR, "auto"))
+        return OGMCT_AUTO;
+    return ogmct_is(settings, OGMCT_SOLVER_PROJECTOR, "fourier") ? OGMCT_YES : OGMCT_NO;
+}
+
+/* The other methods rest on an L that is proven only for entries that are not negative. */
+static const char *method_needing_direct(const ogmct_settings *settings)
+{
+    ogmct_solver_options solver = ogmct_solver_options_of(settings);
+    for (size_t i = 0; i < solver.count; i++)
+        if (ogmct_method_find(solver.names[i].text))
+            return ogmct_method_find(solver.names[i].text)->name;
+    return NULL;
+}
+
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
@@ -37,7 +54,9 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
                     .beta = betas->count ? betas->items[0] : NAN,
                     .interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE)},
         .potential_name = ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL),
-        .sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS)};
+        .sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS),
+        .is_fourier = is_fourier(settings),
+        .needs_direct = method_needing_direct(settings)};
 }
 
 ogmct_problem_options ogmct_problem_options_of(const ogmct_settings *settings)

@@ -13,7 +13,7 @@ struct ogmct_cost {
     ogmct_border border;
     float *at_x, *at_y; /* W(A · - data) */
     ogmct_mix mix;
-    double data; /* of all rows, at x */
+    double own_share; /* of the data term, where it was last evaluated */
     ogmct_cost_parts parts_at_x, parts_at_y;
 };
 
@@ -29,15 +29,19 @@ ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error)
         return NULL;
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t size = ogmct_data_size(geometry);
-    *cost = (ogmct_cost){.terms = terms,
-                         .geometry = geometry,
-                         .at_x = ogmct_allocate(size, sizeof(float), error),
-                         .at_y = ogmct_allocate(size, sizeof(float), error)};
-    if (cost->at_x && cost->at_y &&
-        ogmct_border_open(&cost->border, &terms->share, geometry, error))
+    *cost = (ogmct_cost){
+        .terms = terms, .geometry = geometry, .at_x = ogmct_allocate(size, sizeof(float), error)};
+    if (cost->at_x && ogmct_border_open(&cost->border, &terms->share, geometry, error))
         return cost;
     ogmct_cost_destroy(cost);
     return NULL;
+}
+
+bool ogmct_cost_allow_mixing(ogmct_cost *cost, ogmct_error *error)
+{
+    if (!cost->at_y)
+        cost->at_y = ogmct_allocate(ogmct_data_size(cost->geometry), sizeof(float), error);
+    return cost->at_y != NULL;
 }
 
 void ogmct_cost_destroy(ogmct_cost *cost)
@@ -147,28 +151,28 @@ static void keep_free_pixels(const ogmct_cost *cost, float *image)
         ogmct_apply_mask(cost->geometry, image);
 }
 
-void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
+double ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
 {
     ogmct_border_project(&cost->border, cost->terms->projector, 0, x, cost->at_x);
     totals data = sum_over_data(cost, weigh_residual);
-    cost->data = data.all;
-    cost->parts_at_x.data = data.own;
+    cost->own_share = data.all > 0 ? data.own / data.all : 1;
     ogmct_back_project(cost->terms->projector, cost->at_x, gradient);
+    return data.all;
 }
 
-double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient)
+double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, double data, float *gradient)
 {
     totals penalty = sum_penalty(cost, x, gradient);
-    cost->parts_at_x.penalty = penalty.own;
+    cost->parts_at_x = (ogmct_cost_parts){data * cost->own_share, penalty.own};
     cost->parts_at_y = cost->parts_at_x;
     keep_free_pixels(cost, gradient);
-    return cost->data + penalty.all;
+    return data + penalty.all;
 }
 
 static double evaluate(void *context, const float *x, float *gradient)
 {
-    ogmct_cost_evaluate_data(context, x, gradient);
-    return ogmct_cost_add_penalty(context, x, gradient);
+    return ogmct_cost_add_penalty(context, x, ogmct_cost_evaluate_data(context, x, gradient),
+                                  gradient);
 }
 
 static double evaluate_both(void *context, const float *x, const float *y, ogmct_mix mix,
@@ -196,8 +200,8 @@ ogmct_objective ogmct_cost_objective(ogmct_cost *cost)
         ogmct_image_size(cost->geometry),
         cost,
         evaluate,
-        evaluate_both,
-        .memory = {cost->at_y, ogmct_data_size(cost->geometry) * sizeof(float)},
+        cost->at_y ? evaluate_both : NULL,
+        .memory = {cost->at_y, cost->at_y ? ogmct_data_size(cost->geometry) * sizeof(float) : 0},
         .team = cost->terms->share.team};
 }
 

@@ -27,16 +27,20 @@ typedef struct ogmct_cost ogmct_cost;
 ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error);
 void ogmct_cost_destroy(ogmct_cost *cost);
 
+/* Takes one more set of sinograms, with which objectives made from then on can mix. */
+bool ogmct_cost_allow_mixing(ogmct_cost *cost, ogmct_error *error);
+
 /* f for images that are 0 outside the mask, where its gradient is 0 too. An evaluation takes one A
  * and one Aᵀ, and a mix takes none. */
 ogmct_objective ogmct_cost_objective(ogmct_cost *cost);
 
 const ogmct_terms *ogmct_cost_terms(const ogmct_cost *cost);
 
-/* The two halves of an evaluation. The first overwrites `gradient` with the data term's; the second
- * adds the penalty's, and returns f. */
-void ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient);
-double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, float *gradient);
+/* The two halves of an evaluation. The first returns the data term, and overwrites `gradient` with
+ * its gradient. The second takes both, for the same x or one nearby, adds the penalty's, and
+ * returns f. */
+double ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient);
+double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, double data, float *gradient);
 
 /* The slab's own share, or the whole team's, at the x and the y that were evaluated last. */
 ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost);

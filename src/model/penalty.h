@@ -26,10 +26,10 @@ double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_neighbou
 /* That of the pairs whose first pixel is in the slice below. */
 double ogmct_penalty_below(const ogmct_penalty *penalty, const ogmct_neighbourhood *around);
 
-/* Overwrites `gradient` with base + scale × gradient + the penalty's, to about 1e-5 of the last, in
- * one walk through memory. */
-void ogmct_penalty_estimate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
-                            const float *base, float scale, float *gradient);
+/* Adds the gradient in some rows, counted through all slices, to about 3e-5 of itself. `gradient`
+ * starts with the first of them. It works on the calling thread alone. */
+void ogmct_penalty_add_slopes(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
+                              ogmct_range rows, float *gradient);
 
 /* A bound on the largest eigenvalue of its Hessian, anywhere. */
 double ogmct_penalty_lipschitz(const ogmct_penalty *penalty);

@@ -87,26 +87,29 @@ double ogmct_potential_sum(const ogmct_potential *potential, size_t count, const
 }
 
 /* A square root and a division would take most of a pair's time. Halving the exponent's bits gives
- * 1 / √s to 4%, and two of Newton's steps to 5e-6. */
-static inline point rough_hyperbola(float u, float exponent)
+ * 1 / √s to 4%, and a parabola in what is left of s corrects that to 3e-5. */
+static inline void rough_hyperbola(run pairs)
 {
-    (void)exponent;
-    float s = 1 + u * u, inverse;
-    uint32_t bits;
-    memcpy(&bits, &s, sizeof bits);
-    bits = 0x5F3759DFU - (bits >> 1);
-    memcpy(&inverse, &bits, sizeof bits);
-    for (int step = 0; step < 2; step++)
-        inverse *= 1.5F - 0.5F * s * inverse * inverse;
-    return (point){0, u * inverse};
+    float delta = (float)pairs.potential->delta, square = delta * delta, a = 0.3752527F * delta,
+          b = -1.2516004F * delta, c = 1.8763486F * delta;
+#pragma omp simd
+    for (size_t j = 0; j < pairs.count; j++) {
+        float t = pairs.a[j] - pairs.b[j], s = square + t * t, guess;
+        uint32_t bits;
+        memcpy(&bits, &s, sizeof bits);
+        bits = 0x5F3759DFU - (bits >> 1);
+        memcpy(&guess, &bits, sizeof bits);
+        float left = s * guess * guess;
+        pairs.slopes[j] = t * guess * ((a * left + b) * left + c);
+    }
 }
 
-static inline __attribute__((always_inline)) void slope_run(point shape(float, float), run pairs)
+static inline void fair_slopes(run pairs)
 {
     float delta = (float)pairs.potential->delta, scale = 1 / delta;
 #pragma omp simd
     for (size_t j = 0; j < pairs.count; j++)
-        pairs.slopes[j] = shape((pairs.a[j] - pairs.b[j]) * scale, 0).slope * delta;
+        pairs.slopes[j] = fair((pairs.a[j] - pairs.b[j]) * scale, 0).slope * delta;
 }
 
 OGMCT_CLONED void ogmct_potential_slopes(const ogmct_potential *potential, size_t count,
@@ -114,9 +117,9 @@ OGMCT_CLONED void ogmct_potential_slopes(const ogmct_potential *potential, size_
 {
     run pairs = {potential, count, a, b, slopes};
     if (potential->kind == OGMCT_HYPERBOLA)
-        slope_run(rough_hyperbola, pairs);
+        rough_hyperbola(pairs);
     else if (potential->kind == OGMCT_FAIR)
-        slope_run(fair, pairs);
+        fair_slopes(pairs);
     else
         ogmct_potential_sum(potential, count, a, b, slopes);
 }

@@ -22,7 +22,7 @@ typedef struct {
 double ogmct_potential_sum(const ogmct_potential *potential, size_t count, const float *a,
                            const float *b, float *slopes);
 
-/* The slopes alone, to 1e-5 of each. */
+/* The slopes alone, to 3e-5 of each. */
 void ogmct_potential_slopes(const ogmct_potential *potential, size_t count, const float *a,
                             const float *b, float *slopes);
 

@@ -64,8 +64,12 @@ static void complete_view(const ogmct_border *border, float *view)
 void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
                           const float *image, float *sinograms)
 {
+    if (border->geometry->beam != OGMCT_CONE) {
+        ogmct_project(projector, image, sinograms);
+        return;
+    }
     ogmct_project_subset(projector, subset, image, sinograms);
-    if (!border->share->team || border->geometry->beam != OGMCT_CONE)
+    if (!border->share->team)
         return;
     size_t count;
     const size_t *views = ogmct_subset_views(projector, subset, &count);

@@ -35,7 +35,8 @@ void ogmct_border_release(ogmct_border *border);
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
 void ogmct_border_trade_slices(ogmct_border *border, const float *image);
 
-/* A subset of A image, with what the other members' slices add to the same rays. */
+/* A image, or a subset of it in a cone, with what the other members' slices add to the same rays.
+ */
 void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
                           const float *image, float *sinograms);
 

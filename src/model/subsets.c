@@ -1,9 +1,13 @@
 #include "model/subsets.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
+#include "base/sum.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum { BAND_ROWS = 32 };
 
 /* The estimate is SVRG's: the exact gradient at the anchor, which is the point evaluated last, plus
  * what has changed since in one subset, as if in every subset. */
@@ -26,7 +30,8 @@ size_t ogmct_subset_count(const ogmct_geometry *geometry)
 
 ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error *error)
 {
-    ogmct_subsets *subsets = ogmct_allocate(1, sizeof *subsets, error);
+    ogmct_subsets *subsets =
+        ogmct_cost_allow_mixing(cost, error) ? ogmct_allocate(1, sizeof *subsets, error) : NULL;
     if (!subsets)
         return NULL;
     const ogmct_terms *terms = ogmct_cost_terms(cost);
@@ -58,9 +63,9 @@ void ogmct_subsets_destroy(ogmct_subsets *subsets)
 static double evaluate(void *context, const float *x, float *gradient)
 {
     ogmct_subsets *subsets = context;
-    ogmct_cost_evaluate_data(subsets->cost, x, subsets->data_gradient);
+    double data = ogmct_cost_evaluate_data(subsets->cost, x, subsets->data_gradient);
     ogmct_copy_floats(gradient, subsets->data_gradient, ogmct_image_size(subsets->geometry));
-    return ogmct_cost_add_penalty(subsets->cost, x, gradient);
+    return ogmct_cost_add_penalty(subsets->cost, x, data, gradient);
 }
 
 /* Turns the projection in `change` into the change of the weighted residual. */
@@ -81,6 +86,30 @@ static void revisit_views(const ogmct_subsets *subsets, size_t subset)
     }
 }
 
+typedef struct {
+    const ogmct_subsets *subsets;
+    ogmct_neighbourhood around;
+    float *gradient; /* holds the change in one subset */
+} estimating;
+
+/* A few rows at a time, so that the penalty finds them in cache. */
+OGMCT_CLONED static double finish_estimate(const void *context, size_t begin, size_t end)
+{
+    const estimating *work = context;
+    const float *at_anchor = work->subsets->data_gradient, scale = (float)work->subsets->count;
+    float *gradient = work->gradient;
+    size_t size = work->subsets->geometry->size;
+    for (size_t first = begin; first < end; first += BAND_ROWS) {
+        ogmct_range rows = {first, ogmct_min_size(first + BAND_ROWS, end)};
+#pragma omp simd
+        for (size_t j = rows.begin * size; j < rows.end * size; j++)
+            gradient[j] = at_anchor[j] + scale * gradient[j];
+        ogmct_penalty_add_slopes(&work->subsets->terms->penalty, &work->around, rows,
+                                 gradient + first * size);
+    }
+    return 0;
+}
+
 /* The gradient is not masked, since the methods that use it keep those pixels at 0. */
 static void estimate(void *context, size_t subset, const float *x, float *gradient)
 {
@@ -89,9 +118,9 @@ static void estimate(void *context, size_t subset, const float *x, float *gradie
                          subsets->change);
     revisit_views(subsets, subset);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
-    ogmct_neighbourhood around = ogmct_cost_surround(subsets->cost, x);
-    ogmct_penalty_estimate(&subsets->terms->penalty, &around, subsets->data_gradient,
-                           (float)subsets->count, gradient);
+    estimating work = {subsets, ogmct_cost_surround(subsets->cost, x), gradient};
+    ogmct_sum(subsets->geometry->slices * subsets->geometry->size, BAND_ROWS, finish_estimate,
+              &work);
 }
 
 void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)

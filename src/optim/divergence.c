@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/sum.h"
-#include "optim/fast.h"
+#include "optim/svrg.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -110,7 +110,7 @@ static bool descend(watch *seen, const ogmct_plan *plan, const float *steps, flo
     ogmct_objective watched = {seen->f->size, seen, evaluate, .parts = seen->f->parts,
                                .estimate = estimate};
     bool is_done =
-        (steps ? ogmct_minimize_fast(&watched, plan, steps, x, outcome, error)
+        (steps ? ogmct_minimize_svrg(&watched, plan, steps, x, outcome, error)
                : ogmct_minimize(&watched, plan, x, outcome, error)) &&
         (outcome->stop == OGMCT_STOP_CANCELLED || check_cost(seen, outcome->cost, error));
     if (!is_done)

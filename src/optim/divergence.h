@@ -7,7 +7,7 @@
 
 #include "optim/minimize.h"
 
-/* As ogmct_minimize_fast or, if `steps` is NULL, as ogmct_minimize, to the same bits. It rejects a
+/* As ogmct_minimize_svrg or, if `steps` is NULL, as ogmct_minimize, to the same bits. It rejects a
  * run that has ended above its start through too long steps. If it ended lower, but its last steps
  * were too long, `doubt` gets a warning; otherwise "". The objective has no team and no
  * `evaluate_both`, its estimates are exact, and the plan has no preconditioner and no `restore`. */

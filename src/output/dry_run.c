@@ -5,7 +5,8 @@
 #include "geometry/sight.h"
 #include "io/system/host.h"
 #include "model/subsets.h"
-#include "optim/fast.h"
+#include "model/surrogate.h"
+#include "optim/svrg.h"
 #include "output/image_writer.h"
 #include "volume/time_left.h"
 
@@ -13,7 +14,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { TRIAL_VIEWS = 48, TRIAL_SLICES = 32 };
+enum { TRIAL_VIEWS = 48, TRIAL_SLICES = 32, STEPS_IN_A_ROUND = 24 };
 
 typedef struct {
     double results, checkpoint; /* bytes */
@@ -26,7 +27,7 @@ static double state_bytes(const ogmct_method_list *list, const ogmct_geometry *p
 {
     double images = 0;
     for (size_t i = 0; i < list->count; i++)
-        images = ogmct_max(images, (double)ogmct_saved_images(&list->methods[i]));
+        images = ogmct_max(images, (double)ogmct_saved_images(&list->methods[i], part->beam));
     return images * ogmct_image_bytes(part) +
            (list->count == 1 && list->methods->is_fast ? 0 : ogmct_data_bytes(part));
 }
@@ -66,25 +67,37 @@ bool ogmct_check_disk(const ogmct_output_options *output, const ogmct_workload *
                       available / OGMCT_MEBIBYTE);
 }
 
-/* Times a pass over a few views of a few slices. Returns the seconds for all views of one slice. */
-static bool time_pass(const ogmct_workload *work, const ogmct_geometry *slab, double *seconds)
+/* Seconds for one slice. */
+typedef struct {
+    double pass, step;
+} timing;
+
+/* A direct pass is timed on a few views. A Fourier pass needs all of them, but few slices. A step
+ * takes about as long as two evaluations of the penalty. */
+static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, timing *found)
 {
     ogmct_error *error = work->context->error;
-    size_t count = ogmct_min_size(TRIAL_SLICES, slab->slices), first = (slab->slices - count) / 2;
+    bool is_direct = ogmct_projector_kind_for(work->calibration) == OGMCT_DIRECT;
+    size_t count = ogmct_min_size(is_direct ? TRIAL_SLICES : 2, slab->slices),
+           first = (slab->slices - count) / 2;
     ogmct_range slices = {first, first + count};
     ogmct_geometry trial = ogmct_geometry_part(slab, slices, ogmct_rows_seeing(slab, slices));
-    trial.views = ogmct_min_size(TRIAL_VIEWS, slab->views);
-    ogmct_projector *projector = ogmct_projector_create(&trial, work->calibration->kernel, error);
+    trial.views = is_direct ? ogmct_min_size(TRIAL_VIEWS, slab->views) : slab->views;
+    ogmct_projector *projector = ogmct_projector_for(work->calibration, &trial, error);
     float *image = ogmct_allocate(ogmct_image_size(&trial), sizeof *image, error),
           *sinograms = ogmct_allocate(ogmct_data_size(&trial), sizeof *sinograms, error);
     bool is_ready = projector && image && sinograms;
-    *seconds = INFINITY;
+    *found = (timing){INFINITY, INFINITY};
     for (int round = 0; is_ready && round < 2; round++) {
         double begun = omp_get_wtime();
         ogmct_project(projector, image, sinograms);
         ogmct_back_project(projector, sinograms, image);
-        *seconds = ogmct_min(*seconds, (omp_get_wtime() - begun) * (double)slab->views /
-                                           (double)(trial.views * count));
+        double projected = omp_get_wtime();
+        ogmct_penalty_evaluate(&work->calibration->penalty, &(ogmct_neighbourhood){&trial, image},
+                               (ogmct_range){0, count}, NULL);
+        found->pass = ogmct_min(found->pass, (projected - begun) * (double)slab->views /
+                                                 (double)(trial.views * count));
+        found->step = ogmct_min(found->step, 2 * (omp_get_wtime() - projected) / (double)count);
     }
     ogmct_projector_destroy(projector);
     free(image);
@@ -92,17 +105,24 @@ static bool time_pass(const ogmct_workload *work, const ogmct_geometry *slab, do
     return is_ready;
 }
 
-/* In passes. A step of any method takes about as long as 30 views do. */
-static double likely_work(const ogmct_method_list *methods, const ogmct_geometry *geometry)
+static double fast_iteration_seconds(const ogmct_geometry *geometry, timing one)
 {
-    double step = 30 / (double)geometry->views, subsets = (double)ogmct_subset_count(geometry),
-           sweeps = ceil(OGMCT_FAST_LEAST_STEPS / subsets);
-    double passes = 1 + (methods->needs_lipschitz ? 6 : 0);
+    if (geometry->beam != OGMCT_CONE)
+        return (double)ogmct_rounds_for(geometry) * (one.pass + STEPS_IN_A_ROUND * one.step);
+    double subsets = (double)ogmct_subset_count(geometry);
+    return one.pass + ceil(OGMCT_SVRG_LEAST_STEPS / subsets) * (one.pass + subsets * 3 * one.step);
+}
+
+static double likely_seconds(const ogmct_method_list *methods, const ogmct_geometry *geometry,
+                             timing one)
+{
+    double seconds = one.pass * (1 + (methods->needs_lipschitz ? 6 : 0)),
+           fast = fast_iteration_seconds(geometry, one);
     for (const ogmct_solve *solve = methods->solves; solve < methods->solves + methods->solve_count;
          solve++)
-        passes += 2 + ogmct_likely_iterations(solve->method, 0) *
-                          (1 + step + (solve->method->is_fast ? sweeps * (1 + subsets * step) : 0));
-    return passes;
+        seconds += one.pass + ogmct_likely_iterations(solve->method, 0) *
+                                  (solve->method->is_fast ? fast : one.pass + 2 * one.step);
+    return seconds;
 }
 
 static void print_slabs(FILE *stream, const ogmct_slabs *slabs)
@@ -134,10 +154,10 @@ bool ogmct_print_dry_run(FILE *stream, const ogmct_output_options *output,
     const ogmct_budget *budget = &work->calibration->scan->options->budget;
     const ogmct_grid *grid = slabs->grid;
     needs found = find_needs(output, work, slabs);
-    double pass;
-    if (!time_pass(work, &found.thickest, &pass))
+    timing one;
+    if (!time_slice(work, &found.thickest, &one))
         return false;
-    double per_slice = pass * likely_work(work->methods, &grid->solved) +
+    double per_slice = likely_seconds(work->methods, &grid->solved, one) +
                        calibration_seconds / (double)ogmct_sample_of(grid->kept.rows).count;
     const char *ending = ogmct_image_ending(output, grid);
     ogmct_image_shape shape = ogmct_written_shape(grid);

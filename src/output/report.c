@@ -51,7 +51,8 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
     ogmct_geometry one = choose_row(&calibration->grid.solved).geometry;
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
-                     : ogmct_rows_bytes(calibration->scan, 1) + ogmct_projector_bytes(&one, 1);
+                     : ogmct_rows_bytes(calibration->scan, 1) +
+                           ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration));
     return own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one) +
            2 * ogmct_record_bytes(&calibration->grid);
 }
@@ -76,7 +77,7 @@ static bool project_row(const ogmct_solution *solution, const shown_row *shown, 
     ogmct_projector *lent =
         is_one_row(&calibration->grid.solved) ? solution->problem->terms.projector : NULL;
     ogmct_projector *projector =
-        lent ? lent : ogmct_projector_create(&shown->geometry, calibration->kernel, error);
+        lent ? lent : ogmct_projector_for(calibration, &shown->geometry, error);
     bool is_ready = slices && projector;
     for (size_t i = 0; is_ready && i < ogmct_length(shown->slices); i++) {
         const float *slice = ogmct_solved_slice(solution->image, shown->slices.begin + i, error);

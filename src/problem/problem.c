@@ -264,8 +264,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
 {
     const ogmct_calibration *calibration = problem->calibration;
     problem->terms.share.floor = floor;
-    problem->terms.projector =
-        ogmct_projector_create(&problem->geometry, calibration->kernel, error);
+    problem->terms.projector = ogmct_projector_for(calibration, &problem->geometry, error);
     if (!problem->terms.projector)
         return false;
     if (is_solved) {
@@ -282,7 +281,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
     return problem->cost != NULL;
 }
 
-/* It holds y, w, the mask, the truth and the projector throughout, and the cost two more sets of
+/* It holds y, w, the mask, the truth and the projector throughout, and the cost one more set of
  * sinograms after the FBP. */
 double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_slab *slab,
                            double working)
@@ -296,10 +295,11 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
             : 0;
     double mask =
         ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
-    double held = 2 * data + image / 4 + truth + mask + ogmct_projector_bytes(&part, 1),
+    double held = 2 * data + image / 4 + truth + mask +
+                  ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration)),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
     return ogmct_max(ogmct_rows_bytes(calibration->scan, part.rows),
-                     held + ogmct_max(fbp, 2 * data + working));
+                     held + ogmct_max(fbp, data + working));
 }
 
 bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error)

@@ -14,7 +14,7 @@ struct ogmct_back {
     const ogmct_geometry *geometry;
     const ogmct_kernel *kernel;
     ogmct_profiles *profiles;
-    ogmct_groups groups; /* of the subset being worked on */
+    ogmct_groups groups;
     size_t tiles_across; /* in a patch */
     int threads;
     ogmct_tile *tiles; /* [thread][crosses_columns][tiles_across][tiles_across] */
@@ -125,10 +125,9 @@ static void back_project_patch(const ogmct_back *back, bool divides_by_depth,
     }
 }
 
-void ogmct_back_apply(ogmct_back *back, size_t subset, bool is_smear, const float *projections,
-                      float *image)
+void ogmct_back_apply(ogmct_back *back, bool is_smear, const float *projections, float *image)
 {
-    back->groups = ogmct_profiles_groups(back->profiles, subset);
+    back->groups = ogmct_profiles_groups(back->profiles);
     ogmct_profiles_fill(back->profiles, back->groups, is_smear, projections);
 
     size_t size = back->geometry->size, side = back->tiles_across * OGMCT_CELLS;

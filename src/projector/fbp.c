@@ -124,7 +124,7 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
     filtering work = {.measured = geometry, .options = options};
     widen(&work);
     return sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
-           (is_widened(&work) ? ogmct_projector_bytes(&work.wide, 1) : 0);
+           (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector) : 0);
 }
 
 bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *sinograms,
@@ -135,8 +135,8 @@ bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const floa
     widen(&work);
     ogmct_projector *own = NULL;
     if (is_widened(&work))
-        projector = own =
-            ogmct_projector_create(&work.wide, ogmct_projector_kernel(projector), error);
+        projector = own = ogmct_projector_create_of_kind(
+            &work.wide, ogmct_projector_kernel(projector), options.projector, error);
     work.ramp = ogmct_ramp_create(&work.wide, options.window, error);
     work.weights = ogmct_allocate(ogmct_ray_count(&work.wide), sizeof(float), error);
     work.filtered =

@@ -11,6 +11,7 @@ typedef struct {
     /* Whether the object goes on before a cone's first row, and after its last. Those rows then
      * stand in for the ones that are missing. */
     bool goes_on[2];
+    ogmct_projector_kind projector; /* for a detector that has to be widened */
 } ogmct_fbp_options;
 
 /* The memory that it takes while it runs. */

@@ -306,10 +306,9 @@ static ogmct_range claim_batch(const ogmct_forward *forward, ogmct_range *rest)
     return batch;
 }
 
-void ogmct_forward_apply(ogmct_forward *forward, size_t subset, const float *image,
-                         float *projections)
+void ogmct_forward_apply(ogmct_forward *forward, const float *image, float *projections)
 {
-    ogmct_range rest = ogmct_bundles_of_subset(forward->bundles, subset);
+    ogmct_range rest = {0, forward->bundles->count};
 #pragma omp parallel num_threads(forward->threads)
     {
         workspace *space = &forward->workspaces[omp_get_thread_num()];

@@ -11,8 +11,6 @@ ogmct_forward *ogmct_forward_create(const ogmct_geometry *geometry, const ogmct_
                                     const ogmct_kernel *kernel, ogmct_error *error);
 void ogmct_forward_destroy(ogmct_forward *forward);
 
-/* Writes only the rays of the subset. */
-void ogmct_forward_apply(ogmct_forward *forward, size_t subset, const float *image,
-                         float *projections);
+void ogmct_forward_apply(ogmct_forward *forward, const float *image, float *projections);
 
 #endif

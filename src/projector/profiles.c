@@ -114,9 +114,8 @@ ogmct_profiles *ogmct_profiles_create(const ogmct_geometry *geometry, const ogmc
     profiles->panel_shift = LEAST_PANEL_SHIFT;
     while (1 << profiles->panel_shift < 2 * profiles->margin)
         profiles->panel_shift++;
-    size_t subsets = bundles->items[bundles->count - 1].subset + 1;
-    profiles->groups =
-        ogmct_allocate(bundles->count / GROUP + 2 * subsets, sizeof(ogmct_group), error);
+
+    profiles->groups = ogmct_allocate(bundles->count / GROUP + 2, sizeof(ogmct_group), error);
     profiles->integrals =
         ogmct_allocate((size_t)profiles->threads, (geometry->columns + 1) * sizeof(double), error);
     if (profiles->groups && profiles->integrals && create_groups(profiles, bundles, error))
@@ -136,14 +135,9 @@ void ogmct_profiles_destroy(ogmct_profiles *profiles)
     free(profiles);
 }
 
-ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles, size_t subset)
+ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles)
 {
-    ogmct_groups found = {profiles->groups, 0};
-    for (size_t i = 0; i < profiles->count; i++) {
-        found.items += profiles->groups[i].bundles->subset < subset;
-        found.count += profiles->groups[i].bundles->subset == subset;
-    }
-    return found;
+    return (ogmct_groups){profiles->groups, profiles->count};
 }
 
 static void fill_transpose_slopes(const ogmct_bundle *bundle, const float *projections,

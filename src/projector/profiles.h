@@ -16,7 +16,7 @@ typedef struct {
     size_t count;
 } ogmct_groups;
 
-ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles, size_t subset);
+ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles);
 
 /* Integrates the groups' projections, with the gains of A or those of ogmct_smear. */
 void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_smear,

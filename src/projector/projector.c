@@ -4,6 +4,7 @@
 #include "projector/back.h"
 #include "projector/dealing.h"
 #include "projector/forward.h"
+#include "projector/fourier.h"
 #include "projector/volume.h"
 
 #include <omp.h>
@@ -17,6 +18,7 @@ typedef struct {
 struct ogmct_projector {
     const ogmct_geometry *geometry;
     const ogmct_kernel *kernel;
+    ogmct_fourier *fourier; /* if there is one, the rest is empty */
     size_t *views, *starts; /* the views by subset, and where each subset starts among them */
     ogmct_bundles bundles;
     division rows;
@@ -47,8 +49,11 @@ static ogmct_geometry part_of(const ogmct_geometry *geometry, ogmct_range rows)
     return part;
 }
 
-size_t ogmct_projector_effort(const ogmct_geometry *geometry)
+size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind)
 {
+    if (kind == OGMCT_FOURIER)
+        return geometry->rows;
+
     division rows = divide_rows(geometry);
     if (geometry->beam == OGMCT_CONE)
         return 2 * geometry->slices;
@@ -60,6 +65,7 @@ size_t ogmct_projector_effort(const ogmct_geometry *geometry)
 static bool create_operators(ogmct_projector *projector, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
+
     projector->rows = divide_rows(geometry);
     for (int i = 0; i < 2; i++) {
         ogmct_geometry part = part_of(geometry, projector->rows.together[i]);
@@ -95,25 +101,40 @@ static bool deal(ogmct_projector *projector, size_t subsets, ogmct_error *error)
     return is_dealt;
 }
 
-ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
-                                        ogmct_error *error)
-{
-    return ogmct_projector_create_in_subsets(geometry, kernel, 1, error);
-}
-
-ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
-                                                   const ogmct_kernel *kernel, size_t subsets,
-                                                   ogmct_error *error)
+static ogmct_projector *create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
+                               ogmct_projector_kind kind, size_t subsets, ogmct_error *error)
 {
     ogmct_projector *projector = ogmct_allocate(1, sizeof *projector, error);
     if (!projector)
         return NULL;
     projector->geometry = geometry;
     projector->kernel = kernel;
-    if (deal(projector, subsets, error) && create_operators(projector, error))
+    if (kind == OGMCT_FOURIER
+            ? (projector->fourier = ogmct_fourier_create(geometry, kernel, error)) != NULL
+            : deal(projector, subsets, error) && create_operators(projector, error))
         return projector;
     ogmct_projector_destroy(projector);
     return NULL;
+}
+
+ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
+                                        ogmct_error *error)
+{
+    return create(geometry, kernel, OGMCT_DIRECT, 1, error);
+}
+
+ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
+                                                const ogmct_kernel *kernel,
+                                                ogmct_projector_kind kind, ogmct_error *error)
+{
+    return create(geometry, kernel, kind, 1, error);
+}
+
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *cone,
+                                                   const ogmct_kernel *kernel, size_t subsets,
+                                                   ogmct_error *error)
+{
+    return create(cone, kernel, OGMCT_DIRECT, subsets, error);
 }
 
 void ogmct_projector_destroy(ogmct_projector *projector)
@@ -125,6 +146,7 @@ void ogmct_projector_destroy(ogmct_projector *projector)
     ogmct_back_destroy(projector->back);
     ogmct_forward_destroy(projector->forward);
     ogmct_bundles_release(&projector->bundles);
+    ogmct_fourier_destroy(projector->fourier);
     free(projector->views);
     free(projector->starts);
     free(projector);
@@ -132,7 +154,7 @@ void ogmct_projector_destroy(ogmct_projector *projector)
 
 /* A fan tabulates each ray's edge and gain. For single slices, the panels of the image's integrals,
  * across rows and across columns, and those of each profile are about twice what they cover. */
-double ogmct_projector_bytes(const ogmct_geometry *geometry, size_t subsets)
+double ogmct_subset_projector_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
     double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256,
            rays = bins * (double)geometry->views;
@@ -148,6 +170,12 @@ double ogmct_projector_bytes(const ogmct_geometry *geometry, size_t subsets)
                         : 0);
 }
 
+double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kind kind)
+{
+    return kind == OGMCT_FOURIER ? ogmct_fourier_bytes(geometry)
+                                 : ogmct_subset_projector_bytes(geometry, 1);
+}
+
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
 {
     return projector->geometry;
@@ -156,6 +184,54 @@ const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
 const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector)
 {
     return projector->kernel;
+}
+
+void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)
+{
+    if (projector->fourier) {
+        ogmct_fourier_project(projector->fourier, image, sinograms);
+        return;
+    }
+    const ogmct_geometry *geometry = projector->geometry;
+    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
+        if (projector->volumes[i])
+            ogmct_volume_project(projector->volumes[i], 0,
+                                 image + row * ogmct_pixel_count(geometry),
+                                 sinograms + row * ogmct_ray_count(geometry));
+    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
+        ogmct_forward_apply(projector->forward, image + row * ogmct_pixel_count(geometry),
+                            sinograms + row * ogmct_ray_count(geometry));
+}
+
+static void back_project(ogmct_projector *projector, bool is_smear, const float *sinograms,
+                         float *image)
+{
+    const ogmct_geometry *geometry = projector->geometry;
+    if (projector->fourier) {
+        double entries =
+            geometry->pixel * geometry->pixel / geometry->pitch; /* of a pixel, in a view */
+        ogmct_fourier_back_project(projector->fourier, is_smear ? 1 / entries : 1, sinograms,
+                                   image);
+        return;
+    }
+    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
+        if (projector->volumes[i])
+            ogmct_volume_back_project(projector->volumes[i], 0, is_smear,
+                                      sinograms + row * ogmct_ray_count(geometry),
+                                      image + row * ogmct_pixel_count(geometry));
+    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
+        ogmct_back_apply(projector->back, is_smear, sinograms + row * ogmct_ray_count(geometry),
+                         image + row * ogmct_pixel_count(geometry));
+}
+
+void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image)
+{
+    back_project(projector, false, sinograms, image);
+}
+
+void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image)
+{
+    back_project(projector, true, sinograms, image);
 }
 
 const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count)
@@ -167,49 +243,11 @@ const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset
 void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
                           float *sinograms)
 {
-    const ogmct_geometry *geometry = projector->geometry;
-    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
-        if (projector->volumes[i])
-            ogmct_volume_project(projector->volumes[i], subset,
-                                 image + row * ogmct_pixel_count(geometry),
-                                 sinograms + row * ogmct_ray_count(geometry));
-    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
-        ogmct_forward_apply(projector->forward, subset, image + row * ogmct_pixel_count(geometry),
-                            sinograms + row * ogmct_ray_count(geometry));
-}
-
-static void back_project(ogmct_projector *projector, size_t subset, bool is_smear,
-                         const float *sinograms, float *image)
-{
-    const ogmct_geometry *geometry = projector->geometry;
-    for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
-        if (projector->volumes[i])
-            ogmct_volume_back_project(projector->volumes[i], subset, is_smear,
-                                      sinograms + row * ogmct_ray_count(geometry),
-                                      image + row * ogmct_pixel_count(geometry));
-    for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
-        ogmct_back_apply(projector->back, subset, is_smear,
-                         sinograms + row * ogmct_ray_count(geometry),
-                         image + row * ogmct_pixel_count(geometry));
+    ogmct_volume_project(projector->volumes[0], subset, image, sinograms);
 }
 
 void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
                                float *image)
 {
-    back_project(projector, subset, false, sinograms, image);
-}
-
-void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms)
-{
-    ogmct_project_subset(projector, 0, image, sinograms);
-}
-
-void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image)
-{
-    ogmct_back_project_subset(projector, 0, sinograms, image);
-}
-
-void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image)
-{
-    back_project(projector, 0, true, sinograms, image);
+    ogmct_volume_back_project(projector->volumes[0], subset, false, sinograms, image);
 }

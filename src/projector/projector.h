@@ -6,20 +6,27 @@
 
 #include "projector/kernels/kernel.h"
 
+/* The direct one is defined in bundle.h. The other, in fourier.h, is for parallel beam alone. */
+typedef enum { OGMCT_DIRECT, OGMCT_FOURIER } ogmct_projector_kind;
+
 /* Holds working memory, so it serves one call at a time. */
 typedef struct ogmct_projector ogmct_projector;
 
-/* Borrows the geometry. A fan's source must lie outside the image's corners, its detector within
- * 90° of the central ray, and its bins within OGMCT_WIDEST_BIN. */
+/* The first makes a direct one. Both borrow the geometry. A fan's source must lie outside the
+ * image's corners, its detector within 90° of the central ray, and its bins within
+ * OGMCT_WIDEST_BIN. */
 ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
                                         ogmct_error *error);
+ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
+                                                const ogmct_kernel *kernel,
+                                                ogmct_projector_kind kind, ogmct_error *error);
 void ogmct_projector_destroy(ogmct_projector *projector);
 
 /* About how much memory one takes. */
-double ogmct_projector_bytes(const ogmct_geometry *geometry, size_t subsets);
+double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kind kind);
 
 /* About how long a pass takes, in passes over a single slice. */
-size_t ogmct_projector_effort(const ogmct_geometry *geometry);
+size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind);
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector);
 const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector);
@@ -30,12 +37,13 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
 /* image = Aᵀ sinograms */
 void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
-/* A projector for subsets of the views, as dealing.h deals them. To one made otherwise, all
- * views are subset 0; and the functions above work on subset 0. */
-ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
+/* A projector for subsets of a cone's views, as dealing.h deals them. To a cone's projector that
+ * was made otherwise, all views are subset 0. */
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *cone,
                                                    const ogmct_kernel *kernel, size_t subsets,
                                                    ogmct_error *error);
 
+double ogmct_subset_projector_bytes(const ogmct_geometry *geometry, size_t subsets);
 const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count);
 
 /* They write, or read, only the subset's views of the whole sinograms. */

@@ -260,6 +260,11 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_SOLVER_PRECONDITIONER] = {"solver.preconditioner", OGMCT_WORD, "none",
                                      "none|diagonal|fft",
                                      .help = "For the same methods. fft cannot go with bounds."},
+    [OGMCT_SOLVER_PROJECTOR] = {"solver.projector", OGMCT_WORD, "auto", "direct|fourier|auto",
+                                .help =
+                                    "How A is applied. fourier is far faster on a large parallel "
+                                    "scan, and serves fast and fbp alone; auto takes it there.",
+                                .since = "0.2.0", .former = "direct"},
     [OGMCT_SOLVER_START] = {"solver.start", OGMCT_INPUT_PATH, "fbp", "fbp|zero",
                             .help = "The image that iterations start from."},
     [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",

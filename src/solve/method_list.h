@@ -65,7 +65,7 @@ bool ogmct_list_methods(ogmct_context *context, const ogmct_solver_options *opti
                         ogmct_method_list *list);
 void ogmct_method_list_release(ogmct_method_list *list);
 
-/* Whether the method steps by 1 / L, rather than by a preconditioner or subsets. */
+/* Whether the method steps by 1 / L, rather than by a preconditioner or a surrogate. */
 static inline bool ogmct_steps_by_lipschitz(const ogmct_listed_method *method)
 {
     return method->plan.method && method->preconditioning == OGMCT_PLAIN_STEPS;

@@ -3,14 +3,16 @@
 #include "base/memory.h"
 #include "model/circulant.h"
 #include "model/diagonal.h"
-#include "optim/fast.h"
+#include "model/surrogate.h"
 #include "optim/power.h"
+#include "optim/rounds.h"
+#include "optim/svrg.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
 #define LIPSCHITZ_GAP 0.009
-enum { MOST_POWER_ITERATIONS = 500 };
+enum { MOST_POWER_ITERATIONS = 500, FAST_IMAGES = 6 };
 
 typedef struct {
     ogmct_context *context;
@@ -70,6 +72,7 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem)
 
 /* What a method's steps rest on. Any of them may be missing. */
 typedef struct {
+    ogmct_surrogate *surrogate;
     ogmct_subsets *subsets;
     ogmct_diagonal diagonal;
     ogmct_circulant *circulant;
@@ -85,16 +88,32 @@ static bool measure_diagonal(ogmct_context *context, ogmct_problem *problem, aid
     return true;
 }
 
-static bool run_fast(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
-                     aids *held, ogmct_outcome *outcome)
+static bool run_in_subsets(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
+                           aids *held, ogmct_outcome *outcome)
 {
     held->subsets =
         ogmct_subsets_create(problem->cost, ogmct_subset_count(&problem->geometry), context->error);
     if (!held->subsets || !measure_diagonal(context, problem, held))
         return false;
     ogmct_objective objective = ogmct_subsets_objective(held->subsets);
-    return ogmct_minimize_fast(&objective, plan, held->diagonal.steps, problem->image, outcome,
+    return ogmct_minimize_svrg(&objective, plan, held->diagonal.steps, problem->image, outcome,
                                context->error);
+}
+
+static bool run_in_rounds(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
+                          aids *held, ogmct_outcome *outcome)
+{
+    if (problem->geometry.size < OGMCT_LEAST_ESTIMATED_SIZE &&
+        !measure_diagonal(context, problem, held))
+        return false;
+    held->surrogate = ogmct_surrogate_create(problem->cost, plan->parameters.box, context->error);
+    if (!held->surrogate ||
+        !check_curvature(context, problem, ogmct_surrogate_lipschitz(held->surrogate)))
+        return false;
+    if (isnan(problem->lipschitz_data))
+        problem->lipschitz_data = ogmct_surrogate_lipschitz(held->surrogate);
+    ogmct_split_objective objective = ogmct_surrogate_objective(held->surrogate);
+    return ogmct_minimize_in_rounds(&objective, plan, problem->image, outcome, context->error);
 }
 
 /* Fills in the plan's L and preconditioner. */
@@ -121,6 +140,17 @@ static bool prepare_steps(ogmct_context *context, ogmct_problem *problem,
            ogmct_circulant_lipschitz(held->circulant, &plan->lipschitz, context->error);
 }
 
+static bool run_method(ogmct_context *context, ogmct_problem *problem,
+                       const ogmct_listed_method *method, ogmct_plan *plan, aids *held,
+                       ogmct_outcome *outcome)
+{
+    if (!ogmct_cost_allow_mixing(problem->cost, context->error) ||
+        (plan->method && !prepare_steps(context, problem, method, plan, held)))
+        return false;
+    ogmct_objective objective = ogmct_cost_objective(problem->cost);
+    return ogmct_minimize(&objective, plan, problem->image, outcome, context->error);
+}
+
 bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
                         ogmct_error *error)
 {
@@ -143,13 +173,12 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
     plan.parameters.box.is_free = problem->is_free;
     /* The gradient at the start. */
     problem->passes++;
-    ogmct_objective objective = ogmct_cost_objective(problem->cost);
     aids held = {0};
-    bool is_done =
-        solve->method->is_fast
-            ? run_fast(context, problem, &plan, &held, outcome)
-            : (!plan.method || prepare_steps(context, problem, solve->method, &plan, &held)) &&
-                  ogmct_minimize(&objective, &plan, problem->image, outcome, context->error);
+    bool is_done = solve->method->is_fast
+                       ? (problem->geometry.beam == OGMCT_CONE ? run_in_subsets : run_in_rounds)(
+                             context, problem, &plan, &held, outcome)
+                       : run_method(context, problem, solve->method, &plan, &held, outcome);
+    ogmct_surrogate_destroy(held.surrogate);
     ogmct_subsets_destroy(held.subsets);
     ogmct_diagonal_release(&held.diagonal);
     ogmct_circulant_destroy(held.circulant);
@@ -158,37 +187,44 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
     return is_done;
 }
 
-/* fast has x and its past, and the others x and y. */
-size_t ogmct_saved_images(const ogmct_listed_method *method)
+/* Subsets have x and its past, and the other methods x and y. */
+size_t ogmct_saved_images(const ogmct_listed_method *method, ogmct_beam beam)
 {
     const ogmct_plan *plan = &method->plan;
+    if (method->is_fast && beam != OGMCT_CONE)
+        return OGMCT_ROUNDS_SAVED_ARRAYS;
     return 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
            (plan->restart == OGMCT_RESTART_GRADIENT);
 }
 
-/* fast also has two gradients, the anchor and the steps. The others have the gradient, the last y,
+/* Either form of fast has as many. The others also have the gradient, the last y,
  * and a preconditioner's diagonal, direction and scales. */
 size_t ogmct_held_images(const ogmct_listed_method *method)
 {
     static const size_t preconditioner[] = {[OGMCT_DIAGONAL_STEPS] = 2, [OGMCT_FFT_STEPS] = 3};
-    size_t working = method->is_fast ? 4
-                                     : 1 + (size_t)(method->plan.tolerance > 0) +
-                                           preconditioner[method->preconditioning];
-    return ogmct_saved_images(method) + working + (!method->is_last && !method->is_direct);
+    size_t own = method->is_fast ? FAST_IMAGES
+                                 : ogmct_saved_images(method, OGMCT_PARALLEL) + 1 +
+                                       (size_t)(method->plan.tolerance > 0) +
+                                       preconditioner[method->preconditioning];
+    return own + (!method->is_last && !method->is_direct);
 }
 
 double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *geometry)
 {
-    double images = 0, subsets = 0, fft = 0;
+    double images = 0, fast = 0, mixed = 0, fft = 0;
     for (const ogmct_listed_method *method = list->methods; method < list->methods + list->count;
          method++) {
         images = ogmct_max(images, (double)ogmct_held_images(method));
+        bool is_cone = geometry->beam == OGMCT_CONE;
         if (method->is_fast)
-            subsets = ogmct_projector_bytes(geometry, ogmct_subset_count(geometry));
+            fast = is_cone ? ogmct_subset_projector_bytes(geometry, ogmct_subset_count(geometry))
+                           : ogmct_surrogate_bytes(geometry);
+        if (!method->is_fast || is_cone)
+            mixed = ogmct_data_bytes(geometry);
         if (method->preconditioning == OGMCT_FFT_STEPS)
             fft = sizeof(float) * (double)ogmct_pixel_count(geometry) *
                   (1 + 2 * omp_get_max_threads());
     }
-    return images * ogmct_image_bytes(geometry) + subsets + fft +
+    return images * ogmct_image_bytes(geometry) + fast + mixed + fft +
            2 * ogmct_data_bytes(geometry) / (double)geometry->views;
 }

@@ -10,7 +10,7 @@
 bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
                         ogmct_error *error);
 
-/* Prepares what the method needs (L, a preconditioner, or subsets of the views), and takes the
+/* Prepares what the method needs (L, a preconditioner, a surrogate or subsets), and takes the
  * problem's image to the result. `plan` is the method's, with any observer added. */
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
                          ogmct_plan plan, ogmct_outcome *outcome);
@@ -20,7 +20,7 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem);
 
 /* How many images a method holds at once, the FBP included, and how many of them are its state. */
 size_t ogmct_held_images(const ogmct_listed_method *method);
-size_t ogmct_saved_images(const ogmct_listed_method *method);
+size_t ogmct_saved_images(const ogmct_listed_method *method, ogmct_beam beam);
 
 /* The most memory that the methods take, those images included. */
 double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *geometry);

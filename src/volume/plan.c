@@ -68,13 +68,14 @@ static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
 }
 
 /* The projector's, and half as much again for the rest. */
-static size_t effort_of(const ogmct_slabs *slabs)
+static size_t effort_of(const ogmct_workload *work, const ogmct_slabs *slabs)
 {
     size_t effort = 0;
     for (size_t index = 0; index < slabs->count; index++) {
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         ogmct_geometry part = ogmct_geometry_part(&slabs->grid->solved, slab.slices, slab.rows);
-        effort += 4 * ogmct_projector_effort(&part) + part.slices;
+        effort += 4 * ogmct_projector_effort(&part, ogmct_projector_kind_for(work->calibration)) +
+                  part.slices;
     }
     return effort;
 }
@@ -93,7 +94,8 @@ static ogmct_slabs choose_slabs(const ogmct_workload *work, double budget, size_
     for (size_t core = fits - 1; fits < most && core > 0 && core + 2 * (size_t)OGMCT_DEPTH > fits;
          core--) {
         ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
-        if (effort_of(&trial) < effort_of(&slabs) && ogmct_peak_bytes(work, &trial) <= budget)
+        if (effort_of(work, &trial) < effort_of(work, &slabs) &&
+            ogmct_peak_bytes(work, &trial) <= budget)
             slabs = trial;
     }
     return slabs;

@@ -6,7 +6,7 @@
 #include <omp.h>
 
 /* To the default tolerance, on the example scans. */
-enum { USUAL_FAST_ITERATIONS = 12 };
+enum { USUAL_FAST_ITERATIONS = 6 };
 
 double ogmct_likely_iterations(const ogmct_listed_method *method, size_t taken)
 {

@@ -108,11 +108,46 @@ TEST(a_sweep_gives_each_beta_its_own_image_from_a_warm_start)
     assert_true(is_same_content("out/fast.beta-1.tif", "again/fast.beta-1.tif"));
 }
 
+#define WIDE                                                                                       \
+    "run small.ini --set image.size=384 --set geometry.columns=384 --set geometry.views=96 --set " \
+    "phantom.scale=0.01 --set solver.iterations=100 --set solver.methods"
+
+TEST(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good)
+{
+    write_small_config();
+    ogmct(WIDE "=fast");
+    assert_contains(read_bytes("out/config.ini", NULL), "projector = fourier");
+    ogmct(WIDE "=fast --set solver.projector=direct --out direct");
+    assert_contains(read_bytes("direct/config.ini", NULL), "projector = direct");
+    assert_false(is_same_content("out/fast.tif", "direct/fast.tif"));
+    assert_relative(read_json_number("out/summary.json", "methods.fast.error"),
+                    read_json_number("direct/summary.json", "methods.fast.error"), 0.02);
+
+    ogmct(WIDE "=fast,ogm1 --set solver.iterations=0");
+    assert_contains(read_bytes("out/config.ini", NULL), "projector = direct");
+    ogmct("run small.ini --set solver.methods=fast");
+    assert_contains(read_bytes("out/config.ini", NULL), "projector = direct");
+}
+
+TEST(the_fourier_projector_is_refused_where_it_cannot_serve)
+{
+    write_small_config();
+    assert_refused("set it to direct or auto for ogm1",
+                   "run small.ini --set solver.projector=fourier");
+    assert_refused(
+        "is for parallel beam, but geometry.type is fan",
+        "run small.ini --set solver.projector=fourier --set solver.methods=fast --set "
+        "geometry.type=fan --set geometry.source_origin=100 --set geometry.source_detector=200");
+}
+
 int main(void)
 {
-    return RUN_CASES(CASE(the_default_method_stops_near_ogm1s_minimiser),
-                     CASE(restart_ends_the_swinging_on_an_easy_problem),
-                     CASE(preconditioners_speed_up_a_hard_problem),
-                     CASE(bounds_and_a_mask_from_a_file_are_kept_exactly),
-                     CASE(a_sweep_gives_each_beta_its_own_image_from_a_warm_start));
+    return RUN_CASES(
+        CASE(the_default_method_stops_near_ogm1s_minimiser),
+        CASE(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good),
+        CASE(the_fourier_projector_is_refused_where_it_cannot_serve),
+        CASE(restart_ends_the_swinging_on_an_easy_problem),
+        CASE(preconditioners_speed_up_a_hard_problem),
+        CASE(bounds_and_a_mask_from_a_file_are_kept_exactly),
+        CASE(a_sweep_gives_each_beta_its_own_image_from_a_warm_start));
 }

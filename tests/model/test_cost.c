@@ -1,7 +1,8 @@
 #include "model/diagonal.h"
-#include "model/subsets.h"
-#include "optim/fast.h"
+#include "model/surrogate.h"
 #include "optim/power.h"
+#include "optim/rounds.h"
+#include "optim/svrg.h"
 #include "support/scans.h"
 
 typedef struct {
@@ -26,7 +27,7 @@ static bench *new_bench(ogmct_geometry scan, ogmct_potential_kind kind, uint64_t
                                weights,
                                {{kind, 0.3, 1.2}, 2.5, 0.7}};
     b->cost = ogmct_cost_create(&b->problem, &problem);
-    assert_succeeds(b->cost);
+    assert_succeeds(b->cost && ogmct_cost_allow_mixing(b->cost, &problem));
     b->f = ogmct_cost_objective(b->cost);
     b->x = random_floats(&random, b->pixels, 0, 1);
     ogmct_apply_mask(&scan, b->x);
@@ -247,16 +248,25 @@ static ogmct_box box_of(bench *b, float low, float high)
     return (ogmct_box){low, high, is_free};
 }
 
-static void run_fast(bench *b, const ogmct_plan *plan, size_t subset_count)
+static void run_in_subsets(bench *b, const ogmct_plan *plan, size_t subset_count)
 {
     ogmct_diagonal diagonal;
     ogmct_subsets *subsets = ogmct_subsets_create(b->cost, subset_count, &problem);
     assert_succeeds(ogmct_diagonal_measure(b->cost, subsets, &diagonal, &problem));
     ogmct_objective f = ogmct_subsets_objective(subsets);
     assert_succeeds(
-        ogmct_minimize_fast(&f, plan, diagonal.steps, b->x, &(ogmct_outcome){0}, &problem));
+        ogmct_minimize_svrg(&f, plan, diagonal.steps, b->x, &(ogmct_outcome){0}, &problem));
     ogmct_subsets_destroy(subsets);
     ogmct_diagonal_release(&diagonal);
+}
+
+static void run_in_rounds(bench *b, const ogmct_plan *plan)
+{
+    ogmct_surrogate *surrogate = ogmct_surrogate_create(b->cost, plan->parameters.box, &problem);
+    assert_succeeds(surrogate);
+    ogmct_split_objective f = ogmct_surrogate_objective(surrogate);
+    assert_succeeds(ogmct_minimize_in_rounds(&f, plan, b->x, &(ogmct_outcome){0}, &problem));
+    ogmct_surrogate_destroy(surrogate);
 }
 
 /* Coordinate descent in double on the dense matrix, with ψ' by differences of the definition. */
@@ -300,7 +310,7 @@ TEST(the_bounded_methods_reach_the_minimiser_of_an_independent_solver)
         if (plan.method)
             assert_succeeds(ogmct_minimize(&b->f, &plan, b->x, &(ogmct_outcome){0}, &problem));
         else
-            run_fast(b, &plan, 3);
+            run_in_rounds(b, &plan);
         assert_at_most(
             relative_error(b->pixels, b->x, descend_by_coordinates(b, plan.parameters.box)), 2e-4);
         free_bench(b);
@@ -316,11 +326,11 @@ static bool check_no_rise(void *context, const ogmct_progress *now)
     return true;
 }
 
-TEST(fast_never_diverges_even_with_far_too_many_subsets)
+TEST(fast_never_diverges_with_a_poor_stand_in_or_far_too_many_subsets)
 {
-    for (uint64_t seed = 0; seed < 24; seed++) {
+    for (uint64_t seed = 0; seed < 32; seed++) {
         ogmct_random random = ogmct_random_stream(seed, 3);
-        ogmct_geometry scan = random_scan(seed, 24);
+        ogmct_geometry scan = seed < 24 ? random_scan(seed, 24) : random_cone(seed, 10);
         size_t views = seed % 4 ? 20 : 300;
         set_angles(&scan, views, 0, (seed % 3 ? 360 : 60) / (double)views);
         bench *b = new_bench(scan, (ogmct_potential_kind)(seed % 5), seed);
@@ -332,7 +342,10 @@ TEST(fast_never_diverges_even_with_far_too_many_subsets)
         ogmct_plan plan = {.iterations = 12, .observe = check_no_rise, .context = costs};
         plan.parameters.box = box_of(b, seed % 2 ? 0 : -INFINITY, INFINITY);
         float *start = memcpy(new_floats(b->pixels), b->x, b->pixels * sizeof(float));
-        run_fast(b, &plan, seed % 8 ? ogmct_subset_count(&scan) : views);
+        if (scan.beam == OGMCT_CONE)
+            run_in_subsets(b, &plan, seed % 2 ? ogmct_subset_count(&scan) : views);
+        else
+            run_in_rounds(b, &plan);
 
         /* Standing still is not enough: it gets further than two plain gradient steps. */
         ogmct_confine_all(plan.parameters.box, b->pixels, start);
@@ -344,6 +357,21 @@ TEST(fast_never_diverges_even_with_far_too_many_subsets)
                            .parameters = plan.parameters};
         assert_succeeds(ogmct_minimize(&b->f, &slow, start, &(ogmct_outcome){0}, &problem));
         assert_at_most(costs[12], plain[2] * (1 + 1e-5));
+        free_bench(b);
+    }
+}
+
+TEST(the_l_that_fast_reports_is_not_too_small)
+{
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        ogmct_geometry scan = seed % 4 ? random_scan(seed, 60) : random_stack(seed, 24);
+        if (scan.size < OGMCT_LEAST_ESTIMATED_SIZE)
+            continue;
+        bench *b = new_bench(scan, OGMCT_HUBER, seed);
+        ogmct_surrogate *surrogate = ogmct_surrogate_create(b->cost, box_of(b, 0, 1), &problem);
+        assert_succeeds(surrogate);
+        assert_between(ogmct_surrogate_lipschitz(surrogate), data_bound(b) / 1.01, INFINITY);
+        ogmct_surrogate_destroy(surrogate);
         free_bench(b);
     }
 }
@@ -378,6 +406,7 @@ int main(void)
                      CASE(the_penalty_bound_is_nearly_reached_by_fine_stripes),
                      CASE(a_quadratic_problem_matches_its_direct_solution),
                      CASE(the_bounded_methods_reach_the_minimiser_of_an_independent_solver),
-                     CASE(fast_never_diverges_even_with_far_too_many_subsets),
+                     CASE(fast_never_diverges_with_a_poor_stand_in_or_far_too_many_subsets),
+                     CASE(the_l_that_fast_reports_is_not_too_small),
                      CASE(the_cost_of_y_needs_no_projection_of_its_own));
 }

@@ -1,5 +1,5 @@
 #include "optim/divergence.h"
-#include "optim/fast.h"
+#include "optim/svrg.h"
 #include "support/check.h"
 
 enum { SIZE = 12 };
@@ -60,7 +60,7 @@ static bool minimize(bowl f, ogmct_plan plan, float start)
         return false;
     assert_succeeds(plan.method
                         ? ogmct_minimize(&objective, &plan, plain, &outcome, &problem)
-                        : ogmct_minimize_fast(&objective, &plan, steps, plain, &outcome, &problem));
+                        : ogmct_minimize_svrg(&objective, &plan, steps, plain, &outcome, &problem));
     assert_memory_equal(x, plain, sizeof x);
     return true;
 }

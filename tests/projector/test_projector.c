@@ -167,9 +167,9 @@ TEST(results_do_not_depend_on_the_thread_count)
     omp_set_num_threads(usual);
 }
 
-TEST(the_subsets_add_up_to_the_whole)
+TEST(a_cones_subsets_add_up_to_the_whole)
 {
-    for (uint64_t seed = 0; seed < SCANS; seed += 3) {
+    for (uint64_t seed = SLICES; seed < SCANS; seed += 2) {
         trial t = new_trial(seed);
         ogmct_projector *projector = ogmct_projector_create_in_subsets(
             &t.scan, ogmct_kernel_find(NULL, &problem), 3, &problem);
@@ -206,6 +206,6 @@ int main(void)
         CASE(the_kernels_apply_the_matrix_that_is_written_out),
         CASE(the_512_phantom_projects_to_its_line_integrals), CASE(a_wide_fan_stays_accurate),
         CASE(an_off_centre_point_lands_where_the_formulas_say),
-        CASE(results_do_not_depend_on_the_thread_count), CASE(the_subsets_add_up_to_the_whole),
+        CASE(results_do_not_depend_on_the_thread_count), CASE(a_cones_subsets_add_up_to_the_whole),
         CASE(the_mask_is_the_inscribed_circle));
 }

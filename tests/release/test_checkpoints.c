@@ -103,6 +103,15 @@ TEST(ogm1_resumes_in_slabs)
     check_resumes(&slabs_ogm1);
 }
 
+/* The state that is then saved is in today's format, and the finished slab still in the first. */
+TEST(a_resumed_run_of_fast_can_be_interrupted_again)
+{
+    restore_checkpoint(&slabs_fast);
+    resume(&slabs_fast, 1);
+    assert_int_equal(resume(&slabs_fast, 0).fresh_starts, slabs_fast.later_slabs);
+    assert_same_image("slabs-fast", "fast");
+}
+
 /* The folder then has files of both releases, and the problem is still the first one's. */
 TEST(a_resumed_run_can_be_interrupted_again)
 {
@@ -137,6 +146,7 @@ int main(void)
                      RELEASE_CASE(ogm1_resumes_in_one_piece), RELEASE_CASE(fast_resumes_in_slabs),
                      RELEASE_CASE(ogm1_resumes_in_slabs),
                      RELEASE_CASE(a_run_resumes_on_another_kernel),
+                     RELEASE_CASE(a_resumed_run_of_fast_can_be_interrupted_again),
                      RELEASE_CASE(a_resumed_run_can_be_interrupted_again),
                      RELEASE_CASE(the_config_that_a_resumed_run_writes_repeats_it));
 }

@@ -41,6 +41,18 @@ TEST(the_config_of_a_cone_repeats_its_run)
     assert_same_image("cone", "fast");
 }
 
+TEST(each_config_still_has_the_releases_minimiser)
+{
+    const char *runs[] = {"phantom", "piece-fast", "slabs-fast", "cone"};
+    for (size_t i = 0; i < OGMCT_COUNT(runs); i++) {
+        write_text("out/config.ini", read_bytes(text_of("release/%s/config.ini", runs[i]), NULL));
+        ogmct("run out/config.ini --set solver.methods=fast --set solver.tolerance=1e-6");
+        assert_at_most(
+            worst_slice_error("out/fast.tif", text_of("release/%s/minimiser.tif", runs[i])),
+            ROUNDING);
+    }
+}
+
 /* The new config.ini is of today's version, so it must spell out the former defaults. */
 TEST(the_config_that_a_repeat_writes_repeats_the_run_too)
 {
@@ -95,6 +107,7 @@ int main(void)
                      RELEASE_CASE(the_config_of_a_run_in_slabs_repeats_it),
                      RELEASE_CASE(the_config_of_a_cone_repeats_its_run),
                      RELEASE_CASE(the_config_that_a_repeat_writes_repeats_the_run_too),
+                     RELEASE_CASE(each_config_still_has_the_releases_minimiser),
                      RELEASE_CASE(a_phantom_table_opens_whole),
                      RELEASE_CASE(a_coefficient_file_opens_whole),
                      RELEASE_CASE(a_cost_log_opens_whole));

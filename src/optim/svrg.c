@@ -1,4 +1,4 @@
-#include "optim/fast.h"
+#include "optim/svrg.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
@@ -78,7 +78,7 @@ static void shuffle(runner *at)
 /* The gradient at x is exact when it starts. */
 static void sweep_parts(runner *at)
 {
-    size_t parts = at->f->parts, sweeps = ogmct_pieces(OGMCT_FAST_LEAST_STEPS, parts);
+    size_t parts = at->f->parts, sweeps = ogmct_pieces(OGMCT_SVRG_LEAST_STEPS, parts);
     take_step(at);
     for (size_t sweep = 0; sweep < sweeps; sweep++, at->passes++) {
         shuffle(at);
@@ -179,7 +179,7 @@ static bool descend(runner *at, const ogmct_plan *plan, ogmct_outcome *outcome, 
     return false;
 }
 
-bool ogmct_minimize_fast(const ogmct_objective *objective, const ogmct_plan *plan,
+bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *plan,
                          const float *steps, float *x, ogmct_outcome *outcome, ogmct_error *error)
 {
     size_t size = objective->size;

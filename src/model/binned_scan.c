@@ -1,0 +1,166 @@
+#include "model/binned_scan.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <stdlib.h>
+
+/* Views are merged if they are within so many radians over the image's size. */
+#define MERGED_ARC 2.5
+#define WIDEST_BIN (10 * OGMCT_DEGREE)
+
+static ogmct_projector_kind kind_for(const ogmct_geometry *binned)
+{
+    return binned->beam == OGMCT_PARALLEL ? OGMCT_FOURIER : OGMCT_DIRECT;
+}
+
+static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
+{
+    double wanted = (double)factor * geometry->pixel * ogmct_magnification(geometry),
+           most = (double)geometry->columns / 4;
+    if (geometry->beam != OGMCT_PARALLEL)
+        wanted = ogmct_min(wanted, WIDEST_BIN * geometry->source_detector);
+    return (size_t)ogmct_max(ogmct_min(round(wanted / geometry->pitch), most), 1);
+}
+
+ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor, size_t size)
+{
+    size_t columns = column_factor(geometry, factor);
+    ogmct_geometry binned = *geometry;
+    binned.angles = NULL;
+    binned.views =
+        ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / MERGED_ARC * (double)size) + 1);
+    binned.columns /= columns;
+    binned.pitch *= (double)columns;
+    binned.center = (geometry->center + 0.5) / (double)columns - 0.5;
+    binned.size = size;
+    binned.pixel *= (double)factor;
+
+    /* The image has grown a little, and the source must stay outside it. */
+    double retreat =
+        geometry->beam == OGMCT_PARALLEL
+            ? 1
+            : ogmct_max(1.05 * ogmct_corner_radius(&binned) / geometry->source_origin, 1);
+    binned.source_origin *= retreat;
+    binned.source_detector *= retreat;
+    return binned;
+}
+
+typedef struct {
+    double angle; /* within one turn */
+    size_t view;
+} sorted_view;
+
+static int compare_views(const void *a, const void *b)
+{
+    const sorted_view *left = a, *right = b;
+    return left->angle != right->angle ? ogmct_compare_doubles(&left->angle, &right->angle)
+                                       : (left->view > right->view) - (left->view < right->view);
+}
+
+/* Sorts the views. Merged view i is then those from starts[i] to starts[i + 1]. */
+static void merge_views(const ogmct_geometry *whole, sorted_view *views, size_t *starts,
+                        ogmct_binned_scan *binned)
+{
+    for (size_t view = 0; view < whole->views; view++)
+        views[view] = (sorted_view){remainder(whole->angles[view], 2 * OGMCT_PI), view};
+    qsort(views, whole->views, sizeof *views, compare_views);
+    size_t count = 0;
+    for (size_t first = 0, end = 0; first < whole->views; first = starts[++count] = end) {
+        double sum = 0, limit = views[first].angle + MERGED_ARC / (double)binned->geometry.size;
+        for (; end < whole->views && views[end].angle <= limit; end++)
+            sum += views[end].angle;
+        binned->angles[count] = sum / (double)(end - first);
+    }
+    binned->geometry.views = count;
+    binned->geometry.angles = binned->angles;
+}
+
+static void add_weights(const ogmct_terms *terms, const sorted_view *views, const size_t *starts,
+                        size_t factor, const ogmct_binned_scan *binned)
+{
+    const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
+                         *own = &binned->geometry;
+#pragma omp parallel for schedule(static)
+    for (size_t i = 0; i < own->rows * own->views; i++)
+        for (size_t member = starts[i % own->views]; member < starts[i % own->views + 1];
+             member++) {
+            const float *weights =
+                terms->weights +
+                (i / own->views * whole->views + views[member].view) * whole->columns;
+            for (size_t column = 0; column < own->columns; column++) {
+                double sum = 0;
+                for (size_t j = 0; j < factor; j++)
+                    sum += *weights++;
+                binned->weights[i * own->columns + column] += (float)sum;
+            }
+        }
+}
+
+bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_binned_scan *binned,
+                    ogmct_error *error)
+{
+    const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
+                         *own = &binned->geometry;
+    *binned = (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, size),
+                                  ogmct_allocate(whole->views, sizeof(double), error)};
+    sorted_view *views = ogmct_allocate(whole->views, sizeof *views, error);
+    size_t *starts = ogmct_allocate(whole->views + 1, sizeof *starts, error);
+    if (binned->angles && views && starts) {
+        merge_views(whole, views, starts, binned);
+        binned->weights = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
+        binned->projections = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
+        binned->projector = ogmct_projector_create_of_kind(
+            own, ogmct_projector_kernel(terms->projector), kind_for(own), error);
+    }
+    bool is_ready = binned->weights && binned->projections && binned->projector;
+    if (is_ready)
+        add_weights(terms, views, starts, column_factor(whole, factor), binned);
+    free(views);
+    free(starts);
+    return is_ready;
+}
+
+void ogmct_binned_scan_release(ogmct_binned_scan *binned)
+{
+
+    ogmct_projector_destroy(binned->projector);
+    free(binned->angles);
+    free(binned->weights);
+    free(binned->projections);
+}
+
+double ogmct_binned_scan_bytes(const ogmct_geometry *binned)
+{
+    return 2 * ogmct_data_bytes(binned) + ogmct_projector_bytes(binned, kind_for(binned));
+}
+
+void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product)
+{
+    size_t size = ogmct_data_size(&binned->geometry);
+    ogmct_project(binned->projector, v, binned->projections);
+#pragma omp parallel for simd if (parallel : size > 65536)
+    for (size_t i = 0; i < size; i++)
+        binned->projections[i] *= binned->weights[i];
+    ogmct_back_project(binned->projector, binned->projections, product);
+}
+
+void ogmct_binned_moments(ogmct_binned_scan *binned, float *moments)
+{
+    const ogmct_geometry *geometry = &binned->geometry;
+    size_t rays = ogmct_ray_count(geometry);
+    ogmct_back_project(binned->projector, binned->weights, moments);
+    for (size_t moment = 1; moment < 3; moment++) {
+#pragma omp parallel for schedule(static)
+        for (size_t i = 0; i < rays; i++) {
+            ogmct_ray ray =
+                ogmct_ray_at(geometry, i / geometry->columns, (double)(i % geometry->columns));
+            float factor =
+                (float)(moment == 1 ? ray.dy * ray.dy - ray.dx * ray.dx : 2 * ray.dx * ray.dy);
+            for (size_t row = 0; row < geometry->rows; row++)
+                binned->projections[row * rays + i] = factor * binned->weights[row * rays + i];
+        }
+        ogmct_back_project(binned->projector, binned->projections,
+                           moments + moment * ogmct_image_size(geometry));
+    }
+}

@@ -1,0 +1,34 @@
+/* A parallel or fan scan with wider pixels and columns and fewer views, but the same rows. For
+ * smooth images its AᵀWA is the whole scan's, whatever the geometry and the weights. */
+#ifndef OGMCT_MODEL_BINNED_SCAN_H
+#define OGMCT_MODEL_BINNED_SCAN_H
+
+#include "model/cost.h"
+
+typedef struct {
+    ogmct_geometry geometry;
+    double *angles;
+    float *weights; /* each the sum of those that it stands for */
+    float *projections;
+    ogmct_projector *projector;
+
+} ogmct_binned_scan;
+
+/* For `size` pixels that are `factor` times as wide. The number of views is only about right, and
+ * there are no angles. */
+ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor, size_t size);
+
+/* Borrows the terms. On failure too, `binned` is to be released; it must not move until then. */
+bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_binned_scan *binned,
+                    ogmct_error *error);
+void ogmct_binned_scan_release(ogmct_binned_scan *binned);
+double ogmct_binned_scan_bytes(const ogmct_geometry *binned);
+
+/* product = AᵀWA v */
+void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product);
+
+/* Overwrites three images: the back projections of w, w cos 2φ and w sin 2φ, where φ turns from the
+ * image's rows towards its columns and is square to the ray. */
+void ogmct_binned_moments(ogmct_binned_scan *binned, float *moments);
+
+#endif
