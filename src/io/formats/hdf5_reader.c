@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/arrays/rescaled.h"
 #include "io/arrays/unwritten.h"
+#include "io/formats/hdf5_inflater.h"
 #include "io/formats/hdf5_values.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@
 typedef struct {
     ogmct_dataset base;
     ogmct_hdf5_values reader;
+    ogmct_hdf5_inflater inflater;
     int axes[3];   /* where the file has frames, rows and columns; negative if it has none */
     bool has_gaps; /* some values were never written */
     size_t end;    /* from this frame on, none was */
@@ -53,6 +55,8 @@ static bool read_rows(ogmct_dataset *base, size_t frame, ogmct_selection rows, d
 {
     hdf5_dataset *data = (hdf5_dataset *)base;
     size_t columns = data->base.columns;
+    if (frame < data->end && ogmct_hdf5_inflate(&data->inflater, frame, rows, values))
+        return true;
     for (size_t i = 0; data->has_gaps && i < rows.count * columns; i++)
         values[i] = NAN;
     /* Otherwise a slab of several rows would come out transposed. */
@@ -69,6 +73,7 @@ static bool read_rows(ogmct_dataset *base, size_t frame, ogmct_selection rows, d
 
 static void release(ogmct_dataset *base)
 {
+    ogmct_hdf5_inflater_release(&((hdf5_dataset *)base)->inflater);
     ogmct_hdf5_enter();
     ogmct_hdf5_tree_destroy(((hdf5_dataset *)base)->reader.tree);
     ogmct_hdf5_leave();
@@ -184,11 +189,24 @@ static bool find_gaps(hdf5_dataset *data, ogmct_error *error)
     return is_found;
 }
 
+static void offer_inflater(hdf5_dataset *data, const char *path, const char *name)
+{
+    const ogmct_hdf5_tree *tree = data->reader.tree;
+    if (!tree->storage.is_compressed || data->axes[0] != 0 || data->axes[1] != 1)
+        return;
+    hid_t dataset = ogmct_hdf5_open_path(path, name, H5P_DEFAULT, &(ogmct_error){0});
+    if (dataset >= 0)
+        data->inflater = ogmct_hdf5_inflater_of(tree, dataset, data->base.sample);
+    ogmct_hdf5_close(dataset);
+    data->base.cache_bytes += data->inflater.bytes;
+}
+
 static bool inspect(hdf5_dataset *data, const char *path, const char *name, ogmct_error *error)
 {
     hid_t dataset = ogmct_hdf5_open_path(path, name, H5P_DEFAULT, error);
     if (dataset < 0 || !describe(data, dataset, path, name, error) || !set_shape(data, error))
         return false;
+    offer_inflater(data, path, name);
     if (ogmct_hdf5_busy_file(data->reader.tree))
         ogmct_dataset_doubt(&data->base,
                             "another program has %s open for writing, so it may be incomplete",
