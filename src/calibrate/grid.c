@@ -223,12 +223,15 @@ bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error)
 void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *mask, float *written)
 {
     ogmct_region region = ogmct_written_region(grid);
+#pragma omp parallel for schedule(static) if (ogmct_length(region.rows) > 128)
     for (size_t row = region.rows.begin; row < region.rows.end; row++) {
         ogmct_range used = ogmct_support(&grid->kept, row);
+        const float *pixels = solved + ogmct_solved_index(grid, row);
+        float *out = written + (row - region.rows.begin) * ogmct_length(region.columns);
         for (size_t i = region.columns.begin; i < region.columns.end; i++) {
             bool is_used =
                 i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.size + i] != 0);
-            *written++ = is_used ? solved[ogmct_solved_index(grid, row) + i] : 0;
+            *out++ = is_used ? pixels[i] : 0;
         }
     }
 }

@@ -38,10 +38,13 @@ static size_t block_count(const ogmct_geometry *geometry)
 static void sort_blocks(const ogmct_geometry *geometry, const float *fbp, blocks sorted)
 {
     size_t size = geometry->size, side = block_side(size), across = ogmct_pieces(size, side);
-    for (size_t row = 0; row < geometry->rows * size; row++) {
-        double *means = sorted.means + (row / size * across + row % size / side) * across;
-        for (size_t column = 0; column < size; column++)
-            means[column / side] += fbp[row * size + column] / (double)(side * side);
+#pragma omp parallel for schedule(static)
+    for (size_t band = 0; band < geometry->rows * across; band++) {
+        size_t top = band % across * side;
+        const float *pixels = fbp + (band / across * size + top) * size;
+        for (size_t row = top; row < ogmct_min_size(top + side, size); row++)
+            for (size_t column = 0; column < size; column++)
+                sorted.means[band * across + column / side] += *pixels++ / (double)(side * side);
     }
     qsort(sorted.means, sorted.count, sizeof(double), ogmct_compare_doubles);
 }

@@ -10,6 +10,9 @@
 #include <unistd.h>
 #include <zlib.h>
 
+/* Of a checksum, for the threads. */
+enum { LEAST_PIECE = 1 << 18, MOST_PIECES = 512 };
+
 typedef struct {
     char magic[12];
     uint32_t version;
@@ -19,7 +22,18 @@ static const heading own_heading = {"ogmct-ckpt", OGMCT_ARCHIVE_VERSION};
 
 uint32_t ogmct_checksum(uint32_t checksum, const void *at, size_t bytes)
 {
-    return bytes ? (uint32_t)crc32_z(checksum, at, bytes) : checksum;
+    size_t piece = LEAST_PIECE * ogmct_pieces(bytes, (size_t)LEAST_PIECE * MOST_PIECES),
+           pieces = bytes ? ogmct_pieces(bytes, piece) : 0;
+    uLong parts[MOST_PIECES];
+#pragma omp parallel for schedule(static) if (pieces > 1)
+    for (size_t i = 0; i < pieces; i++)
+        parts[i] = crc32_z(i ? 0 : checksum, (const Bytef *)at + i * piece,
+                           ogmct_min_size(piece, bytes - i * piece));
+    for (size_t i = 0; i < pieces; i++)
+        checksum = (uint32_t)(i ? crc32_combine(checksum, parts[i],
+                                                (z_off_t)ogmct_min_size(piece, bytes - i * piece))
+                                : parts[0]);
+    return checksum;
 }
 
 static bool damaged(const ogmct_archive *archive, const char *how, ogmct_error *error)
