@@ -44,3 +44,17 @@ bool ogmct_announce(ogmct_context *context, const ogmct_event *event)
         context->is_cancelled = true;
     return !context->is_cancelled || ogmct_fail(context->error, "interrupted");
 }
+
+bool ogmct_agree(const ogmct_context *context, bool is_done)
+{
+    const ogmct_team *team = context->team;
+    double rank = (double)ogmct_rank(team), none = (double)ogmct_team_size(team),
+           first = -ogmct_team_max(team, is_done ? -none : -rank);
+    if (first == none)
+        return true;
+    char message[OGMCT_MESSAGE_SIZE] = "";
+    for (size_t i = 0; i + 1 < sizeof message && (i == 0 || message[i - 1]); i++)
+        message[i] = (char)(unsigned char)ogmct_team_max(
+            team, rank == first ? (unsigned char)context->error->message[i] : 0);
+    return ogmct_fail(context->error, "%s", message);
+}

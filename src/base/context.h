@@ -29,4 +29,8 @@ bool ogmct_announce(ogmct_context *context, const ogmct_event *event);
 #define ogmct_note(context, ...) ogmct_tell(context, OGMCT_EVENT_NOTE, __VA_ARGS__)
 #define ogmct_warn(context, ...) ogmct_tell(context, OGMCT_EVENT_WARNING, __VA_ARGS__)
 
+/* Whether every member of the team has succeeded. If not, all get the error of the first that has
+ * not. */
+bool ogmct_agree(const ogmct_context *context, bool is_done);
+
 #endif

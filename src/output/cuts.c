@@ -1,6 +1,7 @@
 #include "output/cuts.h"
 
 #include "base/memory.h"
+#include "base/sum.h"
 
 #include <stdlib.h>
 
@@ -71,4 +72,23 @@ void ogmct_cuts_take(ogmct_cuts *cuts, size_t index, const float *slice)
         ogmct_shrink_row(&cuts->pictures[0], rows, columns, row, slice + row * columns, 1);
     ogmct_shrink_row(&cuts->pictures[1], slices, columns, index, slice + rows / 2 * columns, 1);
     ogmct_shrink_row(&cuts->pictures[2], slices, rows, index, slice + columns / 2, columns);
+}
+
+/* In a tree: each round halves the members that still hold something. */
+bool ogmct_cuts_join(ogmct_cuts *cuts, const ogmct_team *team, ogmct_error *error)
+{
+    for (const ogmct_picture *picture = cuts->pictures; team && picture < cuts->pictures + 3;
+         picture++) {
+        size_t size = picture->rows * picture->columns;
+        float *others = ogmct_allocate(size, sizeof *others, error);
+        if (!others)
+            return false;
+        for (size_t apart = 1; apart < team->size && team->rank % apart == 0; apart *= 2)
+            if ((team->rank ^ apart) < team->size) {
+                team->trade(team->context, team->rank ^ apart, picture->values, others, size);
+                ogmct_add_scaled(size, picture->values, 1, others);
+            }
+        free(others);
+    }
+    return true;
 }

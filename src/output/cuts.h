@@ -21,6 +21,9 @@ double ogmct_cuts_bytes(const ogmct_grid *grid);
 /* Each slice is to be taken once. */
 void ogmct_cuts_take(ogmct_cuts *cuts, size_t index, const float *slice);
 
+/* Adds what the team's other members have taken to the first member's cuts. */
+bool ogmct_cuts_join(ogmct_cuts *cuts, const ogmct_team *team, ogmct_error *error);
+
 /* The picture of an array, with no values yet, and with its lengths in the array's pixels. */
 ogmct_picture ogmct_picture_of(size_t rows, size_t columns);
 

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* An image's shape and voxel size, still with no source. */
 static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_grid *grid)
@@ -69,25 +70,77 @@ static ogmct_pages solved_pages(const ogmct_output_options *options, solved_sour
     return pages;
 }
 
-bool ogmct_write_solved_image(const ogmct_output_options *options, ogmct_solved_image *image,
-                              ogmct_value_scale scale, ogmct_cuts *cuts)
+static bool make_image(const char *path, const char *ending, const ogmct_pages *pages,
+                       ogmct_error *error)
 {
-    ogmct_error *error = options->directory.error;
+    if (strcmp(ending, ".tif") == 0)
+        return ogmct_write_in_place(path, ogmct_tiff_write, pages, error);
+    return (*ending ? ogmct_hdf5_make : ogmct_tiff_make_folder)(path, pages, error);
+}
+
+typedef struct {
+    const ogmct_context *context;
+    const char *ending;
+    ogmct_pages pages;
+    const ogmct_slabs *slabs;
+} volume_file;
+
+/* Every member of a team calls this, the first with the room that it has made. */
+static bool write_own_slices(const volume_file *file, const char *path, size_t room_at,
+                             ogmct_error *error)
+{
+    const ogmct_team *team = file->context->team;
+    ogmct_range own = ogmct_slab_at(file->slabs, team->rank).kept;
+    size_t first = own.begin - file->slabs->grid->overhang.before;
+    room_at = (size_t)ogmct_team_max(team, (double)room_at);
+    return ogmct_agree(
+        file->context,
+        *file->ending
+            ? ogmct_fill_room(&file->pages, first, ogmct_length(own), path, room_at, error)
+            : ogmct_tiff_fill_folder(&file->pages, first, ogmct_length(own), path, error));
+}
+
+/* An ogmct_maker, for a process that is alone or the first of its team. */
+static bool make_volume(const char *path, const void *content, ogmct_error *error)
+{
+    const volume_file *file = content;
+    if (!file->context->team)
+        return make_image(path, file->ending, &file->pages, error);
+    size_t room_at = 0;
+    ogmct_pages empty = file->pages;
+    empty.room_at = &room_at;
+    return ogmct_agree(file->context, make_image(path, file->ending, &empty, error)) &&
+           write_own_slices(file, path, room_at, error);
+}
+
+static bool write_volume(const volume_file *file, const char *path, ogmct_error *error)
+{
+    const ogmct_team *team = file->context->team;
+    long maker = (long)ogmct_team_max(team, ogmct_rank(team) == 0 ? getpid() : 0);
+    if (ogmct_rank(team) == 0) {
+        ogmct_remove_leftovers(path);
+        return ogmct_make_output(path, make_volume, file, error);
+    }
+    char *temporary = ogmct_temporary_path(path, maker, error);
+    bool is_written = ogmct_agree(file->context, temporary != NULL) &&
+                      write_own_slices(file, temporary, 0, error);
+    free(temporary);
+    return is_written;
+}
+
+bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_options *options,
+                              ogmct_solved_image *image, ogmct_value_scale scale, ogmct_cuts *cuts)
+{
+    ogmct_error *error = context->error;
     const ogmct_grid *grid = image->slabs->grid;
-    ogmct_pages pages = solved_pages(options, &(solved_source){image, cuts});
-    pages.calibration = scale;
-    const char *ending = ogmct_image_ending(options, grid);
+    volume_file file = {context, ogmct_image_ending(options, grid),
+                        solved_pages(options, &(solved_source){image, cuts}), image->slabs};
+    file.pages.calibration = scale;
     char *path = ogmct_cuts_start(cuts, grid, error)
-                     ? ogmct_output_path(&options->directory, image->label, ending)
+                     ? ogmct_output_path(&options->directory, image->label, file.ending)
                      : NULL;
-    if (!path)
-        return false;
-    ogmct_remove_leftovers(path);
     bool is_written =
-        strcmp(ending, ".tif") == 0
-            ? ogmct_write_file(path, ogmct_tiff_write, &pages, error)
-            : ogmct_make_output(path, *ending ? ogmct_hdf5_make : ogmct_tiff_make_folder, &pages,
-                                error);
+        path && write_volume(&file, path, error) && ogmct_cuts_join(cuts, context->team, error);
     free(path);
     return is_written;
 }

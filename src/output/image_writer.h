@@ -16,9 +16,10 @@ bool ogmct_reserve_image(const ogmct_output_options *options, const char *label,
 ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,
                                        const ogmct_totals *totals);
 
-/* Also fills in the cuts, which are to be released on failure too. */
-bool ogmct_write_solved_image(const ogmct_output_options *options, ogmct_solved_image *image,
-                              ogmct_value_scale scale, ogmct_cuts *cuts);
+/* Also fills in the cuts, which are to be released on failure too. Each member of a team calls it,
+ * and writes its own slices. */
+bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_options *options,
+                              ogmct_solved_image *image, ogmct_value_scale scale, ogmct_cuts *cuts);
 
 /* These write TIFFs of float32: LABEL.partial.tif, and `stem`.tif. */
 bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image);

@@ -159,16 +159,30 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
     return is_written;
 }
 
+/* The other members of a team write their slices, and nothing else. */
+static bool write_share(const ogmct_output *output, const ogmct_solution *solution)
+{
+    ogmct_cuts cuts = {0};
+    bool is_written =
+        ogmct_write_solved_image(output->context, output->options, solution->image,
+                                 ogmct_value_scale_of(output->options, solution->totals), &cuts);
+    ogmct_cuts_release(&cuts);
+    return is_written;
+}
+
 static bool take(void *self, const ogmct_solution *solution)
 {
     ogmct_output *output = self;
+    if (ogmct_rank(output->context->team) > 0)
+        return write_share(output, solution);
     const ogmct_directory *directory = &output->options->directory;
     const char *label = solution->solve->label.text,
                *ending = ogmct_image_ending(output->options, &output->calibration->grid);
     ogmct_record *record = &output->records[output->summary.count];
     ogmct_figures *figures = &output->summary.figures[output->summary.count];
     ogmct_value_scale stored = ogmct_value_scale_of(output->options, solution->totals);
-    if (!ogmct_write_solved_image(output->options, solution->image, stored, &record->cuts) ||
+    if (!ogmct_write_solved_image(output->context, output->options, solution->image, stored,
+                                  &record->cuts) ||
         (output->summary.count == 0 && !ogmct_remove_earlier_overview(directory)) ||
         !ogmct_remove_earlier_preview(directory, label) ||
         !ogmct_log_writer_finish(solution->log, &record->log, output->context->error) ||

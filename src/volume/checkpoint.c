@@ -128,21 +128,6 @@ static void remove_all(const ogmct_checkpoint *checkpoint)
     ogmct_clear_folder(path_in(checkpoint, "/").text, "*.ckpt*");
 }
 
-/* Whether every member has succeeded. If not, all get the error of the first that has not. */
-static bool agree(const ogmct_context *context, bool is_done)
-{
-    const ogmct_team *team = context->team;
-    double rank = (double)ogmct_rank(team), none = (double)ogmct_team_size(team),
-           first = -ogmct_team_max(team, is_done ? -none : -rank);
-    if (first == none)
-        return true;
-    char message[OGMCT_MESSAGE_SIZE] = "";
-    for (size_t i = 0; i + 1 < sizeof message && (i == 0 || message[i - 1]); i++)
-        message[i] = (char)(unsigned char)ogmct_team_max(
-            team, rank == first ? (unsigned char)context->error->message[i] : 0);
-    return ogmct_fail(context->error, "%s", message);
-}
-
 static bool start_folder(ogmct_checkpoint *checkpoint)
 {
     ogmct_error *error = checkpoint->context->error;
@@ -160,7 +145,7 @@ static bool claim(ogmct_checkpoint *checkpoint)
     const ogmct_context *context = checkpoint->context;
     if (!checkpoint->is_claimed)
         checkpoint->is_claimed =
-            agree(context, ogmct_rank(context->team) > 0 || start_folder(checkpoint));
+            ogmct_agree(context, ogmct_rank(context->team) > 0 || start_folder(checkpoint));
     return checkpoint->is_claimed;
 }
 
@@ -171,7 +156,7 @@ static bool save(ogmct_checkpoint *checkpoint, file_path path, ogmct_archivist *
     bool is_saved = claim(checkpoint);
     if (is_saved) {
         ogmct_remove_leftovers(path.text);
-        is_saved = agree(context, ogmct_archive_write(path.text, fill, self, context->error));
+        is_saved = ogmct_agree(context, ogmct_archive_write(path.text, fill, self, context->error));
     }
     checkpoint->saved_at = omp_get_wtime();
     return is_saved;
@@ -245,7 +230,7 @@ bool ogmct_save_state(ogmct_checkpoint *checkpoint, ogmct_moment moment, ogmct_a
 {
     if (save(checkpoint, state_path(checkpoint, true), fill_state,
              &(state_file){moment, fill, self}))
-        return agree(checkpoint->context, promote_state(checkpoint));
+        return ogmct_agree(checkpoint->context, promote_state(checkpoint));
     /* It is of no use unless every member has one, and the disk may be full. */
     if (checkpoint->is_claimed)
         unlink(state_path(checkpoint, true).text);

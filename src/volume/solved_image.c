@@ -25,8 +25,8 @@ const float *ogmct_solved_slice(ogmct_solved_image *image, size_t slice, ogmct_e
         slab = ogmct_slab_at(image->slabs, image->index);
     }
     slice -= slab.slices.begin;
-    if (image->last && image->index + 1 == image->slabs->count)
-        return image->last + slice * ogmct_pixel_count(&image->slabs->grid->solved);
+    if (image->held && image->index == image->held_index)
+        return image->held + slice * ogmct_pixel_count(&image->slabs->grid->solved);
     return read_slice(image, slice, error) ? image->slice : NULL;
 }
 

@@ -6,13 +6,14 @@
 #include "problem/slabs.h"
 #include "volume/checkpoint.h"
 
-/* The caller sets the first four fields and zeroes the rest, and then releases it. */
+/* The caller sets the first five fields and zeroes the rest, and then releases it. */
 typedef struct {
     const ogmct_checkpoint *checkpoint;
     const ogmct_slabs *slabs;
     const char *label;
-    const float *last; /* the last slab's solved slices, or NULL if they too are on disk */
-    size_t index;      /* of the slab that was read last */
+    const float *held; /* one slab's solved slices, or NULL if they too are on disk */
+    size_t held_index;
+    size_t index; /* of the slab that was read last */
     ogmct_archive part;
     float *slice;
     ogmct_slice_reader mask;

@@ -59,10 +59,10 @@ static bool seek_slice(slab_turn *turn, size_t slice)
                             turn->context->error);
 }
 
-static ogmct_solved_image image_of(const slab_turn *turn, const float *last)
+static ogmct_solved_image image_of(const slab_turn *turn, const float *held)
 {
     return (ogmct_solved_image){turn->run->checkpoint, turn->run->slabs, turn->solve->label.text,
-                                last};
+                                held, turn->index};
 }
 
 /* Only heavy-ball and fo take steps of the user's choosing. A stable choice may overshoot too, but
@@ -83,16 +83,15 @@ static bool check_descent(const slab_turn *turn)
                                           : "lower solver.ball_step or solver.ball_momentum");
 }
 
-/* `last` is the last slab's image, or NULL if that is on disk. */
-static bool hand_on(slab_turn *turn, const float *last)
+/* `held` is this slab's image, or NULL if that is on disk. */
+static bool hand_on(slab_turn *turn, const float *held)
 {
     const ogmct_receiver *receiver = &turn->run->receiver;
-    ogmct_solved_image image = image_of(turn, last);
+    ogmct_solved_image image = image_of(turn, held);
     bool is_taken =
-        ogmct_rank(turn->context->team) > 0 ||
-        (check_descent(turn) &&
-         receiver->take(receiver->self, &(ogmct_solution){turn->solve, &turn->totals, &image,
-                                                          &turn->writer, &turn->problem}));
+        ogmct_agree(turn->context, ogmct_rank(turn->context->team) > 0 || check_descent(turn)) &&
+        receiver->take(receiver->self, &(ogmct_solution){turn->solve, &turn->totals, &image,
+                                                         &turn->writer, &turn->problem});
     ogmct_solved_image_release(&image);
     return is_taken;
 }
@@ -155,7 +154,7 @@ static bool keep_result(slab_turn *turn)
 {
     const ogmct_position *position = &turn->run->position;
     if (!turn->is_last || turn->context->team)
-        return save_part(turn) && (!turn->is_last || hand_on(turn, NULL));
+        return save_part(turn) && (!turn->is_last || hand_on(turn, turn->problem.image));
     return hand_on(turn, turn->problem.image) &&
            (position->solve + 1 == position->solves || !turn->run->work->options->directory ||
             save_part(turn) || ogmct_go_on_unsaved(turn->run->checkpoint));

@@ -16,7 +16,7 @@ typedef struct {
     const ogmct_problem *problem; /* the slab that is in memory */
 } ogmct_solution;
 
-/* Of a team, only the first member is handed anything. */
+/* Every member of a team is handed each solution, but only the first has its log. */
 typedef struct {
     void *self;
     bool (*take)(void *self, const ogmct_solution *solution);

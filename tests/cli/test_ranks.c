@@ -78,6 +78,31 @@ TEST(ranks_level_the_beam_and_retrieve_the_phase_alike)
     assert_true(is_same_content("out/levels.txt", "alone/levels.txt"));
 }
 
+TEST(ranks_write_their_own_slices_in_every_format)
+{
+    const struct {
+        const char *settings, *file;
+    } outputs[] = {{"format=tiff", "fbp.tif"},
+                   {"type=uint16", "fbp.tif"},
+                   {"format=hdf5", "fbp.h5:/volume"},
+                   {"format=folder", "fbp/slice_*.tif"}};
+    write_stack_config();
+    for (size_t i = 0; i < OGMCT_COUNT(outputs); i++) {
+        const char *run = text_of("run stack.ini --set solver.methods=fbp --set "
+                                  "image.region=3:20,5:16 --set output.%s --out",
+                                  outputs[i].settings);
+        ogmct("%s alone%zu", run, i);
+        run_ranks(3, text_of("%s team%zu", run, i));
+        assert_at_most(worst_slice_error(text_of("team%zu/%s", i, outputs[i].file),
+                                         text_of("alone%zu/%s", i, outputs[i].file)),
+                       1e-4);
+        array preview = read_array(text_of("team%zu/fbp.png", i));
+        assert_at_most(relative_error(preview.count, preview.values,
+                                      read_array(text_of("alone%zu/fbp.png", i)).values),
+                       2e-3);
+    }
+}
+
 TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 {
     write_stack_config();
@@ -152,6 +177,7 @@ int main(void)
     return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
                      CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
                      CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
+                     CASE(ranks_write_their_own_slices_in_every_format),
                      CASE(ranks_resume_to_the_same_bits),
                      CASE(ranks_go_on_if_one_cannot_save_its_state),
                      CASE(ranks_share_their_cores_unless_told_a_number));

@@ -1,10 +1,15 @@
 #include "io/arrays/pages.h"
 
+#include "base/memory.h"
 #include "base/numeric.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 ogmct_value_scale ogmct_fit_value_scale(double low, double high)
 {
@@ -14,6 +19,7 @@ ogmct_value_scale ogmct_fit_value_scale(double low, double high)
 bool ogmct_is_all_finite(const float *values, size_t size)
 {
     size_t finite = 0;
+#pragma omp parallel for simd reduction(+ : finite) if (parallel : size > 65536)
     for (size_t i = 0; i < size; i++)
         finite += isfinite(values[i]) != 0;
     return finite == size;
@@ -33,4 +39,39 @@ bool ogmct_encode_page(const ogmct_pages *pages, size_t index, float *page, ogmc
         memcpy((char *)page + i * sizeof stored, &stored, sizeof stored);
     }
     return true;
+}
+
+static bool write_at(int file, const char *bytes, size_t count, size_t position)
+{
+    for (size_t done = 0; done < count;) {
+        ssize_t some = pwrite(file, bytes + done, count - done, (off_t)(position + done));
+        if (some < 0 && errno != EINTR)
+            return false;
+        done += some > 0 ? (size_t)some : 0;
+    }
+    return true;
+}
+
+static bool cannot_write(ogmct_error *error)
+{
+    return ogmct_fail(error, "cannot write: %s", strerror(errno));
+}
+
+bool ogmct_fill_room(const ogmct_pages *pages, size_t first, size_t count, const char *path,
+                     size_t room_at, ogmct_error *error)
+{
+    int file = open(path, O_WRONLY | O_CLOEXEC);
+    if (file < 0)
+        return cannot_write(error);
+    size_t bytes = pages->rows * pages->columns * ogmct_stored_size(pages);
+    float *page = ogmct_allocate(pages->rows, pages->columns * sizeof *page, error);
+    bool is_written = page != NULL;
+    for (size_t index = first; is_written && index < first + count; index++)
+        is_written =
+            ogmct_encode_page(pages, index, page, error) &&
+            (write_at(file, (char *)page, bytes, room_at + index * bytes) || cannot_write(error));
+    is_written = is_written && (fsync(file) == 0 || cannot_write(error));
+    free(page);
+    close(file);
+    return is_written;
 }

@@ -19,6 +19,9 @@ typedef struct {
     double pixel, spacing; /* within a page and between pages; a pixel of 0 is left out */
     const char *unit;
     ogmct_value_scale calibration; /* for uint16; a scale of 0 keeps float32 */
+    /* Unless this is NULL, a writer of one file fetches nothing. It leaves room for the pages, one
+     * after the other, and says here where that starts. */
+    size_t *room_at;
 } ogmct_pages;
 
 static inline size_t ogmct_stored_size(const ogmct_pages *pages)
@@ -32,6 +35,10 @@ ogmct_value_scale ogmct_fit_value_scale(double low, double high);
 /* Fetches a page into room for its floats, and leaves it there as it is to be stored. A value that
  * is not finite is an error. */
 bool ogmct_encode_page(const ogmct_pages *pages, size_t index, float *page, ogmct_error *error);
+
+/* Writes some pages into the room that starts at that byte of a file, and on to the disk. */
+bool ogmct_fill_room(const ogmct_pages *pages, size_t first, size_t count, const char *path,
+                     size_t room_at, ogmct_error *error);
 
 bool ogmct_is_all_finite(const float *values, size_t size);
 

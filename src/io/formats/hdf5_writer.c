@@ -61,10 +61,14 @@ static bool write_volume(hid_t file, const ogmct_pages *pages, ogmct_error *erro
           creation = H5Pcreate(H5P_DATASET_CREATE);
     /* Or two runs would not give the same file. */
     H5Pset_obj_track_times(creation, false);
+    H5Pset_alloc_time(creation, pages->room_at ? H5D_ALLOC_TIME_EARLY : H5D_ALLOC_TIME_DEFAULT);
     hid_t dataset = H5Dcreate2(file, "volume", type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
     float *values = ogmct_allocate(pages->rows, pages->columns * sizeof *values, error);
     bool is_written = values && ((dataset >= 0 && describe(dataset, pages)) || cannot_write(error));
-    for (size_t page = 0; is_written && page < pages->count; page++)
+    if (is_written && pages->room_at)
+        is_written =
+            (*pages->room_at = H5Dget_offset(dataset)) != HADDR_UNDEF || cannot_write(error);
+    for (size_t page = 0; is_written && !pages->room_at && page < pages->count; page++)
         is_written = ogmct_encode_page(pages, page, values, error) &&
                      ((H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){page, 0, 0}, NULL,
                                            one, NULL) >= 0 &&

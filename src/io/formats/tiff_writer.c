@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* TIFF text is ASCII, and ImageJ reads "um" as micrometres. A unit must not add lines or keys. */
 static void write_unit(const char *unit, char *out, size_t size)
@@ -75,6 +76,20 @@ static bool cannot_write(const ogmct_tiff_file *file, ogmct_error *error)
     return ogmct_fail(error, "cannot write: %s", errno ? strerror(errno) : file->cause);
 }
 
+/* libtiff has no call for a strip that others will write. It puts one byte at the end of the file,
+ * and is then told that there are more. */
+static bool leave_room(TIFF *tiff, size_t bytes, size_t *room_at)
+{
+    uint64_t *counts;
+    if (TIFFWriteRawStrip(tiff, 0, &(char){0}, 1) < 0 ||
+        !TIFFGetField(tiff, TIFFTAG_STRIPBYTECOUNTS, &counts))
+        return false;
+    counts[0] = bytes;
+    size_t start = TIFFGetStrileOffset(tiff, 0);
+    *room_at = TIFFCurrentDirectory(tiff) == 0 ? start : *room_at;
+    return ftruncate(TIFFFileno(tiff), (off_t)(start + bytes)) == 0;
+}
+
 /* ImageJ and tifffile take the pages of a stack to follow each other with no gap. So all the
  * directories come first, and each is then told where its values went. */
 static bool write_pages(const ogmct_tiff_file *file, const excerpt *part, float *values,
@@ -87,11 +102,14 @@ static bool write_pages(const ogmct_tiff_file *file, const excerpt *part, float 
         if (!write_directory(tiff, part, page))
             return cannot_write(file, error);
     for (size_t page = 0; page < part->count; page++) {
-        if (!ogmct_encode_page(part->image, part->first + page, values, error))
+        size_t *room_at = part->image->room_at;
+        if (!room_at && !ogmct_encode_page(part->image, part->first + page, values, error))
             return false;
         errno = 0;
         if (!(page == 0 ? TIFFSetDirectory(tiff, 0) : TIFFReadDirectory(tiff)) ||
-            TIFFWriteRawStrip(tiff, 0, values, bytes) < 0 || !TIFFForceStrileArrayWriting(tiff))
+            !(room_at ? leave_room(tiff, (size_t)bytes, room_at)
+                      : TIFFWriteRawStrip(tiff, 0, values, bytes) >= 0) ||
+            !TIFFForceStrileArrayWriting(tiff))
             return cannot_write(file, error);
     }
     return true;
@@ -132,11 +150,11 @@ bool ogmct_tiff_write(FILE *stream, const void *content, ogmct_error *error)
     return write_excerpt(stream, &(excerpt){pages, 0, pages->count}, error);
 }
 
-bool ogmct_tiff_make_folder(const char *path, const void *content, ogmct_error *error)
+bool ogmct_tiff_fill_folder(const ogmct_pages *pages, size_t first, size_t count, const char *path,
+                            ogmct_error *error)
 {
-    const ogmct_pages *pages = content;
-    bool is_made = mkdir(path, 0777) == 0 || ogmct_fail(error, "cannot write: %s", strerror(errno));
-    for (size_t page = 0; is_made && page < pages->count; page++) {
+    bool is_made = true;
+    for (size_t page = first; is_made && page < first + count; page++) {
         char *file =
             ogmct_format(error, "%s/slice_%0*zu.tif", path, pages->count > 100000 ? 7 : 5, page);
         is_made =
@@ -144,4 +162,11 @@ bool ogmct_tiff_make_folder(const char *path, const void *content, ogmct_error *
         free(file);
     }
     return is_made;
+}
+
+bool ogmct_tiff_make_folder(const char *path, const void *content, ogmct_error *error)
+{
+    const ogmct_pages *pages = content;
+    return (mkdir(path, 0777) == 0 || ogmct_fail(error, "cannot write: %s", strerror(errno))) &&
+           (pages->room_at || ogmct_tiff_fill_folder(pages, 0, pages->count, path, error));
 }

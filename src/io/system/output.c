@@ -101,9 +101,14 @@ static bool put_in_place(const char *temporary, const char *path, ogmct_error *e
     return is_placed;
 }
 
+char *ogmct_temporary_path(const char *path, long process, ogmct_error *error)
+{
+    return ogmct_format(error, "%s.%ld.tmp", path, process);
+}
+
 bool ogmct_make_output(const char *path, ogmct_maker *make, const void *content, ogmct_error *error)
 {
-    char *temporary = ogmct_format(error, "%s.%ld.tmp", path, (long)getpid());
+    char *temporary = ogmct_temporary_path(path, getpid(), error);
     if (!temporary)
         return false;
     bool is_made = make(temporary, content, error);

@@ -20,6 +20,9 @@ typedef bool ogmct_maker(const char *path, const void *content, ogmct_error *err
 bool ogmct_make_output(const char *path, ogmct_maker *make, const void *content,
                        ogmct_error *error);
 
+/* The name that a maker in that process is given, for the caller to free; or NULL. */
+char *ogmct_temporary_path(const char *path, long process, ogmct_error *error);
+
 /* For makers: with no temporary name, and errors that do not name the file. */
 bool ogmct_write_in_place(const char *path, ogmct_writer *write, const void *content,
                           ogmct_error *error);
