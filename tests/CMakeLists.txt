@@ -45,7 +45,7 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # On their tiny problems, threads would spend most of the time waking each other.
-set_property(TEST align_alignment align_fit_check calibrate_hardening scan_shifts volume_resume optim_dual
+set_property(TEST align_alignment align_fit_check calibrate_hardening scan_shifts volume_resume bounds_dual
   cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
   release_client release_commands release_keys release_outputs release_stored_files
   APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)

@@ -1,7 +1,7 @@
 /* The paper's worst-case bounds, with L = R = 1. */
+#include "bounds/dual.h"
+#include "bounds/worst_case.h"
 #include "commands/commands.h"
-#include "optim/dual.h"
-#include "optim/worst_case.h"
 #include "report/bounds_table.h"
 
 #include "base/numeric.h"

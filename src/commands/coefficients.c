@@ -1,7 +1,7 @@
 /* The commands that write step coefficients: those of a named method, or the optimised ones. */
+#include "bounds/dual.h"
 #include "commands/commands.h"
 #include "io/text/triangle_file.h"
-#include "optim/dual.h"
 
 #include <stdlib.h>
 

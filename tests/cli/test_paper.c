@@ -1,4 +1,4 @@
-#include "optim/sdp.h"
+#include "bounds/sdp.h"
 #include "support/program.h"
 
 static void assert_same_costs(const char *a, const char *b)

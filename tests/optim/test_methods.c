@@ -1,4 +1,4 @@
-#include "optim/worst_case.h"
+#include "bounds/worst_case.h"
 #include "support/steps.h"
 
 enum { SIZE = 12, TERMS = 20 };

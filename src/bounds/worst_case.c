@@ -1,4 +1,4 @@
-#include "optim/worst_case.h"
+#include "bounds/worst_case.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

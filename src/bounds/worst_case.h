@@ -1,6 +1,6 @@
 /* Runs a method on the functions that are hardest for it, with L = R = 1. */
-#ifndef OGMCT_OPTIM_WORST_CASE_H
-#define OGMCT_OPTIM_WORST_CASE_H
+#ifndef OGMCT_BOUNDS_WORST_CASE_H
+#define OGMCT_BOUNDS_WORST_CASE_H
 
 #include "optim/minimize.h"
 

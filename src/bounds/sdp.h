@@ -1,6 +1,6 @@
 /* Small semidefinite programs, solved by DSDP where the build has it. */
-#ifndef OGMCT_OPTIM_SDP_H
-#define OGMCT_OPTIM_SDP_H
+#ifndef OGMCT_BOUNDS_SDP_H
+#define OGMCT_BOUNDS_SDP_H
 
 #include "base/error.h"
 

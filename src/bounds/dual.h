@@ -1,10 +1,10 @@
 /* The paper's dual problems, with L = R = 1: (D) bounds f(x_N) - f* for given coefficients h, and
  * (RD) finds the h with the least such bound. */
-#ifndef OGMCT_OPTIM_DUAL_H
-#define OGMCT_OPTIM_DUAL_H
+#ifndef OGMCT_BOUNDS_DUAL_H
+#define OGMCT_BOUNDS_DUAL_H
 
+#include "bounds/sdp.h"
 #include "optim/coefficients.h"
-#include "optim/sdp.h"
 
 /* The time grows as N⁴ for (D), and as N⁶ for (RD). */
 enum { OGMCT_LARGEST_DUAL_N = 100, OGMCT_LARGEST_OPTIMIZED_N = 40 };

@@ -1,4 +1,4 @@
-#include "optim/dual.h"
+#include "bounds/dual.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "optim/dual.h"
+#include "bounds/dual.h"
 #include "support/steps.h"
 
 /* The points of the paper's two feasibility lemmas. */

@@ -1,4 +1,4 @@
-#include "optim/sdp.h"
+#include "bounds/sdp.h"
 
 #ifndef OGMCT_HAS_DSDP
 
