@@ -15,6 +15,7 @@
 #define PIXEL_PER_BIN 0.75
 /* The part of the detector at each end over which rays fade out, lest the filter see an edge. */
 #define FADING_PART 0.06
+enum { LEAST_FOURIER_SIZE = 160 };
 
 static double field_radius(const ogmct_geometry *geometry)
 {
@@ -150,6 +151,12 @@ bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_ge
     return fit->angles && fit->shifts && fit->data && fit->mask && resample(fit, detector, error);
 }
 
+static ogmct_projector_kind faster_kind(const ogmct_geometry *geometry)
+{
+    return geometry->beam == OGMCT_PARALLEL && geometry->size >= LEAST_FOURIER_SIZE ? OGMCT_FOURIER
+                                                                                    : OGMCT_DIRECT;
+}
+
 static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_error *error)
 {
     float **sinograms[] = {&fit->residual, &fit->move, &fit->filtered_move, &fit->filtered};
@@ -160,7 +167,8 @@ static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_
     fit->direction = ogmct_allocate(ogmct_image_size(&fit->geometry), sizeof(float), error);
 
     fit->view_sums = ogmct_allocate(fit->geometry.views, sizeof *fit->view_sums, error);
-    fit->projector = ogmct_projector_create(&fit->geometry, kernel, error);
+    fit->projector =
+        ogmct_projector_create_of_kind(&fit->geometry, kernel, faster_kind(&fit->geometry), error);
     fit->ramp = ogmct_ramp_create(&fit->geometry, OGMCT_HANN, error);
     return fit->gradient && fit->direction && fit->view_sums && fit->projector && fit->ramp;
 }
@@ -170,7 +178,8 @@ double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detecto
     ogmct_geometry geometry = level_geometry(level, detector);
     plan_grid(&geometry, true);
     return (6 + OGMCT_PATTERNS) * ogmct_data_bytes(&geometry) + 2 * ogmct_image_bytes(&geometry) +
-           ogmct_projector_bytes(&geometry, OGMCT_DIRECT);
+           ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT),
+                     ogmct_projector_bytes(&geometry, faster_kind(&geometry)));
 }
 
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
