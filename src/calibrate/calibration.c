@@ -217,10 +217,11 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
     calibration->fingerprint = fingerprint_of(sample);
     if (!ogmct_note(
             context,
-            "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s kernel on %d threads",
+            "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
             ogmct_beam_name(solved->beam), solved->views, solved->rows, solved->columns,
-            ogmct_slice_count(solved), solved->size, solved->size, calibration->kernel->name,
-            omp_get_max_threads()) ||
+            ogmct_slice_count(solved), solved->size, solved->size,
+            ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, " : "",
+            calibration->kernel->name, omp_get_max_threads()) ||
         !settle_penalty(context, calibration))
         return false;
     if (solved->beam == OGMCT_CONE || sample->geometry.rows < solved->rows)

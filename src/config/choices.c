@@ -89,8 +89,6 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_IMAGE_OVERHANG, NAN, is_cone ? yes_or_no(grid->is_long) : NULL},
         {OGMCT_PENALTY_DELTA, calibration->penalty.potential.delta},
         {OGMCT_PENALTY_BETA, calibration->penalty.beta},
-        {OGMCT_SOLVER_PROJECTOR, NAN,
-         ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier" : "direct"},
         {OGMCT_SOLVER_OVERLAP, is_cut_up ? (double)slabs->overlap : NAN}};
     return ogmct_record_scan_choices(settings, scan, error) &&
            record(settings, choices, OGMCT_COUNT(choices), error) &&

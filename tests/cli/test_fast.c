@@ -115,18 +115,18 @@ TEST(a_sweep_gives_each_beta_its_own_image_from_a_warm_start)
 TEST(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good)
 {
     write_small_config();
-    ogmct(WIDE "=fast");
-    assert_contains(read_bytes("out/config.ini", NULL), "projector = fourier");
-    ogmct(WIDE "=fast --set solver.projector=direct --out direct");
-    assert_contains(read_bytes("direct/config.ini", NULL), "projector = direct");
+    assert_contains(ogmct(WIDE "=fast").err, "fourier");
+    assert_null(
+        strstr(ogmct(WIDE "=fast --set solver.projector=direct --out direct").err, "fourier"));
     assert_false(is_same_content("out/fast.tif", "direct/fast.tif"));
     assert_relative(read_json_number("out/summary.json", "methods.fast.error"),
                     read_json_number("direct/summary.json", "methods.fast.error"), 0.02);
 
-    ogmct(WIDE "=fast,ogm1 --set solver.iterations=0");
-    assert_contains(read_bytes("out/config.ini", NULL), "projector = direct");
-    ogmct("run small.ini --set solver.methods=fast");
-    assert_contains(read_bytes("out/config.ini", NULL), "projector = direct");
+    /* The choice is not written down, so that the run's config serves any method. */
+    assert_null(strstr(
+        ogmct("run out/config.ini --set solver.methods=fast,ogm1 --set solver.iterations=0").err,
+        "fourier"));
+    assert_null(strstr(ogmct("run small.ini --set solver.methods=fast").err, "fourier"));
 }
 
 TEST(the_fourier_projector_is_refused_where_it_cannot_serve)
