@@ -58,9 +58,8 @@ bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double no
 {
     if (settling->tolerance == 0)
         return false;
-    size_t now = record(settling, moved),
-           stretch = ogmct_min_size(now < 4 ? 1 : now / 4, HISTORY / 2 - 1);
-    if (now < 3)
+    size_t now = record(settling, moved), stretch = ogmct_min_size(now / 4, HISTORY / 2 - 1);
+    if (stretch == 0)
         return false;
     double latest = path_until(settling, now, stretch),
            earlier = path_until(settling, now - stretch, stretch);
