@@ -38,14 +38,16 @@ static size_t block_count(const ogmct_geometry *geometry)
 static void sort_blocks(const ogmct_geometry *geometry, const float *fbp, blocks sorted)
 {
     size_t size = geometry->size, side = block_side(size), across = ogmct_pieces(size, side);
-#pragma omp parallel for schedule(static)
-    for (size_t band = 0; band < geometry->rows * across; band++) {
-        size_t top = band % across * side;
-        const float *pixels = fbp + (band / across * size + top) * size;
-        for (size_t row = top; row < ogmct_min_size(top + side, size); row++)
-            for (size_t column = 0; column < size; column++)
-                sorted.means[band * across + column / side] += *pixels++ / (double)(side * side);
-    }
+#pragma omp parallel for schedule(static) collapse(2)
+    for (size_t slice = 0; slice < geometry->rows; slice++)
+        for (size_t down = 0; down < across; down++) {
+            size_t top = down * side, band = slice * across + down;
+            const float *pixels = fbp + (slice * size + top) * size;
+            for (size_t row = top; row < ogmct_min_size(top + side, size); row++)
+                for (size_t column = 0; column < size; column++)
+                    sorted.means[band * across + column / side] +=
+                        *pixels++ / (double)(side * side);
+        }
     qsort(sorted.means, sorted.count, sizeof(double), ogmct_compare_doubles);
 }
 

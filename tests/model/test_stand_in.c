@@ -58,7 +58,7 @@ static float *ripple(const ogmct_geometry *scan, double frequency, double angle)
 TEST(the_stand_in_has_about_the_curvature_of_the_data_term_at_every_scale)
 {
     for (ogmct_beam beam = OGMCT_PARALLEL; beam <= OGMCT_FAN_ARC; beam++) {
-        ogmct_geometry scan = plain_scan(beam, 100 + beam, 0.7 + 0.2 * beam, 400);
+        ogmct_geometry scan = plain_scan(beam, 100 + beam, 0.7 + 0.2 * (double)beam, 400);
         ogmct_terms terms = terms_of(&scan, beam, 0.5);
         for (int octave = 0; octave < 7; octave++) {
             const float *v = ripple(&scan, ldexp(0.4, -octave), octave),
