@@ -21,7 +21,8 @@ MOST_ITERATIONS = {"shepp-logan": 500, "sparse-view": 1200, "low-dose": 200, "ht
 
 def iterations_needed(config: Path, given: dict[str, object], out: Path) -> list[list[int | None]]:
     settings = {"solver.methods": "ogm1,fgm1", "solver.iterations": MOST_ITERATIONS[config.stem]}
-    run = ogmct("run", against_minimiser(config, out, given), out, settings)
+    problem = against_minimiser(config, out, given | {"solver.projector": "direct"})
+    run = ogmct("run", problem, out, settings)
     return [[first_within(run.log(m, "error"), d) for d in DISTANCES] for m in ("ogm1", "fgm1")]
 
 

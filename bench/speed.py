@@ -70,33 +70,50 @@ def race(out: Path, targets: Targets) -> None:
     print_table(["error", "fast", "svmbir"], rows)
 
 
-def track_tolerance(out: Path, targets: Targets) -> None:
-    configs = ROOT / "configs"
-    problems = {
-        "512, image.min = 0": (PROBLEM_512, POSITIVE),
-        "512, unbounded": (PROBLEM_512, {}),
-        "sparse-view": (configs / "sparse-view.ini", POSITIVE),
-        "low-dose": (configs / "low-dose.ini", {}),
+def unseen_problems() -> dict[str, tuple[Path, dict[str, object]]]:
+    """None of these had a part in choosing the constants of `fast` or of its stopping rule."""
+    sparse, low, fan = (
+        ROOT / "configs" / f"{name}.ini" for name in ("sparse-view", "low-dose", "fan")
+    )
+    small: dict[str, object] = {"geometry.columns": 256, "geometry.pitch": 1}
+    short = {"geometry.columns": 300, "geometry.views": 220, "geometry.angle_range": 200}
+    problems: dict[str, tuple[Path, dict[str, object]]] = {
+        "FORBILD, 200 views": (sparse, small | {"geometry.views": 200, "phantom.photons": 3e4}),
+        "FORBILD, 30 views, image.min = 0": (sparse, small | POSITIVE | {"geometry.views": 30}),
+        "bars in a fan-arc, huber": (
+            low,
+            {"geometry.views": 300, "image.size": 230, "image.pixel": 1},
+        ),
+        "a short fan scan, fair, both bounds": (
+            fan,
+            POSITIVE | short | {"image.size": 200, "image.max": 0.02, "penalty.potential": "fair"},
+        ),
+        "a stack": (
+            ROOT / "configs" / "stack.ini",
+            {"geometry.rows": 8, "geometry.columns": 160, "geometry.views": 150, "image.size": 112},
+        ),
     }
     if DATA.exists():
-        disc = {"data.projections": DATA / "htc2022" / "ta_sinogram.tif", "data.views": "0:714:34"}
-        problems["htc2022, 21 views"] = (configs / "htc2022.ini", POSITIVE | disc)
-        tooth = {"data.projections": DATA / "tooth" / "tooth.h5", "data.rows": 0}
-        problems["tooth"] = (configs / "tooth.ini", tooth)
+        disc = {"data.projections": DATA / "htc2022" / "tc_sinogram.tif", "data.views": "0:720:6"}
+        problems["htc2022 c, 120 views"] = (ROOT / "configs" / "htc2022.ini", POSITIVE | disc)
+    return problems
 
+
+def track_tolerance(out: Path, targets: Targets) -> None:
+    passes = effort(against_minimiser(PROBLEM_512, out, POSITIVE), out)[1]
+    targets.at_most("passes to 0.1% on the 512 problem", passes, 45)
     rows, factors = [], []
-    for name, (config, settings) in problems.items():
-        problem = against_minimiser(config, out, settings)
-        passes = effort(problem, out)[1]
-        rows.append([name, f"{passes:.1f}"])
-        if config == PROBLEM_512 and settings:
-            targets.at_most("passes to 0.1% on the 512 problem", passes, 45)
+    for name, (config, settings) in unseen_problems().items():
+        given = AUTOMATIC | settings | FAST | {"solver.iterations": 300}
+        ogmct("run", config, out, given | {"solver.tolerance": 2e-5})
+        minimiser = tifffile.imread(out / "fast.tif")
+        rows.append([name])
         for tolerance in (1e-2, 1e-3):
-            run = ogmct("run", problem, out, FAST | {"solver.tolerance": tolerance})
-            reached = run.summary()["methods"]["fast"]["error"]
-            rows[-1].append(f"{reached:.1e}")
-            factors.append(max(reached / tolerance, tolerance / reached))
-    print_table(["", "passes to 0.1%", "distance at tolerance 1e-2", "at 1e-3"], rows)
+            run = ogmct("run", config, out, given | {"solver.tolerance": tolerance})
+            left = distance(tifffile.imread(out / "fast.tif"), minimiser)
+            rows[-1] += [f"{left:.1e}", f"{run.log('fast', 'passes')[-1]:.0f}"]
+            factors.append(max(left / tolerance, tolerance / left))
+    print_table(["", "distance at tolerance 1e-2", "passes", "at 1e-3", "passes"], rows)
     targets.at_most("worst factor between tolerance and distance", max(factors), 3)
 
 

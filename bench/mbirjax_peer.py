@@ -1,0 +1,25 @@
+"""mbirjax on the CPU, at its defaults. Its frame is ogmct's."""
+
+import os
+import time
+from typing import Any
+
+import mbirjax
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def reconstruct(projections: Array, is_weighted: bool) -> tuple[Array, float]:
+    """The volume, from [view, row, column] over half a turn, and the seconds.
+
+    The first call for a shape also compiles."""
+    np.random.seed(1)  # noqa: NPY002 (mbirjax draws from the global generator)
+    begun = time.perf_counter()
+    angles = np.arange(len(projections)) * np.pi / len(projections)
+    model = mbirjax.ParallelBeamModel(projections.shape, angles)
+    model.set_params(verbose=0)
+    weights = mbirjax.gen_weights(projections, "transmission") if is_weighted else None
+    volume, _ = model.recon(projections, weights, logfile_path=os.devnull, print_logs=False)
+    return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun
