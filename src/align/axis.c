@@ -42,7 +42,7 @@ static bool refit_without_rings(ogmct_measurements *filled, ogmct_center_fit *fi
 {
     ogmct_center_fit clean;
     filled->geometry.center = fit->column;
-    if (!ogmct_remove_rings(filled, error) ||
+    if (!ogmct_remove_rings(filled, &(ogmct_ring_tally){0}, error) ||
         !ogmct_fit_center(&filled->geometry, filled->data, &clean, error))
         return false;
     *fit = clean.mismatch < fit->mismatch ? clean : *fit;

@@ -215,6 +215,8 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
         return false;
     ogmct_refine_weights(calibration, sample);
     calibration->fingerprint = fingerprint_of(sample);
+    ogmct_ring_tally rings = calibration->scan->rings;
+    calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
     if (!ogmct_note(
             context,
             "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",

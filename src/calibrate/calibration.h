@@ -18,6 +18,7 @@ typedef struct {
     ogmct_penalty penalty; /* with a sweep's first β */
     double weight;         /* of a typical ray */
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
+    double rings;          /* the root mean square of the offsets taken from the sample */
     bool doubts_metal;     /* the edges of its shadow count less */
     uint32_t fingerprint;  /* of the sample and the angles */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */

@@ -85,6 +85,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .shift_columns = shift.across,
         .shift_rows = shift.along,
         .air = typical_level(&calibration->scan->levels),
+        .rings = calibration->rings,
         .hardening = calibration->scan->fitted_hardening[1],
         .margin = (double)calibration->grid.margin,
         .fit = calibration->scan->frames.projections

@@ -181,7 +181,7 @@ static void release_search(ring_search *search)
 }
 
 static bool correct_row(const ogmct_geometry *row, float *data, const float *weights,
-                        ogmct_error *error)
+                        double *mean_square, ogmct_error *error)
 {
     if (row->views < LEAST_VIEWS || row->columns < LEAST_COLUMNS ||
         !(row->center > 0 && row->center < (double)row->columns - 1))
@@ -194,24 +194,32 @@ static bool correct_row(const ogmct_geometry *row, float *data, const float *wei
     for (size_t view = 0; is_done && view < row->views; view++)
         for (size_t c = 0; c < row->columns; c++)
             data[view * row->columns + c] -= (float)search.offsets[c];
+    for (size_t c = 0; is_done && c < row->columns; c++)
+        *mean_square += search.offsets[c] * search.offsets[c] / (double)row->columns;
     release_search(&search);
     return is_done;
 }
 
-bool ogmct_remove_rings(const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_remove_rings(const ogmct_measurements *raw, ogmct_ring_tally *tally, ogmct_error *error)
 {
     size_t rays = ogmct_ray_count(&raw->geometry);
+    double *squares = ogmct_allocate(raw->geometry.rows, sizeof *squares, error);
+    if (!squares)
+        return false;
     bool is_done = true;
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < raw->geometry.rows; i++) {
         ogmct_geometry row = raw->geometry;
         row.center = ogmct_center_in_row(&raw->geometry, i);
         ogmct_error own;
-        if (!correct_row(&row, raw->data + i * rays, raw->weights + i * rays, &own)) {
+        if (!correct_row(&row, raw->data + i * rays, raw->weights + i * rays, &squares[i], &own)) {
 #pragma omp critical(ring_failure)
             *error = own, is_done = false;
         }
     }
+    for (size_t i = 0; i < raw->geometry.rows; i++, tally->rows++)
+        tally->squares += squares[i];
+    free(squares);
     return is_done;
 }
 

@@ -106,6 +106,14 @@ static void write_fit(FILE *stream, const ogmct_page *page)
         "</p>\n<p>The axis is at column %g, with a tilt of %g&deg;, and the scan turns %s.</p>\n",
         summary->center, summary->tilt,
         summary->is_reversed ? "against its angles" : "as its angles say");
+    if (summary->rings > 0)
+        fprintf(stream,
+                "<p>Offsets of %.2g rms, which would make rings, were taken from the line "
+                "integrals.</p>\n",
+                summary->rings);
+    if (summary->air > 0)
+        fprintf(stream, "<p>The beam was levelled, by %.2g rms in the line integrals.</p>\n",
+                summary->air);
     if (!page->shifts)
         return;
     fputs("<div class=\"wide\">", stream);

@@ -37,6 +37,7 @@ static int add_numbers(json_t *root, const ogmct_summary *summary)
                    {"shift_columns", summary->shift_columns},
                    {"shift_rows", summary->shift_rows},
                    {"air", summary->air},
+                   {"rings", summary->rings},
                    {"hardening", summary->hardening},
                    {"margin", summary->margin}};
     int failures = 0;

@@ -21,6 +21,7 @@ typedef struct {
     double center_row, tilt; /* the second in degrees */
     bool is_reversed;
     double shift_columns, shift_rows, air; /* root mean squares over the views */
+    double rings;                          /* likewise, over the pixels of a sample of the rows */
     double hardening, margin;
 
     double fit, misfit_before, misfit;

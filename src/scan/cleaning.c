@@ -144,7 +144,7 @@ static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct
            ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
 }
 
-bool ogmct_solve_offsets(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     size_t size = ogmct_data_size(&raw->geometry);
     ogmct_measurements filled;
@@ -155,7 +155,7 @@ bool ogmct_solve_offsets(const ogmct_scan *scan, const ogmct_measurements *raw, 
         is_solved = find_weights(ogmct_cleaning_in_use(scan).weighting, &filled, error);
         ogmct_fill_gaps(&raw->geometry, filled.data);
     }
-    is_solved = is_solved && ogmct_remove_rings(&filled, error);
+    is_solved = is_solved && ogmct_remove_rings(&filled, &scan->rings, error);
     for (size_t i = 0; is_solved && i < size; i++)
         raw->data[i] = isnan(raw->data[i]) ? NAN : filled.data[i];
     ogmct_measurements_release(&filled);
@@ -164,7 +164,7 @@ bool ogmct_solve_offsets(const ogmct_scan *scan, const ogmct_measurements *raw, 
 
 /* Paganin's filter would smear the offsets, so then they are solved for here. Otherwise that waits
  * until the gaps are filled, and needs no copy. */
-bool ogmct_even_columns(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_even_columns(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
     if (used.solves_stripes)
@@ -172,7 +172,7 @@ bool ogmct_even_columns(const ogmct_scan *scan, const ogmct_measurements *raw, o
     return used.stripes != OGMCT_YES || remove_stripes(raw, error);
 }
 
-bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
     if ((used.starvation == OGMCT_YES &&
@@ -181,12 +181,11 @@ bool ogmct_weigh_rows(const ogmct_scan *scan, const ogmct_measurements *raw, ogm
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
     return (!used.solves_stripes || ogmct_retrieves_phase(scan) ||
-            ogmct_remove_rings(raw, error)) &&
+            ogmct_remove_rings(raw, &scan->rings, error)) &&
            (used.hardening_terms == 0 || correct_hardening(&used, raw, error));
 }
 
-bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
-                           ogmct_error *error)
+bool ogmct_finish_cleaning(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     return ogmct_even_columns(scan, raw, error) && ogmct_weigh_rows(scan, raw, error);
 }

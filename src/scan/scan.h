@@ -7,6 +7,7 @@
 #define OGMCT_SCAN_SCAN_H
 
 #include "prepare/rectify.h"
+#include "prepare/rings.h"
 #include "scan/illumination.h"
 #include "scan/simulated_scan.h"
 
@@ -43,6 +44,7 @@ typedef struct {
     /* The deviation that phase retrieval or shifts leave, or 0: afterwards it is too smooth to
      * measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
+    ogmct_ring_tally rings;   /* of all rows read so far */
     ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
 } ogmct_scan;
@@ -68,8 +70,7 @@ static inline bool ogmct_retrieves_phase(const ogmct_scan *scan)
  * first, which needs no centre, the bad measurements are NaN. */
 bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                          ogmct_measurements *raw);
-bool ogmct_finish_cleaning(const ogmct_scan *scan, const ogmct_measurements *raw,
-                           ogmct_error *error);
+bool ogmct_finish_cleaning(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
 
 /* The most memory that loading so many rows takes, and reading raw ones; the result included. */
 double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows);

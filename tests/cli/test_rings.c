@@ -1,3 +1,4 @@
+#include "base/sum.h"
 #include "support/instrument.h"
 
 /* Each pixel of the detector has an offset of its own, and each row a band at another place. */
@@ -57,6 +58,24 @@ TEST(readings_are_solved_for_by_default_and_the_run_repeats)
     assert_false(is_same_content("first/fast.tif", "filtered/fast.tif"));
 }
 
+/* The two middle rows have no band, whose pixels might be marked as defective instead. */
+TEST(the_summary_and_the_report_give_the_size_of_the_rings)
+{
+    write_transmission();
+    ogmct("run " TRANSMISSION " --set data.rows=1:3");
+    ogmct("prepare " TRANSMISSION " --set data.rows=1:3 --out solved");
+    ogmct("prepare " TRANSMISSION " --set data.rows=1:3 --set prepare.stripes=no --out plain");
+    array solved = read_array("solved/projections.tif"),
+          plain = read_array("plain/projections.tif");
+    double taken =
+        ogmct_distance(solved.count, solved.values, plain.values) / sqrt((double)solved.count);
+    assert_between(taken, 0.005, 0.02);
+    assert_relative(read_json_number("out/summary.json", "rings"), taken, 0.01);
+    assert_contains(read_bytes("out/report.html", NULL), "which would make rings");
+    ogmct("run " TRANSMISSION " --set prepare.stripes=no");
+    assert_near(read_json_number("out/summary.json", "rings"), 0, 0);
+}
+
 TEST(a_row_is_prepared_the_same_without_the_others)
 {
     write_transmission();
@@ -72,5 +91,6 @@ int main(void)
 {
     return RUN_CASES(CASE(a_cone_with_other_rings_in_each_row_comes_out_as_without_them),
                      CASE(readings_are_solved_for_by_default_and_the_run_repeats),
+                     CASE(the_summary_and_the_report_give_the_size_of_the_rings),
                      CASE(a_row_is_prepared_the_same_without_the_others));
 }

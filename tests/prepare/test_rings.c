@@ -39,7 +39,7 @@ static double *offsets_found(const ogmct_shapes *shapes, ogmct_geometry scan, co
         row.data[i] = clean[i] + (float)offsets[i % scan.columns];
         row.weights[i] = 1;
     }
-    assert_succeeds(ogmct_remove_rings(&row, &problem));
+    assert_succeeds(ogmct_remove_rings(&row, &(ogmct_ring_tally){0}, &problem));
     double *found = new_doubles(scan.columns);
     for (size_t c = 0; c < scan.columns; c++)
         found[c] = (double)(clean[c] + (float)offsets[c]) - row.data[c];
@@ -199,7 +199,7 @@ TEST(any_geometry_and_any_values_give_finite_data)
         ogmct_measurements rows = {scan,
                                    random_floats(&random, size, seed % 3 ? -scale : scale, scale),
                                    random_floats(&random, size, 0, seed % 5 ? 1 : 0)};
-        assert_succeeds(ogmct_remove_rings(&rows, &problem));
+        assert_succeeds(ogmct_remove_rings(&rows, &(ogmct_ring_tally){0}, &problem));
         for (size_t i = 0; i < size; i++)
             assert_at_most(fabsf(rows.data[i]), 10 * scale);
     }
