@@ -99,10 +99,11 @@ def main() -> int:
         ],
         [[f"{s:.2f}" for s in (one.seconds, two.seconds, two.outside, saving.outside)]],
     )
-    targets.at_most("% of one thread's time outside regions", 100 * two.outside / one.seconds, 1.5)
+    # Both are from one run, so that the machine's changing speed cancels.
+    total = sum(region.work for region in two.regions)
+    targets.at_most("% of the work outside regions", 100 * two.outside / (two.outside + total), 1.5)
     targets.at_least("two threads against one", one.seconds / two.seconds, 1.8)
 
-    total = sum(region.work for region in two.regions)
     shares = {region.name: region.work / total for region in two.regions}
     heavy = [region for region in many.regions if shares.get(region.name, 0) > HEAVY]
     heavy.sort(key=lambda region: -shares[region.name])

@@ -1,4 +1,4 @@
-"""mbirjax on the CPU, at its defaults. Its frame is ogmct's."""
+"""mbirjax on the CPU. Its default sharpness is 1. Its frame is ogmct's."""
 
 import os
 import time
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
-def reconstruct(projections: Array, is_weighted: bool) -> tuple[Array, float]:
+def reconstruct(projections: Array, is_weighted: bool, sharpness: float) -> tuple[Array, float]:
     """The volume, from [view, row, column] over half a turn, and the seconds.
 
     The first call for a shape also compiles."""
@@ -19,7 +19,7 @@ def reconstruct(projections: Array, is_weighted: bool) -> tuple[Array, float]:
     begun = time.perf_counter()
     angles = np.arange(len(projections)) * np.pi / len(projections)
     model = mbirjax.ParallelBeamModel(projections.shape, angles)
-    model.set_params(verbose=0)
+    model.set_params(verbose=0, sharpness=sharpness)
     weights = mbirjax.gen_weights(projections, "transmission") if is_weighted else None
     volume, _ = model.recon(projections, weights, logfile_path=os.devnull, print_logs=False)
     return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun

@@ -162,20 +162,18 @@ def race_mbirjax(out: Path, _: Targets) -> None:
 
     scan = rock_scan(256, 8, out)
     projections = tifffile.imread(str(scan.settings["data.projections"]))
-    truth, rows = tifffile.imread(str(scan.truth)), []
-    reconstruct(projections, True)
-    for weights in ("transmission", "none"):
-        run = ogmct(
-            "run", scan.config, out / "ours", FAST | scan.settings | {"data.weights": weights}
-        )
-        theirs, seconds = reconstruct(projections, weights != "none")
-        errors = [
-            distance(image, truth) for image in (tifffile.imread(run.out / "fast.tif"), theirs)
-        ]
-        rows.append(
-            [weights, f"{run.seconds:.2f}", f"{seconds:.1f}", *(f"{100 * e:.2f}%" for e in errors)]
-        )
-    print_table(["weights", "seconds: fast", "mbirjax", "error: fast", "mbirjax"], rows)
+    truth = tifffile.imread(str(scan.truth))
+    reconstruct(projections, True, 1)
+    run = solve(scan, out / "ours")
+    images = {"fast": (tifffile.imread(run.out / "fast.tif"), run.seconds)}
+    for is_weighted, sharpness in ((False, 1), (True, 1), (True, 2), (True, 3), (True, 4)):
+        name = f"mbirjax, {'weighted' if is_weighted else 'unweighted'}, sharpness {sharpness}"
+        images[name] = reconstruct(projections, is_weighted, sharpness)
+    rows = [
+        [name, f"{seconds:.1f}", f"{100 * distance(image, truth):.2f}%"]
+        for name, (image, seconds) in images.items()
+    ]
+    print_table(["", "seconds", "error"], rows)
 
 
 def main() -> int:
