@@ -13,6 +13,9 @@
 /* The line search ends once the slope is down to this part, or after so many tries. */
 #define FLAT_ENOUGH 0.1
 enum { MOST_TRIES = 4 };
+/* The most in the first iteration. It cannot settle in these, so every run shows some progress
+ * before its end. */
+enum { FIRST_ROUNDS = 3 };
 /* It cannot go beyond the end of a move that has met the bounds, so such a move aims too far. */
 #define AIM_WITH_BOUNDS 1.4
 #define LEAST_REACH 0.1
@@ -253,8 +256,9 @@ static double norm_of(const runner *at, const float *values)
 
 static void iterate(runner *at)
 {
-    at->now.iteration++;
-    for (size_t round = 0; round < at->f->rounds && !at->state.has_settled; round++) {
+    size_t rounds =
+        ++at->now.iteration == 1 ? ogmct_min_size(at->f->rounds, FIRST_ROUNDS) : at->f->rounds;
+    for (size_t round = 0; round < rounds && !at->state.has_settled; round++) {
         at->now.moved = take_round(at);
         at->now.norm = norm_of(at, at->x);
         at->state.has_settled =

@@ -27,7 +27,7 @@ typedef struct {
     void (*propose)(void *context, const ogmct_proposal *proposal);
     ogmct_span memory; /* what `propose` keeps from round to round */
     const ogmct_team *team;
-    size_t rounds; /* in an iteration; the last may have fewer */
+    size_t rounds; /* in an iteration; the first and the last may have fewer */
 } ogmct_split_objective;
 
 enum {
