@@ -166,7 +166,7 @@ def race_mbirjax(out: Path, _: Targets) -> None:
     reconstruct(projections, True, 1)
     run = solve(scan, out / "ours")
     images = {"fast": (tifffile.imread(run.out / "fast.tif"), run.seconds)}
-    for is_weighted, sharpness in ((False, 1), (True, 1), (True, 2), (True, 3), (True, 4)):
+    for is_weighted, sharpness in ((False, 1), (True, 1), (True, 0), (True, -1), (True, -2)):
         name = f"mbirjax, {'weighted' if is_weighted else 'unweighted'}, sharpness {sharpness}"
         images[name] = reconstruct(projections, is_weighted, sharpness)
     rows = [
