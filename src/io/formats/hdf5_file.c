@@ -102,16 +102,24 @@ static bool explain_cause(const char *what, ogmct_hdf5_text cause, ogmct_error *
     return true;
 }
 
+/* By default HDF5 reads 64 KiB for each row that is wanted, even if those are far apart. */
+static hid_t open_for_rows(const char *path, hid_t access)
+{
+    H5Pset_sieve_buf_size(access, 4 << 10);
+    return H5Fopen(path, H5F_ACC_RDONLY, access);
+}
+
 /* Many file systems refuse locks. One is tried at first, since all in a process who have one file
  * open must agree on it. */
 hid_t ogmct_hdf5_open_file(const char *path, ogmct_error *error)
 {
     set_default_switched(false);
-    hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    hid_t access = H5Pcreate(H5P_FILE_ACCESS), file = open_for_rows(path, access);
+    H5Pclose(access);
     if (file >= 0)
         return file;
-    hid_t access = ogmct_hdf5_unlocked_access();
-    file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    access = ogmct_hdf5_unlocked_access();
+    file = open_for_rows(path, access);
     ogmct_hdf5_text cause = ogmct_hdf5_cause();
     if (file < 0 && !explain_cause("the HDF5 file", cause, error))
         ogmct_error_set(error, true, "the HDF5 file is truncated or damaged: %s", cause.text);
