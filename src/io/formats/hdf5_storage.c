@@ -1,11 +1,25 @@
 #include "io/formats/hdf5_storage.h"
 
 #include "base/memory.h"
+#include "io/system/shipped.h"
 
 #include <string.h>
 
 /* With fewer chunks written than one in so many, a header claims far more than its file holds. */
 enum { SPARSEST = 1000 };
+
+/* Where pip has installed both, the plugins of hdf5plugin lie beside ogmct's own package. */
+static bool has_filter(H5Z_filter_t filter)
+{
+    static bool has_plugins; /* under HDF5's lock */
+    ogmct_path folder;
+    if (H5Zfilter_avail(filter) > 0)
+        return true;
+    /* First on the path, since HDF5 gives up at a folder that is missing. */
+    if (!has_plugins && ogmct_find_nearby("hdf5plugin/plugins", &folder))
+        has_plugins = H5PLprepend(folder.text) >= 0;
+    return H5Zfilter_avail(filter) > 0;
+}
 
 static bool check_filters(hid_t creation, ogmct_error *error)
 {
@@ -14,12 +28,13 @@ static bool check_filters(hid_t creation, ogmct_error *error)
         size_t none = 0;
         H5Z_filter_t filter =
             H5Pget_filter2(creation, (unsigned)i, NULL, &none, NULL, sizeof name, name, NULL);
-        if (H5Zfilter_avail(filter) <= 0)
+        if (!has_filter(filter))
             return ogmct_reject(
                 error,
-                "it is compressed with filter %d (%.*s), which is not installed; get its plugin "
-                "(pip install hdf5plugin, or Debian's hdf5-filter-plugin or hdf5-plugin-lzf) "
-                "and set HDF5_PLUGIN_PATH to the plugin's folder",
+                "it is compressed with filter %d (%.*s), which is not installed; pip install "
+                "hdf5plugin has most. Unless the same pip installed ogmct, also set "
+                "HDF5_PLUGIN_PATH to the plugins' folder. Debian has hdf5-filter-plugin and "
+                "hdf5-plugin-lzf",
                 filter, (int)strcspn(name, ";"), name);
     }
     return true;

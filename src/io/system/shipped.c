@@ -24,22 +24,33 @@ static bool find_own_file(ogmct_path *file)
     return path != NULL;
 }
 
-bool ogmct_find_shipped(const char *folder, const char *name, const char *ending, ogmct_path *found)
+/* The build tree has share/ beside the program, a prefix has it above bin/ or lib/, and Debian's
+ * libraries lie one deeper. A Python package's neighbours are one further still. */
+bool ogmct_find_nearby(const char *path, ogmct_path *found)
 {
     ogmct_path place;
-    if (!*name || *name == '.' || strchr(name, '/') || !find_own_file(&place))
+    if (!find_own_file(&place))
         return false;
-    /* The build tree has share/ beside the program, a prefix has it above bin/ or lib/, and
-     * Debian's libraries lie one deeper. */
     char *slash;
-    for (int up = 0; up < 3 && (slash = strrchr(place.text, '/')); up++) {
+    for (int up = 0; up < 4 && (slash = strrchr(place.text, '/')); up++) {
         *slash = '\0';
-        for (int has_ending = 0; has_ending < 2; has_ending++) {
-            snprintf(found->text, sizeof found->text, "%s/share/ogmct/%s/%s%s", place.text, folder,
-                     name, has_ending ? "" : ending);
-            if (access(found->text, R_OK) == 0)
-                return true;
-        }
+        snprintf(found->text, sizeof found->text, "%s/%s", place.text, path);
+        if (access(found->text, R_OK) == 0)
+            return true;
+    }
+    return false;
+}
+
+bool ogmct_find_shipped(const char *folder, const char *name, const char *ending, ogmct_path *found)
+{
+    if (!*name || *name == '.' || strchr(name, '/'))
+        return false;
+    for (int has_ending = 0; has_ending < 2; has_ending++) {
+        ogmct_path path;
+        snprintf(path.text, sizeof path.text, "share/ogmct/%s/%s%s", folder, name,
+                 has_ending ? "" : ending);
+        if (ogmct_find_nearby(path.text, found))
+            return true;
     }
     return false;
 }

@@ -9,6 +9,9 @@ typedef struct {
     char text[PATH_MAX];
 } ogmct_path;
 
+/* Finds a relative path from the folder of ogmct's own code, or from a few folders above it. */
+bool ogmct_find_nearby(const char *path, ogmct_path *found);
+
 /* Finds `name`, with or without its ending, in that folder of share/ogmct. A name has no slash. */
 bool ogmct_find_shipped(const char *folder, const char *name, const char *ending,
                         ogmct_path *found);
