@@ -5,6 +5,7 @@
 #include "base/sum.h"
 #include "prepare/kind.h"
 #include "scan/flat_field.h"
+#include "scan/sliding_beam.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -209,16 +210,19 @@ typedef struct {
     ogmct_range views;
     const ogmct_flat_group *earlier, *later;
     const float *earlier_flat, *later_flat;
+    float *missed; /* by a plain blend of them; see sliding_beam.h */
 } interval;
 
 /* A pixel that is saturated or missing on one side is so in between. */
-static void blend_flats(const float *earlier, const float *later, double part, double saturation,
-                        size_t columns, float *flat)
+static void blend_flats(const ogmct_flat_pair *sides, const float *missed, double part,
+                        double saturation, float *flat)
 {
-    for (size_t i = 0; i < columns; i++)
-        flat[i] = earlier[i] >= saturation || later[i] >= saturation
-                      ? INFINITY
-                      : (float)(earlier[i] + part * (later[i] - earlier[i]));
+    const float *earlier = sides->earlier, *later = sides->later;
+    for (size_t i = 0; i < sides->columns; i++)
+        flat[i] =
+            earlier[i] >= saturation || later[i] >= saturation
+                ? INFINITY
+                : (float)(earlier[i] + part * (later[i] - earlier[i] + (1 - part) * missed[i]));
 }
 
 /* With exposures e and the dark taken off, the beam at time t is (1 - t) F0 / e0 + t F1 / e1. That
@@ -229,6 +233,12 @@ static void convert_views(const reading *work, const interval *span, size_t row,
     float *sinogram = ogmct_sinogram_of(&work->layout->detector, work->all.values, row).values;
     bool is_between = span->earlier != span->later;
     const float *flat = (is_between ? work->flat : span->earlier_flat) + start;
+    ogmct_flat_pair sides = {0};
+    if (is_between) {
+        sides = (ogmct_flat_pair){columns, span->earlier_flat + start, span->later_flat + start,
+                                  work->dark + start};
+        ogmct_find_slide(&sides, span->missed + start);
+    }
     for (size_t view = span->views.begin; view < span->views.end; view++) {
         size_t time = ogmct_view_at(work->layout, view);
         double t = is_between ? ((double)time - span->earlier->time) /
@@ -236,9 +246,8 @@ static void convert_views(const reading *work, const interval *span, size_t row,
                               : 0,
                rate = (1 - t) / span->earlier->exposure + t / span->later->exposure;
         if (is_between)
-            blend_flats(span->earlier_flat + start, span->later_flat + start,
-                        t / span->later->exposure / rate, work->saturations[row], columns,
-                        work->flat + start);
+            blend_flats(&sides, span->missed + start, t / span->later->exposure / rate,
+                        work->saturations[row], work->flat + start);
         ogmct_sinogram line = {sinogram + view * columns, 1, columns};
         ogmct_take_logarithm(line, flat, work->dark + start, work->saturations[row], tally);
         float offset = (float)log(work->light->exposures[time] * rate);
@@ -256,7 +265,7 @@ static void convert_interval(const reading *work, const interval *span)
 }
 
 /* Holds two mean flats at a time, however many there are. */
-static bool convert_in_turn(const reading *work, float *flats[2])
+static bool convert_in_turn(const reading *work, float *flats[2], float *missed)
 {
     const ogmct_flat_group *groups = work->light->groups;
     size_t count = work->light->group_count, views = work->layout->detector.views, view = 0;
@@ -271,7 +280,8 @@ static bool convert_in_turn(const reading *work, float *flats[2])
                                            &groups[earlier],
                                            &groups[later],
                                            flats[earlier % 2],
-                                           flats[later % 2]});
+                                           flats[later % 2],
+                                           missed});
     }
     return true;
 }
@@ -299,8 +309,9 @@ static bool convert_counts(const reading *work)
                          &(interval){{0, work->layout->detector.views}, only, only, work->flat});
         return true;
     }
-    float *both = ogmct_allocate(work->field_size, 2 * sizeof *both, work->context->error);
-    bool is_converted = both && convert_in_turn(work, (float *[]){both, both + work->field_size});
+    float *both = ogmct_allocate(work->field_size, 3 * sizeof *both, work->context->error);
+    bool is_converted = both && convert_in_turn(work, (float *[]){both, both + work->field_size},
+                                                both + 2 * work->field_size);
     free(both);
     return is_converted;
 }
