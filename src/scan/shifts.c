@@ -27,14 +27,6 @@ static bool read_array(ogmct_dataset *array, const ogmct_shifts *shifts, ogmct_e
     return is_read;
 }
 
-static bool is_heading(const ogmct_table *table)
-{
-    for (size_t i = 0; i < table->count; i++)
-        if (ogmct_parse_number(table->fields[i], &(double){0}))
-            return false;
-    return true;
-}
-
 static bool check_heading(const ogmct_table *table, ogmct_error *error)
 {
     const char *first = table->count > 0 ? table->fields[0] : "";
@@ -73,7 +65,7 @@ static bool read_table(const char *path, const ogmct_shifts *shifts, ogmct_error
     bool is_read = ogmct_table_open(&table, path, error);
     while (is_read && (is_read = ogmct_table_next(&table, error)) && table.count > 0) {
         ogmct_table_drop_empty(&table);
-        if (count == 0 && is_heading(&table)) {
+        if (count == 0 && ogmct_is_heading(&table)) {
             is_read = check_heading(&table, error);
             continue;
         }

@@ -111,3 +111,11 @@ bool ogmct_table_number(const ogmct_table *table, size_t field, const char *what
            ogmct_reject_line(&table->text, error, "%s is '%.60s', which is not a finite number",
                              what, table->fields[field]);
 }
+
+bool ogmct_is_heading(const ogmct_table *table)
+{
+    for (size_t i = 0; i < table->count; i++)
+        if (ogmct_parse_number(table->fields[i], &(double){0}))
+            return false;
+    return true;
+}

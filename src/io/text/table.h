@@ -33,4 +33,7 @@ void ogmct_table_drop_empty(ogmct_table *table);
 bool ogmct_table_number(const ogmct_table *table, size_t field, const char *what, double *number,
                         ogmct_error *error);
 
+/* Whether the current row has no number at all. */
+bool ogmct_is_heading(const ogmct_table *table);
+
 #endif
