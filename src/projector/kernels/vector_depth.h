@@ -6,6 +6,7 @@
 
 #include <stdint.h>
 
+#ifdef __AVX512F__
 /* Each round interleaves the first half of the vectors with the second. */
 INLINE void transpose_square(const float *from, ptrdiff_t from_stride, float *to,
                              ptrdiff_t to_stride)
@@ -15,7 +16,7 @@ INLINE void transpose_square(const float *from, ptrdiff_t from_stride, float *to
     for (ptrdiff_t i = 0; i < LANES; i++)
         vectors[i] = load(from + i * from_stride);
 #pragma GCC unroll 4
-    for (int round = 0; round < (LANES == 16 ? 4 : 3); round++) {
+    for (int round = 0; round < 4; round++) {
 #pragma GCC unroll 8
         for (size_t i = 0; i < LANES / 2; i++) {
             pair halves = zip(vectors[i], vectors[i + LANES / 2]);
@@ -30,6 +31,27 @@ INLINE void transpose_square(const float *from, ptrdiff_t from_stride, float *to
     for (ptrdiff_t i = 0; i < LANES; i++)
         store(to + i * to_stride, vectors[i]);
 }
+#else
+/* The loads already put each half of a vector on its side, which saves the slowest shuffles. */
+INLINE void transpose_square(const float *from, ptrdiff_t from_stride, float *to,
+                             ptrdiff_t to_stride)
+{
+#pragma GCC unroll 2
+    for (int half = 0; half < 2; half++, from += 4, to += 4 * to_stride) {
+        floats lines[4];
+#pragma GCC unroll 4
+        for (ptrdiff_t i = 0; i < 4; i++)
+            lines[i] = _mm256_loadu2_m128(from + (i + 4) * from_stride, from + i * from_stride);
+        pair low = {_mm256_unpacklo_ps(lines[0], lines[1]), _mm256_unpacklo_ps(lines[2], lines[3])},
+             high = {_mm256_unpackhi_ps(lines[0], lines[1]),
+                     _mm256_unpackhi_ps(lines[2], lines[3])};
+        store(to, _mm256_shuffle_ps(low.a, low.b, 0x44));
+        store(to + to_stride, _mm256_shuffle_ps(low.a, low.b, 0xee));
+        store(to + 2 * to_stride, _mm256_shuffle_ps(high.a, high.b, 0x44));
+        store(to + 3 * to_stride, _mm256_shuffle_ps(high.a, high.b, 0xee));
+    }
+}
+#endif
 
 static void transpose(const float *from, ptrdiff_t from_stride, float *to, ptrdiff_t to_stride)
 {
