@@ -78,3 +78,11 @@ void ogmct_copy_floats(float *to, const float *from, size_t count)
     for (size_t start = 0; start < count; start += piece)
         memcpy(to + start, from + start, ogmct_min_size(piece, count - start) * sizeof *to);
 }
+
+void ogmct_clear_floats(float *values, size_t count)
+{
+    const size_t piece = HUGE_PAGE / sizeof *values;
+#pragma omp parallel for schedule(static) if (count > piece)
+    for (size_t start = 0; start < count; start += piece)
+        memset(values + start, 0, ogmct_min_size(piece, count - start) * sizeof *values);
+}

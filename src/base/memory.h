@@ -30,7 +30,8 @@ static inline size_t ogmct_pieces(size_t count, size_t piece)
     return count / piece + (count % piece != 0);
 }
 
-/* memcpy on all threads. */
+/* memcpy and memset on all threads. */
 void ogmct_copy_floats(float *to, const float *from, size_t count);
+void ogmct_clear_floats(float *values, size_t count);
 
 #endif

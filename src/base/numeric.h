@@ -16,6 +16,14 @@
 #define OGMCT_CLONED
 #endif
 
+/* The same, where the wider forms also fuse products and sums, if the file's flags let them. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define OGMCT_CLONED_WITH_FMA                                                                      \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define OGMCT_CLONED_WITH_FMA OGMCT_CLONED
+#endif
+
 /* Both return b if either is NaN. */
 static inline double ogmct_min(double a, double b)
 {
