@@ -5,7 +5,7 @@
 
 double ogmct_slice_height(const ogmct_geometry *geometry, double slice)
 {
-    double center = geometry->beam == OGMCT_CONE ? geometry->center_slice : geometry->center_row;
+    double center = ogmct_crosses_slices(geometry) ? geometry->center_slice : geometry->center_row;
     return (slice - center) * ogmct_slice_spacing(geometry);
 }
 
@@ -20,12 +20,31 @@ ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range s
     return part;
 }
 
+ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views)
+{
+    geometry.views = ogmct_length(views);
+    geometry.first_view += views.begin;
+    geometry.angles += views.begin;
+    geometry.shifts = geometry.shifts ? geometry.shifts + views.begin : NULL;
+    geometry.poses = geometry.poses ? geometry.poses + views.begin : NULL;
+    return geometry;
+}
+
+ogmct_geometry ogmct_in_plane(ogmct_geometry geometry)
+{
+    if (ogmct_is_cone(geometry.beam))
+        geometry.beam = ogmct_is_curved(geometry.beam) ? OGMCT_FAN_ARC : OGMCT_FAN;
+    geometry.feed = geometry.axis_tilt = 0;
+    geometry.poses = NULL;
+    return geometry;
+}
+
 double ogmct_fan_angle(const ogmct_geometry *geometry, double column)
 {
     if (geometry->beam == OGMCT_PARALLEL)
         return 0;
     double along = (column - geometry->center) * geometry->pitch / geometry->source_detector;
-    return geometry->beam == OGMCT_FAN_ARC ? along : atan(along);
+    return ogmct_is_curved(geometry->beam) ? along : atan(along);
 }
 
 ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double column)
@@ -37,21 +56,6 @@ ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double colum
     }
     double heading = angle - ogmct_fan_angle(geometry, column), radius = geometry->source_origin;
     return (ogmct_ray){radius * sine, -radius * cosine, -sin(heading), cos(heading)};
-}
-
-ogmct_ray ogmct_ray_through(const ogmct_geometry *geometry, size_t view, double row, double column)
-{
-    double along = (column - geometry->center) * geometry->pitch,
-           up = (row - geometry->center_row) * geometry->row_pitch;
-    double sine = sin(geometry->tilt), cosine = cos(geometry->tilt);
-    double u = along * cosine - up * sine, v = along * sine + up * cosine;
-    ogmct_ray ray =
-        ogmct_ray_at(geometry, view, sine == 0 ? column : geometry->center + u / geometry->pitch);
-    if (geometry->beam == OGMCT_CONE)
-        ray.dz = v / hypot(geometry->source_detector, u);
-    else
-        ray.z = v / ogmct_magnification(geometry);
-    return ray;
 }
 
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row)
@@ -100,6 +104,14 @@ ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry)
 
 const char *ogmct_beam_name(ogmct_beam beam)
 {
-    static const char *const names[] = {"parallel", "fan", "fan-arc", "cone"};
+    static const char *const names[] = {"parallel", "fan", "fan-arc", "cone", "cone-arc"};
     return names[beam];
+}
+
+ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count)
+{
+    ogmct_angle_span span = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < count; i++)
+        span = (ogmct_angle_span){fmin(span.least, angles[i]), fmax(span.most, angles[i])};
+    return span;
 }

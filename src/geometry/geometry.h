@@ -4,11 +4,23 @@
 
 #include "base/phrase.h"
 #include "base/selection.h"
+#include "geometry/vector.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC, OGMCT_CONE } ogmct_beam;
+typedef enum { OGMCT_PARALLEL, OGMCT_FAN, OGMCT_FAN_ARC, OGMCT_CONE, OGMCT_CONE_ARC } ogmct_beam;
+
+static inline bool ogmct_is_cone(ogmct_beam beam)
+{
+    return beam == OGMCT_CONE || beam == OGMCT_CONE_ARC;
+}
+
+/* Whether the detector is curved around the source. */
+static inline bool ogmct_is_curved(ogmct_beam beam)
+{
+    return beam == OGMCT_FAN_ARC || beam == OGMCT_CONE_ARC;
+}
 
 /* The word for it in geometry.type. */
 const char *ogmct_beam_name(ogmct_beam beam);
@@ -18,11 +30,19 @@ typedef struct {
     double across, along;
 } ogmct_shift;
 
+/* Where the source and the detector stand in one view. A curved detector is described by the flat
+ * one that touches it at `center`. */
+typedef struct {
+    ogmct_vector source;     /* in parallel beam, the unit vector along the rays */
+    ogmct_vector center;     /* the detector's point at (center, center_row) */
+    ogmct_vector across, up; /* the steps to the next column and row, over their pitches */
+} ogmct_pose;
+
 /* All lengths share one unit. */
 typedef struct {
     ogmct_beam beam;
     size_t views, columns;
-    size_t rows;          /* except in a cone, each sees one slice */
+    size_t rows;          /* each sees one slice, unless the rays cross slices */
     const double *angles; /* radians, one for each view; borrowed */
     double pitch;         /* on an arc detector, the length along the arc */
     double row_pitch;
@@ -33,11 +53,44 @@ typedef struct {
     size_t size;                           /* a slice is size × size */
     double pixel;
     bool is_masked;      /* only pixels whose centres lie in the inscribed circle are in use */
-    size_t slices;       /* cone beam only, where voxels are cubes */
+    size_t slices;       /* only where the rays cross slices; voxels are then cubes */
     double center_slice; /* likewise: the slice at z = 0 */
     /* As with the tilt, only a raw detector has any: lengths for each view, borrowed; or NULL. */
     const ogmct_shift *shifts;
+    /* The orbit; all zeros make a circle. Read it through ogmct_pose_of, in pose.h. */
+    double feed, level_angle; /* the rise in 2π of the angles, and the angle at z = 0 */
+    double axis_tilt;         /* radians by which the central ray climbs */
+    /* One for each view, borrowed; or NULL. The angles and distances then only sum them up. */
+    const ogmct_pose *poses;
+    size_t first_view; /* among those of the scan that this is a part of */
 } ogmct_geometry;
+
+typedef enum { OGMCT_CIRCLE, OGMCT_HELIX, OGMCT_LAMINOGRAPHY, OGMCT_FREE_ORBIT } ogmct_orbit_kind;
+
+static inline ogmct_orbit_kind ogmct_orbit_of(const ogmct_geometry *geometry)
+{
+    if (geometry->poses || (geometry->feed != 0 && geometry->axis_tilt != 0))
+        return OGMCT_FREE_ORBIT;
+    return geometry->feed != 0        ? OGMCT_HELIX
+           : geometry->axis_tilt != 0 ? OGMCT_LAMINOGRAPHY
+                                      : OGMCT_CIRCLE;
+}
+
+static inline bool ogmct_is_circle(const ogmct_geometry *geometry)
+{
+    return ogmct_orbit_of(geometry) == OGMCT_CIRCLE;
+}
+
+/* Whether the rays lie in the slices, or as nearly as a cone's do. */
+static inline bool ogmct_is_level(const ogmct_geometry *geometry)
+{
+    return !geometry->poses && geometry->axis_tilt == 0;
+}
+
+static inline bool ogmct_crosses_slices(const ogmct_geometry *geometry)
+{
+    return ogmct_is_cone(geometry->beam) || !ogmct_is_circle(geometry);
+}
 
 /* The line through (x, y) along the unit vector (dx, dy). A fan's rays start at its source.
  * It starts at height z, and climbs by dz for each unit along (dx, dy). */
@@ -62,9 +115,15 @@ static inline ogmct_range ogmct_intersect(ogmct_range a, ogmct_range b)
     return (ogmct_range){begin, end > begin ? end : begin};
 }
 
+/* The least range that holds both. */
+static inline ogmct_range ogmct_join(ogmct_range a, ogmct_range b)
+{
+    return (ogmct_range){a.begin < b.begin ? a.begin : b.begin, a.end > b.end ? a.end : b.end};
+}
+
 static inline size_t ogmct_slice_count(const ogmct_geometry *geometry)
 {
-    return geometry->beam == OGMCT_CONE ? geometry->slices : geometry->rows;
+    return ogmct_crosses_slices(geometry) ? geometry->slices : geometry->rows;
 }
 
 /* In one slice. */
@@ -101,8 +160,8 @@ static inline double ogmct_magnification(const ogmct_geometry *geometry)
 /* From one slice to the next. */
 static inline double ogmct_slice_spacing(const ogmct_geometry *geometry)
 {
-    return geometry->beam == OGMCT_CONE ? geometry->pixel
-                                        : geometry->row_pitch / ogmct_magnification(geometry);
+    return ogmct_crosses_slices(geometry) ? geometry->pixel
+                                          : geometry->row_pitch / ogmct_magnification(geometry);
 }
 
 /* The z of a slice, which may be fractional. */
@@ -112,14 +171,17 @@ double ogmct_slice_height(const ogmct_geometry *geometry, double slice);
 ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range slices,
                                    ogmct_range rows);
 
+/* The scan of some views that follow each other. */
+ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views);
+
+/* Each row taken for the scan of one slice, from a circle. */
+ogmct_geometry ogmct_in_plane(ogmct_geometry geometry);
+
 /* The angle in radians from the central ray to the ray that meets `column`; 0 in parallel beam. */
 double ogmct_fan_angle(const ogmct_geometry *geometry, double column);
 
-/* The ray that meets the detector at `column`, which may be fractional. */
+/* The ray that meets the detector at `column`, which may be fractional, as a circle has it. */
 ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double column);
-
-/* The same for any point of the detector, which may be tilted. */
-ogmct_ray ogmct_ray_through(const ogmct_geometry *geometry, size_t view, double row, double column);
 
 /* The columns in use in an image row. By symmetry, also the rows in use in a column. */
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);
@@ -150,5 +212,12 @@ ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry);
 
 /* The scan of some rows, each with a slice of its own. */
 ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows);
+
+/* The least and the greatest of some angles. */
+typedef struct {
+    double least, most;
+} ogmct_angle_span;
+
+ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count);
 
 #endif

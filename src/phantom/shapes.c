@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "geometry/pose.h"
 
 #include <math.h>
 #include <omp.h>
@@ -9,6 +10,8 @@
 
 /* Drawing is exact along a row, and takes this many lines through its height. */
 enum { LINES_PER_ROW = 16 };
+
+#define LEAST_LEAN 1e-8
 
 /* Distances along a ray; empty unless enter < leave. */
 typedef struct {
@@ -110,26 +113,54 @@ static double line_integral(const ogmct_shapes *shapes, ogmct_ray ray)
     return ray.dz == 0 ? sum : sum * sqrt(1 + ray.dz * ray.dz);
 }
 
-static ogmct_ray turned(ogmct_ray ray, double cosine, double sine)
+/* A point of the detector, from its centre: along `across` and `up`, and a part of the way back to
+ * the source. */
+typedef struct {
+    double across, up, back;
+} spot;
+
+static spot spot_at(const ogmct_geometry *geometry, double row, double column)
 {
-    return (ogmct_ray){ray.x * cosine - ray.y * sine,
-                       ray.x * sine + ray.y * cosine,
-                       ray.dx * cosine - ray.dy * sine,
-                       ray.dx * sine + ray.dy * cosine,
-                       ray.z,
-                       ray.dz};
+    double along = (column - geometry->center) * geometry->pitch,
+           up = (row - geometry->center_row) * geometry->row_pitch;
+    double sine = sin(geometry->tilt), cosine = cos(geometry->tilt),
+           radius = geometry->source_detector;
+    if (ogmct_is_curved(geometry->beam))
+        return (spot){radius * sin(along / radius), up, 1 - cos(along / radius)};
+    return (spot){along * cosine - up * sine, along * sine + up * cosine};
+}
+
+static ogmct_ray ray_to(const ogmct_geometry *geometry, const ogmct_pose *pose, spot at)
+{
+    ogmct_vector start =
+                     ogmct_step(ogmct_step(pose->center, at.across, pose->across), at.up, pose->up),
+                 heading = pose->source;
+    if (geometry->beam != OGMCT_PARALLEL) {
+        heading = ogmct_step(ogmct_minus(start, pose->source), at.back,
+                             ogmct_minus(pose->source, pose->center));
+        start = pose->source;
+    }
+    if (!ogmct_crosses_slices(geometry)) {
+        start.z = at.up / ogmct_magnification(geometry);
+        heading.z = 0;
+    }
+    /* A ray along z has no level heading to go by, so it leans a little. */
+    if (fabs(heading.x) + fabs(heading.y) < LEAST_LEAN * fabs(heading.z))
+        heading.x = LEAST_LEAN * heading.z;
+    heading = ogmct_times(1 / sqrt(heading.x * heading.x + heading.y * heading.y), heading);
+    return (ogmct_ray){start.x, start.y, heading.x, heading.y, start.z, heading.z};
 }
 
 static void project_row(const ogmct_shapes *shapes, const ogmct_geometry *geometry,
-                        const ogmct_ray *at_zero, size_t rays, float *sinogram)
+                        const spot *spots, size_t rays, float *sinogram)
 {
-#pragma omp parallel for schedule(static)
+#pragma omp parallel for schedule(dynamic)
     for (size_t view = 0; view < geometry->views; view++) {
-        double cosine = cos(geometry->angles[view]), sine = sin(geometry->angles[view]);
+        ogmct_pose pose = ogmct_pose_of(geometry, view);
         for (size_t column = 0; column < geometry->columns; column++) {
             double sum = 0;
             for (size_t i = column * rays; i < (column + 1) * rays; i++)
-                sum += line_integral(shapes, turned(at_zero[i], cosine, sine));
+                sum += line_integral(shapes, ray_to(geometry, &pose, spots[i]));
             sinogram[view * geometry->columns + column] = (float)(sum / (double)rays);
         }
     }
@@ -138,18 +169,16 @@ static void project_row(const ogmct_shapes *shapes, const ogmct_geometry *geomet
 bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geometry, size_t rays,
                           float *sinograms, ogmct_error *error)
 {
-    ogmct_geometry upright = *geometry;
-    upright.angles = &(double){0};
-    ogmct_ray *at_zero = ogmct_allocate(geometry->columns, rays * sizeof *at_zero, error);
-    if (!at_zero)
+    spot *spots = ogmct_allocate(geometry->columns, rays * sizeof *spots, error);
+    if (!spots)
         return false;
     for (size_t row = 0; row < geometry->rows; row++) {
         for (size_t i = 0; i < geometry->columns * rays; i++)
-            at_zero[i] = ogmct_ray_through(&upright, 0, (double)row + second_offset(i % rays, rays),
-                                           ((double)i + 0.5) / (double)rays - 0.5);
-        project_row(shapes, geometry, at_zero, rays, sinograms + row * ogmct_ray_count(geometry));
+            spots[i] = spot_at(geometry, (double)row + second_offset(i % rays, rays),
+                               ((double)i + 0.5) / (double)rays - 0.5);
+        project_row(shapes, geometry, spots, rays, sinograms + row * ogmct_ray_count(geometry));
     }
-    free(at_zero);
+    free(spots);
     return true;
 }
 
