@@ -18,7 +18,8 @@ ogmct_block ogmct_place_block(const ogmct_layering *layout, const ogmct_geometry
                          values,
                          layout->pixel_stride,
                          layout->bin_stride,
-                         .along_z = values + side * side * layout->pixel_stride + layout->gap};
+                         .along_z = values + side * side * layout->pixel_stride + layout->gap,
+                         .slices = {0, layout->pixel_stride}};
 }
 
 bool ogmct_is_block_in_use(const ogmct_block *block)
@@ -29,8 +30,9 @@ bool ogmct_is_block_in_use(const ogmct_block *block)
 
 static void clear_pixels(const ogmct_block *block, size_t first, size_t end)
 {
-    memset(block->values + first * block->pixel_stride, 0,
-           (end - first) * block->pixel_stride * sizeof(float));
+    for (size_t pixel = first; pixel < end; pixel++)
+        memset(block->values + pixel * block->pixel_stride + block->slices.begin, 0,
+               ogmct_length(block->slices) * sizeof(float));
 }
 
 void ogmct_clear_block(const ogmct_layering *layout, const ogmct_block *block)
@@ -57,12 +59,15 @@ static ogmct_turn turn_of_row(const ogmct_layering *layout, const ogmct_block *b
 {
     const ogmct_geometry *geometry = block->geometry;
     size_t first_slice = layer * layout->slices, pixels = ogmct_pixel_count(geometry);
-    *offset = first_slice * pixels + row * geometry->size + block->columns.begin;
-    return (ogmct_turn){
-        ogmct_length(block->columns),
-        ogmct_min_size(layout->slices, ogmct_slice_count(geometry) - first_slice), pixels,
-        block->values + (row - block->rows.begin) * layout->side * layout->pixel_stride,
-        (ptrdiff_t)layout->pixel_stride};
+    ogmct_range slices = ogmct_intersect(
+        block->slices, (ogmct_range){0, ogmct_min_size(layout->slices,
+                                                       ogmct_slice_count(geometry) - first_slice)});
+    *offset = (first_slice + slices.begin) * pixels + row * geometry->size + block->columns.begin;
+    return (ogmct_turn){ogmct_length(block->columns), ogmct_length(slices), pixels,
+                        block->values +
+                            (row - block->rows.begin) * layout->side * layout->pixel_stride +
+                            slices.begin,
+                        (ptrdiff_t)layout->pixel_stride};
 }
 
 void ogmct_read_block(const ogmct_kernel *kernel, const ogmct_layering *layout,

@@ -1,6 +1,7 @@
 #include "projector/bundle.h"
 
 #include "base/memory.h"
+#include "geometry/pose.h"
 
 #include <stdlib.h>
 
@@ -39,16 +40,38 @@ static void set_rays(ogmct_bundle *bundle, const ogmct_geometry *geometry, size_
     bundle->first_ray = view_start + (bundle->is_reversed ? columns.end - 1 : columns.begin);
 }
 
-static ogmct_bundle parallel_bundle(const ogmct_geometry *geometry, size_t view)
+static ogmct_ray ray_at(const ogmct_upright *upright, double column)
 {
-    ogmct_ray ray = ogmct_ray_at(geometry, view, -0.5);
+    ogmct_ray ray = ogmct_ray_at(&upright->circle, 0, column);
+    ray.x += upright->origin.x;
+    ray.y += upright->origin.y;
+    return ray;
+}
+
+static void set_height(ogmct_bundle *bundle, const ogmct_upright *upright)
+{
+    const ogmct_geometry *circle = &upright->circle;
+    bundle->focal_rows =
+        (circle->beam == OGMCT_PARALLEL ? circle->pixel : circle->source_detector) /
+        circle->row_pitch;
+    bundle->center_row = circle->center_row;
+    bundle->center_slice = circle->center_slice + upright->origin.z / circle->pixel;
+}
+
+static ogmct_bundle parallel_bundle(const ogmct_geometry *scan, size_t view)
+{
+    ogmct_upright upright;
+    ogmct_find_upright(scan, view, &upright);
+    const ogmct_geometry *geometry = &upright.circle;
+    ogmct_ray ray = ray_at(&upright, -0.5);
     ogmct_bundle bundle = {.beam = OGMCT_PARALLEL, .crosses_columns = crosses_columns(ray)};
     line_vector heading = to_lines(bundle.crosses_columns, ray.dx, ray.dy);
     bundle.is_reversed = to_lines(bundle.crosses_columns, ray.dy, -ray.dx).along < 0;
     set_rays(&bundle, geometry, view, (ogmct_range){0, geometry->columns});
+    set_height(&bundle, &upright);
 
     if (bundle.is_reversed)
-        ray = ogmct_ray_at(geometry, view, (double)geometry->columns - 0.5);
+        ray = ray_at(&upright, (double)geometry->columns - 0.5);
     line_vector start = start_of(geometry, bundle.crosses_columns, ray);
     bundle.base_step = heading.along / heading.across;
     bundle.base = start.along - start.across * bundle.base_step;
@@ -72,9 +95,9 @@ static void add_parallel_views(ogmct_bundles *bundles, const ogmct_geometry *geo
     }
 }
 
-/* A fan at one view. Its rays are the central one, turned by angles that all views share. */
+/* A fan at one view. Its rays are the central one, turned by some angles. */
 typedef struct {
-    const ogmct_geometry *geometry;
+    const ogmct_upright *upright;
     size_t view;
     ogmct_ray central;
     const double *turns; /* cosine and sine for each half column, from the edge at -1/2 */
@@ -98,7 +121,7 @@ static int quadrant(const fan_view *fan, size_t column)
 
 static ogmct_bundle fan_bundle(const fan_view *fan, ogmct_range columns)
 {
-    const ogmct_geometry *geometry = fan->geometry;
+    const ogmct_geometry *geometry = &fan->upright->circle;
     int heading = quadrant(fan, columns.begin);
     ogmct_bundle bundle = {.beam = geometry->beam,
                            .crosses_columns = heading >= 2,
@@ -107,6 +130,7 @@ static ogmct_bundle fan_bundle(const fan_view *fan, ogmct_range columns)
                            .gain_scale = geometry->pixel,
                            .focal_length = geometry->source_detector / geometry->pitch};
     set_rays(&bundle, geometry, fan->view, columns);
+    set_height(&bundle, fan->upright);
 
     line_vector source = start_of(geometry, bundle.crosses_columns, fan->central);
     bundle.base = source.along;
@@ -126,7 +150,7 @@ static ogmct_bundle fan_bundle(const fan_view *fan, ogmct_range columns)
 /* The heading of the ray `half_bins` half bins from the bundle's first edge. */
 static line_vector fan_heading(const fan_view *fan, const ogmct_bundle *bundle, size_t half_bins)
 {
-    size_t first = 2 * (bundle->first_ray - fan->view * fan->geometry->columns);
+    size_t first = 2 * (bundle->first_ray - fan->view * fan->upright->circle.columns);
     ogmct_ray ray = fan_ray(fan, bundle->is_reversed ? first + 2 - half_bins : first + half_bins);
     return to_lines(bundle->crosses_columns, ray.dx, ray.dy);
 }
@@ -145,6 +169,15 @@ static void tabulate_fan(const fan_view *fan, ogmct_bundle *bundle, double *edge
     bundle->gains = gains;
 }
 
+static void tabulate_turns(const ogmct_geometry *circle, double *turns)
+{
+    for (size_t i = 0; i <= 2 * circle->columns; i++) {
+        double angle = ogmct_fan_angle(circle, ((double)i - 1) / 2);
+        turns[2 * i] = cos(angle);
+        turns[2 * i + 1] = sin(angle);
+    }
+}
+
 static bool add_fan_views(ogmct_bundles *bundles, const ogmct_geometry *geometry,
                           ogmct_error *error)
 {
@@ -152,14 +185,12 @@ static bool add_fan_views(ogmct_bundles *bundles, const ogmct_geometry *geometry
     double *turns = ogmct_allocate(half_columns, 2 * sizeof *turns, error);
     if (!turns)
         return false;
-    for (size_t i = 0; i < half_columns; i++) {
-        double angle = ogmct_fan_angle(geometry, ((double)i - 1) / 2);
-        turns[2 * i] = cos(angle);
-        turns[2 * i + 1] = sin(angle);
-    }
-
     for (size_t view = 0; view < geometry->views; view++) {
-        fan_view fan = {geometry, view, ogmct_ray_at(geometry, view, geometry->center), turns};
+        ogmct_upright upright;
+        ogmct_find_upright(geometry, view, &upright);
+        if (view == 0 || geometry->poses)
+            tabulate_turns(&upright.circle, turns);
+        fan_view fan = {&upright, view, ray_at(&upright, upright.circle.center), turns};
         for (size_t begin = 0, end = 0; begin < geometry->columns; begin = end) {
             int heading = quadrant(&fan, begin);
             while (end < geometry->columns && quadrant(&fan, end) == heading)
@@ -174,14 +205,20 @@ static bool add_fan_views(ogmct_bundles *bundles, const ogmct_geometry *geometry
     return true;
 }
 
-static int compare_bundles(const void *a, const void *b)
+static int compare_by_views(const void *a, const void *b)
 {
     const ogmct_bundle *left = a, *right = b;
     if (left->subset != right->subset)
         return left->subset > right->subset ? 1 : -1;
-    if (left->crosses_columns != right->crosses_columns)
-        return left->crosses_columns ? 1 : -1;
     return (left->first_ray > right->first_ray) - (left->first_ray < right->first_ray);
+}
+
+static int compare_by_lines(const void *a, const void *b)
+{
+    const ogmct_bundle *left = a, *right = b;
+    if (left->subset == right->subset && left->crosses_columns != right->crosses_columns)
+        return left->crosses_columns ? 1 : -1;
+    return compare_by_views(a, b);
 }
 
 bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
@@ -204,7 +241,8 @@ bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
 
     for (size_t i = 0; subsets && i < bundles->count; i++)
         bundles->items[i].subset = subsets[bundles->items[i].view];
-    qsort(bundles->items, bundles->count, sizeof *bundles->items, compare_bundles);
+    qsort(bundles->items, bundles->count, sizeof *bundles->items,
+          ogmct_is_circle(geometry) ? compare_by_lines : compare_by_views);
     return true;
 }
 

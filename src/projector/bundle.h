@@ -45,9 +45,14 @@ typedef struct {
     /* A fan's central ray: its direction against the lines, and where it lands, in bins. */
     double sine, cosine, center;
     double focal_length; /* source to detector, in bins */
+
+    /* Where rays cross slices: the same length in rows (in parallel beam, the rows in a slice), and
+     * the row and the slice that are level with the source. */
+    double focal_rows, center_row, center_slice;
 } ogmct_bundle;
 
-/* Every bundle of a scan, by subset, and in each those that cross rows first. */
+/* Every bundle of a scan, by subset. A circle has those that cross rows first in each, and other
+ * orbits go by the views, since neighbours see the same slices. */
 typedef struct {
     ogmct_bundle *items;
     size_t count;
@@ -55,8 +60,8 @@ typedef struct {
     float *gains;
 } ogmct_bundles;
 
-/* `subsets` gives each view's, or is NULL to put all in subset 0. On failure too, `bundles` is to
- * be released. */
+/* Every view must be upright. `subsets` gives each view's, or is NULL to put all in subset 0. On
+ * failure too, `bundles` is to be released. */
 bool ogmct_bundles_build(ogmct_bundles *bundles, const ogmct_geometry *geometry,
                          const size_t *subsets, ogmct_error *error);
 void ogmct_bundles_release(ogmct_bundles *bundles);
@@ -78,6 +83,17 @@ static inline double ogmct_smear_gain(const ogmct_bundle *bundle, size_t bin, do
 {
     double t = (bundle->edges[bin] + bundle->edges[bin + 1]) / 2;
     return bundle->beam == OGMCT_PARALLEL ? bundle->depth : 1 / ((1 + t * t) * pixel * pixel);
+}
+
+/* As ogmct_squared_climb. */
+static inline double ogmct_bundle_climb(const ogmct_bundle *bundle, size_t bin)
+{
+    if (!ogmct_is_cone(bundle->beam))
+        return 0;
+    double aside = ogmct_is_curved(bundle->beam)
+                       ? 0
+                       : ((double)bin + 0.5 - bundle->center) / bundle->focal_length;
+    return 1 / (bundle->focal_rows * bundle->focal_rows * (1 + aside * aside));
 }
 
 static inline double ogmct_bundle_base(const ogmct_bundle *bundle, double line)
@@ -111,7 +127,7 @@ static inline double ogmct_bundle_landing(const ogmct_bundle *bundle, double t)
         return t;
     double tangent = (t * bundle->cosine - bundle->sine) / (bundle->cosine + t * bundle->sine);
     return bundle->center +
-           bundle->focal_length * (bundle->beam == OGMCT_FAN_ARC ? atan(tangent) : tangent);
+           bundle->focal_length * (ogmct_is_curved(bundle->beam) ? atan(tangent) : tangent);
 }
 
 /* The bin in which the ray t lands, or the nearest. */

@@ -27,7 +27,9 @@ size_t *ogmct_deal_views(const ogmct_geometry *geometry, size_t subsets, ogmct_e
             views[view] = (ranked){remainder(geometry->angles[view], OGMCT_PI), view};
         qsort(views, geometry->views, sizeof *views, compare_ranked);
         for (size_t rank = 0; rank < geometry->views; rank++)
-            dealt[views[rank].index] = rank % subsets;
+            dealt[views[rank].index] =
+                (ogmct_is_circle(geometry) ? rank : geometry->first_view + views[rank].index) %
+                subsets;
     }
     free(views);
     return dealt;

@@ -1,4 +1,5 @@
-/* Deals the views into subsets, each spread evenly over the directions. */
+/* Deals the views into subsets, each spread evenly over the directions. Other orbits than a circle
+ * are dealt in the order of the whole scan, so that all its parts agree. */
 #ifndef OGMCT_PROJECTOR_DEALING_H
 #define OGMCT_PROJECTOR_DEALING_H
 

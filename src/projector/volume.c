@@ -46,7 +46,7 @@ static ogmct_layering lay_out(const ogmct_geometry *geometry, size_t subsets)
                              OGMCT_STACK_SIDE,
                              .back_views = 180,
                              .views = 90 * threads};
-    if (geometry->beam == OGMCT_CONE)
+    if (ogmct_crosses_slices(geometry))
         layout = (ogmct_layering){1,
                                   geometry->slices,
                                   geometry->rows,
@@ -130,19 +130,18 @@ OGMCT_CLONED static void apply_gains(const batch *work, const ogmct_staged *stag
     const ogmct_geometry *geometry = &work->volume->geometry;
     const ogmct_bundle *bundle = staged->bundle;
     int rows = (int)work->volume->layout.rows;
-    float center = (float)geometry->center_row;
+    float center = (float)bundle->center_row;
     for (size_t bin = 0; bin < bundle->bins; bin++) {
         float *values = staged->bins + bin * work->volume->layout.bin_stride;
         float gain = (float)(work->is_smear ? ogmct_smear_gain(bundle, bin, geometry->pixel)
                                             : bundle->gain_scale * bundle->gains[bin]);
-        if (work->is_smear || geometry->beam != OGMCT_CONE) {
+        if (work->is_smear || !ogmct_is_cone(geometry->beam)) {
 #pragma omp simd
             for (int row = 0; row < rows; row++)
                 values[row] *= gain;
             continue;
         }
-        float climb = (float)ogmct_squared_climb(
-            geometry, (double)(ogmct_bundle_ray(bundle, bin) % geometry->columns));
+        float climb = (float)ogmct_bundle_climb(bundle, bin);
 #pragma omp simd
         for (int row = 0; row < rows; row++)
             values[row] *= gain * sqrtf(1 + climb * ((float)row - center) * ((float)row - center));
@@ -165,14 +164,28 @@ static ogmct_turn turn_of_bundle(const batch *work, size_t i, size_t *offset)
                         bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
 }
 
+/* That some staged bundles may see, with a few to spare. A circle's see nearly all. */
+static ogmct_range slices_of(const ogmct_volume *volume, ogmct_range staged)
+{
+    if (ogmct_is_circle(&volume->geometry))
+        return (ogmct_range){0, volume->layout.pixel_stride};
+    ogmct_range all = {volume->layout.slices, 0};
+    for (size_t i = staged.begin; i < staged.end; i++)
+        all = ogmct_join(all,
+                         ogmct_slices_seen_in(&volume->geometry, volume->staged[i].bundle->view));
+    return (ogmct_range){(all.begin - (all.begin > 0)) / OGMCT_DEPTH * OGMCT_DEPTH,
+                         padded(all.end + 1)};
+}
+
 /* In the calling thread's workspace. */
-static ogmct_block place_block(const batch *work, size_t index)
+static ogmct_block place_block(const batch *work, size_t index, ogmct_range slices)
 {
     const ogmct_volume *volume = work->volume;
     ogmct_block block = ogmct_place_block(&volume->layout, &volume->geometry, index,
                                           volume->workspaces + (size_t)omp_get_thread_num() *
                                                                    volume->layout.per_thread);
     block.is_smear = work->is_smear;
+    block.slices = slices;
     return block;
 }
 
@@ -189,7 +202,7 @@ static void operate(ogmct_block_operation *operation, const ogmct_block *block,
 
 static const ogmct_block_kernel *kernel_of(const ogmct_volume *volume)
 {
-    return volume->geometry.beam == OGMCT_CONE ? &volume->kernel->cone : &volume->kernel->stack;
+    return ogmct_crosses_slices(&volume->geometry) ? &volume->kernel->cone : &volume->kernel->stack;
 }
 
 /* `own` are staged bundles of one layer. */
@@ -201,8 +214,9 @@ static void project_bundles(const batch *work, ogmct_range own, const float *ima
     for (size_t i = own.begin; i < own.end; i++)
         memset(volume->staged[i].bins, 0,
                volume->staged[i].bundle->bins * volume->layout.bin_stride * sizeof(float));
+    ogmct_range slices = slices_of(volume, own);
     for (size_t index = 0; index < ogmct_block_count(&volume->layout, &volume->geometry); index++) {
-        ogmct_block block = place_block(work, index);
+        ogmct_block block = place_block(work, index, slices);
         if (!ogmct_is_block_in_use(&block))
             continue;
         ogmct_read_block(volume->kernel, &volume->layout, &block, layer, image);
@@ -239,11 +253,11 @@ void ogmct_volume_project(ogmct_volume *volume, size_t subset, const float *imag
         }
 }
 
-static void back_project_block(const batch *work, size_t layer, size_t index, bool adds,
-                               float *image)
+static void back_project_block(const batch *work, size_t layer, size_t index, ogmct_range slices,
+                               bool adds, float *image)
 {
     const ogmct_volume *volume = work->volume;
-    ogmct_block block = place_block(work, index);
+    ogmct_block block = place_block(work, index, slices);
     ogmct_clear_block(&volume->layout, &block);
     if (ogmct_is_block_in_use(&block))
         operate(kernel_of(volume)->back_project, &block,
@@ -258,6 +272,7 @@ static void back_project_batch(const batch *work, bool adds, const float *sinogr
     const ogmct_volume *volume = work->volume;
     size_t layers = ogmct_length(work->layers),
            blocks = ogmct_block_count(&volume->layout, &volume->geometry);
+    ogmct_range slices = slices_of(volume, (ogmct_range){0, work->bundles});
 #pragma omp parallel num_threads(volume->layout.threads)
     {
 #pragma omp for schedule(static)
@@ -269,7 +284,8 @@ static void back_project_batch(const batch *work, bool adds, const float *sinogr
         }
 #pragma omp for schedule(dynamic)
         for (size_t i = 0; i < layers * blocks; i++)
-            back_project_block(work, work->layers.begin + i / blocks, i % blocks, adds, image);
+            back_project_block(work, work->layers.begin + i / blocks, i % blocks, slices, adds,
+                               image);
     }
 }
 
@@ -277,12 +293,13 @@ void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool is_smea
                                const float *sinograms, float *image)
 {
     ogmct_range all = ogmct_bundles_of_subset(volume->bundles, subset);
-    if (all.begin == all.end)
-        memset(image, 0, ogmct_image_size(&volume->geometry) * sizeof *image);
+    bool is_cleared = all.begin == all.end || !ogmct_is_circle(&volume->geometry);
+    if (is_cleared)
+        ogmct_clear_floats(image, ogmct_image_size(&volume->geometry));
     batch work = {0};
     for (ogmct_range rest = all; rest.begin < rest.end; rest.begin += work.bundles)
         for (size_t layer = 0; layer < volume->layout.layers; layer = work.layers.end) {
             work = plan_batch(volume, rest, volume->layout.back_views, layer, is_smear);
-            back_project_batch(&work, rest.begin > all.begin, sinograms, image);
+            back_project_batch(&work, is_cleared || rest.begin > all.begin, sinograms, image);
         }
 }

@@ -21,6 +21,8 @@ typedef struct {
     size_t pixel_stride, bin_stride;
     bool is_smear;  /* see ogmct_smear */
     float *along_z; /* a cone's scratch, for the detector's rows */
+    /* Of a layer, in steps of OGMCT_DEPTH. The values of the others are left from before. */
+    ogmct_range slices;
 } ogmct_block;
 
 /* A bundle's measurements without their gains: [bin][bin_stride]. */

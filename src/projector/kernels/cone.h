@@ -1,6 +1,7 @@
-/* The kernels for a cone. An entry of A is a product: the fan's entry for the pixel and the column,
- * the part of the row that the voxel's shadow covers, and the ray's lengthening by its climb. The
- * shadow is magnified as the pixel's centre is. The last factor is among the gains. */
+/* The kernels for upright views whose rays cross slices. An entry of A is a product: the fan's
+ * entry for the pixel and the column, the part of the row that the voxel's shadow covers, and the
+ * ray's lengthening by its climb. The shadow is magnified as the pixel's centre is. The last factor
+ * is among the gains. */
 #ifndef OGMCT_PROJECTOR_KERNELS_CONE_H
 #define OGMCT_PROJECTOR_KERNELS_CONE_H
 
@@ -38,38 +39,69 @@ INLINE void map_sides(const double *scales, const double *inverses, axial_side f
         int end = (int)ogmct_clamp((from.count + spare - start) * inverses[i] + 1, 0, to.count);
         maps->starts[i] = start;
         maps->scales[i] = scales[i];
-        maps->begins[i] = begin & -OGMCT_DEPTH;
-        maps->ends[i] = begin < end ? (end + OGMCT_DEPTH - 1) & -OGMCT_DEPTH : 0;
+        maps->begins[i] = begin & -LANES;
+        maps->ends[i] = begin < end ? (end + LANES - 1) & -LANES : 0;
     }
 }
 
-INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *bundle, double line,
-                      double first, bool is_back, line_plan *plan)
+/* The angle of (x, y) from the x axis, for |y| < 60 x. It is right to 1e-8, and vectorises. */
+INLINE double angle_to(double x, double y)
 {
-    const ogmct_geometry *scan = block->geometry;
+    x += sqrt(x * x + y * y);
+    double tangent = y / (x + sqrt(x * x + y * y)), series = 0;
+#pragma GCC unroll 16
+    for (int term = 8; term >= 0; term--)
+        series = 4.0 / (2 * term + 1) - series * tangent * tangent;
+    return series * tangent;
+}
+
+/* Where the ray t lands, in bins; it may fall a little short. */
+INLINE double landing_of(const ogmct_bundle *bundle, ogmct_beam beam, double t)
+{
+    double ahead = bundle->cosine + t * bundle->sine, aside = t * bundle->cosine - bundle->sine;
+    return beam == OGMCT_PARALLEL
+               ? t
+               : bundle->center +
+                     bundle->focal_length *
+                         (beam == OGMCT_CONE ? aside / ahead : angle_to(ahead, aside) - 2e-8);
+}
+
+/* What a voxel's height is divided by on its way to the detector. Positions beyond the image are
+ * planned too, and may lie behind the source. */
+INLINE double distance_of(const ogmct_bundle *bundle, ogmct_beam beam, double along, double depth)
+{
+    return beam == OGMCT_PARALLEL ? 1
+           : beam == OGMCT_CONE   ? ogmct_max(along * bundle->sine + depth * bundle->cosine, 0.1)
+                                  : sqrt(along * along + depth * depth);
+}
+
+INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *shared, ogmct_beam beam,
+                      double line, double first, bool is_back, line_plan *plan)
+{
+    /* A copy, which the compiler knows that no store can change. */
+    const ogmct_bundle own = *shared, *bundle = &own;
     double start = first - ogmct_bundle_base(bundle, line),
-           depth = ogmct_bundle_depth(bundle, line), step = 1 / depth;
-    double focal_rows = scan->source_detector / scan->row_pitch, per_row = 1 / focal_rows,
-           first_edge = bundle->edges[0], last_edge = bundle->edges[bundle->bins];
-    double sine = bundle->sine, cosine = bundle->cosine, last_bin = (double)bundle->bins - 1,
-           smears = block->is_smear;
+           depth = ogmct_bundle_depth(bundle, line), step = 1 / depth,
+           per_row = 1 / bundle->focal_rows, first_edge = bundle->edges[0],
+           last_edge = bundle->edges[bundle->bins];
+    double last_bin = (double)bundle->bins - 1, smears = block->is_smear,
+           smear = beam == OGMCT_PARALLEL ? 1 : step;
     _Alignas(64) double rows_per_slice[ALONG], slices_per_row[ALONG];
 #pragma omp simd
     for (int i = 0; i < ALONG; i++) {
-        /* Positions beyond the image are planned too, and may lie behind the source. */
-        double ahead = ogmct_max((start + i + 0.5) * sine + depth * cosine, 0.1);
+        double distance = distance_of(bundle, beam, start + i + 0.5, depth);
         double low = plan->lows[i] = ogmct_clamp((start + i) * step, first_edge, last_edge);
         plan->highs[i] = ogmct_clamp((start + i + 1) * step, first_edge, last_edge);
-        plan->bins[i] = (int)ogmct_clamp(
-            bundle->center + bundle->focal_length * (low * cosine - sine) / (cosine + low * sine),
-            0, last_bin);
-        rows_per_slice[i] = focal_rows / ahead;
-        slices_per_row[i] = ahead * per_row;
+        plan->bins[i] = (int)ogmct_clamp(landing_of(bundle, beam, low), 0, last_bin);
+        rows_per_slice[i] = bundle->focal_rows / distance;
+        slices_per_row[i] = distance * per_row;
         /* A's overlaps along z come in slices, and the smear takes a mean over the rows. */
-        plan->weights[i] = !is_back ? rows_per_slice[i] : smears > 0 ? step * slices_per_row[i] : 1;
+        plan->weights[i] = !is_back     ? rows_per_slice[i]
+                           : smears > 0 ? smear * slices_per_row[i]
+                                        : 1;
     }
-    axial_side slices = {scan->center_slice, (int)scan->slices},
-               rows = {scan->center_row, (int)scan->rows};
+    axial_side slices = {bundle->center_slice, (int)block->geometry->slices},
+               rows = {bundle->center_row, (int)block->geometry->rows};
     /* In Aᵀ these are the rows to gather: a few too many, so that none is left from before. */
     map_sides(slices_per_row, rows_per_slice, slices, rows, is_back, &plan->to_rows);
     if (is_back)
@@ -154,7 +186,12 @@ INLINE void cross_line(const ogmct_block *block, const ogmct_staged *staged, siz
     if (used.begin == used.end || ogmct_bundle_depth(bundle, (double)line) < bundle->least_depth)
         return;
     _Alignas(64) line_plan plan;
-    plan_line(block, bundle, (double)line, (double)used.begin, is_back, &plan);
+    if (bundle->beam == OGMCT_CONE)
+        plan_line(block, bundle, OGMCT_CONE, (double)line, (double)used.begin, is_back, &plan);
+    else if (bundle->beam == OGMCT_CONE_ARC)
+        plan_line(block, bundle, OGMCT_CONE_ARC, (double)line, (double)used.begin, is_back, &plan);
+    else
+        plan_line(block, bundle, OGMCT_PARALLEL, (double)line, (double)used.begin, is_back, &plan);
     size_t row = bundle->crosses_columns ? used.begin : line,
            column = bundle->crosses_columns ? line : used.begin;
     float *voxels =

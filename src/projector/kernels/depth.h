@@ -13,8 +13,7 @@
 typedef struct {
     double start, scale;
     size_t inputs;
-    size_t begin,
-        end; /* the outputs to work out: multiples of OGMCT_DEPTH, which reach the input */
+    size_t begin, end; /* the outputs to work out: multiples of LANES, which reach the input */
 } axial_map;
 
 /* One or two arrays, and how much of each output is added to them. */

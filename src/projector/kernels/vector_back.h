@@ -142,6 +142,7 @@ static void back_project(const ogmct_group *group, const ogmct_tile_run *run)
         back_project_run(group, run, OGMCT_FAN);
         break;
     case OGMCT_FAN_ARC:
+    case OGMCT_CONE_ARC:
         back_project_run(group, run, OGMCT_FAN_ARC);
         break;
     }
