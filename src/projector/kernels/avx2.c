@@ -1,6 +1,7 @@
 /* The vector kernels, compiled for AVX2 and FMA. */
 #define OGMCT_VECTOR_KERNEL
 #include "projector/kernels/cone.h"
+#include "projector/kernels/plane_resampling.h"
 #include "projector/kernels/spoke.h"
 #include "projector/kernels/stack.h"
 #include "projector/kernels/vector_back.h"
@@ -14,4 +15,5 @@ const ogmct_kernel ogmct_kernel_avx2 = {"avx2",
                                         {project_stack, back_project_stack},
                                         {project_cone, back_project_cone},
                                         gather_spokes,
-                                        spread_spokes};
+                                        spread_spokes,
+                                        resample_plane};

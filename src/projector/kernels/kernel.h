@@ -13,6 +13,7 @@
 #include "projector/bundle.h"
 #include "projector/kernels/block.h"
 #include "projector/kernels/gridding.h"
+#include "projector/kernels/plane.h"
 
 enum {
     OGMCT_EDGES = 16,
@@ -116,6 +117,7 @@ typedef struct {
     /* The first overwrites the runs' samples. The second is its transpose, and adds to the cells.
      */
     ogmct_gridding_operation *gather, *spread;
+    ogmct_plane_operation *resample_plane;
 } ogmct_kernel;
 
 extern const ogmct_kernel ogmct_kernel_portable, ogmct_kernel_avx2, ogmct_kernel_avx512;

@@ -1,6 +1,7 @@
 /* The kernels in plain C, with positions in double. The vector kernels are tested against these. */
 #include "projector/kernels/cone.h"
 #include "projector/kernels/kernel.h"
+#include "projector/kernels/plane_resampling.h"
 #include "projector/kernels/spoke.h"
 #include "projector/kernels/stack.h"
 
@@ -89,4 +90,5 @@ const ogmct_kernel ogmct_kernel_portable = {"portable",
                                             {project_stack, back_project_stack},
                                             {project_cone, back_project_cone},
                                             gather_spokes,
-                                            spread_spokes};
+                                            spread_spokes,
+                                            resample_plane};
