@@ -1,5 +1,6 @@
 #include "projector/limits.h"
 
+#include "geometry/pose.h"
 #include "geometry/sight.h"
 #include "projector/bundle.h"
 
@@ -16,10 +17,14 @@ static bool check_cone(const ogmct_geometry *geometry, ogmct_error *error)
                                     "is it in the unit of geometry.pitch?",
                                     ratio);
     ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, geometry->slices});
-    return (rows.end > 0 && rows.begin < (double)geometry->rows) ||
-           ogmct_reject_setting(error,
-                                "geometry.center_row is %g, so the detector's rows miss the volume",
-                                geometry->center_row);
+    if (rows.end > 0 && rows.begin < (double)geometry->rows)
+        return true;
+    return geometry->poses
+               ? ogmct_reject_setting(error, "geometry.vectors has no view that sees the volume, "
+                                             "which is centred on the origin")
+               : ogmct_reject_setting(
+                     error, "geometry.center_row is %g, so the detector's rows miss the volume",
+                     geometry->center_row);
 }
 
 static bool check_fan(const ogmct_geometry *geometry, ogmct_error *error)
@@ -45,6 +50,15 @@ static bool check_fan(const ogmct_geometry *geometry, ogmct_error *error)
     return true;
 }
 
+bool ogmct_has_source_inside(const ogmct_geometry *geometry, size_t view)
+{
+    ogmct_vector source = ogmct_pose_of(geometry, view).source;
+    double half = (double)geometry->size * geometry->pixel / 2;
+    return geometry->beam != OGMCT_PARALLEL && fabs(source.x) <= half && fabs(source.y) <= half &&
+           source.z >= ogmct_slice_height(geometry, -0.5) &&
+           source.z <= ogmct_slice_height(geometry, (double)geometry->slices - 0.5);
+}
+
 bool ogmct_check_geometry(const ogmct_geometry *geometry, ogmct_error *error)
 {
     double ratio = geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
@@ -54,9 +68,12 @@ bool ogmct_check_geometry(const ogmct_geometry *geometry, ogmct_error *error)
             "image.pixel gives pixels %.3g times as wide as a column; is it in the unit of "
             "geometry.pitch?",
             ratio);
-    if ((geometry->beam != OGMCT_PARALLEL && !check_fan(geometry, error)) ||
-        (geometry->beam == OGMCT_CONE && !check_cone(geometry, error)))
+    if ((geometry->beam != OGMCT_PARALLEL && ogmct_is_level(geometry) &&
+         !check_fan(geometry, error)) ||
+        (ogmct_crosses_slices(geometry) && !check_cone(geometry, error)))
         return false;
+    if (geometry->poses)
+        return true;
 
     double nearest = ogmct_clamp(geometry->center, -0.5, (double)geometry->columns - 0.5);
     ogmct_ray ray = ogmct_ray_at(geometry, 0, nearest);

@@ -1,14 +1,17 @@
 #include "projector/projector.h"
 
 #include "base/memory.h"
+#include "geometry/pose.h"
 #include "projector/back.h"
 #include "projector/dealing.h"
 #include "projector/forward.h"
 #include "projector/fourier.h"
+#include "projector/oblique/oblique.h"
 #include "projector/volume.h"
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The rows that go in deep layers, and those in one shallow layer. The rest go one by one. */
 typedef struct {
@@ -20,6 +23,7 @@ struct ogmct_projector {
     const ogmct_kernel *kernel;
     ogmct_fourier *fourier; /* if there is one, the rest is empty */
     size_t *views, *starts; /* the views by subset, and where each subset starts among them */
+    ogmct_oblique *oblique; /* likewise */
     ogmct_bundles bundles;
     division rows;
     ogmct_volume *volumes[2]; /* either may be NULL */
@@ -34,7 +38,7 @@ enum { DEEP_EFFORT = 16, SHALLOW_EFFORT = 10 };
 static division divide_rows(const ogmct_geometry *geometry)
 {
     size_t rows = geometry->rows, rest = rows % (2 * (size_t)OGMCT_DEPTH);
-    if (geometry->beam == OGMCT_CONE || rest >= OGMCT_DEPTH + DEEP_EFFORT - SHALLOW_EFFORT)
+    if (ogmct_crosses_slices(geometry) || rest >= OGMCT_DEPTH + DEEP_EFFORT - SHALLOW_EFFORT)
         return (division){{{0, rows}, {rows, rows}}};
     return (division){
         {{0, rows - rest},
@@ -55,17 +59,21 @@ size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_ki
         return geometry->rows;
 
     division rows = divide_rows(geometry);
-    if (geometry->beam == OGMCT_CONE)
+    if (ogmct_crosses_slices(geometry))
         return 2 * geometry->slices;
     return ogmct_pieces(rows.together[0].end, 2 * (size_t)OGMCT_DEPTH) * DEEP_EFFORT +
            (ogmct_length(rows.together[1]) ? SHALLOW_EFFORT : 0) + geometry->rows -
            rows.together[1].end;
 }
 
-static bool create_operators(ogmct_projector *projector, ogmct_error *error)
+static bool create_operators(ogmct_projector *projector, const size_t *dealt, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
-
+    if (!ogmct_is_upright(geometry))
+        return (projector->oblique =
+                    ogmct_oblique_create(geometry, dealt, projector->kernel, error)) != NULL;
+    if (!ogmct_bundles_build(&projector->bundles, geometry, dealt, error))
+        return false;
     projector->rows = divide_rows(geometry);
     for (int i = 0; i < 2; i++) {
         ogmct_geometry part = part_of(geometry, projector->rows.together[i]);
@@ -83,14 +91,14 @@ static bool create_operators(ogmct_projector *projector, ogmct_error *error)
     return projector->forward && projector->back;
 }
 
-static bool deal(ogmct_projector *projector, size_t subsets, ogmct_error *error)
+static bool create_direct(ogmct_projector *projector, size_t subsets, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
     size_t *dealt = ogmct_deal_views(geometry, subsets, error);
     projector->views = ogmct_allocate(geometry->views, sizeof(size_t), error);
     projector->starts = ogmct_allocate(subsets + 1, sizeof(size_t), error);
-    bool is_dealt = dealt && projector->views && projector->starts &&
-                    ogmct_bundles_build(&projector->bundles, geometry, dealt, error);
+    bool is_dealt =
+        dealt && projector->views && projector->starts && create_operators(projector, dealt, error);
     for (size_t subset = 0, count = 0; is_dealt && subset < subsets; subset++) {
         for (size_t view = 0; view < geometry->views; view++)
             if (dealt[view] == subset)
@@ -111,7 +119,7 @@ static ogmct_projector *create(const ogmct_geometry *geometry, const ogmct_kerne
     projector->kernel = kernel;
     if (kind == OGMCT_FOURIER
             ? (projector->fourier = ogmct_fourier_create(geometry, kernel, error)) != NULL
-            : deal(projector, subsets, error) && create_operators(projector, error))
+            : create_direct(projector, subsets, error))
         return projector;
     ogmct_projector_destroy(projector);
     return NULL;
@@ -130,11 +138,11 @@ ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
     return create(geometry, kernel, kind, 1, error);
 }
 
-ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *cone,
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
                                                    const ogmct_kernel *kernel, size_t subsets,
                                                    ogmct_error *error)
 {
-    return create(cone, kernel, OGMCT_DIRECT, subsets, error);
+    return create(geometry, kernel, OGMCT_DIRECT, subsets, error);
 }
 
 void ogmct_projector_destroy(ogmct_projector *projector)
@@ -146,6 +154,7 @@ void ogmct_projector_destroy(ogmct_projector *projector)
     ogmct_back_destroy(projector->back);
     ogmct_forward_destroy(projector->forward);
     ogmct_bundles_release(&projector->bundles);
+    ogmct_oblique_destroy(projector->oblique);
     ogmct_fourier_destroy(projector->fourier);
     free(projector->views);
     free(projector->starts);
@@ -156,6 +165,8 @@ void ogmct_projector_destroy(ogmct_projector *projector)
  * across rows and across columns, and those of each profile are about twice what they cover. */
 double ogmct_subset_projector_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
+    if (!ogmct_is_upright(geometry))
+        return ogmct_oblique_bytes(geometry);
     double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256,
            rays = bins * (double)geometry->views;
     double bytes =
@@ -192,6 +203,10 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
         ogmct_fourier_project(projector->fourier, image, sinograms);
         return;
     }
+    if (projector->oblique) {
+        ogmct_project_subset(projector, 0, image, sinograms);
+        return;
+    }
     const ogmct_geometry *geometry = projector->geometry;
     for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
         if (projector->volumes[i])
@@ -212,6 +227,10 @@ static void back_project(ogmct_projector *projector, bool is_smear, const float 
             geometry->pixel * geometry->pixel / geometry->pitch; /* of a pixel, in a view */
         ogmct_fourier_back_project(projector->fourier, is_smear ? 1 / entries : 1, sinograms,
                                    image);
+        return;
+    }
+    if (projector->oblique) {
+        ogmct_oblique_back_project(projector->oblique, 0, sinograms, image);
         return;
     }
     for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
@@ -240,14 +259,33 @@ const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset
     return projector->views + projector->starts[subset];
 }
 
+static void clear_subset(const ogmct_projector *projector, size_t subset, float *sinograms)
+{
+    const ogmct_geometry *geometry = projector->geometry;
+    size_t count;
+    const size_t *views = ogmct_subset_views(projector, subset, &count);
+#pragma omp parallel for schedule(static)
+    for (size_t i = 0; i < geometry->rows * count; i++)
+        memset(sinograms + (i / count * geometry->views + views[i % count]) * geometry->columns, 0,
+               geometry->columns * sizeof *sinograms);
+}
+
 void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
                           float *sinograms)
 {
-    ogmct_volume_project(projector->volumes[0], subset, image, sinograms);
+    if (projector->oblique) {
+        clear_subset(projector, subset, sinograms);
+        ogmct_oblique_project(projector->oblique, subset, image, sinograms);
+    } else {
+        ogmct_volume_project(projector->volumes[0], subset, image, sinograms);
+    }
 }
 
 void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
                                float *image)
 {
-    ogmct_volume_back_project(projector->volumes[0], subset, false, sinograms, image);
+    if (projector->oblique)
+        ogmct_oblique_back_project(projector->oblique, subset, sinograms, image);
+    else
+        ogmct_volume_back_project(projector->volumes[0], subset, false, sinograms, image);
 }

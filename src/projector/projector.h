@@ -6,7 +6,8 @@
 
 #include "projector/kernels/kernel.h"
 
-/* The direct one is defined in bundle.h. The other, in fourier.h, is for parallel beam alone. */
+/* The direct one is defined in bundle.h if all views are upright, and else in oblique/patch.h. The
+ * other, in fourier.h, is for a parallel beam on a circle alone. */
 typedef enum { OGMCT_DIRECT, OGMCT_FOURIER } ogmct_projector_kind;
 
 /* Holds working memory, so it serves one call at a time. */
@@ -37,9 +38,9 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
 /* image = Aᵀ sinograms */
 void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
-/* A projector for subsets of a cone's views, as dealing.h deals them. To a cone's projector that
- * was made otherwise, all views are subset 0. */
-ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *cone,
+/* A projector for subsets of the views, as dealing.h deals them, where the rays cross slices. To
+ * such a projector that was made otherwise, all views are subset 0. */
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
                                                    const ogmct_kernel *kernel, size_t subsets,
                                                    ogmct_error *error);
 
@@ -54,7 +55,7 @@ void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const 
 
 /* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
  * In a fan or a cone each term is divided by the pixel's squared distance from the source, within
- * the plane of the orbit. */
+ * the plane of the orbit. The views must be upright. */
 void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image);
 
 #endif
