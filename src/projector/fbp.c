@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/sight.h"
+#include "projector/missing_cone.h"
 #include "projector/redundancy.h"
 
 #include <omp.h>
@@ -19,7 +20,8 @@ typedef struct {
     size_t first_row; /* of those measured, among the wide detector's */
     ogmct_fbp_options options;
     ogmct_ramp *ramp;
-    float *weights, *filtered, *after, *climbs;
+    float *filtered; /* a helix's holds each ray's share at first */
+    float *weights, *after, *climbs;
 } filtering;
 
 /* How many columns from the centre a circle's shadow ends. */
@@ -29,7 +31,7 @@ static double shadow_of(const ogmct_geometry *geometry, double radius)
         return radius / geometry->pitch;
     double angle = asin(ogmct_min(radius / geometry->source_origin, sin(WIDEST_HALF_FAN)));
     return geometry->source_detector / geometry->pitch *
-           (geometry->beam == OGMCT_FAN_ARC ? angle : tan(angle));
+           (ogmct_is_curved(geometry->beam) ? angle : tan(angle));
 }
 
 static void widen(filtering *work)
@@ -56,7 +58,9 @@ static void widen(filtering *work)
 }
 
 /* Folds in what is left of the fan-beam formula once ogmct_smear has divided by the squared
- * distance to the source: a factor for each column before the filter, and one after. */
+ * distance to the source: a factor for each column before the filter, and one after. Tilted views
+ * go through Aᵀ instead, which divides likewise but has the rays' lengths and their number in it.
+ */
 static void apply_fan_factors(const filtering *work)
 {
     const ogmct_geometry *wide = &work->wide;
@@ -64,8 +68,11 @@ static void apply_fan_factors(const filtering *work)
         double cosine = cos(ogmct_fan_angle(wide, (double)column)),
                lengths = wide->source_origin * wide->source_detector;
         work->after[column] = (float)(wide->beam == OGMCT_PARALLEL  ? 1
-                                      : wide->beam == OGMCT_FAN_ARC ? lengths
+                                      : ogmct_is_curved(wide->beam) ? lengths
                                                                     : lengths / (cosine * cosine));
+        if (wide->axis_tilt != 0)
+            work->after[column] = (float)(cosine * wide->pitch * wide->row_pitch /
+                                          pow(wide->pixel, 3) / ogmct_magnification(wide));
         work->climbs[column] = (float)ogmct_squared_climb(wide, (double)column);
         for (size_t view = 0; wide->beam != OGMCT_PARALLEL && view < wide->views; view++)
             work->weights[view * wide->columns + column] *= (float)cosine;
@@ -97,13 +104,16 @@ OGMCT_CLONED static void filter_view(const filtering *work, const float *sinogra
            source = (size_t)ogmct_clamp((double)row - (double)work->first_row, 0,
                                         (double)measured->rows - 1);
     float *values = work->filtered + (row * measured->views + view) * columns;
-    memcpy(values + work->added[0],
-           sinograms + (source * measured->views + view) * measured->columns,
-           measured->columns * sizeof *values);
-    continue_view(work, values + work->added[0]);
+    const float *y = sinograms + (source * measured->views + view) * measured->columns;
+    float *first = values + work->added[0];
+    bool has_shares = measured->feed != 0;
+#pragma omp simd
+    for (size_t i = 0; i < measured->columns; i++)
+        first[i] = has_shares ? first[i] * y[i] : y[i];
+    continue_view(work, first);
     float height = (float)((double)source - measured->center_row);
 #pragma omp simd
-    for (size_t i = 0; i < (measured->beam == OGMCT_CONE ? columns : 0); i++)
+    for (size_t i = 0; i < (ogmct_is_cone(measured->beam) ? columns : 0); i++)
         values[i] /= sqrtf(1 + work->climbs[i] * height * height);
 #pragma omp simd
     for (size_t i = 0; i < columns; i++)
@@ -112,6 +122,20 @@ OGMCT_CLONED static void filter_view(const filtering *work, const float *sinogra
 #pragma omp simd
     for (size_t i = 0; i < columns; i++)
         values[i] *= work->after[i];
+#pragma omp simd
+    for (size_t i = 0; i < (measured->axis_tilt != 0 ? columns : 0); i++)
+        values[i] /= sqrtf(1 + work->climbs[i] * height * height);
+}
+
+static bool share_rays(const filtering *work, ogmct_error *error)
+{
+    if (work->measured->feed == 0)
+        return ogmct_redundancy_weights(work->measured, work->added[0], work->wide.columns,
+                                        work->weights, error);
+    for (size_t i = 0; i < ogmct_ray_count(&work->wide); i++)
+        work->weights[i] = 1;
+    return ogmct_helical_weights(work->measured, work->wide.columns,
+                                 work->filtered + work->added[0], error);
 }
 
 static bool is_widened(const filtering *work)
@@ -123,12 +147,17 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
 {
     filtering work = {.measured = geometry, .options = options};
     widen(&work);
-    return sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
-           (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector) : 0);
+    double filtered =
+        sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
+        (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector) : 0);
+    return !ogmct_has_fbp(geometry)
+               ? 0
+               : ogmct_max(filtered,
+                           geometry->axis_tilt != 0 ? ogmct_missing_cone_bytes(geometry) : 0);
 }
 
-bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *sinograms,
-               float *image, ogmct_error *error)
+static bool filter_and_smear(ogmct_projector *projector, ogmct_fbp_options options,
+                             const float *sinograms, float *image, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
     filtering work = {.measured = geometry, .options = options};
@@ -143,15 +172,15 @@ bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const floa
         ogmct_allocate(work.wide.rows, ogmct_ray_count(&work.wide) * sizeof(float), error);
     work.after = ogmct_allocate(work.wide.columns, sizeof(float), error);
     work.climbs = ogmct_allocate(work.wide.columns, sizeof(float), error);
-    bool is_ready =
-        projector && work.ramp && work.weights && work.filtered && work.after && work.climbs &&
-        ogmct_redundancy_weights(geometry, work.added[0], work.wide.columns, work.weights, error);
+    bool is_ready = projector && work.ramp && work.weights && work.filtered && work.after &&
+                    work.climbs && share_rays(&work, error);
     if (is_ready) {
         apply_fan_factors(&work);
 #pragma omp parallel for schedule(dynamic, 64)
         for (size_t i = 0; i < work.wide.rows * geometry->views; i++)
             filter_view(&work, sinograms, i / geometry->views, i % geometry->views);
-        ogmct_smear(projector, work.filtered, image);
+        (geometry->axis_tilt != 0 ? ogmct_back_project : ogmct_smear)(projector, work.filtered,
+                                                                      image);
     }
     ogmct_projector_destroy(own);
     ogmct_ramp_destroy(work.ramp);
@@ -160,4 +189,23 @@ bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const floa
     free(work.after);
     free(work.climbs);
     return is_ready;
+}
+
+double ogmct_fbp_passes(const ogmct_geometry *geometry)
+{
+    return !ogmct_has_fbp(geometry)   ? 0
+           : geometry->axis_tilt != 0 ? 0.5 + OGMCT_MISSING_CONE_PASSES
+                                      : 0.5;
+}
+
+bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *sinograms,
+               float *image, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
+    if (!ogmct_has_fbp(geometry)) {
+        ogmct_clear_floats(image, ogmct_image_size(geometry));
+        return true;
+    }
+    return filter_and_smear(projector, options, sinograms, image, error) &&
+           (geometry->axis_tilt == 0 || ogmct_restore_level(projector, sinograms, image, error));
 }

@@ -1,4 +1,5 @@
-/* Filtered back projection, for every beam and any angles. For a cone it is FDK. */
+/* Filtered back projection, for every beam and any angles. For a cone it is FDK, and for a helix or
+ * a tilted axis an approximation like it. */
 #ifndef OGMCT_PROJECTOR_FBP_H
 #define OGMCT_PROJECTOR_FBP_H
 
@@ -13,6 +14,15 @@ typedef struct {
     bool goes_on[2];
     ogmct_projector_kind projector; /* for a detector that has to be widened */
 } ogmct_fbp_options;
+
+/* On any other orbit, ogmct_fbp gives zeros. */
+static inline bool ogmct_has_fbp(const ogmct_geometry *geometry)
+{
+    return ogmct_orbit_of(geometry) != OGMCT_FREE_ORBIT;
+}
+
+/* That it takes, where one is a projection and a back projection. */
+double ogmct_fbp_passes(const ogmct_geometry *geometry);
 
 /* The memory that it takes while it runs. */
 double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options);

@@ -23,7 +23,7 @@ static double ramp_tap(const ogmct_geometry *geometry, size_t distance)
     if (distance % 2 == 0)
         return 0;
     double apart = (double)distance, step = geometry->pitch / geometry->source_detector;
-    if (geometry->beam == OGMCT_FAN_ARC)
+    if (ogmct_is_curved(geometry->beam))
         apart = sin(apart * step) / step;
     return -1 / (OGMCT_PI * OGMCT_PI * apart * apart);
 }

@@ -3,12 +3,16 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
+#include <float.h>
 #include <math.h>
+#include <omp.h>
 #include <stdlib.h>
 
 /* A narrower gap between views is always bridged by its two neighbours. */
 #define NARROWEST_HOLE (10 * OGMCT_DEGREE)
 #define LONGEST_TAPER (30 * OGMCT_DEGREE)
+/* The part of a helix's rows, at each end, over which they fade out. */
+#define ROW_TAPER 0.3F
 /* Views closer than this are repeats of one view. */
 #define SAME_ANGLE 1e-6
 
@@ -142,7 +146,7 @@ bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct
 {
     coverage covered;
     bool is_found = find_coverage(geometry, 2 * OGMCT_PI, &covered, error);
-    *is_offset = covered.hole_count == 0 && geometry->views >= 8 &&
+    *is_offset = !geometry->poses && covered.hole_count == 0 && geometry->views >= 8 &&
                  fabs(excess_of_last_side(geometry)) >= LEAST_OFFSET;
     free(covered.shares);
     return is_found;
@@ -175,11 +179,75 @@ bool ogmct_redundancy_weights(const ogmct_geometry *geometry, size_t lead, size_
         return false;
     coverage covered;
     bool is_found = find_coverage(
-        geometry, geometry->beam == OGMCT_PARALLEL && !is_offset ? OGMCT_PI : 2 * OGMCT_PI,
+        geometry,
+        geometry->beam == OGMCT_PARALLEL && ogmct_is_circle(geometry) && !is_offset ? OGMCT_PI
+                                                                                    : 2 * OGMCT_PI,
         &covered, error);
 #pragma omp parallel for schedule(static)
     for (size_t i = 0; i < (is_found ? columns : 0); i++)
         weigh_column(geometry, &covered, is_offset, (double)i - (double)lead, weights + i, columns);
     free(covered.shares);
     return is_found;
+}
+
+/* Falls smoothly from 1 to 0 towards the detector's first and last rows. */
+static inline float row_presence(float row, float rows)
+{
+    float from_end = rows / 2 - fabsf(row + 0.5F - rows / 2), rise = from_end / (ROW_TAPER * rows);
+    rise = rise < 0 ? 0 : rise > 1 ? 1 : rise;
+    return rise * rise * (3 - 2 * rise);
+}
+
+/* Every half turn, a ray's line is measured again, from a source that has risen. Near the axis that
+ * is the same point in another row. */
+OGMCT_CLONED static void weigh_helical_ray(const ogmct_geometry *helix, const coverage *covered,
+                                           bool is_offset, size_t view, double column, float *sums,
+                                           float *weights, size_t stride)
+{
+    double fan = ogmct_fan_angle(helix, column), own = 0,
+           rows_per_radian = helix->feed / (2 * OGMCT_PI) * ogmct_magnification(helix) /
+                             helix->row_pitch / pow(cos(fan), ogmct_is_curved(helix->beam) ? 1 : 2);
+    int rows = (int)helix->rows,
+        reach = 1 + (int)(ogmct_min(rows / fabs(rows_per_radian), covered->period / 2) / OGMCT_PI);
+    for (int row = 0; row < rows; row++)
+        sums[row] = FLT_MIN;
+    for (int half_turns = -reach; half_turns <= reach; half_turns++) {
+        double turn = half_turns * OGMCT_PI - (half_turns % 2 ? 2 * fan : 0),
+               seen = presence(covered, helix->angles[view] + turn);
+        if (is_offset)
+            seen *=
+                ogmct_column_presence(helix, half_turns % 2 ? 2 * helix->center - column : column);
+        own = half_turns == 0 ? seen : own;
+        float drop = (float)(turn * rows_per_radian);
+#pragma omp simd
+        for (int row = 0; row < rows; row++)
+            sums[row] += (float)seen * row_presence((float)row - drop, (float)rows);
+    }
+    for (int row = 0; row < rows; row++)
+        weights[(size_t)row * stride] = (float)(covered->shares[view] * own) *
+                                        row_presence((float)row, (float)rows) / sums[row];
+}
+
+/* The period is so long that no angle comes round again. */
+bool ogmct_helical_weights(const ogmct_geometry *helix, size_t columns, float *weights,
+                           ogmct_error *error)
+{
+    ogmct_angle_span span = ogmct_angle_span_of(helix->angles, helix->views);
+    bool is_offset;
+    coverage covered = {0};
+    float *sums =
+        ogmct_allocate((size_t)omp_get_max_threads(), (helix->rows + 16) * sizeof *sums, error);
+    bool is_ready =
+        sums && ogmct_is_offset_scan(helix, &is_offset, error) &&
+        find_coverage(helix, 2 * (span.most - span.least) + 8 * OGMCT_PI, &covered, error);
+#pragma omp parallel for schedule(static)
+    for (size_t i = 0; i < (is_ready ? ogmct_ray_count(helix) : 0); i++) {
+        size_t view = i / helix->columns, column = i % helix->columns;
+        weigh_helical_ray(helix, &covered, is_offset, view, (double)column,
+                          sums + (size_t)omp_get_thread_num() * (helix->rows + 16),
+                          weights + view * columns + column, helix->views * columns);
+    }
+    free(covered.shares);
+    free(sums);
+    return is_ready;
 }

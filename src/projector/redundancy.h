@@ -11,6 +11,11 @@
 bool ogmct_redundancy_weights(const ogmct_geometry *geometry, size_t lead, size_t columns,
                               float *weights, ogmct_error *error);
 
+/* The same for a helix, where they depend on the row too: weights[row][view][columns], of which it
+ * fills the detector's own columns. */
+bool ogmct_helical_weights(const ogmct_geometry *helix, size_t columns, float *weights,
+                           ogmct_error *error);
+
 /* Whether a wedge of directions is seen from neither side. */
 bool ogmct_misses_directions(const ogmct_geometry *geometry, bool *misses, ogmct_error *error);
 
