@@ -4,8 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/../src"
 
 # A folder may include only itself and the folders on the rows below its own.
-rows=(commands config output volume solve problem calibrate align scan "model report bounds"
-    "projector phantom prepare" io io/scanners io/formats "io/arrays io/text"
+rows=(commands config preview output volume solve problem calibrate align scan "model report bounds"
+    "projector penalty phantom prepare" io io/scanners io/formats "io/arrays io/text"
     "optim geometry io/system settings" base)
 most_files=20
 status=0
@@ -22,12 +22,14 @@ forbid_all_but() {
 }
 
 forbid_all_but cli cli
+forbid_all_but projector/oblique "projector projector/oblique projector/kernels geometry base"
 forbid_all_but mpi "cli commands io/system"
 for row in "${!rows[@]}"; do
     below=${rows[*]:row+1}
     for folder in ${rows[row]}; do
         allowed="$folder projector/kernels${below:+ $below}"
         [[ "$folder $below" == *projector* ]] || allowed=${allowed/ projector\/kernels/}
+        [[ $folder != projector ]] || allowed+=" projector/oblique"
         forbid_all_but "$folder" "$allowed"
     done
 done

@@ -60,15 +60,13 @@ static void find_response(const ogmct_circulant *circulant, double mean_weight)
 {
     const ogmct_penalty *penalty = &circulant->terms->penalty;
     size_t length = circulant->fft->length, width = length / 2 + 1;
-    double across = 4 * penalty->interslice;
     for (size_t row = 0; row < length; row++)
         for (size_t column = 0; column < width; column++) {
             double u = (double)column / (double)length,
                    v = (double)ogmct_min_size(row, length - row) / (double)length;
-            double cu = cos(2 * OGMCT_PI * u), cv = cos(2 * OGMCT_PI * v);
-            double roughness = 4 - 2 * cu - 2 * cv + 2 * sqrt(2) * (1 - cu * cv) + across;
+            double down = 2 * OGMCT_PI * (double)row / (double)length;
             double gain = mean_weight * data_gain(circulant->geometry, hypot(u, v)) +
-                          penalty->beta * roughness;
+                          ogmct_penalty_stiffness(penalty, 2 * OGMCT_PI * u, down);
             circulant->response[row * width + column] =
                 (float)(1 / (gain * (double)(length * length)));
         }
@@ -135,8 +133,7 @@ bool ogmct_circulant_lipschitz(ogmct_circulant *circulant, double *lipschitz, og
     if (!v)
         return false;
     float *product = v + size;
-    ogmct_penalty quadratic = circulant->terms->penalty;
-    quadratic.potential = (ogmct_potential){.kind = OGMCT_QUADRATIC, .delta = 1};
+    ogmct_penalty quadratic = ogmct_quadratic_likeness(circulant->terms->penalty);
     const ogmct_share *share = &circulant->terms->share;
     size_t slices = ogmct_slice_count(circulant->geometry),
            pixels = ogmct_pixel_count(circulant->geometry);

@@ -2,9 +2,9 @@
 #ifndef OGMCT_MODEL_COST_H
 #define OGMCT_MODEL_COST_H
 
-#include "model/penalty.h"
 #include "model/share.h"
 #include "optim/objective.h"
+#include "penalty/penalty.h"
 #include "projector/projector.h"
 
 /* What the two terms are made of. Everything in it is borrowed. */

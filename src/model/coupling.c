@@ -1,6 +1,7 @@
 #include "model/coupling.h"
 
 #include "base/numeric.h"
+#include "geometry/sight.h"
 
 #include <math.h>
 
@@ -11,24 +12,28 @@ double ogmct_data_gain(const ogmct_geometry *geometry, double frequency)
            (OGMCT_PI * hypot(frequency, 0.35 / (double)geometry->size));
 }
 
-/* A wave that is held in its own slice with a stiffness of m β falls by exp(-κ) in each slice,
+/* A wave that is held in its own slice with a stiffness of m falls by exp(-κ) in each slice,
  * where m = 2 b (cosh κ - 1). The data hold the long waves, as far as the views resolve them, and
  * the penalty within the slice holds the short ones. */
-double ogmct_coupling_length(const ogmct_geometry *geometry, const ogmct_penalty *penalty,
+double ogmct_coupling_length(const ogmct_geometry *scan, const ogmct_penalty *penalty,
                              double weight)
 {
-    if (penalty->beta == 0 || penalty->interslice == 0)
+    ogmct_geometry seeing = *scan, *geometry = &seeing;
+    seeing.views = (size_t)ogmct_views_per_voxel(scan);
+    ogmct_penalty alone = *penalty;
+    alone.materials.count = 0;
+    double across = ogmct_penalty_stiffness(&alone, 0, 0);
+    alone.interslice = alone.directional = 0;
+    if (across == 0)
         return 0;
     double resolved = (double)geometry->views / (OGMCT_PI * (double)geometry->size) /
                       (geometry->beam == OGMCT_PARALLEL ? 1 : 2);
     double weakest = INFINITY;
     for (int step = 0; step < 100; step++) {
         double frequency = 0.5 * pow(0.9, step),
-               roughness = (2 + 2 * sqrt(2)) * (1 - cos(2 * OGMCT_PI * frequency));
-        double held = frequency < resolved
-                          ? weight * ogmct_data_gain(geometry, frequency) / penalty->beta
-                          : 0;
+               roughness = ogmct_penalty_stiffness(&alone, 2 * OGMCT_PI * frequency, 0);
+        double held = frequency < resolved ? weight * ogmct_data_gain(geometry, frequency) : 0;
         weakest = ogmct_min(weakest, held + roughness);
     }
-    return 1 / acosh(1 + weakest / (2 * penalty->interslice));
+    return 1 / acosh(1 + 2 * weakest / across);
 }

@@ -2,13 +2,13 @@
 #ifndef OGMCT_MODEL_COUPLING_H
 #define OGMCT_MODEL_COUPLING_H
 
-#include "model/penalty.h"
+#include "penalty/penalty.h"
 
 /* AᵀA's gain at a frequency in cycles per pixel, if the views were dense. */
 double ogmct_data_gain(const ogmct_geometry *geometry, double frequency);
 
 /* The slices in which such a change falls to 1 / e, where rays have that weight. */
-double ogmct_coupling_length(const ogmct_geometry *geometry, const ogmct_penalty *penalty,
+double ogmct_coupling_length(const ogmct_geometry *scan, const ogmct_penalty *penalty,
                              double weight);
 
 #endif

@@ -15,6 +15,20 @@
 /* Noise-free data still differ from the pixel model, by about this part of a line integral. */
 #define LEAST_NOISE 1e-3
 
+/* The same two for the filters, and their usual blend. */
+#define FILTERS_EDGE_PER_LEVEL 0.01
+#define FILTERS_PULL_PER_NOISE 0.3
+#define USUAL_BLEND 0.2
+/* The pulls at which either end of the blend leaves discs of a few pixels, and of 2% to 15% of the
+ * level, the contrast that they have under pairs. */
+#define MATCHING_SHARP_PULL 0.105
+#define MATCHING_SMOOTH_PULL 0.6
+
+/* Voxels miss a sharp object's line integrals by about this part of them, over the image's side;
+ * and by no more than so many times what its edges add to the second differences. */
+#define MISS_TIMES_SIDE 1.5
+#define MISS_PER_ROUGHNESS 1.5
+
 enum { MOST_SAMPLES = 1 << 16 };
 
 /* The mean attenuation, weighted by attenuation. Its two factors are a few pixels apart, where the
@@ -72,6 +86,23 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     return true;
 }
 
+void ogmct_allow_for_voxels(const ogmct_geometry *geometry, const float *data, const float *weights,
+                            ogmct_scales *scales)
+{
+    double squares = 0, count = 0;
+    for (size_t i = 1; i + 1 < ogmct_data_size(geometry); i++) {
+        if (!(weights[i] > 0) || i % geometry->columns == 0 || (i + 1) % geometry->columns == 0)
+            continue;
+        squares += pow(data[i - 1] - 2 * data[i] + data[i + 1], 2) * weights[i] / 6;
+        count++;
+    }
+    double roughness = sqrt(ogmct_max(squares / count - scales->noise * scales->noise, 0)),
+           miss = ogmct_min(MISS_TIMES_SIDE / (double)geometry->size * scales->shadow *
+                                sqrt(scales->weight),
+                            MISS_PER_ROUGHNESS * roughness);
+    scales->gradient_noise *= scales->noise > 0 ? hypot(1, miss / scales->noise) : 1;
+}
+
 double ogmct_automatic_delta(const ogmct_scales *scales)
 {
     return EDGE_PER_LEVEL * scales->level;
@@ -84,4 +115,21 @@ double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *p
     float edge = (float)scales->level, flat = 0, slope;
     ogmct_potential_sum(potential, 1, &edge, &flat, &slope);
     return PULL_PER_NOISE * scales->gradient_noise / slope * exp2(-sharpness);
+}
+
+void ogmct_guess_filters(const ogmct_scales *scales, ogmct_penalty *filters)
+{
+    if (isnan(filters->potential.delta))
+        filters->potential.delta = FILTERS_EDGE_PER_LEVEL * scales->level;
+    if (isnan(filters->blend))
+        filters->blend = USUAL_BLEND;
+    filters->beta = FILTERS_PULL_PER_NOISE * ogmct_automatic_beta(scales, &filters->potential, 0) /
+                    PULL_PER_NOISE;
+}
+
+double ogmct_sharpness_to_match_pairs(const ogmct_scales *scales, const ogmct_penalty *filters)
+{
+    double pull = filters->beta * filters->potential.delta / scales->gradient_noise;
+    return log2(pull * ((1 - filters->blend) / MATCHING_SHARP_PULL +
+                        filters->blend / MATCHING_SMOOTH_PULL));
 }

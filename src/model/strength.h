@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "geometry/geometry.h"
-#include "model/potential.h"
+#include "penalty/penalty.h"
 
 typedef struct {
     double level;          /* the object's typical attenuation */
@@ -18,10 +18,22 @@ typedef struct {
 bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
                           const float *fbp, ogmct_scales *scales, ogmct_error *error);
 
+/* With little noise, an image would ring to fit what voxels cannot. This counts that as noise in
+ * the gradient. */
+void ogmct_allow_for_voxels(const ogmct_geometry *geometry, const float *data, const float *weights,
+                            ogmct_scales *scales);
+
 double ogmct_automatic_delta(const ogmct_scales *scales);
 
 /* For a potential with that δ. Each unit of sharpness halves it. */
 double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *potential,
                             double sharpness);
+
+/* Sets β to what suits most objects, and fills in a δ or a blend that is NaN. */
+void ogmct_guess_filters(const ogmct_scales *scales, ogmct_penalty *filters);
+
+/* By how much more sharpness they would flatten a faint, small feature no more than the automatic
+ * pairs do. */
+double ogmct_sharpness_to_match_pairs(const ogmct_scales *scales, const ogmct_penalty *filters);
 
 #endif

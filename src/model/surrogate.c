@@ -40,8 +40,10 @@ struct ogmct_surrogate {
     size_t size, slices, bands; /* a band has as many tiles as a slice has bands */
     size_t steps;               /* in a round */
     ogmct_stand_in *stand_in;
-    tile *tiles;       /* [slice][band][tile] */
-    double largest;    /* of their means */
+    tile *tiles;    /* [slice][band][tile] */
+    double largest; /* of their means */
+    double penalty_lipschitz;
+    bool misses_directions;
     double caution;    /* a factor on their details */
     float *workspaces; /* one for each thread */
 };
@@ -95,7 +97,7 @@ static ogmct_range columns_of(const ogmct_surrogate *surrogate, size_t index)
 
 static double detail_curvature(const ogmct_surrogate *surrogate, const tile *own)
 {
-    return ogmct_penalty_lipschitz(surrogate->penalty) + surrogate->caution * own->detail +
+    return surrogate->penalty_lipschitz + surrogate->caution * own->detail +
            LEAST_PART * surrogate->largest + FLT_MIN;
 }
 
@@ -310,6 +312,7 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         steps_for(geometry),
         ogmct_stand_in_create(terms, error),
         ogmct_allocate(slices * bands, bands * sizeof(tile), error),
+        .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->size) * sizeof(float), error)};

@@ -1,6 +1,6 @@
 /* The potentials ψ of the penalty. Each is even and convex, with ψ''(0) = 1 ≥ ψ''(t). */
-#ifndef OGMCT_MODEL_POTENTIAL_H
-#define OGMCT_MODEL_POTENTIAL_H
+#ifndef OGMCT_PENALTY_POTENTIAL_H
+#define OGMCT_PENALTY_POTENTIAL_H
 
 #include <stddef.h>
 

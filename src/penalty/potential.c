@@ -1,4 +1,4 @@
-#include "model/potential.h"
+#include "penalty/potential.h"
 
 #include "base/numeric.h"
 
