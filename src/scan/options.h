@@ -48,6 +48,10 @@ typedef struct {
     double center, center_row; /* if open, the middle */
     double tilt;               /* in the unit of the angles */
     bool is_reversed;
+    double feed, axis_tilt; /* the second in the unit of the angles */
+    ogmct_source vectors;   /* may be none */
+    const char *overruled;  /* the first key that was given though the vectors settle it, or NULL */
+    bool is_beam_given;
     ogmct_source shifts;     /* may be none */
     bool takes_translations; /* that the file records, for shifts */
     double metres;           /* in the unit of the lengths; NaN if that is not known */
@@ -62,6 +66,7 @@ typedef struct {
     ogmct_kind kind;
     double open_level, saturation;
     bool drops_empty, applies_exposures, interpolates_flats;
+    double most_searched; /* readings that a coarse copy is made from, by skipping rows */
 } ogmct_reading_options;
 
 /* In the order of data.weights's words. */
