@@ -243,7 +243,7 @@ bool ogmct_find_air(const ogmct_geometry *geometry, const float *sinograms, bool
     if (is_done && has_air(&work))
         *found = (ogmct_air){level_by_air(&work),
                              (double)work.cells.air_count / (double)work.cells.count};
-    else if (is_done && has_zero && geometry->beam == OGMCT_PARALLEL)
+    else if (is_done && has_zero && geometry->beam == OGMCT_PARALLEL && ogmct_is_circle(geometry))
         found->verdict = level_by_totals(&work);
     ogmct_air_cells_release(&work.cells);
     return is_done;

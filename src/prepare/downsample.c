@@ -18,10 +18,12 @@ static float tap_at(size_t width, double tap)
 static float row_share(const ogmct_fine_row *fine, size_t down, size_t bin)
 {
     float share = 0;
-    for (size_t tap = 0; tap < 3 * down - 2; tap++)
-        if (ogmct_clamp((double)(bin * down + tap + 1) - (double)down, 0, (double)fine->rows - 1) ==
-            (double)fine->index)
+    for (size_t tap = 0; tap < 3 * down - 2; tap++) {
+        size_t row = (size_t)ogmct_clamp((double)(bin * down + tap + 1) - (double)down, 0,
+                                         (double)fine->rows - 1);
+        if (row >= fine->index && row <= fine->index + fine->skipped)
             share += tap_at(down, (double)tap);
+    }
     return share;
 }
 
@@ -45,11 +47,13 @@ bool ogmct_downsample_row(const ogmct_fine_row *fine, size_t across, size_t down
 {
     const ogmct_geometry *geometry = &coarse->geometry;
     size_t own = fine->index / down, rays = ogmct_ray_count(geometry);
-    ogmct_range rows = ogmct_intersect((ogmct_range){own ? own - 1 : 0, own + 2},
-                                       (ogmct_range){0, geometry->rows});
-    float shares[3], *taps = ogmct_allocate(3 * across, sizeof *taps, error);
+    ogmct_range rows =
+        ogmct_intersect((ogmct_range){own ? own - 1 : 0, (fine->index + fine->skipped) / down + 2},
+                        (ogmct_range){0, geometry->rows});
+    float *taps = ogmct_allocate(3 * across + ogmct_length(rows), sizeof *taps, error);
     if (!taps)
         return false;
+    float *shares = taps + 3 * across;
     for (size_t tap = 0; tap < 3 * across; tap++)
         taps[tap] = tap_at(across, (double)tap);
     for (size_t row = rows.begin; row < rows.end; row++)

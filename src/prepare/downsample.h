@@ -11,6 +11,7 @@ typedef struct {
     size_t index, rows, columns;
     size_t view_step; /* every so many of its views are used */
     const float *data, *weights;
+    size_t skipped; /* rows after it that were not read, and for which it stands too */
 } ogmct_fine_row;
 
 /* Adds the row's share to `coarse`, which starts at 0, and has a bin for so many columns and rows.

@@ -75,7 +75,7 @@ static double column_at(const ogmct_geometry *row, double distance)
         return row->center + distance;
     double reach = row->source_detector / row->pitch,
            angle = asin(ogmct_clamp(distance / reach, -1, 1));
-    return row->center + reach * (row->beam == OGMCT_FAN_ARC ? angle : tan(angle));
+    return row->center + reach * (ogmct_is_curved(row->beam) ? angle : tan(angle));
 }
 
 static void place_columns(ogmct_polar *polar)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/units.h"
+#include "geometry/regular.h"
 #include "io/arrays/keyed_frames.h"
 
 /* A scanner may take a last frame at the first one's angle. */
@@ -28,15 +29,15 @@ static bool check_recorded_views(ogmct_context *context, const ogmct_angle_optio
                      "geometry.angles");
 }
 
-static bool space_evenly(const ogmct_angle_options *options, ogmct_beam beam, ogmct_angles *angles,
-                         ogmct_error *error)
+static bool space_evenly(const ogmct_angle_options *options, bool needs_whole_turn,
+                         ogmct_angles *angles, ogmct_error *error)
 {
     size_t steps = angles->count - (angles->count > 1 && options->is_inclusive);
     double half_turn = options->is_in_radians ? OGMCT_PI : 180;
     angles->range = !isnan(options->range) ? options->range
                     : fabs(options->recorded_step) > 0
                         ? options->recorded_step * (double)steps * (half_turn / 180)
-                        : (beam == OGMCT_PARALLEL ? 1 : 2) * half_turn;
+                        : (needs_whole_turn ? 2 : 1) * half_turn;
     angles->radians = ogmct_allocate(angles->count, sizeof *angles->radians, error);
     for (size_t view = 0; angles->radians && view < angles->count; view++)
         angles->radians[view] = options->start + angles->range * (double)view / (double)steps;
@@ -98,7 +99,7 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
 
 /* Degrees taken for radians, or the reverse, give a smear and no other sign. */
 static bool check_span(ogmct_context *context, const double *angles, size_t views,
-                       bool is_in_radians)
+                       bool is_in_radians, bool is_helix)
 {
     double least = angles[0], most = angles[0];
     for (size_t view = 0; view < views; view++) {
@@ -117,11 +118,18 @@ static bool check_span(ogmct_context *context, const double *angles, size_t view
                           "the angles span only %.3g degrees; if they are radians, set "
                           "geometry.angle_unit = rad",
                           span);
-    return !is_in_radians || span <= 4.5 * OGMCT_PI ||
+    return !is_in_radians || span <= (is_helix ? 0.3 * (double)views : 0) + 4.5 * OGMCT_PI ||
            ogmct_warn(
                context,
                "the angles span %.4g radians; if they are degrees, set geometry.angle_unit = deg",
                span);
+}
+
+/* A stage may count from 0 again in each turn of a helix. */
+static bool is_within_a_turn(const ogmct_angles *angles)
+{
+    ogmct_angle_span span = ogmct_angle_span_of(angles->radians, angles->count);
+    return span.most - span.least < 2.001 * OGMCT_PI;
 }
 
 bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,
@@ -132,12 +140,17 @@ bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *optio
     if (!given->list.locator && views == 0)
         return ogmct_reject(context->error,
                             "geometry.views is missing: set it, or give geometry.angles");
-    if (!(given->list.locator ? read_list(context, given, frames, angles)
-                              : space_evenly(given, options->beam, angles, context->error)) ||
+    if (!(given->list.locator
+              ? read_list(context, given, frames, angles)
+              : space_evenly(given, options->beam != OGMCT_PARALLEL || options->axis_tilt != 0,
+                             angles, context->error)) ||
         !check_recorded_views(context, given, angles->count) ||
-        !check_span(context, angles->radians, angles->count, angles->were_in_radians))
+        !check_span(context, angles->radians, angles->count, angles->were_in_radians,
+                    options->feed != 0))
         return false;
     for (size_t view = 0; !angles->were_in_radians && view < angles->count; view++)
         angles->radians[view] *= OGMCT_DEGREE;
+    if (options->feed != 0 && given->list.locator && is_within_a_turn(angles))
+        ogmct_unwrap_angles(angles->radians, angles->count);
     return true;
 }

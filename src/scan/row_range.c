@@ -10,6 +10,7 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 bool ogmct_read_raw_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                          ogmct_measurements *raw)
@@ -64,6 +65,7 @@ static bool rectify(ogmct_context *context, ogmct_scan *scan, size_t first, ogmc
         load_raw(context, &wide, (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
     scan->exposure = wide.exposure;
     scan->levels = wide.levels;
+    scan->rings = wide.rings;
     for (size_t row = made.begin; is_made && row < made.end; row++)
         is_made = ogmct_rectify_row(
             &raw, upright.begin - needed.begin + (row - made.begin) * row_binning, row_binning,
@@ -72,8 +74,8 @@ static bool rectify(ogmct_context *context, ogmct_scan *scan, size_t first, ogmc
     return is_made;
 }
 
-bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
-                     ogmct_measurements *loaded)
+static bool load_segment(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                         ogmct_measurements *loaded)
 {
     if (!ogmct_is_rectified(&scan->layout))
         return load_raw(context, scan, rows, loaded);
@@ -84,6 +86,72 @@ bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
         is_loaded = rectify(context, scan, ogmct_selected(rows, row),
                             (ogmct_range){row, ogmct_min_size(row + at_once, rows.count)}, loaded);
     return is_loaded;
+}
+
+ogmct_scan ogmct_scan_of_views(const ogmct_scan *scan, ogmct_range views)
+{
+    ogmct_scan part = *scan;
+    part.layout = ogmct_layout_of_views(&scan->layout, views);
+    return part;
+}
+
+static void copy_shared_views(const ogmct_measurements *from, const ogmct_measurements *to)
+{
+    const ogmct_geometry *own = &from->geometry, *other = &to->geometry;
+    ogmct_range both =
+        ogmct_intersect((ogmct_range){own->first_view, own->first_view + own->views},
+                        (ogmct_range){other->first_view, other->first_view + other->views});
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < own->rows; row++) {
+        size_t source = (row * own->views + both.begin - own->first_view) * own->columns,
+               target = (row * other->views + both.begin - other->first_view) * own->columns,
+               bytes = ogmct_length(both) * own->columns * sizeof(float);
+        memcpy(to->data + target, from->data + source, bytes);
+        memcpy(to->weights + target, from->weights + source, bytes);
+    }
+}
+
+static bool add_segment(ogmct_context *context, ogmct_scan *scan, size_t index,
+                        ogmct_selection rows, const ogmct_measurements *loaded)
+{
+    ogmct_scan segment = ogmct_scan_of_views(scan, ogmct_segment_at(&scan->layout, index));
+    segment.tallies += index * scan->layout.whole.rows;
+    ogmct_measurements own;
+    bool is_loaded = load_segment(context, &segment, rows, &own);
+    if (is_loaded)
+        copy_shared_views(&own, loaded);
+    ogmct_measurements_release(&own);
+    scan->exposure = segment.exposure;
+    scan->levels = segment.levels;
+    scan->rings = segment.rings;
+    return is_loaded;
+}
+
+static bool is_one_segment(const ogmct_layout *layout, size_t views)
+{
+    return layout->segments == 1 && views == layout->detector.views;
+}
+
+bool ogmct_load_part(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                     ogmct_range views, ogmct_measurements *loaded)
+{
+    const ogmct_layout *layout = &scan->layout;
+    if (is_one_segment(layout, ogmct_length(views)))
+        return load_segment(context, scan, rows, loaded);
+    bool is_loaded = ogmct_measurements_allocate(
+        loaded, ogmct_select_views(ogmct_select_rows(layout->geometry, rows), views),
+        context->error);
+    for (size_t index = 0; is_loaded && index < layout->segments; index++)
+        is_loaded = ogmct_length(ogmct_intersect(views, ogmct_segment_at(layout, index))) == 0 ||
+                    add_segment(context, scan, index, rows, loaded);
+    return is_loaded;
+}
+
+bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                     ogmct_measurements *loaded)
+{
+    return ogmct_load_part(context, scan, rows, (ogmct_range){0, scan->layout.detector.views},
+                           loaded);
 }
 
 /* Besides the data and the weights, the flat and the dark take 12 floats a pixel to average, and
@@ -99,7 +167,7 @@ double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows)
            (may_solve ? ogmct_rings_bytes(rows, layout->detector.columns) : 0);
 }
 
-double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
+static double segment_bytes(const ogmct_scan *scan, size_t rows)
 {
     const ogmct_layout *layout = &scan->layout;
     const ogmct_geometry *detector = &layout->detector;
@@ -120,6 +188,22 @@ double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
            128 * threads * (double)(detector->columns * layout->binning);
 }
 
+double ogmct_part_bytes(const ogmct_scan *scan, size_t rows, size_t views)
+{
+    const ogmct_layout *layout = &scan->layout;
+    if (is_one_segment(layout, views))
+        return segment_bytes(scan, rows);
+    ogmct_scan longest = ogmct_scan_of_views(
+        scan, (ogmct_range){0, ogmct_pieces(layout->detector.views, layout->segments)});
+    return segment_bytes(&longest, rows) +
+           2 * sizeof(float) * (double)rows * (double)views * (double)layout->geometry.columns;
+}
+
+double ogmct_rows_bytes(const ogmct_scan *scan, size_t rows)
+{
+    return ogmct_part_bytes(scan, rows, scan->layout.detector.views);
+}
+
 bool ogmct_thin_scan(const ogmct_scan *scan, size_t step, ogmct_scan *thinned, ogmct_error *error)
 {
     ogmct_layout *layout = &thinned->layout;
@@ -127,13 +211,20 @@ bool ogmct_thin_scan(const ogmct_scan *scan, size_t step, ogmct_scan *thinned, o
     layout->views.step *= step;
     layout->views.count = layout->detector.views = ogmct_pieces(layout->detector.views, step);
     layout->detector.shifts = NULL;
+    layout->detector.first_view = 0;
+    layout->poses = ogmct_allocate(layout->detector.poses ? layout->views.count : 0,
+                                   sizeof *layout->poses, error);
+    layout->detector.poses = layout->detector.poses ? layout->poses : NULL;
     layout->detector.angles = layout->angles.radians =
         ogmct_allocate(layout->views.count, sizeof(double), error);
     thinned->tallies = ogmct_allocate(layout->detector.rows, sizeof *thinned->tallies, error);
     layout->kept_views = ogmct_allocate(layout->views.count, sizeof(size_t), error);
-    bool is_made = layout->angles.radians && thinned->tallies && layout->kept_views;
+    bool is_made =
+        layout->poses && layout->angles.radians && thinned->tallies && layout->kept_views;
     for (size_t view = 0; is_made && view < layout->views.count; view++) {
         layout->angles.radians[view] = scan->layout.detector.angles[view * step];
+        if (layout->detector.poses)
+            layout->poses[view] = scan->layout.detector.poses[view * step];
         layout->kept_views[view] = ogmct_view_at(&scan->layout, view * step);
     }
     return is_made;
@@ -143,5 +234,6 @@ void ogmct_thinned_scan_release(ogmct_scan *thinned)
 {
     free(thinned->layout.angles.radians);
     free(thinned->layout.kept_views);
+    free(thinned->layout.poses);
     free(thinned->tallies);
 }

@@ -43,6 +43,7 @@ static bool look_for_doubts(ogmct_context *context, const ogmct_scan_options *op
 {
     return ogmct_look_for_doubt(context, &options->phantom.file) &&
            ogmct_look_for_doubt(context, &options->layout.angles.list) &&
+           ogmct_look_for_doubt(context, &options->layout.vectors) &&
            ogmct_look_for_doubt(context, &options->layout.shifts);
 }
 
@@ -82,7 +83,8 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
          !ogmct_phantom_read(&options->phantom, &options->budget, &scan->phantom, error)) ||
         !plan_layout(context, scan))
         return false;
-    scan->all_tallies = ogmct_allocate(layout->whole.rows, sizeof *scan->tallies, error);
+    scan->all_tallies =
+        ogmct_allocate(layout->segments * layout->whole.rows, sizeof *scan->tallies, error);
     scan->tallies = scan->all_tallies ? scan->all_tallies + layout->rows.start : NULL;
     return scan->tallies &&
            (!scan->has_phantom ||
@@ -117,7 +119,8 @@ double ogmct_scan_bytes(const ogmct_scan *scan)
                                       : 0;
     return ogmct_dataset_bytes(frames->projections) + ogmct_dataset_bytes(frames->flats) +
            ogmct_dataset_bytes(frames->darks) + ogmct_dataset_bytes(scan->weight_file) + picture +
-           2.0 * (double)(phantom->shapes.count * sizeof(ogmct_shape));
+           2.0 * (double)(phantom->shapes.count * sizeof(ogmct_shape)) +
+           (scan->layout.poses ? (double)(scan->layout.whole.views * sizeof(ogmct_pose)) : 0);
 }
 
 typedef struct {
@@ -125,18 +128,29 @@ typedef struct {
     char causes[256];
 } verdict;
 
-static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team *team)
+enum { COUNTS = 7 };
+
+static void add_tallies(const ogmct_tally *tallies, ogmct_range rows, double counts[COUNTS])
 {
-    double counts[7] = {0};
-    for (const ogmct_tally *row = scan->tallies + rows.begin; row < scan->tallies + rows.end;
-         row++) {
-        const size_t own[] = {row->not_finite, row->not_positive, row->saturated, row->dead,
-                              row->outliers,   row->starved,      row->all};
-        for (size_t i = 0; i < OGMCT_COUNT(counts); i++)
+    for (const ogmct_tally *row = tallies + rows.begin; row < tallies + rows.end; row++) {
+        const size_t own[COUNTS] = {row->not_finite, row->not_positive, row->saturated, row->dead,
+                                    row->outliers,   row->starved,      row->all};
+        for (size_t i = 0; i < COUNTS; i++)
             counts[i] += (double)own[i];
     }
-    for (size_t i = 0; i < OGMCT_COUNT(counts); i++)
-        counts[i] = ogmct_team_sum(team, counts[i]);
+}
+
+/* On a circle a team's members share out the rows. On other orbits, several read the same. */
+static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team *team)
+{
+    double counts[COUNTS] = {0};
+    for (size_t segment = 0; segment < scan->layout.segments; segment++) {
+        double own[COUNTS] = {0};
+        add_tallies(scan->tallies + segment * scan->layout.whole.rows, rows, own);
+        for (size_t i = 0; i < COUNTS; i++)
+            counts[i] += ogmct_is_circle(&scan->layout.detector) ? ogmct_team_sum(team, own[i])
+                                                                 : ogmct_team_max(team, own[i]);
+    }
     verdict found = {counts[6], counts[0] + counts[1] + counts[2] + counts[3] + counts[4],
                      counts[5]};
     snprintf(found.causes, sizeof found.causes,

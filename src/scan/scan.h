@@ -44,8 +44,9 @@ typedef struct {
     /* The deviation that phase retrieval or shifts leave, or 0: afterwards it is too smooth to
      * measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
-    ogmct_ring_tally rings;   /* of all rows read so far */
-    ogmct_tally *tallies;     /* for each row of the detector, from when it was last read */
+    ogmct_ring_tally rings; /* of all rows read so far */
+    ogmct_tally *tallies; /* for each row of the detector, from when it was last read; each segment
+                             has its own */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
 } ogmct_scan;
 
@@ -60,6 +61,14 @@ double ogmct_scan_bytes(const ogmct_scan *scan);
  * On failure too, `loaded` is to be released. */
 bool ogmct_load_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                      ogmct_measurements *loaded);
+
+/* The same for some views. A value does not depend on which others are loaded with it. */
+bool ogmct_load_part(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                     ogmct_range views, ogmct_measurements *loaded);
+double ogmct_part_bytes(const ogmct_scan *scan, size_t rows, size_t views);
+
+/* The same scan with some of its views. It borrows everything. */
+ogmct_scan ogmct_scan_of_views(const ogmct_scan *scan, ogmct_range views);
 
 static inline bool ogmct_retrieves_phase(const ogmct_scan *scan)
 {

@@ -1,6 +1,7 @@
 #include "scan/simulated_scan.h"
 
 #include "base/memory.h"
+#include "geometry/pose.h"
 #include "geometry/sight.h"
 #include "io/arrays/pages.h"
 #include "phantom/noise.h"
@@ -66,12 +67,31 @@ void ogmct_phantom_release(ogmct_phantom *phantom)
 /* The scan, in one plane, with the picture's own pixels for its image. */
 static ogmct_geometry picture_geometry(const ogmct_phantom *phantom, ogmct_geometry geometry)
 {
-    geometry.beam = geometry.beam == OGMCT_CONE ? OGMCT_FAN : geometry.beam;
+    geometry = ogmct_in_plane(geometry);
     geometry.rows = 1;
     geometry.size = phantom->side;
     geometry.pixel = phantom->width / (double)phantom->side;
     geometry.is_masked = false;
     return geometry;
+}
+
+/* A tilted source may pass over a flat phantom. */
+static bool has_source_inside(const ogmct_phantom *phantom, const ogmct_geometry *geometry)
+{
+    if (geometry->beam == OGMCT_PARALLEL || ogmct_is_level(geometry))
+        return geometry->beam != OGMCT_PARALLEL &&
+               phantom->width * sqrt(0.5) * (1 + 1e-6) >= geometry->source_origin;
+    double height = phantom->picture ? INFINITY : 0;
+    for (const ogmct_shape *shape = phantom->shapes.items;
+         shape < phantom->shapes.items + phantom->shapes.count; shape++)
+        height = ogmct_max(height, shape->c > 0 ? fabs(shape->z) + shape->c : INFINITY);
+    for (size_t view = 0; view < geometry->views; view++) {
+        ogmct_vector source = ogmct_pose_of(geometry, view).source;
+        if (ogmct_max(fabs(source.x), fabs(source.y)) < phantom->width / 2 &&
+            fabs(source.z) < height)
+            return true;
+    }
+    return false;
 }
 
 bool ogmct_phantom_fit(ogmct_phantom *phantom, const ogmct_geometry *geometry, bool is_scanned,
@@ -80,16 +100,20 @@ bool ogmct_phantom_fit(ogmct_phantom *phantom, const ogmct_geometry *geometry, b
     const ogmct_phantom_options *options = phantom->options;
     double width = phantom->width =
         options->width > 0 ? options->width : (double)geometry->size * geometry->pixel;
-    if (geometry->beam != OGMCT_PARALLEL &&
-        width * sqrt(0.5) * (1 + 1e-6) >= geometry->source_origin)
-        return ogmct_reject_setting(
-            error, "phantom.width is %g, so the source passes inside the phantom", width);
     if (!phantom->picture) {
         ogmct_shapes_fit(&phantom->shapes, width, options->scale);
         if (options->height > 0)
             ogmct_shapes_stretch_z(&phantom->shapes, options->height / width);
-        return true;
     }
+    if (has_source_inside(phantom, geometry))
+        return ogmct_reject_setting(
+            error, "phantom.width is %g, so the source passes inside the phantom", width);
+    if (!phantom->picture)
+        return true;
+    if (!ogmct_is_level(geometry) && is_scanned)
+        return ogmct_reject_setting(
+            error,
+            "phantom.file is an image, but this orbit can be simulated only for a table of shapes");
     if (geometry->tilt != 0 && is_scanned)
         return ogmct_reject_setting(error,
                                     "geometry.tilt can be simulated only for a table of shapes");
@@ -154,7 +178,7 @@ static bool scan_flat(const ogmct_phantom *phantom, ogmct_geometry detector, flo
         ogmct_geometry own = picture_geometry(phantom, detector);
         return ogmct_project_once(&own, phantom->picture, sinogram, error);
     }
-    detector.beam = detector.beam == OGMCT_CONE ? OGMCT_FAN : detector.beam;
+    detector = ogmct_in_plane(detector);
     detector.rows = 1;
     return ogmct_shapes_project(&phantom->shapes, &detector, phantom->options->rays, sinogram,
                                 error);
@@ -166,7 +190,7 @@ static void lengthen(const ogmct_geometry *row, const float *flat, float *sinogr
 {
     for (size_t i = 0; i < ogmct_ray_count(row); i++)
         sinogram[i] =
-            row->beam != OGMCT_CONE
+            !ogmct_is_cone(row->beam)
                 ? flat[i]
                 : flat[i] * (float)sqrt(1 + ogmct_squared_climb(row, (double)(i % row->columns)) *
                                                 row->center_row * row->center_row);
@@ -178,7 +202,8 @@ bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
 {
     ogmct_error *error = context->error;
     size_t rays = ogmct_ray_count(&layout->detector);
-    bool is_flat = !varies_along_z(phantom) && layout->detector.tilt == 0;
+    bool is_flat =
+        !varies_along_z(phantom) && layout->detector.tilt == 0 && ogmct_is_level(&layout->detector);
     if (is_flat && !scan_flat(phantom, layout->detector, sinograms, error))
         return false;
     /* Backwards, because the first sinogram holds the flat one. */
@@ -190,8 +215,9 @@ bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
         else if (!ogmct_shapes_project(&phantom->shapes, &one, phantom->options->rays,
                                        sinograms + i * rays, error))
             return false;
-        if (!add_noise(phantom->options, row * rays, rays, sinograms + i * rays, &tallies[row],
-                       error) ||
+        if (!add_noise(phantom->options,
+                       (row * layout->views.count + layout->detector.first_view) * one.columns,
+                       rays, sinograms + i * rays, &tallies[row], error) ||
             !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "simulating row %zu of %zu", rows.count - i,
                         rows.count))
             return false;
