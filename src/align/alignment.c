@@ -1,6 +1,7 @@
 #include "align/alignment.h"
 
 #include "align/axis.h"
+#include "align/axis_tilt.h"
 #include "align/fit_check.h"
 #include "align/levels.h"
 #include "align/view_shifts.h"
@@ -24,11 +25,12 @@ typedef struct {
     ogmct_context *context;
     ogmct_scan *scan;
     ogmct_search finds;
+    ogmct_scan segment; /* that is looked at */
     ogmct_coarse_scan read[OGMCT_MOST_READ];
     ogmct_fit_check check; /* whose detector is the one so far */
     ogmct_axis_search axis;
     ogmct_shift_search across, along;
-    ogmct_shift *shifts;
+    ogmct_shift *all_shifts, *shifts; /* the second, of that segment */
 } aligning;
 
 static bool is_checkable(const ogmct_scan *scan)
@@ -102,10 +104,17 @@ static bool fit_shifts(aligning *work)
         bool looks_along =
             detector->rows >= OGMCT_LEAST_ROWS &&
             (columns == OGMCT_COARSEST ||
-             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && work->along.is_moving : true));
+             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && work->along.is_moving
+                         : ogmct_is_circle(detector) || work->along.is_moving));
+        bool knew_along = work->along.is_moving;
         if (!tell_level(work, columns) || !fit_shifts_on(work, level, &work->across) ||
             (looks_along &&
              !fit_shifts_on(work, tall->data ? (ogmct_level){tall, 1, 1} : level, &work->along)))
+            return false;
+        /* Unknown shifts along the axis bend those across it slowly from view to view, which finer
+         * levels would not undo. */
+        if (!knew_along && work->along.is_moving && work->across.is_moving &&
+            !fit_shifts_on(work, level, &work->across))
             return false;
     }
     return true;
@@ -126,6 +135,63 @@ static bool search(aligning *work)
             fit_axis(work, ogmct_finest_look(&work->check.detector)));
 }
 
+static bool refine_axis_tilt(aligning *work)
+{
+    const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
+    for (size_t columns = OGMCT_COARSEST; work->finds.axis_tilt && columns;
+         columns = next_level(work, source, columns, true))
+        if (!tell_level(work, columns) ||
+            !ogmct_refine_axis_tilt(
+                ogmct_level_of(&work->check.detector, source, columns, OGMCT_AXIS_ROWS),
+                work->check.kernel, &work->check.detector, work->context->error))
+            return false;
+    return true;
+}
+
+static void release_reading(aligning *work)
+{
+    for (int i = 0; i < OGMCT_MOST_READ; i++)
+        ogmct_coarse_scan_release(&work->read[i]);
+}
+
+static bool read_segment(aligning *work, size_t index)
+{
+    ogmct_range views = ogmct_segment_at(&work->scan->layout, index);
+    work->segment = ogmct_scan_of_views(work->scan, views);
+    const ogmct_geometry *detector = &work->segment.layout.detector;
+    double pixel = detector->pitch * (double)work->scan->layout.binning;
+    work->check = (ogmct_fit_check){work->context,
+                                    &work->segment,
+                                    ogmct_choose_kernel(work->context->error),
+                                    {0},
+                                    *detector,
+                                    work->finds.center,
+                                    work->finds.axis_tilt};
+    work->across = work->along = (ogmct_shift_search){.least_move = LEAST_SHIFTS * pixel};
+    work->along.is_along = true;
+    work->shifts = work->all_shifts + views.begin;
+    size_t count = ogmct_plan_reading(&work->finds, detector, work->read);
+    work->check.level = ogmct_level_of(detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
+    return work->check.kernel &&
+           ogmct_load_coarse_scans(work->context, &work->segment, work->read, count);
+}
+
+/* The axis is settled by then. */
+static bool follow_other_segments(const aligning *work)
+{
+    const ogmct_layout *layout = &work->scan->layout;
+    bool is_going = true;
+    for (size_t index = 0; is_going && index < layout->segments; index++) {
+        aligning other = {
+            work->context, work->scan, {.shifts = true}, .all_shifts = work->all_shifts};
+        is_going =
+            ogmct_segment_at(layout, index).begin == work->segment.layout.detector.first_view ||
+            (read_segment(&other, index) && fit_shifts(&other));
+        release_reading(&other);
+    }
+    return is_going;
+}
+
 static double rounded(double value, double steps)
 {
     return round(steps * value) / steps + 0.0;
@@ -137,8 +203,8 @@ static bool adopt_shifts(const aligning *work)
     ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, work->context->error);
     double across = 0, along = 0, views = (double)layout->detector.views;
     for (size_t view = 0; whole && view < layout->detector.views; view++) {
-        ogmct_shift own = {rounded(work->shifts[view].across / layout->detector.pitch, 1000),
-                           rounded(work->shifts[view].along / layout->whole_row_pitch, 1000)};
+        ogmct_shift own = {rounded(work->all_shifts[view].across / layout->detector.pitch, 1000),
+                           rounded(work->all_shifts[view].along / layout->whole_row_pitch, 1000)};
         whole[ogmct_view_at(layout, view)] = own;
         across += own.across * own.across / views;
         along += own.along * own.along / views;
@@ -158,18 +224,23 @@ static bool adopt(const aligning *work)
     const bool *is_moving = work->axis.is_moving;
     ogmct_alignment found = layout->alignment;
     double degrees = rounded(detector->tilt / OGMCT_DEGREE, 1000);
-    found.center = work->finds.center ? rounded(detector->center, 100) : found.center;
+    ogmct_alignment stated = ogmct_alignment_at(layout, detector->center, detector->center_row);
+    found.center = work->finds.center ? rounded(stated.center, 100) : found.center;
     if (is_moving[OGMCT_AXIS_TILT])
         found.tilt = degrees * (layout->angles.were_in_radians ? OGMCT_DEGREE : 1);
     if (is_moving[OGMCT_AXIS_ROW])
-        found.center_row = rounded(
-            (double)layout->rows.start + detector->center_row * (double)layout->rows.step, 10);
+        found.center_row = rounded(stated.center_row, 10);
+    double climb = rounded(detector->axis_tilt / OGMCT_DEGREE, 100);
+    if (work->finds.axis_tilt)
+        found.axis_tilt = climb * (layout->angles.were_in_radians ? OGMCT_DEGREE : 1);
     return ogmct_layout_align(layout, found, context->error) &&
+           (!work->finds.axis_tilt ||
+            ogmct_note(context, "geometry.axis_tilt is %g degrees", climb)) &&
            (!is_moving[OGMCT_AXIS_TILT] ||
             ogmct_note(context, "the axis has a tilt of %g degrees", degrees)) &&
            (!is_moving[OGMCT_AXIS_ROW] ||
             ogmct_note(context, "geometry.center_row is %g", found.center_row)) &&
-           (!has_shifts(work) || adopt_shifts(work));
+           (!has_shifts(work) || (follow_other_segments(work) && adopt_shifts(work)));
 }
 
 static bool reverse(aligning *work, const ogmct_cause *reversal)
@@ -177,6 +248,7 @@ static bool reverse(aligning *work, const ogmct_cause *reversal)
     ogmct_layout *layout = &work->scan->layout;
     ogmct_alignment found = layout->alignment;
     found.is_reversed = !found.is_reversed;
+    work->check.detector = ogmct_scale_turn(&work->check, -1);
     work->check.detector.center = reversal->center;
     work->axis.is_moving[OGMCT_AXIS_CENTER] = work->finds.center;
     return ogmct_layout_align(layout, found, work->context->error) &&
@@ -190,7 +262,8 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
 {
     const ogmct_fit_check *check = &work->check;
     ogmct_geometry moved = check->detector;
-    if (!isnan(match->column) || check->is_cut || work->scan->layout.detector.shifts)
+    if (!isnan(match->column) || !ogmct_is_circle(&moved) || check->is_cut ||
+        work->scan->layout.detector.shifts)
         return true;
     return ogmct_guess_center(check->level, &moved, work->context->error) &&
            (fabs(moved.center - check->detector.center) < MASS_TOLERANCE * (double)moved.columns ||
@@ -215,29 +288,24 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
     return !ogmct_is_misfit_notable(check->misfit, check->noise) || ogmct_find_cause(check, cause);
 }
 
-static bool start(aligning *work, const ogmct_center_fit *match)
+static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)
 {
     ogmct_error *error = work->context->error;
-    const ogmct_layout *layout = &work->scan->layout;
+    const ogmct_geometry *detector = &work->scan->layout.detector;
     const ogmct_search *finds = &work->finds;
-    double pixel = layout->detector.pitch * (double)layout->binning;
-    work->check = (ogmct_fit_check){work->context, work->scan,       ogmct_choose_kernel(error),
-                                    {0},           layout->detector, finds->center};
-    work->axis = (ogmct_axis_search){
-        {finds->center, finds->tilt, finds->center_row}, {false}, LEAST_AXIS_MOVE * pixel};
-    work->across = work->along = (ogmct_shift_search){.least_move = LEAST_SHIFTS * pixel};
-    work->along.is_along = true;
-    work->shifts = ogmct_allocate(layout->detector.views, sizeof *work->shifts, error);
-    if (work->shifts && layout->detector.shifts)
-        memcpy(work->shifts, layout->detector.shifts,
-               layout->detector.views * sizeof *work->shifts);
-    size_t count = ogmct_plan_reading(finds, &layout->detector, work->read);
-    work->check.level =
-        ogmct_level_of(&layout->detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
-    return work->check.kernel && work->shifts &&
-           ogmct_load_coarse_scans(work->context, work->scan, work->read, count) &&
+    ogmct_fit_check *check = &work->check;
+    work->axis =
+        (ogmct_axis_search){{finds->center, finds->tilt, finds->center_row},
+                            {false},
+                            LEAST_AXIS_MOVE * detector->pitch * (double)work->scan->layout.binning};
+    work->all_shifts = ogmct_allocate(detector->views, sizeof *work->shifts, error);
+    if (work->all_shifts && detector->shifts)
+        memcpy(work->all_shifts, detector->shifts, detector->views * sizeof *work->shifts);
+    return work->all_shifts && read_segment(work, segment) &&
            (!finds->center || !isnan(match->column) ||
-            ogmct_guess_center(work->check.level, &work->check.detector, error));
+            ogmct_guess_center(check->level, &check->detector, error)) &&
+           (!finds->axis_tilt ||
+            ogmct_guess_axis_tilt(check->level, check->kernel, &check->detector, error));
 }
 
 static bool warn(const aligning *work, const ogmct_cause *cause)
@@ -256,11 +324,12 @@ static bool warn(const aligning *work, const ogmct_cause *cause)
                       100 * check->misfit);
 }
 
-static bool align(aligning *work, const ogmct_center_fit *match, ogmct_misfits *misfits)
+static bool align(aligning *work, const ogmct_center_fit *match, size_t segment,
+                  ogmct_misfits *misfits)
 {
     ogmct_fit_check *check = &work->check;
     ogmct_cause cause = {0};
-    if (!start(work, match))
+    if (!start(work, match, segment))
         return false;
     double center = check->detector.center;
     if (!ogmct_measure_fit(check))
@@ -268,24 +337,29 @@ static bool align(aligning *work, const ogmct_center_fit *match, ogmct_misfits *
     misfits->before = check->misfit;
     /* With no opposite rays, the centre of mass is the better guide, unless some mass is out of
      * sight. */
-    bool is_unsure = isnan(match->column) ? check->is_cut : !ogmct_is_good_match(match);
+    bool is_unsure = isnan(match->column) ? check->is_cut || !ogmct_is_circle(&check->detector)
+                                          : !ogmct_is_good_match(match);
     work->axis.is_moving[OGMCT_AXIS_CENTER] =
         work->finds.center && (is_unsure || check->detector.center != center);
     if (!find_mistake(work, &cause))
         return false;
     double rival = cause.ratio * check->misfit;
-    if (((!*cause.setting.text || cause.is_unsure) && !search(work)) || !adopt(work))
+    if (((!*cause.setting.text || cause.is_unsure) && !search(work)) || !refine_axis_tilt(work) ||
+        !adopt(work))
         return false;
     check->finds_center = false;
-    if ((has_axis_moved(work) || has_shifts(work)) && !ogmct_measure_fit(check))
+    if ((has_axis_moved(work) || has_shifts(work) || work->finds.axis_tilt) &&
+        !ogmct_measure_fit(check))
         return false;
     misfits->after = check->misfit;
     if (cause.is_unsure)
         cause = rival < check->misfit ? (ogmct_cause){cause.setting, rival / check->misfit}
                                       : (ogmct_cause){0};
 
-    return (*cause.setting.text || ogmct_try_alignment(check, &work->finds, &cause)) &&
-           warn(work, &cause) &&
+    if (!*cause.setting.text && !ogmct_try_alignment(check, &work->finds, &cause))
+        return false;
+    misfits->is_poor = *cause.setting.text || ogmct_is_misfit_large(check->misfit, check->noise);
+    return warn(work, &cause) &&
            (!work->finds.center
                 ? *cause.setting.text || check_center_by_mass(work, match)
                 : ogmct_tell_center(work->context, &work->scan->layout, match,
@@ -294,23 +368,32 @@ static bool align(aligning *work, const ogmct_center_fit *match, ogmct_misfits *
 }
 
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
-                 ogmct_scan *scan, ogmct_misfits *misfits)
+                 size_t segment, ogmct_scan *scan, ogmct_misfits *misfits)
 {
     *misfits = (ogmct_misfits){NAN, NAN};
+    if (finds->is_checked)
+        return true;
+    if (!is_checkable(scan) && finds->axis_tilt)
+        return ogmct_reject_setting(context->error, "geometry.axis_tilt is auto, which needs 16 "
+                                                    "measured views and columns; give the angle");
     if (!is_checkable(scan))
         return !finds->center || ogmct_tell_center(context, &scan->layout, match, false, NAN);
     aligning work = {context, scan, ogmct_findable(*finds, &scan->layout.detector)};
-    bool is_aligned = align(&work, match, misfits);
-    for (int i = 0; i < OGMCT_MOST_READ; i++)
-        ogmct_coarse_scan_release(&work.read[i]);
-    free(work.shifts);
+    work.finds.direction &= !scan->layout.is_tabled;
+    bool is_aligned = align(&work, match, segment, misfits);
+    release_reading(&work);
+    free(work.all_shifts);
     return is_aligned;
 }
 
-double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan)
+/* While another segment's shifts are sought, the first is still held. */
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *whole)
 {
+    size_t segments = whole->layout.segments;
+    ogmct_scan longest = ogmct_scan_of_views(
+                   whole, (ogmct_range){0, ogmct_pieces(whole->layout.detector.views, segments)}),
+               *scan = &longest;
     const ogmct_geometry *detector = &scan->layout.detector;
-
     ogmct_search possible = ogmct_findable(*finds, detector);
     ogmct_coarse_scan read[OGMCT_MOST_READ];
     size_t count = is_checkable(scan) ? ogmct_plan_reading(&possible, detector, read) : 0;
@@ -324,5 +407,5 @@ double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan)
             working, ogmct_reprojection_bytes(
                          ogmct_level_of(detector, &read[i], read[i].columns, most_rows), detector));
     }
-    return held + working;
+    return (segments > 1 ? 2 : 1) * held + working;
 }

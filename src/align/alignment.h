@@ -10,13 +10,15 @@
 /* As in residual.h; NaN for a scan that is simulated, or too small to tell. */
 typedef struct {
     double before, after;
+    bool is_poor; /* as a warning has said */
 } ogmct_misfits;
 
-/* Corrects the scan's layout, and tells of it. `match` is what opposite rays say of the centre. */
+/* Corrects the scan's layout, and tells of it. `match` is what opposite rays say of the centre. Of
+ * a long orbit it looks at that segment, and at the others only for their shifts. */
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
-                 ogmct_scan *scan, ogmct_misfits *misfits);
+                 size_t segment, ogmct_scan *scan, ogmct_misfits *misfits);
 
 /* The most memory that it takes. */
-double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *scan);
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *whole);
 
 #endif

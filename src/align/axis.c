@@ -76,7 +76,7 @@ static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measu
     const ogmct_geometry *detector = &scan->layout.detector;
     if (!fit_rows(spread, minds_rings, fit, context->error))
         return false;
-    if (detector->beam != OGMCT_CONE && detector->tilt == 0)
+    if (!ogmct_is_cone(detector->beam) && detector->tilt == 0)
         return true;
     size_t count = ogmct_min_size(MIDDLE_ROWS, detector->rows);
     double first = ogmct_clamp(round(detector->center_row - ((double)count - 1) / 2), 0,
@@ -101,9 +101,11 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
                         const ogmct_measurements *spread, ogmct_center_fit *match)
 {
     *match = (ogmct_center_fit){NAN};
-    /* A simulation cannot disagree with the centre that it was given, and shifts spoil the match.
+    /* A simulation cannot disagree with the centre that it was given, shifts spoil the match, and
+     * only a circle has opposite rays.
      */
-    if (!finds && (!scan->frames.projections || scan->layout.detector.shifts))
+    if (!ogmct_is_circle(&scan->layout.detector) ||
+        (!finds && (!scan->frames.projections || scan->layout.detector.shifts)))
         return true;
     if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).solves_stripes,
                   match))
@@ -111,23 +113,22 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
     if (!finds)
         return check_center(context, scan->layout.detector.center, match);
     ogmct_alignment found = scan->layout.alignment;
-    found.center = round(100 * match->column) / 100;
+    found.center = round(100 * ogmct_alignment_at(&scan->layout, match->column, 0).center) / 100;
     return isnan(match->column) || ogmct_layout_align(&scan->layout, found, context->error);
 }
 
 bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
                        const ogmct_center_fit *match, bool is_explained, double doubt)
 {
-    double column = layout->detector.center;
+    double column = layout->alignment.center;
     if (isnan(match->column) && isnan(doubt))
         return ogmct_reject_setting(
             context->error, "geometry.center is auto, which needs half a turn and 8 columns, or "
                             "else 16 measured views and columns; give the column of the axis");
     if (isnan(match->column) && !(doubt < MOST_DOUBT * (double)layout->detector.columns))
         return ogmct_warn(
-            context,
-            "geometry.center is %g, but so short an arc hardly shows it; give it if you know it",
-            column);
+            context, "geometry.center is %g, but %s hardly shows it; give it if you know it",
+            column, ogmct_is_circle(&layout->detector) ? "so short an arc" : "this scan");
     if (!isnan(match->column) && !ogmct_is_good_match(match) && !is_explained)
         return ogmct_warn(context,
                           "geometry.center is %g, but opposite views match poorly there; check it, "

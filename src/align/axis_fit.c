@@ -221,6 +221,8 @@ static double center_of_path(const ogmct_geometry *geometry, const float *data)
 
 bool ogmct_guess_center(ogmct_level level, ogmct_geometry *detector, ogmct_error *error)
 {
+    if (detector->poses)
+        return true;
     ogmct_reprojection upright;
     const ogmct_geometry *geometry = &upright.geometry;
     ogmct_center_fit match;

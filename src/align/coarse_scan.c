@@ -65,17 +65,25 @@ static bool add_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
         variances[row] = weigh_row(&raw, row, is_counted);
     for (size_t row = 0; is_read && row < rows.count; row++)
         for (ogmct_coarse_scan *one = coarse; is_read && one < coarse + count; one++) {
-            ogmct_fine_row fine = {rows.start + row,      scan->layout.detector.rows,
-                                   raw.geometry.columns,  one->binning.view_step / read_step,
-                                   raw.data + row * rays, raw.weights + row * rays};
+            ogmct_fine_row fine = {ogmct_selected(rows, row) - rows.step / 2,
+                                   scan->layout.detector.rows,
+                                   raw.geometry.columns,
+                                   one->binning.view_step / read_step,
+                                   raw.data + row * rays,
+                                   raw.weights + row * rays,
+                                   rows.step - 1};
+            if (fine.index + 2 * rows.step > fine.rows)
+                fine.skipped = fine.rows - 1 - fine.index;
             ogmct_measurements target = {
                 {.views = one->views, .rows = one->rows, .columns = one->columns},
                 one->data,
                 one->weights};
             is_read = ogmct_downsample_row(&fine, one->binning.across, one->binning.down, &target,
                                            context->error);
-            one->variance += variances[row] / (double)(scan->layout.detector.rows *
-                                                       one->binning.across * one->binning.down);
+            one->variance +=
+                variances[row] *
+                (double)(rows.step * ogmct_min_size(rows.step, one->binning.down)) /
+                (double)(scan->layout.detector.rows * one->binning.across * one->binning.down);
         }
     ogmct_measurements_release(&raw);
     free(variances);
@@ -92,10 +100,22 @@ double ogmct_coarse_reading_bytes(const ogmct_scan *scan)
                                     (budget->wanted - budget->base) / 4));
 }
 
-bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
-                             size_t count)
+/* An odd number, so that a row lies in the middle of those that it stands for. Where rays cross
+ * slices, each bin needs a row of its own. */
+static size_t row_step_of(const ogmct_scan *scan, const ogmct_coarse_scan *coarse, size_t count)
 {
-    size_t rows = scan->layout.detector.rows, read_step = count > 1 ? 1 : coarse->binning.view_step;
+    const ogmct_geometry *detector = &scan->layout.detector;
+    double most = scan->options->reading.most_searched;
+    size_t step = most > 0 ? (size_t)((double)ogmct_data_size(detector) / most) : 1;
+    for (size_t i = 0; ogmct_crosses_slices(detector) && i < count; i++)
+        step = ogmct_min_size(step, coarse[i].binning.down - 1);
+    return ogmct_min_size(step, detector->rows - 1) | 1;
+}
+
+static bool load_together(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
+                          size_t count)
+{
+    size_t read_step = count > 1 ? 1 : coarse->binning.view_step;
     ogmct_scan thinned;
     bool is_read = ogmct_thin_scan(scan, read_step, &thinned, context->error);
     for (size_t i = 0; is_read && i < count; i++)
@@ -103,11 +123,23 @@ bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coa
     size_t band =
         is_read ? (size_t)(ogmct_coarse_reading_bytes(scan) / ogmct_raw_rows_bytes(&thinned, 1))
                 : 0;
+    size_t step = row_step_of(&thinned, coarse, count), rows = scan->layout.detector.rows / step;
     for (size_t row = 0; is_read && row < rows; row += band)
-        is_read =
-            add_rows(context, &thinned, (ogmct_selection){row, ogmct_min_size(band, rows - row), 1},
-                     read_step, coarse, count);
+        is_read = add_rows(
+            context, &thinned,
+            (ogmct_selection){row * step + step / 2, ogmct_min_size(band, rows - row), step},
+            read_step, coarse, count);
     scan->levels = thinned.levels;
     ogmct_thinned_scan_release(&thinned);
     return is_read;
+}
+
+/* Where rows are skipped, the first, which has few views, can afford more of them. */
+bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
+                             size_t count)
+{
+    if (count == 1 || row_step_of(scan, coarse, count) <= coarse->binning.view_step)
+        return load_together(context, scan, coarse, count);
+    return load_together(context, scan, coarse, 1) &&
+           load_together(context, scan, coarse + 1, count - 1);
 }

@@ -1,5 +1,6 @@
 #include "align/fit_check.h"
 
+#include "align/axis_tilt.h"
 #include "align/view_shifts.h"
 #include "base/memory.h"
 
@@ -83,10 +84,22 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
     return true;
 }
 
+ogmct_geometry ogmct_scale_turn(const ogmct_fit_check *check, double factor)
+{
+    ogmct_geometry detector = check->detector;
+    detector.level_angle *= factor;
+    detector.feed *= copysign(1, factor);
+    detector.axis_tilt *= check->finds_axis_tilt ? copysign(1, factor) : 1;
+    return detector;
+}
+
 static bool try_angles(const ogmct_fit_check *check, double factor, double clear_ratio,
                        ogmct_phrase setting, ogmct_cause *best)
 {
+    if (check->scan->layout.is_tabled)
+        return true;
     ogmct_fit_check other = *check;
+    other.detector = ogmct_scale_turn(check, factor);
     double *angles = ogmct_allocate(other.detector.views, sizeof *angles, check->context->error);
     for (size_t view = 0; angles && view < other.detector.views; view++)
         angles[view] = factor * other.detector.angles[view];
@@ -116,21 +129,41 @@ static ogmct_phrase name_range(const ogmct_angles *angles, double factor)
                : ogmct_phrase_of("geometry.angle_range = %.9g", factor * angles->range);
 }
 
-static double span_of(const ogmct_geometry *detector)
+static bool try_detector(const ogmct_fit_check *check, ogmct_geometry detector,
+                         ogmct_phrase setting, ogmct_cause *best)
 {
-    double least = INFINITY, most = -INFINITY;
-    for (size_t view = 0; view < detector->views; view++) {
-        least = ogmct_min(least, detector->angles[view]);
-        most = ogmct_max(most, detector->angles[view]);
-    }
-    return most - least;
+    ogmct_fit_check other = *check;
+    other.detector = detector;
+    return compare(check, &other, CLEAR_RATIO, setting, best);
+}
+
+/* Conventions differ on the sign of a feed, and on where a tilt is counted from. */
+static bool try_orbits(const ogmct_fit_check *check, ogmct_cause *best)
+{
+    ogmct_geometry sunk = check->detector, tipped = check->detector;
+    ogmct_error *error = check->context->error;
+    sunk.feed = -sunk.feed;
+    if (check->scan->layout.is_tabled)
+        return true;
+    if (sunk.feed != 0 &&
+        !try_detector(check, sunk,
+                      ogmct_phrase_of("geometry.feed = %.9g", -check->scan->options->layout.feed),
+                      best))
+        return false;
+    return tipped.axis_tilt == 0 || check->finds_axis_tilt ||
+           (ogmct_guess_axis_tilt(check->level, check->kernel, &tipped, error) &&
+            try_detector(check, tipped,
+                         ogmct_phrase_of("geometry.axis_tilt = auto, which is about %.0f degrees",
+                                         tipped.axis_tilt / OGMCT_DEGREE),
+                         best));
 }
 
 /* Fewer directions fit any data better, so only a whole turn is ever halved. */
 static bool try_turns(const ogmct_fit_check *check, ogmct_cause *best)
 {
     const ogmct_angles *angles = &check->scan->layout.angles;
-    double factor = span_of(&check->detector) > 1.5 * OGMCT_PI ? 0.5 : 2,
+    ogmct_angle_span span = ogmct_angle_span_of(check->detector.angles, check->detector.views);
+    double factor = span.most - span.least > 1.5 * OGMCT_PI ? 0.5 : 2,
            steps = (double)angles->count - 1,
            ratio = factor < 1 ? CLEAR_RATIO_FOR_HALVING : CLEAR_RATIO;
     bool is_inclusive = check->scan->options->layout.angles.is_inclusive;
@@ -146,7 +179,7 @@ static bool try_turns(const ogmct_fit_check *check, ogmct_cause *best)
                 best));
 }
 
-/* An eighth of the rows, from the middle. */
+/* An eighth of a circle's rows, from the middle. */
 static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options, ogmct_scan *scan)
 {
     bool drops_empty = options->reading.drops_empty;
@@ -154,7 +187,7 @@ static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options
     bool is_open = ogmct_scan_open(context, options, scan);
     options->reading.drops_empty = drops_empty;
     size_t rows = scan->layout.whole.rows, count = ogmct_min_size(rows, 8 + rows / 8);
-    if (!is_open || options->layout.rows.text)
+    if (!is_open || options->layout.rows.text || !ogmct_is_circle(&scan->layout.detector))
         return is_open;
     ogmct_scan_release(scan);
     options->layout.rows =
@@ -194,15 +227,20 @@ static ogmct_scan_options with_open_shape(const ogmct_scan *scan)
 {
     ogmct_scan_options options = *scan->options;
     const ogmct_layout_options *given = &scan->options->layout;
-    options.layout = (ogmct_layout_options){given->beam,
-                                            .angles = given->angles,
-                                            .pitch = given->pitch,
-                                            .source_origin = given->source_origin,
-                                            .source_detector = given->source_detector,
-                                            .center = NAN,
-                                            .center_row = NAN,
-                                            .is_reversed = scan->layout.alignment.is_reversed,
-                                            .binning = 1};
+    options.layout = (ogmct_layout_options){
+        given->beam,
+        .angles = given->angles,
+        .pitch = given->pitch,
+        .source_origin = given->source_origin,
+        .source_detector = given->source_detector,
+        .center = NAN,
+        .center_row = NAN,
+        .is_reversed = scan->layout.alignment.is_reversed,
+        .feed = given->feed,
+        .axis_tilt = scan->layout.is_tabled ? 0 : scan->layout.alignment.axis_tilt,
+        .vectors = given->vectors,
+        .is_beam_given = true,
+        .binning = 1};
     options.cleaning = (ogmct_cleaning_options){0};
     options.phantom.file.locator = NULL;
     options.reading.kind = scan->exposure.kind;
@@ -230,11 +268,16 @@ static bool try_readings(const ogmct_fit_check *check, ogmct_cause *best)
                         was_logged ? "data.kind = counts" : "data.kind = attenuation", best));
 }
 
+/* A long orbit is not read again. */
 bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
 {
-    if (!try_turns(check, cause))
+    if (!try_orbits(check, cause) || !try_turns(check, cause))
         return false;
-    if (*cause->setting.text || check->misfit < MISFIT_FOR_REREADING)
+    /* Frames on their side that the object fills can fit for showing next to nothing, and where
+     * these are cut off too, only their shifts speak against that. */
+    bool only_shakes = check->is_cut && check->shifted_misfit < WIDE_RATIO * check->misfit;
+    if (*cause->setting.text || only_shakes || check->misfit < MISFIT_FOR_REREADING ||
+        check->detector.views < check->scan->layout.views.count / 2)
         return true;
     bool is_tried = try_readings(check, cause);
     cause->is_unsure = *cause->setting.text && cause->ratio > SURE_RATIO;
@@ -252,14 +295,14 @@ static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)
     if (search.misfit < CLEAR_RATIO * check->misfit &&
         fabs(moved.center - check->detector.center) > LEAST_SUGGESTED_MOVE)
         *cause = (ogmct_cause){
-            ogmct_phrase_of("geometry.center = auto, which is about %.1f", moved.center),
+            ogmct_phrase_of("geometry.center = auto, which is about %.1f",
+                            ogmct_alignment_at(&check->scan->layout, moved.center, 0).center),
             search.misfit / check->misfit};
     return true;
 }
 
 static bool try_tilt_and_row(const ogmct_fit_check *check, ogmct_search open, ogmct_cause *cause)
 {
-    const ogmct_selection *rows = &check->scan->layout.rows;
     ogmct_geometry moved = check->detector;
     ogmct_axis_search search = {{false, open.tilt, open.center_row}};
     if (!ogmct_fit_axis(check->level, check->kernel, &search, &moved, check->context->error))
@@ -270,8 +313,9 @@ static bool try_tilt_and_row(const ogmct_fit_check *check, ogmct_search open, og
         (search.is_moving[OGMCT_AXIS_ROW] || lean > LEAST_SUGGESTED_MOVE))
         *cause = (ogmct_cause){
             search.is_moving[OGMCT_AXIS_ROW]
-                ? ogmct_phrase_of("geometry.center_row = auto, which is about %.1f",
-                                  (double)rows->start + moved.center_row * (double)rows->step)
+                ? ogmct_phrase_of(
+                      "geometry.center_row = auto, which is about %.1f",
+                      ogmct_alignment_at(&check->scan->layout, 0, moved.center_row).center_row)
                 : ogmct_phrase_of("geometry.tilt = auto, which is about %.2f degrees",
                                   moved.tilt / OGMCT_DEGREE),
             search.misfit / check->misfit};

@@ -13,6 +13,7 @@ typedef struct {
     ogmct_level level;
     ogmct_geometry detector;
     bool finds_center; /* so each other geometry gets its own */
+    bool finds_axis_tilt;
     double misfit, noise;
     bool is_cut;
     double shifted_misfit; /* if each view could move; NaN unless that is clearly less */
@@ -42,5 +43,10 @@ bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause);
 /* Whether a search that was not asked for would find a clearly better axis, or shifts. */
 bool ogmct_try_alignment(const ogmct_fit_check *check, const ogmct_search *searched,
                          ogmct_cause *cause);
+
+/* The check's detector, fitted out for angles that are multiplied by that. A helix keeps its
+ * heights when it is reversed, and an axis tilt that is being sought keeps what it does to parallel
+ * rays. */
+ogmct_geometry ogmct_scale_turn(const ogmct_fit_check *check, double factor);
 
 #endif

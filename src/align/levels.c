@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "geometry/sight.h"
 
 enum {
     MOST_COLUMNS = 512,
@@ -42,7 +43,12 @@ size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detec
 {
     size_t columns = ogmct_min_size(2 * ogmct_finest_look(detector), MOST_COLUMNS / 2),
            frame = (size_t)ogmct_max(LEAST_FRAME, 16 * (double)detector->columns);
-    bool is_cone = detector->beam == OGMCT_CONE, leans = finds->tilt || detector->tilt != 0;
+    /* A tilted view takes longer, and a long orbit has many segments. */
+    if (!ogmct_is_circle(detector))
+        frame = ogmct_min_size(
+            frame,
+            (size_t)ogmct_max(LEAST_FRAME / 8.0, (double)(detector->rows * detector->columns) / 3));
+    bool crosses = ogmct_crosses_slices(detector), leans = finds->tilt || detector->tilt != 0;
     ogmct_binning binnings[OGMCT_MOST_READ] = {
         {column_step(detector, columns),
          ogmct_pieces(detector->rows, leans ? columns : OGMCT_AXIS_ROWS),
@@ -50,13 +56,14 @@ size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detec
         {column_step(detector, MOST_COLUMNS), ogmct_pieces(detector->rows, OGMCT_AXIS_ROWS), 1},
         {nearest_step(detector->columns, OGMCT_COARSEST), ogmct_pieces(detector->rows, MOST_ROWS),
          1}};
-    if (is_cone) {
-        binnings[OGMCT_FOR_AXIS] = cubic_bins(detector, binnings[OGMCT_FOR_AXIS].across, 2 * frame,
-                                              ogmct_pieces(detector->views, AXIS_CONE_VIEWS));
+    if (crosses) {
+        binnings[OGMCT_FOR_AXIS] =
+            cubic_bins(detector, binnings[OGMCT_FOR_AXIS].across, 2 * frame,
+                       ogmct_pieces((size_t)ogmct_views_per_voxel(detector), AXIS_CONE_VIEWS));
         binnings[OGMCT_FOR_ACROSS] =
             cubic_bins(detector, binnings[OGMCT_FOR_ACROSS].across, frame, 1);
     }
-    size_t count = !finds->shifts ? 1 : is_cone || detector->rows < OGMCT_LEAST_ROWS ? 2 : 3;
+    size_t count = !finds->shifts ? 1 : crosses || detector->rows < OGMCT_LEAST_ROWS ? 2 : 3;
     for (size_t i = 0; i < count; i++)
         read[i] = ogmct_plan_coarse_scan(detector, binnings[i]);
     return count;
@@ -67,21 +74,23 @@ ogmct_level ogmct_level_of(const ogmct_geometry *detector, const ogmct_coarse_sc
 {
     size_t across = nearest_step(source->columns, columns);
     return (ogmct_level){source, across,
-                         detector->beam == OGMCT_CONE ? ogmct_min_size(across, source->rows)
-                                                      : ogmct_pieces(source->rows, rows)};
+                         ogmct_crosses_slices(detector) ? ogmct_min_size(across, source->rows)
+                                                        : ogmct_pieces(source->rows, rows)};
 }
 
 size_t ogmct_finest_look(const ogmct_geometry *detector)
 {
     double columns = (double)detector->columns;
-    return (size_t)(detector->beam == OGMCT_CONE
+    return (size_t)(ogmct_crosses_slices(detector)
                         ? ogmct_clamp(columns / 6, OGMCT_COARSEST, 96)
                         : ogmct_clamp(columns / 4, 2 * OGMCT_COARSEST, 256));
 }
 
+/* On other orbits than a circle, another center_row does little but move the object along z. */
 ogmct_search ogmct_findable(ogmct_search finds, const ogmct_geometry *detector)
 {
-    finds.tilt &= detector->rows >= OGMCT_LEAST_ROWS && detector->beam != OGMCT_FAN_ARC;
-    finds.center_row &= detector->rows >= OGMCT_LEAST_ROWS && detector->beam == OGMCT_CONE;
+    finds.tilt &= detector->rows >= OGMCT_LEAST_ROWS && !ogmct_is_curved(detector->beam);
+    finds.center_row &= detector->rows >= OGMCT_LEAST_ROWS && ogmct_is_cone(detector->beam) &&
+                        ogmct_is_circle(detector);
     return finds;
 }

@@ -11,6 +11,7 @@
 
 /* How much wider than the detector's field the grid is, if the detector's ends are not all air. */
 #define WIDE_GRID 1.6
+#define WIDEST_PLATE 3.5
 /* Pixels as wide as the bins could not follow a thin wall or a wire. */
 #define PIXEL_PER_BIN 0.75
 /* The part of the detector at each end over which rays fade out, lest the filter see an edge. */
@@ -30,33 +31,67 @@ static double field_radius(const ogmct_geometry *geometry)
     return radius;
 }
 
-/* The grid's corners must stay clear of the source. */
-static void plan_grid(ogmct_geometry *geometry, bool is_wide)
+/* Where the shadow leaves the detector: at its first or last column, and at its first or last row.
+ */
+typedef struct {
+    bool sideways, endways;
+} overflow;
+
+/* A wide plate under a tilt is seen out to where the end rows' rays cross it. */
+static void plan_tilted_grid(ogmct_geometry *geometry, overflow cut)
 {
+    ogmct_travel travel = ogmct_travel_of(geometry);
+    double field = field_radius(geometry),
+           radius = field * (cut.sideways || cut.endways ? WIDE_GRID : 1),
+           height = travel.height / 2 * (cut.endways && !cut.sideways ? WIDE_GRID : 1);
+    if (cut.sideways && cut.endways && geometry->axis_tilt != 0)
+        radius = ogmct_clamp(WIDE_GRID * height / fabs(tan(geometry->axis_tilt)), radius,
+                             WIDEST_PLATE * field);
+    geometry->pixel =
+        (cut.sideways ? 1 : PIXEL_PER_BIN) * geometry->pitch / ogmct_magnification(geometry);
+    geometry->size =
+        (size_t)ogmct_clamp(2 * radius / geometry->pixel + 2, 1, 6 * (double)geometry->columns);
+    geometry->center_slice = ceil((height - travel.low) / geometry->pixel) + 1;
+    geometry->slices =
+        (size_t)(geometry->center_slice + ceil((travel.high + height) / geometry->pixel) + 2);
+}
+
+/* The grid's corners must stay clear of the source. */
+static void plan_grid(ogmct_geometry *geometry, overflow cut)
+{
+    geometry->is_masked = true;
+    if (!ogmct_is_level(geometry)) {
+        plan_tilted_grid(geometry, cut);
+        return;
+    }
     geometry->pixel = PIXEL_PER_BIN * geometry->pitch / ogmct_magnification(geometry);
     double radius =
-        ogmct_min(field_radius(geometry) * (is_wide ? WIDE_GRID : 1) / geometry->pixel + 1,
+        ogmct_min(field_radius(geometry) * (cut.sideways ? WIDE_GRID : 1) / geometry->pixel + 1,
                   3 * (double)geometry->columns);
     if (geometry->beam != OGMCT_PARALLEL)
         radius = ogmct_min(radius, 0.69 * geometry->source_origin / geometry->pixel);
     geometry->size = (size_t)ogmct_max(2 * radius, 1);
-    geometry->is_masked = true;
     geometry->center_slice = 0;
     ogmct_reach seen = ogmct_slices_reached(geometry, (ogmct_range){0, geometry->rows});
     geometry->slices = (size_t)(seen.end - seen.begin);
     geometry->center_slice = -seen.begin;
 }
 
-static bool has_shadow_at_ends(const ogmct_reprojection *fit)
+static overflow find_overflow(const ogmct_reprojection *fit)
 {
-    size_t columns = fit->geometry.columns;
-    double ends = 0, all = ogmct_dot(fit->size, fit->data, fit->data) / (double)fit->size;
+    size_t columns = fit->geometry.columns, rays = ogmct_ray_count(&fit->geometry);
+    const float *last_row = fit->data + fit->size - rays;
+    double sides = 0,
+           least = 2 * fit->variance +
+                   1e-3 * ogmct_dot(fit->size, fit->data, fit->data) / (double)fit->size,
+           ends = ogmct_dot(rays, fit->data, fit->data) + ogmct_dot(rays, last_row, last_row);
     for (size_t first = 0; first < fit->size; first += columns)
-        ends += pow(fit->data[first], 2) + pow(fit->data[first + columns - 1], 2);
-    return ends * (double)columns / (2 * (double)fit->size) > 2 * fit->variance + 1e-3 * all;
+        sides += pow(fit->data[first], 2) + pow(fit->data[first + columns - 1], 2);
+    return (overflow){sides * (double)columns / (2 * (double)fit->size) > least,
+                      ends / (2 * (double)rays) > least};
 }
 
-/* It has no angles and no shifts. */
+/* It has no shifts. */
 static ogmct_geometry binned(ogmct_geometry detector, size_t views, size_t across, size_t down)
 {
     detector.views = views;
@@ -66,7 +101,6 @@ static ogmct_geometry binned(ogmct_geometry detector, size_t views, size_t acros
     detector.row_pitch *= (double)down;
     detector.center = (detector.center - ((double)across - 1) / 2) / (double)across;
     detector.center_row = (detector.center_row - ((double)down - 1) / 2) / (double)down;
-    detector.angles = NULL;
     detector.shifts = NULL;
     return detector;
 }
@@ -77,7 +111,7 @@ static ogmct_geometry source_geometry(ogmct_level level, const ogmct_geometry *d
                   level.source->binning.down);
 }
 
-static ogmct_geometry level_geometry(ogmct_level level, const ogmct_geometry *detector)
+ogmct_geometry ogmct_level_geometry(ogmct_level level, const ogmct_geometry *detector)
 {
     ogmct_geometry upright =
         binned(source_geometry(level, detector), level.source->views, level.across, level.down);
@@ -137,7 +171,7 @@ static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, og
 bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
                       ogmct_error *error)
 {
-    *fit = (ogmct_reprojection){level, level_geometry(level, detector),
+    *fit = (ogmct_reprojection){level, ogmct_level_geometry(level, detector),
                                 .variance =
                                     level.source->variance / (double)(level.across * level.down)};
     size_t views = fit->geometry.views;
@@ -146,15 +180,24 @@ bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_ge
     fit->shifts = ogmct_allocate(views, sizeof *fit->shifts, error);
     fit->data = ogmct_allocate(fit->size, sizeof(float), error);
     fit->mask = ogmct_allocate(fit->size, sizeof(float), error);
-    for (size_t view = 0; fit->angles && view < views; view++)
+    fit->poses = ogmct_allocate(detector->poses ? views : 0, sizeof *fit->poses, error);
+    if (!fit->angles || !fit->poses || !fit->shifts || !fit->data || !fit->mask)
+        return false;
+    for (size_t view = 0; view < views; view++) {
         fit->angles[view] = detector->angles[view * level.source->binning.view_step];
-    return fit->angles && fit->shifts && fit->data && fit->mask && resample(fit, detector, error);
+        if (detector->poses)
+            fit->poses[view] = detector->poses[view * level.source->binning.view_step];
+    }
+    fit->geometry.poses = detector->poses ? fit->poses : NULL;
+    return resample(fit, detector, error);
 }
 
 static ogmct_projector_kind faster_kind(const ogmct_geometry *geometry)
 {
-    return geometry->beam == OGMCT_PARALLEL && geometry->size >= LEAST_FOURIER_SIZE ? OGMCT_FOURIER
-                                                                                    : OGMCT_DIRECT;
+    return geometry->beam == OGMCT_PARALLEL && ogmct_is_circle(geometry) &&
+                   geometry->size >= LEAST_FOURIER_SIZE
+               ? OGMCT_FOURIER
+               : OGMCT_DIRECT;
 }
 
 static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_error *error)
@@ -175,8 +218,11 @@ static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_
 
 double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detector)
 {
-    ogmct_geometry geometry = level_geometry(level, detector);
-    plan_grid(&geometry, true);
+    ogmct_geometry geometry = ogmct_level_geometry(level, detector);
+    ogmct_geometry tall = geometry;
+    plan_grid(&geometry, (overflow){true, true});
+    plan_grid(&tall, (overflow){false, true});
+    geometry = ogmct_image_size(&tall) > ogmct_image_size(&geometry) ? tall : geometry;
     return (6 + OGMCT_PATTERNS) * ogmct_data_bytes(&geometry) + 2 * ogmct_image_bytes(&geometry) +
            ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT),
                      ogmct_projector_bytes(&geometry, faster_kind(&geometry)));
@@ -187,8 +233,9 @@ bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geo
 {
     if (!ogmct_straighten(fit, level, detector, error))
         return false;
-    fit->is_cut = has_shadow_at_ends(fit);
-    plan_grid(&fit->geometry, fit->is_cut);
+    overflow cut = find_overflow(fit);
+    fit->is_cut = cut.sideways;
+    plan_grid(&fit->geometry, cut);
     if (!allocate(fit, kernel, error))
         return false;
     ogmct_copy_floats(fit->residual, fit->data, fit->size);
@@ -198,9 +245,9 @@ bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geo
 
 void ogmct_reprojection_release(ogmct_reprojection *fit)
 {
-    void *arrays[] = {fit->data,      fit->residual, fit->angles,   fit->shifts,
-                      fit->view_sums, fit->mask,     fit->move,     fit->filtered_move,
-                      fit->filtered,  fit->gradient, fit->direction};
+    void *arrays[] = {fit->data,      fit->residual, fit->angles,    fit->shifts,
+                      fit->view_sums, fit->mask,     fit->move,      fit->filtered_move,
+                      fit->filtered,  fit->gradient, fit->direction, fit->poses};
     for (size_t i = 0; i < OGMCT_COUNT(arrays); i++)
         free(arrays[i]);
     ogmct_projector_destroy(fit->projector);

@@ -15,6 +15,7 @@ typedef struct {
     bool is_cut;     /* the detector's ends are not all air */
                      /* For residual.c. */
     double *angles;
+    ogmct_pose *poses;
     ogmct_shift *shifts;
     struct {
         double square, amount;
@@ -33,6 +34,9 @@ void ogmct_reprojection_release(ogmct_reprojection *fit);
 /* The first half of that: it fills in only the data and their geometry, with no grid. */
 bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
                       ogmct_error *error);
+
+/* The sizes that it gives. Its angles and poses are still the first of the raw detector's. */
+ogmct_geometry ogmct_level_geometry(ogmct_level level, const ogmct_geometry *detector);
 
 /* Straightens it again, by other shifts alone. The residual is then from the same image. */
 bool ogmct_reprojection_shift(ogmct_reprojection *fit, const ogmct_geometry *detector,

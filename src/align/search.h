@@ -6,7 +6,8 @@
 #include <stddef.h>
 
 typedef struct {
-    bool center, tilt, center_row, direction, shifts;
+    bool center, tilt, center_row, direction, shifts, axis_tilt;
+    bool is_checked; /* already, so that nothing is to be found or checked */
 } ogmct_search;
 
 /* The first key that is to be found; NULL if none is. */
@@ -17,6 +18,7 @@ static inline const char *ogmct_searched_key(const ogmct_search *search)
            : search->center_row ? "geometry.center_row"
            : search->direction  ? "geometry.direction"
            : search->shifts     ? "geometry.shifts"
+           : search->axis_tilt  ? "geometry.axis_tilt"
                                 : NULL;
 }
 

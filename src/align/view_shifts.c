@@ -3,6 +3,7 @@
 #include "align/residual.h"
 #include "base/least_squares.h"
 #include "base/memory.h"
+#include "geometry/pose.h"
 
 #include <stdlib.h>
 
@@ -95,8 +96,34 @@ bool ogmct_fit_shifts(ogmct_level level, const ogmct_kernel *kernel, ogmct_shift
     return is_done;
 }
 
+/* Under a tilt, a move of the object shifts a view both ways. */
+static void take_out_move(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
+{
+    ogmct_small_system fit = {4};
+    for (size_t view = 0; view < detector->views; view++) {
+        ogmct_pose pose = ogmct_pose_of(detector, view);
+        ogmct_add_equation(&fit, (const double[]){1, pose.across.x, pose.across.y, pose.across.z},
+                           shifts[view].across);
+        ogmct_add_equation(&fit, (const double[]){0, pose.up.x, pose.up.y, pose.up.z},
+                           shifts[view].along);
+    }
+    ogmct_small_solution found = ogmct_solve_small(&fit);
+    ogmct_vector move = {found.values[1], found.values[2], found.values[3]};
+    double aside = moves_axis ? found.values[0] : 0;
+    for (size_t view = 0; view < detector->views; view++) {
+        ogmct_pose pose = ogmct_pose_of(detector, view);
+        shifts[view].across -= aside + ogmct_inner(move, pose.across);
+        shifts[view].along -= ogmct_inner(move, pose.up);
+    }
+    detector->center += aside / detector->pitch;
+}
+
 void ogmct_least_shifts(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
 {
+    if (!ogmct_is_level(detector)) {
+        take_out_move(detector, moves_axis, shifts);
+        return;
+    }
     ogmct_small_system fit = {3};
     double rise = 0;
     for (size_t view = 0; view < detector->views; view++) {

@@ -5,18 +5,60 @@
 #include "base/numeric.h"
 #include "base/sum.h"
 #include "calibrate/hardening.h"
+#include "calibrate/planes.h"
 #include "scan/phase.h"
 
-ogmct_selection ogmct_sample_of(size_t rows)
+static ogmct_selection spread_over(size_t rows, size_t most)
 {
-    size_t step = ogmct_pieces(rows, OGMCT_SAMPLE_ROWS), count = ogmct_pieces(rows, step);
+    size_t step = ogmct_pieces(rows, most), count = ogmct_pieces(rows, step);
     return (ogmct_selection){(rows - 1 - (count - 1) * step) / 2, count, step};
 }
 
-static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_measurements *sample)
+ogmct_selection ogmct_sample_of(size_t rows)
+{
+    return spread_over(rows, OGMCT_SAMPLE_ROWS);
+}
+
+/* The longer a scan is, the fewer of its rows are read in all views at once. */
+static ogmct_selection sample_rows(const ogmct_layout *layout, size_t rows)
+{
+    return spread_over(rows, (size_t)ogmct_max(OGMCT_SAMPLE_ROWS / (double)layout->segments, 1));
+}
+
+static bool is_rebinned(const ogmct_geometry *geometry)
+{
+    return !ogmct_is_circle(geometry) && ogmct_has_planes(geometry);
+}
+
+ogmct_geometry ogmct_largest_sample(const ogmct_layout *layout)
+{
+    ogmct_geometry sample = layout->geometry;
+    if (is_rebinned(&sample))
+        return ogmct_largest_planes(&sample);
+    sample.rows = sample_rows(layout, sample.rows).count;
+    return ogmct_is_circle(&sample) ? ogmct_in_plane(sample) : sample;
+}
+
+static size_t darkest_segment(const ogmct_layout *layout, const ogmct_measurements *raw)
+{
+    size_t darkest = 0;
+    double most = 0;
+    for (size_t index = 0; layout->segments > 1 && index < layout->segments; index++) {
+        double shadow = ogmct_mass_in_views(raw, ogmct_segment_at(layout, index));
+        darkest = shadow > most ? index : darkest;
+        most = ogmct_max(shadow, most);
+    }
+    return darkest;
+}
+
+static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_planes planes,
+                   ogmct_measurements *sample)
 {
     ogmct_measurements_release(sample);
-    return ogmct_load_rows(context, scan, ogmct_sample_of(scan->layout.geometry.rows), sample);
+    return planes.count > 0
+               ? ogmct_load_planes(context, scan, planes, sample)
+               : ogmct_load_rows(context, scan,
+                                 sample_rows(&scan->layout, scan->layout.geometry.rows), sample);
 }
 
 bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *options,
@@ -24,33 +66,43 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
 {
     const ogmct_layout *layout = &scan->layout;
     ogmct_center_fit match;
-    if (!ogmct_read_raw_rows(context, scan, ogmct_sample_of(layout->detector.rows), sample) ||
+    if (!ogmct_read_raw_rows(context, scan, sample_rows(layout, layout->detector.rows), sample) ||
         !ogmct_check_usable(scan, context->error) ||
         !ogmct_match_center(context, options->finds.center, scan, sample, &match) ||
-        !ogmct_align(context, &options->finds, &match, scan, misfits))
+        !ogmct_align(context, &options->finds, &match, darkest_segment(layout, sample), scan,
+                     misfits))
         return false;
-    sample->geometry = ogmct_select_rows(layout->detector, ogmct_sample_of(layout->detector.rows));
+    sample->geometry =
+        ogmct_select_rows(layout->detector, sample_rows(layout, layout->detector.rows));
     if ((ogmct_retrieves_phase(scan) || layout->detector.shifts) &&
         !ogmct_foresee_noise(scan, sample, context->error))
         return false;
-    if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan)
-              ? reload(context, scan, sample)
+    ogmct_planes planes = is_rebinned(&layout->geometry)
+                              ? ogmct_choose_planes(&layout->geometry, sample)
+                              : (ogmct_planes){0};
+    if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan) ||
+                  !ogmct_is_circle(&layout->geometry)
+              ? reload(context, scan, planes, sample)
               : ogmct_finish_cleaning(scan, sample, context->error)))
         return false;
     if (!(ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0))
         return ogmct_reject_setting(context->error, "data.weights gives 0 to every measurement");
     return ogmct_settle_hardening(context, scan, sample) &&
-           (scan->fitted_hardening[0] == 0 || reload(context, scan, sample));
+           (scan->fitted_hardening[0] == 0 || reload(context, scan, planes, sample));
 }
 
 /* The search for the centre takes a copy of the rows, or half as many again and their copy. */
 double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan)
 {
     const ogmct_layout *layout = &scan->layout;
-    double raw = ogmct_raw_rows_bytes(scan, (double)ogmct_sample_of(layout->detector.rows).count),
+    double raw =
+               ogmct_raw_rows_bytes(scan, (double)sample_rows(layout, layout->detector.rows).count),
            matching = 2 * raw + 4096 * (double)layout->detector.columns;
     double trials =
         ogmct_max(ogmct_alignment_bytes(&options->finds, scan), ogmct_hardening_bytes(scan));
-    return ogmct_max(raw + ogmct_max(matching, trials),
-                     ogmct_rows_bytes(scan, ogmct_sample_of(layout->geometry.rows).count));
+    return ogmct_max(
+        raw + ogmct_max(matching, trials),
+        is_rebinned(&layout->geometry)
+            ? ogmct_planes_bytes(scan)
+            : ogmct_rows_bytes(scan, sample_rows(layout, layout->geometry.rows).count));
 }

@@ -17,4 +17,8 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
 /* The most memory that it takes, the result included. */
 double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan);
 
+/* With as many views and rows as the sample can have. Those of a circle or a helix each stand for
+ * one slice. */
+ogmct_geometry ogmct_largest_sample(const ogmct_layout *layout);
+
 #endif
