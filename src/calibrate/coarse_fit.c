@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/sum.h"
 #include "model/diagonal.h"
 #include "optim/minimize.h"
 
@@ -20,9 +21,8 @@ static size_t binning_of(const ogmct_geometry *fine)
 /* Still with the angles and the image of the fine one. */
 static ogmct_geometry coarse_detector(const ogmct_geometry *fine)
 {
-    ogmct_geometry coarse = *fine;
+    ogmct_geometry coarse = ogmct_in_plane(*fine);
     size_t binning = binning_of(fine);
-    coarse.beam = fine->beam == OGMCT_CONE ? OGMCT_FAN : fine->beam;
     coarse.rows = ogmct_min_size(fine->rows, OGMCT_COARSE_ROWS);
     coarse.views = ogmct_min_size(fine->views, OGMCT_COARSE_VIEWS);
     coarse.columns = fine->columns / binning;
@@ -127,8 +127,8 @@ static void mark_added(const ogmct_outline *outline, ogmct_support_kind support,
     }
 }
 
-static void mark_mask(const float *mask, size_t size, size_t margin, size_t coarse_size,
-                      unsigned char *is_free)
+void ogmct_mark_coarse_mask(const float *mask, size_t size, size_t margin, size_t coarse_size,
+                            unsigned char *is_free)
 {
     size_t side = size + 2 * margin;
     for (size_t j = 0; j < size * size; j++)
@@ -148,13 +148,21 @@ static void mark_free(const ogmct_coarse_fit *coarse, ogmct_support_kind support
         mark_added(&coarse->outlines[row], coarse->masks ? support : OGMCT_SUPPORT_ALL, grid,
                    grid->pixel / kept->pixel, is_free);
         if (coarse->masks && support != OGMCT_SUPPORT_ALL)
-            mark_mask(coarse->masks + row * ogmct_pixel_count(kept), kept->size, margin, grid->size,
-                      is_free);
+            ogmct_mark_coarse_mask(coarse->masks + row * ogmct_pixel_count(kept), kept->size,
+                                   margin, grid->size, is_free);
     }
 }
 
+static double level_of(const float *image, size_t size)
+{
+    double mass = 0;
+    for (size_t j = 0; j < size; j++)
+        mass += image[j];
+    return mass > 0 ? ogmct_dot(size, image, image) / mass : 0;
+}
+
 /* Without the bound, wild values in the wrong places would explain almost anything.  */
-static bool minimize(const ogmct_terms *terms, float *projected, ogmct_error *error)
+static bool minimize(const ogmct_terms *terms, float *projected, double *level, ogmct_error *error)
 {
     const ogmct_geometry *grid = ogmct_projector_geometry(terms->projector);
     float *image = ogmct_allocate(ogmct_image_size(grid), sizeof *image, error);
@@ -172,8 +180,10 @@ static bool minimize(const ogmct_terms *terms, float *projected, ogmct_error *er
                            .preconditioner = &diagonal};
         is_done = ogmct_minimize(&objective, &plan, image, &(ogmct_outcome){0}, error);
     }
-    if (is_done)
+    if (is_done) {
         ogmct_project(terms->projector, image, projected);
+        *level = level_of(image, ogmct_image_size(grid));
+    }
     ogmct_diagonal_release(&diagonal);
     ogmct_cost_destroy(cost);
     free(image);
@@ -208,33 +218,50 @@ static double find_misfit(const ogmct_measurements *rows, const float *projected
     return signal > 0 ? sqrt(misfit / signal) : 0;
 }
 
+bool ogmct_fit_quickly(const ogmct_measurements *rows, const ogmct_kernel *kernel,
+                       const unsigned char *is_free, bool skips_air, ogmct_quick_fit *fit,
+                       ogmct_error *error)
+{
+    ogmct_terms terms = {ogmct_projector_create(&rows->geometry, kernel, error),
+                         rows->data,
+                         rows->weights,
+                         {{OGMCT_QUADRATIC, 1}},
+                         is_free};
+    float *projected = ogmct_allocate(ogmct_data_size(&rows->geometry), sizeof *projected, error);
+    bool is_done = terms.projector && projected && minimize(&terms, projected, &fit->level, error);
+    fit->misfit = is_done ? find_misfit(rows, projected, skips_air) : INFINITY;
+    free(projected);
+    ogmct_projector_destroy(terms.projector);
+    return is_done;
+}
+
 bool ogmct_coarse_misfit(const ogmct_coarse_fit *coarse, ogmct_support_kind support, size_t margin,
                          double *misfit, ogmct_error *error)
 {
-    ogmct_geometry grid = with_grid(coarse->rows.geometry, coarse->kept, margin);
-    unsigned char *is_free = ogmct_allocate(ogmct_image_size(&grid), 1, error);
-    ogmct_terms terms = {is_free ? ogmct_projector_create(&grid, coarse->kernel, error) : NULL,
-                         coarse->rows.data,
-                         coarse->rows.weights,
-                         {{OGMCT_QUADRATIC, 1}},
-                         is_free};
-    float *projected = ogmct_allocate(ogmct_data_size(&grid), sizeof *projected, error);
-    if (terms.projector)
-        mark_free(coarse, support, margin, &grid, is_free);
-    bool is_done = terms.projector && projected && minimize(&terms, projected, error);
-    bool is_mask_alone = coarse->masks && support == OGMCT_SUPPORT_MASK;
-    *misfit = is_done ? find_misfit(&coarse->rows, projected, is_mask_alone) : INFINITY;
-    free(projected);
-    ogmct_projector_destroy(terms.projector);
+    ogmct_measurements rows = coarse->rows;
+    rows.geometry = with_grid(rows.geometry, coarse->kept, margin);
+    unsigned char *is_free = ogmct_allocate(ogmct_image_size(&rows.geometry), 1, error);
+    ogmct_quick_fit fit = {INFINITY};
+    if (is_free)
+        mark_free(coarse, support, margin, &rows.geometry, is_free);
+    bool is_done =
+        is_free && ogmct_fit_quickly(&rows, coarse->kernel, is_free,
+                                     coarse->masks && support == OGMCT_SUPPORT_MASK, &fit, error);
+    *misfit = fit.misfit;
     free(is_free);
     return is_done;
 }
 
 /* The method holds six images; the sinograms are y, w, the cost's two and the projection. */
-double ogmct_coarse_bytes(const ogmct_geometry *kept, bool has_mask, size_t margin)
+double ogmct_quick_fit_bytes(const ogmct_geometry *grid)
+{
+    return 6.25 * ogmct_image_bytes(grid) + 5 * ogmct_data_bytes(grid) +
+           ogmct_projector_bytes(grid, OGMCT_DIRECT);
+}
+
+double ogmct_coarse_fit_bytes(const ogmct_geometry *kept, bool has_mask, size_t margin)
 {
     ogmct_geometry grid = with_grid(coarse_detector(kept), kept, margin);
-    return 6.25 * ogmct_image_bytes(&grid) + 5 * ogmct_data_bytes(&grid) +
-           ogmct_projector_bytes(&grid, OGMCT_DIRECT) +
+    return ogmct_quick_fit_bytes(&grid) +
            (has_mask ? sizeof(float) * (double)(grid.rows * ogmct_pixel_count(kept)) : 0);
 }

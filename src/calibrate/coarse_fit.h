@@ -33,6 +33,22 @@ bool ogmct_coarse_misfit(const ogmct_coarse_fit *coarse, ogmct_support_kind supp
                          double *misfit, ogmct_error *error);
 
 /* The most memory that all this takes, for margins up to that. */
-double ogmct_coarse_bytes(const ogmct_geometry *kept, bool has_mask, size_t margin);
+double ogmct_coarse_fit_bytes(const ogmct_geometry *kept, bool has_mask, size_t margin);
+
+/* The same fit for any small scan, on the grid of its own geometry. */
+typedef struct {
+    double misfit;
+    double level; /* the image's attenuation, averaged with itself as the weight */
+} ogmct_quick_fit;
+
+bool ogmct_fit_quickly(const ogmct_measurements *rows, const ogmct_kernel *kernel,
+                       const unsigned char *is_free, bool skips_air, ogmct_quick_fit *fit,
+                       ogmct_error *error);
+double ogmct_quick_fit_bytes(const ogmct_geometry *grid);
+
+/* Frees each pixel of a coarse slice that has a part of the mask. That slice also spans the margin.
+ */
+void ogmct_mark_coarse_mask(const float *mask, size_t size, size_t margin, size_t coarse_size,
+                            unsigned char *is_free);
 
 #endif

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/statistics.h"
 #include "base/sum.h"
+#include "calibrate/sample.h"
 #include "calibrate/shadow.h"
 #include "prepare/downsample.h"
 #include "projector/fbp.h"
@@ -43,7 +44,7 @@ static ogmct_geometry coarse_row(const ogmct_geometry *sample, size_t *across)
 {
     ogmct_geometry row = *sample;
     *across = ogmct_pieces(sample->columns, COLUMNS + COLUMNS / 4);
-    row.beam = row.beam == OGMCT_CONE ? OGMCT_FAN : row.beam;
+    row = ogmct_in_plane(row);
     row.rows = 1;
     row = ogmct_rectified(&row, *across);
     row.pixel = row.pitch / ogmct_magnification(&row);
@@ -57,8 +58,8 @@ static ogmct_geometry coarse_row(const ogmct_geometry *sample, size_t *across)
 
 double ogmct_hardening_bytes(const ogmct_scan *scan)
 {
-    const ogmct_geometry *sample = &scan->layout.geometry;
-    ogmct_geometry row = coarse_row(sample, &(size_t){0});
+    ogmct_geometry largest = ogmct_largest_sample(&scan->layout), *sample = &largest,
+                   row = coarse_row(sample, &(size_t){0});
     return sizeof(float) * (double)ogmct_ray_count(sample) + 2 * ogmct_data_bytes(&row) +
            5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, OGMCT_DIRECT) +
            ogmct_fbp_bytes(&row, (ogmct_fbp_options){OGMCT_HANN});
@@ -206,9 +207,10 @@ static bool find_obstacle(const ogmct_measurements *sample, const char **obstacl
     const ogmct_shadow_side *sides = shadow.sides;
     bool is_cut = is_offset ? sides[sides[1].seen > sides[0].seen].is_cut
                             : sides[0].is_cut || sides[1].is_cut;
-    *obstacle = misses_directions ? "the scan misses some directions"
-                : is_cut          ? "the object is wider than the detector"
-                                  : NULL;
+    *obstacle = !ogmct_is_circle(&sample->geometry) ? "no row of this orbit sees one slice"
+                : misses_directions                 ? "the scan misses some directions"
+                : is_cut                            ? "the object is wider than the detector"
+                                                    : NULL;
     return true;
 }
 

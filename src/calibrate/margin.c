@@ -115,7 +115,7 @@ static bool fits_mask(const ogmct_geometry *geometry, const float *slice)
 }
 
 /* A simulation needs no guess from the shadow if its phantom lies within the image and its mask. */
-static bool find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, bool *is_inside)
+bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, bool *is_inside)
 {
     const ogmct_geometry *geometry = &scan->layout.geometry;
     *is_inside = !scan->frames.projections &&
@@ -136,12 +136,30 @@ static bool find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, 
     return is_drawn;
 }
 
+/* A helix's plane comes from every row, so its rays climb as far as the detector's ends do. */
+static ogmct_range slices_of_sample(const search *work, size_t index)
+{
+    const ogmct_geometry *kept = work->kept;
+    if (ogmct_is_circle(kept)) {
+        size_t row = ogmct_selected(ogmct_sample_of(kept->rows), index);
+        return ogmct_slices_seen(kept, (ogmct_range){row, row + 1});
+    }
+    double middle = kept->center_slice +
+                    ogmct_slice_height(&work->sample->geometry, (double)index) / kept->pixel,
+           climb = kept->beam == OGMCT_PARALLEL
+                       ? 0
+                       : (double)kept->rows * kept->row_pitch / 2 / kept->source_detector,
+           reach = 1 + climb * ogmct_corner_radius(kept) / kept->pixel,
+           last = (double)kept->slices - 1;
+    return (ogmct_range){(size_t)ogmct_clamp(middle - reach, 0, last),
+                         1 + (size_t)ogmct_clamp(middle + reach + 1, 0, last)};
+}
+
 /* Overwrites `seen` with 1 wherever the mask has a pixel that a row of the sample may meet. */
 static bool read_seen_mask(const search *work, ogmct_slice_reader *mask, size_t index, float *seen)
 {
-    size_t row = ogmct_selected(ogmct_sample_of(work->kept->rows), index),
-           pixels = ogmct_pixel_count(work->kept);
-    ogmct_range slices = ogmct_slices_seen(work->kept, (ogmct_range){row, row + 1});
+    size_t pixels = ogmct_pixel_count(work->kept);
+    ogmct_range slices = slices_of_sample(work, index);
     memset(seen, 0, pixels * sizeof *seen);
     for (size_t slice = slices.begin; slice < slices.end; slice++) {
         if (!ogmct_slice_reader_seek(mask, slice, work->error))
@@ -155,7 +173,7 @@ static bool read_seen_mask(const search *work, ogmct_slice_reader *mask, size_t 
 /* `lengths` are those of a row's rays within the mask. */
 static void add_shadow(search *work, size_t row, const float *lengths)
 {
-    size_t rays = ogmct_ray_count(work->kept);
+    size_t rays = ogmct_ray_count(&work->sample->geometry);
     const float *y = work->sample->data + row * rays, *weights = work->sample->weights + row * rays;
     for (size_t i = 0; i < rays; i++) {
         double square = y[i] > work->shadow->faintest ? (double)weights[i] * y[i] * y[i] : 0;
@@ -166,7 +184,7 @@ static void add_shadow(search *work, size_t row, const float *lengths)
 
 static ogmct_geometry one_slice(ogmct_geometry geometry)
 {
-    geometry.beam = geometry.beam == OGMCT_CONE ? OGMCT_FAN : geometry.beam;
+    geometry = ogmct_in_plane(geometry);
     geometry.rows = 1;
     return geometry;
 }
@@ -175,6 +193,8 @@ static ogmct_geometry one_slice(ogmct_geometry geometry)
 static bool survey_mask(search *work)
 {
     ogmct_geometry slice = one_slice(*work->kept);
+    slice.views = work->sample->geometry.views;
+    slice.angles = work->sample->geometry.angles;
     ogmct_slice_reader mask = {0};
     float *seen = ogmct_allocate(ogmct_pixel_count(&slice), sizeof *seen, work->error),
           *lengths = ogmct_allocate(ogmct_ray_count(&slice), sizeof *lengths, work->error);
@@ -342,7 +362,7 @@ bool ogmct_settle_margin(ogmct_context *context, const ogmct_calibration_options
 {
     search work = {context->error, options, sample, shadow, &grid->kept};
     bool is_inside = false, is_automatic = isnan(options->margin);
-    if (is_automatic && !find_phantom_inside(context, scan, &is_inside))
+    if (is_automatic && !ogmct_find_phantom_inside(context, scan, &is_inside))
         return false;
     if (!is_automatic)
         work.least = work.most = (size_t)options->margin;
@@ -367,6 +387,6 @@ double ogmct_margin_bytes(const ogmct_calibration_options *options, const ogmct_
     double survey = 2 * ogmct_image_bytes(&slice) + ogmct_data_bytes(&slice) +
                     ogmct_projector_bytes(&slice, OGMCT_DIRECT);
     return (has_mask ? survey : 0) +
-           ogmct_coarse_bytes(kept, has_mask,
-                              is_automatic ? widest_margin(kept) : (size_t)options->margin);
+           ogmct_coarse_fit_bytes(kept, has_mask,
+                                  is_automatic ? widest_margin(kept) : (size_t)options->margin);
 }

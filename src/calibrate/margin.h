@@ -15,4 +15,7 @@ bool ogmct_settle_margin(ogmct_context *context, const ogmct_calibration_options
 /* The most memory that it takes. */
 double ogmct_margin_bytes(const ogmct_calibration_options *options, const ogmct_geometry *kept);
 
+/* Whether the scan is simulated, and its phantom lies within the image's circle or square. */
+bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, bool *is_inside);
+
 #endif
