@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "calibrate/margin.h"
+#include "calibrate/planes.h"
+#include "calibrate/surroundings.h"
 #include "geometry/sight.h"
 #include "projector/limits.h"
 #include "projector/redundancy.h"
@@ -65,30 +67,42 @@ static bool find_long(ogmct_context *context, ogmct_scan *scan, double faintest,
     return true;
 }
 
-/* Only the rows that see the kept slices are used, and the volume takes in all that those see. */
-static bool settle_overhang(ogmct_context *context, ogmct_switch overhang, ogmct_scan *scan,
-                            double faintest, ogmct_grid *grid)
+/* Steep rays could go on almost without end. */
+ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
+{
+    ogmct_reach seen = ogmct_sight_of(solved, (ogmct_range){0, kept->slices}).slices;
+    double most = ogmct_is_level(kept) ? 1 << 20 : (double)kept->size / 2;
+    return (ogmct_fringe){(size_t)ogmct_clamp(-seen.begin, 0, most),
+                          (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
+}
+
+/* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
+static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
 {
     ogmct_geometry *solved = &grid->solved;
-    if (solved->beam != OGMCT_CONE)
-        return true;
-    grid->is_long = overhang == OGMCT_YES;
-    if (overhang == OGMCT_AUTO && !find_long(context, scan, faintest, &grid->is_long))
-        return false;
-    if (!grid->is_long)
-        return true;
-    ogmct_range all = {0, solved->slices}, rows = ogmct_rows_seeing(solved, all);
-    ogmct_reach seen = ogmct_slices_reached(solved, rows);
-    grid->first_row = rows.begin;
-    grid->overhang = (ogmct_fringe){(size_t)ogmct_clamp(-seen.begin, 0, 1 << 20),
-                                    (size_t)ogmct_clamp(seen.end - (double)all.end, 0, 1 << 20)};
-    *solved = ogmct_geometry_part(solved, all, rows);
+    ogmct_range all = {0, solved->slices};
+    ogmct_sight sight = ogmct_sight_of(solved, all);
+    grid->first_row = sight.rows.begin;
+    grid->overhang = ogmct_overhang_of(&grid->kept, solved);
+    *solved = ogmct_select_views(ogmct_geometry_part(solved, all, sight.rows), sight.views);
     solved->slices += grid->overhang.before + grid->overhang.after;
     solved->center_slice += (double)grid->overhang.before;
     return ogmct_note(
         context,
-        "the object is longer than the volume, so the grid has %zu and %zu more slices at its ends",
-        grid->overhang.before, grid->overhang.after);
+        "the object %s longer than the volume, so the grid has %zu and %zu more slices at its ends",
+        ogmct_orbit_of(solved) == OGMCT_HELIX ? "may be" : "is", grid->overhang.before,
+        grid->overhang.after);
+}
+
+/* A helix's overhang is too small a part of it to be worth the question. */
+static bool settle_length(ogmct_context *context, ogmct_switch overhang, ogmct_scan *scan,
+                          double faintest, ogmct_grid *grid)
+{
+    if (!ogmct_crosses_slices(&grid->kept))
+        return true;
+    grid->is_long = overhang != OGMCT_NO;
+    return overhang != OGMCT_AUTO || !ogmct_is_circle(&grid->kept) ||
+           find_long(context, scan, faintest, &grid->is_long);
 }
 
 /* The unit vector from the axis to the nearest point of a view's outermost ray on that side. */
@@ -130,7 +144,7 @@ static bool settle_field(const ogmct_scan *scan, ogmct_grid *grid, ogmct_error *
     if (grid->support != OGMCT_SUPPORT_AUTO)
         return true;
     if (scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION && kept->is_masked &&
-        kept->beam != OGMCT_CONE && grid->margin == 0 && grid->field.least_cosine > WHOLE_TURN &&
+        !ogmct_crosses_slices(kept) && grid->margin == 0 && grid->field.least_cosine > WHOLE_TURN &&
         grid->field.radius < (double)kept->size / 2 - 1 &&
         !ogmct_misses_directions(kept, &misses_directions, error))
         return false;
@@ -144,7 +158,7 @@ bool ogmct_find_within_field(const ogmct_grid *grid, const ogmct_measurements *r
     ogmct_geometry one = rows->geometry;
     one.rows = 1;
     double reach = INFINITY, column = one.pitch / ogmct_magnification(&one);
-    bool is_found = grid->support != OGMCT_SUPPORT_FIELD || grid->kept.beam == OGMCT_CONE ||
+    bool is_found = grid->support != OGMCT_SUPPORT_FIELD || ogmct_crosses_slices(&grid->kept) ||
                     ogmct_measure_reach(&one, rows->data + row * ogmct_ray_count(&one),
                                         grid->faintest, &reach, error);
     *is_within = reach + CLEAR_COLUMNS * column < grid->field.radius * grid->kept.pixel;
@@ -189,11 +203,14 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
         return false;
     grid->kept = grid->solved = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
-        !ogmct_settle_margin(context, options, scan, sample, &shadow, grid))
+        !(ogmct_has_planes(geometry)
+              ? ogmct_settle_margin(context, options, scan, sample, &shadow, grid) &&
+                    settle_length(context, options->overhang, scan, shadow.faintest, grid)
+              : ogmct_settle_surroundings(context, options, scan, grid)))
         return false;
     grid->solved.size += 2 * grid->margin;
     return settle_field(scan, grid, context->error) &&
-           settle_overhang(context, options->overhang, scan, shadow.faintest, grid);
+           (!grid->is_long || add_overhang(context, grid));
 }
 
 static ogmct_range within(ogmct_range part, size_t size)

@@ -1,5 +1,6 @@
 /* The grid that a reconstruction is solved on. Whatever attenuates outside it would pile up on its
- * rim as a bright halo, so it may be wider than the image that is kept and, in a cone, longer. */
+ * rim as a bright halo, so it may be wider than the image that is kept and, where rays cross
+ * slices, longer. */
 #ifndef OGMCT_CALIBRATE_GRID_H
 #define OGMCT_CALIBRATE_GRID_H
 
@@ -33,6 +34,7 @@ typedef struct {
     bool is_offset_cut;    /* an offset detector ends within the object */
     double cut_radius; /* a guess at that of an object whose shadow runs off the detector; else 0 */
     double faintest;   /* line integral that counts as shadow */
+    double level;      /* of the object, if no row sees one slice */
     ogmct_support_kind support;
     ogmct_field_of_view field;
     const ogmct_source *mask; /* borrowed; it may be none */
@@ -46,6 +48,10 @@ ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
 /* From the scan's sample. It may widen the scan's own image. */
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
                      ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid);
+
+/* The slices beyond the kept ones that the rays through those reach, within a grid as wide as
+ * `solved`. */
+ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
 
 /* Where an offset detector ends within the object, a step in the weights would show as a ring. */
 void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows);
