@@ -3,7 +3,10 @@
 #include "base/memory.h"
 #include "calibrate/margin.h"
 #include "calibrate/metal.h"
+#include "calibrate/planes.h"
+#include "calibrate/prior.h"
 #include "calibrate/sample.h"
+#include "calibrate/surroundings.h"
 #include "io/arrays/pages.h"
 #include "io/formats/archive.h"
 #include "prepare/gaps.h"
@@ -14,15 +17,18 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static bool check_projector(const ogmct_calibration_options *options, ogmct_beam beam,
-                            ogmct_error *error)
+static bool check_projector(const ogmct_calibration_options *options,
+                            const ogmct_geometry *geometry, ogmct_error *error)
 {
+    ogmct_beam beam = geometry->beam;
     if (options->is_fourier != OGMCT_YES)
         return true;
     if (beam != OGMCT_PARALLEL)
         return ogmct_reject_setting(
             error, "solver.projector = fourier is for parallel beam, but geometry.type is %s",
             ogmct_beam_name(beam));
+    if (!ogmct_is_circle(geometry))
+        return ogmct_reject_setting(error, "solver.projector = fourier is for a circular orbit");
     return !options->needs_direct ||
            ogmct_reject_setting(error,
                                 "solver.projector = fourier serves only fast and fbp; set it to "
@@ -36,7 +42,8 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_sca
     *calibration = (ogmct_calibration){options, scan, ogmct_choose_kernel(error),
                                        ogmct_plain_grid(options, &scan->layout.geometry)};
     /* The image's size is final only if it was given. */
-    return calibration->kernel && check_projector(options, scan->layout.geometry.beam, error) &&
+    return calibration->kernel && ogmct_check_prior(options, &scan->layout.geometry, error) &&
+           check_projector(options, &scan->layout.geometry, error) &&
            (scan->options->layout.size == 0 || ogmct_check_region(&calibration->grid, error));
 }
 
@@ -65,7 +72,8 @@ ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibrati
 {
     const ogmct_calibration_options *options = calibration->options;
     bool is_fourier = options->is_fourier == OGMCT_AUTO
-                          ? !options->needs_direct && ogmct_suits_fourier(&calibration->grid.kept)
+                          ? !options->needs_direct && ogmct_is_circle(&calibration->grid.kept) &&
+                                ogmct_suits_fourier(&calibration->grid.kept)
                           : options->is_fourier == OGMCT_YES;
     return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
 }
@@ -98,12 +106,15 @@ float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, co
     return NULL;
 }
 
-/* A cone's rows are taken for fans: that is near enough for the object's level. */
-static ogmct_geometry sample_geometry(const ogmct_grid *grid)
+/* The sample's views and rows, on the grid. A cone's rows are taken for fans: that is near enough
+ * for the object's level. */
+static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *sample)
 {
-    ogmct_geometry geometry = grid->solved;
-    geometry.beam = geometry.beam == OGMCT_CONE ? OGMCT_FAN : geometry.beam;
-    geometry.rows = ogmct_sample_of(grid->kept.rows).count;
+    ogmct_geometry geometry = ogmct_is_circle(sample) ? ogmct_in_plane(grid->solved) : grid->solved;
+    geometry.rows = sample->rows;
+    geometry.views = sample->views;
+    geometry.angles = sample->angles;
+    geometry.poses = sample->poses;
     return geometry;
 }
 
@@ -127,15 +138,26 @@ static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *g
 double ogmct_calibration_bytes(const ogmct_calibration *calibration)
 {
     const ogmct_scan *scan = calibration->scan;
-    ogmct_geometry geometry = sample_geometry(&calibration->grid);
+    ogmct_geometry sample = ogmct_largest_sample(&scan->layout),
+                   geometry = on_grid(&calibration->grid, &sample);
+    if (!ogmct_has_planes(&calibration->grid.kept))
+        return ogmct_scan_bytes(scan) +
+               ogmct_max(ogmct_sample_bytes(calibration->options, scan),
+                         2 * ogmct_data_bytes(&sample) +
+                             ogmct_surroundings_bytes(scan, &calibration->grid.kept));
     double fbp = ogmct_image_bytes(&geometry) +
                  ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration)) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
                  ogmct_metal_bytes(&geometry);
-    fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &calibration->grid.kept));
+
+    fbp = ogmct_max(fbp, ogmct_image_bytes(&geometry) +
+                             ogmct_prior_bytes(calibration->options, &geometry,
+                                               ogmct_fbp_options_of(calibration)));
+    fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &sample));
     return ogmct_scan_bytes(scan) +
            ogmct_max(ogmct_sample_bytes(calibration->options, scan),
-                     2 * ogmct_data_bytes(&geometry) + ogmct_max(fbp, ogmct_rows_bytes(scan, 1)));
+                     2 * ogmct_data_bytes(&geometry) +
+                         ogmct_max(fbp, ogmct_part_bytes(scan, 1, sample.views)));
 }
 
 static double good_part(const ogmct_measurements *sample)
@@ -144,6 +166,16 @@ static double good_part(const ogmct_measurements *sample)
     for (size_t i = 0; i < size; i++)
         good += sample->weights[i] > 0;
     return (double)good / (double)size;
+}
+
+static double rays_in_use(const ogmct_grid *grid)
+{
+    if (ogmct_is_circle(&grid->solved) || !grid->is_long)
+        return (double)ogmct_data_size(&grid->solved);
+    size_t rows = 0;
+    for (size_t view = 0; view < grid->solved.views; view++)
+        rows += ogmct_length(ogmct_rows_seeing_in(&grid->solved, view, ogmct_kept_slices(grid)));
+    return (double)rows * (double)grid->solved.columns;
 }
 
 static void allow_for_phase(const ogmct_scan *scan, ogmct_scales *scales)
@@ -156,32 +188,33 @@ static void allow_for_phase(const ogmct_scan *scan, ogmct_scales *scales)
 
 static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
 {
-    ogmct_geometry geometry = sample_geometry(&found->grid);
-    ogmct_penalty *penalty = &found->penalty;
-    *penalty = found->options->penalty;
+    ogmct_geometry geometry = on_grid(&found->grid, &found->sample.geometry);
+
     ogmct_switch metal = ogmct_cleaning_in_use(found->scan).metal;
-    bool needs_level =
-        metal == OGMCT_AUTO || isnan(penalty->beta) || isnan(penalty->potential.delta);
+    bool has_planes = ogmct_is_circle(&geometry),
+         needs_level =
+             has_planes && (metal == OGMCT_AUTO || ogmct_prior_needs_level(found->options));
     ogmct_scales scales;
     if (!(needs_level ? measure_with_level(found, &geometry, &scales, context->error)
                       : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights,
                                              NULL, &scales, context->error)))
         return false;
+    scales.level = found->grid.level > 0 ? found->grid.level : scales.level;
     found->doubts_metal = metal == OGMCT_AUTO ? found->doubts_metal : metal == OGMCT_YES;
     doubt_metal(found, &found->sample);
     found->weight = scales.weight;
     allow_for_phase(found->scan, &scales);
-    found->noise_cost = scales.noise * scales.noise / 2 * good_part(&found->sample) *
-                        (double)ogmct_data_size(&found->grid.solved);
-    if (isnan(penalty->potential.delta))
-        penalty->potential.delta = ogmct_automatic_delta(&scales);
-    if (isnan(penalty->beta))
-        penalty->beta =
-            ogmct_automatic_beta(&scales, &penalty->potential, found->options->sharpness);
-    if (ogmct_slice_count(&found->grid.solved) == 1)
-        penalty->interslice = 0;
-    return ogmct_note(context, "%s penalty with beta %.4g and delta %.4g",
-                      found->options->potential_name, penalty->beta, penalty->potential.delta);
+    if (!ogmct_is_circle(&found->grid.kept))
+        ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, &scales);
+    found->noise_cost =
+        scales.noise * scales.noise / 2 * good_part(&found->sample) * rays_in_use(&found->grid);
+    const ogmct_calibration_options *options = found->options;
+    ogmct_prior_evidence evidence = {options,
+                                     {&geometry, &found->sample, &found->grid, found->kernel,
+                                      ogmct_fbp_options_of(found), options->low, options->high},
+                                     scales,
+                                     found->doubts_metal};
+    return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 
 /* Going beyond solver.memory is the plan's to refuse, which can then name all that is needed. */
@@ -193,17 +226,42 @@ static bool check_room(const ogmct_calibration *found, ogmct_error *error)
            ogmct_check_budget(budget, bytes, ogmct_describe_size(&found->grid.solved).text, error);
 }
 
-static uint32_t fingerprint_of(const ogmct_measurements *sample)
+static uint32_t fingerprint_of(const ogmct_measurements *sample, const ogmct_geometry *scan)
 {
-    const ogmct_geometry *geometry = &sample->geometry;
-    size_t bytes = ogmct_data_size(geometry) * sizeof(float);
-    return ogmct_checksum(
-        ogmct_checksum(ogmct_checksum(0, sample->data, bytes), sample->weights, bytes),
-        geometry->angles, geometry->views * sizeof *geometry->angles);
+    size_t bytes = ogmct_data_size(&sample->geometry) * sizeof(float);
+    uint32_t sum = ogmct_checksum(ogmct_checksum(0, sample->data, bytes), sample->weights, bytes);
+    sum = ogmct_checksum(sum, scan->angles, scan->views * sizeof *scan->angles);
+    return scan->poses ? ogmct_checksum(sum, scan->poses, scan->views * sizeof *scan->poses) : sum;
+}
+
+static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
+{
+    if (!ogmct_has_fbp(kept))
+        return ogmct_note(context, "this orbit has no FBP, so zeros stand in for it as the start");
+    if (ogmct_orbit_of(kept) != OGMCT_HELIX)
+        return true;
+    ogmct_travel travel = ogmct_travel_of(kept);
+    double feed = fabs(kept->feed), inset = (feed - travel.height) / 2, last = (double)kept->slices,
+           begin =
+               ogmct_clamp(ceil(kept->center_slice + (travel.low + inset) / kept->pixel), 0, last),
+           end = ogmct_clamp(floor(kept->center_slice + (travel.high - inset) / kept->pixel) + 1,
+                             begin, last);
+    if (feed > 2 * travel.height)
+        return ogmct_warn(context,
+                          "geometry.feed is %.3g times the height that the detector sees, so no "
+                          "slice is seen for half a turn",
+                          feed / travel.height);
+    return (begin == 0 && end == last) ||
+           ogmct_note(
+               context,
+               "slices %.0f:%.0f are seen for half a turn or more; the others miss some directions",
+               begin, end);
 }
 
 bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
 {
+    static const char *const orbits[] = {"", " on a helix", " with a tilted axis",
+                                         " on a free orbit"};
     ogmct_measurements *sample = &calibration->sample;
     const ogmct_geometry *solved = &calibration->grid.solved;
     if (!check_room(calibration, context->error) ||
@@ -214,19 +272,19 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
         !check_room(calibration, context->error))
         return false;
     ogmct_refine_weights(calibration, sample);
-    calibration->fingerprint = fingerprint_of(sample);
+    calibration->fingerprint = fingerprint_of(sample, &calibration->grid.kept);
     ogmct_ring_tally rings = calibration->scan->rings;
     calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
     if (!ogmct_note(
             context,
-            "%s beam, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
-            ogmct_beam_name(solved->beam), solved->views, solved->rows, solved->columns,
-            ogmct_slice_count(solved), solved->size, solved->size,
+            "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
+            ogmct_beam_name(solved->beam), orbits[ogmct_orbit_of(solved)], solved->views,
+            solved->rows, solved->columns, ogmct_slice_count(solved), solved->size, solved->size,
             ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, " : "",
             calibration->kernel->name, omp_get_max_threads()) ||
-        !settle_penalty(context, calibration))
+        !tell_of_orbit(context, &calibration->grid.kept) || !settle_penalty(context, calibration))
         return false;
-    if (solved->beam == OGMCT_CONE || sample->geometry.rows < solved->rows)
+    if (ogmct_crosses_slices(solved) || sample->geometry.rows < solved->rows)
         ogmct_calibration_release(calibration);
     return true;
 }
