@@ -110,8 +110,36 @@ static totals combine(const ogmct_cost *cost, double own, double others)
     return (totals){team ? own : own + others, own};
 }
 
+typedef struct {
+    const ogmct_cost *cost;
+    ogmct_partial_sum *partial;
+    bool is_own;
+} claimed_sum;
+
+static double sum_claimed(const void *context, size_t begin, size_t end)
+{
+    const claimed_sum *work = context;
+    size_t columns = work->cost->geometry->columns;
+    double sum = 0;
+    for (size_t line = begin; line < end; line++)
+        if (work->cost->terms->share.is_own[line] == work->is_own)
+            sum += work->partial(work->cost, line * columns, (line + 1) * columns);
+    return sum;
+}
+
+static double sum_over_lines(const ogmct_cost *cost, ogmct_partial_sum *partial, bool is_own)
+{
+    return ogmct_sum(cost->geometry->rows * cost->geometry->views,
+                     ogmct_pieces(OGMCT_ARRAY_GRAIN, cost->geometry->columns), sum_claimed,
+                     &(claimed_sum){cost, partial, is_own});
+}
+
 static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
 {
+    if (cost->terms->share.is_own) {
+        double own = sum_over_lines(cost, partial, true);
+        return combine(cost, own, sum_over_lines(cost, partial, false));
+    }
     ogmct_fringe fringe = cost->terms->share.rows;
     size_t rays = ogmct_ray_count(cost->geometry), size = ogmct_data_size(cost->geometry);
     size_t begin = fringe.before * rays, end = size - fringe.after * rays;

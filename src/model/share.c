@@ -42,15 +42,21 @@ void ogmct_border_trade_slices(ogmct_border *border, const float *image)
     }
 }
 
-static void complete_view(const ogmct_border *border, float *view)
+/* Every member goes through its views in the same order, so none waits for another in vain. */
+static void complete_view(const ogmct_border *border, size_t index, float *sinograms)
 {
     const ogmct_team *team = border->share->team;
-    ogmct_range own = border->share->rows_held[team->rank];
+    const ogmct_holding *holdings = border->share->holdings;
+    ogmct_range own = holdings[team->rank].rows;
+    size_t shared = holdings[team->rank].views.begin + index;
+    float *view = sinograms + index * border->geometry->columns;
     size_t columns = border->geometry->columns, rays = ogmct_ray_count(border->geometry);
     for (size_t row = 0; row < ogmct_length(own); row++)
         memcpy(border->outbox + row * columns, view + row * rays, columns * sizeof *view);
     for (size_t round = 0, peer; ogmct_next_peer(team, &round, &peer);) {
-        ogmct_range both = ogmct_intersect(own, border->share->rows_held[peer]);
+        if (shared < holdings[peer].views.begin || shared >= holdings[peer].views.end)
+            continue;
+        ogmct_range both = ogmct_intersect(own, holdings[peer].rows);
         size_t first = both.begin - own.begin;
         if (ogmct_length(both) > 0)
             team->trade(team->context, peer, border->outbox + first * columns, border->inbox,
@@ -64,7 +70,7 @@ static void complete_view(const ogmct_border *border, float *view)
 void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
                           const float *image, float *sinograms)
 {
-    if (border->geometry->beam != OGMCT_CONE) {
+    if (!ogmct_crosses_slices(border->geometry)) {
         ogmct_project(projector, image, sinograms);
         return;
     }
@@ -74,5 +80,5 @@ void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size
     size_t count;
     const size_t *views = ogmct_subset_views(projector, subset, &count);
     for (size_t i = 0; i < count; i++)
-        complete_view(border, sinograms + views[i] * border->geometry->columns);
+        complete_view(border, views[i], sinograms);
 }

@@ -11,12 +11,18 @@ typedef struct {
     size_t before, after;
 } ogmct_fringe;
 
+/* Among the whole scan's. */
+typedef struct {
+    ogmct_range rows, views;
+} ogmct_holding;
+
 typedef struct {
     ogmct_fringe rows, slices; /* those whose cost another slab counts */
     size_t first_slice;        /* in the volume */
     const float *floor; /* the finished slice before the first, which is held fixed; or NULL */
     const ogmct_team *team;
-    const ogmct_range *rows_held; /* by each member, among the whole scan's */
+    const ogmct_holding *holdings; /* of each member */
+    const unsigned char *is_own;   /* [row][view], in place of the fringe of rows; or NULL */
 } ogmct_share;
 
 /* What a team's members send each other. */
@@ -35,7 +41,8 @@ void ogmct_border_release(ogmct_border *border);
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
 void ogmct_border_trade_slices(ogmct_border *border, const float *image);
 
-/* A image, or a subset of it in a cone, with what the other members' slices add to the same rays.
+/* A image, or a subset of it where rays cross slices, with what the other members' slices add to
+ * the same rays.
  */
 void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
                           const float *image, float *sinograms);

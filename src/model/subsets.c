@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
+#include "geometry/sight.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +26,7 @@ struct ogmct_subsets {
  * momentum that resonates when M² nears 2V. */
 size_t ogmct_subset_count(const ogmct_geometry *geometry)
 {
-    return (size_t)ogmct_max(1, 0.8 * sqrt((double)geometry->views));
+    return (size_t)ogmct_max(1, 0.8 * sqrt(ogmct_views_per_voxel(geometry)));
 }
 
 ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error *error)

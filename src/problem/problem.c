@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
+#include "calibrate/hull.h"
 #include "calibrate/mask.h"
 #include "io/formats/archive.h"
 #include "optim/box.h"
@@ -140,6 +141,18 @@ static bool keep_to_field(const ogmct_problem *problem, ogmct_error *error)
     return true;
 }
 
+static void keep_to_shadows(const ogmct_problem *problem)
+{
+    const ogmct_grid *grid = &problem->calibration->grid;
+    size_t slices = ogmct_goes_by_shadows(grid->support) ? problem->geometry.rows : 0;
+#pragma omp parallel for schedule(dynamic) if (slices > 1)
+    for (size_t slice = 0; slice < slices; slice++) {
+        ogmct_shadows shadows = ogmct_shadows_in(grid, &problem->rows, slice);
+        ogmct_keep_to_shadows(&shadows,
+                              problem->is_free + slice * ogmct_pixel_count(&grid->solved));
+    }
+}
+
 static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
                       ogmct_problem *problem)
 {
@@ -152,10 +165,20 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
     }
     ogmct_selection rows = {calibration->grid.first_row + problem->slab.rows.begin,
                             ogmct_length(problem->slab.rows), 1};
-    if (!ogmct_load_rows(context, calibration->scan, rows, &problem->rows))
+    const ogmct_geometry *geometry = &problem->geometry;
+    if (!ogmct_load_part(
+            context, calibration->scan, rows,
+            (ogmct_range){geometry->first_view, geometry->first_view + geometry->views},
+            &problem->rows))
         return false;
     ogmct_refine_weights(calibration, &problem->rows);
-    return true;
+    if (ogmct_is_circle(geometry))
+        return true;
+    problem->is_own = ogmct_allocate(geometry->rows, geometry->views, context->error);
+    if (problem->is_own)
+        ogmct_claim_rows(&calibration->grid, &problem->slab, problem->rows.weights,
+                         problem->is_own);
+    return problem->is_own != NULL;
 }
 
 static ogmct_fringe fringe_of(ogmct_range all, ogmct_range own)
@@ -168,22 +191,24 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                         ogmct_problem *problem)
 {
     ogmct_slab slab = ogmct_slab_at(slabs, index);
-    *problem =
-        (ogmct_problem){options,
-                        calibration,
-                        slab,
-                        ogmct_geometry_part(&calibration->grid.solved, slab.slices, slab.rows),
-                        .rows_held = ogmct_allocate(ogmct_team_size(context->team),
-                                                    sizeof(ogmct_range), context->error),
-                        .lipschitz_data = NAN};
+    *problem = (ogmct_problem){options,
+                               calibration,
+                               slab,
+                               ogmct_slab_geometry(&calibration->grid, &slab),
+                               .holdings = ogmct_allocate(ogmct_team_size(context->team),
+                                                          sizeof(ogmct_holding), context->error),
+                               .lipschitz_data = NAN};
     if (slabs->count > 1)
         ogmct_calibration_release(calibration);
-    if (!problem->rows_held || !load_rows(context, calibration, problem) ||
+    if (!problem->holdings || !load_rows(context, calibration, problem) ||
         !find_free_pixels(context, ogmct_is_in_turn(slabs), problem) ||
         !keep_to_field(problem, context->error))
         return false;
-    for (size_t rank = 0; context->team && rank < context->team->size; rank++)
-        problem->rows_held[rank] = ogmct_slab_at(slabs, rank).rows;
+    keep_to_shadows(problem);
+    for (size_t rank = 0; context->team && rank < context->team->size; rank++) {
+        ogmct_slab other = ogmct_slab_at(slabs, rank);
+        problem->holdings[rank] = (ogmct_holding){other.rows, other.views};
+    }
     problem->terms =
         (ogmct_terms){NULL,
                       problem->rows.data,
@@ -191,7 +216,7 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                       calibration->penalty,
                       problem->is_free,
                       {fringe_of(slab.rows, slab.own_rows), fringe_of(slab.slices, slab.own_slices),
-                       slab.slices.begin, NULL, context->team, problem->rows_held}};
+                       slab.slices.begin, NULL, context->team, problem->holdings, problem->is_own}};
 
     size_t bytes = ogmct_data_size(&problem->geometry) * sizeof(float);
     problem->fingerprint =
@@ -211,13 +236,16 @@ void ogmct_problem_release(ogmct_problem *problem)
     free(problem->copy);
     free(problem->truth);
     free(problem->is_free);
-    free(problem->rows_held);
+    free(problem->holdings);
+    free(problem->is_own);
 }
 
 static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const ogmct_slab *slab)
 {
     const ogmct_grid *grid = &calibration->grid;
     ogmct_fbp_options options = ogmct_fbp_options_of(calibration);
+    if (!ogmct_is_circle(&grid->solved))
+        return options;
     options.goes_on[0] = grid->is_long || slab->rows.begin > 0;
     options.goes_on[1] = grid->is_long || slab->rows.end < grid->solved.rows;
     return options;
@@ -272,13 +300,28 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
             problem->fbp =
                 ogmct_timed_fbp(problem->terms.projector, fbp_options(calibration, &problem->slab),
                                 problem->rows.data, &problem->fbp_seconds, error);
-        if (!problem->fbp || (calibration->scan->has_phantom && !draw_truth(problem, error)))
+        if (!problem->fbp ||
+            (calibration->scan->has_phantom && !problem->truth && !draw_truth(problem, error)))
             return false;
         keep_free_pixels(problem, problem->fbp);
-        problem->passes += 0.5;
+        problem->passes += ogmct_fbp_passes(&problem->geometry);
     }
     problem->cost = ogmct_cost_create(&problem->terms, error);
     return problem->cost != NULL;
+}
+
+bool ogmct_problem_move_center(ogmct_problem *problem, double center, ogmct_error *error)
+{
+    ogmct_cost_destroy(problem->cost);
+    ogmct_projector_destroy(problem->terms.projector);
+    free(problem->fbp);
+    problem->cost = NULL;
+    problem->fbp = NULL;
+    problem->geometry.center = center;
+    problem->is_bound_tight = false;
+    bool is_built = ogmct_problem_build(problem, true, problem->terms.share.floor, error);
+    problem->image = problem->fbp;
+    return is_built;
 }
 
 /* It holds y, w, the mask, the truth and the projector throughout, and the cost one more set of
@@ -287,7 +330,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
                            double working)
 {
     const ogmct_grid *grid = &calibration->grid;
-    ogmct_geometry part = ogmct_geometry_part(&grid->solved, slab->slices, slab->rows);
+    ogmct_geometry part = ogmct_slab_geometry(grid, slab);
     double image = ogmct_image_bytes(&part), data = ogmct_data_bytes(&part);
     double truth =
         calibration->scan->has_phantom
@@ -298,7 +341,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
     double held = 2 * data + image / 4 + truth + mask +
                   ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration)),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
-    return ogmct_max(ogmct_rows_bytes(calibration->scan, part.rows),
+    return ogmct_max(ogmct_part_bytes(calibration->scan, part.rows, part.views),
                      held + ogmct_max(fbp, data + working));
 }
 

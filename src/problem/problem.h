@@ -23,11 +23,12 @@ typedef struct {
     ogmct_geometry geometry;
     ogmct_measurements rows;
     unsigned char *is_free; /* one of those for each voxel */
-    ogmct_range *rows_held;
+    ogmct_holding *holdings;
+    unsigned char *is_own;
     uint32_t fingerprint; /* of the rows, the mask and a start from a file */
     ogmct_terms terms;
     ogmct_cost *cost;
-    float *fbp;
+    float *fbp;          /* all zeros on an orbit that has none */
     float *image, *copy; /* that a method works on: the FBP itself, or the copy */
     float *truth;        /* the phantom in the kept slices, if there is one */
     double truth_norm, fbp_seconds;
@@ -51,6 +52,9 @@ void ogmct_problem_release(ogmct_problem *problem);
  * borrowed, or NULL. */
 bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *floor,
                          ogmct_error *error);
+
+/* Builds it again with the axis at another column, and makes the new FBP its image. */
+bool ogmct_problem_move_center(ogmct_problem *problem, double center, ogmct_error *error);
 
 /* The most memory that a slab takes, where its methods and their output take `working` bytes, the
  * images included. */

@@ -4,13 +4,14 @@
 #include "geometry/sight.h"
 
 #include <math.h>
+#include <string.h>
 
 ogmct_slabs ogmct_slabs_in_turn(const ogmct_grid *grid, size_t core, size_t overlap,
                                 bool has_floors)
 {
     /* The last slab needs no overlap beyond it, and finishes those slices instead. */
     size_t slices = ogmct_slice_count(&grid->kept),
-           spare = grid->kept.beam == OGMCT_CONE ? 0 : ogmct_min_size(overlap, slices - 1);
+           spare = ogmct_crosses_slices(&grid->kept) ? 0 : ogmct_min_size(overlap, slices - 1);
     return (ogmct_slabs){grid, ogmct_pieces(slices - spare, core), core, overlap, has_floors};
 }
 
@@ -26,7 +27,7 @@ static size_t first_slice(const ogmct_slabs *slabs, size_t index)
 static size_t first_row(const ogmct_slabs *slabs, size_t index)
 {
     const ogmct_geometry *solved = &slabs->grid->solved;
-    if (solved->beam != OGMCT_CONE)
+    if (!ogmct_crosses_slices(solved))
         return first_slice(slabs, index);
     if (index == 0 || index == slabs->count)
         return index ? solved->rows : 0;
@@ -36,23 +37,76 @@ static size_t first_row(const ogmct_slabs *slabs, size_t index)
         (double)solved->rows);
 }
 
-static ogmct_range join(ogmct_range a, ogmct_range b)
+/* A ray that sees the wanted slices goes only a little beyond them, while its view may see far
+ * more. */
+static void follow_views(const ogmct_slabs *slabs, ogmct_slab *slab)
 {
-    return (ogmct_range){ogmct_min_size(a.begin, b.begin), a.end > b.end ? a.end : b.end};
+    const ogmct_grid *grid = slabs->grid;
+    const ogmct_geometry *solved = &grid->solved;
+    ogmct_range needed = grid->is_long ? ogmct_kept_slices(grid) : (ogmct_range){0, 0};
+    slab->wanted = !ogmct_is_in_turn(slabs) ? needed
+                   : grid->is_long          ? ogmct_intersect(slab->slices, needed)
+                                            : slab->slices;
+    slab->rows = (ogmct_range){0, solved->rows};
+    if (slabs->count > 1) {
+        ogmct_sight sight = ogmct_sight_of(solved, slabs->is_team ? slab->slices : slab->wanted);
+        slab->views = sight.views;
+        slab->rows = sight.rows;
+        if (!slabs->is_team)
+            slab->slices = ogmct_join(
+                slab->slices,
+                (ogmct_range){(size_t)ogmct_max(sight.slices.begin, 0),
+                              (size_t)ogmct_min(sight.slices.end, (double)solved->slices)});
+    }
+    slab->own_rows = slab->rows;
 }
 
 ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index)
 {
     const ogmct_geometry *solved = &slabs->grid->solved;
     ogmct_slab slab = {.own_slices = {first_slice(slabs, index), first_slice(slabs, index + 1)},
-                       .own_rows = {first_row(slabs, index), first_row(slabs, index + 1)}};
+                       .own_rows = {first_row(slabs, index), first_row(slabs, index + 1)},
+                       .views = {0, solved->views}};
     slab.kept = ogmct_intersect(slab.own_slices, ogmct_kept_slices(slabs->grid));
     slab.slices = slab.own_slices;
     slab.slices.begin -= slabs->has_floors ? 0 : ogmct_min_size(slabs->overlap, slab.slices.begin);
     slab.slices.end = ogmct_min_size(slab.slices.end + slabs->overlap, ogmct_slice_count(solved));
-    slab.rows = join(ogmct_rows_seeing(solved, slab.slices), slab.own_rows);
+    if (!ogmct_is_circle(solved)) {
+        follow_views(slabs, &slab);
+        return slab;
+    }
+    slab.rows = ogmct_join(ogmct_rows_seeing(solved, slab.slices), slab.own_rows);
     /* Alone, a slab must hold everything that its rays pass through. */
     if (!slabs->is_team)
-        slab.slices = join(slab.slices, ogmct_slices_seen(solved, slab.rows));
+        slab.slices = ogmct_join(slab.slices, ogmct_slices_seen(solved, slab.rows));
     return slab;
+}
+
+ogmct_geometry ogmct_slab_geometry(const ogmct_grid *grid, const ogmct_slab *slab)
+{
+    return ogmct_select_views(ogmct_geometry_part(&grid->solved, slab->slices, slab->rows),
+                              slab->views);
+}
+
+/* A row of a view belongs to the slab in which it passes the axis, or to the nearest. */
+void ogmct_claim_rows(const ogmct_grid *grid, const ogmct_slab *slab, float *weights,
+                      unsigned char *is_own)
+{
+    const ogmct_geometry *solved = &grid->solved;
+    size_t views = ogmct_length(slab->views);
+#pragma omp parallel for schedule(static)
+    for (size_t view = slab->views.begin; view < slab->views.end; view++) {
+        ogmct_range used = ogmct_length(slab->wanted)
+                               ? ogmct_rows_seeing_in(solved, view, slab->wanted)
+                               : slab->rows;
+        for (size_t row = slab->rows.begin; row < slab->rows.end; row++) {
+            size_t line = (row - slab->rows.begin) * views + view - slab->views.begin,
+                   slice =
+                       (size_t)ogmct_clamp(ogmct_slice_aimed_at(solved, view, (double)row) + 0.5, 0,
+                                           (double)solved->slices - 1);
+            is_own[line] = slice >= slab->own_slices.begin && slice < slab->own_slices.end;
+            if (row < used.begin || row >= used.end)
+                memset(weights + line * solved->columns, 0, solved->columns * sizeof *weights);
+        }
+    }
 }

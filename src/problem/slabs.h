@@ -21,11 +21,22 @@ typedef struct {
     ogmct_range slices, rows;         /* that it works with */
     ogmct_range own_slices, own_rows; /* whose cost it counts; the slabs share them out */
     ogmct_range kept;                 /* of its own slices; it may be empty */
+    ogmct_range views;                /* that it works with */
+    /* On other orbits than a circle, rows of views take the place of rows: see ogmct_claim_rows.
+     * It uses only those that see these slices, unless they are none. */
+    ogmct_range wanted;
 } ogmct_slab;
 
 ogmct_slabs ogmct_slabs_in_turn(const ogmct_grid *grid, size_t core, size_t overlap,
                                 bool has_floors);
 ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index);
+
+ogmct_geometry ogmct_slab_geometry(const ogmct_grid *grid, const ogmct_slab *slab);
+
+/* Clears the weights of the rows of views that the slab does not use. Overwrites `is_own`,
+ * [row][view], with whether it counts their cost. */
+void ogmct_claim_rows(const ogmct_grid *grid, const ogmct_slab *slab, float *weights,
+                      unsigned char *is_own);
 
 static inline bool ogmct_is_in_turn(const ogmct_slabs *slabs)
 {

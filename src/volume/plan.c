@@ -21,7 +21,7 @@ static const ogmct_budget *budget_of(const ogmct_workload *work)
 static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
                          const ogmct_slab *slab)
 {
-    ogmct_geometry part = ogmct_geometry_part(&slabs->grid->solved, slab->slices, slab->rows);
+    ogmct_geometry part = ogmct_slab_geometry(slabs->grid, slab);
     double slices =
         (slabs->count > 1 ? 6.0 : 3.0) * sizeof(float) * (double)ogmct_pixel_count(&part);
     double working = ogmct_max(ogmct_solve_bytes(work->methods, &part),
@@ -45,7 +45,7 @@ bool ogmct_is_hopeless(const ogmct_workload *work)
     ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->calibration->grid, 1, 0, false);
     double room = budget_of(work)->most - budget_of(work)->base;
     return ogmct_calibration_bytes(work->calibration) > room ||
-           (!work->context->team && work->calibration->grid.solved.beam != OGMCT_CONE &&
+           (!work->context->team && !ogmct_crosses_slices(&work->calibration->grid.solved) &&
             ogmct_peak_bytes(work, &thinnest) > room);
 }
 
@@ -59,7 +59,7 @@ static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
         strongest.beta = fmax(strongest.beta, work->methods->solves[i].beta);
     double length = ogmct_coupling_length(solved, &strongest, work->calibration->weight) *
                     (misses_directions ? 3 : 1);
-    if (length == 0 && solved->beam != OGMCT_CONE)
+    if (length == 0 && !ogmct_crosses_slices(solved))
         return 0;
     /* FBP needs a neighbour only for the penalty in its log. */
     if (!work->methods->iterates)
@@ -73,7 +73,7 @@ static size_t effort_of(const ogmct_workload *work, const ogmct_slabs *slabs)
     size_t effort = 0;
     for (size_t index = 0; index < slabs->count; index++) {
         ogmct_slab slab = ogmct_slab_at(slabs, index);
-        ogmct_geometry part = ogmct_geometry_part(&slabs->grid->solved, slab.slices, slab.rows);
+        ogmct_geometry part = ogmct_slab_geometry(slabs->grid, &slab);
         effort += 4 * ogmct_projector_effort(&part, ogmct_projector_kind_for(work->calibration)) +
                   part.slices;
     }
@@ -118,11 +118,14 @@ static bool check_plan(const ogmct_workload *work, const ogmct_slabs *slabs)
         size_t slices = ogmct_length(ogmct_slab_at(slabs, index).slices);
         thickest = slices > thickest ? slices : thickest;
     }
-    bool is_cone = slabs->grid->solved.beam == OGMCT_CONE;
+    const ogmct_geometry *solved = &slabs->grid->solved;
     const char *why = slabs->is_team    ? "one rank's share; more ranks take less each"
                       : slabs->core > 1 ? "the slabs of the checkpoint"
-                      : is_cone         ? "the thinnest slab that a cone this wide allows"
-                                        : "the thinnest slab";
+                      : thickest == solved->slices && !ogmct_is_level(solved)
+                          ? "one piece, as this orbit cannot be cut into slabs"
+                      : ogmct_is_cone(solved->beam)
+                          ? "the thinnest slab that a cone this wide allows"
+                          : "the thinnest slab";
     char what[2 * sizeof(ogmct_phrase)];
     int used = snprintf(what, sizeof what, "%s", ogmct_describe_size(&slabs->grid->solved).text);
     if (thickest > 1)
@@ -158,7 +161,7 @@ static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *s
     most = work->options->slab ? ogmct_min_size(most, work->options->slab) : most;
     *slabs = ogmct_slabs_in_turn(grid, core ? core : most, overlap,
                                  overlap > 0 && work->methods->converges &&
-                                     grid->solved.beam != OGMCT_CONE);
+                                     !ogmct_crosses_slices(&grid->solved));
     if (core == 0)
         *slabs = choose_slabs(work, budget_of(work)->wanted - budget_of(work)->base, most, *slabs);
     return true;
