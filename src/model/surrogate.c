@@ -5,6 +5,7 @@
 #include "base/sum.h"
 #include "model/stand_in.h"
 #include "model/tile.h"
+#include "projector/redundancy.h"
 
 #include <float.h>
 #include <omp.h>
@@ -317,6 +318,7 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->size) * sizeof(float), error)};
     if (surrogate->stand_in && surrogate->tiles && surrogate->workspaces &&
+        ogmct_misses_directions(geometry, &surrogate->misses_directions, error) &&
         measure_tiles(surrogate, error))
         return surrogate;
     ogmct_surrogate_destroy(surrogate);
@@ -373,5 +375,6 @@ ogmct_split_objective ogmct_surrogate_objective(ogmct_surrogate *surrogate)
                                    propose,
                                    OGMCT_SPAN(surrogate->caution),
                                    terms->share.team,
-                                   ogmct_rounds_for(geometry)};
+                                   ogmct_rounds_for(geometry),
+                                   surrogate->misses_directions};
 }

@@ -31,7 +31,9 @@ bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool i
                        ogmct_settling *settling, ogmct_outcome *outcome)
 {
     *outcome = (ogmct_outcome){.stop = OGMCT_STOP_ITERATIONS, .iterations = now->iteration};
-    if (!is_restored && plan->observe && !plan->observe(plan->context, now))
+    ogmct_progress shown = *now;
+    shown.distance = settling ? ogmct_distance_left(settling) : now->distance;
+    if (!is_restored && plan->observe && !plan->observe(plan->context, &shown))
         outcome->stop = OGMCT_STOP_CANCELLED;
     else if (settling && ogmct_has_settled(settling, now->moved, now->norm))
         outcome->stop = OGMCT_STOP_TOLERANCE;

@@ -14,6 +14,7 @@ typedef struct {
     const float *x, *y;
     double moved, norm;       /* of y, since the iteration before; known only under a tolerance */
     const ogmct_state *state; /* all that it takes to go on from here */
+    double distance;          /* the stopping rule's latest estimate; 0 or NaN if it has none */
 } ogmct_progress;
 
 /* When to drop the momentum (Kim and Fessler, 2018): once the cost rises, or once the last step ran

@@ -262,8 +262,10 @@ static void iterate(runner *at)
         at->now.moved = take_round(at);
         at->now.norm = norm_of(at, at->x);
         at->state.has_settled =
-            ogmct_have_rounds_settled(&at->settling, at->now.moved, at->now.norm);
+            ogmct_have_rounds_settled(&at->settling, at->now.moved, at->now.norm, at->f->creeps);
     }
+    double distance = ogmct_distance_left_of_rounds(&at->settling, at->f->creeps);
+    at->now.distance = isnan(distance) ? at->now.moved : distance;
     at->now.gradient_norm = norm_of(at, at->whole_gradient);
 }
 
@@ -274,7 +276,7 @@ static void evaluate_start(runner *at)
         complete(at, at->x, at->state.quadratic, at->quadratic_gradient);
     at->now.gradient_norm = norm_of(at, at->whole_gradient);
     at->now.norm = norm_of(at, at->x);
-    ogmct_have_rounds_settled(&at->settling, 0, at->now.norm);
+    ogmct_have_rounds_settled(&at->settling, 0, at->now.norm, at->f->creeps);
 }
 
 /* That state is svrg.c's. Its count of iterations stays, and its x becomes the start. */

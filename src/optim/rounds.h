@@ -28,6 +28,8 @@ typedef struct {
     ogmct_span memory; /* what `propose` keeps from round to round */
     const ogmct_team *team;
     size_t rounds; /* in an iteration; the first and the last may have fewer */
+    bool creeps; /* the proposals are far too short in some directions, so short moves prove little
+                  */
 } ogmct_split_objective;
 
 enum {

@@ -36,36 +36,52 @@ static double path_until(const ogmct_settling *settling, size_t end, size_t stre
     return settling->paths[end % HISTORY] - settling->paths[(end - stretch) % HISTORY];
 }
 
-bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm)
+/* After iteration `now`. NaN while there is no telling. */
+static double distance_after(const ogmct_settling *settling, size_t now)
 {
-    if (settling->tolerance == 0)
-        return false;
-    size_t now = record(settling, moved);
-    if (now < 3 * settling->least_stretch || now < settling->held_until)
-        return false;
-
+    if (now < 3 * settling->least_stretch)
+        return NAN;
     size_t stretch = ogmct_min_size(
         now / 8 > settling->least_stretch ? now / 8 : settling->least_stretch, HISTORY / 2 - 1);
     double latest = path_until(settling, now, stretch),
            earlier = path_until(settling, now - stretch, stretch);
     /* A path that still grows belongs to a method that is only gathering speed. */
-    if (latest > 1.2 * earlier)
-        return false;
-    return latest * stretches_left(latest, earlier, now) <= settling->tolerance * norm;
+    return latest > 1.2 * earlier ? NAN : latest * stretches_left(latest, earlier, now);
 }
 
-bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm)
+bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm)
 {
     if (settling->tolerance == 0)
         return false;
-    size_t now = record(settling, moved), stretch = ogmct_min_size(now / 4, HISTORY / 2 - 1);
+    size_t now = record(settling, moved);
+    return now >= settling->held_until &&
+           distance_after(settling, now) <= settling->tolerance * norm;
+}
+
+double ogmct_distance_left(const ogmct_settling *settling)
+{
+    return settling->count > 0 ? distance_after(settling, settling->count - 1) : NAN;
+}
+
+double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps)
+{
+    size_t now = settling->count - (settling->count > 0),
+           stretch = ogmct_min_size(now / 4, HISTORY / 2 - 1);
     if (stretch == 0)
-        return false;
+        return NAN;
     double latest = path_until(settling, now, stretch),
            earlier = path_until(settling, now - stretch, stretch);
-    double left =
-        latest >= HARDLY_SHRINKS * earlier ? LEFT_WHEN_CREEPING : latest / (earlier - latest);
-    return DISTANCE_PER_PATH * latest * left <= settling->tolerance * norm;
+    double left = creeps || latest >= HARDLY_SHRINKS * earlier ? LEFT_WHEN_CREEPING
+                                                               : latest / (earlier - latest);
+    return DISTANCE_PER_PATH * latest * left;
+}
+
+bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm, bool creeps)
+{
+    if (settling->tolerance == 0)
+        return false;
+    record(settling, moved);
+    return ogmct_distance_left_of_rounds(settling, creeps) <= settling->tolerance * norm;
 }
 
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations)

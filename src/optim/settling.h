@@ -22,8 +22,12 @@ typedef struct {
 bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm);
 
 /* The same for the rounds of `fast`, which need no time to gather speed but vary more in length. It
- * compares quarters. */
-bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm);
+ * compares quarters; where the rounds are known to creep, it trusts no shrinking. */
+bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm, bool creeps);
+
+/* The distance to the minimiser by which each of those went last; NaN while there is no telling. */
+double ogmct_distance_left(const ogmct_settling *settling);
+double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps);
 
 /* The next `iterations` count towards the path, but cannot settle. */
 void ogmct_settling_hold(ogmct_settling *settling, size_t iterations);

@@ -91,8 +91,8 @@ static bool measure_diagonal(ogmct_context *context, ogmct_problem *problem, aid
 static bool run_in_subsets(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
                            aids *held, ogmct_outcome *outcome)
 {
-    held->subsets =
-        ogmct_subsets_create(problem->cost, ogmct_subset_count(&problem->geometry), context->error);
+    held->subsets = ogmct_subsets_create(
+        problem->cost, ogmct_subset_count(&problem->calibration->grid.kept), context->error);
     if (!held->subsets || !measure_diagonal(context, problem, held))
         return false;
     ogmct_objective objective = ogmct_subsets_objective(held->subsets);
@@ -175,8 +175,9 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
     problem->passes++;
     aids held = {0};
     bool is_done = solve->method->is_fast
-                       ? (problem->geometry.beam == OGMCT_CONE ? run_in_subsets : run_in_rounds)(
-                             context, problem, &plan, &held, outcome)
+                       ? (ogmct_crosses_slices(&problem->geometry)
+                              ? run_in_subsets
+                              : run_in_rounds)(context, problem, &plan, &held, outcome)
                        : run_method(context, problem, solve->method, &plan, &held, outcome);
     ogmct_surrogate_destroy(held.surrogate);
     ogmct_subsets_destroy(held.subsets);
@@ -188,10 +189,10 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
 }
 
 /* Subsets have x and its past, and the other methods x and y. */
-size_t ogmct_saved_images(const ogmct_listed_method *method, ogmct_beam beam)
+size_t ogmct_saved_images(const ogmct_listed_method *method, bool crosses_slices)
 {
     const ogmct_plan *plan = &method->plan;
-    if (method->is_fast && beam != OGMCT_CONE)
+    if (method->is_fast && !crosses_slices)
         return OGMCT_ROUNDS_SAVED_ARRAYS;
     return 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
            (plan->restart == OGMCT_RESTART_GRADIENT);
@@ -203,7 +204,7 @@ size_t ogmct_held_images(const ogmct_listed_method *method)
 {
     static const size_t preconditioner[] = {[OGMCT_DIAGONAL_STEPS] = 2, [OGMCT_FFT_STEPS] = 3};
     size_t own = method->is_fast ? FAST_IMAGES
-                                 : ogmct_saved_images(method, OGMCT_PARALLEL) + 1 +
+                                 : ogmct_saved_images(method, false) + 1 +
                                        (size_t)(method->plan.tolerance > 0) +
                                        preconditioner[method->preconditioning];
     return own + (!method->is_last && !method->is_direct);
@@ -215,11 +216,11 @@ double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *ge
     for (const ogmct_listed_method *method = list->methods; method < list->methods + list->count;
          method++) {
         images = ogmct_max(images, (double)ogmct_held_images(method));
-        bool is_cone = geometry->beam == OGMCT_CONE;
+        bool crosses = ogmct_crosses_slices(geometry);
         if (method->is_fast)
-            fast = is_cone ? ogmct_subset_projector_bytes(geometry, ogmct_subset_count(geometry))
+            fast = crosses ? ogmct_subset_projector_bytes(geometry, ogmct_subset_count(geometry))
                            : ogmct_surrogate_bytes(geometry);
-        if (!method->is_fast || is_cone)
+        if (!method->is_fast || crosses)
             mixed = ogmct_data_bytes(geometry);
         if (method->preconditioning == OGMCT_FFT_STEPS)
             fft = sizeof(float) * (double)ogmct_pixel_count(geometry) *

@@ -15,6 +15,7 @@ typedef struct {
     ogmct_log_row row;
     double cost_y; /* over the whole slab, as the method sees it */
     bool is_interrupted, is_unsaved;
+    ogmct_approach approach;
 } solving;
 
 double ogmct_error_unit(const ogmct_position *position, double truth_norm)
@@ -71,7 +72,7 @@ static void fill_row(solving *work, const ogmct_progress *now)
     work->cost_y = now->cost;
     work->row = (ogmct_log_row){
         .iteration = (double)now->iteration,
-        .passes = is_direct ? 0.5 : now->passes,
+        .passes = is_direct ? ogmct_fbp_passes(&problem->geometry) : now->passes,
         .seconds = is_direct ? problem->fbp_seconds : time - work->begun,
         .cost = at_y.data + at_y.penalty,
         .cost_x = at_x.data + at_x.penalty,
@@ -87,16 +88,17 @@ static void tell_progress(const solving *work, size_t iteration)
 {
     const ogmct_position *position = work->given->position;
     const ogmct_solve *solve = work->given->solve;
-    double seconds = ogmct_seconds_left(position, solve->method, iteration, work->row.seconds);
+    double seconds =
+        ogmct_seconds_left(position, solve->method, &work->approach, iteration, work->row.seconds);
     char slab[64] = "", left[sizeof(ogmct_phrase) + 16] = "";
     if (position->slabs > 1)
         snprintf(slab, sizeof slab, "slab %zu of %zu, ", position->slab + 1, position->slabs);
     if (!isnan(seconds))
         snprintf(left, sizeof left, "%s left, ", ogmct_describe_seconds(seconds).text);
     char text[OGMCT_MESSAGE_SIZE];
-    snprintf(text, sizeof text, "%s%s: iteration %zu of %zu, %scost %.8g, %.1f s", slab,
-             solve->label.text, iteration, solve->method->plan.iterations, left, work->row.cost,
-             work->row.seconds);
+    snprintf(text, sizeof text, "%s%s: iteration %zu of %s%zu, %scost %.8g, %.1f s", slab,
+             solve->label.text, iteration, solve->method->plan.tolerance > 0 ? "at most " : "",
+             solve->method->plan.iterations, left, work->row.cost, work->row.seconds);
     ogmct_announce(work->context, &(ogmct_event){OGMCT_EVENT_PROGRESS, text, solve->label.text,
                                                  iteration, work->row.cost});
 }
@@ -109,6 +111,7 @@ static bool observe(void *self, const ogmct_progress *now)
     fill_row(work, now);
     if (!ogmct_log_writer_add(work->given->writer, &work->row, context->error))
         return false;
+    ogmct_follow_approach(&work->approach, now);
     tell_progress(work, now->iteration);
     if (!work->given->checkpoint)
         return !context->is_cancelled;

@@ -1,5 +1,6 @@
 #include "io/system/output.h"
 #include "ogmct.h"
+#include "support/orbits.h"
 #include "support/program.h"
 
 #include <signal.h>
@@ -237,6 +238,16 @@ TEST(a_checkpoint_of_format_1_still_resumes)
     assert_at_most(worst_slice_error("out/fast.tif", "whole/fast.tif"), 1e-3);
 }
 
+TEST(other_orbits_go_on_too)
+{
+    write_orbit_configs();
+    check_interrupted("helix.ini", "fast", 3,
+                      (const char *[]){"solver.iterations", "2", "solver.slab", "17", NULL});
+    check_interrupted(
+        "free.ini", "fast", 2,
+        (const char *[]){"solver.iterations", "3", "penalty.materials", "0, 0.04, 0.2", NULL});
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(every_method_goes_on_to_the_same_bits),
@@ -247,5 +258,5 @@ int main(void)
                      CASE(other_settings_and_other_data_are_refused_by_cause),
                      CASE(a_value_that_was_given_is_not_taken_for_a_choice),
                      CASE(starting_afresh_warns_of_the_checkpoint_that_it_replaces),
-                     CASE(a_checkpoint_of_format_1_still_resumes));
+                     CASE(a_checkpoint_of_format_1_still_resumes), CASE(other_orbits_go_on_too));
 }
