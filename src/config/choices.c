@@ -44,13 +44,22 @@ static const char *yes_or_no(bool is_so)
     return is_so ? "yes" : "no";
 }
 
+static ogmct_phrase list_of(const ogmct_materials *found)
+{
+    ogmct_phrase list = ogmct_phrase_of("%s", ogmct_exact_text(found->values[0]).text);
+    for (size_t i = 1; i < found->count; i++)
+        list = ogmct_phrase_of("%s, %s", list.text, ogmct_exact_text(found->values[i]).text);
+    return list;
+}
+
 bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *calibration,
                           const ogmct_slabs *slabs, ogmct_error *error)
 {
     const ogmct_scan *scan = calibration->scan;
     const ogmct_grid *grid = &calibration->grid;
     ogmct_cleaning_options cleaning = ogmct_cleaning_in_use(scan);
-    bool is_cone = grid->kept.beam == OGMCT_CONE, is_cut_up = ogmct_is_in_turn(slabs);
+    bool crosses = ogmct_crosses_slices(&grid->kept), is_cut_up = ogmct_is_in_turn(slabs);
+    bool has_filters = calibration->penalty.prior == OGMCT_FILTERS;
     const ogmct_alignment *alignment = &scan->layout.alignment;
     bool is_in_middle = alignment->center_row == ((double)scan->layout.whole.rows - 1) / 2;
     char shifts[PATH_MAX];
@@ -59,6 +68,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     char levels[PATH_MAX];
     snprintf(levels, sizeof levels, "%s/levels.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
+    ogmct_phrase materials = list_of(&calibration->penalty.materials);
     ogmct_phrase hardening =
         ogmct_phrase_of("1, %s", ogmct_exact_text(scan->fitted_hardening[1]).text);
     const choice choices[] = {
@@ -75,18 +85,23 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_PREPARE_BRIDGES, NAN, yes_or_no(cleaning.bridges == OGMCT_YES)},
         {OGMCT_PREPARE_STRIPES, NAN,
          cleaning.solves_stripes ? "solve" : yes_or_no(cleaning.stripes == OGMCT_YES)},
-        {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.whole_row_pitch},
-        {OGMCT_GEOMETRY_CENTER, scan->layout.detector.center},
+        {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.is_tabled ? NAN : scan->layout.whole_row_pitch},
+        {OGMCT_GEOMETRY_CENTER, alignment->center},
         {OGMCT_GEOMETRY_CENTER_ROW, alignment->center_row, is_in_middle ? "middle" : NULL},
         {OGMCT_GEOMETRY_TILT, alignment->tilt},
+        {OGMCT_GEOMETRY_AXIS_TILT, alignment->axis_tilt},
         {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
         {OGMCT_GEOMETRY_SHIFTS, NAN, scan->layout.shifts.of ? shifts : "none"},
         {OGMCT_IMAGE_SIZE, (double)grid->kept.size},
-        {OGMCT_IMAGE_SLICES, is_cone ? (double)grid->kept.slices : NAN},
+        {OGMCT_IMAGE_SLICES, crosses ? (double)grid->kept.slices : NAN},
         {OGMCT_IMAGE_PIXEL, grid->kept.pixel},
         {OGMCT_IMAGE_MARGIN, (double)grid->margin},
         {OGMCT_IMAGE_SUPPORT, NAN, ogmct_support_name(grid->support)},
-        {OGMCT_IMAGE_OVERHANG, NAN, is_cone ? yes_or_no(grid->is_long) : NULL},
+        {OGMCT_IMAGE_OVERHANG, NAN, crosses ? yes_or_no(grid->is_long) : NULL},
+        {OGMCT_PENALTY_PRIOR, NAN, has_filters ? "filters" : "pairs"},
+        {OGMCT_PENALTY_BLEND, has_filters ? calibration->penalty.blend : NAN},
+        {OGMCT_PENALTY_MATERIALS, NAN,
+         calibration->penalty.materials.count ? materials.text : NULL},
         {OGMCT_PENALTY_DELTA, calibration->penalty.potential.delta},
         {OGMCT_PENALTY_BETA, calibration->penalty.beta},
         {OGMCT_SOLVER_OVERLAP, is_cut_up ? (double)slabs->overlap : NAN}};

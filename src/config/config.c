@@ -47,6 +47,20 @@ char *ogmct_locate_config(const char *path, ogmct_error *error)
                                                                                 : path);
 }
 
+bool ogmct_is_example(const char *path)
+{
+    ogmct_path shipped;
+    return ogmct_find_shipped("configs", ogmct_base_name(path), "", &shipped) &&
+           strcmp(shipped.text, path) == 0;
+}
+
+/* An example brings only its tables, so the scan that it names is in the working directory. */
+static bool is_users_own(const char *config_path, const char *value)
+{
+    return ogmct_is_example(config_path) &&
+           !ogmct_find_shipped("configs", value, "", &(ogmct_path){""});
+}
+
 /* A new string: the value, with a relative input path made relative to the config. */
 static char *anchor(const reader *config, ogmct_key key, const char *value, ogmct_error *error)
 {
@@ -55,6 +69,7 @@ static char *anchor(const reader *config, ogmct_key key, const char *value, ogmc
     bool is_relative = info->type == OGMCT_INPUT_PATH && *value && *value != '/' &&
                        ogmct_value_parse(info, value, &parsed, error) &&
                        parsed.word == OGMCT_NO_WORD;
+    is_relative &= !is_users_own(config->path, value);
     int folder = is_relative ? (int)(ogmct_base_name(config->path) - config->path) : 0;
     return ogmct_locate_value(key, value, config->path, folder, error);
 }

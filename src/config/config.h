@@ -10,6 +10,9 @@ char *ogmct_locate_value(ogmct_key key, const char *value, const char *folder, i
                          ogmct_error *error);
 char *ogmct_locate_config(const char *path, ogmct_error *error);
 
+/* Whether that has found one that comes with ogmct. */
+bool ogmct_is_example(const char *path);
+
 /* Also takes a self-describing scan file. On failure the settings stay as they were. */
 bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *error);
 

@@ -1,10 +1,12 @@
 #include "config/options.h"
 
+#include "base/numeric.h"
 #include "base/units.h"
 #include "config/file_metadata.h"
 #include "scan/frames.h"
 
 #include <math.h>
+#include <string.h>
 
 /* For one of data.type's words, in the machine's byte order. */
 static ogmct_sample sample_of(int type)
@@ -83,13 +85,37 @@ static bool read_frames(const ogmct_settings *settings, const ogmct_description 
     return read_raw_layout(settings, &frames->raw, error);
 }
 
+static const char *overruled_by_vectors(const ogmct_settings *settings)
+{
+    static const ogmct_key keys[] = {OGMCT_GEOMETRY_ANGLES,         OGMCT_GEOMETRY_ANGLE_RANGE,
+                                     OGMCT_GEOMETRY_ANGLE_START,    OGMCT_GEOMETRY_PITCH,
+                                     OGMCT_GEOMETRY_ROW_PITCH,      OGMCT_GEOMETRY_SOURCE_ORIGIN,
+                                     OGMCT_GEOMETRY_SOURCE_DETECTOR};
+    for (size_t i = 0; i < OGMCT_COUNT(keys); i++) {
+        const char *preset = ogmct_key_info_of(keys[i])->preset,
+                   *text = ogmct_text_of(settings, keys[i]);
+        if (ogmct_is_given(settings, keys[i]) && text && (!preset || strcmp(preset, text) != 0))
+            return ogmct_key_info_of(keys[i])->name;
+    }
+    return ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed") ? "geometry.direction" : NULL;
+}
+
+/* The rows of a fan that travels see more than one slice each. */
+static ogmct_beam beam_of(const ogmct_settings *settings)
+{
+    ogmct_beam beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE);
+    if (ogmct_number_of(settings, OGMCT_GEOMETRY_FEED) == 0 || beam == OGMCT_PARALLEL)
+        return beam;
+    return ogmct_is_curved(beam) ? OGMCT_CONE_ARC : OGMCT_CONE;
+}
+
 static ogmct_layout_options read_layout(const ogmct_settings *settings,
                                         const ogmct_description *file)
 {
     ogmct_source angles = ogmct_source_of(settings, OGMCT_GEOMETRY_ANGLES);
     bool is_recorded_list = ogmct_is_recorded(&angles, &file->angles);
     return (ogmct_layout_options){
-        .beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE),
+        .beam = beam_of(settings),
         .whole = {ogmct_count_of(settings, OGMCT_GEOMETRY_VIEWS),
                   ogmct_count_of(settings, OGMCT_GEOMETRY_ROWS),
                   ogmct_count_of(settings, OGMCT_GEOMETRY_COLUMNS)},
@@ -114,6 +140,12 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .center_row = ogmct_number_or(settings, OGMCT_GEOMETRY_CENTER_ROW, NAN),
         .tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT),
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
+        .feed = ogmct_number_of(settings, OGMCT_GEOMETRY_FEED),
+        .axis_tilt = ogmct_number_or(settings, OGMCT_GEOMETRY_AXIS_TILT, NAN),
+        .vectors = ogmct_source_of(settings, OGMCT_GEOMETRY_VECTORS),
+        .overruled = overruled_by_vectors(settings),
+        .is_beam_given = ogmct_is_given(settings, OGMCT_GEOMETRY_TYPE) ||
+                         settings->of[OGMCT_GEOMETRY_TYPE].is_automatic,
         .shifts = ogmct_source_of(settings, OGMCT_GEOMETRY_SHIFTS),
         .takes_translations = !ogmct_text_of(settings, OGMCT_GEOMETRY_SHIFTS) ||
                               ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "auto"),

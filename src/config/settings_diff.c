@@ -122,7 +122,7 @@ bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *descripti
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         const ogmct_key_info *info = ogmct_key_info_of(key);
         bool is_left_open =
-            ogmct_is(settings, key, "auto") || (info->since && !ogmct_text_of(settings, key));
+            ogmct_asks_for_choice(settings, key) || (info->since && !ogmct_text_of(settings, key));
         bool is_chosen = is_left_open && find_choice(description, version.text, info->name, &then),
              is_file = is_chosen && strcmp(then.text, A_FILE) == 0;
         const char *value = is_file     ? (key == OGMCT_GEOMETRY_SHIFTS ? shifts : NULL)

@@ -2,6 +2,7 @@
 #include "config/options.h"
 
 #include <math.h>
+#include <string.h>
 
 /* One that is left out goes with the centre. */
 static bool is_searched(const ogmct_settings *settings, ogmct_key key)
@@ -32,6 +33,30 @@ static const char *method_needing_direct(const ogmct_settings *settings)
     return NULL;
 }
 
+static bool is_tuned_by_hand(const ogmct_settings *settings)
+{
+    return ogmct_is_given(settings, OGMCT_PENALTY_POTENTIAL) ||
+           ogmct_is_given(settings, OGMCT_PENALTY_P) ||
+           !ogmct_is(settings, OGMCT_PENALTY_BETA, "auto") ||
+           !ogmct_is(settings, OGMCT_PENALTY_DELTA, "auto");
+}
+
+/* A blend speaks for the filters. FBP alone needs a penalty only for its log. */
+static ogmct_prior prior_of(const ogmct_settings *settings)
+{
+    if (!ogmct_is(settings, OGMCT_PENALTY_PRIOR, "auto"))
+        return ogmct_is(settings, OGMCT_PENALTY_PRIOR, "filters") ? OGMCT_FILTERS : OGMCT_PAIRS;
+    if (!ogmct_is(settings, OGMCT_PENALTY_BLEND, "auto"))
+        return OGMCT_FILTERS;
+    ogmct_solver_options solver = ogmct_solver_options_of(settings);
+    bool has_fast = false;
+    for (size_t i = 0; i < solver.count; i++)
+        has_fast |= strcmp(solver.names[i].text, "fast") == 0;
+    return has_fast && !method_needing_direct(settings) && !is_tuned_by_hand(settings)
+               ? OGMCT_FILTERS
+               : OGMCT_PAIRS;
+}
+
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
@@ -40,7 +65,8 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
                   is_searched(settings, OGMCT_GEOMETRY_TILT),
                   is_searched(settings, OGMCT_GEOMETRY_CENTER_ROW),
                   is_searched(settings, OGMCT_GEOMETRY_DIRECTION),
-                  is_searched(settings, OGMCT_GEOMETRY_SHIFTS)},
+                  is_searched(settings, OGMCT_GEOMETRY_SHIFTS),
+                  ogmct_is(settings, OGMCT_GEOMETRY_AXIS_TILT, "auto")},
         .mask = ogmct_source_of(settings, OGMCT_IMAGE_MASK),
         .support = (ogmct_support_kind)ogmct_word_of(settings, OGMCT_IMAGE_SUPPORT),
         .region = region_of(&settings->of[OGMCT_IMAGE_REGION].value),
@@ -52,9 +78,18 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
                                   ogmct_number_or(settings, OGMCT_PENALTY_DELTA, NAN),
                                   ogmct_number_of(settings, OGMCT_PENALTY_P)},
                     .beta = betas->count ? betas->items[0] : NAN,
-                    .interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE)},
+                    .interslice = ogmct_number_of(settings, OGMCT_PENALTY_INTERSLICE),
+                    .prior = prior_of(settings),
+                    .blend = ogmct_number_or(settings, OGMCT_PENALTY_BLEND, NAN),
+                    .directional = ogmct_number_of(settings, OGMCT_PENALTY_DIRECTIONAL),
+                    .materials = {.weight =
+                                      ogmct_number_of(settings, OGMCT_PENALTY_MATERIAL_WEIGHT)}},
+        .materials = settings->of[OGMCT_PENALTY_MATERIALS].value.items,
+        .material_items = settings->of[OGMCT_PENALTY_MATERIALS].value.count,
         .potential_name = ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL),
         .sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS),
+        .low = (float)ogmct_number_or(settings, OGMCT_IMAGE_MIN, -INFINITY),
+        .high = (float)ogmct_number_or(settings, OGMCT_IMAGE_MAX, INFINITY),
         .is_fourier = is_fourier(settings),
         .needs_direct = method_needing_direct(settings)};
 }
@@ -111,6 +146,7 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
         .format = (ogmct_image_format)ogmct_word_of(settings, OGMCT_OUTPUT_FORMAT),
         .is_uint16 = ogmct_is(settings, OGMCT_OUTPUT_TYPE, "uint16"),
         .has_report = ogmct_count_of(settings, OGMCT_OUTPUT_REPORT),
+        .has_given_directory = ogmct_is_given(settings, OGMCT_OUTPUT_DIRECTORY),
         .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms"),
         .unit = ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT),
         .config_path = config_path,

@@ -10,7 +10,7 @@ typedef enum { OGMCT_ANY_FORMAT, OGMCT_TIFF, OGMCT_TIFF_FOLDER, OGMCT_HDF5 } ogm
 typedef struct {
     ogmct_directory directory;
     ogmct_image_format format;
-    bool is_uint16, has_report;
+    bool is_uint16, has_report, has_given_directory;
     bool has_sinogram_pages; /* for projections */
     const char *unit;
     const char *config_path; /* may be NULL */

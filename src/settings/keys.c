@@ -138,9 +138,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                       "or a fan's or cone's own.",
                               .since = "0.2.0"},
 
-    [OGMCT_GEOMETRY_TYPE] = {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc|cone",
-                             .help = "The beam. fan and cone have a flat detector; fan-arc has one "
-                                     "curved around the source."},
+    [OGMCT_GEOMETRY_TYPE] =
+        {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc|cone|cone-arc",
+         .help = "The beam. fan and cone have a flat detector; fan-arc and cone-arc have one "
+                 "curved around the source."},
     [OGMCT_GEOMETRY_VIEWS] =
         {"geometry.views", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
          .help = "The views in the whole scan. Default: from the data or the angles."},
@@ -154,7 +155,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_GEOMETRY_ANGLE_RANGE] =
         {"geometry.angle_range", OGMCT_NUMBER, .least = -1e7, .most = 1e7, .unit = "angle",
          .help = "How far the scan turns; negative is the other way. Default: "
-                 "half a turn in parallel beam, else a whole one."},
+                 "half a turn in parallel beam with no axis_tilt, else a whole one."},
     [OGMCT_GEOMETRY_ANGLE_INCLUSIVE] =
         {"geometry.angle_inclusive", OGMCT_SWITCH, "no",
          .help = "Whether the last view is at start + range, or a step before."},
@@ -188,6 +189,21 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
          .help = "A table of how far each view has moved, in columns and in rows. Default: auto if "
                  "the center is, else those that the scan's file records.",
          .since = "0.2.0", .former = "none"},
+    [OGMCT_GEOMETRY_FEED] = {"geometry.feed", OGMCT_NUMBER, "0", .least = -1e12, .most = 1e12,
+                             .unit = "length",
+                             .help = "A helix: the travel along the axis in each turn; positive if "
+                                     "later slices come into view as the angle grows.",
+                             .since = "0.2.0", .former = "0"},
+    [OGMCT_GEOMETRY_AXIS_TILT] = {"geometry.axis_tilt", OGMCT_NUMBER, "0", "auto", -89, 89, "angle",
+                                  "Laminography: how far the central ray is from square to the "
+                                  "axis; positive if it climbs towards later slices.",
+                                  .since = "0.2.0", .former = "0"},
+    [OGMCT_GEOMETRY_VECTORS] = {"geometry.vectors", OGMCT_INPUT_PATH,
+                                .help =
+                                    "A table of 12 numbers for each view, in place of angles, "
+                                    "pitches and distances: the source or the rays' direction, the "
+                                    "detector's middle, and the steps to the next column and row.",
+                                .since = "0.2.0"},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
                                       .help = "From the source to the rotation axis."},
     [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
@@ -201,7 +217,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
          .help = "The image's side. Default: that of an input image, else the columns."},
     [OGMCT_IMAGE_SLICES] =
         {"image.slices", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
-         .help = "The slices of a cone's volume. Default: those of an input image, else the rows."},
+         .help = "The slices, where rays cross them: in a cone, and on any orbit but a circle. "
+                 "Default: those of an input image, else all that the scan sees."},
     [OGMCT_IMAGE_PIXEL] = {"image.pixel", OGMCT_NUMBER, LENGTH,
                            .help = "A pixel's side. Default: the pitch over the magnification."},
     [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_INPUT_PATH, "circle", "none|circle",
@@ -210,15 +227,18 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
                             "the image leaves no halo."},
-    [OGMCT_IMAGE_SUPPORT] = {"image.support", OGMCT_WORD, "auto", "auto|mask|field|slab|rig|all",
+    [OGMCT_IMAGE_SUPPORT] = {"image.support", OGMCT_WORD, "auto",
+                             "auto|mask|field|hull|disc|slab|rig|all",
                              .help =
                                  "What is solved for: the mask; only its part that is seen from "
-                                 "all directions; or a mask from a file with its continuation, "
+                                 "all directions; only what is in every shadow, or a disc fitted "
+                                 "to that; or a mask from a file with its continuation, "
                                  "with all outside the image, or with everything.",
                              .since = "0.2.0", .former = "mask"},
-    [OGMCT_IMAGE_OVERHANG] = {"image.overhang", OGMCT_SWITCH, "auto", "auto",
-                              .help = "Whether a cone's volume is extended and then cropped, so "
-                                      "that a longer object does not spoil its ends."},
+    [OGMCT_IMAGE_OVERHANG] =
+        {"image.overhang", OGMCT_SWITCH, "auto", "auto",
+         .help = "Where rays cross slices: whether the volume is extended and then cropped, so "
+                 "that a longer object does not spoil its ends."},
     [OGMCT_IMAGE_REGION] = {"image.region", OGMCT_REGION, "all", "all",
                             .help = "The columns and rows to write, counted from 0 and without the "
                                     "stops. The whole object is still solved for.",
@@ -228,9 +248,19 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
                          "An upper bound, likewise."},
 
-    [OGMCT_PENALTY_POTENTIAL] = {"penalty.potential", OGMCT_WORD, "hyperbola",
-                                 "hyperbola|huber|fair|qggmrf|quadratic",
-                                 .help = "The function psi."},
+    [OGMCT_PENALTY_PRIOR] = {"penalty.prior", OGMCT_WORD, "auto", "auto|pairs|filters",
+                             .help = "What is penalised: the steps between neighbours, or the "
+                                     "responses of learned filters. auto is pairs if a potential, "
+                                     "beta or delta is given, or a method other than fast and fbp "
+                                     "is listed.",
+                             .since = "0.2.0", .former = "pairs"},
+    [OGMCT_PENALTY_BLEND] = {"penalty.blend", OGMCT_NUMBER, "auto", "auto", 0, 1,
+                             .help = "Of the filters: 0 suits sharp edges between even materials, "
+                                     "and 1 smooth or blurred objects.",
+                             .since = "0.2.0"},
+    [OGMCT_PENALTY_POTENTIAL] =
+        {"penalty.potential", OGMCT_WORD, "hyperbola", "hyperbola|huber|fair|qggmrf|quadratic",
+         .help = "How the penalty on pairs grows with the step between two neighbours."},
     [OGMCT_PENALTY_BETA] = {"penalty.beta", OGMCT_NUMBER, "auto", "auto", 0, 1e24, "length^2",
                             "The penalty's strength. Several values run a sweep, each from the "
                             "image of the one before.",
@@ -245,6 +275,19 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PENALTY_INTERSLICE] =
         {"penalty.interslice", OGMCT_NUMBER, "1", .most = 1e6,
          .help = "The weight of neighbours across slices; 0 makes slices independent."},
+    [OGMCT_PENALTY_DIRECTIONAL] =
+        {"penalty.directional", OGMCT_NUMBER, "0", .most = 1e6,
+         .help = "For a limited arc: an added weight on the edges that its rays graze, so that the "
+                 "edges that it misses cost less than those.",
+         .since = "0.2.0", .former = "0"},
+    [OGMCT_PENALTY_MATERIALS] = {"penalty.materials", OGMCT_NUMBER, "none", "none", -1e18, 1e18,
+                                 "1/length",
+                                 "Draws each pixel towards one of a few values: a list of those, "
+                                 "or how many there are to find, air included.",
+                                 .is_list = true, .since = "0.2.0", .former = "none"},
+    [OGMCT_PENALTY_MATERIAL_WEIGHT] = {"penalty.material_weight", OGMCT_NUMBER, "1", .most = 1e6,
+                                       .help = "How hard they draw, against a pair of neighbours.",
+                                       .since = "0.2.0", .former = "1"},
 
     [OGMCT_SOLVER_METHODS] = {"solver.methods", OGMCT_WORD, "fast",
                               "fast|fbp|gm|heavy-ball|fgm1|fgm2|ogm1|ogm2|fo|fista|pogm",
@@ -323,14 +366,21 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                  .help =
                                      "The values of N, for ogmct bounds and ogmct coefficients."},
     [OGMCT_BOUNDS_CSV] = {"bounds.csv", OGMCT_SWITCH, "no", .help = "Whether the table is CSV."},
-    [OGMCT_BOUNDS_SDP] = {"bounds.sdp", OGMCT_SWITCH, "no",
-                          .help = "Whether to solve the dual problem (D), up to N = 100."},
+    [OGMCT_BOUNDS_SDP] =
+        {"bounds.sdp", OGMCT_SWITCH, "no",
+         .help = "Whether to also find each bound by a semidefinite program, up to N = 100."},
     [OGMCT_BOUNDS_OPTIMIZE] =
         {"bounds.optimize", OGMCT_SWITCH, "no",
-         .help = "Whether to solve (RD) for the best coefficients, up to N = 40."},
+         .help = "Whether to find the coefficients with the best bound, up to N = 40."},
 
     [OGMCT_INFO_JSON] = {"info.json", OGMCT_SWITCH, "no",
                          .help = "Whether ogmct info prints JSON."},
+    [OGMCT_INIT_ALL] = {"init.all", OGMCT_SWITCH, "no",
+                        .help = "Whether ogmct init prints every key."},
+    [OGMCT_SIMULATE_FAULTS] =
+        {"simulate.faults", OGMCT_WORD, NULL, "none|gains|dead|hits|drift|jitter|hardening",
+         .is_list = true,
+         .help = "Makes ogmct simulate also write scan.h5, a raw scan with these faults."},
 };
 
 const ogmct_key_info *ogmct_key_info_of(ogmct_key key)

@@ -40,7 +40,7 @@ bool ogmct_settings_preset(ogmct_settings *settings, ogmct_error *error)
 
 bool ogmct_settings_copy(ogmct_settings *settings, const ogmct_settings *from, ogmct_error *error)
 {
-    *settings = (ogmct_settings){0};
+    *settings = (ogmct_settings){.sweep = from->sweep};
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         if (!store(&settings->of[key], ogmct_key_info_of(key), from->of[key].text,
                    from->of[key].origin, error))
@@ -97,12 +97,52 @@ bool ogmct_find_key(const char *name, ogmct_key *key, ogmct_error *error)
                                       ogmct_key_info_of(*key)->name);
 }
 
+/* Whether the text is no value of a key that takes one number, but a list of several. */
+static bool parse_sweep(ogmct_key key, const char *text, ogmct_value *values)
+{
+    ogmct_key_info listed = *ogmct_key_info_of(key);
+    if (!ogmct_is_run_key(key) || listed.is_list || ogmct_is_ambiguous_number(text) ||
+        (listed.type != OGMCT_NUMBER && listed.type != OGMCT_INTEGER) ||
+        ogmct_value_parse(&listed, text, values, &(ogmct_error){0}))
+        return false;
+    listed.is_list = true;
+    return ogmct_value_parse(&listed, text, values, &(ogmct_error){0}) && values->count > 1;
+}
+
+static bool start_sweep(ogmct_settings *settings, ogmct_key key, const ogmct_value *values,
+                        const char *origin, ogmct_error *error)
+{
+    const ogmct_key_info *info = ogmct_key_info_of(key);
+    if (settings->sweep.values.count > 0 && settings->sweep.key != key)
+        return ogmct_reject(error, "%s and %s both have lists, but a preview sweeps only one key",
+                            ogmct_key_info_of(settings->sweep.key)->name, info->name);
+    if (!store(&settings->of[key], info, ogmct_exact_text(values->items[0]).text, origin, error))
+        return false;
+    settings->sweep = (ogmct_swept_key){true, key, *values};
+    return true;
+}
+
 bool ogmct_settings_set(ogmct_settings *settings, ogmct_key key, const char *text,
                         const char *origin, ogmct_error *error)
 {
     const ogmct_key_info *info = ogmct_key_info_of(key);
-    return store(&settings->of[key], info, *text ? text : info->preset, *text ? origin : NULL,
-                 error);
+    ogmct_value values;
+    bool is_list = parse_sweep(key, text, &values);
+    if (is_list && settings->sweep.is_allowed)
+        return start_sweep(settings, key, &values, origin, error);
+    if (!store(&settings->of[key], info, *text ? text : info->preset, *text ? origin : NULL, error))
+        return is_list && ogmct_reject(error, "%s; only ogmct preview takes a list for it",
+                                       ogmct_phrase_of("%s", error->message).text);
+    if (settings->sweep.key == key)
+        settings->sweep.values.count = 0;
+    return true;
+}
+
+bool ogmct_refuse_sweep(const ogmct_settings *settings, ogmct_error *error)
+{
+    return settings->sweep.values.count == 0 ||
+           ogmct_reject(error, "%s has a list, which only a preview takes",
+                        ogmct_key_info_of(settings->sweep.key)->name);
 }
 
 bool ogmct_settings_set_array(ogmct_settings *settings, ogmct_key key, ogmct_given_array array,
@@ -162,8 +202,14 @@ void ogmct_cite_origin(const ogmct_settings *settings, ogmct_error *error)
     error->names_setting = false;
 }
 
+bool ogmct_asks_for_choice(const ogmct_settings *settings, ogmct_key key)
+{
+    return ogmct_is(settings, key, "auto") ||
+           (key == OGMCT_PENALTY_MATERIALS && settings->of[key].value.count == 1);
+}
+
 bool ogmct_is_open(const ogmct_settings *settings, ogmct_key key)
 {
-    return !ogmct_text_of(settings, key) || ogmct_is(settings, key, "auto") ||
+    return !ogmct_text_of(settings, key) || ogmct_asks_for_choice(settings, key) ||
            ogmct_is(settings, key, "middle");
 }

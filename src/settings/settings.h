@@ -20,8 +20,16 @@ typedef struct {
     ogmct_given_array array;
 } ogmct_setting;
 
+/* A list that was given for a key that takes one number. The key itself has the first. */
+typedef struct {
+    bool is_allowed;
+    ogmct_key key;
+    ogmct_value values; /* with a count of 0 if there is no such list */
+} ogmct_swept_key;
+
 typedef struct ogmct_settings {
     ogmct_setting of[OGMCT_KEY_COUNT];
+    ogmct_swept_key sweep;
 } ogmct_settings;
 
 /* Both fill all of `settings`, which is to be released on failure too. */
@@ -39,6 +47,9 @@ bool ogmct_settings_set(ogmct_settings *settings, ogmct_key key, const char *tex
 
 bool ogmct_settings_set_array(ogmct_settings *settings, ogmct_key key, ogmct_given_array array,
                               ogmct_error *error);
+
+/* For the commands that sweep nothing. */
+bool ogmct_refuse_sweep(const ogmct_settings *settings, ogmct_error *error);
 
 /* Records what the job chose where the user left a choice, so that it can be written out. */
 bool ogmct_settings_resolve(ogmct_settings *settings, ogmct_key key, const char *text,
@@ -88,7 +99,10 @@ static inline bool ogmct_is_array(const ogmct_settings *settings, ogmct_key key)
 /* Whether the value is that word of the key's. */
 bool ogmct_is(const ogmct_settings *settings, ogmct_key key, const char *word);
 
-/* Whether it has no value, or one that leaves the choice to a run. */
+/* Whether its value leaves the choice to a run: auto does, and so does a count of materials. */
+bool ogmct_asks_for_choice(const ogmct_settings *settings, ogmct_key key);
+
+/* Whether it does that, or has no value. */
 bool ogmct_is_open(const ogmct_settings *settings, ogmct_key key);
 
 /* The file that a key names, or NULL if it has no value or is one of its words. */

@@ -51,7 +51,8 @@ TEST(a_bad_value_is_told_what_would_do)
     assert_rejects(takes(OGMCT_PENALTY_BETA, "120,5"), "ambiguous");
     assert_rejects(takes(OGMCT_IMAGE_SIZE, "1.5"), "whole number");
     assert_rejects(takes(OGMCT_GEOMETRY_PITCH, "1 mm"), "a number");
-    assert_rejects(takes(OGMCT_GEOMETRY_TYPE, "pencil"), "parallel, fan, fan-arc or cone");
+    assert_rejects(takes(OGMCT_GEOMETRY_TYPE, "pencil"),
+                   "parallel, fan, fan-arc, cone or cone-arc");
     assert_rejects(takes(OGMCT_SOLVER_METHODS, "ogm1, ogm1"), "without repeats");
     assert_rejects(takes(OGMCT_SOLVER_MEMORY, "4X"), "a size");
     assert_rejects(takes(OGMCT_GEOMETRY_UNIT, "mm\n[solver]"), "control character");
