@@ -100,7 +100,7 @@ static void transpose(ogmct_description *file)
     file->columns = stored.rows;
     file->pitch = isnan(stored.row_pitch) ? stored.pitch : stored.row_pitch;
     file->row_pitch = stored.pitch;
-    file->center = file->center_row = file->tilt = NAN;
+    file->center = file->center_row = file->tilt = file->axis_tilt = NAN;
 }
 
 static bool adopt_flip(const adoption *work)
@@ -118,6 +118,7 @@ static bool adopt_flip(const adoption *work)
     file->center_row = flips_rows ? file->rows - 1 - file->center_row : file->center_row;
     file->center = flips_columns ? file->columns - 1 - file->center : file->center;
     file->tilt = flips_rows != flips_columns ? -file->tilt : file->tilt;
+    file->axis_tilt = flips_rows ? -file->axis_tilt : file->axis_tilt;
     /* Mirrored frames show a cone's object turning the other way. */
     if (flips_columns && !isnan(file->source_origin)) {
         file->angle_step = -file->angle_step;
@@ -136,6 +137,10 @@ static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
                                      [OGMCT_ABOUT_SHIFTS] = OGMCT_GEOMETRY_SHIFTS,
                                      [OGMCT_ABOUT_WEIGHTS] = OGMCT_DATA_WEIGHTS,
                                      [OGMCT_ABOUT_HARDENING] = OGMCT_PREPARE_HARDENING};
+    if (topic == OGMCT_ABOUT_ORBIT)
+        return ogmct_is_given(settings, OGMCT_GEOMETRY_FEED) ||
+               ogmct_is_given(settings, OGMCT_GEOMETRY_AXIS_TILT) ||
+               ogmct_is_given(settings, OGMCT_GEOMETRY_VECTORS);
     if (topic == OGMCT_ABOUT_SCAN || topic == OGMCT_ABOUT_ANGLES)
         return topic == OGMCT_ABOUT_ANGLES && has_given_angles(settings);
     bool is_searched = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto") ||
@@ -168,11 +173,14 @@ static bool adopt_data(const adoption *work)
 static bool adopt_geometry(const adoption *work)
 {
     const ogmct_description *file = work->file;
-    return adopt(work, OGMCT_GEOMETRY_TYPE, isnan(file->source_origin) ? "" : "cone") &&
-           adopt_number(work, OGMCT_GEOMETRY_CENTER, file->center) &&
-           adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
-           adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
-           adopt_angles(work) && adopt_lengths(work);
+    if (!adopt(work, OGMCT_GEOMETRY_TYPE, isnan(file->source_origin) ? "" : "cone"))
+        return false;
+    return ogmct_text_of(work->settings, OGMCT_GEOMETRY_VECTORS) ||
+           (adopt_number(work, OGMCT_GEOMETRY_AXIS_TILT, file->axis_tilt * one_degree(work)) &&
+            adopt_number(work, OGMCT_GEOMETRY_CENTER, file->center) &&
+            adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
+            adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
+            adopt_angles(work) && adopt_lengths(work));
 }
 
 /* A file's distance may be a parallel beam's equivalent, so a fan or cone goes by its own. */
@@ -200,9 +208,14 @@ static bool adopt_all(const adoption *work)
 
 static bool has_given_length(const ogmct_settings *settings)
 {
-    static const ogmct_key keys[] = {
-        OGMCT_GEOMETRY_PITCH,           OGMCT_GEOMETRY_ROW_PITCH, OGMCT_GEOMETRY_SOURCE_ORIGIN,
-        OGMCT_GEOMETRY_SOURCE_DETECTOR, OGMCT_IMAGE_PIXEL,        OGMCT_PHANTOM_FILE};
+    static const ogmct_key keys[] = {OGMCT_GEOMETRY_PITCH,
+                                     OGMCT_GEOMETRY_ROW_PITCH,
+                                     OGMCT_GEOMETRY_SOURCE_ORIGIN,
+                                     OGMCT_GEOMETRY_SOURCE_DETECTOR,
+                                     OGMCT_IMAGE_PIXEL,
+                                     OGMCT_PHANTOM_FILE,
+                                     OGMCT_GEOMETRY_FEED,
+                                     OGMCT_GEOMETRY_VECTORS};
     for (size_t i = 0; i < OGMCT_COUNT(keys); i++)
         if (ogmct_is_given(settings, keys[i]))
             return true;

@@ -135,7 +135,6 @@ TEST(what_a_nikon_file_adds_is_applied_or_named)
     assert_near(read_json_number("out/summary.json", "center"), 13, 1e-9);
 
     const char *cases[][2] = {{"ObjectOffsetX=8", "ObjectOffsetX moves the axis by 8"},
-                              {"ObjectTilt=30", "ObjectTilt is 30 degrees"},
                               {"InitialAngle=20", "geometry.angle_start = -20"},
                               {"CoefX2=0.25", "CoefX2"}};
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
@@ -143,10 +142,24 @@ TEST(what_a_nikon_file_adds_is_applied_or_named)
     assert_string_equal(ogmct("init p.xtekct --set prepare.hardening=1,0.25").err, "");
 }
 
+TEST(a_nikon_files_tilt_is_that_of_a_laminography)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    geometry.axis_tilt = -30 * OGMCT_DEGREE;
+    write_frames(&geometry, "part [3]_", 4, "");
+    assert_string_equal(warnings_for("p.xtekct", NIKON, "ObjectTilt=30"), "");
+    write_text("own.ini", "[data]\nprojections = p.xtekct\n");
+    assert_null(strstr(ogmct("run own.ini " PLAIN).err, "do not fit"));
+    assert_near(read_json_number("out/summary.json", "axis_tilt"), -30, 1e-9);
+    ogmct("run own.ini " PLAIN " --set data.flip=rows");
+    assert_near(read_json_number("out/summary.json", "axis_tilt"), 30, 1e-9);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_skyscan_log_gives_the_frames_and_the_geometry),
                      CASE(a_waygate_file_gives_the_frames_and_the_geometry),
                      CASE(nikon_frames_go_by_input_name_and_angles_by_their_file),
-                     CASE(what_a_nikon_file_adds_is_applied_or_named));
+                     CASE(what_a_nikon_file_adds_is_applied_or_named),
+                     CASE(a_nikon_files_tilt_is_that_of_a_laminography));
 }

@@ -193,13 +193,15 @@ static void doubt_the_rest(const reader *file)
     doubt_shifts(file, "data_shift_x");
     doubt_shifts(file, "data_shift_y");
     if (strcasecmp(ogmct_text_in(file->acquisition, "scan_type").text, "Helical") == 0)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SCAN,
-                        "scan_type is Helical, but the sample is taken to stay at one height");
+        ogmct_add_doubt(file->scan, OGMCT_ABOUT_ORBIT,
+                        "scan_type is Helical, but the sample is taken to stay at one height; set "
+                        "geometry.feed");
     if (fabs(pitch) > 2)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SCAN,
-                        "the sample's pitch motor is at %g degrees, as in laminography, but the "
-                        "axis is taken to be square to the beam",
-                        pitch);
+        ogmct_add_doubt(
+            file->scan, OGMCT_ABOUT_ORBIT,
+            "the sample's pitch motor is at %g degrees, as in laminography, but the "
+            "axis is taken to be square to the beam; set geometry.axis_tilt, or make it auto",
+            pitch);
 }
 
 /* Further scans in a file are in exchange_2 and so on, but so are mere copies of the frames. */

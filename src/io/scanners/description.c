@@ -25,6 +25,7 @@ ogmct_description ogmct_blank_description(void)
                                .source_detector = NAN,
                                .center = NAN,
                                .center_row = NAN,
+                               .axis_tilt = NAN,
                                .tilt = NAN};
 }
 

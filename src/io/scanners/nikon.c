@@ -78,6 +78,10 @@ static void place_axis(ogmct_sidecar *file, ogmct_description *scan)
     scan->center = aside != 0 ? (scan->columns - 1) / 2 + aside / scan->pitch : NAN;
     scan->tilt =
         roll != 0 ? roll : atan2(bottom - top, scan->rows * scan->row_pitch) / OGMCT_DEGREE;
+    /* A positive tilt leans the axis's top, which is its end in the first rows, towards the
+     * detector. */
+    double lean = ogmct_sidecar_number(file, "ObjectTilt", 0);
+    scan->axis_tilt = lean != 0 ? -lean : NAN;
     face_the_axis(offset, scan);
 }
 
@@ -142,15 +146,9 @@ static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
 
 static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
-    double tilt = ogmct_sidecar_number(file, "ObjectTilt", 0);
     bool is_hardened = false;
     for (int power = 2; power <= 4; power++)
         is_hardened |= ogmct_sidecar_number(file, ogmct_phrase_of("CoefX%d", power).text, 0) != 0;
-    if (tilt != 0)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "ObjectTilt is %g degrees, as in laminography, and is not applied: the "
-                        "axis is taken to be square to the beam",
-                        tilt);
     if (is_hardened)
         ogmct_add_doubt(scan, OGMCT_ABOUT_HARDENING,
                         "CoefX2 to CoefX4 correct beam hardening, and are not applied; see "
