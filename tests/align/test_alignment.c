@@ -61,6 +61,19 @@ TEST(drift_is_followed_too)
     assert_at_most(shifts_left(shifts, 120).across, 0.15);
 }
 
+TEST(shifts_along_the_axis_do_not_bend_those_across_it)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 90, 180, 44, 64);
+    for (uint64_t seed = 3; seed <= 5; seed++) {
+        ogmct_shapes body = random_body(seed, 22, 17);
+        const ogmct_shift *shifts = random_shifts(seed, &geometry, 1, 1);
+        write_scan(&geometry, measure(&body, &geometry, shifts));
+        ogmct(QUICK);
+        assert_at_most(shifts_left(shifts, 90).across, 0.02);
+        assert_near(found("center"), geometry.center, 0.025);
+    }
+}
+
 TEST(a_tilt_and_shifts_both_ways_are_found_together)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 64, 180, 36, 48);
@@ -185,6 +198,7 @@ int main(void)
 {
     return RUN_CASES(
         CASE(shaking_views_are_followed_and_the_run_repeats), CASE(drift_is_followed_too),
+        CASE(shifts_along_the_axis_do_not_bend_those_across_it),
         CASE(a_tilt_and_shifts_both_ways_are_found_together),
         CASE(a_cones_direction_row_and_tilt_are_found),
         CASE(a_given_tilt_counts_in_rows_far_from_the_middle),

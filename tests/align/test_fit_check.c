@@ -112,12 +112,24 @@ TEST(views_out_of_order_fit_no_geometry_and_the_fit_says_so)
     write_scan(&geometry, shuffled);
     assert_contains(ogmct("run scan.ini").err, "none of the usual settings fits clearly better");
     assert_between(read_json_number("out/summary.json", "fit"), 3, INFINITY);
-    assert_contains(read_bytes("out/report.html", NULL), "The fit is");
+    assert_contains(read_bytes("out/report.html", NULL),
+                    "The data do not fit this geometry, so do not trust the images.");
+}
+
+TEST(a_fault_left_uncorrected_is_not_taken_for_frames_on_their_side)
+{
+    ogmct("simulate raw-scan --faults jitter,drift --set phantom.rays=1");
+    const char *warnings = ogmct("run out/scan.h5 --set geometry.center=middle --set "
+                                 "solver.methods=fbp --set prepare.air=none --dry-run")
+                               .err;
+    assert_contains(warnings, "better with geometry.");
+    assert_null(strstr(warnings, "data.axis"));
 }
 
 int main(void)
 {
-    return RUN_CASES(CASE(wrong_angles_are_named_with_the_right_ones),
+    return RUN_CASES(CASE(a_fault_left_uncorrected_is_not_taken_for_frames_on_their_side),
+                     CASE(wrong_angles_are_named_with_the_right_ones),
                      CASE(a_last_view_that_repeats_the_first_is_noticed),
                      CASE(frames_that_are_read_the_wrong_way_are_noticed),
                      CASE(an_axis_or_shifts_that_were_not_looked_for_are_suggested),

@@ -8,6 +8,7 @@
 #include "io/scanners/scanners.h"
 #include "io/text/angle_list.h"
 #include "io/text/triangle_file.h"
+#include "io/text/vector_table.h"
 #include "phantom/shape_table.h"
 #include "report/comparison_table.h"
 
@@ -27,6 +28,13 @@ static inline bool parse_angles(const char *path, ogmct_error *error)
     double *angles = ogmct_angle_list_read(path, &(size_t){0}, error);
     free(angles);
     return angles != NULL;
+}
+
+static inline bool parse_vectors(const char *path, ogmct_error *error)
+{
+    double *numbers = ogmct_vector_table_read(path, &(size_t){0}, error);
+    free(numbers);
+    return numbers != NULL;
 }
 
 static inline bool parse_coefficients(const char *path, ogmct_error *error)
@@ -107,9 +115,10 @@ static inline bool parse_pca(const char *path, ogmct_error *error)
 static const struct {
     const char *name;
     bool (*parse)(const char *path, ogmct_error *error);
-} parsers[] = {
-    {"config", parse_config},   {"angles", parse_angles},   {"coefficients", parse_coefficients},
-    {"phantom", parse_phantom}, {"npy", parse_npy},         {"log", parse_log},
-    {"xtekct", parse_xtekct},   {"skyscan", parse_skyscan}, {"pca", parse_pca}};
+} parsers[] = {{"vectors", parse_vectors}, {"config", parse_config},
+               {"angles", parse_angles},   {"coefficients", parse_coefficients},
+               {"phantom", parse_phantom}, {"npy", parse_npy},
+               {"log", parse_log},         {"xtekct", parse_xtekct},
+               {"skyscan", parse_skyscan}, {"pca", parse_pca}};
 
 #endif
