@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define RUN "run scan.ini --set output.report=no"
+#define RUN "run scan.ini --set output.report=no --set penalty.prior=pairs"
 #define AUTO " --set prepare.hardening=auto"
 
 /* The measured y are such that y + c y² are the true line integrals. */
