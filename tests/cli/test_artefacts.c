@@ -23,6 +23,8 @@ static const float *image_of(const char *settings)
     return read_array("out/fast.tif").values;
 }
 
+#define PAIRS "--set penalty.prior=pairs"
+
 static ogmct_shapes with_pins(ogmct_shapes body, double value)
 {
     body.items[1] = disc(-7, -2, 2.5, value).items[0];
@@ -50,15 +52,17 @@ TEST(metal_leaves_the_body_its_strength_and_does_not_streak)
         ogmct_shapes shapes = with_pins(random_body(i, 25, 0), 0);
         const float *truth = drawing_of(&shapes, &scans[i]);
         write_raw(&scans[i], line_integrals_of(&shapes, &scans[i]), 1e4);
-        image_of("");
+        image_of(PAIRS);
         double beta = read_json_number("out/summary.json", "beta"),
                delta = read_json_number("out/summary.json", "delta");
         shapes = with_pins(shapes, 2);
         write_raw(&scans[i], line_integrals_of(&shapes, &scans[i]), 1e4);
-        double error = error_around_pins(image_of(""), truth);
+        double error = error_around_pins(image_of(PAIRS), truth);
         assert_relative(read_json_number("out/summary.json", "beta"), beta, 0.25);
         assert_relative(read_json_number("out/summary.json", "delta"), delta, 0.25);
-        assert_at_most(error, 0.8 * error_around_pins(image_of("--set prepare.metal=no"), truth));
+        assert_at_most(error,
+                       0.8 * error_around_pins(image_of(PAIRS " --set prepare.metal=no"), truth));
+        assert_at_most(error_around_pins(image_of(""), truth), error);
     }
 }
 

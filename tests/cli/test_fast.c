@@ -14,8 +14,10 @@ static void run_long(void)
 TEST(the_default_method_stops_near_ogm1s_minimiser)
 {
     run_long();
-    assert_string_equal(
-        ogmct("run small.ini --quiet --set solver.methods= --set solver.iterations=").err, "");
+    assert_string_equal(ogmct("run small.ini --quiet --set solver.methods= --set "
+                              "solver.iterations= --set penalty.prior=pairs")
+                            .err,
+                        "");
     assert_contains(read_bytes("out/summary.json", NULL), "\"stop\": \"tolerance\"");
     assert_at_most(distance_to_long_run("out/fast.tif"), 3e-3);
     assert_between(read_json_number("out/summary.json", "lipschitz"),
@@ -31,7 +33,8 @@ TEST(the_default_method_stops_near_ogm1s_minimiser)
 /* Each method ends nearer the minimiser with the aid than without. */
 static void check_aid(const char *problem_settings, const char *methods, const char *aid)
 {
-    const char *run = text_of("run small.ini %s --set solver.methods", problem_settings);
+    const char *run = text_of("run small.ini --set penalty.prior=pairs %s --set solver.methods",
+                              problem_settings);
     ogmct("%s=fast --set solver.tolerance=1e-5 --out converged", run);
     ogmct("%s=%s --out plain", run, methods);
     ogmct("%s=%s --set solver.%s", run, methods, aid);

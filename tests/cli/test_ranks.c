@@ -1,5 +1,6 @@
 #include "io/system/cgroup.h"
 #include "io/system/output.h"
+#include "support/orbits.h"
 #include "support/program.h"
 
 #include <omp.h>
@@ -59,6 +60,14 @@ TEST(ranks_solve_the_one_piece_cone)
         3,
         "run cone.ini --set solver.iterations=3 --set image.min=0 --set geometry.center_row=12.2",
         "fbp,fista,fast");
+}
+
+TEST(ranks_solve_the_one_piece_problem_on_any_orbit)
+{
+    write_orbit_configs();
+    check_ranks(3, "run helix.ini --set solver.iterations=2 --set solver.start=zero", "fast");
+    check_ranks(2, "run tilted.ini --set solver.iterations=3 --set solver.start=zero", "ogm1");
+    check_ranks(2, "run free.ini --set solver.iterations=1", "fast");
 }
 
 TEST(ranks_level_the_beam_and_retrieve_the_phase_alike)
@@ -175,6 +184,7 @@ int main(void)
     if (!*MPI_PROGRAM)
         return SKIPPED;
     return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
+                     CASE(ranks_solve_the_one_piece_problem_on_any_orbit),
                      CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
                      CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
                      CASE(ranks_write_their_own_slices_in_every_format),

@@ -40,7 +40,9 @@ static void check_seams(const char *config, const char *method, const char *flag
 TEST(slabs_leave_no_seams_in_a_stack)
 {
     write_stack_config();
-    check_seams("stack.ini", "fast", "--set geometry.center=auto --set image.min=0");
+    check_seams("stack.ini", "fast",
+                "--set geometry.center=auto --set image.min=0 --set penalty.prior=pairs");
+    check_seams("stack.ini", "fast", "--set image.min=0 --set solver.tolerance=2e-4");
     check_seams("stack.ini", "ogm1", "--set solver.iterations=15");
     check_seams("stack.ini", "fbp", "--set image.size=16 --set phantom.width=24");
 }
