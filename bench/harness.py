@@ -4,7 +4,10 @@ import csv
 import json
 import os
 import subprocess
+import sys
+import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -18,6 +21,9 @@ BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
 DATA = Path(os.environ.get("OGMCT_TEST_DATA", ROOT.parent / "shared" / "data"))
 PROBLEM_512 = ROOT / "configs" / "shepp-logan.ini"
 THREADS = 2
+PAPER: dict[str, object] = {"solver.methods": "ogm1, fgm1"}
+# Release 0.1 has no other prior, and no key for one. Naming a potential selects it in both.
+PAIRS: dict[str, object] = {"penalty.potential": "hyperbola"}
 
 
 @dataclass
@@ -141,3 +147,12 @@ class Targets:
         """Prints the table, and returns the exit status."""
         print_table(["", "measured", "target", ""], self.rows)
         return int(any(row[-1] != "met" for row in self.rows))
+
+
+def run_parts(parts: dict[str, Callable[[Path, Targets], None]]) -> int:
+    """Those named on the command line, or all, with one scratch folder. Returns the exit status."""
+    targets = Targets()
+    with tempfile.TemporaryDirectory() as name:
+        for part in sys.argv[1:] or parts:
+            parts[part](Path(name), targets)
+    return targets.report()

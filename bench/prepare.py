@@ -7,7 +7,7 @@ from statistics import median
 
 import numpy as np
 import tifffile
-from harness import PROBLEM_512, Targets, ogmct
+from harness import PAPER, PROBLEM_512, Targets, ogmct
 
 ROUNDS = 5
 FEW, MANY = 8, 80  # slices
@@ -39,7 +39,7 @@ def main() -> int:
         few, many = (write_scan(out / str(n), out / "projections.tif", n) for n in (FEW, MANY))
         costs, growths = [], []
         for _ in range(ROUNDS):
-            run = ogmct("run", PROBLEM_512, out, {"solver.iterations": 10})
+            run = ogmct("run", PROBLEM_512, out, PAPER | {"solver.iterations": 10})
             iteration = run.summary()["methods"]["ogm1"]["seconds"] / 10
             short, long = (ogmct("prepare", config, out, {}).seconds for config in (few, many))
             costs.append(short / FEW / iteration)

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from astra_peer import time_astra
-from harness import PROBLEM_512, Case, Targets, ogmct, print_table, time_pair
+from harness import PAPER, PROBLEM_512, Case, Targets, ogmct, print_table, time_pair
 
 ROUNDS = 7
 
@@ -18,7 +18,7 @@ def time_ours(case: Case) -> tuple[float, float] | None:
 
 def peak_megabytes() -> float:
     with tempfile.TemporaryDirectory() as out:
-        return ogmct("run", PROBLEM_512, Path(out), {}).peak_bytes / 1e6
+        return ogmct("run", PROBLEM_512, Path(out), PAPER).peak_bytes / 1e6
 
 
 def main() -> int:

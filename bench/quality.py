@@ -1,4 +1,4 @@
-"""The automatic strength against svmbir, FBP and our own best beta. Nothing here is timed."""
+"""The pairs' automatic strength against svmbir, FBP and our own best beta."""
 
 import sys
 import tempfile
@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import tifffile
-from harness import DATA, ROOT, Targets, distance, ogmct, print_table
-from svmbir_peer import Array, reconstruct
+from harness import DATA, PAIRS, ROOT, Targets, distance, ogmct, print_table
+from limited import matthews
+from svmbir_peer import reconstruct
 
-POSITIVE: dict[str, object] = {"image.min": 0, "solver.methods": "fbp,fast"}
+POSITIVE = PAIRS | {"image.min": 0, "solver.methods": "fbp,fast"}
 FACTORS = (4, 2, 1, 0.5, 0.25, 0.125)
 
 
@@ -54,15 +55,6 @@ def simulated(config: Path, out: Path, targets: Targets) -> None:
     print_table(["phantom", "views", "photons", "automatic", "best beta", "svmbir", "FBP"], rows)
     targets.at_most("worst error over svmbir's or FBP's", max(over_peers), 1)
     targets.at_most("worst error over that of the best beta", max(over_best), 1.15)
-
-
-def matthews(image: Array, mask: Array) -> float:
-    """The correlation with the mask, once the image is split at Otsu's threshold."""
-    counts, edges = np.histogram(image, 256)
-    below, mass = np.cumsum(counts)[:-1], np.cumsum(counts * edges[1:])
-    between = (mass[-1] * below - mass[:-1] * image.size) ** 2 / (below * (image.size - below))
-    is_object = image > edges[1 + np.argmax(between)]
-    return float(np.corrcoef(is_object.ravel(), mask.ravel() > 0)[0, 1])
 
 
 def sparse_discs(out: Path, targets: Targets) -> None:

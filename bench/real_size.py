@@ -2,8 +2,6 @@
 
 import os
 import sys
-import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -14,6 +12,7 @@ import tifffile
 from harness import (
     BUILD,
     DATA,
+    PAIRS,
     ROOT,
     Run,
     Targets,
@@ -22,13 +21,14 @@ from harness import (
     from_file,
     ogmct,
     print_table,
+    run_parts,
     timed,
 )
 from release import release_program
 
 Settings = dict[str, object]
 CONFIGS = ROOT / "configs"
-FAST: Settings = {"solver.methods": "fast", "penalty.potential": "hyperbola"}
+FAST: Settings = PAIRS | {"solver.methods": "fast"}
 AUTOMATIC: Settings = {"penalty.beta": "auto", "penalty.delta": "auto"}
 CONE_256: Settings = {"geometry.views": 360, "geometry.columns": 384, "geometry.rows": 384}
 CONE_256 |= {"geometry.source_origin": 750, "geometry.source_detector": 1500}
@@ -177,19 +177,16 @@ def race_mbirjax(out: Path, _: Targets) -> None:
 
 
 def main() -> int:
-    parts: dict[str, Callable[[Path, Targets], None]] = {
-        "small": race_small,
-        "slice": race_slice,
-        "gridrec": race_gridrec,
-        "stack": race_stack,
-        "cone": race_cone,
-        "mbirjax": race_mbirjax,
-    }
-    targets = Targets()
-    with tempfile.TemporaryDirectory() as name:
-        for part in sys.argv[1:] or parts:
-            parts[part](Path(name), targets)
-    return targets.report()
+    return run_parts(
+        {
+            "small": race_small,
+            "slice": race_slice,
+            "gridrec": race_gridrec,
+            "stack": race_stack,
+            "cone": race_cone,
+            "mbirjax": race_mbirjax,
+        }
+    )
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import numpy as np
 import tifffile
 from harness import (
     DATA,
+    PAIRS,
     PROBLEM_512,
     ROOT,
     Targets,
@@ -22,7 +23,7 @@ from svmbir_peer import reconstruct
 
 ROUNDS = 3
 AUTOMATIC: dict[str, object] = {"penalty.beta": "auto", "penalty.delta": "auto"}
-FAST: dict[str, object] = {"solver.methods": "fast", "solver.iterations": 100}
+FAST = PAIRS | {"solver.methods": "fast", "solver.iterations": 100}
 POSITIVE: dict[str, object] = {"image.min": 0}
 
 

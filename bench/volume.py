@@ -11,6 +11,7 @@ import tifffile
 from astra_peer import time_astra
 from harness import (
     BUILD,
+    PAIRS,
     ROOT,
     Case,
     Targets,
@@ -27,7 +28,7 @@ from svmbir_peer import reconstruct
 STACK = ROOT / "configs" / "stack.ini"
 SLICES = 32
 ROUNDS = 5
-FAST: dict[str, object] = {"solver.methods": "fast"}
+FAST = PAIRS | {"solver.methods": "fast"}
 
 
 def race_astra(scan: dict[str, object], out: Path, targets: Targets) -> None:
