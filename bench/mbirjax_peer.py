@@ -23,3 +23,19 @@ def reconstruct(projections: Array, is_weighted: bool, sharpness: float) -> tupl
     weights = mbirjax.gen_weights(projections, "transmission") if is_weighted else None
     volume, _ = model.recon(projections, weights, logfile_path=os.devnull, print_logs=False)
     return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun
+
+
+def reconstruct_helix(
+    projections: Array, angles: Array, heights: Array, source_origin: float, sharpness: float
+) -> tuple[Array, float]:
+    """With weights, a magnification of 2, and voxels of 1. Its slices are centred on z = 0."""
+    np.random.seed(1)  # noqa: NPY002
+    begun = time.perf_counter()
+    model = mbirjax.ConeBeamModel(
+        projections.shape, angles, 2 * source_origin, source_origin, helical_z_shifts=heights
+    )
+    model.set_params(verbose=0, sharpness=sharpness, delta_det_row=2, delta_det_channel=2)
+    model.auto_set_recon_geometry()
+    weights = mbirjax.gen_weights(projections, "transmission")
+    volume, _ = model.recon(projections, weights, logfile_path=os.devnull, print_logs=False)
+    return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun

@@ -20,16 +20,31 @@ itk.MultiThreaderBase.SetGlobalDefaultNumberOfThreads(THREADS)
 
 @dataclass
 class Scan:
-    """`shift` is from the detector's middle to the centre, in columns and rows."""
+    """`shift` is from the detector's middle to the centre, in columns and rows.
+
+    `turns` gives other views than the circle's: for each, RTK's gantry, out-of-plane and in-plane
+    angles."""
 
     shift: tuple[float, float] = (0, 0)
+    turns: Array | None = None
 
     def geometry(self) -> Any:
         geometry = RTK.ThreeDCircularProjectionGeometry.New()
-        for view in range(VIEWS):
+        circle = [(360 * view / VIEWS, 0, 0) for view in range(VIEWS)]
+        for gantry, *others in circle if self.turns is None else self.turns.tolist():
             offsets = (-PITCH * pixels for pixels in self.shift)
-            geometry.AddProjection(SOURCE_ORIGIN, SOURCE_DETECTOR, 360 * view / VIEWS, *offsets)
+            geometry.AddProjection(SOURCE_ORIGIN, SOURCE_DETECTOR, gantry, *offsets, *others)
         return geometry
+
+    def vectors(self) -> Array:
+        """The table for geometry.vectors, from RTK's own matrices."""
+        geometry, rows = self.geometry(), []
+        for view in range(len(geometry.GetGantryAngles())):
+            place = geometry.GetProjectionCoordinatesToFixedSystemMatrix(view)
+            across, up, _, middle = itk.array_from_matrix(place)[:3].T
+            source = np.array(geometry.GetSourcePosition(view))[:3]
+            rows.append([source, middle, PITCH * across, PITCH * up])
+        return np.asarray(np.array(rows)[..., [0, 2, 1]] * [1, -1, 1]).reshape(-1, 12)
 
     def run(self, stage: Any, *inputs: Any) -> tuple[Array, float]:
         for index, image in enumerate(inputs):
@@ -42,7 +57,9 @@ class Scan:
 
     def project(self, volume: Array) -> tuple[Array, float]:
         stage = RTK.JosephForwardProjectionImageFilter[Image, Image].New()
-        return self.run(stage, as_projections(), as_volume(volume))
+        views = VIEWS if self.turns is None else len(self.turns)
+        empty = as_projections(np.zeros((views, DETECTOR, DETECTOR)))
+        return self.run(stage, empty, as_volume(volume))
 
     def time_back_projection(self, projections: Array) -> float:
         stage = RTK.JosephBackProjectionImageFilter[Image, Image].New()
