@@ -10,6 +10,18 @@ target_include_directories(ogmct_objects PUBLIC . include)
 target_compile_definitions(ogmct_objects PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES m)
 
+# The report's style and script become the initialisers of arrays.
+foreach(asset page.css page.js)
+  file(READ report/${asset} hex HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes ${hex})
+  file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${asset}.inc CONTENT "${bytes}0\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${asset})
+endforeach()
+target_include_directories(ogmct_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+set_source_files_properties(penalty/filters.c projector/oblique/screen.c
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+
 if(OGMCT_DSDP)
   if(NOT dsdp_is_installed)
     message(FATAL_ERROR "OGMCT_DSDP needs DSDP (Debian: libdsdp-dev)")

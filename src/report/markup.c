@@ -21,6 +21,13 @@ void ogmct_write_escaped(FILE *stream, const char *text)
     }
 }
 
+void ogmct_write_element(FILE *stream, const char *tag, const char *text)
+{
+    fprintf(stream, "<%s>", tag);
+    ogmct_write_escaped(stream, text);
+    fprintf(stream, "</%s>\n", tag);
+}
+
 /* Okabe and Ito's colours, each with its own dashes so that they differ in grey too. */
 void ogmct_write_stroke(FILE *stream, size_t line)
 {

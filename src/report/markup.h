@@ -8,6 +8,9 @@
  * and malformed bytes become '?'. */
 void ogmct_write_escaped(FILE *stream, const char *text);
 
+/* An element that holds only that text. */
+void ogmct_write_element(FILE *stream, const char *tag, const char *text);
+
 /* The attributes of the line of that number in a plot. */
 void ogmct_write_stroke(FILE *stream, size_t line);
 

@@ -9,6 +9,22 @@
 
 enum { SAMPLES = 8192 };
 
+bool ogmct_shrink(const ogmct_picture *picture, size_t longest, ogmct_picture *small,
+                  ogmct_error *error)
+{
+    size_t down = ogmct_pieces(picture->rows, longest),
+           across = ogmct_pieces(picture->columns, longest), rows = picture->rows / down,
+           columns = picture->columns / across;
+    *small = (ogmct_picture){ogmct_allocate(rows, columns * sizeof(float), error), rows, columns,
+                             picture->width * (double)(columns * across) / (double)picture->columns,
+                             picture->height * (double)(rows * down) / (double)picture->rows};
+    for (size_t row = 0; small->values && row < rows * down; row++)
+        for (size_t column = 0; column < columns * across; column++)
+            small->values[row / down * columns + column / across] +=
+                picture->values[row * picture->columns + column] / (float)(down * across);
+    return small->values != NULL;
+}
+
 ogmct_greys ogmct_fit_greys(const ogmct_picture *picture)
 {
     float samples[SAMPLES];

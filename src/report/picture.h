@@ -12,6 +12,11 @@ typedef struct {
     double width, height; /* as lengths */
 } ogmct_picture;
 
+/* A copy in which neither side has more than `longest` pixels, by averaging. The caller frees its
+ * values, on failure too. */
+bool ogmct_shrink(const ogmct_picture *picture, size_t longest, ogmct_picture *small,
+                  ogmct_error *error);
+
 /* The values that are black and white. */
 typedef struct {
     double low, high;
