@@ -2,6 +2,7 @@
 
 #include "io/formats/hdf5_writer.h"
 #include "io/formats/tiff_writer.h"
+#include "io/locator.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -143,6 +144,17 @@ bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_o
         path && write_volume(&file, path, error) && ogmct_cuts_join(cuts, context->team, error);
     free(path);
     return is_written;
+}
+
+ogmct_dataset *ogmct_open_written_image(const ogmct_output_options *options, const char *label,
+                                        const ogmct_grid *grid)
+{
+    const char *ending = ogmct_image_ending(options, grid);
+    char *path = ogmct_output_path(&options->directory, label,
+                                   strcmp(ending, ".h5") == 0 ? ".h5:/volume" : ending);
+    ogmct_dataset *image = path ? ogmct_dataset_open(path, NULL, options->directory.error) : NULL;
+    free(path);
+    return image;
 }
 
 bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image)

@@ -21,6 +21,10 @@ ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,
 bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_options *options,
                               ogmct_solved_image *image, ogmct_value_scale scale, ogmct_cuts *cuts);
 
+/* Opens what that has written, or returns NULL. */
+ogmct_dataset *ogmct_open_written_image(const ogmct_output_options *options, const char *label,
+                                        const ogmct_grid *grid);
+
 /* These write TIFFs of float32: LABEL.partial.tif, and `stem`.tif. */
 bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image);
 bool ogmct_write_image(const ogmct_output_options *options, const char *stem,

@@ -3,25 +3,31 @@
 #include "base/memory.h"
 #include "geometry/sight.h"
 #include "io/system/input.h"
+#include "output/image_writer.h"
+#include "output/slice_deck.h"
 #include "report/page.h"
 
 #include <stdlib.h>
 
 /* One row, and the slices that it sees. */
 typedef struct {
-    ogmct_range rows, slices;
+    ogmct_range rows, slices, views;
     ogmct_geometry geometry;
 } shown_row;
 
-/* In a cone, the row that sees the fewest slices. */
+/* In a cone, the row that sees the fewest slices. Of a long orbit, the views that see the middle.
+ */
 static shown_row choose_row(const ogmct_geometry *solved)
 {
-    size_t row = solved->beam == OGMCT_CONE
+    size_t row = ogmct_crosses_slices(solved)
                      ? (size_t)ogmct_clamp(solved->center_row + 0.5, 0, (double)solved->rows - 1)
-                     : solved->rows / 2;
-    shown_row shown = {{row, row + 1}};
-    shown.slices = ogmct_slices_seen(solved, shown.rows);
-    shown.geometry = ogmct_geometry_part(solved, shown.slices, shown.rows);
+                     : solved->rows / 2,
+           middle = ogmct_slice_count(solved) / 2;
+    shown_row shown = {{row, row + 1},
+                       .views = ogmct_sight_of(solved, (ogmct_range){middle, middle + 1}).views};
+    shown.geometry = ogmct_select_views(*solved, shown.views);
+    shown.slices = ogmct_slices_seen(&shown.geometry, shown.rows);
+    shown.geometry = ogmct_geometry_part(&shown.geometry, shown.slices, shown.rows);
     return shown;
 }
 
@@ -35,7 +41,8 @@ static ogmct_picture sinogram_picture(const ogmct_geometry *solved, float *value
 
 double ogmct_record_bytes(const ogmct_grid *grid)
 {
-    ogmct_picture residual = sinogram_picture(&grid->solved, NULL);
+    ogmct_geometry shown = choose_row(&grid->solved).geometry;
+    ogmct_picture residual = sinogram_picture(&shown, NULL);
     return OGMCT_MOST_ROWS_KEPT * sizeof(ogmct_log_row) + ogmct_cuts_bytes(grid) +
            sizeof(float) * (double)(residual.rows * residual.columns);
 }
@@ -51,9 +58,10 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
     ogmct_geometry one = choose_row(&calibration->grid.solved).geometry;
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
-                     : ogmct_rows_bytes(calibration->scan, 1) +
+                     : ogmct_part_bytes(calibration->scan, 1, one.views) +
                            ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration));
-    return own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one) +
+    return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
+                     ogmct_slice_deck_bytes(&calibration->grid)) +
            2 * ogmct_record_bytes(&calibration->grid);
 }
 
@@ -118,7 +126,8 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
                             ogmct_write_png, &(ogmct_shaded){middle, ogmct_fit_greys(middle)}))
         return false;
     shown_row shown = choose_row(&grid->solved);
-    if (ogmct_length(ogmct_intersect(shown.rows, problem->slab.rows)) > 0) {
+    if (ogmct_length(ogmct_intersect(shown.rows, problem->slab.rows)) > 0 &&
+        ogmct_is_circle(&grid->solved)) {
         size_t first =
             (shown.rows.begin - problem->slab.rows.begin) * ogmct_ray_count(&shown.geometry);
         ogmct_measurements held = {shown.geometry, problem->rows.data + first,
@@ -126,10 +135,12 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
         return find_residual(output, solution, &shown, &held, &record->residual);
     }
     ogmct_measurements row;
-    bool is_found =
-        ogmct_load_rows(output->context, output->calibration->scan,
-                        (ogmct_selection){grid->first_row + shown.rows.begin, 1, 1}, &row) &&
-        find_residual(output, solution, &shown, &row, &record->residual);
+    bool is_found = ogmct_load_part(output->context, output->calibration->scan,
+                                    (ogmct_selection){grid->first_row + shown.rows.begin, 1, 1},
+                                    (ogmct_range){shown.geometry.first_view,
+                                                  shown.geometry.first_view + shown.geometry.views},
+                                    &row) &&
+                    find_residual(output, solution, &shown, &row, &record->residual);
     ogmct_measurements_release(&row);
     return is_found;
 }
@@ -153,7 +164,7 @@ static bool draw_truth(const ogmct_calibration *calibration, ogmct_cuts *truth, 
     return is_drawn;
 }
 
-static bool picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, ogmct_error *error)
+bool ogmct_picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, ogmct_error *error)
 {
     *picture =
         (ogmct_picture){ogmct_allocate(2 * shifts->views, sizeof(float), error), 2, shifts->views};
@@ -164,41 +175,78 @@ static bool picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, o
     return picture->values != NULL;
 }
 
+/* The images are read back from their files, so that no run has to hold them. */
+typedef struct {
+    const ogmct_output *output;
+    ogmct_dataset *file;
+    size_t image; /* that it is */
+} written_images;
+
+static bool read_written(void *self, size_t image, size_t slice, float *pixels, ogmct_error *error)
+{
+    written_images *all = self;
+    const ogmct_output *output = all->output;
+    if (!all->file || all->image != image) {
+        ogmct_dataset_close(all->file);
+        all->file = ogmct_open_written_image(
+            output->options, output->methods->solves[image].label.text, &output->calibration->grid);
+        all->image = image;
+    }
+    return all->file &&
+           ogmct_dataset_read_floats(all->file, slice, ogmct_select_all(all->file->rows), pixels,
+                                     all->file->columns, error);
+}
+
+static size_t cheapest_of(const ogmct_summary *summary)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < summary->result_count; i++)
+        best = summary->results[i].cost < summary->results[best].cost ? i : best;
+    return best;
+}
+
 static bool write_report(const ogmct_output *output, const ogmct_summary *summary,
                          const ogmct_convergence *convergence)
 {
     const ogmct_output_options *options = output->options;
     const ogmct_calibration *calibration = output->calibration;
-    const ogmct_geometry *solved = &calibration->grid.solved;
+    shown_row shown = choose_row(&calibration->grid.solved);
     ogmct_error *error = output->context->error;
     ogmct_exhibit *exhibits = ogmct_allocate(summary->result_count, sizeof *exhibits, error);
     ogmct_picture *residuals = ogmct_allocate(summary->result_count, sizeof *residuals, error),
-                  sinogram = sinogram_picture(solved, output->sinogram);
+                  sinogram = sinogram_picture(&shown.geometry, output->sinogram);
     ogmct_cuts truth = {0};
     ogmct_picture shifts;
-    bool is_ready = picture_shifts(&calibration->scan->layout.shifts, &shifts, error) && exhibits &&
-                    residuals &&
+    bool is_ready = ogmct_picture_shifts(&calibration->scan->layout.shifts, &shifts, error) &&
+                    exhibits && residuals &&
                     (!calibration->scan->has_phantom || draw_truth(calibration, &truth, error));
     for (size_t i = 0; is_ready && i < summary->result_count; i++) {
-        residuals[i] = sinogram_picture(solved, output->records[i].residual);
+        residuals[i] = sinogram_picture(&shown.geometry, output->records[i].residual);
         exhibits[i] = (ogmct_exhibit){summary->results[i].method, output->records[i].cuts.pictures,
                                       &residuals[i]};
     }
-    size_t slices = ogmct_slice_count(&calibration->grid.kept);
-    ogmct_page page = {options->config_path ? ogmct_base_name(options->config_path)
-                                            : "Reconstruction",
-                       summary,
-                       options->settings,
-                       convergence,
-                       exhibits,
-                       slices > 1 ? 3 : 1,
-                       calibration->scan->has_phantom ? truth.pictures : NULL,
-                       &sinogram,
-                       slices / 2,
-                       choose_row(solved).rows.begin,
-                       shifts.columns ? &shifts : NULL};
+    written_images images = {output};
+    ogmct_slice_deck deck = {calibration, summary->result_count, &images, read_written};
+    ogmct_page page = {
+        .title = options->config_path ? ogmct_base_name(options->config_path) : "Reconstruction",
+        .unit = options->unit,
+        .summary = summary,
+        .settings = options->settings,
+        .exhibits = exhibits,
+        .exhibit_count = summary->result_count,
+        .best = cheapest_of(summary),
+        .cuts = ogmct_slice_count(&calibration->grid.kept) > 1 ? 3 : 1,
+        .deck = ogmct_deck_of(&deck),
+        .truth = calibration->scan->has_phantom ? truth.pictures : NULL,
+        .shifts = shifts.columns ? &shifts : NULL,
+        .convergence = convergence,
+        .sinogram = &sinogram,
+        .sinogram_row = ogmct_name_row(&calibration->scan->layout,
+                                       calibration->grid.first_row + shown.rows.begin)};
     bool is_written = is_ready && ogmct_write_output(&options->directory, "report", ".html",
                                                      ogmct_write_page, &page);
+    ogmct_slice_deck_release(&deck);
+    ogmct_dataset_close(images.file);
     ogmct_cuts_release(&truth);
     free(exhibits);
     free(residuals);

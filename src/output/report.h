@@ -12,7 +12,11 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
 bool ogmct_update_report(const ogmct_output *output, const ogmct_summary *summary,
                          const ogmct_convergence *convergence);
 
-/* The memory that those two take while they work, and that each record keeps. */
+/* As ogmct_shift_plot takes them; with no columns if there are none. The caller frees the values.
+ */
+bool ogmct_picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, ogmct_error *error);
+
+/* The memory that the first two take while they work, and that each record keeps. */
 double ogmct_report_bytes(const ogmct_calibration *calibration);
 double ogmct_record_bytes(const ogmct_grid *grid);
 

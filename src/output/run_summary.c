@@ -1,7 +1,6 @@
 #include "output/run_summary.h"
 
 #include "base/memory.h"
-#include "base/sum.h"
 
 #include <math.h>
 #include <omp.h>
@@ -42,19 +41,24 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
                       solve->label.text);
 }
 
-static ogmct_shift typical_shift(const ogmct_shifts *shifts)
+/* Both are over the views in use. */
+static ogmct_shift typical_shift(const ogmct_layout *layout)
 {
     ogmct_shift squares = {0};
-    for (size_t view = 0; shifts->of && view < shifts->views; view++) {
-        squares.across += pow(shifts->of[view].across, 2) / (double)shifts->views;
-        squares.along += pow(shifts->of[view].along, 2) / (double)shifts->views;
+    for (size_t view = 0; layout->shifts.of && view < layout->detector.views; view++) {
+        ogmct_shift own = layout->shifts.of[ogmct_view_at(layout, view)];
+        squares.across += pow(own.across, 2) / (double)layout->detector.views;
+        squares.along += pow(own.along, 2) / (double)layout->detector.views;
     }
     return (ogmct_shift){sqrt(squares.across), sqrt(squares.along)};
 }
 
-static double typical_level(const ogmct_air_levels *levels)
+static double typical_level(const ogmct_scan *scan)
 {
-    return levels->of ? ogmct_norm(levels->views, levels->of) / sqrt((double)levels->views) : 0;
+    double square = 0;
+    for (size_t view = 0; scan->levels.of && view < scan->layout.detector.views; view++)
+        square += pow(scan->levels.of[ogmct_view_at(&scan->layout, view)], 2);
+    return sqrt(square / (double)scan->layout.detector.views);
 }
 
 ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_summary *summary)
@@ -66,7 +70,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         setup_seconds -= summary->figures[i].seconds;
     ogmct_penalty penalty = calibration->penalty;
     penalty.beta = summary->figures[summary->count - 1].beta;
-    ogmct_shift shift = typical_shift(&layout->shifts);
+    ogmct_shift shift = typical_shift(layout);
     return (ogmct_summary){
         .version = ogmct_version(),
         .kernel = calibration->kernel->name,
@@ -77,14 +81,17 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .lipschitz_data = summary->latest.lipschitz_data,
         .beta = penalty.beta,
         .delta = penalty.potential.delta,
-        .center = layout->detector.center,
+        .center = layout->alignment.center,
         .center_row = layout->alignment.center_row,
         .tilt = layout->angles.were_in_radians ? layout->alignment.tilt / OGMCT_DEGREE
                                                : layout->alignment.tilt,
+        .axis_tilt = layout->is_tabled || layout->angles.were_in_radians
+                         ? layout->detector.axis_tilt / OGMCT_DEGREE
+                         : layout->alignment.axis_tilt,
         .is_reversed = layout->alignment.is_reversed,
         .shift_columns = shift.across,
         .shift_rows = shift.along,
-        .air = typical_level(&calibration->scan->levels),
+        .air = typical_level(calibration->scan),
         .rings = calibration->rings,
         .hardening = calibration->scan->fitted_hardening[1],
         .margin = (double)calibration->grid.margin,
@@ -93,6 +100,8 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
                    : NAN,
         .misfit_before = calibration->misfits.before,
         .misfit = calibration->misfits.after,
+        .fits_poorly = calibration->misfits.is_poor,
+        .was_center_found = calibration->options->finds.center,
         .setup_passes = summary->latest.setup_passes,
         .setup_seconds = ogmct_max(setup_seconds, 0),
         .warnings = context->warnings,

@@ -4,8 +4,10 @@
 #include "io/text/config_file.h"
 #include "io/text/text.h"
 #include "ogmct.h"
+#include "report/markup.h"
 #include "settings/versions.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,13 +16,15 @@
 #define WRITTEN_BY "; Written by ogmct"
 #define AS_RESOLVED ": every setting as resolved."
 
-/* Writes the section's heading where a new one starts, and returns the key's own name. */
-static const char *enter_section(FILE *stream, ogmct_key key)
+/* Writes the section's heading if the key written last, which may be "", has another. Returns the
+ * key's own name. */
+static const char *enter_section(FILE *stream, ogmct_key key, const char **last)
 {
     const char *name = ogmct_key_info_of(key)->name;
     size_t length = strcspn(name, ".");
-    if (key == 0 || strncmp(name, ogmct_key_info_of(key - 1)->name, length + 1) != 0)
+    if (strncmp(name, *last, length + 1) != 0)
         fprintf(stream, "\n[%.*s]\n", (int)length, name);
+    *last = name;
     return name + length + 1;
 }
 
@@ -59,8 +63,9 @@ bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error 
 {
     const ogmct_settings *settings = content;
     fprintf(stream, WRITTEN_BY " %s" AS_RESOLVED " Running it repeats the run.\n", ogmct_version());
+    const char *last = "";
     for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
-        const char *name = enter_section(stream, key);
+        const char *name = enter_section(stream, key, &last);
         if (ogmct_text_of(settings, key) && !write_entry(stream, settings, key, name, NULL, error))
             return false;
     }
@@ -81,17 +86,25 @@ ogmct_phrase ogmct_config_version(const char *path)
     return version;
 }
 
-bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings,
-                                 const char *const guesses[OGMCT_KEY_COUNT], ogmct_error *error)
+bool ogmct_config_write_template(FILE *stream, const ogmct_template *listing, ogmct_error *error)
 {
+    const ogmct_settings *settings = listing->settings;
+    const char *const *guesses = listing->guesses, *last = "";
     fputs("; A config for ogmct run. To change a default, take away the ';' before its key.\n",
           stream);
+    if (!listing->shows_all)
+        fputs("; These keys matter most. ogmct init --all prints the rest too.\n", stream);
     for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
+        bool is_set = ogmct_is_given(settings, key) || settings->of[key].is_automatic,
+             is_explained = listing->shows_all || listing->is_shown[key];
+        if (!is_explained && !is_set)
+            continue;
         const ogmct_key_info *info = ogmct_key_info_of(key);
-        const char *name = enter_section(stream, key);
-        fprintf(stream, "\n; %s\n; Takes %s%s%s.\n", info->help, ogmct_allowed_values(info).text,
-                info->unit ? "; unit: " : "", info->unit ? info->unit : "");
-        bool is_set = ogmct_is_given(settings, key) || settings->of[key].is_automatic;
+        const char *name = enter_section(stream, key, &last);
+        if (is_explained)
+            fprintf(stream, "\n; %s\n; Takes %s%s%s.\n", info->help,
+                    ogmct_allowed_values(info).text, info->unit ? "; unit: " : "",
+                    info->unit ? info->unit : "");
         /* The unit follows by itself once a pitch is filled in. */
         if (is_set && guesses[key] && key == OGMCT_GEOMETRY_UNIT)
             fputc(';', stream);
@@ -103,4 +116,53 @@ bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings,
             return false;
     }
     return true;
+}
+
+void ogmct_config_write_table(FILE *stream, const ogmct_settings *settings)
+{
+    fputs("<table>\n", stream);
+    for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
+        if (!ogmct_text_of(settings, key))
+            continue;
+        bool is_automatic = settings->of[key].is_automatic;
+        fprintf(stream, "<tr%s><th>%s<td>",
+                is_automatic || ogmct_is_given(settings, key) ? "" : " class=\"default\"",
+                ogmct_key_info_of(key)->name);
+        ogmct_write_escaped(stream, ogmct_text_of(settings, key));
+        fputs(is_automatic ? " <mark>automatic</mark>\n" : "\n", stream);
+    }
+    fputs("</table>\n", stream);
+}
+
+/* As one word of a shell's command. */
+static void write_quoted(FILE *stream, const char *start, const char *text)
+{
+    bool is_plain = true;
+    for (const char *at = text; *at; at++)
+        is_plain &= isalnum((unsigned char)*at) || strchr("_-+.,:/=@%", *at);
+    fprintf(stream, is_plain ? " %s" : " '%s", start);
+    for (; *text; text++)
+        if (*text == '\'')
+            fputs("'\\''", stream);
+        else
+            fputc(iscntrl((unsigned char)*text) ? '?' : *text, stream);
+    fputs(is_plain ? "" : "'", stream);
+}
+
+void ogmct_config_write_command(FILE *stream, const ogmct_settings *settings,
+                                const char *config_path, const ogmct_settings *configured)
+{
+    fputs("ogmct run", stream);
+    write_quoted(stream, config_path && *config_path == '-' ? "./" : "",
+                 config_path ? config_path : "/dev/null");
+    for (ogmct_key key = 0; ogmct_is_run_key(key); key++) {
+        const char *text = ogmct_is_given(settings, key) ? ogmct_text_of(settings, key) : "",
+                   *before = ogmct_is_given(configured, key) ? ogmct_text_of(configured, key) : "";
+        if (strcmp(text, before) == 0)
+            continue;
+        bool is_out = key == OGMCT_OUTPUT_DIRECTORY && *text;
+        fputs(is_out ? " --out" : " --set", stream);
+        write_quoted(stream,
+                     is_out ? "" : ogmct_phrase_of("%s=", ogmct_key_info_of(key)->name).text, text);
+    }
 }

@@ -1,4 +1,4 @@
-/* Settings as the text of a config. */
+/* Settings as text: a config, a table or a command. */
 #ifndef OGMCT_REPORT_CONFIG_LISTING_H
 #define OGMCT_REPORT_CONFIG_LISTING_H
 
@@ -12,9 +12,23 @@ bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error
 /* The version that wrote such a config; "" for a file of the user's own. */
 ogmct_phrase ogmct_config_version(const char *path);
 
-/* Every key with its help. Those that still have their defaults are commented out. A key with a
- * reason among the `guesses` is marked as one. */
-bool ogmct_config_write_template(FILE *stream, const ogmct_settings *settings,
-                                 const char *const guesses[OGMCT_KEY_COUNT], ogmct_error *error);
+typedef struct {
+    const ogmct_settings *settings;
+    bool shows_all;
+    bool is_shown[OGMCT_KEY_COUNT]; /* otherwise; a key that has a value comes in any case, but bare
+                                     */
+    const char *guesses[OGMCT_KEY_COUNT]; /* why a value is only a guess, or NULL */
+} ogmct_template;
+
+/* Keys with their help. Those that still have their defaults are commented out. */
+bool ogmct_config_write_template(FILE *stream, const ogmct_template *listing, ogmct_error *error);
+
+/* In HTML, with the defaults and the automatic choices marked. */
+void ogmct_config_write_table(FILE *stream, const ogmct_settings *settings);
+
+/* The shell's command that runs with these settings, of which the config alone gives `configured`.
+ * `config_path` may be NULL. */
+void ogmct_config_write_command(FILE *stream, const ogmct_settings *settings,
+                                const char *config_path, const ogmct_settings *configured);
 
 #endif

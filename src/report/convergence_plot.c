@@ -162,19 +162,18 @@ static void write_legend(FILE *stream, const ogmct_convergence *plot)
     for (size_t i = 0; i < plot->count; i++)
         for (int line = 0; line < lines_of(&plot->curves[i]); line++)
             write_key(stream, plot, i, line == 1);
-    int y = LEGEND_TOP + (int)plot->count * LINE_HEIGHT;
-    fprintf(stream, "<text x=\"%d\" y=\"%d\" font-size=\"12\">", LEFT, y + 6);
+}
+
+void ogmct_explain_minimum(FILE *stream, const ogmct_convergence *plot)
+{
     if (plot->curves->offset == 0)
         fprintf(stream, "f* = %.9g. ", plot->minimum.value);
     ogmct_write_escaped(stream, plot->minimum.method);
-    fputs("</text>\n", stream);
 }
 
-bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *error)
+static void open_plot(FILE *stream, int width, size_t lines)
 {
-    (void)error;
-    const ogmct_convergence *plot = convergence;
-    size_t height = LEGEND_TOP + LINE_HEIGHT * (plot->count + 1);
+    size_t height = LEGEND_TOP + LINE_HEIGHT * lines;
     fprintf(stream,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%zu\" viewBox=\"0 0 "
             "%d %zu\" "
@@ -182,16 +181,37 @@ bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *
             "<title>Convergence</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n"
             "<text transform=\"translate(24 %d) rotate(-90)\" text-anchor=\"middle\">f \u2212 "
             "f*</text>\n",
-            WIDTH, height, WIDTH, height, TOP + PANEL_HEIGHT / 2);
-    for (int side = 0; side < 2; side++) {
-        panel view = {stream, plot, .is_by_seconds = side == 1, .left = LEFT + side * PANEL_STEP};
-        fit_axes(&view);
-        write_axes(&view);
-        for (size_t curve = 0; curve < plot->count; curve++)
-            for (int line = 0; line < lines_of(&plot->curves[curve]); line++)
-                write_curve(&view, curve, line == 1);
-    }
+            width, height, width, height, TOP + PANEL_HEIGHT / 2);
+}
+
+static void write_panel(panel view)
+{
+    fit_axes(&view);
+    write_axes(&view);
+    for (size_t curve = 0; curve < view.plot->count; curve++)
+        for (int line = 0; line < lines_of(&view.plot->curves[curve]); line++)
+            write_curve(&view, curve, line == 1);
+}
+
+void ogmct_convergence_panel(FILE *stream, const ogmct_convergence *plot, bool is_by_seconds)
+{
+    open_plot(stream, WIDTH - PANEL_STEP, plot->count);
+    write_panel((panel){stream, plot, is_by_seconds, LEFT});
     write_legend(stream, plot);
     fputs("</svg>\n", stream);
+}
+
+bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *error)
+{
+    (void)error;
+    const ogmct_convergence *plot = convergence;
+    open_plot(stream, WIDTH, plot->count + 1);
+    write_panel((panel){stream, plot, false, LEFT});
+    write_panel((panel){stream, plot, true, LEFT + PANEL_STEP});
+    write_legend(stream, plot);
+    fprintf(stream, "<text x=\"%d\" y=\"%zu\" font-size=\"12\">", LEFT,
+            LEGEND_TOP + plot->count * LINE_HEIGHT + 6);
+    ogmct_explain_minimum(stream, plot);
+    fputs("</text>\n</svg>\n", stream);
     return true;
 }

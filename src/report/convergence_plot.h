@@ -13,4 +13,8 @@ typedef struct {
 /* An ogmct_writer for an ogmct_convergence. */
 bool ogmct_convergence_plot(FILE *stream, const void *convergence, ogmct_error *error);
 
+/* For a page, which may be too narrow for both: one half, and the text that says what f* is. */
+void ogmct_convergence_panel(FILE *stream, const ogmct_convergence *plot, bool is_by_seconds);
+void ogmct_explain_minimum(FILE *stream, const ogmct_convergence *plot);
+
 #endif

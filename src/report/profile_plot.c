@@ -4,10 +4,10 @@
 #include "report/markup.h"
 
 enum {
-    WIDTH = 960,
+    WIDTH = 500,
     LEFT = 80,
     TOP = 20,
-    PANEL_WIDTH = 850,
+    PANEL_WIDTH = 400,
     PANEL_HEIGHT = 260,
     LEGEND_TOP = TOP + PANEL_HEIGHT + 72,
     LINE_HEIGHT = 20
@@ -47,7 +47,7 @@ static void write_axes(const axes *plot, double left, double width, const char *
                 "text-anchor=\"end\">%g</text>\n",
                 LEFT, to_y(plot, tick * step), PANEL_WIDTH, LEFT - 6, to_y(plot, tick * step) + 5,
                 tick * step);
-    step = ogmct_round_step(width / 10);
+    step = ogmct_round_step(width / 8);
     for (int tick = (int)ceil(left / step); tick * step <= left + width; tick++) {
         double x = LEFT + PANEL_WIDTH * (tick * step - left) / width;
         fprintf(stream,

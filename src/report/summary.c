@@ -34,6 +34,7 @@ static int add_numbers(json_t *root, const ogmct_summary *summary)
                    {"misfit_before", summary->misfit_before},
                    {"center_row", summary->center_row},
                    {"tilt", summary->tilt},
+                   {"axis_tilt", summary->axis_tilt},
                    {"shift_columns", summary->shift_columns},
                    {"shift_rows", summary->shift_rows},
                    {"air", summary->air},

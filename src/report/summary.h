@@ -18,13 +18,15 @@ typedef struct {
     int threads;
     size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;
-    double center_row, tilt; /* the second in degrees */
+    double center_row;
+    double tilt, axis_tilt; /* degrees */
     bool is_reversed;
     double shift_columns, shift_rows, air; /* root mean squares over the views */
     double rings;                          /* likewise, over the pixels of a sample of the rows */
     double hardening, margin;
 
     double fit, misfit_before, misfit;
+    bool fits_poorly, was_center_found;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;

@@ -1,0 +1,98 @@
+#include "report/page_findings.h"
+
+#include "report/profile_plot.h"
+
+#include <math.h>
+
+/* Up to this, a residual is taken for noise. */
+#define NOISE_ALONE 1.5
+
+static void write_judgement(FILE *stream, const ogmct_summary *summary)
+{
+    const char *kind = summary->fits_poorly ? " poor" : isnan(summary->misfit) ? " unknown" : "";
+    fprintf(stream, "<p class=\"verdict%s\"><strong>%s</strong>", kind,
+            summary->fits_poorly ? "The data do not fit this geometry, so do not trust the images."
+            : !isnan(summary->misfit) ? "The data fit the geometry."
+            : isnan(summary->fit)
+                ? "The fit was not checked: the scan is simulated, or has no noise to go by."
+                : "The scan is too small for its geometry to be checked.");
+}
+
+void ogmct_write_verdict(FILE *stream, const ogmct_summary *summary)
+{
+    write_judgement(stream, summary);
+    if (!isnan(summary->misfit)) {
+        fprintf(stream, " The best coarse image leaves %.1f%% of them unexplained",
+                100 * summary->misfit);
+        if (summary->misfit < 0.9 * summary->misfit_before)
+            fprintf(stream, ", against %.1f%% before the calibration",
+                    100 * summary->misfit_before);
+        fputc('.', stream);
+    }
+    if (isfinite(summary->fit))
+        fprintf(stream, " The residual is %.2g times the noise%s.", summary->fit,
+                summary->fit <= NOISE_ALONE ? "" : ", so more than noise is left");
+    if (summary->warning_count > 0)
+        fprintf(stream, " <strong>See the %s below the images.</strong></p>\n",
+                summary->warning_count > 1 ? "warnings" : "warning");
+    else
+        fputs(" There were no warnings.</p>\n", stream);
+}
+
+static void write_geometry(FILE *stream, const ogmct_summary *summary)
+{
+    fprintf(stream, "<li>The axis is at column %g, %s.\n", summary->center,
+            summary->was_center_found ? "as found from the data" : "as the settings have it");
+    if (summary->tilt != 0)
+        fprintf(stream, "<li>The detector's tilt of %g&deg; was undone.\n", summary->tilt);
+    if (summary->is_reversed)
+        fputs("<li>The scan turns against its angles.\n", stream);
+    if (summary->axis_tilt != 0)
+        fprintf(stream, "<li>The central ray is %g&deg; from square to the axis.\n",
+                summary->axis_tilt);
+    if (summary->shift_columns + summary->shift_rows > 0)
+        fprintf(
+            stream,
+            "<li>The views had moved, by %.2g columns and %.2g rows rms, and were moved back.\n",
+            summary->shift_columns, summary->shift_rows);
+}
+
+/* An offset of a line integral is about that part of the beam. */
+static void write_corrections(FILE *stream, const ogmct_summary *summary)
+{
+    if (summary->air > 0)
+        fprintf(stream, "<li>The beam differed from the flats by %.2g%% rms, and was levelled.\n",
+                100 * summary->air);
+    if (summary->rings > 0)
+        fprintf(
+            stream,
+            "<li>The detector's pixels were off by %.2g%% rms, which would make rings. That was "
+            "taken out.\n",
+            100 * summary->rings);
+    if (summary->hardening != 0)
+        fprintf(stream,
+                "<li>Beam hardening was corrected: each line integral y became y + %.3g y&sup2;.\n",
+                summary->hardening);
+    if (summary->margin > 0)
+        fprintf(stream,
+                "<li>The object is wider than the image, so %g more pixels were solved for on each "
+                "side.\n",
+                summary->margin);
+}
+
+void ogmct_write_findings(FILE *stream, const ogmct_page *page)
+{
+    const ogmct_summary *summary = page->summary;
+    fputs("<h2>Found and corrected</h2>\n<ul>\n", stream);
+    write_geometry(stream, summary);
+    write_corrections(stream, summary);
+    fprintf(stream,
+            "<li>The penalty has the strength &beta; = %.4g, and takes steps above &delta; = %.3g "
+            "for edges.\n</ul>\n",
+            summary->beta, summary->delta);
+    if (!page->shifts)
+        return;
+    fputs("<div class=\"plots\">", stream);
+    ogmct_shift_plot(stream, page->shifts);
+    fputs("</div>\n", stream);
+}
