@@ -8,6 +8,7 @@
 #include "settings/array_mask.h"
 
 #include <locale.h>
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +27,15 @@ struct ogmct_job {
 const char *ogmct_version(void)
 {
     return OGMCT_VERSION;
+}
+
+int ogmct_use_threads(int count)
+{
+    ogmct_fit_threads("");
+    int before = omp_get_max_threads();
+    if (count > 0)
+        omp_set_num_threads(count);
+    return before;
 }
 
 ogmct_job *ogmct_job_create(void)

@@ -9,7 +9,7 @@ static bool prepare(ogmct_task *task, const ogmct_calibration_options *options, 
     ogmct_measurements rows;
 
     bool is_done = ogmct_load_sample(task->context, options, scan, &rows, &(ogmct_misfits){0});
-    if (is_done && rows.geometry.rows < geometry->rows) {
+    if (is_done && (rows.geometry.rows < geometry->rows || !ogmct_is_circle(geometry))) {
         ogmct_measurements_release(&rows);
         is_done = ogmct_load_rows(task->context, scan, ogmct_select_all(geometry->rows), &rows);
     }

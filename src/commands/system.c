@@ -11,6 +11,7 @@
 struct ogmct_system {
     ogmct_geometry geometry;
     double *angles;
+    ogmct_pose *poses;
     ogmct_projector *projector;
     float *sinograms;
 };
@@ -21,6 +22,7 @@ void ogmct_system_destroy(ogmct_system *system)
         return;
     ogmct_projector_destroy(system->projector);
     free(system->angles);
+    free(system->poses);
     free(system->sinograms);
     free(system);
 }
@@ -31,7 +33,8 @@ static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
     if (ogmct_searched_key(&finds))
         return ogmct_reject_setting(task->error, "%s is auto, but a system matrix needs its %s",
                                     ogmct_searched_key(&finds), finds.center ? "column" : "value");
-    *system = (ogmct_system){layout->geometry, layout->angles.radians};
+    *system = (ogmct_system){layout->geometry, layout->angles.radians, layout->poses};
+    layout->poses = NULL;
     layout->angles.radians = NULL;
     system->geometry.is_masked = false;
     const ogmct_kernel *kernel = ogmct_choose_kernel(task->error);

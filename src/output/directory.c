@@ -118,13 +118,19 @@ bool ogmct_remove_output(const ogmct_directory *directory, const char *stem, con
     return true;
 }
 
-bool ogmct_print_outputs(const ogmct_directory *directory, FILE *printout, const char *files)
+bool ogmct_print_place(const ogmct_directory *directory, FILE *printout)
 {
     char *path = ogmct_output_path(directory, "", "");
     if (!path)
         return false;
     ogmct_make_printable(path);
-    fprintf(printout, "Wrote %s in %s\n", files, path);
+    fprintf(printout, " in %s\n", path);
     free(path);
     return true;
+}
+
+bool ogmct_print_outputs(const ogmct_directory *directory, FILE *printout, const char *files)
+{
+    fprintf(printout, "Wrote %s", files);
+    return ogmct_print_place(directory, printout);
 }

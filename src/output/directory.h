@@ -34,7 +34,8 @@ bool ogmct_write_output(const ogmct_directory *directory, const char *stem, cons
 /* If it is there. */
 bool ogmct_remove_output(const ogmct_directory *directory, const char *stem, const char *ending);
 
-/* Ends the printout by saying which files are where. */
+/* Ends the printout by saying which files are where. The first only ends such a line. */
+bool ogmct_print_place(const ogmct_directory *directory, FILE *printout);
 bool ogmct_print_outputs(const ogmct_directory *directory, FILE *printout, const char *files);
 
 #endif

@@ -213,11 +213,19 @@ ogmct_receiver ogmct_output_receiver(ogmct_output *output)
 bool ogmct_output_print(const ogmct_output *output, FILE *printout)
 {
     const char *ending = ogmct_image_ending(output->options, &output->calibration->grid);
-    ogmct_phrase files = ogmct_phrase_of(
-        "%sMETHOD%s, METHOD.csv, %s%sconvergence.svg, summary.json and config.ini",
-        output->options->has_report ? "report.html, METHOD.png, " : "", *ending ? ending : "/",
-        output->methods->solve_count > output->methods->count ? "sweep.svg, " : "",
-        own_shifts(output) ? "shifts.txt, " : "");
+    const ogmct_method_list *methods = output->methods;
     ogmct_summary_table(printout, output->summary.figures, output->summary.count);
-    return ogmct_print_outputs(&output->options->directory, printout, files.text);
+    fprintf(printout, "Wrote %s", output->options->has_report ? "report.html, " : "");
+    for (const ogmct_solve *solve = methods->solves; solve < methods->solves + methods->solve_count;
+         solve++) {
+        const char *label = solve->label.text;
+        fprintf(printout, "%s%s, %s.csv, ", label, *ending ? ending : "/", label);
+        if (output->options->has_report)
+            fprintf(printout, "%s.png, ", label);
+    }
+    fprintf(printout, "%s%s%sconvergence.svg, summary.json and config.ini",
+            methods->solve_count > methods->count ? "sweep.svg, " : "",
+            own_shifts(output) ? "shifts.txt, " : "",
+            output->calibration->scan->levels.were_found ? "levels.txt, " : "");
+    return ogmct_print_place(&output->options->directory, printout);
 }
