@@ -15,9 +15,9 @@ TEST(the_page_has_every_part_and_needs_nothing_outside)
     ogmct("run small.ini --set solver.tolerance=1e-9");
     const char *page = read_bytes("out/report.html", NULL);
     const char *parts[] = {"<h2>Images",         "<h2>Difference",
-                           "<title>Profile",     "<h2>Sinogram",
+                           "<title>Profile",     "<summary>Sinogram",
                            "<title>Convergence", "<li>ogm1 reached solver.iterations",
-                           "5&nbsp;mm",          "<th>solver.iterations<td>20\n"};
+                           ">5</span>&nbsp;mm",  "<th>solver.iterations<td>20\n"};
     for (size_t i = 0; i < OGMCT_COUNT(parts); i++)
         assert_contains(page, parts[i]);
     assert_contains(strstr(page, "<th>penalty.beta"),
@@ -25,7 +25,12 @@ TEST(the_page_has_every_part_and_needs_nothing_outside)
     /* Two images and the phantom, two differences, the sinogram and two residuals. */
     assert_int_equal(count_of(page, "src=\"data:image/png;base64,iVBOR"), 8);
     assert_int_equal(count_of(page, "src="), 8);
-    assert_true(!strstr(page, "href=") && !strstr(page, "<script") && !strstr(page, "url("));
+    assert_true(!strstr(page, "href=") && !strstr(page, "url("));
+    assert_int_equal(count_of(page, "<script"), 1);
+    const char *order[] = {"class=\"verdict", "<h2>Images", "<h2>Found and corrected",
+                           "<details><summary>Settings"};
+    for (size_t i = 1; i < OGMCT_COUNT(order); i++)
+        assert_contains(strstr(page, order[i - 1]), order[i]);
 }
 
 TEST(a_preview_is_its_image_in_grey)
@@ -57,8 +62,24 @@ TEST(a_volume_has_three_cuts_whatever_its_slabs)
     write_stack_config();
     ogmct("%s --out whole", run);
     ogmct("%s --set solver.slab=2", run);
-    assert_contains(pictures_of("whole/report.html"), "Through the middle column");
+    assert_contains(pictures_of("whole/report.html"), "through the middle column");
     assert_string_equal(pictures_of("out/report.html"), pictures_of("whole/report.html"));
+}
+
+TEST(the_slider_has_the_slices_with_their_detector_rows_in_every_format)
+{
+    const char *run = "run stack.ini --set solver.methods=fbp --set data.rows=3:19:2";
+    write_stack_config();
+    ogmct("%s --out tiff", run);
+    assert_int_equal(count_of(pictures_of("tiff/report.html"), "data-name="), 8);
+    assert_contains(pictures_of("tiff/report.html"), "data-name=\"slice 7, detector row 17\"");
+    for (int i = 0; i < 2; i++) {
+        ogmct("%s --set output.format=%s --out o[%d]*", run, i ? "hdf5" : "folder", i);
+        assert_string_equal(pictures_of(text_of("o[%d]*/report.html", i)),
+                            pictures_of("tiff/report.html"));
+    }
+    ogmct("run stack.ini --set solver.methods=fbp --set data.rows=5:13 --set prepare.binning=2");
+    assert_contains(pictures_of("out/report.html"), "slice 1, detector rows 7 to 8");
 }
 
 TEST(cuts_go_through_the_middle_and_average_long_sides)
@@ -88,7 +109,8 @@ TEST(text_from_users_stays_text)
     const char *page = read_bytes("o<b>/report.html", NULL);
     assert_contains(page, "<h1>&#60;img src=x&#62;&#34;&#38;??.ini</h1>");
     assert_contains(page, "x in &#60;/svg&#62;&#60;script&#62;&#39;?</text>");
-    assert_true(!strstr(page, "<script") && !strstr(page, "<b>") && !strchr(page, '\xfe'));
+    assert_int_equal(count_of(page, "<script"), 1);
+    assert_true(!strstr(page, "o<b>") && !strchr(page, '\xfe'));
 }
 
 int main(void)
@@ -96,5 +118,6 @@ int main(void)
     return RUN_CASES(
         CASE(the_page_has_every_part_and_needs_nothing_outside),
         CASE(a_preview_is_its_image_in_grey), CASE(a_volume_has_three_cuts_whatever_its_slabs),
+        CASE(the_slider_has_the_slices_with_their_detector_rows_in_every_format),
         CASE(cuts_go_through_the_middle_and_average_long_sides), CASE(text_from_users_stays_text));
 }

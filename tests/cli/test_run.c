@@ -246,10 +246,9 @@ TEST(the_example_configs_run)
 {
     const char *names[] = {"shepp-logan", "fan", "sparse-view", "low-dose"};
     for (size_t i = 0; i < OGMCT_COUNT(names); i++) {
-        outcome result =
-            ogmct("run " SOURCE_DIR
-                  "/configs/%s.ini --quiet --set solver.iterations=2 --set data.views=::6",
-                  names[i]);
+        outcome result = ogmct("run " SOURCE_DIR "/configs/%s.ini --quiet --set solver.tolerance=0 "
+                               "--set solver.iterations=2 --set data.views=::6",
+                               names[i]);
         assert_string_equal(result.err, "");
         assert_int_equal(read_array("out/ogm1.tif").rows, 512);
     }
