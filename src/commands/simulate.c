@@ -1,9 +1,39 @@
 #include "base/memory.h"
 #include "commands/commands.h"
 #include "output/image_writer.h"
+#include "output/raw_scan.h"
 #include "projector/kernel_choice.h"
 
 #include <stdlib.h>
+
+/* For a raw scan, if phantom.photons is 0. */
+#define USUAL_PHOTONS 2e4
+
+static bool wants_raw_scan(const ogmct_task *task)
+{
+    return ogmct_text_of(&task->settings, OGMCT_SIMULATE_FAULTS) != NULL;
+}
+
+/* Overwrites `data`: the faults come before the noise. */
+static bool write_raw_scan(ogmct_task *task, ogmct_scan *scan, float *data)
+{
+    const ogmct_geometry *detector = &scan->layout.detector;
+    ogmct_phantom_options exact = task->scan.phantom;
+    ogmct_instrument instrument = {detector, data,
+                                   exact.photons > 0 ? exact.photons : USUAL_PHOTONS, exact.seed};
+    const ogmct_value *faults = &task->settings.of[OGMCT_SIMULATE_FAULTS].value;
+    for (size_t i = 0; i < faults->count; i++)
+        instrument.has[(size_t)faults->items[i]] = true;
+    ogmct_phantom phantom = scan->phantom;
+    phantom.options = &exact;
+    exact.photons = 0;
+    return ogmct_phantom_scan(task->context, &phantom, &scan->layout,
+                              ogmct_select_all(detector->rows), data, scan->tallies) &&
+           ogmct_write_raw_scan(&task->output, &instrument) &&
+           ((detector->beam == OGMCT_PARALLEL && ogmct_is_circle(detector)) ||
+            ogmct_warn(task->context, "scan.h5 cannot record this beam or orbit, so run this "
+                                      "config with that file as data.projections"));
+}
 
 /* The projections are the raw detector's, so that the same config can read them. */
 static bool simulate(ogmct_task *task, ogmct_scan *scan)
@@ -22,7 +52,8 @@ static bool simulate(ogmct_task *task, ogmct_scan *scan)
         scan->tallies[row].all = ogmct_ray_count(&layout->detector);
     is_done = is_done && ogmct_report_faults(task->context, scan, (ogmct_range){0, rows}) &&
               ogmct_write_image(&task->output, "truth", &layout->geometry, truth) &&
-              ogmct_write_projections(&task->output, "projections", &layout->detector, data);
+              ogmct_write_projections(&task->output, "projections", &layout->detector, data) &&
+              (!wants_raw_scan(task) || write_raw_scan(task, scan, data));
     free(truth);
     free(data);
     return is_done;
@@ -33,13 +64,16 @@ bool ogmct_command_simulate(ogmct_task *task)
     if (!ogmct_text_of(&task->settings, OGMCT_PHANTOM_FILE))
         return ogmct_reject(task->error, "phantom.file is missing: there is nothing to simulate");
     ogmct_scan scan;
-    bool is_done = ogmct_open_scan(task, NULL, &scan) && ogmct_choose_kernel(task->error) &&
-                   ogmct_check_footprint(task, &scan.layout.detector, 1, 1) &&
-                   ogmct_reserve_output(ogmct_open_directory(task), "truth", ".tif") &&
-                   ogmct_reserve_output(&task->output.directory, "projections", ".tif") &&
-                   simulate(task, &scan) &&
-                   ogmct_print_outputs(&task->output.directory, task->printout,
-                                       "truth.tif and projections.tif");
+    bool is_done =
+        ogmct_open_scan(task, NULL, &scan) && ogmct_choose_kernel(task->error) &&
+        ogmct_check_footprint(task, &scan.layout.detector, 1, 1) &&
+        ogmct_reserve_output(ogmct_open_directory(task), "truth", ".tif") &&
+        ogmct_reserve_output(&task->output.directory, "projections", ".tif") &&
+        (!wants_raw_scan(task) || ogmct_reserve_output(&task->output.directory, "scan", ".h5")) &&
+        simulate(task, &scan) &&
+        ogmct_print_outputs(&task->output.directory, task->printout,
+                            wants_raw_scan(task) ? "truth.tif, projections.tif and scan.h5"
+                                                 : "truth.tif and projections.tif");
     ogmct_scan_release(&scan);
     return is_done;
 }

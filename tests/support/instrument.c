@@ -105,9 +105,7 @@ float *measure(const ogmct_shapes *shapes, const ogmct_geometry *geometry,
     size_t frame = geometry->rows * geometry->columns;
     float *projections = new_floats(geometry->views * frame);
     for (size_t view = 0; view < geometry->views; view++) {
-        ogmct_geometry one = *geometry;
-        one.views = 1;
-        one.angles += view;
+        ogmct_geometry one = ogmct_select_views(*geometry, (ogmct_range){view, view + 1});
         one.center += shifts ? shifts[view].across : 0;
         one.center_row += shifts ? shifts[view].along : 0;
         assert_succeeds(
@@ -126,11 +124,14 @@ void write_scan(const ogmct_geometry *geometry, const float *projections)
                              ? ""
                              : text_of("source_origin = %g\nsource_detector = %g\n",
                                        geometry->source_origin, geometry->source_detector);
-    write_text("scan.ini",
-               text_of("[data]\nprojections = scan.npy\nkind = attenuation\nweights = "
-                       "transmission\n[geometry]\ntype = %s\npitch = %g\nangle_range = %.9g\n%s",
-                       ogmct_beam_name(geometry->beam), geometry->pitch,
-                       geometry->angles[1] * (double)geometry->views / OGMCT_DEGREE, source));
+    write_text("scan.ini", text_of("[data]\nprojections = scan.npy\nkind = attenuation\nweights = "
+                                   "transmission\n[geometry]\ntype = %s\npitch = %g\nangle_start = "
+                                   "%.9g\nangle_range = %.9g\n%s",
+                                   ogmct_beam_name(geometry->beam), geometry->pitch,
+                                   geometry->angles[0] / OGMCT_DEGREE,
+                                   (geometry->angles[1] - geometry->angles[0]) *
+                                       (double)geometry->views / OGMCT_DEGREE,
+                                   source));
 }
 
 double image_error(const ogmct_shapes *shapes, const ogmct_geometry *geometry)
