@@ -74,6 +74,11 @@ void ogmct_job_observe(ogmct_job *job, ogmct_observer *observer, void *context)
     job->context = context;
 }
 
+void ogmct_job_allow_sweep(ogmct_job *job)
+{
+    job->settings.sweep.is_allowed = true;
+}
+
 void ogmct_job_join(ogmct_job *job, const ogmct_team *team)
 {
     job->team = team->size > 1 ? team : NULL;
@@ -168,9 +173,10 @@ static ogmct_status serve(ogmct_job *job, ogmct_command *command, size_t count,
                        .printout = open_memstream(&job->printout, &printed),
 
                        .error = &job->error};
-    bool is_done = (task.printout || ogmct_fail(task.error, "out of memory")) &&
-                   ogmct_settings_copy(&task.settings, &job->settings, task.error) &&
-                   command(&task);
+    bool is_done =
+        (task.printout || ogmct_fail(task.error, "out of memory")) &&
+        (command == ogmct_command_preview || ogmct_refuse_sweep(&job->settings, task.error)) &&
+        ogmct_settings_copy(&task.settings, &job->settings, task.error) && command(&task);
     if (task.printout)
         fclose(task.printout);
     ogmct_cite_origin(&task.settings, &job->error);
@@ -252,4 +258,14 @@ ogmct_status ogmct_job_info(ogmct_job *job, const char *data_path)
 ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path)
 {
     return carry_out(job, ogmct_command_init, data_path != NULL, &data_path);
+}
+
+ogmct_status ogmct_job_preview(ogmct_job *job)
+{
+    return carry_out(job, ogmct_command_preview, 0, NULL);
+}
+
+ogmct_status ogmct_job_examples(ogmct_job *job, size_t count, const char *const *names)
+{
+    return carry_out(job, ogmct_command_examples, count, names);
 }

@@ -42,6 +42,10 @@ typedef struct ogmct_job ogmct_job;
 
 const char *ogmct_version(void);
 
+/* Sets how many threads the calling thread's calls use, as omp_set_num_threads would, unless
+ * `count` is below 1. Returns the number before. Since 0.2. */
+int ogmct_use_threads(int count);
+
 /* Every key starts at its default. Returns NULL if memory has run out. */
 ogmct_job *ogmct_job_create(void);
 void ogmct_job_destroy(ogmct_job *job);
@@ -73,6 +77,14 @@ ogmct_status ogmct_job_coefficients(ogmct_job *job, const char *method);
 ogmct_status ogmct_job_prepare(ogmct_job *job);
 ogmct_status ogmct_job_info(ogmct_job *job, const char *data_path);
 ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path); /* which may be NULL */
+
+/* Since 0.2. With no names, the second lists the examples. */
+ogmct_status ogmct_job_preview(ogmct_job *job);
+ogmct_status ogmct_job_examples(ogmct_job *job, size_t count, const char *const *names);
+
+/* From here on, one key that takes a number may be given a list, which ogmct_job_preview sweeps and
+ * the other commands refuse. Since 0.2. */
+void ogmct_job_allow_sweep(ogmct_job *job);
 
 /* What the last call has to show, such as a table of results, and why it failed. Either may be "",
  * and both are valid until the next call. */

@@ -1,0 +1,47 @@
+"""A preview of a full-size raw scan. It needs 13 GB of disk, under TMPDIR."""
+
+import re
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+import rock
+import tifffile
+from harness import Targets, ogmct, print_table, run_parts
+
+SIZE, VIEWS, OFF_CENTRE, DARK = 2048, 1500, 13, 100
+
+
+def write_raw_scan(out: Path) -> Path:
+    """The rock in every row, off the detector's middle, with gains that differ by 1%."""
+    ogmct("simulate", rock.simulate(SIZE, VIEWS, 1, out), out, {"phantom.photons": 0})
+    sinogram = np.roll(tifffile.imread(out / "projections.tif"), OFF_CENTRE, axis=1)
+    random = np.random.default_rng(1)
+    flat = rock.PHOTONS * (1 + 0.01 * random.standard_normal((SIZE, SIZE), np.float32))
+    # Each frame takes another stretch of it: drawing six billion counts would take minutes.
+    noise = random.standard_normal(4 * SIZE**2, np.float32)
+    with h5py.File(out / "scan.h5", "w") as scan:
+        scan["exchange/theta"] = np.arange(VIEWS) * 180 / VIEWS
+        scan["exchange/data_white"] = random.poisson(flat, (4, SIZE, SIZE)).astype("u2") + DARK
+        scan["exchange/data_dark"] = np.full((1, SIZE, SIZE), DARK, "u2")
+        frames = scan.create_dataset("exchange/data", (VIEWS, SIZE, SIZE), "u2")
+        for view, first in enumerate(random.integers(3 * SIZE**2, size=VIEWS)):
+            mean = flat * np.exp(-sinogram[view])
+            counts = mean + np.sqrt(mean) * noise[first : first + SIZE**2].reshape(SIZE, SIZE)
+            frames[view] = (counts + (DARK + 0.5)).astype("u2")
+    return out / "scan.h5"
+
+
+def full_size(out: Path, targets: Targets) -> None:
+    run = ogmct("preview", write_raw_scan(out), out, {})
+    found = re.search(r"axis is at column ([\d.]+\d)", (out / "report.html").read_text())
+    assert found
+    print_table(["seconds", "MiB"], [[f"{run.seconds:.0f}", f"{run.peak_bytes / 2**20:.0f}"]])
+    targets.at_most("seconds for 1500 frames of 2048 x 2048", run.seconds, 120)
+    error = abs(float(found[1]) - (SIZE - 1) / 2 - OFF_CENTRE)
+    targets.at_most("columns from the true centre", error, 0.25)
+
+
+if __name__ == "__main__":
+    sys.exit(run_parts({"size": full_size}))
