@@ -10,6 +10,13 @@ foreach(folder phantoms configs)
        SYMBOLIC)
 endforeach()
 
+# bash-completion looks in the share/ that is beside a program's bin/.
+set(completions share/bash-completion/completions)
+if(SKBUILD)
+  set(completions ${SKBUILD_DATA_DIR}/${completions})
+endif()
+install(FILES scripts/ogmct.bash DESTINATION ${completions} RENAME ogmct COMPONENT runtime)
+
 install(TARGETS ogmct COMPONENT runtime)
 install(TARGETS ogmct_shared EXPORT ogmct COMPONENT runtime
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
@@ -17,7 +24,7 @@ if(OGMCT_MPI)
   install(TARGETS ogmct-mpi)
 endif()
 install(FILES src/include/ogmct.h TYPE INCLUDE)
-install(FILES README.md TYPE DOC)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN *.in EXCLUDE)
 configure_file(docs/ogmct.1.in ogmct.1 @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/ogmct.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -57,7 +57,7 @@ if(NOT SKBUILD)
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endif()
 
-add_library(ogmct_cli OBJECT cli/program.c cli/arguments.c cli/console.c)
+add_library(ogmct_cli OBJECT cli/program.c cli/commands.c cli/arguments.c cli/console.c)
 target_link_libraries(ogmct_cli PUBLIC ogmct_library)
 
 add_executable(ogmct cli/main.c)

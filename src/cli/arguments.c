@@ -15,6 +15,8 @@ static const cli_setting shorthands[] = {
     {"compare.accuracies", NULL, "--accuracies", "compare"},
     {"bounds.iterations", NULL, "--iterations", "bounds coefficients"},
     {"solver.coefficients", NULL, "--coefficients", "bounds"},
+    {"simulate.faults", NULL, "--faults", "simulate"},
+    {"init.all", "yes", "--all", "init"},
     {"run.resume", "yes", "--resume", "run"},
     {"run.dry", "yes", "--dry-run", "run"},
     {"info.json", "yes", "--json", "info"},
@@ -118,6 +120,8 @@ bool cli_parse(int argc, char **argv, cli_arguments *arguments)
         char *word = *next++;
         if (takes_flags && strcmp(word, "--") == 0)
             takes_flags = false;
+        else if (takes_flags && arguments->word_count == 0 && strcmp(word, "help") == 0)
+            arguments->wants_help = true;
         else if (!takes_flags || *word != '-')
             arguments->words[arguments->word_count++] = word;
         else if (!take_switch(word, arguments) && !take_option(word, &next, arguments))
