@@ -81,7 +81,7 @@ TEST(compare_tabulates_logs_and_keeps_their_names_as_text)
 TEST(the_printed_config_is_one_that_runs)
 {
     write_text("c.ini",
-               ogmct("init --set phantom.file=" SOURCE_DIR "/phantoms/shepp-logan.txt --set "
+               ogmct("init --all --set phantom.file=" SOURCE_DIR "/phantoms/shepp-logan.txt --set "
                      "geometry.views=9 --set geometry.columns=12")
                    .out);
     assert_contains(read_bytes("c.ini", NULL), ";iterations = 100\n");
@@ -91,7 +91,7 @@ TEST(the_printed_config_is_one_that_runs)
 
 TEST(help_and_version_go_to_standard_output)
 {
-    assert_contains(ogmct("run --help").out, "project CONFIG IMAGE");
+    assert_contains(ogmct("--help").out, "project CONFIG IMAGE");
     assert_contains(ogmct("--version").out, "ogmct 0.");
 }
 
