@@ -190,3 +190,17 @@ def test_minimize_keeps_bounds_and_passes_failures_on():
         ogmct.minimize(quadratic, np.zeros((2, 2)), 0)
     with pytest.raises(ogmct.Error, match="the cost is not finite"):
         ogmct.minimize(lambda x: (np.inf, x), [0], 1)
+
+
+def test_vectors_stand_in_for_angles():
+    sin, cos, zero = np.sin(np.radians(ANGLES)), np.cos(np.radians(ANGLES)), 0 * ANGLES
+    vectors = np.transpose(
+        [-sin, cos, zero, zero, zero, zero, cos, sin, zero, zero, zero, zero + 1]
+    )
+    expected = ogmct.reconstruct(disc_sinogram(), ANGLES, "fbp").image
+    for table in vectors, vectors.reshape(-1, 4, 3):
+        image = ogmct.reconstruct(disc_sinogram(), table, "fbp").image
+        assert np.allclose(image, expected, atol=1e-6)
+    vectors[7, 6:9] = 0
+    with pytest.raises(ogmct.InputError, match="view 7"):
+        ogmct.Projector(vectors, 48)

@@ -117,7 +117,9 @@ def test_every_parameter_keeps_its_name_place_and_default(name: str) -> None:
     now = inspect.signature(attrgetter(name)(ogmct)).parameters
     then = inspect.signature(SIGNATURES[name]).parameters
     for place, old in enumerate(then.values()):
-        assert (now[old.name].kind, now[old.name].default) == (old.kind, old.default)
+        assert now[old.name].kind == old.kind
+        # One that had to be given may become optional: every earlier call gave it.
+        assert old.default is old.empty or now[old.name].default == old.default
         assert old.kind != old.POSITIONAL_OR_KEYWORD or list(now)[place] == old.name
     assert all(now[added].default is not inspect.Parameter.empty for added in now.keys() - then)
 

@@ -53,3 +53,13 @@ def mask_views(projections: ArrayLike, angles: ArrayLike, axis: int) -> tuple[Ar
     mask.swapaxes(0, axis)[is_lost.ravel()] = True
     filled = np.interp(np.arange(is_lost.size), np.flatnonzero(~is_lost), degrees[~is_lost])
     return np.ma.MaskedArray(array, mask), filled
+
+
+def as_geometry(angles: ArrayLike | None) -> dict[str, NDArray[Any]]:
+    """A value for each view is its angle, and twelve are its vectors."""
+    if angles is None:
+        return {}
+    shape = np.shape(angles)
+    are_vectors = shape[1:] == (4, 3) or (shape[1:] == (12,) and shape[0] > 1)
+    key = "geometry.vectors" if are_vectors else "geometry.angles"
+    return {key: for_key(key, angles)[0]}

@@ -1,5 +1,6 @@
 """A job of the C library: its settings, and calls that behave as Python's do."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -12,8 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ogmct._arrays import for_key
 from ogmct._errors import Error, InputError, is_ours, warn
+from ogmct._hints import in_python
 from ogmct._library import BAD_INPUT, WARNING, Observer, library
-from ogmct._settings import Settings
+from ogmct._settings import Settings, as_path
 
 SIGNALS = signal.valid_signals()
 
@@ -46,6 +48,9 @@ class Job:
     def __exit__(self, *_: object) -> None:
         library.ogmct_job_destroy(self.handle)
 
+    def read_config(self, path: str | os.PathLike[str]) -> None:
+        self._check(library.ogmct_job_read_config(self.handle, as_path(path)))
+
     def set(self, settings: Settings) -> None:
         for key, value in settings.items():
             if isinstance(value, bytes):
@@ -69,7 +74,7 @@ class Job:
         with self._deferring_signals():
             status = function(self.handle, *arguments)
         for text in self._warnings:
-            warn(text)
+            warn(in_python(text))
         if self.pending is not None:
             raise self.pending
         self._check(status)
@@ -85,7 +90,7 @@ class Job:
 
     def _check(self, status: int) -> None:
         if status:
-            message = library.ogmct_job_error(self.handle).decode(errors="replace")
+            message = in_python(library.ogmct_job_error(self.handle).decode(errors="replace"))
             raise InputError(message) if status == BAD_INPUT else Error(message)
 
     def _observe(self, _: int, pointer: Any) -> bool:

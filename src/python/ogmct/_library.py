@@ -47,7 +47,9 @@ def declare(name: str, result: type | None, *arguments: type) -> None:
 
 
 declare("version", c_char_p)
+declare("use_threads", c_int, c_int)
 declare("job_create", c_void_p)
+declare("job_read_config", c_int, c_void_p, c_char_p)
 declare("job_destroy", None, c_void_p)
 declare("job_observe", None, c_void_p, Observer, c_void_p)
 declare("job_set", c_int, c_void_p, c_char_p, c_char_p)

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
-from ogmct._arrays import Floats, as_real, for_key
+from ogmct._arrays import Floats, as_geometry, as_real
 from ogmct._errors import InputError
 from ogmct._library import library
 from ogmct._settings import Settings, is_for_files, is_one_of, settings_of, warn_of_unused
 from ogmct._system import System
+from ogmct._threads import check_threads, using_threads
 
 
 def unmasked(x: Any) -> Any:
@@ -65,15 +66,28 @@ class Projector(Operator):
 
     `project` and `back_project` take shaped arrays. As an operator it takes flat ones, in C order.
     With one row there is no axis for rows or slices. The angles are in degrees, unless
-    ``geometry_angle_unit="rad"``. It computes in float32, and takes masked values as 0.
+    ``geometry_angle_unit="rad"``. An array [view, 12] in their place gives ``geometry.vectors``.
+    It computes in float32, and takes masked values as 0.
 
     A shallow copy shares the matrix, which serves one call at a time. A deep copy or a pickle is
     built anew from the settings.
     """
 
-    def __init__(self, angles: ArrayLike, columns: int, rows: int = 1, **settings: object) -> None:
+    _threads: int | None = None  # A pickle from release 0.1 has none.
+
+    def __init__(
+        self,
+        angles: ArrayLike | None,
+        columns: int,
+        rows: int = 1,
+        *,
+        threads: int | None = None,
+        **settings: object,
+    ) -> None:
+        check_threads(threads)
+        self._threads = threads
         given = settings_of({"geometry.columns": columns, "geometry.rows": rows, **settings})
-        self._system = System({**given, "geometry.angles": for_key("geometry.angles", angles)[0]})
+        self._system = System({**given, **as_geometry(angles)})
         warn_of_settings(given)
         image, projections = self._system.shapes
         is_flat = image[0] == projections[1] == 1
@@ -106,7 +120,8 @@ class Projector(Operator):
         if given.shape != shape:
             raise InputError(f"the array has the shape {given.shape}, but must have {shape}")
         result = np.empty(result_shape, np.float32)
-        self._system.apply(operation, given, result)
+        with using_threads(self._threads):
+            self._system.apply(operation, given, result)
         return result
 
     def _matvec(self, x: NDArray[Any]) -> Floats:

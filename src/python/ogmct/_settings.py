@@ -11,6 +11,13 @@ from ogmct._errors import InputError, warn
 
 Settings = dict[str, bytes | NDArray[Any]]
 
+PLAIN_KEYWORDS = {
+    "center": "geometry.center",
+    "flats": "data.flats",
+    "darks": "data.darks",
+    "sharpness": "penalty.sharpness",
+    "iterations": "solver.iterations",
+}
 ASKS_FOR_NOTHING = (b"", b"auto", b"no", b"none")
 
 
@@ -27,10 +34,25 @@ def as_text(value: object) -> bytes:
     return b"" if value is None else str(value).encode()
 
 
+def as_path(path: str | os.PathLike[str]) -> bytes:
+    if b"\0" in os.fsencode(path):
+        raise InputError("the path has a null character")
+    return os.fsencode(path)
+
+
+def keyword_for(key: str) -> str:
+    plain = (keyword for keyword, own in PLAIN_KEYWORDS.items() if own == key)
+    return next(plain, key.replace(".", "_"))
+
+
 def settings_of(keywords: Mapping[str, object]) -> Settings:
     settings: Settings = {}
     for name, value in keywords.items():
-        key = name if "." in name else name.replace("_", ".", 1)
+        key = PLAIN_KEYWORDS.get(name, name if "." in name else name.replace("_", ".", 1))
+        if key in settings and (plain := keyword_for(key)) in PLAIN_KEYWORDS and plain in keywords:
+            raise InputError(f"{plain} and {key.replace('.', '_')} are one setting; give only one")
+        if name in ("flats", "darks") and isinstance(value, list | tuple):
+            value = np.ma.asanyarray(value)
         if isinstance(value, np.ndarray) and value.ndim > 0:
             settings[key] = value
         elif b"\0" in as_text(value):
