@@ -9,8 +9,8 @@ install_packages "${build_packages[@]}" "${test_packages[@]}" "${lint_packages[@
 install_clang
 python_tools build-tools .ci/requirements.txt
 
-find src tests bench -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run --Werror
-shellcheck --external-sources scripts/*.sh bench/*.sh .ci/run
+find src tests bench training -name '*.[ch]' -print0 | xargs -0 clang-format --dry-run --Werror
+shellcheck --external-sources scripts/*.sh scripts/*.bash bench/*.sh training/*.sh .ci/run
 scripts/check-layers.sh
 build-tools/bin/ruff check --quiet
 build-tools/bin/ruff format --check --quiet

@@ -1,10 +1,15 @@
 import re
 import shutil
 import subprocess
+import sys
+import tarfile
+import zipfile
 from pathlib import Path
 
+import pytest
 import tifffile
 from conftest import BUILD, ROOT
+from test_manual import make_the_users_files
 
 
 def output_of(*words):
@@ -39,7 +44,9 @@ def test_a_moved_prefix_finds_its_own_phantoms_after_the_users(prefix):
 
 def test_the_man_page_has_every_command_and_flag(prefix):
     page = (prefix / "share/man/man1/ogmct.1").read_text().replace("\\-", "-")
-    names = re.findall(r"^  (\S+?),? ", output_of("ogmct", "--help"), re.M)
+    commands = re.findall(r"^  (\w+) ", output_of("ogmct", "--help"), re.M)
+    helps = "".join(output_of("ogmct", command, "--help") for command in commands)
+    names = {*commands, *re.findall(r"^  (--[\w-]+)", helps, re.M)}
     assert len(names) > 20 and not [name for name in names if name not in page]
 
 
@@ -61,3 +68,48 @@ def test_missing_libraries_are_named_with_their_packages(monkeypatch):
     done = subprocess.run(words, capture_output=True, text=True)
     assert done.returncode != 0
     assert "libfftw3-dev" in done.stderr and "libhdf5-dev" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "line, expected",
+    [
+        ("pre", "preview prepare"),
+        ("run --d", "--dry-run"),
+        ("bounds --s", "--sdp --set"),
+        ("run scan.h5 --set penalty.sh", "penalty.sharpness="),
+        ("run s", "saddle shepp-logan sparse-view stack scan.h5"),
+        ("examples fan hel", "helix"),
+        ("run scan.h5 --out s", ""),
+    ],
+)
+def test_bash_completes(line, expected, prefix):
+    Path("scan.h5").touch()
+    for place in prefix, Path(sys.prefix):
+        script = f"""source {place}/share/bash-completion/completions/ogmct
+            COMP_WORDS=(ogmct {line}) COMP_CWORD={len(line.split())}
+            _ogmct ogmct "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}" """
+        assert output_of("bash", "-c", script).split() == expected.split()
+
+
+def test_the_wheel_is_small_and_lists_what_it_carries():
+    wheel = next((ROOT / "dist").glob("ogmct-*manylinux*.whl"))
+    assert wheel.stat().st_size < 40e6
+    with zipfile.ZipFile(wheel) as contents:
+        names = contents.namelist()
+        listed = contents.read("ogmct/BUNDLED.txt").decode()
+        metadata = contents.read(next(n for n in names if n.endswith("/METADATA"))).decode()
+    libraries = [Path(name).name for name in names if re.match(r"ogmct\.libs/.", name)]
+    assert any("libfftw3f" in name for name in libraries)
+    assert all(re.search(rf"^{re.escape(name)} +\S+=", listed, re.M) for name in libraries)
+    assert "License-Expression: GPL-2.0-or-later" in metadata
+    version = re.search(r"^Version: (.+)", metadata, re.M)[1]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    with tarfile.open(ROOT / "dist" / f"ogmct-{version}.tar.gz") as source:
+        assert f"ogmct-{version}/LICENSE" in source.getnames()
+
+
+def test_the_examples_in_the_help_run(prefix):
+    make_the_users_files()
+    for command in re.findall(r"^  (\w+) ", output_of("ogmct", "--help"), re.M):
+        examples = output_of("ogmct", command, "--help").partition("For example:")[2]
+        assert examples and subprocess.run(["bash", "-ec", examples]).returncode == 0
