@@ -20,26 +20,45 @@ static void add_entry(void *context, size_t ray, size_t voxel, double length)
     sums->back_projection[voxel] += (float)length * sums->sinograms[ray];
 }
 
+static void check_kernels(const ogmct_geometry *scan, uint64_t seed)
+{
+    ogmct_random random = ogmct_random_stream(seed, 0);
+    size_t voxels = ogmct_image_size(scan), rays = ogmct_data_size(scan);
+    products sums = {random_floats(&random, voxels, -1, 2), random_floats(&random, rays, -1, 2),
+                     new_floats(rays), new_floats(voxels)};
+    assert_succeeds(ogmct_visit_entries(scan, add_entry, &sums, &problem));
+    for (const char *const *name = (const char *[]){"portable", "avx2", "avx512", NULL}; *name;
+         name++) {
+        if (!ogmct_kernel_find(*name, &problem))
+            continue;
+        double forward =
+                   relative_error(rays, projections_of(scan, *name, sums.image), sums.projections),
+               back = relative_error(voxels, back_projection_of(scan, *name, sums.sinograms),
+                                     sums.back_projection);
+        require(forward < 2e-5 && back < 2e-5, "seed %d, %s: %g and %g", (int)seed, *name, forward,
+                back);
+    }
+}
+
 TEST(every_kernel_applies_the_matrix_and_its_transpose)
 {
     for (uint64_t seed = 0; seed < ORBITS; seed++) {
         ogmct_geometry scan = random_orbit(seed, seed % 5 ? 20 : 72);
-        ogmct_random random = ogmct_random_stream(seed, 0);
-        size_t voxels = ogmct_image_size(&scan), rays = ogmct_data_size(&scan);
-        products sums = {random_floats(&random, voxels, -1, 2), random_floats(&random, rays, -1, 2),
-                         new_floats(rays), new_floats(voxels)};
-        assert_succeeds(ogmct_visit_entries(&scan, add_entry, &sums, &problem));
-        for (const char *const *name = (const char *[]){"portable", "avx2", "avx512", NULL}; *name;
-             name++) {
-            if (!ogmct_kernel_find(*name, &problem))
-                continue;
-            double forward = relative_error(rays, projections_of(&scan, *name, sums.image),
-                                            sums.projections),
-                   back = relative_error(voxels, back_projection_of(&scan, *name, sums.sinograms),
-                                         sums.back_projection);
-            require(forward < 2e-5 && back < 2e-5, "seed %d, %s: %g and %g", (int)seed, *name,
-                    forward, back);
-        }
+        check_kernels(&scan, seed);
+    }
+}
+
+/* The kernels change their method with the ratio of rows to slices, and step along z by adding. */
+TEST(they_do_so_along_4096_slices_at_every_height_of_a_row)
+{
+    for (uint64_t step = 0; step <= 40; step++) {
+        ogmct_geometry scan = plain_volume(OGMCT_CONE, 4, 3);
+        scan.slices = scan.rows = 4096;
+        scan.center_slice = scan.center_row = 2047.5;
+        scan.source_origin = 5000 * scan.pixel;
+        scan.source_detector = 2 * scan.source_origin;
+        scan.row_pitch = 2 * scan.pixel * pow(2, (double)step / 20 - 1);
+        check_kernels(&scan, step);
     }
 }
 
@@ -187,6 +206,7 @@ int main(void)
 {
     return RUN_CASES(
         CASE(every_kernel_applies_the_matrix_and_its_transpose),
+        CASE(they_do_so_along_4096_slices_at_every_height_of_a_row),
         CASE(back_projection_is_the_transpose), CASE(threads_change_no_bit),
         CASE(the_256_phantom_projects_to_its_line_integrals_from_every_orbit),
         CASE(a_circle_as_vectors_has_the_circles_projections),

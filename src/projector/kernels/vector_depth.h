@@ -64,6 +64,14 @@ static void transpose(const float *from, ptrdiff_t from_stride, float *to, ptrdi
 /* Up to this scale, one window holds the inputs of a vector of outputs, and each has three at most.
  */
 #define WIDEST_OUTPUT (LANES == 16 ? 1.85 : 1.7)
+/* Up to this one, the last of eight outputs starts within the ninth input. */
+#define NARROW_OUTPUT 1.14
+
+typedef enum { UP_TO_ONE, JUST_OVER_ONE, WIDE } output_width;
+
+typedef struct {
+    floats first, second, third;
+} triple;
 
 /* Positions within a window are in fixed point, where they add up without loss. */
 enum { FRACTION_BITS = 26, UNIT = 1 << FRACTION_BITS };
@@ -76,48 +84,75 @@ INLINE void pour(outlet out, size_t at, floats values)
               multiply_add(values, splat(out.weights[i]), load(out.arrays[i] + at)));
 }
 
-/* Times UNIT. */
-INLINE floats sum_overlaps(window inputs, ints at, floats scale, int taps)
+/* The three inputs from each index on. */
+INLINE triple pick_from_window(const float *in, ints index)
 {
-    ints index = INTRINSIC(srli_epi32)(at, FRACTION_BITS);
-    floats share = INTRINSIC(cvtepi32_ps)(~at & INTRINSIC(set1_epi32)(UNIT - 1));
-    if (taps == 2)
-        share = least(share, scale);
-    floats rest = scale - share, sum = pick(inputs, index) * share;
-    if (taps == 3) {
-        share = least(rest, splat((float)UNIT));
-        index = next_index(index);
-        sum = multiply_add(pick(inputs, index), share, sum);
-        rest -= share;
-    }
-    return multiply_add(pick(inputs, next_index(index)), rest, sum);
+    window inputs = load_window(in);
+    return (triple){pick(inputs, index), pick(inputs, next_index(index)),
+                    pick(inputs, next_index(next_index(index)))};
 }
 
-/* The window moves by a whole step for each vector. The outputs drift within it, by half an input
- * at most, and it is placed afresh before they can leave it. */
-INLINE void resample_by_windows(axial_map map, const float *in, outlet out, int taps)
+#ifdef __AVX512F__
+INLINE triple inputs_at(const float *in, ints index, output_width width)
 {
-    const double whole_scale = map.scale * UNIT;
-    ptrdiff_t step = (ptrdiff_t)(map.scale * LANES + 0.5),
-              slack = (ptrdiff_t)(WINDOW - 3.01 - map.scale * (LANES - 1));
-    int drift = (int)(whole_scale * LANES - (double)(step * UNIT));
+    (void)width;
+    return pick_from_window(in, index);
+}
+#else
+/* For indices from 1 to 8, after a first one of 0. */
+INLINE floats pick_past_first(const float *in, ints index)
+{
+    ints before = _mm256_sub_epi32(index, _mm256_set1_epi32(1));
+    return _mm256_blend_ps(_mm256_permutevar8x32_ps(load(in + 1), before), load(in), 1);
+}
+
+/* A pick from a window takes two permutes here, and one from a single register takes one. */
+INLINE triple inputs_at(const float *in, ints index, output_width width)
+{
+    if (width == UP_TO_ONE)
+        return (triple){_mm256_permutevar8x32_ps(load(in), index),
+                        _mm256_permutevar8x32_ps(load(in + 1), index)};
+    if (width == JUST_OVER_ONE)
+        return (triple){pick_past_first(in, index), pick_past_first(in + 1, index),
+                        pick_past_first(in + 2, index)};
+    return pick_from_window(in, index);
+}
+#endif
+
+/* Times UNIT. The first output starts within in[0]. */
+INLINE floats sum_overlaps(const float *in, ints at, floats scale, output_width width)
+{
+    triple inputs = inputs_at(in, INTRINSIC(srli_epi32)(at, FRACTION_BITS), width);
+    floats first = INTRINSIC(cvtepi32_ps)(~at & INTRINSIC(set1_epi32)(UNIT - 1));
+    if (width == UP_TO_ONE) {
+        first = least(first, scale);
+        return multiply_add(inputs.second, scale - first, inputs.first * first);
+    }
+    floats rest = scale - first, second = least(rest, splat((float)UNIT));
+    return multiply_add(inputs.third, rest - second,
+                        multiply_add(inputs.second, second, inputs.first * first));
+}
+
+INLINE void resample_by_windows(axial_map map, const float *in, outlet out, output_width width)
+{
+    const double whole_scale = map.scale * UNIT,
+                 begin = map.start + (double)(ptrdiff_t)map.begin * map.scale;
+    /* The gap keeps it positive, so that its whole part rounds down. */
+    int64_t start = (int64_t)((begin + OGMCT_CONE_GAP) * UNIT),
+            step = (int64_t)(whole_scale * LANES + 0.5);
     floats scale = splat((float)whole_scale);
     ints offsets =
         INTRINSIC(mullo_epi32)(to_index(load(counting)), INTRINSIC(set1_epi32)((int)whole_scale));
+    /* The low bits of the same two, in every lane. */
+    ints starts = INTRINSIC(set1_epi32)((int)(start & (UNIT - 1))),
+         steps = INTRINSIC(set1_epi32)((int)step);
     for (int i = 0; i < out.count; i++)
         out.weights[i] /= (float)UNIT;
-    for (size_t o = map.begin; o < map.end;) {
-        int64_t start =
-            (int64_t)((map.start + (double)(ptrdiff_t)o * map.scale + OGMCT_CONE_GAP) * UNIT);
-        ptrdiff_t lead = drift < 0 ? slack : 0;
-        const float *inputs = in + ((start >> FRACTION_BITS) - OGMCT_CONE_GAP - lead);
-        ints at = INTRINSIC(add_epi32)(
-            offsets, INTRINSIC(set1_epi32)((int)((start & (UNIT - 1)) + lead * UNIT)));
-        for (size_t end = ogmct_min_size(map.end, o + (size_t)(2 * slack + 1) * LANES); o < end;
-             o += LANES, inputs += step) {
-            pour(out, o, sum_overlaps(load_window(inputs), at, scale, taps));
-            at = INTRINSIC(add_epi32)(at, INTRINSIC(set1_epi32)(drift));
-        }
+    for (size_t o = map.begin; o < map.end; o += LANES, start += step) {
+        ints at = INTRINSIC(add_epi32)(offsets, starts & INTRINSIC(set1_epi32)(UNIT - 1));
+        pour(out, o,
+             sum_overlaps(in + ((start >> FRACTION_BITS) - OGMCT_CONE_GAP), at, scale, width));
+        starts = INTRINSIC(add_epi32)(starts, steps);
     }
 }
 
@@ -146,9 +181,11 @@ static void resample_by_sweeps(axial_map map, const float *in, outlet out)
 INLINE void resample(axial_map map, const float *in, outlet out)
 {
     if (map.scale <= 1)
-        resample_by_windows(map, in, out, 2);
+        resample_by_windows(map, in, out, UP_TO_ONE);
+    else if (LANES == 8 && map.scale <= NARROW_OUTPUT)
+        resample_by_windows(map, in, out, JUST_OVER_ONE);
     else if (map.scale <= WIDEST_OUTPUT)
-        resample_by_windows(map, in, out, 3);
+        resample_by_windows(map, in, out, WIDE);
     else
         resample_by_sweeps(map, in, out);
 }
