@@ -11,6 +11,12 @@ import tifffile
 from harness import Targets, ogmct, print_table, run_parts
 
 SIZE, VIEWS, OFF_CENTRE, DARK = 2048, 1500, 13, 100
+# The frames are no cone's, so only the time means anything.
+AS_A_CONE: dict[str, object] = {
+    "geometry.type": "cone",
+    "geometry.source_origin": 5 * SIZE,
+    "geometry.source_detector": 10 * SIZE,
+}
 
 
 def write_raw_scan(out: Path) -> Path:
@@ -34,11 +40,15 @@ def write_raw_scan(out: Path) -> Path:
 
 
 def full_size(out: Path, targets: Targets) -> None:
-    run = ogmct("preview", write_raw_scan(out), out, {})
+    scan = write_raw_scan(out)
+    run = ogmct("preview", scan, out, {})
     found = re.search(r"axis is at column ([\d.]+\d)", (out / "report.html").read_text())
     assert found
-    print_table(["seconds", "MiB"], [[f"{run.seconds:.0f}", f"{run.peak_bytes / 2**20:.0f}"]])
-    targets.at_most("seconds for 1500 frames of 2048 x 2048", run.seconds, 120)
+    runs = {"parallel beam": run, "cone": ogmct("preview", scan, out / "cone", AS_A_CONE)}
+    rows = [[name, f"{r.seconds:.0f}", f"{r.peak_bytes / 2**20:.0f}"] for name, r in runs.items()]
+    print_table(["", "seconds", "MiB"], rows)
+    for name, timed in runs.items():
+        targets.at_most(f"seconds for 1500 frames of 2048 x 2048, {name}", timed.seconds, 120)
     error = abs(float(found[1]) - (SIZE - 1) / 2 - OFF_CENTRE)
     targets.at_most("columns from the true centre", error, 0.25)
 
