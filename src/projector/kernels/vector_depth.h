@@ -93,9 +93,12 @@ INLINE triple pick_from_window(const float *in, ints index)
 }
 
 #ifdef __AVX512F__
+/* A second load spares the next index. */
 INLINE triple inputs_at(const float *in, ints index, output_width width)
 {
-    (void)width;
+    if (width == UP_TO_ONE)
+        return (triple){_mm512_permutexvar_ps(index, load(in)),
+                        _mm512_permutexvar_ps(index, load(in + 1))};
     return pick_from_window(in, index);
 }
 #else
