@@ -96,17 +96,10 @@ TEST(an_off_centre_point_lands_where_the_formulas_say)
     const double x = 10, y = 7, z = 9;
     const float *sinograms = projections_of(&scan, NULL, volume);
     for (size_t view = 0; view < scan.views; view++) {
-        double mass = 0, columns = 0, rows = 0, a = scan.angles[view],
-               ahead = 66 - x * sin(a) + y * cos(a);
-        for (size_t row = 0; row < 200; row++)
-            for (size_t column = 0; column < 200; column++) {
-                double value = sinograms[(row * scan.views + view) * 200 + column];
-                mass += value;
-                columns += value * (double)column;
-                rows += value * (double)row;
-            }
-        assert_near(columns / mass, 104.3 + 132 * (x * cos(a) + y * sin(a)) / ahead / 0.5, 0.07);
-        assert_near(rows / mass, 90.6 + 132 * z / ahead / 0.5, 0.07);
+        double a = scan.angles[view], ahead = 66 - x * sin(a) + y * cos(a);
+        detector_place centre = shadow_centre(&scan, sinograms, view);
+        assert_near(centre.column, 104.3 + 132 * (x * cos(a) + y * sin(a)) / ahead / 0.5, 0.07);
+        assert_near(centre.row, 90.6 + 132 * z / ahead / 0.5, 0.07);
     }
 }
 

@@ -157,19 +157,13 @@ TEST(a_point_lands_where_the_formulas_say)
             (float)((1 + i / 9 % 2) * (1 + i / 3 % 3 % 2) * (1 + i % 3 % 2));
     const float *sinograms = projections_of(&scan, NULL, volume);
     for (size_t view = 0; view < scan.views; view++) {
-        double mass = 0, columns = 0, rows = 0, a = scan.angles[view], t = y * cos(a) - x * sin(a),
+        double a = scan.angles[view], t = y * cos(a) - x * sin(a),
                h = z - feed * a / (2 * OGMCT_PI),
                scale = scan.source_detector / (scan.source_origin + t * cos(tilt) + h * sin(tilt)) /
                        0.5;
-        for (size_t row = 0; row < 200; row++)
-            for (size_t column = 0; column < 200; column++) {
-                double value = sinograms[(row * scan.views + view) * 200 + column];
-                mass += value;
-                columns += value * (double)column;
-                rows += value * (double)row;
-            }
-        assert_near(columns / mass, 104.3 + scale * (x * cos(a) + y * sin(a)), 0.1);
-        assert_near(rows / mass, 90.6 + scale * (h * cos(tilt) - t * sin(tilt)), 0.1);
+        detector_place centre = shadow_centre(&scan, sinograms, view);
+        assert_near(centre.column, 104.3 + scale * (x * cos(a) + y * sin(a)), 0.1);
+        assert_near(centre.row, 90.6 + scale * (h * cos(tilt) - t * sin(tilt)), 0.1);
     }
 }
 

@@ -124,6 +124,19 @@ float *back_projection_of(const ogmct_geometry *geometry, const char *kernel,
     return apply(ogmct_back_project, geometry, kernel, sinograms, ogmct_image_size(geometry));
 }
 
+detector_place shadow_centre(const ogmct_geometry *geometry, const float *sinograms, size_t view)
+{
+    double mass = 0, columns = 0, rows = 0;
+    for (size_t row = 0; row < geometry->rows; row++)
+        for (size_t column = 0; column < geometry->columns; column++) {
+            double value = sinograms[(row * geometry->views + view) * geometry->columns + column];
+            mass += value;
+            columns += value * (double)column;
+            rows += value * (double)row;
+        }
+    return (detector_place){columns / mass, rows / mass};
+}
+
 typedef struct {
     double *entries;
     size_t width;

@@ -31,6 +31,13 @@ float *projections_of(const ogmct_geometry *geometry, const char *kernel, const 
 float *back_projection_of(const ogmct_geometry *geometry, const char *kernel,
                           const float *sinograms);
 
+typedef struct {
+    double column, row;
+} detector_place;
+
+/* The centre of mass of one view. */
+detector_place shadow_centre(const ogmct_geometry *geometry, const float *sinograms, size_t view);
+
 /* Of one slice, dense: [ray][pixel]. */
 double *matrix_of(const ogmct_geometry *geometry);
 
