@@ -14,6 +14,8 @@ enum { HISTORY = OGMCT_SETTLING_HISTORY };
 #define LEFT_WHEN_CREEPING 9
 /* Conjugate moves zigzag. */
 #define DISTANCE_PER_PATH 0.7
+/* The first rounds may shrink faster than this, but those to come will not. */
+#define QUICKEST_SHRINKING 0.6
 
 static double stretches_left(double latest, double earlier, size_t iterations)
 {
@@ -63,6 +65,7 @@ double ogmct_distance_left(const ogmct_settling *settling)
     return settling->count > 0 ? distance_after(settling, settling->count - 1) : NAN;
 }
 
+/* Rounds may be long and short by turns, so one fall from a stretch to the next proves little. */
 double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps)
 {
     size_t now = settling->count - (settling->count > 0),
@@ -70,9 +73,11 @@ double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps
     if (stretch == 0)
         return NAN;
     double latest = path_until(settling, now, stretch),
-           earlier = path_until(settling, now - stretch, stretch);
-    double left = creeps || latest >= HARDLY_SHRINKS * earlier ? LEFT_WHEN_CREEPING
-                                                               : latest / (earlier - latest);
+           earlier = path_until(settling, now - stretch, stretch),
+           earliest = path_until(settling, now - 2 * stretch, stretch),
+           ratio = fmax(fmax(latest / earlier, earlier / earliest),
+                        pow(QUICKEST_SHRINKING, (double)stretch));
+    double left = !creeps && ratio < HARDLY_SHRINKS ? ratio / (1 - ratio) : LEFT_WHEN_CREEPING;
     return DISTANCE_PER_PATH * latest * left;
 }
 

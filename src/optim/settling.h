@@ -5,7 +5,6 @@
 #define OGMCT_OPTIM_SETTLING_H
 
 #include <stdbool.h>
-
 #include <stddef.h>
 
 enum { OGMCT_SETTLING_HISTORY = 4096 };
@@ -22,7 +21,8 @@ typedef struct {
 bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm);
 
 /* The same for the rounds of `fast`, which need no time to gather speed but vary more in length. It
- * compares quarters; where the rounds are known to creep, it trusts no shrinking. */
+ * compares the last three quarters, and goes by the slower shrinking; where the rounds are known to
+ * creep, it trusts none. */
 bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm, bool creeps);
 
 /* The distance to the minimiser by which each of those went last; NaN while there is no telling. */

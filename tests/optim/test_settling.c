@@ -38,9 +38,19 @@ TEST(nothing_settles_while_it_is_held)
     assert_at_most(settled_distance(0.5, 0.1, 10), 0.5 / 1024);
 }
 
+TEST(one_short_round_after_long_ones_does_not_settle)
+{
+    const double moves[] = {0, 0.11, 0.13, 0.15, 0.012, 0.013, 0.003, 0.0018, 0.0005};
+    ogmct_settling settling = {1e-3, 1};
+    for (size_t i = 0; i < OGMCT_COUNT(moves); i++)
+        assert_int_equal(ogmct_have_rounds_settled(&settling, moves[i], 1, false),
+                         i + 1 == OGMCT_COUNT(moves));
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_distance_is_near_the_tolerance_at_any_rate),
                      CASE(a_swinging_point_is_not_kept_far_longer_than_it_needs),
-                     CASE(nothing_settles_while_it_is_held));
+                     CASE(nothing_settles_while_it_is_held),
+                     CASE(one_short_round_after_long_ones_does_not_settle));
 }
