@@ -12,7 +12,10 @@
 #define ROUNDING 1e-6
 /* The line search ends once the slope is down to this part, or after so many tries. */
 #define FLAT_ENOUGH 0.1
-enum { MOST_TRIES = 4 };
+enum { MOST_TRIES = 5 };
+/* Where many terms of r flatten at once, the slope all but jumps, and secants stay near one end of
+ * the interval. So once one has missed, each try takes at least this part off it. */
+#define LEAST_NARROWING 0.2
 /* The most in the first iteration. It cannot settle in these, so every run shows some progress
  * before its end. */
 enum { FIRST_ROUNDS = 3 };
@@ -198,25 +201,45 @@ static void try_part(runner *at, double factor, line *found)
     found->last_slope = sum_over(at, slope_at_trial);
 }
 
-/* By secants of the slope. Returns false if the cost would not fall. */
+/* f's slope at a part of the move that was aimed at, times the length of that whole move. */
+typedef struct {
+    double part, slope;
+} probe;
+
+static double root_of_secant(probe a, probe b)
+{
+    return a.part + (b.part - a.part) * a.slope / ogmct_min(a.slope - b.slope, 0.1 * a.slope);
+}
+
+static double root_between(probe before, probe beyond, double narrowing)
+{
+    double margin = narrowing * (beyond.part - before.part);
+    return ogmct_clamp(root_of_secant(before, beyond), before.part + margin, beyond.part - margin);
+}
+
+/* Returns false if the cost would not fall. */
 static bool search(runner *at, double longest, line *found)
 {
     double allowed = at->now.cost + ROUNDING * fabs(at->now.cost);
     found->quadratic = at->f->evaluate_quadratic(at->f->context, at->trial, at->trial_gradient);
     found->cost = complete(at, at->trial, found->quadratic, at->trial_gradient);
     found->last_slope = sum_over(at, slope_at_trial);
-    for (int tries = 1; found->first_slope < 0 && isfinite(found->last_slope) && tries < MOST_TRIES;
+    probe start = {0, found->first_slope}, before = start, beyond = {NAN};
+    for (int tries = 1; start.slope < 0 && isfinite(found->last_slope) && tries < MOST_TRIES;
          tries++) {
-        bool is_flat = fabs(found->last_slope) <= -FLAT_ENOUGH * found->first_slope,
-             is_at_end = found->last_slope < 0 && found->part >= 0.999 * longest;
+        probe here = {found->part, found->last_slope / found->part};
+        bool is_flat = fabs(here.slope) <= -FLAT_ENOUGH * start.slope,
+             is_at_end = here.slope < 0 && here.part >= 0.999 * longest;
         if ((is_flat || is_at_end) && found->cost <= allowed)
             return true;
-        double secant = found->first_slope /
-                        ogmct_min(found->first_slope - found->last_slope, 0.1 * found->first_slope);
-        try_part(at,
-                 ogmct_min(found->cost <= allowed ? secant : ogmct_min(secant, 0.7),
-                           longest / found->part),
-                 found);
+        double narrowing = isnan(beyond.part) && found->cost <= allowed ? 0 : LEAST_NARROWING;
+        if (here.slope < 0 && found->cost <= allowed)
+            before = here;
+        else
+            beyond = here;
+        double next = isnan(beyond.part) ? root_of_secant(start, here)
+                                         : root_between(before, beyond, narrowing);
+        try_part(at, ogmct_min(next, longest) / here.part, found);
     }
     return found->first_slope < 0 && found->cost <= allowed;
 }
