@@ -27,6 +27,9 @@ enum { LEAST_STEPS = 8, USUAL_STEPS = 16, MOST_ATTEMPTS = 8 };
  * grown so many times, squared, show that; they start again, more cautious by the factor. */
 #define RUNAWAY 1.5
 #define MORE_CAUTIOUS 1.5
+/* A step moves a pixel by about δ at most, and the noise of an FBP may be a hundred times that. So
+ * the first proposal starts with δ this much wider, and narrows it from step to step. */
+#define FIRST_WIDENING 8
 
 /* The data term's curvatures in a tile. */
 typedef struct {
@@ -36,7 +39,6 @@ typedef struct {
 
 struct ogmct_surrogate {
     ogmct_cost *cost;
-    const ogmct_penalty *penalty;
     ogmct_box box;
     size_t size, slices, bands; /* a band has as many tiles as a slice has bands */
     size_t steps;               /* in a round */
@@ -57,6 +59,8 @@ typedef struct {
     const float *last_z;
     float *z, *next_y;
     float momentum, overshoot;
+    ogmct_penalty penalty;
+    double penalty_lipschitz;
 } step;
 
 /* The rows of a slice that a thread takes at once, and its workspace. */
@@ -96,10 +100,10 @@ static ogmct_range columns_of(const ogmct_surrogate *surrogate, size_t index)
                          ogmct_min_size((index + 1) * OGMCT_TILE, surrogate->size)};
 }
 
-static double detail_curvature(const ogmct_surrogate *surrogate, const tile *own)
+static double detail_curvature(const step *work, double of_data)
 {
-    return surrogate->penalty_lipschitz + surrogate->caution * own->detail +
-           LEAST_PART * surrogate->largest + FLT_MIN;
+    return work->penalty_lipschitz + work->surrogate->caution * of_data +
+           LEAST_PART * work->surrogate->largest + FLT_MIN;
 }
 
 static inline void fill(float *values, ogmct_range columns, float value)
@@ -117,13 +121,13 @@ OGMCT_CLONED static void find_targets(const step *work, const band *rows)
         ogmct_stand_in_row(surrogate->stand_in, rows->slice, rows->top + row, work->gradient,
                            rows->targets + row * size);
     size_t first_row = rows->first_pixel / size;
-    ogmct_penalty_add_slopes(surrogate->penalty, &work->y,
+    ogmct_penalty_add_slopes(&work->penalty, &work->y,
                              (ogmct_range){first_row, first_row + rows->rows}, rows->targets);
 
     float *lengths = rows->lengths, *descents = rows->descents;
     for (size_t i = 0; i < surrogate->bands; i++)
         fill(lengths, columns_of(surrogate, i),
-             (float)(1 / detail_curvature(surrogate, rows->tiles + i)));
+             (float)(1 / detail_curvature(work, rows->tiles[i].detail)));
     fill(descents, (ogmct_range){0, size}, 0);
     for (size_t row = 0; row < rows->rows; row++) {
         const float *y = work->y.image + rows->first_pixel + row * size;
@@ -198,6 +202,14 @@ static double step_bands(const void *context, size_t begin, size_t end)
     return sum;
 }
 
+static void choose_penalty(double widening, step *work)
+{
+    const ogmct_penalty *penalty = &ogmct_cost_terms(work->surrogate->cost)->penalty;
+    work->penalty = ogmct_widened(*penalty, widening);
+    work->penalty_lipschitz = work->surrogate->penalty_lipschitz *
+                              (penalty->beta > 0 ? work->penalty.beta / penalty->beta : 1);
+}
+
 /* Returns false if the steps ran away. */
 static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
 {
@@ -211,6 +223,8 @@ static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
         work.momentum = (float)((theta - 1) / next_theta);
         work.overshoot = (float)(theta / next_theta);
         theta = next_theta;
+        double left = 1 - (double)i / (double)surrogate->steps;
+        choose_penalty(given->is_first ? pow(FIRST_WIDENING, left) : 1, &work);
         work.next_y = given->spare[i % 2];
         work.y = ogmct_cost_surround(surrogate->cost, y);
         ogmct_stand_in_prepare(surrogate->stand_in, y, given->x, work.next_y);
@@ -218,9 +232,8 @@ static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
             team, ogmct_sum(surrogate->slices * surrogate->bands, 1, step_bands, &work));
         if (i == 0)
             first = moved;
-        if (!(moved <= RUNAWAY * first +
-                           given->rounding *
-                               detail_curvature(surrogate, &(tile){(float)surrogate->largest})))
+        if (!(moved <=
+              RUNAWAY * first + given->rounding * detail_curvature(&work, surrogate->largest)))
             return false;
     }
     return true;
@@ -305,7 +318,6 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
     size_t slices = ogmct_slice_count(geometry), bands = ogmct_pieces(geometry->size, OGMCT_BAND);
     *surrogate = (ogmct_surrogate){
         cost,
-        &terms->penalty,
         box,
         geometry->size,
         slices,

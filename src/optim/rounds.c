@@ -253,7 +253,8 @@ static double take_round(runner *at)
                                                      at->quadratic_gradient,
                                                      pow(ROUNDING * at->now.norm, 2),
                                                      at->trial_gradient,
-                                                     {at->trial, at->whole_gradient}});
+                                                     {at->trial, at->whole_gradient},
+                                                     at->now.passes == 0});
     complete(at, at->x, state->quadratic, at->quadratic_gradient);
     bool has_bounds = !isinf(at->box.low) || !isinf(at->box.high);
     line found = {1, .first_slope = choose_trial(at)};

@@ -15,6 +15,7 @@ typedef struct {
     double rounding;           /* a squared distance that rounding alone may move x by */
     float *z;                  /* gets a point in the box */
     float *spare[2];
+    bool is_first; /* x is the start, which may be far rougher than the minimiser */
 } ogmct_proposal;
 
 typedef struct {
@@ -33,7 +34,6 @@ typedef struct {
 } ogmct_split_objective;
 
 enum {
-
     OGMCT_ROUNDS_SAVED_ARRAYS = 3 /* of `size` floats, x included; it holds as many more */
 };
 

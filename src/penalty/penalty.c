@@ -106,6 +106,15 @@ double ogmct_penalty_lipschitz(const ogmct_penalty *penalty)
                : largest_stiffness(&bank);
 }
 
+ogmct_penalty ogmct_widened(ogmct_penalty penalty, double factor)
+{
+    if (penalty.potential.kind != OGMCT_QUADRATIC) {
+        penalty.potential.delta *= factor;
+        penalty.beta /= factor;
+    }
+    return penalty;
+}
+
 ogmct_penalty ogmct_quadratic_likeness(ogmct_penalty penalty)
 {
     penalty.potential = (ogmct_potential){OGMCT_QUADRATIC, .delta = 0x1p10};

@@ -43,6 +43,10 @@ double ogmct_penalty_stiffness(const ogmct_penalty *penalty, double right, doubl
 /* A bound on the size of every eigenvalue of its Hessian, anywhere. It may take a millisecond. */
 double ogmct_penalty_lipschitz(const ogmct_penalty *penalty);
 
+/* With δ times the factor, and the same pull on large steps. So β is divided by it, unless the
+ * potential is quadratic. */
+ogmct_penalty ogmct_widened(ogmct_penalty penalty, double factor);
+
 /* The penalty that has that largest Hessian for all values up to about 1. */
 ogmct_penalty ogmct_quadratic_likeness(ogmct_penalty penalty);
 

@@ -30,6 +30,20 @@ TEST(the_default_method_stops_near_ogm1s_minimiser)
                     "fast reached solver.iterations");
 }
 
+/* The noise of this FBP is far above δ, so the cost is nothing like a quadratic on the way. */
+TEST(the_default_prior_stops_near_its_minimiser_from_a_noisy_start)
+{
+    write_text("disc.txt", "ellipse 0 0 0.9 0.9 0 1\n");
+    write_text("disc.ini", "[phantom]\nfile = disc.txt\nscale = 0.012\nphotons = 1000\n"
+                           "[data]\nweights = transmission\n[geometry]\nviews = 192\n"
+                           "columns = 192\n[image]\nsize = 192\n[output]\nreport = no\n");
+    for (int seed = 1; seed <= 3; seed++) {
+        ogmct("run disc.ini --set phantom.seed=%d", seed);
+        ogmct("run out/config.ini --set solver.tolerance=1e-4 --out long");
+        assert_at_most(worst_slice_error("out/fast.tif", "long/fast.tif"), 2e-3);
+    }
+}
+
 /* Each method ends nearer the minimiser with the aid than without. */
 static void check_aid(const char *problem_settings, const char *methods, const char *aid)
 {
@@ -147,6 +161,7 @@ int main(void)
 {
     return RUN_CASES(
         CASE(the_default_method_stops_near_ogm1s_minimiser),
+        CASE(the_default_prior_stops_near_its_minimiser_from_a_noisy_start),
         CASE(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good),
         CASE(the_fourier_projector_is_refused_where_it_cannot_serve),
         CASE(restart_ends_the_swinging_on_an_easy_problem),
