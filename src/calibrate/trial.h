@@ -17,7 +17,6 @@ typedef struct {
     const ogmct_kernel *kernel;
     ogmct_fbp_options fbp; /* whose kind of projector is used throughout */
     float low, high;       /* the image's bounds */
-
 } ogmct_trial_input;
 
 typedef struct ogmct_trial ogmct_trial;

@@ -2,6 +2,8 @@
 
 #include "base/numeric.h"
 
+#include <string.h>
+
 /* At a blend of 0 and of 1. */
 typedef struct {
     double sharp, smooth;
@@ -14,8 +16,6 @@ typedef struct {
 } learned_twins;
 
 #include "penalty/learned_weights.h"
-
-#include <string.h>
 
 _Static_assert(OGMCT_COUNT(slopes) < OGMCT_MOST_TWINS, "a penalty may add its own");
 

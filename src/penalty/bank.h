@@ -11,7 +11,6 @@ typedef struct {
     ogmct_pairs pairs;
     ogmct_filters filters;
     ogmct_materials materials;
-
 } ogmct_bank;
 
 /* Its weights are times β. The pairs have that potential, and the filters go by its δ. A blend of 0
