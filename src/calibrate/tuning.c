@@ -1,5 +1,6 @@
 #include "calibrate/tuning.h"
 
+#include "base/banded.h"
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
@@ -10,11 +11,15 @@
 #define LONGEST_STEP 2.0
 #define NEAR_ENOUGH 0.75
 #define FURTHEST 8.0
-/* Of the curvature, so that a dial which hardly matters stays where it is. */
-#define LEAST_DAMPING 0.02
+#define BELL_WIDTH 4.0
+/* Keeps the bells' matrix positive definite. */
+#define SMOOTHING 1e-5
+/* Of the squared change between the first two trials, so that a dial which hardly matters stays
+ * where it is. */
+#define DAMPING 0.01
 /* The smooth end keeps edges from growing jagged from pixel to pixel, which no view shows. */
 #define LEAST_BLEND (1 / 6.0)
-enum { DIALS = 2, MOST_TRIALS = 7 };
+enum { DIALS = 2, MOST_TRIALS = 7, GRID = 20 };
 
 /* Where the two dials stand: the octaves by which β (1 - blend) and β blend exceed the guess. */
 typedef struct {
@@ -30,6 +35,7 @@ typedef struct {
     point points[MOST_TRIALS];
     double overlaps[MOST_TRIALS][MOST_TRIALS]; /* of their misses */
     size_t best;
+    bool is_open;      /* the blend may change */
     double least_lead; /* of the smooth dial over the sharp one */
 } search;
 
@@ -66,89 +72,64 @@ static double distance_between(point a, point b)
     return hypot(a.dials[0] - b.dials[0], a.dials[1] - b.dials[1]);
 }
 
-/* The symmetric matrix [a b; b c]. */
-typedef struct {
-    double a, b, c;
-} matrix;
-
-static point solve(matrix m, point right)
+/* Each ray's miss is interpolated between the trials, by these bells on a constant. Three trials
+ * give about a plane, and more make it bend. */
+static double bell(point a, point b)
 {
-    double determinant = m.a * m.c - m.b * m.b;
-    return (point){{(m.c * right.dials[0] - m.b * right.dials[1]) / determinant,
-                    (m.a * right.dials[1] - m.b * right.dials[0]) / determinant}};
+    return 1 + exp(-pow(distance_between(a, b) / BELL_WIDTH, 2) / 2);
 }
 
-/* The misses' derivatives by the dials, as sums of the trials' misses: a plane through the best,
- * fitted to the others, of which the nearest count most. */
-static void fit_plane(const search *work, double shares[DIALS][MOST_TRIALS])
+static void factor_bells(const search *work, const ogmct_banded *bells)
 {
-    point offsets[MOST_TRIALS], best = work->points[work->best];
-    matrix spread = {1e-6, 0, 1e-6};
-    for (size_t i = 0; i < work->count; i++) {
-        double x = work->points[i].dials[0] - best.dials[0],
-               y = work->points[i].dials[1] - best.dials[1],
-               weight = 1 / pow(0.1 + x * x + y * y, 2);
-        offsets[i] = (point){{weight * x, weight * y}};
-        spread = (matrix){spread.a + weight * x * x, spread.b + weight * x * y,
-                          spread.c + weight * y * y};
-    }
     for (size_t i = 0; i < work->count; i++)
-        for (size_t dial = 0; dial < DIALS; dial++) {
-            double share = solve(spread, offsets[i]).dials[dial];
-            shares[dial][i] += share;
-            shares[dial][work->best] -= share;
-        }
+        for (size_t j = i; j < work->count; j++)
+            ogmct_banded_row(bells, i)[j - i] =
+                bell(work->points[i], work->points[j]) + (i == j ? SMOOTHING : 0);
+    ogmct_banded_factor(bells);
 }
 
-/* The squared misses near the best trial, by Gauss and Newton. */
-typedef struct {
-    matrix curvature;
-    point descent;
-} model;
-
-static model model_of(const search *work)
+static double squared_misses_at(const search *work, const ogmct_banded *bells, point at)
 {
-    double shares[DIALS][MOST_TRIALS] = {{0}};
-    fit_plane(work, shares);
-    model found = {0};
-    for (size_t i = 0; i < work->count; i++) {
-        for (size_t dial = 0; dial < DIALS; dial++)
-            found.descent.dials[dial] -= shares[dial][i] * work->overlaps[i][work->best];
-        for (size_t j = 0; j < work->count; j++) {
-            found.curvature.a += shares[0][i] * shares[0][j] * work->overlaps[i][j];
-            found.curvature.b += shares[0][i] * shares[1][j] * work->overlaps[i][j];
-            found.curvature.c += shares[1][i] * shares[1][j] * work->overlaps[i][j];
-        }
-    }
-    return found;
+    double shares[MOST_TRIALS], rest = 1, sum = 0;
+    for (size_t i = 0; i < work->count; i++)
+        shares[i] = bell(at, work->points[i]);
+    ogmct_banded_solve(bells, shares);
+    /* What all trials miss alike must stay as it is. */
+    for (size_t i = 0; i < work->count; i++)
+        rest -= shares[i];
+    shares[work->best] += rest;
+    for (size_t i = 0; i < work->count; i++)
+        for (size_t j = 0; j < work->count; j++)
+            sum += shares[i] * shares[j] * work->overlaps[i][j];
+    return sum;
 }
 
-/* The smooth dial may fall behind the sharp one by at most `room`. */
-static point step_of(model near, double damping, double room)
+static bool is_within_reach(point from, point to)
 {
-    matrix m = {near.curvature.a + damping, near.curvature.b, near.curvature.c + damping};
-    point step = solve(m, near.descent);
-    if (step.dials[0] - step.dials[1] <= room)
-        return step;
-    double sharp = (near.descent.dials[0] + near.descent.dials[1] + room * (m.b + m.c)) /
-                   (m.a + 2 * m.b + m.c);
-    return (point){{sharp, sharp - room}};
+    return distance_between(from, to) <= LONGEST_STEP &&
+           ogmct_max(fabs(to.dials[0]), fabs(to.dials[1])) <= FURTHEST;
 }
 
+/* The best point of a grid around the best trial. */
 static point propose(const search *work)
 {
-    model near = model_of(work);
-    point next = work->points[work->best], step;
-    double damping = LEAST_DAMPING * (near.curvature.a + near.curvature.c),
-           room = next.dials[1] - next.dials[0] - work->least_lead;
-    if (!(damping > 0 && isfinite(damping)))
-        return next;
-    do {
-        step = step_of(near, damping, room);
-        damping *= 1.3;
-    } while (distance_between(step, (point){{0}}) > LONGEST_STEP);
-    for (size_t dial = 0; dial < DIALS; dial++)
-        next.dials[dial] = ogmct_clamp(next.dials[dial] + step.dials[dial], -FURTHEST, FURTHEST);
+    ogmct_banded bells = {work->count, work->count - 1, (double[MOST_TRIALS * MOST_TRIALS]){0}};
+    factor_bells(work, &bells);
+    double first_change = work->overlaps[0][0] + work->overlaps[1][1] - 2 * work->overlaps[0][1],
+           least = work->overlaps[work->best][work->best];
+    point best = work->points[work->best], next = best;
+    for (int sharp = -GRID; sharp <= GRID; sharp++)
+        for (int smooth = -GRID; smooth <= GRID; smooth++) {
+            point at = {{best.dials[0] + LONGEST_STEP * sharp / GRID,
+                         best.dials[1] + LONGEST_STEP * (work->is_open ? smooth : sharp) / GRID}};
+            at.dials[1] = ogmct_max(at.dials[1], at.dials[0] + work->least_lead);
+            double value = squared_misses_at(work, &bells, at) +
+                           DAMPING * first_change * pow(distance_between(best, at), 2);
+            if (is_within_reach(best, at) && value < least) {
+                least = value;
+                next = at;
+            }
+        }
     return next;
 }
 
@@ -160,11 +141,10 @@ static bool is_near_a_trial(const search *work, point at)
     return false;
 }
 
-/* Trials that all lie on one line, as they do for a given blend, keep the steps on it. */
-static bool find_best(search *work, bool is_open, point *best)
+static bool find_best(search *work, point *best)
 {
     if (!try_point(work, (point){{0, 0}}) || !try_point(work, (point){{-1, -1}}) ||
-        (is_open && !try_point(work, (point){{-1, 0.5}})))
+        (work->is_open && !try_point(work, (point){{-1, 0.5}})))
         return false;
     for (*best = propose(work); work->count < MOST_TRIALS && !is_near_a_trial(work, *best);
          *best = propose(work))
@@ -187,11 +167,12 @@ bool ogmct_tune_filters(ogmct_context *context, const ogmct_trial_input *input, 
                    *penalty,
                    rays,
                    .misses = ogmct_allocate(rays, MOST_TRIALS * sizeof(float), context->error),
+                   .is_open = is_open,
                    .least_lead =
                        is_open ? octaves_of_odds(LEAST_BLEND) - octaves_of_odds(penalty->blend)
                                : -INFINITY};
     point best;
-    bool is_found = work.trial && work.misses && find_best(&work, is_open, &best);
+    bool is_found = work.trial && work.misses && find_best(&work, &best);
     if (is_found) {
         *penalty = penalty_at(work.guess, best);
         penalty->blend = is_open ? penalty->blend : work.guess.blend;
