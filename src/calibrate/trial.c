@@ -59,6 +59,11 @@ size_t ogmct_trial_rays(const ogmct_geometry *geometry)
     return ogmct_data_size(&left_out);
 }
 
+double ogmct_trial_share(const ogmct_geometry *geometry)
+{
+    return (double)part_of(*geometry, false).views / (double)geometry->views;
+}
+
 static double shadow_of(const ogmct_trial_input *input, size_t row)
 {
     size_t rays = ogmct_ray_count(input->geometry);

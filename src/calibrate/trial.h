@@ -32,6 +32,9 @@ double ogmct_trial_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
 /* That are left out. */
 size_t ogmct_trial_rays(const ogmct_geometry *geometry);
 
+/* The part of the views that it keeps. */
+double ogmct_trial_share(const ogmct_geometry *geometry);
+
 /* Starts from the last image, or at first from the FBP. */
 bool ogmct_trial_solve(ogmct_trial *trial, const ogmct_penalty *penalty, ogmct_error *error);
 

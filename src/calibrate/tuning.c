@@ -175,6 +175,8 @@ bool ogmct_tune_filters(ogmct_context *context, const ogmct_trial_input *input, 
     bool is_found = work.trial && work.misses && find_best(&work, &best);
     if (is_found) {
         *penalty = penalty_at(work.guess, best);
+        /* All the views pull harder than the trial's did. */
+        penalty->beta /= ogmct_trial_share(input->geometry);
         penalty->blend = is_open ? penalty->blend : work.guess.blend;
     }
     ogmct_trial_destroy(work.trial);
