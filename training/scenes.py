@@ -91,6 +91,9 @@ def draw(random: Generator, shape: Shape) -> NDArray[np.float32]:
     if random.random() < 0.6:
         texture = field(random, shape, len(shape) / 2 + random.uniform(0, 1.5), 30)
         image = image * np.exp(between(random, 0.01, 0.2) * texture)
+    # Nearly every real object has a sharp outline against air, whatever is inside it.
+    if random.random() < 0.5:
+        image = image * (field(random, shape, len(shape) / 2 + 4, 90) > -0.8)
     if random.random() < 0.4:
         image = gaussian_filter(image, FINER * between(random, 0.4, 1.8), mode="wrap")
     level = np.sum(image**2) / np.sum(image)

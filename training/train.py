@@ -26,6 +26,8 @@ MOMENTUM = 0.8
 NUDGE = 0.05
 # Errors below this part of the level matter to no one.
 LEAST_ERROR = 0.01
+# That the data may choose, as in src/calibrate/tuning.c.
+LEAST_BLEND = 1 / 6
 RATES = {"slopes": 0.02, "twist": 0.05, "pairs": 0.04, "weights": 0.05, "widths": 0.05}
 OWN_RATES = {"strength": 0.05, "blend": 0.12}
 
@@ -117,7 +119,8 @@ def main() -> None:
     volumes = [scans.simulate(random, (32, 32, 32), index % 2 == 1) for index in range(24)]
     own = own_settings(volumes)
     learn(weights, own, volumes, {name: 2 * rate for name, rate in OWN_RATES.items()}, 60)
-    learn(weights, own, volumes, {"across": 0.06, "in_volume": 0.06}, 60)
+    own["blend"] = jnp.maximum(own["blend"], np.log(LEAST_BLEND / (1 - LEAST_BLEND)))
+    learn(weights, own, volumes, {"across": 0.1, "in_volume": 0.06}, 100)
     Path(sys.argv[1] if sys.argv[1:] else HEADER).write_text(bank.as_header(weights))
 
 

@@ -21,7 +21,7 @@
 #define USUAL_BLEND 0.2
 /* The pulls at which either end of the blend leaves discs of a few pixels, and of 2% to 15% of the
  * level, the contrast that they have under pairs. */
-#define MATCHING_SHARP_PULL 0.105
+#define MATCHING_SHARP_PULL 0.08
 #define MATCHING_SMOOTH_PULL 0.6
 
 /* Voxels miss a sharp object's line integrals by about this part of them, over the image's side;
