@@ -1,9 +1,9 @@
 #include "align/alignment.h"
 
 #include "align/axis.h"
-#include "align/axis_tilt.h"
 #include "align/fit_check.h"
 #include "align/levels.h"
+#include "align/orbit_fit.h"
 #include "align/view_shifts.h"
 #include "base/memory.h"
 #include "projector/kernel_choice.h"
@@ -274,8 +274,10 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
 static bool find_mistake(aligning *work, ogmct_cause *cause)
 {
     ogmct_fit_check *check = &work->check;
-    /* On a small detector, edges pass for noise. The direction is too cheap to be left untried. */
-    if (!ogmct_is_misfit_notable(check->misfit, work->finds.direction ? 0 : check->noise))
+    /* On a small detector, edges pass for noise. The direction is too cheap to be left untried, and
+     * a wrong feed leaves little misfit for the harm that it does. */
+    bool is_wary = work->finds.direction || check->detector.feed != 0;
+    if (!ogmct_is_misfit_notable(check->misfit, is_wary ? 0 : check->noise))
         return true;
     if (!ogmct_try_reversal(check, cause))
         return false;
@@ -285,7 +287,9 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
         if (!reverse(work, &reversal))
             return false;
     }
-    return !ogmct_is_misfit_notable(check->misfit, check->noise) || ogmct_find_cause(check, cause);
+    return ogmct_try_feeds(check, cause) &&
+           (!ogmct_is_misfit_notable(check->misfit, check->noise) ||
+            ogmct_find_cause(check, cause));
 }
 
 static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)

@@ -1,6 +1,6 @@
 #include "align/fit_check.h"
 
-#include "align/axis_tilt.h"
+#include "align/orbit_fit.h"
 #include "align/view_shifts.h"
 #include "base/memory.h"
 
@@ -76,6 +76,9 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
         return false;
     double ratio =
         fmin(other->misfit / check->misfit, other->shifted_misfit / check->shifted_misfit);
+    /* Frames that are misread as blank, or as noise, leave little that an image could miss. */
+    if (other->scan != check->scan && (other->misfit == 0 || other->noise > check->misfit))
+        return true;
     /* An object that fits the detector would not be cut off by a mistake. */
     if (ratio < clear_ratio && (check->is_cut || !other->is_cut) &&
         !(other->shifted_misfit > 1.1 * check->shifted_misfit) &&
@@ -137,20 +140,33 @@ static bool try_detector(const ogmct_fit_check *check, ogmct_geometry detector,
     return compare(check, &other, CLEAR_RATIO, setting, best);
 }
 
-/* Conventions differ on the sign of a feed, and on where a tilt is counted from. */
-static bool try_orbits(const ogmct_fit_check *check, ogmct_cause *best)
+static bool try_feed(const ogmct_fit_check *check, double factor, int digits, ogmct_cause *best)
 {
-    ogmct_geometry sunk = check->detector, tipped = check->detector;
+    ogmct_geometry other = check->detector;
+    other.feed *= factor;
+    return factor == 1 || try_detector(check, other,
+                                       ogmct_phrase_of("geometry.feed = %.*g", digits,
+                                                       factor * check->scan->options->layout.feed),
+                                       best);
+}
+
+/* Conventions differ on its sign, and on where it is measured. */
+bool ogmct_try_feeds(const ogmct_fit_check *check, ogmct_cause *cause)
+{
+    double factor;
+    return check->scan->layout.is_tabled || check->detector.feed == 0 ||
+           (try_feed(check, -1, 9, cause) &&
+            ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
+                             check->context->error) &&
+            try_feed(check, factor, 3, cause));
+}
+
+/* Conventions differ on where it is counted from. */
+static bool try_axis_tilt(const ogmct_fit_check *check, ogmct_cause *best)
+{
+    ogmct_geometry tipped = check->detector;
     ogmct_error *error = check->context->error;
-    sunk.feed = -sunk.feed;
-    if (check->scan->layout.is_tabled)
-        return true;
-    if (sunk.feed != 0 &&
-        !try_detector(check, sunk,
-                      ogmct_phrase_of("geometry.feed = %.9g", -check->scan->options->layout.feed),
-                      best))
-        return false;
-    return tipped.axis_tilt == 0 || check->finds_axis_tilt ||
+    return check->scan->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt ||
            (ogmct_guess_axis_tilt(check->level, check->kernel, &tipped, error) &&
             try_detector(check, tipped,
                          ogmct_phrase_of("geometry.axis_tilt = auto, which is about %.0f degrees",
@@ -268,22 +284,6 @@ static bool try_readings(const ogmct_fit_check *check, ogmct_cause *best)
                         was_logged ? "data.kind = counts" : "data.kind = attenuation", best));
 }
 
-/* A long orbit is not read again. */
-bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
-{
-    if (!try_orbits(check, cause) || !try_turns(check, cause))
-        return false;
-    /* Frames on their side that the object fills can fit for showing next to nothing, and where
-     * these are cut off too, only their shifts speak against that. */
-    bool only_shakes = check->is_cut && check->shifted_misfit < WIDE_RATIO * check->misfit;
-    if (*cause->setting.text || only_shakes || check->misfit < MISFIT_FOR_REREADING ||
-        check->detector.views < check->scan->layout.views.count / 2)
-        return true;
-    bool is_tried = try_readings(check, cause);
-    cause->is_unsure = *cause->setting.text && cause->ratio > SURE_RATIO;
-    return is_tried;
-}
-
 static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)
 {
     ogmct_error *error = check->context->error;
@@ -299,6 +299,29 @@ static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)
                             ogmct_alignment_at(&check->scan->layout, moved.center, 0).center),
             search.misfit / check->misfit};
     return true;
+}
+
+/* A long orbit is not read again. */
+bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
+{
+    ogmct_cause center = {.ratio = 1};
+    if (!ogmct_tell(check->context, OGMCT_EVENT_PROGRESS, "looking for the cause of a misfit") ||
+        (!check->finds_center && !try_center(check, &center)))
+        return false;
+    /* Other settings would take up some of a wrong centre, which is named after the search. */
+    if (center.ratio < SURE_RATIO && !*cause->setting.text)
+        return true;
+    if (!try_axis_tilt(check, cause) || !try_turns(check, cause))
+        return false;
+    /* Frames on their side that the object fills can fit for showing next to nothing, and where
+     * these are cut off too, only their shifts speak against that. */
+    bool only_shakes = check->is_cut && check->shifted_misfit < WIDE_RATIO * check->misfit;
+    if (*cause->setting.text || only_shakes || check->misfit < MISFIT_FOR_REREADING ||
+        check->detector.views < check->scan->layout.views.count / 2)
+        return true;
+    bool is_tried = try_readings(check, cause);
+    cause->is_unsure = *cause->setting.text && cause->ratio > SURE_RATIO;
+    return is_tried;
 }
 
 static bool try_tilt_and_row(const ogmct_fit_check *check, ogmct_search open, ogmct_cause *cause)

@@ -234,7 +234,7 @@ bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geo
     if (!ogmct_straighten(fit, level, detector, error))
         return false;
     overflow cut = find_overflow(fit);
-    fit->is_cut = cut.sideways;
+    fit->is_cut = cut.sideways || (cut.endways && detector->axis_tilt != 0);
     plan_grid(&fit->geometry, cut);
     if (!allocate(fit, kernel, error))
         return false;

@@ -12,7 +12,7 @@ typedef struct {
     size_t size;             /* of each set of sinograms */
     float *data, *residual;
     double variance; /* of their noise */
-    bool is_cut;     /* the detector's ends are not all air */
+    bool is_cut;     /* the detector's ends, or under a tilted axis any edge, are not all air */
                      /* For residual.c. */
     double *angles;
     ogmct_pose *poses;

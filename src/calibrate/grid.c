@@ -87,11 +87,12 @@ static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
     *solved = ogmct_select_views(ogmct_geometry_part(solved, all, sight.rows), sight.views);
     solved->slices += grid->overhang.before + grid->overhang.after;
     solved->center_slice += (double)grid->overhang.before;
-    return ogmct_note(
-        context,
-        "the object %s longer than the volume, so the grid has %zu and %zu more slices at its ends",
-        ogmct_orbit_of(solved) == OGMCT_HELIX ? "may be" : "is", grid->overhang.before,
-        grid->overhang.after);
+    return grid->overhang.before + grid->overhang.after == 0 ||
+           ogmct_note(context,
+                      "the object %s longer than the volume, so the grid has %zu and %zu more "
+                      "slices at its ends",
+                      ogmct_orbit_of(solved) == OGMCT_HELIX ? "may be" : "is",
+                      grid->overhang.before, grid->overhang.after);
 }
 
 /* A helix's overhang is too small a part of it to be worth the question. */

@@ -35,6 +35,20 @@ TEST(a_helix_shows_its_centre_direction_and_feed)
     assert_near(found("center"), 17.2, 0.1);
 }
 
+TEST(a_feed_of_the_wrong_size_is_named_with_the_right_one)
+{
+    ogmct_geometry scan = helix_of(120, 3);
+    ogmct_shapes body = random_body(1, 13, 11);
+    write_scan(&scan, measure(&body, &scan, NULL));
+    const double wrong[] = {5, 10};
+    for (size_t i = 0; i < OGMCT_COUNT(wrong); i++) {
+        const char *hint = "better with geometry.feed = ",
+                   *warning = ogmct(LOOK "--set geometry.feed=%g --dry-run", wrong[i]).err;
+        assert_contains(warning, hint);
+        assert_near(strtod(strstr(warning, hint) + strlen(hint), NULL), 8, 0.4);
+    }
+}
+
 TEST(shifts_are_found_all_along_a_helix)
 {
     ogmct_geometry scan = helix_of(150, 3);
@@ -70,6 +84,25 @@ TEST(the_angle_of_a_laminography_is_found_with_its_centre)
     assert_near(strtod(strstr(warning, hint) + strlen(hint), NULL), -26, 1);
 }
 
+TEST(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read)
+{
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 48, 360, 28, 32);
+    ogmct_shapes body = random_body(3, 11, 4);
+    scan.axis_tilt = 35 * OGMCT_DEGREE;
+    scan.center -= 1.7;
+    write_scan(&scan, measure(&body, &scan, NULL));
+    assert_contains(ogmct(LOOK "--set geometry.axis_tilt=35 --dry-run").err,
+                    "geometry.center = auto, which is about 13.8");
+    write_scan(&scan, measure(&body, &scan, random_shifts(3, &scan, 1.5, 0)));
+    const char *warning =
+        ogmct(
+            LOOK
+            "--set geometry.axis_tilt=35 --set geometry.center=13.8 --set image.margin=0 --dry-run")
+            .err;
+    assert_contains(warning, "the data do not fit this geometry");
+    assert_null(strstr(warning, "better with data."));
+}
+
 TEST(a_table_may_be_off_in_its_centre)
 {
     ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 30, 360, 24, 24);
@@ -86,8 +119,11 @@ TEST(a_table_may_be_off_in_its_centre)
 
 int main(void)
 {
-    return RUN_CASES(CASE(a_helix_shows_its_centre_direction_and_feed),
-                     CASE(shifts_are_found_all_along_a_helix),
-                     CASE(the_angle_of_a_laminography_is_found_with_its_centre),
-                     CASE(a_table_may_be_off_in_its_centre));
+    return RUN_CASES(
+        CASE(a_helix_shows_its_centre_direction_and_feed),
+        CASE(a_feed_of_the_wrong_size_is_named_with_the_right_one),
+        CASE(shifts_are_found_all_along_a_helix),
+        CASE(the_angle_of_a_laminography_is_found_with_its_centre),
+        CASE(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read),
+        CASE(a_table_may_be_off_in_its_centre));
 }
