@@ -275,8 +275,8 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
 {
     ogmct_fit_check *check = &work->check;
     /* On a small detector, edges pass for noise. The direction is too cheap to be left untried, and
-     * a wrong feed leaves little misfit for the harm that it does. */
-    bool is_wary = work->finds.direction || check->detector.feed != 0;
+     * a wrong feed or tilt leaves little misfit for the harm that it does. */
+    bool is_wary = work->finds.direction || !ogmct_is_circle(&check->detector);
     if (!ogmct_is_misfit_notable(check->misfit, is_wary ? 0 : check->noise))
         return true;
     if (!ogmct_try_reversal(check, cause))
@@ -287,7 +287,7 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
         if (!reverse(work, &reversal))
             return false;
     }
-    return ogmct_try_feeds(check, cause) &&
+    return ogmct_try_orbits(check, cause) &&
            (!ogmct_is_misfit_notable(check->misfit, check->noise) ||
             ogmct_find_cause(check, cause));
 }

@@ -15,6 +15,7 @@
 /* In columns: an axis that the user gave is not questioned for less. */
 #define LEAST_SUGGESTED_MOVE 0.75
 #define LEAST_SUGGESTED_SHIFTS 0.25
+#define LEAST_SUGGESTED_TILT (1 * OGMCT_DEGREE)
 /* A tilt or a row moves only on clear evidence, and never explains much. */
 #define RATIO_FOR_TILT 0.85
 /* Other frames are other data, and other steps may interleave opposite views, which lets an image
@@ -150,28 +151,31 @@ static bool try_feed(const ogmct_fit_check *check, double factor, int digits, og
                                        best);
 }
 
-/* Conventions differ on its sign, and on where it is measured. */
-bool ogmct_try_feeds(const ogmct_fit_check *check, ogmct_cause *cause)
-{
-    double factor;
-    return check->scan->layout.is_tabled || check->detector.feed == 0 ||
-           (try_feed(check, -1, 9, cause) &&
-            ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
-                             check->context->error) &&
-            try_feed(check, factor, 3, cause));
-}
-
-/* Conventions differ on where it is counted from. */
-static bool try_axis_tilt(const ogmct_fit_check *check, ogmct_cause *best)
+static bool try_axis_tilt(const ogmct_fit_check *check, bool looks_far, ogmct_cause *best)
 {
     ogmct_geometry tipped = check->detector;
-    ogmct_error *error = check->context->error;
-    return check->scan->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt ||
-           (ogmct_guess_axis_tilt(check->level, check->kernel, &tipped, error) &&
-            try_detector(check, tipped,
-                         ogmct_phrase_of("geometry.axis_tilt = auto, which is about %.0f degrees",
-                                         tipped.axis_tilt / OGMCT_DEGREE),
-                         best));
+    if (check->scan->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt)
+        return true;
+    if (!(looks_far ? ogmct_guess_axis_tilt : ogmct_refine_axis_tilt)(
+            check->level, check->kernel, &tipped, check->context->error))
+        return false;
+    return fabs(tipped.axis_tilt - check->detector.axis_tilt) < LEAST_SUGGESTED_TILT ||
+           try_detector(check, tipped,
+                        ogmct_phrase_of("geometry.axis_tilt = auto, which is about %.0f degrees",
+                                        tipped.axis_tilt / OGMCT_DEGREE),
+                        best);
+}
+
+/* Conventions differ on the sign of a feed, and on where it is measured. */
+bool ogmct_try_orbits(const ogmct_fit_check *check, ogmct_cause *cause)
+{
+    double factor;
+    if (check->scan->layout.is_tabled || check->detector.feed == 0)
+        return try_axis_tilt(check, false, cause);
+    return try_feed(check, -1, 9, cause) &&
+           ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
+                            check->context->error) &&
+           try_feed(check, factor, 3, cause);
 }
 
 /* Fewer directions fit any data better, so only a whole turn is ever halved. */
@@ -311,7 +315,7 @@ bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
     /* Other settings would take up some of a wrong centre, which is named after the search. */
     if (center.ratio < SURE_RATIO && !*cause->setting.text)
         return true;
-    if (!try_axis_tilt(check, cause) || !try_turns(check, cause))
+    if (!try_axis_tilt(check, true, cause) || !try_turns(check, cause))
         return false;
     /* Frames on their side that the object fills can fit for showing next to nothing, and where
      * these are cut off too, only their shifts speak against that. */

@@ -37,8 +37,9 @@ typedef struct {
 /* Whether the scan turned the other way. */
 bool ogmct_try_reversal(const ogmct_fit_check *check, ogmct_cause *cause);
 
-/* Whether a helix rose the other way, or by another length. */
-bool ogmct_try_feeds(const ogmct_fit_check *check, ogmct_cause *cause);
+/* Whether a helix rose the other way, or by another length, or an axis was tilted a little more or
+ * less. */
+bool ogmct_try_orbits(const ogmct_fit_check *check, ogmct_cause *cause);
 
 /* The best of the other angles, and of the other ways to read the frames. */
 bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause);

@@ -77,11 +77,17 @@ TEST(the_angle_of_a_laminography_is_found_with_its_centre)
     assert_near(found("center"), 14.3, 0.1);
     assert_string_equal(ogmct("run out/config.ini --out again --quiet").err, "");
     assert_true(is_same_content("again/ogm1.tif", "out/ogm1.tif"));
-    const char *hint = "geometry.axis_tilt = auto, which is about ",
-               *warning = ogmct(LOOK "--set geometry.axis_tilt=26 --set geometry.center=14.3").err;
-    assert_contains(warning, hint);
-    /* It is rounded to whole degrees. */
-    assert_near(strtod(strstr(warning, hint) + strlen(hint), NULL), -26, 1);
+    const int wrong[] = {26, -20};
+    for (size_t i = 0; i < OGMCT_COUNT(wrong); i++) {
+        const char *hint = "geometry.axis_tilt = auto, which is about ",
+                   *warning = ogmct(LOOK "--set geometry.axis_tilt=%d --set geometry.center=14.3 "
+                                         "--set image.margin=0 --dry-run",
+                                    wrong[i])
+                                  .err;
+        assert_contains(warning, hint);
+        /* It is rounded to whole degrees. */
+        assert_near(strtod(strstr(warning, hint) + strlen(hint), NULL), -26, 1);
+    }
 }
 
 TEST(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read)
