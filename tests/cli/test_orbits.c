@@ -101,6 +101,12 @@ TEST(the_volume_is_what_the_scan_sees)
     assert_int_equal(read_array("out/fast.tif").frames, (size_t)ceil(5 * 8 * 159 / 160.0 + 8));
     ogmct("run helix.ini %s--set data.views=0:33", run);
     assert_int_equal(read_array("out/fast.tif").frames, 16);
+    const char *said = ogmct("run helix.ini %s--set geometry.type=parallel --set geometry.pitch=1 "
+                             "--set image.overhang=yes --set geometry.feed=8.1",
+                             run)
+                           .err;
+    assert_contains(said, "parallel beam on a helix");
+    assert_null(strstr(said, "0 and 0 more slices"));
     ogmct("run tilted.ini %s", run);
     assert_int_equal(read_array("out/fast.tif").frames, (size_t)ceil(20 / cos(25 * OGMCT_DEGREE)));
 }
