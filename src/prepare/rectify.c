@@ -7,15 +7,18 @@
 #include <omp.h>
 #include <stdlib.h>
 
-/* Four neighbours along one side of the detector. Linear interpolation would blur. */
+enum { CUBIC_POINTS = 4, SPLINE_POINTS = 6 };
+
+/* Neighbours along one side of the detector. Linear interpolation would blur. */
 typedef struct {
-    size_t at[4];
-    float shares[4];
+    size_t at[SPLINE_POINTS];
+    float shares[SPLINE_POINTS];
+    int count;
     bool is_inside;
-} cubic;
+} neighbours;
 
 typedef struct {
-    cubic rows, columns;
+    neighbours rows, columns;
 } stencil;
 
 typedef struct {
@@ -69,42 +72,69 @@ double ogmct_largest_row_shift(const ogmct_geometry *raw)
     return largest;
 }
 
+/* The spline is sharper, and would serve a tilt as well. But checkpoints of release 0.1, which had
+ * no shifts, hold a checksum of rows that the cubic made. */
+static int points_for(const ogmct_geometry *raw)
+{
+    return raw->shifts ? SPLINE_POINTS : CUBIC_POINTS;
+}
+
 ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright)
 {
     double low = (double)upright.begin, high = (double)upright.end, tilted[2],
-           shift = ogmct_largest_row_shift(raw);
+           shift = ogmct_largest_row_shift(raw), reach = points_for(raw) / 2.0;
     for (int corner = 0; (raw->tilt != 0 || shift > 0) && corner < 4; corner++) {
         tilt_point(raw, turn_of(raw), (double)(corner < 2 ? upright.begin : upright.end - 1),
                    corner % 2 ? (double)raw->columns - 1 : 0, tilted);
-        low = ogmct_min(low, floor(tilted[0] - shift) - 1);
-        high = ogmct_max(high, floor(tilted[0] + shift) + 3);
+        low = ogmct_min(low, floor(tilted[0] - shift) - reach + 1);
+        high = ogmct_max(high, floor(tilted[0] + shift) + reach + 1);
     }
     return (ogmct_range){(size_t)ogmct_max(low, 0), (size_t)ogmct_min(high, (double)raw->rows)};
 }
 
-/* Catmull and Rom's. */
-static cubic place_cubic(double position, size_t count)
+/* Catmull and Rom's, at the fraction t of the way between the two middle points. */
+static neighbours cubic_shares(float t)
+{
+    float s = 1 - t;
+    return (neighbours){.shares = {-t * s * s / 2, s * (1 + t - 1.5F * t * t),
+                                   t * (1 + s - 1.5F * s * s), -s * t * t / 2},
+                        .count = CUBIC_POINTS};
+}
+
+/* The same for the natural cubic spline through six points. */
+static neighbours spline_shares(float t)
+{
+    float s = 1 - t, bow = t * s / 209;
+    return (neighbours){.shares = {bow * (26 - 19 * t), bow * (114 * t - 156),
+                                   s + bow * (206 - 247 * t), t + bow * (206 - 247 * s),
+                                   bow * (114 * s - 156), bow * (26 - 19 * s)},
+                        .count = SPLINE_POINTS};
+}
+
+static neighbours place(double position, size_t length, int points)
 {
     double whole = floor(position);
-    float t = (float)(position - whole), s = 1 - t;
-    cubic near = {.shares = {-t * s * s / 2, s * (1 + t - 1.5F * t * t), t * (1 + s - 1.5F * s * s),
-                             -s * t * t / 2},
-                  .is_inside = position >= -0.5 && position <= (double)count - 0.5};
-    for (int i = 0; i < 4; i++)
-        near.at[i] = (size_t)ogmct_clamp(whole + i - 1, 0, (double)count - 1);
+    float t = (float)(position - whole);
+    neighbours near = t == 0                    ? (neighbours){.shares = {1}, .count = 1}
+                      : points == SPLINE_POINTS ? spline_shares(t)
+                                                : cubic_shares(t);
+    int before = (near.count - 1) / 2;
+    for (int i = 0; i < near.count; i++)
+        near.at[i] = (size_t)ogmct_clamp(whole + i - before, 0, (double)length - 1);
+    near.is_inside = position >= -0.5 && position <= (double)length - 0.5;
     return near;
 }
 
 static reading interpolate(const ogmct_measurements *raw, const stencil *near, size_t view)
 {
     reading found = {0, near->rows.is_inside && near->columns.is_inside ? INFINITY : 0};
-    for (int down = 0; down < 4; down++) {
+    for (int down = 0; down < near->rows.count; down++) {
         size_t first = (near->rows.at[down] * raw->geometry.views + view) * raw->geometry.columns;
-        for (int right = 0; near->rows.shares[down] != 0 && right < 4; right++) {
+        for (int right = 0; right < near->columns.count; right++) {
             size_t ray = first + near->columns.at[right];
             float share = near->rows.shares[down] * near->columns.shares[right];
             found.value += share * raw->data[ray];
-            if (share > 0.1F && raw->weights[ray] < found.weight)
+            if (fabsf(share) > 0.1F && raw->weights[ray] < found.weight)
                 found.weight = raw->weights[ray];
         }
     }
@@ -131,13 +161,14 @@ static void place_stencils(const ogmct_geometry *raw, ogmct_range rows, size_t c
                            ogmct_shift shift, stencil *stencils)
 {
     turn lean = turn_of(raw);
+    int points = points_for(raw);
     for (size_t column = 0; column < columns; column++)
         for (size_t row = rows.begin; row < rows.end; row++) {
             double tilted[2];
             tilt_point(raw, lean, (double)row, (double)column, tilted);
             *stencils++ =
-                (stencil){place_cubic(tilted[0] + shift.along / raw->row_pitch, raw->rows),
-                          place_cubic(tilted[1] + shift.across / raw->pitch, raw->columns)};
+                (stencil){place(tilted[0] + shift.along / raw->row_pitch, raw->rows, points),
+                          place(tilted[1] + shift.across / raw->pitch, raw->columns, points)};
         }
 }
 

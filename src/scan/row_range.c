@@ -180,12 +180,12 @@ static double segment_bytes(const ogmct_scan *scan, size_t rows)
                               0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 6;
     double shift = ogmct_largest_row_shift(detector),
            threads = detector->shifts ? omp_get_max_threads() : 1;
-    fringe += shift > 0 ? 2 * shift + 6 : 0;
+    fringe += shift > 0 ? 2 * shift + 8 : 0;
     double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + fringe,
                                 (double)layout->whole.rows);
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
            ogmct_raw_rows_bytes(scan, raw_rows) + ogmct_phase_bytes(scan, raw_rows) +
-           128 * threads * (double)(detector->columns * layout->binning);
+           160 * threads * (double)(detector->columns * layout->binning);
 }
 
 double ogmct_part_bytes(const ogmct_scan *scan, size_t rows, size_t views)
