@@ -167,15 +167,19 @@ static bool try_axis_tilt(const ogmct_fit_check *check, bool looks_far, ogmct_ca
 }
 
 /* Conventions differ on the sign of a feed, and on where it is measured. */
-bool ogmct_try_orbits(const ogmct_fit_check *check, ogmct_cause *cause)
+static bool try_feeds(const ogmct_fit_check *check, ogmct_cause *best)
 {
     double factor;
-    if (check->scan->layout.is_tabled || check->detector.feed == 0)
-        return try_axis_tilt(check, false, cause);
-    return try_feed(check, -1, 9, cause) &&
-           ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
-                            check->context->error) &&
-           try_feed(check, factor, 3, cause);
+    return check->scan->layout.is_tabled || check->detector.feed == 0 ||
+           (try_feed(check, -1, 9, best) &&
+            ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
+                             check->context->error) &&
+            try_feed(check, factor, 3, best));
+}
+
+bool ogmct_try_orbits(const ogmct_fit_check *check, ogmct_cause *cause)
+{
+    return try_feeds(check, cause) && try_axis_tilt(check, false, cause);
 }
 
 /* Fewer directions fit any data better, so only a whole turn is ever halved. */

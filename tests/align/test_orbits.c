@@ -90,6 +90,19 @@ TEST(the_angle_of_a_laminography_is_found_with_its_centre)
     }
 }
 
+TEST(a_wrong_axis_tilt_is_named_on_a_helix_too)
+{
+    ogmct_geometry scan = detector_of(OGMCT_CONE, 64, 720, 22, 32);
+    ogmct_shapes body = random_body(3, 13, 5);
+    scan.axis_tilt = -26 * OGMCT_DEGREE;
+    scan.feed = 3;
+    scan.level_angle = scan.angles[scan.views - 1] / 2;
+    write_scan(&scan, measure(&body, &scan, NULL));
+    const char *given = "--set geometry.feed=3 --set image.margin=0 --set geometry.axis_tilt=";
+    assert_string_equal(ogmct(LOOK "%s-26 --dry-run --quiet", given).err, "");
+    assert_contains(ogmct(LOOK "%s-20 --dry-run", given).err, "geometry.axis_tilt = auto");
+}
+
 TEST(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read)
 {
     ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 48, 360, 28, 32);
@@ -130,6 +143,7 @@ int main(void)
         CASE(a_feed_of_the_wrong_size_is_named_with_the_right_one),
         CASE(shifts_are_found_all_along_a_helix),
         CASE(the_angle_of_a_laminography_is_found_with_its_centre),
+        CASE(a_wrong_axis_tilt_is_named_on_a_helix_too),
         CASE(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read),
         CASE(a_table_may_be_off_in_its_centre));
 }
