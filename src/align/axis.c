@@ -107,7 +107,7 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
     if (!ogmct_is_circle(&scan->layout.detector) ||
         (!finds && (!scan->frames.projections || scan->layout.detector.shifts)))
         return true;
-    if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).solves_stripes,
+    if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).stripes == OGMCT_YES,
                   match))
         return false;
     if (!finds)

@@ -222,15 +222,6 @@ static bool has_given_length(const ogmct_settings *settings)
     return false;
 }
 
-/* Release 0.1 read a link to NXtomo's frames as a bare stack, so its data.views count flats too. */
-static bool selects_stored_frames(const adoption *work, const char *inner)
-{
-    const char *own = ogmct_locate(work->file->projections.text).inner;
-    return inner && own && strncmp(own, inner, strlen(inner)) != 0 && *work->file->image_key.text &&
-           ogmct_is_given(work->settings, OGMCT_DATA_VIEWS) &&
-           !ogmct_is_given(work->settings, OGMCT_DATA_IMAGE_KEY);
-}
-
 bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, const char *config_path,
                           ogmct_description *file)
 {
@@ -244,15 +235,8 @@ bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, cons
         return ogmct_describe_scan(sidecar, file, context->error) && adopt_all(&work);
     /* An HDF5 file in no known layout is still a stack, and so is any other dataset in it. */
     if (locator && ogmct_is_hdf5_file(locator) &&
-        ogmct_describe_part(place.file, place.inner, file, &(ogmct_error){0})) {
-        if (!selects_stored_frames(&work, place.inner))
-            return adopt_all(&work);
-        if (!ogmct_warn(context,
-                        "with data.views, %s is read as a bare stack, flats and darks included; "
-                        "name the file or its entry to use what it records",
-                        place.inner))
-            return false;
-    }
+        ogmct_describe_part(place.file, place.inner, file, &(ogmct_error){0}))
+        return adopt_all(&work);
     *file = ogmct_blank_description();
     return !locator || has_given_length(settings) || adopt(&work, OGMCT_GEOMETRY_UNIT, "pixel");
 }

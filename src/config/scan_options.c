@@ -181,7 +181,6 @@ static ogmct_switch read_levelling(const ogmct_settings *settings)
 
 static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
 {
-    bool solves_stripes = ogmct_is(settings, OGMCT_PREPARE_STRIPES, "solve");
     int weighting = ogmct_word_of(settings, OGMCT_DATA_WEIGHTS);
     return (ogmct_cleaning_options){
         .air = subrange_of(settings, OGMCT_PREPARE_AIR),
@@ -189,8 +188,9 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
         .starvation = ogmct_switch_of(settings, OGMCT_PREPARE_STARVATION),
         .metal = ogmct_switch_of(settings, OGMCT_PREPARE_METAL),
         .bridges = ogmct_switch_of(settings, OGMCT_PREPARE_BRIDGES),
-        .stripes = solves_stripes ? OGMCT_YES : ogmct_switch_of(settings, OGMCT_PREPARE_STRIPES),
-        .solves_stripes = solves_stripes,
+        .stripes = ogmct_is(settings, OGMCT_PREPARE_STRIPES, "solve")
+                       ? OGMCT_YES
+                       : ogmct_switch_of(settings, OGMCT_PREPARE_STRIPES),
         .weighting = weighting == OGMCT_NO_WORD ? OGMCT_WEIGHTS_FILE : (ogmct_weighting)weighting,
         .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),
         .hardening = settings->of[OGMCT_PREPARE_HARDENING].value.items,

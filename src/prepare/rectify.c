@@ -7,7 +7,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { CUBIC_POINTS = 4, SPLINE_POINTS = 6 };
+enum { SPLINE_POINTS = 6 };
 
 /* Neighbours along one side of the detector. Linear interpolation would blur. */
 typedef struct {
@@ -72,17 +72,10 @@ double ogmct_largest_row_shift(const ogmct_geometry *raw)
     return largest;
 }
 
-/* The spline is sharper, and would serve a tilt as well. But checkpoints of release 0.1, which had
- * no shifts, hold a checksum of rows that the cubic made. */
-static int points_for(const ogmct_geometry *raw)
-{
-    return raw->shifts ? SPLINE_POINTS : CUBIC_POINTS;
-}
-
 ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright)
 {
     double low = (double)upright.begin, high = (double)upright.end, tilted[2],
-           shift = ogmct_largest_row_shift(raw), reach = points_for(raw) / 2.0;
+           shift = ogmct_largest_row_shift(raw), reach = SPLINE_POINTS / 2.0;
     for (int corner = 0; (raw->tilt != 0 || shift > 0) && corner < 4; corner++) {
         tilt_point(raw, turn_of(raw), (double)(corner < 2 ? upright.begin : upright.end - 1),
                    corner % 2 ? (double)raw->columns - 1 : 0, tilted);
@@ -92,16 +85,7 @@ ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright)
     return (ogmct_range){(size_t)ogmct_max(low, 0), (size_t)ogmct_min(high, (double)raw->rows)};
 }
 
-/* Catmull and Rom's, at the fraction t of the way between the two middle points. */
-static neighbours cubic_shares(float t)
-{
-    float s = 1 - t;
-    return (neighbours){.shares = {-t * s * s / 2, s * (1 + t - 1.5F * t * t),
-                                   t * (1 + s - 1.5F * s * s), -s * t * t / 2},
-                        .count = CUBIC_POINTS};
-}
-
-/* The same for the natural cubic spline through six points. */
+/* The natural cubic spline through six points, at the fraction t between the middle two. */
 static neighbours spline_shares(float t)
 {
     float s = 1 - t, bow = t * s / 209;
@@ -111,13 +95,11 @@ static neighbours spline_shares(float t)
                         .count = SPLINE_POINTS};
 }
 
-static neighbours place(double position, size_t length, int points)
+static neighbours place(double position, size_t length)
 {
     double whole = floor(position);
     float t = (float)(position - whole);
-    neighbours near = t == 0                    ? (neighbours){.shares = {1}, .count = 1}
-                      : points == SPLINE_POINTS ? spline_shares(t)
-                                                : cubic_shares(t);
+    neighbours near = t == 0 ? (neighbours){.shares = {1}, .count = 1} : spline_shares(t);
     int before = (near.count - 1) / 2;
     for (int i = 0; i < near.count; i++)
         near.at[i] = (size_t)ogmct_clamp(whole + i - before, 0, (double)length - 1);
@@ -161,14 +143,12 @@ static void place_stencils(const ogmct_geometry *raw, ogmct_range rows, size_t c
                            ogmct_shift shift, stencil *stencils)
 {
     turn lean = turn_of(raw);
-    int points = points_for(raw);
     for (size_t column = 0; column < columns; column++)
         for (size_t row = rows.begin; row < rows.end; row++) {
             double tilted[2];
             tilt_point(raw, lean, (double)row, (double)column, tilted);
-            *stencils++ =
-                (stencil){place(tilted[0] + shift.along / raw->row_pitch, raw->rows, points),
-                          place(tilted[1] + shift.across / raw->pitch, raw->columns, points)};
+            *stencils++ = (stencil){place(tilted[0] + shift.along / raw->row_pitch, raw->rows),
+                                    place(tilted[1] + shift.across / raw->pitch, raw->columns)};
         }
 }
 

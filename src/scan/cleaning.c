@@ -3,11 +3,11 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "io/arrays/pages.h"
+#include "prepare/erratic_columns.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
 #include "prepare/rings.h"
 #include "prepare/starvation.h"
-#include "prepare/stripes.h"
 #include "scan/line_integrals.h"
 
 #include <math.h>
@@ -17,14 +17,12 @@
 static float *new_scratch(const ogmct_geometry *geometry, ogmct_error *error)
 {
     return ogmct_allocate((size_t)omp_get_max_threads(),
-                          ogmct_stripe_scratch(geometry->views, geometry->columns) * sizeof(float),
-                          error);
+                          (geometry->views + geometry->columns) * sizeof(float), error);
 }
 
 static float *own_part(float *scratch, const ogmct_geometry *geometry)
 {
-    return scratch +
-           (size_t)omp_get_thread_num() * ogmct_stripe_scratch(geometry->views, geometry->columns);
+    return scratch + (size_t)omp_get_thread_num() * (geometry->views + geometry->columns);
 }
 
 static bool is_raw(const ogmct_scan *scan)
@@ -43,7 +41,6 @@ ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
     ogmct_cleaning_options used = scan->options->cleaning;
     ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
     used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
-    used.solves_stripes |= used.stripes == OGMCT_AUTO && usual == OGMCT_YES;
     used.stripes = used.stripes == OGMCT_AUTO ? usual : used.stripes;
     ogmct_switch reweighs = used.weighting == OGMCT_WEIGHTS_AUTO ? usual : OGMCT_NO;
     used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
@@ -89,26 +86,11 @@ bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection
             ogmct_level_air(sinogram, scan->air, own_part(scratch, geometry));
         if (used.stripes == OGMCT_YES) {
             ogmct_mark_failing_columns(sinogram, tally);
-            ogmct_mark_erratic_columns(sinogram, used.solves_stripes, own_part(scratch, geometry),
-                                       tally);
+            ogmct_mark_erratic_columns(sinogram, own_part(scratch, geometry), tally);
         }
         if (used.outliers == OGMCT_YES)
             ogmct_mark_outliers(sinogram, geometry, is_counted(scan), tally);
     }
-    free(scratch);
-    return true;
-}
-
-static bool remove_stripes(const ogmct_measurements *raw, ogmct_error *error)
-{
-    const ogmct_geometry *geometry = &raw->geometry;
-    float *scratch = new_scratch(geometry, error);
-    if (!scratch)
-        return false;
-#pragma omp parallel for schedule(dynamic)
-    for (size_t row = 0; row < geometry->rows; row++)
-        ogmct_remove_stripes(ogmct_sinogram_of(geometry, raw->data, row),
-                             ogmct_center_in_row(geometry, row), own_part(scratch, geometry));
     free(scratch);
     return true;
 }
@@ -144,7 +126,8 @@ static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct
            ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
 }
 
-bool ogmct_solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+/* On a copy, so that the marks of bad readings stay. */
+static bool solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
     size_t size = ogmct_data_size(&raw->geometry);
     ogmct_measurements filled;
@@ -166,10 +149,8 @@ bool ogmct_solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_
  * until the gaps are filled, and needs no copy. */
 bool ogmct_even_columns(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
 {
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
-    if (used.solves_stripes)
-        return !ogmct_retrieves_phase(scan) || ogmct_solve_offsets(scan, raw, error);
-    return used.stripes != OGMCT_YES || remove_stripes(raw, error);
+    return ogmct_cleaning_in_use(scan).stripes != OGMCT_YES || !ogmct_retrieves_phase(scan) ||
+           solve_offsets(scan, raw, error);
 }
 
 bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
@@ -180,7 +161,7 @@ bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_err
         !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
-    return (!used.solves_stripes || ogmct_retrieves_phase(scan) ||
+    return (used.stripes != OGMCT_YES || ogmct_retrieves_phase(scan) ||
             ogmct_remove_rings(raw, &scan->rings, error)) &&
            (used.hardening_terms == 0 || correct_hardening(&used, raw, error));
 }

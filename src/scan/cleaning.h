@@ -14,7 +14,4 @@ bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection
 bool ogmct_even_columns(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
 bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
 
-/* Takes the offsets that make rings from raw rows, whose marks stay. It works on a copy. */
-bool ogmct_solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
-
 #endif

@@ -80,7 +80,6 @@ typedef enum {
 typedef struct {
     ogmct_subrange air; /* with no text, no columns are named */
     ogmct_switch outliers, stripes;
-    bool solves_stripes; /* rather than filtering them */
     ogmct_switch starvation, bridges;
     ogmct_switch metal; /* an auto that is left is the calibration's to settle */
     ogmct_weighting weighting;

@@ -160,8 +160,8 @@ double ogmct_raw_rows_bytes(const ogmct_scan *scan, double rows)
 {
     const ogmct_layout *layout = &scan->layout;
     const ogmct_cleaning_options *cleaning = &scan->options->cleaning;
-    bool may_solve =
-        cleaning->solves_stripes || (cleaning->stripes == OGMCT_AUTO && scan->frames.projections);
+    bool may_solve = cleaning->stripes == OGMCT_YES ||
+                     (cleaning->stripes == OGMCT_AUTO && scan->frames.projections);
     return sizeof(float) * rows * (double)layout->detector.columns *
                (2 * (double)layout->detector.views + (scan->light.group_count > 1 ? 14 : 12)) +
            (may_solve ? ogmct_rings_bytes(rows, layout->detector.columns) : 0);
@@ -177,7 +177,7 @@ static double segment_bytes(const ogmct_scan *scan, size_t rows)
                         ? 0
                         : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
                                   detector->row_pitch +
-                              0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 6;
+                              0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 8;
     double shift = ogmct_largest_row_shift(detector),
            threads = detector->shifts ? omp_get_max_threads() : 1;
     fringe += shift > 0 ? 2 * shift + 8 : 0;

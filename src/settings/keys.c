@@ -110,11 +110,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                .help = "Solves with interpolated values in dead columns, which "
                                        "would otherwise leave thin arcs. auto: as for starvation.",
                                .since = "0.2.0", .former = "no"},
-    [OGMCT_PREPARE_STRIPES] = {"prepare.stripes", OGMCT_SWITCH, "auto", "auto|solve",
-                               .help = "Against rings: solve finds each pixel's offset together "
-                                       "with a slice, and yes filters "
-                                       "narrow stripes. Both drop defective columns. auto is solve "
-                                       "for counts and transmission."},
+    [OGMCT_PREPARE_STRIPES] =
+        {"prepare.stripes", OGMCT_SWITCH, "auto", "auto|solve",
+         .help = "Against rings: drops defective columns, and solves for each pixel's offset. yes "
+                 "is the same as solve, and so is auto for measured data."},
     [OGMCT_PREPARE_HARDENING] =
         {"prepare.hardening", OGMCT_NUMBER, NULL, "auto", .least = -1e6, .most = 1e6,
          .is_list = true,

@@ -54,8 +54,8 @@ TEST(readings_are_solved_for_by_default_and_the_run_repeats)
     assert_contains(read_bytes("first/config.ini", NULL), "stripes = solve");
     ogmct("run first/config.ini --out again --threads 1");
     assert_true(is_same_content("first/fast.tif", "again/fast.tif"));
-    ogmct("run " TRANSMISSION " --out filtered --set prepare.stripes=yes");
-    assert_false(is_same_content("first/fast.tif", "filtered/fast.tif"));
+    ogmct("run " TRANSMISSION " --out yes --set prepare.stripes=yes");
+    assert_true(is_same_content("first/fast.tif", "yes/fast.tif"));
 }
 
 /* The two middle rows have no band, whose pixels might be marked as defective instead. */

@@ -217,14 +217,10 @@ TEST(esrf_s_flips_monitor_times_and_translations_are_applied)
         assert_at_most(error_of(text_of(ESRF "%s", names[i]), ""), 5e-4);
         assert_null(strstr(said, "entry"));
     }
-    write_text("bare.ini", "[data]\nviews = 1:9\nkind = counts\n");
-    assert_contains(
-        ogmct("prepare bare.ini --set data.projections=" ESRF ":/entry0001/data/data").err,
-        "bare stack");
-    assert_null(strstr(
-        ogmct("prepare bare.ini --set data.views=1:5 --set data.projections=" ESRF ":/entry0001")
-            .err,
-        "bare stack"));
+    write_text("views.ini", "[data]\nviews = 1:5\n");
+    ogmct("prepare views.ini --out link --set data.projections=" ESRF ":/entry0001/data/data");
+    ogmct("prepare views.ini --out entry --set data.projections=" ESRF ":/entry0001");
+    assert_true(is_same_content("link/projections.tif", "entry/projections.tif"));
     assert_between(error_of(ESRF ":/entry0001", "shifts = none"), 0.1, 1);
     assert_between(error_of(ESRF ":/entry0001", "[data]\nflip = none"), 0.1, 1);
     ogmct("run scan.ini --set data.flip=auto --set solver.methods=fbp --out first");

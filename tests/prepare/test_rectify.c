@@ -64,22 +64,7 @@ TEST(undoing_a_shift_keeps_slopes_and_fine_detail)
     }
 }
 
-TEST(a_tilt_alone_is_undone_by_the_cubic_that_released_checkpoints_rely_on)
-{
-    ogmct_geometry detector = one_view();
-    detector.center = MIDDLE;
-    detector.center_row = MIDDLE - 500;
-    detector.tilt = 1e-6;
-    /* That moves the row by half a column, and by next to nothing along the axis. */
-    detector.pitch = 1e-3;
-    one_row made = rectified(detector, dot);
-    const double shares[] = {0, -1 / 16.0, 9 / 16.0, 9 / 16.0, -1 / 16.0, 0};
-    for (size_t i = 0; i < OGMCT_COUNT(shares); i++)
-        assert_near(made.data[MIDDLE - 3 + i], shares[i], 1e-5);
-}
-
 int main(void)
 {
-    return RUN_CASES(CASE(undoing_a_shift_keeps_slopes_and_fine_detail),
-                     CASE(a_tilt_alone_is_undone_by_the_cubic_that_released_checkpoints_rely_on));
+    return RUN_CASES(CASE(undoing_a_shift_keeps_slopes_and_fine_detail));
 }
