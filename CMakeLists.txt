@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.17)
-project(ogmct VERSION 0.2.0 LANGUAGES C DESCRIPTION "Model-based CT reconstruction on a CPU")
+project(ogmct VERSION 0.3.0 LANGUAGES C DESCRIPTION "Model-based CT reconstruction on a CPU")
 
 find_path(DSDP_INCLUDE_DIR dsdp/dsdp5.h)
 find_library(DSDP_LIBRARY dsdp)

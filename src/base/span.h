@@ -5,13 +5,13 @@
 #include <stddef.h>
 
 typedef struct {
-    void *at; /* NULL to pass over saved bytes */
+    void *at;
     size_t bytes;
 } ogmct_span;
 
 #define OGMCT_SPAN(variable) ((ogmct_span){&(variable), sizeof(variable)})
 
-/* Those not in use are empty. Checkpoints hold them in order, so each list is part of a format. */
+/* Those not in use are empty. */
 typedef struct {
     ogmct_span spans[20];
 } ogmct_state;

@@ -8,7 +8,6 @@
 #include "calibrate/sample.h"
 #include "calibrate/surroundings.h"
 #include "io/arrays/pages.h"
-#include "io/formats/archive.h"
 #include "prepare/gaps.h"
 #include "prepare/starvation.h"
 #include "projector/fourier.h"
@@ -226,14 +225,6 @@ static bool check_room(const ogmct_calibration *found, ogmct_error *error)
            ogmct_check_budget(budget, bytes, ogmct_describe_size(&found->grid.solved).text, error);
 }
 
-static uint32_t fingerprint_of(const ogmct_measurements *sample, const ogmct_geometry *scan)
-{
-    size_t bytes = ogmct_data_size(&sample->geometry) * sizeof(float);
-    uint32_t sum = ogmct_checksum(ogmct_checksum(0, sample->data, bytes), sample->weights, bytes);
-    sum = ogmct_checksum(sum, scan->angles, scan->views * sizeof *scan->angles);
-    return scan->poses ? ogmct_checksum(sum, scan->poses, scan->views * sizeof *scan->poses) : sum;
-}
-
 static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
 {
     if (!ogmct_has_fbp(kept))
@@ -272,7 +263,6 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
         !check_room(calibration, context->error))
         return false;
     ogmct_refine_weights(calibration, sample);
-    calibration->fingerprint = fingerprint_of(sample, &calibration->grid.kept);
     ogmct_ring_tally rings = calibration->scan->rings;
     calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
     if (!ogmct_note(

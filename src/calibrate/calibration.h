@@ -7,8 +7,6 @@
 #include "calibrate/grid.h"
 #include "projector/fbp.h"
 
-#include <stdint.h>
-
 typedef struct {
     const ogmct_calibration_options *options;
     ogmct_scan *scan;
@@ -20,7 +18,6 @@ typedef struct {
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
     double rings;          /* the root mean square of the offsets taken from the sample */
     bool doubts_metal;     /* the edges of its shadow count less */
-    uint32_t fingerprint;  /* of the sample and the angles */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;
     float *fbp;

@@ -6,6 +6,7 @@
 #include "base/sum.h"
 #include "calibrate/hardening.h"
 #include "calibrate/planes.h"
+#include "scan/fingerprint.h"
 #include "scan/phase.h"
 
 static ogmct_selection spread_over(size_t rows, size_t most)
@@ -66,14 +67,16 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
 {
     const ogmct_layout *layout = &scan->layout;
     ogmct_center_fit match;
-    if (!ogmct_read_raw_rows(context, scan, sample_rows(layout, layout->detector.rows), sample) ||
-        !ogmct_check_usable(scan, context->error) ||
+    ogmct_selection rows = sample_rows(layout, layout->detector.rows);
+    if (!ogmct_read_raw_rows(context, scan, rows, sample))
+        return false;
+    scan->sample_fingerprint = ogmct_fingerprint_rows(0, scan->tallies, rows);
+    if (!ogmct_check_usable(scan, context->error) ||
         !ogmct_match_center(context, options->finds.center, scan, sample, &match) ||
         !ogmct_align(context, &options->finds, &match, darkest_segment(layout, sample), scan,
                      misfits))
         return false;
-    sample->geometry =
-        ogmct_select_rows(layout->detector, sample_rows(layout, layout->detector.rows));
+    sample->geometry = ogmct_select_rows(layout->detector, rows);
     if ((ogmct_retrieves_phase(scan) || layout->detector.shifts) &&
         !ogmct_foresee_noise(scan, sample, context->error))
         return false;

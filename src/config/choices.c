@@ -65,16 +65,11 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     char shifts[PATH_MAX];
     snprintf(shifts, sizeof shifts, "%s/shifts.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
-    char levels[PATH_MAX];
-    snprintf(levels, sizeof levels, "%s/levels.txt",
-             ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
     ogmct_phrase materials = list_of(&calibration->penalty.materials);
     ogmct_phrase hardening =
         ogmct_phrase_of("1, %s", ogmct_exact_text(scan->fitted_hardening[1]).text);
     const choice choices[] = {
         {OGMCT_PREPARE_HARDENING, NAN, cleaning.fits_hardening ? hardening.text : NULL},
-        {OGMCT_PREPARE_AIR, NAN, "none"},
-        {OGMCT_PREPARE_LEVELS, NAN, scan->levels.were_found ? levels : "none"},
         {OGMCT_DATA_KIND, NAN,
          scan->exposure.is_known ? ogmct_kind_name(scan->exposure.kind) : NULL},
         {OGMCT_DATA_WEIGHTS, NAN,

@@ -6,8 +6,6 @@
 #include "io/system/input.h"
 #include "io/system/shipped.h"
 #include "io/text/config_file.h"
-#include "report/config_listing.h"
-#include "settings/versions.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -96,21 +94,6 @@ static bool take_entry(void *context, const char *name, const char *value, size_
     return is_taken;
 }
 
-/* A config that a run wrote repeats that run, whatever has become of the defaults since. */
-static bool take_config(reader *config, ogmct_error *error)
-{
-    if (!ogmct_config_file_read(config->path, take_entry, config, error))
-        return false;
-    ogmct_phrase version = ogmct_config_version(config->path);
-    for (ogmct_key key = 0; *version.text && key < OGMCT_KEY_COUNT; key++) {
-        const char *former = ogmct_former_default(ogmct_key_info_of(key), version.text);
-        if (former && !ogmct_is_given(&config->settings, key) &&
-            !ogmct_settings_set(&config->settings, key, former, config->path, error))
-            return false;
-    }
-    return true;
-}
-
 /* A file from an instrument seldom has its axis in the middle. */
 static bool take_scan_file(reader *config, ogmct_error *error)
 {
@@ -129,10 +112,10 @@ static bool take_scan_file(reader *config, ogmct_error *error)
 bool ogmct_config_read(ogmct_settings *settings, const char *path, ogmct_error *error)
 {
     reader config = {.path = path};
-    bool is_read =
-        ogmct_settings_copy(&config.settings, settings, error) &&
-        (ogmct_is_sidecar(path) || ogmct_is_data_file(path) ? take_scan_file(&config, error)
-                                                            : take_config(&config, error));
+    bool is_read = ogmct_settings_copy(&config.settings, settings, error) &&
+                   (ogmct_is_sidecar(path) || ogmct_is_data_file(path)
+                        ? take_scan_file(&config, error)
+                        : ogmct_config_file_read(path, take_entry, &config, error));
     ogmct_settings_release(is_read ? settings : &config.settings);
     if (is_read)
         *settings = config.settings;

@@ -169,14 +169,12 @@ static ogmct_reading_options read_reading(const ogmct_settings *settings)
         .interpolates_flats = ogmct_is(settings, OGMCT_PREPARE_FLATS, "interpolate")};
 }
 
-/* A resumed run has taken over prepare.air as it was resolved, but finds its levels again. */
 static ogmct_switch read_levelling(const ogmct_settings *settings)
 {
-    bool is_auto = ogmct_is(settings, OGMCT_PREPARE_AIR, "auto");
     if (!ogmct_is(settings, OGMCT_PREPARE_LEVELS, "auto") ||
-        !(is_auto || settings->of[OGMCT_PREPARE_AIR].is_automatic))
+        !ogmct_is(settings, OGMCT_PREPARE_AIR, "auto"))
         return OGMCT_NO;
-    return is_auto && !ogmct_is_given(settings, OGMCT_PREPARE_AIR) ? OGMCT_AUTO : OGMCT_YES;
+    return ogmct_is_given(settings, OGMCT_PREPARE_AIR) ? OGMCT_YES : OGMCT_AUTO;
 }
 
 static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)

@@ -1,16 +1,14 @@
 #include "config/settings_diff.h"
 
 #include "base/number.h"
-#include "ogmct.h"
-#include "settings/versions.h"
 
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A description has the line KEY=VALUE for each key. From 0.2 on, it also has a line for its
- * version, and marks each value that the run chose with a further line. */
+/* A description has the line KEY=VALUE for each key, and marks each value that the run chose with a
+ * further line. */
 #define AUTOMATIC "automatic "
 #define A_FILE "a file"
 #define NOT_SET "not set"
@@ -63,8 +61,6 @@ char *ogmct_describe_settings(const ogmct_settings *settings, ogmct_error *error
         if (settings->of[key].is_automatic)
             fprintf(stream, "\n" AUTOMATIC "%s=", ogmct_key_info_of(key)->name);
     }
-    if (stream)
-        fprintf(stream, "\nversion=%s", ogmct_version());
     if (stream && fclose(stream) == 0)
         return text;
     free(text);
@@ -104,33 +100,30 @@ bool ogmct_check_same_settings(const ogmct_settings *settings, const char *descr
     return true;
 }
 
-/* The first release did not mark its choices, so any value of its may be one. */
-static bool find_choice(const char *description, const char *version, const char *name,
-                        spelling *then)
+static bool find_choice(const char *description, const char *name, spelling *then)
 {
-    return (strcmp(version, OGMCT_FIRST_VERSION) == 0 ||
-            find_line(description, AUTOMATIC, name, then)) &&
+    return find_line(description, AUTOMATIC, name, then) &&
            find_line(description, "", name, then) && strcmp(then->text, "auto") != 0 &&
            strcmp(then->text, NOT_SET) != 0;
+}
+
+/* Left out, these are searched for if the centre is. */
+static bool follows_center(ogmct_key key)
+{
+    return key == OGMCT_GEOMETRY_CENTER_ROW || key == OGMCT_GEOMETRY_TILT ||
+           key == OGMCT_GEOMETRY_DIRECTION || key == OGMCT_GEOMETRY_SHIFTS;
 }
 
 bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
                                  const char *shifts, ogmct_error *error)
 {
-    spelling version = {OGMCT_FIRST_VERSION}, then;
-    find_line(description, "", "version", &version);
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
-        const ogmct_key_info *info = ogmct_key_info_of(key);
-        bool is_left_open =
-            ogmct_asks_for_choice(settings, key) || (info->since && !ogmct_text_of(settings, key));
-        bool is_chosen = is_left_open && find_choice(description, version.text, info->name, &then),
-             is_file = is_chosen && strcmp(then.text, A_FILE) == 0;
-        const char *value = is_file     ? (key == OGMCT_GEOMETRY_SHIFTS ? shifts : NULL)
-                            : is_chosen ? then.text
-                            : ogmct_is_given(settings, key)
-                                ? NULL
-                                : ogmct_former_default(info, version.text);
-        if (value && !ogmct_settings_resolve(settings, key, value, error))
+        spelling then;
+        bool is_left_open = ogmct_asks_for_choice(settings, key) ||
+                            (follows_center(key) && !ogmct_text_of(settings, key));
+        if (is_left_open && find_choice(description, ogmct_key_info_of(key)->name, &then) &&
+            !ogmct_settings_resolve(settings, key,
+                                    strcmp(then.text, A_FILE) == 0 ? shifts : then.text, error))
             return false;
     }
     return true;

@@ -13,9 +13,8 @@ char *ogmct_describe_settings(const ogmct_settings *settings, ogmct_error *error
 bool ogmct_check_same_settings(const ogmct_settings *settings, const char *description,
                                bool are_resolved, ogmct_error *error);
 
-/* For resuming: a key that is auto takes what the earlier run chose, and one that is left out takes
- * that version's default. So the run finishes the problem that it began, on any kernel. `shifts`
- * is the file of those that it found. */
+/* For resuming: a key that is auto takes what the earlier run chose. So the run finishes the
+ * problem that it began, on any kernel. `shifts` is the file of those that it found. */
 bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
                                  const char *shifts, ogmct_error *error);
 

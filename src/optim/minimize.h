@@ -38,7 +38,6 @@ typedef struct {
     /* Optional, with `context`. Puts back a state that `observe` was shown under the same plan. The
      * method then goes on from after that call, to the same bits as if it had never stopped. */
     bool (*restore)(void *context, const ogmct_state *state, ogmct_error *error);
-    bool restores_format_1; /* of checkpoints, which knows no rounds */
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;

@@ -23,8 +23,6 @@ enum { FIRST_ROUNDS = 3 };
 #define AIM_WITH_BOUNDS 1.4
 #define LEAST_REACH 0.1
 #define MOST_REACH 2.5
-/* Bytes between the settling and x, in the first format of checkpoints. */
-enum { FORMAT_1_SCALARS = 29 };
 
 /* What conjugacy needs of an entry: its last move, and f's gradient before that. Each is the upper
  * half of a float, since three digits do. */
@@ -303,23 +301,10 @@ static void evaluate_start(runner *at)
     ogmct_have_rounds_settled(&at->settling, 0, at->now.norm, at->f->creeps);
 }
 
-/* That state is svrg.c's. Its count of iterations stays, and its x becomes the start. */
-static bool restore_format_1(runner *at, const ogmct_plan *plan, ogmct_error *error)
-{
-    size_t bytes = at->f->size * sizeof *at->x;
-    ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at->now),
-                           {NULL, sizeof at->settling + FORMAT_1_SCALARS},
-                           {at->x, bytes},
-                           {NULL, bytes}}};
-    return plan->restore(plan->context, &listed, error);
-}
-
 static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
 {
-    if (plan->restore && !plan->restores_format_1)
+    if (plan->restore)
         return plan->restore(plan->context, at->now.state, error);
-    if (plan->restore && !restore_format_1(at, plan, error))
-        return false;
     ogmct_confine_all(at->box, at->f->size, at->x);
     evaluate_start(at);
     return true;

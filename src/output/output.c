@@ -45,7 +45,7 @@ static bool spare_config(const ogmct_output_options *options)
     char *path = ogmct_output_path(&options->directory, "config", ".ini");
     bool is_spared =
         path && (!options->config_path || !ogmct_is_same_file(path, options->config_path) ||
-                 *ogmct_config_version(path).text ||
+                 ogmct_is_resolved_config(path) ||
                  ogmct_reject(options->directory.error,
                               "%s: the run would overwrite this config; rename it, or "
                               "choose another output directory",

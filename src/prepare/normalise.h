@@ -5,11 +5,14 @@
 #include "base/selection.h"
 #include "prepare/sinogram.h"
 
+#include <stdint.h>
+
 /* The measurements that were marked bad, by cause. */
 typedef struct {
     size_t not_finite, not_positive, saturated, dead, outliers;
     size_t starved; /* simulated rays that counted no photon; they are not marked */
     size_t all;
+    uint32_t checksum; /* of what was read for them, as it is stored */
 } ogmct_tally;
 
 /* Replaces each reading by -log((reading - dark) / (flat - dark)), or by NaN where that means

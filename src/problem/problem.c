@@ -7,6 +7,7 @@
 #include "calibrate/mask.h"
 #include "io/formats/archive.h"
 #include "optim/box.h"
+#include "scan/fingerprint.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -181,6 +182,19 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
     return problem->is_own != NULL;
 }
 
+static bool find_fingerprint(ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_source *mask = &problem->options->mask, *start = &problem->options->start;
+    size_t row = problem->calibration->grid.first_row, view = problem->geometry.first_view;
+    uint32_t *sum = &problem->fingerprint;
+    *sum = ogmct_fingerprint_part(
+        problem->calibration->scan,
+        (ogmct_range){row + problem->slab.rows.begin, row + problem->slab.rows.end},
+        (ogmct_range){view, view + problem->geometry.views});
+    return (!mask->locator || read_slices(problem, mask, take_fingerprint, sum, error)) &&
+           (!start->locator || read_slices(problem, start, take_fingerprint, sum, error));
+}
+
 static ogmct_fringe fringe_of(ogmct_range all, ogmct_range own)
 {
     return (ogmct_fringe){own.begin - all.begin, all.end - own.end};
@@ -217,14 +231,7 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                       problem->is_free,
                       {fringe_of(slab.rows, slab.own_rows), fringe_of(slab.slices, slab.own_slices),
                        slab.slices.begin, NULL, context->team, problem->holdings, problem->is_own}};
-
-    size_t bytes = ogmct_data_size(&problem->geometry) * sizeof(float);
-    problem->fingerprint =
-        ogmct_checksum(ogmct_checksum(0, problem->rows.data, bytes), problem->rows.weights, bytes);
-    problem->fingerprint = ogmct_checksum(problem->fingerprint, problem->is_free,
-                                          ogmct_image_size(&problem->geometry));
-    return !options->start.locator || read_slices(problem, &options->start, take_fingerprint,
-                                                  &problem->fingerprint, context->error);
+    return find_fingerprint(problem, context->error);
 }
 
 void ogmct_problem_release(ogmct_problem *problem)
@@ -251,7 +258,7 @@ static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const
     return options;
 }
 
-static void keep_free_pixels(const ogmct_problem *problem, float *image)
+void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image)
 {
     ogmct_confine_all((ogmct_box){-INFINITY, INFINITY, problem->is_free},
                       ogmct_image_size(&problem->geometry), image);
@@ -303,7 +310,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
         if (!problem->fbp ||
             (calibration->scan->has_phantom && !problem->truth && !draw_truth(problem, error)))
             return false;
-        keep_free_pixels(problem, problem->fbp);
+        ogmct_keep_free_pixels(problem, problem->fbp);
         problem->passes += ogmct_fbp_passes(&problem->geometry);
     }
     problem->cost = ogmct_cost_create(&problem->terms, error);
@@ -355,7 +362,7 @@ bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error
     if (!problem->options->start.locator)
         return true;
     bool is_read = read_slices(problem, &problem->options->start, take_start, image, error);
-    keep_free_pixels(problem, image);
+    ogmct_keep_free_pixels(problem, image);
     return is_read;
 }
 

@@ -25,7 +25,7 @@ typedef struct {
     unsigned char *is_free; /* one of those for each voxel */
     ogmct_holding *holdings;
     unsigned char *is_own;
-    uint32_t fingerprint; /* of the rows, the mask and a start from a file */
+    uint32_t fingerprint; /* of the raw rows, and of a mask and a start from files */
     ogmct_terms terms;
     ogmct_cost *cost;
     float *fbp;          /* all zeros on an orbit that has none */
@@ -63,6 +63,9 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
 
 /* Overwrites the image, which may be the FBP, with the start. */
 bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error);
+
+/* Sets all other pixels to 0. */
+void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image);
 
 double ogmct_problem_lipschitz(const ogmct_problem *problem);
 

@@ -5,7 +5,6 @@
 #include "io/text/text.h"
 #include "ogmct.h"
 #include "report/markup.h"
-#include "settings/versions.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -73,17 +72,15 @@ bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error 
 }
 
 /* An editor may have saved it in another encoding since. */
-ogmct_phrase ogmct_config_version(const char *path)
+bool ogmct_is_resolved_config(const char *path)
 {
     ogmct_text text;
-    ogmct_phrase version = {""};
     const char *line =
         ogmct_text_read(&text, path, &(ogmct_error){0}) ? ogmct_text_line(&text) : NULL;
-    if (line && strncmp(line, WRITTEN_BY, strlen(WRITTEN_BY)) == 0 && strstr(line, AS_RESOLVED) &&
-        sscanf(line + strlen(WRITTEN_BY), " %31[0-9.]", version.text) != 1)
-        version = (ogmct_phrase){OGMCT_FIRST_VERSION};
+    bool is_ours =
+        line && strncmp(line, WRITTEN_BY, strlen(WRITTEN_BY)) == 0 && strstr(line, AS_RESOLVED);
     ogmct_text_release(&text);
-    return version;
+    return is_ours;
 }
 
 bool ogmct_config_write_template(FILE *stream, const ogmct_template *listing, ogmct_error *error)

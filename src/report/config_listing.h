@@ -9,8 +9,8 @@
 /* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */
 bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error *error);
 
-/* The version that wrote such a config; "" for a file of the user's own. */
-ogmct_phrase ogmct_config_version(const char *path);
+/* Whether a run of any release wrote that file. */
+bool ogmct_is_resolved_config(const char *path);
 
 typedef struct {
     const ogmct_settings *settings;

@@ -8,6 +8,7 @@
 #include "prepare/outliers.h"
 #include "prepare/rings.h"
 #include "prepare/starvation.h"
+#include "scan/fingerprint.h"
 #include "scan/line_integrals.h"
 
 #include <math.h>
@@ -64,6 +65,7 @@ static bool read_weight_file(ogmct_context *context, const ogmct_scan *scan, ogm
         return true;
     if (!ogmct_read_sinograms(context, scan, scan->weight_file, rows, raw->weights))
         return ogmct_blame(context->error, "data.weights");
+    ogmct_fingerprint_readings(scan->tallies, rows, raw->weights, ogmct_ray_count(&raw->geometry));
     for (size_t i = 0; i < ogmct_data_size(&raw->geometry); i++)
         raw->data[i] = raw->weights[i] == 0 ? NAN : raw->data[i];
     return true;

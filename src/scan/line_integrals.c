@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "base/sum.h"
 #include "prepare/kind.h"
+#include "scan/fingerprint.h"
 #include "scan/flat_field.h"
 #include "scan/sliding_beam.h"
 
@@ -343,6 +344,30 @@ static bool check_contrast(const reading *work)
                             ogmct_kind_name(work->exposure->kind), reason);
 }
 
+static bool simulate(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                     float *sinograms)
+{
+    if (!ogmct_phantom_scan(context, &scan->phantom, &scan->layout, rows, sinograms, scan->tallies))
+        return false;
+    ogmct_fingerprint_readings(scan->tallies, rows, sinograms,
+                               ogmct_ray_count(&scan->layout.detector));
+    return true;
+}
+
+static bool read_readings(const reading *work, const ogmct_scan *scan)
+{
+    if (!read_fields(work))
+        return false;
+    if (!ogmct_read_sinograms(work->context, scan, scan->frames.projections, work->rows,
+                              work->all.values))
+        return ogmct_blame(work->context->error, "data.projections");
+    ogmct_fingerprint_readings(work->tallies, work->rows, work->all.values,
+                               ogmct_ray_count(&work->layout->detector));
+    ogmct_fingerprint_readings(work->tallies, work->rows, work->flat, work->all.columns);
+    ogmct_fingerprint_readings(work->tallies, work->rows, work->dark, work->all.columns);
+    return true;
+}
+
 bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
                                float *sinograms)
 {
@@ -351,8 +376,7 @@ bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_s
     for (size_t row = 0; row < rows.count; row++)
         scan->tallies[ogmct_selected(rows, row)] = (ogmct_tally){.all = ogmct_ray_count(detector)};
     if (!scan->frames.projections)
-        return ogmct_phantom_scan(context, &scan->phantom, &scan->layout, rows, sinograms,
-                                  scan->tallies);
+        return simulate(context, scan, rows, sinograms);
 
     size_t size = rows.count * detector->columns;
     reading work = {context,
@@ -369,11 +393,8 @@ bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_s
                     rows,
                     scan->tallies};
     bool is_first = !scan->exposure.is_known;
-    bool is_read =
-        work.flat && work.dark && work.saturations && read_fields(&work) &&
-        (ogmct_read_sinograms(context, scan, scan->frames.projections, rows, sinograms) ||
-         ogmct_blame(context->error, "data.projections")) &&
-        settle_exposure(&work) && convert(&work) && (!is_first || check_contrast(&work));
+    bool is_read = work.flat && work.dark && work.saturations && read_readings(&work, scan) &&
+                   settle_exposure(&work) && convert(&work) && (!is_first || check_contrast(&work));
     free(work.saturations);
     free(work.flat);
     free(work.dark);

@@ -44,7 +44,8 @@ typedef struct {
     /* The deviation that phase retrieval or shifts leave, or 0: afterwards it is too smooth to
      * measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
-    ogmct_ring_tally rings; /* of all rows read so far */
+    uint32_t sample_fingerprint; /* of the raw rows that the calibration starts from */
+    ogmct_ring_tally rings;      /* of all rows read so far */
     ogmct_tally *tallies; /* for each row of the detector, from when it was last read; each segment
                              has its own */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */

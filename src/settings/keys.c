@@ -53,11 +53,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                            .help = "What the pages of a stack are."},
     [OGMCT_DATA_AXIS] = {"data.axis", OGMCT_WORD, "vertical", "vertical|horizontal",
                          .help = "How the rotation axis lies in a frame. horizontal transposes "
-                                 "each page, and other keys count rows and columns after that.",
-                         .since = "0.2.0", .former = "vertical"},
+                                 "each page, and other keys count rows and columns after that."},
     [OGMCT_DATA_FLIP] = {"data.flip", OGMCT_WORD, "auto", "auto|none|rows|columns|both",
-                         .help = "What to reverse in each frame. auto is what the file records.",
-                         .since = "0.2.0", .former = "none"},
+                         .help = "What to reverse in each frame. auto is what the file records."},
     [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
                          .help = "The detector rows to use. Except in a cone, each gives a slice."},
     [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
@@ -75,41 +73,32 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
 
     [OGMCT_PREPARE_DROP_EMPTY] = {"prepare.drop_empty", OGMCT_SWITCH, "yes",
                                   .help = "Whether to drop projections, flats and darks that are "
-                                          "empty, or that had the shutter the wrong way.",
-                                  .since = "0.2.0", .former = "no"},
+                                          "empty, or that had the shutter the wrong way."},
     [OGMCT_PREPARE_EXPOSURES] = {"prepare.exposures", OGMCT_SWITCH, "yes",
                                  .help = "Whether to divide counts by the monitor and the exposure "
-                                         "times that the file records.",
-                                 .since = "0.2.0", .former = "no"},
+                                         "times that the file records."},
     [OGMCT_PREPARE_FLATS] = {"prepare.flats", OGMCT_WORD, "interpolate", "interpolate|average",
                              .help = "What to do with flats that the file says were taken at "
-                                     "several times.",
-                             .since = "0.2.0", .former = "average"},
+                                     "several times."},
     [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "auto", "none|auto", .unit = "column",
                            .help = "Columns that see only air; each view is levelled on them. auto "
-                                   "looks for air: for line integrals, only if it is written out.",
-                           .since = "0.2.0", .former = "none"},
+                                   "looks for air: for line integrals, only if it is written out."},
     [OGMCT_PREPARE_LEVELS] = {"prepare.levels", OGMCT_INPUT_PATH, "auto", "auto|none",
                               .help = "A table of the line integral that air reads in each view. "
-                                      "auto is what prepare.air = auto finds.",
-                              .since = "0.2.0", .former = "none"},
+                                      "auto is what prepare.air = auto finds."},
     [OGMCT_PREPARE_OUTLIERS] =
         {"prepare.outliers", OGMCT_SWITCH, "auto", "auto",
          .help = "Whether stray hits get weight 0. auto is yes for counts and transmission."},
-    [OGMCT_PREPARE_STARVATION] =
-        {"prepare.starvation", OGMCT_SWITCH, "auto", "auto",
-         .help =
-             "Pools rays that count few photons. auto: for raw data, unless data.weights is given.",
-         .since = "0.2.0", .former = "no"},
+    [OGMCT_PREPARE_STARVATION] = {"prepare.starvation", OGMCT_SWITCH, "auto", "auto",
+                                  .help = "Pools rays that count few photons. auto: for raw data, "
+                                          "unless data.weights is given."},
     [OGMCT_PREPARE_METAL] =
         {"prepare.metal", OGMCT_SWITCH, "auto", "auto",
          .help =
-             "Trusts the steep edges of a metal's shadow less. auto: likewise, if metal is found.",
-         .since = "0.2.0", .former = "no"},
+             "Trusts the steep edges of a metal's shadow less. auto: likewise, if metal is found."},
     [OGMCT_PREPARE_BRIDGES] = {"prepare.bridges", OGMCT_SWITCH, "auto", "auto",
                                .help = "Solves with interpolated values in dead columns, which "
-                                       "would otherwise leave thin arcs. auto: as for starvation.",
-                               .since = "0.2.0", .former = "no"},
+                                       "would otherwise leave thin arcs. auto: as for starvation."},
     [OGMCT_PREPARE_STRIPES] =
         {"prepare.stripes", OGMCT_SWITCH, "auto", "auto|solve",
          .help = "Against rings: drops defective columns, and solves for each pixel's offset. yes "
@@ -126,16 +115,13 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
 
     [OGMCT_PHASE_DELTA_BETA] =
         {"phase.delta_beta", OGMCT_NUMBER, "none", "none", 0, 1e9,
-         .help = "The object's ratio of delta to beta. It turns on Paganin's phase retrieval.",
-         .since = "0.2.0", .former = "none"},
+         .help = "The object's ratio of delta to beta. It turns on Paganin's phase retrieval."},
     [OGMCT_PHASE_ENERGY] = {"phase.energy", OGMCT_NUMBER, .least = 1e-3, .most = 1e4, .unit = "keV",
-                            .help = "The beam's energy. Default: the scan file's.",
-                            .since = "0.2.0"},
+                            .help = "The beam's energy. Default: the scan file's."},
     [OGMCT_PHASE_DISTANCE] = {"phase.distance", OGMCT_NUMBER, .least = 1e-9, .most = 1e12,
                               .unit = "length",
                               .help = "From the object to the detector. Default: the scan file's, "
-                                      "or a fan's or cone's own.",
-                              .since = "0.2.0"},
+                                      "or a fan's or cone's own."},
 
     [OGMCT_GEOMETRY_TYPE] =
         {"geometry.type", OGMCT_WORD, "parallel", "parallel|fan|fan-arc|cone|cone-arc",
@@ -173,36 +159,30 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_GEOMETRY_CENTER_ROW] = {"geometry.center_row", OGMCT_NUMBER, NULL, "middle|auto", -1e7,
                                    1e7, "row",
                                    "Where the plane of the source's orbit meets the detector. "
-                                   "Default: auto if the center is, else middle.",
-                                   .since = "0.2.0", .former = "middle"},
-    [OGMCT_GEOMETRY_TILT] = {"geometry.tilt", OGMCT_NUMBER, NULL, "auto", -20, 20, "angle",
-                             "The detector's turn in its own plane; positive if the axis leans to "
-                             "later columns in later rows. Default: auto if the center is, else 0.",
-                             .since = "0.2.0", .former = "0"},
+                                   "Default: auto if the center is, else middle."},
+    [OGMCT_GEOMETRY_TILT] =
+        {"geometry.tilt", OGMCT_NUMBER, NULL, "auto", -20, 20, "angle",
+         "The detector's turn in its own plane; positive if the axis leans to "
+         "later columns in later rows. Default: auto if the center is, else 0."},
     [OGMCT_GEOMETRY_DIRECTION] = {"geometry.direction", OGMCT_WORD, NULL, "given|reversed|auto",
                                   .help = "Whether the scan turned as its angles say, or the other "
-                                          "way. Default: auto if the center is, else given.",
-                                  .since = "0.2.0", .former = "given"},
+                                          "way. Default: auto if the center is, else given."},
     [OGMCT_GEOMETRY_SHIFTS] =
         {"geometry.shifts", OGMCT_INPUT_PATH, NULL, "none|auto",
          .help = "A table of how far each view has moved, in columns and in rows. Default: auto if "
-                 "the center is, else those that the scan's file records.",
-         .since = "0.2.0", .former = "none"},
+                 "the center is, else those that the scan's file records."},
     [OGMCT_GEOMETRY_FEED] = {"geometry.feed", OGMCT_NUMBER, "0", .least = -1e12, .most = 1e12,
                              .unit = "length",
                              .help = "A helix: the travel along the axis in each turn; positive if "
-                                     "later slices come into view as the angle grows.",
-                             .since = "0.2.0", .former = "0"},
+                                     "later slices come into view as the angle grows."},
     [OGMCT_GEOMETRY_AXIS_TILT] = {"geometry.axis_tilt", OGMCT_NUMBER, "0", "auto", -89, 89, "angle",
                                   "Laminography: how far the central ray is from square to the "
-                                  "axis; positive if it climbs towards later slices.",
-                                  .since = "0.2.0", .former = "0"},
+                                  "axis; positive if it climbs towards later slices."},
     [OGMCT_GEOMETRY_VECTORS] = {"geometry.vectors", OGMCT_INPUT_PATH,
                                 .help =
                                     "A table of 12 numbers for each view, in place of angles, "
                                     "pitches and distances: the source or the rays' direction, the "
-                                    "detector's middle, and the steps to the next column and row.",
-                                .since = "0.2.0"},
+                                    "detector's middle, and the steps to the next column and row."},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
                                       .help = "From the source to the rotation axis."},
     [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
@@ -232,16 +212,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                  "What is solved for: the mask; only its part that is seen from "
                                  "all directions; only what is in every shadow, or a disc fitted "
                                  "to that; or a mask from a file with its continuation, "
-                                 "with all outside the image, or with everything.",
-                             .since = "0.2.0", .former = "mask"},
+                                 "with all outside the image, or with everything."},
     [OGMCT_IMAGE_OVERHANG] =
         {"image.overhang", OGMCT_SWITCH, "auto", "auto",
          .help = "Where rays cross slices: whether the volume is extended and then cropped, so "
                  "that a longer object does not spoil its ends."},
     [OGMCT_IMAGE_REGION] = {"image.region", OGMCT_REGION, "all", "all",
                             .help = "The columns and rows to write, counted from 0 and without the "
-                                    "stops. The whole object is still solved for.",
-                            .since = "0.2.0", .former = "all"},
+                                    "stops. The whole object is still solved for."},
     [OGMCT_IMAGE_MIN] = {"image.min", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
                          "A lower bound on every pixel, for fast, pogm and fista."},
     [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
@@ -251,12 +229,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                              .help = "What is penalised: the steps between neighbours, or the "
                                      "responses of learned filters. auto is pairs if a potential, "
                                      "beta or delta is given, or a method other than fast and fbp "
-                                     "is listed.",
-                             .since = "0.2.0", .former = "pairs"},
+                                     "is listed."},
     [OGMCT_PENALTY_BLEND] = {"penalty.blend", OGMCT_NUMBER, "auto", "auto", 0, 1,
                              .help = "Of the filters: 0 suits sharp edges between even materials, "
-                                     "and 1 smooth or blurred objects.",
-                             .since = "0.2.0"},
+                                     "and 1 smooth or blurred objects."},
     [OGMCT_PENALTY_POTENTIAL] =
         {"penalty.potential", OGMCT_WORD, "hyperbola", "hyperbola|huber|fair|qggmrf|quadratic",
          .help = "How the penalty on pairs grows with the step between two neighbours."},
@@ -277,16 +253,14 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PENALTY_DIRECTIONAL] =
         {"penalty.directional", OGMCT_NUMBER, "0", .most = 1e6,
          .help = "For a limited arc: an added weight on the edges that its rays graze, so that the "
-                 "edges that it misses cost less than those.",
-         .since = "0.2.0", .former = "0"},
+                 "edges that it misses cost less than those."},
     [OGMCT_PENALTY_MATERIALS] = {"penalty.materials", OGMCT_NUMBER, "none", "none", -1e18, 1e18,
                                  "1/length",
                                  "Draws each pixel towards one of a few values: a list of those, "
                                  "or how many there are to find, air included.",
-                                 .is_list = true, .since = "0.2.0", .former = "none"},
+                                 .is_list = true},
     [OGMCT_PENALTY_MATERIAL_WEIGHT] = {"penalty.material_weight", OGMCT_NUMBER, "1", .most = 1e6,
-                                       .help = "How hard they draw, against a pair of neighbours.",
-                                       .since = "0.2.0", .former = "1"},
+                                       .help = "How hard they draw, against a pair of neighbours."},
 
     [OGMCT_SOLVER_METHODS] = {"solver.methods", OGMCT_WORD, "fast",
                               "fast|fbp|gm|heavy-ball|fgm1|fgm2|ogm1|ogm2|fo|fista|pogm",
@@ -305,8 +279,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_SOLVER_PROJECTOR] = {"solver.projector", OGMCT_WORD, "auto", "direct|fourier|auto",
                                 .help =
                                     "How A is applied. fourier is far faster on a large parallel "
-                                    "scan, and serves fast and fbp alone; auto takes it there.",
-                                .since = "0.2.0", .former = "direct"},
+                                    "scan, and serves fast and fbp alone; auto takes it there."},
     [OGMCT_SOLVER_START] = {"solver.start", OGMCT_INPUT_PATH, "fbp", "fbp|zero",
                             .help = "The image that iterations start from."},
     [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",

@@ -144,9 +144,6 @@ typedef struct {
     const char *unit;
     const char *help;
     bool is_list; /* takes several values, separated by commas or spaces */
-    /* For a key that came, or whose default changed, in version `since`: the value that gives what
-     * earlier versions did. */
-    const char *since, *former;
 } ogmct_key_info;
 
 const ogmct_key_info *ogmct_key_info_of(ogmct_key key);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/system/output.h"
+#include "volume/migration.h"
 
 #include <limits.h>
 #include <omp.h>
@@ -58,8 +59,14 @@ static bool read_plan(ogmct_checkpoint *checkpoint, ogmct_error *error)
     is_read = checkpoint->settings &&
               ogmct_archive_transfer(&archive, checkpoint->settings, length, error);
     checkpoint->ledger.kernel[sizeof checkpoint->ledger.kernel - 1] = '\0';
+    checkpoint->version = archive.version;
     ogmct_archive_close(&archive);
-    return is_read;
+    if (!is_read || !ogmct_is_old_format(checkpoint->version))
+        return is_read;
+    char *old = checkpoint->settings;
+    checkpoint->settings = ogmct_migrate_settings(checkpoint->version, old, error);
+    free(old);
+    return checkpoint->settings != NULL;
 }
 
 bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *options,
@@ -78,7 +85,10 @@ bool ogmct_checkpoint_open(ogmct_context *context, const ogmct_volume_options *o
                           options->directory);
     checkpoint->is_claimed = checkpoint->is_resumed = true;
     return read_plan(checkpoint, context->error) &&
-
+           (!ogmct_is_old_format(checkpoint->version) ||
+            ogmct_warn(context,
+                       "the checkpoint is from an earlier release. Its finished slabs stay as that "
+                       "made them, and it cannot be checked that the input is still the same")) &&
            (checkpoint->ledger.ranks == ogmct_team_size(context->team) ||
             ogmct_reject(context->error,
                          "the checkpoint was made with other settings: it had %zu ranks, and this "
@@ -105,9 +115,11 @@ void ogmct_checkpoint_release(ogmct_checkpoint *checkpoint)
     free(checkpoint->settings);
 }
 
-bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found)
+bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint32_t version, uint64_t stored,
+                           uint64_t found)
 {
-    return !ogmct_team_any(checkpoint->context->team, stored != found) ||
+    return !ogmct_team_any(checkpoint->context->team,
+                           stored != found && !ogmct_is_old_format(version)) ||
            ogmct_reject(checkpoint->context->error,
                         "the checkpoint was made from other data: an input file has changed since");
 }
@@ -276,7 +288,7 @@ bool ogmct_open_state(const ogmct_checkpoint *checkpoint, size_t step, uint64_t 
             return false;
     }
     if (!ogmct_team_any(team, common < 0 || iteration_in(own, step) != common))
-        return ogmct_check_same_data(checkpoint, own.fingerprint, fingerprint);
+        return ogmct_check_same_data(checkpoint, archive->version, own.fingerprint, fingerprint);
     ogmct_archive_close(archive);
     return true;
 }

@@ -4,7 +4,7 @@
  *     plan.ckpt               the ledger and the settings
  *     shifts.ckpt.txt         the views' shifts, if any, as geometry.shifts takes them
  *     LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so far
- *     state-RANK.ckpt         the solve that is under way
+ *     state-RANK.ckpt         the solve that is under way; slab_solve.c has its layout
  *
  * The members of a team each write their own slabs and states. If one of them cannot, the saving
  * fails for all. */
@@ -20,7 +20,7 @@
 
 typedef struct {
     uint64_t ranks, core;
-    uint64_t fingerprint;  /* the calibration's */
+    uint64_t fingerprint;  /* the scan's */
     double lipschitz_data; /* for all slabs; NaN if each has its own */
     char kernel[16];
 } ogmct_ledger;
@@ -39,7 +39,8 @@ typedef struct {
     ogmct_context *context;
     const ogmct_volume_options *options;
     ogmct_ledger ledger;
-    char *settings; /* a description of them, which is to be given before anything is saved */
+    uint32_t version; /* of the format of the plan that is resumed */
+    char *settings;   /* a description of them, which is to be given before anything is saved */
     const ogmct_shifts *shifts; /* likewise; borrowed */
     bool is_resumed;            /* the ledger and the settings are then the earlier run's */
     bool is_claimed;            /* the folder is this run's */
@@ -62,8 +63,10 @@ typedef struct {
 
 ogmct_checkpoint_path ogmct_resumed_shifts(const ogmct_volume_options *options);
 
-/* Rejects a fingerprint that is not the one stored, on any member of the team. */
-bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint64_t stored, uint64_t found);
+/* Rejects a fingerprint that is not the one stored, on any member of the team. `version` is
+ * that of the file that stored it. */
+bool ogmct_check_same_data(const ogmct_checkpoint *checkpoint, uint32_t version, uint64_t stored,
+                           uint64_t found);
 
 /* Whether every member has its slab of that solve from the run being resumed. */
 bool ogmct_has_part(const ogmct_checkpoint *checkpoint, const char *label, size_t slab);

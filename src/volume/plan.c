@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "model/coupling.h"
 #include "projector/redundancy.h"
+#include "scan/fingerprint.h"
 
 #include <math.h>
 
@@ -172,12 +173,13 @@ bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, 
     const ogmct_calibration *calibration = work->calibration;
     const ogmct_team *team = work->context->team;
     ogmct_ledger *ledger = &checkpoint->ledger;
-    if ((checkpoint->is_resumed &&
-         !ogmct_check_same_data(checkpoint, ledger->fingerprint, calibration->fingerprint)) ||
+    uint32_t fingerprint = ogmct_fingerprint_scan(calibration->scan);
+    if ((checkpoint->is_resumed && !ogmct_check_same_data(checkpoint, checkpoint->version,
+                                                          ledger->fingerprint, fingerprint)) ||
         !(team ? plan_for_team(work, slabs) : plan_in_turn(work, ledger->core, slabs)))
         return false;
     if (!checkpoint->is_resumed) {
-        *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, calibration->fingerprint, NAN};
+        *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, fingerprint, NAN};
         snprintf(ledger->kernel, sizeof ledger->kernel, "%s", calibration->kernel->name);
     }
     return check_plan(work, slabs);

@@ -1,9 +1,18 @@
 #include "volume/slab_solve.h"
 
 #include "solve/solve.h"
+#include "volume/migration.h"
 
 #include <math.h>
 #include <omp.h>
+#include <string.h>
+
+/* A state starts with this, after its moment. The rest is the method's own, and fits only the
+ * numerics that wrote it; any other release takes just the image. */
+typedef struct {
+    char release[16];
+    uint64_t image_position; /* bytes, from the end of this */
+} state_heading;
 
 typedef struct {
     ogmct_context *context;
@@ -11,6 +20,7 @@ typedef struct {
     double begun;
     ogmct_archive saved; /* the state to go on from */
     const ogmct_state *state;
+    const float *image; /* within the state */
     /* Of the latest iteration, and part of the state. */
     ogmct_log_row row;
     double cost_y; /* over the whole slab, as the method sees it */
@@ -39,14 +49,26 @@ static bool transfer_state(ogmct_archive *archive, void *self, ogmct_error *erro
     return is_going && ogmct_log_writer_transfer(work->given->writer, archive, error);
 }
 
+static bool write_state(ogmct_archive *archive, void *self, ogmct_error *error)
+{
+    const solving *work = self;
+    state_heading heading = {.image_position = sizeof work->row + sizeof work->cost_y};
+    snprintf(heading.release, sizeof heading.release, "%s", ogmct_version());
+    for (const ogmct_span *span = work->state->spans; span->at != work->image; span++)
+        heading.image_position += span->bytes;
+    return ogmct_archive_transfer(archive, &heading, sizeof heading, error) &&
+           transfer_state(archive, self, error);
+}
+
 static bool save_state(solving *work, const ogmct_progress *now)
 {
     const ogmct_slab_solve *given = work->given;
     work->state = now->state;
+    work->image = now->y;
     return ogmct_save_state(
         given->checkpoint,
         (ogmct_moment){step_of(given->position), now->iteration, given->problem->fingerprint},
-        transfer_state, work);
+        write_state, work);
 }
 
 static bool restore(void *self, const ogmct_state *state, ogmct_error *error)
@@ -128,13 +150,41 @@ static bool observe(void *self, const ogmct_progress *now)
     return !is_cancelled;
 }
 
+static bool start_from_saved_image(solving *work, size_t position)
+{
+    const ogmct_problem *problem = work->given->problem;
+    ogmct_error *error = work->context->error;
+    bool is_read =
+        ogmct_archive_seek(&work->saved, position, error) &&
+        ogmct_archive_transfer(&work->saved, problem->image,
+                               ogmct_image_size(&problem->geometry) * sizeof(float), error);
+    ogmct_archive_close(&work->saved);
+    ogmct_keep_free_pixels(problem, problem->image);
+    return is_read &&
+           ogmct_note(work->context, "%s starts from the image that another release saved",
+                      work->given->solve->label.text);
+}
+
+/* Leaves the archive open if the method can go on from the rest. */
+static bool read_heading(solving *work)
+{
+    ogmct_archive *saved = &work->saved;
+    if (ogmct_is_old_format(saved->version))
+        return start_from_saved_image(
+            work, ogmct_old_image_position(saved->version, work->given->solve->method->is_fast,
+                                           ogmct_crosses_slices(&work->given->problem->geometry)));
+    state_heading heading;
+    return ogmct_archive_transfer(saved, &heading, sizeof heading, work->context->error) &&
+           (strncmp(heading.release, ogmct_version(), sizeof heading.release) == 0 ||
+            start_from_saved_image(work, saved->position + heading.image_position));
+}
+
 static bool minimize(solving *work, ogmct_totals *totals)
 {
     ogmct_problem *problem = work->given->problem;
     ogmct_plan plan = work->given->solve->method->plan;
     plan.observe = observe;
     plan.restore = work->saved.stream ? restore : NULL;
-    plan.restores_format_1 = work->saved.version == 1;
     plan.context = work;
     ogmct_outcome outcome;
     if (!ogmct_solve_problem(work->context, problem, work->given->solve, plan, &outcome) ||
@@ -160,7 +210,7 @@ bool ogmct_solve_slab(const ogmct_slab_solve *given, ogmct_totals *totals, bool 
     bool is_done =
         (!given->checkpoint || ogmct_open_state(given->checkpoint, step_of(given->position),
                                                 given->problem->fingerprint, &work.saved)) &&
-        minimize(&work, totals);
+        (!work.saved.stream || read_heading(&work)) && minimize(&work, totals);
     ogmct_archive_close(&work.saved);
     *is_interrupted = work.is_interrupted;
     if (work.is_interrupted && work.is_unsaved)

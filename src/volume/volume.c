@@ -184,7 +184,8 @@ static bool recall(slab_turn *turn)
     const ogmct_checkpoint *checkpoint = turn->run->checkpoint;
     if (!ogmct_open_part(checkpoint, turn->solve->label.text, turn->index, &turn->part,
                          &turn->totals) ||
-        !ogmct_check_same_data(checkpoint, turn->totals.fingerprint, turn->problem.fingerprint))
+        !ogmct_check_same_data(checkpoint, turn->part.version, turn->totals.fingerprint,
+                               turn->problem.fingerprint))
         return false;
     if (turn->problem.image &&
         !ogmct_archive_transfer(&turn->part, turn->problem.image,

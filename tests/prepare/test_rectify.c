@@ -15,11 +15,6 @@ static double slope(double row, double column)
     return 1 + 0.1 * row - 0.05 * column;
 }
 
-static double dot(double row, double column)
-{
-    return row == MIDDLE && column == MIDDLE;
-}
-
 typedef double pattern(double row, double column);
 typedef struct {
     float data[SIDE], weights[SIDE];

@@ -19,16 +19,4 @@ static inline int enter_release(void **state)
 /* What rounding may move a slice by, with another kernel or compiler. */
 #define ROUNDING 2e-5
 
-/* `fast` promises an image within its tolerance of the minimiser, not the path to it. */
-#define FAST_TOLERANCE 1e-3
-
-/* out/METHOD.tif is the image that the release made of that run. */
-static inline void assert_same_image(const char *run, const char *method)
-{
-    double error =
-        worst_slice_error(text_of("out/%s.tif", method), text_of("release/%s/%s.tif", run, method));
-    require(error <= (strcmp(method, "fast") == 0 ? 2 * FAST_TOLERANCE : ROUNDING),
-            "%s: %s is %.2g from the release's image", run, method, error);
-}
-
 #endif

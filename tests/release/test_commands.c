@@ -21,7 +21,7 @@ TEST(every_command_writes_its_files)
     check_writes(RUN " --set output.format=hdf5", "ogm1.h5");
     check_writes(RUN " --set output.format=folder", "ogm1/slice_00000.tif convergence.svg");
     check_writes("simulate release/phantom.ini", "truth.tif projections.tif");
-    check_writes("project release/phantom.ini release/phantom/fbp.tif", "projections.tif");
+    check_writes("project release/phantom.ini release/fast.tif", "projections.tif");
     check_writes("prepare release/row.h5", "projections.tif weights.tif");
     check_writes("matrix release/phantom.ini", "matrix.mtx");
     check_writes("compare release/ogm1.csv", "convergence.svg");
@@ -62,7 +62,7 @@ TEST(the_flags_of_compare_work)
     ogmct("compare out/ogm1.csv --minimum 0.125");
     assert_contains(read_bytes("out/convergence.svg", NULL), "0.125");
     assert_null(strstr(read_bytes("out/convergence.svg", NULL), "bound"));
-    ogmct("compare out/ogm1.csv --reference release/phantom/fast.tif");
+    ogmct("compare out/ogm1.csv --reference release/fast.tif");
     assert_contains(read_bytes("out/convergence.svg", NULL), "bound");
 }
 

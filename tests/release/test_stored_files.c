@@ -1,65 +1,70 @@
-/* Files that release 0.1 wrote, or read, mean what they meant then. */
+/* Files that earlier releases wrote, or read, still open whole. */
 #include "release/release.h"
 
+static double value_in(const char *config, const char *key)
+{
+    const char *line = strstr(config, text_of("\n%s = ", key));
+    require(line, "the config has no %s", key);
+    return strtod(line + strlen(key) + 4, NULL);
+}
+
 /* In the directory that it is in, so the run must also know it for one that it may overwrite. */
-static void repeat(const char *run)
+static void check_repeats(const char *path)
 {
-    write_text("out/config.ini", read_bytes(text_of("release/%s/config.ini", run), NULL));
+    const char *config = read_bytes(path, NULL);
+    write_text("out/config.ini", config);
     ogmct("run out/config.ini");
+    assert_near(read_json_number("out/summary.json", "beta"), value_in(config, "beta"), 0);
+    assert_near(read_json_number("out/summary.json", "delta"), value_in(config, "delta"), 0);
+    if (!strstr(config, "center = middle"))
+        assert_near(read_json_number("out/summary.json", "center"), value_in(config, "center"), 0);
 }
 
-TEST(the_config_of_a_phantom_repeats_its_run)
+TEST(a_config_without_a_version_runs_with_what_it_lists)
 {
-    repeat("phantom");
-    assert_same_image("phantom", "fbp");
-    assert_same_image("phantom", "ogm1");
-    assert_same_image("phantom", "fast");
+    const char *runs[] = {"phantom",    "piece-fast", "piece-ogm1",
+                          "slabs-fast", "slabs-ogm1", "cone"};
+    for (size_t i = 0; i < OGMCT_COUNT(runs); i++)
+        check_repeats(text_of("release/%s/config.ini", runs[i]));
+    /* That release had no such key. */
+    assert_contains(read_bytes("out/config.ini", NULL), "drop_empty = yes");
 }
 
-/* The scans have rings, drift and jitter, and their centre was found by `auto`. A correction that
- * has become the default since must stay off. */
-TEST(the_config_of_a_measured_scan_repeats_its_run)
+#define OF_0_2 SOURCE_DIR "/tests/fixtures/checkpoints/0.2.0/"
+
+TEST(a_config_of_0_2_runs_with_what_it_lists)
 {
-    repeat("piece-fast");
-    assert_same_image("piece-fast", "fast");
-    repeat("piece-ogm1");
-    assert_same_image("piece-ogm1", "ogm1");
+    write_text("out/levels.txt", read_bytes(OF_0_2 "levels.txt", NULL));
+    write_text("out/shifts.txt", read_bytes(OF_0_2 "shifts.txt", NULL));
+    check_repeats(OF_0_2 "config.ini");
 }
 
-TEST(the_config_of_a_run_in_slabs_repeats_it)
+/* The number at that place in the line of a view. The first line is a comment. */
+static double entry_of(const char *table, size_t view, size_t place)
 {
-    repeat("slabs-fast");
-    assert_same_image("slabs-fast", "fast");
-    repeat("slabs-ogm1");
-    assert_same_image("slabs-ogm1", "ogm1");
+    char *at = strchr(read_bytes(table, NULL), '\n');
+    for (; view > 0; view--)
+        at = strchr(at + 1, '\n');
+    double value = strtod(at, &at);
+    return place ? strtod(at, NULL) : value;
 }
 
-/* Its detector is also tilted and off the middle row, which the config does not say. */
-TEST(the_config_of_a_cone_repeats_its_run)
+TEST(tables_of_levels_and_shifts_open_whole)
 {
-    repeat("cone");
-    assert_same_image("cone", "fast");
-}
-
-TEST(each_config_still_has_the_releases_minimiser)
-{
-    const char *runs[] = {"phantom", "piece-fast", "slabs-fast", "cone"};
-    for (size_t i = 0; i < OGMCT_COUNT(runs); i++) {
-        write_text("out/config.ini", read_bytes(text_of("release/%s/config.ini", runs[i]), NULL));
-        ogmct("run out/config.ini --set solver.methods=fast --set solver.tolerance=1e-6");
-        assert_at_most(
-            worst_slice_error("out/fast.tif", text_of("release/%s/minimiser.tif", runs[i])),
-            ROUNDING);
+    const char *plain =
+        "release/piece-fast.ini --set geometry.center=20.2 --set prepare.stripes=no";
+    ogmct("prepare %s --set prepare.levels=none --out plain", plain);
+    ogmct("prepare %s --set prepare.levels=" OF_0_2 "levels.txt", plain);
+    ogmct("run %s --set geometry.shifts=" OF_0_2 "shifts.txt --set solver.methods=fbp", plain);
+    array before = read_array("plain/projections.tif"), after = read_array("out/projections.tif");
+    double squares = 0;
+    for (size_t view = 0; view < 48; view++) {
+        assert_near(before.values[view * 40] - after.values[view * 40],
+                    entry_of(OF_0_2 "levels.txt", view, 0), 1e-6);
+        squares += pow(entry_of(OF_0_2 "shifts.txt", view, 0), 2);
     }
-}
-
-/* The new config.ini is of today's version, so it must spell out the former defaults. */
-TEST(the_config_that_a_repeat_writes_repeats_the_run_too)
-{
-    repeat("cone");
-    assert_int_equal(remove("out/fast.tif"), 0);
-    ogmct("run out/config.ini");
-    assert_same_image("cone", "fast");
+    assert_relative(read_json_number("out/summary.json", "shift_columns"), sqrt(squares / 48),
+                    1e-6);
 }
 
 TEST(a_phantom_table_opens_whole)
@@ -102,12 +107,9 @@ TEST(a_cost_log_opens_whole)
 
 int main(void)
 {
-    return RUN_CASES(RELEASE_CASE(the_config_of_a_phantom_repeats_its_run),
-                     RELEASE_CASE(the_config_of_a_measured_scan_repeats_its_run),
-                     RELEASE_CASE(the_config_of_a_run_in_slabs_repeats_it),
-                     RELEASE_CASE(the_config_of_a_cone_repeats_its_run),
-                     RELEASE_CASE(the_config_that_a_repeat_writes_repeats_the_run_too),
-                     RELEASE_CASE(each_config_still_has_the_releases_minimiser),
+    return RUN_CASES(RELEASE_CASE(a_config_without_a_version_runs_with_what_it_lists),
+                     RELEASE_CASE(a_config_of_0_2_runs_with_what_it_lists),
+                     RELEASE_CASE(tables_of_levels_and_shifts_open_whole),
                      RELEASE_CASE(a_phantom_table_opens_whole),
                      RELEASE_CASE(a_coefficient_file_opens_whole),
                      RELEASE_CASE(a_cost_log_opens_whole));

@@ -52,8 +52,6 @@ bool ogmct_archive_transfer(ogmct_archive *archive, void *at, size_t bytes, ogmc
         return fwrite(at, 1, bytes, archive->stream) == bytes ||
                ogmct_fail(error, "cannot write: %s", strerror(errno));
     }
-    if (!at)
-        return ogmct_archive_seek(archive, archive->position + bytes, error);
     if (bytes > archive->size - archive->position || fread(at, 1, bytes, archive->stream) != bytes)
         return damaged(archive, "it holds less than it should", error);
     archive->position += bytes;

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-enum { OGMCT_ARCHIVE_VERSION = 2 }; /* all earlier ones can be read */
+enum { OGMCT_ARCHIVE_VERSION = 3 }; /* all earlier ones can be read */
 
 /* One function can describe a layout for both directions, since `transfer` goes either way. */
 typedef struct {
@@ -27,7 +27,6 @@ bool ogmct_archive_write(const char *path, ogmct_archivist *fill, void *context,
 bool ogmct_archive_open(ogmct_archive *archive, const char *path, ogmct_error *error);
 void ogmct_archive_close(ogmct_archive *archive);
 
-/* While reading, `at` may be NULL to pass over the bytes. */
 bool ogmct_archive_transfer(ogmct_archive *archive, void *at, size_t bytes, ogmct_error *error);
 bool ogmct_archive_seek(ogmct_archive *archive, size_t position, ogmct_error *error);
 
