@@ -216,13 +216,10 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 
-/* Going beyond solver.memory is the plan's to refuse, which can then name all that is needed. */
 static bool check_room(const ogmct_calibration *found, ogmct_error *error)
 {
-    const ogmct_budget *budget = &found->scan->options->budget;
-    double bytes = ogmct_calibration_bytes(found);
-    return budget->base + bytes <= budget->available ||
-           ogmct_check_budget(budget, bytes, ogmct_describe_size(&found->grid.solved).text, error);
+    return ogmct_check_budget(&found->scan->options->budget, ogmct_calibration_bytes(found),
+                              ogmct_describe_size(&found->grid.solved).text, error);
 }
 
 static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)

@@ -37,9 +37,10 @@ bool ogmct_command_prepare(ogmct_task *task)
     if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS))
         return ogmct_reject(task->error,
                             "data.projections is missing: there is nothing to prepare");
-    ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
     ogmct_scan scan;
-    bool is_done = ogmct_open_scan(task, NULL, &scan) && check_room(task, &options, &scan) &&
+    bool is_open = ogmct_open_scan(task, NULL, &scan);
+    ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
+    bool is_done = is_open && check_room(task, &options, &scan) &&
                    ogmct_reserve_output(ogmct_open_directory(task), "projections", ".tif") &&
                    ogmct_reserve_output(&task->output.directory, "weights", ".tif") &&
                    prepare(task, &options, &scan) &&

@@ -1,6 +1,7 @@
 #include "commands/reconstruction.h"
 
 #include "config/choices.h"
+#include "config/saved_choices.h"
 
 void ogmct_reconstruction_release(ogmct_reconstruction *run)
 {
@@ -15,8 +16,9 @@ bool ogmct_read_run_settings(ogmct_reconstruction *run)
 {
     ogmct_task *task = run->task;
     const ogmct_settings *settings = &task->settings;
+    if (!ogmct_follow_sharpness(task->context, &task->settings))
+        return false;
     ogmct_solver_options solver = ogmct_solver_options_of(settings);
-    run->calibration_options = ogmct_calibration_options_of(settings);
     run->problem_options = ogmct_problem_options_of(settings);
     run->volume_options = ogmct_volume_options_of(settings);
     run->output = (ogmct_output){task->context, &task->output, &run->methods, &run->calibration};
@@ -46,7 +48,10 @@ static bool check_fbp(const ogmct_reconstruction *run)
 bool ogmct_open_run_scan(ogmct_reconstruction *run)
 {
     ogmct_task *task = run->task;
-    return ogmct_open_scan(task, NULL, &run->scan) && check_fbp(run) &&
+    if (!ogmct_open_scan(task, NULL, &run->scan))
+        return false;
+    run->calibration_options = ogmct_calibration_options_of(&task->settings);
+    return check_fbp(run) &&
            ogmct_calibration_start(&run->calibration_options, &run->scan, &run->calibration,
                                    task->error) &&
            ogmct_check_problem_files(&run->problem_options, &run->scan, task->error) &&

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/sum.h"
 #include "config/config.h"
+#include "config/saved_choices.h"
 #include "io/image_file.h"
 #include "io/system/input.h"
 #include "solve/solve.h"
@@ -50,7 +51,6 @@ static bool measure(ogmct_task *task, ogmct_problem *problem, ogmct_dataset *fil
 
 static bool set_up_again(ogmct_task *task, ogmct_dataset *file, ogmct_reference *reference)
 {
-    ogmct_calibration_options calibration_options = ogmct_calibration_options_of(&task->settings);
     ogmct_problem_options problem_options = ogmct_problem_options_of(&task->settings);
     ogmct_solver_options solver = ogmct_solver_options_of(&task->settings);
     reference->is_plain =
@@ -58,8 +58,11 @@ static bool set_up_again(ogmct_task *task, ogmct_dataset *file, ogmct_reference 
     ogmct_scan scan;
     ogmct_calibration calibration = {0};
     ogmct_problem problem = {0};
+    bool is_open = ogmct_open_scan(task, NULL, &scan) &&
+                   ogmct_follow_sharpness(task->context, &task->settings);
+    ogmct_calibration_options calibration_options = ogmct_calibration_options_of(&task->settings);
     bool is_done =
-        ogmct_open_scan(task, NULL, &scan) &&
+        is_open &&
         (scan.has_phantom || scan.frames.projections ||
          ogmct_reject(task->error, "it names no data.projections or phantom.file")) &&
         ogmct_calibration_start(&calibration_options, &scan, &calibration, task->error) &&

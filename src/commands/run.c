@@ -44,15 +44,16 @@ static bool take_directory(ogmct_reconstruction *run)
            match_checkpoint(run, false);
 }
 
-/* A run that cannot fit is calibrated all the same, in silence, so that its refusal can name the
- * whole figure that it needs. */
+/* A run that cannot fit is calibrated all the same if there is room for that, in silence, so that
+ * its refusal can name the whole figure that it needs. */
 static bool calibrate(ogmct_reconstruction *run)
 {
     ogmct_context *context = run->task->context;
     ogmct_observer *observer = context->observer;
     ogmct_workload work = ogmct_workload_of(run);
     context->observer = ogmct_is_hopeless(&work) ? NULL : observer;
-    bool is_calibrated = ogmct_calibrate(context, &run->calibration);
+    bool is_calibrated =
+        ogmct_check_calibration_fits(&work) && ogmct_calibrate(context, &run->calibration);
     context->observer = observer;
     return is_calibrated;
 }

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/numeric.h"
+#include "scan/fingerprint.h"
 
 #include <limits.h>
 
@@ -50,6 +51,20 @@ static ogmct_phrase list_of(const ogmct_materials *found)
     for (size_t i = 1; i < found->count; i++)
         list = ogmct_phrase_of("%s, %s", list.text, ogmct_exact_text(found->values[i]).text);
     return list;
+}
+
+static bool record_bases(ogmct_settings *settings, const ogmct_scan *scan, ogmct_error *error)
+{
+    ogmct_setting *beta = &settings->of[OGMCT_PENALTY_BETA],
+                  *shifts = &settings->of[OGMCT_GEOMETRY_SHIFTS];
+    if (beta->is_automatic)
+        beta->basis = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS);
+    if (!shifts->is_automatic || !scan->layout.shifts.of || !scan->frames.projections)
+        return true;
+    uint32_t identity = 0;
+    bool is_known = ogmct_identify_scan(scan->frames.projections, &identity, error);
+    shifts->basis = identity;
+    return is_known;
 }
 
 bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *calibration,
@@ -101,6 +116,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_SOLVER_OVERLAP, is_cut_up ? (double)slabs->overlap : NAN}};
     return ogmct_record_scan_choices(settings, scan, error) &&
            record(settings, choices, OGMCT_COUNT(choices), error) &&
+           record_bases(settings, scan, error) &&
            (!is_cut_up ||
             ogmct_settings_resolve_number(settings, OGMCT_SOLVER_SLAB, (double)slabs->core, error));
 }

@@ -1,6 +1,7 @@
 #include "config/config.h"
 
 #include "base/memory.h"
+#include "config/saved_choices.h"
 #include "io/locator.h"
 #include "io/scanners/scanners.h"
 #include "io/system/input.h"
@@ -72,23 +73,23 @@ static char *anchor(const reader *config, ogmct_key key, const char *value, ogmc
     return ogmct_locate_value(key, value, config->path, folder, error);
 }
 
-static bool take_entry(void *context, const char *name, const char *value, size_t line,
-                       ogmct_error *error)
+static bool take_entry(void *context, const ogmct_config_entry *entry, ogmct_error *error)
 {
     reader *config = context;
     ogmct_key key;
-    if (!ogmct_find_key(name, &key, error))
+    if (!ogmct_find_key(entry->name, &key, error))
         return false;
-    char *text = anchor(config, key, value, error);
-    char *origin = ogmct_format(error, "%s:%zu", config->path, line);
+    char *text = anchor(config, key, entry->value, error);
+    char *origin = ogmct_format(error, "%s:%zu", config->path, entry->line);
     const char *earlier =
         ogmct_is_given(&config->settings, key) ? ogmct_text_of(&config->settings, key) : "";
-    bool is_taken =
-        text && origin &&
-        (config->lines[key] == 0 || strcmp(earlier, text) == 0 ||
-         ogmct_reject(error, "%s has another value on line %zu", name, config->lines[key])) &&
-        ogmct_settings_set(&config->settings, key, text, origin, error);
-    config->lines[key] = line;
+    bool is_taken = text && origin &&
+                    (config->lines[key] == 0 || strcmp(earlier, text) == 0 ||
+                     ogmct_reject(error, "%s has another value on line %zu", entry->name,
+                                  config->lines[key])) &&
+                    ogmct_settings_set(&config->settings, key, text, origin, error) &&
+                    ogmct_read_saved_choice(&config->settings, key, entry->comment, error);
+    config->lines[key] = entry->line;
     free(text);
     free(origin);
     return is_taken;

@@ -3,6 +3,7 @@
 #include "base/numeric.h"
 #include "base/units.h"
 #include "config/file_metadata.h"
+#include "config/saved_choices.h"
 #include "scan/frames.h"
 
 #include <math.h>
@@ -223,7 +224,9 @@ static ogmct_phantom_options read_phantom(const ogmct_settings *settings)
 bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
                              const char *config_path, ogmct_scan_options *options)
 {
-    if (!ogmct_adopt_metadata(context, settings, config_path, &options->file))
+    if (!ogmct_adopt_metadata(context, settings, config_path, &options->file) ||
+        !read_frames(settings, &options->file, &options->frames, context->error) ||
+        !ogmct_review_shifts(context, settings, &options->frames))
         return false;
     options->layout = read_layout(settings, &options->file);
     options->reading = read_reading(settings);
@@ -233,5 +236,5 @@ bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
     options->budget =
         ogmct_find_budget(context->team, ogmct_number_or(settings, OGMCT_SOLVER_MEMORY, INFINITY),
                           ogmct_text_of(settings, OGMCT_SOLVER_MEMORY));
-    return read_frames(settings, &options->file, &options->frames, context->error);
+    return true;
 }

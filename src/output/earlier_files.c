@@ -1,6 +1,7 @@
 #include "output/earlier_files.h"
 
 #include "base/numeric.h"
+#include "output/image_writer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,7 +85,8 @@ bool ogmct_remove_earlier_preview(const ogmct_directory *directory, const char *
 
 bool ogmct_remove_unfinished(const ogmct_directory *directory, const char *label)
 {
-    return remove_own(directory, label, ".partial.tif", NULL) &&
+    return remove_own(directory, label, OGMCT_PARTIAL, NULL) &&
+           remove_own(directory, label, OGMCT_OTHER_PARTIAL, NULL) &&
            remove_own(directory, label, ".partial.csv", NULL) &&
            remove_temporary(directory, label, ".tif") &&
            remove_temporary(directory, label, ".h5") && remove_temporary(directory, label, "");

@@ -157,11 +157,20 @@ ogmct_dataset *ogmct_open_written_image(const ogmct_output_options *options, con
     return image;
 }
 
-bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image)
+const char *ogmct_write_unfinished_image(const ogmct_output_options *options,
+                                         ogmct_solved_image *image)
 {
+    const ogmct_directory *directory = &options->directory;
+    char *usual = ogmct_output_path(directory, image->label, OGMCT_PARTIAL);
+    if (!usual)
+        return NULL;
+    const char *ending = ogmct_is_input(directory, usual) ? OGMCT_OTHER_PARTIAL : OGMCT_PARTIAL;
+    free(usual);
     ogmct_pages pages = solved_pages(options, &(solved_source){image});
-    return ogmct_write_output(&options->directory, image->label, ".partial.tif", ogmct_tiff_write,
-                              &pages);
+    return ogmct_reserve_output(directory, image->label, ending) &&
+                   ogmct_write_output(directory, image->label, ending, ogmct_tiff_write, &pages)
+               ? ending
+               : NULL;
 }
 
 typedef struct {

@@ -25,8 +25,13 @@ bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_o
 ogmct_dataset *ogmct_open_written_image(const ogmct_output_options *options, const char *label,
                                         const ogmct_grid *grid);
 
-/* These write TIFFs of float32: LABEL.partial.tif, and `stem`.tif. */
-bool ogmct_write_unfinished_image(const ogmct_output_options *options, ogmct_solved_image *image);
+/* The endings of an image so far. The second serves if the run started from the first. */
+#define OGMCT_PARTIAL ".partial.tif"
+#define OGMCT_OTHER_PARTIAL ".partial-2.tif"
+
+/* Returns the ending that it took, or NULL. */
+const char *ogmct_write_unfinished_image(const ogmct_output_options *options,
+                                         ogmct_solved_image *image);
 bool ogmct_write_image(const ogmct_output_options *options, const char *stem,
                        const ogmct_geometry *geometry, const float *image);
 bool ogmct_write_projections(const ogmct_output_options *options, const char *stem,

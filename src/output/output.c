@@ -200,9 +200,10 @@ static void take_unfinished(void *self, ogmct_solved_image *image)
 {
     const ogmct_output *output = self;
     ogmct_error interruption = *output->context->error;
-    if (ogmct_write_unfinished_image(output->options, image))
-        ogmct_error_set(output->context->error, false, "%s, and the image so far is %s.partial.tif",
-                        interruption.message, image->label);
+    const char *ending = ogmct_write_unfinished_image(output->options, image);
+    if (ending)
+        ogmct_error_set(output->context->error, false, "%s, and the image so far is %s%s",
+                        interruption.message, image->label, ending);
 }
 
 ogmct_receiver ogmct_output_receiver(ogmct_output *output)

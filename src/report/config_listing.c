@@ -1,6 +1,7 @@
 #include "report/config_listing.h"
 
 #include "base/memory.h"
+#include "base/number.h"
 #include "io/text/config_file.h"
 #include "io/text/text.h"
 #include "ogmct.h"
@@ -8,6 +9,7 @@
 
 #include <ctype.h>
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,12 +29,19 @@ static const char *enter_section(FILE *stream, ogmct_key key, const char **last)
     return name + length + 1;
 }
 
-static void end_entry(FILE *stream, const char *guess, bool is_automatic)
+static void end_entry(FILE *stream, const char *guess, const ogmct_settings *settings,
+                      ogmct_key key)
 {
+    const ogmct_setting *setting = &settings->of[key];
     if (guess)
-        fprintf(stream, "  ; a guess: %s\n", guess);
-    else
-        fputs(is_automatic ? "  ; worked out\n" : "\n", stream);
+        fprintf(stream, "  ; a guess: %s", guess);
+    else if (!isnan(setting->basis))
+        fprintf(stream, "  ; " OGMCT_WORKED_OUT " for %s %s",
+                key == OGMCT_PENALTY_BETA ? "sharpness" : "scan",
+                ogmct_exact_text(setting->basis).text);
+    else if (setting->is_automatic)
+        fputs("  ; " OGMCT_WORKED_OUT, stream);
+    fputc('\n', stream);
 }
 
 static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key key,
@@ -53,7 +62,7 @@ static bool write_entry(FILE *stream, const ogmct_settings *settings, ogmct_key 
         return false;
     fprintf(stream, "%s = ", name);
     ogmct_config_file_write_value(stream, value);
-    end_entry(stream, guess, settings->of[key].is_automatic);
+    end_entry(stream, guess, settings, key);
     free(value);
     return true;
 }
@@ -108,7 +117,7 @@ bool ogmct_config_write_template(FILE *stream, const ogmct_template *listing, og
         if (!is_set) {
             fprintf(stream, ";%s =%s%s", name, info->preset ? " " : "",
                     info->preset ? info->preset : "");
-            end_entry(stream, guesses[key], false);
+            end_entry(stream, guesses[key], settings, key);
         } else if (!write_entry(stream, settings, key, name, guesses[key], error))
             return false;
     }

@@ -9,6 +9,9 @@
 /* An ogmct_writer for ogmct_settings: the config that repeats a run, from any directory. */
 bool ogmct_config_write_resolved(FILE *stream, const void *settings, ogmct_error *error);
 
+/* Starts the comment on a value that a run chose. */
+#define OGMCT_WORKED_OUT "worked out"
+
 /* Whether a run of any release wrote that file. */
 bool ogmct_is_resolved_config(const char *path);
 

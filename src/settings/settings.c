@@ -4,6 +4,7 @@
 #include "base/number.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +19,7 @@ static bool copy_text(const char *text, char **copy, ogmct_error *error)
 static bool store(ogmct_setting *setting, const ogmct_key_info *key, const char *text,
                   const char *origin, ogmct_error *error)
 {
-    ogmct_setting next = {.value.word = OGMCT_NO_WORD};
+    ogmct_setting next = {.basis = NAN, .value.word = OGMCT_NO_WORD};
     bool is_valid = (!text || ogmct_value_parse(key, text, &next.value, error)) &&
                     copy_text(text, &next.text, error) && copy_text(origin, &next.origin, error);
     ogmct_setting dropped = is_valid ? *setting : next;
@@ -46,6 +47,7 @@ bool ogmct_settings_copy(ogmct_settings *settings, const ogmct_settings *from, o
                    from->of[key].origin, error))
             return false;
         settings->of[key].array = from->of[key].array;
+        settings->of[key].basis = from->of[key].basis;
     }
     return true;
 }

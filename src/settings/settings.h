@@ -16,6 +16,9 @@ typedef struct {
     char *text;        /* NULL if the key has no value */
     char *origin;      /* such as "scan.ini:14"; NULL unless a user gave the value */
     bool is_automatic; /* the job chose it */
+    /* What a run worked it out for, if it holds for nothing else: the scan's identity for a table
+     * of shifts, and the sharpness for β. Else NaN. */
+    double basis;
     ogmct_value value;
     ogmct_given_array array;
 } ogmct_setting;

@@ -41,13 +41,27 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
                      ogmct_scan_bytes(work->calibration->scan) + work->output.held + most);
 }
 
-bool ogmct_is_hopeless(const ogmct_workload *work)
+/* As far as that is known before the calibration, which can only add to it. */
+static double least_bytes(const ogmct_workload *work)
 {
     ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->calibration->grid, 1, 0, false);
-    double room = budget_of(work)->most - budget_of(work)->base;
-    return ogmct_calibration_bytes(work->calibration) > room ||
-           (!work->context->team && !ogmct_crosses_slices(&work->calibration->grid.solved) &&
-            ogmct_peak_bytes(work, &thinnest) > room);
+    return work->context->team || ogmct_crosses_slices(&work->calibration->grid.solved)
+               ? ogmct_calibration_bytes(work->calibration)
+               : ogmct_peak_bytes(work, &thinnest);
+}
+
+bool ogmct_is_hopeless(const ogmct_workload *work)
+{
+    return budget_of(work)->base + least_bytes(work) > budget_of(work)->most;
+}
+
+bool ogmct_check_calibration_fits(const ogmct_workload *work)
+{
+    const ogmct_budget *budget = budget_of(work);
+    ogmct_phrase what = ogmct_phrase_of("%s; a margin or a thicker slab may add to that",
+                                        ogmct_describe_size(&work->calibration->grid.solved).text);
+    return budget->base + ogmct_calibration_bytes(work->calibration) <= budget->most ||
+           ogmct_check_budget(budget, least_bytes(work), what.text, work->context->error);
 }
 
 static size_t find_overlap(const ogmct_workload *work, bool misses_directions)

@@ -26,6 +26,9 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs);
 /* Whether the budget is too small whatever the calibration, which is still to come, may find. */
 bool ogmct_is_hopeless(const ogmct_workload *work);
 
+/* Rejects a budget that the calibration itself would exceed. */
+bool ogmct_check_calibration_fits(const ogmct_workload *work);
+
 /* Starts the checkpoint's ledger or, for a run that is resumed, keeps to it. */
 bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, ogmct_slabs *slabs);
 

@@ -53,12 +53,11 @@ TEST(what_is_not_text_is_refused_by_cause)
                    "not text in UTF-8 or UTF-16LE");
 }
 
-static bool note_entry(void *context, const char *name, const char *value, size_t line,
-                       ogmct_error *error)
+static bool note_entry(void *context, const ogmct_config_entry *entry, ogmct_error *error)
 {
     (void)error;
     char **notes = context;
-    *notes = text_of("%s%zu:%s=<%s> ", *notes, line, name, value);
+    *notes = text_of("%s%zu:%s=<%s> ", *notes, entry->line, entry->name, entry->value);
     return true;
 }
 

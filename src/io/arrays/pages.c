@@ -60,7 +60,9 @@ static bool cannot_write(ogmct_error *error)
 bool ogmct_fill_room(const ogmct_pages *pages, size_t first, size_t count, const char *path,
                      size_t room_at, ogmct_error *error)
 {
-    int file = open(path, O_WRONLY | O_CLOEXEC);
+    /* Without O_DSYNC, Linux's NFS client widens a write to its whole cached page, and so would put
+     * stale bytes over those that another host wrote beside it. */
+    int file = open(path, O_WRONLY | O_CLOEXEC | O_DSYNC);
     if (file < 0)
         return cannot_write(error);
     size_t bytes = pages->rows * pages->columns * ogmct_stored_size(pages);
@@ -70,7 +72,6 @@ bool ogmct_fill_room(const ogmct_pages *pages, size_t first, size_t count, const
         is_written =
             ogmct_encode_page(pages, index, page, error) &&
             (write_at(file, (char *)page, bytes, room_at + index * bytes) || cannot_write(error));
-    is_written = is_written && (fsync(file) == 0 || cannot_write(error));
     free(page);
     close(file);
     return is_written;

@@ -11,7 +11,6 @@
 typedef struct {
     double base;         /* taken before the first array */
     double wanted, most; /* what a plan may fill, and what it may take if it cannot do with less */
-    double available;    /* whatever the limit */
     double limit;        /* solver.memory; infinite for auto */
     const char *limit_text;
 } ogmct_budget;

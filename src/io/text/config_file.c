@@ -38,11 +38,12 @@ static bool starts_comment(const char *text)
 }
 
 /* A comment starts at ';' or '#' after a space. */
-static char *bare_value(char *value)
+static char *bare_value(char *value, const char **comment)
 {
     for (char *at = value; *at; at++) {
         size_t space = ogmct_space_length(at);
         if (space > 0 && starts_comment(at + space)) {
+            *comment = ogmct_trim(at + space + 1);
             *at = '\0';
             break;
         }
@@ -51,7 +52,7 @@ static char *bare_value(char *value)
 }
 
 /* Within quotes everything is literal, but that a doubled closing quote stands for one. */
-static char *quoted_value(char *value, const char *closing)
+static char *quoted_value(char *value, const char *closing, const char **comment)
 {
     size_t length = strlen(closing);
     char *out = value;
@@ -61,7 +62,8 @@ static char *quoted_value(char *value, const char *closing)
         at += length;
         if (strncmp(at, closing, length) == 0)
             continue;
-        const char *rest = ogmct_trim(at);
+        char *rest = ogmct_trim(at);
+        *comment = starts_comment(rest) ? ogmct_trim(rest + 1) : "";
         *out = '\0';
         return *rest == '\0' || starts_comment(rest) ? value : NULL;
     }
@@ -69,7 +71,7 @@ static char *quoted_value(char *value, const char *closing)
 }
 
 /* NULL if its quotes do not pair up. */
-static char *unwrap(char *value)
+static char *unwrap(char *value, const char **comment)
 {
     static const char *const quotes[][2] = {
         {"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}};
@@ -78,8 +80,8 @@ static char *unwrap(char *value)
         start += ogmct_space_length(start);
     for (size_t i = 0; i < sizeof quotes / sizeof *quotes; i++)
         if (strncmp(start, quotes[i][0], strlen(quotes[i][0])) == 0)
-            return quoted_value(start + strlen(quotes[i][0]), quotes[i][1]);
-    return bare_value(value);
+            return quoted_value(start + strlen(quotes[i][0]), quotes[i][1], comment);
+    return bare_value(value, comment);
 }
 
 /* Numbers and words pasted from a document bring its spaces and dashes. In a file's name those are
@@ -100,11 +102,14 @@ static int take_entry(void *user, const char *section, const char *key, const ch
     char heading[64], name[320];
     snprintf(heading, sizeof heading, "%s", section);
     snprintf(name, sizeof name, "%s%s%s", ogmct_trim(heading), *section ? "." : "", key);
-    char *value = unwrap(state->value);
+    const char *comment = "";
+    char *value = unwrap(state->value, &comment);
     if (value)
         make_plain(name, value);
     if (value
-            ? state->handle(state->context, name, value, state->text.line, state->error)
+            ? state->handle(state->context,
+                            &(ogmct_config_entry){name, value, comment, state->text.line},
+                            state->error)
             : ogmct_reject(state->error, "the quotes around the value of %s do not pair up", name))
         return 1;
     state->failed_line = state->text.line;

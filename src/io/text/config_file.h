@@ -6,8 +6,15 @@
 
 #include <stdio.h>
 
-/* `name` is "section.key". The reader puts the file and line in front of any error. */
-typedef bool ogmct_config_handler(void *context, const char *name, const char *value, size_t line,
+typedef struct {
+    const char *name; /* "section.key" */
+    const char *value;
+    const char *comment; /* that follows it, without its mark; may be empty */
+    size_t line;
+} ogmct_config_entry;
+
+/* The reader puts the file and line in front of any error. */
+typedef bool ogmct_config_handler(void *context, const ogmct_config_entry *entry,
                                   ogmct_error *error);
 
 bool ogmct_config_file_read(const char *path, ogmct_config_handler *handle, void *context,
