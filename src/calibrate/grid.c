@@ -76,8 +76,7 @@ ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry 
                           (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }
 
-/* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
-static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
+void ogmct_add_overhang(ogmct_grid *grid)
 {
     ogmct_geometry *solved = &grid->solved;
     ogmct_range all = {0, solved->slices};
@@ -87,11 +86,16 @@ static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
     *solved = ogmct_select_views(ogmct_geometry_part(solved, all, sight.rows), sight.views);
     solved->slices += grid->overhang.before + grid->overhang.after;
     solved->center_slice += (double)grid->overhang.before;
+}
+
+static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
+{
+    ogmct_add_overhang(grid);
     return grid->overhang.before + grid->overhang.after == 0 ||
            ogmct_note(context,
                       "the object %s longer than the volume, so the grid has %zu and %zu more "
                       "slices at its ends",
-                      ogmct_orbit_of(solved) == OGMCT_HELIX ? "may be" : "is",
+                      ogmct_orbit_of(&grid->solved) == OGMCT_HELIX ? "may be" : "is",
                       grid->overhang.before, grid->overhang.after);
 }
 

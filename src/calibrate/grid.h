@@ -53,6 +53,9 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
  * `solved`. */
 ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
 
+/* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
+void ogmct_add_overhang(ogmct_grid *grid);
+
 /* Where an offset detector ends within the object, a step in the weights would show as a ring. */
 void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows);
 

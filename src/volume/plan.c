@@ -41,29 +41,6 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
                      ogmct_scan_bytes(work->calibration->scan) + work->output.held + most);
 }
 
-/* As far as that is known before the calibration, which can only add to it. */
-static double least_bytes(const ogmct_workload *work)
-{
-    ogmct_slabs thinnest = ogmct_slabs_in_turn(&work->calibration->grid, 1, 0, false);
-    return work->context->team || ogmct_crosses_slices(&work->calibration->grid.solved)
-               ? ogmct_calibration_bytes(work->calibration)
-               : ogmct_peak_bytes(work, &thinnest);
-}
-
-bool ogmct_is_hopeless(const ogmct_workload *work)
-{
-    return budget_of(work)->base + least_bytes(work) > budget_of(work)->most;
-}
-
-bool ogmct_check_calibration_fits(const ogmct_workload *work)
-{
-    const ogmct_budget *budget = budget_of(work);
-    ogmct_phrase what = ogmct_phrase_of("%s; a margin or a thicker slab may add to that",
-                                        ogmct_describe_size(&work->calibration->grid.solved).text);
-    return budget->base + ogmct_calibration_bytes(work->calibration) <= budget->most ||
-           ogmct_check_budget(budget, least_bytes(work), what.text, work->context->error);
-}
-
 static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
 {
     const ogmct_geometry *solved = &work->calibration->grid.solved;
@@ -165,6 +142,14 @@ static bool plan_for_team(const ogmct_workload *work, ogmct_slabs *slabs)
                                                   slabs->count, slices);
 }
 
+static ogmct_slabs slabs_in_turn(const ogmct_workload *work, size_t core, size_t overlap)
+{
+    const ogmct_grid *grid = &work->calibration->grid;
+    return ogmct_slabs_in_turn(grid, core, overlap,
+                               overlap > 0 && work->methods->converges &&
+                                   !ogmct_crosses_slices(&grid->solved));
+}
+
 /* `core` is that of the run being resumed, or 0 to choose. */
 static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *slabs)
 {
@@ -174,9 +159,7 @@ static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *s
         return false;
     size_t overlap = find_overlap(work, misses_directions), most = ogmct_slice_count(&grid->kept);
     most = work->options->slab ? ogmct_min_size(most, work->options->slab) : most;
-    *slabs = ogmct_slabs_in_turn(grid, core ? core : most, overlap,
-                                 overlap > 0 && work->methods->converges &&
-                                     !ogmct_crosses_slices(&grid->solved));
+    *slabs = slabs_in_turn(work, core ? core : most, overlap);
     if (core == 0)
         *slabs = choose_slabs(work, budget_of(work)->wanted - budget_of(work)->base, most, *slabs);
     return true;
@@ -197,6 +180,43 @@ bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, 
         snprintf(ledger->kernel, sizeof ledger->kernel, "%s", calibration->kernel->name);
     }
     return check_plan(work, slabs);
+}
+
+/* Before the calibration, which can only add to them: the grid has no margin yet, and the penalty
+ * no strength. */
+static ogmct_slabs thinnest_slabs(const ogmct_workload *work)
+{
+    const ogmct_grid *grid = &work->calibration->grid;
+    const ogmct_team *team = work->context->team;
+    if (team)
+        return (ogmct_slabs){grid, ogmct_min_size(team->size, ogmct_slice_count(&grid->solved)),
+                             .is_team = true};
+    bool is_coupled = work->methods->iterates && work->calibration->options->penalty.interslice > 0;
+    return slabs_in_turn(work, 1,
+                         is_coupled && isnan(work->options->overlap) ? LEAST_OVERLAP
+                                                                     : find_overlap(work, false));
+}
+
+bool ogmct_is_hopeless(const ogmct_workload *work)
+{
+    ogmct_slabs thinnest = thinnest_slabs(work);
+    return budget_of(work)->base + ogmct_peak_bytes(work, &thinnest) > budget_of(work)->most;
+}
+
+/* The figure allows for a long object, since the data cannot be asked. */
+bool ogmct_check_calibration_fits(const ogmct_workload *work)
+{
+    ogmct_calibration foreseen = *work->calibration;
+    if (budget_of(work)->base + ogmct_calibration_bytes(&foreseen) <= budget_of(work)->most)
+        return true;
+    foreseen.grid.is_long =
+        ogmct_crosses_slices(&foreseen.grid.kept) && foreseen.options->overhang != OGMCT_NO;
+    if (foreseen.grid.is_long)
+        ogmct_add_overhang(&foreseen.grid);
+    ogmct_workload longer = *work;
+    longer.calibration = &foreseen;
+    ogmct_slabs thinnest = thinnest_slabs(&longer);
+    return check_plan(&longer, &thinnest);
 }
 
 bool ogmct_plan_one_piece(const ogmct_workload *work, ogmct_slabs *slabs)

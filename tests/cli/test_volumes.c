@@ -222,9 +222,23 @@ TEST(masks_starts_and_weights_from_files_follow_the_slabs)
                 "solver.start=made/truth.tif --set data.weights=prepared/weights.tif");
 }
 
+TEST(a_refusal_comes_before_the_calibration_exceeds_the_limit)
+{
+#ifdef OGMCT_SANITIZED
+    skip();
+#endif
+    write_small_config();
+    outcome refusal =
+        try_ogmct("run small.ini --set geometry.columns=512 --set image.size=512 --set "
+                  "geometry.views=720 --set geometry.rows=16 --set solver.memory=30MiB");
+    assert_contains(refusal.err, "solver.memory is 30MiB");
+    assert_at_most(refusal.peak_bytes, 30 << 20);
+}
+
 int main(void)
 {
-    return RUN_CASES(CASE(with_no_penalty_across_them_slices_are_what_they_are_alone),
+    return RUN_CASES(CASE(a_refusal_comes_before_the_calibration_exceeds_the_limit),
+                     CASE(with_no_penalty_across_them_slices_are_what_they_are_alone),
                      CASE(slabs_leave_no_seams_in_a_stack), CASE(slabs_leave_no_seams_in_a_cone),
                      CASE(a_slabbed_run_is_repeated_by_its_config),
                      CASE(the_figure_of_a_refusal_is_enough_and_is_kept_to),

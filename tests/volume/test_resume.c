@@ -1,4 +1,4 @@
-#include "io/system/output.h"
+#include "io/formats/archive.h"
 #include "ogmct.h"
 #include "support/orbits.h"
 #include "support/program.h"
@@ -229,9 +229,44 @@ TEST(other_orbits_go_on_too)
         (const char *[]){"solver.iterations", "3", "penalty.materials", "0, 0.04, 0.2", NULL});
 }
 
+TEST(a_run_spares_the_partial_image_that_it_started_from)
+{
+    write_small_config();
+    const char *settings[] = {"solver.methods", "ogm1", "solver.start", "out/ogm1.partial.tif",
+                              NULL};
+    assert_int_equal(
+        run_job("small.ini", (const char *[]){"solver.methods", "ogm1", NULL}, "out", 3),
+        OGMCT_CANCELLED);
+    assert_int_equal(remove("out/checkpoint/plan.ckpt"), 0);
+    assert_int_equal(run_job("small.ini", settings, "whole", -1), OGMCT_OK);
+    assert_int_equal(run_job("small.ini", settings, "out", 3), OGMCT_CANCELLED);
+    assert_true(exists("out/ogm1.partial-2.tif"));
+    assert_int_equal(run_job("small.ini", settings, "out", -1), OGMCT_OK);
+    assert_true(is_same_content("out/ogm1.tif", "whole/ogm1.tif"));
+    assert_false(exists("out/ogm1.partial-2.tif"));
+}
+
+/* The release's name follows the archive's heading and the moment. */
+TEST(the_state_of_another_release_gives_only_its_image)
+{
+    write_small_config();
+    const char *settings[] = {"solver.methods", "fast", NULL};
+    assert_int_equal(run_job("small.ini", settings, "out", 2), OGMCT_CANCELLED);
+    assert_int_equal(rename("out/fast.partial.tif", "saved.tif"), 0);
+    size_t size;
+    char *saved = read_bytes("out/checkpoint/state-0.ckpt", &size);
+    saved[16 + 24] = '9';
+    memcpy(saved + size - 4, &(uint32_t){ogmct_checksum(0, saved, size - 4)}, 4);
+    write_bytes("out/checkpoint/state-0.ckpt", saved, size);
+    assert_int_equal(run_job("small.ini", settings, "out", 1), OGMCT_CANCELLED);
+    assert_true(is_same_content("out/fast.partial.tif", "saved.tif"));
+}
+
 int main(void)
 {
-    return RUN_CASES(CASE(every_method_goes_on_to_the_same_bits),
+    return RUN_CASES(CASE(a_run_spares_the_partial_image_that_it_started_from),
+                     CASE(the_state_of_another_release_gives_only_its_image),
+                     CASE(every_method_goes_on_to_the_same_bits),
                      CASE(restarts_preconditioners_and_the_stopping_rule_go_on_too),
                      CASE(slabs_sweeps_and_cones_go_on_too),
                      CASE(a_run_survives_being_killed_at_any_moment),
