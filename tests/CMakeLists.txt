@@ -46,7 +46,7 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
 
 # On their tiny problems, threads would spend most of the time waking each other.
 set_property(TEST align_alignment align_fit_check calibrate_hardening calibrate_tuning
-  calibrate_limited_angles scan_shifts volume_resume bounds_dual
+  calibrate_limited_angles config_saved_choices scan_shifts volume_resume bounds_dual
   align_orbits cli_orbits cli_preview cli_first_steps cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
   release_client release_commands release_keys release_outputs release_stored_files
   APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)

@@ -52,6 +52,34 @@ static size_t darkest_segment(const ogmct_layout *layout, const ogmct_measuremen
     return darkest;
 }
 
+static bool is_blank(const ogmct_measurements *raw)
+{
+    for (size_t i = 0; i < ogmct_data_size(&raw->geometry); i++)
+        if (fabsf(raw->data[i]) > 0)
+            return false;
+    return true;
+}
+
+/* A small object may lie between the sample's rows, so a blank sample has the others read too. */
+static bool check_contents(ogmct_context *context, ogmct_scan *scan,
+                           const ogmct_measurements *sample)
+{
+    size_t rows = scan->layout.detector.rows, at_once = sample->geometry.rows;
+    bool is_read = true, is_empty = scan->frames.projections && is_blank(sample);
+    for (size_t first = 0; is_read && is_empty && first < rows; first += at_once) {
+        ogmct_measurements raw;
+        is_read = ogmct_read_raw_rows(
+            context, scan, (ogmct_selection){first, ogmct_min_size(at_once, rows - first), 1},
+            &raw);
+        is_empty = is_read && is_blank(&raw);
+        ogmct_measurements_release(&raw);
+    }
+    return is_read &&
+           (!is_empty ||
+            ogmct_reject_setting(context->error,
+                                 "data.projections shows nothing: every line integral is 0"));
+}
+
 static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_planes planes,
                    ogmct_measurements *sample)
 {
@@ -71,7 +99,7 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
     if (!ogmct_read_raw_rows(context, scan, rows, sample))
         return false;
     scan->sample_fingerprint = ogmct_fingerprint_rows(0, scan->tallies, rows);
-    if (!ogmct_check_usable(scan, context->error) ||
+    if (!ogmct_check_usable(scan, context->error) || !check_contents(context, scan, sample) ||
         !ogmct_match_center(context, options->finds.center, scan, sample, &match) ||
         !ogmct_align(context, &options->finds, &match, darkest_segment(layout, sample), scan,
                      misfits))

@@ -65,8 +65,8 @@ static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *un
     return values;
 }
 
-double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase *unit,
-                        ogmct_error *error)
+double *ogmct_read_list(const ogmct_source *source, const ogmct_quantity *quantity, size_t *count,
+                        ogmct_phrase *unit, ogmct_error *error)
 {
     *unit = (ogmct_phrase){""};
     ogmct_dataset *array = NULL;
@@ -76,7 +76,7 @@ double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase 
             return NULL;
     }
     double *values = array ? read_vector(array, count, unit, error)
-                           : ogmct_angle_list_read(source->locator, count, error);
+                           : ogmct_angle_list_read(source->locator, quantity, count, error);
     if (!values)
         ogmct_error_blame(error, source->key);
     return values;

@@ -5,6 +5,7 @@
 #include "base/context.h"
 #include "base/phrase.h"
 #include "io/formats/raw.h"
+#include "io/text/angle_table.h"
 
 /* Everything in it is borrowed. */
 typedef struct {
@@ -32,7 +33,7 @@ bool ogmct_look_for_doubt(ogmct_context *context, const ogmct_source *source);
 
 /* A list of numbers from a text file or from an array, for the caller to free; or NULL. `unit` gets
  * the one that the file names, or "". */
-double *ogmct_read_list(const ogmct_source *source, size_t *count, ogmct_phrase *unit,
-                        ogmct_error *error);
+double *ogmct_read_list(const ogmct_source *source, const ogmct_quantity *quantity, size_t *count,
+                        ogmct_phrase *unit, ogmct_error *error);
 
 #endif

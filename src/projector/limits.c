@@ -6,6 +6,7 @@
 
 #define MOST_PIXELS_PER_BIN 1000.0
 #define WIDEST_HALF_FAN (89 * OGMCT_DEGREE)
+#define MOST_FEED 10        /* heights of the detector, at the axis */
 #define FURTHEST_SOURCE 1e9 /* pixels */
 
 static bool check_cone(const ogmct_geometry *geometry, ogmct_error *error)
@@ -16,6 +17,13 @@ static bool check_cone(const ogmct_geometry *geometry, ogmct_error *error)
                                     "geometry.row_pitch gives voxels %.3g times as high as a row; "
                                     "is it in the unit of geometry.pitch?",
                                     ratio);
+    double heights = fabs(geometry->feed) / ogmct_travel_of(geometry).height;
+    if (heights > MOST_FEED)
+        return ogmct_reject_setting(
+            error,
+            "geometry.feed is %.3g times the height that the detector sees, but may be at most %d "
+            "times; is it in the unit of geometry.pitch?",
+            heights, MOST_FEED);
     ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, geometry->slices});
     if (rows.end > 0 && rows.begin < (double)geometry->rows)
         return true;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "io/text/table.h"
 #include "prepare/air.h"
 #include "prepare/drift.h"
 #include "scan/cleaning.h"
@@ -18,6 +19,9 @@ static bool take_table(const double *table, size_t count, ogmct_air_levels *leve
         return ogmct_reject_setting(error,
                                     "prepare.levels has %zu values, but the scan has %zu views",
                                     count, levels->views);
+    if (ogmct_counts_rows(table, count, 1))
+        return ogmct_reject_setting(
+            error, "prepare.levels only counts the views; is its column of levels empty?");
     for (size_t view = 0; view < count; view++) {
         if (!(fabs(table[view]) <= LARGEST_LEVEL))
             return ogmct_reject_setting(
@@ -35,8 +39,9 @@ bool ogmct_open_levels(ogmct_scan *scan, ogmct_error *error)
     if (!source->locator)
         return true;
     scan->levels = (ogmct_air_levels){ogmct_allocate(views, sizeof(float), error), views, true};
-    double *table =
-        scan->levels.of ? ogmct_read_list(source, &count, &(ogmct_phrase){""}, error) : NULL;
+    double *table = scan->levels.of ? ogmct_read_list(source, &ogmct_air_level, &count,
+                                                      &(ogmct_phrase){""}, error)
+                                    : NULL;
     bool is_read = table && take_table(table, count, &scan->levels, error);
     free(table);
     return is_read;

@@ -12,7 +12,8 @@ static bool check_recorded_views(ogmct_context *context, const ogmct_angle_optio
 {
     double extra = (double)views - options->recorded_views;
     bool uses_step = !options->list.locator && isnan(options->range);
-    if (!(options->recorded_views > 0) || extra == 0 || extra == 1)
+    if (!(options->recorded_views > 0) || extra == 0 || extra == 1 ||
+        (extra == -1 && options->may_count_preview))
         return true;
     if (!options->may_lose_views)
         return !uses_step ||
@@ -79,7 +80,8 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
 {
     size_t views = angles->count;
     ogmct_phrase unit;
-    angles->radians = ogmct_read_list(&options->list, &angles->count, &unit, context->error);
+    angles->radians =
+        ogmct_read_list(&options->list, &ogmct_angle, &angles->count, &unit, context->error);
     if (!angles->radians || !take_unit(context, options, unit.text, angles))
         return false;
     keep_projections(frames, angles);
@@ -98,7 +100,7 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
 }
 
 /* Degrees taken for radians, or the reverse, give a smear and no other sign. */
-static bool check_span(ogmct_context *context, const double *angles, size_t views,
+static bool check_span(ogmct_context *context, const char *key, const double *angles, size_t views,
                        bool is_in_radians, bool is_helix)
 {
     double least = angles[0], most = angles[0];
@@ -111,6 +113,12 @@ static bool check_span(ogmct_context *context, const double *angles, size_t view
         most = ogmct_max(most, angles[view]);
     }
     double span = most - least;
+    double turns = span / (is_in_radians ? 2 * OGMCT_PI : 360);
+    if (turns > (double)views)
+        return ogmct_reject_setting(
+            context->error,
+            "%s spans %.4g turns in %zu views, but may span at most one turn for each view", key,
+            turns, views);
     if (views > 1 && span == 0)
         return ogmct_warn(context, "all %zu views have the same angle", views);
     if (!is_in_radians && views > 2 && span < 6.5)
@@ -145,8 +153,8 @@ bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *optio
               : space_evenly(given, options->beam != OGMCT_PARALLEL || options->axis_tilt != 0,
                              angles, context->error)) ||
         !check_recorded_views(context, given, angles->count) ||
-        !check_span(context, angles->radians, angles->count, angles->were_in_radians,
-                    options->feed != 0))
+        !check_span(context, given->list.locator ? "geometry.angles" : "geometry.angle_range",
+                    angles->radians, angles->count, angles->were_in_radians, options->feed != 0))
         return false;
     for (size_t view = 0; !angles->were_in_radians && view < angles->count; view++)
         angles->radians[view] *= OGMCT_DEGREE;

@@ -82,7 +82,9 @@ static bool pick_projections(const ogmct_source *image_key, ogmct_frames *frames
 {
     if (!image_key->locator)
         return true;
-    frames->keys = ogmct_read_list(image_key, &frames->key_count, &(ogmct_phrase){""}, error);
+    frames->keys = ogmct_read_list(
+        image_key, &(ogmct_quantity){"key", "a key", (const char *const[]){"key", NULL}},
+        &frames->key_count, &(ogmct_phrase){""}, error);
     if (!frames->keys)
         return false;
     if (frames->key_count != frames->projections->frames)
@@ -163,8 +165,8 @@ double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, 
                          size_t count, ogmct_phrase *unit, ogmct_error *error)
 {
     size_t listed = 0, found = 0;
-    double *values =
-        ogmct_read_list(&(ogmct_source){"data.projections", list->text}, &listed, unit, error);
+    double *values = ogmct_read_list(&(ogmct_source){"data.projections", list->text}, &ogmct_angle,
+                                     &listed, unit, error);
     for (size_t frame = 0; values && listed == frames->key_count && frame < listed; frame++)
         if (frames->keys[frame] == key)
             values[found++] = values[frame];

@@ -34,7 +34,7 @@ typedef struct {
     double start, range;
     bool is_inclusive;
     double recorded_step, recorded_views; /* by the scanner, in degrees; else 0 or NaN */
-    bool may_lose_views;
+    bool may_lose_views, may_count_preview;
     bool is_recorded_list,
         is_negated; /* the list is the scanner's own; and runs against our angles */
 } ogmct_angle_options;

@@ -90,6 +90,10 @@ bool ogmct_read_shifts(const ogmct_source *source, ogmct_shifts *shifts, ogmct_e
     bool is_read =
         array ? read_array(array, shifts, error) : read_table(source->locator, shifts, error);
     ogmct_dataset_close(array);
+    if (is_read && ogmct_counts_rows(&shifts->of->across, shifts->views, 2))
+        is_read = ogmct_reject(
+            error, "%s: its first column counts the views, but must have the shifts in columns",
+            source->locator);
     for (size_t view = 0; is_read && view < shifts->views; view++)
         is_read =
             fabs(shifts->of[view].across) + fabs(shifts->of[view].along) <= LARGEST_SHIFT ||

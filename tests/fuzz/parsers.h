@@ -25,7 +25,7 @@ static inline bool parse_config(const char *path, ogmct_error *error)
 
 static inline bool parse_angles(const char *path, ogmct_error *error)
 {
-    double *angles = ogmct_angle_list_read(path, &(size_t){0}, error);
+    double *angles = ogmct_angle_list_read(path, &ogmct_angle, &(size_t){0}, error);
     free(angles);
     return angles != NULL;
 }

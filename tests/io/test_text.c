@@ -111,7 +111,8 @@ TEST(any_value_is_written_so_that_it_reads_back)
 
 static double *angles_of(const char *text, size_t *count)
 {
-    double *angles = ogmct_angle_list_read(write_text("a.txt", text), count, &problem);
+    double *angles =
+        ogmct_angle_list_read(write_text("a.txt", text), &ogmct_angle, count, &problem);
     return angles ? keep(angles) : NULL;
 }
 

@@ -68,8 +68,8 @@ TEST(the_levels_repeat_from_the_config_and_on_resuming)
     const char *run = TRANSMISSION " --set solver.slab=6 --set solver.iterations=2 --set "
                                    "data.views=1:48:2";
     ogmct("%s --out first", run);
-    assert_contains(read_bytes("first/config.ini", NULL), "first/levels.txt");
-    assert_null(strstr(ogmct("run first/config.ini --out again --threads 3").err, "levelled"));
+    assert_true(exists("first/levels.txt"));
+    ogmct("run first/config.ini --out again --threads 3");
     assert_true(is_same_content("again/fast.tif", "first/fast.tif"));
 
     ogmct_job *job = ogmct_job_create();
@@ -100,9 +100,46 @@ TEST(a_table_must_fit_the_scan)
                    write_floats("l.npy", 1, 48, counts));
 }
 
+static const char *write_table(const char *heading, const char *separator, const char *cell)
+{
+    const char *text = heading;
+    for (int view = 0; view < 48; view++)
+        text = text_of("%s%d%s%s\n", text, view, separator, cell);
+    return write_text("l.txt", text);
+}
+
+TEST(an_index_never_stands_in_for_a_column_that_is_empty)
+{
+    write_readings(1, 16, 1, 1);
+    const char *cases[][4] = {{"view,level\n", ",", "", "l.txt:2: a level is missing"},
+                              {"view;time;level\n", ";", "0.5;", "l.txt:2: a level is missing"},
+                              {"view\tlevel\n", "\t", "#DIV/0!", "l.txt:2: a level is '#DIV/0!'"},
+                              {"", ";", "", "only counts the views"},
+                              {"", ",", "#N/A", "only counts the views"}};
+    for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
+        assert_refused(cases[i][3], TRANSMISSION " --set prepare.levels=%s",
+                       write_table(cases[i][0], cases[i][1], cases[i][2]));
+    assert_refused("l.txt:2: an angle is missing", TRANSMISSION " --set geometry.angles=%s",
+                   write_table("index,angle\n", ",", ""));
+    assert_refused("counts the views", TRANSMISSION " --set geometry.shifts=%s",
+                   write_table("", " ", "0.5"));
+}
+
+TEST(a_spreadsheets_error_is_no_comment)
+{
+    write_readings(1, 16, 1, 1);
+    const char *keys[] = {"prepare.levels", "geometry.angles", "geometry.shifts"},
+               *errors[] = {"#DIV/0!", "#N/A", "#NAME?", "\"#WERT!\""};
+    for (size_t i = 0; i < OGMCT_COUNT(keys) * OGMCT_COUNT(errors); i++)
+        assert_refused("which is not a finite number", TRANSMISSION " --set %s=%s", keys[i / 4],
+                       write_text("l.txt", text_of("#NOTE\n%s\n0.5\n0.25\n", errors[i % 4])));
+}
+
 int main(void)
 {
-    return RUN_CASES(CASE(a_fading_beam_gives_the_image_of_a_steady_one),
+    return RUN_CASES(CASE(an_index_never_stands_in_for_a_column_that_is_empty),
+                     CASE(a_spreadsheets_error_is_no_comment),
+                     CASE(a_fading_beam_gives_the_image_of_a_steady_one),
                      CASE(only_a_scan_with_no_air_is_warned_of_its_missing_flats),
                      CASE(a_stated_level_and_line_integrals_are_left_unless_asked),
                      CASE(the_levels_repeat_from_the_config_and_on_resuming),

@@ -61,6 +61,7 @@ typedef struct {
     double angle_start, angle_step; /* for a file with no list of angles */
     double views;                   /* that were planned */
     bool may_lose_views;            /* the scanner goes on if it fails to store one */
+    bool may_count_preview;         /* among the views, as the SkyScan 1172 does its _arc picture */
 
     double rows, columns;
     double metres;                         /* in the unit of the lengths below */

@@ -1,7 +1,8 @@
 /* Nikon's .xtekct files, which describe a cone-beam scan whose TIFFs lie beside them.
  *
  * The frames have been divided by a flat and scaled to WhiteLevel. Seen from the source they are
- * mirrored, and their rows run down, so the object turns against our angles. */
+ * mirrored, and their rows run down. Everything here describes them as they are stored, in which
+ * the object turns against our angles. */
 #include "base/numeric.h"
 #include "base/phrase.h"
 #include "base/units.h"
@@ -112,7 +113,7 @@ static void take_angle_file(ogmct_locator path, ogmct_description *scan)
 {
     ogmct_error error;
     size_t count;
-    double *angles = ogmct_angle_list_read(path.text, &count, &error);
+    double *angles = ogmct_angle_list_read(path.text, &ogmct_angle, &count, &error);
     if (!angles)
         ogmct_add_doubt(scan, OGMCT_ABOUT_ANGLES, "AngularStep stands in for the .ang file: %.340s",
                         error.message);
@@ -141,7 +142,7 @@ static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
         ogmct_add_doubt(scan, OGMCT_ABOUT_FIRST_ANGLE,
                         "InitialAngle is %g, which only turns the image and is not applied; "
                         "geometry.angle_start = %g would apply it",
-                        first, -first);
+                        first, first);
 }
 
 static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
@@ -165,7 +166,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     find_frames(file, scan);
     doubt_the_rest(file, scan);
     double white = ogmct_sidecar_number(file, "WhiteLevel", 0);
-    scan->is_counts = true;
+    scan->is_counts = scan->flips_columns = true;
     scan->open_level = white == 0 ? NAN : white;
 }
 

@@ -56,8 +56,13 @@ static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
     scan->pitch = read_pixel(file, scan);
     scan->rows = ogmct_sidecar_number(file, FIELD("Number Of Rows"), NAN);
     scan->columns = ogmct_sidecar_number(file, FIELD("Number Of Columns"), NAN);
-    if (object > PARALLEL_DISTANCE)
+    /* A turn that is counterclockwise from above fits our angles, so the frames are mirrored. In
+     * parallel beam, the other direction undoes that. */
+    if (object > PARALLEL_DISTANCE) {
+        scan->angle_step = -scan->angle_step;
         return;
+    }
+    scan->flips_columns = true;
     scan->source_origin = object;
     scan->source_detector = camera;
     scan->pitch *= camera / object;
@@ -71,6 +76,7 @@ static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
 static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
 {
     scan->views = ogmct_sidecar_positive(file, FIELD("Number Of Files"));
+    scan->may_count_preview = true;
     scan->angle_step = ogmct_sidecar_nonzero(file, FIELD("Rotation Step (deg)")) *
                        (says(file, FIELD("Rotation Direction"), "CW") ? -1 : 1);
 }

@@ -1,5 +1,5 @@
 /* The .pca files of Waygate's (formerly GE's) phoenix scanners. The TIFFs lie beside the file, and
- * have its name and a number. */
+ * have its name and a number. They are taken to be mirrored, as seen from the source. */
 #include "base/numeric.h"
 #include "io/scanners/sidecar.h"
 
@@ -49,7 +49,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     scan->views = ogmct_sidecar_positive(file, "CT:NumberImages");
     scan->angle_step = ogmct_sidecar_nonzero(file, "CT:RotationSector") / scan->views;
     double air = ogmct_sidecar_number(file, "Image:FreeRay", 0);
-    scan->is_counts = true;
+    scan->is_counts = scan->flips_columns = true;
     scan->open_level = air > 0 ? air : NAN;
     scan->projections =
         ogmct_frames_beside(file, ogmct_sidecar_stem(file).text,

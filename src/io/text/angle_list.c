@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/number.h"
-#include "io/text/angle_table.h"
 #include "io/text/table.h"
 
 #include <ctype.h>
@@ -10,6 +9,7 @@
 #include <string.h>
 
 typedef struct {
+    const ogmct_quantity *quantity;
     ogmct_table table;
     double *angles;
     size_t count, rows;
@@ -19,7 +19,8 @@ typedef struct {
     bool counts_up;    /* before their commas stand 0, 1, 2 ... or 1, 2, 3 ... */
     double first_whole, first_part;
     bool has_varied_parts;
-    bool names_second; /* that heading calls the second of two columns the angle */
+    bool names_second;   /* that heading calls the second of two columns the angle */
+    size_t named_column; /* the first that the last line of heading names for the quantity, or 0 */
     bool is_table;
 } reader;
 
@@ -64,7 +65,7 @@ static bool read_row(reader *list, ogmct_error *error)
         if (!angles)
             return false;
         list->angles = angles;
-        if (!ogmct_table_number(table, i, "an angle", &angles[list->count++], error))
+        if (!ogmct_table_number(table, i, list->quantity->one, &angles[list->count++], error))
             return false;
     }
     return true;
@@ -74,8 +75,11 @@ static void read_heading(reader *list)
 {
     const ogmct_table *table = &list->table;
     list->heading_width = table->has_commas_only ? table->count : 1;
-    list->names_second = table->count > 1 && !ogmct_names_angle(table->fields[0]) &&
-                         ogmct_names_angle(table->fields[1]) && list->heading_width == 2;
+    list->named_column = 0;
+    for (size_t i = table->count; i-- > 0;)
+        if (ogmct_names_quantity(table->fields[i], list->quantity))
+            list->named_column = i;
+    list->names_second = list->named_column == 1 && list->heading_width == 2;
 }
 
 static bool read_rows(reader *list, ogmct_error *error)
@@ -86,9 +90,12 @@ static bool read_rows(reader *list, ogmct_error *error)
             return false;
         if (table->count == 0)
             return true;
+        bool lacks_named = table->ends_empty && table->count <= list->named_column;
         ogmct_table_drop_empty(table);
         if (list->rows == 0 && ogmct_may_be_heading(table->fields[0]))
             read_heading(list);
+        else if (lacks_named)
+            return ogmct_reject_line(&table->text, error, "%s is missing", list->quantity->one);
         else if (!read_row(list, error))
             return false;
     }
@@ -102,9 +109,8 @@ static bool is_unambiguous(const reader *list, ogmct_error *error)
         return ogmct_reject(
             error,
             "%s: a row such as %.0f,%.0f could be two numbers or one with a decimal "
-            "comma; write the angles with a decimal point, or put the heading index,angle above "
-            "them",
-            path, list->first_whole, list->first_part);
+            "comma; write the %ss with a decimal point, or put the heading index,%s above them",
+            path, list->first_whole, list->first_part, list->quantity->name, list->quantity->name);
     return true;
 }
 
@@ -119,9 +125,10 @@ static bool is_table(reader *list, bool is_read)
             list->table.count > 0);
 }
 
-double *ogmct_angle_list_read(const char *path, size_t *count, ogmct_error *error)
+double *ogmct_angle_list_read(const char *path, const ogmct_quantity *quantity, size_t *count,
+                              ogmct_error *error)
 {
-    reader list = {0};
+    reader list = {quantity};
     bool is_read = ogmct_table_open(&list.table, path, error) && read_rows(&list, error);
     bool has_columns = is_table(&list, is_read);
     if (has_columns || !is_read || !is_unambiguous(&list, error)) {
@@ -130,5 +137,5 @@ double *ogmct_angle_list_read(const char *path, size_t *count, ogmct_error *erro
     }
     ogmct_table_release(&list.table);
     *count = list.count;
-    return has_columns ? ogmct_angle_table_read(path, count, error) : list.angles;
+    return has_columns ? ogmct_angle_table_read(path, quantity, count, error) : list.angles;
 }

@@ -18,7 +18,7 @@ enum { MOST_COLUMNS = 64, LONGEST_LINE = 4096, LONGEST_PREAMBLE = 32 };
 bool ogmct_may_be_heading(const char *field)
 {
     const char *start = field + strspn(field, "+-.[");
-    return !isdigit((unsigned char)*start) && strcasecmp(start, "nan") != 0 &&
+    return !isdigit((unsigned char)*start) && *start != '#' && strcasecmp(start, "nan") != 0 &&
            strcasecmp(start, "inf") != 0 && strcasecmp(start, "infinity") != 0;
 }
 
@@ -39,14 +39,16 @@ typedef struct {
     size_t numbers; /* the rows in which it holds one */
     double first;
     bool is_varied, skips; /* `skips` unless it goes up by 1 from a whole number */
-    bool names_angle, names_other;
+    bool names_quantity, names_other;
 } column;
 
 typedef struct {
+    const ogmct_quantity *quantity;
     ogmct_table table; /* its fields are those of the line that was split last, in `copy` */
     char copy[LONGEST_LINE];
     line *lines;
     size_t line_count, start, rows, width;
+    bool ends_empty; /* some row does */
     bool has_labels; /* rows start as in "2:" */
     column columns[MOST_COLUMNS];
 } reader;
@@ -55,11 +57,12 @@ static bool add_line(reader *file, char *text, ogmct_error *error)
 {
     ogmct_plain_punctuation(text);
     const char *start = text + strspn(text, " \t\"");
-    bool is_comment = *start == '#' || strncasecmp(start, "sep=", 4) == 0;
+    bool is_comment =
+        (*start == '#' && ogmct_find_comment(text) == start) || strncasecmp(start, "sep=", 4) == 0;
     if (is_comment)
         text += start - text + (ptrdiff_t)strspn(start, "#");
     else
-        text[strcspn(text, "#")] = '\0';
+        *ogmct_find_comment(text) = '\0';
     if (!text[strspn(text, " \t,;")])
         return true;
     line *lines = ogmct_grow(file->lines, file->line_count, sizeof *lines, error);
@@ -121,9 +124,13 @@ static const char *const angle_words[] = {"ang", "angle",  "theta", "\u03B8", "o
 static const char *const other_words[] = {"index", "idx",  "num",   "count",   "step",    "speed",
                                           "error", "time", "expos", "current", "monitor", NULL};
 
-bool ogmct_names_angle(const char *name)
+const ogmct_quantity ogmct_angle = {"angle", "an angle", angle_words},
+                     ogmct_air_level = {"level", "a level",
+                                        (const char *const[]){"level", "air", "pegel", NULL}};
+
+bool ogmct_names_quantity(const char *name, const ogmct_quantity *quantity)
 {
-    return mentions(name, angle_words) && !mentions(name, other_words);
+    return mentions(name, quantity->words) && !mentions(name, other_words);
 }
 
 /* Semicolons, tabs and commas leave spaces within a cell, as in a date or a file name. */
@@ -147,7 +154,7 @@ static bool skip_preamble(reader *file, ogmct_error *error)
     for (size_t i = 0; i + 2 < file->line_count && i < LONGEST_PREAMBLE; i++) {
         if (!split(file, i, error))
             return false;
-        if (!has_number(&file->table) && mentions(file->lines[i].text, angle_words)) {
+        if (!has_number(&file->table) && mentions(file->lines[i].text, file->quantity->words)) {
             file->start = file->lines[i].is_comment ? 0 : i;
             break;
         }
@@ -211,6 +218,7 @@ static bool survey_columns(reader *file, ogmct_error *error)
         for (size_t c = 0; c < width; c++)
             note_cell(&file->columns[c], file->table.fields[c], file->rows);
         file->width = width > file->width ? width : file->width;
+        file->ends_empty |= file->table.separator && file->table.ends_empty;
         file->rows++;
     }
     return true;
@@ -223,28 +231,30 @@ static size_t name_columns(reader *file)
     for (size_t i = 0; i < file->table.count && count < MOST_COLUMNS; i++) {
         const char *name = file->table.fields[i];
         count += count == 0 || file->table.separator || !strchr("([", *name);
-        file->columns[count - 1].names_angle |= mentions(name, angle_words);
+        file->columns[count - 1].names_quantity |= mentions(name, file->quantity->words);
         file->columns[count - 1].names_other |= mentions(name, other_words);
     }
     return count;
 }
 
-/* A heading counts only if it has a name for each column. */
+/* A heading counts only if it has a name for each column, the empty ones at the end included. */
 static bool read_heading(reader *file, ogmct_error *error)
 {
     if (file->start == 0)
         return true;
     if (!split(file, file->start - 1, error))
         return false;
-    if (name_columns(file) != file->width)
+    size_t names = name_columns(file);
+    file->width = file->ends_empty && names > file->width ? names : file->width;
+    if (names != file->width)
         for (size_t c = 0; c < MOST_COLUMNS; c++)
-            file->columns[c].names_angle = file->columns[c].names_other = false;
+            file->columns[c].names_quantity = file->columns[c].names_other = false;
     return true;
 }
 
 static bool is_named(const reader *file, size_t c)
 {
-    return file->columns[c].names_angle && !file->columns[c].names_other;
+    return file->columns[c].names_quantity && !file->columns[c].names_other;
 }
 
 static bool is_named_and_varied(const reader *file, size_t c)
@@ -268,6 +278,7 @@ static bool is_no_index(const reader *file, size_t c)
  * beyond two turns, as a time or a count would. */
 static bool choose_column(const reader *file, size_t *chosen, ogmct_error *error)
 {
+    const char *name = file->quantity->name;
     bool (*const rules[])(const reader *, size_t) = {is_named, is_named_and_varied, has_numbers,
                                                      is_no_index};
     for (size_t rule = 0; rule < OGMCT_COUNT(rules); rule++) {
@@ -284,9 +295,9 @@ static bool choose_column(const reader *file, size_t *chosen, ogmct_error *error
     return ogmct_reject(
         error,
         "%s: this is a table, and it is not clear which of its %zu columns holds the "
-        "angles; put a line above it that names each column, and only that one "
-        "'angle', or keep only the angles",
-        file->table.text.path, file->width);
+        "%ss; put a line above it that names each column, and only that one '%s', or keep only the "
+        "%ss",
+        file->table.text.path, file->width, name, name, name);
 }
 
 /* Between spaces, a number too few or too many puts the others in the wrong columns. And a row that
@@ -308,7 +319,7 @@ static bool read_column(reader *file, size_t chosen, double *angles, ogmct_error
     for (size_t i = file->start; i < file->line_count; i++)
         if (!file->lines[i].is_comment &&
             !(split(file, i, error) && check_row(file, chosen, error) &&
-              ogmct_table_number(&file->table, chosen, "an angle", angles++, error)))
+              ogmct_table_number(&file->table, chosen, file->quantity->one, angles++, error)))
             return false;
     return true;
 }
@@ -320,14 +331,15 @@ static bool understand(reader *file, size_t *chosen, ogmct_error *error)
             return false;
     if (!find_rows(file, error) || !survey_columns(file, error) || !read_heading(file, error))
         return false;
-    return file->rows > 1
-               ? choose_column(file, chosen, error)
-               : ogmct_reject(error, "%s: the file holds no angles", file->table.text.path);
+    return file->rows > 1 ? choose_column(file, chosen, error)
+                          : ogmct_reject(error, "%s: the file holds no %ss", file->table.text.path,
+                                         file->quantity->name);
 }
 
-double *ogmct_angle_table_read(const char *path, size_t *count, ogmct_error *error)
+double *ogmct_angle_table_read(const char *path, const ogmct_quantity *quantity, size_t *count,
+                               ogmct_error *error)
 {
-    reader file = {0};
+    reader file = {quantity};
     size_t chosen = 0;
     double *angles = ogmct_table_open(&file.table, path, error) && understand(&file, &chosen, error)
                          ? ogmct_allocate(file.rows, sizeof *angles, error)

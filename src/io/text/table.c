@@ -65,6 +65,10 @@ bool ogmct_table_split(ogmct_table *table, char *line, ogmct_error *error)
     table->count = 0;
     line += strspn(line, " ");
     table->has_commas_only = has_commas_only(line);
+    size_t length = strlen(line);
+    while (length > 0 && line[length - 1] == ' ')
+        length--;
+    table->ends_empty = length > 0 && strchr(",;\t", line[length - 1]);
     bool has_decimal_commas = !table->has_commas_only && !strchr(line, '.');
     for (size_t cut = 0; *line; cut++) {
         char **fields = ogmct_grow(table->fields, cut, sizeof *fields, error);
@@ -77,16 +81,36 @@ bool ogmct_table_split(ogmct_table *table, char *line, ogmct_error *error)
     return true;
 }
 
+/* Spreadsheets write their errors in capitals and in the user's language, as #DIV/0!, #NAME?, #N/A
+ * or #NV. */
+static bool is_spreadsheet_error(const char *at)
+{
+    size_t length = strcspn(at, " \t,;\"");
+    for (size_t i = 1; i < length; i++)
+        if (islower((unsigned char)at[i]))
+            return false;
+    return (length > 3 && strchr("!?", at[length - 1])) || strncmp(at, "#N/", 3) == 0 ||
+           (length == 3 && strncmp(at, "#NV", 3) == 0);
+}
+
+char *ogmct_find_comment(char *line)
+{
+    char *at = strchr(line, '#');
+    while (at && is_spreadsheet_error(at))
+        at = strchr(at + 1, '#');
+    return at ? at : line + strlen(line);
+}
+
 bool ogmct_table_next(ogmct_table *table, ogmct_error *error)
 {
     table->count = 0;
     for (char *line; table->count == 0 && (line = ogmct_text_line(&table->text));) {
         ogmct_plain_punctuation(line);
         /* A spreadsheet quotes a comment that holds a separator, and Excel may name that first. */
-        if (strncmp(line, "\"#", 2) == 0 ||
+        if ((*line == '"' && ogmct_find_comment(line) == line + 1) ||
             (table->text.line == 1 && strncasecmp(line, "sep=", 4) == 0))
             continue;
-        line[strcspn(line, "#")] = '\0';
+        *ogmct_find_comment(line) = '\0';
         if (!ogmct_table_split(table, line, error))
             return false;
     }
@@ -115,7 +139,15 @@ bool ogmct_table_number(const ogmct_table *table, size_t field, const char *what
 bool ogmct_is_heading(const ogmct_table *table)
 {
     for (size_t i = 0; i < table->count; i++)
-        if (ogmct_parse_number(table->fields[i], &(double){0}))
+        if (ogmct_parse_number(table->fields[i], &(double){0}) || *table->fields[i] == '#')
             return false;
     return true;
+}
+
+bool ogmct_counts_rows(const double *values, size_t count, size_t stride)
+{
+    for (size_t i = 1; i < count; i++)
+        if (values[i * stride] != values[0] + (double)i)
+            return false;
+    return count > 4 && (values[0] == 0 || values[0] == 1);
 }
