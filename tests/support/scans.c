@@ -165,6 +165,26 @@ ogmct_shapes disc(double x, double y, double radius, double value)
     return (ogmct_shapes){shape, 1, 1};
 }
 
+ogmct_shapes with_ellipse(ogmct_shapes shapes, double x, double y, double a, double b, double value)
+{
+    ogmct_shape *items = keep(calloc(shapes.count + 1, sizeof *items));
+    for (size_t i = 0; i < shapes.count; i++)
+        items[i] = shapes.items[i];
+    items[shapes.count++] = (ogmct_shape){x, y, a, b, 1, 0, value};
+    shapes.items = items;
+    return shapes;
+}
+
+ogmct_shapes with_disc(ogmct_shapes shapes, double x, double y, double radius, double value)
+{
+    return with_ellipse(shapes, x, y, radius, radius, value);
+}
+
+ogmct_shapes in_tube(ogmct_shapes shapes, double radius, double wall, double value)
+{
+    return with_disc(with_disc(shapes, 0, 0, radius, value), 0, 0, radius - wall, -value);
+}
+
 ogmct_shapes shipped_phantom(const char *name, double width, double scale)
 {
     ogmct_shapes shapes;

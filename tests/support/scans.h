@@ -42,6 +42,13 @@ detector_place shadow_centre(const ogmct_geometry *geometry, const float *sinogr
 double *matrix_of(const ogmct_geometry *geometry);
 
 ogmct_shapes disc(double x, double y, double radius, double value);
+
+/* The shapes and one more: an ellipse with those half-axes, a disc, or a tube on the axis. */
+ogmct_shapes with_ellipse(ogmct_shapes shapes, double x, double y, double a, double b,
+                          double value);
+ogmct_shapes with_disc(ogmct_shapes shapes, double x, double y, double radius, double value);
+ogmct_shapes in_tube(ogmct_shapes shapes, double radius, double wall, double value);
+
 ogmct_shapes shipped_phantom(const char *name, double width, double scale);
 float *drawing_of(const ogmct_shapes *shapes, const ogmct_geometry *geometry);
 float *line_integrals_of(const ogmct_shapes *shapes, const ogmct_geometry *geometry);
