@@ -54,6 +54,7 @@ typedef struct {
     size_t material_items;
     const char *potential_name;
     double sharpness;
+    bool restores;   /* faint features, after fast */
     float low, high; /* the image's bounds */
     ogmct_switch is_fourier;
     const char *needs_direct; /* a method that cannot do with another projector, or NULL */

@@ -70,16 +70,6 @@ static double gain_of_orbit(const ogmct_geometry *kept)
     return ogmct_orbit_of(kept) == OGMCT_HELIX ? sqrt(2) : 1;
 }
 
-static bool advise_on_contrast(ogmct_context *context, double sharpness, double more)
-{
-    double advised = ceil(2 * (sharpness + more)) / 2;
-    return advised <= sharpness + 1 ||
-           ogmct_note(context,
-                      "this strength suits the image as a whole; to give faint, small features the "
-                      "contrast that they have under pairs, set penalty.sharpness = %g",
-                      advised);
-}
-
 /* There is no trial with metal, since what its edges miss would outweigh the whole body. */
 static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *evidence,
                            ogmct_penalty *penalty)
@@ -92,13 +82,11 @@ static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *e
         !ogmct_tune_filters(context, &evidence->input, isnan(given.blend), penalty))
         return false;
     penalty->beta *= exp2(-options->sharpness) * gain_of_orbit(&evidence->input.grid->kept);
-    double more = ogmct_sharpness_to_match_pairs(&evidence->scales, penalty);
     penalty->beta = isnan(given.beta) ? penalty->beta * gain_of_views(&evidence->input) *
                                             sqrt(rows_for_each_slice(&evidence->input.grid->solved))
                                       : given.beta;
     return ogmct_note(context, "filters with beta %.4g, delta %.4g and blend %.2f", penalty->beta,
-                      penalty->potential.delta, penalty->blend) &&
-           (!isnan(given.beta) || advise_on_contrast(context, options->sharpness, more));
+                      penalty->potential.delta, penalty->blend);
 }
 
 static bool settle_pairs(ogmct_context *context, const ogmct_prior_evidence *evidence,

@@ -57,6 +57,16 @@ static ogmct_prior prior_of(const ogmct_settings *settings)
                : OGMCT_PAIRS;
 }
 
+/* Methods that are compared must have the same goal, and materials ask for a flat image. */
+static bool restores(const ogmct_settings *settings)
+{
+    ogmct_switch given = ogmct_switch_of(settings, OGMCT_PENALTY_RESTORE);
+    return given == OGMCT_AUTO
+               ? prior_of(settings) == OGMCT_FILTERS && !method_needing_direct(settings) &&
+                     settings->of[OGMCT_PENALTY_MATERIALS].value.count == 0
+               : given == OGMCT_YES;
+}
+
 ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *settings)
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
@@ -88,6 +98,7 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
         .material_items = settings->of[OGMCT_PENALTY_MATERIALS].value.count,
         .potential_name = ogmct_text_of(settings, OGMCT_PENALTY_POTENTIAL),
         .sharpness = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS),
+        .restores = restores(settings),
         .low = (float)ogmct_number_or(settings, OGMCT_IMAGE_MIN, -INFINITY),
         .high = (float)ogmct_number_or(settings, OGMCT_IMAGE_MAX, INFINITY),
         .is_fourier = is_fourier(settings),

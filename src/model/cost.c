@@ -258,6 +258,17 @@ ogmct_border *ogmct_cost_border(ogmct_cost *cost)
     return &cost->border;
 }
 
+float *ogmct_cost_weigh_residual(ogmct_cost *cost, const float *x)
+{
+    const ogmct_terms *terms = cost->terms;
+    size_t size = ogmct_data_size(cost->geometry);
+    ogmct_border_project(&cost->border, terms->projector, 0, x, cost->at_x);
+#pragma omp parallel for simd
+    for (size_t i = 0; i < size; i++)
+        cost->at_x[i] = terms->weights[i] * (terms->data[i] - cost->at_x[i]);
+    return cost->at_x;
+}
+
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
 {
     size_t size = ogmct_data_size(cost->geometry);

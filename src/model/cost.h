@@ -52,6 +52,10 @@ const float *ogmct_cost_residual(const ogmct_cost *cost);
 float *ogmct_cost_spare(ogmct_cost *cost);
 ogmct_border *ogmct_cost_border(ogmct_cost *cost);
 
+/* Returns W(y - Ax) in the cost's own sinograms, which the caller may spoil. It forgets the x
+ * evaluated last. */
+float *ogmct_cost_weigh_residual(ogmct_cost *cost, const float *x);
+
 /* The image with the slices next to it. A team's members trade those here. */
 ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image);
 

@@ -82,7 +82,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                      "several times."},
     [OGMCT_PREPARE_AIR] = {"prepare.air", OGMCT_RANGE, "auto", "none|auto", .unit = "column",
                            .help = "Columns that see only air; each view is levelled on them. auto "
-                                   "looks for air: for line integrals, only if it is written out."},
+                                   "looks for air in measured data."},
     [OGMCT_PREPARE_LEVELS] = {"prepare.levels", OGMCT_INPUT_PATH, "auto", "auto|none",
                               .help = "A table of the line integral that air reads in each view. "
                                       "auto is what prepare.air = auto finds."},
@@ -92,10 +92,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PREPARE_STARVATION] = {"prepare.starvation", OGMCT_SWITCH, "auto", "auto",
                                   .help = "Pools rays that count few photons. auto: for raw data, "
                                           "unless data.weights is given."},
-    [OGMCT_PREPARE_METAL] =
-        {"prepare.metal", OGMCT_SWITCH, "auto", "auto",
-         .help =
-             "Trusts the steep edges of a metal's shadow less. auto: likewise, if metal is found."},
+    [OGMCT_PREPARE_METAL] = {"prepare.metal", OGMCT_SWITCH, "auto", "auto",
+                             .help = "Trusts the steep edges of a metal's shadow less, and sets "
+                                     "the strength by the body around it. auto: for raw data in "
+                                     "which metal is found, unless data.weights is given."},
     [OGMCT_PREPARE_BRIDGES] = {"prepare.bridges", OGMCT_SWITCH, "auto", "auto",
                                .help = "Solves with interpolated values in dead columns, which "
                                        "would otherwise leave thin arcs. auto: as for starvation."},
@@ -247,6 +247,11 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                          .help = "The power with which qggmrf grows on large steps."},
     [OGMCT_PENALTY_SHARPNESS] = {"penalty.sharpness", OGMCT_NUMBER, "0", .least = -20, .most = 20,
                                  .help = "Moves the automatic beta; +1 halves it."},
+    [OGMCT_PENALTY_RESTORE] =
+        {"penalty.restore", OGMCT_SWITCH, "auto", "auto",
+         .help = "Whether fast gives back the faint features that the penalty took, though the "
+                 "data clearly show them. no leaves the cost's minimiser. auto is yes under the "
+                 "filters, unless there are materials or another iterative method."},
     [OGMCT_PENALTY_INTERSLICE] =
         {"penalty.interslice", OGMCT_NUMBER, "1", .most = 1e6,
          .help = "The weight of neighbours across slices; 0 makes slices independent."},

@@ -7,6 +7,7 @@
 #include "optim/power.h"
 #include "optim/rounds.h"
 #include "optim/svrg.h"
+#include "restore/restore.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -165,6 +166,16 @@ bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *metho
     return problem->image && ogmct_problem_start(problem, problem->image, error);
 }
 
+static bool restore(ogmct_problem *problem, const ogmct_plan *plan, const ogmct_outcome *outcome,
+                    ogmct_error *error)
+{
+    if (!problem->calibration->options->restores || outcome->iterations == 0 ||
+        outcome->stop == OGMCT_STOP_CANCELLED)
+        return true;
+    problem->passes += OGMCT_RESTORING_PASSES;
+    return ogmct_restore_features(problem->cost, plan->parameters.box, problem->image, error);
+}
+
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
                          ogmct_plan plan, ogmct_outcome *outcome)
 {
@@ -183,6 +194,8 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
     ogmct_subsets_destroy(held.subsets);
     ogmct_diagonal_release(&held.diagonal);
     ogmct_circulant_destroy(held.circulant);
+    is_done =
+        is_done && (!solve->method->is_fast || restore(problem, &plan, outcome, context->error));
     if (!is_done)
         ogmct_error_prefix(context->error, "%s: ", solve->label.text);
     return is_done;
@@ -226,6 +239,10 @@ double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *ge
             fft = sizeof(float) * (double)ogmct_pixel_count(geometry) *
                   (1 + 2 * omp_get_max_threads());
     }
-    return images * ogmct_image_bytes(geometry) + fast + mixed + fft +
+    double iterating = images * ogmct_image_bytes(geometry) + fast + mixed + fft,
+           restoring = fast > 0 ? (images - FAST_IMAGES + 1) * ogmct_image_bytes(geometry) +
+                                      ogmct_restoring_bytes(geometry)
+                                : 0;
+    return ogmct_max(iterating, restoring) +
            2 * ogmct_data_bytes(geometry) / (double)geometry->views;
 }

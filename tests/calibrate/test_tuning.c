@@ -49,7 +49,8 @@ TEST(filters_are_the_default_unless_the_settings_speak_of_pairs)
 TEST(every_method_finds_the_same_minimiser_and_a_run_repeats)
 {
     write_small_config();
-    ogmct("run small.ini --set solver.methods=fast --set solver.tolerance=1e-4 --out first");
+    ogmct("run small.ini --set solver.methods=fast --set solver.tolerance=1e-4 --set "
+          "penalty.restore=no --out first");
     ogmct("run first/config.ini --out again");
     assert_true(is_same_content("first/fast.tif", "again/fast.tif"));
     ogmct("run first/config.ini --set solver.methods=ogm1,fgm1 --set solver.iterations=1500 --set "
@@ -146,7 +147,7 @@ static double contrast_of(const float *image, const ogmct_shapes *shapes)
     return sum / SPOTS;
 }
 
-TEST(faint_spots_keep_their_contrast_at_the_sharpness_that_is_advised)
+TEST(faint_spots_keep_their_contrast_by_default)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 120, 180, 1, SIZE);
     ogmct_shapes shapes = {keep(calloc(1 + SPOTS, sizeof(ogmct_shape))), 1 + SPOTS, 46};
@@ -155,13 +156,10 @@ TEST(faint_spots_keep_their_contrast_at_the_sharpness_that_is_advised)
         shapes.items[i] =
             disc(28 * cos(i * OGMCT_PI / 6), 28 * sin(i * OGMCT_PI / 6), 2.5, 0.001).items[0];
     write_noisy(&geometry, line_integrals_of(&shapes, &geometry), 0.01);
-    double pairs = contrast_of(image_of(PAIRS), &shapes);
-    assert_between(pairs, 0.0005, 0.001);
-    const char *advice = strstr(ogmct(RUN, (SIZE - 1) / 2.0).err, "penalty.sharpness = ");
-    assert_non_null(advice);
-    double sharpness = strtod(strchr(advice, '=') + 1, NULL);
-    assert_between(contrast_of(image_of(text_of("--set penalty.sharpness=%g", sharpness)), &shapes),
-                   pairs, 0.0011);
+    double kept = contrast_of(image_of("--set solver.methods=fbp,fast"), &shapes),
+           shown = contrast_of(read_array("out/fbp.tif").values, &shapes);
+    assert_between(kept, 0.75 * shown, 0.0011);
+    assert_at_most(contrast_of(image_of("--set penalty.restore=no"), &shapes), 0.6 * shown);
 }
 
 int main(void)
@@ -172,5 +170,5 @@ int main(void)
                      CASE(a_smooth_object_gets_the_smooth_end_of_the_blend),
                      CASE(fine_structure_is_not_taken_for_noise),
                      CASE(pure_noise_gives_no_structure),
-                     CASE(faint_spots_keep_their_contrast_at_the_sharpness_that_is_advised));
+                     CASE(faint_spots_keep_their_contrast_by_default));
 }

@@ -1,0 +1,218 @@
+#include "restore/matched_filter.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "restore/probe.h"
+#include "restore/tile.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The largest of n normal values is about √(2 ln n). The probes add this much to that of the
+ * pixels.
+ */
+#define FOR_PROBES 0.75
+/* Pixels over which the noise's size is averaged, and over which an edge's misfit reaches. */
+#define NOISE_BLUR 6.0
+#define EDGE_BLUR 2.0
+
+/* The smaller come first, so that a strong spot is not drawn out into lines. */
+static const ogmct_probe probes[] = {{0.6, 1},
+                                     {1.1, 1},
+                                     {2, 1},
+                                     {3.5, 1},
+                                     {0.6, 7},
+                                     {0.6, 18},
+                                     {1.3, 18},
+                                     {0.6, OGMCT_LONGEST_PROBE},
+                                     {1.3, OGMCT_LONGEST_PROBE}};
+
+/* The first five last as long as the tile, and are turned together. */
+enum {
+    KEPT,
+    LOST,
+    NOISE,
+    SCALE,
+    EDGES,
+    LASTING,
+    BLURRED_KEPT = LASTING,
+    BLURRED_LOST,
+    BLURRED_NOISE,
+    DETAIL,
+    SUMS,
+    COVER,
+    PLANES
+};
+enum { HALO = OGMCT_LONGEST_PROBE / 2, CORE = OGMCT_TILE - 2 * HALO };
+
+typedef struct {
+    size_t side;
+    double threshold;
+    float *planes[PLANES];
+    bool is_transposed;
+} tile;
+
+static size_t area_of(const tile *own)
+{
+    return own->side * own->side;
+}
+
+static void transpose(tile *own)
+{
+    for (int i = 0; i < LASTING; i++) {
+        float *turned = own->planes[SUMS];
+        ogmct_transpose_tile(own->side, own->planes[i], turned);
+        own->planes[SUMS] = own->planes[i];
+        own->planes[i] = turned;
+    }
+    own->is_transposed = !own->is_transposed;
+}
+
+/* Noise is stronger behind dense parts, so it is divided by its local size. Dividing by the largest
+ * value first keeps the squares within a float. */
+static void measure_scale(const tile *own)
+{
+    float *const *planes = own->planes, *noise = planes[NOISE], largest = 0;
+    for (size_t j = 0; j < area_of(own); j++)
+        largest = fabsf(noise[j]) > largest ? fabsf(noise[j]) : largest;
+    for (size_t j = 0; j < area_of(own); j++) {
+        planes[COVER][j] = noise[j] != 0 ? 1 : 0;
+        planes[SUMS][j] = noise[j] != 0 ? (noise[j] / largest) * (noise[j] / largest) : 0;
+    }
+    ogmct_blur_tile(own->side, NOISE_BLUR, planes[SUMS], planes[SCALE]);
+    ogmct_blur_tile(own->side, NOISE_BLUR, planes[COVER], planes[SUMS]);
+    for (size_t j = 0; j < area_of(own); j++) {
+        float scale = noise[j] != 0 ? largest * sqrtf(planes[SCALE][j] / planes[SUMS][j]) : 0;
+        planes[SCALE][j] = scale;
+        noise[j] = scale > 0 ? noise[j] / scale : 0;
+    }
+}
+
+/* The slope, spread out so that beside a lone step it peaks at the step's height. */
+static void measure_edges(const tile *own)
+{
+    size_t side = own->side;
+    const float *kept = own->planes[KEPT];
+    float *slopes = own->planes[SUMS], gain = (float)(sqrt(2 * OGMCT_PI) * EDGE_BLUR / 2);
+    for (size_t row = 0; row < side; row++)
+        for (size_t x = 0, j = row * side; x < side; x++, j++) {
+            float right = kept[j + (x + 1 < side)] - kept[j - (x > 0)],
+                  down = kept[row + 1 < side ? j + side : j] - kept[row > 0 ? j - side : j];
+            slopes[j] = gain * (float)sqrt((double)right * right + (double)down * down);
+        }
+    ogmct_blur_tile(side, EDGE_BLUR, slopes, own->planes[EDGES]);
+}
+
+OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
+{
+    float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
+                 *lost = planes[LOST], *kept = planes[KEPT];
+    const float *scale = planes[SCALE];
+    size_t area = area_of(own);
+#pragma omp simd
+    for (size_t j = 0; j < area; j++)
+        sums[j] = scale[j] > 0 ? lost[j] / scale[j] : 0;
+    ogmct_blur_tile(own->side, probe.width, sums, planes[BLURRED_LOST]);
+    ogmct_blur_tile(own->side, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
+    ogmct_blur_tile(own->side, probe.width, kept, planes[BLURRED_KEPT]);
+    ogmct_blur_tile(own->side, probe.width / 2, lost, planes[DETAIL]);
+    memset(sums, 0, area * sizeof *sums);
+    memset(cover, 0, area * sizeof *cover);
+    ogmct_probed probed = {
+        own->side, planes[BLURRED_KEPT], planes[BLURRED_LOST], planes[BLURRED_NOISE],
+        scale,     planes[DETAIL],       planes[EDGES],        own->threshold};
+    if (!ogmct_try_probe(probe, &probed, sums, cover))
+        return;
+#pragma omp simd
+    for (size_t j = 0; j < area; j++) {
+        float found = sums[j] / (cover[j] > 1 ? cover[j] : 1);
+        kept[j] += found;
+        lost[j] -= found;
+    }
+}
+
+static void search_tile(tile *own)
+{
+    measure_scale(own);
+    measure_edges(own);
+    for (const ogmct_probe *probe = probes; probe < probes + OGMCT_COUNT(probes); probe++) {
+        try_probe(own, *probe);
+        if (probe->length > 1) {
+            transpose(own);
+            try_probe(own, *probe);
+        }
+    }
+    if (own->is_transposed)
+        transpose(own);
+}
+
+static size_t tiles_across(size_t size)
+{
+    return size <= OGMCT_TILE ? 1 : ogmct_pieces(size - 2 * (size_t)HALO, CORE);
+}
+
+/* The tiles of a slice are equal, and overlap by two halos or a little more. */
+static size_t side_for(size_t size)
+{
+    return size <= OGMCT_TILE
+               ? size
+               : ogmct_pieces(size - 2 * (size_t)HALO, tiles_across(size)) + 2 * (size_t)HALO;
+}
+
+static size_t start_of(size_t size, size_t index)
+{
+    return ogmct_min_size(index * (side_for(size) - 2 * (size_t)HALO), size - side_for(size));
+}
+
+/* The pixels that a tile speaks for. */
+static ogmct_range core_of(size_t size, size_t index)
+{
+    return (ogmct_range){index > 0 ? start_of(size, index) + HALO : 0,
+                         index + 1 < tiles_across(size) ? start_of(size, index + 1) + HALO : size};
+}
+
+static void work_on_tile(tile *own, size_t size, size_t index, ogmct_evidence evidence,
+                         float *found)
+{
+    size_t across = tiles_across(size), slice = index / (across * across),
+           down = index / across % across, right = index % across, top = start_of(size, down),
+           left = start_of(size, right), side = own->side;
+    const float *sources[] = {
+        [KEPT] = evidence.kept, [LOST] = evidence.lost, [NOISE] = evidence.noise};
+    for (size_t i = 0; i < OGMCT_COUNT(sources); i++)
+        for (size_t row = 0; row < side; row++)
+            memcpy(own->planes[i] + row * side,
+                   sources[i] + (slice * size + top + row) * size + left, side * sizeof(float));
+    search_tile(own);
+    ogmct_range rows = core_of(size, down), columns = core_of(size, right);
+    for (size_t row = rows.begin; row < rows.end; row++)
+        for (size_t x = columns.begin, j = (slice * size + row) * size + x; x < columns.end;
+             x++, j++)
+            found[j] = evidence.lost[j] - own->planes[LOST][(row - top) * side + x - left];
+}
+
+bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,
+                         ogmct_error *error)
+{
+    size_t size = geometry->size, side = side_for(size), across = tiles_across(size);
+    float *room =
+        ogmct_allocate((size_t)omp_get_max_threads(), PLANES * side * side * sizeof *room, error);
+    if (!room)
+        return false;
+#pragma omp parallel for schedule(dynamic)
+    for (size_t index = 0; index < ogmct_slice_count(geometry) * across * across; index++) {
+        tile own = {side, sqrt(2 * log((double)(size * size))) + FOR_PROBES};
+        for (size_t i = 0; i < PLANES; i++)
+            own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * side * side;
+        work_on_tile(&own, size, index, evidence, found);
+    }
+    free(room);
+    return true;
+}
+
+double ogmct_matched_filter_bytes(const ogmct_geometry *geometry)
+{
+    return (double)omp_get_max_threads() * PLANES * sizeof(float) *
+           pow((double)side_for(geometry->size), 2);
+}

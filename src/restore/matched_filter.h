@@ -1,0 +1,22 @@
+/* Finds spots and lines in the image of a residual, slice by slice. */
+#ifndef OGMCT_RESTORE_MATCHED_FILTER_H
+#define OGMCT_RESTORE_MATCHED_FILTER_H
+
+#include "base/error.h"
+#include "geometry/geometry.h"
+
+/* Three images on one grid. */
+typedef struct {
+    const float *kept;  /* the reconstruction */
+    const float *lost;  /* the image of its residual */
+    const float *noise; /* like that, with no features; 0 where nothing is solved for */
+} ogmct_evidence;
+
+/* Overwrites `found` with what is lost of each feature that stands clear of the noise, and with 0
+ * elsewhere. It changes continuously with the evidence. */
+bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,
+                         ogmct_error *error);
+
+double ogmct_matched_filter_bytes(const ogmct_geometry *geometry);
+
+#endif

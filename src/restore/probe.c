@@ -1,0 +1,280 @@
+#include "restore/probe.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "restore/tile.h"
+
+#include <float.h>
+#include <string.h>
+
+/* In widths: from one direction's end to the next one's; to the background on either side; and to
+ * where what is given back begins to fade, and is gone. */
+#define SPACING 3.0
+#define FLANK 3.0
+#define PLATEAU 1.5
+#define FOOT (PLATEAU + 1.2)
+/* What is lost must reach so many deviations by itself, and this part of the contrast around it.
+ * Less than that is what pixels miss of a strong edge. */
+#define LEAST_LOST 2.0F
+#define LEAST_SHARE 0.07F
+
+enum { MOST_DIRECTIONS = 64, POOLED = 2, PIECES = 6 };
+
+/* One direction of a probe: where its pixel lies in each of its rows, from its middle. */
+typedef struct {
+    ogmct_probe probe;
+    ptrdiff_t offsets[OGMCT_LONGEST_PROBE]; /* in the tile, from the middle of its first row */
+    size_t flank;                           /* columns to the background */
+    size_t inset, rim; /* columns and rows at the tile's edges in which it does not fit */
+    double slant;      /* columns for each pixel across it */
+} path;
+
+static size_t direction_count(ogmct_probe probe)
+{
+    return probe.length == 1 ? 1 : 2 * (size_t)ceil((double)probe.length / (SPACING * probe.width));
+}
+
+static path path_of(ogmct_probe probe, size_t direction, size_t side)
+{
+    double slope = (2 * (double)direction + 1) / (double)direction_count(probe) - 1,
+           middle = ((double)probe.length - 1) / 2;
+    path own = {probe, .slant = hypot(1, slope)};
+    for (size_t i = 0; i < probe.length; i++)
+        own.offsets[i] = (ptrdiff_t)(i * side) + lround(slope * ((double)i - middle));
+    own.flank = (size_t)ceil(FLANK * probe.width * own.slant);
+    own.inset = own.flank + (size_t)lround(fabs(slope) * middle);
+    own.rim = probe.length == 1 ? own.flank : 0;
+    return own;
+}
+
+static bool fits(const path *own, size_t side, size_t top)
+{
+    return 2 * own->inset < side && top + own->probe.length + own->rim <= side;
+}
+
+static size_t stride_of(ogmct_probe probe)
+{
+    return ogmct_pieces(probe.length, 3);
+}
+
+/* Overwrites `means` from the column `inset` to as many before the last. */
+OGMCT_CLONED static void average_along(const path *own, const float *row, size_t side, size_t inset,
+                                       float *means)
+{
+    float share = 1 / (float)own->probe.length;
+    memset(means, 0, side * sizeof *means);
+    for (size_t i = 0; i < own->probe.length; i++) {
+        const float *values = row + inset + own->offsets[i];
+#pragma omp simd
+        for (size_t x = 0; x < side - 2 * inset; x++)
+            means[inset + x] += share * values[x];
+    }
+}
+
+OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile)
+{
+    size_t side = tile->side;
+    double squares = 0, count = 0;
+    for (size_t top = own->rim; fits(own, side, top); top += own->probe.length) {
+        float means[OGMCT_TILE];
+        const float *scale = tile->scale + (top + own->probe.length / 2) * side;
+        average_along(own, tile->noise + top * side, side, own->inset, means);
+#pragma omp simd reduction(+ : squares, count)
+        for (size_t x = own->inset; x < side - own->inset; x++) {
+            squares += scale[x] > 0 ? means[x] * means[x] : 0;
+            count += scale[x] > 0 ? 1.0F : 0;
+        }
+    }
+    return count > 0 ? squares / count : 0;
+}
+
+static inline float unit(float value)
+{
+    return value < 0 ? 0 : value > 1 ? 1 : value;
+}
+
+static inline float least(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float most(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+/* In a unit of the caller's: by how much the middle stands out from both flanks. An edge has none,
+ * and so lends no evidence to the noise beside it. */
+static inline float ridge_of(float gain, float middle, float one, float other)
+{
+    return most(least(gain * (middle - one), gain * (middle - other)), 0);
+}
+
+/* From 0 to 1. A feature's evidence is what is lost of it plus what is kept, both in deviations. */
+static inline float belief_in(float lost, float kept, float threshold)
+{
+    return unit(lost + kept - threshold) * unit(lost - LEAST_LOST);
+}
+
+/* Overwrites, for each column, the mean that is lost and the most that it could be believed. */
+OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, size_t top,
+                                    float deviation, float *lost, float *beliefs)
+{
+    size_t side = tile->side, flank = own->flank;
+    float kept[OGMCT_TILE], threshold = (float)tile->threshold;
+    average_along(own, tile->lost + top * side, side, own->inset, lost);
+    average_along(own, tile->kept + top * side, side, own->inset - flank, kept);
+    const float *scale = tile->scale + (top + own->probe.length / 2) * side,
+                *above = own->rim ? tile->kept + (top - flank) * side : kept - flank,
+                *below = own->rim ? tile->kept + (top + flank) * side : kept + flank;
+#pragma omp simd
+    for (size_t x = own->inset; x < side - own->inset; x++) {
+        float gain = copysignf(1, lost[x]) / (scale[x] * deviation),
+              ridge = least(ridge_of(gain, kept[x], kept[x - flank], kept[x + flank]),
+                            ridge_of(gain, kept[x], above[x], below[x]));
+        beliefs[x] = scale[x] > 0 ? belief_in(fabsf(lost[x]) / deviation, ridge, threshold) : 0;
+    }
+}
+
+static float mean_along(const path *own, const float *start, size_t begin, size_t end)
+{
+    float sum = 0;
+    for (size_t i = begin; i < end; i++)
+        sum += start[own->offsets[i]];
+    return sum / (float)(end - begin);
+}
+
+/* The least in any piece of a line, so that a spot lends no evidence to the lines through it. */
+static float ridge_all_along(const path *own, const float *start, float gain)
+{
+    size_t length = own->probe.length;
+    float ridge = INFINITY;
+    for (size_t piece = 0; piece < PIECES && ridge > 0; piece++) {
+        size_t begin = piece * length / PIECES, end = (piece + 1) * length / PIECES;
+        ridge = least(ridge, ridge_of(gain, mean_along(own, start, begin, end),
+                                      mean_along(own, start - own->flank, begin, end),
+                                      mean_along(own, start + own->flank, begin, end)));
+    }
+    return ridge;
+}
+
+/* From 0 where pixels could miss that much of the edges there, to 1. */
+static float clearance(float height, float edges)
+{
+    return unit(height / (LEAST_SHARE * edges + FLT_MIN) - 1);
+}
+
+/* A feature that is believed in. */
+typedef struct {
+    size_t start; /* the pixel from which its path's offsets count */
+    float belief, height;
+} finding;
+
+static float window_at(const path *own, double distance)
+{
+    return (float)ogmct_clamp((FOOT - distance / own->probe.width) / (FOOT - PLATEAU), 0, 1);
+}
+
+typedef struct {
+    float *sums, *cover;
+} canvas;
+
+static void paint_spot(const path *own, const ogmct_probed *tile, finding found, canvas on)
+{
+    ptrdiff_t reach = (ptrdiff_t)ogmct_min(FOOT * own->probe.width, (double)own->flank),
+              side = (ptrdiff_t)tile->side;
+    for (ptrdiff_t down = -reach; down <= reach; down++)
+        for (ptrdiff_t right = -reach; right <= reach; right++) {
+            ptrdiff_t at = (ptrdiff_t)found.start + down * side + right;
+            float weight = found.belief * clearance(found.height, tile->edges[at]) *
+                           window_at(own, sqrt((double)(down * down + right * right)));
+            on.sums[at] += weight * tile->detail[at];
+            on.cover[at] += weight;
+        }
+}
+
+/* Each pixel gets the mean over half of the line around it, so that a shorter feature is not drawn
+ * out. */
+static void paint_line(const path *own, const ogmct_probed *tile, finding found, canvas on)
+{
+    size_t length = own->probe.length, near = length / 4;
+    ptrdiff_t reach =
+        (ptrdiff_t)ogmct_min(FOOT * own->probe.width * own->slant, (double)own->flank);
+    for (ptrdiff_t right = -reach; right <= reach; right++) {
+        ptrdiff_t first = (ptrdiff_t)found.start + right;
+        float across = found.belief * window_at(own, fabs((double)right) / own->slant),
+              totals[OGMCT_LONGEST_PROBE + 1] = {0};
+        for (size_t i = 0; i < length; i++)
+            totals[i + 1] = totals[i] + tile->detail[first + own->offsets[i]];
+        for (size_t i = 0; i < length; i++) {
+            size_t begin = i - ogmct_min_size(i, near), end = ogmct_min_size(i + near + 1, length);
+            float weight = across * clearance(found.height, tile->edges[first + own->offsets[i]]);
+            on.sums[first + own->offsets[i]] +=
+                weight * (totals[end] - totals[begin]) / (float)(end - begin);
+            on.cover[first + own->offsets[i]] += weight;
+        }
+    }
+}
+
+/* A streak, as from metal or too few views, comes from a few views and so shows in the scrambled
+ * residual too. What that has beyond one deviation does not count. */
+static finding examine(const path *own, const ogmct_probed *tile, finding found, float lost,
+                       float deviation)
+{
+    size_t length = own->probe.length;
+    float scale = tile->scale[found.start + length / 2 * tile->side];
+    found.height = fabsf(lost) * scale;
+    if (length > 1) {
+        float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
+              ridge = ridge_all_along(own, tile->kept + found.start,
+                                      copysignf(1, lost) / (scale * deviation));
+        found.belief = least(found.belief, belief_in(fabsf(lost) / deviation - most(streak - 1, 0),
+                                                     ridge, (float)tile->threshold));
+    }
+    if (found.belief > 0)
+        found.belief *=
+            clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
+    return found;
+}
+
+static bool try_path(const path *own, const ogmct_probed *tile, float deviation, canvas on)
+{
+    bool is_found = false;
+    for (size_t top = own->rim; deviation > 0 && fits(own, tile->side, top);
+         top += stride_of(own->probe)) {
+        float lost[OGMCT_TILE], beliefs[OGMCT_TILE];
+        screen_row(own, tile, top, deviation, lost, beliefs);
+        for (size_t x = own->inset; x < tile->side - own->inset; x++) {
+            if (beliefs[x] == 0)
+                continue;
+            finding found =
+                examine(own, tile, (finding){top * tile->side + x, beliefs[x]}, lost[x], deviation);
+            if (found.belief > 0)
+                (own->probe.length == 1 ? paint_spot : paint_line)(own, tile, found, on);
+            is_found |= found.belief > 0;
+        }
+    }
+    return is_found;
+}
+
+/* A tile gives a long line's variance only roughly, so that of its neighbours is a floor. */
+bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, float *cover)
+{
+    size_t count = direction_count(probe);
+    double variances[MOST_DIRECTIONS];
+    for (size_t i = 0; i < count; i++) {
+        path own = path_of(probe, i, tile->side);
+        variances[i] = variance_of(&own, tile);
+    }
+    bool is_found = false;
+    for (size_t i = 0; i < count; i++) {
+        size_t begin = i - ogmct_min_size(i, POOLED), end = ogmct_min_size(i + POOLED + 1, count);
+        double pooled = 0;
+        for (size_t k = begin; k < end; k++)
+            pooled += variances[k] / (double)(end - begin);
+        path own = path_of(probe, i, tile->side);
+        is_found |= try_path(&own, tile, (float)sqrt(ogmct_max(variances[i], pooled)),
+                             (canvas){sums, cover});
+    }
+    return is_found;
+}

@@ -1,0 +1,32 @@
+/* One matched filter, tried all over a tile: a spot, or a line in each direction that is nearer to
+ * the columns than to the rows. */
+#ifndef OGMCT_RESTORE_PROBE_H
+#define OGMCT_RESTORE_PROBE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { OGMCT_LONGEST_PROBE = 48 };
+
+/* In pixels. Across, it is a Gaussian of that deviation. A length of 1 makes a spot. */
+typedef struct {
+    double width;
+    size_t length;
+} ogmct_probe;
+
+/* Tiles. The first three have been blurred by the probe's width. */
+typedef struct {
+    size_t side;
+    const float *kept;
+    const float *lost, *noise; /* over the scale */
+    const float *scale;        /* of the noise; 0 where nothing is solved for */
+    const float *detail;       /* what is lost, blurred by half as much */
+    const float *edges;        /* the height of the steps in the reconstruction nearby */
+    double threshold;          /* deviations */
+} ogmct_probed;
+
+/* Where it finds a feature, it adds a weight to `cover`, and that times what is lost to `sums`.
+ * Returns whether there is any. */
+bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, float *cover);
+
+#endif

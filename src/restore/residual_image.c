@@ -1,0 +1,98 @@
+#include "restore/residual_image.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <omp.h>
+#include <string.h>
+
+/* Pixels between a slice and its periodic copy. */
+enum { PADDING = 16 };
+/* A view shows a crack that lies within one of so many sectors of half a turn. */
+enum { SECTORS = 16 };
+
+/* Where views are missing, the others weigh that much more. Without this factor, a crack that they
+ * see would come back too strong. */
+static double part_of_directions(const ogmct_geometry *geometry)
+{
+    bool is_seen[SECTORS] = {false};
+    double seen = 0;
+    for (size_t view = 0; view < geometry->views; view++) {
+        double turns = geometry->angles[view] / OGMCT_PI;
+        size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS;
+        seen += is_seen[sector] ? 0 : 1;
+        is_seen[sector] = true;
+    }
+    return seen / SECTORS;
+}
+
+static size_t padded(const ogmct_geometry *geometry)
+{
+    return ogmct_fastest_fft_length(geometry->size + PADDING);
+}
+
+/* AᵀWA multiplies a wave of f cycles in a pixel by about pixel × AᵀW1 / (π f). */
+bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, float *room,
+                       ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
+    size_t length = padded(geometry);
+    *imager = (ogmct_imager){terms, geometry, room, ogmct_fft_create(length, length, error)};
+    float factor =
+        (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel / pow((double)length, 3));
+    ogmct_back_project(terms->projector, terms->weights, room);
+#pragma omp parallel for schedule(static)
+    for (size_t j = 0; j < ogmct_image_size(geometry); j++)
+        room[j] =
+            terms->is_free[j] && isnormal(factor / room[j]) && room[j] > 0 ? factor / room[j] : 0;
+    return imager->fft != NULL;
+}
+
+void ogmct_imager_release(ogmct_imager *imager)
+{
+    ogmct_fft_destroy(imager->fft);
+}
+
+double ogmct_imager_bytes(const ogmct_geometry *geometry)
+{
+    return sizeof(float) * pow((double)padded(geometry) + 1, 2) *
+           ogmct_min(omp_get_max_threads(), (double)ogmct_slice_count(geometry));
+}
+
+OGMCT_CLONED static void apply_ramp(size_t length, float *spectrum)
+{
+    for (size_t row = 0; row < length; row++, spectrum += length + 2) {
+        float down = (float)ogmct_min_size(row, length - row);
+#pragma omp simd
+        for (int i = 0; i < (int)length + 2; i++) {
+            float right = (float)(i >> 1);
+            spectrum[i] *= sqrtf(down * down + right * right);
+        }
+    }
+}
+
+static void sharpen_slice(const ogmct_imager *imager, size_t slice, float *image)
+{
+    size_t size = imager->geometry->size, length = imager->fft->length;
+    const float *gains = imager->gains + slice * size * size;
+    float *buffer = ogmct_fft_buffer(imager->fft, omp_get_thread_num()),
+          *pixels = image + slice * size * size;
+    memset(buffer, 0, length * (length + 2) * sizeof *buffer);
+    for (size_t row = 0; row < size; row++)
+        for (size_t i = 0; i < size; i++)
+            buffer[row * (length + 2) + i] = gains[row * size + i] > 0 ? pixels[row * size + i] : 0;
+    ogmct_fft_forward(imager->fft, buffer);
+    apply_ramp(length, buffer);
+    ogmct_fft_inverse(imager->fft, buffer);
+    for (size_t row = 0; row < size; row++)
+        for (size_t i = 0; i < size; i++)
+            pixels[row * size + i] = gains[row * size + i] * buffer[row * (length + 2) + i];
+}
+
+void ogmct_image_residual(const ogmct_imager *imager, const float *residual, float *image)
+{
+    ogmct_back_project(imager->terms->projector, residual, image);
+#pragma omp parallel for schedule(static)
+    for (size_t slice = 0; slice < ogmct_slice_count(imager->geometry); slice++)
+        sharpen_slice(imager, slice, image);
+}

@@ -1,0 +1,112 @@
+/* Faint features under the default prior, beside what FBP shows of them. */
+#include "phantom/noise.h"
+#include "support/instrument.h"
+
+enum { SIZE = 80, VIEWS = 100 };
+
+#define BLOCK 0.015
+/* A fixed strength, near the automatic one for the plain block, saves the trials. */
+#define RUN                                                                                        \
+    "run scan.ini --set output.report=no --set solver.methods=fbp,fast --set "                     \
+    "penalty.prior=filters --set penalty.blend=0.3 --set penalty.beta=%g %s"
+
+static void scan(ogmct_shapes shapes, const ogmct_geometry *geometry, uint64_t seed)
+{
+    float *y = line_integrals_of(&shapes, geometry);
+    ogmct_add_photon_noise(y, ogmct_data_size(geometry), 3e4, seed, 0);
+    write_scan(geometry, y);
+}
+
+/* The part of a feature that an image has, by least squares against its drawing and a level. */
+static double part_kept(const char *path, const float *feature)
+{
+    const float *image = read_array(path).values;
+    double n = 0, x = 0, y = 0, xx = 0, xy = 0;
+    for (size_t j = 0; j < (size_t)SIZE * SIZE; j++) {
+        size_t row = j / SIZE;
+        if (hypot((double)(j % SIZE) - 39.5, (double)row - 39.5) < 28)
+            n++, x += feature[j], y += image[j], xx += feature[j] * feature[j],
+                xy += feature[j] * image[j];
+    }
+    return (xy - x * y / n) / (xx - x * x / n);
+}
+
+static void check_feature(ogmct_shapes feature, ogmct_beam beam)
+{
+    ogmct_geometry geometry = detector_of(beam, VIEWS, beam == OGMCT_PARALLEL ? 180 : 360, 1, SIZE);
+    const float *drawn = drawing_of(&feature, &geometry);
+    scan(with_disc(feature, 1, -1, 34, BLOCK), &geometry, 1);
+    ogmct(RUN, 300.0, "--set penalty.restore=no --out flat");
+    ogmct(RUN, 300.0, "--out out");
+    double shown = part_kept("out/fbp.tif", drawn);
+    assert_at_most(part_kept("flat/fast.tif", drawn), 0.25 * shown);
+    assert_between(part_kept("out/fast.tif", drawn), 0.5 * shown, 1.2);
+}
+
+TEST(spots_come_back)
+{
+    ogmct_shapes spots =
+        with_disc(with_disc(disc(10, 12, 1.5, 0.0016), -14, 3, 2, -0.0012), 4, -16, 3, 0.0007);
+    check_feature(spots, OGMCT_PARALLEL);
+    check_feature(spots, OGMCT_FAN);
+}
+
+TEST(a_crack_comes_back_in_any_direction)
+{
+    for (int degrees = 0; degrees < 180; degrees += 50) {
+        ogmct_shapes crack = with_ellipse((ogmct_shapes){0}, 5, -3, 20, 0.5, -0.003);
+        crack.items->cosine = cos(degrees * OGMCT_DEGREE);
+        crack.items->sine = sin(degrees * OGMCT_DEGREE);
+        check_feature(crack, OGMCT_PARALLEL);
+    }
+}
+
+TEST(layers_around_the_axis_come_back)
+{
+    ogmct_shapes layers = {0};
+    for (int radius = 8; radius < 28; radius += 6)
+        layers = in_tube(layers, radius, 2, 0.0006);
+    check_feature(layers, OGMCT_PARALLEL);
+}
+
+TEST(a_uniform_block_gets_no_features)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    int marked = 0;
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        scan(disc(1, -1, 34, BLOCK), &geometry, seed);
+        ogmct(RUN, 300.0, "--out out");
+        const float *image = read_array("out/fast.tif").values;
+        double level = ring_of(image, SIZE, 1, -1, 0, 28).mean, most = 0;
+        for (size_t j = 0; j < (size_t)SIZE * SIZE; j++) {
+            size_t row = j / SIZE;
+            most = hypot((double)(j % SIZE) - 40.5, (double)row - 40.5) < 28
+                       ? fmax(most, fabs(image[j] - level))
+                       : most;
+        }
+        marked += most > ring_of(read_array("out/fbp.tif").values, SIZE, 1, -1, 0, 28).deviation;
+    }
+    assert_at_most(marked, 1);
+}
+
+TEST(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error)
+{
+    write_text("spot.txt", "ellipse 0 0 0.8 0.8 0 0.015\nellipse 0.3 0.2 0.05 0.05 0 0.002\n");
+    write_text("scan.ini", "[phantom]\nfile = spot.txt\nphotons = 3e4\n[geometry]\nviews = "
+                           "100\ncolumns = 80\n[image]\nsize = 80\nmax = 0.0155\n");
+    ogmct(RUN, 300.0, "--out out");
+    ogmct("simulate scan.ini --out made");
+    array image = read_array("out/fast.tif");
+    for (size_t j = 0; j < image.count; j++)
+        assert_at_most(image.values[j], 0.0155F);
+    assert_relative(read_json_number("out/summary.json", "methods.fast.error"),
+                    relative_error(image.count, image.values, read_array("made/truth.tif").values),
+                    1e-4);
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
+                     CASE(layers_around_the_axis_come_back), CASE(a_uniform_block_gets_no_features),
+                     CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error));
+}
