@@ -183,6 +183,7 @@ static void list_wire(search *at, double radius, shape *made)
         at->features[at->feature_count - 1].least = 0;
 }
 
+/* A narrow band on the axis that reads too dark may be a wire. */
 static void list_bands(search *at, size_t last)
 {
     double s = 0;
@@ -196,14 +197,14 @@ static void list_bands(search *at, size_t last)
         float most =
             (float)ogmct_largest_offset(at->problem->signs, (ogmct_range){first, last + 1});
         if (most > 0 && at->feature_count < at->size * FEATURES_PER_STEP)
-            at->features[at->feature_count++] =
-                (feature){NULL,
-                          (unsigned)first,
-                          (unsigned)width,
-                          (float)(width > 1 ? BAND_PRICE : COLUMN_PRICE),
-                          -most,
-                          most,
-                          .s = s};
+            at->features[at->feature_count++] = (feature){
+                NULL,
+                (unsigned)first,
+                (unsigned)width,
+                (float)(width > 1 ? BAND_PRICE : COLUMN_PRICE),
+                -most,
+                ogmct_is_on_axis(at->problem->signs, (ogmct_range){first, last + 1}) ? 0 : most,
+                .s = s};
     }
 }
 

@@ -8,16 +8,11 @@
 
 #include <stdlib.h>
 
-enum { NOISE_REACH = 4, ROUGH_REACH = 7, BIN = 3, ARRAYS = 10 };
+enum { NOISE_REACH = 4, BIN = 3, SECTORS = 8, ARRAYS = 9 + SECTORS };
 
 /* Offsets in every column are believed if the profile's ripple has this many times the variance
  * that noise would give it. */
 #define CLEAR_RIPPLE 2.5
-/* Many walls around the axis make a ripple too, but not everywhere. That of offsets has at most
- * this many times the variance of its quietest stretch. */
-#define QUIET_TO_USUAL 8
-/* A stretch of the profile is rough if its ripple has so many times the usual variance. */
-#define ROUGH 3
 /* A column that was filled in may be off by this part of the largest mean line integral. */
 #define FILLING_ERROR 0.05
 /* Neighbouring pixels often err alike. Longer waves may then have so many times the power. */
@@ -56,23 +51,6 @@ static double usual_ripple(const ogmct_ring_profile *profile, const double *valu
            ogmct_profile_median(profile, profile->spare, (ogmct_range){0, profile->columns});
 }
 
-/* The least mean of `spare` over some columns. Those that were filled in do not count, nor in a
- * noisy scan those that never change. */
-static double quietest_ripple(const ogmct_ring_profile *profile, bool is_noisy)
-{
-    size_t width = 12 + profile->columns / 32;
-    double least = INFINITY;
-    for (size_t first = 0; first + width <= profile->columns; first += width / 4) {
-        double sum = 0;
-        for (size_t c = first; c < first + width; c++)
-            sum += profile->missing[c] > 0.5 || (is_noisy && profile->spare[c] == 0)
-                       ? INFINITY
-                       : profile->spare[c];
-        least = ogmct_min(least, sum / (double)width);
-    }
-    return least;
-}
-
 /* By what factor the offsets have more power in waves of several columns than in the shortest. Only
  * air can show that, and a little of it shows it poorly. */
 static double correlation(const ogmct_ring_profile *profile)
@@ -102,8 +80,8 @@ static void measure_ripple(ogmct_ring_profile *profile)
         profile->values[c] = (profile->halves[0][c] + profile->halves[1][c]) / 2;
         profile->halves[0][c] -= profile->values[c];
     }
-    double least = square(PRECISION * profile->largest),
-           noise = ogmct_max(usual_ripple(profile, profile->halves[0]), least);
+    double noise =
+        ogmct_max(usual_ripple(profile, profile->halves[0]), square(PRECISION * profile->largest));
     for (size_t c = 0; c < profile->columns; c++) {
         ogmct_range near = ogmct_around(c, NOISE_REACH, all);
         double sum = 0;
@@ -111,37 +89,12 @@ static void measure_ripple(ogmct_ring_profile *profile)
             sum += profile->spare[i];
         profile->noises[c] = ogmct_max(sum / (double)ogmct_length(near), noise);
     }
-    double usual = usual_ripple(profile, profile->values);
-    profile->ripple = ogmct_max(
-        ogmct_min(usual, QUIET_TO_USUAL * quietest_ripple(profile, noise > least)), noise);
+    profile->ripple = ogmct_max(usual_ripple(profile, profile->values), noise);
     profile->offset_variance = profile->ripple > CLEAR_RIPPLE * noise ? profile->ripple - noise : 0;
     profile->offset_variance *= correlation(profile);
     for (size_t c = 0; c < profile->columns; c++)
         profile->variances[c] = profile->offset_variance + profile->noises[c] +
                                 square(profile->missing[c] * FILLING_ERROR * profile->largest);
-}
-
-/* A stretch that is rough on both sides of the axis has walls too close together to be fitted one
- * by one. */
-static void find_roughness(ogmct_ring_profile *profile)
-{
-    ogmct_range all = {0, profile->columns};
-    double *local = profile->halves[0];
-    usual_ripple(profile, profile->values);
-    for (size_t c = 0; c < profile->columns; c++)
-        local[c] = fabs(profile->polar.distances[c]) < ROUGH_REACH
-                       ? 0
-                       : square(OGMCT_DEVIATION_PER_MEDIAN) *
-                             ogmct_profile_median(profile, profile->spare,
-                                                  ogmct_around(c, ROUGH_REACH, all));
-    for (size_t c = 0; c < profile->columns; c++) {
-        double mirror = round(2 * profile->polar.row->center - (double)c),
-               twin = mirror >= 0 && mirror < (double)profile->columns ? local[(size_t)mirror]
-                                                                       : local[c] / 2,
-               excess = ogmct_min(local[c], twin) -
-                        ROUGH * (profile->offset_variance + profile->noises[c]);
-        profile->roughness[c] = 4 * ogmct_max(excess, 0);
-    }
 }
 
 static void survey_columns(ogmct_ring_profile *profile, const float *weights)
@@ -159,6 +112,39 @@ static void survey_columns(ogmct_ring_profile *profile, const float *weights)
     }
 }
 
+static void average_sectors(const ogmct_ring_profile *profile)
+{
+    size_t views = profile->polar.row->views, columns = profile->columns;
+    for (size_t sector = 0; sector < SECTORS; sector++) {
+        size_t first = sector * views / SECTORS, end = (sector + 1) * views / SECTORS;
+        for (size_t view = first; view < end; view++)
+            for (size_t c = 0; c < columns; c++)
+                profile->means[sector * columns + c] +=
+                    profile->data[view * columns + c] / (double)(end - first);
+    }
+}
+
+/* What most sectors have. An edge that passes, or turns back, is in only a few. */
+static double steady_ripple(const ogmct_ring_profile *profile, size_t column)
+{
+    float ripples[SECTORS];
+    for (size_t sector = 0; sector < SECTORS; sector++)
+        ripples[sector] =
+            (float)ripple_at(profile->means + sector * profile->columns, profile->columns, column);
+    return ogmct_median(ripples, SECTORS);
+}
+
+double ogmct_smoothing_by(const ogmct_ring_profile *profile, const double *offsets)
+{
+    double gain = 0, most = 0;
+    for (size_t c = 0; c < profile->columns; c++) {
+        double before = steady_ripple(profile, c), taken = ripple_at(offsets, profile->columns, c);
+        gain += fabs(before) - fabs(before - taken);
+        most += fabs(taken);
+    }
+    return most > 0 ? gain / most : 0;
+}
+
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error)
 {
     ogmct_polar_reconstruct(&profile->polar, profile->data, offsets);
@@ -166,7 +152,6 @@ bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, o
         return false;
     ogmct_polar_mean_residuals(&profile->polar, profile->data, profile->halves);
     measure_ripple(profile);
-    find_roughness(profile);
     return true;
 }
 
@@ -180,12 +165,14 @@ bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, 
                              .sorted = ogmct_allocate(row->columns, sizeof(float), error)};
     if (!profile->values || !profile->sorted || !ogmct_polar_open(&profile->polar, row, error))
         return false;
-    double **others[ARRAYS - 1] = {&profile->doubts,    &profile->roughness, &profile->noises,
-                                   &profile->variances, &profile->sizes,     &profile->missing,
-                                   &profile->halves[0], &profile->halves[1], &profile->spare};
+    double **others[ARRAYS - SECTORS] = {
+        &profile->doubts,    &profile->noises,  &profile->variances,
+        &profile->sizes,     &profile->missing, &profile->halves[0],
+        &profile->halves[1], &profile->spare,   &profile->means};
     for (size_t i = 0; i < OGMCT_COUNT(others); i++)
         *others[i] = profile->values + (i + 1) * row->columns;
     survey_columns(profile, weights);
+    average_sectors(profile);
     return true;
 }
 

@@ -12,13 +12,13 @@ typedef struct {
     const float *data;
     double *values;
     double *doubts;         /* the variance of the object's step there, from the slice */
-    double *roughness;      /* the variance of a ripple that is the object's */
     double *noises;         /* the values' variances, were there no offsets */
     double *variances;      /* the same with the small offsets */
     double offset_variance; /* of the small offsets; 0 unless they are clear */
     double ripple;          /* the usual variance of a value */
     double *sizes,
         largest;     /* the mean size of a column's line integrals, and the largest of those */
+    double *means;   /* [sector][column]: of the data themselves, over a few runs of views */
     double *missing; /* the part of a column that has no weight */
     double *halves[2], *spare;
     float *sorted;
@@ -35,6 +35,11 @@ double ogmct_profile_bytes(size_t columns);
 
 /* The slice is made without the offsets that are known so far, but the values keep them. */
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error);
+
+/* How much smoother most views are without those offsets, as a part of their roughness. It
+ * is near 1 for the detector's, and near or below 0 for any that only the slice's errors have put
+ * there. */
+double ogmct_smoothing_by(const ogmct_ring_profile *profile, const double *offsets);
 
 /* Of at most a row's worth of any values. */
 double ogmct_profile_median(const ogmct_ring_profile *profile, const double *values,

@@ -203,7 +203,7 @@ static bool has_sharp_ends(const ogmct_ring_signs *signs, ogmct_range band, doub
 {
     double least = ogmct_min(fabs(rise), fabs(fall)), mismatch = fabs(rise - fall);
     if (rise * fall <= 0 || least <= CLEAR_JUMP * signs->deviation || mismatch > 2 * least ||
-        has_step_within(signs, band, 0.7 * least))
+        has_step_within(signs, band, 0.6 * least))
         return false;
     double first = twin_part(signs, band.begin), last = twin_part(signs, band.end);
     if (first < FAINT_TWIN && last < FAINT_TWIN)
@@ -213,6 +213,13 @@ static bool has_sharp_ends(const ogmct_ring_signs *signs, ogmct_range band, doub
     return (ogmct_length(band) > OGMCT_NARROW_BAND || mismatch < 1.5 * slack) &&
            is_level_around(signs, band.begin, band, slack) &&
            is_level_around(signs, band.end, band, slack);
+}
+
+bool ogmct_is_on_axis(const ogmct_ring_signs *signs, ogmct_range band)
+{
+    return ogmct_length(band) <= OGMCT_NARROW_BAND &&
+           (double)band.begin < signs->center + ON_AXIS &&
+           (double)band.end - 1 > signs->center - ON_AXIS;
 }
 
 /* A narrow band may have one end at the detector's. */

@@ -30,6 +30,9 @@ void ogmct_signs_release(ogmct_ring_signs *signs);
 void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, double deviation,
                       const double *steps, const double *narrow);
 
+/* Whether a wire could cast that band: it is narrow, and at the axis. */
+bool ogmct_is_on_axis(const ogmct_ring_signs *signs, ogmct_range band);
+
 /* The largest offset in just those columns that the signs allow; 0 if neither speaks for one. */
 double ogmct_largest_offset(const ogmct_ring_signs *signs, ogmct_range band);
 

@@ -5,6 +5,7 @@
 #include "prepare/ring_features.h"
 #include "prepare/ring_profile.h"
 #include "prepare/spoke_edges.h"
+#include "prepare/symmetry.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -21,6 +22,14 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 #define LEAST_DOUBT 0.01
 /* A real edge differs from our shapes by about this part of its height. */
 #define MISFIT 0.3
+/* Offsets are taken only if the views lose this part of their roughness. */
+#define LEAST_SMOOTHING 0.5
+/* Layers are sought in the profile's detail, cut off at so many deviations so that many faint ones
+ * count for more than one strong wall, and blurred by so many columns. */
+#define LARGEST_DETAIL 1.5
+#define DETAIL_BLUR 1.2
+/* Where the object has this share of what is even, no offset is taken. */
+#define MOST_SHARE (2 / 3.0)
 
 /* Each array has a value for each column, or for each step of the peeling. */
 typedef struct {
@@ -93,11 +102,10 @@ static void find_step_variances(ring_search *search)
     double slope = slope_at_axis(search), *variances = search->step_variances;
     for (size_t c = 0; c < search->columns; c++) {
         size_t step = ogmct_step_of(peeling, c);
-        variances[step] =
-            search->profile.doubts[c] + doubt_from_fit(search, c) +
-            (search->profile.ripple * square(LEAST_DOUBT) + search->profile.roughness[c]) *
-                square(ogmct_peeling_entry(peeling, step, c)) +
-            square(slope / (OGMCT_PI * ogmct_max(peeling->rims[c], 1)));
+        variances[step] = search->profile.doubts[c] + doubt_from_fit(search, c) +
+                          search->profile.ripple * square(LEAST_DOUBT) *
+                              square(ogmct_peeling_entry(peeling, step, c)) +
+                          square(slope / (OGMCT_PI * ogmct_max(peeling->rims[c], 1)));
     }
     variances[peeling->seam] =
         square(slope) + variances[peeling->seam - 1] + variances[peeling->seam + 1];
@@ -138,6 +146,36 @@ static double largest_offset(const ring_search *search)
     for (size_t c = 0; c < search->columns; c++)
         largest = ogmct_max(largest, fabs(search->offsets[c]));
     return largest;
+}
+
+/* The fourth difference over steps of two columns, scaled so that white noise keeps its variance.
+ * It passes waves of 3 to 8 columns, and not the bend of a wide shadow. */
+static double detail_at(const ring_search *search, size_t column)
+{
+    const double *at = search->profile.values + column;
+    double limit = LARGEST_DETAIL * sqrt(search->profile.ripple);
+    return column < 4 || column + 4 >= search->columns
+               ? 0
+               : ogmct_clamp((6 * at[0] - 4 * (at[-2] + at[2]) + at[-4] + at[4]) / sqrt(70), -limit,
+                             limit);
+}
+
+/* Layers around the axis may be too close together to be fitted one by one. They show on both sides
+ * of it, and there the data stay as they are, but for bands that no layer could cast. */
+static void spare_layers(const ring_search *search)
+{
+    double *detail = search->step_variances;
+    float *shares = search->profile.sorted;
+    for (size_t c = 0; c < search->columns; c++)
+        detail[c] = detail_at(search, c);
+    ogmct_find_even_part(
+        (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR},
+        (ogmct_even_part){search->spare, search->steps, shares});
+    for (size_t c = 0; c < search->columns; c++) {
+        double sure =
+            search->fit.bands[c] - (search->signs.is_one_sided[c] ? 0 : search->fit.narrow[c]);
+        search->offsets[c] -= (search->offsets[c] - sure) * ogmct_min(shares[c] / MOST_SHARE, 1);
+    }
 }
 
 /* Each fit learns from the one before where the object's edges are. Rings that are strong enough to
@@ -191,6 +229,10 @@ static bool correct_row(const ogmct_geometry *row, float *data, const float *wei
     /* Outside these limits, squares would leave the range of a float. */
     if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
         is_done = find_offsets(&search, error);
+    if (is_done && largest_offset(&search) > 0)
+        spare_layers(&search);
+    if (is_done && ogmct_smoothing_by(&search.profile, search.offsets) < LEAST_SMOOTHING)
+        memset(search.offsets, 0, row->columns * sizeof *search.offsets);
     for (size_t view = 0; is_done && view < row->views; view++)
         for (size_t c = 0; c < row->columns; c++)
             data[view * row->columns + c] -= (float)search.offsets[c];

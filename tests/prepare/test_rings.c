@@ -16,19 +16,6 @@ static ogmct_geometry scan_of_kind(int kind)
     return scan;
 }
 
-static ogmct_shapes with_disc(ogmct_shapes shapes, double radius, double value)
-{
-    ogmct_shapes more = {keep(calloc(shapes.count + 1, sizeof(ogmct_shape))), shapes.count + 1, 1};
-    memcpy(more.items, shapes.items, shapes.count * sizeof(ogmct_shape));
-    more.items[shapes.count] = *disc(0, 0, radius, value).items;
-    return more;
-}
-
-static ogmct_shapes in_tube(ogmct_shapes shapes, double radius, double wall, double value)
-{
-    return with_disc(with_disc(shapes, radius, value), radius - wall, -value);
-}
-
 /* The offsets that are found in a row that has those. */
 static double *offsets_found(const ogmct_shapes *shapes, ogmct_geometry scan, const double *offsets)
 {
@@ -155,8 +142,8 @@ TEST(round_objects_on_the_axis_are_left_alone)
         double radius = uniform(&random, 32, 42), wall = uniform(&random, 0.7, 4);
         ogmct_shapes objects[] = {
             in_tube(random_body(seed, 22, 0), radius, wall, uniform(&random, 0.005, 0.03)),
-            with_disc(random_body(seed, 36, 0), wall / 2, 0.1),
-            in_tube(with_disc(disc(0, 0, radius, 0.015), 9, -0.004), radius - 9, wall, 0.01)};
+            with_disc(random_body(seed, 36, 0), 0, 0, wall / 2, 0.1),
+            in_tube(with_disc(disc(0, 0, radius, 0.015), 0, 0, 9, -0.004), radius - 9, wall, 0.01)};
         ogmct_geometry scan = scan_of_kind((int)(seed % KINDS_OF_SCAN));
         const double *found = offsets_found(&objects[seed % 3], scan, new_doubles(COLUMNS));
         for (size_t c = 0; c < scan.columns; c++)
@@ -166,7 +153,7 @@ TEST(round_objects_on_the_axis_are_left_alone)
 
 TEST(a_tube_and_a_wire_stay_while_the_rings_around_them_go)
 {
-    ogmct_shapes shapes = with_disc(in_tube(random_body(1, 22, 0), 40, 1.5, 0.03), 1.2, 0.1);
+    ogmct_shapes shapes = with_disc(in_tube(random_body(1, 22, 0), 40, 1.5, 0.03), 0, 0, 1.2, 0.1);
     for (int kind = 0; kind < 3; kind++) {
         double *offsets = with_band(with_band(dense_offsets(1, 0.006), 26, 1, 0.1), 74, 7, -0.1);
         const double *found = offsets_found(&shapes, scan_of_kind(kind), offsets);
@@ -205,6 +192,54 @@ TEST(any_geometry_and_any_values_give_finite_data)
     }
 }
 
+/* Their shadows are 0.03 to 0.3 high, and lie too close together to be fitted one by one. */
+TEST(layers_stay_on_the_axis_and_beside_it)
+{
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 5);
+        double period = uniform(&random, 4, 7), value = uniform(&random, 0.004, 0.015),
+               aside = (double)(seed % 3) * 0.9;
+        ogmct_shapes roll = disc(0, aside, 42, 0.006);
+        for (int layer = 0; 38 - layer * period > 6; layer++)
+            roll = with_disc(with_disc(roll, 0, aside, 38 - layer * period, value), 0, aside,
+                             38 - (layer + 0.45) * period, -value);
+        ogmct_geometry scan = scan_of_kind((int)(seed % 4));
+        const double *offsets = dense_offsets(seed, 0.008),
+                     *found = offsets_found(&roll, scan, offsets);
+        double taken = 0;
+        for (size_t c = 0; c < COLUMNS; c++)
+            taken += pow(found[c] - offsets[c], 2) / COLUMNS;
+        /* Leaving every offset in gives 0.0046. */
+        assert_at_most(sqrt(taken), 0.006);
+    }
+}
+
+TEST(a_bare_wire_beside_the_axis_is_no_band)
+{
+    for (int i = 0; i < 8; i++) {
+        ogmct_shapes wire = disc(0.5 * cos(i), 0.5 * sin(i), 0.8 + 0.05 * i, 0.4);
+        const double *found =
+            offsets_found(&wire, scan_of_kind(0), dense_offsets((uint64_t)i, 0.003));
+        for (size_t c = 0; c < COLUMNS; c++)
+            assert_near(found[c], 0, 0.02);
+    }
+}
+
+TEST(exact_line_integrals_stay_as_they_are)
+{
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        ogmct_geometry scan =
+            detector_of(OGMCT_PARALLEL, 32 + 12 * seed, seed % 3 ? 180 : 360, 1, COLUMNS);
+        ogmct_shapes shapes = seed % 2 ? random_body(seed, 36, 0) : disc(6, -4, 19, 0.02);
+        size_t size = ogmct_ray_count(&scan);
+        ogmct_measurements row = {scan, line_integrals_of(&shapes, &scan), new_floats(size)};
+        for (size_t i = 0; i < size; i++)
+            row.weights[i] = 1;
+        assert_succeeds(ogmct_remove_rings(&row, &(ogmct_ring_tally){0}, &problem));
+        assert_memory_equal(row.data, line_integrals_of(&shapes, &scan), size * sizeof(float));
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_polar_slice_has_the_value_of_a_disc_off_the_axis),
@@ -214,5 +249,8 @@ int main(void)
                      CASE(round_objects_on_the_axis_are_left_alone),
                      CASE(a_tube_and_a_wire_stay_while_the_rings_around_them_go),
                      CASE(a_row_that_cannot_be_judged_stays_as_it_is),
-                     CASE(any_geometry_and_any_values_give_finite_data));
+                     CASE(any_geometry_and_any_values_give_finite_data),
+                     CASE(layers_stay_on_the_axis_and_beside_it),
+                     CASE(a_bare_wire_beside_the_axis_is_no_band),
+                     CASE(exact_line_integrals_stay_as_they_are));
 }
