@@ -341,8 +341,7 @@ static bool align(aligning *work, const ogmct_center_fit *match, size_t segment,
     misfits->before = check->misfit;
     /* With no opposite rays, the centre of mass is the better guide, unless some mass is out of
      * sight. */
-    bool is_unsure = isnan(match->column) ? check->is_cut || !ogmct_is_circle(&check->detector)
-                                          : !ogmct_is_good_match(match);
+    bool is_unsure = isnan(match->column) && (check->is_cut || !ogmct_is_circle(&check->detector));
     work->axis.is_moving[OGMCT_AXIS_CENTER] =
         work->finds.center && (is_unsure || check->detector.center != center);
     if (!find_mistake(work, &cause))

@@ -1,6 +1,6 @@
 #include "align/center.h"
 
-#include "align/orbit.h"
+#include "align/half_turn.h"
 #include "base/memory.h"
 #include "base/numeric.h"
 
@@ -92,7 +92,7 @@ static void blur_by(matcher *work, double deviation)
     work->stride = (size_t)deviation;
 }
 
-static void search(matcher *work, ogmct_center_fit *fit)
+static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
 {
     const ogmct_orbit *orbit = &work->orbit;
     double width = (double)orbit->columns - 1, span = orbit->step * (double)(orbit->angles - 1);
@@ -109,8 +109,13 @@ static void search(matcher *work, ogmct_center_fit *fit)
     for (int round = 0; round < REFINEMENTS; round++, spacing /= 4)
         center = best_of(work, center - 1.25 * spacing, center + 1.25 * spacing, FINE_CANDIDATES,
                          &fit->mismatch);
+    if (work->geometry.beam == OGMCT_PARALLEL &&
+        !ogmct_center_half_turn(orbit, rim, width - rim, &center, error))
+        return false;
+    fit->mismatch = mismatch_at(work, center);
     fit->column = isfinite(fit->mismatch) ? center : NAN;
     fit->given_mismatch = mismatch_at(work, work->geometry.center);
+    return true;
 }
 
 bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, ogmct_center_fit *fit,
@@ -126,17 +131,18 @@ bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, og
         return false;
     size_t size = work.orbit.angles * work.orbit.columns;
     work.smooth = ogmct_allocate(size, sizeof *work.smooth, error);
-    if (work.smooth && size > 0 && geometry->columns >= 8) {
+    bool is_done = work.smooth != NULL;
+    if (is_done && size > 0 && geometry->columns >= 8) {
         double sum = 0, squares = 0;
         for (size_t i = 0; i < size; i++) {
             sum += work.orbit.values[i];
             squares += (double)work.orbit.values[i] * work.orbit.values[i];
         }
         work.variance = (squares - sum * sum / (double)size) / (double)size;
-        search(&work, fit);
+        is_done = search(&work, fit, error);
         fit->column -= lean;
     }
     free(work.orbit.values);
     free(work.smooth);
-    return work.smooth != NULL;
+    return is_done;
 }

@@ -1,5 +1,6 @@
 /* Finds the rotation axis: the centre at which each ray best matches the one that runs the other
- * way along the same line. After half a turn, those are only the first and last views. */
+ * way along the same line. After half a turn, those are only the first and last views, so
+ * half_turn.h has the last word where it can. */
 #ifndef OGMCT_ALIGN_CENTER_H
 #define OGMCT_ALIGN_CENTER_H
 

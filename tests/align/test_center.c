@@ -49,9 +49,27 @@ TEST(a_limited_scan_has_no_opposite_rays)
     }
 }
 
+/* The first and last view of either have little more shadow than noise. */
+TEST(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate)
+{
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 90, 1, 180);
+        ogmct_shapes shapes = seed % 2 ? disc(2, -1, 45, 1.2e-4)
+                                       : with_ellipse((ogmct_shapes){0}, 1, 3, 50, 1, 0.008);
+        double center = scan.center += (double)(seed % 7) - 3;
+        float *sinogram = line_integrals_of(&shapes, &scan);
+        ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), 5e3, seed, 0);
+        ogmct_center_fit fit;
+        scan.center = 63;
+        assert_succeeds(ogmct_fit_center(&scan, sinogram, &fit, &problem));
+        assert_near(fit.column, center, 5);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_axis_is_found_within_a_quarter_column),
                      CASE(a_whole_turn_finds_an_axis_near_the_detectors_end),
-                     CASE(a_limited_scan_has_no_opposite_rays));
+                     CASE(a_limited_scan_has_no_opposite_rays),
+                     CASE(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate));
 }
