@@ -62,10 +62,14 @@ static bool is_wide(const ogmct_shadow *shadow)
     return shadow->sides[0].cut_share > MOSTLY || shadow->sides[1].cut_share > MOSTLY;
 }
 
+static bool is_cut(const ogmct_shadow *shadow)
+{
+    return shadow->sides[0].is_cut || shadow->sides[1].is_cut;
+}
+
 static bool is_crossed(const ogmct_shadow *shadow)
 {
-    const ogmct_shadow_side *sides = shadow->sides;
-    return sides[0].is_crossed || sides[1].is_crossed || sides[0].is_cut || sides[1].is_cut;
+    return shadow->sides[0].is_crossed || shadow->sides[1].is_crossed || is_cut(shadow);
 }
 
 /* For an object that reaches so far, where the image holds one that reaches `covered` halves. */
@@ -90,7 +94,7 @@ static size_t widest_margin(const ogmct_geometry *geometry)
 }
 
 /* The shadow leaves open whether an object lies in a square image's corners, and how far off one is
- * that leaves the detector. */
+ * that leaves the detector. But that is beyond the field, by more than a coarse fit may show. */
 static void bracket_margin(search *work)
 {
     const ogmct_geometry *kept = work->kept;
@@ -98,8 +102,10 @@ static void bracket_margin(search *work)
     double reach = ogmct_max(sides[0].reach, sides[1].reach),
            sure = ogmct_max(ogmct_min(sides[0].reach, sides[0].seen),
                             ogmct_min(sides[1].reach, sides[1].seen));
-    work->least = is_wide(work->shadow) ? margin_for(kept, ROOM_FOR_A_GUESS * reach, 1)
-                                        : margin_for(kept, sure, kept->is_masked ? 1 : sqrt(2));
+    work->least = is_wide(work->shadow)
+                      ? margin_for(kept, ROOM_FOR_A_GUESS * reach, 1)
+                      : margin_for(kept, (is_cut(work->shadow) ? ROOM_FOR_A_GUESS : 1) * sure,
+                                   kept->is_masked ? 1 : sqrt(2));
     work->most = is_crossed(work->shadow) ? widest_margin(kept) : margin_for(kept, reach, 1);
 }
 
@@ -277,6 +283,17 @@ static bool find_support(search *work, ogmct_support_kind *support)
     return true;
 }
 
+/* What even the widest grid leaves is hardening, scatter or another fault. Any grid absorbs some of
+ * that: the square of the rest falls about as its side grows. This is what a narrower one has more,
+ * with nothing beyond it. */
+static double fault_left(const search *work, size_t margin)
+{
+    double half = (double)work->kept->size / 2,
+           wider = (half + (double)work->most) / (half + (double)margin);
+    return AS_GOOD * sqrt(ogmct_max(work->best * work->best - COARSE_MISFIT * COARSE_MISFIT, 0) *
+                          (wider - 1));
+}
+
 /* Bisects the grid's side. The least comes first, since it is the cheapest and often enough. */
 static bool find_margin(const search *work, ogmct_support_kind support, size_t *margin)
 {
@@ -288,7 +305,8 @@ static bool find_margin(const search *work, ogmct_support_kind support, size_t *
         double misfit;
         if (!ogmct_coarse_misfit(&work->coarse, support, next, &misfit, work->error))
             return false;
-        *(misfit <= enough || is_as_good(work, misfit, HARMLESS_MISFIT) ? margin : &low) = next;
+        double harmless = hypot(HARMLESS_MISFIT, fault_left(work, next));
+        *(misfit <= enough || is_as_good(work, misfit, harmless) ? margin : &low) = next;
         double narrow = half + (double)low, wide = half + (double)*margin;
         next = wide > CLOSELY * narrow ? (size_t)(sqrt(narrow * wide) - half) + 1 : *margin;
     }

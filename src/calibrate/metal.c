@@ -11,10 +11,10 @@
 #define METAL_PER_BODY 10
 #define METAL_PER_STREAKED_BODY 6
 #define LEAST_SWAY 1.3
-/* Of the image's area. */
-#define MOST_METAL 0.1
-/* A body's shadow is this part of the whole's, which air that is a little off does not reach. */
+/* A ray sees the body if it has this part of a typical shadow, which air that is a little off does
+ * not reach, and so many deviations of the noise. */
 #define LEAST_BODY_SHADOW 0.05
+#define CLEAR_OF_NOISE 4
 /* Whatever is above this part of the peak is no body. */
 #define DENSE 0.25
 
@@ -76,43 +76,50 @@ static double middle_of_mass(blocks sorted)
 static double find_threshold(blocks sorted)
 {
     double peak = sorted.means[sorted.count - 1];
-    blocks light = below(sorted, DENSE * peak);
-    double body = middle_of_mass(light);
-    return body > 0 && peak > METAL_PER_STREAKED_BODY * body &&
-                   (double)light.count >= (1 - MOST_METAL) * (double)sorted.count
+    double body = middle_of_mass(below(sorted, DENSE * peak));
+    return body > 0 && peak > METAL_PER_STREAKED_BODY * body
                ? ogmct_min(DENSE * peak, METAL_PER_BODY * body)
                : INFINITY;
 }
 
-/* Interpolates across the metal's shadow, which `body` then has no weights in. */
-static void cut_out(const ogmct_first_look *look, double threshold, float *image,
+/* Interpolates across the metal's shadow, which `body` then has no weights in. Returns whether most
+ * rays through the object miss the metal. A tube, a shield or a plate shades most of them, and then
+ * there is neither a body to measure nor other rays to trust. */
+static bool cut_out(const ogmct_first_look *look, double threshold, double faintest, float *image,
                     const ogmct_measurements *body)
 {
+    size_t through_metal = 0, through_body = 0;
     for (size_t j = 0; j < ogmct_image_size(&body->geometry); j++)
         image[j] = look->fbp[j] > threshold ? 1 : 0;
     ogmct_project(look->projector, image, body->data);
     for (size_t i = 0; i < ogmct_data_size(&body->geometry); i++) {
         bool is_clear = body->data[i] < 0.01 * body->geometry.pixel;
+        through_metal += !is_clear;
+        through_body += is_clear && look->rows->data[i] > faintest;
         body->data[i] = is_clear ? look->rows->data[i] : NAN;
         body->weights[i] = is_clear ? look->rows->weights[i] : 0;
     }
     ogmct_fill_gaps(&body->geometry, body->data);
+    return through_body > through_metal;
 }
 
+/* Replaces the scales of the whole by the body's, if there is one. */
 static bool measure_body(const ogmct_first_look *look, double threshold, ogmct_scales *scales,
-                         ogmct_error *error)
+                         bool *has_body, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(look->projector);
+    double faintest = ogmct_max(LEAST_BODY_SHADOW * scales->shadow, CLEAR_OF_NOISE * scales->noise);
     ogmct_measurements body;
     float *image = ogmct_allocate(ogmct_image_size(geometry), sizeof *image, error);
     bool is_done = ogmct_measurements_allocate(&body, *geometry, error) && image;
-    if (is_done)
-        cut_out(look, threshold, image, &body);
-    is_done = is_done && ogmct_fbp(look->projector, look->options, body.data, image, error);
-    for (size_t i = 0; is_done && i < ogmct_data_size(geometry); i++)
-        body.data[i] = body.weights[i] > 0 ? body.data[i] : 0;
-    is_done =
-        is_done && ogmct_measure_scales(geometry, body.data, body.weights, image, scales, error);
+    *has_body = is_done && cut_out(look, threshold, faintest, image, &body);
+    if (*has_body) {
+        is_done = ogmct_fbp(look->projector, look->options, body.data, image, error);
+        for (size_t i = 0; i < ogmct_data_size(geometry); i++)
+            body.data[i] = body.weights[i] > 0 ? body.data[i] : 0;
+        is_done = is_done &&
+                  ogmct_measure_scales(geometry, body.data, body.weights, image, scales, error);
+    }
     ogmct_measurements_release(&body);
     free(image);
     return is_done;
@@ -130,10 +137,10 @@ bool ogmct_look_past_metal(const ogmct_first_look *look, ogmct_scales *scales, b
     double peak = sorted.means[sorted.count - 1], threshold = find_threshold(sorted);
     free(sorted.means);
     ogmct_scales body = *scales;
-    if (isfinite(threshold) && !measure_body(look, threshold, &body, error))
+    bool has_body = false;
+    if (isfinite(threshold) && !measure_body(look, threshold, &body, &has_body, error))
         return false;
-    *has_metal = isfinite(threshold) && peak > METAL_PER_BODY * body.level &&
-                 body.shadow > LEAST_BODY_SHADOW * scales->shadow;
+    *has_metal = has_body && peak > METAL_PER_BODY * body.level;
     if (*has_metal && scales->level > LEAST_SWAY * body.level)
         *scales = body;
     return true;

@@ -13,19 +13,16 @@
 /* A thin post crosses an end in few views, and is faint beside the object. */
 #define FAINTEST_CROSSING 0.015
 
+/* How far a cut object is taken to go, over the field. The fainter it is at the end, the less that
+ * matters to the image: the second is what is allowed for its part of the highest shadow. */
+#define WIDEST_GUESS 2
+#define WIDTH_PER_SHADE 3
+
+/* The slope at an end is taken over one of so many parts of the detector. */
+enum { OUTER_PARTS = 10 };
+
 /* Sectors of the scan are averaged apart, since an object may stick out in only some. */
 enum { SECTORS = 12 };
-
-static double distance_from_axis(const ogmct_geometry *geometry, double column)
-{
-    ogmct_ray ray = ogmct_ray_at(geometry, 0, column);
-    return fabs(ray.x * ray.dy - ray.y * ray.dx);
-}
-
-double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)
-{
-    return distance_from_axis(geometry, is_last ? (double)geometry->columns - 0.5 : -0.5);
-}
 
 /* `darkest` gets each column's highest mean over a sector of any row. */
 static void find_darkest(const ogmct_geometry *geometry, const float *sinograms, double *means,
@@ -56,6 +53,24 @@ static double shade(const double *darkest, size_t columns, bool from_last, size_
     return least;
 }
 
+/* Over the field's, for a shadow that is cut. A uniform disc of radius R casts p = 2μ √(R² - s²).
+ * That gives R from the shadow's height at the end, which is too little if the middle is denser;
+ * and from its slope there, which holds for whatever surrounds the middle. */
+static double guess_width(const ogmct_geometry *geometry, const double *darkest, bool is_last,
+                          double highest)
+{
+    size_t columns = geometry->columns, inward = ogmct_pieces(columns, OUTER_PARTS);
+    double end = shade(darkest, columns, is_last, 0),
+           inner = shade(darkest, columns, is_last, inward),
+           seen = is_last ? (double)columns - 0.5 - geometry->center : geometry->center + 0.5,
+           nearer = ogmct_max(1 - (double)inward / seen, 0), left = ogmct_min(end / highest, 0.99),
+           by_slope =
+               inner > end ? sqrt(1 + (1 - nearer * nearer) / (pow(inner / end, 2) - 1)) : INFINITY;
+    return ogmct_min(
+        ogmct_max(1 / sqrt(1 - left * left), ogmct_min(by_slope, 1 + WIDTH_PER_SHADE * left)),
+        WIDEST_GUESS);
+}
+
 static ogmct_shadow_side measure_side(const ogmct_geometry *geometry, const double *darkest,
                                       bool is_last, double highest, double threshold)
 {
@@ -65,12 +80,9 @@ static ogmct_shadow_side measure_side(const ogmct_geometry *geometry, const doub
     double end = is_last ? (double)columns - 0.5 : -0.5,
            rim = end + (is_last ? -1 : 1) * (double)inward;
     ogmct_shadow_side side = {.seen = ogmct_radius_seen(geometry, is_last), .is_cut = inward == 0};
-    side.reach = inward < columns ? distance_from_axis(geometry, rim) : 0;
-    if (side.is_cut) {
-        /* As if the object were a uniform disc. */
-        double left = ogmct_min(shade(darkest, columns, is_last, 0) / highest, 0.99);
-        side.reach = side.seen * ogmct_min(1 / sqrt(1 - left * left), 2);
-    }
+    side.reach = inward < columns ? ogmct_ray_distance(geometry, rim) : 0;
+    if (side.is_cut)
+        side.reach = side.seen * guess_width(geometry, darkest, is_last, highest);
     return side;
 }
 

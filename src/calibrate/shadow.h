@@ -28,7 +28,4 @@ bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms
 bool ogmct_measure_reach(const ogmct_geometry *geometry, const float *sinograms, double faintest,
                          double *reach, ogmct_error *error);
 
-/* From the axis to the ray at the detector's first or last end. */
-double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last);
-
 #endif

@@ -115,3 +115,14 @@ ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count)
         span = (ogmct_angle_span){fmin(span.least, angles[i]), fmax(span.most, angles[i])};
     return span;
 }
+
+double ogmct_ray_distance(const ogmct_geometry *geometry, double column)
+{
+    ogmct_ray ray = ogmct_ray_at(geometry, 0, column);
+    return fabs(ray.x * ray.dy - ray.y * ray.dx);
+}
+
+double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)
+{
+    return ogmct_ray_distance(geometry, is_last ? (double)geometry->columns - 0.5 : -0.5);
+}

@@ -183,6 +183,10 @@ double ogmct_fan_angle(const ogmct_geometry *geometry, double column);
 /* The ray that meets the detector at `column`, which may be fractional, as a circle has it. */
 ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double column);
 
+/* From the axis to a column's ray, and to the ray at the detector's first or last end. */
+double ogmct_ray_distance(const ogmct_geometry *geometry, double column);
+double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last);
+
 /* The columns in use in an image row. By symmetry, also the rows in use in a column. */
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);
 

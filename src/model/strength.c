@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "base/sum.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,29 +18,36 @@
 #define FILTERS_EDGE_PER_LEVEL 0.01
 #define FILTERS_PULL_PER_NOISE 0.3
 #define USUAL_BLEND 0.2
-/* The pulls at which either end of the blend leaves discs of a few pixels, and of 2% to 15% of the
- * level, the contrast that they have under pairs. */
-#define MATCHING_SHARP_PULL 0.08
-#define MATCHING_SMOOTH_PULL 0.6
 
 /* Voxels miss a sharp object's line integrals by about this part of them, over the image's side;
  * and by no more than so many times what its edges add to the second differences. */
 #define MISS_TIMES_SIDE 1.5
 #define MISS_PER_ROUGHNESS 1.5
 
-enum { MOST_SAMPLES = 1 << 16 };
+enum { MOST_SAMPLES = 1 << 16, APART = 4 };
 
 /* The mean attenuation, weighted by attenuation. Its two factors are a few pixels apart, where the
- * image's noise is no longer correlated. */
+ * image's noise is no longer correlated. Only the detector's field counts, so that the margin has
+ * no say in it. */
 static double object_level(const ogmct_geometry *geometry, const float *fbp)
 {
-    size_t size = ogmct_image_size(geometry);
-    double mass = 0, moment = 0;
-    for (size_t j = 0; j + 4 < size; j++) {
-        mass += fbp[j];
-        moment += (double)fbp[j] * fbp[j + 4];
+    size_t size = geometry->size;
+    double middle = ((double)size - 1) / 2, mass = 0, moment = 0, squares = 0, count = 0,
+           radius =
+               ogmct_max(ogmct_radius_seen(geometry, false), ogmct_radius_seen(geometry, true)) /
+               geometry->pixel;
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
+        double half = sqrt(ogmct_max(radius * radius - pow((double)(row % size) - middle, 2), 0));
+        size_t begin = (size_t)ogmct_clamp(ceil(middle - half), 0, (double)size),
+               end = size - begin;
+        for (size_t i = begin, j = row * size + i; i < end; i++, j++) {
+            mass += fbp[j];
+            moment += i + APART < end ? (double)fbp[j] * fbp[j + APART] : 0;
+            squares += (double)fbp[j] * fbp[j];
+            count++;
+        }
     }
-    double spread = ogmct_norm(size, fbp) / sqrt((double)size);
+    double spread = count > 0 ? sqrt(squares / count) : 0;
     return mass * moment > 0 ? ogmct_max(fabs(moment / mass), spread / 4) : spread;
 }
 
@@ -125,11 +131,4 @@ void ogmct_guess_filters(const ogmct_scales *scales, ogmct_penalty *filters)
         filters->blend = USUAL_BLEND;
     filters->beta = FILTERS_PULL_PER_NOISE * ogmct_automatic_beta(scales, &filters->potential, 0) /
                     PULL_PER_NOISE;
-}
-
-double ogmct_sharpness_to_match_pairs(const ogmct_scales *scales, const ogmct_penalty *filters)
-{
-    double pull = filters->beta * filters->potential.delta / scales->gradient_noise;
-    return log2(pull * ((1 - filters->blend) / MATCHING_SHARP_PULL +
-                        filters->blend / MATCHING_SMOOTH_PULL));
 }

@@ -32,8 +32,4 @@ double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *p
 /* Sets β to what suits most objects, and fills in a δ or a blend that is NaN. */
 void ogmct_guess_filters(const ogmct_scales *scales, ogmct_penalty *filters);
 
-/* By how much more sharpness they would flatten a faint, small feature no more than the automatic
- * pairs do. */
-double ogmct_sharpness_to_match_pairs(const ogmct_scales *scales, const ogmct_penalty *filters);
-
 #endif

@@ -5,15 +5,6 @@ enum { SIZE = 48, PIXELS = SIZE * SIZE };
 
 static const char *const run = "run scan.ini --set output.report=no";
 
-static ogmct_shapes with_disc(ogmct_shapes shapes, double x, double y, double radius, double value)
-{
-    ogmct_shape *items = keep(calloc(shapes.count + 1, sizeof *items));
-    memcpy(items, shapes.items, shapes.count * sizeof *items);
-    items[shapes.count++] = disc(x, y, radius, value).items[0];
-    shapes.items = items;
-    return shapes;
-}
-
 static void scan(ogmct_shapes shapes, const ogmct_geometry *geometry)
 {
     write_scan(geometry, measure(&shapes, geometry, NULL));
@@ -201,6 +192,40 @@ TEST(a_bad_region_is_refused)
         assert_refused("x0:x1, y0:y1", "run small.ini --set image.region=%s", texts[i]);
 }
 
+TEST(liquid_in_a_wide_tube_keeps_its_value_and_the_margin_does_not_set_delta)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 72, 180, 1, SIZE);
+    scan(in_tube(with_disc(disc(1, 0, 14, 0.02), 0, 0, 46, 0.004), 46, 2, 0.01), &geometry);
+    ogmct("%s", run);
+    assert_relative(ring_of(read_array("out/fast.tif").values, SIZE, 1, 0, 17, 21).mean, 0.004,
+                    0.2);
+    double delta = read_json_number("out/summary.json", "delta");
+    ogmct("%s --set image.margin=2 --set solver.methods=fbp --set penalty.prior=filters", run);
+    assert_relative(read_json_number("out/summary.json", "delta"), delta, 0.02);
+}
+
+TEST(a_post_on_the_field_s_rim_leaves_no_bright_arc)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 72, 360, 1, SIZE);
+    scan(with_disc(disc(0, 0, 14, 0.04), 0, 23, 2.2, 0.04), &geometry);
+    ogmct("%s", run);
+    assert_between(margin_used(), 2, 8);
+    assert_at_most(ring_of(read_array("out/fast.tif").values, SIZE, 0, 23.5, 0, 1).mean, 0.048);
+}
+
+/* A wider grid absorbs more of the scatter, with nothing there. */
+TEST(scatter_does_not_widen_the_margin)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 72, 360, 1, SIZE);
+    ogmct_shapes shapes = with_ellipse(disc(2, 0, 23, 0.01), 0, 0, 18, 6, 0.15);
+    float *y = measure(&shapes, &geometry, NULL);
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
+        y[i] = -logf(0.85F * expf(-y[i]) + 0.15F);
+    write_scan(&geometry, y);
+    ogmct("%s --set solver.methods=fbp", run);
+    assert_between(margin_used(), 1, 10);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_margin_reaches_a_post_and_little_further),
@@ -209,5 +234,8 @@ int main(void)
                      CASE(a_mask_that_cuts_the_object_crops_it_or_draws_a_warning),
                      CASE(a_wide_slab_over_120_degrees_keeps_its_value),
                      CASE(a_region_is_that_part_of_the_whole_in_every_format),
-                     CASE(a_region_has_its_own_error_and_range), CASE(a_bad_region_is_refused));
+                     CASE(a_region_has_its_own_error_and_range), CASE(a_bad_region_is_refused),
+                     CASE(liquid_in_a_wide_tube_keeps_its_value_and_the_margin_does_not_set_delta),
+                     CASE(a_post_on_the_field_s_rim_leaves_no_bright_arc),
+                     CASE(scatter_does_not_widen_the_margin));
 }
