@@ -50,12 +50,23 @@ typedef struct {
     double fall, doubt; /* from the detector's middle to an end, and its standard error */
 } slope;
 
+/* A cell that the object's rim sweeps over has a mean above its median, and that too is raised. */
+static double most_skew(const ogmct_air_cells *cells)
+{
+    for (size_t cell = 0; cell < cells->count; cell++)
+        cells->scratch[cell] =
+            cells->of[cell].is_air ? cells->of[cell].mean - cells->of[cell].offset : NAN;
+    return ogmct_known_quantile(cells->scratch, cells->count, 0.5) + cells->noise +
+           NEGLIGIBLE * cells->contrast;
+}
+
 static slope slope_of_air(const ogmct_air_cells *cells)
 {
-    double n = (double)cells->air_count, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+    double limit = most_skew(cells), n = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
     for (size_t cell = 0; cell < cells->count; cell++)
-        if (cells->of[cell].is_air) {
+        if (cells->of[cell].is_air && cells->of[cell].mean - cells->of[cell].offset <= limit) {
             double out = fabs(ogmct_cell_position(cells, cell)), offset = cells->of[cell].offset;
+            n++;
             x += out;
             y += offset;
             xx += out * out;
@@ -65,8 +76,9 @@ static slope slope_of_air(const ogmct_air_cells *cells)
     xx -= x * x / n;
     xy -= x * y / n;
     yy -= y * y / n;
-    return xx > 1e-9 ? (slope){-xy / xx, sqrt(ogmct_max(yy - xy * xy / xx, 0) / (n - 2) / xx)}
-                     : (slope){0, INFINITY};
+    return n > 2 && xx > 1e-9
+               ? (slope){-xy / xx, sqrt(ogmct_max(yy - xy * xy / xx, 0) / (n - 2) / xx)}
+               : (slope){0, INFINITY};
 }
 
 /* A wide object thins towards the detector's ends, and a wide tube thickens. The more that the air
@@ -174,10 +186,20 @@ static bool is_off(const ogmct_air_cells *cells, double level)
            !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
 }
 
+/* Under a tilted axis, a board that is wider than the field darkens every ray of every view alike.
+ * The flats are then believed, and only what changes is taken for the beam. */
+static double board_in(const search *work)
+{
+    return work->has_zero && !ogmct_is_level(work->geometry)
+               ? ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0)
+               : 0;
+}
+
 static ogmct_air_verdict level_by_air(const search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t views = cells->views;
+    double board = board_in(work);
     bool is_conserved = keeps_its_mass(work);
     ogmct_copy_floats(work->levels, cells->levels, views);
     ogmct_bridge_views(work->levels, views);
@@ -185,11 +207,12 @@ static ogmct_air_verdict level_by_air(const search *work)
     if (ogmct_is_drifting(work->levels, cells->doubts, views, NEGLIGIBLE * cells->contrast,
                           cells->scratch)) {
         ogmct_denoise_levels(work->levels, views, cells->level_noise, cells->scratch);
-        return is_conserved && steadies_the_rest(work) && !is_slab(work, work->levels)
-                   ? OGMCT_AIR_DRIFTS
-                   : OGMCT_NO_AIR;
+        bool is_beam = is_conserved && steadies_the_rest(work) && !is_slab(work, work->levels);
+        for (size_t view = 0; view < views; view++)
+            work->levels[view] -= (float)board;
+        return is_beam ? OGMCT_AIR_DRIFTS : OGMCT_NO_AIR;
     }
-    double level = quantile_of(work, cells->levels, 0.5);
+    double level = board > 0 ? 0 : quantile_of(work, cells->levels, 0.5);
     for (size_t view = 0; view < views; view++)
         work->levels[view] = (float)level;
     return !work->has_zero || is_off(cells, level) ? OGMCT_AIR_IS_OFF : OGMCT_AIR_READS_0;

@@ -32,15 +32,6 @@ static double dim(size_t view)
     return 0.3 + steady(view);
 }
 
-static ogmct_shapes with(ogmct_shapes shapes, double x, double y, double a, double b, double value)
-{
-    ogmct_shape *items = keep(calloc(shapes.count + 1, sizeof *items));
-    memcpy(items, shapes.items, shapes.count * sizeof *items);
-    items[shapes.count++] = (ogmct_shape){x, y, a, b, 1, 0, value};
-    shapes.items = items;
-    return shapes;
-}
-
 typedef struct {
     ogmct_air_verdict verdict;
     double error; /* root mean square, against the beam */
@@ -76,7 +67,7 @@ TEST(every_kind_of_drift_is_found_to_well_within_the_noise_of_a_ray)
 
 static ogmct_shapes with_posts(ogmct_shapes body)
 {
-    return with(with(body, 68, 15, 8, 8, 0.05), -68, -15, 8, 8, 0.05);
+    return with_ellipse(with_ellipse(body, 68, 15, 8, 8, 0.05), -68, -15, 8, 8, 0.05);
 }
 
 TEST(posts_that_hide_the_air_are_not_taken_for_the_beam)
@@ -90,7 +81,7 @@ TEST(posts_that_hide_the_air_are_not_taken_for_the_beam)
 
 TEST(the_totals_serve_for_an_object_that_fills_the_detector)
 {
-    finding found = find(with(random_body(1, 20, 0), 0, 0, 47, 47, 0.015), 180, fading, 1);
+    finding found = find(with_ellipse(random_body(1, 20, 0), 0, 0, 47, 47, 0.015), 180, fading, 1);
     assert_int_equal(found.verdict, OGMCT_TOTALS_DRIFT);
     assert_at_most(found.error, 0.01);
 }
@@ -104,13 +95,15 @@ TEST(a_steady_beam_is_left_alone_whatever_is_in_it)
             random_body(seed, 25 + 20 * more, 0),
             disc(0, 0, 30 + 17 * more, 0.02),
             with_posts(random_body(seed, 33, 0)),
-            with(with(random_body(seed, 40, 0), 75, 15, 19, 19, 0.006), -75, -15, 19, 19, 0.006),
-            with(core, 0, 0, 42, 39, 0.0007),                          /* a faint holder */
-            with(with(core, 0, 0, 64, 64, 0.02), 0, 0, 61, 61, -0.02), /* a wide tube */
-            with(core, 0, 0, 52 + 30 * more, 30, 0.01),                /* out in some views */
+            with_ellipse(with_ellipse(random_body(seed, 40, 0), 75, 15, 19, 19, 0.006), -75, -15,
+                         19, 19, 0.006),
+            with_ellipse(core, 0, 0, 42, 39, 0.0007), /* a faint holder */
+            with_ellipse(with_ellipse(core, 0, 0, 64, 64, 0.02), 0, 0, 61, 61,
+                         -0.02),                                /* a wide tube */
+            with_ellipse(core, 0, 0, 52 + 30 * more, 30, 0.01), /* out in some views */
             random_body(seed, 65 + 80 * more, 0),
-            with(core, 0, 0, 52 + 120 * more, 52 + 120 * more, 0.004),
-            with(random_body(seed, 6, 0), 0, 0, 100 + 900 * more, 7, 0.01)};
+            with_ellipse(core, 0, 0, 52 + 120 * more, 52 + 120 * more, 0.004),
+            with_ellipse(random_body(seed, 6, 0), 0, 0, 100 + 900 * more, 7, 0.01)};
         for (size_t i = 0; i < OGMCT_COUNT(objects); i++)
             require(find(objects[i], 180, steady, seed).verdict <= OGMCT_AIR_READS_0,
                     "object %zu was levelled with seed %d", i, (int)seed);
@@ -119,9 +112,28 @@ TEST(a_steady_beam_is_left_alone_whatever_is_in_it)
 
 TEST(a_tilted_slab_is_no_fading_beam)
 {
-    ogmct_shapes slab = with(random_body(1, 9, 0), 0, 0, 5000, 10, 0.01);
+    ogmct_shapes slab = with_ellipse(random_body(1, 9, 0), 0, 0, 5000, 10, 0.01);
     assert_int_equal(find(slab, 120, steady, 1).verdict, OGMCT_NO_AIR);
     assert_int_equal(find(slab, 120, flickering, 1).verdict, OGMCT_NO_AIR);
+}
+
+TEST(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 360, 1, COLUMNS);
+    ogmct_shapes parts = random_body(1, 25, 0);
+    float *y = measure(&parts, &geometry, NULL), levels[VIEWS];
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
+        y[i] += 0.1F;
+    ogmct_air air;
+    assert_succeeds(ogmct_find_air(&geometry, y, true, levels, &air, &problem));
+    assert_int_equal(air.verdict, OGMCT_AIR_IS_OFF);
+    geometry.axis_tilt = 45 * OGMCT_DEGREE;
+    assert_succeeds(ogmct_find_air(&geometry, y, true, levels, &air, &problem));
+    assert_int_equal(air.verdict, OGMCT_AIR_READS_0);
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
+        y[i] += (float)fading(i / COLUMNS);
+    assert_succeeds(ogmct_find_air(&geometry, y, true, levels, &air, &problem));
+    assert_near(levels[VIEWS - 1], fading(VIEWS - 1), 0.015);
 }
 
 int main(void)
@@ -130,5 +142,6 @@ int main(void)
                      CASE(posts_that_hide_the_air_are_not_taken_for_the_beam),
                      CASE(the_totals_serve_for_an_object_that_fills_the_detector),
                      CASE(a_steady_beam_is_left_alone_whatever_is_in_it),
-                     CASE(a_tilted_slab_is_no_fading_beam));
+                     CASE(a_tilted_slab_is_no_fading_beam),
+                     CASE(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board));
 }
