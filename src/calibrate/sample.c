@@ -60,12 +60,14 @@ static bool is_blank(const ogmct_measurements *raw)
     return true;
 }
 
-/* A small object may lie between the sample's rows, so a blank sample has the others read too. */
+/* Counts that are all 0 have been refused as unusable. A small object may lie between the sample's
+ * rows, so a blank sample has the others read too. */
 static bool check_contents(ogmct_context *context, ogmct_scan *scan,
                            const ogmct_measurements *sample)
 {
     size_t rows = scan->layout.detector.rows, at_once = sample->geometry.rows;
-    bool is_read = true, is_empty = scan->frames.projections && is_blank(sample);
+    bool is_read = true, is_empty = scan->frames.projections &&
+                                    scan->exposure.kind == OGMCT_ATTENUATION && is_blank(sample);
     for (size_t first = 0; is_read && is_empty && first < rows; first += at_once) {
         ogmct_measurements raw;
         is_read = ogmct_read_raw_rows(

@@ -6,6 +6,9 @@
 #include "geometry/regular.h"
 #include "io/arrays/keyed_frames.h"
 
+/* Degrees that are read as radians stay below it, and get a warning that names the unit. */
+enum { MOST_TURNS_PER_VIEW = 10 };
+
 /* A scanner may take a last frame at the first one's angle. */
 static bool check_recorded_views(ogmct_context *context, const ogmct_angle_options *options,
                                  size_t views)
@@ -114,11 +117,11 @@ static bool check_span(ogmct_context *context, const char *key, const double *an
     }
     double span = most - least;
     double turns = span / (is_in_radians ? 2 * OGMCT_PI : 360);
-    if (turns > (double)views)
+    if (turns > MOST_TURNS_PER_VIEW * (double)views)
         return ogmct_reject_setting(
             context->error,
-            "%s spans %.4g turns in %zu views, but may span at most one turn for each view", key,
-            turns, views);
+            "%s spans %.4g turns in %zu views, but may span at most %d turns for each view", key,
+            turns, views, MOST_TURNS_PER_VIEW);
     if (views > 1 && span == 0)
         return ogmct_warn(context, "all %zu views have the same angle", views);
     if (!is_in_radians && views > 2 && span < 6.5)

@@ -44,7 +44,7 @@ TEST(bad_settings_are_named_and_earlier_results_stay)
          "geometry.pitch is 8, too wide"},
         {"geometry.angles=three.txt",
          "geometry.angles has 3 values, but geometry.views asks for 40"},
-        {"geometry.angle_range=1e7", "may span at most one turn for each view"},
+        {"geometry.angle_range=1e7", "may span at most 10 turns for each view"},
         {"geometry.feed=1e6", "may be at most 10 times"},
         {"data.projections=zero.npy --set data.kind=attenuation --set phantom.file= --quiet",
          "shows nothing"},
