@@ -129,7 +129,8 @@ static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *g
     bool is_measured =
         look.fbp &&
         ogmct_measure_scales(geometry, sample->data, sample->weights, look.fbp, scales, error) &&
-        ogmct_look_past_metal(&look, scales, &found->doubts_metal, error);
+        (ogmct_cleaning_in_use(found->scan).metal == OGMCT_NO ||
+         ogmct_look_past_metal(&look, scales, &found->doubts_metal, error));
     ogmct_projector_destroy(look.projector);
     return is_measured;
 }
@@ -260,7 +261,7 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
         !check_room(calibration, context->error))
         return false;
     ogmct_refine_weights(calibration, sample);
-    ogmct_ring_tally rings = calibration->scan->rings;
+    ogmct_ring_tally rings = calibration->scan->cleaned.rings;
     calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
     if (!ogmct_note(
             context,

@@ -28,6 +28,18 @@ void ogmct_shrink_row(const ogmct_picture *picture, size_t rows, size_t columns,
             picture->values[row / down * picture->columns + i] += share * values[column * stride];
 }
 
+bool ogmct_picture_sinogram(const ogmct_geometry *row, const float *sinogram,
+                            ogmct_picture *picture, ogmct_error *error)
+{
+    *picture = ogmct_picture_of(row->views, row->columns);
+    picture->width = picture->height = 1;
+    picture->values = ogmct_allocate(picture->rows * picture->columns, sizeof(float), error);
+    for (size_t view = 0; picture->values && view < row->views; view++)
+        ogmct_shrink_row(picture, row->views, row->columns, view, sinogram + view * row->columns,
+                         1);
+    return picture->values != NULL;
+}
+
 static ogmct_picture plan_cut(const ogmct_grid *grid, int cut)
 {
     ogmct_image_shape shape = ogmct_written_shape(grid);

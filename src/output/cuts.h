@@ -31,4 +31,8 @@ ogmct_picture ogmct_picture_of(size_t rows, size_t columns);
 void ogmct_shrink_row(const ogmct_picture *picture, size_t rows, size_t columns, size_t row,
                       const float *values, size_t stride);
 
+/* One row through its views, as a square picture. The caller frees its values. */
+bool ogmct_picture_sinogram(const ogmct_geometry *row, const float *sinogram,
+                            ogmct_picture *picture, ogmct_error *error);
+
 #endif

@@ -4,6 +4,7 @@
 #include "geometry/sight.h"
 #include "io/system/input.h"
 #include "output/image_writer.h"
+#include "output/removed.h"
 #include "output/slice_deck.h"
 #include "report/page.h"
 
@@ -61,19 +62,9 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
                      : ogmct_part_bytes(calibration->scan, 1, one.views) +
                            ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration));
     return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
-                     ogmct_slice_deck_bytes(&calibration->grid)) +
+                     ogmct_slice_deck_bytes(&calibration->grid) +
+                         ogmct_removed_bytes(calibration->scan)) +
            2 * ogmct_record_bytes(&calibration->grid);
-}
-
-static float *shrink_sinogram(const ogmct_geometry *solved, const float *sinogram,
-                              ogmct_error *error)
-{
-    ogmct_picture picture = sinogram_picture(solved, NULL);
-    picture.values = ogmct_allocate(picture.rows * picture.columns, sizeof(float), error);
-    for (size_t view = 0; picture.values && view < solved->views; view++)
-        ogmct_shrink_row(&picture, solved->views, solved->columns, view,
-                         sinogram + view * solved->columns, 1);
-    return picture.values;
 }
 
 static bool project_row(const ogmct_solution *solution, const shown_row *shown, float *sinogram,
@@ -105,16 +96,18 @@ static bool find_residual(ogmct_output *output, const ogmct_solution *solution,
 {
     ogmct_error *error = output->context->error;
     size_t rays = ogmct_ray_count(&shown->geometry);
+    ogmct_picture shrunk = {0}, sinogram = {output->sinogram};
     float *residual = ogmct_allocate(rays, sizeof *residual, error);
-    if (residual && project_row(solution, shown, residual, error)) {
-        for (size_t i = 0; i < rays; i++)
-            residual[i] = row->weights[i] > 0 ? residual[i] - row->data[i] : 0;
-        *kept = shrink_sinogram(&shown->geometry, residual, error);
-    }
+    bool is_found = residual && project_row(solution, shown, residual, error);
+    for (size_t i = 0; is_found && i < rays; i++)
+        residual[i] = row->weights[i] > 0 ? residual[i] - row->data[i] : 0;
+    is_found =
+        is_found && ogmct_picture_sinogram(&shown->geometry, residual, &shrunk, error) &&
+        (output->sinogram || ogmct_picture_sinogram(&shown->geometry, row->data, &sinogram, error));
     free(residual);
-    if (!output->sinogram)
-        output->sinogram = shrink_sinogram(&shown->geometry, row->data, error);
-    return *kept && output->sinogram;
+    *kept = shrunk.values;
+    output->sinogram = sinogram.values;
+    return is_found;
 }
 
 bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_record *record)
@@ -216,9 +209,11 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
     ogmct_picture *residuals = ogmct_allocate(summary->result_count, sizeof *residuals, error),
                   sinogram = sinogram_picture(&shown.geometry, output->sinogram);
     ogmct_cuts truth = {0};
+    ogmct_removed removed = {0};
     ogmct_picture shifts;
     bool is_ready = ogmct_picture_shifts(&calibration->scan->layout.shifts, &shifts, error) &&
                     exhibits && residuals &&
+                    ogmct_picture_removed(output->context, calibration, &removed) &&
                     (!calibration->scan->has_phantom || draw_truth(calibration, &truth, error));
     for (size_t i = 0; is_ready && i < summary->result_count; i++) {
         residuals[i] = sinogram_picture(&shown.geometry, output->records[i].residual);
@@ -242,12 +237,15 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
         .convergence = convergence,
         .sinogram = &sinogram,
         .sinogram_row = ogmct_name_row(&calibration->scan->layout,
-                                       calibration->grid.first_row + shown.rows.begin)};
+                                       calibration->grid.first_row + shown.rows.begin),
+        .removed = removed.pictures,
+        .removed_row = removed.row};
     bool is_written = is_ready && ogmct_write_output(&options->directory, "report", ".html",
                                                      ogmct_write_page, &page);
     ogmct_slice_deck_release(&deck);
     ogmct_dataset_close(images.file);
     ogmct_cuts_release(&truth);
+    ogmct_removed_release(&removed);
     free(exhibits);
     free(residuals);
     free(shifts.values);

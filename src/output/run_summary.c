@@ -1,6 +1,7 @@
 #include "output/run_summary.h"
 
 #include "base/memory.h"
+#include "output/removed.h"
 
 #include <math.h>
 #include <omp.h>
@@ -71,7 +72,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
     ogmct_penalty penalty = calibration->penalty;
     penalty.beta = summary->figures[summary->count - 1].beta;
     ogmct_shift shift = typical_shift(layout);
-    return (ogmct_summary){
+    ogmct_summary made = {
         .version = ogmct_version(),
         .kernel = calibration->kernel->name,
         .threads = omp_get_max_threads(),
@@ -88,7 +89,6 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .axis_tilt = layout->is_tabled || layout->angles.were_in_radians
                          ? layout->detector.axis_tilt / OGMCT_DEGREE
                          : layout->alignment.axis_tilt,
-        .is_reversed = layout->alignment.is_reversed,
         .shift_columns = shift.across,
         .shift_rows = shift.along,
         .air = typical_level(calibration->scan),
@@ -101,11 +101,12 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .misfit_before = calibration->misfits.before,
         .misfit = calibration->misfits.after,
         .fits_poorly = calibration->misfits.is_poor,
-        .was_center_found = calibration->options->finds.center,
         .setup_passes = summary->latest.setup_passes,
         .setup_seconds = ogmct_max(setup_seconds, 0),
         .warnings = context->warnings,
         .warning_count = context->warning_count,
         .results = summary->figures,
         .result_count = summary->count};
+    ogmct_list_corrections(calibration, made.corrections);
+    return made;
 }

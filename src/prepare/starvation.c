@@ -50,13 +50,16 @@ static float pooled_transmission(const neighbourhood *near, size_t column)
     return count > 0 && ogmct_median(good, count) < near->starved ? sum / rays : NAN;
 }
 
-static void pool_view(const neighbourhood *near, float *y)
+static size_t pool_view(const neighbourhood *near, float *y)
 {
+    size_t count = 0;
     for (size_t column = 0; column < near->columns; column++) {
         bool is_dim = near->views[0][column] <= BRIGHTER * near->starved;
         float passed = is_dim ? pooled_transmission(near, column) : NAN;
         y[column] = passed > 0 ? -logf(passed) : y[column];
+        count += passed > 0;
     }
+    return count;
 }
 
 static bool is_near(const ogmct_geometry *geometry, size_t view, size_t other)
@@ -101,12 +104,12 @@ static float find_starved(ogmct_sinogram sinogram)
     return 0;
 }
 
-static void pool_sinogram(ogmct_sinogram sinogram, const ogmct_geometry *geometry, float *scratch)
+static size_t pool_sinogram(ogmct_sinogram sinogram, const ogmct_geometry *geometry, float *scratch)
 {
-    size_t columns = sinogram.columns;
+    size_t columns = sinogram.columns, count = 0;
     float starved = find_starved(sinogram);
     if (starved == 0)
-        return;
+        return 0;
     hold_view(sinogram, 0, scratch);
     for (size_t view = 0; view < sinogram.views; view++) {
         hold_view(sinogram, view + 1, scratch);
@@ -115,20 +118,23 @@ static void pool_sinogram(ogmct_sinogram sinogram, const ogmct_geometry *geometr
         for (size_t i = 0; i < 2; i++)
             if (is_near(geometry, view, others[i]))
                 near.views[near.count++] = held_view(scratch, columns, others[i]);
-        pool_view(&near, sinogram.values + view * columns);
+        count += pool_view(&near, sinogram.values + view * columns);
     }
+    return count;
 }
 
-bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, ogmct_error *error)
+bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, size_t *pooled,
+                             ogmct_error *error)
 {
-    size_t each = 3 * geometry->columns;
+    size_t each = 3 * geometry->columns, count = 0;
     float *scratch = ogmct_allocate((size_t)omp_get_max_threads(), each * sizeof *scratch, error);
     if (!scratch)
         return false;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) reduction(+ : count)
     for (size_t row = 0; row < geometry->rows; row++)
-        pool_sinogram(ogmct_sinogram_of(geometry, sinograms, row), geometry,
-                      scratch + (size_t)omp_get_thread_num() * each);
+        count += pool_sinogram(ogmct_sinogram_of(geometry, sinograms, row), geometry,
+                               scratch + (size_t)omp_get_thread_num() * each);
+    *pooled += count;
     free(scratch);
     return true;
 }

@@ -7,8 +7,9 @@
 
 /* The logarithm of a few photons is noisy, and leaving out the readings of none biases it. So each
  * such ray gets the mean transmission of the starved rays around it, where NaN counts as 0. A NaN
- * itself stays. */
-bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, ogmct_error *error);
+ * itself stays. It adds their number to `pooled`. */
+bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, size_t *pooled,
+                             ogmct_error *error);
 
 /* At the edge of a metal's shadow, pixels miss the line integrals by far more than the noise, and
  * the misfit would streak. Lowers the weights there. The sinograms are finite. */

@@ -115,6 +115,8 @@ bool ogmct_write_page(FILE *stream, const void *content, ogmct_error *error)
         return false;
     write_warnings(stream, page->summary);
     ogmct_write_findings(stream, page);
+    if (!ogmct_write_removed_section(stream, page, error))
+        return false;
     for (size_t i = 0; i < page->strip_count; i++)
         if (!ogmct_write_strip_section(stream, &page->strips[i], page->unit, error))
             return false;

@@ -43,6 +43,8 @@ typedef struct {
     const ogmct_convergence *convergence;
     const ogmct_picture *sinogram;
     ogmct_phrase sinogram_row;
+    const ogmct_picture *removed; /* by each correction from one raw row; some have no values */
+    size_t removed_row;
     /* Of a preview: what it leaves out, and what the full run takes. */
     const char *caveat, *forecast, *command;
     const ogmct_strip *strips;

@@ -165,6 +165,37 @@ bool ogmct_write_strip_section(FILE *stream, const ogmct_strip *strip, const cha
     return is_going;
 }
 
+static bool write_removed(FILE *stream, const ogmct_picture *picture, ogmct_correction correction,
+                          ogmct_error *error)
+{
+    gallery own = {stream, around_zero(picture), NULL, error};
+    ogmct_phrase scale =
+        ogmct_phrase_of(correction == OGMCT_CORRECTS_METAL ? "white is %.2g of a ray's weight"
+                                                           : "white is a line integral of %.2g",
+                        own.greys.high);
+    return write_figure(&own, picture, (caption){ogmct_correction_name(correction), scale.text});
+}
+
+bool ogmct_write_removed_section(FILE *stream, const ogmct_page *page, ogmct_error *error)
+{
+    bool has_any = false, is_going = true;
+    for (ogmct_correction i = 0; is_going && page->removed && i < OGMCT_CORRECTION_COUNT; i++) {
+        if (!page->removed[i].values)
+            continue;
+        if (!has_any)
+            fprintf(stream,
+                    "<p>This is what each correction took from detector row %zu, if anything. "
+                    "Views run down, and "
+                    "grey is 0. No part of the object should be seen in air or rings.</p>\n<div "
+                    "class=\"figures removed\">\n",
+                    page->removed_row);
+        has_any = true;
+        is_going = write_removed(stream, &page->removed[i], i, error);
+    }
+    fputs(has_any ? "</div>\n" : "", stream);
+    return is_going;
+}
+
 static const ogmct_picture *subtract(const ogmct_picture *a, const ogmct_picture *b,
                                      ogmct_picture *difference)
 {

@@ -42,10 +42,11 @@ void ogmct_write_verdict(FILE *stream, const ogmct_summary *summary)
 static void write_geometry(FILE *stream, const ogmct_summary *summary)
 {
     fprintf(stream, "<li>The axis is at column %g, %s.\n", summary->center,
-            summary->was_center_found ? "as found from the data" : "as the settings have it");
+            summary->corrections[OGMCT_CORRECTS_CENTER] ? "as found from the data"
+                                                        : "as the settings have it");
     if (summary->tilt != 0)
         fprintf(stream, "<li>The detector's tilt of %g&deg; was undone.\n", summary->tilt);
-    if (summary->is_reversed)
+    if (summary->corrections[OGMCT_CORRECTS_DIRECTION])
         fputs("<li>The scan turns against its angles.\n", stream);
     if (summary->axis_tilt != 0)
         fprintf(stream, "<li>The central ray is %g&deg; from square to the axis.\n",
@@ -60,19 +61,35 @@ static void write_geometry(FILE *stream, const ogmct_summary *summary)
 /* An offset of a line integral is about that part of the beam. */
 static void write_corrections(FILE *stream, const ogmct_summary *summary)
 {
+    static const char *const plain[OGMCT_CORRECTION_COUNT] = {
+        [OGMCT_CORRECTS_FRAMES] = "Dark or empty frames were left out.",
+        [OGMCT_CORRECTS_DEAD_PIXELS] = "Dead or defective pixels were left out.",
+        [OGMCT_CORRECTS_OUTLIERS] = "Stray hits were left out.",
+        [OGMCT_CORRECTS_PHASE] = "The phase was retrieved, which blurs each view.",
+        [OGMCT_CORRECTS_STARVATION] = "Rays that counted few photons were pooled.",
+        [OGMCT_CORRECTS_METAL] = "The steep edges of a metal's shadow were trusted less."};
+    for (ogmct_correction i = 0; i < OGMCT_CORRECTION_COUNT; i++)
+        if (summary->corrections[i] && plain[i])
+            fprintf(stream, "<li>%s\n", plain[i]);
     if (summary->air > 0)
         fprintf(stream, "<li>The beam differed from the flats by %.2g%% rms, and was levelled.\n",
                 100 * summary->air);
+    else if (summary->corrections[OGMCT_CORRECTS_AIR])
+        fputs("<li>Each view was levelled on the columns that prepare.air names.\n", stream);
     if (summary->rings > 0)
         fprintf(
             stream,
             "<li>The detector's pixels were off by %.2g%% rms, which would make rings. That was "
             "taken out.\n",
             100 * summary->rings);
+    else if (summary->corrections[OGMCT_CORRECTS_RINGS])
+        fputs("<li>A few rows had offsets that would make rings. Those were taken out.\n", stream);
     if (summary->hardening != 0)
         fprintf(stream,
                 "<li>Beam hardening was corrected: each line integral y became y + %.3g y&sup2;.\n",
                 summary->hardening);
+    else if (summary->corrections[OGMCT_CORRECTS_HARDENING])
+        fputs("<li>Beam hardening was corrected by the polynomial that was given.\n", stream);
     if (summary->margin > 0)
         fprintf(stream,
                 "<li>The object is wider than the image, so %g more pixels were solved for on each "

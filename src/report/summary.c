@@ -50,8 +50,11 @@ static int add_numbers(json_t *root, const ogmct_summary *summary)
 bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
 {
     const ogmct_summary *summary = content;
-    json_t *warnings = json_array(), *methods = json_object();
+    json_t *corrections = json_array(), *warnings = json_array(), *methods = json_object();
     int failures = 0;
+    for (ogmct_correction i = 0; i < OGMCT_CORRECTION_COUNT; i++)
+        if (summary->corrections[i])
+            failures += json_array_append_new(corrections, json_string(ogmct_correction_name(i)));
     for (size_t i = 0; i < summary->warning_count; i++)
         failures += json_array_append_new(warnings, json_string(summary->warnings[i]));
     for (size_t i = 0; i < summary->result_count; i++)
@@ -62,8 +65,10 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
                              summary->kernel, "threads", summary->threads, "ranks",
                              (json_int_t)summary->ranks, "slabs", (json_int_t)summary->slabs);
     failures += add_numbers(root, summary);
-    failures += json_object_set_new(root, "direction",
-                                    json_string(summary->is_reversed ? "reversed" : "given"));
+    failures += json_object_set_new(
+        root, "direction",
+        json_string(summary->corrections[OGMCT_CORRECTS_DIRECTION] ? "reversed" : "given"));
+    failures += json_object_set_new(root, "corrections", corrections);
     failures += json_object_set_new(root, "warnings", warnings);
     failures += json_object_set_new(root, "methods", methods);
     return ogmct_json_write(stream, root, error) &&

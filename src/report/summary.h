@@ -3,6 +3,7 @@
 #define OGMCT_REPORT_SUMMARY_H
 
 #include "base/error.h"
+#include "report/corrections.h"
 
 #include <stdio.h>
 
@@ -19,14 +20,14 @@ typedef struct {
     size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;
     double center_row;
-    double tilt, axis_tilt; /* degrees */
-    bool is_reversed;
+    double tilt, axis_tilt;                /* degrees */
     double shift_columns, shift_rows, air; /* root mean squares over the views */
     double rings;                          /* likewise, over the pixels of a sample of the rows */
     double hardening, margin;
+    bool corrections[OGMCT_CORRECTION_COUNT]; /* those that acted */
 
     double fit, misfit_before, misfit;
-    bool fits_poorly, was_center_found;
+    bool fits_poorly;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;

@@ -138,20 +138,25 @@ static bool settle(ogmct_context *context, ogmct_scan *scan, ogmct_selection row
                 scan->exposure.open_level));
 }
 
-bool ogmct_read_levelled(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
-                         float *sinograms)
+void ogmct_subtract_levels(const ogmct_scan *scan, size_t rows, float *sinograms)
 {
     const ogmct_layout *layout = &scan->layout;
     size_t views = layout->detector.views, columns = layout->detector.columns;
-    if (!ogmct_read_line_integrals(context, scan, rows, sinograms) ||
-        !settle(context, scan, rows, sinograms))
-        return false;
 #pragma omp parallel for schedule(static)
-    for (size_t line = 0; line < (scan->levels.of ? rows.count * views : 0); line++) {
+    for (size_t line = 0; line < (scan->levels.of ? rows * views : 0); line++) {
         float level = scan->levels.of[ogmct_view_at(layout, line % views)];
         for (size_t column = 0; column < columns; column++)
             sinograms[line * columns + column] -= level;
     }
+}
+
+bool ogmct_read_levelled(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                         float *sinograms)
+{
+    if (!ogmct_read_line_integrals(context, scan, rows, sinograms) ||
+        !settle(context, scan, rows, sinograms))
+        return false;
+    ogmct_subtract_levels(scan, rows.count, sinograms);
     return true;
 }
 

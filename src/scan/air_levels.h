@@ -7,6 +7,9 @@
 /* Reads prepare.levels, if that is a file. The scan's layout is known. */
 bool ogmct_open_levels(ogmct_scan *scan, ogmct_error *error);
 
+/* From so many rows of line integrals, if the scan has any. */
+void ogmct_subtract_levels(const ogmct_scan *scan, size_t rows, float *sinograms);
+
 /* As ogmct_read_line_integrals, less the levels. If those are to be found, the first call finds
  * them, in its rows. */
 bool ogmct_read_levelled(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,

@@ -36,18 +36,20 @@ static bool is_counted(const ogmct_scan *scan)
     return scan->frames.projections ? is_raw(scan) : scan->options->phantom.photons > 0;
 }
 
-/* Line integrals from a file have been prepared by someone else; simulated ones need nothing. */
+/* Line integrals from a file keep the detector's offsets and the beam's level, but no longer tell
+ * how many photons were counted. Simulated ones need nothing. */
 ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
 {
     ogmct_cleaning_options used = scan->options->cleaning;
     ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
+    ogmct_switch measured = scan->frames.projections ? OGMCT_YES : OGMCT_NO;
     used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
-    used.stripes = used.stripes == OGMCT_AUTO ? usual : used.stripes;
+    used.stripes = used.stripes == OGMCT_AUTO ? measured : used.stripes;
     ogmct_switch reweighs = used.weighting == OGMCT_WEIGHTS_AUTO ? usual : OGMCT_NO;
     used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
     used.metal = used.metal == OGMCT_AUTO && reweighs == OGMCT_NO ? OGMCT_NO : used.metal;
     used.bridges = used.bridges == OGMCT_AUTO ? reweighs : used.bridges;
-    used.levelling = used.levelling == OGMCT_AUTO ? usual : used.levelling;
+    used.levelling = used.levelling == OGMCT_AUTO ? measured : used.levelling;
     if (scan->fitted_hardening[0] != 0) {
         used.hardening = scan->fitted_hardening;
         used.hardening_terms = OGMCT_COUNT(scan->fitted_hardening);
@@ -140,7 +142,7 @@ static bool solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct
         is_solved = find_weights(ogmct_cleaning_in_use(scan).weighting, &filled, error);
         ogmct_fill_gaps(&raw->geometry, filled.data);
     }
-    is_solved = is_solved && ogmct_remove_rings(&filled, &scan->rings, error);
+    is_solved = is_solved && ogmct_remove_rings(&filled, &scan->cleaned.rings, error);
     for (size_t i = 0; is_solved && i < size; i++)
         raw->data[i] = isnan(raw->data[i]) ? NAN : filled.data[i];
     ogmct_measurements_release(&filled);
@@ -159,12 +161,12 @@ bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_err
 {
     ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
     if ((used.starvation == OGMCT_YES &&
-         !ogmct_pool_starved_rays(&raw->geometry, raw->data, error)) ||
+         !ogmct_pool_starved_rays(&raw->geometry, raw->data, &scan->cleaned.pooled_rays, error)) ||
         !find_weights(used.weighting, raw, error))
         return false;
     ogmct_fill_gaps(&raw->geometry, raw->data);
     return (used.stripes != OGMCT_YES || ogmct_retrieves_phase(scan) ||
-            ogmct_remove_rings(raw, &scan->rings, error)) &&
+            ogmct_remove_rings(raw, &scan->cleaned.rings, error)) &&
            (used.hardening_terms == 0 || correct_hardening(&used, raw, error));
 }
 

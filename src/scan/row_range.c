@@ -65,7 +65,7 @@ static bool rectify(ogmct_context *context, ogmct_scan *scan, size_t first, ogmc
         load_raw(context, &wide, (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
     scan->exposure = wide.exposure;
     scan->levels = wide.levels;
-    scan->rings = wide.rings;
+    scan->cleaned = wide.cleaned;
     for (size_t row = made.begin; is_made && row < made.end; row++)
         is_made = ogmct_rectify_row(
             &raw, upright.begin - needed.begin + (row - made.begin) * row_binning, row_binning,
@@ -123,7 +123,7 @@ static bool add_segment(ogmct_context *context, ogmct_scan *scan, size_t index,
     ogmct_measurements_release(&own);
     scan->exposure = segment.exposure;
     scan->levels = segment.levels;
-    scan->rings = segment.rings;
+    scan->cleaned = segment.cleaned;
     return is_loaded;
 }
 

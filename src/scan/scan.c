@@ -124,7 +124,7 @@ double ogmct_scan_bytes(const ogmct_scan *scan)
 }
 
 typedef struct {
-    double all, bad, starved;
+    double all, bad, starved, dead, outliers;
     char causes[256];
 } verdict;
 
@@ -152,7 +152,7 @@ static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team 
                                                                  : ogmct_team_max(team, own[i]);
     }
     verdict found = {counts[6], counts[0] + counts[1] + counts[2] + counts[3] + counts[4],
-                     counts[5]};
+                     counts[5], counts[3], counts[4]};
     snprintf(found.causes, sizeof found.causes,
              "%.0f not finite, %.0f zero or negative, %.0f saturated, %.0f in dead pixels, %.0f "
              "outliers",
@@ -160,9 +160,13 @@ static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team 
     return found;
 }
 
-bool ogmct_report_faults(ogmct_context *context, const ogmct_scan *scan, ogmct_range rows)
+bool ogmct_report_faults(ogmct_context *context, ogmct_scan *scan, ogmct_range rows)
 {
     verdict found = judge(scan, rows, context->team);
+    scan->faults =
+        (ogmct_faults_found){found.dead > 0, found.outliers > 0,
+                             ogmct_team_max(context->team, (double)scan->cleaned.pooled_rays) > 0,
+                             ogmct_team_max(context->team, scan->cleaned.rings.squares) > 0};
     return (found.starved == 0 ||
             ogmct_warn(context,
                        "%.0f of %.0f rays counted no photon, and were given half of one; lower "

@@ -28,6 +28,17 @@ typedef struct {
     bool is_known, were_found;
 } ogmct_air_levels;
 
+/* What cleaning has done to the rows read so far. */
+typedef struct {
+    ogmct_ring_tally rings;
+    size_t pooled_rays;
+} ogmct_cleaning_tally;
+
+/* What it did to any row of the whole team's. */
+typedef struct {
+    bool dead_pixels, outliers, starvation, rings;
+} ogmct_faults_found;
+
 typedef struct {
     const ogmct_scan_options *options;
     ogmct_layout layout;
@@ -45,7 +56,8 @@ typedef struct {
      * measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
     uint32_t sample_fingerprint; /* of the raw rows that the calibration starts from */
-    ogmct_ring_tally rings;      /* of all rows read so far */
+    ogmct_cleaning_tally cleaned;
+    ogmct_faults_found faults; /* from ogmct_report_faults */
     ogmct_tally *tallies; /* for each row of the detector, from when it was last read; each segment
                              has its own */
     ogmct_tally *all_tallies; /* those, with room for the rows before and after */
@@ -95,7 +107,7 @@ void ogmct_thinned_scan_release(ogmct_scan *thinned);
 ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan);
 
 /* Warns of the bad measurements in those rows of the detector and in the team's others. */
-bool ogmct_report_faults(ogmct_context *context, const ogmct_scan *scan, ogmct_range rows);
+bool ogmct_report_faults(ogmct_context *context, ogmct_scan *scan, ogmct_range rows);
 
 /* Rejects a scan in which none of the rows read so far has a usable measurement. */
 bool ogmct_check_usable(const ogmct_scan *scan, ogmct_error *error);

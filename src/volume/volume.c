@@ -238,7 +238,7 @@ static size_t count_finished(volume_run *run, size_t index)
 static bool report_faults(const slab_turn *turn)
 {
     const ogmct_grid *grid = turn->run->slabs->grid;
-    const ogmct_scan *scan = turn->run->work->calibration->scan;
+    ogmct_scan *scan = turn->run->work->calibration->scan;
     ogmct_range rows =
         turn->context->team ? turn->problem.slab.own_rows : (ogmct_range){0, grid->solved.rows};
     size_t binning = ogmct_row_binning(&scan->layout.detector, scan->layout.binning);

@@ -164,11 +164,40 @@ TEST(clean_scans_come_to_no_harm)
     }
 }
 
+TEST(a_shield_a_plate_and_a_wire_are_not_taken_for_metal)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    const ogmct_shapes objects[] = {
+        with_disc(in_tube(disc(0, 0, 28, 0.005), 21, 1.5, 0.12), 0, 0, 3, 0.12),
+        with_ellipse((ogmct_shapes){0}, 1, 2, 26, 1.5, 0.06), disc(3, 1, 2, 0.05)};
+    for (size_t i = 0; i < OGMCT_COUNT(objects); i++) {
+        write_raw(&geometry, line_integrals_of(&objects[i], &geometry), 3e3);
+        ogmct("%s " PAIRS " --set prepare.metal=no --out plain", run);
+        image_of(PAIRS);
+        assert_true(is_same_content("out/fast.tif", "plain/fast.tif"));
+    }
+}
+
+TEST(without_metal_the_pins_set_the_strength)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    ogmct_shapes shapes = with_pins(random_body(0, 25, 0), 2);
+    write_raw(&geometry, line_integrals_of(&shapes, &geometry), 1e4);
+    image_of(PAIRS);
+    double delta = read_json_number("out/summary.json", "delta");
+    assert_contains(read_bytes("out/summary.json", NULL), "\"metal\"");
+    image_of(PAIRS " --set prepare.metal=no");
+    assert_between(read_json_number("out/summary.json", "delta"), 3 * delta, INFINITY);
+    assert_null(strstr(read_bytes("out/summary.json", NULL), "\"metal\""));
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(metal_leaves_the_body_its_strength_and_does_not_streak),
                      CASE(starved_rays_streak_less_in_fbp), CASE(a_dead_column_leaves_no_arc),
                      CASE(air_that_is_off_leaves_no_half_ring),
                      CASE(something_beyond_the_nearer_end_is_kept),
-                     CASE(a_dense_tube_is_not_taken_for_metal), CASE(clean_scans_come_to_no_harm));
+                     CASE(a_dense_tube_is_not_taken_for_metal), CASE(clean_scans_come_to_no_harm),
+                     CASE(a_shield_a_plate_and_a_wire_are_not_taken_for_metal),
+                     CASE(without_metal_the_pins_set_the_strength));
 }

@@ -1,5 +1,5 @@
 #include "output/cuts.h"
-#include "support/program.h"
+#include "support/instrument.h"
 
 static size_t count_of(const char *text, const char *part)
 {
@@ -113,11 +113,44 @@ TEST(text_from_users_stays_text)
     assert_true(!strstr(page, "o<b>") && !strchr(page, '\xfe'));
 }
 
+static size_t count_in(const char *text, const char *part)
+{
+    size_t count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+TEST(each_correction_that_acted_is_listed_and_pictured)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 60, 180, 1, 64);
+    ogmct_shapes body = random_body(1, 20, 0);
+    float *y = measure(&body, &geometry, NULL);
+    write_scan(&geometry, y);
+    ogmct("run scan.ini --set solver.methods=fbp");
+    assert_contains(read_bytes("out/summary.json", NULL), "\"corrections\": [],");
+    assert_null(strstr(read_bytes("out/report.html", NULL), "figures removed"));
+
+    for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
+        y[i] += 0.1F + (i % 64 == 40 ? 0.08F : 0) + (i == 64 * 20 + 30 ? 2 : 0);
+    write_scan(&geometry, y);
+    ogmct("run scan.ini --set solver.methods=fbp --set prepare.outliers=yes --set "
+          "prepare.hardening=1,0.01");
+    assert_contains(read_bytes("out/summary.json", NULL),
+                    "\"corrections\": [\n    \"air\",\n    \"outliers\",\n    \"rings\",\n    "
+                    "\"hardening\"\n  ]");
+    const char *pictures = strstr(read_bytes("out/report.html", NULL), "figures removed");
+    assert_non_null(pictures);
+    assert_int_equal(count_in(pictures, "white is a line integral of"), 4);
+    assert_contains(pictures, "<b>air</b>\n<span>white is a line integral of 0.1<");
+}
+
 int main(void)
 {
     return RUN_CASES(
         CASE(the_page_has_every_part_and_needs_nothing_outside),
         CASE(a_preview_is_its_image_in_grey), CASE(a_volume_has_three_cuts_whatever_its_slabs),
         CASE(the_slider_has_the_slices_with_their_detector_rows_in_every_format),
-        CASE(cuts_go_through_the_middle_and_average_long_sides), CASE(text_from_users_stays_text));
+        CASE(cuts_go_through_the_middle_and_average_long_sides), CASE(text_from_users_stays_text),
+        CASE(each_correction_that_acted_is_listed_and_pictured));
 }

@@ -18,10 +18,11 @@ static void check_likeness(const char *path, double least_correlation)
     assert_relative(a, b, 0.02);
 }
 
+/* They took the data as they are. */
 TEST(the_disc_matches_the_organisers_reconstruction)
 {
-    ogmct("run " SOURCE_DIR
-          "/configs/htc2022.ini --set data.projections=%s --set solver.iterations=12",
+    ogmct("run " SOURCE_DIR "/configs/htc2022.ini --set data.projections=%s --set "
+          "solver.iterations=12 --set prepare.air=none --set prepare.stripes=no",
           measured("htc2022/ta_sinogram.tif"));
     check_likeness("out/fbp.tif", 0.995);
     check_likeness("out/ogm1.tif", 0.99);

@@ -44,7 +44,7 @@ TEST(only_a_scan_with_no_air_is_warned_of_its_missing_flats)
     assert_contains(ogmct(COUNTS).err, "there are no flats");
 }
 
-TEST(a_stated_level_and_line_integrals_are_left_unless_asked)
+TEST(a_stated_level_is_left_and_line_integrals_are_levelled)
 {
     write_readings(1, 16, 5000, 5000);
     assert_null(strstr(ogmct(COUNTS " --set data.open_level=5500").err, "levelled"));
@@ -52,8 +52,8 @@ TEST(a_stated_level_and_line_integrals_are_left_unless_asked)
     for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
         y[i] -= 0.1F;
     write_scan(&geometry, y);
-    assert_null(strstr(ogmct("run scan.ini").err, "levelled"));
-    assert_contains(ogmct("run scan.ini --set prepare.air=auto").err, "the beam is 110.");
+    assert_null(strstr(ogmct("run scan.ini --set prepare.air=none").err, "levelled"));
+    assert_contains(ogmct("run scan.ini").err, "the beam is 110.");
 }
 
 static int cancel(void *unused, const ogmct_event *event)
@@ -141,7 +141,7 @@ int main(void)
                      CASE(a_spreadsheets_error_is_no_comment),
                      CASE(a_fading_beam_gives_the_image_of_a_steady_one),
                      CASE(only_a_scan_with_no_air_is_warned_of_its_missing_flats),
-                     CASE(a_stated_level_and_line_integrals_are_left_unless_asked),
+                     CASE(a_stated_level_is_left_and_line_integrals_are_levelled),
                      CASE(the_levels_repeat_from_the_config_and_on_resuming),
                      CASE(a_table_must_fit_the_scan));
 }
