@@ -250,29 +250,45 @@ static inline void meet(ogmct_polar *polar, size_t radius, ptrdiff_t line, size_
     }
 }
 
+/* The angles that a circle has so far given to a line of the table, and to the next one out. */
+typedef struct {
+    ptrdiff_t line;
+    double lower, upper;
+} shares;
+
+static inline void share_arc(shares *sums, double angle, double from, double to)
+{
+    double part = (from + to) / 2 - 0.5 - (double)sums->line;
+    sums->upper += angle * part;
+    sums->lower += angle * (1 - part);
+}
+
 /* Walks a quarter of a circle in half spokes. It shares out each short arc between the two lines
- * around it, so that the projection is the transpose of the back projection. */
+ * around it, so that the projection is the transpose of the back projection. An arc is cut where it
+ * crosses a line: near the axis, the errors of all circles would otherwise add up to a false dot.
+ */
 OGMCT_CLONED static void walk_circle(ogmct_polar *polar, size_t radius, bool is_back)
 {
     double r = (double)radius + 0.5, half_spoke = OGMCT_PI / OGMCT_SPOKES;
-    size_t arcs = (size_t)(2 * r * half_spoke) + 1, count = arcs * SPOKES / 2, turn = 0;
-    double step = half_spoke / (double)arcs, twice_cosine = 2 * cos(step), x = r * cos(step / 2),
-           earlier = x, lower = 0, upper = 0;
-    ptrdiff_t line = (ptrdiff_t)radius - 1;
-    for (size_t i = 0; i <= count; i++) {
-        size_t next_turn = (i + arcs) / (2 * arcs);
-        bool has_turned = next_turn != turn || i == count, has_sunk = x - 0.5 < (double)line;
-        if (has_turned || has_sunk)
-            meet(polar, radius, line + 1, turn, upper, is_back);
-        if (has_turned)
-            meet(polar, radius, line, turn, lower, is_back);
-        upper = has_turned ? 0 : has_sunk ? lower : upper;
-        lower = has_turned || has_sunk ? 0 : lower;
-        line -= has_sunk;
-        turn = next_turn;
-        double share = x - 0.5 - (double)line, next = twice_cosine * x - earlier;
-        upper += step * share;
-        lower += step * (1 - share);
+    size_t arcs = (size_t)(r * half_spoke) + 1, count = arcs * SPOKES / 2;
+    double step = half_spoke / (double)arcs, twice_cosine = 2 * cos(step), x = r,
+           earlier = r * cos(step);
+    shares sums = {(ptrdiff_t)radius - 1};
+    for (size_t i = 0; i < count; i++) {
+        size_t turn = (i + arcs) / (2 * arcs);
+        double next = twice_cosine * x - earlier, crossing = (double)sums.line + 0.5, rest = 1;
+        if (next < crossing) {
+            rest = (crossing - next) / (x - next);
+            share_arc(&sums, (1 - rest) * step, x, crossing);
+            meet(polar, radius, sums.line + 1, turn, sums.upper, is_back);
+            sums = (shares){sums.line - 1, 0, sums.lower};
+        }
+        share_arc(&sums, rest * step, next + rest * (x - next), next);
+        if (i + 1 == count || (i + 1 + arcs) / (2 * arcs) != turn) {
+            meet(polar, radius, sums.line + 1, turn, sums.upper, is_back);
+            meet(polar, radius, sums.line, turn, sums.lower, is_back);
+            sums = (shares){sums.line};
+        }
         earlier = x;
         x = next;
     }

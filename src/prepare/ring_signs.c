@@ -15,13 +15,10 @@
 #define UNEVEN_PART 0.15
 #define UNEVEN_NOISE 4.5
 #define MOST_UNEVEN 0.4
-#define MOST_UNEVEN_TWIN 0.27 /* where an end has a clear twin */
 /* Two features are twins unless one is so many times larger. */
 #define TWIN_RATIO 3.0
-/* Jumps are noisier. Below the first part of one there is no twin, and above the second there is.
- */
+/* Jumps are noisier. Below this part of one, there is no twin. */
 #define FAINT_TWIN 0.4
-#define CLEAR_TWIN 0.55
 /* Within so many columns of the axis, a wire that is a little off it has no twin either. */
 #define ON_AXIS 1.5
 
@@ -208,8 +205,8 @@ static bool has_sharp_ends(const ogmct_ring_signs *signs, ogmct_range band, doub
     double first = twin_part(signs, band.begin), last = twin_part(signs, band.end);
     if (first < FAINT_TWIN && last < FAINT_TWIN)
         return true;
-    double most = first > CLEAR_TWIN || last > CLEAR_TWIN ? MOST_UNEVEN_TWIN : MOST_UNEVEN,
-           slack = ogmct_min(UNEVEN_PART * least + UNEVEN_NOISE * signs->deviation, most * least);
+    double slack =
+        ogmct_min(UNEVEN_PART * least + UNEVEN_NOISE * signs->deviation, MOST_UNEVEN * least);
     return (ogmct_length(band) > OGMCT_NARROW_BAND || mismatch < 1.5 * slack) &&
            is_level_around(signs, band.begin, band, slack) &&
            is_level_around(signs, band.end, band, slack);

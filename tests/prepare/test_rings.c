@@ -240,6 +240,21 @@ TEST(exact_line_integrals_stay_as_they_are)
     }
 }
 
+TEST(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis)
+{
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, VIEWS, 360, 1, 560);
+    ogmct_polar polar;
+    assert_succeeds(ogmct_polar_open(&polar, &scan, &problem));
+    for (size_t i = 0; i < polar.radii * OGMCT_SPOKES; i++)
+        polar.image[i] = 1;
+    double *means[] = {new_doubles(560), new_doubles(560)}, radius = (double)polar.radii;
+    ogmct_polar_mean_residuals(&polar, new_floats(ogmct_ray_count(&scan)), means);
+    ogmct_polar_release(&polar);
+    for (size_t c = 240; c < 320; c++)
+        assert_near(-means[0][c], 2 * sqrt(radius * radius - pow((double)c - scan.center, 2)),
+                    0.15);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_polar_slice_has_the_value_of_a_disc_off_the_axis),
@@ -252,5 +267,6 @@ int main(void)
                      CASE(any_geometry_and_any_values_give_finite_data),
                      CASE(layers_stay_on_the_axis_and_beside_it),
                      CASE(a_bare_wire_beside_the_axis_is_no_band),
-                     CASE(exact_line_integrals_stay_as_they_are));
+                     CASE(exact_line_integrals_stay_as_they_are),
+                     CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
 }
