@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MEDIAN_REACH = 5 };
+enum { MEDIAN_REACH = 5, JUMP_PER_NOISE = 4 };
 
 /* Near an end the window shrinks on both sides, so that a slope passes through unchanged. */
 static float median_around(const float *values, size_t count, size_t i)
@@ -31,37 +31,40 @@ static size_t collect(ogmct_sinogram sinogram, size_t column, size_t a, size_t b
     return count;
 }
 
+static float spread_of(float *values, size_t count)
+{
+    return count ? ogmct_quantile(values, count, 0.8) - ogmct_quantile(values, count, 0.2) : 0;
+}
+
 /* How much a column strays, from view to view, from the line between two others. */
 static float unrest(ogmct_sinogram sinogram, size_t column, size_t left, size_t right,
                     float *scratch)
 {
     size_t count = collect(sinogram, column, left, right,
                            (float)(right - column) / (float)(right - left), scratch);
-    return count ? ogmct_quantile(scratch, count, 0.8) - ogmct_quantile(scratch, count, 0.2) : 0;
+    return spread_of(scratch, count);
 }
 
-/* Whether a column lies between its neighbours in nearly all views, give or take some slack. */
-static bool is_on_flank(ogmct_sinogram sinogram, size_t column, float slack)
-{
-    size_t outside = 0;
-    for (size_t view = 0; view < sinogram.views; view++) {
-        const float *y = sinogram.values + view * sinogram.columns + column;
-        outside += y[0] > fmaxf(y[-1], y[1]) + slack || y[0] < fminf(y[-1], y[1]) - slack;
-    }
-    return outside <= sinogram.views / 10;
-}
-
-/* Whether a column's neighbours lose what it gains, as they do when a thin wall sways. */
-static bool is_traded(ogmct_sinogram sinogram, size_t column, float own_unrest, float *scratch)
+/* The edge of an object that is nearly round about the axis sways within one column. That column
+ * then changes, as a stuck one does not; and smoothly, as a noisy or blinking one does not. Its
+ * unrest is above 0, so at least two views are good. */
+static bool is_swaying(ogmct_sinogram sinogram, size_t column, float own_unrest, float *scratch)
 {
     size_t count = 0;
     for (size_t view = 0; view < sinogram.views; view++) {
-        const float *y = sinogram.values + view * sinogram.columns + column;
-        scratch[count] = y[-1] + y[0] + y[1] - 1.5F * (y[-2] + y[2]);
+        scratch[count] = sinogram.values[view * sinogram.columns + column];
         count += isnan(scratch[count]) ? 0 : 1;
     }
-    return count > 0 && ogmct_quantile(scratch, count, 0.8) - ogmct_quantile(scratch, count, 0.2) <
-                            0.75F * own_unrest;
+    if (spread_of(scratch, count) < own_unrest / 2)
+        return false;
+    count = collect(sinogram, column, column - 1, column + 1, 0.5F, scratch) - 1;
+    float largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        scratch[i] = fabsf(scratch[i + 1] - scratch[i]);
+        largest = fmaxf(largest, scratch[i]);
+    }
+    double noise = OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(scratch, count);
+    return ogmct_max(noise, largest - JUMP_PER_NOISE * noise) < own_unrest / 2;
 }
 
 void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_tally *tally)
@@ -77,7 +80,7 @@ void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_t
         if (unrests[c] > least && third > median_around(unrests, sinogram.columns, c) &&
             third > unrest(sinogram, c - 1, c - 2, c + 1, scratch) &&
             third > unrest(sinogram, c + 1, c - 1, c + 2, scratch) &&
-            !is_on_flank(sinogram, c, third) && !is_traded(sinogram, c, unrests[c], scratch))
+            !is_swaying(sinogram, c, unrests[c], scratch))
             ogmct_mark_column(sinogram, c++, tally); /* its neighbour can no longer be judged */
     }
 }

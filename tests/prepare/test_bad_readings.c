@@ -101,10 +101,40 @@ TEST(a_crack_seen_edge_on_is_no_outlier)
     assert_int_equal(tally.outliers, 0);
 }
 
+TEST(the_edge_of_a_shield_is_spared_wherever_it_sways)
+{
+    for (uint64_t seed = 0; seed < 40; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 0);
+        double x = uniform(&random, -1, 1), y = uniform(&random, -1, 1),
+               radius = uniform(&random, 30, 60);
+        trial t = new_trial(
+            with_disc(disc(x, y, radius, 0.06), x, y, radius - uniform(&random, 1, 3), -0.06));
+        ogmct_tally tally = {0};
+        ogmct_mark_erratic_columns(t.faulty, t.scratch, &tally);
+        assert_int_equal(tally.dead, 0);
+    }
+}
+
+TEST(noisy_and_blinking_columns_are_dropped)
+{
+    trial t = head_trial();
+    ogmct_random random = ogmct_random_stream(1, 0);
+    for (size_t view = 0; view < t.scan.views; view++) {
+        t.faulty.values[view * t.scan.columns + 100] += (float)uniform(&random, -0.2, 0.2);
+        t.faulty.values[view * t.scan.columns + 160] += view / 50 % 2 ? 0.3F : 0;
+    }
+    ogmct_tally tally = {0};
+    ogmct_mark_erratic_columns(t.faulty, t.scratch, &tally);
+    assert_true(isnan(t.faulty.values[100]) && isnan(t.faulty.values[160]));
+    assert_int_equal(tally.dead, 2 * 180);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(round_objects_on_the_axis_are_left_alone), CASE(a_swaying_wall_is_spared),
                      CASE(stuck_and_failing_columns_are_dropped_whole),
                      CASE(stray_hits_are_marked_and_a_moving_wire_is_not),
-                     CASE(a_crack_seen_edge_on_is_no_outlier));
+                     CASE(a_crack_seen_edge_on_is_no_outlier),
+                     CASE(the_edge_of_a_shield_is_spared_wherever_it_sways),
+                     CASE(noisy_and_blinking_columns_are_dropped));
 }
