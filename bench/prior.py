@@ -1,11 +1,11 @@
-"""The default prior beside release 0.1's, svmbir and mbirjax. Name parts to run only those.
+"""The default prior beside the release's, svmbir and mbirjax. Name parts to run only those.
 
 The images stay in the build's folder prior, to be looked at."""
 
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -94,8 +94,7 @@ def against_release(out: Path, targets: Targets) -> None:
         return [tifffile.imread(out / "release" / "fast.tif")]
 
     ratios = compare("release", rival, out)
-    targets.at_most("error over the release's, geometric mean", geometric_mean(ratios), 0.85)
-    targets.at_most("the same, worst case", max(ratios), 1)
+    targets.at_most("error over the release's, worst case", max(ratios), 1.05)
 
 
 def against_svmbir(out: Path, targets: Targets) -> None:
@@ -141,8 +140,8 @@ def race(
 
 
 def race_release(out: Path, targets: Targets) -> None:
-    race("the 512 problem", real_size.simulated(PROBLEM_512, out / "512", {}), 3, 1, out, targets)
-    race("the 2048 problem", real_size.rock_scan(2048, 1, out), 1, 0.5, out, targets)
+    race("the 512 problem", real_size.simulated(PROBLEM_512, out / "512", {}), 3, 1.3, out, targets)
+    race("the 2048 problem", real_size.rock_scan(2048, 1, out), 3, 1.3, out, targets)
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def race(name: str, scan: Scan, least: float, rounds: int, out: Path, targets: T
     """Each run of the release lies between two of ours."""
     ours, theirs = [solve(scan, out / "ours")], []
     for _ in range(rounds):
-        theirs.append(solve(scan, out / "theirs", release_program()))
+        theirs.append(solve(scan, out / "theirs", release_program("0.1")))
         ours.append(solve(scan, out / "ours"))
     ratios = [
         2 * run.seconds / (ours[i].seconds + ours[i + 1].seconds) for i, run in enumerate(theirs)

@@ -1,4 +1,4 @@
-"""Release 0.1, built from the history, for benchmarks to run beside today's program."""
+"""Releases, built from the history, for benchmarks to run beside today's program."""
 
 import shutil
 import subprocess
@@ -6,18 +6,18 @@ from pathlib import Path
 
 from harness import BUILD, ROOT, THREADS
 
-COMMIT = "c83d118"
+COMMITS = {"0.1": "c83d118", "0.2": "1294678"}
 
 
-def release_program() -> Path:
-    """Builds it on the first call, in the folder release of the build."""
-    folder = BUILD.resolve() / "release"
+def release_program(version: str = "0.2") -> Path:
+    """Builds it on the first call, in a folder of the build."""
+    folder = BUILD.resolve() / f"release-{version}"
     source, build, finished = folder / "source", folder / "build", folder / "finished"
     if not finished.exists():
         shutil.rmtree(folder, ignore_errors=True)
         source.mkdir(parents=True)
         for words in (
-            ["git", "-C", ROOT, "archive", "--output", folder / "source.tar", COMMIT],
+            ["git", "-C", ROOT, "archive", "--output", folder / "source.tar", COMMITS[version]],
             ["tar", "-xf", folder / "source.tar", "-C", source],
             ["cmake", "-S", source, "-B", build, "-DCMAKE_BUILD_TYPE=Release"],
             ["cmake", "--build", build, "--target", "ogmct", "--parallel", THREADS],
