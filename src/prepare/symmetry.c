@@ -93,7 +93,10 @@ static double test_windows(ogmct_profile profile, double price, ogmct_even_part 
 {
     ogmct_range paired = split(profile, parts);
     size_t count = ogmct_length(paired);
-    double usual = count ? usual_odd(parts, paired) : 0, strongest = 0;
+    double usual = count ? ogmct_max(usual_odd(parts, paired),
+                                     profile.least_deviation / sqrt(2 * GRAIN * profile.blur))
+                         : 0,
+           strongest = 0;
     memset(parts.gains, 0, profile.columns * sizeof *parts.gains);
     for (size_t width = NARROWEST_WINDOW; width < count; width *= 2)
         for (size_t first = paired.begin + count / 2; first + width / 2 <= paired.end;

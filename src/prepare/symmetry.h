@@ -10,8 +10,9 @@
 typedef struct {
     const double *values;
     size_t columns;
-    double center; /* the object's middle is sought within two columns of it */
-    double blur;   /* the deviation by which both sides are smoothed: 0.7 to 1.3 columns */
+    double center;          /* the object's middle is sought within two columns of it */
+    double blur;            /* the deviation by which both sides are smoothed: 0.7 to 1.3 columns */
+    double least_deviation; /* of values that are not the object's */
 } ogmct_profile;
 
 /* Each has a value for each column. */

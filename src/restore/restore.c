@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/random.h"
+#include "restore/circles.h"
 #include "restore/matched_filter.h"
 #include "restore/residual_image.h"
 #include "restore/view_mean.h"
@@ -18,16 +19,19 @@ typedef struct {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     ogmct_box box;
+    double rings;
     float *image;
     float *lost, *noise, *found, *spare; /* images */
 } restoration;
 
+/* Neighbours get opposite signs, so that most of a feature cancels and does not pass for noise. */
 static void scramble_views(const ogmct_geometry *geometry, float *sinograms)
 {
 #pragma omp parallel for schedule(static)
     for (size_t line = 0; line < geometry->rows * geometry->views; line++) {
-        ogmct_random random = ogmct_random_stream(0, geometry->first_view + line % geometry->views);
-        bool is_flipped = ogmct_random_uniform(&random) < 0.5;
+        size_t view = geometry->first_view + line % geometry->views;
+        ogmct_random random = ogmct_random_stream(0, view / 2);
+        bool is_flipped = (ogmct_random_uniform(&random) < 0.5) == view % 2;
         for (size_t i = 0; is_flipped && i < geometry->columns; i++)
             sinograms[line * geometry->columns + i] *= -1;
     }
@@ -43,32 +47,49 @@ static void add_found(const restoration *work)
     }
 }
 
-/* Makes the images of the residual and of its noise, and adds what is round about the axis. Only on
- * a circle does a pixel of the detector see the same part of that in all views. */
-static bool take_residual(const restoration *work, ogmct_error *error)
+/* `residual` is spoilt. */
+static void image_residual(const restoration *work, const ogmct_imager *imager, float *residual)
 {
-    const ogmct_geometry *geometry = work->geometry;
-    float *residual = ogmct_cost_weigh_residual(work->cost, work->image),
-          *round = ogmct_allocate(geometry->rows, geometry->columns * sizeof *round, error);
-    ogmct_imager imager = {0};
-    bool has_round = false,
-         is_ready = round &&
-                    (!ogmct_is_circle(geometry) ||
-                     ogmct_part_view_means(work->terms, residual, round, &has_round, error)) &&
-                    ogmct_imager_open(&imager, work->terms, work->spare, error);
-    if (is_ready) {
-        ogmct_image_residual(&imager, residual, work->lost);
-        scramble_views(geometry, residual);
-        ogmct_image_residual(&imager, residual, work->noise);
-    }
-    if (is_ready && has_round) {
-        ogmct_spread_over_views(work->terms, round, residual);
-        ogmct_image_residual(&imager, residual, work->found);
-        for (size_t j = 0; j < ogmct_image_size(geometry); j++)
+    ogmct_image_residual(imager, residual, work->lost);
+    scramble_views(work->geometry, residual);
+    ogmct_image_residual(imager, residual, work->noise);
+}
+
+/* Only on a circle does a pixel of the detector see the same part of a round object in all views.
+ */
+static bool take_circles(const restoration *work, const ogmct_imager *imager, float *residual,
+                         ogmct_error *error)
+{
+    bool has_any;
+    ogmct_circles *circles =
+        ogmct_find_circles(work->terms, residual, work->rings, &has_any, error);
+    if (circles && has_any)
+        ogmct_add_circles(work->terms, circles, -1, residual);
+    bool is_ready = circles && ogmct_whiten_view_means(work->terms, residual, error);
+    if (is_ready)
+        image_residual(work, imager, residual);
+    if (is_ready && has_any) {
+        memset(residual, 0, ogmct_data_size(work->geometry) * sizeof *residual);
+        ogmct_add_circles(work->terms, circles, 1, residual);
+        ogmct_image_residual(imager, residual, work->found);
+        for (size_t j = 0; j < ogmct_image_size(work->geometry); j++)
             work->image[j] = ogmct_confine(work->box, j, work->image[j] + work->found[j]);
     }
+    free(circles);
+    return is_ready;
+}
+
+/* Makes the images of the residual and of its noise, and adds the circles. */
+static bool take_residual(const restoration *work, ogmct_error *error)
+{
+    float *residual = ogmct_cost_weigh_residual(work->cost, work->image);
+    ogmct_imager imager;
+    bool is_ready = ogmct_imager_open(&imager, work->terms, work->spare, error);
+    if (is_ready && ogmct_is_circle(work->geometry))
+        is_ready = take_circles(work, &imager, residual, error);
+    else if (is_ready)
+        image_residual(work, &imager, residual);
     ogmct_imager_release(&imager);
-    free(round);
     return is_ready;
 }
 
@@ -119,10 +140,11 @@ static bool find_deep_features(const restoration *work, ogmct_error *error)
     return find_features(work, work->spare, error);
 }
 
-bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, float *image, ogmct_error *error)
+bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float *image,
+                            ogmct_error *error)
 {
     const ogmct_terms *terms = ogmct_cost_terms(cost);
-    restoration work = {cost, terms, ogmct_projector_geometry(terms->projector), box, image};
+    restoration work = {cost, terms, ogmct_projector_geometry(terms->projector), box, rings, image};
     size_t size = ogmct_image_size(work.geometry);
     work.lost = ogmct_allocate(size, ARRAYS * sizeof(float), error);
     if (!work.lost)
@@ -139,5 +161,6 @@ bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, float *image, ogmct
 double ogmct_restoring_bytes(const ogmct_geometry *geometry)
 {
     return ARRAYS * ogmct_image_bytes(geometry) +
-           ogmct_max(ogmct_imager_bytes(geometry), ogmct_matched_filter_bytes(geometry));
+           ogmct_max(ogmct_imager_bytes(geometry) + ogmct_circles_bytes(geometry),
+                     ogmct_matched_filter_bytes(geometry));
 }

@@ -11,8 +11,10 @@
 #include "optim/box.h"
 
 /* Adds them to an image that minimises the cost, within the box. A team's members call it together.
- * The cost forgets the point that it evaluated last. */
-bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, float *image, ogmct_error *error);
+ * `rings` is the root mean square of the offsets that were taken from the data. The cost forgets
+ * the point that it evaluated last. */
+bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float *image,
+                            ogmct_error *error);
 
 /* The passes of the projector, and the memory besides the image. */
 enum { OGMCT_RESTORING_PASSES = 2 };

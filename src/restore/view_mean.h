@@ -1,17 +1,23 @@
-/* The mean of a residual over the views. It holds what is left of the detector's offsets, which may
- * be many times the noise of such a mean, and what was lost of an object that is round about the
- * axis. Only the object is the same on both sides of the axis. */
+/* The mean of a residual over the views holds what is left of the detector's offsets, which may be
+ * many times the noise of such a mean. Near the axis, that would pass for a spot. */
 #ifndef OGMCT_RESTORE_VIEW_MEAN_H
 #define OGMCT_RESTORE_VIEW_MEAN_H
 
 #include "model/cost.h"
 
-/* Overwrites round[row][column] with the object's part, and says whether there is any. That leaves
- * W(y - Ax), and the rest of the mean is shrunk to the size of noise. */
-bool ogmct_part_view_means(const ogmct_terms *terms, float *residual, float *round, bool *has_round,
-                           ogmct_error *error);
+/* Each has a value for each column. */
+typedef struct {
+    double *weights; /* their sum over the views */
+    double *means;   /* of y - Ax */
+    double *spare;
+    float *sorted;
+} ogmct_view_means;
 
-/* Overwrites the sinograms with W times such a profile. */
-void ogmct_spread_over_views(const ogmct_terms *terms, const float *round, float *sinograms);
+/* For one row of W(y - Ax). Returns the deviation that noise gives a mean of weight 1. */
+double ogmct_average_views(const ogmct_terms *terms, size_t row, const float *residual,
+                           ogmct_view_means own);
+
+/* Shrinks the means to the size of noise. */
+bool ogmct_whiten_view_means(const ogmct_terms *terms, float *residual, ogmct_error *error);
 
 #endif

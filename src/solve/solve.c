@@ -173,7 +173,8 @@ static bool restore(ogmct_problem *problem, const ogmct_plan *plan, const ogmct_
         outcome->stop == OGMCT_STOP_CANCELLED)
         return true;
     problem->passes += OGMCT_RESTORING_PASSES;
-    return ogmct_restore_features(problem->cost, plan->parameters.box, problem->image, error);
+    return ogmct_restore_features(problem->cost, plan->parameters.box, problem->calibration->rings,
+                                  problem->image, error);
 }
 
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,

@@ -61,12 +61,15 @@ TEST(a_crack_comes_back_in_any_direction)
     }
 }
 
-TEST(layers_around_the_axis_come_back)
+TEST(layers_around_the_axis_and_beside_it_come_back)
 {
-    ogmct_shapes layers = {0};
-    for (int radius = 8; radius < 28; radius += 6)
-        layers = in_tube(layers, radius, 2, 0.0006);
-    check_feature(layers, OGMCT_PARALLEL);
+    for (int aside = 0; aside < 3; aside++) {
+        ogmct_shapes layers = {0};
+        for (int radius = 8; radius < 28; radius += 6)
+            layers = with_disc(with_disc(layers, aside, -aside, radius, 0.0006), aside, -aside,
+                               radius - 2, -0.0006);
+        check_feature(layers, aside == 1 ? OGMCT_FAN : OGMCT_PARALLEL);
+    }
 }
 
 TEST(a_uniform_block_gets_no_features)
@@ -107,6 +110,7 @@ TEST(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error)
 int main(void)
 {
     return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
-                     CASE(layers_around_the_axis_come_back), CASE(a_uniform_block_gets_no_features),
+                     CASE(layers_around_the_axis_and_beside_it_come_back),
+                     CASE(a_uniform_block_gets_no_features),
                      CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error));
 }
