@@ -11,6 +11,10 @@
 /* Harmonics count whole up to this part of what an object as wide as the detector can have, and
  * fade out by twice that. */
 #define PASSED 0.8
+/* A small object near the axis has fewer, so more views can be averaged. That is tried if the
+ * centre stands out by less than so many deviations. */
+static const double radii[] = {1, 1 / 4.0, 1 / 16.0, 1 / 64.0};
+#define CLEAR_CENTER 5
 /* The variance that the views' noise leaves at the joint, over that of a mean of the views for each
  * harmonic. */
 #define JOINT_NOISE 2.5
@@ -29,6 +33,8 @@ typedef struct {
     size_t count;            /* of frequencies */
     double complex *spectra; /* [frequency][angle] */
     double complex *joints;  /* for each frequency, weighted; its phase is -2 k center */
+    double *signals;         /* for each frequency, the part that is not noise */
+    double radius;           /* that the object is taken to have, over the detector's */
 } consistency;
 
 static double wavenumber(const consistency *work, size_t frequency)
@@ -38,7 +44,10 @@ static double wavenumber(const consistency *work, size_t frequency)
 
 static double harmonics_of(const consistency *work, size_t frequency)
 {
-    return PASSED * wavenumber(work, frequency) * (double)work->orbit->columns / 2 + 2;
+    return ogmct_max(
+        work->radius *
+            (PASSED * wavenumber(work, frequency) * (double)work->orbit->columns / 2 + 2),
+        0.5);
 }
 
 /* A change of the beam is the same at both ends, and so cancels. */
@@ -48,7 +57,7 @@ static double end_difference(const ogmct_orbit *orbit, size_t angle)
     return ((double)view[0] + view[1] - view[orbit->columns - 2] - view[orbit->columns - 1]) / 2;
 }
 
-/* Noise changes as much from one angle to the next as over all of them. */
+/* Noise changes about as much from one angle to the next as over all of them. */
 static bool has_steady_ends(const ogmct_orbit *orbit)
 {
     double count = (double)orbit->angles, mean = 0, variance = 0, steps = 0, largest = 0;
@@ -60,7 +69,7 @@ static bool has_steady_ends(const ogmct_orbit *orbit)
         variance += pow(end_difference(orbit, i) - mean, 2) / count;
         steps += i ? pow(end_difference(orbit, i) - end_difference(orbit, i - 1), 2) / count : 0;
     }
-    return variance <= steps + pow(STEADY * largest, 2);
+    return variance <= 2 * steps + pow(STEADY * largest, 2);
 }
 
 /* Between those columns. It is the slopes that fade, so that a level makes no edge. */
@@ -112,38 +121,43 @@ typedef struct {
     double whole, shared;
 } power;
 
-static power power_in(const consistency *work, size_t begin, size_t end)
+/* In means of so many angles. */
+static power power_in(const consistency *work, size_t begin, size_t end, size_t run)
 {
-    size_t angles = work->orbit->angles;
+    size_t angles = work->orbit->angles, runs = ogmct_min_size(NEAR, angles / 2 / run);
     power sum = {0};
-    for (const double complex *at = work->spectra + begin * angles;
-         at < work->spectra + end * angles; at += angles)
-        for (size_t i = 0; i < NEAR; i++) {
-            double complex first = at[i], last = at[angles - 1 - i];
-            sum.whole += creal(first * conj(first) + last * conj(last)) / 2;
-            sum.shared += creal(first * conj(last));
+    for (size_t i = 0; i < (end - begin) * runs; i++) {
+        const double complex *at = work->spectra + (begin + i / runs) * angles;
+        double complex first = 0, last = 0;
+        for (size_t angle = i % runs * run; angle < (i % runs + 1) * run; angle++) {
+            first += at[angle] / (double)run;
+            last += at[angles - 1 - angle] / (double)run;
         }
-    double count = (double)((end - begin) * NEAR);
+        sum.whole += creal(first * conj(first) + last * conj(last)) / 2;
+        sum.shared += creal(first * conj(last));
+    }
+    double count = (double)((end - begin) * runs);
     return (power){sum.whole / count, ogmct_clamp(sum.shared, 0, sum.whole) / count};
 }
 
 /* The shortest waves show the noise; what all views share of it is the detector's offsets. */
 static void weigh_joints(const consistency *work)
 {
-    power floor = power_in(work, 3 * work->count / 4, work->count);
-    double angles = (double)work->orbit->angles;
+    power floor = power_in(work, 3 * work->count / 4, work->count, 1);
+    double angles = (double)work->orbit->angles, varying = floor.whole - floor.shared;
 #pragma omp parallel for schedule(dynamic, 8)
     for (size_t f = 1; f < work->count; f++) {
-        double limit = harmonics_of(work, f),
+        double limit = harmonics_of(work, f), run = ceil(angles / ogmct_max(limit, 1) / 4),
                near = power_in(work, f > POOLED ? f - POOLED : 1,
-                               ogmct_min_size(f + POOLED + 1, work->count))
+                               ogmct_min_size(f + POOLED + 1, work->count), (size_t)run)
                           .whole,
-               signal = near - floor.whole,
-               noise = floor.shared + JOINT_NOISE * (floor.whole - floor.shared) * limit / angles;
-        work->joints[f] = signal > 0 && 3 * limit < 2 * angles
-                              ? joint_of(work, f) * signal / (signal + noise) /
-                                    (noise + MODEL_ERROR * MODEL_ERROR * signal)
-                              : 0;
+               signal = near - floor.shared - varying / run,
+               noise = floor.shared + JOINT_NOISE * varying * limit / angles;
+        bool counts = signal > 0 && 3 * limit < 2 * angles;
+        work->signals[f] = counts ? signal / (signal + noise) : 0;
+        work->joints[f] = counts ? joint_of(work, f) * work->signals[f] /
+                                       (noise + MODEL_ERROR * MODEL_ERROR * signal)
+                                 : 0;
     }
 }
 
@@ -168,13 +182,44 @@ static double best_between(const consistency *work, double low, double high, siz
     return best;
 }
 
+/* How far the frequencies' phases agree on it, over what random ones would give. */
+static double deviations_at(const consistency *work, double center)
+{
+    double sum = 0, squares = 0;
+    for (size_t f = 1; f < work->count; f++) {
+        sum += work->signals[f] * cos(carg(work->joints[f]) + 2 * wavenumber(work, f) * center);
+        squares += work->signals[f] * work->signals[f] / 2;
+    }
+    return sum / sqrt(squares);
+}
+
+/* Leaves the radius that showed it. One that is too small moves the centre a little, so where two
+ * agree, the larger stays. */
+static double search_coarsely(consistency *work, double low, double high)
+{
+    double best = NAN, most = 0, radius = 1;
+    for (size_t i = 0; i < OGMCT_COUNT(radii) && most < CLEAR_CENTER; i++) {
+        work->radius = radii[i];
+        weigh_joints(work);
+        double center = best_between(work, low, high, 2 * work->orbit->columns),
+               deviations = deviations_at(work, center);
+        bool confirms = fabs(center - best) < TAPER / 2.0;
+        if (!confirms && deviations > most) {
+            best = center;
+            radius = radii[i];
+        }
+        most = ogmct_max(deviations, most);
+    }
+    work->radius = radius;
+    return best;
+}
+
 /* The second search has only the columns whose mirror image is measured. */
-static double search(const consistency *work, double low, double high)
+static double search(consistency *work, double low, double high)
 {
     double end = (double)work->orbit->columns - 1;
     transform_views(work, 0, end);
-    weigh_joints(work);
-    double center = best_between(work, low, high, 2 * work->orbit->columns);
+    double center = search_coarsely(work, low, high);
     if (isnan(center))
         return NAN;
     transform_views(work, ogmct_max(2 * center - end, 0), ogmct_min(2 * center, end));
@@ -192,14 +237,18 @@ bool ogmct_center_half_turn(const ogmct_orbit *orbit, double low, double high, d
         !has_steady_ends(orbit))
         return true;
     size_t length = ogmct_fft_length(2 * orbit->columns);
-    consistency work = {orbit, ogmct_fft_create(1, length, error), length / 2,
+    consistency work = {orbit,
+                        ogmct_fft_create(1, length, error),
+                        length / 2,
                         ogmct_allocate(length / 2, orbit->angles * sizeof(double complex), error),
-                        ogmct_allocate(length / 2, sizeof(double complex), error)};
-    bool is_ready = work.fft && work.spectra && work.joints;
+                        ogmct_allocate(length / 2, sizeof(double complex), error),
+                        ogmct_allocate(length / 2, sizeof(double), error)};
+    bool is_ready = work.fft && work.spectra && work.joints && work.signals;
     double found = is_ready ? search(&work, low, high) : NAN;
     *center = isnan(found) ? *center : found;
     ogmct_fft_destroy(work.fft);
     free(work.spectra);
     free(work.joints);
+    free(work.signals);
     return is_ready;
 }

@@ -66,10 +66,25 @@ TEST(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate)
     }
 }
 
+/* In one view it stands two deviations above the noise. */
+TEST(half_a_turn_shows_the_axis_beside_a_faint_wire)
+{
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 90, 1, 180);
+        ogmct_shapes wire = disc(2 * cos((double)seed), 2 * sin((double)seed), 1, 0.018);
+        float *sinogram = line_integrals_of(&wire, &scan);
+        ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), 3e3, seed, 0);
+        ogmct_center_fit fit;
+        assert_succeeds(ogmct_fit_center(&scan, sinogram, &fit, &problem));
+        assert_near(fit.column, scan.center, 1);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_axis_is_found_within_a_quarter_column),
                      CASE(a_whole_turn_finds_an_axis_near_the_detectors_end),
                      CASE(a_limited_scan_has_no_opposite_rays),
-                     CASE(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate));
+                     CASE(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate),
+                     CASE(half_a_turn_shows_the_axis_beside_a_faint_wire));
 }
