@@ -15,6 +15,9 @@
  * not reach, and so many deviations of the noise. */
 #define LEAST_BODY_SHADOW 0.05
 #define CLEAR_OF_NOISE 4
+/* The line integral of a typical ray through metal. Lighter grains leave too little misfit to
+ * streak. */
+#define LEAST_METAL_SHADOW 3
 /* Whatever is above this part of the peak is no body. */
 #define DENSE 0.25
 
@@ -82,25 +85,29 @@ static double find_threshold(blocks sorted)
                : INFINITY;
 }
 
-/* Interpolates across the metal's shadow, which `body` then has no weights in. Returns whether most
- * rays through the object miss the metal. A tube, a shield or a plate shades most of them, and then
- * there is neither a body to measure nor other rays to trust. */
+/* Interpolates across the metal's shadow, which `body` then has no weights in. Returns whether the
+ * metal is opaque, and most rays through the object miss it. A tube, a shield or a plate shades
+ * most of them, and then there is neither a body to measure nor other rays to trust. */
 static bool cut_out(const ogmct_first_look *look, double threshold, double faintest, float *image,
                     const ogmct_measurements *body)
 {
     size_t through_metal = 0, through_body = 0;
+    double sum = 0, squares = 0;
     for (size_t j = 0; j < ogmct_image_size(&body->geometry); j++)
         image[j] = look->fbp[j] > threshold ? 1 : 0;
     ogmct_project(look->projector, image, body->data);
     for (size_t i = 0; i < ogmct_data_size(&body->geometry); i++) {
         bool is_clear = body->data[i] < 0.01 * body->geometry.pixel;
+        double y = is_clear ? 0 : look->rows->data[i];
+        sum += y;
+        squares += y * y;
         through_metal += !is_clear;
         through_body += is_clear && look->rows->data[i] > faintest;
         body->data[i] = is_clear ? look->rows->data[i] : NAN;
         body->weights[i] = is_clear ? look->rows->weights[i] : 0;
     }
     ogmct_fill_gaps(&body->geometry, body->data);
-    return through_body > through_metal;
+    return through_body > through_metal && squares > LEAST_METAL_SHADOW * sum;
 }
 
 /* Replaces the scales of the whole by the body's, if there is one. */

@@ -14,9 +14,9 @@ typedef struct {
     const float *fbp;
 } ogmct_first_look;
 
-/* Metal is anything that is far denser than a body around it, and that most rays through the body
- * miss. If it sways the scales of the whole, they are replaced by those that the body would have
- * alone. */
+/* Metal is anything that stops most of the beam, that is far denser than a body around it, and that
+ * most rays through the body miss. If it sways the scales of the whole, they are replaced by those
+ * that the body would have alone. */
 bool ogmct_look_past_metal(const ogmct_first_look *look, ogmct_scales *scales, bool *has_metal,
                            ogmct_error *error);
 

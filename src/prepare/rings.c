@@ -29,7 +29,7 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 #define LARGEST_DETAIL 1.5
 #define DETAIL_BLUR 1.2
 /* Where the object has this share of what is even, no offset is taken. */
-#define MOST_SHARE (2 / 3.0)
+#define MOST_SHARE (1 / 3.0)
 
 /* Each array has a value for each column, or for each step of the peeling. */
 typedef struct {

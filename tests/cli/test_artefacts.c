@@ -164,12 +164,13 @@ TEST(clean_scans_come_to_no_harm)
     }
 }
 
-TEST(a_shield_a_plate_and_a_wire_are_not_taken_for_metal)
+TEST(a_shield_a_plate_a_wire_and_grains_are_not_taken_for_metal)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
     const ogmct_shapes objects[] = {
         with_disc(in_tube(disc(0, 0, 28, 0.005), 21, 1.5, 0.12), 0, 0, 3, 0.12),
-        with_ellipse((ogmct_shapes){0}, 1, 2, 26, 1.5, 0.06), disc(3, 1, 2, 0.05)};
+        with_ellipse((ogmct_shapes){0}, 1, 2, 26, 1.5, 0.06), disc(3, 1, 2, 0.05),
+        with_disc(with_disc(disc(0, 0, 28, 0.008), -7, -2, 2, 0.3), 8, 4, 2, 0.3)};
     for (size_t i = 0; i < OGMCT_COUNT(objects); i++) {
         write_raw(&geometry, line_integrals_of(&objects[i], &geometry), 3e3);
         ogmct("%s " PAIRS " --set prepare.metal=no --out plain", run);
@@ -198,6 +199,6 @@ int main(void)
                      CASE(air_that_is_off_leaves_no_half_ring),
                      CASE(something_beyond_the_nearer_end_is_kept),
                      CASE(a_dense_tube_is_not_taken_for_metal), CASE(clean_scans_come_to_no_harm),
-                     CASE(a_shield_a_plate_and_a_wire_are_not_taken_for_metal),
+                     CASE(a_shield_a_plate_a_wire_and_grains_are_not_taken_for_metal),
                      CASE(without_metal_the_pins_set_the_strength));
 }
