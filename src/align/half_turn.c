@@ -15,6 +15,8 @@
  * centre stands out by less than so many deviations. */
 static const double radii[] = {1, 1 / 4.0, 1 / 16.0, 1 / 64.0};
 #define CLEAR_CENTER 5
+/* Columns. */
+#define SAME_CENTER 2
 /* The variance that the views' noise leaves at the joint, over that of a mean of the views for each
  * harmonic. */
 #define JOINT_NOISE 2.5
@@ -203,7 +205,7 @@ static double search_coarsely(consistency *work, double low, double high)
         weigh_joints(work);
         double center = best_between(work, low, high, 2 * work->orbit->columns),
                deviations = deviations_at(work, center);
-        bool confirms = fabs(center - best) < TAPER / 2.0;
+        bool confirms = fabs(center - best) < SAME_CENTER;
         if (!confirms && deviations > most) {
             best = center;
             radius = radii[i];
