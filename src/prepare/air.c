@@ -14,6 +14,8 @@ enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 #define NEGLIGIBLE 0.003
 #define GRAZING 0.25
 #define STEEPEST_AIR 0.3
+/* Likewise, by how much a tube's wall must darken an end. */
+#define FAINTEST_WALL 0.015
 /* Air that reads far above 0 falls by less than this, and reads at most so many times the object.
  */
 #define SURE_FALL 0.04
@@ -186,11 +188,26 @@ static bool is_off(const ogmct_air_cells *cells, double level)
            !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
 }
 
-/* Under a tilted axis, a board that is wider than the field darkens every ray of every view alike.
- * The flats are then believed, and only what changes is taken for the beam. */
-static double board_in(const search *work)
+/* Whether, in most rows, the two cells at that end are steadily darker than the air further in. */
+static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
 {
-    return work->has_zero && !ogmct_is_level(work->geometry)
+    double least = 3 * cells->stripes + FAINTEST_WALL * cells->contrast;
+    size_t walled = 0;
+    for (const ogmct_cell *row = cells->of; row < cells->of + cells->count; row += cells->across) {
+        const ogmct_cell *ends = side < 0 ? row : row + cells->across - 2;
+        walled += ends[0].is_steady && ends[0].offset > least && ends[1].offset > least;
+    }
+    return 2 * walled * cells->across > cells->count && !isnan(offset_of_side(cells, side));
+}
+
+/* A wide board under a tilted axis darkens every ray of every view alike, and so nearly does the
+ * liquid in a wide tube. The flats are then believed, and only what changes is taken for the beam.
+ */
+static double steady_shadow(const search *work)
+{
+    bool may_be_object = !ogmct_is_level(work->geometry) || has_wall_beyond(&work->cells, -1) ||
+                         has_wall_beyond(&work->cells, 1);
+    return work->has_zero && may_be_object
                ? ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0)
                : 0;
 }
@@ -199,7 +216,7 @@ static ogmct_air_verdict level_by_air(const search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t views = cells->views;
-    double board = board_in(work);
+    double shadow = steady_shadow(work);
     bool is_conserved = keeps_its_mass(work);
     ogmct_copy_floats(work->levels, cells->levels, views);
     ogmct_bridge_views(work->levels, views);
@@ -209,10 +226,10 @@ static ogmct_air_verdict level_by_air(const search *work)
         ogmct_denoise_levels(work->levels, views, cells->level_noise, cells->scratch);
         bool is_beam = is_conserved && steadies_the_rest(work) && !is_slab(work, work->levels);
         for (size_t view = 0; view < views; view++)
-            work->levels[view] -= (float)board;
+            work->levels[view] -= (float)shadow;
         return is_beam ? OGMCT_AIR_DRIFTS : OGMCT_NO_AIR;
     }
-    double level = board > 0 ? 0 : quantile_of(work, cells->levels, 0.5);
+    double level = shadow > 0 ? 0 : quantile_of(work, cells->levels, 0.5);
     for (size_t view = 0; view < views; view++)
         work->levels[view] = (float)level;
     return !work->has_zero || is_off(cells, level) ? OGMCT_AIR_IS_OFF : OGMCT_AIR_READS_0;

@@ -136,6 +136,16 @@ TEST(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board)
     assert_near(levels[VIEWS - 1], fading(VIEWS - 1), 0.015);
 }
 
+/* Between the core and the ends, the liquid thins as fast as the wall thickens. */
+TEST(liquid_in_a_tube_just_wider_than_the_detector_is_no_air)
+{
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        ogmct_shapes tube = in_tube(with_disc(disc(1, 0, 28, 0.012), 0, 0, 54, 0.0017), 54,
+                                    5 + 0.1 * (double)seed, 0.007);
+        assert_in_range(find(tube, 180, steady, seed).verdict, OGMCT_NO_AIR, OGMCT_AIR_READS_0);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(every_kind_of_drift_is_found_to_well_within_the_noise_of_a_ray),
@@ -143,5 +153,6 @@ int main(void)
                      CASE(the_totals_serve_for_an_object_that_fills_the_detector),
                      CASE(a_steady_beam_is_left_alone_whatever_is_in_it),
                      CASE(a_tilted_slab_is_no_fading_beam),
-                     CASE(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board));
+                     CASE(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board),
+                     CASE(liquid_in_a_tube_just_wider_than_the_detector_is_no_air));
 }
