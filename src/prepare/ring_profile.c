@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { NOISE_REACH = 4, BIN = 3, SECTORS = 8, ARRAYS = 9 + SECTORS };
+enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 9 + SECTORS };
 
 /* Offsets in every column are believed if the profile's ripple has this many times the variance
  * that noise would give it. */
@@ -95,6 +95,19 @@ static void measure_ripple(ogmct_ring_profile *profile)
     for (size_t c = 0; c < profile->columns; c++)
         profile->variances[c] = profile->offset_variance + profile->noises[c] +
                                 square(profile->missing[c] * FILLING_ERROR * profile->largest);
+}
+
+double ogmct_offsets_over_noise(const ogmct_ring_profile *profile)
+{
+    size_t count = 0;
+    for (size_t c = 0; c < profile->columns; c++)
+        if (profile->sizes[c] < AIR * profile->largest)
+            profile->sorted[count++] =
+                (float)(square(ripple_at(profile->values, profile->columns, c)) /
+                        profile->noises[c]);
+    return count < LEAST_AIR
+               ? 1
+               : square(OGMCT_DEVIATION_PER_MEDIAN) * ogmct_median(profile->sorted, count);
 }
 
 static void survey_columns(ogmct_ring_profile *profile, const float *weights)

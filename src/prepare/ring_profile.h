@@ -36,6 +36,9 @@ double ogmct_profile_bytes(size_t columns);
 /* The slice is made without the offsets that are known so far, but the values keep them. */
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error);
 
+/* As a ratio of variances, in the columns that see only air; 1 if those are too few. */
+double ogmct_offsets_over_noise(const ogmct_ring_profile *profile);
+
 /* How much smoother most views are without those offsets, as a part of their roughness. It
  * is near 1 for the detector's, and near or below 0 for any that only the slice's errors have put
  * there. */

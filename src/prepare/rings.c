@@ -27,7 +27,10 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 /* Layers are sought in the profile's detail, cut off at so many deviations so that many faint ones
  * count for more than one strong wall, and blurred by so many columns. */
 #define LARGEST_DETAIL 1.5
-#define DETAIL_BLUR 1.2
+#define DETAIL_BLUR 1.0
+/* Offsets may be even by chance. The more they exceed so many times the variance of the noise, the
+ * more harm it does to leave them, and the clearer layers must be. */
+#define USUAL_OFFSETS 25
 /* Where the object has this share of what is even, no offset is taken. */
 #define MOST_SHARE (1 / 3.0)
 
@@ -165,11 +168,12 @@ static double detail_at(const ring_search *search, size_t column)
 static void spare_layers(const ring_search *search)
 {
     double *detail = search->step_variances;
+    double price = ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
     for (size_t c = 0; c < search->columns; c++)
         detail[c] = detail_at(search, c);
     ogmct_find_even_part(
-        (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR},
+        (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR, .price = price},
         (ogmct_even_part){search->spare, search->steps, shares});
     for (size_t c = 0; c < search->columns; c++) {
         double sure =

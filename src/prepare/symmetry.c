@@ -120,7 +120,7 @@ static double test_windows(ogmct_profile profile, double price, ogmct_even_part 
 static double try_middle(ogmct_profile profile, int quarters, ogmct_even_part parts)
 {
     profile.center += quarters / 4.0;
-    return test_windows(profile, quarters ? OFF_AXIS_PRICE : 0, parts);
+    return test_windows(profile, profile.price + (quarters ? OFF_AXIS_PRICE : 0), parts);
 }
 
 void ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found)

@@ -13,6 +13,7 @@ typedef struct {
     double center;          /* the object's middle is sought within two columns of it */
     double blur;            /* the deviation by which both sides are smoothed: 0.7 to 1.3 columns */
     double least_deviation; /* of values that are not the object's */
+    double price;           /* more evidence that is asked for, as a log likelihood ratio */
 } ogmct_profile;
 
 /* Each has a value for each column. */
