@@ -188,10 +188,17 @@ static bool is_off(const ogmct_air_cells *cells, double level)
            !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
 }
 
-/* Whether, in most rows, the two cells at that end are steadily darker than the air further in. */
+/* Whether, in most rows, the two cells at that end are steadily darker than the brightest further
+ * in. */
 static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
 {
-    double least = 3 * cells->stripes + FAINTEST_WALL * cells->contrast;
+    for (size_t cell = 0; cell < cells->count; cell++)
+        cells->scratch[cell] =
+            cells->of[cell].is_steady && side * ogmct_cell_position(cells, cell) > 0
+                ? cells->of[cell].offset
+                : NAN;
+    double least = ogmct_known_quantile(cells->scratch, cells->count, 0.1) + 4 * cells->stripes +
+                   FAINTEST_WALL * cells->contrast;
     size_t walled = 0;
     for (const ogmct_cell *row = cells->of; row < cells->of + cells->count; row += cells->across) {
         const ogmct_cell *ends = side < 0 ? row : row + cells->across - 2;
