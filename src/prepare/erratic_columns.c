@@ -8,6 +8,8 @@
 #include <string.h>
 
 enum { MEDIAN_REACH = 5, JUMP_PER_NOISE = 4 };
+/* With fewer, an edge too jumps from one view to the next. */
+enum { FEWEST_SMOOTH_VIEWS = 64 };
 
 /* Near an end the window shrinks on both sides, so that a slope passes through unchanged. */
 static float median_around(const float *values, size_t count, size_t i)
@@ -46,8 +48,7 @@ static float unrest(ogmct_sinogram sinogram, size_t column, size_t left, size_t 
 }
 
 /* The edge of an object that is nearly round about the axis sways within one column. That column
- * then changes, as a stuck one does not; and smoothly, as a noisy or blinking one does not. Its
- * unrest is above 0, so at least two views are good. */
+ * then changes, as a stuck one does not; and smoothly, as a noisy or blinking one does not. */
 static bool is_swaying(ogmct_sinogram sinogram, size_t column, float own_unrest, float *scratch)
 {
     size_t count = 0;
@@ -57,6 +58,8 @@ static bool is_swaying(ogmct_sinogram sinogram, size_t column, float own_unrest,
     }
     if (spread_of(scratch, count) < own_unrest / 2)
         return false;
+    if (count < FEWEST_SMOOTH_VIEWS)
+        return true;
     count = collect(sinogram, column, column - 1, column + 1, 0.5F, scratch) - 1;
     float largest = 0;
     for (size_t i = 0; i < count; i++) {

@@ -129,6 +129,18 @@ TEST(noisy_and_blinking_columns_are_dropped)
     assert_int_equal(tally.dead, 2 * 180);
 }
 
+TEST(few_views_of_a_skull_have_no_erratic_column)
+{
+    for (int width = 100; width < 124; width++) {
+        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 128, 1, 32);
+        ogmct_shapes head = shipped_phantom("shepp-logan", width, 0.06);
+        ogmct_tally tally = {0};
+        ogmct_mark_erratic_columns(ogmct_sinogram_of(&scan, line_integrals_of(&head, &scan), 0),
+                                   new_floats(scan.views + scan.columns), &tally);
+        assert_int_equal(tally.dead, 0);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(round_objects_on_the_axis_are_left_alone), CASE(a_swaying_wall_is_spared),
@@ -136,5 +148,6 @@ int main(void)
                      CASE(stray_hits_are_marked_and_a_moving_wire_is_not),
                      CASE(a_crack_seen_edge_on_is_no_outlier),
                      CASE(the_edge_of_a_shield_is_spared_wherever_it_sways),
-                     CASE(noisy_and_blinking_columns_are_dropped));
+                     CASE(noisy_and_blinking_columns_are_dropped),
+                     CASE(few_views_of_a_skull_have_no_erratic_column));
 }
