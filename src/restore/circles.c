@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "prepare/symmetry.h"
 #include "restore/view_mean.h"
 
@@ -19,7 +20,7 @@
 #define RINGS_LEFT 0.4
 
 /* The middle is tried in half columns, up to so many each way. Views are averaged in sectors. */
-enum { HALVES = 6, SECTORS = 24, PROFILES = 8 };
+enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 8 + GROUPS };
 
 typedef struct {
     const ogmct_terms *terms;
@@ -28,6 +29,8 @@ typedef struct {
     ogmct_view_means all;
     double *sectors; /* [sector][column], which add up to the mean */
     double *data, *moved, *clear, *even;
+    double *groups;         /* [group][column] */
+    double shares[SECTORS]; /* of the views */
     double cosines[SECTORS], sines[SECTORS];
 } search;
 
@@ -38,9 +41,10 @@ static void average_sectors(search *work, const float *residual)
     memset(work->sectors, 0, SECTORS * columns * sizeof *work->sectors);
     memset(work->data, 0, columns * sizeof *work->data);
     for (size_t view = 0; view < geometry->views; view++) {
-        double turns = geometry->angles[view] / (2 * OGMCT_PI),
-               *sums =
-                   work->sectors + (size_t)((turns - floor(turns)) * SECTORS) % SECTORS * columns;
+        double turns = geometry->angles[view] / (2 * OGMCT_PI);
+        size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS;
+        double *sums = work->sectors + sector * columns;
+        work->shares[sector] += 1 / (double)geometry->views;
         for (size_t c = 0, i = (work->row * geometry->views + view) * columns; c < columns;
              c++, i++) {
             sums[c] += residual[i];
@@ -104,7 +108,29 @@ static void find_middle(const search *work, ogmct_circles *found)
                 *found = (ogmct_circles){right / 2.0, down / 2.0, found->profile};
             most = ogmct_max(agreement, most);
         }
-    average_about(work, found->x, found->y);
+}
+
+/* Overwrites `moved` with the median over groups of directions. The flank of an ellipse is in only
+ * one or two of them, and must not become a whole circle. */
+static void take_median_about(const search *work, double x, double y)
+{
+    size_t columns = work->geometry->columns;
+    double shares[GROUPS] = {0};
+    memset(work->groups, 0, GROUPS * columns * sizeof *work->groups);
+    for (size_t sector = 0; sector < SECTORS; sector++) {
+        size_t group = sector * 2 * GROUPS / SECTORS % GROUPS;
+        shares[group] += work->shares[sector];
+        add_shifted(work->sectors + sector * columns, columns,
+                    x * work->cosines[sector] + y * work->sines[sector],
+                    work->groups + group * columns);
+    }
+    for (size_t c = 0; c < columns; c++) {
+        float means[GROUPS];
+        for (size_t group = 0; group < GROUPS; group++)
+            means[group] =
+                shares[group] > 0 ? (float)(work->groups[group * columns + c] / shares[group]) : 0;
+        work->moved[c] = ogmct_median(means, GROUPS);
+    }
 }
 
 /* From 0 where pixels could miss that much of the edges within two columns, to 1. */
@@ -126,6 +152,7 @@ static bool search_row(search *work, const float *residual, double rings, ogmct_
     double noise = ogmct_average_views(work->terms, work->row, residual, work->all), weight = 0;
     average_sectors(work, residual);
     find_middle(work, found);
+    take_median_about(work, found->x, found->y);
     for (size_t c = 0; c < columns; c++) {
         size_t mirror =
             (size_t)ogmct_clamp(round(2 * geometry->center - (double)c), 0, (double)columns - 1);
@@ -166,7 +193,8 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
                        at + 4 * n,
                        at + 5 * n,
                        at + 6 * n,
-                       at + 7 * n};
+                       at + 7 * n,
+                       at + 8 * n};
         found[row].profile = (double *)(found + rows) + row * n;
         is_found = search_row(&work, residual, rings, &found[row]) || is_found;
     }

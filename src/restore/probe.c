@@ -16,7 +16,7 @@
 /* What is lost must reach so many deviations by itself, and this part of the contrast around it.
  * Less than that is what pixels miss of a strong edge. */
 #define LEAST_LOST 2.0F
-#define LEAST_SHARE 0.07F
+#define LEAST_SHARE 0.15F
 
 enum { MOST_DIRECTIONS = 64, POOLED = 2, PIECES = 6 };
 

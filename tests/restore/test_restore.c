@@ -107,10 +107,24 @@ TEST(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error)
                     1e-4);
 }
 
+/* The skull's outermost rays weigh sixty times as much as those through it. */
+TEST(what_pixels_miss_of_a_strong_edge_does_not_come_back)
+{
+    const char *run = "run shepp-logan --set solver.methods=fast --set output.report=no --set "
+                      "image.size=192 --set geometry.columns=288 "
+                      "--set geometry.views=270 --set phantom.scale=0.08 --set penalty.potential= "
+                      "--set penalty.beta=auto --set penalty.delta=auto";
+    ogmct("%s --set penalty.restore=no --out flat", run);
+    ogmct("%s --out out", run);
+    assert_at_most(read_json_number("out/summary.json", "methods.fast.error"),
+                   1.05 * read_json_number("flat/summary.json", "methods.fast.error"));
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
                      CASE(layers_around_the_axis_and_beside_it_come_back),
                      CASE(a_uniform_block_gets_no_features),
-                     CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error));
+                     CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
+                     CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
 }
