@@ -14,8 +14,9 @@ enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 #define NEGLIGIBLE 0.003
 #define GRAZING 0.25
 #define STEEPEST_AIR 0.3
-/* Likewise, by how much a tube's wall must darken an end. */
-#define FAINTEST_WALL 0.015
+/* Likewise, by how much a tube's wall must darken an end, within one of so many parts of a row. */
+enum { WALL_PARTS = 20 };
+#define FAINTEST_WALL 0.03
 /* Air that reads far above 0 falls by less than this, and reads at most so many times the object.
  */
 #define SURE_FALL 0.04
@@ -188,21 +189,18 @@ static bool is_off(const ogmct_air_cells *cells, double level)
            !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
 }
 
-/* Whether, in most rows, the two cells at that end are steadily darker than the brightest further
- * in. */
+/* Whether, in most rows, the last two cells on that side darken steeply and steadily, as a tube's
+ * wall does. An uneven beam changes more slowly. */
 static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
 {
-    for (size_t cell = 0; cell < cells->count; cell++)
-        cells->scratch[cell] =
-            cells->of[cell].is_steady && side * ogmct_cell_position(cells, cell) > 0
-                ? cells->of[cell].offset
-                : NAN;
-    double least = ogmct_known_quantile(cells->scratch, cells->count, 0.1) + 4 * cells->stripes +
-                   FAINTEST_WALL * cells->contrast;
+    double least = 3 * cells->stripes + FAINTEST_WALL * cells->contrast;
+    ptrdiff_t inward = side < 0 ? 1 : -1, depth = (ptrdiff_t)cells->across / WALL_PARTS + 1;
     size_t walled = 0;
     for (const ogmct_cell *row = cells->of; row < cells->of + cells->count; row += cells->across) {
-        const ogmct_cell *ends = side < 0 ? row : row + cells->across - 2;
-        walled += ends[0].is_steady && ends[0].offset > least && ends[1].offset > least;
+        const ogmct_cell *end = side < 0 ? row : row + cells->across - 1;
+        double inner = end[inward * depth].offset;
+        walled +=
+            end->is_steady && end->offset - inner > least && end[inward].offset - inner > least / 2;
     }
     return 2 * walled * cells->across > cells->count && !isnan(offset_of_side(cells, side));
 }
