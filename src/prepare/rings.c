@@ -15,7 +15,7 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 
 /* A ring is strong from this part of the largest mean line integral. */
 #define STRONG_OFFSET 0.02
-/* The object goes on beyond an end of the detector that is so many deviations from 0. */
+/* So many deviations from 0 are clear, for an offset or for the level at an end of the detector. */
 #define CLEAR_LEVEL 3
 /* A step is never surer than this part of what a small offset adds to it. That keeps waves longer
  * than the peeling's band for the object. */
@@ -182,6 +182,14 @@ static void spare_layers(const ring_search *search)
     }
 }
 
+static bool are_real(const ring_search *search)
+{
+    bool is_clear = false;
+    for (size_t c = 0; c < search->columns; c++)
+        is_clear |= square(search->offsets[c]) > square(CLEAR_LEVEL) * search->profile.noises[c];
+    return is_clear && ogmct_smoothing_by(&search->profile, search->offsets) >= LEAST_SMOOTHING;
+}
+
 /* Each fit learns from the one before where the object's edges are. Rings that are strong enough to
  * hide edges in the slice call for a second slice, made without them. */
 static bool find_offsets(ring_search *search, ogmct_error *error)
@@ -235,7 +243,7 @@ static bool correct_row(const ogmct_geometry *row, float *data, const float *wei
         is_done = find_offsets(&search, error);
     if (is_done && largest_offset(&search) > 0)
         spare_layers(&search);
-    if (is_done && ogmct_smoothing_by(&search.profile, search.offsets) < LEAST_SMOOTHING)
+    if (is_done && !are_real(&search))
         memset(search.offsets, 0, row->columns * sizeof *search.offsets);
     for (size_t view = 0; is_done && view < row->views; view++)
         for (size_t c = 0; c < row->columns; c++)
