@@ -7,9 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MEDIAN_REACH = 5, JUMP_PER_NOISE = 4 };
-/* With fewer, an edge too jumps from one view to the next. */
-enum { FEWEST_SMOOTH_VIEWS = 64 };
+enum { MEDIAN_REACH = 5 };
 
 /* Near an end the window shrinks on both sides, so that a slope passes through unchanged. */
 static float median_around(const float *values, size_t count, size_t i)
@@ -47,27 +45,18 @@ static float unrest(ogmct_sinogram sinogram, size_t column, size_t left, size_t 
     return spread_of(scratch, count);
 }
 
-/* The edge of an object that is nearly round about the axis sways within one column. That column
- * then changes, as a stuck one does not; and smoothly, as a noisy or blinking one does not. */
-static bool is_swaying(ogmct_sinogram sinogram, size_t column, float own_unrest, float *scratch)
+/* An object's edge may dwell in a column too, but then the columns around it do not lie on a line.
+ * This is the column's unrest in the views in which they do; 0 unless that is most views. */
+static float unrest_among_calm(ogmct_sinogram sinogram, size_t column, float slack, float *scratch)
 {
     size_t count = 0;
     for (size_t view = 0; view < sinogram.views; view++) {
-        scratch[count] = sinogram.values[view * sinogram.columns + column];
-        count += isnan(scratch[count]) ? 0 : 1;
+        const float *y = sinogram.values + view * sinogram.columns + column;
+        scratch[count] = y[0] - (y[-1] + y[1]) / 2;
+        count += fabsf(y[-1] - (2 * y[-2] + y[1]) / 3) < slack &&
+                 fabsf(y[1] - (2 * y[2] + y[-1]) / 3) < slack && !isnan(y[0]);
     }
-    if (spread_of(scratch, count) < own_unrest / 2)
-        return false;
-    if (count < FEWEST_SMOOTH_VIEWS)
-        return true;
-    count = collect(sinogram, column, column - 1, column + 1, 0.5F, scratch) - 1;
-    float largest = 0;
-    for (size_t i = 0; i < count; i++) {
-        scratch[i] = fabsf(scratch[i + 1] - scratch[i]);
-        largest = fmaxf(largest, scratch[i]);
-    }
-    double noise = OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(scratch, count);
-    return ogmct_max(noise, largest - JUMP_PER_NOISE * noise) < own_unrest / 2;
+    return 2 * count > sinogram.views ? spread_of(scratch, count) : 0;
 }
 
 void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_tally *tally)
@@ -83,7 +72,7 @@ void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_t
         if (unrests[c] > least && third > median_around(unrests, sinogram.columns, c) &&
             third > unrest(sinogram, c - 1, c - 2, c + 1, scratch) &&
             third > unrest(sinogram, c + 1, c - 1, c + 2, scratch) &&
-            !is_swaying(sinogram, c, unrests[c], scratch))
+            2 * third < unrest_among_calm(sinogram, c, third / 2, scratch))
             ogmct_mark_column(sinogram, c++, tally); /* its neighbour can no longer be judged */
     }
 }

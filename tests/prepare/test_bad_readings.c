@@ -129,10 +129,12 @@ TEST(noisy_and_blinking_columns_are_dropped)
     assert_int_equal(tally.dead, 2 * 180);
 }
 
-TEST(few_views_of_a_skull_have_no_erratic_column)
+TEST(a_skull_has_no_erratic_column_from_any_number_of_views)
 {
-    for (int width = 100; width < 124; width++) {
-        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 128, 1, 32);
+    for (int width = 56; width < 124; width++) {
+        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 128, 1, 1);
+        size_t views = (size_t)(24 + width % 5 * 20);
+        set_angles(&scan, views, 0, (width % 2 ? 180 : 360) / (double)views);
         ogmct_shapes head = shipped_phantom("shepp-logan", width, 0.06);
         ogmct_tally tally = {0};
         ogmct_mark_erratic_columns(ogmct_sinogram_of(&scan, line_integrals_of(&head, &scan), 0),
@@ -149,5 +151,5 @@ int main(void)
                      CASE(a_crack_seen_edge_on_is_no_outlier),
                      CASE(the_edge_of_a_shield_is_spared_wherever_it_sways),
                      CASE(noisy_and_blinking_columns_are_dropped),
-                     CASE(few_views_of_a_skull_have_no_erratic_column));
+                     CASE(a_skull_has_no_erratic_column_from_any_number_of_views));
 }
