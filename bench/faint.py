@@ -37,8 +37,8 @@ def scans_of(discs: str, seeds: range, out: Path) -> Array:
 
 
 def has_feature(fast: Array, fbp: Array) -> bool:
-    """Something that stands out from its surroundings by two deviations of FBP's noise, at the scale of
-    a pixel or of two."""
+    """Something that stands out from its surroundings by two deviations of FBP's noise, at the
+    scale of a pixel or of two."""
     inside = np.hypot(*(np.indices(fast.shape) - 63.5)) < 44
     level = np.median(fast[inside])
     fast, fbp = (np.where(inside, image - level, 0) for image in (fast, fbp))
@@ -72,7 +72,9 @@ def area_under_curve(present: Array, absent: Array) -> float:
     for taught, tried in ((0, 1), (1, 0)):
         some, none = present[taught::2], absent[taught::2]
         template = np.linalg.solve(np.cov(some.T) + np.cov(none.T), some.mean(0) - none.mean(0))
-        areas.append(np.greater.outer(present[tried::2] @ template, absent[tried::2] @ template).mean())
+        areas.append(
+            np.greater.outer(present[tried::2] @ template, absent[tried::2] @ template).mean()
+        )
     return float(np.mean(areas))
 
 
@@ -81,13 +83,19 @@ def observer(out: Path, targets: Targets) -> None:
     rows = []
     for radius, contrast in DISCS.items():
         discs = [disc(x * PIXEL, y * PIXEL, radius * PIXEL, contrast * BLOCK) for x, y in SITES]
-        seeds = [range(1000 * radius + 100 * half, 1000 * radius + 100 * half + SCANS // 2) for half in (0, 1)]
+        seeds = [
+            range(1000 * radius + 100 * half, 1000 * radius + 100 * half + SCANS // 2)
+            for half in (0, 1)
+        ]
         scans = [scans_of("".join(discs[half::2]), seeds[half], out) for half in (0, 1)]
         is_even = np.repeat(np.arange(len(SITES)) % 2 == 0, SCANS // 2)
         areas = []
         for method in (0, 1):
             even, odd = (responses(each[:, method], radius) for each in scans)
-            present, absent = np.r_[even[is_even], odd[~is_even]], np.r_[odd[is_even], even[~is_even]]
+            present, absent = (
+                np.r_[even[is_even], odd[~is_even]],
+                np.r_[odd[is_even], even[~is_even]],
+            )
             areas.append(area_under_curve(present, absent))
         rows.append([str(2 * radius), *(f"{area:.3f}" for area in areas)])
         targets.at_least(f"discs of {2 * radius} pixels: area over FBP's", areas[0] / areas[1], 1)

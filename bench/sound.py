@@ -62,7 +62,9 @@ def call(command: str, config: Path, settings: Settings) -> None:
     """On one thread, since several scans are tried at once."""
     words = [str(BUILD / "ogmct"), command, str(config), "--out", str(config.parent / "out")]
     words += [f"--set={key}={value}" for key, value in settings.items()]
-    subprocess.run(words, check=True, capture_output=True, env=os.environ | {"OMP_NUM_THREADS": "1"})
+    subprocess.run(
+        words, check=True, capture_output=True, env=os.environ | {"OMP_NUM_THREADS": "1"}
+    )
 
 
 def read(path: Path, setup: Setup) -> Array:
@@ -169,7 +171,9 @@ def judge(seed: int) -> Finding:
         contrasts += [kept] if deviations >= 5 else []
         erased += [deviations] if deviations >= 5 and kept < min(shown, 1) / 2 else []
     if is_harmed or erased:
-        print(f"seed {seed}, {kind.__name__}, {setup.name}:", "harmed" * is_harmed, *np.round(erased))
+        print(
+            f"seed {seed}, {kind.__name__}, {setup.name}:", "harmed" * is_harmed, *np.round(erased)
+        )
     return Finding(kind.__name__, setup.name, is_harmed, erased, contrasts)
 
 

@@ -84,7 +84,9 @@ def blade(random: Generator, pixel: float) -> Specimen:
 
 def inclusions(random: Generator, pixel: float) -> Specimen:
     spots = [
-        disc(x, y, random.uniform(1, 4) * pixel, random.choice([-1, 1]) * between(random, 0.02, 0.1))
+        disc(
+            x, y, random.uniform(1, 4) * pixel, random.choice([-1, 1]) * between(random, 0.02, 0.1)
+        )
         for x, y in places(random, 6)
     ]
     return Specimen(block(random), spots, 1, between(random, 5e4, 1e6))
@@ -104,13 +106,17 @@ def ore(random: Generator, pixel: float) -> Specimen:
     """Textured, with small dense grains."""
     value = between(random, 2, 40)
     grains = [disc(x, y, random.uniform(1, 2.5) * pixel, value) for x, y in places(random, 4)]
-    return Specimen(disc(0, 0, 0.9, 0.1), grains, between(random, 1, 3), between(random, 5e3, 1e5), 1)
+    return Specimen(
+        disc(0, 0, 0.9, 0.1), grains, between(random, 1, 3), between(random, 5e3, 1e5), 1
+    )
 
 
 def vein(random: Generator, pixel: float) -> Specimen:
     """Textured, with a crack."""
     crack = fissure(random, 2 * pixel, *places(random, 1)[0])
-    return Specimen(disc(0, 0, 0.9, 1), [crack], between(random, 0.7, 2), between(random, 1e4, 1e5), 0.3)
+    return Specimen(
+        disc(0, 0, 0.9, 1), [crack], between(random, 0.7, 2), between(random, 1e4, 1e5), 0.3
+    )
 
 
 def tissue(random: Generator, pixel: float) -> Specimen:
@@ -128,5 +134,15 @@ def core_in_liquid(random: Generator, pixel: float) -> Specimen:
 
 
 KINDS: list[Callable[[Generator, float], Specimen]] = [
-    battery, needle, pipette, cable, blade, inclusions, cracks, ore, vein, tissue, core_in_liquid,
+    battery,
+    needle,
+    pipette,
+    cable,
+    blade,
+    inclusions,
+    cracks,
+    ore,
+    vein,
+    tissue,
+    core_in_liquid,
 ]

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../src"
 
 # A folder may include only itself and the folders on the rows below its own.
-rows=(commands config preview output volume solve problem calibrate align "scan restore" "model report bounds"
+rows=(commands config preview output volume solve problem calibrate align "scan restore" "model rings report bounds"
     "projector penalty phantom prepare" io io/scanners io/formats "io/arrays io/text"
     "optim geometry io/system settings" base)
 most_files=20

@@ -1,5 +1,5 @@
 set(folders base geometry optim bounds settings io io/system io/text io/arrays io/formats io/scanners
-    phantom prepare projector projector/oblique penalty model restore report scan align calibrate problem solve volume output preview config commands)
+    phantom prepare rings projector projector/oblique penalty model restore report scan align calibrate problem solve volume output preview config commands)
 list(TRANSFORM folders APPEND /*.c OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 

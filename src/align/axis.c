@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "prepare/gaps.h"
-#include "prepare/rings.h"
+#include "rings/rings.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,6 @@
 #include "commands/reconstruction.h"
 
 #include "config/choices.h"
-#include "config/saved_choices.h"
 
 void ogmct_reconstruction_release(ogmct_reconstruction *run)
 {

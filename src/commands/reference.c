@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/sum.h"
+#include "config/choices.h"
 #include "config/config.h"
-#include "config/saved_choices.h"
 #include "io/image_file.h"
 #include "io/system/input.h"
 #include "solve/solve.h"

@@ -1,7 +1,7 @@
 #include "config/config.h"
 
 #include "base/memory.h"
-#include "config/saved_choices.h"
+#include "config/choices.h"
 #include "io/locator.h"
 #include "io/scanners/scanners.h"
 #include "io/system/input.h"

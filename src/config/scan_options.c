@@ -2,8 +2,8 @@
 
 #include "base/numeric.h"
 #include "base/units.h"
+#include "config/choices.h"
 #include "config/file_metadata.h"
-#include "config/saved_choices.h"
 #include "scan/frames.h"
 
 #include <math.h>

@@ -31,7 +31,7 @@ static inline void add_tap(size_t count, float tap, const float *a, const float 
 OGMCT_CLONED static void blur_row(size_t side, const kernel *blur, const float *from, size_t row,
                                   float *to)
 {
-    _Alignas(64) float padded[OGMCT_TILE + 64];
+    _Alignas(64) float padded[OGMCT_TILE + 64] = {0};
     float *middle = padded + 32;
     for (size_t x = 0; x < side; x++)
         middle[x] = blur->taps[0] * from[row * side + x];

@@ -6,8 +6,8 @@
 #include "prepare/erratic_columns.h"
 #include "prepare/gaps.h"
 #include "prepare/outliers.h"
-#include "prepare/rings.h"
 #include "prepare/starvation.h"
+#include "rings/rings.h"
 #include "scan/fingerprint.h"
 #include "scan/line_integrals.h"
 

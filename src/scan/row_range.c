@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "prepare/rings.h"
+#include "rings/rings.h"
 #include "scan/air_levels.h"
 #include "scan/cleaning.h"
 #include "scan/phase.h"

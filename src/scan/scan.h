@@ -7,7 +7,7 @@
 #define OGMCT_SCAN_SCAN_H
 
 #include "prepare/rectify.h"
-#include "prepare/rings.h"
+#include "rings/rings.h"
 #include "scan/illumination.h"
 #include "scan/simulated_scan.h"
 

@@ -132,7 +132,7 @@ TEST(each_correction_that_acted_is_listed_and_pictured)
     assert_null(strstr(read_bytes("out/report.html", NULL), "figures removed"));
 
     for (size_t i = 0; i < ogmct_data_size(&geometry); i++)
-        y[i] += 0.1F + (i % 64 == 40 ? 0.08F : 0) + (i == 64 * 20 + 30 ? 2 : 0);
+        y[i] += 0.1F + (i % 64 == 40 ? 0.08F : 0) + (i == 64 * 20 + 30 ? 2.0F : 0);
     write_scan(&geometry, y);
     ogmct("run scan.ini --set solver.methods=fbp --set prepare.outliers=yes --set "
           "prepare.hardening=1,0.01");

@@ -17,7 +17,8 @@ static void write_faulty_scan(uint64_t seed, double fade, double shake)
 static void run_first_scan(void)
 {
     write_faulty_scan(1, 0.3, 1);
-    ogmct("run scan.ini --set data.kind=transmission --set geometry.center=auto " RUN " --out first");
+    ogmct("run scan.ini --set data.kind=transmission --set geometry.center=auto " RUN
+          " --out first");
     assert_true(exists("first/levels.txt") && exists("first/shifts.txt"));
 }
 

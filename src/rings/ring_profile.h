@@ -1,9 +1,9 @@
 /* The mean of a row over its views, less the edges of its slice; and what its ripple from column to
  * column says of the noise and of the offsets. */
-#ifndef OGMCT_PREPARE_RING_PROFILE_H
-#define OGMCT_PREPARE_RING_PROFILE_H
+#ifndef OGMCT_RINGS_RING_PROFILE_H
+#define OGMCT_RINGS_RING_PROFILE_H
 
-#include "prepare/polar.h"
+#include "rings/polar.h"
 
 /* Each array has a value for each column. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "prepare/ring_features.h"
+#include "rings/ring_features.h"
 
 #include "base/banded.h"
 #include "base/memory.h"

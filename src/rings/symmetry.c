@@ -1,4 +1,4 @@
-#include "prepare/symmetry.h"
+#include "rings/symmetry.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -1,4 +1,4 @@
-#include "prepare/peeling.h"
+#include "rings/peeling.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

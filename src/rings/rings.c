@@ -1,11 +1,11 @@
-#include "prepare/rings.h"
+#include "rings/rings.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "prepare/ring_features.h"
-#include "prepare/ring_profile.h"
-#include "prepare/spoke_edges.h"
-#include "prepare/symmetry.h"
+#include "rings/ring_features.h"
+#include "rings/ring_profile.h"
+#include "rings/spoke_edges.h"
+#include "rings/symmetry.h"
 
 #include <omp.h>
 #include <stdlib.h>

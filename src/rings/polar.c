@@ -1,4 +1,4 @@
-#include "prepare/polar.h"
+#include "rings/polar.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

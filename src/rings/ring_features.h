@@ -6,10 +6,10 @@
  * around the axis, and a band is a run of columns with one offset. Each of these features is taken
  * only if it raises the likelihood by more than its price: the sequential sparse Bayesian learning
  * of Tipping and Faul. What is taken is hardly shrunk, so a wall keeps its height. */
-#ifndef OGMCT_PREPARE_RING_FEATURES_H
-#define OGMCT_PREPARE_RING_FEATURES_H
+#ifndef OGMCT_RINGS_RING_FEATURES_H
+#define OGMCT_RINGS_RING_FEATURES_H
 
-#include "prepare/ring_signs.h"
+#include "rings/ring_signs.h"
 
 typedef struct {
     const ogmct_peeling *peeling;

@@ -1,10 +1,10 @@
 /* The two signs by which large offsets are told from an object around the axis, in the mean profile
  * of a row. An offset begins and ends from one column to the next, where an edge's shadow tails off
  * towards the axis. And an object shows on both sides of the axis. */
-#ifndef OGMCT_PREPARE_RING_SIGNS_H
-#define OGMCT_PREPARE_RING_SIGNS_H
+#ifndef OGMCT_RINGS_RING_SIGNS_H
+#define OGMCT_RINGS_RING_SIGNS_H
 
-#include "prepare/peeling.h"
+#include "rings/peeling.h"
 
 /* A band of up to so many columns could be mistaken for a wall. */
 enum { OGMCT_NARROW_BAND = 3 };

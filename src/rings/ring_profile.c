@@ -1,10 +1,10 @@
-#include "prepare/ring_profile.h"
+#include "rings/ring_profile.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "prepare/peeling.h"
-#include "prepare/spoke_edges.h"
+#include "rings/peeling.h"
+#include "rings/spoke_edges.h"
 
 #include <stdlib.h>
 

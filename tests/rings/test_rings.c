@@ -1,6 +1,6 @@
-#include "prepare/peeling.h"
-#include "prepare/polar.h"
-#include "prepare/rings.h"
+#include "rings/peeling.h"
+#include "rings/polar.h"
+#include "rings/rings.h"
 #include "support/instrument.h"
 
 enum { COLUMNS = 96, VIEWS = 120, KINDS_OF_SCAN = 5 };

@@ -3,8 +3,8 @@
  * Offsets show only in the mean over the views. The edges of the slice that cross only some spokes
  * explain a part of that mean, and the rest is shared between a round object and the offsets, by
  * which explains it more simply. docs/methods.md has the model. */
-#ifndef OGMCT_PREPARE_RINGS_H
-#define OGMCT_PREPARE_RINGS_H
+#ifndef OGMCT_RINGS_RINGS_H
+#define OGMCT_RINGS_RINGS_H
 
 #include "prepare/rectify.h"
 

@@ -1,4 +1,4 @@
-#include "prepare/symmetry.h"
+#include "rings/symmetry.h"
 #include "support/check.h"
 
 enum { COLUMNS = 160 };

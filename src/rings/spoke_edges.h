@@ -3,10 +3,10 @@
  * A ring adds the same step to every spoke on its side of the axis. So at each radius, the step
  * that most spokes agree on is taken away, and only steps that then stand out of the noise are
  * kept. */
-#ifndef OGMCT_PREPARE_SPOKE_EDGES_H
-#define OGMCT_PREPARE_SPOKE_EDGES_H
+#ifndef OGMCT_RINGS_SPOKE_EDGES_H
+#define OGMCT_RINGS_SPOKE_EDGES_H
 
-#include "prepare/polar.h"
+#include "rings/polar.h"
 
 /* Replaces the image by that part. For each column, `doubts` gets the variance of the step that may
  * have been lost by it, on average around the circle that the column touches. */

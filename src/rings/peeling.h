@@ -4,8 +4,8 @@
  * The result has a step for each column: the attenuation of the disc that ends with that column.
  * Between the two sides stands one more, the seam, which is how far they disagree at the axis. So
  * a column before the axis has the step of its own number, and the others have the next. */
-#ifndef OGMCT_PREPARE_PEELING_H
-#define OGMCT_PREPARE_PEELING_H
+#ifndef OGMCT_RINGS_PEELING_H
+#define OGMCT_RINGS_PEELING_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"

@@ -1,4 +1,4 @@
-#include "prepare/ring_signs.h"
+#include "rings/ring_signs.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -3,8 +3,8 @@
  * It is sharp along a spoke, and blurred from one spoke to the next. That is all that the search
  * for rings needs, and costs a small part of a pass of the projector. Lengths are in columns at the
  * axis. Sample i of a spoke lies at the radius i + 1/2. */
-#ifndef OGMCT_PREPARE_POLAR_H
-#define OGMCT_PREPARE_POLAR_H
+#ifndef OGMCT_RINGS_POLAR_H
+#define OGMCT_RINGS_POLAR_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"

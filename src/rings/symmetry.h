@@ -1,8 +1,8 @@
 /* An object that is round about the axis casts the same shadow on both sides of it, and a
  * detector's offsets do not. So the odd part of a profile measures the offsets, and an even part
  * that is clearly stronger is the object's. */
-#ifndef OGMCT_PREPARE_SYMMETRY_H
-#define OGMCT_PREPARE_SYMMETRY_H
+#ifndef OGMCT_RINGS_SYMMETRY_H
+#define OGMCT_RINGS_SYMMETRY_H
 
 #include <stddef.h>
 

@@ -1,4 +1,4 @@
-#include "prepare/spoke_edges.h"
+#include "rings/spoke_edges.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
