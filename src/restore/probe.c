@@ -121,7 +121,8 @@ OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, s
                                     float deviation, float *lost, float *beliefs)
 {
     size_t side = tile->side, flank = own->flank;
-    float kept[OGMCT_TILE], threshold = (float)tile->threshold;
+    /* With room before it, for a line's `above` to point into. */
+    float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE, threshold = (float)tile->threshold;
     average_along(own, tile->lost + top * side, side, own->inset, lost);
     average_along(own, tile->kept + top * side, side, own->inset - flank, kept);
     const float *scale = tile->scale + (top + own->probe.length / 2) * side,
