@@ -104,6 +104,19 @@ static void measure_edges(const tile *own)
     ogmct_blur_tile(side, EDGE_BLUR, slopes, own->planes[EDGES]);
 }
 
+/* A blur lowers a small feature as well as the noise. So a spot gets the blur of what that took
+ * too: Tukey's twicing. A line is averaged along itself instead, and is blurred less. */
+static void find_detail(const tile *own, ogmct_probe probe)
+{
+    float *detail = own->planes[DETAIL], *again = own->planes[SUMS];
+    ogmct_blur_tile(own->side, probe.width / 2, own->planes[LOST], detail);
+    if (probe.length > 1)
+        return;
+    ogmct_blur_tile(own->side, probe.width / 2, detail, again);
+    for (size_t j = 0; j < area_of(own); j++)
+        detail[j] += detail[j] - again[j];
+}
+
 OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
 {
     float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
@@ -116,7 +129,7 @@ OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
     ogmct_blur_tile(own->side, probe.width, sums, planes[BLURRED_LOST]);
     ogmct_blur_tile(own->side, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
     ogmct_blur_tile(own->side, probe.width, kept, planes[BLURRED_KEPT]);
-    ogmct_blur_tile(own->side, probe.width / 2, lost, planes[DETAIL]);
+    find_detail(own, probe);
     memset(sums, 0, area * sizeof *sums);
     memset(cover, 0, area * sizeof *cover);
     ogmct_probed probed = {
