@@ -1,9 +1,8 @@
-set(folders base geometry optim bounds settings io io/system io/text io/arrays io/formats io/scanners
-    phantom prepare rings projector projector/oblique penalty model restore report scan align calibrate problem solve volume output preview config commands)
-list(TRANSFORM folders APPEND /*.c OUTPUT_VARIABLE patterns)
-file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+# All but the programs, and the kernels that are chosen below.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER sources EXCLUDE REGEX "^(cli|mpi|operators/kernels)/")
 
-add_library(ogmct_objects OBJECT ${sources} projector/kernels/find.c projector/kernels/portable.c)
+add_library(ogmct_objects OBJECT ${sources} operators/kernels/find.c operators/kernels/portable.c)
 set_target_properties(ogmct_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ogmct_objects PRIVATE -fno-semantic-interposition)
 target_include_directories(ogmct_objects PUBLIC . include)
@@ -19,7 +18,7 @@ foreach(asset page.css page.js)
 endforeach()
 target_include_directories(ogmct_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
-set_source_files_properties(penalty/filters.c projector/oblique/screen.c
+set_source_files_properties(penalty/filters.c operators/oblique/screen.c
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 if(OGMCT_DSDP)
@@ -33,11 +32,11 @@ endif()
 
 # Only these two files are compiled for newer processors, and they run only where find.c allows.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  target_sources(ogmct_objects PRIVATE projector/kernels/avx2.c projector/kernels/avx512.c)
+  target_sources(ogmct_objects PRIVATE operators/kernels/avx2.c operators/kernels/avx512.c)
   set(avx2 -mavx2 -mfma -ffp-contract=fast)
   set(avx512 ${avx2} -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512)
-  set_source_files_properties(projector/kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${avx2}")
-  set_source_files_properties(projector/kernels/avx512.c PROPERTIES COMPILE_OPTIONS "${avx512}")
+  set_source_files_properties(operators/kernels/avx2.c PROPERTIES COMPILE_OPTIONS "${avx2}")
+  set_source_files_properties(operators/kernels/avx512.c PROPERTIES COMPILE_OPTIONS "${avx512}")
 endif()
 
 # The programs and the tests link the static library, which has the inner functions too.

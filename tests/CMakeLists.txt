@@ -45,16 +45,16 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # On their tiny problems, threads would spend most of the time waking each other.
-set_property(TEST align_alignment align_fit_check calibrate_hardening calibrate_tuning
-  calibrate_limited_angles config_saved_choices scan_shifts volume_resume bounds_dual
-  align_orbits cli_orbits cli_preview cli_first_steps cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
+set_property(TEST estimate_alignment estimate_fit_check estimate_hardening estimate_strength
+  estimate_limited_angles config_saved_choices source_shifts volume_resume bounds_dual
+  estimate_orbits cli_orbits cli_preview cli_first_steps cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
   release_client release_commands release_keys release_outputs release_stored_files
   APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
 # The longest start first.
-set_tests_properties(cli_ranks cli_run cli_volumes cli_fast projector_projector PROPERTIES COST 100)
+set_tests_properties(cli_ranks cli_run cli_volumes cli_fast operators_projector PROPERTIES COST 100)
 
 # These tests change the number of threads. Only the slow unwinder reaches the suppressed frame.
-set_property(TEST projector_projector projector_fourier projector_orbits APPEND PROPERTY ENVIRONMENT
+set_property(TEST operators_projector operators_fourier operators_orbits APPEND PROPERTY ENVIRONMENT
   LSAN_OPTIONS=fast_unwind_on_malloc=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt)
 
 if(CMAKE_C_COMPILER_ID MATCHES Clang)

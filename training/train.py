@@ -26,7 +26,7 @@ MOMENTUM = 0.8
 NUDGE = 0.05
 # Errors below this part of the level matter to no one.
 LEAST_ERROR = 0.01
-# That the data may choose, as in src/calibrate/tuning.c.
+# That the data may choose, as in src/estimate/strength/parameter_search.c.
 LEAST_BLEND = 1 / 6
 RATES = {"slopes": 0.02, "twist": 0.05, "pairs": 0.04, "weights": 0.05, "widths": 0.05}
 OWN_RATES = {"strength": 0.05, "blend": 0.12}

@@ -2,7 +2,7 @@
 #include "base/utf8.h"
 #include "commands/commands.h"
 #include "commands/reference.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "optim/method.h"
 #include "report/comparison_table.h"
 

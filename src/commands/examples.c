@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "commands/commands.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "io/system/shipped.h"
 #include "io/text/text.h"
 

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "commands/commands.h"
 #include "report/file_facts.h"
-#include "scan/angles.h"
+#include "source/angles.h"
 
 #include "base/numeric.h"
 

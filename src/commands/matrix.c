@@ -1,5 +1,5 @@
 #include "commands/commands.h"
-#include "projector/entries.h"
+#include "operators/entries.h"
 
 #include <math.h>
 

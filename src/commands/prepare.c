@@ -1,6 +1,6 @@
 #include "base/numeric.h"
-#include "calibrate/sample.h"
 #include "commands/commands.h"
+#include "estimate/sample.h"
 #include "output/image_writer.h"
 
 static bool prepare(ogmct_task *task, const ogmct_calibration_options *options, ogmct_scan *scan)

@@ -7,7 +7,7 @@
 #include "commands/variant.h"
 #include "config/config.h"
 #include "config/preview_settings.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "output/dry_run.h"
 #include "output/report.h"
 #include "report/config_listing.h"

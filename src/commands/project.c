@@ -2,8 +2,8 @@
 #include "commands/commands.h"
 #include "io/image_file.h"
 #include "io/locator.h"
+#include "operators/kernel_choice.h"
 #include "output/image_writer.h"
-#include "projector/kernel_choice.h"
 
 #include <stdlib.h>
 

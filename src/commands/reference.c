@@ -5,7 +5,7 @@
 #include "config/choices.h"
 #include "config/config.h"
 #include "io/image_file.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "solve/solve.h"
 
 #include <stdlib.h>

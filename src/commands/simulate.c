@@ -1,8 +1,8 @@
 #include "base/memory.h"
 #include "commands/commands.h"
+#include "operators/kernel_choice.h"
 #include "output/image_writer.h"
 #include "output/raw_scan.h"
-#include "projector/kernel_choice.h"
 
 #include <stdlib.h>
 

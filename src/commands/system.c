@@ -2,8 +2,8 @@
 #include "base/memory.h"
 #include "commands/commands.h"
 #include "io/system/threads.h"
-#include "projector/kernel_choice.h"
-#include "projector/projector.h"
+#include "operators/kernel_choice.h"
+#include "operators/projector.h"
 
 #include <stdlib.h>
 #include <string.h>

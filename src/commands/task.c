@@ -1,6 +1,6 @@
 #include "commands/task.h"
 
-#include "calibrate/sample.h"
+#include "estimate/sample.h"
 
 bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan)
 {

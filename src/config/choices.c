@@ -2,9 +2,9 @@
 
 #include "base/number.h"
 #include "base/numeric.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "report/config_listing.h"
-#include "scan/fingerprint.h"
+#include "source/fingerprint.h"
 
 #include <limits.h>
 #include <string.h>

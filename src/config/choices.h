@@ -3,7 +3,7 @@
 #ifndef OGMCT_CONFIG_CHOICES_H
 #define OGMCT_CONFIG_CHOICES_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "problem/slabs.h"
 #include "settings/settings.h"
 

@@ -4,7 +4,7 @@
 #include "config/choices.h"
 #include "io/locator.h"
 #include "io/scanners/scanners.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "io/system/shipped.h"
 #include "io/text/config_file.h"
 

@@ -4,7 +4,7 @@
 #include "base/units.h"
 #include "config/choices.h"
 #include "config/file_metadata.h"
-#include "scan/frames.h"
+#include "source/frames.h"
 
 #include <math.h>
 #include <string.h>

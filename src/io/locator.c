@@ -9,7 +9,7 @@
 #include "io/formats/png_reader.h"
 #include "io/formats/tiff_reader.h"
 #include "io/scanners/scanners.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <stdio.h>
 #include <string.h>

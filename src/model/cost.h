@@ -2,10 +2,10 @@
 #ifndef OGMCT_MODEL_COST_H
 #define OGMCT_MODEL_COST_H
 
-#include "model/share.h"
+#include "model/decomposition.h"
+#include "operators/projector.h"
 #include "optim/objective.h"
 #include "penalty/penalty.h"
-#include "projector/projector.h"
 
 /* What the two terms are made of. Everything in it is borrowed. */
 typedef struct {

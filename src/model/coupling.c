@@ -1,7 +1,7 @@
 #include "model/coupling.h"
 
 #include "base/numeric.h"
-#include "geometry/sight.h"
+#include "geometry/visibility.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef OGMCT_MODEL_DIAGONAL_H
 #define OGMCT_MODEL_DIAGONAL_H
 
-#include "model/subsets.h"
+#include "model/ordered_subsets.h"
 
 typedef struct {
     size_t size;

@@ -3,9 +3,9 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "model/stand_in.h"
+#include "model/hessian_model.h"
 #include "model/tile.h"
-#include "projector/redundancy.h"
+#include "operators/fbp/redundancy.h"
 
 #include <float.h>
 #include <omp.h>

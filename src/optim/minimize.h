@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "optim/method.h"
-#include "optim/settling.h"
+#include "optim/stopping_rule.h"
 
 typedef struct {
     size_t iteration;

@@ -2,7 +2,7 @@
 #ifndef OGMCT_OUTPUT_CUTS_H
 #define OGMCT_OUTPUT_CUTS_H
 
-#include "calibrate/grid.h"
+#include "estimate/padding/grid.h"
 #include "report/picture.h"
 
 /* A longer side is averaged down to at most this. */

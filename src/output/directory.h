@@ -2,7 +2,7 @@
 #ifndef OGMCT_OUTPUT_DIRECTORY_H
 #define OGMCT_OUTPUT_DIRECTORY_H
 
-#include "io/source.h"
+#include "io/input.h"
 #include "io/system/output.h"
 
 enum { OGMCT_MOST_INPUTS = 16 };

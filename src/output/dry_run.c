@@ -1,9 +1,9 @@
 #include "output/dry_run.h"
 
 #include "base/memory.h"
-#include "geometry/sight.h"
+#include "geometry/visibility.h"
 #include "io/system/host.h"
-#include "model/subsets.h"
+#include "model/ordered_subsets.h"
 #include "model/surrogate.h"
 #include "optim/svrg.h"
 #include "output/image_writer.h"

@@ -1,13 +1,13 @@
 #include "output/output.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "output/earlier_files.h"
 #include "output/image_writer.h"
 #include "output/report.h"
+#include "preprocess/air_levels.h"
 #include "report/config_listing.h"
 #include "report/sweep_sheet.h"
-#include "scan/air_levels.h"
 
 #include <stdlib.h>
 

@@ -3,10 +3,10 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "output/cuts.h"
-#include "prepare/starvation.h"
-#include "scan/air_levels.h"
-#include "scan/cleaning.h"
-#include "scan/line_integrals.h"
+#include "preprocess/air_levels.h"
+#include "preprocess/flat_field.h"
+#include "preprocess/pipeline.h"
+#include "preprocess/starvation.h"
 
 #include <stdlib.h>
 

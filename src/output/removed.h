@@ -2,7 +2,7 @@
 #ifndef OGMCT_OUTPUT_REMOVED_H
 #define OGMCT_OUTPUT_REMOVED_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "report/corrections.h"
 #include "report/picture.h"
 

@@ -1,8 +1,8 @@
 #include "output/report.h"
 
 #include "base/memory.h"
-#include "geometry/sight.h"
-#include "io/system/input.h"
+#include "geometry/visibility.h"
+#include "io/system/file.h"
 #include "output/image_writer.h"
 #include "output/removed.h"
 #include "output/slice_deck.h"

@@ -2,7 +2,7 @@
 #ifndef OGMCT_OUTPUT_SLICE_DECK_H
 #define OGMCT_OUTPUT_SLICE_DECK_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "report/page.h"
 
 /* Such as "detector row 12", for a row of the layout's geometry. */

@@ -1,7 +1,7 @@
 #include "preview/coarseness.h"
 
 #include "base/numeric.h"
-#include "geometry/sight.h"
+#include "geometry/visibility.h"
 
 /* In voxels times the views that see them, for one pass of fast. A solve then takes two cores some
  * ten seconds at most. */

@@ -2,7 +2,7 @@
 #ifndef OGMCT_PREVIEW_COARSENESS_H
 #define OGMCT_PREVIEW_COARSENESS_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "solve/method_list.h"
 
 typedef struct {

@@ -4,8 +4,8 @@
 
 #include "output/cuts.h"
 #include "output/options.h"
-#include "preview/look.h"
-#include "preview/telling_parts.h"
+#include "preview/preview_slice.h"
+#include "preview/slice_selection.h"
 #include "report/page.h"
 
 enum { OGMCT_MOST_SWEPT = 100 };

@@ -3,11 +3,11 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "calibrate/hull.h"
-#include "calibrate/mask.h"
+#include "estimate/padding/hull.h"
+#include "estimate/padding/mask.h"
 #include "io/formats/archive.h"
 #include "optim/box.h"
-#include "scan/fingerprint.h"
+#include "source/fingerprint.h"
 
 #include <math.h>
 #include <stdlib.h>

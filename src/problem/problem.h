@@ -3,7 +3,7 @@
 #ifndef OGMCT_PROBLEM_PROBLEM_H
 #define OGMCT_PROBLEM_PROBLEM_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "model/cost.h"
 #include "problem/slabs.h"
 

@@ -1,7 +1,7 @@
 #include "problem/slabs.h"
 
 #include "base/memory.h"
-#include "geometry/sight.h"
+#include "geometry/visibility.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef OGMCT_PROBLEM_SLABS_H
 #define OGMCT_PROBLEM_SLABS_H
 
-#include "calibrate/grid.h"
+#include "estimate/padding/grid.h"
 
 typedef struct {
     const ogmct_grid *grid;

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "preprocess/rings/symmetry.h"
 #include "restore/view_mean.h"
-#include "rings/symmetry.h"
 
 #include <omp.h>
 #include <stdlib.h>

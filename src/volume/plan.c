@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "model/coupling.h"
-#include "projector/redundancy.h"
-#include "scan/fingerprint.h"
+#include "operators/fbp/redundancy.h"
+#include "source/fingerprint.h"
 
 #include <math.h>
 

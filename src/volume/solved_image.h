@@ -2,7 +2,7 @@
 #ifndef OGMCT_VOLUME_SOLVED_IMAGE_H
 #define OGMCT_VOLUME_SOLVED_IMAGE_H
 
-#include "calibrate/mask.h"
+#include "estimate/padding/mask.h"
 #include "problem/slabs.h"
 #include "volume/checkpoint.h"
 

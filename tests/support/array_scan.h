@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_ARRAY_SCAN_H
 #define TESTS_SUPPORT_ARRAY_SCAN_H
 
-#include "calibrate/calibration.h"
+#include "estimate/calibration.h"
 #include "support/scans.h"
 
 /* Line integrals [row][view][column] in that geometry, with nothing to clean. */

@@ -1,7 +1,7 @@
 #include "support/scans.h"
 
+#include "operators/entries.h"
 #include "phantom/shape_table.h"
-#include "projector/entries.h"
 
 void set_angles(ogmct_geometry *geometry, size_t views, double start_degrees, double step_degrees)
 {

@@ -2,8 +2,8 @@
 #ifndef TESTS_SUPPORT_SCANS_H
 #define TESTS_SUPPORT_SCANS_H
 
+#include "operators/projector.h"
 #include "phantom/shapes.h"
-#include "projector/projector.h"
 #include "support/check.h"
 
 /* Even views over half a turn, or a whole one in a fan, which magnifies twice from three image

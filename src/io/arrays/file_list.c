@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "io/arrays/name_numbers.h"
 #include "io/arrays/series_names.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <dirent.h>
 #include <errno.h>

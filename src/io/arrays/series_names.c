@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "io/arrays/name_numbers.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <math.h>
 #include <stdarg.h>

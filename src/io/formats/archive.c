@@ -1,7 +1,7 @@
 #include "io/formats/archive.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 #include "io/system/output.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "io/formats/hdf5_file.h"
 
 #include "base/mutex.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "io/formats/hdf5_mapping.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <stdio.h>
 #include <stdlib.h>

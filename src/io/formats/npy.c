@@ -1,7 +1,7 @@
 #include "io/formats/npy.h"
 
 #include "io/formats/raw.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <ctype.h>
 #include <stdlib.h>

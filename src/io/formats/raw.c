@@ -1,7 +1,7 @@
 #include "io/formats/raw.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <errno.h>
 #include <stdlib.h>

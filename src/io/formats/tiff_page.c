@@ -1,7 +1,7 @@
 #include "io/formats/tiff_page.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "io/arrays/rescaled.h"
-#include "io/formats/tiff_doubts.h"
-#include "io/system/input.h"
+#include "io/formats/tiff_caveats.h"
+#include "io/system/file.h"
 
 #include <stdint.h>
 #include <stdlib.h>

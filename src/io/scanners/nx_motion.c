@@ -3,7 +3,7 @@
 #include "base/numeric.h"
 #include "base/phrase.h"
 #include "base/units.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <stdlib.h>
 #include <string.h>

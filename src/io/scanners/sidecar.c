@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "base/phrase.h"
 #include "io/arrays/file_list.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <math.h>
 #include <stdio.h>

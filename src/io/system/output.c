@@ -1,7 +1,7 @@
 #include "io/system/output.h"
 
 #include "base/memory.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/utf8.h"
-#include "io/system/input.h"
+#include "io/system/file.h"
 
 #include <iconv.h>
 #include <stdint.h>

@@ -1,0 +1,278 @@
+#include "estimate/calibration.h"
+
+#include "base/memory.h"
+#include "estimate/padding/padding.h"
+#include "estimate/padding/surroundings.h"
+#include "estimate/radiometry/metal.h"
+#include "estimate/sample.h"
+#include "estimate/single_slice.h"
+#include "estimate/strength/prior.h"
+#include "io/arrays/pages.h"
+#include "operators/fourier/fourier.h"
+#include "operators/kernel_choice.h"
+#include "preprocess/sinogram/gaps.h"
+#include "preprocess/starvation.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+static bool check_projector(const ogmct_calibration_options *options,
+                            const ogmct_geometry *geometry, ogmct_error *error)
+{
+    ogmct_beam beam = geometry->beam;
+    if (options->is_fourier != OGMCT_YES)
+        return true;
+    if (beam != OGMCT_PARALLEL)
+        return ogmct_reject_setting(
+            error, "solver.projector = fourier is for parallel beam, but geometry.type is %s",
+            ogmct_beam_name(beam));
+    if (!ogmct_is_circle(geometry))
+        return ogmct_reject_setting(error, "solver.projector = fourier is for a circular orbit");
+    return !options->needs_direct ||
+           ogmct_reject_setting(error,
+                                "solver.projector = fourier serves only fast and fbp; set it to "
+                                "direct or auto for %s",
+                                options->needs_direct);
+}
+
+bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
+                             ogmct_calibration *calibration, ogmct_error *error)
+{
+    *calibration = (ogmct_calibration){options, scan, ogmct_choose_kernel(error),
+                                       ogmct_plain_grid(options, &scan->layout.geometry)};
+    /* The image's size is final only if it was given. */
+    return calibration->kernel && ogmct_check_prior(options, &scan->layout.geometry, error) &&
+           check_projector(options, &scan->layout.geometry, error) &&
+           (scan->options->layout.size == 0 || ogmct_check_region(&calibration->grid, error));
+}
+
+void ogmct_calibration_release(ogmct_calibration *calibration)
+{
+    ogmct_measurements_release(&calibration->sample);
+    free(calibration->fbp);
+    calibration->fbp = NULL;
+}
+
+static void doubt_metal(const ogmct_calibration *calibration, const ogmct_measurements *rows)
+{
+    if (calibration->doubts_metal)
+        ogmct_doubt_steep_rays(&rows->geometry, rows->data, rows->weights);
+}
+
+void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows)
+{
+    if (ogmct_cleaning_in_use(calibration->scan).bridges == OGMCT_YES)
+        ogmct_weigh_bridges(&rows->geometry, rows->data, rows->weights);
+    ogmct_fade_weights(&calibration->grid, rows);
+    doubt_metal(calibration, rows);
+}
+
+ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
+{
+    const ogmct_calibration_options *options = calibration->options;
+    bool is_fourier = options->is_fourier == OGMCT_AUTO
+                          ? !options->needs_direct && ogmct_is_circle(&calibration->grid.kept) &&
+                                ogmct_suits_fourier(&calibration->grid.kept)
+                          : options->is_fourier == OGMCT_YES;
+    return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
+}
+
+ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
+                                     const ogmct_geometry *geometry, ogmct_error *error)
+{
+    return ogmct_projector_create_of_kind(geometry, calibration->kernel,
+                                          ogmct_projector_kind_for(calibration), error);
+}
+
+ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
+{
+    return (ogmct_fbp_options){calibration->options->window, calibration->grid.cut_radius,
+                               .projector = ogmct_projector_kind_for(calibration)};
+}
+
+float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,
+                       double *seconds, ogmct_error *error)
+{
+    double begun = omp_get_wtime();
+    size_t size = ogmct_image_size(ogmct_projector_geometry(projector));
+    float *image = ogmct_allocate(size, sizeof *image, error);
+    bool is_done = image && ogmct_fbp(projector, options, data, image, error);
+    *seconds += omp_get_wtime() - begun;
+    if (is_done && (ogmct_is_all_finite(image, size) ||
+                    ogmct_fail(error, "the FBP is not finite: the data are too large for float32")))
+        return image;
+    free(image);
+    return NULL;
+}
+
+/* The sample's views and rows, on the grid. A cone's rows are taken for fans: that is near enough
+ * for the object's level. */
+static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *sample)
+{
+    ogmct_geometry geometry = ogmct_is_circle(sample) ? ogmct_in_plane(grid->solved) : grid->solved;
+    geometry.rows = sample->rows;
+    geometry.views = sample->views;
+    geometry.angles = sample->angles;
+    geometry.poses = sample->poses;
+    return geometry;
+}
+
+static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *geometry,
+                               ogmct_scales *scales, ogmct_error *error)
+{
+    const ogmct_measurements *sample = &found->sample;
+    ogmct_first_look look = {ogmct_projector_for(found, geometry, error),
+                             ogmct_fbp_options_of(found), sample};
+    if (look.projector)
+        look.fbp = found->fbp =
+            ogmct_timed_fbp(look.projector, look.options, sample->data, &found->fbp_seconds, error);
+    bool is_measured =
+        look.fbp &&
+        ogmct_measure_scales(geometry, sample->data, sample->weights, look.fbp, scales, error) &&
+        (ogmct_cleaning_in_use(found->scan).metal == OGMCT_NO ||
+         ogmct_look_past_metal(&look, scales, &found->doubts_metal, error));
+    ogmct_projector_destroy(look.projector);
+    return is_measured;
+}
+
+double ogmct_calibration_bytes(const ogmct_calibration *calibration)
+{
+    const ogmct_scan *scan = calibration->scan;
+    ogmct_geometry sample = ogmct_largest_sample(&scan->layout),
+                   geometry = on_grid(&calibration->grid, &sample);
+    if (!ogmct_has_planes(&calibration->grid.kept))
+        return ogmct_scan_bytes(scan) +
+               ogmct_max(ogmct_sample_bytes(calibration->options, scan),
+                         2 * ogmct_data_bytes(&sample) +
+                             ogmct_surroundings_bytes(scan, &calibration->grid.kept));
+    double fbp = ogmct_image_bytes(&geometry) +
+                 ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration)) +
+                 ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
+                 ogmct_metal_bytes(&geometry);
+
+    fbp = ogmct_max(fbp, ogmct_image_bytes(&geometry) +
+                             ogmct_prior_bytes(calibration->options, &geometry,
+                                               ogmct_fbp_options_of(calibration)));
+    fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &sample));
+    return ogmct_scan_bytes(scan) +
+           ogmct_max(ogmct_sample_bytes(calibration->options, scan),
+                     2 * ogmct_data_bytes(&geometry) +
+                         ogmct_max(fbp, ogmct_part_bytes(scan, 1, sample.views)));
+}
+
+static double good_part(const ogmct_measurements *sample)
+{
+    size_t size = ogmct_data_size(&sample->geometry), good = 0;
+    for (size_t i = 0; i < size; i++)
+        good += sample->weights[i] > 0;
+    return (double)good / (double)size;
+}
+
+static double rays_in_use(const ogmct_grid *grid)
+{
+    if (ogmct_is_circle(&grid->solved) || !grid->is_long)
+        return (double)ogmct_data_size(&grid->solved);
+    size_t rows = 0;
+    for (size_t view = 0; view < grid->solved.views; view++)
+        rows += ogmct_length(ogmct_rows_seeing_in(&grid->solved, view, ogmct_kept_slices(grid)));
+    return (double)rows * (double)grid->solved.columns;
+}
+
+static void allow_for_phase(const ogmct_scan *scan, ogmct_scales *scales)
+{
+    double filtered = scan->filtered_noise * (scan->weight_file ? sqrt(scales->weight) : 1),
+           factor = scales->noise > 0 ? fmax(filtered / scales->noise, 1) : 1;
+    scales->noise *= factor;
+    scales->gradient_noise *= factor;
+}
+
+static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
+{
+    ogmct_geometry geometry = on_grid(&found->grid, &found->sample.geometry);
+
+    ogmct_switch metal = ogmct_cleaning_in_use(found->scan).metal;
+    bool has_planes = ogmct_is_circle(&geometry),
+         needs_level =
+             has_planes && (metal == OGMCT_AUTO || ogmct_prior_needs_level(found->options));
+    ogmct_scales scales;
+    if (!(needs_level ? measure_with_level(found, &geometry, &scales, context->error)
+                      : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights,
+                                             NULL, &scales, context->error)))
+        return false;
+    scales.level = found->grid.level > 0 ? found->grid.level : scales.level;
+    found->doubts_metal = metal == OGMCT_AUTO ? found->doubts_metal : metal == OGMCT_YES;
+    doubt_metal(found, &found->sample);
+    found->weight = scales.weight;
+    allow_for_phase(found->scan, &scales);
+    if (!ogmct_is_circle(&found->grid.kept))
+        ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, &scales);
+    found->noise_cost =
+        scales.noise * scales.noise / 2 * good_part(&found->sample) * rays_in_use(&found->grid);
+    const ogmct_calibration_options *options = found->options;
+    ogmct_prior_evidence evidence = {options,
+                                     {&geometry, &found->sample, &found->grid, found->kernel,
+                                      ogmct_fbp_options_of(found), options->low, options->high},
+                                     scales,
+                                     found->doubts_metal};
+    return ogmct_settle_prior(context, &evidence, &found->penalty);
+}
+
+static bool check_room(const ogmct_calibration *found, ogmct_error *error)
+{
+    return ogmct_check_budget(&found->scan->options->budget, ogmct_calibration_bytes(found),
+                              ogmct_describe_size(&found->grid.solved).text, error);
+}
+
+static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
+{
+    if (!ogmct_has_fbp(kept))
+        return ogmct_note(context, "this orbit has no FBP, so zeros stand in for it as the start");
+    if (ogmct_orbit_of(kept) != OGMCT_HELIX)
+        return true;
+    ogmct_travel travel = ogmct_travel_of(kept);
+    double feed = fabs(kept->feed), inset = (feed - travel.height) / 2, last = (double)kept->slices,
+           begin =
+               ogmct_clamp(ceil(kept->center_slice + (travel.low + inset) / kept->pixel), 0, last),
+           end = ogmct_clamp(floor(kept->center_slice + (travel.high - inset) / kept->pixel) + 1,
+                             begin, last);
+    if (feed > 2 * travel.height)
+        return ogmct_warn(context,
+                          "geometry.feed is %.3g times the height that the detector sees, so no "
+                          "slice is seen for half a turn",
+                          feed / travel.height);
+    return (begin == 0 && end == last) ||
+           ogmct_note(
+               context,
+               "slices %.0f:%.0f are seen for half a turn or more; the others miss some directions",
+               begin, end);
+}
+
+bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
+{
+    static const char *const orbits[] = {"", " on a helix", " with a tilted axis",
+                                         " on a free orbit"};
+    ogmct_measurements *sample = &calibration->sample;
+    const ogmct_geometry *solved = &calibration->grid.solved;
+    if (!check_room(calibration, context->error) ||
+        !ogmct_load_sample(context, calibration->options, calibration->scan, sample,
+                           &calibration->misfits) ||
+        !ogmct_plan_grid(context, calibration->options, calibration->scan, sample,
+                         &calibration->grid) ||
+        !check_room(calibration, context->error))
+        return false;
+    ogmct_refine_weights(calibration, sample);
+    ogmct_ring_tally rings = calibration->scan->cleaned.rings;
+    calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
+    if (!ogmct_note(
+            context,
+            "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
+            ogmct_beam_name(solved->beam), orbits[ogmct_orbit_of(solved)], solved->views,
+            solved->rows, solved->columns, ogmct_slice_count(solved), solved->size, solved->size,
+            ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, " : "",
+            calibration->kernel->name, omp_get_max_threads()) ||
+        !tell_of_orbit(context, &calibration->grid.kept) || !settle_penalty(context, calibration))
+        return false;
+    if (ogmct_crosses_slices(solved) || sample->geometry.rows < solved->rows)
+        ogmct_calibration_release(calibration);
+    return true;
+}

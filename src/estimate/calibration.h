@@ -1,0 +1,55 @@
+/* The second step: what holds for the whole volume, however it is cut up. A sample of the rows
+ * settles the axis, the grid and the penalty's strength. */
+#ifndef OGMCT_ESTIMATE_CALIBRATION_H
+#define OGMCT_ESTIMATE_CALIBRATION_H
+
+#include "estimate/geometry/alignment.h"
+#include "estimate/padding/grid.h"
+#include "operators/fbp/fbp.h"
+
+typedef struct {
+    const ogmct_calibration_options *options;
+    ogmct_scan *scan;
+    const ogmct_kernel *kernel;
+    ogmct_grid grid;
+    ogmct_misfits misfits;
+    ogmct_penalty penalty; /* with a sweep's first β */
+    double weight;         /* of a typical ray */
+    double noise_cost;     /* the data term that noise alone would leave in the whole scan */
+    double rings;          /* the root mean square of the offsets taken from the sample */
+    bool doubts_metal;     /* the edges of its shadow count less */
+    /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
+    ogmct_measurements sample;
+    float *fbp;
+    double fbp_seconds;
+} ogmct_calibration;
+
+/* The scan as it was described, which is enough to reckon memory by. Borrows the options and the
+ * scan. On failure too, `calibration` is to be released. */
+bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
+                             ogmct_calibration *calibration, ogmct_error *error);
+void ogmct_calibration_release(ogmct_calibration *calibration);
+
+/* Asks the data, and corrects the scan's layout by what they say. */
+bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration);
+
+/* The most memory that it takes with the scan's own, for the grid as far as that is known. */
+double ogmct_calibration_bytes(const ogmct_calibration *calibration);
+
+/* Turns the weights of rows, as they were loaded, into those that they are solved with. */
+void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows);
+
+/* The same for every slab. */
+ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration);
+
+/* Of that kind, for some of the rows. Borrows the geometry. */
+ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
+                                     const ogmct_geometry *geometry, ogmct_error *error);
+
+ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration);
+
+/* Returns a new image, or NULL; and adds to `*seconds`. */
+float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,
+                       double *seconds, ogmct_error *error);
+
+#endif

@@ -1,0 +1,148 @@
+#include "estimate/geometry/center.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/geometry/half_turn.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { CANDIDATES = 161, FINE_CANDIDATES = 9, REFINEMENTS = 4 };
+/* Smoothing by this many columns or more keeps noise from favouring whole and half columns. */
+#define LEAST_BLUR 1.5
+/* Of the scan's variance. It makes two stretches of air count as no match, not as a perfect one. */
+#define BLANK 1e-4
+
+typedef struct {
+    ogmct_geometry geometry;
+    ogmct_orbit orbit;
+    float *smooth;
+    double variance;
+    size_t stride, angle_stride;
+} matcher;
+
+typedef struct {
+    double count, a, b, squares, differences;
+} sums;
+
+static float between(const float *values, size_t index, double share)
+{
+    return values[index] + (float)share * (values[index + 1] - values[index]);
+}
+
+/* Compares a column with its mirror image, at each angle at which that was measured. */
+static void compare_column(const matcher *work, size_t column, double mirror, double turn,
+                           sums *total)
+{
+    const ogmct_orbit *orbit = &work->orbit;
+    size_t left = ogmct_min_size((size_t)mirror, orbit->columns - 2);
+    double last = (double)orbit->angles - 1, circle = 2 * OGMCT_PI / orbit->step,
+           ahead = turn / orbit->step;
+    for (size_t angle = 0; angle < orbit->angles; angle += work->angle_stride) {
+        double opposite = (double)angle + ahead;
+        opposite -= opposite > circle - 1e-6 ? circle : 0;
+        if (opposite > last + 1e-6)
+            continue;
+        size_t before = (size_t)ogmct_clamp(opposite, 0, last - 1);
+        const float *view = work->smooth + before * orbit->columns;
+        float pair[] = {between(view, left, mirror - (double)left),
+                        between(view + orbit->columns, left, mirror - (double)left)};
+        double a = work->smooth[angle * orbit->columns + column],
+               b = between(pair, 0, opposite - (double)before);
+        *total = (sums){total->count + 1, total->a + a, total->b + b,
+                        total->squares + a * a + b * b, total->differences + (a - b) * (a - b)};
+    }
+}
+
+static double mismatch_at(const matcher *work, double center)
+{
+    ogmct_geometry geometry = work->geometry;
+    geometry.center = center;
+    sums total = {0};
+    for (size_t column = 0; column < geometry.columns; column += work->stride) {
+        double mirror = 2 * center - (double)column;
+        if (mirror >= 0 && mirror <= (double)geometry.columns - 1)
+            compare_column(work, column, mirror,
+                           OGMCT_PI - 2 * ogmct_fan_angle(&geometry, (double)column), &total);
+    }
+    if (total.count < 4)
+        return INFINITY;
+    double blank = BLANK * work->variance * total.count + 1e-300;
+    double spread = total.squares - (total.a * total.a + total.b * total.b) / total.count;
+    return (total.differences + blank) / (spread + blank);
+}
+
+/* The best of `count` evenly spaced centres. */
+static double best_of(const matcher *work, double low, double high, size_t count, double *mismatch)
+{
+    double mismatches[CANDIDATES], step = (high - low) / (double)(count - 1);
+#pragma omp parallel for schedule(dynamic)
+    for (size_t i = 0; i < count; i++)
+        mismatches[i] = mismatch_at(work, low + step * (double)i);
+    size_t best = 0;
+    for (size_t i = 1; i < count; i++)
+        best = mismatches[i] < mismatches[best] ? i : best;
+    *mismatch = mismatches[best];
+    return low + step * (double)best;
+}
+
+static void blur_by(matcher *work, double deviation)
+{
+    ogmct_orbit_smooth(&work->orbit, deviation, work->smooth);
+    work->stride = (size_t)deviation;
+}
+
+static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
+{
+    const ogmct_orbit *orbit = &work->orbit;
+    double width = (double)orbit->columns - 1, span = orbit->step * (double)(orbit->angles - 1);
+    /* A whole turn gives enough pairs to find an axis near the detector's end. */
+    bool is_whole = span > 1.6 * OGMCT_PI;
+    double rim = width * (is_whole ? 0.005 : 0.2), spacing = (width - 2 * rim) / (CANDIDATES - 1);
+    /* An edge moves this far between angles, and must be blurred as much to be interpolated. */
+    fit->resolution = ogmct_max(LEAST_BLUR, orbit->step * width / (is_whole ? 16 : 6));
+
+    work->angle_stride = is_whole ? 1 + orbit->angles / 48 : 1;
+    blur_by(work, ogmct_max(fit->resolution, spacing / 2));
+    double center = best_of(work, rim, width - rim, CANDIDATES, &fit->mismatch);
+    blur_by(work, fit->resolution);
+    for (int round = 0; round < REFINEMENTS; round++, spacing /= 4)
+        center = best_of(work, center - 1.25 * spacing, center + 1.25 * spacing, FINE_CANDIDATES,
+                         &fit->mismatch);
+    if (work->geometry.beam == OGMCT_PARALLEL &&
+        !ogmct_center_half_turn(orbit, rim, width - rim, &center, error))
+        return false;
+    fit->mismatch = mismatch_at(work, center);
+    fit->column = isfinite(fit->mismatch) ? center : NAN;
+    fit->given_mismatch = mismatch_at(work, work->geometry.center);
+    return true;
+}
+
+bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, ogmct_center_fit *fit,
+                      ogmct_error *error)
+{
+    *fit = (ogmct_center_fit){.column = NAN};
+    matcher work = {.geometry = *geometry};
+    /* The rows are averaged, so it finds where a tilted axis is in the middle one. */
+    double lean = tan(geometry->tilt) * (((double)geometry->rows - 1) / 2 - geometry->center_row) *
+                  geometry->row_pitch / geometry->pitch;
+    work.geometry.center += lean;
+    if (!ogmct_orbit_resample(geometry, sinograms, &work.orbit, error))
+        return false;
+    size_t size = work.orbit.angles * work.orbit.columns;
+    work.smooth = ogmct_allocate(size, sizeof *work.smooth, error);
+    bool is_done = work.smooth != NULL;
+    if (is_done && size > 0 && geometry->columns >= 8) {
+        double sum = 0, squares = 0;
+        for (size_t i = 0; i < size; i++) {
+            sum += work.orbit.values[i];
+            squares += (double)work.orbit.values[i] * work.orbit.values[i];
+        }
+        work.variance = (squares - sum * sum / (double)size) / (double)size;
+        is_done = search(&work, fit, error);
+        fit->column -= lean;
+    }
+    free(work.orbit.values);
+    free(work.smooth);
+    return is_done;
+}

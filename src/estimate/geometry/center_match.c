@@ -1,0 +1,138 @@
+#include "estimate/geometry/center_match.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/geometry/center.h"
+#include "preprocess/rings/rings.h"
+#include "preprocess/sinogram/gaps.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Above this mismatch, the best centre is not much better than any other. */
+#define DOUBTFUL_MISMATCH 0.2
+
+/* Of the detector's width. */
+#define MOST_DOUBT 0.02
+
+/* A line integral. */
+#define DARKEST_WEIGHED 10
+
+enum { MIDDLE_ROWS = 8 };
+
+bool ogmct_warn_of_center(ogmct_context *context, double given, double found)
+{
+    return ogmct_warn(context,
+                      "geometry.center is %g, but the data put the axis at column %.1f; try "
+                      "geometry.center = auto",
+                      given, found);
+}
+
+static bool check_center(ogmct_context *context, double given, const ogmct_center_fit *fit)
+{
+    bool clearly_disagrees = fit->mismatch < DOUBTFUL_MISMATCH &&
+                             fit->given_mismatch > 2 * fit->mismatch &&
+                             fabs(fit->column - given) > fmax(1.5, fit->resolution / 4);
+    return !clearly_disagrees || ogmct_warn_of_center(context, given, fit->column);
+}
+
+/* Offsets that make rings spoil the match, but can be solved for only with a centre. */
+static bool refit_without_rings(ogmct_measurements *filled, ogmct_center_fit *fit,
+                                ogmct_error *error)
+{
+    ogmct_center_fit clean;
+    filled->geometry.center = fit->column;
+    if (!ogmct_remove_rings(filled, &(ogmct_ring_tally){0}, error) ||
+        !ogmct_fit_center(&filled->geometry, filled->data, &clean, error))
+        return false;
+    *fit = clean.mismatch < fit->mismatch ? clean : *fit;
+    return true;
+}
+
+/* On a copy with its gaps filled. */
+static bool fit_rows(const ogmct_measurements *rows, bool minds_rings, ogmct_center_fit *fit,
+                     ogmct_error *error)
+{
+    ogmct_measurements filled;
+    bool is_fitted = ogmct_measurements_allocate(&filled, rows->geometry, error);
+    for (size_t i = 0; is_fitted && i < ogmct_data_size(&rows->geometry); i++) {
+        filled.data[i] = rows->data[i];
+        filled.weights[i] =
+            isnan(rows->data[i]) ? 0 : expf(-fminf(fabsf(rows->data[i]), DARKEST_WEIGHED));
+    }
+    if (is_fitted)
+        ogmct_fill_gaps(&rows->geometry, filled.data);
+    is_fitted = is_fitted && ogmct_fit_center(&rows->geometry, filled.data, fit, error) &&
+                (!minds_rings || isnan(fit->column) || refit_without_rings(&filled, fit, error));
+    ogmct_measurements_release(&filled);
+    return is_fitted;
+}
+
+/* In a cone, or on a tilted detector, opposite rays match only in the rows around the centre. Those
+ * may see nothing but air, so the better of the two fits counts. */
+static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measurements *spread,
+                     bool minds_rings, ogmct_center_fit *fit)
+{
+    const ogmct_geometry *detector = &scan->layout.detector;
+    if (!fit_rows(spread, minds_rings, fit, context->error))
+        return false;
+    if (!ogmct_is_cone(detector->beam) && detector->tilt == 0)
+        return true;
+    size_t count = ogmct_min_size(MIDDLE_ROWS, detector->rows);
+    double first = ogmct_clamp(round(detector->center_row - ((double)count - 1) / 2), 0,
+                               (double)(detector->rows - count));
+    ogmct_measurements middle;
+    ogmct_center_fit near;
+    bool is_fitted =
+        ogmct_read_raw_rows(context, scan, (ogmct_selection){(size_t)first, count, 1}, &middle) &&
+        fit_rows(&middle, minds_rings, &near, context->error);
+    if (is_fitted && !(fit->mismatch < near.mismatch))
+        *fit = near;
+    ogmct_measurements_release(&middle);
+    return is_fitted;
+}
+
+bool ogmct_is_good_match(const ogmct_center_fit *match)
+{
+    return !isnan(match->column) && match->mismatch < DOUBTFUL_MISMATCH;
+}
+
+bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
+                        const ogmct_measurements *spread, ogmct_center_fit *match)
+{
+    *match = (ogmct_center_fit){NAN};
+    /* A simulation cannot disagree with the centre that it was given, shifts spoil the match, and
+     * only a circle has opposite rays.
+     */
+    if (!ogmct_is_circle(&scan->layout.detector) ||
+        (!finds && (!scan->frames.projections || scan->layout.detector.shifts)))
+        return true;
+    if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).stripes == OGMCT_YES,
+                  match))
+        return false;
+    if (!finds)
+        return check_center(context, scan->layout.detector.center, match);
+    ogmct_alignment found = scan->layout.alignment;
+    found.center = round(100 * ogmct_alignment_at(&scan->layout, match->column, 0).center) / 100;
+    return isnan(match->column) || ogmct_layout_align(&scan->layout, found, context->error);
+}
+
+bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
+                       const ogmct_center_fit *match, bool is_explained, double doubt)
+{
+    double column = layout->alignment.center;
+    if (isnan(match->column) && isnan(doubt))
+        return ogmct_reject_setting(
+            context->error, "geometry.center is auto, which needs half a turn and 8 columns, or "
+                            "else 16 measured views and columns; give the column of the axis");
+    if (isnan(match->column) && !(doubt < MOST_DOUBT * (double)layout->detector.columns))
+        return ogmct_warn(
+            context, "geometry.center is %g, but %s hardly shows it; give it if you know it",
+            column, ogmct_is_circle(&layout->detector) ? "so short an arc" : "this scan");
+    if (!isnan(match->column) && !ogmct_is_good_match(match) && !is_explained)
+        return ogmct_warn(context,
+                          "geometry.center is %g, but opposite views match poorly there; check it, "
+                          "and the angles",
+                          column);
+    return ogmct_note(context, "geometry.center is %g", column);
+}

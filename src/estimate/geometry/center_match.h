@@ -1,0 +1,21 @@
+/* What opposite rays say of the column of the rotation axis. */
+#ifndef OGMCT_ESTIMATE_GEOMETRY_CENTER_MATCH_H
+#define OGMCT_ESTIMATE_GEOMETRY_CENTER_MATCH_H
+
+#include "estimate/geometry/center.h"
+#include "source/scan.h"
+
+/* Moves the scan's axis to the best match if it `finds` it, and otherwise warns of one that clearly
+ * disagrees. `spread` holds raw rows from all over the detector. */
+bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
+                        const ogmct_measurements *spread, ogmct_center_fit *match);
+
+bool ogmct_warn_of_center(ogmct_context *context, double given, double found);
+bool ogmct_is_good_match(const ogmct_center_fit *match);
+
+/* Tells of the centre that was found, as a warning if it is unsure. A poor match `is_explained` if
+ * another fault was found. `doubt` is that of reprojection, in columns, or NaN. */
+bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
+                       const ogmct_center_fit *match, bool is_explained, double doubt);
+
+#endif

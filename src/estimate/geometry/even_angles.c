@@ -1,0 +1,139 @@
+#include "estimate/geometry/even_angles.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define GROUP_WIDTH (1.5 * OGMCT_DEGREE)
+/* Beyond its own step, a scan may fall short of half a turn by this much. */
+#define LONGEST_SHORTFALL (5 * OGMCT_DEGREE)
+
+typedef struct {
+    double angle; /* first, for ogmct_compare_doubles */
+    size_t view;
+} turn;
+
+/* Sorts the views by their angle from the end of the widest gap. */
+static void unroll(const ogmct_geometry *geometry, turn *turns)
+{
+    size_t views = geometry->views;
+    for (size_t view = 0; view < views; view++)
+        turns[view] = (turn){remainder(geometry->angles[view], 2 * OGMCT_PI), view};
+    qsort(turns, views, sizeof *turns, ogmct_compare_doubles);
+    double start = turns[0].angle, widest = start + 2 * OGMCT_PI - turns[views - 1].angle;
+    for (size_t i = 1; i < views; i++)
+        if (turns[i].angle - turns[i - 1].angle > widest) {
+            widest = turns[i].angle - turns[i - 1].angle;
+            start = turns[i].angle;
+        }
+    for (size_t i = 0; i < views; i++)
+        turns[i].angle += (turns[i].angle < start ? 2 * OGMCT_PI : 0) - start;
+    qsort(turns, views, sizeof *turns, ogmct_compare_doubles);
+}
+
+typedef struct {
+    double *angles;
+    float *values;
+    size_t count;
+} groups;
+
+static void add_group(const ogmct_geometry *geometry, const float *sinograms, const turn *turns,
+                      size_t count, groups *means)
+{
+    size_t columns = geometry->columns;
+    float *mean = means->values + means->count * columns,
+          share = 1 / (float)(count * geometry->rows);
+    for (size_t i = 0; i < count; i++) {
+        means->angles[means->count] += turns[i].angle / (double)count;
+        for (size_t row = 0; row < geometry->rows; row++)
+            for (size_t column = 0; column < columns; column++)
+                mean[column] +=
+                    share * sinograms[(row * geometry->views + turns[i].view) * columns + column];
+    }
+    means->count++;
+}
+
+static void group_views(const ogmct_geometry *geometry, const float *sinograms, const turn *turns,
+                        size_t most, groups *means)
+{
+    double span = turns[geometry->views - 1].angle,
+           width = span / ceil(span / GROUP_WIDTH + 1e-9) + 1e-9;
+    for (size_t first = 0, end = 0; first < geometry->views && means->count < most; first = end) {
+        while (end < geometry->views &&
+               floor(turns[end].angle / width) == floor(turns[first].angle / width))
+            end++;
+        add_group(geometry, sinograms, turns + first, end - first, means);
+    }
+}
+
+static bool interpolate(const groups *means, ogmct_orbit *orbit, ogmct_error *error)
+{
+    double first = means->angles[0], span = means->angles[means->count - 1] - first;
+    double shortfall = OGMCT_PI - span, step = span / (double)(means->count - 1);
+    if (shortfall > 0 && shortfall < step + LONGEST_SHORTFALL) {
+        first -= shortfall / 2;
+        span = OGMCT_PI;
+    }
+    orbit->angles = means->count;
+    orbit->step = span / (double)(orbit->angles - 1);
+    orbit->values = ogmct_allocate(orbit->angles, orbit->columns * sizeof(float), error);
+    for (size_t i = 0, left = 0; orbit->values && i < orbit->angles; i++) {
+        double angle = first + (double)i * orbit->step;
+        while (left + 2 < means->count && means->angles[left + 1] < angle)
+            left++;
+        float share = (float)((angle - means->angles[left]) /
+                              (means->angles[left + 1] - means->angles[left]));
+        const float *before = means->values + left * orbit->columns,
+                    *after = before + orbit->columns;
+        for (size_t column = 0; column < orbit->columns; column++)
+            orbit->values[i * orbit->columns + column] =
+                before[column] + share * (after[column] - before[column]);
+    }
+    return orbit->values != NULL;
+}
+
+bool ogmct_orbit_resample(const ogmct_geometry *geometry, const float *sinograms,
+                          ogmct_orbit *orbit, ogmct_error *error)
+{
+    size_t most = ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / GROUP_WIDTH) + 2);
+    *orbit = (ogmct_orbit){.columns = geometry->columns};
+    turn *turns = ogmct_allocate(geometry->views, sizeof *turns, error);
+    groups means = {ogmct_allocate(most, sizeof(double), error),
+                    ogmct_allocate(most, geometry->columns * sizeof(float), error), 0};
+    bool is_done = turns && means.angles && means.values;
+    if (is_done) {
+        unroll(geometry, turns);
+        group_views(geometry, sinograms, turns, most, &means);
+        is_done = means.count < 2 || interpolate(&means, orbit, error);
+    }
+    free(turns);
+    free(means.angles);
+    free(means.values);
+    return is_done;
+}
+
+void ogmct_orbit_smooth(const ogmct_orbit *orbit, double deviation, float *smooth)
+{
+    enum { MOST_TAPS = 256 };
+    float taps[MOST_TAPS];
+    size_t reach = (size_t)ogmct_min(3 * deviation, MOST_TAPS / 2.0 - 1), columns = orbit->columns;
+    for (size_t i = 0; i <= 2 * reach; i++)
+        taps[i] = (float)exp(-pow(((double)i - (double)reach) / deviation, 2) / 2);
+#pragma omp parallel for schedule(static)
+    for (size_t angle = 0; angle < orbit->angles; angle++)
+        for (size_t column = 0; column < columns; column++) {
+            /* Near an end the window shrinks on both sides, so that nothing seems to move. */
+            size_t own = ogmct_min_size(reach, ogmct_min_size(column, columns - 1 - column));
+            const float *values = orbit->values + angle * columns + column - own,
+                        *weights = taps + reach - own;
+            float sum = 0, total = 0;
+#pragma omp simd reduction(+ : sum, total)
+            for (size_t i = 0; i <= 2 * own; i++) {
+                sum += weights[i] * values[i];
+                total += weights[i];
+            }
+            smooth[angle * columns + column] = sum / total;
+        }
+}

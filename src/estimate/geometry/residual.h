@@ -1,0 +1,31 @@
+/* Finds and measures what no image explains.
+ *
+ * Norms are those of the ramp filter under a Hann window. In that norm AᵀA is nearly the identity,
+ * so conjugate gradients need few steps; edges, which show the geometry, count for more than the
+ * beam's level does; and a residual's relative size is about that of the error in an image. */
+#ifndef OGMCT_ESTIMATE_GEOMETRY_RESIDUAL_H
+#define OGMCT_ESTIMATE_GEOMETRY_RESIDUAL_H
+
+#include "estimate/geometry/reprojection.h"
+
+/* For each view, one more pattern that may be added to the projections in any amount. */
+typedef struct {
+    const float *patterns; /* a set of sinograms */
+    double *amounts;       /* for each view; overwritten */
+} ogmct_view_freedom;
+
+/* Takes from `values` the best projections that so many steps find. `freedom` may be NULL. */
+void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
+                              const ogmct_view_freedom *freedom, size_t most_steps);
+
+enum { OGMCT_FULL_STEPS = 40 };
+
+/* The product of two residuals. What all views have in common counts for little: it may be rings.
+ */
+double ogmct_residual_product(ogmct_reprojection *fit, const float *a, const float *b);
+
+/* The root of the residual's square over that of the data, and what noise alone would give. */
+double ogmct_misfit(ogmct_reprojection *fit);
+double ogmct_noise_misfit(ogmct_reprojection *fit);
+
+#endif

@@ -1,0 +1,269 @@
+#include "estimate/padding/grid.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/padding/padding.h"
+#include "estimate/padding/surroundings.h"
+#include "estimate/single_slice.h"
+#include "geometry/visibility.h"
+#include "operators/fbp/redundancy.h"
+#include "operators/limits.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A line integral of counted photons above this is a shadow, however dark the rest is. */
+#define CLEAR_SHADOW 0.125
+/* A shadow lies within the field if it stays so many columns from its rim. */
+#define CLEAR_COLUMNS 2
+/* The cosine of half of an arc that leaves next to nothing out. */
+#define WHOLE_TURN (-0.95)
+
+void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows)
+{
+    const ogmct_geometry *geometry = &rows->geometry;
+    for (size_t column = 0; grid->is_offset_cut && column < geometry->columns; column++) {
+        float presence = (float)ogmct_column_presence(geometry, (double)column);
+        for (size_t i = column; presence < 1 && i < ogmct_data_size(geometry);
+             i += geometry->columns)
+            rows->weights[i] *= presence;
+    }
+}
+
+/* A whole turn with an offset detector sees a field that is wider than the detector. */
+static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *geometry)
+{
+    size_t size = 2 * (size_t)ceil(radius / geometry->pixel - 1e-6);
+    if (size <= geometry->size)
+        return true;
+    geometry->size = size;
+    return ogmct_check_geometry(geometry, context->error) &&
+           ogmct_note(context, "image.size is %zu, for the field that the offset detector sees",
+                      size);
+}
+
+/* Whether there is a shadow in the row that an end of the volume's axis lands on, or in the
+ * detector's nearest. Whatever lies beyond that end passes through that row, unless it floats free.
+ */
+static bool find_long(ogmct_context *context, ogmct_scan *scan, double faintest, bool *is_long)
+{
+    const ogmct_geometry *geometry = &scan->layout.geometry;
+    *is_long = false;
+    for (int end = 0; end < 2 && !*is_long; end++) {
+        double z = ogmct_slice_height(geometry, end ? (double)geometry->slices - 0.5 : -0.5);
+        double row = ogmct_clamp(
+            round(geometry->center_row + z * ogmct_magnification(geometry) / geometry->row_pitch),
+            0, (double)geometry->rows - 1);
+        ogmct_measurements rows;
+        ogmct_shadow shadow;
+        bool is_measured =
+            ogmct_load_rows(context, scan, (ogmct_selection){(size_t)row, 1, 1}, &rows) &&
+            ogmct_measure_shadow(&rows.geometry, rows.data, &shadow, context->error);
+        ogmct_measurements_release(&rows);
+        if (!is_measured)
+            return false;
+        *is_long = shadow.darkest > faintest;
+    }
+    return true;
+}
+
+/* Steep rays could go on almost without end. */
+ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
+{
+    ogmct_reach seen = ogmct_sight_of(solved, (ogmct_range){0, kept->slices}).slices;
+    double most = ogmct_is_level(kept) ? 1 << 20 : (double)kept->size / 2;
+    return (ogmct_fringe){(size_t)ogmct_clamp(-seen.begin, 0, most),
+                          (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
+}
+
+void ogmct_add_overhang(ogmct_grid *grid)
+{
+    ogmct_geometry *solved = &grid->solved;
+    ogmct_range all = {0, solved->slices};
+    ogmct_sight sight = ogmct_sight_of(solved, all);
+    grid->first_row = sight.rows.begin;
+    grid->overhang = ogmct_overhang_of(&grid->kept, solved);
+    *solved = ogmct_select_views(ogmct_geometry_part(solved, all, sight.rows), sight.views);
+    solved->slices += grid->overhang.before + grid->overhang.after;
+    solved->center_slice += (double)grid->overhang.before;
+}
+
+static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
+{
+    ogmct_add_overhang(grid);
+    return grid->overhang.before + grid->overhang.after == 0 ||
+           ogmct_note(context,
+                      "the object %s longer than the volume, so the grid has %zu and %zu more "
+                      "slices at its ends",
+                      ogmct_orbit_of(&grid->solved) == OGMCT_HELIX ? "may be" : "is",
+                      grid->overhang.before, grid->overhang.after);
+}
+
+/* A helix's overhang is too small a part of it to be worth the question. */
+static bool settle_length(ogmct_context *context, ogmct_switch overhang, ogmct_scan *scan,
+                          double faintest, ogmct_grid *grid)
+{
+    if (!ogmct_crosses_slices(&grid->kept))
+        return true;
+    grid->is_long = overhang != OGMCT_NO;
+    return overhang != OGMCT_AUTO || !ogmct_is_circle(&grid->kept) ||
+           find_long(context, scan, faintest, &grid->is_long);
+}
+
+/* The unit vector from the axis to the nearest point of a view's outermost ray on that side. */
+static void find_foot(const ogmct_geometry *geometry, size_t view, bool is_last, double foot[2])
+{
+    ogmct_ray ray = ogmct_ray_at(geometry, view, is_last ? (double)geometry->columns - 0.5 : -0.5);
+    double side = copysign(1, ray.x * ray.dy - ray.y * ray.dx);
+    foot[0] = side * ray.dy;
+    foot[1] = side * -ray.dx;
+}
+
+static ogmct_field_of_view field_of(const ogmct_geometry *geometry)
+{
+    bool is_last_long = ogmct_radius_seen(geometry, true) > ogmct_radius_seen(geometry, false);
+    double sum[2] = {0}, foot[2];
+    for (size_t view = 0; view < geometry->views; view++) {
+        find_foot(geometry, view, is_last_long, foot);
+        sum[0] += foot[0];
+        sum[1] += foot[1];
+    }
+    double angle = atan2(sum[1], sum[0]);
+    ogmct_field_of_view field = {
+        ogmct_radius_seen(geometry, !is_last_long) / geometry->pixel, {cos(angle), sin(angle)}, 1};
+    for (size_t view = 0; view < geometry->views; view++) {
+        find_foot(geometry, view, is_last_long, foot);
+        field.least_cosine =
+            ogmct_min(field.least_cosine, foot[0] * field.middle[0] + foot[1] * field.middle[1]);
+    }
+    return field;
+}
+
+/* Pixels beyond the field would soak up whatever a real detector's air is off by, as a half-ring.
+ */
+static bool settle_field(const ogmct_scan *scan, ogmct_grid *grid, ogmct_error *error)
+{
+    const ogmct_geometry *kept = &grid->kept;
+    bool misses_directions = true;
+    grid->field = field_of(kept);
+    if (grid->support != OGMCT_SUPPORT_AUTO)
+        return true;
+    if (scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION && kept->is_masked &&
+        !ogmct_crosses_slices(kept) && grid->margin == 0 && grid->field.least_cosine > WHOLE_TURN &&
+        grid->field.radius < (double)kept->size / 2 - 1 &&
+        !ogmct_misses_directions(kept, &misses_directions, error))
+        return false;
+    grid->support = misses_directions ? OGMCT_SUPPORT_MASK : OGMCT_SUPPORT_FIELD;
+    return true;
+}
+
+bool ogmct_find_within_field(const ogmct_grid *grid, const ogmct_measurements *rows, size_t row,
+                             bool *is_within, ogmct_error *error)
+{
+    ogmct_geometry one = rows->geometry;
+    one.rows = 1;
+    double reach = INFINITY, column = one.pitch / ogmct_magnification(&one);
+    bool is_found = grid->support != OGMCT_SUPPORT_FIELD || ogmct_crosses_slices(&grid->kept) ||
+                    ogmct_measure_reach(&one, rows->data + row * ogmct_ray_count(&one),
+                                        grid->faintest, &reach, error);
+    *is_within = reach + CLEAR_COLUMNS * column < grid->field.radius * grid->kept.pixel;
+    return is_found;
+}
+
+/* An offset detector's short side ends within the object, which says nothing of its size. */
+static bool read_shadow(const ogmct_geometry *geometry, ogmct_shadow *shadow, ogmct_grid *grid,
+                        ogmct_error *error)
+{
+    bool is_offset;
+    if (!ogmct_is_offset_scan(geometry, &is_offset, error))
+        return false;
+    ogmct_shadow_side *sides = shadow->sides, *short_side = &sides[sides[1].seen <= sides[0].seen];
+    grid->is_offset_cut = is_offset && short_side->is_cut;
+    if (is_offset)
+        *short_side = (ogmct_shadow_side){short_side->seen};
+    grid->cut_radius =
+        sides[0].is_cut || sides[1].is_cut ? ogmct_max(sides[0].reach, sides[1].reach) : 0;
+    grid->faintest = ogmct_min(shadow->faintest, ogmct_max(CLEAR_SHADOW, shadow->above_noise));
+    return true;
+}
+
+ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
+                            const ogmct_geometry *geometry)
+{
+    return (ogmct_grid){*geometry, *geometry, .mask = &options->mask, .region = options->region};
+}
+
+bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
+                     ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid)
+{
+    ogmct_geometry *geometry = &scan->layout.geometry;
+    ogmct_shadow shadow;
+    *grid = ogmct_plain_grid(options, geometry);
+    if (!ogmct_measure_shadow(&sample->geometry, sample->data, &shadow, context->error) ||
+        !read_shadow(geometry, &shadow, grid, context->error))
+        return false;
+    bool is_free = scan->options->layout.size == 0 && !scan->has_phantom;
+    if (grid->is_offset_cut && is_free &&
+        !widen_image(context, ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
+        return false;
+    grid->kept = grid->solved = *geometry;
+    if (!ogmct_check_region(grid, context->error) ||
+        !(ogmct_has_planes(geometry)
+              ? ogmct_settle_margin(context, options, scan, sample, &shadow, grid) &&
+                    settle_length(context, options->overhang, scan, shadow.faintest, grid)
+              : ogmct_settle_surroundings(context, options, scan, grid)))
+        return false;
+    grid->solved.size += 2 * grid->margin;
+    return settle_field(scan, grid, context->error) &&
+           (!grid->is_long || add_overhang(context, grid));
+}
+
+static ogmct_range within(ogmct_range part, size_t size)
+{
+    return ogmct_intersect((ogmct_range){part.begin, part.end ? part.end : size},
+                           (ogmct_range){0, size});
+}
+
+ogmct_region ogmct_written_region(const ogmct_grid *grid)
+{
+    return (ogmct_region){within(grid->region.columns, grid->kept.size),
+                          within(grid->region.rows, grid->kept.size)};
+}
+
+bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error)
+{
+    size_t size = grid->kept.size;
+    const ogmct_range parts[] = {grid->region.columns, grid->region.rows};
+    for (size_t i = 0; i < 2; i++)
+        if (parts[i].begin >= size || parts[i].end > size)
+            return ogmct_reject_setting(
+                error, "image.region takes in %s %zu, but the image has only %zu, counted from 0",
+                i ? "row" : "column", parts[i].end ? parts[i].end - 1 : parts[i].begin, size);
+    return true;
+}
+
+void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *mask, float *written)
+{
+    ogmct_region region = ogmct_written_region(grid);
+#pragma omp parallel for schedule(static) if (ogmct_length(region.rows) > 128)
+    for (size_t row = region.rows.begin; row < region.rows.end; row++) {
+        ogmct_range used = ogmct_support(&grid->kept, row);
+        const float *pixels = solved + ogmct_solved_index(grid, row);
+        float *out = written + (row - region.rows.begin) * ogmct_length(region.columns);
+        for (size_t i = region.columns.begin; i < region.columns.end; i++) {
+            bool is_used =
+                i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.size + i] != 0);
+            *out++ = is_used ? pixels[i] : 0;
+        }
+    }
+}
+
+void ogmct_grid_insert(const ogmct_grid *grid, const float *kept, float *solved)
+{
+    size_t size = grid->kept.size;
+    for (size_t row = 0; row < size; row++) {
+        ogmct_range used = ogmct_support(&grid->kept, row);
+        memcpy(solved + ogmct_solved_index(grid, row) + used.begin, kept + row * size + used.begin,
+               ogmct_length(used) * sizeof *kept);
+    }
+}

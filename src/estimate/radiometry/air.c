@@ -1,0 +1,295 @@
+/* The ends of an object that is wider than the detector can be as steady as air. These are the
+ * tests that tell them apart, and that a correction must pass. */
+#include "estimate/radiometry/air.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/radiometry/air_cells.h"
+#include "estimate/radiometry/drift.h"
+
+enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
+
+/* Parts of the object's contrast: a level that changes the image by next to nothing, one that could
+ * be the rim of an object that just fits, and how far air may fall from the middle to an end. */
+#define NEGLIGIBLE 0.003
+#define GRAZING 0.25
+#define STEEPEST_AIR 0.3
+/* Likewise, by how much a tube's wall must darken an end, within one of so many parts of a row. */
+enum { WALL_PARTS = 20 };
+#define FAINTEST_WALL 0.03
+/* Air that reads far above 0 falls by less than this, and reads at most so many times the object.
+ */
+#define SURE_FALL 0.04
+#define LARGEST_OFFSET 1.5
+/* Of what it reads: how far an uneven beam may make it rise. */
+#define STEEPEST_BOWL 0.55
+
+typedef struct {
+    const ogmct_geometry *geometry;
+    bool has_zero;
+    ogmct_air_cells cells;
+    float *levels;
+} search;
+
+static double quantile_of(const search *work, const float *series, double fraction)
+{
+    ogmct_copy_floats(work->cells.scratch, series, work->cells.views);
+    return ogmct_known_quantile(work->cells.scratch, work->cells.views, fraction);
+}
+
+static float mean_of_view(const ogmct_air_cells *cells, size_t view)
+{
+    double sum = 0, count = 0;
+    for (size_t cell = 0; cell < cells->count; cell++)
+        if (!isnan(cells->of[cell].offset)) {
+            float value = cells->values[view * cells->count + cell];
+            sum += isnan(value) ? cells->of[cell].mean + cells->levels[view] : value;
+            count++;
+        }
+    return (float)(sum / count);
+}
+
+typedef struct {
+    double fall, doubt; /* from the detector's middle to an end, and its standard error */
+} slope;
+
+/* A cell that the object's rim sweeps over has a mean above its median, and that too is raised. */
+static double most_skew(const ogmct_air_cells *cells)
+{
+    for (size_t cell = 0; cell < cells->count; cell++)
+        cells->scratch[cell] =
+            cells->of[cell].is_air ? cells->of[cell].mean - cells->of[cell].offset : NAN;
+    return ogmct_known_quantile(cells->scratch, cells->count, 0.5) + cells->noise +
+           NEGLIGIBLE * cells->contrast;
+}
+
+static slope slope_of_air(const ogmct_air_cells *cells)
+{
+    double limit = most_skew(cells), n = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+    for (size_t cell = 0; cell < cells->count; cell++)
+        if (cells->of[cell].is_air && cells->of[cell].mean - cells->of[cell].offset <= limit) {
+            double out = fabs(ogmct_cell_position(cells, cell)), offset = cells->of[cell].offset;
+            n++;
+            x += out;
+            y += offset;
+            xx += out * out;
+            xy += out * offset;
+            yy += offset * offset;
+        }
+    xx -= x * x / n;
+    xy -= x * y / n;
+    yy -= y * y / n;
+    return n > 2 && xx > 1e-9
+               ? (slope){-xy / xx, sqrt(ogmct_max(yy - xy * xy / xx, 0) / (n - 2) / xx)}
+               : (slope){0, INFINITY};
+}
+
+/* A wide object thins towards the detector's ends, and a wide tube thickens. The more that the air
+ * reads even in its brightest views, which is `least`, the surer it must be that it does neither.
+ */
+static bool is_plateau(const search *work, double least)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    slope air = slope_of_air(cells);
+    double lowest = air.fall - 2 * air.doubt, highest = air.fall + 2 * air.doubt,
+           steepest = STEEPEST_AIR * cells->contrast;
+    if (lowest > steepest / 3 || highest > ogmct_max(steepest, 12 * cells->stripes))
+        return false;
+    return !work->has_zero || least <= 10 * NEGLIGIBLE * cells->contrast + cells->stripes ||
+           (lowest < 0.05 * least && air.fall > -STEEPEST_BOWL * least &&
+            least <= LARGEST_OFFSET * cells->peak &&
+            (highest < SURE_FALL || least < GRAZING * cells->contrast / 2));
+}
+
+/* Where the beam is never as bright as the flat, any large and slow swing may be a wide object's.
+ */
+static bool is_slab(const search *work, const float *levels)
+{
+    const ogmct_geometry *geometry = work->geometry;
+    size_t views = geometry->views;
+    const float *slow = ogmct_smooth_levels(levels, views, work->cells.series);
+    double least = quantile_of(work, slow, 0), range = quantile_of(work, slow, 1) - least;
+    if (!ogmct_turns_back(slow, views))
+        return false;
+    if (work->has_zero)
+        return (least > 0.01 && ogmct_is_like_a_slab(slow, geometry->angles, views, 0)) ||
+               (least > GRAZING * work->cells.contrast &&
+                ogmct_spread_of(slow, views) > 0.06 * least);
+    for (int trial = 0; trial < 4; trial++)
+        if (ogmct_is_like_a_slab(slow, geometry->angles, views, range * pow(3, trial - 2) - least))
+            return true;
+    return false;
+}
+
+static double change_behind_object(const ogmct_air_cells *cells, size_t from, size_t to)
+{
+    for (size_t cell = 0; cell < cells->count; cell++)
+        cells->scratch[cell] = cells->of[cell].is_air
+                                   ? NAN
+                                   : cells->values[to * cells->count + cell] -
+                                         cells->values[from * cells->count + cell];
+    return ogmct_known_quantile(cells->scratch, cells->count, 0.5);
+}
+
+/* The beam changes all of the detector, and a post only a part. So levelling must not leave the
+ * rest less steady than it was. */
+static bool steadies_the_rest(const search *work)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    size_t lag = ogmct_pieces(cells->views, 36);
+    double before = 0, after = 0, allowance = 0;
+    for (size_t view = lag; view < cells->views; view++) {
+        double rest = change_behind_object(cells, view - lag, view);
+        if (isnan(rest))
+            continue;
+        before += rest * rest;
+        after += pow(rest - (work->levels[view] - work->levels[view - lag]), 2);
+        allowance += 4 * pow(cells->level_noise, 2) + pow(NEGLIGIBLE * cells->contrast, 2);
+    }
+    return after <= 1.5 * before + allowance;
+}
+
+/* What stands in air casts about as much shadow in every view. A plate that fills some views and is
+ * seen edge-on in others does not. */
+static bool keeps_its_mass(const search *work)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    for (size_t view = 0; view < cells->views; view++)
+        work->levels[view] = mean_of_view(cells, view) - cells->levels[view];
+    double least = quantile_of(work, work->levels, 0.02),
+           most = quantile_of(work, work->levels, 0.98);
+    return most - least < ogmct_max(0.7 * most, 0.5 * ogmct_spread_of(cells->levels, cells->views));
+}
+
+static bool has_air(const search *work)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    size_t known = 0;
+    for (size_t view = 0; view < cells->views; view++)
+        known += isnan(cells->levels[view]) ? 0 : 1;
+    return cells->air_count >= FEWEST_CELLS && 2 * known > cells->views &&
+           is_plateau(work, quantile_of(work, cells->levels, 0.03));
+}
+
+static double offset_of_side(const ogmct_air_cells *cells, double side)
+{
+    for (size_t cell = 0; cell < cells->count; cell++)
+        cells->scratch[cell] = cells->of[cell].is_air && side * ogmct_cell_position(cells, cell) > 0
+                                   ? cells->of[cell].offset
+                                   : NAN;
+    return ogmct_known_quantile(cells->scratch, cells->count, 0.5);
+}
+
+/* Beyond what the columns' own gains explain or could hide, and on both sides if both have air. */
+static bool is_off(const ogmct_air_cells *cells, double level)
+{
+    double hidden = level > 0 ? 1.5 * cells->stripes : 0;
+    return fabs(level) - hidden >
+               NEGLIGIBLE * cells->contrast + 4 * cells->stripes / sqrt((double)cells->air_count) &&
+           !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
+}
+
+/* Whether, in most rows, the last two cells on that side darken steeply and steadily, as a tube's
+ * wall does. An uneven beam changes more slowly. */
+static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
+{
+    double least = 3 * cells->stripes + FAINTEST_WALL * cells->contrast;
+    ptrdiff_t inward = side < 0 ? 1 : -1, depth = (ptrdiff_t)cells->across / WALL_PARTS + 1;
+    size_t walled = 0;
+    for (const ogmct_cell *row = cells->of; row < cells->of + cells->count; row += cells->across) {
+        const ogmct_cell *end = side < 0 ? row : row + cells->across - 1;
+        double inner = end[inward * depth].offset;
+        walled +=
+            end->is_steady && end->offset - inner > least && end[inward].offset - inner > least / 2;
+    }
+    return 2 * walled * cells->across > cells->count && !isnan(offset_of_side(cells, side));
+}
+
+/* A wide board under a tilted axis darkens every ray of every view alike, and so nearly does the
+ * liquid in a wide tube. The flats are then believed, and only what changes is taken for the beam.
+ */
+static double steady_shadow(const search *work)
+{
+    bool may_be_object = !ogmct_is_level(work->geometry) || has_wall_beyond(&work->cells, -1) ||
+                         has_wall_beyond(&work->cells, 1);
+    return work->has_zero && may_be_object
+               ? ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0)
+               : 0;
+}
+
+static ogmct_air_verdict level_by_air(const search *work)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    size_t views = cells->views;
+    double shadow = steady_shadow(work);
+    bool is_conserved = keeps_its_mass(work);
+    ogmct_copy_floats(work->levels, cells->levels, views);
+    ogmct_bridge_views(work->levels, views);
+    ogmct_bridge_views(cells->doubts, views);
+    if (ogmct_is_drifting(work->levels, cells->doubts, views, NEGLIGIBLE * cells->contrast,
+                          cells->scratch)) {
+        ogmct_denoise_levels(work->levels, views, cells->level_noise, cells->scratch);
+        bool is_beam = is_conserved && steadies_the_rest(work) && !is_slab(work, work->levels);
+        for (size_t view = 0; view < views; view++)
+            work->levels[view] -= (float)shadow;
+        return is_beam ? OGMCT_AIR_DRIFTS : OGMCT_NO_AIR;
+    }
+    double level = shadow > 0 ? 0 : quantile_of(work, cells->levels, 0.5);
+    for (size_t view = 0; view < views; view++)
+        work->levels[view] = (float)level;
+    return !work->has_zero || is_off(cells, level) ? OGMCT_AIR_IS_OFF : OGMCT_AIR_READS_0;
+}
+
+/* Whether the ends, in the quarter of the views where they are most nearly clear, rise and fall
+ * with the totals over most of their range. `gaps` has the ends less the totals, and is spoilt. */
+static bool do_ends_follow(const search *work, float *gaps)
+{
+    size_t views = work->cells.views;
+    double clear = quantile_of(work, gaps, 0.25), width = clear - quantile_of(work, gaps, 0.05),
+           spread = ogmct_spread_of(work->levels, views);
+    for (size_t view = 0; view < views; view++)
+        gaps[view] = gaps[view] <= clear ? work->levels[view] : NAN;
+    return spread > NEGLIGIBLE * work->cells.contrast && width < 0.2 * spread &&
+           ogmct_spread_of(gaps, views) > 0.6 * spread;
+}
+
+/* In parallel beam, an object that fits has the same total in every view. That gives the levels but
+ * for a constant: the beam is taken to start as in the flats, unless the ends are then below 0. */
+static ogmct_air_verdict level_by_totals(const search *work)
+{
+    const ogmct_air_cells *cells = &work->cells;
+    size_t views = cells->views;
+    float *gaps = cells->doubts;
+    for (size_t view = 0; view < views; view++) {
+        cells->levels[view] = ogmct_level_at_ends(cells, view, 1);
+        work->levels[view] = mean_of_view(cells, view);
+        gaps[view] = cells->levels[view] - work->levels[view];
+    }
+    ogmct_bridge_views(work->levels, views);
+    double constant = fmin(quantile_of(work, gaps, 0.15) + 2 * cells->noise,
+                           -ogmct_starting_level(work->levels, views));
+    bool fits = quantile_of(work, cells->levels, 0.03) < GRAZING * cells->contrast;
+    if (views < FEWEST_TOTALS || !fits || !do_ends_follow(work, gaps) ||
+        is_slab(work, work->levels))
+        return OGMCT_NO_AIR;
+    for (size_t view = 0; view < views; view++)
+        work->levels[view] += (float)constant;
+    return OGMCT_TOTALS_DRIFT;
+}
+
+bool ogmct_find_air(const ogmct_geometry *geometry, const float *sinograms, bool has_zero,
+                    float *levels, ogmct_air *found, ogmct_error *error)
+{
+    search work = {geometry, has_zero, .levels = levels};
+    *found = (ogmct_air){OGMCT_NO_AIR};
+    if (geometry->columns < FEWEST_COLUMNS)
+        return true;
+    bool is_done = ogmct_find_air_cells(geometry, sinograms, &work.cells, error);
+    if (is_done && has_air(&work))
+        *found = (ogmct_air){level_by_air(&work),
+                             (double)work.cells.air_count / (double)work.cells.count};
+    else if (is_done && has_zero && geometry->beam == OGMCT_PARALLEL && ogmct_is_circle(geometry))
+        found->verdict = level_by_totals(&work);
+    ogmct_air_cells_release(&work.cells);
+    return is_done;
+}

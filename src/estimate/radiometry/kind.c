@@ -1,0 +1,137 @@
+#include "estimate/radiometry/kind.h"
+
+#include "base/numeric.h"
+
+#include <math.h>
+
+/* No ray is measured through more attenuation than this, and no detector counts less in air. */
+#define LARGEST_ATTENUATION 30
+
+/* A narrower detector shows no object and no air. */
+enum { FEWEST_COLUMNS = 8 };
+
+static double mean_of(ogmct_sinogram sinogram, size_t first, size_t end)
+{
+    double sum = 0, count = 0;
+    for (size_t view = 0; view < sinogram.views; view++)
+        for (size_t column = first; column < end; column++) {
+            float value = sinogram.values[view * sinogram.columns + column];
+            sum += isfinite(value) ? value : 0;
+            count += isfinite(value) ? 1 : 0;
+        }
+    return sum / count;
+}
+
+typedef struct {
+    ogmct_levels levels;
+    double dimmer, brighter; /* the means at the detector's two ends */
+    double mean, middle, margin;
+} profile;
+
+static profile profile_of(ogmct_sinogram sinogram)
+{
+    size_t columns = sinogram.columns, rim = (columns + 39) / 40, side = 2 * columns / 5;
+    ogmct_levels levels = ogmct_measure_levels(sinogram, false);
+    double left = mean_of(sinogram, 0, rim), right = mean_of(sinogram, columns - rim, columns);
+    return (profile){levels,
+                     fmin(left, right),
+                     fmax(left, right),
+                     mean_of(sinogram, 0, columns),
+                     mean_of(sinogram, side, columns - side),
+                     0.02 * (levels.high - levels.low) + levels.noise / 4};
+}
+
+/* Nothing is much darker than its surroundings. A beam that fades towards the ends looks alike, but
+ * for the shadow in its middle. */
+static bool has_bright_object(profile seen)
+{
+    double lowest = seen.levels.low + 0.2 * (seen.levels.high - seen.levels.low);
+    return seen.brighter < fmin(seen.mean - seen.margin, lowest + 2 * seen.levels.noise) &&
+           (seen.middle > seen.mean + seen.margin || seen.mean > 1.5 * seen.brighter);
+}
+
+static bool has_zero_end(profile seen)
+{
+    return fabs(seen.dimmer) <=
+           (seen.levels.high > LARGEST_ATTENUATION ? 0.002 : 0.02) * seen.levels.high;
+}
+
+static ogmct_verdict judge(profile seen, bool is_integer)
+{
+    static const ogmct_verdict too_bright = {OGMCT_UNKNOWN_KIND,
+                                             "the object is brighter than its surroundings"};
+    ogmct_levels levels = seen.levels;
+    bool has_bright_end = seen.brighter > seen.mean + seen.margin,
+         has_dim_end =
+             seen.dimmer<seen.mean - seen.margin, is_large = levels.high> LARGEST_ATTENUATION;
+
+    if (is_integer)
+        return has_zero_end(seen) && !has_bright_end
+                   ? (ogmct_verdict){OGMCT_UNKNOWN_KIND,
+                                     "integers that are 0 at the detector's ends"}
+               : has_bright_object(seen) ? too_bright
+                                         : (ogmct_verdict){OGMCT_COUNTS, "the values are integers"};
+    if (levels.low < -0.1 * levels.high ||
+        (has_zero_end(seen) && !(fabs(seen.brighter - 1) < 0.1 && levels.high < 1.3)))
+        return (ogmct_verdict){OGMCT_ATTENUATION, "air reads about 0"};
+    if (has_bright_object(seen) &&
+        (is_large || (fabs(seen.dimmer - 1) < 0.03 && fabs(seen.brighter - 1) < 0.03)))
+        return too_bright;
+    if (is_large && (has_bright_end || !has_dim_end))
+        return (ogmct_verdict){OGMCT_COUNTS,
+                               "the values are large, and the object is darker than air"};
+    if (has_bright_end && !has_zero_end(seen) && fabs(seen.brighter - 1) < 0.25 &&
+        levels.high < 1.5)
+        return (ogmct_verdict){OGMCT_TRANSMISSION, "air reads about 1, and the object less"};
+    if (!is_large && has_dim_end && !has_bright_end)
+        return (ogmct_verdict){OGMCT_ATTENUATION, "the object reads more than the detector's ends"};
+    return (ogmct_verdict){OGMCT_UNKNOWN_KIND,
+                           "the detector's ends read neither as air's 0 nor as its 1"};
+}
+
+ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer)
+{
+    return judge(profile_of(sinogram), is_integer);
+}
+
+/* Air reads as high as anything. */
+static bool has_dark_object(profile seen)
+{
+    double range = seen.levels.high - seen.levels.low;
+    return seen.brighter > seen.mean + 2 * seen.margin && !has_zero_end(seen) &&
+           seen.brighter > seen.levels.high - 0.25 * range - 2 * seen.levels.noise;
+}
+
+const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind)
+{
+    profile seen = profile_of(sinogram);
+    ogmct_kind likely = judge(seen, is_integer).kind;
+    if (sinogram.columns < FEWEST_COLUMNS)
+        return NULL;
+    if (kind == OGMCT_ATTENUATION)
+        return !has_dark_object(seen)         ? NULL
+               : likely == OGMCT_COUNTS       ? "the object reads less than air, as in counts"
+               : likely == OGMCT_TRANSMISSION ? "air reads about 1 and the object less, as in "
+                                                "transmission"
+                                              : NULL;
+    if (has_bright_object(seen) ||
+        (likely == OGMCT_ATTENUATION && seen.levels.low < -0.1 * seen.levels.high))
+        return "the object is brighter than its surroundings, as in attenuation";
+    return kind == OGMCT_TRANSMISSION && seen.levels.high > LARGEST_ATTENUATION
+               ? "air reads far more than 1, as in counts"
+               : NULL;
+}
+
+bool ogmct_is_inverted(ogmct_sinogram line_integrals)
+{
+    profile seen = profile_of(line_integrals);
+    return line_integrals.columns >= FEWEST_COLUMNS && seen.mean < -0.1 &&
+           seen.dimmer > seen.mean + seen.margin && seen.dimmer > 0.25 * seen.mean &&
+           seen.middle < seen.mean / 2;
+}
+
+const char *ogmct_kind_name(ogmct_kind kind)
+{
+    static const char *const names[] = {"auto", "counts", "transmission", "attenuation"};
+    return names[kind];
+}

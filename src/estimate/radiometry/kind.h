@@ -1,0 +1,26 @@
+/* Tells from the values themselves what a scan holds. */
+#ifndef OGMCT_ESTIMATE_RADIOMETRY_KIND_H
+#define OGMCT_ESTIMATE_RADIOMETRY_KIND_H
+
+#include "preprocess/sinogram/statistics.h"
+
+typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
+
+/* The word for it in data.kind. */
+const char *ogmct_kind_name(ogmct_kind kind);
+
+typedef struct {
+    ogmct_kind kind;
+    const char *reason;
+} ogmct_verdict;
+
+/* It goes by the detector's ends, which see air or at least the object's thinnest part. */
+ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer);
+
+/* How the values plainly contradict that kind; or NULL. */
+const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind);
+
+/* Whether the object lies well below 0, and the detector's ends do not. */
+bool ogmct_is_inverted(ogmct_sinogram line_integrals);
+
+#endif

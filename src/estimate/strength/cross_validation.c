@@ -1,0 +1,265 @@
+#include "estimate/strength/cross_validation.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/padding/hull.h"
+#include "estimate/sample.h"
+#include "model/surrogate.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* One view in so many is left out. */
+enum { PERIOD = 8, LEAST_VIEWS = 2 * PERIOD, LEAST_SIZE = 24 };
+/* Small slices are tried several at once, so that chance matters less. */
+enum { AMPLE_PIXELS = 1 << 16, MOST_ROWS = 4 };
+enum { MOST_ITERATIONS = 8, IMAGES = 7, TAPS = 16 };
+/* A solve ends with the first round that moves the image by less than this part. */
+#define LEAST_MOVE 2e-3
+
+/* Some of the views. */
+typedef struct {
+    ogmct_measurements rows;
+    double *angles;
+    ogmct_projector *projector;
+} part;
+
+struct ogmct_trial {
+    part kept, left_out;
+    ogmct_terms terms;
+    ogmct_cost *cost;
+    ogmct_box box;
+    unsigned char *is_free;
+    float *image;
+};
+
+bool ogmct_allows_trial(const ogmct_geometry *geometry)
+{
+    return !ogmct_crosses_slices(geometry) && geometry->views >= LEAST_VIEWS &&
+           geometry->size >= LEAST_SIZE && geometry->columns >= LEAST_SIZE;
+}
+
+static bool is_left_out(size_t view)
+{
+    return view % PERIOD == PERIOD / 2;
+}
+
+static ogmct_geometry part_of(ogmct_geometry geometry, bool leaves_out)
+{
+    size_t left_out = (geometry.views + PERIOD / 2 - 1) / PERIOD;
+    geometry.views = leaves_out ? left_out : geometry.views - left_out;
+    geometry.rows = ogmct_min_size(ogmct_min_size(geometry.rows, MOST_ROWS),
+                                   ogmct_pieces(AMPLE_PIXELS, ogmct_pixel_count(&geometry)));
+    return geometry;
+}
+
+size_t ogmct_trial_rays(const ogmct_geometry *geometry)
+{
+    ogmct_geometry left_out = part_of(*geometry, true);
+    return ogmct_data_size(&left_out);
+}
+
+double ogmct_trial_share(const ogmct_geometry *geometry)
+{
+    return (double)part_of(*geometry, false).views / (double)geometry->views;
+}
+
+static double shadow_of(const ogmct_trial_input *input, size_t row)
+{
+    size_t rays = ogmct_ray_count(input->geometry);
+    double sum = 0;
+    for (size_t i = row * rays; i < (row + 1) * rays; i++)
+        sum += input->sample->weights[i] > 0 ? input->sample->data[i] : 0;
+    return fabs(sum);
+}
+
+/* Each row stands for an equal part of the object, so rows of air are passed over. */
+static void choose_rows(const ogmct_trial_input *input, size_t count, size_t chosen[MOST_ROWS])
+{
+    size_t rows = input->geometry->rows;
+    double shadows[OGMCT_SAMPLE_ROWS] = {0}, total = 0, before = 0;
+    for (size_t row = 0; rows > count && row < rows; row++)
+        total += shadows[row] = shadow_of(input, row);
+    for (size_t i = 0, row = 0; i < count; i++) {
+        while (row + count - i < rows &&
+               before + shadows[row] < total * ((double)i + 0.5) / (double)count)
+            before += shadows[row++];
+        chosen[i] = row;
+        before += shadows[row++];
+    }
+}
+
+static bool take_part(const ogmct_trial_input *input, const size_t *rows, bool leaves_out,
+                      part *own, ogmct_error *error)
+{
+    const ogmct_geometry *whole = input->geometry;
+    ogmct_geometry geometry = part_of(*whole, leaves_out);
+    geometry.angles = own->angles = ogmct_allocate(geometry.views, sizeof(double), error);
+    if (!own->angles || !ogmct_measurements_allocate(&own->rows, geometry, error))
+        return false;
+    size_t columns = whole->columns;
+    for (size_t view = 0, taken = 0; view < whole->views; view++) {
+        if (is_left_out(view) != leaves_out)
+            continue;
+        for (size_t i = 0; i < geometry.rows; i++) {
+            size_t from = (rows[i] * whole->views + view) * columns,
+                   to = (i * geometry.views + taken) * columns;
+            memcpy(own->rows.data + to, input->sample->data + from, columns * sizeof(float));
+            memcpy(own->rows.weights + to, input->sample->weights + from, columns * sizeof(float));
+        }
+        own->angles[taken++] = whole->angles[view];
+    }
+    own->projector = ogmct_projector_create_of_kind(&own->rows.geometry, input->kernel,
+                                                    input->fbp.projector, error);
+    return own->projector != NULL;
+}
+
+static void release_part(part *own)
+{
+    ogmct_projector_destroy(own->projector);
+    ogmct_measurements_release(&own->rows);
+    free(own->angles);
+}
+
+static bool start(const ogmct_trial_input *input, ogmct_trial *trial, ogmct_error *error)
+{
+    const part *kept = &trial->kept;
+    const ogmct_geometry *geometry = &kept->rows.geometry;
+    trial->image = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error);
+    trial->is_free = ogmct_allocate(ogmct_image_size(geometry), 1, error);
+    if (!trial->image || !trial->is_free ||
+        !ogmct_fbp(kept->projector, input->fbp, kept->rows.data, trial->image, error))
+        return false;
+    for (size_t row = 0; row < geometry->rows * geometry->size; row++) {
+        ogmct_range used = ogmct_support(geometry, row % geometry->size);
+        memset(trial->is_free + row * geometry->size + used.begin, 1, ogmct_length(used));
+    }
+    for (size_t row = 0; row < geometry->rows; row++) {
+        ogmct_shadows shadows = ogmct_shadows_in(input->grid, &kept->rows, row);
+        ogmct_keep_to_shadows(&shadows, trial->is_free + row * ogmct_pixel_count(geometry));
+    }
+    trial->box = (ogmct_box){input->low, input->high, trial->is_free};
+    trial->terms = (ogmct_terms){kept->projector, kept->rows.data, kept->rows.weights,
+                                 .is_free = trial->is_free};
+    trial->cost = ogmct_cost_create(&trial->terms, error);
+    return trial->cost != NULL;
+}
+
+ogmct_trial *ogmct_trial_create(const ogmct_trial_input *input, ogmct_error *error)
+{
+    size_t rows[MOST_ROWS] = {0};
+    choose_rows(input, part_of(*input->geometry, true).rows, rows);
+    ogmct_trial *trial = ogmct_allocate(1, sizeof *trial, error);
+    if (trial && take_part(input, rows, false, &trial->kept, error) &&
+        take_part(input, rows, true, &trial->left_out, error) && start(input, trial, error))
+        return trial;
+    ogmct_trial_destroy(trial);
+    return NULL;
+}
+
+void ogmct_trial_destroy(ogmct_trial *trial)
+{
+    if (!trial)
+        return;
+    ogmct_cost_destroy(trial->cost);
+    release_part(&trial->kept);
+    release_part(&trial->left_out);
+    free(trial->is_free);
+    free(trial->image);
+    free(trial);
+}
+
+double ogmct_trial_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp)
+{
+    ogmct_geometry kept = part_of(*geometry, false), left_out = part_of(*geometry, true);
+    double solving = (IMAGES - 2) * ogmct_image_bytes(&kept) + ogmct_surrogate_bytes(&kept) +
+                     ogmct_data_bytes(&kept);
+    return 1.25 * ogmct_image_bytes(&kept) +
+           2 * (ogmct_data_bytes(&kept) + ogmct_data_bytes(&left_out)) +
+           ogmct_projector_bytes(&kept, fbp.projector) +
+           ogmct_projector_bytes(&left_out, fbp.projector) +
+           ogmct_max(solving, ogmct_fbp_bytes(&kept, fbp));
+}
+
+/* An image is to hold each pixel's mean, which is blurred by the pixel, and A blurs it by the pixel
+ * again. Judged as it is, the best image would be one whose edges overshoot. The two blurs have a
+ * variance of 1/6, which a twelfth of the Laplacian takes back. */
+static void undo_blur(const ogmct_geometry *geometry, const float *image, float *sharper)
+{
+    size_t size = geometry->size;
+    if (size == 0)
+        return;
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < geometry->rows * size; row++) {
+        const float *own = image + row * size, *above = row % size > 0 ? own - size : own,
+                    *below = row % size + 1 < size ? own + size : own;
+        for (size_t j = 0; j < size; j++)
+            sharper[row * size + j] = own[j] + (4 * own[j] - above[j] - below[j] -
+                                                own[j - (j > 0)] - own[j + (j + 1 < size)]) /
+                                                   12;
+    }
+    ogmct_apply_mask(geometry, sharper);
+}
+
+/* A view shows an image's waves in proportion to the root of their length. Half a derivative along
+ * the detector evens that out, so that the misses add up as the image's errors do. It is taken of
+ * the sums of two columns, since the shortest waves are mostly aliases. */
+static void take_half_derivative(const ogmct_geometry *geometry, float *views)
+{
+    float taps[TAPS] = {1};
+    for (size_t i = 1; i < TAPS; i++)
+        taps[i] = taps[i - 1] * ((float)i - 1.5F) / (float)i;
+    for (size_t i = TAPS - 1; i > 0; i--)
+        taps[i] += taps[i - 1];
+#pragma omp parallel for schedule(static)
+    for (size_t view = 0; view < geometry->rows * geometry->views; view++) {
+        float *values = views + view * geometry->columns;
+        for (size_t j = geometry->columns - 1; j > 0; j--)
+            for (size_t i = 1; i < TAPS && i <= j; i++)
+                values[j] += taps[i] * values[j - i];
+    }
+}
+
+static bool moves_on(void *context, const ogmct_progress *now)
+{
+    (void)context;
+    return now->iteration == 0 || now->moved > LEAST_MOVE * now->norm;
+}
+
+bool ogmct_trial_solve(ogmct_trial *trial, const ogmct_penalty *penalty, ogmct_error *error)
+{
+    trial->terms.penalty = *penalty;
+    trial->terms.penalty.interslice = 0;
+    ogmct_surrogate *surrogate = ogmct_surrogate_create(trial->cost, trial->box, error);
+    if (!surrogate)
+        return false;
+    ogmct_split_objective objective = ogmct_surrogate_objective(surrogate);
+    size_t most = MOST_ITERATIONS * objective.rounds;
+    objective.rounds = 1;
+    ogmct_plan plan = {.iterations = most, .observe = moves_on, .parameters = {.box = trial->box}};
+    bool is_solved =
+        ogmct_minimize_in_rounds(&objective, &plan, trial->image, &(ogmct_outcome){0}, error);
+    ogmct_surrogate_destroy(surrogate);
+    return is_solved;
+}
+
+const float *ogmct_trial_image(const ogmct_trial *trial, size_t *count)
+{
+    *count = ogmct_image_size(&trial->kept.rows.geometry);
+    return trial->image;
+}
+
+bool ogmct_trial_predict(const ogmct_trial *trial, float *misses, ogmct_error *error)
+{
+    const ogmct_measurements *measured = &trial->left_out.rows;
+    float *sharper = ogmct_allocate(ogmct_image_size(&measured->geometry), sizeof *sharper, error);
+    if (!sharper)
+        return false;
+    undo_blur(&measured->geometry, trial->image, sharper);
+    ogmct_project(trial->left_out.projector, sharper, misses);
+    free(sharper);
+    for (size_t i = 0; i < ogmct_data_size(&measured->geometry); i++)
+        misses[i] = sqrtf(measured->weights[i]) * (misses[i] - measured->data[i]);
+    take_half_derivative(&measured->geometry, misses);
+    return true;
+}

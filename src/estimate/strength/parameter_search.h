@@ -1,0 +1,14 @@
+/* The strength and the blend of the filters, chosen so that a trial best predicts the views that it
+ * leaves out. */
+#ifndef OGMCT_ESTIMATE_STRENGTH_PARAMETER_SEARCH_H
+#define OGMCT_ESTIMATE_STRENGTH_PARAMETER_SEARCH_H
+
+#include "base/context.h"
+#include "estimate/strength/cross_validation.h"
+
+/* The penalty's β and blend are the first guess. The blend is changed only if it `is_open`. */
+bool ogmct_tune_filters(ogmct_context *context, const ogmct_trial_input *input, bool is_open,
+                        ogmct_penalty *penalty);
+double ogmct_tuning_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
+
+#endif

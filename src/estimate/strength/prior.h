@@ -1,0 +1,30 @@
+/* All of the penalty that the user has left open. */
+#ifndef OGMCT_ESTIMATE_STRENGTH_PRIOR_H
+#define OGMCT_ESTIMATE_STRENGTH_PRIOR_H
+
+#include "base/context.h"
+#include "estimate/strength/cross_validation.h"
+#include "model/strength.h"
+
+/* Of its options and the support's, before any long work. */
+bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
+                       ogmct_error *error);
+
+/* Whether any of it goes by the object's level. */
+bool ogmct_prior_needs_level(const ogmct_calibration_options *options);
+
+/* That its trials take, for the sample's geometry. */
+double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
+                         ogmct_fbp_options fbp);
+
+typedef struct {
+    const ogmct_calibration_options *options;
+    ogmct_trial_input input;
+    ogmct_scales scales;
+    bool has_metal;
+} ogmct_prior_evidence;
+
+bool ogmct_settle_prior(ogmct_context *context, const ogmct_prior_evidence *evidence,
+                        ogmct_penalty *penalty);
+
+#endif

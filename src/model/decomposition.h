@@ -1,0 +1,50 @@
+/* A problem that is one slab of a larger volume. Slabs are solved either one after the other, each
+ * with some slices of its neighbours, or all at once by a team. All zeros make a whole problem. */
+#ifndef OGMCT_MODEL_DECOMPOSITION_H
+#define OGMCT_MODEL_DECOMPOSITION_H
+
+#include "base/team.h"
+#include "operators/projector.h"
+
+/* How many at each end. */
+typedef struct {
+    size_t before, after;
+} ogmct_fringe;
+
+/* Among the whole scan's. */
+typedef struct {
+    ogmct_range rows, views;
+} ogmct_holding;
+
+typedef struct {
+    ogmct_fringe rows, slices; /* those whose cost another slab counts */
+    size_t first_slice;        /* in the volume */
+    const float *floor; /* the finished slice before the first, which is held fixed; or NULL */
+    const ogmct_team *team;
+    const ogmct_holding *holdings; /* of each member */
+    const unsigned char *is_own;   /* [row][view], in place of the fringe of rows; or NULL */
+} ogmct_share;
+
+/* What a team's members send each other. */
+typedef struct {
+    const ogmct_share *share;
+    const ogmct_geometry *geometry;
+    const float *below, *above; /* the slices next to the slab, or NULL */
+    float *halos, *outbox, *inbox;
+} ogmct_border;
+
+/* Borrows both. On failure too, `border` is to be released. */
+bool ogmct_border_open(ogmct_border *border, const ogmct_share *share,
+                       const ogmct_geometry *geometry, ogmct_error *error);
+void ogmct_border_release(ogmct_border *border);
+
+/* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
+void ogmct_border_trade_slices(ogmct_border *border, const float *image);
+
+/* A image, or a subset of it where rays cross slices, with what the other members' slices add to
+ * the same rays.
+ */
+void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
+                          const float *image, float *sinograms);
+
+#endif

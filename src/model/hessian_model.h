@@ -1,0 +1,34 @@
+/* M, a stand-in for the AᵀWA of a parallel or fan scan, which takes about one walk through the
+ * image to apply.
+ *
+ * AᵀWA is a blur with the gain K / (π × frequency), where K sums the weights of the rays through a
+ * pixel. M builds that gain octave by octave: K times the image itself, and K times the Laplacian
+ * of each level of a pyramid. What is smoother than the last level goes through a binned scan. M is
+ * symmetric and positive semidefinite; how close it is decides only how soon `fast` converges. */
+#ifndef OGMCT_MODEL_HESSIAN_MODEL_H
+#define OGMCT_MODEL_HESSIAN_MODEL_H
+
+#include "model/cost.h"
+
+typedef struct ogmct_stand_in ogmct_stand_in;
+
+/* K is taken to be constant down each band of so many rows. */
+enum { OGMCT_BAND = 16 };
+
+/* Borrows the terms. */
+ogmct_stand_in *ogmct_stand_in_create(const ogmct_terms *terms, ogmct_error *error);
+void ogmct_stand_in_destroy(ogmct_stand_in *stand_in);
+double ogmct_stand_in_bytes(const ogmct_geometry *geometry);
+
+/* K along a band of a slice. */
+const float *ogmct_stand_in_weights(const ogmct_stand_in *stand_in, size_t slice, size_t band);
+
+/* M (y - x) comes in two parts. The first borrows y and x, and spoils an image of scratch. */
+void ogmct_stand_in_prepare(ogmct_stand_in *stand_in, const float *y, const float *x,
+                            float *scratch);
+
+/* The second overwrites `out` with one row of base + M (y - x). Threads may call it at once. */
+void ogmct_stand_in_row(const ogmct_stand_in *stand_in, size_t slice, size_t row, const float *base,
+                        float *out);
+
+#endif

@@ -1,0 +1,17 @@
+/* The Kaiser-Bessel window that interpolates between the cells of a spectrum (Beatty, Nishimura and
+ * Pauly, doi:10.1109/TMI.2005.848376). */
+#ifndef OGMCT_OPERATORS_FOURIER_WINDOW_H
+#define OGMCT_OPERATORS_FOURIER_WINDOW_H
+
+#include "operators/kernels/gridding.h"
+
+/* The least ratio of the grid's period to the image's size. It leaves errors of about 1e-4. */
+#define OGMCT_OVERSAMPLING 1.25
+
+void ogmct_tabulate_window(ogmct_window_table *table);
+
+/* What interpolation multiplies a pixel by, whose distance from the middle is that part of the
+ * period. */
+double ogmct_window_gain(double part);
+
+#endif

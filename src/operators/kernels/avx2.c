@@ -1,0 +1,19 @@
+/* The vector kernels, compiled for AVX2 and FMA. */
+#define OGMCT_VECTOR_KERNEL
+#include "operators/kernels/cone.h"
+#include "operators/kernels/plane_resampling.h"
+#include "operators/kernels/spoke.h"
+#include "operators/kernels/stack.h"
+#include "operators/kernels/vector_back.h"
+#include "operators/kernels/vector_project.h"
+
+const ogmct_kernel ogmct_kernel_avx2 = {"avx2",
+                                        LANES,
+                                        project,
+                                        back_project,
+                                        transpose,
+                                        {project_stack, back_project_stack},
+                                        {project_cone, back_project_cone},
+                                        gather_spokes,
+                                        spread_spokes,
+                                        resample_plane};

@@ -1,0 +1,61 @@
+/* The system matrix A and its transpose, computed as needed. A holds lengths.
+ * Images are [slice][row][column] and sinograms [row][view][column]. Pixels outside the mask
+ * are read as 0 and written as 0. No result depends on the number of threads. */
+#ifndef OGMCT_OPERATORS_PROJECTOR_H
+#define OGMCT_OPERATORS_PROJECTOR_H
+
+#include "operators/kernels/kernel.h"
+
+/* The direct one is defined in bundle.h if all views are upright, and else in oblique/patch.h. The
+ * other, in fourier.h, is for a parallel beam on a circle alone. */
+typedef enum { OGMCT_DIRECT, OGMCT_FOURIER } ogmct_projector_kind;
+
+/* Holds working memory, so it serves one call at a time. */
+typedef struct ogmct_projector ogmct_projector;
+
+/* The first makes a direct one. Both borrow the geometry. A fan's source must lie outside the
+ * image's corners, its detector within 90° of the central ray, and its bins within
+ * OGMCT_WIDEST_BIN. */
+ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
+                                        ogmct_error *error);
+ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
+                                                const ogmct_kernel *kernel,
+                                                ogmct_projector_kind kind, ogmct_error *error);
+void ogmct_projector_destroy(ogmct_projector *projector);
+
+/* About how much memory one takes. */
+double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kind kind);
+
+/* About how long a pass takes, in passes over a single slice. */
+size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind);
+
+const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector);
+const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector);
+
+/* sinograms = A image */
+void ogmct_project(ogmct_projector *projector, const float *image, float *sinograms);
+
+/* image = Aᵀ sinograms */
+void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
+
+/* A projector for subsets of the views, as dealing.h deals them, where the rays cross slices. To
+ * such a projector that was made otherwise, all views are subset 0. */
+ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
+                                                   const ogmct_kernel *kernel, size_t subsets,
+                                                   ogmct_error *error);
+
+double ogmct_subset_projector_bytes(const ogmct_geometry *geometry, size_t subsets);
+const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count);
+
+/* They write, or read, only the subset's views of the whole sinograms. */
+void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
+                          float *sinograms);
+void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,
+                               float *image);
+
+/* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
+ * In a fan or a cone each term is divided by the pixel's squared distance from the source, within
+ * the plane of the orbit. The views must be upright. */
+void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image);
+
+#endif

@@ -1,0 +1,36 @@
+#include "operators/subset_order.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    double key; /* first, for ogmct_compare_doubles */
+    size_t index;
+} ranked;
+
+static int compare_ranked(const void *a, const void *b)
+{
+    const ranked *left = a, *right = b;
+    int order = ogmct_compare_doubles(a, b);
+    return order ? order : (left->index > right->index) - (left->index < right->index);
+}
+
+size_t *ogmct_deal_views(const ogmct_geometry *geometry, size_t subsets, ogmct_error *error)
+{
+    ranked *views = ogmct_allocate(geometry->views, sizeof *views, error);
+    size_t *dealt = views ? ogmct_allocate(geometry->views, sizeof *dealt, error) : NULL;
+    if (dealt) {
+        for (size_t view = 0; view < geometry->views; view++)
+            views[view] = (ranked){remainder(geometry->angles[view], OGMCT_PI), view};
+        qsort(views, geometry->views, sizeof *views, compare_ranked);
+        for (size_t rank = 0; rank < geometry->views; rank++)
+            dealt[views[rank].index] =
+                (ogmct_is_circle(geometry) ? rank : geometry->first_view + views[rank].index) %
+                subsets;
+    }
+    free(views);
+    return dealt;
+}

@@ -1,0 +1,188 @@
+#include "preprocess/phase.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "base/units.h"
+#include "preprocess/paganin.h"
+#include "preprocess/pipeline.h"
+
+#include <stdlib.h>
+
+/* h c, in metres times keV. */
+#define WAVELENGTH_AT_1_KEV 1.23984199e-9
+
+/* Each batch of rows opens every frame again, and may have to unpack it. So it has at least so many
+ * rows or, where no limit is given, this part of the memory. */
+#define FEWEST_ROWS 8
+#define PART_OF_MEMORY 0.1
+
+/* From the object to the detector. */
+static double distance_of(const ogmct_scan *scan)
+{
+    const ogmct_geometry *detector = &scan->layout.detector;
+    double given = scan->options->phase.distance;
+    return given > 0 || detector->beam == OGMCT_PARALLEL
+               ? given
+               : detector->source_detector - detector->source_origin;
+}
+
+/* In a fan or cone, both the distance and the pixel are divided by the magnification. */
+static ogmct_paganin_shape shape_of(const ogmct_scan *scan)
+{
+    const ogmct_phase_options *options = &scan->options->phase;
+    const ogmct_layout *layout = &scan->layout;
+    double wavelength = WAVELENGTH_AT_1_KEV / options->energy / ogmct_metres_in(options->unit),
+           blur = sqrt(wavelength * distance_of(scan) * ogmct_magnification(&layout->detector) *
+                       options->delta_beta / (4 * OGMCT_PI));
+    return (ogmct_paganin_shape){layout->detector.views, layout->whole.rows, layout->whole.columns,
+                                 blur / layout->detector.pitch, blur / layout->whole_row_pitch};
+}
+
+static bool check_needs(const ogmct_scan *scan, ogmct_error *error)
+{
+    const ogmct_phase_options *options = &scan->options->phase;
+    if (options->energy == 0)
+        return ogmct_reject_setting(error, "phase.delta_beta needs phase.energy, in keV");
+    if (!options->has_pitch)
+        return ogmct_reject_setting(
+            error, "phase.delta_beta needs the size of a detector pixel; give geometry.pitch");
+    if (isnan(ogmct_metres_in(options->unit)))
+        return ogmct_reject_setting(error,
+                                    "geometry.unit is '%s', but phase.delta_beta needs a real unit "
+                                    "of length: m, cm, mm, um or nm",
+                                    options->unit);
+    return distance_of(scan) > 0 ||
+           ogmct_reject_setting(
+               error,
+               "phase.delta_beta needs phase.distance, from the object to the detector, in %s",
+               options->unit);
+}
+
+/* A blur far from what the detector resolves most likely comes from a wrong unit. */
+static bool tell_blur(ogmct_context *context, const ogmct_scan *scan)
+{
+    ogmct_paganin_shape shape = shape_of(scan);
+    return shape.across > 0.2 && shape.across < (double)shape.columns / 4
+               ? ogmct_note(context, "Paganin's filter blurs over %.3g columns", shape.across)
+               : ogmct_warn(context,
+                            "Paganin's filter blurs over %.3g of %zu columns; check that "
+                            "phase.energy is in keV, and phase.distance and geometry.pitch in %s",
+                            shape.across, shape.columns, scan->options->phase.unit);
+}
+
+bool ogmct_check_phase(ogmct_context *context, const ogmct_scan *scan)
+{
+    const ogmct_phase_options *options = &scan->options->phase;
+    if (ogmct_retrieves_phase(scan))
+        return check_needs(scan, context->error) && tell_blur(context, scan);
+    return options->delta_beta + options->energy + options->distance == 0 ||
+           ogmct_warn(context, "the settings of [phase] have no effect without %s",
+                      options->delta_beta > 0 ? "data.projections" : "phase.delta_beta");
+}
+
+/* Binning hardly lowers noise that is already smooth. */
+bool ogmct_foresee_noise(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = &raw->geometry;
+    if (!ogmct_even_columns(scan, raw, error))
+        return false;
+    ogmct_sinogram all = {raw->data, geometry->rows * geometry->views, geometry->columns};
+    size_t bin =
+        scan->layout.binning * ogmct_row_binning(&scan->layout.detector, scan->layout.binning);
+    bool is_counted = ogmct_cleaning_in_use(scan).weighting == OGMCT_WEIGHTS_TRANSMISSION;
+    scan->filtered_noise =
+        ogmct_measure_levels(all, is_counted).noise *
+        ogmct_min(ogmct_retrieves_phase(scan) ? ogmct_paganin_noise_gain(shape_of(scan)) : 1,
+                  1 / sqrt((double)bin));
+    return true;
+}
+
+static double rows_at_once(const ogmct_scan *scan, double wanted)
+{
+    const ogmct_budget *budget = &scan->options->budget;
+    double roomy = isinf(budget->limit) ? PART_OF_MEMORY * budget->wanted : 0;
+    return ogmct_min(
+        ogmct_max(ogmct_max(FEWEST_ROWS, wanted), floor(roomy / ogmct_raw_rows_bytes(scan, 1))),
+        (double)scan->layout.whole.rows);
+}
+
+double ogmct_phase_bytes(const ogmct_scan *scan, double rows)
+{
+    return ogmct_retrieves_phase(scan)
+               ? ogmct_paganin_bytes(shape_of(scan), rows) +
+                     2 * ogmct_raw_rows_bytes(scan, rows_at_once(scan, rows))
+               : 0;
+}
+
+typedef struct {
+    ogmct_context *context;
+    ogmct_scan whole;       /* with all the rows that were measured, and tallies of its own */
+    ogmct_selection wanted; /* of those */
+    const ogmct_measurements *raw;
+    ogmct_paganin *filter;
+} retrieval;
+
+/* The rows that are wanted keep their marks and their weights from the file. */
+static void keep_wanted(const retrieval *work, ogmct_range rows, const ogmct_measurements *batch)
+{
+    size_t rays = ogmct_ray_count(&batch->geometry);
+    for (size_t index = 0; index < work->wanted.count; index++) {
+        size_t row = ogmct_selected(work->wanted, index);
+        if (row < rows.begin || row >= rows.end)
+            continue;
+        size_t from = (row - rows.begin) * rays;
+        ogmct_copy_floats(work->raw->data + index * rays, batch->data + from, rays);
+        ogmct_copy_floats(work->raw->weights + index * rays, batch->weights + from, rays);
+    }
+}
+
+static bool add_batch(retrieval *work, ogmct_range rows)
+{
+    ogmct_measurements batch;
+    bool is_read =
+        ogmct_read_raw_rows(work->context, &work->whole,
+                            (ogmct_selection){rows.begin, ogmct_length(rows), 1}, &batch) &&
+        ogmct_even_columns(&work->whole, &batch, work->context->error);
+    if (is_read) {
+        keep_wanted(work, rows, &batch);
+        ogmct_paganin_add(work->filter, rows.begin, ogmct_length(rows), batch.data);
+    }
+    ogmct_measurements_release(&batch);
+    return is_read;
+}
+
+static bool add_all(retrieval *work)
+{
+    size_t rows = work->whole.layout.whole.rows,
+           most = (size_t)rows_at_once(&work->whole, (double)work->wanted.count);
+    for (size_t first = 0, end = 0; first < rows; first = end = end + (end == first)) {
+        while (end < ogmct_min_size(first + most, rows) && ogmct_paganin_needs(work->filter, end))
+            end++;
+        if (end > first && !add_batch(work, (ogmct_range){first, end}))
+            return false;
+    }
+    return true;
+}
+
+bool ogmct_retrieve_phase(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+                          ogmct_measurements *raw)
+{
+    ogmct_error *error = context->error;
+    retrieval work = {context, *scan, ogmct_narrow_layout(&scan->layout, rows).rows, raw};
+    if (!ogmct_measurements_allocate(raw, ogmct_select_rows(scan->layout.detector, rows), error))
+        return false;
+    work.whole.layout = ogmct_widen_layout(&scan->layout);
+    work.whole.tallies = ogmct_allocate(scan->layout.whole.rows, sizeof(ogmct_tally), error);
+    work.filter = ogmct_paganin_create(shape_of(scan), work.wanted, error);
+    bool is_done = work.whole.tallies && work.filter && add_all(&work);
+    scan->exposure = work.whole.exposure;
+    scan->levels = work.whole.levels;
+    for (size_t row = 0; is_done && row < rows.count; row++)
+        scan->tallies[ogmct_selected(rows, row)] =
+            work.whole.tallies[ogmct_selected(work.wanted, row)];
+    if (is_done)
+        ogmct_paganin_finish(work.filter, raw->data);
+    ogmct_paganin_destroy(work.filter);
+    free(work.whole.tallies);
+    return is_done && ogmct_weigh_rows(scan, raw, error);
+}

@@ -1,0 +1,44 @@
+/* From a raw detector to the one that is solved with: with its views moved back and untilted,
+ * and then binned. */
+#ifndef OGMCT_PREPROCESS_RECTIFY_H
+#define OGMCT_PREPROCESS_RECTIFY_H
+
+#include "base/error.h"
+#include "geometry/geometry.h"
+
+#include <math.h>
+
+typedef struct {
+    ogmct_geometry geometry;
+    float *data, *weights; /* [row][view][column] */
+} ogmct_measurements;
+
+/* All zeros. On failure too, `rows` is to be released. */
+bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geometry,
+                                 ogmct_error *error);
+void ogmct_measurements_release(ogmct_measurements *rows);
+
+/* Pixels that do not fill a bin are dropped. Rows are binned only if there are enough for one. */
+ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
+size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);
+
+/* The raw rows that some upright ones are made from, before any binning. */
+ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright);
+
+/* The column of the axis in a raw row. */
+static inline double ogmct_center_in_row(const ogmct_geometry *raw, size_t row)
+{
+    double lean = tan(raw->tilt) * raw->row_pitch / raw->pitch;
+    return raw->center + lean * ((double)row - raw->center_row);
+}
+
+/* In rows: the furthest that any view has moved along the axis. */
+double ogmct_largest_row_shift(const ogmct_geometry *raw);
+
+/* Makes one rectified row, whose first upright row is `first_row` of `raw`. A bin is the mean of
+ * its good values, with their mean weight. What comes from beyond the detector or from beside a bad
+ * value has no weight. */
+bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
+                       size_t binning, float *data, float *weights, ogmct_error *error);
+
+#endif

@@ -1,0 +1,286 @@
+#include "preprocess/rings/rings.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "preprocess/rings/features.h"
+#include "preprocess/rings/profile.h"
+#include "preprocess/rings/spoke_edges.h"
+#include "preprocess/rings/symmetry.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 8 };
+
+/* A ring is strong from this part of the largest mean line integral. */
+#define STRONG_OFFSET 0.02
+/* So many deviations from 0 are clear, for an offset or for the level at an end of the detector. */
+#define CLEAR_LEVEL 3
+/* A step is never surer than this part of what a small offset adds to it. That keeps waves longer
+ * than the peeling's band for the object. */
+#define LEAST_DOUBT 0.01
+/* A real edge differs from our shapes by about this part of its height. */
+#define MISFIT 0.3
+/* Offsets are taken only if the views lose this part of their roughness. */
+#define LEAST_SMOOTHING 0.5
+/* Layers are sought in the profile's detail, cut off at so many deviations so that many faint ones
+ * count for more than one strong wall, and blurred by so many columns. */
+#define LARGEST_DETAIL 1.5
+#define DETAIL_BLUR 1.0
+/* Offsets may be even by chance. The more they exceed so many times the variance of the noise, the
+ * more harm it does to leave them, and the clearer layers must be. */
+#define USUAL_OFFSETS 25
+/* Where the object has this share of what is even, no offset is taken. */
+#define MOST_SHARE (1 / 3.0)
+
+/* Each array has a value for each column, or for each step of the peeling. */
+typedef struct {
+    ogmct_ring_profile profile;
+    ogmct_peeling peeling;
+    ogmct_ring_signs signs;
+    size_t columns;
+    double *steps, *step_variances;
+    ogmct_feature_fit fit;
+    double *offsets, *spare;
+} ring_search;
+
+static double square(double value)
+{
+    return value * value;
+}
+
+/* The level at an end of the detector, if the object clearly goes on beyond it. */
+static double level_at_end(const ring_search *search, ogmct_range end)
+{
+    double level = ogmct_profile_median(&search->profile, search->profile.values, end);
+    return square(level) > square(CLEAR_LEVEL) * search->profile.ripple ? level : 0;
+}
+
+/* The band of the peeling has to serve only for how the offsets differ from those found so far. */
+static void peel_profile(ring_search *search)
+{
+    size_t columns = search->columns, seam = search->peeling.seam;
+    double ends[] = {level_at_end(search, (ogmct_range){0, 3}),
+                     level_at_end(search, (ogmct_range){columns - 3, columns})};
+    for (size_t c = 0; c < columns; c++)
+        search->spare[c] = search->profile.values[c] - search->offsets[c] - ends[c >= seam];
+    ogmct_peel(&search->peeling, search->spare, search->steps);
+    search->steps[seam] += ends[1] - ends[0];
+    ogmct_add_peeled(&search->peeling, search->offsets, search->steps);
+}
+
+/* A round object has none. Peeling takes it for steps that fall as 1 / radius. */
+static double slope_at_axis(const ring_search *search)
+{
+    size_t seam = search->peeling.seam,
+           reach = ogmct_min_size(AXIS_REACH, ogmct_min_size(seam, search->columns - seam));
+    double moment = 0, squares = 0;
+    for (size_t c = seam - reach; c < seam + reach; c++) {
+        double place = (double)c + 0.5 - (double)seam;
+        moment += place * (search->profile.values[c] - search->offsets[c]);
+        squares += place * place;
+    }
+    return moment / squares;
+}
+
+/* Near the edges and slopes that the last fit found, others are to be expected. */
+static double doubt_from_fit(const ring_search *search, size_t column)
+{
+    static const double shares[] = {0.4, 0.25, 0.05};
+    size_t seam = search->peeling.seam, step = ogmct_step_of(&search->peeling, column);
+    ogmct_range side =
+        step < seam ? (ogmct_range){0, seam} : (ogmct_range){seam + 1, search->columns + 1};
+    ogmct_range near = ogmct_around(step, OGMCT_COUNT(shares) - 1, side);
+    double edges = 0, slope = ogmct_profile_median(&search->profile, search->fit.steps,
+                                                   ogmct_around(step, SLOPE_REACH, side));
+    for (size_t i = near.begin; i < near.end; i++)
+        edges += shares[i < step ? step - i : i - step] * square(search->fit.steps[i]);
+    return (search->signs.is_one_sided[column] ? 0 : square(MISFIT) * edges) + square(slope);
+}
+
+static void find_step_variances(ring_search *search)
+{
+    const ogmct_peeling *peeling = &search->peeling;
+    double slope = slope_at_axis(search), *variances = search->step_variances;
+    for (size_t c = 0; c < search->columns; c++) {
+        size_t step = ogmct_step_of(peeling, c);
+        variances[step] = search->profile.doubts[c] + doubt_from_fit(search, c) +
+                          search->profile.ripple * square(LEAST_DOUBT) *
+                              square(ogmct_peeling_entry(peeling, step, c)) +
+                          square(slope / (OGMCT_PI * ogmct_max(peeling->rims[c], 1)));
+    }
+    variances[peeling->seam] =
+        square(slope) + variances[peeling->seam - 1] + variances[peeling->seam + 1];
+}
+
+/* If the equations were too ill-conditioned to solve, nothing is known. */
+static void forget_if_not_finite(const ring_search *search)
+{
+    for (size_t c = 0; c < search->columns; c++)
+        if (!isfinite((float)(search->offsets[c] + search->fit.steps[c])))
+            memset(search->steps, 0, (search->columns + 1) * ARRAYS * sizeof(double));
+}
+
+static bool share_profile(ring_search *search, ogmct_error *error)
+{
+    ogmct_feature_problem problem = {&search->peeling, search->steps, search->step_variances,
+                                     search->profile.variances, &search->signs};
+    peel_profile(search);
+    ogmct_read_signs(&search->signs, search->profile.values, sqrt(search->profile.ripple),
+                     search->fit.steps, search->fit.narrow);
+    find_step_variances(search);
+    if (!ogmct_fit_features(&problem, &search->fit, error))
+        return false;
+    /* The noise's share is not taken off, since some of it is the trace of real edges. */
+    for (size_t c = 0; c < search->columns; c++) {
+        double believed = search->profile.offset_variance > 0
+                              ? 1 - search->profile.noises[c] / search->profile.variances[c]
+                              : 0;
+        search->offsets[c] = search->fit.bands[c] + believed * search->fit.offsets[c];
+    }
+    forget_if_not_finite(search);
+    return true;
+}
+
+static double largest_offset(const ring_search *search)
+{
+    double largest = 0;
+    for (size_t c = 0; c < search->columns; c++)
+        largest = ogmct_max(largest, fabs(search->offsets[c]));
+    return largest;
+}
+
+/* The fourth difference over steps of two columns, scaled so that white noise keeps its variance.
+ * It passes waves of 3 to 8 columns, and not the bend of a wide shadow. */
+static double detail_at(const ring_search *search, size_t column)
+{
+    const double *at = search->profile.values + column;
+    double limit = LARGEST_DETAIL * sqrt(search->profile.ripple);
+    return column < 4 || column + 4 >= search->columns
+               ? 0
+               : ogmct_clamp((6 * at[0] - 4 * (at[-2] + at[2]) + at[-4] + at[4]) / sqrt(70), -limit,
+                             limit);
+}
+
+/* Layers around the axis may be too close together to be fitted one by one. They show on both sides
+ * of it, and there the data stay as they are, but for bands that no layer could cast. */
+static void spare_layers(const ring_search *search)
+{
+    double *detail = search->step_variances;
+    double price = ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
+    float *shares = search->profile.sorted;
+    for (size_t c = 0; c < search->columns; c++)
+        detail[c] = detail_at(search, c);
+    ogmct_find_even_part(
+        (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR, .price = price},
+        (ogmct_even_part){search->spare, search->steps, shares});
+    for (size_t c = 0; c < search->columns; c++) {
+        double sure =
+            search->fit.bands[c] - (search->signs.is_one_sided[c] ? 0 : search->fit.narrow[c]);
+        search->offsets[c] -= (search->offsets[c] - sure) * ogmct_min(shares[c] / MOST_SHARE, 1);
+    }
+}
+
+static bool are_real(const ring_search *search)
+{
+    bool is_clear = false;
+    for (size_t c = 0; c < search->columns; c++)
+        is_clear |= square(search->offsets[c]) > square(CLEAR_LEVEL) * search->profile.noises[c];
+    return is_clear && ogmct_smoothing_by(&search->profile, search->offsets) >= LEAST_SMOOTHING;
+}
+
+/* Each fit learns from the one before where the object's edges are. Rings that are strong enough to
+ * hide edges in the slice call for a second slice, made without them. */
+static bool find_offsets(ring_search *search, ogmct_error *error)
+{
+    if (!ogmct_measure_profile(&search->profile, search->offsets, error) ||
+        !share_profile(search, error))
+        return false;
+    if (largest_offset(search) == 0)
+        return true;
+    if (!share_profile(search, error))
+        return false;
+    return largest_offset(search) < STRONG_OFFSET * search->profile.largest ||
+           (ogmct_measure_profile(&search->profile, search->offsets, error) &&
+            share_profile(search, error));
+}
+
+static bool open_search(ring_search *search, const ogmct_geometry *row, const float *data,
+                        const float *weights, ogmct_error *error)
+{
+    size_t columns = row->columns;
+    *search = (ring_search){.columns = columns,
+                            .steps = ogmct_allocate(columns + 1, ARRAYS * sizeof(double), error)};
+    double **others[ARRAYS - 1] = {
+        &search->step_variances, &search->fit.steps, &search->fit.offsets, &search->fit.bands,
+        &search->fit.narrow,     &search->offsets,   &search->spare};
+    for (size_t i = 0; search->steps && i < OGMCT_COUNT(others); i++)
+        *others[i] = search->steps + (i + 1) * (columns + 1);
+    return search->steps && ogmct_profile_open(&search->profile, row, data, weights, error) &&
+           ogmct_peeling_open(&search->peeling, search->profile.polar.distances, columns, error) &&
+           ogmct_signs_open(&search->signs, &search->peeling, row->center, error);
+}
+
+static void release_search(ring_search *search)
+{
+    ogmct_profile_release(&search->profile);
+    ogmct_peeling_release(&search->peeling);
+    ogmct_signs_release(&search->signs);
+    free(search->steps);
+}
+
+static bool correct_row(const ogmct_geometry *row, float *data, const float *weights,
+                        double *mean_square, ogmct_error *error)
+{
+    if (row->views < LEAST_VIEWS || row->columns < LEAST_COLUMNS ||
+        !(row->center > 0 && row->center < (double)row->columns - 1))
+        return true;
+    ring_search search;
+    bool is_done = open_search(&search, row, data, weights, error);
+    /* Outside these limits, squares would leave the range of a float. */
+    if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
+        is_done = find_offsets(&search, error);
+    if (is_done && largest_offset(&search) > 0)
+        spare_layers(&search);
+    if (is_done && !are_real(&search))
+        memset(search.offsets, 0, row->columns * sizeof *search.offsets);
+    for (size_t view = 0; is_done && view < row->views; view++)
+        for (size_t c = 0; c < row->columns; c++)
+            data[view * row->columns + c] -= (float)search.offsets[c];
+    for (size_t c = 0; is_done && c < row->columns; c++)
+        *mean_square += search.offsets[c] * search.offsets[c] / (double)row->columns;
+    release_search(&search);
+    return is_done;
+}
+
+bool ogmct_remove_rings(const ogmct_measurements *raw, ogmct_ring_tally *tally, ogmct_error *error)
+{
+    size_t rays = ogmct_ray_count(&raw->geometry);
+    double *squares = ogmct_allocate(raw->geometry.rows, sizeof *squares, error);
+    if (!squares)
+        return false;
+    bool is_done = true;
+#pragma omp parallel for schedule(dynamic)
+    for (size_t i = 0; i < raw->geometry.rows; i++) {
+        ogmct_geometry row = raw->geometry;
+        row.center = ogmct_center_in_row(&raw->geometry, i);
+        ogmct_error own;
+        if (!correct_row(&row, raw->data + i * rays, raw->weights + i * rays, &squares[i], &own)) {
+#pragma omp critical(ring_failure)
+            *error = own, is_done = false;
+        }
+    }
+    for (size_t i = 0; i < raw->geometry.rows; i++, tally->rows++)
+        tally->squares += squares[i];
+    free(squares);
+    return is_done;
+}
+
+double ogmct_rings_bytes(double rows, size_t columns)
+{
+    double each = ogmct_profile_bytes(columns) +
+                  ogmct_max(ogmct_edges_bytes(columns), ogmct_features_bytes(columns)) +
+                  ((double)columns + 1) * (ARRAYS + OGMCT_PEELING_REACH + 7) * sizeof(double);
+    return each * ogmct_min(rows, omp_get_max_threads());
+}

@@ -1,0 +1,78 @@
+#include "source/default_volume.h"
+
+#include "base/numeric.h"
+#include "geometry/pose.h"
+#include "geometry/visibility.h"
+#include "preprocess/rectify.h"
+
+#define LONGEST_SIDE (1 << 20)
+
+/* A length that is a whole number of pixels but for rounding gets no more. */
+static size_t pixels_in(double length, double pixel)
+{
+    return (size_t)ogmct_clamp(ceil(length / pixel - 0.01), 1, LONGEST_SIDE);
+}
+
+/* Out to the rays that pass furthest from the axis, of those through the middles of the detector's
+ * edges. */
+static double width_seen(const ogmct_geometry *detector)
+{
+    double radius = 0;
+    for (size_t view = 0; view < detector->views; view++)
+        for (int edge = 0; edge < 4; edge++) {
+            double rows = (double)detector->rows, columns = (double)detector->columns;
+            ogmct_vector aim = ogmct_aim_of(ogmct_line_at(
+                detector, &detector->poses[view], (edge < 2 ? edge * rows : rows / 2) - 0.5,
+                (edge < 2 ? columns / 2 : (edge - 2) * columns) - 0.5));
+            radius = ogmct_max(radius, hypot(aim.x, aim.y));
+        }
+    return 2 * radius;
+}
+
+void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
+{
+    ogmct_geometry *detector = &layout->detector,
+                   binned = ogmct_rectified(detector, layout->binning);
+    detector->pixel =
+        options->pixel > 0 ? options->pixel : binned.pitch / ogmct_magnification(detector);
+    detector->size = options->size         ? options->size
+                     : options->usual_size ? options->usual_size
+                     : detector->poses     ? pixels_in(width_seen(detector), detector->pixel)
+                                           : binned.columns;
+    detector->is_masked = options->is_masked;
+    layout->fixed_slices = options->slices ? options->slices : options->usual_slices;
+}
+
+/* Dropping a view does not move the volume. */
+static void plan_along_travel(ogmct_layout *layout)
+{
+    ogmct_geometry *detector = &layout->detector;
+    if (layout->travel.height == 0)
+        layout->travel = ogmct_travel_of(detector);
+    double low = layout->travel.low, high = layout->travel.high,
+           middle = layout->is_tabled ? 0 : (low + high) / 2,
+           length = 2 * ogmct_max(high - middle, middle - low) + ogmct_travel_of(detector).height;
+    detector->slices =
+        layout->fixed_slices ? layout->fixed_slices : pixels_in(length, detector->pixel);
+    detector->center_slice = ((double)detector->slices - 1) / 2 - middle / detector->pixel;
+}
+
+/* A circle's volume is centred on its plane, and moves with a selection of the rows. */
+void ogmct_plan_slices(ogmct_layout *layout)
+{
+    ogmct_geometry *detector = &layout->detector;
+    if (!ogmct_is_circle(detector)) {
+        plan_along_travel(layout);
+        return;
+    }
+    size_t spanned = (layout->rows.count - 1) * layout->rows.step + 1;
+    detector->slices = layout->fixed_slices
+                           ? layout->fixed_slices
+                           : spanned / ogmct_row_binning(detector, layout->binning);
+    double shift = layout->is_tabled ? 0
+                                     : (double)layout->rows.start +
+                                           ((double)spanned - (double)layout->whole.rows) / 2;
+    double slices_per_row = detector->row_pitch / (double)layout->rows.step /
+                            ogmct_magnification(detector) / detector->pixel;
+    detector->center_slice = ((double)detector->slices - 1) / 2 - shift * slices_per_row;
+}

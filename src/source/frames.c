@@ -1,0 +1,191 @@
+#include "source/frames.h"
+
+#include "base/memory.h"
+#include "io/arrays/flipped.h"
+#include "io/arrays/keyed_frames.h"
+#include "io/arrays/transposed.h"
+#include "io/locator.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const ogmct_raw_layout *raw_layout(const ogmct_frame_options *options)
+{
+    return options->raw.rank ? &options->raw : NULL;
+}
+
+static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_source *source,
+                                 const ogmct_raw_layout *raw)
+{
+    ogmct_dataset *stack = ogmct_source_open(source, raw, context->error);
+    if (!stack || ogmct_tell_doubt(context, source, stack))
+        return stack;
+    ogmct_dataset_close(stack);
+    return NULL;
+}
+
+/* A list, such as a single row's flat, lies neither way. */
+static ogmct_dataset *transpose(const ogmct_frame_options *options, ogmct_dataset *stack,
+                                ogmct_error *error)
+{
+    if (!stack || !options->is_transposed || stack->rank == 1)
+        return stack;
+    if (!options->rows.text || options->has_sinogram_pages)
+        return ogmct_transposed(stack, 0, SIZE_MAX, error);
+    size_t rows = stack->columns, first = ogmct_min_size(options->rows.start, rows),
+           end = ogmct_min_size(options->rows.stop, rows);
+    return options->flips_rows ? ogmct_transposed(stack, rows - end, rows - first, error)
+                               : ogmct_transposed(stack, first, end, error);
+}
+
+static ogmct_dataset *flip(const ogmct_frame_options *options, ogmct_dataset *stack,
+                           bool is_page_a_row, ogmct_error *error)
+{
+    return ogmct_flipped(stack,
+                         (ogmct_flips){options->flips_rows && is_page_a_row,
+                                       options->flips_rows && !is_page_a_row,
+                                       options->flips_columns},
+                         error);
+}
+
+static ogmct_dataset *orient_views(const ogmct_frame_options *options, ogmct_dataset *stack,
+                                   ogmct_error *error)
+{
+    stack = transpose(options, stack, error);
+    return flip(options, stack, stack && ogmct_has_sinogram_pages(options, stack), error);
+}
+
+static bool check_stated_shape(const ogmct_frame_options *options, const ogmct_dataset *found,
+                               ogmct_error *error)
+{
+    const size_t sizes[] = {found->frames, found->rows, found->columns};
+    for (int axis = 0; axis < options->raw.rank; axis++)
+        if (options->raw.shape[axis] != sizes[axis + 3 - options->raw.rank])
+            return ogmct_reject_setting(error, "data.shape is %s, but %s holds %s",
+                                        options->raw_shape, found->name,
+                                        ogmct_dataset_shape(found).text);
+    return true;
+}
+
+static bool has_key(const ogmct_frames *frames, int key)
+{
+    for (size_t frame = 0; frame < frames->key_count; frame++)
+        if (frames->keys[frame] == key)
+            return true;
+    return false;
+}
+
+static bool pick_projections(const ogmct_source *image_key, ogmct_frames *frames,
+                             ogmct_error *error)
+{
+    if (!image_key->locator)
+        return true;
+    frames->keys = ogmct_read_list(
+        image_key, &(ogmct_quantity){"key", "a key", (const char *const[]){"key", NULL}},
+        &frames->key_count, &(ogmct_phrase){""}, error);
+    if (!frames->keys)
+        return false;
+    if (frames->key_count != frames->projections->frames)
+        return ogmct_reject_setting(
+            error, "data.image_key has %zu values, but data.projections has %zu frames",
+            frames->key_count, frames->projections->frames);
+    if (!has_key(frames, OGMCT_KEY_PROJECTION))
+        return ogmct_reject_setting(error, "data.image_key has no 0, which marks a projection");
+    frames->projections =
+        ogmct_keyed_frames(frames->projections, frames->keys, OGMCT_KEY_PROJECTION, error);
+    return frames->projections != NULL;
+}
+
+/* From their own file or, failing that, from among the projections. */
+static bool open_field(ogmct_context *context, const ogmct_frame_options *options, int key,
+                       ogmct_frames *frames)
+{
+    ogmct_error *error = context->error;
+    bool is_flat = key == OGMCT_KEY_FLAT;
+    const ogmct_source *own = is_flat ? &options->flats : &options->darks;
+    if (!own->locator &&
+        ((is_flat ? options->drops_flats : options->drops_darks) || !has_key(frames, key)))
+        return true;
+    ogmct_dataset *field =
+        open_stack(context, own->locator ? own : &options->projections, raw_layout(options));
+    if (field && !own->locator)
+        field = ogmct_keyed_frames(field, frames->keys, key, error);
+    field = transpose(options, field, error);
+    size_t rows = ogmct_extent_of(options, frames->projections).rows;
+    field = flip(options, field, field && field->rows != rows, error);
+    *(is_flat ? &frames->flats : &frames->darks) = field;
+    return field != NULL;
+}
+
+bool ogmct_frames_open(ogmct_context *context, const ogmct_frame_options *options,
+                       ogmct_frames *frames)
+{
+    ogmct_error *error = context->error;
+    *frames = (ogmct_frames){open_stack(context, &options->projections, raw_layout(options))};
+    if (!frames->projections || !check_stated_shape(options, frames->projections, error) ||
+        !pick_projections(&options->image_key, frames, error))
+        return false;
+    frames->projections = orient_views(options, frames->projections, error);
+    return frames->projections && ogmct_look_for_doubt(context, &options->image_key) &&
+           open_field(context, options, OGMCT_KEY_FLAT, frames) &&
+           open_field(context, options, OGMCT_KEY_DARK, frames);
+}
+
+ogmct_dataset *ogmct_open_like_projections(ogmct_context *context,
+                                           const ogmct_frame_options *options,
+                                           const ogmct_source *source)
+{
+    return orient_views(options, open_stack(context, source, NULL), context->error);
+}
+
+void ogmct_frames_release(ogmct_frames *frames)
+{
+    ogmct_dataset_close(frames->projections);
+    ogmct_dataset_close(frames->flats);
+    ogmct_dataset_close(frames->darks);
+    free(frames->keys);
+    free(frames->is_flat_dropped);
+    free(frames->is_dark_dropped);
+}
+
+bool ogmct_is_recorded(const ogmct_source *source, const ogmct_locator *recorded)
+{
+    if (!source->locator || source->values)
+        return false;
+    ogmct_location own = ogmct_locate(source->locator), other = ogmct_locate(recorded->text);
+    struct stat a, b;
+    return stat(own.file, &a) == 0 && stat(other.file, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino &&
+           strcmp(own.inner ? own.inner : "", other.inner ? other.inner : "") == 0;
+}
+
+double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, int key,
+                         size_t count, ogmct_phrase *unit, ogmct_error *error)
+{
+    size_t listed = 0, found = 0;
+    double *values = ogmct_read_list(&(ogmct_source){"data.projections", list->text}, &ogmct_angle,
+                                     &listed, unit, error);
+    for (size_t frame = 0; values && listed == frames->key_count && frame < listed; frame++)
+        if (frames->keys[frame] == key)
+            values[found++] = values[frame];
+    if (!values || found == count || (listed == count && key == OGMCT_KEY_PROJECTION))
+        return values;
+    ogmct_error_set(error, true, "%s has %zu values, but there are %zu frames", list->text, listed,
+                    frames->keys ? frames->key_count : count);
+    free(values);
+    return NULL;
+}
+
+bool ogmct_has_sinogram_pages(const ogmct_frame_options *options, const ogmct_dataset *stack)
+{
+    return stack->frames == 1 || options->has_sinogram_pages;
+}
+
+ogmct_extent ogmct_extent_of(const ogmct_frame_options *options, const ogmct_dataset *stack)
+{
+    return ogmct_has_sinogram_pages(options, stack)
+               ? (ogmct_extent){stack->rows, stack->frames, stack->columns}
+               : (ogmct_extent){stack->frames, stack->rows, stack->columns};
+}

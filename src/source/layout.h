@@ -1,0 +1,85 @@
+/* A scan's geometry: defaults worked out, and everything checked. */
+#ifndef OGMCT_SOURCE_LAYOUT_H
+#define OGMCT_SOURCE_LAYOUT_H
+
+#include "geometry/visibility.h"
+#include "source/angles.h"
+#include "source/shifts.h"
+
+/* Where the axis and the orbit lie on the whole raw detector, as the settings would say it. */
+typedef struct {
+    double center, center_row;
+    double tilt; /* in the unit of the angles */
+    bool is_reversed;
+    double axis_tilt; /* likewise */
+} ogmct_alignment;
+
+typedef struct {
+    ogmct_geometry detector; /* the views and rows selected, as they were measured */
+    ogmct_geometry geometry; /* the same, untilted and binned */
+    size_t binning;
+    ogmct_extent whole;
+    double whole_row_pitch;
+    ogmct_selection views, rows; /* as selected; the detector may have fewer views */
+    size_t *kept_views;          /* see ogmct_view_at; NULL if none was dropped */
+    ogmct_angles angles;
+    ogmct_alignment alignment;
+    ogmct_shifts shifts;
+    ogmct_shift *selected_shifts; /* the detector's */
+    ogmct_travel travel;          /* of the views selected, on other orbits than a circle */
+    size_t fixed_slices;          /* 0 if they go by what the scan sees */
+    /* A scan that travels along the axis is read and cleaned in so many runs of views, each by
+     * itself. */
+    size_t segments;
+    /* With geometry.vectors, the alignment is on top of what they say. */
+    bool is_tabled;
+    ogmct_shift tabled_center; /* columns and rows from the detector's middle */
+    ogmct_pose *poses;         /* the detector's */
+} ogmct_layout;
+
+/* `found` has the sizes that the frames fix, or 0s. On failure too, `layout` is to be released. */
+bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *options,
+                       const ogmct_frames *frames, ogmct_extent found, ogmct_layout *layout);
+void ogmct_layout_release(ogmct_layout *layout);
+
+/* Checks the geometry again. */
+bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error);
+
+/* Takes views out of the detector and the geometry, once. `is_dropped` has a flag for each view
+ * selected. */
+bool ogmct_layout_drop(ogmct_layout *layout, const bool *is_dropped, ogmct_error *error);
+
+/* Which view of the whole scan one of the detector's is. */
+static inline size_t ogmct_view_at(const ogmct_layout *layout, size_t view)
+{
+    view += layout->detector.first_view;
+    return layout->kept_views ? layout->kept_views[view] : ogmct_selected(layout->views, view);
+}
+
+/* Takes over a shift for each view of the whole scan, on failure too. */
+bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error);
+
+/* The layout of some of its detector's rows. It borrows the angles and the shifts. */
+ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows);
+
+/* The same for some of its detector's views. */
+ogmct_layout ogmct_layout_of_views(const ogmct_layout *layout, ogmct_range views);
+
+static inline ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index)
+{
+    size_t views = layout->detector.views;
+    return (ogmct_range){index * views / layout->segments, (index + 1) * views / layout->segments};
+}
+
+/* What the settings would have to say, to put the centre there on the selected rows. */
+ogmct_alignment ogmct_alignment_at(const ogmct_layout *layout, double center, double center_row);
+
+/* The same for all the rows that were measured, whatever is selected. */
+ogmct_layout ogmct_widen_layout(const ogmct_layout *layout);
+
+static inline bool ogmct_is_rectified(const ogmct_layout *layout)
+{
+    return layout->binning > 1 || layout->detector.tilt != 0 || layout->detector.shifts;
+}
+
+#endif

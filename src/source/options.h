@@ -1,0 +1,120 @@
+/* What the user says of a scan. A size or a length of 0, and any NaN, is left open. Texts and
+ * lists are borrowed. */
+#ifndef OGMCT_SOURCE_OPTIONS_H
+#define OGMCT_SOURCE_OPTIONS_H
+
+#include "estimate/radiometry/kind.h"
+#include "geometry/geometry.h"
+#include "io/input.h"
+#include "io/scanners/description.h"
+#include "io/system/budget.h"
+
+typedef enum { OGMCT_AUTO, OGMCT_NO, OGMCT_YES } ogmct_switch;
+
+/* The sizes of a whole scan, before any selection. */
+typedef struct {
+    size_t views, rows, columns;
+} ogmct_extent;
+
+typedef struct {
+    ogmct_source projections; /* none for a simulation */
+    ogmct_source flats, darks, image_key;
+    bool drops_flats, drops_darks; /* even if the image key marks some */
+    ogmct_raw_layout raw;          /* of rank 0 unless one is stated */
+    const char *raw_shape;         /* as it was stated */
+    bool has_sinogram_pages;
+    bool is_transposed;             /* each page, before anything else */
+    bool flips_rows, flips_columns; /* of the detector */
+    ogmct_subrange rows;            /* that will mostly be read; only a hint */
+} ogmct_frame_options;
+
+typedef struct {
+    ogmct_source list;
+    bool is_in_radians, is_unit_given;
+    double start, range;
+    bool is_inclusive;
+    double recorded_step, recorded_views; /* by the scanner, in degrees; else 0 or NaN */
+    bool may_lose_views, may_count_preview;
+    bool is_recorded_list,
+        is_negated; /* the list is the scanner's own; and runs against our angles */
+} ogmct_angle_options;
+
+typedef struct {
+    ogmct_beam beam;
+    ogmct_extent whole;
+    ogmct_subrange views, rows;
+    ogmct_angle_options angles;
+    double pitch, row_pitch, source_origin, source_detector;
+    double center, center_row; /* if open, the middle */
+    double tilt;               /* in the unit of the angles */
+    bool is_reversed;
+    double feed, axis_tilt; /* the second in the unit of the angles */
+    ogmct_source vectors;   /* may be none */
+    const char *overruled;  /* the first key that was given though the vectors settle it, or NULL */
+    bool is_beam_given;
+    ogmct_source shifts;     /* may be none */
+    bool takes_translations; /* that the file records, for shifts */
+    double metres;           /* in the unit of the lengths; NaN if that is not known */
+    size_t binning;
+    size_t size, slices;
+    size_t usual_size, usual_slices; /* those of an image that the command was given */
+    double pixel;
+    bool is_masked;
+} ogmct_layout_options;
+
+typedef struct {
+    ogmct_kind kind;
+    double open_level, saturation;
+    bool drops_empty, applies_exposures, interpolates_flats;
+    double most_searched; /* readings that a coarse copy is made from, by skipping rows */
+} ogmct_reading_options;
+
+/* In the order of data.weights's words. */
+typedef enum {
+    OGMCT_WEIGHTS_AUTO,
+    OGMCT_WEIGHTS_NONE,
+    OGMCT_WEIGHTS_TRANSMISSION,
+    OGMCT_WEIGHTS_FILE
+} ogmct_weighting;
+
+typedef struct {
+    ogmct_subrange air; /* with no text, no columns are named */
+    ogmct_switch outliers, stripes;
+    ogmct_switch starvation, bridges;
+    ogmct_switch metal; /* an auto that is left is the calibration's to settle */
+    ogmct_weighting weighting;
+    ogmct_source weights;
+    const double *hardening;
+    size_t hardening_terms;
+    bool fits_hardening;
+    ogmct_switch levelling; /* whether to find each view's level of air */
+    ogmct_source levels;    /* or a table of them */
+} ogmct_cleaning_options;
+
+/* Paganin's filter is on if δ/β is above 0. */
+typedef struct {
+    double delta_beta;
+    double energy;    /* keV */
+    double distance;  /* from the object to the detector */
+    const char *unit; /* of all lengths */
+    bool has_pitch;   /* a real one, and not the default */
+} ogmct_phase_options;
+
+typedef struct {
+    ogmct_source file; /* may be none */
+    double scale, offset, width, height, photons;
+    size_t rays, seed;
+} ogmct_phantom_options;
+
+typedef struct {
+    ogmct_description file; /* with no layout, unless the scanner wrote one */
+    ogmct_frame_options frames;
+    ogmct_layout_options layout;
+    ogmct_reading_options reading;
+    ogmct_cleaning_options cleaning;
+    ogmct_phase_options phase;
+    ogmct_phantom_options phantom;
+    ogmct_budget budget;
+} ogmct_scan_options;
+
+#endif

@@ -1,0 +1,56 @@
+#include "optim/stopping_rule.h"
+#include "support/check.h"
+
+#include <math.h>
+
+/* A point nears 1 from 1.5, and `rate` of its offset is left after each iteration: a negative rate
+ * swings. Returns the distance at which it settles. */
+static double settled_distance(double rate, double tolerance, size_t held)
+{
+    ogmct_settling settling = {tolerance, 1};
+    ogmct_settling_hold(&settling, held);
+    double offset = 0.5;
+    while (!ogmct_has_settled(&settling, fabs(offset / rate - offset), 1 + offset))
+        offset *= rate;
+    return fabs(offset);
+}
+
+TEST(the_distance_is_near_the_tolerance_at_any_rate)
+{
+    const double rates[] = {0.5, 0.7, 0.9, 0.99}, tolerances[] = {1e-2, 1e-3, 1e-4};
+    for (size_t r = 0; r < 4; r++)
+        for (size_t t = 0; t < 3; t++) {
+            double distance = settled_distance(rates[r], tolerances[t], 0);
+            assert_at_most(distance, 3 * tolerances[t]);
+            assert_at_most(tolerances[t], 3 * distance);
+        }
+}
+
+TEST(a_swinging_point_is_not_kept_far_longer_than_it_needs)
+{
+    double distance = settled_distance(-0.6, 0.05, 0);
+    assert_at_most(distance, 0.05);
+    assert_at_most(0.05, 5 * distance);
+}
+
+TEST(nothing_settles_while_it_is_held)
+{
+    assert_at_most(settled_distance(0.5, 0.1, 10), 0.5 / 1024);
+}
+
+TEST(one_short_round_after_long_ones_does_not_settle)
+{
+    const double moves[] = {0, 0.11, 0.13, 0.15, 0.012, 0.013, 0.003, 0.0018, 0.0005};
+    ogmct_settling settling = {1e-3, 1};
+    for (size_t i = 0; i < OGMCT_COUNT(moves); i++)
+        assert_int_equal(ogmct_have_rounds_settled(&settling, moves[i], 1, false),
+                         i + 1 == OGMCT_COUNT(moves));
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(the_distance_is_near_the_tolerance_at_any_rate),
+                     CASE(a_swinging_point_is_not_kept_far_longer_than_it_needs),
+                     CASE(nothing_settles_while_it_is_held),
+                     CASE(one_short_round_after_long_ones_does_not_settle));
+}
