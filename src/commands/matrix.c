@@ -45,7 +45,7 @@ static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
     double size = (double)geometry->size;
     double shadow = size * geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
     size_t along_z = geometry->rows + (ogmct_crosses_slices(geometry) ? geometry->slices : 0);
-    along_z *= ogmct_is_level(geometry) ? 1 : 3;
+    along_z *= ogmct_is_horizontal(geometry) ? 1 : 3;
     double entries = (double)(geometry->views * along_z) * size *
                      (size + fmin(shadow, (double)geometry->columns));
     return entries <= MOST_ENTRIES ||

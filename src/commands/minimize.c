@@ -90,10 +90,10 @@ static bool descend(minimizing *work, ogmct_outcome *outcome)
         plan.context = work;
         ogmct_objective objective = {given->size, (void *)given, evaluate, .parts = 1,
                                      .estimate = estimate};
-        ogmct_error doubt;
+        ogmct_error caveat;
         is_done = ogmct_minimize_watched(&objective, &plan, work->method->is_fast ? steps : NULL,
-                                         given->x, outcome, &doubt, error) &&
-                  (!*doubt.message || ogmct_warn(work->task->context, "%s", doubt.message));
+                                         given->x, outcome, &caveat, error) &&
+                  (!*caveat.message || ogmct_warn(work->task->context, "%s", caveat.message));
     }
     free(is_free);
     free(steps);

@@ -54,8 +54,8 @@ bool ogmct_open_run_scan(ogmct_reconstruction *run)
            ogmct_calibration_start(&run->calibration_options, &run->scan, &run->calibration,
                                    task->error) &&
            ogmct_check_problem_files(&run->problem_options, &run->scan, task->error) &&
-           ogmct_look_for_doubt(task->context, &run->problem_options.start) &&
-           ogmct_look_for_doubt(task->context, &run->problem_options.mask) &&
+           ogmct_tell_input_caveat(task->context, &run->problem_options.start) &&
+           ogmct_tell_input_caveat(task->context, &run->problem_options.mask) &&
            (!run->scan.has_phantom || !run->scan.frames.projections ||
             ogmct_warn(
                 task->context,

@@ -80,8 +80,8 @@ static bool set_up_again(ogmct_task *task, ogmct_dataset *file, ogmct_reference 
 
 bool ogmct_measure_reference(ogmct_task *task, const char *log_path, ogmct_reference *reference)
 {
-    ogmct_source image = ogmct_source_of(&task->settings, OGMCT_COMPARE_REFERENCE);
-    ogmct_dataset *file = ogmct_source_open(&image, NULL, task->error);
+    ogmct_input image = ogmct_input_of(&task->settings, OGMCT_COMPARE_REFERENCE);
+    ogmct_dataset *file = ogmct_input_open(&image, NULL, task->error);
     char *path = ogmct_format(task->error, "%.*sconfig.ini",
                               (int)(ogmct_base_name(log_path) - log_path), log_path);
     ogmct_task run = {task->context, task->error};

@@ -94,7 +94,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
          cleaning.weighting == OGMCT_WEIGHTS_NONE ? "none" : "transmission"},
         {OGMCT_PREPARE_OUTLIERS, NAN, yes_or_no(cleaning.outliers == OGMCT_YES)},
         {OGMCT_PREPARE_STARVATION, NAN, yes_or_no(cleaning.starvation == OGMCT_YES)},
-        {OGMCT_PREPARE_METAL, NAN, yes_or_no(calibration->doubts_metal)},
+        {OGMCT_PREPARE_METAL, NAN, yes_or_no(calibration->has_metal)},
         {OGMCT_PREPARE_BRIDGES, NAN, yes_or_no(cleaning.bridges == OGMCT_YES)},
         {OGMCT_PREPARE_STRIPES, NAN, cleaning.stripes == OGMCT_YES ? "solve" : "no"},
         {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.is_tabled ? NAN : scan->layout.whole_row_pitch},

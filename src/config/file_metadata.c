@@ -148,12 +148,12 @@ static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
     return ogmct_is_given(settings, keys[topic]) || (topic == OGMCT_ABOUT_ALIGNMENT && is_searched);
 }
 
-static bool tell_doubts(const adoption *work)
+static bool tell_caveats(const adoption *work)
 {
-    for (size_t i = 0; i < work->file->doubt_count; i++) {
-        const ogmct_doubt *doubt = &work->file->doubts[i];
-        if (!is_answered(work->settings, doubt->topic) &&
-            !ogmct_warn(work->context, "%s: %s", work->path, doubt->text))
+    for (size_t i = 0; i < work->file->check_count; i++) {
+        const ogmct_caveat *caveat = &work->file->caveats[i];
+        if (!is_answered(work->settings, caveat->topic) &&
+            !ogmct_warn(work->context, "%s: %s", work->path, caveat->text))
             return false;
     }
     return true;
@@ -199,7 +199,7 @@ static bool adopt_all(const adoption *work)
 {
     if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
         transpose(work->file);
-    bool is_adopted = tell_doubts(work) && adopt_flip(work) && adopt_data(work) &&
+    bool is_adopted = tell_caveats(work) && adopt_flip(work) && adopt_data(work) &&
                       adopt_geometry(work) && adopt_phase(work);
     if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))
         work->file->rows = work->file->columns = NAN;
@@ -254,8 +254,8 @@ void ogmct_find_guesses(const ogmct_settings *settings, const ogmct_description 
          lacks_flats = !ogmct_path_of(settings, OGMCT_DATA_FLATS) &&
                        !ogmct_path_of(settings, OGMCT_DATA_IMAGE_KEY),
          is_aligned = true;
-    for (size_t i = 0; i < file->doubt_count; i++)
-        is_aligned &= file->doubts[i].topic != OGMCT_ABOUT_ALIGNMENT;
+    for (size_t i = 0; i < file->check_count; i++)
+        is_aligned &= file->caveats[i].topic != OGMCT_ABOUT_ALIGNMENT;
     const struct {
         ogmct_key key;
         bool is_guess;

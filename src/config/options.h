@@ -22,7 +22,7 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
                                              const char *config_path, ogmct_error *error);
 
 /* What the readers share. */
-ogmct_source ogmct_source_of(const ogmct_settings *settings, ogmct_key key);
+ogmct_input ogmct_input_of(const ogmct_settings *settings, ogmct_key key);
 ogmct_switch ogmct_switch_of(const ogmct_settings *settings, ogmct_key key);
 
 #endif

@@ -19,15 +19,15 @@ static ogmct_sample sample_of(int type)
     return types[type];
 }
 
-ogmct_source ogmct_source_of(const ogmct_settings *settings, ogmct_key key)
+ogmct_input ogmct_input_of(const ogmct_settings *settings, ogmct_key key)
 {
     const ogmct_given_array *array = &settings->of[key].array;
-    return (ogmct_source){ogmct_key_info_of(key)->name,
-                          ogmct_path_of(settings, key),
-                          array->values,
-                          sample_of(array->type),
-                          {array->shape[0], array->shape[1], array->shape[2]},
-                          array->is_masked};
+    return (ogmct_input){ogmct_key_info_of(key)->name,
+                         ogmct_path_of(settings, key),
+                         array->values,
+                         sample_of(array->type),
+                         {array->shape[0], array->shape[1], array->shape[2]},
+                         array->is_masked};
 }
 
 ogmct_switch ogmct_switch_of(const ogmct_settings *settings, ogmct_key key)
@@ -68,10 +68,10 @@ static bool read_frames(const ogmct_settings *settings, const ogmct_description 
 {
     bool flips_both = ogmct_is(settings, OGMCT_DATA_FLIP, "both");
     *frames = (ogmct_frame_options){
-        .projections = ogmct_source_of(settings, OGMCT_DATA_PROJECTIONS),
-        .flats = ogmct_source_of(settings, OGMCT_DATA_FLATS),
-        .darks = ogmct_source_of(settings, OGMCT_DATA_DARKS),
-        .image_key = ogmct_source_of(settings, OGMCT_DATA_IMAGE_KEY),
+        .projections = ogmct_input_of(settings, OGMCT_DATA_PROJECTIONS),
+        .flats = ogmct_input_of(settings, OGMCT_DATA_FLATS),
+        .darks = ogmct_input_of(settings, OGMCT_DATA_DARKS),
+        .image_key = ogmct_input_of(settings, OGMCT_DATA_IMAGE_KEY),
         .drops_flats = ogmct_is(settings, OGMCT_DATA_FLATS, "none"),
         .drops_darks = ogmct_is(settings, OGMCT_DATA_DARKS, "none"),
         .raw_shape = ogmct_text_of(settings, OGMCT_DATA_SHAPE),
@@ -113,7 +113,7 @@ static ogmct_beam beam_of(const ogmct_settings *settings)
 static ogmct_layout_options read_layout(const ogmct_settings *settings,
                                         const ogmct_description *file)
 {
-    ogmct_source angles = ogmct_source_of(settings, OGMCT_GEOMETRY_ANGLES);
+    ogmct_input angles = ogmct_input_of(settings, OGMCT_GEOMETRY_ANGLES);
     bool is_recorded_list = ogmct_is_recorded(&angles, &file->angles);
     return (ogmct_layout_options){
         .beam = beam_of(settings),
@@ -144,11 +144,11 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
         .feed = ogmct_number_of(settings, OGMCT_GEOMETRY_FEED),
         .axis_tilt = ogmct_number_or(settings, OGMCT_GEOMETRY_AXIS_TILT, NAN),
-        .vectors = ogmct_source_of(settings, OGMCT_GEOMETRY_VECTORS),
+        .vectors = ogmct_input_of(settings, OGMCT_GEOMETRY_VECTORS),
         .overruled = overruled_by_vectors(settings),
         .is_beam_given = ogmct_is_given(settings, OGMCT_GEOMETRY_TYPE) ||
                          settings->of[OGMCT_GEOMETRY_TYPE].is_automatic,
-        .shifts = ogmct_source_of(settings, OGMCT_GEOMETRY_SHIFTS),
+        .shifts = ogmct_input_of(settings, OGMCT_GEOMETRY_SHIFTS),
         .takes_translations = !ogmct_text_of(settings, OGMCT_GEOMETRY_SHIFTS) ||
                               ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "auto"),
         .metres = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT)),
@@ -192,12 +192,12 @@ static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
                        ? OGMCT_YES
                        : ogmct_switch_of(settings, OGMCT_PREPARE_STRIPES),
         .weighting = weighting == OGMCT_NO_WORD ? OGMCT_WEIGHTS_FILE : (ogmct_weighting)weighting,
-        .weights = ogmct_source_of(settings, OGMCT_DATA_WEIGHTS),
+        .weights = ogmct_input_of(settings, OGMCT_DATA_WEIGHTS),
         .hardening = settings->of[OGMCT_PREPARE_HARDENING].value.items,
         .hardening_terms = settings->of[OGMCT_PREPARE_HARDENING].value.count,
         .fits_hardening = ogmct_is(settings, OGMCT_PREPARE_HARDENING, "auto"),
         .levelling = read_levelling(settings),
-        .levels = ogmct_source_of(settings, OGMCT_PREPARE_LEVELS)};
+        .levels = ogmct_input_of(settings, OGMCT_PREPARE_LEVELS)};
 }
 
 static ogmct_phase_options read_phase(const ogmct_settings *settings)
@@ -212,7 +212,7 @@ static ogmct_phase_options read_phase(const ogmct_settings *settings)
 
 static ogmct_phantom_options read_phantom(const ogmct_settings *settings)
 {
-    return (ogmct_phantom_options){.file = ogmct_source_of(settings, OGMCT_PHANTOM_FILE),
+    return (ogmct_phantom_options){.file = ogmct_input_of(settings, OGMCT_PHANTOM_FILE),
                                    .scale = ogmct_number_of(settings, OGMCT_PHANTOM_SCALE),
                                    .offset = ogmct_number_of(settings, OGMCT_PHANTOM_OFFSET),
                                    .width = ogmct_number_of(settings, OGMCT_PHANTOM_WIDTH),

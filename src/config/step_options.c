@@ -77,7 +77,7 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
                   is_searched(settings, OGMCT_GEOMETRY_DIRECTION),
                   is_searched(settings, OGMCT_GEOMETRY_SHIFTS),
                   ogmct_is(settings, OGMCT_GEOMETRY_AXIS_TILT, "auto")},
-        .mask = ogmct_source_of(settings, OGMCT_IMAGE_MASK),
+        .mask = ogmct_input_of(settings, OGMCT_IMAGE_MASK),
         .support = (ogmct_support_kind)ogmct_word_of(settings, OGMCT_IMAGE_SUPPORT),
         .region = region_of(&settings->of[OGMCT_IMAGE_REGION].value),
         .margin = ogmct_number_or(settings, OGMCT_IMAGE_MARGIN, NAN),
@@ -107,8 +107,8 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
 
 ogmct_problem_options ogmct_problem_options_of(const ogmct_settings *settings)
 {
-    return (ogmct_problem_options){.mask = ogmct_source_of(settings, OGMCT_IMAGE_MASK),
-                                   .start = ogmct_source_of(settings, OGMCT_SOLVER_START),
+    return (ogmct_problem_options){.mask = ogmct_input_of(settings, OGMCT_IMAGE_MASK),
+                                   .start = ogmct_input_of(settings, OGMCT_SOLVER_START),
                                    .starts_at_zero =
                                        ogmct_is(settings, OGMCT_SOLVER_START, "zero")};
 }
@@ -167,6 +167,6 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
     size_t inputs = 0;
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT && inputs < OGMCT_MOST_INPUTS; key++)
         if (ogmct_key_info_of(key)->type == OGMCT_INPUT_PATH && ogmct_is_given(settings, key))
-            options.directory.inputs[inputs++] = ogmct_source_of(settings, key);
+            options.directory.inputs[inputs++] = ogmct_input_of(settings, key);
     return options;
 }

@@ -53,10 +53,10 @@ void ogmct_calibration_release(ogmct_calibration *calibration)
     calibration->fbp = NULL;
 }
 
-static void doubt_metal(const ogmct_calibration *calibration, const ogmct_measurements *rows)
+static void downweight_metal(const ogmct_calibration *calibration, const ogmct_measurements *rows)
 {
-    if (calibration->doubts_metal)
-        ogmct_doubt_steep_rays(&rows->geometry, rows->data, rows->weights);
+    if (calibration->has_metal)
+        ogmct_downweight_metal_edges(&rows->geometry, rows->data, rows->weights);
 }
 
 void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows)
@@ -64,7 +64,7 @@ void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_meas
     if (ogmct_cleaning_in_use(calibration->scan).bridges == OGMCT_YES)
         ogmct_weigh_bridges(&rows->geometry, rows->data, rows->weights);
     ogmct_fade_weights(&calibration->grid, rows);
-    doubt_metal(calibration, rows);
+    downweight_metal(calibration, rows);
 }
 
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
@@ -117,21 +117,21 @@ static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *samp
     return geometry;
 }
 
-static bool measure_with_level(ogmct_calibration *found, const ogmct_geometry *geometry,
-                               ogmct_scales *scales, ogmct_error *error)
+static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geometry *geometry,
+                                     ogmct_scales *scales, ogmct_error *error)
 {
     const ogmct_measurements *sample = &found->sample;
-    ogmct_first_look look = {ogmct_projector_for(found, geometry, error),
-                             ogmct_fbp_options_of(found), sample};
-    if (look.projector)
-        look.fbp = found->fbp =
-            ogmct_timed_fbp(look.projector, look.options, sample->data, &found->fbp_seconds, error);
+    ogmct_first_image first = {ogmct_projector_for(found, geometry, error),
+                               ogmct_fbp_options_of(found), sample};
+    if (first.projector)
+        first.fbp = found->fbp = ogmct_timed_fbp(first.projector, first.options, sample->data,
+                                                 &found->fbp_seconds, error);
     bool is_measured =
-        look.fbp &&
-        ogmct_measure_scales(geometry, sample->data, sample->weights, look.fbp, scales, error) &&
+        first.fbp &&
+        ogmct_measure_scales(geometry, sample->data, sample->weights, first.fbp, scales, error) &&
         (ogmct_cleaning_in_use(found->scan).metal == OGMCT_NO ||
-         ogmct_look_past_metal(&look, scales, &found->doubts_metal, error));
-    ogmct_projector_destroy(look.projector);
+         ogmct_find_metal(&first, scales, &found->has_metal, error));
+    ogmct_projector_destroy(first.projector);
     return is_measured;
 }
 
@@ -140,7 +140,7 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
     const ogmct_scan *scan = calibration->scan;
     ogmct_geometry sample = ogmct_largest_sample(&scan->layout),
                    geometry = on_grid(&calibration->grid, &sample);
-    if (!ogmct_has_planes(&calibration->grid.kept))
+    if (!ogmct_has_slice_sinograms(&calibration->grid.kept))
         return ogmct_scan_bytes(scan) +
                ogmct_max(ogmct_sample_bytes(calibration->options, scan),
                          2 * ogmct_data_bytes(&sample) +
@@ -191,17 +191,18 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     ogmct_geometry geometry = on_grid(&found->grid, &found->sample.geometry);
 
     ogmct_switch metal = ogmct_cleaning_in_use(found->scan).metal;
-    bool has_planes = ogmct_is_circle(&geometry),
-         needs_level =
-             has_planes && (metal == OGMCT_AUTO || ogmct_prior_needs_level(found->options));
+    bool is_circle = ogmct_is_circle(&geometry),
+         needs_attenuation =
+             is_circle && (metal == OGMCT_AUTO || ogmct_prior_needs_attenuation(found->options));
     ogmct_scales scales;
-    if (!(needs_level ? measure_with_level(found, &geometry, &scales, context->error)
-                      : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights,
-                                             NULL, &scales, context->error)))
+    if (!(needs_attenuation
+              ? measure_with_attenuation(found, &geometry, &scales, context->error)
+              : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights, NULL,
+                                     &scales, context->error)))
         return false;
-    scales.level = found->grid.level > 0 ? found->grid.level : scales.level;
-    found->doubts_metal = metal == OGMCT_AUTO ? found->doubts_metal : metal == OGMCT_YES;
-    doubt_metal(found, &found->sample);
+    scales.attenuation = found->grid.attenuation > 0 ? found->grid.attenuation : scales.attenuation;
+    found->has_metal = metal == OGMCT_AUTO ? found->has_metal : metal == OGMCT_YES;
+    downweight_metal(found, &found->sample);
     found->weight = scales.weight;
     allow_for_phase(found->scan, &scales);
     if (!ogmct_is_circle(&found->grid.kept))
@@ -213,7 +214,7 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
                                      {&geometry, &found->sample, &found->grid, found->kernel,
                                       ogmct_fbp_options_of(found), options->low, options->high},
                                      scales,
-                                     found->doubts_metal};
+                                     found->has_metal};
     return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
     double weight;         /* of a typical ray */
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
     double rings;          /* the root mean square of the offsets taken from the sample */
-    bool doubts_metal;     /* the edges of its shadow count less */
+    bool has_metal;        /* the edges of its shadow count less */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;
     float *fbp;

@@ -43,7 +43,7 @@ typedef struct {
 
 typedef struct {
     ogmct_search finds;
-    ogmct_source mask; /* may be none */
+    ogmct_input mask; /* may be none */
     ogmct_support_kind support;
     ogmct_region region;
     double margin; /* pixels; NaN to find it */

@@ -28,14 +28,14 @@ static ogmct_selection sample_rows(const ogmct_layout *layout, size_t rows)
 
 static bool is_rebinned(const ogmct_geometry *geometry)
 {
-    return !ogmct_is_circle(geometry) && ogmct_has_planes(geometry);
+    return !ogmct_is_circle(geometry) && ogmct_has_slice_sinograms(geometry);
 }
 
 ogmct_geometry ogmct_largest_sample(const ogmct_layout *layout)
 {
     ogmct_geometry sample = layout->geometry;
     if (is_rebinned(&sample))
-        return ogmct_largest_planes(&sample);
+        return ogmct_largest_ssrb(&sample);
     sample.rows = sample_rows(layout, sample.rows).count;
     return ogmct_is_circle(&sample) ? ogmct_in_plane(sample) : sample;
 }
@@ -82,12 +82,12 @@ static bool check_contents(ogmct_context *context, ogmct_scan *scan,
                                  "data.projections shows nothing: every line integral is 0"));
 }
 
-static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_planes planes,
+static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
                    ogmct_measurements *sample)
 {
     ogmct_measurements_release(sample);
-    return planes.count > 0
-               ? ogmct_load_planes(context, scan, planes, sample)
+    return slices.count > 0
+               ? ogmct_load_ssrb(context, scan, slices, sample)
                : ogmct_load_rows(context, scan,
                                  sample_rows(&scan->layout, scan->layout.geometry.rows), sample);
 }
@@ -110,18 +110,18 @@ bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *
     if ((ogmct_retrieves_phase(scan) || layout->detector.shifts) &&
         !ogmct_foresee_noise(scan, sample, context->error))
         return false;
-    ogmct_planes planes = is_rebinned(&layout->geometry)
-                              ? ogmct_choose_planes(&layout->geometry, sample)
-                              : (ogmct_planes){0};
+    ogmct_ssrb_slices slices = is_rebinned(&layout->geometry)
+                                   ? ogmct_choose_ssrb_slices(&layout->geometry, sample)
+                                   : (ogmct_ssrb_slices){0};
     if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan) ||
                   !ogmct_is_circle(&layout->geometry)
-              ? reload(context, scan, planes, sample)
+              ? reload(context, scan, slices, sample)
               : ogmct_finish_cleaning(scan, sample, context->error)))
         return false;
     if (!(ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0))
         return ogmct_reject_setting(context->error, "data.weights gives 0 to every measurement");
     return ogmct_settle_hardening(context, scan, sample) &&
-           (scan->fitted_hardening[0] == 0 || reload(context, scan, planes, sample));
+           (scan->fitted_hardening[0] == 0 || reload(context, scan, slices, sample));
 }
 
 /* The search for the centre takes a copy of the rows, or half as many again and their copy. */
@@ -136,6 +136,6 @@ double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_
     return ogmct_max(
         raw + ogmct_max(matching, trials),
         is_rebinned(&layout->geometry)
-            ? ogmct_planes_bytes(scan)
+            ? ogmct_ssrb_bytes(scan)
             : ogmct_rows_bytes(scan, sample_rows(layout, layout->geometry.rows).count));
 }

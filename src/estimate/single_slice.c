@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MOST_PLANES = 4 };
+enum { MOST_SLICES = 4 };
 /* A turn with less than this part of the darkest one's shadow is passed over. */
 #define FAINTEST 0.25
 
@@ -15,7 +15,7 @@ static double span_of(const ogmct_geometry *helix)
     return helix->angles[helix->views - 1] - helix->angles[0];
 }
 
-bool ogmct_has_planes(const ogmct_geometry *geometry)
+bool ogmct_has_slice_sinograms(const ogmct_geometry *geometry)
 {
     if (ogmct_orbit_of(geometry) != OGMCT_HELIX)
         return ogmct_is_circle(geometry);
@@ -72,7 +72,7 @@ static double shadow_at(const ogmct_geometry *helix, const ogmct_measurements *r
 
 /* Every slice of the volume that has all its views, and lies whole turns from the middle of those.
  */
-static ogmct_planes all_planes(const ogmct_geometry *helix)
+static ogmct_ssrb_slices all_slices(const ogmct_geometry *helix)
 {
     double start = ogmct_lift_of(helix, 0), end = ogmct_lift_of(helix, helix->views - 1),
            feed = fabs(helix->feed), reach = ogmct_min(reach_of(helix), fabs(end - start) / 2),
@@ -80,18 +80,19 @@ static ogmct_planes all_planes(const ogmct_geometry *helix)
     double low = ogmct_clamp(ogmct_slice_height(helix, 0), least, most),
            high = ogmct_clamp(ogmct_slice_height(helix, (double)helix->slices - 1), least, most),
            on_each_side = floor(ogmct_min((high - low) / feed, (double)helix->views) / 2);
-    return (ogmct_planes){1 + 2 * (size_t)on_each_side, (low + high) / 2 - on_each_side * feed,
-                          feed};
+    return (ogmct_ssrb_slices){1 + 2 * (size_t)on_each_side, (low + high) / 2 - on_each_side * feed,
+                               feed};
 }
 
-static double height_of(ogmct_planes planes, size_t index)
+static double height_of(ogmct_ssrb_slices slices, size_t index)
 {
-    return planes.first + (double)index * planes.spacing;
+    return slices.first + (double)index * slices.spacing;
 }
 
-ogmct_planes ogmct_choose_planes(const ogmct_geometry *helix, const ogmct_measurements *raw)
+ogmct_ssrb_slices ogmct_choose_ssrb_slices(const ogmct_geometry *helix,
+                                           const ogmct_measurements *raw)
 {
-    ogmct_planes all = all_planes(helix);
+    ogmct_ssrb_slices all = all_slices(helix);
     double darkest = 0;
     for (size_t i = 0; i < all.count; i++)
         darkest = ogmct_max(darkest, shadow_at(helix, raw, height_of(all, i)));
@@ -100,15 +101,15 @@ ogmct_planes ogmct_choose_planes(const ogmct_geometry *helix, const ogmct_measur
         shaded.begin++;
     while (shadow_at(helix, raw, height_of(all, shaded.end - 1)) < FAINTEST * darkest)
         shaded.end--;
-    size_t step = ogmct_pieces(ogmct_length(shaded), MOST_PLANES),
+    size_t step = ogmct_pieces(ogmct_length(shaded), MOST_SLICES),
            count = ogmct_pieces(ogmct_length(shaded), step);
-    return (ogmct_planes){count,
-                          height_of(all, (shaded.begin + shaded.end - 1 - (count - 1) * step) / 2),
-                          (double)step * all.spacing};
+    return (ogmct_ssrb_slices){
+        count, height_of(all, (shaded.begin + shaded.end - 1 - (count - 1) * step) / 2),
+        (double)step * all.spacing};
 }
 
 /* Where a view was dropped, the one beside it fills in, with no weight. */
-static void take_plane(const ogmct_measurements *turn, double z, size_t plane,
+static void take_slice(const ogmct_measurements *turn, double z, size_t slice,
                        const ogmct_measurements *sample)
 {
     const ogmct_geometry *helix = &turn->geometry, *circle = &sample->geometry;
@@ -117,45 +118,45 @@ static void take_plane(const ogmct_measurements *turn, double z, size_t plane,
     for (size_t view = 0; view < circle->views; view++) {
         double angle = circle->angles[view] + 2 * OGMCT_PI * turns;
         size_t own =
-                   nearest_view(helix, helix->feed * (angle - helix->level_angle) / (2 * OGMCT_PI)),
+                   nearest_view(helix, helix->feed * (angle - helix->zero_angle) / (2 * OGMCT_PI)),
                row = (size_t)ogmct_clamp(helix->center_row + 0.5 +
                                              (z - ogmct_lift_of(helix, own)) *
                                                  ogmct_magnification(helix) / helix->row_pitch,
                                          0, (double)helix->rows - 1),
                from = (row * helix->views + own) * helix->columns,
-               to = (plane * circle->views + view) * circle->columns;
+               to = (slice * circle->views + view) * circle->columns;
         memcpy(sample->data + to, turn->data + from, circle->columns * sizeof(float));
         if (fabs(helix->angles[own] - angle) <= 0.75 * step)
             memcpy(sample->weights + to, turn->weights + from, circle->columns * sizeof(float));
     }
 }
 
-bool ogmct_load_planes(ogmct_context *context, ogmct_scan *scan, ogmct_planes planes,
-                       ogmct_measurements *sample)
+bool ogmct_load_ssrb(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
+                     ogmct_measurements *sample)
 {
     const ogmct_geometry *helix = &scan->layout.geometry;
     ogmct_geometry circle =
-        ogmct_in_plane(ogmct_select_views(*helix, views_around(helix, planes.first)));
-    circle.rows = planes.count;
-    circle.row_pitch = planes.spacing * ogmct_magnification(helix);
-    circle.center_row = -planes.first / planes.spacing;
+        ogmct_in_plane(ogmct_select_views(*helix, views_around(helix, slices.first)));
+    circle.rows = slices.count;
+    circle.row_pitch = slices.spacing * ogmct_magnification(helix);
+    circle.center_row = -slices.first / slices.spacing;
     bool is_loaded = ogmct_measurements_allocate(sample, circle, context->error);
-    for (size_t i = 0; is_loaded && i < planes.count; i++) {
+    for (size_t i = 0; is_loaded && i < slices.count; i++) {
         ogmct_measurements turn;
         is_loaded = ogmct_load_part(context, scan, ogmct_select_all(helix->rows),
-                                    views_around(helix, height_of(planes, i)), &turn);
+                                    views_around(helix, height_of(slices, i)), &turn);
         if (is_loaded)
-            take_plane(&turn, height_of(planes, i), i, sample);
+            take_slice(&turn, height_of(slices, i), i, sample);
         ogmct_measurements_release(&turn);
     }
     return is_loaded;
 }
 
-ogmct_geometry ogmct_largest_planes(const ogmct_geometry *helix)
+ogmct_geometry ogmct_largest_ssrb(const ogmct_geometry *helix)
 {
     ogmct_geometry circle = ogmct_in_plane(*helix);
-    ogmct_planes all = all_planes(helix);
-    circle.rows = ogmct_min_size(all.count, MOST_PLANES);
+    ogmct_ssrb_slices all = all_slices(helix);
+    circle.rows = ogmct_min_size(all.count, MOST_SLICES);
     circle.views = 0;
     for (size_t i = 0; i < all.count; i++)
         circle.views = (size_t)ogmct_max(
@@ -163,9 +164,9 @@ ogmct_geometry ogmct_largest_planes(const ogmct_geometry *helix)
     return circle;
 }
 
-double ogmct_planes_bytes(const ogmct_scan *scan)
+double ogmct_ssrb_bytes(const ogmct_scan *scan)
 {
-    ogmct_geometry circle = ogmct_largest_planes(&scan->layout.geometry);
+    ogmct_geometry circle = ogmct_largest_ssrb(&scan->layout.geometry);
     return 2 * ogmct_data_bytes(&circle) +
            ogmct_part_bytes(scan, scan->layout.geometry.rows, circle.views);
 }

@@ -6,7 +6,7 @@
 #include "source/scan.h"
 
 /* Whether it is a circle, or a helix whose views are in order. */
-bool ogmct_has_planes(const ogmct_geometry *geometry);
+bool ogmct_has_slice_sinograms(const ogmct_geometry *geometry);
 
 /* The size of the sum of their good line integrals. */
 double ogmct_mass_in_views(const ogmct_measurements *raw, ogmct_range views);
@@ -15,17 +15,18 @@ double ogmct_mass_in_views(const ogmct_measurements *raw, ogmct_range views);
 typedef struct {
     size_t count;
     double first, spacing; /* along z */
-} ogmct_planes;
+} ogmct_ssrb_slices;
 
 /* Over the part of the volume in which some raw rows of all views show a shadow. */
-ogmct_planes ogmct_choose_planes(const ogmct_geometry *helix, const ogmct_measurements *raw);
+ogmct_ssrb_slices ogmct_choose_ssrb_slices(const ogmct_geometry *helix,
+                                           const ogmct_measurements *raw);
 
 /* On failure too, `sample` is to be released. */
-bool ogmct_load_planes(ogmct_context *context, ogmct_scan *scan, ogmct_planes planes,
-                       ogmct_measurements *sample);
+bool ogmct_load_ssrb(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
+                     ogmct_measurements *sample);
 
 /* The sizes of the largest such sample, and the memory that loading it takes. */
-ogmct_geometry ogmct_largest_planes(const ogmct_geometry *helix);
-double ogmct_planes_bytes(const ogmct_scan *scan);
+ogmct_geometry ogmct_largest_ssrb(const ogmct_geometry *helix);
+double ogmct_ssrb_bytes(const ogmct_scan *scan);
 
 #endif

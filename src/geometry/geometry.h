@@ -58,8 +58,8 @@ typedef struct {
     /* As with the tilt, only a raw detector has any: lengths for each view, borrowed; or NULL. */
     const ogmct_shift *shifts;
     /* The orbit; all zeros make a circle. Read it through ogmct_pose_of, in pose.h. */
-    double feed, level_angle; /* the rise in 2π of the angles, and the angle at z = 0 */
-    double axis_tilt;         /* radians by which the central ray climbs */
+    double feed, zero_angle; /* the rise in 2π of the angles, and the angle at z = 0 */
+    double axis_tilt;        /* radians by which the central ray climbs */
     /* One for each view, borrowed; or NULL. The angles and distances then only sum them up. */
     const ogmct_pose *poses;
     size_t first_view; /* among those of the scan that this is a part of */
@@ -82,7 +82,7 @@ static inline bool ogmct_is_circle(const ogmct_geometry *geometry)
 }
 
 /* Whether the rays lie in the slices, or as nearly as a cone's do. */
-static inline bool ogmct_is_level(const ogmct_geometry *geometry)
+static inline bool ogmct_is_horizontal(const ogmct_geometry *geometry)
 {
     return !geometry->poses && geometry->axis_tilt == 0;
 }

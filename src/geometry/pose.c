@@ -14,7 +14,7 @@ double ogmct_lift_of(const ogmct_geometry *geometry, size_t view)
 {
     return geometry->feed == 0
                ? 0
-               : geometry->feed * (geometry->angles[view] - geometry->level_angle) / (2 * OGMCT_PI);
+               : geometry->feed * (geometry->angles[view] - geometry->zero_angle) / (2 * OGMCT_PI);
 }
 
 ogmct_pose ogmct_pose_of(const ogmct_geometry *geometry, size_t view)

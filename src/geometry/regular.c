@@ -43,7 +43,7 @@ static void find_feed(const ogmct_geometry *table, ogmct_geometry *regular)
     if (!(fabs(rise) > TOLERANCE * table->row_pitch / ogmct_magnification(table)))
         return;
     regular->feed = 2 * OGMCT_PI * rise / (regular->angles[last] - regular->angles[0]);
-    regular->level_angle = regular->angles[0] - 2 * OGMCT_PI * start / regular->feed;
+    regular->zero_angle = regular->angles[0] - 2 * OGMCT_PI * start / regular->feed;
     /* Parallel rays have no row that is level with a source. */
     if (regular->beam == OGMCT_PARALLEL)
         regular->center_row = table->center_row;

@@ -57,7 +57,7 @@ static outlook outlook_of(const ogmct_geometry *geometry, size_t view)
     ogmct_vector ahead = ogmct_central_line(geometry, &pose).heading;
     ahead = hypot(ahead.x, ahead.y) > 0 ? ogmct_unit((ogmct_vector){ahead.x, ahead.y})
                                         : (ogmct_vector){1};
-    double blur = ogmct_is_level(geometry) ? 0 : BLUR;
+    double blur = ogmct_is_horizontal(geometry) ? 0 : BLUR;
     return (outlook){geometry, pose, ahead, image_radius(geometry) + blur * geometry->pixel, blur};
 }
 
@@ -184,11 +184,11 @@ static bool is_surely_blind(const ogmct_geometry *geometry, size_t view, ogmct_r
                                 of_first.begin + rise - 1 > (double)slices.end);
 }
 
-ogmct_sight ogmct_sight_of(const ogmct_geometry *geometry, ogmct_range slices)
+ogmct_visibility ogmct_visibility_of(const ogmct_geometry *geometry, ogmct_range slices)
 {
     if (ogmct_is_circle(geometry)) {
         ogmct_range rows = ogmct_rows_seeing(geometry, slices);
-        return (ogmct_sight){{0, geometry->views}, rows, ogmct_slices_reached(geometry, rows)};
+        return (ogmct_visibility){{0, geometry->views}, rows, ogmct_slices_reached(geometry, rows)};
     }
     outlook first = outlook_of(geometry, 0);
     ogmct_reach of_first = slices_in_view(&first, (ogmct_range){0, geometry->rows}),
@@ -205,7 +205,7 @@ ogmct_sight ogmct_sight_of(const ogmct_geometry *geometry, ogmct_range slices)
         rows = join(rows, (ogmct_reach){(double)seeing.begin, (double)seeing.end});
         reached = join(reached, slices_in_view(&own, seeing));
     }
-    return (ogmct_sight){among(views, geometry->views), among(rows, geometry->rows), reached};
+    return (ogmct_visibility){among(views, geometry->views), among(rows, geometry->rows), reached};
 }
 
 double ogmct_slice_aimed_at(const ogmct_geometry *geometry, size_t view, double row)

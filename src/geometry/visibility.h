@@ -26,9 +26,9 @@ ogmct_range ogmct_slices_seen_in(const ogmct_geometry *geometry, size_t view);
 typedef struct {
     ogmct_range views, rows; /* that hold them all; if there are none, one of each */
     ogmct_reach slices;      /* that those rays pass through */
-} ogmct_sight;
+} ogmct_visibility;
 
-ogmct_sight ogmct_sight_of(const ogmct_geometry *geometry, ogmct_range slices);
+ogmct_visibility ogmct_visibility_of(const ogmct_geometry *geometry, ogmct_range slices);
 
 /* The slice, which may be fractional, in which a row's ray through `center` passes the axis. */
 double ogmct_slice_aimed_at(const ogmct_geometry *geometry, size_t view, double row);

@@ -10,14 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool ogmct_is_array_source(const ogmct_source *source)
+bool ogmct_is_array_input(const ogmct_input *source)
 {
     return source->values || ogmct_is_data_file(source->locator) ||
            ogmct_locate(source->locator).inner;
 }
 
-ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_layout *raw,
-                                 ogmct_error *error)
+ogmct_dataset *ogmct_input_open(const ogmct_input *source, const ogmct_raw_layout *raw,
+                                ogmct_error *error)
 {
     ogmct_dataset *dataset = source->values
                                  ? ogmct_memory_array_open(source->locator, source->values,
@@ -29,21 +29,21 @@ ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_lay
     return dataset;
 }
 
-bool ogmct_tell_doubt(ogmct_context *context, const ogmct_source *source,
-                      const ogmct_dataset *dataset)
+bool ogmct_tell_caveat(ogmct_context *context, const ogmct_input *source,
+                       const ogmct_dataset *dataset)
 {
-    ogmct_phrase start = ogmct_phrase_of("%s: %.100s", source->key, dataset->doubt);
+    ogmct_phrase start = ogmct_phrase_of("%s: %.100s", source->key, dataset->caveat);
     for (size_t i = 0; i < context->warning_count; i++)
         if (strncmp(context->warnings[i], start.text, strlen(start.text)) == 0)
             return true;
-    return !*dataset->doubt || ogmct_warn(context, "%s: %s", source->key, dataset->doubt);
+    return !*dataset->caveat || ogmct_warn(context, "%s: %s", source->key, dataset->caveat);
 }
 
-bool ogmct_look_for_doubt(ogmct_context *context, const ogmct_source *source)
+bool ogmct_tell_input_caveat(ogmct_context *context, const ogmct_input *source)
 {
     ogmct_dataset *dataset =
-        source->locator ? ogmct_source_open(source, NULL, &(ogmct_error){0}) : NULL;
-    bool is_told = !dataset || ogmct_tell_doubt(context, source, dataset);
+        source->locator ? ogmct_input_open(source, NULL, &(ogmct_error){0}) : NULL;
+    bool is_told = !dataset || ogmct_tell_caveat(context, source, dataset);
     ogmct_dataset_close(dataset);
     return is_told;
 }
@@ -65,13 +65,13 @@ static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *un
     return values;
 }
 
-double *ogmct_read_list(const ogmct_source *source, const ogmct_quantity *quantity, size_t *count,
+double *ogmct_read_list(const ogmct_input *source, const ogmct_quantity *quantity, size_t *count,
                         ogmct_phrase *unit, ogmct_error *error)
 {
     *unit = (ogmct_phrase){""};
     ogmct_dataset *array = NULL;
-    if (ogmct_is_array_source(source)) {
-        array = ogmct_source_open(source, NULL, error);
+    if (ogmct_is_array_input(source)) {
+        array = ogmct_input_open(source, NULL, error);
         if (!array)
             return NULL;
     }

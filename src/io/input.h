@@ -15,25 +15,25 @@ typedef struct {
     ogmct_sample sample;
     size_t shape[3];
     const unsigned char *is_masked; /* for each of its values; NULL if none is missing */
-} ogmct_source;
+} ogmct_input;
 
 /* Whether it is an array of any kind, rather than text. */
-bool ogmct_is_array_source(const ogmct_source *source);
+bool ogmct_is_array_input(const ogmct_input *source);
 
 /* `raw` is as for ogmct_dataset_open. */
-ogmct_dataset *ogmct_source_open(const ogmct_source *source, const ogmct_raw_layout *raw,
-                                 ogmct_error *error);
+ogmct_dataset *ogmct_input_open(const ogmct_input *source, const ogmct_raw_layout *raw,
+                                ogmct_error *error);
 
 /* Warns of what is odd about the source's open dataset, unless that has been said already. */
-bool ogmct_tell_doubt(ogmct_context *context, const ogmct_source *source,
-                      const ogmct_dataset *dataset);
+bool ogmct_tell_caveat(ogmct_context *context, const ogmct_input *source,
+                       const ogmct_dataset *dataset);
 
 /* The same for a source that is read elsewhere, where its errors show. It may be none, or text. */
-bool ogmct_look_for_doubt(ogmct_context *context, const ogmct_source *source);
+bool ogmct_tell_input_caveat(ogmct_context *context, const ogmct_input *source);
 
 /* A list of numbers from a text file or from an array, for the caller to free; or NULL. `unit` gets
  * the one that the file names, or "". */
-double *ogmct_read_list(const ogmct_source *source, const ogmct_quantity *quantity, size_t *count,
+double *ogmct_read_list(const ogmct_input *source, const ogmct_quantity *quantity, size_t *count,
                         ogmct_phrase *unit, ogmct_error *error);
 
 #endif

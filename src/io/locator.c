@@ -57,7 +57,7 @@ static opener *match_magic(int file, size_t size)
 /* Sets `*open` to NULL for a file in no known format. */
 static bool recognise(const char *path, opener **open, size_t *size, ogmct_error *error)
 {
-    int file = ogmct_open_input(path, size, error);
+    int file = ogmct_open_file(path, size, error);
     *open = file >= 0 ? match_magic(file, *size) : NULL;
     if (file >= 0)
         close(file);

@@ -44,8 +44,8 @@ static bool find_scales(ogmct_circulant *circulant, double *mean_weight, ogmct_e
            sum = 0;
     for (size_t j = 0; j < size; j++)
         sum += scales[j];
-    *mean_weight = ogmct_team_sum(terms->share.team, sum) /
-                   ogmct_team_sum(terms->share.team, (double)size) / per_weight;
+    *mean_weight = ogmct_team_sum(terms->subdomain.team, sum) /
+                   ogmct_team_sum(terms->subdomain.team, (double)size) / per_weight;
     double gain = data_gain(geometry, 0.25), penalty = 4 * terms->penalty.beta,
            usual = *mean_weight * gain + penalty;
     for (size_t j = 0; j < size; j++) {
@@ -134,22 +134,22 @@ bool ogmct_circulant_lipschitz(ogmct_circulant *circulant, double *lipschitz, og
         return false;
     float *product = v + size;
     ogmct_penalty quadratic = ogmct_quadratic_likeness(circulant->terms->penalty);
-    const ogmct_share *share = &circulant->terms->share;
+    const ogmct_subdomain *subdomain = &circulant->terms->subdomain;
     size_t slices = ogmct_slice_count(circulant->geometry),
            pixels = ogmct_pixel_count(circulant->geometry);
     for (size_t slice = 0; slice < slices; slice++) {
-        ogmct_random random = ogmct_random_stream(1, share->first_slice + slice);
+        ogmct_random random = ogmct_random_stream(1, subdomain->first_slice + slice);
         for (size_t j = slice * pixels; j < (slice + 1) * pixels; j++)
             v[j] = circulant->scales[j] * (float)(ogmct_random_uniform(&random) - 0.4);
     }
     for (int pass = 0; pass < OGMCT_CIRCULANT_PASSES; pass++) {
         ogmct_cost_data_hessian(circulant->cost, v, product);
         ogmct_neighbourhood around = ogmct_cost_surround(circulant->cost, v);
-        around.below = share->floor ? NULL : around.below;
+        around.below = subdomain->floor ? NULL : around.below;
         ogmct_penalty_evaluate(&quadratic, &around, (ogmct_range){0, slices}, product);
-        double before = ogmct_team_sum(share->team, ogmct_dot(size, v, product));
+        double before = ogmct_team_sum(subdomain->team, ogmct_dot(size, v, product));
         ogmct_circulant_precondition(circulant, product, v);
-        double ratio = ogmct_team_sum(share->team, ogmct_dot(size, v, product)) / before;
+        double ratio = ogmct_team_sum(subdomain->team, ogmct_dot(size, v, product)) / before;
         for (size_t j = 0; j < size; j++)
             v[j] /= (float)ratio;
         *lipschitz = MARGIN * ratio;

@@ -10,7 +10,7 @@
 struct ogmct_cost {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
-    ogmct_border border;
+    ogmct_exchange exchange;
     float *at_x, *at_y; /* W(A · - data) */
     ogmct_mix mix;
     double own_share; /* of the data term, where it was last evaluated */
@@ -31,7 +31,7 @@ ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error)
     size_t size = ogmct_data_size(geometry);
     *cost = (ogmct_cost){
         .terms = terms, .geometry = geometry, .at_x = ogmct_allocate(size, sizeof(float), error)};
-    if (cost->at_x && ogmct_border_open(&cost->border, &terms->share, geometry, error))
+    if (cost->at_x && ogmct_exchange_open(&cost->exchange, &terms->subdomain, geometry, error))
         return cost;
     ogmct_cost_destroy(cost);
     return NULL;
@@ -48,7 +48,7 @@ void ogmct_cost_destroy(ogmct_cost *cost)
 {
     if (!cost)
         return;
-    ogmct_border_release(&cost->border);
+    ogmct_exchange_release(&cost->exchange);
     free(cost->at_x);
     free(cost->at_y);
     free(cost);
@@ -105,7 +105,7 @@ OGMCT_CLONED static double finish_mix(const void *context, size_t begin, size_t 
 /* A team's members count each thing once between them, and that is all there is. */
 static totals combine(const ogmct_cost *cost, double own, double others)
 {
-    const ogmct_team *team = cost->terms->share.team;
+    const ogmct_team *team = cost->terms->subdomain.team;
     own = ogmct_team_sum(team, own);
     return (totals){team ? own : own + others, own};
 }
@@ -122,7 +122,7 @@ static double sum_claimed(const void *context, size_t begin, size_t end)
     size_t columns = work->cost->geometry->columns;
     double sum = 0;
     for (size_t line = begin; line < end; line++)
-        if (work->cost->terms->share.is_own[line] == work->is_own)
+        if (work->cost->terms->subdomain.is_own[line] == work->is_own)
             sum += work->partial(work->cost, line * columns, (line + 1) * columns);
     return sum;
 }
@@ -136,13 +136,13 @@ static double sum_over_lines(const ogmct_cost *cost, ogmct_partial_sum *partial,
 
 static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
 {
-    if (cost->terms->share.is_own) {
+    if (cost->terms->subdomain.is_own) {
         double own = sum_over_lines(cost, partial, true);
         return combine(cost, own, sum_over_lines(cost, partial, false));
     }
-    ogmct_fringe fringe = cost->terms->share.rows;
+    ogmct_halo halo = cost->terms->subdomain.rows;
     size_t rays = ogmct_ray_count(cost->geometry), size = ogmct_data_size(cost->geometry);
-    size_t begin = fringe.before * rays, end = size - fringe.after * rays;
+    size_t begin = halo.before * rays, end = size - halo.after * rays;
     double others = ogmct_sum_part(0, begin, OGMCT_ARRAY_GRAIN, partial, cost) +
                     ogmct_sum_part(end, size, OGMCT_ARRAY_GRAIN, partial, cost);
     return combine(cost, ogmct_sum_part(begin, end, OGMCT_ARRAY_GRAIN, partial, cost), others);
@@ -151,18 +151,18 @@ static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
 ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image)
 {
     if (cost->terms->penalty.interslice > 0)
-        ogmct_border_trade_slices(&cost->border, image);
-    return (ogmct_neighbourhood){cost->geometry, image, cost->border.below, cost->border.above};
+        ogmct_exchange_trade_slices(&cost->exchange, image);
+    return (ogmct_neighbourhood){cost->geometry, image, cost->exchange.below, cost->exchange.above};
 }
 
 static totals sum_penalty(ogmct_cost *cost, const float *image, float *gradient)
 {
     const ogmct_penalty *penalty = &cost->terms->penalty;
     ogmct_neighbourhood around = ogmct_cost_surround(cost, image);
-    ogmct_fringe fringe = cost->terms->share.slices;
+    ogmct_halo halo = cost->terms->subdomain.slices;
     size_t slices = ogmct_slice_count(cost->geometry);
-    ogmct_range own = {fringe.before, slices - fringe.after};
-    double others = cost->terms->share.floor ? ogmct_penalty_below(penalty, &around) : 0;
+    ogmct_range own = {halo.before, slices - halo.after};
+    double others = cost->terms->subdomain.floor ? ogmct_penalty_below(penalty, &around) : 0;
     others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){0, own.begin}, gradient);
     others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){own.end, slices}, gradient);
     return combine(cost, ogmct_penalty_evaluate(penalty, &around, own, gradient), others);
@@ -181,7 +181,7 @@ static void keep_free_pixels(const ogmct_cost *cost, float *image)
 
 double ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
 {
-    ogmct_border_project(&cost->border, cost->terms->projector, 0, x, cost->at_x);
+    ogmct_exchange_project(&cost->exchange, cost->terms->projector, 0, x, cost->at_x);
     totals data = sum_over_data(cost, weigh_residual);
     cost->own_share = data.all > 0 ? data.own / data.all : 1;
     ogmct_back_project(cost->terms->projector, cost->at_x, gradient);
@@ -230,7 +230,7 @@ ogmct_objective ogmct_cost_objective(ogmct_cost *cost)
         evaluate,
         cost->at_y ? evaluate_both : NULL,
         .memory = {cost->at_y, cost->at_y ? ogmct_data_size(cost->geometry) * sizeof(float) : 0},
-        .team = cost->terms->share.team};
+        .team = cost->terms->subdomain.team};
 }
 
 ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost)
@@ -253,16 +253,16 @@ float *ogmct_cost_spare(ogmct_cost *cost)
     return cost->at_y;
 }
 
-ogmct_border *ogmct_cost_border(ogmct_cost *cost)
+ogmct_exchange *ogmct_cost_exchange(ogmct_cost *cost)
 {
-    return &cost->border;
+    return &cost->exchange;
 }
 
 float *ogmct_cost_weigh_residual(ogmct_cost *cost, const float *x)
 {
     const ogmct_terms *terms = cost->terms;
     size_t size = ogmct_data_size(cost->geometry);
-    ogmct_border_project(&cost->border, terms->projector, 0, x, cost->at_x);
+    ogmct_exchange_project(&cost->exchange, terms->projector, 0, x, cost->at_x);
 #pragma omp parallel for simd
     for (size_t i = 0; i < size; i++)
         cost->at_x[i] = terms->weights[i] * (terms->data[i] - cost->at_x[i]);
@@ -272,7 +272,7 @@ float *ogmct_cost_weigh_residual(ogmct_cost *cost, const float *x)
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
 {
     size_t size = ogmct_data_size(cost->geometry);
-    ogmct_border_project(&cost->border, cost->terms->projector, 0, v, cost->at_x);
+    ogmct_exchange_project(&cost->exchange, cost->terms->projector, 0, v, cost->at_x);
 #pragma omp parallel for simd
     for (size_t i = 0; i < size; i++)
         cost->at_x[i] *= cost->terms->weights[i];

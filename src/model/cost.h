@@ -14,7 +14,7 @@ typedef struct {
     const float *weights; /* w, finite and not negative */
     ogmct_penalty penalty;
     const unsigned char *is_free; /* for each pixel; NULL if all within the geometry's mask are */
-    ogmct_share share;
+    ogmct_subdomain subdomain;
 } ogmct_terms;
 
 typedef struct {
@@ -50,7 +50,7 @@ ogmct_cost_parts ogmct_cost_parts_at_y(const ogmct_cost *cost);
  * needs; and the slab's border. */
 const float *ogmct_cost_residual(const ogmct_cost *cost);
 float *ogmct_cost_spare(ogmct_cost *cost);
-ogmct_border *ogmct_cost_border(ogmct_cost *cost);
+ogmct_exchange *ogmct_cost_exchange(ogmct_cost *cost);
 
 /* Returns W(y - Ax) in the cost's own sinograms, which the caller may spoil. It forgets the x
  * evaluated last. */

@@ -9,42 +9,42 @@
 /* How many at each end. */
 typedef struct {
     size_t before, after;
-} ogmct_fringe;
+} ogmct_halo;
 
 /* Among the whole scan's. */
 typedef struct {
     ogmct_range rows, views;
-} ogmct_holding;
+} ogmct_rank_extent;
 
 typedef struct {
-    ogmct_fringe rows, slices; /* those whose cost another slab counts */
-    size_t first_slice;        /* in the volume */
-    const float *floor; /* the finished slice before the first, which is held fixed; or NULL */
+    ogmct_halo rows, slices; /* those whose cost another slab counts */
+    size_t first_slice;      /* in the volume */
+    const float *floor;      /* the finished slice before the first, which is held fixed; or NULL */
     const ogmct_team *team;
-    const ogmct_holding *holdings; /* of each member */
-    const unsigned char *is_own;   /* [row][view], in place of the fringe of rows; or NULL */
-} ogmct_share;
+    const ogmct_rank_extent *extents; /* of each member */
+    const unsigned char *is_own;      /* [row][view], in place of the fringe of rows; or NULL */
+} ogmct_subdomain;
 
 /* What a team's members send each other. */
 typedef struct {
-    const ogmct_share *share;
+    const ogmct_subdomain *subdomain;
     const ogmct_geometry *geometry;
     const float *below, *above; /* the slices next to the slab, or NULL */
     float *halos, *outbox, *inbox;
-} ogmct_border;
+} ogmct_exchange;
 
-/* Borrows both. On failure too, `border` is to be released. */
-bool ogmct_border_open(ogmct_border *border, const ogmct_share *share,
-                       const ogmct_geometry *geometry, ogmct_error *error);
-void ogmct_border_release(ogmct_border *border);
+/* Borrows both. On failure too, `exchange` is to be released. */
+bool ogmct_exchange_open(ogmct_exchange *exchange, const ogmct_subdomain *subdomain,
+                         const ogmct_geometry *geometry, ogmct_error *error);
+void ogmct_exchange_release(ogmct_exchange *exchange);
 
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
-void ogmct_border_trade_slices(ogmct_border *border, const float *image);
+void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image);
 
 /* A image, or a subset of it where rays cross slices, with what the other members' slices add to
  * the same rays.
  */
-void ogmct_border_project(ogmct_border *border, ogmct_projector *projector, size_t subset,
-                          const float *image, float *sinograms);
+void ogmct_exchange_project(ogmct_exchange *exchange, ogmct_projector *projector, size_t subset,
+                            const float *image, float *sinograms);
 
 #endif

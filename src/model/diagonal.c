@@ -28,7 +28,7 @@ bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diag
 
     for (size_t j = 0; j < size; j++)
         diagonal->largest = ogmct_max(diagonal->largest, MARGIN * sums[j]);
-    diagonal->largest = ogmct_team_max(terms->share.team, diagonal->largest);
+    diagonal->largest = ogmct_team_max(terms->subdomain.team, diagonal->largest);
     double rest =
         ogmct_penalty_lipschitz(&terms->penalty) + LEAST_PART * diagonal->largest + FLT_MIN;
 #pragma omp parallel for simd

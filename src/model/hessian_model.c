@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LEVELS = 12 };
+enum { MOST_OCTAVES = 12 };
 /* A pair of neighbours, by its upper row and its left column. */
 enum { RIGHT, DOWN, FALLING, RISING, PAIRS };
 /* The shares of the image itself and of each Laplacian, fitted to the gain of AᵀA. */
@@ -30,22 +30,22 @@ typedef struct {
     float gain;
     float *weights;          /* K: [slice][band of the image][size] */
     float *values, *product; /* the level's y - x, and its own and all coarser levels' part of M */
-} level;
+} octave;
 
-struct ogmct_stand_in {
+struct ogmct_hessian_model {
     const ogmct_geometry *geometry;
     size_t slices, bands, depth;
-    level levels[MOST_LEVELS + 1]; /* from the image to levels[depth] */
+    octave octaves[MOST_OCTAVES + 1]; /* from the image to levels[depth] */
     ogmct_binned_scan binned;
     const float *y, *x;
     float *own_scratch; /* for an image so small that the levels do not fit into one */
     float *rows;        /* one for each thread */
 };
 
-static ogmct_geometry binned_geometry(const ogmct_stand_in *plan)
+static ogmct_geometry binned_geometry(const ogmct_hessian_model *plan)
 {
     return ogmct_binned_geometry(plan->geometry, (size_t)1 << plan->depth,
-                                 plan->levels[plan->depth].size);
+                                 plan->octaves[plan->depth].size);
 }
 
 /* The part of a wave that a column passes on, by its cycles for each column. */
@@ -54,14 +54,15 @@ static double column_response(double cycles)
     return 1 / (1 + 4 * cycles * cycles + 8 * pow(cycles, 4));
 }
 
-static ogmct_stand_in lay_out(const ogmct_geometry *geometry)
+static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
 {
-    ogmct_stand_in plan = {geometry, ogmct_slice_count(geometry),
-                           ogmct_pieces(geometry->size, OGMCT_BAND), .levels = {{geometry->size}}};
-    for (double work = INFINITY; plan.depth < MOST_LEVELS &&
+    ogmct_hessian_model plan = {geometry, ogmct_slice_count(geometry),
+                                ogmct_pieces(geometry->size, OGMCT_BAND),
+                                .octaves = {{geometry->size}}};
+    for (double work = INFINITY; plan.depth < MOST_OCTAVES &&
                                  work > BINNED_WORK * (double)ogmct_pixel_count(geometry) &&
-                                 (plan.depth == 0 || plan.levels[plan.depth].size > 16);) {
-        plan.levels[plan.depth + 1].size = ogmct_halved_size(plan.levels[plan.depth].size);
+                                 (plan.depth == 0 || plan.octaves[plan.depth].size > 16);) {
+        plan.octaves[plan.depth + 1].size = ogmct_halved_size(plan.octaves[plan.depth].size);
         plan.depth++;
         ogmct_geometry binned = binned_geometry(&plan);
         work = (double)ogmct_pixel_count(&binned) * (double)binned.views;
@@ -69,43 +70,43 @@ static ogmct_stand_in lay_out(const ogmct_geometry *geometry)
     double column = geometry->pitch / ogmct_magnification(geometry) / geometry->pixel;
     for (size_t i = 0; i <= plan.depth; i++) {
         double frequency = ldexp(0.33, -(int)i);
-        plan.levels[i].gain =
+        plan.octaves[i].gain =
             (float)((i ? ldexp(OCTAVE_GAIN, 3 * (int)i) : FINEST_GAIN) *
                     column_response(frequency * column) / column_response(frequency));
     }
     return plan;
 }
 
-static size_t level_size(const ogmct_stand_in *stand_in, size_t index)
+static size_t octave_size(const ogmct_hessian_model *model, size_t index)
 {
-    return stand_in->slices * stand_in->levels[index].size * stand_in->levels[index].size;
+    return model->slices * model->octaves[index].size * model->octaves[index].size;
 }
 
 /* Only the first level's product is read after the scratch has been given back. */
-static size_t scratch_size(const ogmct_stand_in *stand_in)
+static size_t scratch_size(const ogmct_hessian_model *model)
 {
-    size_t size = level_size(stand_in, 1);
-    for (size_t i = 2; i <= stand_in->depth; i++)
-        size += 2 * level_size(stand_in, i);
+    size_t size = octave_size(model, 1);
+    for (size_t i = 2; i <= model->depth; i++)
+        size += 2 * octave_size(model, i);
     return size;
 }
 
-static size_t row_size(const ogmct_stand_in *stand_in)
+static size_t row_size(const ogmct_hessian_model *model)
 {
-    return 2 * ogmct_pieces(stand_in->geometry->size + OGMCT_PYRAMID_SPARE, 16) * 16;
+    return 2 * ogmct_pieces(model->geometry->size + OGMCT_PYRAMID_SPARE, 16) * 16;
 }
 
-static float *own_row(const ogmct_stand_in *stand_in)
+static float *own_row(const ogmct_hessian_model *model)
 {
-    return stand_in->rows + (size_t)omp_get_thread_num() * row_size(stand_in);
+    return model->rows + (size_t)omp_get_thread_num() * row_size(model);
 }
 
 /* Where the middle of pixel i of one level lies among the pixels of another. */
-static double position_in(const ogmct_stand_in *stand_in, size_t other, size_t own, double i)
+static double position_in(const ogmct_hessian_model *model, size_t other, size_t own, double i)
 {
-    double from_middle = i - ((double)stand_in->levels[own].size - 1) / 2;
+    double from_middle = i - ((double)model->octaves[own].size - 1) / 2;
     return from_middle * (double)((size_t)1 << own) / (double)((size_t)1 << other) +
-           ((double)stand_in->levels[other].size - 1) / 2;
+           ((double)model->octaves[other].size - 1) / 2;
 }
 
 static size_t nearest(double position, size_t count)
@@ -113,10 +114,10 @@ static size_t nearest(double position, size_t count)
     return (size_t)ogmct_clamp(position + 0.5, 0, (double)count - 1);
 }
 
-const float *ogmct_stand_in_weights(const ogmct_stand_in *stand_in, size_t slice, size_t band)
+const float *ogmct_hessian_model_weights(const ogmct_hessian_model *model, size_t slice,
+                                         size_t band)
 {
-    return stand_in->levels[0].weights +
-           (slice * stand_in->bands + band) * stand_in->geometry->size;
+    return model->octaves[0].weights + (slice * model->bands + band) * model->geometry->size;
 }
 
 /* The pairs' weights that give a wave across each direction the weight of the rays along it, as far
@@ -133,21 +134,20 @@ static void weigh_pairs(double mean, double cosine, double sine, float *weights,
     weights[RISING * stride] = (float)ogmct_max(-sine, 0);
 }
 
-static void spread_weights(const ogmct_stand_in *stand_in, size_t index, const float *moments)
+static void spread_weights(const ogmct_hessian_model *model, size_t index, const float *moments)
 {
-    const level *own = &stand_in->levels[index];
-    size_t last = stand_in->depth, size = stand_in->levels[last].size,
-           image = level_size(stand_in, last);
-    double scale = ldexp(stand_in->geometry->pixel, -2 * (int)last),
-           first = position_in(stand_in, last, index, 0),
-           step = position_in(stand_in, last, index, 1) - first;
+    const octave *own = &model->octaves[index];
+    size_t last = model->depth, size = model->octaves[last].size, image = octave_size(model, last);
+    double scale = ldexp(model->geometry->pixel, -2 * (int)last),
+           first = position_in(model, last, index, 0),
+           step = position_in(model, last, index, 1) - first;
 #pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < stand_in->slices * stand_in->bands; i++) {
-        size_t top = i % stand_in->bands * OGMCT_BAND,
-               bottom = ogmct_min_size(top + OGMCT_BAND, stand_in->geometry->size) - 1;
-        size_t row = nearest(position_in(stand_in, last, 0, (double)(top + bottom) / 2), size);
+    for (size_t i = 0; i < model->slices * model->bands; i++) {
+        size_t top = i % model->bands * OGMCT_BAND,
+               bottom = ogmct_min_size(top + OGMCT_BAND, model->geometry->size) - 1;
+        size_t row = nearest(position_in(model, last, 0, (double)(top + bottom) / 2), size);
 
-        const float *means = moments + (i / stand_in->bands * size + row) * size;
+        const float *means = moments + (i / model->bands * size + row) * size;
         for (size_t j = 0; j < own->size; j++) {
             const float *at = means + nearest(first + step * (double)j, size);
             double mean = scale * *at;
@@ -174,76 +174,74 @@ static void dilate_and_turn(size_t slices, size_t size, size_t reach, const floa
         }
 }
 
-static bool find_weights(ogmct_stand_in *stand_in, ogmct_error *error)
+static bool find_weights(ogmct_hessian_model *model, ogmct_error *error)
 {
-    size_t size = stand_in->levels[stand_in->depth].size,
+    size_t size = model->octaves[model->depth].size,
            reach = (size_t)ogmct_max(round((double)size * DILATION), 1);
-    float *moments =
-        ogmct_allocate(level_size(stand_in, stand_in->depth), 3 * sizeof *moments, error);
+    float *moments = ogmct_allocate(octave_size(model, model->depth), 3 * sizeof *moments, error);
     if (!moments)
         return false;
-    ogmct_binned_moments(&stand_in->binned, moments);
-    dilate_and_turn(stand_in->slices, size, reach, moments, stand_in->levels[1].product);
-    dilate_and_turn(stand_in->slices, size, reach, stand_in->levels[1].product, moments);
-    for (size_t index = 0; index <= stand_in->depth; index++)
-        spread_weights(stand_in, index, moments);
+    ogmct_binned_moments(&model->binned, moments);
+    dilate_and_turn(model->slices, size, reach, moments, model->octaves[1].product);
+    dilate_and_turn(model->slices, size, reach, model->octaves[1].product, moments);
+    for (size_t index = 0; index <= model->depth; index++)
+        spread_weights(model, index, moments);
     free(moments);
     return true;
 }
 
-static bool allocate(ogmct_stand_in *stand_in, ogmct_error *error)
+static bool allocate(ogmct_hessian_model *model, ogmct_error *error)
 {
-    stand_in->rows =
-        ogmct_allocate((size_t)omp_get_max_threads(), row_size(stand_in) * sizeof(float), error);
-    stand_in->levels[1].product = ogmct_allocate(level_size(stand_in, 1), sizeof(float), error);
-    bool is_complete = stand_in->rows && stand_in->levels[1].product;
-    for (level *own = stand_in->levels; is_complete && own <= stand_in->levels + stand_in->depth;
-         own++) {
-        own->weights = ogmct_allocate(
-            stand_in->slices * stand_in->bands,
-            (own == stand_in->levels ? 1 : PAIRS) * own->size * sizeof(float), error);
+    model->rows =
+        ogmct_allocate((size_t)omp_get_max_threads(), row_size(model) * sizeof(float), error);
+    model->octaves[1].product = ogmct_allocate(octave_size(model, 1), sizeof(float), error);
+    bool is_complete = model->rows && model->octaves[1].product;
+    for (octave *own = model->octaves; is_complete && own <= model->octaves + model->depth; own++) {
+        own->weights =
+            ogmct_allocate(model->slices * model->bands,
+                           (own == model->octaves ? 1 : PAIRS) * own->size * sizeof(float), error);
         is_complete = own->weights != NULL;
     }
-    if (!is_complete || scratch_size(stand_in) <= level_size(stand_in, 0))
+    if (!is_complete || scratch_size(model) <= octave_size(model, 0))
         return is_complete;
-    stand_in->own_scratch = ogmct_allocate(scratch_size(stand_in), sizeof(float), error);
-    return stand_in->own_scratch != NULL;
+    model->own_scratch = ogmct_allocate(scratch_size(model), sizeof(float), error);
+    return model->own_scratch != NULL;
 }
 
-ogmct_stand_in *ogmct_stand_in_create(const ogmct_terms *terms, ogmct_error *error)
+ogmct_hessian_model *ogmct_hessian_model_create(const ogmct_terms *terms, ogmct_error *error)
 {
-    ogmct_stand_in *stand_in = ogmct_allocate(1, sizeof *stand_in, error);
-    if (!stand_in)
+    ogmct_hessian_model *model = ogmct_allocate(1, sizeof *model, error);
+    if (!model)
         return NULL;
-    *stand_in = lay_out(ogmct_projector_geometry(terms->projector));
-    size_t last = stand_in->depth;
-    if (allocate(stand_in, error) &&
-        ogmct_bin_scan(terms, (size_t)1 << last, stand_in->levels[last].size, &stand_in->binned,
+    *model = lay_out(ogmct_projector_geometry(terms->projector));
+    size_t last = model->depth;
+    if (allocate(model, error) &&
+        ogmct_bin_scan(terms, (size_t)1 << last, model->octaves[last].size, &model->binned,
                        error) &&
-        find_weights(stand_in, error))
-        return stand_in;
-    ogmct_stand_in_destroy(stand_in);
+        find_weights(model, error))
+        return model;
+    ogmct_hessian_model_destroy(model);
     return NULL;
 }
 
-void ogmct_stand_in_destroy(ogmct_stand_in *stand_in)
+void ogmct_hessian_model_destroy(ogmct_hessian_model *model)
 {
-    if (!stand_in)
+    if (!model)
         return;
-    ogmct_binned_scan_release(&stand_in->binned);
-    for (size_t i = 0; i <= stand_in->depth; i++)
-        free(stand_in->levels[i].weights);
-    free(stand_in->levels[1].product);
-    free(stand_in->own_scratch);
-    free(stand_in->rows);
-    free(stand_in);
+    ogmct_binned_scan_release(&model->binned);
+    for (size_t i = 0; i <= model->depth; i++)
+        free(model->octaves[i].weights);
+    free(model->octaves[1].product);
+    free(model->own_scratch);
+    free(model->rows);
+    free(model);
 }
 
-double ogmct_stand_in_bytes(const ogmct_geometry *geometry)
+double ogmct_hessian_model_bytes(const ogmct_geometry *geometry)
 {
-    ogmct_stand_in plan = lay_out(geometry);
+    ogmct_hessian_model plan = lay_out(geometry);
     ogmct_geometry binned = binned_geometry(&plan);
-    double half = (double)plan.levels[1].size,
+    double half = (double)plan.octaves[1].size,
            slice = half * half + (1 + PAIRS) * (double)plan.bands *
                                      ((double)geometry->size + 6 * (double)plan.depth);
     return ogmct_binned_scan_bytes(&binned) +
@@ -251,25 +249,25 @@ double ogmct_stand_in_bytes(const ogmct_geometry *geometry)
                ((double)plan.slices * slice + (double)row_size(&plan) * omp_get_max_threads());
 }
 
-static void halve(const ogmct_stand_in *stand_in, size_t index)
+static void halve(const ogmct_hessian_model *model, size_t index)
 {
-    const level *own = &stand_in->levels[index], *finer = own - 1;
+    const octave *own = &model->octaves[index], *finer = own - 1;
 #pragma omp for schedule(static)
-    for (size_t i = 0; i < stand_in->slices * own->size; i++) {
+    for (size_t i = 0; i < model->slices * own->size; i++) {
         size_t first = i / own->size * finer->size * finer->size;
-        ogmct_halve_row((index == 1 ? stand_in->y : finer->values) + first,
-                        index == 1 ? stand_in->x + first : NULL, finer->size, i % own->size,
-                        own_row(stand_in), own->values + i * own->size);
+        ogmct_halve_row((index == 1 ? model->y : finer->values) + first,
+                        index == 1 ? model->x + first : NULL, finer->size, i % own->size,
+                        own_row(model), own->values + i * own->size);
     }
 }
 
-static const float *weights_at(const ogmct_stand_in *stand_in, size_t index, size_t slice,
+static const float *weights_at(const ogmct_hessian_model *model, size_t index, size_t slice,
                                size_t row)
 {
-    const level *own = &stand_in->levels[index];
-    size_t band = nearest(position_in(stand_in, 0, index, (double)row), stand_in->geometry->size) /
-                  OGMCT_BAND;
-    return own->weights + (slice * stand_in->bands + band) * PAIRS * own->size;
+    const octave *own = &model->octaves[index];
+    size_t band =
+        nearest(position_in(model, 0, index, (double)row), model->geometry->size) / OGMCT_BAND;
+    return own->weights + (slice * model->bands + band) * PAIRS * own->size;
 }
 
 /* The pairs between a row and one next to it: those straight across, and those that lead to the
@@ -290,15 +288,15 @@ static inline void add_pairs(size_t size, float gain, const float *values, const
                              to_left[last - 1] * (values[last] - other[last - 1]));
 }
 
-OGMCT_CLONED static void add_laplacian(const ogmct_stand_in *stand_in, size_t index, size_t slice,
+OGMCT_CLONED static void add_laplacian(const ogmct_hessian_model *model, size_t index, size_t slice,
                                        size_t row)
 {
-    const level *own = &stand_in->levels[index];
+    const octave *own = &model->octaves[index];
     size_t size = own->size, first = (slice * size + row) * size;
-    const float *values = own->values + first, *weights = weights_at(stand_in, index, slice, row);
+    const float *values = own->values + first, *weights = weights_at(model, index, slice, row);
     float *product = own->product + first, gain = own->gain;
     if (row > 0) {
-        const float *above = values - size, *upper = weights_at(stand_in, index, slice, row - 1);
+        const float *above = values - size, *upper = weights_at(model, index, slice, row - 1);
         add_pairs(size, gain, values, above, upper + DOWN * size, upper + RISING * size,
                   upper + FALLING * size, product);
     }
@@ -314,58 +312,57 @@ OGMCT_CLONED static void add_laplacian(const ogmct_stand_in *stand_in, size_t in
     product[size - 1] += gain * right[size - 2] * (values[size - 1] - values[size - 2]);
 }
 
-static void take_coarser(const ogmct_stand_in *stand_in, size_t index, size_t slice, size_t row,
+static void take_coarser(const ogmct_hessian_model *model, size_t index, size_t slice, size_t row,
                          float *out)
 {
-    const level *own = &stand_in->levels[index], *coarser = own + 1;
+    const octave *own = &model->octaves[index], *coarser = own + 1;
     ogmct_double_row(coarser->product + slice * coarser->size * coarser->size, own->size, row,
-                     own_row(stand_in), out);
+                     own_row(model), out);
 }
 
-static void finish_level(const ogmct_stand_in *stand_in, size_t index)
+static void finish_octave(const ogmct_hessian_model *model, size_t index)
 {
-    const level *own = &stand_in->levels[index];
+    const octave *own = &model->octaves[index];
 #pragma omp for schedule(static)
-    for (size_t i = 0; i < stand_in->slices * own->size; i++) {
-        if (index < stand_in->depth)
-            take_coarser(stand_in, index, i / own->size, i % own->size,
-                         own->product + i * own->size);
-        add_laplacian(stand_in, index, i / own->size, i % own->size);
+    for (size_t i = 0; i < model->slices * own->size; i++) {
+        if (index < model->depth)
+            take_coarser(model, index, i / own->size, i % own->size, own->product + i * own->size);
+        add_laplacian(model, index, i / own->size, i % own->size);
     }
 }
 
-void ogmct_stand_in_prepare(ogmct_stand_in *stand_in, const float *y, const float *x,
-                            float *scratch)
+void ogmct_hessian_model_prepare(ogmct_hessian_model *model, const float *y, const float *x,
+                                 float *scratch)
 {
-    stand_in->y = y;
-    stand_in->x = x;
-    scratch = stand_in->own_scratch ? stand_in->own_scratch : scratch;
-    for (size_t i = 1; i <= stand_in->depth; i++) {
-        stand_in->levels[i].values = scratch;
-        scratch += level_size(stand_in, i);
+    model->y = y;
+    model->x = x;
+    scratch = model->own_scratch ? model->own_scratch : scratch;
+    for (size_t i = 1; i <= model->depth; i++) {
+        model->octaves[i].values = scratch;
+        scratch += octave_size(model, i);
         if (i > 1) {
-            stand_in->levels[i].product = scratch;
-            scratch += level_size(stand_in, i);
+            model->octaves[i].product = scratch;
+            scratch += octave_size(model, i);
         }
     }
 #pragma omp parallel
-    for (size_t i = 1; i <= stand_in->depth; i++)
-        halve(stand_in, i);
-    const level *last = &stand_in->levels[stand_in->depth];
-    ogmct_binned_hessian(&stand_in->binned, last->values, last->product);
+    for (size_t i = 1; i <= model->depth; i++)
+        halve(model, i);
+    const octave *last = &model->octaves[model->depth];
+    ogmct_binned_hessian(&model->binned, last->values, last->product);
 #pragma omp parallel
-    for (size_t i = stand_in->depth; i > 0; i--)
-        finish_level(stand_in, i);
+    for (size_t i = model->depth; i > 0; i--)
+        finish_octave(model, i);
 }
 
-OGMCT_CLONED void ogmct_stand_in_row(const ogmct_stand_in *stand_in, size_t slice, size_t row,
-                                     const float *base, float *out)
+OGMCT_CLONED void ogmct_hessian_model_row(const ogmct_hessian_model *model, size_t slice,
+                                          size_t row, const float *base, float *out)
 {
-    size_t size = stand_in->geometry->size, first = (slice * size + row) * size;
-    const float *y = stand_in->y + first, *x = stand_in->x + first,
-                *weights = ogmct_stand_in_weights(stand_in, slice, row / OGMCT_BAND);
-    float gain = stand_in->levels[0].gain;
-    take_coarser(stand_in, 0, slice, row, out);
+    size_t size = model->geometry->size, first = (slice * size + row) * size;
+    const float *y = model->y + first, *x = model->x + first,
+                *weights = ogmct_hessian_model_weights(model, slice, row / OGMCT_BAND);
+    float gain = model->octaves[0].gain;
+    take_coarser(model, 0, slice, row, out);
 #pragma omp simd
     for (size_t j = 0; j < size; j++)
         out[j] += base[first + j] + gain * weights[j] * (y[j] - x[j]);

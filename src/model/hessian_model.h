@@ -10,25 +10,26 @@
 
 #include "model/cost.h"
 
-typedef struct ogmct_stand_in ogmct_stand_in;
+typedef struct ogmct_hessian_model ogmct_hessian_model;
 
 /* K is taken to be constant down each band of so many rows. */
 enum { OGMCT_BAND = 16 };
 
 /* Borrows the terms. */
-ogmct_stand_in *ogmct_stand_in_create(const ogmct_terms *terms, ogmct_error *error);
-void ogmct_stand_in_destroy(ogmct_stand_in *stand_in);
-double ogmct_stand_in_bytes(const ogmct_geometry *geometry);
+ogmct_hessian_model *ogmct_hessian_model_create(const ogmct_terms *terms, ogmct_error *error);
+void ogmct_hessian_model_destroy(ogmct_hessian_model *model);
+double ogmct_hessian_model_bytes(const ogmct_geometry *geometry);
 
 /* K along a band of a slice. */
-const float *ogmct_stand_in_weights(const ogmct_stand_in *stand_in, size_t slice, size_t band);
+const float *ogmct_hessian_model_weights(const ogmct_hessian_model *model, size_t slice,
+                                         size_t band);
 
 /* M (y - x) comes in two parts. The first borrows y and x, and spoils an image of scratch. */
-void ogmct_stand_in_prepare(ogmct_stand_in *stand_in, const float *y, const float *x,
-                            float *scratch);
+void ogmct_hessian_model_prepare(ogmct_hessian_model *model, const float *y, const float *x,
+                                 float *scratch);
 
 /* The second overwrites `out` with one row of base + M (y - x). Threads may call it at once. */
-void ogmct_stand_in_row(const ogmct_stand_in *stand_in, size_t slice, size_t row, const float *base,
-                        float *out);
+void ogmct_hessian_model_row(const ogmct_hessian_model *model, size_t slice, size_t row,
+                             const float *base, float *out);
 
 #endif

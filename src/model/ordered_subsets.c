@@ -115,8 +115,8 @@ OGMCT_CLONED static double finish_estimate(const void *context, size_t begin, si
 static void estimate(void *context, size_t subset, const float *x, float *gradient)
 {
     ogmct_subsets *subsets = context;
-    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->projector, subset, x,
-                         subsets->change);
+    ogmct_exchange_project(ogmct_cost_exchange(subsets->cost), subsets->projector, subset, x,
+                           subsets->change);
     revisit_views(subsets, subset);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
     estimating work = {subsets, ogmct_cost_surround(subsets->cost, x), gradient};
@@ -127,8 +127,8 @@ static void estimate(void *context, size_t subset, const float *x, float *gradie
 void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
 {
     size_t pixels = ogmct_image_size(subsets->geometry);
-    ogmct_border_project(ogmct_cost_border(subsets->cost), subsets->terms->projector, 0, v,
-                         subsets->change);
+    ogmct_exchange_project(ogmct_cost_exchange(subsets->cost), subsets->terms->projector, 0, v,
+                           subsets->change);
 #pragma omp parallel for simd
     for (size_t i = 0; i < ogmct_data_size(subsets->geometry); i++)
         subsets->change[i] *= subsets->terms->weights[i] * (float)subsets->count;
@@ -145,6 +145,6 @@ void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
 ogmct_objective ogmct_subsets_objective(ogmct_subsets *subsets)
 {
     return (ogmct_objective){
-        ogmct_image_size(subsets->geometry), subsets, evaluate, NULL, subsets->count, estimate,
-        .team = subsets->terms->share.team};
+        ogmct_image_size(subsets->geometry),   subsets, evaluate, NULL, subsets->count, estimate,
+        .team = subsets->terms->subdomain.team};
 }

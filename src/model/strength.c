@@ -8,14 +8,14 @@
 #include <stdlib.h>
 
 /* Steps above this part of the object's level count as edges. */
-#define EDGE_PER_LEVEL 0.04
+#define EDGE_PER_ATTENUATION 0.04
 /* An edge is pulled flat with this many times the force of the noise. */
 #define PULL_PER_NOISE 0.6
 /* Noise-free data still differ from the pixel model, by about this part of a line integral. */
 #define LEAST_NOISE 1e-3
 
 /* The same two for the filters, and their usual blend. */
-#define FILTERS_EDGE_PER_LEVEL 0.01
+#define FILTERS_EDGE_PER_ATTENUATION 0.01
 #define FILTERS_PULL_PER_NOISE 0.3
 #define USUAL_BLEND 0.2
 
@@ -29,7 +29,7 @@ enum { MOST_SAMPLES = 1 << 16, APART = 4 };
 /* The mean attenuation, weighted by attenuation. Its two factors are a few pixels apart, where the
  * image's noise is no longer correlated. Only the detector's field counts, so that the margin has
  * no say in it. */
-static double object_level(const ogmct_geometry *geometry, const float *fbp)
+static double object_attenuation(const ogmct_geometry *geometry, const float *fbp)
 {
     size_t size = geometry->size;
     double middle = ((double)size - 1) / 2, mass = 0, moment = 0, squares = 0, count = 0,
@@ -85,8 +85,8 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     /* The squares of a pixel's entries in A add up to about this in each view. */
     double pixel = geometry->pixel, bin = geometry->pitch / ogmct_magnification(geometry);
     double squares = pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
-    double level = fbp ? object_level(geometry, fbp) : 0;
-    *scales = (ogmct_scales){level > 0 ? level : 1 / (pixel * (double)geometry->size),
+    double attenuation = fbp ? object_attenuation(geometry, fbp) : 0;
+    *scales = (ogmct_scales){attenuation > 0 ? attenuation : 1 / (pixel * (double)geometry->size),
                              noise * sqrt(weight * squares * (double)geometry->views), weight,
                              total > 0 ? signal / total : 0, noise};
     return true;
@@ -111,14 +111,14 @@ void ogmct_allow_for_voxels(const ogmct_geometry *geometry, const float *data, c
 
 double ogmct_automatic_delta(const ogmct_scales *scales)
 {
-    return EDGE_PER_LEVEL * scales->level;
+    return EDGE_PER_ATTENUATION * scales->attenuation;
 }
 
 double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *potential,
                             double sharpness)
 {
     /* The pull is β ψ', taken at a step of the object's level. */
-    float edge = (float)scales->level, flat = 0, slope;
+    float edge = (float)scales->attenuation, flat = 0, slope;
     ogmct_potential_sum(potential, 1, &edge, &flat, &slope);
     return PULL_PER_NOISE * scales->gradient_noise / slope * exp2(-sharpness);
 }
@@ -126,7 +126,7 @@ double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *p
 void ogmct_guess_filters(const ogmct_scales *scales, ogmct_penalty *filters)
 {
     if (isnan(filters->potential.delta))
-        filters->potential.delta = FILTERS_EDGE_PER_LEVEL * scales->level;
+        filters->potential.delta = FILTERS_EDGE_PER_ATTENUATION * scales->attenuation;
     if (isnan(filters->blend))
         filters->blend = USUAL_BLEND;
     filters->beta = FILTERS_PULL_PER_NOISE * ogmct_automatic_beta(scales, &filters->potential, 0) /

@@ -7,7 +7,7 @@
 #include "penalty/penalty.h"
 
 typedef struct {
-    double level;          /* the object's typical attenuation */
+    double attenuation;    /* the object's typical attenuation */
     double gradient_noise; /* the deviation that the data's noise gives a pixel of the gradient */
     double weight;         /* of a typical ray through the object */
     double shadow;         /* its line integral */

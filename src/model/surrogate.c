@@ -42,7 +42,7 @@ struct ogmct_surrogate {
     ogmct_box box;
     size_t size, slices, bands; /* a band has as many tiles as a slice has bands */
     size_t steps;               /* in a round */
-    ogmct_stand_in *stand_in;
+    ogmct_hessian_model *model;
     tile *tiles;    /* [slice][band][tile] */
     double largest; /* of their means */
     double penalty_lipschitz;
@@ -118,8 +118,8 @@ OGMCT_CLONED static void find_targets(const step *work, const band *rows)
     const ogmct_surrogate *surrogate = work->surrogate;
     size_t size = surrogate->size;
     for (size_t row = 0; row < rows->rows; row++)
-        ogmct_stand_in_row(surrogate->stand_in, rows->slice, rows->top + row, work->gradient,
-                           rows->targets + row * size);
+        ogmct_hessian_model_row(surrogate->model, rows->slice, rows->top + row, work->gradient,
+                                rows->targets + row * size);
     size_t first_row = rows->first_pixel / size;
     ogmct_penalty_add_slopes(&work->penalty, &work->y,
                              (ogmct_range){first_row, first_row + rows->rows}, rows->targets);
@@ -213,7 +213,7 @@ static void choose_penalty(double widening, step *work)
 /* Returns false if the steps ran away. */
 static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
 {
-    const ogmct_team *team = ogmct_cost_terms(surrogate->cost)->share.team;
+    const ogmct_team *team = ogmct_cost_terms(surrogate->cost)->subdomain.team;
     step work = {surrogate, given->gradient, .last_z = given->x, .z = given->z};
     const float *y = given->x;
     double theta = 1, first = 0;
@@ -227,7 +227,7 @@ static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
         choose_penalty(given->is_first ? pow(FIRST_WIDENING, left) : 1, &work);
         work.next_y = given->spare[i % 2];
         work.y = ogmct_cost_surround(surrogate->cost, y);
-        ogmct_stand_in_prepare(surrogate->stand_in, y, given->x, work.next_y);
+        ogmct_hessian_model_prepare(surrogate->model, y, given->x, work.next_y);
         double moved = ogmct_team_sum(
             team, ogmct_sum(surrogate->slices * surrogate->bands, 1, step_bands, &work));
         if (i == 0)
@@ -254,13 +254,13 @@ static double measure_bands(const void *context, size_t begin, size_t end)
     for (size_t index = begin; index < end; index++) {
         band rows = band_at(surrogate, index);
         const float *weights =
-            ogmct_stand_in_weights(surrogate->stand_in, rows.slice, rows.top / OGMCT_BAND);
+            ogmct_hessian_model_weights(surrogate->model, rows.slice, rows.top / OGMCT_BAND);
         float *largest = rows.lengths, *counts = rows.descents;
         fill(largest, (ogmct_range){0, 2 * surrogate->size}, 0);
         for (size_t row = 0; row < rows.rows; row++) {
             const float *ones = work->y.image + rows.first_pixel + row * surrogate->size;
-            ogmct_stand_in_row(surrogate->stand_in, rows.slice, rows.top + row, work->gradient,
-                               rows.targets);
+            ogmct_hessian_model_row(surrogate->model, rows.slice, rows.top + row, work->gradient,
+                                    rows.targets);
 #pragma omp simd
             for (size_t j = 0; j < surrogate->size; j++) {
                 largest[j] = rows.targets[j] > largest[j] ? rows.targets[j] : largest[j];
@@ -287,14 +287,14 @@ static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
 #pragma omp parallel for simd
     for (size_t j = 0; j < size; j++)
         ones[j] = surrogate->box.is_free[j] ? 1 : 0;
-    ogmct_stand_in_prepare(surrogate->stand_in, ones, zeros, ones + 2 * size);
+    ogmct_hessian_model_prepare(surrogate->model, ones, zeros, ones + 2 * size);
     ogmct_sum(surrogate->slices * surrogate->bands, 1, measure_bands,
               &(step){surrogate, zeros, {.image = ones}});
     free(ones);
     for (size_t i = 0; i < surrogate->slices * surrogate->bands * surrogate->bands; i++)
         surrogate->largest = ogmct_max(surrogate->tiles[i].mean, surrogate->largest);
     surrogate->largest =
-        ogmct_team_max(ogmct_cost_terms(surrogate->cost)->share.team, surrogate->largest);
+        ogmct_team_max(ogmct_cost_terms(surrogate->cost)->subdomain.team, surrogate->largest);
     return true;
 }
 
@@ -323,13 +323,13 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         slices,
         bands,
         steps_for(geometry),
-        ogmct_stand_in_create(terms, error),
+        ogmct_hessian_model_create(terms, error),
         ogmct_allocate(slices * bands, bands * sizeof(tile), error),
         .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->size) * sizeof(float), error)};
-    if (surrogate->stand_in && surrogate->tiles && surrogate->workspaces &&
+    if (surrogate->model && surrogate->tiles && surrogate->workspaces &&
         ogmct_misses_directions(geometry, &surrogate->misses_directions, error) &&
         measure_tiles(surrogate, error))
         return surrogate;
@@ -341,7 +341,7 @@ void ogmct_surrogate_destroy(ogmct_surrogate *surrogate)
 {
     if (!surrogate)
         return;
-    ogmct_stand_in_destroy(surrogate->stand_in);
+    ogmct_hessian_model_destroy(surrogate->model);
     free(surrogate->tiles);
     free(surrogate->workspaces);
     free(surrogate);
@@ -350,7 +350,7 @@ void ogmct_surrogate_destroy(ogmct_surrogate *surrogate)
 double ogmct_surrogate_bytes(const ogmct_geometry *geometry)
 {
     double bands = (double)ogmct_pieces(geometry->size, OGMCT_BAND);
-    return ogmct_stand_in_bytes(geometry) +
+    return ogmct_hessian_model_bytes(geometry) +
            sizeof(tile) * (double)ogmct_slice_count(geometry) * bands * bands +
            sizeof(float) * (double)workspace_size(geometry->size) * omp_get_max_threads();
 }
@@ -386,7 +386,7 @@ ogmct_split_objective ogmct_surrogate_objective(ogmct_surrogate *surrogate)
                                    add_penalty,
                                    propose,
                                    OGMCT_SPAN(surrogate->caution),
-                                   terms->share.team,
+                                   terms->subdomain.team,
                                    ogmct_rounds_for(geometry),
                                    surrogate->misses_directions};
 }

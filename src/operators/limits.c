@@ -76,7 +76,7 @@ bool ogmct_check_geometry(const ogmct_geometry *geometry, ogmct_error *error)
             "image.pixel gives pixels %.3g times as wide as a column; is it in the unit of "
             "geometry.pitch?",
             ratio);
-    if ((geometry->beam != OGMCT_PARALLEL && ogmct_is_level(geometry) &&
+    if ((geometry->beam != OGMCT_PARALLEL && ogmct_is_horizontal(geometry) &&
          !check_fan(geometry, error)) ||
         (ogmct_crosses_slices(geometry) && !check_cone(geometry, error)))
         return false;

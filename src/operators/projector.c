@@ -66,13 +66,13 @@ size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_ki
            rows.together[1].end;
 }
 
-static bool create_operators(ogmct_projector *projector, const size_t *dealt, ogmct_error *error)
+static bool create_operators(ogmct_projector *projector, const size_t *assigned, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
     if (!ogmct_is_upright(geometry))
         return (projector->oblique =
-                    ogmct_oblique_create(geometry, dealt, projector->kernel, error)) != NULL;
-    if (!ogmct_bundles_build(&projector->bundles, geometry, dealt, error))
+                    ogmct_oblique_create(geometry, assigned, projector->kernel, error)) != NULL;
+    if (!ogmct_bundles_build(&projector->bundles, geometry, assigned, error))
         return false;
     projector->rows = divide_rows(geometry);
     for (int i = 0; i < 2; i++) {
@@ -94,19 +94,19 @@ static bool create_operators(ogmct_projector *projector, const size_t *dealt, og
 static bool create_direct(ogmct_projector *projector, size_t subsets, ogmct_error *error)
 {
     const ogmct_geometry *geometry = projector->geometry;
-    size_t *dealt = ogmct_deal_views(geometry, subsets, error);
+    size_t *assigned = ogmct_assign_subsets(geometry, subsets, error);
     projector->views = ogmct_allocate(geometry->views, sizeof(size_t), error);
     projector->starts = ogmct_allocate(subsets + 1, sizeof(size_t), error);
-    bool is_dealt =
-        dealt && projector->views && projector->starts && create_operators(projector, dealt, error);
-    for (size_t subset = 0, count = 0; is_dealt && subset < subsets; subset++) {
+    bool is_assigned = assigned && projector->views && projector->starts &&
+                       create_operators(projector, assigned, error);
+    for (size_t subset = 0, count = 0; is_assigned && subset < subsets; subset++) {
         for (size_t view = 0; view < geometry->views; view++)
-            if (dealt[view] == subset)
+            if (assigned[view] == subset)
                 projector->views[count++] = view;
         projector->starts[subset + 1] = count;
     }
-    free(dealt);
-    return is_dealt;
+    free(assigned);
+    return is_assigned;
 }
 
 static ogmct_projector *create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
@@ -218,15 +218,14 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
                             sinograms + row * ogmct_ray_count(geometry));
 }
 
-static void back_project(ogmct_projector *projector, bool is_smear, const float *sinograms,
+static void back_project(ogmct_projector *projector, bool for_fbp, const float *sinograms,
                          float *image)
 {
     const ogmct_geometry *geometry = projector->geometry;
     if (projector->fourier) {
         double entries =
             geometry->pixel * geometry->pixel / geometry->pitch; /* of a pixel, in a view */
-        ogmct_fourier_back_project(projector->fourier, is_smear ? 1 / entries : 1, sinograms,
-                                   image);
+        ogmct_fourier_back_project(projector->fourier, for_fbp ? 1 / entries : 1, sinograms, image);
         return;
     }
     if (projector->oblique) {
@@ -235,11 +234,11 @@ static void back_project(ogmct_projector *projector, bool is_smear, const float 
     }
     for (size_t i = 0, row = 0; i < 2; row = projector->rows.together[i++].end)
         if (projector->volumes[i])
-            ogmct_volume_back_project(projector->volumes[i], 0, is_smear,
+            ogmct_volume_back_project(projector->volumes[i], 0, for_fbp,
                                       sinograms + row * ogmct_ray_count(geometry),
                                       image + row * ogmct_pixel_count(geometry));
     for (size_t row = projector->rows.together[1].end; row < geometry->rows; row++)
-        ogmct_back_apply(projector->back, is_smear, sinograms + row * ogmct_ray_count(geometry),
+        ogmct_back_apply(projector->back, for_fbp, sinograms + row * ogmct_ray_count(geometry),
                          image + row * ogmct_pixel_count(geometry));
 }
 
@@ -248,7 +247,7 @@ void ogmct_back_project(ogmct_projector *projector, const float *sinograms, floa
     back_project(projector, false, sinograms, image);
 }
 
-void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image)
+void ogmct_fbp_back_project(ogmct_projector *projector, const float *sinograms, float *image)
 {
     back_project(projector, true, sinograms, image);
 }

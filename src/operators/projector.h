@@ -56,6 +56,6 @@ void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const 
 /* FBP's back projection: each pixel sums, over the views, the mean of the values in its shadow.
  * In a fan or a cone each term is divided by the pixel's squared distance from the source, within
  * the plane of the orbit. The views must be upright. */
-void ogmct_smear(ogmct_projector *projector, const float *sinograms, float *image);
+void ogmct_fbp_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
 #endif

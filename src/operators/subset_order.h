@@ -7,6 +7,6 @@
 #include "geometry/geometry.h"
 
 /* Returns each view's subset, for the caller to free; or NULL. */
-size_t *ogmct_deal_views(const ogmct_geometry *geometry, size_t subsets, ogmct_error *error);
+size_t *ogmct_assign_subsets(const ogmct_geometry *geometry, size_t subsets, ogmct_error *error);
 
 #endif

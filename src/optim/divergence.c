@@ -95,13 +95,13 @@ static bool check_cost(const watch *seen, double cost, ogmct_error *error)
 }
 
 /* A method may get over too small an L, in which case its last two iterations hardly move. */
-static void find_doubt(const watch *seen, size_t iterations, ogmct_error *doubt)
+static void find_caveat(const watch *seen, size_t iterations, ogmct_error *caveat)
 {
     if (seen->steepest == 0 ||
         seen->last_steep + 2 * ogmct_pieces(seen->count, iterations + 1) <= seen->count)
         return;
-    ogmct_error_set(doubt, true, "the result may be far from the minimiser");
-    blame_lipschitz(seen, doubt);
+    ogmct_error_set(caveat, true, "the result may be far from the minimiser");
+    blame_lipschitz(seen, caveat);
 }
 
 static bool descend(watch *seen, const ogmct_plan *plan, const float *steps, float *x,
@@ -120,15 +120,15 @@ static bool descend(watch *seen, const ogmct_plan *plan, const float *steps, flo
 
 bool ogmct_minimize_watched(const ogmct_objective *objective, const ogmct_plan *plan,
                             const float *steps, float *x, ogmct_outcome *outcome,
-                            ogmct_error *doubt, ogmct_error *error)
+                            ogmct_error *caveat, ogmct_error *error)
 {
-    *doubt->message = '\0';
+    *caveat->message = '\0';
     watch seen = {objective, plan->lipschitz, ogmct_allocate(objective->size, sizeof *x, error),
                   ogmct_allocate(objective->size, sizeof *x, error), .least_cost = INFINITY};
     bool is_done =
         seen.last_x && seen.last_gradient && descend(&seen, plan, steps, x, outcome, error);
     if (is_done && outcome->stop != OGMCT_STOP_CANCELLED)
-        find_doubt(&seen, outcome->iterations, doubt);
+        find_caveat(&seen, outcome->iterations, caveat);
     free(seen.last_x);
     free(seen.last_gradient);
     return is_done;

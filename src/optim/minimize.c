@@ -18,7 +18,7 @@ typedef struct {
     float *last_y;     /* under a tolerance */
     double cost_before;
     ogmct_progress now;
-    ogmct_settling settling;
+    ogmct_stopping_rule stopping;
 } run;
 
 bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error)
@@ -28,14 +28,14 @@ bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error)
 }
 
 bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool is_restored,
-                       ogmct_settling *settling, ogmct_outcome *outcome)
+                       ogmct_stopping_rule *stopping, ogmct_outcome *outcome)
 {
     *outcome = (ogmct_outcome){.stop = OGMCT_STOP_ITERATIONS, .iterations = now->iteration};
     ogmct_progress shown = *now;
-    shown.distance = settling ? ogmct_distance_left(settling) : now->distance;
+    shown.distance = stopping ? ogmct_distance_left(stopping) : now->distance;
     if (!is_restored && plan->observe && !plan->observe(plan->context, &shown))
         outcome->stop = OGMCT_STOP_CANCELLED;
-    else if (settling && ogmct_has_settled(settling, now->moved, now->norm))
+    else if (stopping && ogmct_has_settled(stopping, now->moved, now->norm))
         outcome->stop = OGMCT_STOP_TOLERANCE;
     return outcome->stop != OGMCT_STOP_ITERATIONS || now->iteration == plan->iterations;
 }
@@ -113,7 +113,7 @@ static ogmct_state list_state(run *state)
     size_t bytes = at->size * sizeof *at->x;
     return (ogmct_state){{OGMCT_PROGRESS_SPANS(state->now),
                           OGMCT_SPAN(state->cost_before),
-                          OGMCT_SPAN(state->settling),
+                          OGMCT_SPAN(state->stopping),
                           OGMCT_SPAN(at->theta),
                           {at->x, bytes},
                           {at->y, bytes},
@@ -147,7 +147,7 @@ static bool iterate(run *state, ogmct_outcome *outcome, ogmct_error *error)
     const ogmct_progress *now = &state->now;
     for (bool is_restored = plan->restore != NULL; ogmct_check_progress(now, error);
          is_restored = false) {
-        if (ogmct_should_stop(plan, now, is_restored, &state->settling, outcome)) {
+        if (ogmct_should_stop(plan, now, is_restored, &state->stopping, outcome)) {
             bool returns_y = (plan->method && plan->method->is_confined) || now->cost < now->cost_x;
             ogmct_copy_floats(state->at.x, state->at.y, returns_y ? state->at.size : 0);
             outcome->cost = returns_y ? now->cost : now->cost_x;
@@ -180,7 +180,7 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
         .last_plain = ogmct_allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
         .last_y = ogmct_allocate(plan->tolerance > 0, bytes, error),
         .cost_before = INFINITY,
-        .settling = {plan->tolerance, LEAST_STRETCH}};
+        .stopping = {plan->tolerance, LEAST_STRETCH}};
     state.at.gradient = plan->precondition ? direction : state.gradient;
     ogmct_state listed = list_state(&state);
     state.now = (ogmct_progress){.x = x, .y = state.at.y, .state = &listed};

@@ -55,11 +55,11 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
                     ogmct_outcome *outcome, ogmct_error *error);
 
 /* For the loops. The first fails on a cost that is not finite. The second says whether an iteration
- * is the last, having reported it unless `is_restored`; `settling` is NULL if the point has not
+ * is the last, having reported it unless `is_restored`; `stopping` is NULL if the point has not
  * advanced. The third fills in `moved` and `norm`. */
 bool ogmct_check_progress(const ogmct_progress *now, ogmct_error *error);
 bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool is_restored,
-                       ogmct_settling *settling, ogmct_outcome *outcome);
+                       ogmct_stopping_rule *stopping, ogmct_outcome *outcome);
 void ogmct_measure_move(const ogmct_objective *objective, const float *from, ogmct_progress *now);
 
 /* The first spans of every loop's state. */

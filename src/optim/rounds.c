@@ -46,7 +46,7 @@ typedef struct {
     history *past;
     standing state;
     ogmct_progress now;
-    ogmct_settling settling;
+    ogmct_stopping_rule stopping;
     /* Within a round. */
     float *trial, *trial_gradient; /* q's */
     float *whole_gradient;         /* f's, at x and then at the trial */
@@ -284,9 +284,9 @@ static void iterate(runner *at)
         at->now.moved = take_round(at);
         at->now.norm = norm_of(at, at->x);
         at->state.has_settled =
-            ogmct_have_rounds_settled(&at->settling, at->now.moved, at->now.norm, at->f->creeps);
+            ogmct_have_rounds_settled(&at->stopping, at->now.moved, at->now.norm, at->f->creeps);
     }
-    double distance = ogmct_distance_left_of_rounds(&at->settling, at->f->creeps);
+    double distance = ogmct_distance_left_of_rounds(&at->stopping, at->f->creeps);
     at->now.distance = isnan(distance) ? at->now.moved : distance;
     at->now.gradient_norm = norm_of(at, at->whole_gradient);
 }
@@ -298,7 +298,7 @@ static void evaluate_start(runner *at)
         complete(at, at->x, at->state.quadratic, at->quadratic_gradient);
     at->now.gradient_norm = norm_of(at, at->whole_gradient);
     at->now.norm = norm_of(at, at->x);
-    ogmct_have_rounds_settled(&at->settling, 0, at->now.norm, at->f->creeps);
+    ogmct_have_rounds_settled(&at->stopping, 0, at->now.norm, at->f->creeps);
 }
 
 static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
@@ -336,12 +336,12 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
                  ogmct_allocate(size, sizeof *x, error),
                  ogmct_allocate(size, sizeof(history), error),
                  {.reach = 1},
-                 .settling = {plan->tolerance, 1},
+                 .stopping = {plan->tolerance, 1},
                  .trial = ogmct_allocate(size, sizeof *x, error),
                  .trial_gradient = ogmct_allocate(size, sizeof *x, error),
                  .whole_gradient = ogmct_allocate(size, sizeof *x, error)};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
-                           OGMCT_SPAN(at.settling),
+                           OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.state),
                            objective->memory,
                            {x, bytes},

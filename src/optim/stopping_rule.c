@@ -26,70 +26,71 @@ static double stretches_left(double latest, double earlier, size_t iterations)
 }
 
 /* Returns the iteration. */
-static size_t record(ogmct_settling *settling, double moved)
+static size_t record(ogmct_stopping_rule *stopping, double moved)
 {
-    size_t now = settling->count++;
-    settling->paths[now % HISTORY] = now ? settling->paths[(now - 1) % HISTORY] + moved : 0;
+    size_t now = stopping->count++;
+    stopping->paths[now % HISTORY] = now ? stopping->paths[(now - 1) % HISTORY] + moved : 0;
     return now;
 }
 
-static double path_until(const ogmct_settling *settling, size_t end, size_t stretch)
+static double path_until(const ogmct_stopping_rule *stopping, size_t end, size_t stretch)
 {
-    return settling->paths[end % HISTORY] - settling->paths[(end - stretch) % HISTORY];
+    return stopping->paths[end % HISTORY] - stopping->paths[(end - stretch) % HISTORY];
 }
 
 /* After iteration `now`. NaN while there is no telling. */
-static double distance_after(const ogmct_settling *settling, size_t now)
+static double distance_after(const ogmct_stopping_rule *stopping, size_t now)
 {
-    if (now < 3 * settling->least_stretch)
+    if (now < 3 * stopping->least_stretch)
         return NAN;
     size_t stretch = ogmct_min_size(
-        now / 8 > settling->least_stretch ? now / 8 : settling->least_stretch, HISTORY / 2 - 1);
-    double latest = path_until(settling, now, stretch),
-           earlier = path_until(settling, now - stretch, stretch);
+        now / 8 > stopping->least_stretch ? now / 8 : stopping->least_stretch, HISTORY / 2 - 1);
+    double latest = path_until(stopping, now, stretch),
+           earlier = path_until(stopping, now - stretch, stretch);
     /* A path that still grows belongs to a method that is only gathering speed. */
     return latest > 1.2 * earlier ? NAN : latest * stretches_left(latest, earlier, now);
 }
 
-bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm)
+bool ogmct_has_settled(ogmct_stopping_rule *stopping, double moved, double norm)
 {
-    if (settling->tolerance == 0)
+    if (stopping->tolerance == 0)
         return false;
-    size_t now = record(settling, moved);
-    return now >= settling->held_until &&
-           distance_after(settling, now) <= settling->tolerance * norm;
+    size_t now = record(stopping, moved);
+    return now >= stopping->held_until &&
+           distance_after(stopping, now) <= stopping->tolerance * norm;
 }
 
-double ogmct_distance_left(const ogmct_settling *settling)
+double ogmct_distance_left(const ogmct_stopping_rule *stopping)
 {
-    return settling->count > 0 ? distance_after(settling, settling->count - 1) : NAN;
+    return stopping->count > 0 ? distance_after(stopping, stopping->count - 1) : NAN;
 }
 
 /* Rounds may be long and short by turns, so one fall from a stretch to the next proves little. */
-double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps)
+double ogmct_distance_left_of_rounds(const ogmct_stopping_rule *stopping, bool creeps)
 {
-    size_t now = settling->count - (settling->count > 0),
+    size_t now = stopping->count - (stopping->count > 0),
            stretch = ogmct_min_size(now / 4, HISTORY / 2 - 1);
     if (stretch == 0)
         return NAN;
-    double latest = path_until(settling, now, stretch),
-           earlier = path_until(settling, now - stretch, stretch),
-           earliest = path_until(settling, now - 2 * stretch, stretch),
+    double latest = path_until(stopping, now, stretch),
+           earlier = path_until(stopping, now - stretch, stretch),
+           earliest = path_until(stopping, now - 2 * stretch, stretch),
            ratio = fmax(fmax(latest / earlier, earlier / earliest),
                         pow(QUICKEST_SHRINKING, (double)stretch));
     double left = !creeps && ratio < HARDLY_SHRINKS ? ratio / (1 - ratio) : LEFT_WHEN_CREEPING;
     return DISTANCE_PER_PATH * latest * left;
 }
 
-bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm, bool creeps)
+bool ogmct_have_rounds_settled(ogmct_stopping_rule *stopping, double moved, double norm,
+                               bool creeps)
 {
-    if (settling->tolerance == 0)
+    if (stopping->tolerance == 0)
         return false;
-    record(settling, moved);
-    return ogmct_distance_left_of_rounds(settling, creeps) <= settling->tolerance * norm;
+    record(stopping, moved);
+    return ogmct_distance_left_of_rounds(stopping, creeps) <= stopping->tolerance * norm;
 }
 
-void ogmct_settling_hold(ogmct_settling *settling, size_t iterations)
+void ogmct_stopping_rule_hold(ogmct_stopping_rule *stopping, size_t iterations)
 {
-    settling->held_until = settling->count + iterations;
+    stopping->held_until = stopping->count + iterations;
 }

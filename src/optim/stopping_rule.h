@@ -15,21 +15,22 @@ typedef struct {
     size_t least_stretch; /* in iterations */
     size_t count, held_until;
     double paths[OGMCT_SETTLING_HISTORY]; /* the length of the path up to each recent iteration */
-} ogmct_settling;
+} ogmct_stopping_rule;
 
 /* To be called at the start, and then after every iteration with how far the point has moved. */
-bool ogmct_has_settled(ogmct_settling *settling, double moved, double norm);
+bool ogmct_has_settled(ogmct_stopping_rule *stopping, double moved, double norm);
 
 /* The same for the rounds of `fast`, which need no time to gather speed but vary more in length. It
  * compares the last three quarters, and goes by the slower shrinking; where the rounds are known to
  * creep, it trusts none. */
-bool ogmct_have_rounds_settled(ogmct_settling *settling, double moved, double norm, bool creeps);
+bool ogmct_have_rounds_settled(ogmct_stopping_rule *stopping, double moved, double norm,
+                               bool creeps);
 
 /* The distance to the minimiser by which each of those went last; NaN while there is no telling. */
-double ogmct_distance_left(const ogmct_settling *settling);
-double ogmct_distance_left_of_rounds(const ogmct_settling *settling, bool creeps);
+double ogmct_distance_left(const ogmct_stopping_rule *stopping);
+double ogmct_distance_left_of_rounds(const ogmct_stopping_rule *stopping, bool creeps);
 
 /* The next `iterations` count towards the path, but cannot settle. */
-void ogmct_settling_hold(ogmct_settling *settling, size_t iterations);
+void ogmct_stopping_rule_hold(ogmct_stopping_rule *stopping, size_t iterations);
 
 #endif

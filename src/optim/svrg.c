@@ -30,7 +30,7 @@ typedef struct {
     double theta, passes;
     bool has_advanced; /* the last iteration had no setback */
     ogmct_progress now;
-    ogmct_settling settling;
+    ogmct_stopping_rule stopping;
 } runner;
 
 /* Returns ⟨gradient, move of the plain gradient step⟩, which is positive when momentum overshoots.
@@ -144,7 +144,7 @@ static void iterate(runner *at)
     }
     /* The short moves of a setback, and of gathering speed after it, say nothing of the distance
      * left. */
-    ogmct_settling_hold(&at->settling, ITERATIONS_TO_GATHER_SPEED);
+    ogmct_stopping_rule_hold(&at->stopping, ITERATIONS_TO_GATHER_SPEED);
 }
 
 /* An iteration ends with an exact evaluation, so repeating that gives back the objective's anchor.
@@ -166,7 +166,7 @@ static bool descend(runner *at, const ogmct_plan *plan, ogmct_outcome *outcome, 
 {
     for (bool is_restored = plan->restore != NULL; ogmct_check_progress(&at->now, error);
          is_restored = false) {
-        if (ogmct_should_stop(plan, &at->now, is_restored, at->has_advanced ? &at->settling : NULL,
+        if (ogmct_should_stop(plan, &at->now, is_restored, at->has_advanced ? &at->stopping : NULL,
                               outcome)) {
             outcome->cost = at->now.cost;
             return true;
@@ -195,9 +195,9 @@ bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *pla
                  .scale = 1,
                  .theta = 1,
                  .has_advanced = true,
-                 .settling = {plan->tolerance, 1}};
+                 .stopping = {plan->tolerance, 1}};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
-                           OGMCT_SPAN(at.settling),
+                           OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.random),
                            OGMCT_SPAN(at.scale),
                            OGMCT_SPAN(at.theta),

@@ -39,9 +39,9 @@ static bool is_at(const char *input, const char *path)
     return ogmct_is_same_file(ogmct_locate(input).file, path) || ogmct_is_same_file(folder, path);
 }
 
-static const ogmct_source *find_input(const ogmct_directory *directory, const char *path)
+static const ogmct_input *find_input(const ogmct_directory *directory, const char *path)
 {
-    for (const ogmct_source *input = directory->inputs;
+    for (const ogmct_input *input = directory->inputs;
          input < directory->inputs + OGMCT_MOST_INPUTS; input++)
         if (input->locator && is_at(input->locator, path))
             return input;
@@ -72,7 +72,7 @@ static bool is_free_to_replace(const ogmct_directory *directory, const char *pat
         !holds_only(path, pattern))
         return ogmct_reject(directory->error, "%s: cannot write: %s", path,
                             pattern ? "it is not a folder of slices alone" : "it is a directory");
-    const ogmct_source *input = find_input(directory, path);
+    const ogmct_input *input = find_input(directory, path);
     if (input)
         return ogmct_reject_setting(directory->error, clash, input->key, path);
     return !is_operand(directory, path) || ogmct_reject(directory->error, clash, "the input", path);

@@ -10,7 +10,7 @@ enum { OGMCT_MOST_INPUTS = 16 };
 /* Everything in it is borrowed. */
 typedef struct {
     const char *path;
-    ogmct_source inputs[OGMCT_MOST_INPUTS]; /* that the settings name; the rest have no locator */
+    ogmct_input inputs[OGMCT_MOST_INPUTS]; /* that the settings name; the rest have no locator */
     const char *const *operands;
     size_t operand_count;
     ogmct_error *error;

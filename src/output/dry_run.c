@@ -81,11 +81,11 @@ static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, t
     size_t count = ogmct_min_size(is_direct ? TRIAL_SLICES : 2, slab->slices),
            first = (slab->slices - count) / 2;
     ogmct_range slices = {first, first + count};
-    ogmct_sight sight = ogmct_sight_of(slab, slices);
-    size_t views = ogmct_length(sight.views),
+    ogmct_visibility visible = ogmct_visibility_of(slab, slices);
+    size_t views = ogmct_length(visible.views),
            timed = is_direct ? ogmct_min_size(TRIAL_VIEWS, views) : views,
-           skipped = sight.views.begin + (views - timed) / 2;
-    ogmct_geometry trial = ogmct_select_views(ogmct_geometry_part(slab, slices, sight.rows),
+           skipped = visible.views.begin + (views - timed) / 2;
+    ogmct_geometry trial = ogmct_select_views(ogmct_geometry_part(slab, slices, visible.rows),
                                               (ogmct_range){skipped, skipped + timed});
     ogmct_projector *projector = ogmct_projector_for(work->calibration, &trial, error);
     float *image = ogmct_allocate(ogmct_image_size(&trial), sizeof *image, error),

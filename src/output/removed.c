@@ -42,7 +42,7 @@ void ogmct_list_corrections(const ogmct_calibration *calibration,
     acted[OGMCT_CORRECTS_CENTER] = calibration->options->finds.center;
     acted[OGMCT_CORRECTS_TILT] = layout->alignment.tilt != 0;
     acted[OGMCT_CORRECTS_SHIFTS] = layout->shifts.of != NULL;
-    acted[OGMCT_CORRECTS_METAL] = calibration->doubts_metal;
+    acted[OGMCT_CORRECTS_METAL] = calibration->has_metal;
     acted[OGMCT_CORRECTS_MARGIN] = calibration->grid.margin > 0;
 }
 
@@ -86,7 +86,7 @@ static bool find_removed(const comparison *work, ogmct_correction correction)
     size_t size = ogmct_data_size(&with->geometry);
     if (correction == OGMCT_CORRECTS_METAL) {
         ogmct_copy_floats(without->weights, with->weights, size);
-        ogmct_doubt_steep_rays(&with->geometry, with->data, without->weights);
+        ogmct_downweight_metal_edges(&with->geometry, with->data, without->weights);
         for (size_t i = 0; i < size; i++)
             without->data[i] =
                 with->weights[i] > 0 ? 1 - without->weights[i] / with->weights[i] : 0;

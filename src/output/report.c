@@ -25,7 +25,8 @@ static shown_row choose_row(const ogmct_geometry *solved)
                      : solved->rows / 2,
            middle = ogmct_slice_count(solved) / 2;
     shown_row shown = {{row, row + 1},
-                       .views = ogmct_sight_of(solved, (ogmct_range){middle, middle + 1}).views};
+                       .views =
+                           ogmct_visibility_of(solved, (ogmct_range){middle, middle + 1}).views};
     shown.geometry = ogmct_select_views(*solved, shown.views);
     shown.slices = ogmct_slices_seen(&shown.geometry, shown.rows);
     shown.geometry = ogmct_geometry_part(&shown.geometry, shown.slices, shown.rows);

@@ -34,7 +34,7 @@ static bool take_table(const double *table, size_t count, ogmct_air_levels *leve
 
 bool ogmct_open_levels(ogmct_scan *scan, ogmct_error *error)
 {
-    const ogmct_source *source = &scan->options->cleaning.levels;
+    const ogmct_input *source = &scan->options->cleaning.levels;
     size_t views = scan->layout.whole.views, count;
     if (!source->locator)
         return true;

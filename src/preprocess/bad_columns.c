@@ -61,8 +61,9 @@ static float unrest_among_calm(ogmct_sinogram sinogram, size_t column, float sla
 
 void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_tally *tally)
 {
-    ogmct_levels levels = ogmct_measure_levels(sinogram, false);
-    float *unrests = scratch + sinogram.views, least = (float)(0.01 * (levels.high - levels.low));
+    ogmct_statistics statistics = ogmct_sinogram_statistics(sinogram, false);
+    float *unrests = scratch + sinogram.views,
+          least = (float)(0.01 * (statistics.high - statistics.low));
     for (size_t c = 0; c < sinogram.columns; c++)
         unrests[c] =
             c > 0 && c + 1 < sinogram.columns ? unrest(sinogram, c, c - 1, c + 1, scratch) : 0;

@@ -147,7 +147,7 @@ static void settle_open_level(const reading *work)
     bool is_guessed = isnan(stated) && !exposure->has_flat && exposure->kind == OGMCT_COUNTS;
     exposure->is_level_guessed = is_guessed;
     exposure->open_level = !isnan(stated) ? stated
-                           : is_guessed   ? ogmct_measure_levels(work->all, false).plateau
+                           : is_guessed   ? ogmct_sinogram_statistics(work->all, false).plateau
                                           : 1;
 }
 
@@ -163,7 +163,7 @@ static float highest_of(const float *values, size_t count)
 static double recorded_dark_level(const reading *work)
 {
     const ogmct_scan_options *options = work->options;
-    const ogmct_source *darks = &options->frames.darks;
+    const ogmct_input *darks = &options->frames.darks;
     bool is_own = darks->locator ? ogmct_is_recorded(darks, &options->file.darks)
                                  : !options->frames.drops_darks;
     return is_own && options->file.dark_level > 0 && ogmct_norm(work->field_size, work->dark) == 0

@@ -173,15 +173,15 @@ static double segment_bytes(const ogmct_scan *scan, size_t rows)
     const ogmct_geometry *detector = &layout->detector;
     if (!ogmct_is_rectified(layout))
         return ogmct_raw_rows_bytes(scan, (double)rows) + ogmct_phase_bytes(scan, (double)rows);
-    double fringe = detector->tilt == 0
-                        ? 0
-                        : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
-                                  detector->row_pitch +
-                              0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 8;
+    double halo = detector->tilt == 0
+                      ? 0
+                      : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
+                                detector->row_pitch +
+                            0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 8;
     double shift = ogmct_largest_row_shift(detector),
            threads = detector->shifts ? omp_get_max_threads() : 1;
-    fringe += shift > 0 ? 2 * shift + 8 : 0;
-    double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + fringe,
+    halo += shift > 0 ? 2 * shift + 8 : 0;
+    double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + halo,
                                 (double)layout->whole.rows);
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
            ogmct_raw_rows_bytes(scan, raw_rows) + ogmct_phase_bytes(scan, raw_rows) +

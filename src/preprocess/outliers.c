@@ -55,9 +55,10 @@ static bool is_real(ogmct_sinogram sinogram, const ogmct_geometry *geometry, siz
 void ogmct_mark_outliers(ogmct_sinogram sinogram, const ogmct_geometry *geometry, bool is_counted,
                          ogmct_tally *tally)
 {
-    ogmct_levels levels = ogmct_measure_levels(sinogram, is_counted);
-    double least = is_counted ? LEAST_COUNTED_SPIKE : LEAST_SPIKE * (levels.high - levels.low);
-    double half = ogmct_max(least, DEVIATIONS * levels.noise) / 2;
+    ogmct_statistics statistics = ogmct_sinogram_statistics(sinogram, is_counted);
+    double least =
+        is_counted ? LEAST_COUNTED_SPIKE : LEAST_SPIKE * (statistics.high - statistics.low);
+    double half = ogmct_max(least, DEVIATIONS * statistics.noise) / 2;
     for (size_t view = 0; view < sinogram.views; view++)
         for (size_t column = 0; column < sinogram.columns; column++) {
             float *y = &sinogram.values[view * sinogram.columns + column];
@@ -66,7 +67,7 @@ void ogmct_mark_outliers(ogmct_sinogram sinogram, const ogmct_geometry *geometry
             if (fabsf(left) <= half || fabsf(right) <= half || left * right < 0)
                 continue;
             float spike = spike_at(sinogram, view, column);
-            double noise = levels.noise * (is_counted ? exp((*y - spike) / 2.0) : 1);
+            double noise = statistics.noise * (is_counted ? exp((*y - spike) / 2.0) : 1);
             if (fabsf(spike) > ogmct_max(least, DEVIATIONS * noise) &&
                 !is_real(sinogram, geometry, view, column, spike, noise)) {
                 *y = NAN;

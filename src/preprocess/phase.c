@@ -91,7 +91,7 @@ bool ogmct_foresee_noise(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_
         scan->layout.binning * ogmct_row_binning(&scan->layout.detector, scan->layout.binning);
     bool is_counted = ogmct_cleaning_in_use(scan).weighting == OGMCT_WEIGHTS_TRANSMISSION;
     scan->filtered_noise =
-        ogmct_measure_levels(all, is_counted).noise *
+        ogmct_sinogram_statistics(all, is_counted).noise *
         ogmct_min(ogmct_retrieves_phase(scan) ? ogmct_paganin_noise_gain(shape_of(scan)) : 1,
                   1 / sqrt((double)bin));
     return true;

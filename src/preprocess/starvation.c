@@ -94,7 +94,7 @@ static double share_below(ogmct_sinogram sinogram, double passed)
 /* The transmission below which a ray is starved; 0 if none is. */
 static float find_starved(ogmct_sinogram sinogram)
 {
-    double photon = pow(ogmct_measure_levels(sinogram, true).noise, 2);
+    double photon = pow(ogmct_sinogram_statistics(sinogram, true).noise, 2);
     for (int photons = FEW_PHOTONS; photons > 0; photons /= 2) {
         double passed = ogmct_min(photons * photon, MOST_PASSED),
                share = share_below(sinogram, passed);
@@ -145,7 +145,7 @@ static float bend_at(const float *y, size_t columns, size_t i)
     return i > 0 && i < columns - 1 ? fabsf(y[i - 1] - 2 * y[i] + y[i + 1]) : 0;
 }
 
-static void doubt_view(const float *y, size_t columns, double noise, float *weights)
+static void downweight_view(const float *y, size_t columns, double noise, float *weights)
 {
     float before = 0, own = 0;
     for (size_t i = 0; i < columns; i++) {
@@ -160,14 +160,15 @@ static void doubt_view(const float *y, size_t columns, double noise, float *weig
     }
 }
 
-void ogmct_doubt_steep_rays(const ogmct_geometry *geometry, const float *sinograms, float *weights)
+void ogmct_downweight_metal_edges(const ogmct_geometry *geometry, const float *sinograms,
+                                  float *weights)
 {
     size_t columns = geometry->columns, rays = ogmct_ray_count(geometry);
 #pragma omp parallel for schedule(dynamic)
     for (size_t row = 0; row < geometry->rows; row++) {
         ogmct_sinogram own = ogmct_sinogram_of(geometry, (float *)sinograms, row);
-        double noise = ogmct_max(ogmct_measure_levels(own, true).noise, LEAST_NOISE);
+        double noise = ogmct_max(ogmct_sinogram_statistics(own, true).noise, LEAST_NOISE);
         for (size_t first = 0; first < rays; first += columns)
-            doubt_view(own.values + first, columns, noise, weights + row * rays + first);
+            downweight_view(own.values + first, columns, noise, weights + row * rays + first);
     }
 }

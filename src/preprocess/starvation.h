@@ -13,6 +13,7 @@ bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, s
 
 /* At the edge of a metal's shadow, pixels miss the line integrals by far more than the noise, and
  * the misfit would streak. Lowers the weights there. The sinograms are finite. */
-void ogmct_doubt_steep_rays(const ogmct_geometry *geometry, const float *sinograms, float *weights);
+void ogmct_downweight_metal_edges(const ogmct_geometry *geometry, const float *sinograms,
+                                  float *weights);
 
 #endif

@@ -35,39 +35,39 @@ static ogmct_picture *place_in(ogmct_picture_row *row, size_t index, ogmct_phras
     return &row->pictures[index];
 }
 
-static bool keep_detail(const ogmct_look *look, ogmct_detail detail, ogmct_picture *part)
+static bool keep_detail(const ogmct_preview_slice *shown, ogmct_detail detail, ogmct_picture *part)
 {
     ogmct_picture whole;
-    bool is_kept = ogmct_picture_of_look(look, &whole) &&
-                   ogmct_cut_out(&whole, detail, part, look->work->context->error);
+    bool is_kept = ogmct_picture_preview_slice(shown, &whole) &&
+                   ogmct_cut_out(&whole, detail, part, shown->work->context->error);
     free(whole.values);
     return is_kept;
 }
 
-static bool keep_slice(const ogmct_look *look, size_t index, ogmct_preview *preview)
+static bool keep_slice(const ogmct_preview_slice *shown, size_t index, ogmct_preview *preview)
 {
-    const ogmct_layout *layout = &look->work->calibration->scan->layout;
+    const ogmct_layout *layout = &shown->work->calibration->scan->layout;
     ogmct_phrase label =
-        layout->whole.rows > 1 ? ogmct_name_row(layout, look->slice) : look->method->name;
+        layout->whole.rows > 1 ? ogmct_name_row(layout, shown->slice) : shown->method->name;
     ogmct_picture whole;
     bool is_kept =
-        ogmct_picture_of_look(look, &whole) &&
+        ogmct_picture_preview_slice(shown, &whole) &&
         ogmct_shrink(&whole, OGMCT_LONGEST_PICTURE, place_in(&preview->slices, index, label),
-                     look->work->context->error);
+                     shown->work->context->error);
     free(whole.values);
     return is_kept;
 }
 
-static bool keep_volume(const ogmct_look *look, ogmct_preview *preview)
+static bool keep_volume(const ogmct_preview_slice *shown, ogmct_preview *preview)
 {
-    ogmct_error *error = look->work->context->error;
-    ogmct_image_shape shape = ogmct_written_shape(look->slabs.grid);
+    ogmct_error *error = shown->work->context->error;
+    ogmct_image_shape shape = ogmct_written_shape(shown->slabs.grid);
     size_t pixels = shape.rows * shape.columns;
     preview->volume = ogmct_allocate(shape.slices, pixels * sizeof(float), error);
-    if (!preview->volume || !ogmct_cuts_start(&preview->cuts, look->slabs.grid, error))
+    if (!preview->volume || !ogmct_cuts_start(&preview->cuts, shown->slabs.grid, error))
         return false;
     for (size_t slice = 0; slice < shape.slices; slice++) {
-        ogmct_copy_looked_slice(look, slice, preview->volume + slice * pixels);
+        ogmct_copy_preview_slice(shown, slice, preview->volume + slice * pixels);
         ogmct_cuts_take(&preview->cuts, slice, preview->volume + slice * pixels);
     }
     return true;
@@ -75,9 +75,9 @@ static bool keep_volume(const ogmct_look *look, ogmct_preview *preview)
 
 /* Outwards from the automatic one, since each solve starts from the one before. A β that was given
  * takes no notice of the sharpness. */
-static bool try_strengths(ogmct_look *look, ogmct_preview *preview)
+static bool try_strengths(ogmct_preview_slice *shown, ogmct_preview *preview)
 {
-    const ogmct_calibration *calibration = look->work->calibration;
+    const ogmct_calibration *calibration = shown->work->calibration;
     const ogmct_calibration_options *options = calibration->options;
     for (size_t i = 0; i < STRIP_LENGTH; i++) {
         size_t place = i <= SIDE_STEPS ? SIDE_STEPS - i : i;
@@ -86,71 +86,70 @@ static bool try_strengths(ogmct_look *look, ogmct_preview *preview)
         ogmct_phrase label = isnan(options->penalty.beta)
                                  ? ogmct_phrase_of("sharpness = %g", options->sharpness + sharper)
                                  : ogmct_phrase_of("beta = %.4g", beta * preview->beta_factor);
-        if ((i > 0 && !ogmct_try_strength(look, beta)) ||
-            !keep_detail(look, preview->detail, place_in(&preview->strengths, place, label)))
+        if ((i > 0 && !ogmct_try_strength(shown, beta)) ||
+            !keep_detail(shown, preview->detail, place_in(&preview->strengths, place, label)))
             return false;
     }
     return true;
 }
 
-static bool try_centers(ogmct_look *look, ogmct_preview *preview)
+static bool try_centers(ogmct_preview_slice *shown, ogmct_preview *preview)
 {
-    const ogmct_layout *layout = &look->work->calibration->scan->layout;
+    const ogmct_layout *layout = &shown->work->calibration->scan->layout;
     for (size_t i = 0; i < STRIP_LENGTH; i++) {
         double move = (double)i - SIDE_STEPS;
         ogmct_phrase label = ogmct_phrase_of("center = %.7g", layout->alignment.center +
                                                                   move * (double)layout->binning);
-        if (!ogmct_try_center(look, move) ||
-            !keep_detail(look, preview->detail, place_in(&preview->centers, i, label)))
+        if (!ogmct_try_center(shown, move) ||
+            !keep_detail(shown, preview->detail, place_in(&preview->centers, i, label)))
             return false;
     }
     return true;
 }
 
-static bool study(ogmct_look *look, ogmct_preview *preview)
+static bool study(ogmct_preview_slice *shown, ogmct_preview *preview)
 {
-    const ogmct_calibration *calibration = look->work->calibration;
+    const ogmct_calibration *calibration = shown->work->calibration;
     ogmct_picture whole;
-    if (!ogmct_picture_of_look(look, &whole))
+    if (!ogmct_picture_preview_slice(shown, &whole))
         return false;
     preview->detail = ogmct_find_detail(&whole);
     free(whole.values);
     preview->height =
-        ((double)look->slice + 0.5) / (double)ogmct_slice_count(&calibration->grid.kept);
-    preview->method = look->method;
-    preview->passes = look->passes;
-    preview->data_term = ogmct_data_term_of(look) / calibration->noise_cost;
-    return (look->method->is_direct || calibration->penalty.beta == 0 ||
-            try_strengths(look, preview)) &&
-           try_centers(look, preview);
+        ((double)shown->slice + 0.5) / (double)ogmct_slice_count(&calibration->grid.kept);
+    preview->method = shown->method;
+    preview->passes = shown->passes;
+    preview->data_term = ogmct_data_term_of(shown) / calibration->noise_cost;
+    return (shown->method->is_direct || calibration->penalty.beta == 0 ||
+            try_strengths(shown, preview)) &&
+           try_centers(shown, preview);
 }
 
 bool ogmct_make_preview(const ogmct_workload *work, ogmct_preview *preview)
 {
     bool crosses = ogmct_crosses_slices(&work->calibration->grid.kept);
     ogmct_selection slices = ogmct_select_all(1);
-    bool is_going =
-        crosses || ogmct_find_telling_slices(work->context, work->calibration->scan, &slices);
+    bool is_going = crosses || ogmct_select_slices(work->context, work->calibration->scan, &slices);
     for (size_t i = 0; is_going && i < slices.count; i++) {
-        ogmct_look look;
-        is_going = ogmct_look_at(work, ogmct_selected(slices, i), &look) &&
-                   (crosses ? keep_volume(&look, preview) : keep_slice(&look, i, preview)) &&
-                   (i != slices.count / 2 || study(&look, preview));
-        ogmct_look_release(&look);
+        ogmct_preview_slice shown;
+        is_going = ogmct_solve_preview_slice(work, ogmct_selected(slices, i), &shown) &&
+                   (crosses ? keep_volume(&shown, preview) : keep_slice(&shown, i, preview)) &&
+                   (i != slices.count / 2 || study(&shown, preview));
+        ogmct_preview_slice_release(&shown);
     }
     return is_going;
 }
 
 bool ogmct_add_to_sweep(const ogmct_workload *work, const char *label, ogmct_preview *preview)
 {
-    ogmct_look look;
+    ogmct_preview_slice shown;
     size_t slice =
         (size_t)(preview->height * (double)ogmct_slice_count(&work->calibration->grid.kept));
     bool is_added =
-        ogmct_look_at(work, slice, &look) &&
-        keep_detail(&look, preview->detail,
+        ogmct_solve_preview_slice(work, slice, &shown) &&
+        keep_detail(&shown, preview->detail,
                     place_in(&preview->sweep, preview->sweep.count, ogmct_phrase_of("%s", label)));
-    ogmct_look_release(&look);
+    ogmct_preview_slice_release(&shown);
     return is_added;
 }
 

@@ -33,8 +33,7 @@ static ogmct_range shadowed_rows(const ogmct_measurements *raw)
     return rows;
 }
 
-bool ogmct_find_telling_slices(ogmct_context *context, const ogmct_scan *scan,
-                               ogmct_selection *slices)
+bool ogmct_select_slices(ogmct_context *context, const ogmct_scan *scan, ogmct_selection *slices)
 {
     const ogmct_layout *layout = &scan->layout;
     size_t step = ogmct_pieces(layout->detector.rows, PROBED_ROWS),
@@ -53,7 +52,7 @@ bool ogmct_find_telling_slices(ogmct_context *context, const ogmct_scan *scan,
                begin = ogmct_min_size(probes.begin * step / binning, end - 1),
                apart = (end - begin + 1) / 4;
         *slices = apart > 0 ? (ogmct_selection){(begin + end) / 2 - apart,
-                                                OGMCT_MOST_TELLING_SLICES, apart}
+                                                OGMCT_MOST_SELECTED_SLICES, apart}
                             : (ogmct_selection){begin, end - begin, 1};
     }
     ogmct_measurements_release(&raw);

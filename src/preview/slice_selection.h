@@ -6,9 +6,8 @@
 #include "source/scan.h"
 
 /* Up to three slices of a stack, spread over the rows that have a shadow. */
-enum { OGMCT_MOST_TELLING_SLICES = 3 };
-bool ogmct_find_telling_slices(ogmct_context *context, const ogmct_scan *scan,
-                               ogmct_selection *slices);
+enum { OGMCT_MOST_SELECTED_SLICES = 3 };
+bool ogmct_select_slices(ogmct_context *context, const ogmct_scan *scan, ogmct_selection *slices);
 
 /* As parts of a picture's width and height. */
 typedef struct {

@@ -18,7 +18,7 @@ typedef void slice_taker(const ogmct_problem *problem, size_t slice, const float
                          void *context);
 
 /* The image's size is final only if it was given. */
-static bool check_file(const ogmct_source *source, bool is_mask, const ogmct_scan *scan,
+static bool check_file(const ogmct_input *source, bool is_mask, const ogmct_scan *scan,
                        ogmct_error *error)
 {
     if (!source->locator)
@@ -26,7 +26,7 @@ static bool check_file(const ogmct_source *source, bool is_mask, const ogmct_sca
     ogmct_slice_reader reader = {0};
     bool is_sound =
         scan->options->layout.size == 0
-            ? (reader.file = ogmct_source_open(source, NULL, error)) != NULL
+            ? (reader.file = ogmct_input_open(source, NULL, error)) != NULL
             : ogmct_slice_reader_open(&reader, source, is_mask, scan->layout.geometry, error);
     ogmct_slice_reader_close(&reader);
     return is_sound;
@@ -40,7 +40,7 @@ bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct
 }
 
 /* In an overhang, the nearest slice stands in. */
-static bool read_slices(const ogmct_problem *problem, const ogmct_source *source, slice_taker *take,
+static bool read_slices(const ogmct_problem *problem, const ogmct_input *source, slice_taker *take,
                         void *context, ogmct_error *error)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
@@ -184,7 +184,7 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
 
 static bool find_fingerprint(ogmct_problem *problem, ogmct_error *error)
 {
-    const ogmct_source *mask = &problem->options->mask, *start = &problem->options->start;
+    const ogmct_input *mask = &problem->options->mask, *start = &problem->options->start;
     size_t row = problem->calibration->grid.first_row, view = problem->geometry.first_view;
     uint32_t *sum = &problem->fingerprint;
     *sum = ogmct_fingerprint_part(
@@ -195,9 +195,9 @@ static bool find_fingerprint(ogmct_problem *problem, ogmct_error *error)
            (!start->locator || read_slices(problem, start, take_fingerprint, sum, error));
 }
 
-static ogmct_fringe fringe_of(ogmct_range all, ogmct_range own)
+static ogmct_halo halo_of(ogmct_range all, ogmct_range own)
 {
-    return (ogmct_fringe){own.begin - all.begin, all.end - own.end};
+    return (ogmct_halo){own.begin - all.begin, all.end - own.end};
 }
 
 bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *options,
@@ -209,19 +209,19 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                                calibration,
                                slab,
                                ogmct_slab_geometry(&calibration->grid, &slab),
-                               .holdings = ogmct_allocate(ogmct_team_size(context->team),
-                                                          sizeof(ogmct_holding), context->error),
+                               .extents = ogmct_allocate(ogmct_team_size(context->team),
+                                                         sizeof(ogmct_rank_extent), context->error),
                                .lipschitz_data = NAN};
     if (slabs->count > 1)
         ogmct_calibration_release(calibration);
-    if (!problem->holdings || !load_rows(context, calibration, problem) ||
+    if (!problem->extents || !load_rows(context, calibration, problem) ||
         !find_free_pixels(context, ogmct_is_in_turn(slabs), problem) ||
         !keep_to_field(problem, context->error))
         return false;
     keep_to_shadows(problem);
     for (size_t rank = 0; context->team && rank < context->team->size; rank++) {
         ogmct_slab other = ogmct_slab_at(slabs, rank);
-        problem->holdings[rank] = (ogmct_holding){other.rows, other.views};
+        problem->extents[rank] = (ogmct_rank_extent){other.rows, other.views};
     }
     problem->terms =
         (ogmct_terms){NULL,
@@ -229,8 +229,8 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                       problem->rows.weights,
                       calibration->penalty,
                       problem->is_free,
-                      {fringe_of(slab.rows, slab.own_rows), fringe_of(slab.slices, slab.own_slices),
-                       slab.slices.begin, NULL, context->team, problem->holdings, problem->is_own}};
+                      {halo_of(slab.rows, slab.own_rows), halo_of(slab.slices, slab.own_slices),
+                       slab.slices.begin, NULL, context->team, problem->extents, problem->is_own}};
     return find_fingerprint(problem, context->error);
 }
 
@@ -243,7 +243,7 @@ void ogmct_problem_release(ogmct_problem *problem)
     free(problem->copy);
     free(problem->truth);
     free(problem->is_free);
-    free(problem->holdings);
+    free(problem->extents);
     free(problem->is_own);
 }
 
@@ -289,7 +289,7 @@ static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
         return false;
     clear_unwritten(grid, ogmct_length(kept), problem->truth);
     problem->truth_norm =
-        ogmct_team_norm(problem->terms.share.team, ogmct_norm(size, problem->truth));
+        ogmct_team_norm(problem->terms.subdomain.team, ogmct_norm(size, problem->truth));
     return true;
 }
 
@@ -298,7 +298,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
                          ogmct_error *error)
 {
     const ogmct_calibration *calibration = problem->calibration;
-    problem->terms.share.floor = floor;
+    problem->terms.subdomain.floor = floor;
     problem->terms.projector = ogmct_projector_for(calibration, &problem->geometry, error);
     if (!problem->terms.projector)
         return false;
@@ -326,7 +326,7 @@ bool ogmct_problem_move_center(ogmct_problem *problem, double center, ogmct_erro
     problem->fbp = NULL;
     problem->geometry.center = center;
     problem->is_bound_tight = false;
-    bool is_built = ogmct_problem_build(problem, true, problem->terms.share.floor, error);
+    bool is_built = ogmct_problem_build(problem, true, problem->terms.subdomain.floor, error);
     problem->image = problem->fbp;
     return is_built;
 }
@@ -426,7 +426,7 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
     if (!problem->truth)
         return 0;
     size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.size;
-    return sqrt(ogmct_team_sum(problem->terms.share.team,
+    return sqrt(ogmct_team_sum(problem->terms.subdomain.team,
                                ogmct_sum(rows, 16, squared_errors, &(comparison){problem, image})));
 }
 
@@ -447,6 +447,6 @@ void ogmct_find_written_range(const ogmct_problem *problem, const float *image, 
             high = value > high ? value : high;
         }
     }
-    *lowest = -ogmct_team_max(problem->terms.share.team, -low);
-    *highest = ogmct_team_max(problem->terms.share.team, high);
+    *lowest = -ogmct_team_max(problem->terms.subdomain.team, -low);
+    *highest = ogmct_team_max(problem->terms.subdomain.team, high);
 }

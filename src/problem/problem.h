@@ -8,8 +8,8 @@
 #include "problem/slabs.h"
 
 typedef struct {
-    ogmct_source mask, start; /* either may be none */
-    bool starts_at_zero;      /* rather than at the FBP */
+    ogmct_input mask, start; /* either may be none */
+    bool starts_at_zero;     /* rather than at the FBP */
 } ogmct_problem_options;
 
 /* A voxel stays at 0; or is solved for; or is solved for, and then set to 0 by a mask from a file.
@@ -23,7 +23,7 @@ typedef struct {
     ogmct_geometry geometry;
     ogmct_measurements rows;
     unsigned char *is_free; /* one of those for each voxel */
-    ogmct_holding *holdings;
+    ogmct_rank_extent *extents;
     unsigned char *is_own;
     uint32_t fingerprint; /* of the raw rows, and of a mask and a start from files */
     ogmct_terms terms;

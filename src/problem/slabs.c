@@ -49,14 +49,15 @@ static void follow_views(const ogmct_slabs *slabs, ogmct_slab *slab)
                                             : slab->slices;
     slab->rows = (ogmct_range){0, solved->rows};
     if (slabs->count > 1) {
-        ogmct_sight sight = ogmct_sight_of(solved, slabs->is_team ? slab->slices : slab->wanted);
-        slab->views = sight.views;
-        slab->rows = sight.rows;
+        ogmct_visibility visible =
+            ogmct_visibility_of(solved, slabs->is_team ? slab->slices : slab->wanted);
+        slab->views = visible.views;
+        slab->rows = visible.rows;
         if (!slabs->is_team)
             slab->slices = ogmct_join(
                 slab->slices,
-                (ogmct_range){(size_t)ogmct_max(sight.slices.begin, 0),
-                              (size_t)ogmct_min(sight.slices.end, (double)solved->slices)});
+                (ogmct_range){(size_t)ogmct_max(visible.slices.begin, 0),
+                              (size_t)ogmct_min(visible.slices.end, (double)solved->slices)});
     }
     slab->own_rows = slab->rows;
 }

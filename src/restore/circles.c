@@ -32,9 +32,9 @@ typedef struct {
     double *groups;         /* [group][column] */
     double shares[SECTORS]; /* of the views */
     double cosines[SECTORS], sines[SECTORS];
-} search;
+} circle_search;
 
-static void average_sectors(search *work, const float *residual)
+static void average_sectors(circle_search *work, const float *residual)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t columns = geometry->columns;
@@ -77,7 +77,7 @@ static void add_shifted(const double *values, size_t columns, double shift, doub
 
 /* Leaves the mean about that point in `moved`, and returns how well its two sides agree. Roots
  * are summed, so that many faint layers outweigh one strong rim. */
-static double average_about(const search *work, double x, double y)
+static double average_about(const circle_search *work, double x, double y)
 {
     size_t columns = work->geometry->columns;
     double agreement = 0;
@@ -96,7 +96,7 @@ static double average_about(const search *work, double x, double y)
     return agreement;
 }
 
-static void find_middle(const search *work, ogmct_circles *found)
+static void find_middle(const circle_search *work, ogmct_circles *found)
 {
     double most = 0;
     for (int down = -HALVES; down <= HALVES; down++)
@@ -112,7 +112,7 @@ static void find_middle(const search *work, ogmct_circles *found)
 
 /* Overwrites `moved` with the median over groups of directions. The flank of an ellipse is in only
  * one or two of them, and must not become a whole circle. */
-static void take_median_about(const search *work, double x, double y)
+static void take_median_about(const circle_search *work, double x, double y)
 {
     size_t columns = work->geometry->columns;
     double shares[GROUPS] = {0};
@@ -134,7 +134,7 @@ static void take_median_about(const search *work, double x, double y)
 }
 
 /* From 0 where pixels could miss that much of the edges within two columns, to 1. */
-static double clearance(const search *work, size_t column)
+static double clearance(const circle_search *work, size_t column)
 {
     double lost = 0, bend = 0;
     for (size_t c = column > 2 ? column - 2 : 1; c <= column + 2 && c + 1 < work->geometry->columns;
@@ -145,7 +145,8 @@ static double clearance(const search *work, size_t column)
     return ogmct_clamp(lost / (LEAST_SHARE * bend) - 1, 0, 1);
 }
 
-static bool search_row(search *work, const float *residual, double rings, ogmct_circles *found)
+static bool search_row(circle_search *work, const float *residual, double rings,
+                       ogmct_circles *found)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t columns = geometry->columns;
@@ -185,16 +186,16 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
 #pragma omp parallel for schedule(static) reduction(|| : is_found)
     for (size_t row = 0; row < rows; row++) {
         double *at = room + (size_t)omp_get_thread_num() * each;
-        search work = {terms,
-                       geometry,
-                       row,
-                       {at, at + n, at + 2 * n, (float *)(at + 3 * n)},
-                       at + PROFILES * n,
-                       at + 4 * n,
-                       at + 5 * n,
-                       at + 6 * n,
-                       at + 7 * n,
-                       at + 8 * n};
+        circle_search work = {terms,
+                              geometry,
+                              row,
+                              {at, at + n, at + 2 * n, (float *)(at + 3 * n)},
+                              at + PROFILES * n,
+                              at + 4 * n,
+                              at + 5 * n,
+                              at + 6 * n,
+                              at + 7 * n,
+                              at + 8 * n};
         found[row].profile = (double *)(found + rows) + row * n;
         is_found = search_row(&work, residual, rings, &found[row]) || is_found;
     }

@@ -99,7 +99,7 @@ static void smooth_along_z(const restoration *work, float *volume)
     size_t pixels = ogmct_pixel_count(work->geometry), slices = ogmct_slice_count(work->geometry);
     for (int round = 0; round < SMOOTHINGS; round++) {
         ogmct_neighbourhood around = ogmct_cost_surround(work->cost, volume);
-        const float *below = around.below && work->terms->share.team ? around.below : volume,
+        const float *below = around.below && work->terms->subdomain.team ? around.below : volume,
                     *above = around.above ? around.above : volume + (slices - 1) * pixels;
 #pragma omp parallel for schedule(static)
         for (size_t first = 0; first < pixels; first += RUN) {

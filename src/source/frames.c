@@ -16,11 +16,11 @@ static const ogmct_raw_layout *raw_layout(const ogmct_frame_options *options)
     return options->raw.rank ? &options->raw : NULL;
 }
 
-static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_source *source,
+static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_input *source,
                                  const ogmct_raw_layout *raw)
 {
-    ogmct_dataset *stack = ogmct_source_open(source, raw, context->error);
-    if (!stack || ogmct_tell_doubt(context, source, stack))
+    ogmct_dataset *stack = ogmct_input_open(source, raw, context->error);
+    if (!stack || ogmct_tell_caveat(context, source, stack))
         return stack;
     ogmct_dataset_close(stack);
     return NULL;
@@ -77,8 +77,7 @@ static bool has_key(const ogmct_frames *frames, int key)
     return false;
 }
 
-static bool pick_projections(const ogmct_source *image_key, ogmct_frames *frames,
-                             ogmct_error *error)
+static bool pick_projections(const ogmct_input *image_key, ogmct_frames *frames, ogmct_error *error)
 {
     if (!image_key->locator)
         return true;
@@ -104,7 +103,7 @@ static bool open_field(ogmct_context *context, const ogmct_frame_options *option
 {
     ogmct_error *error = context->error;
     bool is_flat = key == OGMCT_KEY_FLAT;
-    const ogmct_source *own = is_flat ? &options->flats : &options->darks;
+    const ogmct_input *own = is_flat ? &options->flats : &options->darks;
     if (!own->locator &&
         ((is_flat ? options->drops_flats : options->drops_darks) || !has_key(frames, key)))
         return true;
@@ -128,14 +127,14 @@ bool ogmct_frames_open(ogmct_context *context, const ogmct_frame_options *option
         !pick_projections(&options->image_key, frames, error))
         return false;
     frames->projections = orient_views(options, frames->projections, error);
-    return frames->projections && ogmct_look_for_doubt(context, &options->image_key) &&
+    return frames->projections && ogmct_tell_input_caveat(context, &options->image_key) &&
            open_field(context, options, OGMCT_KEY_FLAT, frames) &&
            open_field(context, options, OGMCT_KEY_DARK, frames);
 }
 
 ogmct_dataset *ogmct_open_like_projections(ogmct_context *context,
                                            const ogmct_frame_options *options,
-                                           const ogmct_source *source)
+                                           const ogmct_input *source)
 {
     return orient_views(options, open_stack(context, source, NULL), context->error);
 }
@@ -150,7 +149,7 @@ void ogmct_frames_release(ogmct_frames *frames)
     free(frames->is_dark_dropped);
 }
 
-bool ogmct_is_recorded(const ogmct_source *source, const ogmct_locator *recorded)
+bool ogmct_is_recorded(const ogmct_input *source, const ogmct_locator *recorded)
 {
     if (!source->locator || source->values)
         return false;
@@ -165,7 +164,7 @@ double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, 
                          size_t count, ogmct_phrase *unit, ogmct_error *error)
 {
     size_t listed = 0, found = 0;
-    double *values = ogmct_read_list(&(ogmct_source){"data.projections", list->text}, &ogmct_angle,
+    double *values = ogmct_read_list(&(ogmct_input){"data.projections", list->text}, &ogmct_angle,
                                      &listed, unit, error);
     for (size_t frame = 0; values && listed == frames->key_count && frame < listed; frame++)
         if (frames->keys[frame] == key)

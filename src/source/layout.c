@@ -85,7 +85,7 @@ static bool describe_by_settings(ogmct_context *context, const ogmct_layout_opti
                          .source_origin = options->source_origin,
                          .source_detector = options->source_detector,
                          .feed = options->feed,
-                         .level_angle = (span.least + span.most) / 2};
+                         .zero_angle = (span.least + span.most) / 2};
     return true;
 }
 
@@ -154,8 +154,8 @@ static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
            ogmct_reject_setting(error, "geometry.tilt needs a flat detector of more than one row");
 }
 
-static bool read_shifts(const ogmct_source *source, const ogmct_frames *frames,
-                        ogmct_layout *layout, ogmct_error *error)
+static bool read_shifts(const ogmct_input *source, const ogmct_frames *frames, ogmct_layout *layout,
+                        ogmct_error *error)
 {
     if (!frames->projections)
         return ogmct_reject_setting(
@@ -215,13 +215,13 @@ static void reverse(ogmct_layout *layout)
     for (size_t view = 0; view < layout->detector.views; view++)
         layout->angles.radians[view] = -layout->angles.radians[view];
     layout->detector.feed = -layout->detector.feed;
-    layout->detector.level_angle = -layout->detector.level_angle;
+    layout->detector.zero_angle = -layout->detector.zero_angle;
 }
 
 static bool check_sources(const ogmct_layout *layout, ogmct_error *error)
 {
-    for (size_t view = 0;
-         (layout->is_tabled || !ogmct_is_level(&layout->geometry)) && view < layout->geometry.views;
+    for (size_t view = 0; (layout->is_tabled || !ogmct_is_horizontal(&layout->geometry)) &&
+                          view < layout->geometry.views;
          view++)
         if (ogmct_has_source_inside(&layout->geometry, view))
             return ogmct_reject_setting(error,

@@ -17,8 +17,8 @@ typedef struct {
 } ogmct_extent;
 
 typedef struct {
-    ogmct_source projections; /* none for a simulation */
-    ogmct_source flats, darks, image_key;
+    ogmct_input projections; /* none for a simulation */
+    ogmct_input flats, darks, image_key;
     bool drops_flats, drops_darks; /* even if the image key marks some */
     ogmct_raw_layout raw;          /* of rank 0 unless one is stated */
     const char *raw_shape;         /* as it was stated */
@@ -29,7 +29,7 @@ typedef struct {
 } ogmct_frame_options;
 
 typedef struct {
-    ogmct_source list;
+    ogmct_input list;
     bool is_in_radians, is_unit_given;
     double start, range;
     bool is_inclusive;
@@ -49,10 +49,10 @@ typedef struct {
     double tilt;               /* in the unit of the angles */
     bool is_reversed;
     double feed, axis_tilt; /* the second in the unit of the angles */
-    ogmct_source vectors;   /* may be none */
+    ogmct_input vectors;    /* may be none */
     const char *overruled;  /* the first key that was given though the vectors settle it, or NULL */
     bool is_beam_given;
-    ogmct_source shifts;     /* may be none */
+    ogmct_input shifts;      /* may be none */
     bool takes_translations; /* that the file records, for shifts */
     double metres;           /* in the unit of the lengths; NaN if that is not known */
     size_t binning;
@@ -83,12 +83,12 @@ typedef struct {
     ogmct_switch starvation, bridges;
     ogmct_switch metal; /* an auto that is left is the calibration's to settle */
     ogmct_weighting weighting;
-    ogmct_source weights;
+    ogmct_input weights;
     const double *hardening;
     size_t hardening_terms;
     bool fits_hardening;
     ogmct_switch levelling; /* whether to find each view's level of air */
-    ogmct_source levels;    /* or a table of them */
+    ogmct_input levels;     /* or a table of them */
 } ogmct_cleaning_options;
 
 /* Paganin's filter is on if δ/β is above 0. */
@@ -101,7 +101,7 @@ typedef struct {
 } ogmct_phase_options;
 
 typedef struct {
-    ogmct_source file; /* may be none */
+    ogmct_input file; /* may be none */
     double scale, offset, width, height, photons;
     size_t rays, seed;
 } ogmct_phantom_options;

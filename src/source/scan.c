@@ -13,7 +13,7 @@
 
 static bool open_weights(ogmct_context *context, ogmct_scan *scan)
 {
-    const ogmct_source *weights = &scan->options->cleaning.weights;
+    const ogmct_input *weights = &scan->options->cleaning.weights;
     if (!weights->locator)
         return true;
     scan->weight_file = ogmct_open_like_projections(context, &scan->options->frames, weights);
@@ -39,12 +39,12 @@ static bool plan_layout(ogmct_context *context, ogmct_scan *scan)
                              &scan->layout);
 }
 
-static bool look_for_doubts(ogmct_context *context, const ogmct_scan_options *options)
+static bool tell_caveats(ogmct_context *context, const ogmct_scan_options *options)
 {
-    return ogmct_look_for_doubt(context, &options->phantom.file) &&
-           ogmct_look_for_doubt(context, &options->layout.angles.list) &&
-           ogmct_look_for_doubt(context, &options->layout.vectors) &&
-           ogmct_look_for_doubt(context, &options->layout.shifts);
+    return ogmct_tell_input_caveat(context, &options->phantom.file) &&
+           ogmct_tell_input_caveat(context, &options->layout.angles.list) &&
+           ogmct_tell_input_caveat(context, &options->layout.vectors) &&
+           ogmct_tell_input_caveat(context, &options->layout.shifts);
 }
 
 static bool check_recorded_size(ogmct_context *context, const ogmct_scan *scan)
@@ -89,7 +89,7 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
     return scan->tallies &&
            (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
-           open_weights(context, scan) && look_for_doubts(context, options) &&
+           open_weights(context, scan) && tell_caveats(context, options) &&
            ogmct_open_levels(scan, error) && ogmct_check_phase(context, scan) &&
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&

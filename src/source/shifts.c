@@ -80,11 +80,11 @@ static bool read_table(const char *path, const ogmct_shifts *shifts, ogmct_error
                                     path, count, shifts->views));
 }
 
-bool ogmct_read_shifts(const ogmct_source *source, ogmct_shifts *shifts, ogmct_error *error)
+bool ogmct_read_shifts(const ogmct_input *source, ogmct_shifts *shifts, ogmct_error *error)
 {
     shifts->of = ogmct_allocate(shifts->views, sizeof *shifts->of, error);
-    bool is_array = ogmct_is_array_source(source);
-    ogmct_dataset *array = shifts->of && is_array ? ogmct_source_open(source, NULL, error) : NULL;
+    bool is_array = ogmct_is_array_input(source);
+    ogmct_dataset *array = shifts->of && is_array ? ogmct_input_open(source, NULL, error) : NULL;
     if (!shifts->of || (is_array && !array))
         return false;
     bool is_read =

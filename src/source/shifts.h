@@ -14,7 +14,7 @@ typedef struct {
 
 /* A line, or an array's row, has a view's shift in columns, and then may have that in rows. The
  * caller sets `views`, and frees the shifts, on failure too. */
-bool ogmct_read_shifts(const ogmct_source *source, ogmct_shifts *shifts, ogmct_error *error);
+bool ogmct_read_shifts(const ogmct_input *source, ogmct_shifts *shifts, ogmct_error *error);
 
 /* An ogmct_writer for ogmct_shifts. They read back to the last bit. */
 bool ogmct_write_shifts(FILE *stream, const void *shifts, ogmct_error *error);

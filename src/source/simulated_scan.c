@@ -47,8 +47,8 @@ bool ogmct_phantom_read(const ogmct_phantom_options *options, const ogmct_budget
 {
     *phantom = (ogmct_phantom){options};
     ogmct_dataset *picture = NULL;
-    if (ogmct_is_array_source(&options->file)) {
-        picture = ogmct_source_open(&options->file, NULL, error);
+    if (ogmct_is_array_input(&options->file)) {
+        picture = ogmct_input_open(&options->file, NULL, error);
         if (!picture)
             return false;
     }
@@ -78,7 +78,7 @@ static ogmct_geometry picture_geometry(const ogmct_phantom *phantom, ogmct_geome
 /* A tilted source may pass over a flat phantom. */
 static bool has_source_inside(const ogmct_phantom *phantom, const ogmct_geometry *geometry)
 {
-    if (geometry->beam == OGMCT_PARALLEL || ogmct_is_level(geometry))
+    if (geometry->beam == OGMCT_PARALLEL || ogmct_is_horizontal(geometry))
         return geometry->beam != OGMCT_PARALLEL &&
                phantom->width * sqrt(0.5) * (1 + 1e-6) >= geometry->source_origin;
     double height = phantom->picture ? INFINITY : 0;
@@ -110,7 +110,7 @@ bool ogmct_phantom_fit(ogmct_phantom *phantom, const ogmct_geometry *geometry, b
             error, "phantom.width is %g, so the source passes inside the phantom", width);
     if (!phantom->picture)
         return true;
-    if (!ogmct_is_level(geometry) && is_scanned)
+    if (!ogmct_is_horizontal(geometry) && is_scanned)
         return ogmct_reject_setting(
             error,
             "phantom.file is an image, but this orbit can be simulated only for a table of shapes");
@@ -202,8 +202,8 @@ bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
 {
     ogmct_error *error = context->error;
     size_t rays = ogmct_ray_count(&layout->detector);
-    bool is_flat =
-        !varies_along_z(phantom) && layout->detector.tilt == 0 && ogmct_is_level(&layout->detector);
+    bool is_flat = !varies_along_z(phantom) && layout->detector.tilt == 0 &&
+                   ogmct_is_horizontal(&layout->detector);
     if (is_flat && !scan_flat(phantom, layout->detector, sinograms, error))
         return false;
     /* Backwards, because the first sinogram holds the flat one. */

@@ -19,9 +19,9 @@
 enum { MOST_VIEWS = 1 << 20 };
 
 /* A view is a row of 12, or a frame of 4 × 3. */
-static double *read_array(const ogmct_source *source, size_t *views, ogmct_error *error)
+static double *read_array(const ogmct_input *source, size_t *views, ogmct_error *error)
 {
-    ogmct_dataset *array = ogmct_source_open(source, NULL, error);
+    ogmct_dataset *array = ogmct_input_open(source, NULL, error);
     if (!array)
         return NULL;
     size_t each = array->rows * array->columns;
@@ -200,14 +200,14 @@ static bool check_count(size_t count, size_t views, ogmct_error *error)
 bool ogmct_read_vectors(ogmct_context *context, const ogmct_layout_options *options,
                         ogmct_extent whole, ogmct_tabled_scan *scan)
 {
-    const ogmct_source *source = &options->vectors;
+    const ogmct_input *source = &options->vectors;
     ogmct_error *error = context->error;
     *scan = (ogmct_tabled_scan){{options->beam, 0, whole.columns, whole.rows,
                                  .center = ((double)whole.columns - 1) / 2,
                                  .center_row = ((double)whole.rows - 1) / 2}};
     if (!check_settings(context, options))
         return false;
-    double *numbers = ogmct_is_array_source(source)
+    double *numbers = ogmct_is_array_input(source)
                           ? read_array(source, &scan->geometry.views, error)
                           : ogmct_vector_table_read(source->locator, &scan->geometry.views, error);
     if (!numbers)

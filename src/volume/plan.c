@@ -113,7 +113,7 @@ static bool check_plan(const ogmct_workload *work, const ogmct_slabs *slabs)
     const ogmct_geometry *solved = &slabs->grid->solved;
     const char *why = slabs->is_team    ? "one rank's share; more ranks take less each"
                       : slabs->core > 1 ? "the slabs of the checkpoint"
-                      : thickest == solved->slices && !ogmct_is_level(solved)
+                      : thickest == solved->slices && !ogmct_is_horizontal(solved)
                           ? "one piece, as this orbit cannot be cut into slabs"
                       : ogmct_is_cone(solved->beam)
                           ? "the thinnest slab that a cone this wide allows"

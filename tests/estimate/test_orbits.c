@@ -13,7 +13,7 @@ static ogmct_geometry helix_of(size_t views, double turns)
 {
     ogmct_geometry scan = detector_of(OGMCT_CONE, views, 360 * turns, 10, 32);
     scan.feed = 8;
-    scan.level_angle = scan.angles[views - 1] / 2;
+    scan.zero_angle = scan.angles[views - 1] / 2;
     return scan;
 }
 
@@ -96,7 +96,7 @@ TEST(a_wrong_axis_tilt_is_named_on_a_helix_too)
     ogmct_shapes body = random_body(3, 13, 5);
     scan.axis_tilt = -26 * OGMCT_DEGREE;
     scan.feed = 3;
-    scan.level_angle = scan.angles[scan.views - 1] / 2;
+    scan.zero_angle = scan.angles[scan.views - 1] / 2;
     write_scan(&scan, measure(&body, &scan, NULL));
     const char *given = "--set geometry.feed=3 --set image.margin=0 --set geometry.axis_tilt=";
     assert_string_equal(ogmct(LOOK "%s-26 --dry-run --quiet", given).err, "");

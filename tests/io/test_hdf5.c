@@ -117,9 +117,9 @@ static const char *assert_frames(const char *path, const char *frames)
                         "%s has %g in frame %zu", path, values[i], frame);
             }
         }
-    const char *doubt = text_of("%s", data->doubt);
+    const char *caveat = text_of("%s", data->caveat);
     ogmct_dataset_close(data);
-    return doubt;
+    return caveat;
 }
 
 static const char *all_written(size_t count)
@@ -175,7 +175,7 @@ TEST(a_missing_chunk_leaves_the_rest_of_its_frame)
                 read.values[FRAME - 1] == 0);
     ogmct_dataset *data = ogmct_dataset_open("a.h5:/d", NULL, &problem);
     assert_succeeds(data);
-    assert_contains(data->doubt, "written only in part (0)");
+    assert_contains(data->caveat, "written only in part (0)");
     ogmct_dataset_close(data);
 }
 

@@ -7,12 +7,12 @@
 #define FIXTURES SOURCE_DIR "/tests/fixtures/"
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-static const char *doubt_of(const char *locator)
+static const char *check_of(const char *locator)
 {
     ogmct_dataset *series = ogmct_dataset_open(locator, NULL, &problem);
-    const char *doubt = series ? text_of("%s", series->doubt) : NULL;
+    const char *caveat = series ? text_of("%s", series->caveat) : NULL;
     ogmct_dataset_close(series);
-    return doubt;
+    return caveat;
 }
 
 /* Makes a new folder, in which each file holds its place in `names`. */
@@ -33,7 +33,7 @@ static const char *assert_read_in_order(const char *const *names)
     array read = read_array(folder);
     for (size_t i = 0; names[i]; i++)
         require(read.values[i] == (float)i, "%s is not read as frame %zu", names[i], i);
-    return doubt_of(folder);
+    return check_of(folder);
 }
 
 TEST(angles_and_times_in_names_leave_one_series_in_no_doubt)
@@ -64,20 +64,20 @@ TEST(names_that_sort_against_the_order_taken_are_doubted)
                                    NAMES("s_90_0", "s_60_1", "s_30_2"),
                                    NAMES("s_0_1704450153", "s_90_1704450158", "s_45_1704450170")};
     for (size_t i = 0; i < OGMCT_COUNT(series); i++)
-        assert_contains(doubt_of(folder_of(series[i])), "a later number says");
-    assert_contains(doubt_of(folder_of(NAMES("s_0.0", "s_111.2", "s_42.5", "s_10.1"))), "order");
+        assert_contains(check_of(folder_of(series[i])), "a later number says");
+    assert_contains(check_of(folder_of(NAMES("s_0.0", "s_111.2", "s_42.5", "s_10.1"))), "order");
     assert_contains(
-        doubt_of(folder_of(NAMES("s_0_0.5", "s_1_9.1", "s_2_3.3", "s_3_1.0", "s_5_2.2"))),
+        check_of(folder_of(NAMES("s_0_0.5", "s_1_9.1", "s_2_3.3", "s_3_1.0", "s_5_2.2"))),
         "s_5_2.2.tif; is a file missing");
 }
 
 TEST(two_series_are_both_named)
 {
     const char *folder = folder_of(NAMES("s_0", "s_1", "s_again_0", "s_again_1"));
-    assert_rejects(doubt_of(folder), "s_*.tif and s_again_*.tif");
-    assert_contains(doubt_of(text_of("%s/s_*", folder)), "two series, s_*.tif and s_again_*.tif");
-    assert_string_equal(doubt_of(text_of("%s/s_[0-9]*", folder)), "");
-    assert_contains(doubt_of(folder_of(NAMES("s1_0", "s1_1", "s1_2", "s2_0", "s2_1", "s2_2"))),
+    assert_rejects(check_of(folder), "s_*.tif and s_again_*.tif");
+    assert_contains(check_of(text_of("%s/s_*", folder)), "two series, s_*.tif and s_again_*.tif");
+    assert_string_equal(check_of(text_of("%s/s_[0-9]*", folder)), "");
+    assert_contains(check_of(folder_of(NAMES("s1_0", "s1_1", "s1_2", "s2_0", "s2_1", "s2_2"))),
                     "two series, s1_*.tif and s2_*.tif");
 }
 
@@ -115,10 +115,10 @@ TEST(a_series_has_the_doubts_of_its_names_and_of_its_files)
     for (size_t frame = 0; frame < 3; frame++)
         assert_succeeds(
             series->read(series, frame, ogmct_select_all(1), new_doubles(20), &problem));
-    assert_contains(series->doubt, "jump at p4.tif");
-    assert_contains(series->doubt, "p1.tif: the TIFF is marked MinIsWhite");
-    assert_contains(series->doubt, "p4.tif: its ImageJ calibration");
-    assert_null(strstr(series->doubt, "p2.tif"));
+    assert_contains(series->caveat, "jump at p4.tif");
+    assert_contains(series->caveat, "p1.tif: the TIFF is marked MinIsWhite");
+    assert_contains(series->caveat, "p4.tif: its ImageJ calibration");
+    assert_null(strstr(series->caveat, "p2.tif"));
     ogmct_dataset_close(series);
 }
 

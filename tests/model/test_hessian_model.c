@@ -15,13 +15,13 @@ static float *stand_in_times(const ogmct_terms *terms, const float *v)
     const ogmct_geometry *scan = ogmct_projector_geometry(terms->projector);
     size_t size = ogmct_image_size(scan);
     float *zeros = new_floats(size), *product = new_floats(size);
-    ogmct_stand_in *stand_in = ogmct_stand_in_create(terms, &problem);
-    assert_succeeds(stand_in);
-    ogmct_stand_in_prepare(stand_in, v, zeros, product);
+    ogmct_hessian_model *model = ogmct_hessian_model_create(terms, &problem);
+    assert_succeeds(model);
+    ogmct_hessian_model_prepare(model, v, zeros, product);
     for (size_t row = 0; row < size / scan->size; row++)
-        ogmct_stand_in_row(stand_in, row / scan->size, row % scan->size, zeros,
-                           product + row * scan->size);
-    ogmct_stand_in_destroy(stand_in);
+        ogmct_hessian_model_row(model, row / scan->size, row % scan->size, zeros,
+                                product + row * scan->size);
+    ogmct_hessian_model_destroy(model);
     return product;
 }
 

@@ -178,16 +178,17 @@ TEST(some_slices_project_as_in_the_whole_volume_and_only_onto_the_rows_that_see_
         float *volume = new_floats(ogmct_image_size(&scan)),
               *slice = volume + slices.begin * pixels, *pasted = new_floats(ogmct_data_size(&scan));
         memcpy(slice, random_floats(&random, pixels, 0, 1), pixels * sizeof *slice);
-        ogmct_sight sight = ogmct_sight_of(&scan, slices);
+        ogmct_visibility visible = ogmct_visibility_of(&scan, slices);
         ogmct_geometry part =
-            ogmct_select_views(ogmct_geometry_part(&scan, slices, sight.rows), sight.views);
+            ogmct_select_views(ogmct_geometry_part(&scan, slices, visible.rows), visible.views);
         const float *own = projections_of(&part, NULL, slice);
-        for (size_t view = sight.views.begin; view < sight.views.end; view++) {
+        for (size_t view = visible.views.begin; view < visible.views.end; view++) {
             ogmct_range rows = ogmct_rows_seeing_in(&scan, view, slices);
             for (size_t row = rows.begin; row < rows.end; row++)
                 memcpy(pasted + (row * scan.views + view) * scan.columns,
-                       own + ((row - sight.rows.begin) * part.views + view - sight.views.begin) *
-                                 scan.columns,
+                       own +
+                           ((row - visible.rows.begin) * part.views + view - visible.views.begin) *
+                               scan.columns,
                        scan.columns * sizeof *own);
         }
         double error =

@@ -36,7 +36,7 @@ static void estimate(void *context, size_t part, const float *x, float *gradient
 }
 
 static const unsigned char all_free[SIZE] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-static ogmct_error doubt;
+static ogmct_error caveat;
 static ogmct_outcome outcome;
 
 static ogmct_plan plan_of(const char *method, double lipschitz, size_t iterations)
@@ -55,7 +55,7 @@ static bool minimize(bowl f, ogmct_plan plan, float start)
         steps[j] = (float)(1 / plan.lipschitz);
     }
     ogmct_objective objective = {SIZE, &f, evaluate, .parts = 1, .estimate = estimate};
-    if (!ogmct_minimize_watched(&objective, &plan, plan.method ? NULL : steps, x, &outcome, &doubt,
+    if (!ogmct_minimize_watched(&objective, &plan, plan.method ? NULL : steps, x, &outcome, &caveat,
                                 &problem))
         return false;
     assert_succeeds(plan.method
@@ -68,7 +68,7 @@ static bool minimize(bowl f, ogmct_plan plan, float start)
 static void assert_silent(bowl f, ogmct_plan plan, float start)
 {
     assert_succeeds(minimize(f, plan, start));
-    assert_string_equal(doubt.message, "");
+    assert_string_equal(caveat.message, "");
 }
 
 TEST(the_true_constant_raises_no_alarm)
@@ -110,13 +110,13 @@ TEST(every_method_that_diverges_is_refused_with_a_bound_on_the_constant)
 TEST(a_method_that_stalls_below_its_start_is_doubted)
 {
     assert_succeeds(minimize((bowl){0.1F, 1}, plan_of("gm", 0.1, 200), -20));
-    assert_contains(doubt.message, "given as 0.1");
+    assert_contains(caveat.message, "given as 0.1");
     assert_succeeds(minimize((bowl){INFINITY, 1}, plan_of("fast", 1e-6, 5), 0));
-    assert_contains(doubt.message, "given as 1e-06");
+    assert_contains(caveat.message, "given as 1e-06");
     ogmct_plan boxed = plan_of("fista", 0.1, 50);
     boxed.parameters.box = (ogmct_box){0, 1.5F, all_free};
     assert_succeeds(minimize((bowl){INFINITY, 1}, boxed, 0));
-    assert_contains(doubt.message, "may be far from the minimiser");
+    assert_contains(caveat.message, "may be far from the minimiser");
 }
 
 TEST(a_method_that_gets_over_a_small_constant_is_left_alone)

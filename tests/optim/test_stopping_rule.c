@@ -7,10 +7,10 @@
  * swings. Returns the distance at which it settles. */
 static double settled_distance(double rate, double tolerance, size_t held)
 {
-    ogmct_settling settling = {tolerance, 1};
-    ogmct_settling_hold(&settling, held);
+    ogmct_stopping_rule stopping = {tolerance, 1};
+    ogmct_stopping_rule_hold(&stopping, held);
     double offset = 0.5;
-    while (!ogmct_has_settled(&settling, fabs(offset / rate - offset), 1 + offset))
+    while (!ogmct_has_settled(&stopping, fabs(offset / rate - offset), 1 + offset))
         offset *= rate;
     return fabs(offset);
 }
@@ -41,9 +41,9 @@ TEST(nothing_settles_while_it_is_held)
 TEST(one_short_round_after_long_ones_does_not_settle)
 {
     const double moves[] = {0, 0.11, 0.13, 0.15, 0.012, 0.013, 0.003, 0.0018, 0.0005};
-    ogmct_settling settling = {1e-3, 1};
+    ogmct_stopping_rule stopping = {1e-3, 1};
     for (size_t i = 0; i < OGMCT_COUNT(moves); i++)
-        assert_int_equal(ogmct_have_rounds_settled(&settling, moves[i], 1, false),
+        assert_int_equal(ogmct_have_rounds_settled(&stopping, moves[i], 1, false),
                          i + 1 == OGMCT_COUNT(moves));
 }
 

@@ -91,10 +91,10 @@ TEST(peeling_the_shadow_of_a_disc_gives_one_step_on_each_side)
         for (int i = 0; i < 100; i++)
             profile[c] += 0.02 * sqrt(ogmct_max(144 - pow(distances[c] - 0.495 + 0.01 * i, 2), 0));
     }
-    ogmct_peeling peeling;
-    assert_succeeds(ogmct_peeling_open(&peeling, distances, 40, &problem));
-    ogmct_peel(&peeling, profile, steps);
-    ogmct_peeling_release(&peeling);
+    ogmct_abel abel;
+    assert_succeeds(ogmct_abel_open(&abel, distances, 40, &problem));
+    ogmct_abel_invert(&abel, profile, steps);
+    ogmct_abel_release(&abel);
     for (size_t i = 0; i <= 40; i++)
         assert_near(steps[i], i == 8 || i == 32 ? 1 : 0, 5e-3);
 }

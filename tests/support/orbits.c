@@ -24,7 +24,7 @@ ogmct_geometry plain_helix(ogmct_beam beam, size_t size, size_t rows, size_t vie
     scan.rows = rows;
     scan.center_row = ((double)rows - 1) / 2;
     scan.feed = pitch * (double)rows;
-    scan.level_angle = scan.angles[scan.views - 1] / 2;
+    scan.zero_angle = scan.angles[scan.views - 1] / 2;
     return scan;
 }
 
@@ -96,7 +96,7 @@ ogmct_geometry random_orbit(uint64_t seed, size_t largest)
     scan.center_row = (double)scan.rows * uniform(&random, 0.2, 0.8);
     scan.center += uniform(&random, -1, 1);
     scan.feed = kind == 0 ? uniform(&random, -1, 1) * (double)scan.slices : 0;
-    scan.level_angle = scan.angles[scan.views / 2];
+    scan.zero_angle = scan.angles[scan.views / 2];
     scan.axis_tilt = kind == 1 ? uniform(&random, -85, 85) * OGMCT_DEGREE : 0;
     if (kind == 3)
         tumble(&scan, &random);

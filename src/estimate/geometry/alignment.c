@@ -40,17 +40,17 @@ static bool is_checkable(const ogmct_scan *scan)
            detector->views >= LEAST_VIEWS;
 }
 
-static bool tell_level(const aligning *work, size_t columns)
+static bool tell_resolution(const aligning *work, size_t columns)
 {
     return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "trying the geometry on %zu columns",
                       columns);
 }
 
 /* The columns of the next level, or 0 after the last. */
-static size_t next_level(const aligning *work, const ogmct_coarse_scan *source, size_t columns,
-                         bool has_found)
+static size_t next_resolution(const aligning *work, const ogmct_coarse_scan *source, size_t columns,
+                              bool has_found)
 {
-    size_t most = ogmct_min_size(has_found ? SIZE_MAX : ogmct_finest_look(&work->check.detector),
+    size_t most = ogmct_min_size(has_found ? SIZE_MAX : ogmct_finest_columns(&work->check.detector),
                                  source->columns);
     return 4 * columns > 3 * most ? 0 : 3 * columns > most ? most : 2 * columns;
 }
@@ -65,9 +65,9 @@ static bool fit_axis(aligning *work, size_t columns)
 {
     const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
     ogmct_geometry *detector = &work->check.detector;
-    for (; columns; columns = next_level(work, source, columns, has_axis_moved(work)))
-        if (!tell_level(work, columns) ||
-            !ogmct_fit_axis(ogmct_level_of(detector, source, columns, OGMCT_AXIS_ROWS),
+    for (; columns; columns = next_resolution(work, source, columns, has_axis_moved(work)))
+        if (!tell_resolution(work, columns) ||
+            !ogmct_fit_axis(ogmct_resolution_of(detector, source, columns, OGMCT_AXIS_ROWS),
                             work->check.kernel, &work->axis, detector, work->context->error))
             return false;
     return true;
@@ -78,10 +78,10 @@ static bool has_shifts(const aligning *work)
     return work->across.is_moving || work->along.is_moving;
 }
 
-static bool fit_shifts_on(aligning *work, ogmct_level level, ogmct_shift_search *search)
+static bool fit_shifts_on(aligning *work, ogmct_resolution resolution, ogmct_shift_search *search)
 {
     ogmct_geometry *detector = &work->check.detector;
-    if (!ogmct_fit_shifts(level, work->check.kernel, search, detector, work->shifts,
+    if (!ogmct_fit_shifts(resolution, work->check.kernel, search, detector, work->shifts,
                           work->context->error))
         return false;
     if (search->is_moving) {
@@ -99,22 +99,23 @@ static bool fit_shifts(aligning *work)
     const ogmct_coarse_scan *wide = &work->read[OGMCT_FOR_ACROSS],
                             *tall = &work->read[OGMCT_FOR_ALONG];
     for (size_t columns = OGMCT_COARSEST; columns;
-         columns = next_level(work, wide, columns, has_shifts(work))) {
-        ogmct_level level = ogmct_level_of(detector, wide, columns, OGMCT_FEW_ROWS);
+         columns = next_resolution(work, wide, columns, has_shifts(work))) {
+        ogmct_resolution resolution = ogmct_resolution_of(detector, wide, columns, OGMCT_FEW_ROWS);
         bool looks_along =
             detector->rows >= OGMCT_LEAST_ROWS &&
             (columns == OGMCT_COARSEST ||
              (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && work->along.is_moving
                          : ogmct_is_circle(detector) || work->along.is_moving));
         bool knew_along = work->along.is_moving;
-        if (!tell_level(work, columns) || !fit_shifts_on(work, level, &work->across) ||
+        if (!tell_resolution(work, columns) || !fit_shifts_on(work, resolution, &work->across) ||
             (looks_along &&
-             !fit_shifts_on(work, tall->data ? (ogmct_level){tall, 1, 1} : level, &work->along)))
+             !fit_shifts_on(work, tall->data ? (ogmct_resolution){tall, 1, 1} : resolution,
+                            &work->along)))
             return false;
         /* Unknown shifts along the axis bend those across it slowly from view to view, which finer
          * levels would not undo. */
         if (!knew_along && work->along.is_moving && work->across.is_moving &&
-            !fit_shifts_on(work, level, &work->across))
+            !fit_shifts_on(work, resolution, &work->across))
             return false;
     }
     return true;
@@ -132,17 +133,17 @@ static bool search(aligning *work)
         return true;
     return fit_shifts(work) &&
            (!has_axis || !has_shifts(work) || !(finds->tilt || finds->center_row) ||
-            fit_axis(work, ogmct_finest_look(&work->check.detector)));
+            fit_axis(work, ogmct_finest_columns(&work->check.detector)));
 }
 
 static bool refine_axis_tilt(aligning *work)
 {
     const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
     for (size_t columns = OGMCT_COARSEST; work->finds.axis_tilt && columns;
-         columns = next_level(work, source, columns, true))
-        if (!tell_level(work, columns) ||
+         columns = next_resolution(work, source, columns, true))
+        if (!tell_resolution(work, columns) ||
             !ogmct_refine_axis_tilt(
-                ogmct_level_of(&work->check.detector, source, columns, OGMCT_AXIS_ROWS),
+                ogmct_resolution_of(&work->check.detector, source, columns, OGMCT_AXIS_ROWS),
                 work->check.kernel, &work->check.detector, work->context->error))
             return false;
     return true;
@@ -171,7 +172,8 @@ static bool read_segment(aligning *work, size_t index)
     work->along.is_along = true;
     work->shifts = work->all_shifts + views.begin;
     size_t count = ogmct_plan_reading(&work->finds, detector, work->read);
-    work->check.level = ogmct_level_of(detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
+    work->check.resolution =
+        ogmct_resolution_of(detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
     return work->check.kernel &&
            ogmct_load_coarse_scans(work->context, &work->segment, work->read, count);
 }
@@ -265,7 +267,7 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
     if (!isnan(match->column) || !ogmct_is_circle(&moved) || check->is_cut ||
         work->scan->layout.detector.shifts)
         return true;
-    return ogmct_guess_center(check->level, &moved, work->context->error) &&
+    return ogmct_guess_center(check->resolution, &moved, work->context->error) &&
            (fabs(moved.center - check->detector.center) < MASS_TOLERANCE * (double)moved.columns ||
             ogmct_warn_of_center(work->context, check->detector.center, moved.center));
 }
@@ -307,9 +309,9 @@ static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)
         memcpy(work->all_shifts, detector->shifts, detector->views * sizeof *work->shifts);
     return work->all_shifts && read_segment(work, segment) &&
            (!finds->center || !isnan(match->column) ||
-            ogmct_guess_center(check->level, &check->detector, error)) &&
+            ogmct_guess_center(check->resolution, &check->detector, error)) &&
            (!finds->axis_tilt ||
-            ogmct_guess_axis_tilt(check->level, check->kernel, &check->detector, error));
+            ogmct_guess_axis_tilt(check->resolution, check->kernel, &check->detector, error));
 }
 
 static bool warn(const aligning *work, const ogmct_cause *cause)
@@ -367,7 +369,8 @@ static bool align(aligning *work, const ogmct_center_fit *match, size_t segment,
                 ? *cause.setting.text || check_center_by_mass(work, match)
                 : ogmct_tell_center(work->context, &work->scan->layout, match,
                                     has_shifts(work) || check->misfit < misfits->before / 2,
-                                    work->axis.center_doubt / (check->is_cut ? 1 : SURER_BY_MASS)));
+                                    work->axis.center_uncertainty /
+                                        (check->is_cut ? 1 : SURER_BY_MASS)));
 }
 
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
@@ -407,8 +410,9 @@ double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *whole)
                                                    : SIZE_MAX;
         held += ogmct_coarse_bytes(&read[i]);
         working = ogmct_max(
-            working, ogmct_reprojection_bytes(
-                         ogmct_level_of(detector, &read[i], read[i].columns, most_rows), detector));
+            working,
+            ogmct_reprojection_bytes(
+                ogmct_resolution_of(detector, &read[i], read[i].columns, most_rows), detector));
     }
     return (segments > 1 ? 2 : 1) * held + working;
 }

@@ -87,7 +87,7 @@ static ogmct_small_solution choose_step(ogmct_small_system system, double square
                                ogmct_max(least_gains[part] * unexplained, by_chance);
     is_moving[OGMCT_AXIS_CENTER] |= search->is_open[OGMCT_AXIS_CENTER] &&
                                     (is_moving[OGMCT_AXIS_TILT] || is_moving[OGMCT_AXIS_ROW]);
-    search->center_doubt = sqrt(0.21 * square / all.stiffness[OGMCT_AXIS_CENTER]);
+    search->center_uncertainty = sqrt(0.21 * square / all.stiffness[OGMCT_AXIS_CENTER]);
     for (int i = 0; i < OGMCT_AXIS_PARTS; i++)
         for (int j = 0; j < OGMCT_AXIS_PARTS; j++)
             system.matrix[i][j] *= is_moving[i] && is_moving[j];
@@ -154,7 +154,7 @@ static bool refine(ogmct_reprojection *fit, ogmct_axis_search *search, history *
     ogmct_small_solution step =
         choose_step(find_equations(fit, search, changes),
                     ogmct_residual_product(fit, fit->residual, fit->residual), fit->size, search);
-    search->center_doubt /= detector->pitch;
+    search->center_uncertainty /= detector->pitch;
     lengthen(step.values, last);
     *length =
         take_step(&fit->geometry, step.values, last, search->is_open[OGMCT_AXIS_CENTER], detector);
@@ -170,8 +170,8 @@ static void retreat(ogmct_geometry *detector, const ogmct_geometry *best, double
 }
 
 /* A lengthened step can overshoot, so none that is long goes unchecked. */
-bool ogmct_fit_axis(ogmct_level level, const ogmct_kernel *kernel, ogmct_axis_search *search,
-                    ogmct_geometry *detector, ogmct_error *error)
+bool ogmct_fit_axis(ogmct_resolution resolution, const ogmct_kernel *kernel,
+                    ogmct_axis_search *search, ogmct_geometry *detector, ogmct_error *error)
 {
     bool is_going = true;
     double length = INFINITY, least = INFINITY;
@@ -179,7 +179,7 @@ bool ogmct_fit_axis(ogmct_level level, const ogmct_kernel *kernel, ogmct_axis_se
     history last = {{0}};
     for (int round = 1; is_going && length > SETTLED && round <= MOST_ROUNDS; round++) {
         ogmct_reprojection fit;
-        is_going = ogmct_reproject(&fit, level, detector, kernel, OGMCT_FULL_STEPS, error);
+        is_going = ogmct_reproject(&fit, resolution, detector, kernel, OGMCT_FULL_STEPS, error);
         if (is_going && ogmct_misfit(&fit) > OVERSHOT * least) {
             retreat(detector, &best, round < MOST_ROUNDS ? 0.5 : 1);
             last = (history){{0}};
@@ -219,14 +219,14 @@ static double center_of_path(const ogmct_geometry *geometry, const float *data)
                        0.8 * (double)geometry->columns);
 }
 
-bool ogmct_guess_center(ogmct_level level, ogmct_geometry *detector, ogmct_error *error)
+bool ogmct_guess_center(ogmct_resolution resolution, ogmct_geometry *detector, ogmct_error *error)
 {
     if (detector->poses)
         return true;
     ogmct_reprojection upright;
     const ogmct_geometry *geometry = &upright.geometry;
     ogmct_center_fit match;
-    bool is_matched = ogmct_straighten(&upright, level, detector, error) &&
+    bool is_matched = ogmct_straighten(&upright, resolution, detector, error) &&
                       ogmct_fit_center(geometry, upright.data, &match, error);
     if (is_matched)
         detector->center +=

@@ -18,15 +18,16 @@ typedef struct {
     /* As in residual.h, for the geometry that was reached. */
     double misfit, noise;
     bool is_cut;
-    double center_doubt; /* columns: how far an open centre could move for a tenth more misfit */
+    double
+        center_uncertainty; /* columns: how far an open centre could move for a tenth more misfit */
 } ogmct_axis_search;
 
 /* Moves the raw detector's centre, tilt and row. With nothing open it only measures. */
-bool ogmct_fit_axis(ogmct_level level, const ogmct_kernel *kernel, ogmct_axis_search *search,
-                    ogmct_geometry *detector, ogmct_error *error);
+bool ogmct_fit_axis(ogmct_resolution resolution, const ogmct_kernel *kernel,
+                    ogmct_axis_search *search, ogmct_geometry *detector, ogmct_error *error);
 
 /* A first centre for it: by opposite rays or, if there are none, by the path of the centre of mass.
  */
-bool ogmct_guess_center(ogmct_level level, ogmct_geometry *detector, ogmct_error *error);
+bool ogmct_guess_center(ogmct_resolution resolution, ogmct_geometry *detector, ogmct_error *error);
 
 #endif

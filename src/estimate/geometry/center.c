@@ -15,7 +15,7 @@ enum { CANDIDATES = 161, FINE_CANDIDATES = 9, REFINEMENTS = 4 };
 
 typedef struct {
     ogmct_geometry geometry;
-    ogmct_orbit orbit;
+    ogmct_even_scan even;
     float *smooth;
     double variance;
     size_t stride, angle_stride;
@@ -34,20 +34,20 @@ static float between(const float *values, size_t index, double share)
 static void compare_column(const matcher *work, size_t column, double mirror, double turn,
                            sums *total)
 {
-    const ogmct_orbit *orbit = &work->orbit;
-    size_t left = ogmct_min_size((size_t)mirror, orbit->columns - 2);
-    double last = (double)orbit->angles - 1, circle = 2 * OGMCT_PI / orbit->step,
-           ahead = turn / orbit->step;
-    for (size_t angle = 0; angle < orbit->angles; angle += work->angle_stride) {
+    const ogmct_even_scan *even = &work->even;
+    size_t left = ogmct_min_size((size_t)mirror, even->columns - 2);
+    double last = (double)even->angles - 1, circle = 2 * OGMCT_PI / even->step,
+           ahead = turn / even->step;
+    for (size_t angle = 0; angle < even->angles; angle += work->angle_stride) {
         double opposite = (double)angle + ahead;
         opposite -= opposite > circle - 1e-6 ? circle : 0;
         if (opposite > last + 1e-6)
             continue;
         size_t before = (size_t)ogmct_clamp(opposite, 0, last - 1);
-        const float *view = work->smooth + before * orbit->columns;
+        const float *view = work->smooth + before * even->columns;
         float pair[] = {between(view, left, mirror - (double)left),
-                        between(view + orbit->columns, left, mirror - (double)left)};
-        double a = work->smooth[angle * orbit->columns + column],
+                        between(view + even->columns, left, mirror - (double)left)};
+        double a = work->smooth[angle * even->columns + column],
                b = between(pair, 0, opposite - (double)before);
         *total = (sums){total->count + 1, total->a + a, total->b + b,
                         total->squares + a * a + b * b, total->differences + (a - b) * (a - b)};
@@ -88,21 +88,21 @@ static double best_of(const matcher *work, double low, double high, size_t count
 
 static void blur_by(matcher *work, double deviation)
 {
-    ogmct_orbit_smooth(&work->orbit, deviation, work->smooth);
+    ogmct_smooth_columns(&work->even, deviation, work->smooth);
     work->stride = (size_t)deviation;
 }
 
 static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
 {
-    const ogmct_orbit *orbit = &work->orbit;
-    double width = (double)orbit->columns - 1, span = orbit->step * (double)(orbit->angles - 1);
+    const ogmct_even_scan *even = &work->even;
+    double width = (double)even->columns - 1, span = even->step * (double)(even->angles - 1);
     /* A whole turn gives enough pairs to find an axis near the detector's end. */
     bool is_whole = span > 1.6 * OGMCT_PI;
     double rim = width * (is_whole ? 0.005 : 0.2), spacing = (width - 2 * rim) / (CANDIDATES - 1);
     /* An edge moves this far between angles, and must be blurred as much to be interpolated. */
-    fit->resolution = ogmct_max(LEAST_BLUR, orbit->step * width / (is_whole ? 16 : 6));
+    fit->resolution = ogmct_max(LEAST_BLUR, even->step * width / (is_whole ? 16 : 6));
 
-    work->angle_stride = is_whole ? 1 + orbit->angles / 48 : 1;
+    work->angle_stride = is_whole ? 1 + even->angles / 48 : 1;
     blur_by(work, ogmct_max(fit->resolution, spacing / 2));
     double center = best_of(work, rim, width - rim, CANDIDATES, &fit->mismatch);
     blur_by(work, fit->resolution);
@@ -110,7 +110,7 @@ static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
         center = best_of(work, center - 1.25 * spacing, center + 1.25 * spacing, FINE_CANDIDATES,
                          &fit->mismatch);
     if (work->geometry.beam == OGMCT_PARALLEL &&
-        !ogmct_center_half_turn(orbit, rim, width - rim, &center, error))
+        !ogmct_center_half_turn(even, rim, width - rim, &center, error))
         return false;
     fit->mismatch = mismatch_at(work, center);
     fit->column = isfinite(fit->mismatch) ? center : NAN;
@@ -127,22 +127,22 @@ bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, og
     double lean = tan(geometry->tilt) * (((double)geometry->rows - 1) / 2 - geometry->center_row) *
                   geometry->row_pitch / geometry->pitch;
     work.geometry.center += lean;
-    if (!ogmct_orbit_resample(geometry, sinograms, &work.orbit, error))
+    if (!ogmct_resample_evenly(geometry, sinograms, &work.even, error))
         return false;
-    size_t size = work.orbit.angles * work.orbit.columns;
+    size_t size = work.even.angles * work.even.columns;
     work.smooth = ogmct_allocate(size, sizeof *work.smooth, error);
     bool is_done = work.smooth != NULL;
     if (is_done && size > 0 && geometry->columns >= 8) {
         double sum = 0, squares = 0;
         for (size_t i = 0; i < size; i++) {
-            sum += work.orbit.values[i];
-            squares += (double)work.orbit.values[i] * work.orbit.values[i];
+            sum += work.even.values[i];
+            squares += (double)work.even.values[i] * work.even.values[i];
         }
         work.variance = (squares - sum * sum / (double)size) / (double)size;
         is_done = search(&work, fit, error);
         fit->column -= lean;
     }
-    free(work.orbit.values);
+    free(work.even.values);
     free(work.smooth);
     return is_done;
 }

@@ -13,7 +13,7 @@
 #define DOUBTFUL_MISMATCH 0.2
 
 /* Of the detector's width. */
-#define MOST_DOUBT 0.02
+#define MOST_UNCERTAINTY 0.02
 
 /* A line integral. */
 #define DARKEST_WEIGHED 10
@@ -118,14 +118,15 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
 }
 
 bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
-                       const ogmct_center_fit *match, bool is_explained, double doubt)
+                       const ogmct_center_fit *match, bool is_explained, double uncertainty)
 {
     double column = layout->alignment.center;
-    if (isnan(match->column) && isnan(doubt))
+    if (isnan(match->column) && isnan(uncertainty))
         return ogmct_reject_setting(
             context->error, "geometry.center is auto, which needs half a turn and 8 columns, or "
                             "else 16 measured views and columns; give the column of the axis");
-    if (isnan(match->column) && !(doubt < MOST_DOUBT * (double)layout->detector.columns))
+    if (isnan(match->column) &&
+        !(uncertainty < MOST_UNCERTAINTY * (double)layout->detector.columns))
         return ogmct_warn(
             context, "geometry.center is %g, but %s hardly shows it; give it if you know it",
             column, ogmct_is_circle(&layout->detector) ? "so short an arc" : "this scan");

@@ -14,8 +14,8 @@ bool ogmct_warn_of_center(ogmct_context *context, double given, double found);
 bool ogmct_is_good_match(const ogmct_center_fit *match);
 
 /* Tells of the centre that was found, as a warning if it is unsure. A poor match `is_explained` if
- * another fault was found. `doubt` is that of reprojection, in columns, or NaN. */
+ * another fault was found. `uncertainty` is that of reprojection, in columns, or NaN. */
 bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,
-                       const ogmct_center_fit *match, bool is_explained, double doubt);
+                       const ogmct_center_fit *match, bool is_explained, double uncertainty);
 
 #endif

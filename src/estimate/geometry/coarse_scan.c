@@ -39,7 +39,7 @@ static double weigh_row(const ogmct_measurements *raw, size_t row, bool is_count
     one.rows = 1;
     ogmct_sinogram sinogram = ogmct_sinogram_of(&raw->geometry, raw->data, row);
     float *weights = raw->weights + row * ogmct_ray_count(&one);
-    double noise = ogmct_measure_levels(sinogram, is_counted).noise, growth = 0, count = 0;
+    double noise = ogmct_sinogram_statistics(sinogram, is_counted).noise, growth = 0, count = 0;
     for (size_t i = 0; i < ogmct_ray_count(&one); i++) {
         float y = is_counted ? sinogram.values[i] : 0 * sinogram.values[i];
         weights[i] = isnan(y) ? 0 : y <= DARKEST_TRUSTED ? 1 : expf((DARKEST_TRUSTED - y) / 2);

@@ -68,7 +68,7 @@ static void group_views(const ogmct_geometry *geometry, const float *sinograms, 
     }
 }
 
-static bool interpolate(const groups *means, ogmct_orbit *orbit, ogmct_error *error)
+static bool interpolate(const groups *means, ogmct_even_scan *even, ogmct_error *error)
 {
     double first = means->angles[0], span = means->angles[means->count - 1] - first;
     double shortfall = OGMCT_PI - span, step = span / (double)(means->count - 1);
@@ -76,29 +76,28 @@ static bool interpolate(const groups *means, ogmct_orbit *orbit, ogmct_error *er
         first -= shortfall / 2;
         span = OGMCT_PI;
     }
-    orbit->angles = means->count;
-    orbit->step = span / (double)(orbit->angles - 1);
-    orbit->values = ogmct_allocate(orbit->angles, orbit->columns * sizeof(float), error);
-    for (size_t i = 0, left = 0; orbit->values && i < orbit->angles; i++) {
-        double angle = first + (double)i * orbit->step;
+    even->angles = means->count;
+    even->step = span / (double)(even->angles - 1);
+    even->values = ogmct_allocate(even->angles, even->columns * sizeof(float), error);
+    for (size_t i = 0, left = 0; even->values && i < even->angles; i++) {
+        double angle = first + (double)i * even->step;
         while (left + 2 < means->count && means->angles[left + 1] < angle)
             left++;
         float share = (float)((angle - means->angles[left]) /
                               (means->angles[left + 1] - means->angles[left]));
-        const float *before = means->values + left * orbit->columns,
-                    *after = before + orbit->columns;
-        for (size_t column = 0; column < orbit->columns; column++)
-            orbit->values[i * orbit->columns + column] =
+        const float *before = means->values + left * even->columns, *after = before + even->columns;
+        for (size_t column = 0; column < even->columns; column++)
+            even->values[i * even->columns + column] =
                 before[column] + share * (after[column] - before[column]);
     }
-    return orbit->values != NULL;
+    return even->values != NULL;
 }
 
-bool ogmct_orbit_resample(const ogmct_geometry *geometry, const float *sinograms,
-                          ogmct_orbit *orbit, ogmct_error *error)
+bool ogmct_resample_evenly(const ogmct_geometry *geometry, const float *sinograms,
+                           ogmct_even_scan *even, ogmct_error *error)
 {
     size_t most = ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / GROUP_WIDTH) + 2);
-    *orbit = (ogmct_orbit){.columns = geometry->columns};
+    *even = (ogmct_even_scan){.columns = geometry->columns};
     turn *turns = ogmct_allocate(geometry->views, sizeof *turns, error);
     groups means = {ogmct_allocate(most, sizeof(double), error),
                     ogmct_allocate(most, geometry->columns * sizeof(float), error), 0};
@@ -106,7 +105,7 @@ bool ogmct_orbit_resample(const ogmct_geometry *geometry, const float *sinograms
     if (is_done) {
         unroll(geometry, turns);
         group_views(geometry, sinograms, turns, most, &means);
-        is_done = means.count < 2 || interpolate(&means, orbit, error);
+        is_done = means.count < 2 || interpolate(&means, even, error);
     }
     free(turns);
     free(means.angles);
@@ -114,19 +113,19 @@ bool ogmct_orbit_resample(const ogmct_geometry *geometry, const float *sinograms
     return is_done;
 }
 
-void ogmct_orbit_smooth(const ogmct_orbit *orbit, double deviation, float *smooth)
+void ogmct_smooth_columns(const ogmct_even_scan *even, double deviation, float *smooth)
 {
     enum { MOST_TAPS = 256 };
     float taps[MOST_TAPS];
-    size_t reach = (size_t)ogmct_min(3 * deviation, MOST_TAPS / 2.0 - 1), columns = orbit->columns;
+    size_t reach = (size_t)ogmct_min(3 * deviation, MOST_TAPS / 2.0 - 1), columns = even->columns;
     for (size_t i = 0; i <= 2 * reach; i++)
         taps[i] = (float)exp(-pow(((double)i - (double)reach) / deviation, 2) / 2);
 #pragma omp parallel for schedule(static)
-    for (size_t angle = 0; angle < orbit->angles; angle++)
+    for (size_t angle = 0; angle < even->angles; angle++)
         for (size_t column = 0; column < columns; column++) {
             /* Near an end the window shrinks on both sides, so that nothing seems to move. */
             size_t own = ogmct_min_size(reach, ogmct_min_size(column, columns - 1 - column));
-            const float *values = orbit->values + angle * columns + column - own,
+            const float *values = even->values + angle * columns + column - own,
                         *weights = taps + reach - own;
             float sum = 0, total = 0;
 #pragma omp simd reduction(+ : sum, total)

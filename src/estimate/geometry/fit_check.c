@@ -44,14 +44,15 @@ static bool measure(ogmct_fit_check *check, bool frees_views)
 {
     ogmct_error *error = check->context->error;
     ogmct_axis_search search = {{check->finds_center}};
-    if (!ogmct_fit_axis(check->level, check->kernel, &search, &check->detector, error))
+    if (!ogmct_fit_axis(check->resolution, check->kernel, &search, &check->detector, error))
         return false;
     check->misfit = search.misfit;
     check->noise = search.noise;
     check->is_cut = search.is_cut;
     check->shifted_misfit = NAN;
-    return !frees_views || ogmct_misfit_with_shifts(check->level, check->kernel, &check->detector,
-                                                    &check->shifted_misfit, &(double){0}, error);
+    return !frees_views ||
+           ogmct_misfit_with_shifts(check->resolution, check->kernel, &check->detector,
+                                    &check->shifted_misfit, &(double){0}, error);
 }
 
 bool ogmct_measure_fit(ogmct_fit_check *check)
@@ -60,7 +61,7 @@ bool ogmct_measure_fit(ogmct_fit_check *check)
         return false;
     double shifted = NAN;
     if (ogmct_is_misfit_notable(check->misfit, check->noise) &&
-        !ogmct_misfit_with_shifts(check->level, check->kernel, &check->detector, &shifted,
+        !ogmct_misfit_with_shifts(check->resolution, check->kernel, &check->detector, &shifted,
                                   &check->shift_spread, check->context->error))
         return false;
     check->shifted_misfit = shifted < OGMCT_CLEAR_SHIFTS * check->misfit ? shifted : NAN;
@@ -72,7 +73,7 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
                     ogmct_phrase setting, ogmct_cause *best)
 {
     if ((other->finds_center &&
-         !ogmct_guess_center(other->level, &other->detector, check->context->error)) ||
+         !ogmct_guess_center(other->resolution, &other->detector, check->context->error)) ||
         !measure(other, !isnan(check->shifted_misfit)))
         return false;
     double ratio =
@@ -91,7 +92,7 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
 ogmct_geometry ogmct_scale_turn(const ogmct_fit_check *check, double factor)
 {
     ogmct_geometry detector = check->detector;
-    detector.level_angle *= factor;
+    detector.zero_angle *= factor;
     detector.feed *= copysign(1, factor);
     detector.axis_tilt *= check->finds_axis_tilt ? copysign(1, factor) : 1;
     return detector;
@@ -157,7 +158,7 @@ static bool try_axis_tilt(const ogmct_fit_check *check, bool looks_far, ogmct_ca
     if (check->scan->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt)
         return true;
     if (!(looks_far ? ogmct_guess_axis_tilt : ogmct_refine_axis_tilt)(
-            check->level, check->kernel, &tipped, check->context->error))
+            check->resolution, check->kernel, &tipped, check->context->error))
         return false;
     return fabs(tipped.axis_tilt - check->detector.axis_tilt) < LEAST_SUGGESTED_TILT ||
            try_detector(check, tipped,
@@ -172,7 +173,7 @@ static bool try_feeds(const ogmct_fit_check *check, ogmct_cause *best)
     double factor;
     return check->scan->layout.is_tabled || check->detector.feed == 0 ||
            (try_feed(check, -1, 9, best) &&
-            ogmct_guess_feed(check->level, check->kernel, &check->detector, &factor,
+            ogmct_guess_feed(check->resolution, check->kernel, &check->detector, &factor,
                              check->context->error) &&
             try_feed(check, factor, 3, best));
 }
@@ -235,7 +236,8 @@ static bool try_reading(const ogmct_fit_check *check, ogmct_scan_options options
         is_read = ogmct_load_coarse_scans(
             &quiet, &scan, &coarse,
             ogmct_plan_reading(&(ogmct_search){0}, &other.detector, &coarse));
-        other.level = ogmct_level_of(&other.detector, &coarse, OGMCT_COARSEST, OGMCT_FEW_ROWS);
+        other.resolution =
+            ogmct_resolution_of(&other.detector, &coarse, OGMCT_COARSEST, OGMCT_FEW_ROWS);
     }
     bool is_tried =
         !is_read || compare(check, &other, WIDE_RATIO, ogmct_phrase_of("%s", setting), best);
@@ -297,8 +299,8 @@ static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)
     ogmct_error *error = check->context->error;
     ogmct_geometry moved = check->detector;
     ogmct_axis_search search = {{true}};
-    if (!ogmct_guess_center(check->level, &moved, error) ||
-        !ogmct_fit_axis(check->level, check->kernel, &search, &moved, error))
+    if (!ogmct_guess_center(check->resolution, &moved, error) ||
+        !ogmct_fit_axis(check->resolution, check->kernel, &search, &moved, error))
         return false;
     if (search.misfit < CLEAR_RATIO * check->misfit &&
         fabs(moved.center - check->detector.center) > LEAST_SUGGESTED_MOVE)
@@ -336,7 +338,7 @@ static bool try_tilt_and_row(const ogmct_fit_check *check, ogmct_search open, og
 {
     ogmct_geometry moved = check->detector;
     ogmct_axis_search search = {{false, open.tilt, open.center_row}};
-    if (!ogmct_fit_axis(check->level, check->kernel, &search, &moved, check->context->error))
+    if (!ogmct_fit_axis(check->resolution, check->kernel, &search, &moved, check->context->error))
         return false;
     double lean = fabs(moved.tilt - check->detector.tilt) * (double)moved.rows / 2 *
                   moved.row_pitch / moved.pitch;

@@ -10,7 +10,7 @@ typedef struct {
     ogmct_context *context;
     ogmct_scan *scan;
     const ogmct_kernel *kernel;
-    ogmct_level level;
+    ogmct_resolution resolution;
     ogmct_geometry detector;
     bool finds_center; /* so each other geometry gets its own */
     bool finds_axis_tilt;

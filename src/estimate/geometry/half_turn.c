@@ -30,7 +30,7 @@ static const double radii[] = {1, 1 / 4.0, 1 / 16.0, 1 / 64.0};
 enum { TAPER = 8, NEAR = 5, POOLED = 2, FEWEST_ANGLES = 4 * NEAR, CANDIDATES = 64 };
 
 typedef struct {
-    const ogmct_orbit *orbit;
+    const ogmct_even_scan *even;
     ogmct_fft *fft;
     size_t count;            /* of frequencies */
     double complex *spectra; /* [frequency][angle] */
@@ -47,29 +47,28 @@ static double wavenumber(const consistency *work, size_t frequency)
 static double harmonics_of(const consistency *work, size_t frequency)
 {
     return ogmct_max(
-        work->radius *
-            (PASSED * wavenumber(work, frequency) * (double)work->orbit->columns / 2 + 2),
+        work->radius * (PASSED * wavenumber(work, frequency) * (double)work->even->columns / 2 + 2),
         0.5);
 }
 
 /* A change of the beam is the same at both ends, and so cancels. */
-static double end_difference(const ogmct_orbit *orbit, size_t angle)
+static double end_difference(const ogmct_even_scan *even, size_t angle)
 {
-    const float *view = orbit->values + angle * orbit->columns;
-    return ((double)view[0] + view[1] - view[orbit->columns - 2] - view[orbit->columns - 1]) / 2;
+    const float *view = even->values + angle * even->columns;
+    return ((double)view[0] + view[1] - view[even->columns - 2] - view[even->columns - 1]) / 2;
 }
 
 /* Noise changes about as much from one angle to the next as over all of them. */
-static bool has_steady_ends(const ogmct_orbit *orbit)
+static bool has_steady_ends(const ogmct_even_scan *even)
 {
-    double count = (double)orbit->angles, mean = 0, variance = 0, steps = 0, largest = 0;
-    for (size_t i = 0; i < orbit->angles * orbit->columns; i++)
-        largest = ogmct_max(largest, fabsf(orbit->values[i]));
-    for (size_t i = 0; i < orbit->angles; i++)
-        mean += end_difference(orbit, i) / count;
-    for (size_t i = 0; i < orbit->angles; i++) {
-        variance += pow(end_difference(orbit, i) - mean, 2) / count;
-        steps += i ? pow(end_difference(orbit, i) - end_difference(orbit, i - 1), 2) / count : 0;
+    double count = (double)even->angles, mean = 0, variance = 0, steps = 0, largest = 0;
+    for (size_t i = 0; i < even->angles * even->columns; i++)
+        largest = ogmct_max(largest, fabsf(even->values[i]));
+    for (size_t i = 0; i < even->angles; i++)
+        mean += end_difference(even, i) / count;
+    for (size_t i = 0; i < even->angles; i++) {
+        variance += pow(end_difference(even, i) - mean, 2) / count;
+        steps += i ? pow(end_difference(even, i) - end_difference(even, i - 1), 2) / count : 0;
     }
     return variance <= 2 * steps + pow(STEADY * largest, 2);
 }
@@ -77,27 +76,27 @@ static bool has_steady_ends(const ogmct_orbit *orbit)
 /* Between those columns. It is the slopes that fade, so that a level makes no edge. */
 static void transform_views(const consistency *work, double first, double last)
 {
-    const ogmct_orbit *orbit = work->orbit;
+    const ogmct_even_scan *even = work->even;
     float *buffer = ogmct_fft_buffer(work->fft, 0);
-    for (size_t angle = 0; angle < orbit->angles; angle++) {
-        const float *view = orbit->values + angle * orbit->columns;
+    for (size_t angle = 0; angle < even->angles; angle++) {
+        const float *view = even->values + angle * even->columns;
         memset(buffer, 0, (work->fft->length + 2) * sizeof *buffer);
-        for (size_t c = 0; c + 1 < orbit->columns; c++) {
+        for (size_t c = 0; c + 1 < even->columns; c++) {
             double inside = ogmct_min((double)c + 0.5 - first, last - (double)c - 0.5);
             buffer[c] = (view[c + 1] - view[c]) * (float)ogmct_clamp(inside / TAPER, 0, 1);
         }
         ogmct_fft_forward(work->fft, buffer);
         for (size_t f = 1; f < work->count; f++)
-            work->spectra[f * orbit->angles + angle] =
+            work->spectra[f * even->angles + angle] =
                 (buffer[2 * f] + I * buffer[2 * f + 1]) / (cexp(I * wavenumber(work, f)) - 1);
     }
 }
 
 static double complex harmonic(const consistency *work, size_t frequency, int n)
 {
-    size_t angles = work->orbit->angles;
+    size_t angles = work->even->angles;
     const double complex *values = work->spectra + frequency * angles;
-    double complex turn = cexp(I * (n * work->orbit->step)), sum = values[angles - 1] / 2;
+    double complex turn = cexp(I * (n * work->even->step)), sum = values[angles - 1] / 2;
     for (size_t i = angles - 1; i-- > 0;)
         sum = sum * turn + (i ? values[i] : values[i] / 2);
     return sum;
@@ -126,7 +125,7 @@ typedef struct {
 /* In means of so many angles. */
 static power power_in(const consistency *work, size_t begin, size_t end, size_t run)
 {
-    size_t angles = work->orbit->angles, runs = ogmct_min_size(NEAR, angles / 2 / run);
+    size_t angles = work->even->angles, runs = ogmct_min_size(NEAR, angles / 2 / run);
     power sum = {0};
     for (size_t i = 0; i < (end - begin) * runs; i++) {
         const double complex *at = work->spectra + (begin + i / runs) * angles;
@@ -146,7 +145,7 @@ static power power_in(const consistency *work, size_t begin, size_t end, size_t 
 static void weigh_joints(const consistency *work)
 {
     power floor = power_in(work, 3 * work->count / 4, work->count, 1);
-    double angles = (double)work->orbit->angles, varying = floor.whole - floor.shared;
+    double angles = (double)work->even->angles, varying = floor.whole - floor.shared;
 #pragma omp parallel for schedule(dynamic, 8)
     for (size_t f = 1; f < work->count; f++) {
         double limit = harmonics_of(work, f), run = ceil(angles / ogmct_max(limit, 1) / 4),
@@ -203,7 +202,7 @@ static double search_coarsely(consistency *work, double low, double high)
     for (size_t i = 0; i < OGMCT_COUNT(radii) && most < CLEAR_CENTER; i++) {
         work->radius = radii[i];
         weigh_joints(work);
-        double center = best_between(work, low, high, 2 * work->orbit->columns),
+        double center = best_between(work, low, high, 2 * work->even->columns),
                deviations = deviations_at(work, center);
         bool confirms = fabs(center - best) < SAME_CENTER;
         if (!confirms && deviations > most) {
@@ -219,7 +218,7 @@ static double search_coarsely(consistency *work, double low, double high)
 /* The second search has only the columns whose mirror image is measured. */
 static double search(consistency *work, double low, double high)
 {
-    double end = (double)work->orbit->columns - 1;
+    double end = (double)work->even->columns - 1;
     transform_views(work, 0, end);
     double center = search_coarsely(work, low, high);
     if (isnan(center))
@@ -231,18 +230,17 @@ static double search(consistency *work, double low, double high)
                         center + (double)TAPER / CANDIDATES, CANDIDATES);
 }
 
-bool ogmct_center_half_turn(const ogmct_orbit *orbit, double low, double high, double *center,
+bool ogmct_center_half_turn(const ogmct_even_scan *even, double low, double high, double *center,
                             ogmct_error *error)
 {
-    if (orbit->angles < FEWEST_ANGLES ||
-        fabs(orbit->step * (double)(orbit->angles - 1) - OGMCT_PI) > 1e-6 ||
-        !has_steady_ends(orbit))
+    if (even->angles < FEWEST_ANGLES ||
+        fabs(even->step * (double)(even->angles - 1) - OGMCT_PI) > 1e-6 || !has_steady_ends(even))
         return true;
-    size_t length = ogmct_fft_length(2 * orbit->columns);
-    consistency work = {orbit,
+    size_t length = ogmct_fft_length(2 * even->columns);
+    consistency work = {even,
                         ogmct_fft_create(1, length, error),
                         length / 2,
-                        ogmct_allocate(length / 2, orbit->angles * sizeof(double complex), error),
+                        ogmct_allocate(length / 2, even->angles * sizeof(double complex), error),
                         ogmct_allocate(length / 2, sizeof(double complex), error),
                         ogmct_allocate(length / 2, sizeof(double), error)};
     bool is_ready = work.fft && work.spectra && work.joints && work.signals;

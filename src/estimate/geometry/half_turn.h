@@ -11,7 +11,7 @@
 
 /* Seeks it between those columns. `center` stays as it is unless the orbit is half a turn, and
  * nothing moves across the detector's ends. */
-bool ogmct_center_half_turn(const ogmct_orbit *orbit, double low, double high, double *center,
+bool ogmct_center_half_turn(const ogmct_even_scan *even, double low, double high, double *center,
                             ogmct_error *error);
 
 #endif

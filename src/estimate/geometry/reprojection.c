@@ -60,7 +60,7 @@ static void plan_tilted_grid(ogmct_geometry *geometry, overflow cut)
 static void plan_grid(ogmct_geometry *geometry, overflow cut)
 {
     geometry->is_masked = true;
-    if (!ogmct_is_level(geometry)) {
+    if (!ogmct_is_horizontal(geometry)) {
         plan_tilted_grid(geometry, cut);
         return;
     }
@@ -105,16 +105,17 @@ static ogmct_geometry binned(ogmct_geometry detector, size_t views, size_t acros
     return detector;
 }
 
-static ogmct_geometry source_geometry(ogmct_level level, const ogmct_geometry *detector)
+static ogmct_geometry source_geometry(ogmct_resolution resolution, const ogmct_geometry *detector)
 {
-    return binned(*detector, level.source->views, level.source->binning.across,
-                  level.source->binning.down);
+    return binned(*detector, resolution.source->views, resolution.source->binning.across,
+                  resolution.source->binning.down);
 }
 
-ogmct_geometry ogmct_level_geometry(ogmct_level level, const ogmct_geometry *detector)
+ogmct_geometry ogmct_resolution_geometry(ogmct_resolution resolution,
+                                         const ogmct_geometry *detector)
 {
-    ogmct_geometry upright =
-        binned(source_geometry(level, detector), level.source->views, level.across, level.down);
+    ogmct_geometry upright = binned(source_geometry(resolution, detector), resolution.source->views,
+                                    resolution.across, resolution.down);
     upright.tilt = 0;
     return upright;
 }
@@ -139,12 +140,12 @@ static void shape_mask(const ogmct_reprojection *fit)
 
 static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, ogmct_error *error)
 {
-    ogmct_level level = fit->level;
-    ogmct_measurements raw = {source_geometry(level, detector), level.source->data,
-                              level.source->weights};
+    ogmct_resolution resolution = fit->resolution;
+    ogmct_measurements raw = {source_geometry(resolution, detector), resolution.source->data,
+                              resolution.source->weights};
     size_t rays = ogmct_ray_count(&raw.geometry);
     for (size_t view = 0; detector->shifts && view < raw.geometry.views; view++)
-        fit->shifts[view] = detector->shifts[view * level.source->binning.view_step];
+        fit->shifts[view] = detector->shifts[view * resolution.source->binning.view_step];
     raw.geometry.shifts = detector->shifts ? fit->shifts : NULL;
     memset(fit->data, 0, fit->size * sizeof(float));
     memset(fit->mask, 0, fit->size * sizeof(float));
@@ -160,7 +161,7 @@ static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, og
                                is_straight ? raw.weights + row * rays : upright + rays};
         is_done =
             (is_straight || ogmct_rectify_row(&raw, row, 1, 1, upright, upright + rays, error)) &&
-            ogmct_downsample_row(&fine, level.across, level.down,
+            ogmct_downsample_row(&fine, resolution.across, resolution.down,
                                  &(ogmct_measurements){fit->geometry, fit->data, fit->mask}, error);
     }
     free(upright);
@@ -168,12 +169,12 @@ static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, og
     return is_done;
 }
 
-bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
-                      ogmct_error *error)
+bool ogmct_straighten(ogmct_reprojection *fit, ogmct_resolution resolution,
+                      const ogmct_geometry *detector, ogmct_error *error)
 {
-    *fit = (ogmct_reprojection){level, ogmct_level_geometry(level, detector),
-                                .variance =
-                                    level.source->variance / (double)(level.across * level.down)};
+    *fit = (ogmct_reprojection){resolution, ogmct_resolution_geometry(resolution, detector),
+                                .variance = resolution.source->variance /
+                                            (double)(resolution.across * resolution.down)};
     size_t views = fit->geometry.views;
     fit->size = ogmct_data_size(&fit->geometry);
     fit->geometry.angles = fit->angles = ogmct_allocate(views, sizeof *fit->angles, error);
@@ -184,9 +185,9 @@ bool ogmct_straighten(ogmct_reprojection *fit, ogmct_level level, const ogmct_ge
     if (!fit->angles || !fit->poses || !fit->shifts || !fit->data || !fit->mask)
         return false;
     for (size_t view = 0; view < views; view++) {
-        fit->angles[view] = detector->angles[view * level.source->binning.view_step];
+        fit->angles[view] = detector->angles[view * resolution.source->binning.view_step];
         if (detector->poses)
-            fit->poses[view] = detector->poses[view * level.source->binning.view_step];
+            fit->poses[view] = detector->poses[view * resolution.source->binning.view_step];
     }
     fit->geometry.poses = detector->poses ? fit->poses : NULL;
     return resample(fit, detector, error);
@@ -216,9 +217,9 @@ static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_
     return fit->gradient && fit->direction && fit->view_sums && fit->projector && fit->ramp;
 }
 
-double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detector)
+double ogmct_reprojection_bytes(ogmct_resolution resolution, const ogmct_geometry *detector)
 {
-    ogmct_geometry geometry = ogmct_level_geometry(level, detector);
+    ogmct_geometry geometry = ogmct_resolution_geometry(resolution, detector);
     ogmct_geometry tall = geometry;
     plan_grid(&geometry, (overflow){true, true});
     plan_grid(&tall, (overflow){false, true});
@@ -228,10 +229,11 @@ double ogmct_reprojection_bytes(ogmct_level level, const ogmct_geometry *detecto
                      ogmct_projector_bytes(&geometry, faster_kind(&geometry)));
 }
 
-bool ogmct_reproject(ogmct_reprojection *fit, ogmct_level level, const ogmct_geometry *detector,
-                     const ogmct_kernel *kernel, size_t most_steps, ogmct_error *error)
+bool ogmct_reproject(ogmct_reprojection *fit, ogmct_resolution resolution,
+                     const ogmct_geometry *detector, const ogmct_kernel *kernel, size_t most_steps,
+                     ogmct_error *error)
 {
-    if (!ogmct_straighten(fit, level, detector, error))
+    if (!ogmct_straighten(fit, resolution, detector, error))
         return false;
     overflow cut = find_overflow(fit);
     fit->is_cut = cut.sideways || (cut.endways && detector->axis_tilt != 0);

@@ -41,7 +41,7 @@ static size_t column_step(const ogmct_geometry *detector, size_t most)
 size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detector,
                           ogmct_coarse_scan *read)
 {
-    size_t columns = ogmct_min_size(2 * ogmct_finest_look(detector), MOST_COLUMNS / 2),
+    size_t columns = ogmct_min_size(2 * ogmct_finest_columns(detector), MOST_COLUMNS / 2),
            frame = (size_t)ogmct_max(LEAST_FRAME, 16 * (double)detector->columns);
     /* A tilted view takes longer, and a long orbit has many segments. */
     if (!ogmct_is_circle(detector))
@@ -69,16 +69,16 @@ size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detec
     return count;
 }
 
-ogmct_level ogmct_level_of(const ogmct_geometry *detector, const ogmct_coarse_scan *source,
-                           size_t columns, size_t rows)
+ogmct_resolution ogmct_resolution_of(const ogmct_geometry *detector,
+                                     const ogmct_coarse_scan *source, size_t columns, size_t rows)
 {
     size_t across = nearest_step(source->columns, columns);
-    return (ogmct_level){source, across,
-                         ogmct_crosses_slices(detector) ? ogmct_min_size(across, source->rows)
-                                                        : ogmct_pieces(source->rows, rows)};
+    return (ogmct_resolution){source, across,
+                              ogmct_crosses_slices(detector) ? ogmct_min_size(across, source->rows)
+                                                             : ogmct_pieces(source->rows, rows)};
 }
 
-size_t ogmct_finest_look(const ogmct_geometry *detector)
+size_t ogmct_finest_columns(const ogmct_geometry *detector)
 {
     double columns = (double)detector->columns;
     return (size_t)(ogmct_crosses_slices(detector)

@@ -22,15 +22,15 @@ size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detec
 typedef struct {
     const ogmct_coarse_scan *source;
     size_t across, down;
-} ogmct_level;
+} ogmct_resolution;
 
 /* One with about so many columns. In a stack it has at most so many rows, since each is a slice. */
-ogmct_level ogmct_level_of(const ogmct_geometry *detector, const ogmct_coarse_scan *source,
-                           size_t columns, size_t rows);
+ogmct_resolution ogmct_resolution_of(const ogmct_geometry *detector,
+                                     const ogmct_coarse_scan *source, size_t columns, size_t rows);
 
 enum { OGMCT_COARSEST = 32, OGMCT_FEW_ROWS = 3, OGMCT_AXIS_ROWS = 16 };
 
 /* The most columns with which a fault is looked for. One that is found is followed further. */
-size_t ogmct_finest_look(const ogmct_geometry *detector);
+size_t ogmct_finest_columns(const ogmct_geometry *detector);
 
 #endif

@@ -42,15 +42,15 @@ static double spread_of(const double *moves, size_t count)
     return sqrt(ogmct_max(squares - sum * sum / (double)count, 0) / (double)count);
 }
 
-bool ogmct_misfit_with_shifts(ogmct_level level, const ogmct_kernel *kernel,
+bool ogmct_misfit_with_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
                               const ogmct_geometry *detector, double *misfit, double *spread,
                               ogmct_error *error)
 {
     ogmct_reprojection fit;
-    double *moves = ogmct_allocate(level.source->views, sizeof *moves, error);
-    bool is_found = ogmct_reproject(&fit, level, detector, kernel, OGMCT_FULL_STEPS, error) &&
+    double *moves = ogmct_allocate(resolution.source->views, sizeof *moves, error);
+    bool is_found = ogmct_reproject(&fit, resolution, detector, kernel, OGMCT_FULL_STEPS, error) &&
                     moves && find_moves(&fit, false, STEPS, moves, misfit, error);
-    *spread = is_found ? spread_of(moves, level.source->views) / detector->pitch : NAN;
+    *spread = is_found ? spread_of(moves, resolution.source->views) / detector->pitch : NAN;
     ogmct_reprojection_release(&fit);
     free(moves);
     return is_found;
@@ -80,16 +80,17 @@ static bool follow_views(ogmct_reprojection *fit, ogmct_shift_search *search,
     return true;
 }
 
-bool ogmct_fit_shifts(ogmct_level level, const ogmct_kernel *kernel, ogmct_shift_search *search,
-                      const ogmct_geometry *detector, ogmct_shift *shifts, ogmct_error *error)
+bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
+                      ogmct_shift_search *search, const ogmct_geometry *detector,
+                      ogmct_shift *shifts, ogmct_error *error)
 {
     ogmct_reprojection fit;
     ogmct_geometry shifted = *detector;
     shifted.shifts = shifts;
-    double *moves = ogmct_allocate(level.source->views, sizeof *moves, error);
+    double *moves = ogmct_allocate(resolution.source->views, sizeof *moves, error);
     /* Once shifts are certain, the best image with none is not needed to judge them. */
     size_t steps = search->is_moving ? FIRST_STEPS : OGMCT_FULL_STEPS;
-    bool is_done = ogmct_reproject(&fit, level, detector, kernel, steps, error) && moves &&
+    bool is_done = ogmct_reproject(&fit, resolution, detector, kernel, steps, error) && moves &&
                    follow_views(&fit, search, &shifted, shifts, moves, error);
     ogmct_reprojection_release(&fit);
     free(moves);
@@ -120,7 +121,7 @@ static void take_out_move(ogmct_geometry *detector, bool moves_axis, ogmct_shift
 
 void ogmct_least_shifts(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
 {
-    if (!ogmct_is_level(detector)) {
+    if (!ogmct_is_horizontal(detector)) {
         take_out_move(detector, moves_axis, shifts);
         return;
     }

@@ -12,12 +12,13 @@ typedef struct {
 
 /* Adds to `shifts`, which are the raw detector's own, if the search is moving or starts to. The
  * coarse scan has all views. */
-bool ogmct_fit_shifts(ogmct_level level, const ogmct_kernel *kernel, ogmct_shift_search *search,
-                      const ogmct_geometry *detector, ogmct_shift *shifts, ogmct_error *error);
+bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
+                      ogmct_shift_search *search, const ogmct_geometry *detector,
+                      ogmct_shift *shifts, ogmct_error *error);
 
 /* The misfit that would be left if each view could move across, and the root mean square of those
  * moves about their mean, in columns. */
-bool ogmct_misfit_with_shifts(ogmct_level level, const ogmct_kernel *kernel,
+bool ogmct_misfit_with_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
                               const ogmct_geometry *detector, double *misfit, double *spread,
                               ogmct_error *error);
 

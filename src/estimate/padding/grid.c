@@ -68,22 +68,22 @@ static bool find_long(ogmct_context *context, ogmct_scan *scan, double faintest,
 }
 
 /* Steep rays could go on almost without end. */
-ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
+ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
 {
-    ogmct_reach seen = ogmct_sight_of(solved, (ogmct_range){0, kept->slices}).slices;
-    double most = ogmct_is_level(kept) ? 1 << 20 : (double)kept->size / 2;
-    return (ogmct_fringe){(size_t)ogmct_clamp(-seen.begin, 0, most),
-                          (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
+    ogmct_reach seen = ogmct_visibility_of(solved, (ogmct_range){0, kept->slices}).slices;
+    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->size / 2;
+    return (ogmct_halo){(size_t)ogmct_clamp(-seen.begin, 0, most),
+                        (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }
 
 void ogmct_add_overhang(ogmct_grid *grid)
 {
     ogmct_geometry *solved = &grid->solved;
     ogmct_range all = {0, solved->slices};
-    ogmct_sight sight = ogmct_sight_of(solved, all);
-    grid->first_row = sight.rows.begin;
+    ogmct_visibility visible = ogmct_visibility_of(solved, all);
+    grid->first_row = visible.rows.begin;
     grid->overhang = ogmct_overhang_of(&grid->kept, solved);
-    *solved = ogmct_select_views(ogmct_geometry_part(solved, all, sight.rows), sight.views);
+    *solved = ogmct_select_views(ogmct_geometry_part(solved, all, visible.rows), visible.views);
     solved->slices += grid->overhang.before + grid->overhang.after;
     solved->center_slice += (double)grid->overhang.before;
 }
@@ -208,7 +208,7 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
         return false;
     grid->kept = grid->solved = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
-        !(ogmct_has_planes(geometry)
+        !(ogmct_has_slice_sinograms(geometry)
               ? ogmct_settle_margin(context, options, scan, sample, &shadow, grid) &&
                     settle_length(context, options->overhang, scan, shadow.faintest, grid)
               : ogmct_settle_surroundings(context, options, scan, grid)))

@@ -27,18 +27,18 @@ static inline bool ogmct_is_in_field(const ogmct_field_of_view *field, double x,
 
 typedef struct {
     ogmct_geometry kept, solved;
-    size_t margin;         /* pixels on each side */
-    ogmct_fringe overhang; /* slices at each end */
-    size_t first_row;      /* of those solved with, among the layout's */
-    bool is_long;          /* the object goes on beyond the volume or the detector */
-    bool is_offset_cut;    /* an offset detector ends within the object */
+    size_t margin;       /* pixels on each side */
+    ogmct_halo overhang; /* slices at each end */
+    size_t first_row;    /* of those solved with, among the layout's */
+    bool is_long;        /* the object goes on beyond the volume or the detector */
+    bool is_offset_cut;  /* an offset detector ends within the object */
     double cut_radius; /* a guess at that of an object whose shadow runs off the detector; else 0 */
     double faintest;   /* line integral that counts as shadow */
-    double level;      /* of the object, if no row sees one slice */
+    double attenuation; /* of the object, if no row sees one slice */
     ogmct_support_kind support;
     ogmct_field_of_view field;
-    const ogmct_source *mask; /* borrowed; it may be none */
-    ogmct_region region;      /* as it was given */
+    const ogmct_input *mask; /* borrowed; it may be none */
+    ogmct_region region;     /* as it was given */
 } ogmct_grid;
 
 /* The image alone, before the data are asked. Borrows the options. */
@@ -51,7 +51,7 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
 
 /* The slices beyond the kept ones that the rays through those reach, within a grid as wide as
  * `solved`. */
-ogmct_fringe ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
+ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
 
 /* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
 void ogmct_add_overhang(ogmct_grid *grid);

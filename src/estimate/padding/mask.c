@@ -12,10 +12,10 @@
 /* Of the image's side. A thicker mask has no clear direction. */
 #define THICKEST_SLAB 0.85
 
-bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_source *source, bool is_mask,
+bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_input *source, bool is_mask,
                              ogmct_geometry shape, ogmct_error *error)
 {
-    *reader = (ogmct_slice_reader){source, ogmct_source_open(source, NULL, error), NULL, SIZE_MAX};
+    *reader = (ogmct_slice_reader){source, ogmct_input_open(source, NULL, error), NULL, SIZE_MAX};
     if (!reader->file)
         return false;
     if (is_mask && reader->file->frames == 1)

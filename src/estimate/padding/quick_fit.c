@@ -153,7 +153,7 @@ static void mark_free(const ogmct_coarse_fit *coarse, ogmct_support_kind support
     }
 }
 
-static double level_of(const float *image, size_t size)
+static double attenuation_of(const float *image, size_t size)
 {
     double mass = 0;
     for (size_t j = 0; j < size; j++)
@@ -162,7 +162,8 @@ static double level_of(const float *image, size_t size)
 }
 
 /* Without the bound, wild values in the wrong places would explain almost anything.  */
-static bool minimize(const ogmct_terms *terms, float *projected, double *level, ogmct_error *error)
+static bool minimize(const ogmct_terms *terms, float *projected, double *attenuation,
+                     ogmct_error *error)
 {
     const ogmct_geometry *grid = ogmct_projector_geometry(terms->projector);
     float *image = ogmct_allocate(ogmct_image_size(grid), sizeof *image, error);
@@ -182,7 +183,7 @@ static bool minimize(const ogmct_terms *terms, float *projected, double *level, 
     }
     if (is_done) {
         ogmct_project(terms->projector, image, projected);
-        *level = level_of(image, ogmct_image_size(grid));
+        *attenuation = attenuation_of(image, ogmct_image_size(grid));
     }
     ogmct_diagonal_release(&diagonal);
     ogmct_cost_destroy(cost);
@@ -228,7 +229,8 @@ bool ogmct_fit_quickly(const ogmct_measurements *rows, const ogmct_kernel *kerne
                          {{OGMCT_QUADRATIC, 1}},
                          is_free};
     float *projected = ogmct_allocate(ogmct_data_size(&rows->geometry), sizeof *projected, error);
-    bool is_done = terms.projector && projected && minimize(&terms, projected, &fit->level, error);
+    bool is_done =
+        terms.projector && projected && minimize(&terms, projected, &fit->attenuation, error);
     fit->misfit = is_done ? find_misfit(rows, projected, skips_air) : INFINITY;
     free(projected);
     ogmct_projector_destroy(terms.projector);

@@ -38,7 +38,7 @@ double ogmct_coarse_fit_bytes(const ogmct_geometry *kept, bool has_mask, size_t 
 /* The same fit for any small scan, on the grid of its own geometry. */
 typedef struct {
     double misfit;
-    double level; /* the image's attenuation, averaged with itself as the weight */
+    double attenuation; /* the image's attenuation, averaged with itself as the weight */
 } ogmct_quick_fit;
 
 bool ogmct_fit_quickly(const ogmct_measurements *rows, const ogmct_kernel *kernel,

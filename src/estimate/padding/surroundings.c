@@ -58,7 +58,7 @@ static ogmct_geometry with_grid(ogmct_geometry coarse, const ogmct_geometry *kep
 {
     ogmct_geometry wide = *kept;
     wide.size += 2 * around.margin;
-    ogmct_fringe overhang = around.is_long ? ogmct_overhang_of(kept, &wide) : (ogmct_fringe){0};
+    ogmct_halo overhang = around.is_long ? ogmct_overhang_of(kept, &wide) : (ogmct_halo){0};
     double side = (double)wide.size * kept->pixel,
            low = ogmct_slice_height(kept, -0.5 - (double)overhang.before),
            high = ogmct_slice_height(kept, (double)(kept->slices + overhang.after) - 0.5);
@@ -118,7 +118,7 @@ static bool explains(const search *work, ogmct_quick_fit fit)
 }
 
 /* The ends go first, since an object under a tilted axis is usually flat. */
-static bool shrink(search *work, room least, room *found, double *level)
+static bool shrink(search *work, room least, room *found, double *attenuation)
 {
     ogmct_quick_fit fit = {INFINITY};
     if (found->is_long > least.is_long && !try_room(work, (room){found->margin}, &fit))
@@ -126,27 +126,27 @@ static bool shrink(search *work, room least, room *found, double *level)
     if (fit.misfit <= hypot(AS_GOOD * work->best, FLAT_MISFIT)) {
         found->is_long = false;
         work->best = fit.misfit;
-        *level = fit.level;
+        *attenuation = fit.attenuation;
     }
     double half = (double)work->grid->kept.size / 2;
     for (size_t low = least.margin, next = low; next < found->margin;) {
         if (!try_room(work, (room){next, found->is_long}, &fit))
             return false;
         *(explains(work, fit) ? &found->margin : &low) = next;
-        *level = explains(work, fit) ? fit.level : *level;
+        *attenuation = explains(work, fit) ? fit.attenuation : *attenuation;
         double narrow = half + (double)low, wide = half + (double)found->margin;
         next = wide > CLOSELY * narrow ? (size_t)(sqrt(narrow * wide) - half) + 1 : found->margin;
     }
     return true;
 }
 
-static bool find_room(search *work, room least, room most, room *found, double *level)
+static bool find_room(search *work, room least, room most, room *found, double *attenuation)
 {
     ogmct_quick_fit tight, freest;
     if (!try_room(work, least, &tight))
         return false;
     *found = least;
-    *level = tight.level;
+    *attenuation = tight.attenuation;
     if (tight.misfit <= COARSE_MISFIT ||
         (most.margin == least.margin && most.is_long == least.is_long && !least.keeps_to_mask))
         return true;
@@ -156,8 +156,8 @@ static bool find_room(search *work, room least, room most, room *found, double *
     if (explains(work, tight))
         return true;
     *found = most;
-    *level = freest.level;
-    return shrink(work, least, found, level);
+    *attenuation = freest.attenuation;
+    return shrink(work, least, found, attenuation);
 }
 
 static bool has_height_within(const ogmct_shapes *shapes, const ogmct_geometry *kept)
@@ -206,9 +206,9 @@ bool ogmct_settle_surroundings(ogmct_context *context, const ogmct_calibration_o
     ogmct_coarse_scan read = plan_reading(&scan->layout.detector);
     search work = {context, grid, ogmct_choose_kernel(context->error)};
     bool is_found = work.kernel && ogmct_load_coarse_scans(context, scan, &read, 1) &&
-                    ogmct_straighten(&work.coarse, (ogmct_level){&read, 1, 1},
+                    ogmct_straighten(&work.coarse, (ogmct_resolution){&read, 1, 1},
                                      &scan->layout.detector, context->error) &&
-                    find_room(&work, least, most, &found, &grid->level);
+                    find_room(&work, least, most, &found, &grid->attenuation);
     ogmct_reprojection_release(&work.coarse);
     ogmct_coarse_scan_release(&read);
     return is_found && adopt(context, options, least, found, grid);
@@ -217,9 +217,9 @@ bool ogmct_settle_surroundings(ogmct_context *context, const ogmct_calibration_o
 double ogmct_surroundings_bytes(const ogmct_scan *scan, const ogmct_geometry *kept)
 {
     ogmct_coarse_scan read = plan_reading(&scan->layout.detector);
-    ogmct_geometry coarse =
-        with_grid(ogmct_level_geometry((ogmct_level){&read, 1, 1}, &scan->layout.detector), kept,
-                  (room){widest_margin(kept), true});
+    ogmct_geometry coarse = with_grid(
+        ogmct_resolution_geometry((ogmct_resolution){&read, 1, 1}, &scan->layout.detector), kept,
+        (room){widest_margin(kept), true});
     return ogmct_coarse_bytes(&read) +
            ogmct_max(ogmct_coarse_reading_bytes(scan),
                      ogmct_quick_fit_bytes(&coarse) +

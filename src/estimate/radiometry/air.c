@@ -29,9 +29,9 @@ typedef struct {
     bool has_zero;
     ogmct_air_cells cells;
     float *levels;
-} search;
+} air_search;
 
-static double quantile_of(const search *work, const float *series, double fraction)
+static double quantile_of(const air_search *work, const float *series, double fraction)
 {
     ogmct_copy_floats(work->cells.scratch, series, work->cells.views);
     return ogmct_known_quantile(work->cells.scratch, work->cells.views, fraction);
@@ -87,7 +87,7 @@ static slope slope_of_air(const ogmct_air_cells *cells)
 /* A wide object thins towards the detector's ends, and a wide tube thickens. The more that the air
  * reads even in its brightest views, which is `least`, the surer it must be that it does neither.
  */
-static bool is_plateau(const search *work, double least)
+static bool is_plateau(const air_search *work, double least)
 {
     const ogmct_air_cells *cells = &work->cells;
     slope air = slope_of_air(cells);
@@ -103,7 +103,7 @@ static bool is_plateau(const search *work, double least)
 
 /* Where the beam is never as bright as the flat, any large and slow swing may be a wide object's.
  */
-static bool is_slab(const search *work, const float *levels)
+static bool is_slab(const air_search *work, const float *levels)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t views = geometry->views;
@@ -133,7 +133,7 @@ static double change_behind_object(const ogmct_air_cells *cells, size_t from, si
 
 /* The beam changes all of the detector, and a post only a part. So levelling must not leave the
  * rest less steady than it was. */
-static bool steadies_the_rest(const search *work)
+static bool steadies_the_rest(const air_search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t lag = ogmct_pieces(cells->views, 36);
@@ -151,7 +151,7 @@ static bool steadies_the_rest(const search *work)
 
 /* What stands in air casts about as much shadow in every view. A plate that fills some views and is
  * seen edge-on in others does not. */
-static bool keeps_its_mass(const search *work)
+static bool keeps_its_mass(const air_search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     for (size_t view = 0; view < cells->views; view++)
@@ -161,7 +161,7 @@ static bool keeps_its_mass(const search *work)
     return most - least < ogmct_max(0.7 * most, 0.5 * ogmct_spread_of(cells->levels, cells->views));
 }
 
-static bool has_air(const search *work)
+static bool has_air(const air_search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t known = 0;
@@ -208,16 +208,16 @@ static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
 /* A wide board under a tilted axis darkens every ray of every view alike, and so nearly does the
  * liquid in a wide tube. The flats are then believed, and only what changes is taken for the beam.
  */
-static double steady_shadow(const search *work)
+static double steady_shadow(const air_search *work)
 {
-    bool may_be_object = !ogmct_is_level(work->geometry) || has_wall_beyond(&work->cells, -1) ||
-                         has_wall_beyond(&work->cells, 1);
+    bool may_be_object = !ogmct_is_horizontal(work->geometry) ||
+                         has_wall_beyond(&work->cells, -1) || has_wall_beyond(&work->cells, 1);
     return work->has_zero && may_be_object
                ? ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0)
                : 0;
 }
 
-static ogmct_air_verdict level_by_air(const search *work)
+static ogmct_air_verdict level_by_air(const air_search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t views = cells->views;
@@ -225,8 +225,8 @@ static ogmct_air_verdict level_by_air(const search *work)
     bool is_conserved = keeps_its_mass(work);
     ogmct_copy_floats(work->levels, cells->levels, views);
     ogmct_bridge_views(work->levels, views);
-    ogmct_bridge_views(cells->doubts, views);
-    if (ogmct_is_drifting(work->levels, cells->doubts, views, NEGLIGIBLE * cells->contrast,
+    ogmct_bridge_views(cells->imbalances, views);
+    if (ogmct_is_drifting(work->levels, cells->imbalances, views, NEGLIGIBLE * cells->contrast,
                           cells->scratch)) {
         ogmct_denoise_levels(work->levels, views, cells->level_noise, cells->scratch);
         bool is_beam = is_conserved && steadies_the_rest(work) && !is_slab(work, work->levels);
@@ -242,7 +242,7 @@ static ogmct_air_verdict level_by_air(const search *work)
 
 /* Whether the ends, in the quarter of the views where they are most nearly clear, rise and fall
  * with the totals over most of their range. `gaps` has the ends less the totals, and is spoilt. */
-static bool do_ends_follow(const search *work, float *gaps)
+static bool do_ends_follow(const air_search *work, float *gaps)
 {
     size_t views = work->cells.views;
     double clear = quantile_of(work, gaps, 0.25), width = clear - quantile_of(work, gaps, 0.05),
@@ -255,11 +255,11 @@ static bool do_ends_follow(const search *work, float *gaps)
 
 /* In parallel beam, an object that fits has the same total in every view. That gives the levels but
  * for a constant: the beam is taken to start as in the flats, unless the ends are then below 0. */
-static ogmct_air_verdict level_by_totals(const search *work)
+static ogmct_air_verdict level_by_totals(const air_search *work)
 {
     const ogmct_air_cells *cells = &work->cells;
     size_t views = cells->views;
-    float *gaps = cells->doubts;
+    float *gaps = cells->imbalances;
     for (size_t view = 0; view < views; view++) {
         cells->levels[view] = ogmct_level_at_ends(cells, view, 1);
         work->levels[view] = mean_of_view(cells, view);
@@ -280,7 +280,7 @@ static ogmct_air_verdict level_by_totals(const search *work)
 bool ogmct_find_air(const ogmct_geometry *geometry, const float *sinograms, bool has_zero,
                     float *levels, ogmct_air *found, ogmct_error *error)
 {
-    search work = {geometry, has_zero, .levels = levels};
+    air_search work = {geometry, has_zero, .levels = levels};
     *found = (ogmct_air){OGMCT_NO_AIR};
     if (geometry->columns < FEWEST_COLUMNS)
         return true;

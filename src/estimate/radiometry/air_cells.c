@@ -212,7 +212,7 @@ static void measure_view(const ogmct_air_cells *cells, size_t view, double windo
         level = (sums[0] + sums[1]) / (counts[0] + counts[1]);
         bool is_agreed = 3 * (counts[0] + counts[1]) > (double)cells->air_count;
         cells->levels[view] = is_agreed ? (float)level : NAN;
-        cells->doubts[view] =
+        cells->imbalances[view] =
             is_agreed ? (float)(sums[0] / counts[0] - sums[1] / counts[1]) / 2 : NAN;
     }
 }
@@ -230,7 +230,7 @@ static void drop_hidden_views(const ogmct_air_cells *cells, double window, float
            range = usual - ogmct_known_quantile(cells->scratch, known, 0.16);
     for (size_t view = 0; view < cells->views; view++)
         if (gaps[view] > usual + 4 * range + 2 * window)
-            cells->levels[view] = cells->doubts[view] = NAN;
+            cells->levels[view] = cells->imbalances[view] = NAN;
 }
 
 static void measure_views(ogmct_air_cells *cells)
@@ -255,10 +255,10 @@ static bool allocate(const ogmct_geometry *geometry, ogmct_air_cells *cells, ogm
                                ogmct_allocate(views, count * sizeof(float), error),
                                ogmct_allocate(count, sizeof(ogmct_cell), error),
                                .levels = ogmct_allocate(views, sizeof(float), error),
-                               .doubts = ogmct_allocate(views, sizeof(float), error),
+                               .imbalances = ogmct_allocate(views, sizeof(float), error),
                                .series = ogmct_allocate(views, sizeof(float), error),
                                .scratch = ogmct_allocate(views + count, sizeof(float), error)};
-    return cells->values && cells->of && cells->levels && cells->doubts && cells->series &&
+    return cells->values && cells->of && cells->levels && cells->imbalances && cells->series &&
            cells->scratch;
 }
 
@@ -269,7 +269,7 @@ bool ogmct_find_air_cells(const ogmct_geometry *geometry, const float *sinograms
         return false;
     fill_cells(geometry, sinograms, cells);
     ogmct_sinogram all = {(float *)sinograms, geometry->rows * geometry->views, geometry->columns};
-    ogmct_levels levels = ogmct_measure_levels(all, false);
+    ogmct_statistics levels = ogmct_sinogram_statistics(all, false);
     cells->peak = levels.high - levels.low;
     cells->noise = levels.noise * sqrt((double)cells->across / (double)geometry->columns);
     for (size_t view = 0; view < cells->views; view++)
@@ -291,7 +291,7 @@ void ogmct_air_cells_release(ogmct_air_cells *cells)
     free(cells->values);
     free(cells->of);
     free(cells->levels);
-    free(cells->doubts);
+    free(cells->imbalances);
     free(cells->scratch);
     free(cells->series);
 }

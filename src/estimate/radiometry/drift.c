@@ -42,15 +42,16 @@ const float *ogmct_smooth_levels(const float *levels, size_t views, float *smoot
 }
 
 /* Both are F tests, which ask more of a short series. The second finds a drift below the noise. */
-bool ogmct_is_drifting(const float *levels, const float *doubts, size_t views, double least,
+bool ogmct_is_drifting(const float *levels, const float *imbalances, size_t views, double least,
                        float *scratch)
 {
     double all = ogmct_spread_of(levels, views),
            slow = ogmct_spread_of(ogmct_smooth_levels(levels, views, scratch), views),
-           slow_doubt = ogmct_spread_of(ogmct_smooth_levels(doubts, views, scratch), views);
+           slow_imbalance = ogmct_spread_of(ogmct_smooth_levels(imbalances, views, scratch), views);
     return views >= FEWEST_VIEWS &&
-           (all > ogmct_max(least, sqrt(2 + 80 / (double)views) * ogmct_spread_of(doubts, views)) ||
-            slow > ogmct_max(least, sqrt(3 + 600 / (double)views) * slow_doubt));
+           (all > ogmct_max(least,
+                            sqrt(2 + 80 / (double)views) * ogmct_spread_of(imbalances, views)) ||
+            slow > ogmct_max(least, sqrt(3 + 600 / (double)views) * slow_imbalance));
 }
 
 /* What is left beside the smooth part is shrunk as by Wiener's filter, unless it stands out. */

@@ -11,9 +11,9 @@ void ogmct_bridge_views(float *levels, size_t views);
 /* The standard deviation of those that are not NaN. */
 double ogmct_spread_of(const float *levels, size_t views);
 
-/* Whether the levels change by more than `least`, and by clearly more than `doubts`, which has half
- * the difference between two independent measures of each. `scratch` has room for a series. */
-bool ogmct_is_drifting(const float *levels, const float *doubts, size_t views, double least,
+/* Whether the levels change by more than `least`, and by clearly more than `imbalances`, which has
+ * half the difference between two independent measures of each. `scratch` has room for a series. */
+bool ogmct_is_drifting(const float *levels, const float *imbalances, size_t views, double least,
                        float *scratch);
 
 /* Overwrites and returns `smoothed`. */

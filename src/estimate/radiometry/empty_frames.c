@@ -24,7 +24,7 @@ typedef struct {
     ogmct_dataset *stack;
     bool is_page_a_row;
     ogmct_selection frames;
-    ogmct_frame_levels *levels;
+    ogmct_frame_statistics *statistics;
     fault *faults;
 } series;
 
@@ -33,7 +33,7 @@ typedef struct {
     const ogmct_scan_options *options;
     ogmct_layout *layout;
     series views, flats, darks;
-    ogmct_frame_levels dark; /* of a sound dark; with a count of 0 if there is none */
+    ogmct_frame_statistics dark; /* of a sound dark; with a count of 0 if there is none */
 } screening;
 
 typedef struct {
@@ -48,26 +48,26 @@ static int compare_ranked(const void *a, const void *b)
                                       : (one->frame > other->frame) - (one->frame < other->frame);
 }
 
-static bool varies(ogmct_frame_levels frame)
+static bool varies(ogmct_frame_statistics frame)
 {
     return frame.least < frame.most;
 }
 
-static bool is_clearly_above(ogmct_frame_levels high, ogmct_frame_levels low)
+static bool is_clearly_above(ogmct_frame_statistics high, ogmct_frame_statistics low)
 {
     return high.mean - low.mean > 6 * hypot(high.mean_error, low.mean_error);
 }
 
 /* Of the sound frames that vary, the one whose mean has that rank; with a count of 0 if none. */
-static ogmct_frame_levels ranked_frame(const series *all, double fraction, ranked *scratch)
+static ogmct_frame_statistics ranked_frame(const series *all, double fraction, ranked *scratch)
 {
     size_t count = 0;
     for (size_t i = 0; i < all->frames.count; i++)
-        if (varies(all->levels[i]) && all->faults[i] == SOUND)
-            scratch[count++] = (ranked){all->levels[i].mean, i};
+        if (varies(all->statistics[i]) && all->faults[i] == SOUND)
+            scratch[count++] = (ranked){all->statistics[i].mean, i};
     qsort(scratch, count, sizeof *scratch, compare_ranked);
-    return count ? all->levels[scratch[(size_t)(fraction * (double)(count - 1) + 0.5)].frame]
-                 : (ogmct_frame_levels){0};
+    return count ? all->statistics[scratch[(size_t)(fraction * (double)(count - 1) + 0.5)].frame]
+                 : (ogmct_frame_statistics){0};
 }
 
 /* A frame that looks blank in the sample is read in full, if others do not look so. */
@@ -75,16 +75,16 @@ static bool look_closer(const screening *work, const series *all)
 {
     bool has_content = false;
     for (size_t i = 0; i < all->frames.count; i++)
-        has_content |= varies(all->levels[i]);
+        has_content |= varies(all->statistics[i]);
     for (size_t i = 0, end = 0; work->layout->whole.rows > SAMPLE_ROWS && i < all->frames.count;
          i = end + 1) {
-        for (end = i; end < all->frames.count && !varies(all->levels[end]) &&
-                      (has_content || all->levels[end].count == 0);)
+        for (end = i; end < all->frames.count && !varies(all->statistics[end]) &&
+                      (has_content || all->statistics[end].count == 0);)
             end++;
         ogmct_selection run = {ogmct_selected(all->frames, i), end - i, all->frames.step};
         if (run.count > 0 &&
             !ogmct_measure_frames(work->context, all->stack, all->is_page_a_row, run,
-                                  ogmct_select_all(work->layout->whole.rows), all->levels + i))
+                                  ogmct_select_all(work->layout->whole.rows), all->statistics + i))
             return false;
     }
     return true;
@@ -96,28 +96,28 @@ static bool measure(const screening *work, series *all)
     size_t rows = work->layout->whole.rows, step = ogmct_pieces(rows, SAMPLE_ROWS),
            count = ogmct_pieces(rows, step);
     ogmct_selection sample = {(rows - 1 - (count - 1) * step) / 2, count, step};
-    all->levels = ogmct_allocate(all->frames.count + 1, sizeof *all->levels, error);
+    all->statistics = ogmct_allocate(all->frames.count + 1, sizeof *all->statistics, error);
     all->faults = ogmct_allocate(all->frames.count + 1, sizeof *all->faults, error);
-    if (!all->levels || !all->faults)
+    if (!all->statistics || !all->faults)
         return false;
     if (all->stack && !(ogmct_measure_frames(work->context, all->stack, all->is_page_a_row,
-                                             all->frames, sample, all->levels) &&
+                                             all->frames, sample, all->statistics) &&
                         look_closer(work, all)))
         return ogmct_blame(error, all->key);
     for (size_t i = 0; i < all->frames.count; i++)
-        all->faults[i] = all->levels[i].count == 0 ? MISSING : SOUND;
+        all->faults[i] = all->statistics[i].count == 0 ? MISSING : SOUND;
     return true;
 }
 
 /* A counting detector's darks are nearly all zero, and a made-up field is constant in every frame.
  * So a constant frame is empty if it lies outside those that vary, or is 0 among others. */
-static void find_constant_fields(const series *all, ogmct_frame_levels usual)
+static void find_constant_fields(const series *all, ogmct_frame_statistics usual)
 {
     bool has_level = false;
     for (size_t i = 0; i < all->frames.count; i++)
-        has_level |= all->levels[i].trough > 0 && all->levels[i].count > 0;
+        has_level |= all->statistics[i].trough > 0 && all->statistics[i].count > 0;
     for (size_t i = 0; i < all->frames.count; i++) {
-        ogmct_frame_levels own = all->levels[i];
+        ogmct_frame_statistics own = all->statistics[i];
         bool is_outside = usual.count > 0 && (own.most < usual.trough - 0.2 * fabs(usual.trough) ||
                                               own.most > 1.25 * usual.most + 1);
         if (!varies(own) && own.count >= FEWEST_FOR_CONSTANT &&
@@ -132,11 +132,11 @@ static void judge_darks(screening *work, ranked *scratch)
 {
     const series *darks = &work->darks;
     find_constant_fields(darks, ranked_frame(darks, 0, scratch));
-    ogmct_frame_levels darkest = ranked_frame(darks, 0, scratch),
-                       view = ranked_frame(&work->views, 0.9, scratch);
+    ogmct_frame_statistics darkest = ranked_frame(darks, 0, scratch),
+                           view = ranked_frame(&work->views, 0.9, scratch);
     double beam = fmax(view.peak, ranked_frame(&work->flats, 1, scratch).mean);
     for (size_t i = 0; i < darks->frames.count; i++) {
-        ogmct_frame_levels own = darks->levels[i];
+        ogmct_frame_statistics own = darks->statistics[i];
         bool stands_out = own.mean - darkest.mean > 0.05 * (beam - darkest.mean) &&
                           is_clearly_above(own, darkest) && beam > 1.2 * darkest.mean,
              outshines = view.count > 0 && own.mean > 0.97 * view.mean &&
@@ -152,9 +152,9 @@ static void judge_darks(screening *work, ranked *scratch)
 
 /* Whether a frame has none of the beam that `lit` has. With no dark, it must be as dim as the
  * darkest part of the other, and plainer than a weaker beam would make it. */
-static bool is_unlit(const screening *work, ogmct_frame_levels own, ogmct_frame_levels lit)
+static bool is_unlit(const screening *work, ogmct_frame_statistics own, ogmct_frame_statistics lit)
 {
-    ogmct_frame_levels dark = work->dark;
+    ogmct_frame_statistics dark = work->dark;
     double fall = lit.peak - own.peak;
     if (own.count < FEWEST_FOR_LEVEL || !(fall > 0) || !is_clearly_above(lit, own))
         return false;
@@ -172,10 +172,10 @@ static void judge_flats(const screening *work, ranked *scratch)
 {
     const series *flats = &work->flats;
     find_constant_fields(flats, ranked_frame(flats, 1, scratch));
-    ogmct_frame_levels best = ranked_frame(flats, 1, scratch),
-                       view = ranked_frame(&work->views, 0.9, scratch);
+    ogmct_frame_statistics best = ranked_frame(flats, 1, scratch),
+                           view = ranked_frame(&work->views, 0.9, scratch);
     for (size_t i = 0; i < flats->frames.count; i++) {
-        ogmct_frame_levels own = flats->levels[i];
+        ogmct_frame_statistics own = flats->statistics[i];
         bool is_dim = best.count >= FEWEST_FOR_LEVEL && is_clearly_above(best, own) &&
                       best.mean > 1.2 * work->dark.mean &&
                       own.mean - work->dark.mean < 0.25 * (best.mean - work->dark.mean);
@@ -194,7 +194,8 @@ static bool is_surely_counted(const screening *work)
 
 /* What is wrong with a view, if `other` is a sound one. As a line integral, a dark view lies far
  * above all that the object gives. */
-static fault fault_beside(const screening *work, ogmct_frame_levels own, ogmct_frame_levels other)
+static fault fault_beside(const screening *work, ogmct_frame_statistics own,
+                          ogmct_frame_statistics other)
 {
     if (!varies(own))
         return own.count >= FEWEST_FOR_CONSTANT ? CONSTANT : SOUND;
@@ -207,15 +208,16 @@ static fault fault_beside(const screening *work, ogmct_frame_levels own, ogmct_f
 /* A dense object darkens the views by degrees, and a small one leaves them so, but a fault comes
  * from one view to the next. */
 static bool is_sudden(const screening *work, size_t view, size_t neighbour,
-                      ogmct_frame_levels usual)
+                      ogmct_frame_statistics usual)
 {
-    ogmct_frame_levels own = work->views.levels[view], beside = work->views.levels[neighbour];
+    ogmct_frame_statistics own = work->views.statistics[view],
+                           beside = work->views.statistics[neighbour];
     return fault_beside(work, own, beside) != SOUND &&
            fabs(beside.mean - own.mean) > 0.2 * fabs(usual.mean - own.mean);
 }
 
 /* Clears each run of suspects, in the order of their angles, that has no sudden end. */
-static void spare_gradual_runs(const screening *work, ogmct_frame_levels usual, ranked *order)
+static void spare_gradual_runs(const screening *work, ogmct_frame_statistics usual, ranked *order)
 {
     const series *views = &work->views;
     size_t count = 0;
@@ -237,7 +239,7 @@ static void spare_gradual_runs(const screening *work, ogmct_frame_levels usual, 
 
 /* Made-up data, such as an impulse, may well be blank in most views. Their others have blank parts.
  */
-static bool is_made_up(const series *views, ogmct_frame_levels usual)
+static bool is_made_up(const series *views, ogmct_frame_statistics usual)
 {
     size_t constant = 0;
     for (size_t view = 0; view < views->frames.count; view++)
@@ -248,10 +250,11 @@ static bool is_made_up(const series *views, ogmct_frame_levels usual)
 static void judge_views(const screening *work, ranked *scratch)
 {
     const series *views = &work->views;
-    ogmct_frame_levels usual = ranked_frame(views, is_surely_counted(work) ? 0.9 : 0.5, scratch);
+    ogmct_frame_statistics usual =
+        ranked_frame(views, is_surely_counted(work) ? 0.9 : 0.5, scratch);
     for (size_t view = 0; usual.count > 0 && view < views->frames.count; view++)
         if (views->faults[view] == SOUND)
-            views->faults[view] = fault_beside(work, views->levels[view], usual);
+            views->faults[view] = fault_beside(work, views->statistics[view], usual);
     spare_gradual_runs(work, usual, scratch);
     bool is_spared = is_made_up(views, usual);
     for (size_t view = 0; is_spared && view < views->frames.count; view++)
@@ -374,7 +377,7 @@ bool ogmct_drop_empty_frames(ogmct_context *context, const ogmct_scan_options *o
                      drop_fields(context, &work.darks, &frames->darks, &frames->is_dark_dropped)));
     const series *all[] = {&work.views, &work.flats, &work.darks};
     for (size_t i = 0; i < OGMCT_COUNT(all); i++) {
-        free(all[i]->levels);
+        free(all[i]->statistics);
         free(all[i]->faults);
     }
     return is_done;

@@ -36,7 +36,7 @@ typedef struct {
     ogmct_geometry geometry;
     float *images[2];
     size_t *inner, count;
-    double level;
+    double attenuation;
 } cupping;
 
 /* A cone's row is taken for a fan. */
@@ -111,7 +111,7 @@ static bool reconstruct_powers(const ogmct_measurements *sample, size_t across, 
     return is_done;
 }
 
-static bool is_inner(const cupping *work, size_t pixel, double level)
+static bool is_inner(const cupping *work, size_t pixel, double attenuation)
 {
     size_t size = work->geometry.size;
     double low = INFINITY, high = -INFINITY;
@@ -121,7 +121,7 @@ static bool is_inner(const cupping *work, size_t pixel, double level)
             low = ogmct_min(low, value);
             high = ogmct_max(high, value);
         }
-    return low > level / 3 && high - low < EVEN * high;
+    return low > attenuation / 3 && high - low < EVEN * high;
 }
 
 /* The main material is the one that most of those pixels have. */
@@ -131,14 +131,14 @@ static void find_inner_pixels(cupping *work, float *scratch)
     double mass = 0;
     for (size_t pixel = 0; pixel < pixels; pixel++)
         mass += work->images[0][pixel];
-    double level = ogmct_dot(pixels, work->images[0], work->images[0]) / mass;
+    double attenuation = ogmct_dot(pixels, work->images[0], work->images[0]) / mass;
     for (size_t row = REACH; mass > 0 && row + REACH < size; row++)
         for (size_t pixel = row * size + REACH; pixel + REACH < (row + 1) * size; pixel++)
-            if (is_inner(work, pixel, level)) {
+            if (is_inner(work, pixel, attenuation)) {
                 scratch[work->count] = work->images[0][pixel];
                 work->inner[work->count++] = pixel;
             }
-    work->level = work->count ? ogmct_median(scratch, work->count) : 0;
+    work->attenuation = work->count ? ogmct_median(scratch, work->count) : 0;
 }
 
 /* Tukey's weight, for a pixel's distance from the material's level. */
@@ -150,7 +150,7 @@ static double weight_of(double distance, double spread)
 /* Looks for the mix of the two images that is 1 throughout the material. */
 static hardening flatten(const cupping *work)
 {
-    double mix[2] = {1 / work->level, 0}, gain = 0, pixels = 0;
+    double mix[2] = {1 / work->attenuation, 0}, gain = 0, pixels = 0;
     for (int round = 0; round < ROUNDS; round++) {
         double spread = FIRST_SPREAD * pow(LEAST_SPREAD / FIRST_SPREAD, round / (ROUNDS - 1.0));
         ogmct_small_system fit = {2};

@@ -23,7 +23,7 @@ static double mean_of(ogmct_sinogram sinogram, size_t first, size_t end)
 }
 
 typedef struct {
-    ogmct_levels levels;
+    ogmct_statistics statistics;
     double dimmer, brighter; /* the means at the detector's two ends */
     double mean, middle, margin;
 } profile;
@@ -31,39 +31,39 @@ typedef struct {
 static profile profile_of(ogmct_sinogram sinogram)
 {
     size_t columns = sinogram.columns, rim = (columns + 39) / 40, side = 2 * columns / 5;
-    ogmct_levels levels = ogmct_measure_levels(sinogram, false);
+    ogmct_statistics statistics = ogmct_sinogram_statistics(sinogram, false);
     double left = mean_of(sinogram, 0, rim), right = mean_of(sinogram, columns - rim, columns);
-    return (profile){levels,
+    return (profile){statistics,
                      fmin(left, right),
                      fmax(left, right),
                      mean_of(sinogram, 0, columns),
                      mean_of(sinogram, side, columns - side),
-                     0.02 * (levels.high - levels.low) + levels.noise / 4};
+                     0.02 * (statistics.high - statistics.low) + statistics.noise / 4};
 }
 
 /* Nothing is much darker than its surroundings. A beam that fades towards the ends looks alike, but
  * for the shadow in its middle. */
 static bool has_bright_object(profile seen)
 {
-    double lowest = seen.levels.low + 0.2 * (seen.levels.high - seen.levels.low);
-    return seen.brighter < fmin(seen.mean - seen.margin, lowest + 2 * seen.levels.noise) &&
+    double lowest = seen.statistics.low + 0.2 * (seen.statistics.high - seen.statistics.low);
+    return seen.brighter < fmin(seen.mean - seen.margin, lowest + 2 * seen.statistics.noise) &&
            (seen.middle > seen.mean + seen.margin || seen.mean > 1.5 * seen.brighter);
 }
 
 static bool has_zero_end(profile seen)
 {
     return fabs(seen.dimmer) <=
-           (seen.levels.high > LARGEST_ATTENUATION ? 0.002 : 0.02) * seen.levels.high;
+           (seen.statistics.high > LARGEST_ATTENUATION ? 0.002 : 0.02) * seen.statistics.high;
 }
 
 static ogmct_verdict judge(profile seen, bool is_integer)
 {
     static const ogmct_verdict too_bright = {OGMCT_UNKNOWN_KIND,
                                              "the object is brighter than its surroundings"};
-    ogmct_levels levels = seen.levels;
+    ogmct_statistics statistics = seen.statistics;
     bool has_bright_end = seen.brighter > seen.mean + seen.margin,
          has_dim_end =
-             seen.dimmer<seen.mean - seen.margin, is_large = levels.high> LARGEST_ATTENUATION;
+             seen.dimmer<seen.mean - seen.margin, is_large = statistics.high> LARGEST_ATTENUATION;
 
     if (is_integer)
         return has_zero_end(seen) && !has_bright_end
@@ -71,8 +71,8 @@ static ogmct_verdict judge(profile seen, bool is_integer)
                                      "integers that are 0 at the detector's ends"}
                : has_bright_object(seen) ? too_bright
                                          : (ogmct_verdict){OGMCT_COUNTS, "the values are integers"};
-    if (levels.low < -0.1 * levels.high ||
-        (has_zero_end(seen) && !(fabs(seen.brighter - 1) < 0.1 && levels.high < 1.3)))
+    if (statistics.low < -0.1 * statistics.high ||
+        (has_zero_end(seen) && !(fabs(seen.brighter - 1) < 0.1 && statistics.high < 1.3)))
         return (ogmct_verdict){OGMCT_ATTENUATION, "air reads about 0"};
     if (has_bright_object(seen) &&
         (is_large || (fabs(seen.dimmer - 1) < 0.03 && fabs(seen.brighter - 1) < 0.03)))
@@ -81,7 +81,7 @@ static ogmct_verdict judge(profile seen, bool is_integer)
         return (ogmct_verdict){OGMCT_COUNTS,
                                "the values are large, and the object is darker than air"};
     if (has_bright_end && !has_zero_end(seen) && fabs(seen.brighter - 1) < 0.25 &&
-        levels.high < 1.5)
+        statistics.high < 1.5)
         return (ogmct_verdict){OGMCT_TRANSMISSION, "air reads about 1, and the object less"};
     if (!is_large && has_dim_end && !has_bright_end)
         return (ogmct_verdict){OGMCT_ATTENUATION, "the object reads more than the detector's ends"};
@@ -97,9 +97,9 @@ ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer)
 /* Air reads as high as anything. */
 static bool has_dark_object(profile seen)
 {
-    double range = seen.levels.high - seen.levels.low;
+    double range = seen.statistics.high - seen.statistics.low;
     return seen.brighter > seen.mean + 2 * seen.margin && !has_zero_end(seen) &&
-           seen.brighter > seen.levels.high - 0.25 * range - 2 * seen.levels.noise;
+           seen.brighter > seen.statistics.high - 0.25 * range - 2 * seen.statistics.noise;
 }
 
 const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind)
@@ -115,9 +115,9 @@ const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct
                                                 "transmission"
                                               : NULL;
     if (has_bright_object(seen) ||
-        (likely == OGMCT_ATTENUATION && seen.levels.low < -0.1 * seen.levels.high))
+        (likely == OGMCT_ATTENUATION && seen.statistics.low < -0.1 * seen.statistics.high))
         return "the object is brighter than its surroundings, as in attenuation";
-    return kind == OGMCT_TRANSMISSION && seen.levels.high > LARGEST_ATTENUATION
+    return kind == OGMCT_TRANSMISSION && seen.statistics.high > LARGEST_ATTENUATION
                ? "air reads far more than 1, as in counts"
                : NULL;
 }

@@ -88,40 +88,40 @@ static double find_threshold(blocks sorted)
 /* Interpolates across the metal's shadow, which `body` then has no weights in. Returns whether the
  * metal is opaque, and most rays through the object miss it. A tube, a shield or a plate shades
  * most of them, and then there is neither a body to measure nor other rays to trust. */
-static bool cut_out(const ogmct_first_look *look, double threshold, double faintest, float *image,
+static bool cut_out(const ogmct_first_image *first, double threshold, double faintest, float *image,
                     const ogmct_measurements *body)
 {
     size_t through_metal = 0, through_body = 0;
     double sum = 0, squares = 0;
     for (size_t j = 0; j < ogmct_image_size(&body->geometry); j++)
-        image[j] = look->fbp[j] > threshold ? 1 : 0;
-    ogmct_project(look->projector, image, body->data);
+        image[j] = first->fbp[j] > threshold ? 1 : 0;
+    ogmct_project(first->projector, image, body->data);
     for (size_t i = 0; i < ogmct_data_size(&body->geometry); i++) {
         bool is_clear = body->data[i] < 0.01 * body->geometry.pixel;
-        double y = is_clear ? 0 : look->rows->data[i];
+        double y = is_clear ? 0 : first->rows->data[i];
         sum += y;
         squares += y * y;
         through_metal += !is_clear;
-        through_body += is_clear && look->rows->data[i] > faintest;
-        body->data[i] = is_clear ? look->rows->data[i] : NAN;
-        body->weights[i] = is_clear ? look->rows->weights[i] : 0;
+        through_body += is_clear && first->rows->data[i] > faintest;
+        body->data[i] = is_clear ? first->rows->data[i] : NAN;
+        body->weights[i] = is_clear ? first->rows->weights[i] : 0;
     }
     ogmct_fill_gaps(&body->geometry, body->data);
     return through_body > through_metal && squares > LEAST_METAL_SHADOW * sum;
 }
 
 /* Replaces the scales of the whole by the body's, if there is one. */
-static bool measure_body(const ogmct_first_look *look, double threshold, ogmct_scales *scales,
+static bool measure_body(const ogmct_first_image *first, double threshold, ogmct_scales *scales,
                          bool *has_body, ogmct_error *error)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(look->projector);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(first->projector);
     double faintest = ogmct_max(LEAST_BODY_SHADOW * scales->shadow, CLEAR_OF_NOISE * scales->noise);
     ogmct_measurements body;
     float *image = ogmct_allocate(ogmct_image_size(geometry), sizeof *image, error);
     bool is_done = ogmct_measurements_allocate(&body, *geometry, error) && image;
-    *has_body = is_done && cut_out(look, threshold, faintest, image, &body);
+    *has_body = is_done && cut_out(first, threshold, faintest, image, &body);
     if (*has_body) {
-        is_done = ogmct_fbp(look->projector, look->options, body.data, image, error);
+        is_done = ogmct_fbp(first->projector, first->options, body.data, image, error);
         for (size_t i = 0; i < ogmct_data_size(geometry); i++)
             body.data[i] = body.weights[i] > 0 ? body.data[i] : 0;
         is_done = is_done &&
@@ -132,23 +132,23 @@ static bool measure_body(const ogmct_first_look *look, double threshold, ogmct_s
     return is_done;
 }
 
-bool ogmct_look_past_metal(const ogmct_first_look *look, ogmct_scales *scales, bool *has_metal,
-                           ogmct_error *error)
+bool ogmct_find_metal(const ogmct_first_image *first, ogmct_scales *scales, bool *has_metal,
+                      ogmct_error *error)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(look->projector);
+    const ogmct_geometry *geometry = ogmct_projector_geometry(first->projector);
     blocks sorted = {ogmct_allocate(block_count(geometry), sizeof(double), error),
                      block_count(geometry)};
     if (!sorted.means)
         return false;
-    sort_blocks(geometry, look->fbp, sorted);
+    sort_blocks(geometry, first->fbp, sorted);
     double peak = sorted.means[sorted.count - 1], threshold = find_threshold(sorted);
     free(sorted.means);
     ogmct_scales body = *scales;
     bool has_body = false;
-    if (isfinite(threshold) && !measure_body(look, threshold, &body, &has_body, error))
+    if (isfinite(threshold) && !measure_body(first, threshold, &body, &has_body, error))
         return false;
-    *has_metal = has_body && peak > METAL_PER_BODY * body.level;
-    if (*has_metal && scales->level > LEAST_SWAY * body.level)
+    *has_metal = has_body && peak > METAL_PER_BODY * body.attenuation;
+    if (*has_metal && scales->attenuation > LEAST_SWAY * body.attenuation)
         *scales = body;
     return true;
 }

@@ -12,13 +12,13 @@ typedef struct {
     ogmct_fbp_options options;
     const ogmct_measurements *rows;
     const float *fbp;
-} ogmct_first_look;
+} ogmct_first_image;
 
 /* Metal is anything that stops most of the beam, that is far denser than a body around it, and that
  * most rays through the body miss. If it sways the scales of the whole, they are replaced by those
  * that the body would have alone. */
-bool ogmct_look_past_metal(const ogmct_first_look *look, ogmct_scales *scales, bool *has_metal,
-                           ogmct_error *error);
+bool ogmct_find_metal(const ogmct_first_image *first, ogmct_scales *scales, bool *has_metal,
+                      ogmct_error *error);
 
 /* The memory that it takes, besides an FBP's. */
 double ogmct_metal_bytes(const ogmct_geometry *geometry);

@@ -24,8 +24,8 @@ typedef struct {
     ogmct_projector *projector;
 } part;
 
-struct ogmct_trial {
-    part kept, left_out;
+struct ogmct_validation {
+    part training, held_out;
     ogmct_terms terms;
     ogmct_cost *cost;
     ogmct_box box;
@@ -33,38 +33,38 @@ struct ogmct_trial {
     float *image;
 };
 
-bool ogmct_allows_trial(const ogmct_geometry *geometry)
+bool ogmct_allows_validation(const ogmct_geometry *geometry)
 {
     return !ogmct_crosses_slices(geometry) && geometry->views >= LEAST_VIEWS &&
            geometry->size >= LEAST_SIZE && geometry->columns >= LEAST_SIZE;
 }
 
-static bool is_left_out(size_t view)
+static bool is_held_out(size_t view)
 {
     return view % PERIOD == PERIOD / 2;
 }
 
-static ogmct_geometry part_of(ogmct_geometry geometry, bool leaves_out)
+static ogmct_geometry part_of(ogmct_geometry geometry, bool holds_out)
 {
-    size_t left_out = (geometry.views + PERIOD / 2 - 1) / PERIOD;
-    geometry.views = leaves_out ? left_out : geometry.views - left_out;
+    size_t held_out = (geometry.views + PERIOD / 2 - 1) / PERIOD;
+    geometry.views = holds_out ? held_out : geometry.views - held_out;
     geometry.rows = ogmct_min_size(ogmct_min_size(geometry.rows, MOST_ROWS),
                                    ogmct_pieces(AMPLE_PIXELS, ogmct_pixel_count(&geometry)));
     return geometry;
 }
 
-size_t ogmct_trial_rays(const ogmct_geometry *geometry)
+size_t ogmct_held_out_rays(const ogmct_geometry *geometry)
 {
-    ogmct_geometry left_out = part_of(*geometry, true);
-    return ogmct_data_size(&left_out);
+    ogmct_geometry held_out = part_of(*geometry, true);
+    return ogmct_data_size(&held_out);
 }
 
-double ogmct_trial_share(const ogmct_geometry *geometry)
+double ogmct_training_fraction(const ogmct_geometry *geometry)
 {
     return (double)part_of(*geometry, false).views / (double)geometry->views;
 }
 
-static double shadow_of(const ogmct_trial_input *input, size_t row)
+static double shadow_of(const ogmct_validation_input *input, size_t row)
 {
     size_t rays = ogmct_ray_count(input->geometry);
     double sum = 0;
@@ -74,7 +74,7 @@ static double shadow_of(const ogmct_trial_input *input, size_t row)
 }
 
 /* Each row stands for an equal part of the object, so rows of air are passed over. */
-static void choose_rows(const ogmct_trial_input *input, size_t count, size_t chosen[MOST_ROWS])
+static void choose_rows(const ogmct_validation_input *input, size_t count, size_t chosen[MOST_ROWS])
 {
     size_t rows = input->geometry->rows;
     double shadows[OGMCT_SAMPLE_ROWS] = {0}, total = 0, before = 0;
@@ -89,17 +89,17 @@ static void choose_rows(const ogmct_trial_input *input, size_t count, size_t cho
     }
 }
 
-static bool take_part(const ogmct_trial_input *input, const size_t *rows, bool leaves_out,
+static bool take_part(const ogmct_validation_input *input, const size_t *rows, bool holds_out,
                       part *own, ogmct_error *error)
 {
     const ogmct_geometry *whole = input->geometry;
-    ogmct_geometry geometry = part_of(*whole, leaves_out);
+    ogmct_geometry geometry = part_of(*whole, holds_out);
     geometry.angles = own->angles = ogmct_allocate(geometry.views, sizeof(double), error);
     if (!own->angles || !ogmct_measurements_allocate(&own->rows, geometry, error))
         return false;
     size_t columns = whole->columns;
     for (size_t view = 0, taken = 0; view < whole->views; view++) {
-        if (is_left_out(view) != leaves_out)
+        if (is_held_out(view) != holds_out)
             continue;
         for (size_t i = 0; i < geometry.rows; i++) {
             size_t from = (rows[i] * whole->views + view) * columns,
@@ -121,64 +121,66 @@ static void release_part(part *own)
     free(own->angles);
 }
 
-static bool start(const ogmct_trial_input *input, ogmct_trial *trial, ogmct_error *error)
+static bool start(const ogmct_validation_input *input, ogmct_validation *validation,
+                  ogmct_error *error)
 {
-    const part *kept = &trial->kept;
-    const ogmct_geometry *geometry = &kept->rows.geometry;
-    trial->image = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error);
-    trial->is_free = ogmct_allocate(ogmct_image_size(geometry), 1, error);
-    if (!trial->image || !trial->is_free ||
-        !ogmct_fbp(kept->projector, input->fbp, kept->rows.data, trial->image, error))
+    const part *training = &validation->training;
+    const ogmct_geometry *geometry = &training->rows.geometry;
+    validation->image = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error);
+    validation->is_free = ogmct_allocate(ogmct_image_size(geometry), 1, error);
+    if (!validation->image || !validation->is_free ||
+        !ogmct_fbp(training->projector, input->fbp, training->rows.data, validation->image, error))
         return false;
     for (size_t row = 0; row < geometry->rows * geometry->size; row++) {
         ogmct_range used = ogmct_support(geometry, row % geometry->size);
-        memset(trial->is_free + row * geometry->size + used.begin, 1, ogmct_length(used));
+        memset(validation->is_free + row * geometry->size + used.begin, 1, ogmct_length(used));
     }
     for (size_t row = 0; row < geometry->rows; row++) {
-        ogmct_shadows shadows = ogmct_shadows_in(input->grid, &kept->rows, row);
-        ogmct_keep_to_shadows(&shadows, trial->is_free + row * ogmct_pixel_count(geometry));
+        ogmct_shadows shadows = ogmct_shadows_in(input->grid, &training->rows, row);
+        ogmct_keep_to_shadows(&shadows, validation->is_free + row * ogmct_pixel_count(geometry));
     }
-    trial->box = (ogmct_box){input->low, input->high, trial->is_free};
-    trial->terms = (ogmct_terms){kept->projector, kept->rows.data, kept->rows.weights,
-                                 .is_free = trial->is_free};
-    trial->cost = ogmct_cost_create(&trial->terms, error);
-    return trial->cost != NULL;
+    validation->box = (ogmct_box){input->low, input->high, validation->is_free};
+    validation->terms = (ogmct_terms){training->projector, training->rows.data,
+                                      training->rows.weights, .is_free = validation->is_free};
+    validation->cost = ogmct_cost_create(&validation->terms, error);
+    return validation->cost != NULL;
 }
 
-ogmct_trial *ogmct_trial_create(const ogmct_trial_input *input, ogmct_error *error)
+ogmct_validation *ogmct_validation_create(const ogmct_validation_input *input, ogmct_error *error)
 {
     size_t rows[MOST_ROWS] = {0};
     choose_rows(input, part_of(*input->geometry, true).rows, rows);
-    ogmct_trial *trial = ogmct_allocate(1, sizeof *trial, error);
-    if (trial && take_part(input, rows, false, &trial->kept, error) &&
-        take_part(input, rows, true, &trial->left_out, error) && start(input, trial, error))
-        return trial;
-    ogmct_trial_destroy(trial);
+    ogmct_validation *validation = ogmct_allocate(1, sizeof *validation, error);
+    if (validation && take_part(input, rows, false, &validation->training, error) &&
+        take_part(input, rows, true, &validation->held_out, error) &&
+        start(input, validation, error))
+        return validation;
+    ogmct_validation_destroy(validation);
     return NULL;
 }
 
-void ogmct_trial_destroy(ogmct_trial *trial)
+void ogmct_validation_destroy(ogmct_validation *validation)
 {
-    if (!trial)
+    if (!validation)
         return;
-    ogmct_cost_destroy(trial->cost);
-    release_part(&trial->kept);
-    release_part(&trial->left_out);
-    free(trial->is_free);
-    free(trial->image);
-    free(trial);
+    ogmct_cost_destroy(validation->cost);
+    release_part(&validation->training);
+    release_part(&validation->held_out);
+    free(validation->is_free);
+    free(validation->image);
+    free(validation);
 }
 
-double ogmct_trial_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp)
+double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp)
 {
-    ogmct_geometry kept = part_of(*geometry, false), left_out = part_of(*geometry, true);
-    double solving = (IMAGES - 2) * ogmct_image_bytes(&kept) + ogmct_surrogate_bytes(&kept) +
-                     ogmct_data_bytes(&kept);
-    return 1.25 * ogmct_image_bytes(&kept) +
-           2 * (ogmct_data_bytes(&kept) + ogmct_data_bytes(&left_out)) +
-           ogmct_projector_bytes(&kept, fbp.projector) +
-           ogmct_projector_bytes(&left_out, fbp.projector) +
-           ogmct_max(solving, ogmct_fbp_bytes(&kept, fbp));
+    ogmct_geometry training = part_of(*geometry, false), held_out = part_of(*geometry, true);
+    double solving = (IMAGES - 2) * ogmct_image_bytes(&training) +
+                     ogmct_surrogate_bytes(&training) + ogmct_data_bytes(&training);
+    return 1.25 * ogmct_image_bytes(&training) +
+           2 * (ogmct_data_bytes(&training) + ogmct_data_bytes(&held_out)) +
+           ogmct_projector_bytes(&training, fbp.projector) +
+           ogmct_projector_bytes(&held_out, fbp.projector) +
+           ogmct_max(solving, ogmct_fbp_bytes(&training, fbp));
 }
 
 /* An image is to hold each pixel's mean, which is blurred by the pixel, and A blurs it by the pixel
@@ -226,40 +228,42 @@ static bool moves_on(void *context, const ogmct_progress *now)
     return now->iteration == 0 || now->moved > LEAST_MOVE * now->norm;
 }
 
-bool ogmct_trial_solve(ogmct_trial *trial, const ogmct_penalty *penalty, ogmct_error *error)
+bool ogmct_validation_solve(ogmct_validation *validation, const ogmct_penalty *penalty,
+                            ogmct_error *error)
 {
-    trial->terms.penalty = *penalty;
-    trial->terms.penalty.interslice = 0;
-    ogmct_surrogate *surrogate = ogmct_surrogate_create(trial->cost, trial->box, error);
+    validation->terms.penalty = *penalty;
+    validation->terms.penalty.interslice = 0;
+    ogmct_surrogate *surrogate = ogmct_surrogate_create(validation->cost, validation->box, error);
     if (!surrogate)
         return false;
     ogmct_split_objective objective = ogmct_surrogate_objective(surrogate);
     size_t most = MOST_ITERATIONS * objective.rounds;
     objective.rounds = 1;
-    ogmct_plan plan = {.iterations = most, .observe = moves_on, .parameters = {.box = trial->box}};
+    ogmct_plan plan = {
+        .iterations = most, .observe = moves_on, .parameters = {.box = validation->box}};
     bool is_solved =
-        ogmct_minimize_in_rounds(&objective, &plan, trial->image, &(ogmct_outcome){0}, error);
+        ogmct_minimize_in_rounds(&objective, &plan, validation->image, &(ogmct_outcome){0}, error);
     ogmct_surrogate_destroy(surrogate);
     return is_solved;
 }
 
-const float *ogmct_trial_image(const ogmct_trial *trial, size_t *count)
+const float *ogmct_validation_image(const ogmct_validation *validation, size_t *count)
 {
-    *count = ogmct_image_size(&trial->kept.rows.geometry);
-    return trial->image;
+    *count = ogmct_image_size(&validation->training.rows.geometry);
+    return validation->image;
 }
 
-bool ogmct_trial_predict(const ogmct_trial *trial, float *misses, ogmct_error *error)
+bool ogmct_validation_predict(const ogmct_validation *validation, float *errors, ogmct_error *error)
 {
-    const ogmct_measurements *measured = &trial->left_out.rows;
+    const ogmct_measurements *measured = &validation->held_out.rows;
     float *sharper = ogmct_allocate(ogmct_image_size(&measured->geometry), sizeof *sharper, error);
     if (!sharper)
         return false;
-    undo_blur(&measured->geometry, trial->image, sharper);
-    ogmct_project(trial->left_out.projector, sharper, misses);
+    undo_blur(&measured->geometry, validation->image, sharper);
+    ogmct_project(validation->held_out.projector, sharper, errors);
     free(sharper);
     for (size_t i = 0; i < ogmct_data_size(&measured->geometry); i++)
-        misses[i] = sqrtf(measured->weights[i]) * (misses[i] - measured->data[i]);
-    take_half_derivative(&measured->geometry, misses);
+        errors[i] = sqrtf(measured->weights[i]) * (errors[i] - measured->data[i]);
+    take_half_derivative(&measured->geometry, errors);
     return true;
 }

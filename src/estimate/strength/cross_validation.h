@@ -17,32 +17,34 @@ typedef struct {
     const ogmct_kernel *kernel;
     ogmct_fbp_options fbp; /* whose kind of projector is used throughout */
     float low, high;       /* the image's bounds */
-} ogmct_trial_input;
+} ogmct_validation_input;
 
-typedef struct ogmct_trial ogmct_trial;
+typedef struct ogmct_validation ogmct_validation;
 
 /* Whether each row sees one slice, and there are enough views and pixels for one to mean anything.
  */
-bool ogmct_allows_trial(const ogmct_geometry *geometry);
+bool ogmct_allows_validation(const ogmct_geometry *geometry);
 
-ogmct_trial *ogmct_trial_create(const ogmct_trial_input *input, ogmct_error *error);
-void ogmct_trial_destroy(ogmct_trial *trial);
-double ogmct_trial_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
+ogmct_validation *ogmct_validation_create(const ogmct_validation_input *input, ogmct_error *error);
+void ogmct_validation_destroy(ogmct_validation *validation);
+double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
 
 /* That are left out. */
-size_t ogmct_trial_rays(const ogmct_geometry *geometry);
+size_t ogmct_held_out_rays(const ogmct_geometry *geometry);
 
 /* The part of the views that it keeps. */
-double ogmct_trial_share(const ogmct_geometry *geometry);
+double ogmct_training_fraction(const ogmct_geometry *geometry);
 
 /* Starts from the last image, or at first from the FBP. */
-bool ogmct_trial_solve(ogmct_trial *trial, const ogmct_penalty *penalty, ogmct_error *error);
+bool ogmct_validation_solve(ogmct_validation *validation, const ogmct_penalty *penalty,
+                            ogmct_error *error);
 
 /* The last image, and the number of its pixels. */
-const float *ogmct_trial_image(const ogmct_trial *trial, size_t *count);
+const float *ogmct_validation_image(const ogmct_validation *validation, size_t *count);
 
-/* Overwrites `misses`, for each of those rays. Their squares add up to a measure of the last
+/* Overwrites `errors`, for each of those rays. Their squares add up to a measure of the last
  * image's error, plus a constant. */
-bool ogmct_trial_predict(const ogmct_trial *trial, float *misses, ogmct_error *error);
+bool ogmct_validation_predict(const ogmct_validation *validation, float *errors,
+                              ogmct_error *error);
 
 #endif

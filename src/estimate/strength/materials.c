@@ -89,13 +89,13 @@ static bool find_clusters(const float *sorted, size_t count, ogmct_materials *ma
     return materials->values[1] > 0;
 }
 
-static bool cluster_trial(ogmct_context *context, const ogmct_trial_input *input,
+static bool cluster_image(ogmct_context *context, const ogmct_validation_input *input,
                           const ogmct_penalty *penalty, ogmct_materials *materials)
 {
-    ogmct_trial *trial = ogmct_trial_create(input, context->error);
+    ogmct_validation *validation = ogmct_validation_create(input, context->error);
     size_t count = 0;
-    const float *image = trial && ogmct_trial_solve(trial, penalty, context->error)
-                             ? ogmct_trial_image(trial, &count)
+    const float *image = validation && ogmct_validation_solve(validation, penalty, context->error)
+                             ? ogmct_validation_image(validation, &count)
                              : NULL;
     float *sorted = image ? ogmct_allocate(count, sizeof *sorted, context->error) : NULL;
     if (sorted) {
@@ -109,11 +109,11 @@ static bool cluster_trial(ogmct_context *context, const ogmct_trial_input *input
                        "penalty.materials is %zu, but the scan shows fewer; give their values",
                        materials->count));
     free(sorted);
-    ogmct_trial_destroy(trial);
+    ogmct_validation_destroy(validation);
     return is_found;
 }
 
-static bool find_rim(const ogmct_trial_input *input, double *value)
+static bool find_rim(const ogmct_validation_input *input, double *value)
 {
     float rims[OGMCT_SAMPLE_ROWS];
     size_t count = 0;
@@ -128,20 +128,20 @@ static bool find_rim(const ogmct_trial_input *input, double *value)
     return count > 0;
 }
 
-static bool find_values(ogmct_context *context, const ogmct_trial_input *input,
+static bool find_values(ogmct_context *context, const ogmct_validation_input *input,
                         const ogmct_penalty *penalty, ogmct_materials *materials)
 {
     if (materials->count == 2 && find_rim(input, &materials->values[1]))
         return true;
-    if (!ogmct_allows_trial(input->geometry))
+    if (!ogmct_allows_validation(input->geometry))
         return ogmct_reject_setting(context->error,
                                     "penalty.materials cannot be found from so small a scan, or on "
                                     "this orbit; give their values");
-    return cluster_trial(context, input, penalty, materials);
+    return cluster_image(context, input, penalty, materials);
 }
 
 bool ogmct_settle_materials(ogmct_context *context, const ogmct_calibration_options *options,
-                            const ogmct_trial_input *input, ogmct_penalty *penalty)
+                            const ogmct_validation_input *input, ogmct_penalty *penalty)
 {
     if (options->material_items != 1) {
         penalty->materials.count = options->material_items;

@@ -7,8 +7,8 @@
 #include "estimate/strength/cross_validation.h"
 
 /* The penalty's β and blend are the first guess. The blend is changed only if it `is_open`. */
-bool ogmct_tune_filters(ogmct_context *context, const ogmct_trial_input *input, bool is_open,
-                        ogmct_penalty *penalty);
-double ogmct_tuning_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
+bool ogmct_cross_validate_filters(ogmct_context *context, const ogmct_validation_input *input,
+                                  bool is_open, ogmct_penalty *penalty);
+double ogmct_cross_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
 
 #endif

@@ -17,23 +17,24 @@ bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geo
     return ogmct_check_materials(options, error);
 }
 
-static bool tunes_filters(const ogmct_calibration_options *options)
+static bool validates_filters(const ogmct_calibration_options *options)
 {
     const ogmct_penalty *given = &options->penalty;
     return given->prior == OGMCT_FILTERS && (isnan(given->beta) || isnan(given->blend));
 }
 
-bool ogmct_prior_needs_level(const ogmct_calibration_options *options)
+bool ogmct_prior_needs_attenuation(const ogmct_calibration_options *options)
 {
     return isnan(options->penalty.beta) || isnan(options->penalty.potential.delta) ||
-           tunes_filters(options);
+           validates_filters(options);
 }
 
 double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
                          ogmct_fbp_options fbp)
 {
-    return (tunes_filters(options) || options->material_items == 1) && ogmct_allows_trial(geometry)
-               ? ogmct_tuning_bytes(geometry, fbp)
+    return (validates_filters(options) || options->material_items == 1) &&
+                   ogmct_allows_validation(geometry)
+               ? ogmct_cross_validation_bytes(geometry, fbp)
                : 0;
 }
 
@@ -58,7 +59,7 @@ static double rows_for_each_slice(const ogmct_geometry *geometry)
 }
 
 /* The noise in the gradient, over that in the sample's, as far as that is due to the views. */
-static double gain_of_views(const ogmct_trial_input *input)
+static double gain_of_views(const ogmct_validation_input *input)
 {
     return sqrt(ogmct_views_per_voxel(&input->grid->kept) / (double)input->geometry->views);
 }
@@ -77,9 +78,9 @@ static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *e
     const ogmct_calibration_options *options = evidence->options;
     ogmct_penalty given = *penalty;
     ogmct_guess_filters(&evidence->scales, penalty);
-    if (tunes_filters(options) && ogmct_allows_trial(evidence->input.geometry) &&
+    if (validates_filters(options) && ogmct_allows_validation(evidence->input.geometry) &&
         !evidence->has_metal &&
-        !ogmct_tune_filters(context, &evidence->input, isnan(given.blend), penalty))
+        !ogmct_cross_validate_filters(context, &evidence->input, isnan(given.blend), penalty))
         return false;
     penalty->beta *= exp2(-options->sharpness) * gain_of_orbit(&evidence->input.grid->kept);
     penalty->beta = isnan(given.beta) ? penalty->beta * gain_of_views(&evidence->input) *
@@ -102,7 +103,7 @@ static bool settle_pairs(ogmct_context *context, const ogmct_prior_evidence *evi
                       evidence->options->potential_name, penalty->beta, penalty->potential.delta);
 }
 
-static bool report_disc(ogmct_context *context, const ogmct_trial_input *input)
+static bool report_disc(ogmct_context *context, const ogmct_validation_input *input)
 {
     if (input->grid->support != OGMCT_SUPPORT_DISC)
         return true;

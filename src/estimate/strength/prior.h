@@ -11,7 +11,7 @@ bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geo
                        ogmct_error *error);
 
 /* Whether any of it goes by the object's level. */
-bool ogmct_prior_needs_level(const ogmct_calibration_options *options);
+bool ogmct_prior_needs_attenuation(const ogmct_calibration_options *options);
 
 /* That its trials take, for the sample's geometry. */
 double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
@@ -19,7 +19,7 @@ double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_g
 
 typedef struct {
     const ogmct_calibration_options *options;
-    ogmct_trial_input input;
+    ogmct_validation_input input;
     ogmct_scales scales;
     bool has_metal;
 } ogmct_prior_evidence;

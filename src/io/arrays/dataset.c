@@ -40,16 +40,16 @@ bool ogmct_dataset_set_shape(ogmct_dataset *dataset, int rank, const size_t *sha
     return true;
 }
 
-void ogmct_dataset_doubt(ogmct_dataset *dataset, const char *format, ...)
+void ogmct_dataset_caveat(ogmct_dataset *dataset, const char *format, ...)
 {
     static const char also[] = ". Also, ", more[] = ". And there is more";
-    char text[sizeof dataset->doubt - sizeof more], *all = dataset->doubt;
+    char text[sizeof dataset->caveat - sizeof more], *all = dataset->caveat;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     ogmct_make_printable(text);
-    size_t used = strlen(all), room = sizeof dataset->doubt - used;
+    size_t used = strlen(all), room = sizeof dataset->caveat - used;
     if (strstr(all, text) || strstr(all, more))
         return;
     if (used > 0 && strlen(also) + strlen(text) + sizeof more > room)

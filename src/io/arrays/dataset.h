@@ -19,7 +19,7 @@ struct ogmct_dataset {
     ogmct_sample sample;
     size_t cache_bytes; /* that it may keep beyond a frame */
     char unit[32];      /* as the file names it, or "" */
-    char doubt[1536];   /* all that is odd and that the user should hear of, or "" */
+    char caveat[1536];  /* all that is odd and that the user should hear of, or "" */
     /* Overwrites values[rows.count][columns] with the values. One that was never written is NaN. */
     bool (*read)(ogmct_dataset *dataset, size_t frame, ogmct_selection rows, double *values,
                  ogmct_error *error);
@@ -33,8 +33,8 @@ void *ogmct_dataset_create(size_t size, const char *name, ogmct_error *error);
 bool ogmct_dataset_set_shape(ogmct_dataset *dataset, int rank, const size_t *shape,
                              ogmct_error *error);
 
-/* For formats: adds to `doubt`, unless it says that already. */
-void ogmct_dataset_doubt(ogmct_dataset *dataset, const char *format, ...) OGMCT_PRINTF(2, 3);
+/* For formats: adds to `caveat`, unless it says that already. */
+void ogmct_dataset_caveat(ogmct_dataset *dataset, const char *format, ...) OGMCT_PRINTF(2, 3);
 
 void ogmct_dataset_close(ogmct_dataset *dataset);
 

@@ -10,7 +10,7 @@ typedef struct {
     char **paths;
     size_t count;
     const char *gap;
-    char doubt[1024]; /* that they are one series, or in the order taken; or "" */
+    char caveat[1024]; /* that they are one series, or in the order taken; or "" */
 } ogmct_file_list;
 
 /* Whether a path stands for several files: a folder, or a name with * or ? that no file has. */

@@ -19,8 +19,8 @@ typedef struct {
 /* What holds for one file often holds for all, and is said once. */
 static void take_note(series *stack, const ogmct_dataset *member)
 {
-    if (!strstr(stack->base.doubt, member->doubt))
-        ogmct_dataset_doubt(&stack->base, "%s: %s", member->name, member->doubt);
+    if (!strstr(stack->base.caveat, member->caveat))
+        ogmct_dataset_caveat(&stack->base, "%s: %s", member->name, member->caveat);
     if (member->cache_bytes > stack->base.cache_bytes)
         stack->base.cache_bytes = member->cache_bytes;
 }
@@ -69,21 +69,21 @@ static void release(ogmct_dataset *base)
     free(stack->firsts);
 }
 
-static void doubt_names(series *stack)
+static void check_names(series *stack)
 {
-    if (*stack->files.doubt)
-        ogmct_dataset_doubt(&stack->base, "%s", stack->files.doubt);
+    if (*stack->files.caveat)
+        ogmct_dataset_caveat(&stack->base, "%s", stack->files.caveat);
     if (ogmct_file_list_gap(&stack->files))
-        ogmct_dataset_doubt(&stack->base,
-                            "the series' numbers jump at %s; is a file missing, or were the files "
-                            "taken in another order?",
-                            ogmct_file_list_gap(&stack->files));
+        ogmct_dataset_caveat(&stack->base,
+                             "the series' numbers jump at %s; is a file missing, or were the files "
+                             "taken in another order?",
+                             ogmct_file_list_gap(&stack->files));
 }
 
 static bool count_frames(series *stack, ogmct_error *error)
 {
     size_t files = stack->files.count;
-    doubt_names(stack);
+    check_names(stack);
     stack->firsts = ogmct_allocate(files + 1, sizeof *stack->firsts, error);
     if (!stack->firsts || !open_member(stack, 0, error))
         return false;

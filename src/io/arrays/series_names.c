@@ -33,12 +33,12 @@ typedef struct {
     field fields[FIELDS];
 } survey;
 
-OGMCT_PRINTF(2, 3) static void doubt(ogmct_file_list *list, const char *format, ...)
+OGMCT_PRINTF(2, 3) static void caveat(ogmct_file_list *list, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    if (!*list->doubt)
-        vsnprintf(list->doubt, sizeof list->doubt, format, arguments);
+    if (!*list->caveat)
+        vsnprintf(list->caveat, sizeof list->caveat, format, arguments);
     va_end(arguments);
 }
 
@@ -184,7 +184,7 @@ static size_t find_jump(const survey *series, size_t f)
 }
 
 /* As with scan1_000 to scan1_899 and scan2_000 to scan2_899. */
-static void doubt_restart(const survey *series, size_t lead, size_t last)
+static void check_restart(const survey *series, size_t lead, size_t last)
 {
     size_t length = 1;
     while (length < series->count && step_to(series, length, last) > 0)
@@ -192,17 +192,19 @@ static void doubt_restart(const survey *series, size_t lead, size_t last)
     if (last > lead && !series->fields[last].is_clock && length < series->count &&
         length * length > series->count &&
         series->members[length].values[last] == series->members[0].values[last])
-        doubt(series->list, "it takes in at least two series, %s and %s; choose one by its pattern",
-              ogmct_pattern_of(name_at(series, 0), last).text,
-              ogmct_pattern_of(name_at(series, length), last).text);
+        caveat(series->list,
+               "it takes in at least two series, %s and %s; choose one by its pattern",
+               ogmct_pattern_of(name_at(series, 0), last).text,
+               ogmct_pattern_of(name_at(series, length), last).text);
 }
 
-static void doubt_order(const survey *series, const char *reason)
+static void check_order(const survey *series, const char *reason)
 {
-    doubt(series->list,
-          "the files are read in the order of the first number that differs in their names (%s, %s "
-          "... %s), %s; list the angles in this order, or rename the files to start with a counter",
-          name_at(series, 0), name_at(series, 1), name_at(series, series->count - 1), reason);
+    caveat(
+        series->list,
+        "the files are read in the order of the first number that differs in their names (%s, %s "
+        "... %s), %s; list the angles in this order, or rename the files to start with a counter",
+        name_at(series, 0), name_at(series, 1), name_at(series, series->count - 1), reason);
 }
 
 typedef struct {
@@ -234,16 +236,16 @@ static void judge(survey *series, bool *is_seen)
     findings found = examine(series, is_seen);
     if (found.lead == series->field_count)
         return;
-    doubt_restart(series, found.lead, found.last);
+    check_restart(series, found.lead, found.last);
     if (found.has_late_count)
-        doubt_order(series, "but a later number says that they were taken in another");
+        check_order(series, "but a later number says that they were taken in another");
     bool has_counter = found.counter < series->field_count;
     size_t jump = find_jump(series, has_counter ? found.counter : found.last);
-    if (!*series->list->doubt && jump < series->count &&
+    if (!*series->list->caveat && jump < series->count &&
         (has_counter || !(found.has_even_steps || found.has_clock)))
         series->list->gap = series->list->paths[jump];
     if (has_moved)
-        doubt_order(series,
+        check_order(series,
                     "by its value with sign and decimals, which may not be how they were taken");
 }
 
@@ -260,11 +262,11 @@ bool ogmct_order_series(ogmct_file_list *list, ogmct_error *error)
 {
     const char *stranger = ogmct_find_stranger(list);
     if (stranger) {
-        doubt(list,
-              "it takes in at least two series, %s and %s; choose one by a closer pattern, "
-              "such as name_[0-9]*",
-              ogmct_pattern_of(ogmct_base_name(list->paths[0]), 0).text,
-              ogmct_pattern_of(ogmct_base_name(stranger), 0).text);
+        caveat(list,
+               "it takes in at least two series, %s and %s; choose one by a closer pattern, "
+               "such as name_[0-9]*",
+               ogmct_pattern_of(ogmct_base_name(list->paths[0]), 0).text,
+               ogmct_pattern_of(ogmct_base_name(stranger), 0).text);
         return true;
     }
     survey series = {list, ogmct_allocate(list->count, sizeof(member), error), list->count};

@@ -11,7 +11,7 @@ typedef struct {
     ogmct_dataset *dataset;
     const double *fill;
     double *row;
-} search;
+} unwritten_search;
 
 typedef struct {
     size_t filled, changes; /* values other than the fill, and other than the one before */
@@ -19,7 +19,7 @@ typedef struct {
 
 /* Stops after the row in which `enough` values were other than the fill. A frame that cannot be
  * read is an error only for whoever asks for it. */
-static bool tally_frame(const search *work, size_t frame, size_t enough, tally *found)
+static bool tally_frame(const unwritten_search *work, size_t frame, size_t enough, tally *found)
 {
     ogmct_dataset *dataset = work->dataset;
     *found = (tally){0};
@@ -37,7 +37,7 @@ static bool tally_frame(const search *work, size_t frame, size_t enough, tally *
 
 /* An image or a mask may well end in zeros, but not straight after a slice with hardly any zeros
  * and with noise all over. */
-static void mark_end(const search *work, ogmct_written *parts)
+static void mark_end(const unwritten_search *work, ogmct_written *parts)
 {
     size_t frames = work->dataset->frames, size = work->dataset->rows * work->dataset->columns;
     size_t end = frames, blanks = 0;
@@ -62,7 +62,8 @@ bool ogmct_mark_blank_end(ogmct_dataset *dataset, const double *fill, ogmct_writ
 {
     if (dataset->frames == 1)
         return true;
-    search work = {dataset, fill, ogmct_allocate(dataset->columns, sizeof(double), error)};
+    unwritten_search work = {dataset, fill,
+                             ogmct_allocate(dataset->columns, sizeof(double), error)};
     if (!work.row)
         return false;
     mark_end(&work, parts);
@@ -105,10 +106,10 @@ bool ogmct_report_unwritten(ogmct_dataset *dataset, const ogmct_written *parts, 
     if (whole.count == count)
         return ogmct_reject(error, "%s: its values were never written", dataset->name);
     if (whole.count > 0)
-        ogmct_dataset_doubt(dataset, "%zu of its %zu %s were never written (%s)", whole.count,
-                            count, noun, whole.text);
+        ogmct_dataset_caveat(dataset, "%zu of its %zu %s were never written (%s)", whole.count,
+                             count, noun, whole.text);
     if (partial.count > 0)
-        ogmct_dataset_doubt(dataset, "%zu of its %zu %s were written only in part (%s)",
-                            partial.count, count, noun, partial.text);
+        ogmct_dataset_caveat(dataset, "%zu of its %zu %s were written only in part (%s)",
+                             partial.count, count, noun, partial.text);
     return true;
 }

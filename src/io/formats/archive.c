@@ -118,7 +118,7 @@ bool ogmct_archive_open(ogmct_archive *archive, const char *path, ogmct_error *e
 {
     *archive = (ogmct_archive){.path = ogmct_format(error, "%s", path)};
     size_t size;
-    int file = archive->path ? ogmct_open_input(path, &size, error) : -1;
+    int file = archive->path ? ogmct_open_file(path, &size, error) : -1;
     if (file < 0)
         return false;
     archive->stream = fdopen(file, "r");

@@ -208,9 +208,9 @@ static bool inspect(hdf5_dataset *data, const char *path, const char *name, ogmc
         return false;
     offer_inflater(data, path, name);
     if (ogmct_hdf5_busy_file(data->reader.tree))
-        ogmct_dataset_doubt(&data->base,
-                            "another program has %s open for writing, so it may be incomplete",
-                            ogmct_hdf5_busy_file(data->reader.tree));
+        ogmct_dataset_caveat(&data->base,
+                             "another program has %s open for writing, so it may be incomplete",
+                             ogmct_hdf5_busy_file(data->reader.tree));
     return true;
 }
 

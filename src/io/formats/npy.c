@@ -84,7 +84,7 @@ static bool read_header(int file, const char *path, ogmct_raw_layout *layout, og
 ogmct_dataset *ogmct_npy_open(const char *path, ogmct_error *error)
 {
     size_t size;
-    int file = ogmct_open_input(path, &size, error);
+    int file = ogmct_open_file(path, &size, error);
     if (file < 0)
         return NULL;
     ogmct_raw_layout layout = {0};

@@ -78,7 +78,7 @@ ogmct_dataset *ogmct_raw_open(const char *path, const ogmct_raw_layout *layout, 
     raw->base.read = read_rows;
     raw->base.release = release;
     raw->offset = layout->offset;
-    raw->file = ogmct_open_input(path, &raw->size, error);
+    raw->file = ogmct_open_file(path, &raw->size, error);
     if (raw->file >= 0 && ogmct_dataset_set_shape(&raw->base, layout->rank, layout->shape, error) &&
         start_reading(raw, layout->is_fortran, error))
         return &raw->base;

@@ -6,11 +6,11 @@
 #include "io/formats/tiff_page.h"
 
 /* Adds to the dataset's doubt for the tags of the current page. */
-void ogmct_tiff_doubt_page(TIFF *tiff, const ogmct_tiff_page *page, ogmct_dataset *dataset);
+void ogmct_check_tiff_page(TIFF *tiff, const ogmct_tiff_page *page, ogmct_dataset *dataset);
 
 /* The same for the description of a file that has `images`. Channels that take turns with the
  * frames are an error, which does not name the file. */
-bool ogmct_tiff_doubt_stack(const ogmct_tiff_description *stack, size_t images,
+bool ogmct_check_tiff_stack(const ogmct_tiff_description *stack, size_t images,
                             ogmct_dataset *dataset, ogmct_error *error);
 
 #endif

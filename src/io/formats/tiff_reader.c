@@ -110,7 +110,7 @@ static bool check_like_first(tiff_dataset *stack, const ogmct_tiff_page *page, o
     const ogmct_tiff_page *first = &stack->page;
     size_t height = ogmct_tiff_page_height(page), width = ogmct_tiff_page_width(page);
     if (page->sample.kind != first->sample.kind || page->sample.bits != first->sample.bits)
-        ogmct_dataset_doubt(&stack->base, "its pages do not all hold the same type of number");
+        ogmct_dataset_caveat(&stack->base, "its pages do not all hold the same type of number");
     return (height == ogmct_tiff_page_height(first) && width == ogmct_tiff_page_width(first)) ||
            ogmct_reject(error, "page %zu is %zu x %zu, but the first is %zu x %zu",
                         stack->pages + 1, height, width, ogmct_tiff_page_height(first),
@@ -123,8 +123,8 @@ static void check_page_number(tiff_dataset *stack)
     if (!TIFFGetField(stack->file.tiff, TIFFTAG_PAGENUMBER, &number, &total))
         return;
     if (number < stack->page_number)
-        ogmct_dataset_doubt(&stack->base, "its pages are read in the order in which they are "
-                                          "stored, which is not that of their PageNumber tags");
+        ogmct_dataset_caveat(&stack->base, "its pages are read in the order in which they are "
+                                           "stored, which is not that of their PageNumber tags");
     stack->page_number = number;
 }
 
@@ -137,8 +137,8 @@ static size_t find_orientation(tiff_dataset *stack)
     if (stack->frames < stack->description.images)
         return stack->directories->orientation;
     if (stack->directories->orientation != tag)
-        ogmct_dataset_doubt(&stack->base, "its first page is turned as its Orientation says, but "
-                                          "other pages have no such tag and are read as stored");
+        ogmct_dataset_caveat(&stack->base, "its first page is turned as its Orientation says, but "
+                                           "other pages have no such tag and are read as stored");
     return tag;
 }
 
@@ -158,7 +158,7 @@ static bool add_page(tiff_dataset *stack, ogmct_error *error)
     ogmct_tiff_page_orient(&page, orientation);
     if (stack->pages == 0)
         stack->page = page;
-    ogmct_tiff_doubt_page(stack->file.tiff, &page, &stack->base);
+    ogmct_check_tiff_page(stack->file.tiff, &page, &stack->base);
     check_page_number(stack);
     directory *directories =
         check_like_first(stack, &page, error)
@@ -209,8 +209,8 @@ static bool list_previews(tiff_dataset *stack, ogmct_error *error)
 {
     ogmct_tiff_file_close(&stack->file);
     stack->takes_previews = true;
-    ogmct_dataset_doubt(&stack->base, "all its pages are marked as masks or as copies of reduced "
-                                      "resolution, so this may be only a preview");
+    ogmct_dataset_caveat(&stack->base, "all its pages are marked as masks or as copies of reduced "
+                                       "resolution, so this may be only a preview");
     return lseek(stack->descriptor, 0, SEEK_SET) == 0 ? list_pages(stack, error)
                                                       : damaged(stack, error);
 }
@@ -224,16 +224,16 @@ static void check_spare_room(tiff_dataset *stack)
         stack->size > stack->header_bytes ? (stack->size - stack->header_bytes) / bytes : 0;
     if (stack->frames == 1 && stack->description.images == 1 && !stack->has_previews &&
         !page->is_tiled && room >= 3)
-        ogmct_dataset_doubt(&stack->base,
-                            "the TIFF lists one image, but is large enough for %zu; if it is a "
-                            "stack, save it again with a page for each",
-                            room);
+        ogmct_dataset_caveat(&stack->base,
+                             "the TIFF lists one image, but is large enough for %zu; if it is a "
+                             "stack, save it again with a page for each",
+                             room);
 }
 
 static bool inspect(tiff_dataset *stack, ogmct_error *error)
 {
     if (!list_pages(stack, error) || (stack->pages == 0 && !list_previews(stack, error)) ||
-        !ogmct_tiff_doubt_stack(&stack->description, stack->frames, &stack->base, error)) {
+        !ogmct_check_tiff_stack(&stack->description, stack->frames, &stack->base, error)) {
         ogmct_error_prefix(error, "%s: ", stack->base.name);
         return false;
     }
@@ -257,7 +257,7 @@ ogmct_dataset *ogmct_tiff_open(const char *path, ogmct_error *error)
         return NULL;
     stack->base.read = read_rows;
     stack->base.release = release;
-    stack->descriptor = ogmct_open_input(path, &stack->size, error);
+    stack->descriptor = ogmct_open_file(path, &stack->size, error);
     if (stack->descriptor < 0 || !inspect(stack, error)) {
         ogmct_dataset_close(&stack->base);
         return NULL;

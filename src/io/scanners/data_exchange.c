@@ -88,10 +88,11 @@ static void read_pixel(const reader *file)
     if (isnan(scan->pitch))
         read_camera_pixel(file->instrument, scan);
     else if (binning > 1)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_PITCH,
-                        "detector/binning_x is %g, and the pixel size of %g um is taken to include "
-                        "that; if not, set geometry.pitch",
-                        binning, 1e6 * scan->pitch);
+        ogmct_add_caveat(
+            scan, OGMCT_ABOUT_PITCH,
+            "detector/binning_x is %g, and the pixel size of %g um is taken to include "
+            "that; if not, set geometry.pitch",
+            binning, 1e6 * scan->pitch);
 }
 
 static void read_propagation(const reader *file)
@@ -117,9 +118,9 @@ static void read_levels(const reader *file)
         positive_or_nan(ogmct_seconds_in(group, "flat_fields/flat_exposure_time") /
                         ogmct_seconds_in(file->instrument, "detector/exposure_time"));
     if (isnan(scan->flat_exposure))
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "different_flat_exposure is Different, but flat_exposure_time or the "
-                        "detector's exposure_time is missing; set prepare.air");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "different_flat_exposure is Different, but flat_exposure_time or the "
+                         "detector's exposure_time is missing; set prepare.air");
 }
 
 /* Returns false if there are too many sets. */
@@ -175,29 +176,29 @@ static void time_flats(const reader *file)
     scan->flat_set_count = 2;
 }
 
-static void doubt_shifts(const reader *file, const char *name)
+static void check_shifts(const reader *file, const char *name)
 {
     ogmct_hdf5_numbers shifts = ogmct_numbers_in(file->exchange, name);
     if (ogmct_span_of(shifts, (ogmct_hdf5_numbers){0}) > 0)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SHIFTS,
-                        "%s varies, and is not applied, as its sign is not defined; give it as "
-                        "geometry.shifts",
-                        name);
+        ogmct_add_caveat(file->scan, OGMCT_ABOUT_SHIFTS,
+                         "%s varies, and is not applied, as its sign is not defined; give it as "
+                         "geometry.shifts",
+                         name);
     free(shifts.of);
 }
 
-static void doubt_the_rest(const reader *file)
+static void check_the_rest(const reader *file)
 {
     double pitch = first_angle(file->instrument, OGMCT_NAMES("sample_motor_stack/setup/pitch",
                                                              "sample/setup/sample_pitch"));
-    doubt_shifts(file, "data_shift_x");
-    doubt_shifts(file, "data_shift_y");
+    check_shifts(file, "data_shift_x");
+    check_shifts(file, "data_shift_y");
     if (strcasecmp(ogmct_text_in(file->acquisition, "scan_type").text, "Helical") == 0)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_ORBIT,
-                        "scan_type is Helical, but the sample is taken to stay at one height; set "
-                        "geometry.feed");
+        ogmct_add_caveat(file->scan, OGMCT_ABOUT_ORBIT,
+                         "scan_type is Helical, but the sample is taken to stay at one height; set "
+                         "geometry.feed");
     if (fabs(pitch) > 2)
-        ogmct_add_doubt(
+        ogmct_add_caveat(
             file->scan, OGMCT_ABOUT_ORBIT,
             "the sample's pitch motor is at %g degrees, as in laminography, but the "
             "axis is taken to be square to the beam; set geometry.axis_tilt, or make it auto",
@@ -235,7 +236,7 @@ static void read_layout(ogmct_hdf5_group root, void *context)
     read_propagation(file);
     read_levels(file);
     time_flats(file);
-    doubt_the_rest(file);
+    check_the_rest(file);
 }
 
 static bool describe(const char *path, const char *part, ogmct_description *scan,

@@ -29,14 +29,14 @@ ogmct_description ogmct_blank_description(void)
                                .tilt = NAN};
 }
 
-void ogmct_add_doubt(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
+void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
 {
-    if (scan->doubt_count == OGMCT_MOST_DOUBTS)
+    if (scan->check_count == OGMCT_MOST_DOUBTS)
         return;
-    ogmct_doubt *doubt = &scan->doubts[scan->doubt_count++];
-    doubt->topic = topic;
+    ogmct_caveat *caveat = &scan->caveats[scan->check_count++];
+    caveat->topic = topic;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(doubt->text, sizeof doubt->text, format, arguments);
+    vsnprintf(caveat->text, sizeof caveat->text, format, arguments);
     va_end(arguments);
 }

@@ -29,7 +29,7 @@ typedef enum {
 typedef struct {
     ogmct_topic topic;
     char text[400];
-} ogmct_doubt;
+} ogmct_caveat;
 
 /* Flats that were taken together. */
 typedef struct {
@@ -72,12 +72,12 @@ typedef struct {
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
     ogmct_locator sideways, upward;
 
-    ogmct_doubt doubts[OGMCT_MOST_DOUBTS];
-    size_t doubt_count;
+    ogmct_caveat caveats[OGMCT_MOST_DOUBTS];
+    size_t check_count;
 } ogmct_description;
 
 ogmct_description ogmct_blank_description(void);
-void ogmct_add_doubt(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
+void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
     OGMCT_PRINTF(3, 4);
 
 /* A vendor's layout. Each has a file of its own, and a line in the table of scanners.c. */

@@ -180,12 +180,12 @@ typedef struct {
     int depth, *visits;
     ogmct_hdf5_visitor *visit;
     void *found;
-} search;
+} layout_search;
 
 static herr_t follow(hid_t group, const char *name, const H5L_info_t *link, void *context)
 {
     (void)link;
-    search inner = *(const search *)context;
+    layout_search inner = *(const layout_search *)context;
     ogmct_inner_path path = ogmct_inner_path_of(inner.group, name);
     hid_t object = H5Oopen(group, name, H5P_DEFAULT);
     inner.group.name = path.text;
@@ -200,7 +200,7 @@ static herr_t follow(hid_t group, const char *name, const H5L_info_t *link, void
 void ogmct_hdf5_search(ogmct_hdf5_group group, ogmct_hdf5_visitor *visit, void *found)
 {
     H5Literate_by_name(group.file, *group.name ? group.name : "/", H5_INDEX_NAME, H5_ITER_INC, NULL,
-                       follow, &(search){group, 0, &(int){0}, visit, found}, H5P_DEFAULT);
+                       follow, &(layout_search){group, 0, &(int){0}, visit, found}, H5P_DEFAULT);
 }
 
 static bool note_stack(hid_t object, const char *name, void *found)

@@ -42,8 +42,8 @@ static void read_detector(ogmct_sidecar *file, ogmct_description *scan)
     scan->columns = ogmct_sidecar_number(file, "DetectorPixelsX", NAN);
     scan->metres = isnan(ogmct_metres_in(unit)) ? 1e-3 : ogmct_metres_in(unit);
     if (*unit && isnan(ogmct_metres_in(unit)))
-        ogmct_add_doubt(scan, OGMCT_ABOUT_PITCH,
-                        "Units is '%.30s', which is unknown; mm are assumed", unit);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_PITCH,
+                         "Units is '%.30s', which is unknown; mm are assumed", unit);
     scan->center_row =
         (scan->rows - 1) / 2 + ogmct_sidecar_number(file, "DetectorOffsetY", 0) / scan->row_pitch;
 }
@@ -59,11 +59,11 @@ static void face_the_axis(double offset, ogmct_description *scan)
     scan->source_detector *= stretch;
     scan->pitch /= stretch;
     if (misplaced > 0.5)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "ObjectOffsetX moves the axis by %g, so the detector is %.2g degrees from "
-                        "square to it. That is corrected only near the axis: the farthest column "
-                        "is off by %.2g",
-                        offset, fabs(atan(slant)) / OGMCT_DEGREE, misplaced);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "ObjectOffsetX moves the axis by %g, so the detector is %.2g degrees from "
+                         "square to it. That is corrected only near the axis: the farthest column "
+                         "is off by %.2g",
+                         offset, fabs(atan(slant)) / OGMCT_DEGREE, misplaced);
 }
 
 /* Older files give the axis's two ends on the detector, and newer ones its place and its roll. */
@@ -115,12 +115,13 @@ static void take_angle_file(ogmct_locator path, ogmct_description *scan)
     size_t count;
     double *angles = ogmct_angle_list_read(path.text, &ogmct_angle, &count, &error);
     if (!angles)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_ANGLES, "AngularStep stands in for the .ang file: %.340s",
-                        error.message);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_ANGLES,
+                         "AngularStep stands in for the .ang file: %.340s", error.message);
     else if ((double)count != scan->views && (double)count != scan->views + 1)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_ANGLES,
-                        "AngularStep stands in for %.250s, which has %zu angles for %g Projections",
-                        path.text, count, scan->views);
+        ogmct_add_caveat(
+            scan, OGMCT_ABOUT_ANGLES,
+            "AngularStep stands in for %.250s, which has %zu angles for %g Projections", path.text,
+            count, scan->views);
     else if (!has_even_steps(angles, count, -scan->angle_step))
         scan->angles = path;
     free(angles);
@@ -139,23 +140,23 @@ static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
         return;
     ogmct_sidecar_nonzero(file, "AngularStep");
     if (first != 0)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_FIRST_ANGLE,
-                        "InitialAngle is %g, which only turns the image and is not applied; "
-                        "geometry.angle_start = %g would apply it",
-                        first, first);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_FIRST_ANGLE,
+                         "InitialAngle is %g, which only turns the image and is not applied; "
+                         "geometry.angle_start = %g would apply it",
+                         first, first);
 }
 
-static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
     bool is_hardened = false;
     for (int power = 2; power <= 4; power++)
         is_hardened |= ogmct_sidecar_number(file, ogmct_phrase_of("CoefX%d", power).text, 0) != 0;
     if (is_hardened)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_HARDENING,
-                        "CoefX2 to CoefX4 correct beam hardening, and are not applied; see "
-                        "prepare.hardening");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_HARDENING,
+                         "CoefX2 to CoefX4 correct beam hardening, and are not applied; see "
+                         "prepare.hardening");
     if (ogmct_sidecar_number(file, "Scattering", 0) != 0)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN, "Scattering is not 0, and is not applied");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN, "Scattering is not 0, and is not applied");
 }
 
 static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
@@ -164,7 +165,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     read_angles(file, scan);
     place_axis(file, scan);
     find_frames(file, scan);
-    doubt_the_rest(file, scan);
+    check_the_rest(file, scan);
     double white = ogmct_sidecar_number(file, "WhiteLevel", 0);
     scan->is_counts = scan->flips_columns = true;
     scan->open_level = white == 0 ? NAN : white;

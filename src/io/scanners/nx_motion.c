@@ -66,31 +66,31 @@ static bool turn_detector(hid_t object, const char *name, void *context)
     transformation turn = read_transformation(file, name);
     double degrees = turn.is_rotation ? fabs(remainder(turn.degrees, 360)) : 0;
     if (turn.span > 0)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SHIFTS,
-                        "the detector's transformations/%.60s varies, and is not applied",
-                        ogmct_base_name(name));
+        ogmct_add_caveat(file->scan, OGMCT_ABOUT_SHIFTS,
+                         "the detector's transformations/%.60s varies, and is not applied",
+                         ogmct_base_name(name));
     else if (degrees > 179.99 && turn.axis >= 0) {
         file->scan->flips_rows ^= turn.axis != file->up;
         file->scan->flips_columns ^= turn.axis != file->across;
     } else if (degrees > 0.01)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SCAN,
-                        "the detector's transformations/%.60s turns it by %g degrees, and is not "
-                        "applied; see geometry.tilt, data.axis and data.flip",
-                        ogmct_base_name(name), turn.degrees);
+        ogmct_add_caveat(file->scan, OGMCT_ABOUT_SCAN,
+                         "the detector's transformations/%.60s turns it by %g degrees, and is not "
+                         "applied; see geometry.tilt, data.axis and data.flip",
+                         ogmct_base_name(name), turn.degrees);
     return false;
 }
 
 /* Turns about the vertical are the scan's own. */
-static bool doubt_sample(hid_t object, const char *name, void *context)
+static bool check_sample(hid_t object, const char *name, void *context)
 {
     (void)object;
     const reader *file = context;
     transformation move = read_transformation(file, name);
     if (move.is_rotation ? move.axis != file->up && move.span == 0 && fabs(move.degrees) > 0.01
                          : move.span > 0)
-        ogmct_add_doubt(file->scan, move.is_rotation ? OGMCT_ABOUT_SCAN : OGMCT_ABOUT_SHIFTS,
-                        "the sample's transformations/%.60s %s, and is not applied",
-                        ogmct_base_name(name), move.is_rotation ? "leans the axis" : "varies");
+        ogmct_add_caveat(file->scan, move.is_rotation ? OGMCT_ABOUT_SCAN : OGMCT_ABOUT_SHIFTS,
+                         "the sample's transformations/%.60s %s, and is not applied",
+                         ogmct_base_name(name), move.is_rotation ? "leans the axis" : "varies");
     return false;
 }
 
@@ -123,12 +123,12 @@ void ogmct_read_nx_motion(ogmct_hdf5_group entry, ogmct_hdf5_numbers keys, ogmct
     scan->flips_columns |= ogmct_number_in(entry, "instrument/detector/x_flipped") > 0;
     scan->flips_rows |= ogmct_number_in(entry, "instrument/detector/y_flipped") > 0;
     if (ogmct_has_in(entry, "sample/transformations"))
-        visit_group(&file, "sample/transformations", doubt_sample);
+        visit_group(&file, "sample/transformations", check_sample);
     scan->sideways = find_translation(&file, file.across);
     scan->upward = find_translation(&file, file.up);
     if (*find_translation(&file, file.along).text)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SHIFTS,
-                        "sample/%c_translation varies, and is not applied, as it runs along the "
-                        "beam; if that stage turns with the sample, give geometry.shifts",
-                        "xyz"[file.along]);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SHIFTS,
+                         "sample/%c_translation varies, and is not applied, as it runs along the "
+                         "beam; if that stage turns with the sample, give geometry.shifts",
+                         "xyz"[file.along]);
 }

@@ -60,9 +60,9 @@ static void find_entry(reader *file)
     if (!*file->entry.text)
         ogmct_hdf5_search(file->root, note_entry, file);
     if (*file->other.text)
-        ogmct_add_doubt(file->scan, OGMCT_ABOUT_SCAN,
-                        "it has several entries, and %.150s is read; name one, as in FILE:%.150s",
-                        file->entry.text, file->other.text);
+        ogmct_add_caveat(file->scan, OGMCT_ABOUT_SCAN,
+                         "it has several entries, and %.150s is read; name one, as in FILE:%.150s",
+                         file->entry.text, file->other.text);
 }
 
 static void read_pixel(ogmct_hdf5_group entry, ogmct_description *scan)
@@ -76,17 +76,17 @@ static void read_pixel(ogmct_hdf5_group entry, ogmct_description *scan)
 }
 
 /* Synchrotrons record their source too, so its distance alone does not make a cone. */
-static void doubt_beam(ogmct_hdf5_group entry, ogmct_description *scan)
+static void check_beam(ogmct_hdf5_group entry, ogmct_description *scan)
 {
     double source = fabs(ogmct_length_in(entry, "instrument/source/distance")),
            beyond = fabs(ogmct_length_in(entry, DETECTOR "distance")),
            reach = (double)ogmct_extent_in(entry, ogmct_first_name(entry, FRAMES), 2) / 2;
     bool is_magnified = beyond > 0.01 * source && !ogmct_has_in(entry, "sample/x_pixel_size");
     if (source > 0 && (is_magnified || reach * reach * scan->pitch > source))
-        ogmct_add_doubt(scan, OGMCT_ABOUT_BEAM,
-                        "instrument/source/distance is %g mm, near enough to matter, but the beam "
-                        "is taken as parallel; see geometry.type and its distances",
-                        1000 * source);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_BEAM,
+                         "instrument/source/distance is %g mm, near enough to matter, but the beam "
+                         "is taken as parallel; see geometry.type and its distances",
+                         1000 * source);
 }
 
 /* A current is a rate, but any other monitor has counted for as long as the detector. */
@@ -112,36 +112,36 @@ static double mean_for_key(ogmct_hdf5_numbers values, ogmct_hdf5_numbers keys, i
     return sum / count;
 }
 
-static void doubt_darks(ogmct_hdf5_group entry, ogmct_hdf5_numbers keys, ogmct_description *scan)
+static void check_darks(ogmct_hdf5_group entry, ogmct_hdf5_numbers keys, ogmct_description *scan)
 {
     ogmct_hdf5_numbers times = ogmct_numbers_in(entry, DETECTOR "count_time");
     double views = mean_for_key(times, keys, 0), darks = mean_for_key(times, keys, 2);
     if (fabs(darks - views) > 0.05 * views)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "count_time is %g for the darks and %g for the projections; the darks are "
-                        "subtracted as they are",
-                        darks, views);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "count_time is %g for the darks and %g for the projections; the darks are "
+                         "subtracted as they are",
+                         darks, views);
     free(times.of);
 }
 
-static void doubt_order(ogmct_hdf5_group entry, ogmct_description *scan)
+static void check_order(ogmct_hdf5_group entry, ogmct_description *scan)
 {
     ogmct_hdf5_numbers order = ogmct_numbers_in(entry, DETECTOR "sequence_number");
     bool is_in_order = true;
     for (size_t frame = 1; frame < order.count; frame++)
         is_in_order &= !(order.of[frame] < order.of[frame - 1]);
     if (!is_in_order)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "sequence_number says that the frames are not stored in the order taken, "
-                        "by which flats are interpolated; see prepare.flats");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "sequence_number says that the frames are not stored in the order taken, "
+                         "by which flats are interpolated; see prepare.flats");
     free(order.of);
 }
 
-static void doubt_correction(ogmct_hdf5_group entry, const char *name, const char *done,
+static void check_correction(ogmct_hdf5_group entry, const char *name, const char *done,
                              ogmct_topic topic, ogmct_description *scan)
 {
     if (ogmct_has_in(entry, name) && !(ogmct_number_in(entry, done) > 0))
-        ogmct_add_doubt(scan, topic, "%s is not applied", name);
+        ogmct_add_caveat(scan, topic, "%s is not applied", name);
 }
 
 static void read_layout(ogmct_hdf5_group root, void *context)
@@ -168,12 +168,12 @@ static void read_layout(ogmct_hdf5_group root, void *context)
     read_pixel(entry, scan);
     read_exposures(entry, scan);
     ogmct_read_nx_motion(entry, keys, scan);
-    doubt_beam(entry, scan);
-    doubt_darks(entry, keys, scan);
-    doubt_order(entry, scan);
-    doubt_correction(entry, DETECTOR "pixel_mask", DETECTOR "pixel_mask_applied",
+    check_beam(entry, scan);
+    check_darks(entry, keys, scan);
+    check_order(entry, scan);
+    check_correction(entry, DETECTOR "pixel_mask", DETECTOR "pixel_mask_applied",
                      OGMCT_ABOUT_WEIGHTS, scan);
-    doubt_correction(entry, DETECTOR "flatfield", DETECTOR "flatfield_applied", OGMCT_ABOUT_SCAN,
+    check_correction(entry, DETECTOR "flatfield", DETECTOR "flatfield_applied", OGMCT_ABOUT_SCAN,
                      scan);
     free(keys.of);
 }

@@ -36,14 +36,14 @@ static double read_pixel(ogmct_sidecar *file, ogmct_description *scan)
                        ? scaled
                        : ogmct_sidecar_positive(file, FIELD("Image Pixel Size (um)"));
     if (fabs(scaled / pixel - 1) > 0.005)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_PITCH,
-                        "Image Pixel Size, %g um, is used, but Scaled Image Pixel Size is %g um",
-                        pixel, scaled);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_PITCH,
+                         "Image Pixel Size, %g um, is used, but Scaled Image Pixel Size is %g um",
+                         pixel, scaled);
     if (fabs(ratio - 1) > 0.01)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_ROW_PITCH,
-                        "Camera X/Y Ratio is %g, but pixels are taken to be square; see "
-                        "geometry.row_pitch",
-                        ratio);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_ROW_PITCH,
+                         "Camera X/Y Ratio is %g, but pixels are taken to be square; see "
+                         "geometry.row_pitch",
+                         ratio);
     return pixel / 1000;
 }
 
@@ -68,9 +68,9 @@ static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
     scan->pitch *= camera / object;
     scan->center_row =
         scan->rows - 1 - ogmct_sidecar_number(file, FIELD("Optical Axis (line)"), NAN);
-    ogmct_add_doubt(scan, OGMCT_ABOUT_ALIGNMENT,
-                    "the signs of Rotation Direction and Optical Axis are assumed, and Image "
-                    "Rotation is not applied; try geometry.center = auto");
+    ogmct_add_caveat(scan, OGMCT_ABOUT_ALIGNMENT,
+                     "the signs of Rotation Direction and Optical Axis are assumed, and Image "
+                     "Rotation is not applied; try geometry.center = auto");
 }
 
 static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
@@ -81,30 +81,30 @@ static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
                        (says(file, FIELD("Rotation Direction"), "CW") ? -1 : 1);
 }
 
-static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
     const char *path = ogmct_sidecar_text(file, FIELD("Scanning Trajectory"), "ROUND");
     double scans = ogmct_sidecar_number(file, FIELD("Number of connected scans"), 1),
            places = ogmct_sidecar_number(file, FIELD("Number Of Horizontal Offset Positions"), 1);
     if (*path && strcasecmp(path, "ROUND") != 0)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "Scanning Trajectory is %.30s, but the orbit is taken to be a circle",
-                        path);
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "Scanning Trajectory is %.30s, but the orbit is taken to be a circle",
+                         path);
     if (scans > 1)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "Number of connected scans is %g, and only the one named %.100s is read; "
-                        "run each part's own log",
-                        scans, ogmct_sidecar_text(file, FIELD("Filename Prefix"), "like the log"));
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "Number of connected scans is %g, and only the one named %.100s is read; "
+                         "run each part's own log",
+                         scans, ogmct_sidecar_text(file, FIELD("Filename Prefix"), "like the log"));
     if (places > 1 || says(file, FIELD("Camera Offset"), "ON"))
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN,
-                        "%s says that the camera took several places; each frame is taken to be "
-                        "one whole, flat image",
-                        places > 1 ? "Number Of Horizontal Offset Positions" : "Camera Offset");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "%s says that the camera took several places; each frame is taken to be "
+                         "one whole, flat image",
+                         places > 1 ? "Number Of Horizontal Offset Positions" : "Camera Offset");
     if (ogmct_sidecar_number(file, FIELD("Maximum Vertical TS"), 0) != 0 ||
         ogmct_sidecar_number(file, FIELD("Maximum Horizontal TS"), 0) != 0)
-        ogmct_add_doubt(scan, OGMCT_ABOUT_SHIFTS,
-                        "Maximum Vertical TS or Horizontal TS records thermal shifts, which are "
-                        "not applied; see geometry.shifts");
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SHIFTS,
+                         "Maximum Vertical TS or Horizontal TS records thermal shifts, which are "
+                         "not applied; see geometry.shifts");
 }
 
 static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
@@ -115,7 +115,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     read_angles(file, scan);
     read_geometry(file, scan);
     find_frames(file, scan);
-    doubt_the_rest(file, scan);
+    check_the_rest(file, scan);
     double air = ogmct_sidecar_number(file, FIELD("Reference Intensity"), 0);
     scan->is_counts = true;
     scan->open_level = air > 0 && !says(file, FIELD("Flat Field Correction"), "OFF") ? air : NAN;

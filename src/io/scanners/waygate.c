@@ -18,12 +18,12 @@ static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
     scan->center_row = ogmct_sidecar_number(file, "Geometry:cy", NAN);
     scan->columns = ogmct_sidecar_number(file, "Image:DimX", NAN);
     scan->rows = ogmct_sidecar_number(file, "Image:DimY", NAN);
-    ogmct_add_doubt(scan, OGMCT_ABOUT_ALIGNMENT,
-                    "the direction of RotationSector is assumed, and CalibValue and DetectorRot "
-                    "are not applied; try geometry.center = auto");
+    ogmct_add_caveat(scan, OGMCT_ABOUT_ALIGNMENT,
+                     "the direction of RotationSector is assumed, and CalibValue and DetectorRot "
+                     "are not applied; try geometry.center = auto");
 }
 
-static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
+static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
     static const struct {
         const char *name, *meaning;
@@ -38,8 +38,8 @@ static void doubt_the_rest(ogmct_sidecar *file, ogmct_description *scan)
     for (size_t i = 0; i < OGMCT_COUNT(fields); i++) {
         double value = ogmct_sidecar_number(file, fields[i].name, 0);
         if (fabs(value) > 0.01)
-            ogmct_add_doubt(scan, OGMCT_ABOUT_SCAN, "%s is %g, but %s", fields[i].name, value,
-                            fields[i].meaning);
+            ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN, "%s is %g, but %s", fields[i].name, value,
+                             fields[i].meaning);
     }
 }
 
@@ -55,7 +55,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
         ogmct_frames_beside(file, ogmct_sidecar_stem(file).text,
                             OGMCT_NAMES("[0-9][0-9][0-9][0-9][0-9].tif",
                                         "[0-9]*[0-9].[tT][iI][fF]*", "_[0-9]*[0-9].[tT][iI][fF]*"));
-    doubt_the_rest(file, scan);
+    check_the_rest(file, scan);
 }
 
 static bool describe(const char *path, const char *part, ogmct_description *scan,

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-int ogmct_open_input(const char *path, size_t *size, ogmct_error *error)
+int ogmct_open_file(const char *path, size_t *size, ogmct_error *error)
 {
     /* Without O_NONBLOCK, opening a named pipe would wait for a writer. */
     int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);

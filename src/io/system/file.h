@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 /* Opens a regular file and gives its size in bytes. Returns the descriptor, or -1. */
-int ogmct_open_input(const char *path, size_t *size, ogmct_error *error);
+int ogmct_open_file(const char *path, size_t *size, ogmct_error *error);
 
 /* Reads exactly `size` bytes. */
 bool ogmct_read_at(int file, const char *path, size_t offset, size_t size, void *bytes,

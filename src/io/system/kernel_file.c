@@ -26,11 +26,11 @@ typedef struct {
     const char *key;
     int skipped;
     double number;
-} search;
+} line_search;
 
 static void find_number(char *line, void *context)
 {
-    search *wanted = context;
+    line_search *wanted = context;
     if (strncmp(line, wanted->key, strlen(wanted->key)) != 0)
         return;
     char *end = line + strlen(wanted->key);
@@ -43,7 +43,7 @@ static void find_number(char *line, void *context)
 
 double ogmct_kernel_number(const char *folder, const char *name, const char *key, int skipped)
 {
-    search wanted = {key, skipped, NAN};
+    line_search wanted = {key, skipped, NAN};
     ogmct_kernel_lines(folder, name, find_number, &wanted);
     return wanted.number;
 }

@@ -94,7 +94,7 @@ bool ogmct_text_read(ogmct_text *text, const char *path, ogmct_error *error)
 {
     *text = (ogmct_text){.path = path};
     size_t size;
-    int file = ogmct_open_input(path, &size, error);
+    int file = ogmct_open_file(path, &size, error);
     if (file < 0)
         return false;
     bool is_read = read_content(text, file, size, error);

@@ -57,9 +57,10 @@ static void widen(filtering *work)
     work->wide.center_row += beyond[0];
 }
 
-/* Folds in what is left of the fan-beam formula once ogmct_smear has divided by the squared
- * distance to the source: a factor for each column before the filter, and one after. Tilted views
- * go through Aᵀ instead, which divides likewise but has the rays' lengths and their number in it.
+/* Folds in what is left of the fan-beam formula once ogmct_fbp_back_project has divided by the
+ * squared distance to the source: a factor for each column before the filter, and one after. Tilted
+ * views go through Aᵀ instead, which divides likewise but has the rays' lengths and their number in
+ * it.
  */
 static void apply_fan_factors(const filtering *work)
 {
@@ -156,8 +157,8 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
                            geometry->axis_tilt != 0 ? ogmct_missing_cone_bytes(geometry) : 0);
 }
 
-static bool filter_and_smear(ogmct_projector *projector, ogmct_fbp_options options,
-                             const float *sinograms, float *image, ogmct_error *error)
+static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_options options,
+                                    const float *sinograms, float *image, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
     filtering work = {.measured = geometry, .options = options};
@@ -179,8 +180,8 @@ static bool filter_and_smear(ogmct_projector *projector, ogmct_fbp_options optio
 #pragma omp parallel for schedule(dynamic, 64)
         for (size_t i = 0; i < work.wide.rows * geometry->views; i++)
             filter_view(&work, sinograms, i / geometry->views, i % geometry->views);
-        (geometry->axis_tilt != 0 ? ogmct_back_project : ogmct_smear)(projector, work.filtered,
-                                                                      image);
+        (geometry->axis_tilt != 0 ? ogmct_back_project
+                                  : ogmct_fbp_back_project)(projector, work.filtered, image);
     }
     ogmct_projector_destroy(own);
     ogmct_ramp_destroy(work.ramp);
@@ -206,6 +207,6 @@ bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const floa
         ogmct_clear_floats(image, ogmct_image_size(geometry));
         return true;
     }
-    return filter_and_smear(projector, options, sinograms, image, error) &&
-           (geometry->axis_tilt == 0 || ogmct_restore_level(projector, sinograms, image, error));
+    return filter_and_back_project(projector, options, sinograms, image, error) &&
+           (geometry->axis_tilt == 0 || ogmct_restore_mean(projector, sinograms, image, error));
 }

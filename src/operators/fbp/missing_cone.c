@@ -34,8 +34,8 @@ static void add_rest(ogmct_projector *projector, const float *sinograms, float *
         fbp[j] += counts[j] > 0 ? sums[j] / counts[j] : 0;
 }
 
-bool ogmct_restore_level(ogmct_projector *projector, const float *sinograms, float *fbp,
-                         ogmct_error *error)
+bool ogmct_restore_mean(ogmct_projector *projector, const float *sinograms, float *fbp,
+                        ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
     size_t size = ogmct_image_size(geometry), count = ogmct_data_size(geometry);

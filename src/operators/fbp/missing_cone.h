@@ -9,8 +9,8 @@
 enum { OGMCT_MISSING_CONE_PASSES = 2 };
 
 /* Adds to an FBP what it leaves of the data, spread evenly along each ray. */
-bool ogmct_restore_level(ogmct_projector *projector, const float *sinograms, float *fbp,
-                         ogmct_error *error);
+bool ogmct_restore_mean(ogmct_projector *projector, const float *sinograms, float *fbp,
+                        ogmct_error *error);
 double ogmct_missing_cone_bytes(const ogmct_geometry *geometry);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     ogmct_range rows, columns; /* of the image */
     float *values;             /* [side][side][pixel_stride] */
     size_t pixel_stride, bin_stride;
-    bool is_smear;  /* see ogmct_smear */
+    bool for_fbp;   /* see ogmct_fbp_back_project */
     float *along_z; /* a cone's scratch, for the detector's rows */
     /* Of a layer, in steps of OGMCT_DEPTH. The values of the others are left from before. */
     ogmct_range slices;

@@ -84,8 +84,8 @@ INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *shared, ogmc
            depth = ogmct_bundle_depth(bundle, line), step = 1 / depth,
            per_row = 1 / bundle->focal_rows, first_edge = bundle->edges[0],
            last_edge = bundle->edges[bundle->bins];
-    double last_bin = (double)bundle->bins - 1, plain = !block->is_smear,
-           smear = (1 - plain) * (beam == OGMCT_PARALLEL ? 1 : step);
+    double last_bin = (double)bundle->bins - 1, plain = !block->for_fbp,
+           fbp_gains = (1 - plain) * (beam == OGMCT_PARALLEL ? 1 : step);
     _Alignas(64) double rows_per_slice[ALONG], slices_per_row[ALONG];
 #pragma omp simd
     for (int i = 0; i < ALONG; i++) {
@@ -97,7 +97,7 @@ INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *shared, ogmc
         slices_per_row[i] = distance * per_row;
         /* A's overlaps along z come in slices, and the smear takes a mean over the rows. A choice
          * between smear and plain would keep gcc from vectorising the curved detector's loop. */
-        plan->weights[i] = is_back ? plain + smear * slices_per_row[i] : rows_per_slice[i];
+        plan->weights[i] = is_back ? plain + fbp_gains * slices_per_row[i] : rows_per_slice[i];
     }
     axial_side slices = {bundle->center_slice, (int)block->geometry->slices},
                rows = {bundle->center_row, (int)block->geometry->rows};

@@ -175,7 +175,7 @@ INLINE void cross_strip(const ogmct_block *block, stack_strip *strip, const ogmc
                         size_t count, size_t n, bool is_back)
 {
     _Alignas(64) stack_table table;
-    bool divides_twice = block->is_smear && block->geometry->beam != OGMCT_PARALLEL;
+    bool divides_twice = block->for_fbp && block->geometry->beam != OGMCT_PARALLEL;
     ogmct_range next = bins_crossing(strip, bundles->bundle);
     for (size_t i = 0; i < count; i++) {
         /* A bundle ahead, so that its divisions are done by the time that they are needed. */

@@ -125,14 +125,14 @@ static void back_project_patch(const ogmct_back *back, bool divides_by_depth,
     }
 }
 
-void ogmct_back_apply(ogmct_back *back, bool is_smear, const float *projections, float *image)
+void ogmct_back_apply(ogmct_back *back, bool for_fbp, const float *projections, float *image)
 {
     back->groups = ogmct_profiles_groups(back->profiles);
-    ogmct_profiles_fill(back->profiles, back->groups, is_smear, projections);
+    ogmct_profiles_fill(back->profiles, back->groups, for_fbp, projections);
 
     size_t size = back->geometry->size, side = back->tiles_across * OGMCT_CELLS;
     size_t across = ogmct_pieces(size, side);
-    bool divides_by_depth = is_smear && back->geometry->beam != OGMCT_PARALLEL;
+    bool divides_by_depth = for_fbp && back->geometry->beam != OGMCT_PARALLEL;
 #pragma omp parallel for schedule(dynamic) num_threads(back->threads)
     for (size_t i = 0; i < across * across; i++) {
         size_t top = i / across * side, left = i % across * side;

@@ -11,6 +11,6 @@ ogmct_back *ogmct_back_create(const ogmct_geometry *geometry, const ogmct_bundle
                               const ogmct_kernel *kernel, ogmct_error *error);
 void ogmct_back_destroy(ogmct_back *back);
 
-void ogmct_back_apply(ogmct_back *back, bool is_smear, const float *projections, float *image);
+void ogmct_back_apply(ogmct_back *back, bool for_fbp, const float *projections, float *image);
 
 #endif

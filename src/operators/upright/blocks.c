@@ -54,8 +54,8 @@ static void clear_unused(const ogmct_block *block, size_t side)
 }
 
 /* For an image row within the block. `*offset` gets where it starts in the image. */
-static ogmct_turn turn_of_row(const ogmct_layering *layout, const ogmct_block *block, size_t layer,
-                              size_t row, size_t *offset)
+static ogmct_transposition turn_of_row(const ogmct_layering *layout, const ogmct_block *block,
+                                       size_t layer, size_t row, size_t *offset)
 {
     const ogmct_geometry *geometry = block->geometry;
     size_t first_slice = layer * layout->slices, pixels = ogmct_pixel_count(geometry);
@@ -63,19 +63,19 @@ static ogmct_turn turn_of_row(const ogmct_layering *layout, const ogmct_block *b
         block->slices, (ogmct_range){0, ogmct_min_size(layout->slices,
                                                        ogmct_slice_count(geometry) - first_slice)});
     *offset = (first_slice + slices.begin) * pixels + row * geometry->size + block->columns.begin;
-    return (ogmct_turn){ogmct_length(block->columns), ogmct_length(slices), pixels,
-                        block->values +
-                            (row - block->rows.begin) * layout->side * layout->pixel_stride +
-                            slices.begin,
-                        (ptrdiff_t)layout->pixel_stride};
+    return (ogmct_transposition){
+        ogmct_length(block->columns), ogmct_length(slices), pixels,
+        block->values + (row - block->rows.begin) * layout->side * layout->pixel_stride +
+            slices.begin,
+        (ptrdiff_t)layout->pixel_stride};
 }
 
 void ogmct_read_block(const ogmct_kernel *kernel, const ogmct_layering *layout,
                       const ogmct_block *block, size_t layer, const float *image)
 {
     for (size_t row = block->rows.begin, offset; row < block->rows.end; row++) {
-        ogmct_turn turn = turn_of_row(layout, block, layer, row, &offset);
-        ogmct_turn_in(kernel, &turn, image + offset);
+        ogmct_transposition turn = turn_of_row(layout, block, layer, row, &offset);
+        ogmct_transpose_in(kernel, &turn, image + offset);
     }
     clear_unused(block, layout->side);
 }
@@ -85,7 +85,7 @@ void ogmct_write_block(const ogmct_kernel *kernel, const ogmct_layering *layout,
 {
     clear_unused(block, layout->side);
     for (size_t row = block->rows.begin, offset; row < block->rows.end; row++) {
-        ogmct_turn turn = turn_of_row(layout, block, layer, row, &offset);
-        ogmct_turn_out(kernel, &turn, adds, image + offset);
+        ogmct_transposition turn = turn_of_row(layout, block, layer, row, &offset);
+        ogmct_transpose_out(kernel, &turn, adds, image + offset);
     }
 }

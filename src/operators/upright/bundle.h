@@ -79,7 +79,7 @@ static inline size_t ogmct_bundle_ray(const ogmct_bundle *bundle, size_t bin)
 /* FBP's back projection takes this in place of a bin's gain. A pixel's overlaps add up to 1 /
  * depth. In a fan the kernels divide by the depth once more, and depth² (1 + t²) is the squared
  * distance to the source, in pixels. */
-static inline double ogmct_smear_gain(const ogmct_bundle *bundle, size_t bin, double pixel)
+static inline double ogmct_fbp_gain(const ogmct_bundle *bundle, size_t bin, double pixel)
 {
     double t = (bundle->edges[bin] + bundle->edges[bin + 1]) / 2;
     return bundle->beam == OGMCT_PARALLEL ? bundle->depth : 1 / ((1 + t * t) * pixel * pixel);

@@ -153,12 +153,12 @@ static void fill_transpose_slopes(const ogmct_bundle *bundle, const float *proje
             slopes[bin] = first[bin] * scale * bundle->gains[bin];
 }
 
-static void fill_smear_slopes(const ogmct_bundle *bundle, double pixel, const float *projections,
-                              float *slopes)
+static void fill_fbp_slopes(const ogmct_bundle *bundle, double pixel, const float *projections,
+                            float *slopes)
 {
     for (size_t bin = 0; bin < bundle->bins; bin++)
         slopes[bin] = (float)(projections[ogmct_bundle_ray(bundle, bin)] *
-                              ogmct_smear_gain(bundle, bin, pixel));
+                              ogmct_fbp_gain(bundle, bin, pixel));
 }
 
 OGMCT_CLONED
@@ -190,7 +190,7 @@ static void fill_intercepts(const ogmct_profiles *profiles, const ogmct_group *g
     }
 }
 
-void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_smear,
+void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool for_fbp,
                          const float *projections)
 {
 #pragma omp parallel for schedule(dynamic, 4) num_threads(profiles->threads)
@@ -200,9 +200,9 @@ void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_
         if (member >= group->count)
             continue;
         float *slopes = ogmct_group_panel(group, member, 0).slopes;
-        if (is_smear)
-            fill_smear_slopes(&group->bundles[member], profiles->geometry->pixel, projections,
-                              slopes);
+        if (for_fbp)
+            fill_fbp_slopes(&group->bundles[member], profiles->geometry->pixel, projections,
+                            slopes);
         else
             fill_transpose_slopes(&group->bundles[member], projections, slopes);
         size_t thread = (size_t)omp_get_thread_num();

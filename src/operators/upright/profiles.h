@@ -18,8 +18,8 @@ typedef struct {
 
 ogmct_groups ogmct_profiles_groups(const ogmct_profiles *profiles);
 
-/* Integrates the groups' projections, with the gains of A or those of ogmct_smear. */
-void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool is_smear,
+/* Integrates the groups' projections, with the gains of A or those of ogmct_fbp_back_project. */
+void ogmct_profiles_fill(ogmct_profiles *profiles, ogmct_groups groups, bool for_fbp,
                          const float *projections);
 
 #endif

@@ -16,8 +16,8 @@ static inline void copy_run(const float *from, size_t count, bool adds, float *t
             to[i] = adds ? to[i] + from[i] : from[i];
 }
 
-OGMCT_CLONED void ogmct_turn_in(const ogmct_kernel *kernel, const ogmct_turn *turn,
-                                const float *planes)
+OGMCT_CLONED void ogmct_transpose_in(const ogmct_kernel *kernel, const ogmct_transposition *turn,
+                                     const float *planes)
 {
     for (size_t z = 0; z < turn->depth; z += SIDE)
         for (size_t i = 0; i < turn->length; i += SIDE) {
@@ -38,8 +38,8 @@ OGMCT_CLONED void ogmct_turn_in(const ogmct_kernel *kernel, const ogmct_turn *tu
         }
 }
 
-OGMCT_CLONED void ogmct_turn_out(const ogmct_kernel *kernel, const ogmct_turn *turn, bool adds,
-                                 float *planes)
+OGMCT_CLONED void ogmct_transpose_out(const ogmct_kernel *kernel, const ogmct_transposition *turn,
+                                      bool adds, float *planes)
 {
     for (size_t z = 0; z < turn->depth; z += SIDE)
         for (size_t i = 0; i < turn->length; i += SIDE) {

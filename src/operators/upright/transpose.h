@@ -11,12 +11,14 @@ typedef struct {
     size_t plane_stride;
     float *turned; /* [length][turned_stride] */
     ptrdiff_t turned_stride;
-} ogmct_turn;
+} ogmct_transposition;
 
 /* Fills the depth up with zeros, to a multiple of OGMCT_DEPTH. */
-void ogmct_turn_in(const ogmct_kernel *kernel, const ogmct_turn *turn, const float *planes);
+void ogmct_transpose_in(const ogmct_kernel *kernel, const ogmct_transposition *turn,
+                        const float *planes);
 
 /* Overwrites the values in the planes, or adds to them. */
-void ogmct_turn_out(const ogmct_kernel *kernel, const ogmct_turn *turn, bool adds, float *planes);
+void ogmct_transpose_out(const ogmct_kernel *kernel, const ogmct_transposition *turn, bool adds,
+                         float *planes);
 
 #endif

@@ -26,7 +26,7 @@ typedef struct {
     const ogmct_volume *volume;
     ogmct_range layers;
     size_t bundles; /* in each layer */
-    bool is_smear;
+    bool for_fbp;
 } batch;
 
 static size_t padded(size_t depth)
@@ -108,7 +108,7 @@ void ogmct_volume_destroy(ogmct_volume *volume)
 /* Gives room to as many of the bundles as make up `views` views, and then to as many layers of
  * those as there is room for. */
 static batch plan_batch(const ogmct_volume *volume, ogmct_range bundles, size_t views,
-                        size_t first_layer, bool is_smear)
+                        size_t first_layer, bool for_fbp)
 {
     const ogmct_layering *layout = &volume->layout;
     const ogmct_bundle *first = volume->bundles->items + bundles.begin;
@@ -122,7 +122,7 @@ static batch plan_batch(const ogmct_volume *volume, ogmct_range bundles, size_t 
         volume->staged[i] = (ogmct_staged){&first[i % count], room};
         room += first[i % count].bins * layout->bin_stride;
     }
-    return (batch){volume, {first_layer, first_layer + layers}, count, is_smear};
+    return (batch){volume, {first_layer, first_layer + layers}, count, for_fbp};
 }
 
 OGMCT_CLONED static void apply_gains(const batch *work, const ogmct_staged *staged)
@@ -133,9 +133,9 @@ OGMCT_CLONED static void apply_gains(const batch *work, const ogmct_staged *stag
     float center = (float)bundle->center_row;
     for (size_t bin = 0; bin < bundle->bins; bin++) {
         float *values = staged->bins + bin * work->volume->layout.bin_stride;
-        float gain = (float)(work->is_smear ? ogmct_smear_gain(bundle, bin, geometry->pixel)
-                                            : bundle->gain_scale * bundle->gains[bin]);
-        if (work->is_smear || !ogmct_is_cone(geometry->beam)) {
+        float gain = (float)(work->for_fbp ? ogmct_fbp_gain(bundle, bin, geometry->pixel)
+                                           : bundle->gain_scale * bundle->gains[bin]);
+        if (work->for_fbp || !ogmct_is_cone(geometry->beam)) {
 #pragma omp simd
             for (int row = 0; row < rows; row++)
                 values[row] *= gain;
@@ -149,7 +149,7 @@ OGMCT_CLONED static void apply_gains(const batch *work, const ogmct_staged *stag
 }
 
 /* For staged bundle i of the batch. `*offset` gets where it starts in the sinograms. */
-static ogmct_turn turn_of_bundle(const batch *work, size_t i, size_t *offset)
+static ogmct_transposition turn_of_bundle(const batch *work, size_t i, size_t *offset)
 {
     const ogmct_volume *volume = work->volume;
     const ogmct_bundle *bundle = volume->staged[i].bundle;
@@ -158,10 +158,10 @@ static ogmct_turn turn_of_bundle(const batch *work, size_t i, size_t *offset)
     size_t leftmost = bundle->is_reversed ? bundle->bins - 1 : 0,
            stride = volume->layout.bin_stride;
     *offset = first_row * rays + ogmct_bundle_ray(bundle, leftmost);
-    return (ogmct_turn){bundle->bins,
-                        ogmct_min_size(volume->layout.rows, volume->geometry.rows - first_row),
-                        rays, volume->staged[i].bins + leftmost * stride,
-                        bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
+    return (ogmct_transposition){
+        bundle->bins, ogmct_min_size(volume->layout.rows, volume->geometry.rows - first_row), rays,
+        volume->staged[i].bins + leftmost * stride,
+        bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
 }
 
 /* That some staged bundles may see, with a few to spare. A circle's see nearly all. */
@@ -184,7 +184,7 @@ static ogmct_block place_block(const batch *work, size_t index, ogmct_range slic
     ogmct_block block = ogmct_place_block(&volume->layout, &volume->geometry, index,
                                           volume->workspaces + (size_t)omp_get_thread_num() *
                                                                    volume->layout.per_thread);
-    block.is_smear = work->is_smear;
+    block.for_fbp = work->for_fbp;
     block.slices = slices;
     return block;
 }
@@ -224,8 +224,8 @@ static void project_bundles(const batch *work, ogmct_range own, const float *ima
     }
     for (size_t i = own.begin; i < own.end; i++) {
         apply_gains(work, &volume->staged[i]);
-        ogmct_turn turn = turn_of_bundle(work, i, &offset);
-        ogmct_turn_out(volume->kernel, &turn, false, sinograms + offset);
+        ogmct_transposition turn = turn_of_bundle(work, i, &offset);
+        ogmct_transpose_out(volume->kernel, &turn, false, sinograms + offset);
     }
 }
 
@@ -278,8 +278,8 @@ static void back_project_batch(const batch *work, bool adds, const float *sinogr
 #pragma omp for schedule(static)
         for (size_t i = 0; i < layers * work->bundles; i++) {
             size_t offset;
-            ogmct_turn turn = turn_of_bundle(work, i, &offset);
-            ogmct_turn_in(volume->kernel, &turn, sinograms + offset);
+            ogmct_transposition turn = turn_of_bundle(work, i, &offset);
+            ogmct_transpose_in(volume->kernel, &turn, sinograms + offset);
             apply_gains(work, &volume->staged[i]);
         }
 #pragma omp for schedule(dynamic)
@@ -289,7 +289,7 @@ static void back_project_batch(const batch *work, bool adds, const float *sinogr
     }
 }
 
-void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool is_smear,
+void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool for_fbp,
                                const float *sinograms, float *image)
 {
     ogmct_range all = ogmct_bundles_of_subset(volume->bundles, subset);
@@ -299,7 +299,7 @@ void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool is_smea
     batch work = {0};
     for (ogmct_range rest = all; rest.begin < rest.end; rest.begin += work.bundles)
         for (size_t layer = 0; layer < volume->layout.layers; layer = work.layers.end) {
-            work = plan_batch(volume, rest, volume->layout.back_views, layer, is_smear);
+            work = plan_batch(volume, rest, volume->layout.back_views, layer, for_fbp);
             back_project_batch(&work, is_cleared || rest.begin > all.begin, sinograms, image);
         }
 }

@@ -17,7 +17,7 @@ double ogmct_volume_bytes(const ogmct_geometry *geometry, size_t subsets);
 /* Writes only the rays of the subset. */
 void ogmct_volume_project(ogmct_volume *volume, size_t subset, const float *image,
                           float *sinograms);
-void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool is_smear,
+void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool for_fbp,
                                const float *sinograms, float *image);
 
 #endif

@@ -11,24 +11,23 @@
 #include "geometry/geometry.h"
 
 /* A step depends next to nothing on columns more than so many further out. */
-enum { OGMCT_PEELING_REACH = 16 };
+enum { OGMCT_ABEL_REACH = 16 };
 
 typedef struct {
     size_t columns, seam;
     const double *distances;
-    double *rims;                            /* of each column: its end away from the axis */
-    double (*band)[OGMCT_PEELING_REACH + 1]; /* for each step, from the first column that it uses */
-} ogmct_peeling;
+    double *rims;                         /* of each column: its end away from the axis */
+    double (*band)[OGMCT_ABEL_REACH + 1]; /* for each step, from the first column that it uses */
+} ogmct_abel;
 
 /* Borrows each column's distance from the axis. They rise, from a negative one to a positive one.
- * On failure too, `peeling` is to be released. */
-bool ogmct_peeling_open(ogmct_peeling *peeling, const double *distances, size_t columns,
-                        ogmct_error *error);
-void ogmct_peeling_release(ogmct_peeling *peeling);
+ * On failure too, `abel` is to be released. */
+bool ogmct_abel_open(ogmct_abel *abel, const double *distances, size_t columns, ogmct_error *error);
+void ogmct_abel_release(ogmct_abel *abel);
 
-static inline size_t ogmct_step_of(const ogmct_peeling *peeling, size_t column)
+static inline size_t ogmct_step_of(const ogmct_abel *abel, size_t column)
 {
-    return column + (column >= peeling->seam);
+    return column + (column >= abel->seam);
 }
 
 /* Those within a reach of i, among some. */
@@ -38,21 +37,21 @@ static inline ogmct_range ogmct_around(size_t i, size_t reach, ogmct_range among
 }
 
 /* The columns that a step's band has. */
-ogmct_range ogmct_columns_used(const ogmct_peeling *peeling, size_t step);
+ogmct_range ogmct_columns_used(const ogmct_abel *abel, size_t step);
 
 /* Overwrites columns + 1 steps, exactly. */
-void ogmct_peel(const ogmct_peeling *peeling, const double *profile, double *steps);
+void ogmct_abel_invert(const ogmct_abel *abel, const double *profile, double *steps);
 
 /* The same for a disc on the axis, with attenuation 1 and a radius of at most 3. `values` gets only
- * the steps that are returned, of which there are at most OGMCT_PEELING_REACH. */
-ogmct_range ogmct_peel_wire(const ogmct_peeling *peeling, double radius, double *values);
+ * the steps that are returned, of which there are at most OGMCT_ABEL_REACH. */
+ogmct_range ogmct_abel_invert_wire(const ogmct_abel *abel, double radius, double *values);
 
 /* Adds the steps of a profile by the band alone; and overwrites a profile by that map's
  * transpose. */
-void ogmct_add_peeled(const ogmct_peeling *peeling, const double *profile, double *steps);
-void ogmct_peel_transposed(const ogmct_peeling *peeling, const double *steps, double *profile);
+void ogmct_abel_add_inverse(const ogmct_abel *abel, const double *profile, double *steps);
+void ogmct_abel_transpose(const ogmct_abel *abel, const double *steps, double *profile);
 
 /* What a column adds to a step, by the band. */
-double ogmct_peeling_entry(const ogmct_peeling *peeling, size_t step, size_t column);
+double ogmct_abel_entry(const ogmct_abel *abel, size_t step, size_t column);
 
 #endif

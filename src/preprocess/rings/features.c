@@ -55,7 +55,7 @@ typedef struct {
 
 typedef struct {
     const ogmct_feature_problem *problem;
-    const ogmct_peeling *peeling;
+    const ogmct_abel *abel;
     size_t size; /* of the steps */
     ogmct_banded covariance, inverse;
     ogmct_banded by_columns; /* the inverse, between the peelings of two columns */
@@ -67,7 +67,7 @@ typedef struct {
     double *factors, *probe_values;
     size_t change_count;
     probe solution; /* G steps */
-} search;
+} sparse_fit;
 
 static size_t most_changes(size_t columns)
 {
@@ -97,53 +97,52 @@ static void make_shapes(shape *made)
     }
 }
 
-static void find_covariance(search *at)
+static void find_covariance(sparse_fit *at)
 {
-    const ogmct_peeling *peeling = at->peeling;
+    const ogmct_abel *abel = at->abel;
     for (size_t i = 0; i < at->size; i++) {
         double *row = ogmct_banded_row(&at->covariance, i);
-        ogmct_range own = ogmct_columns_used(peeling, i);
+        ogmct_range own = ogmct_columns_used(abel, i);
         row[0] = at->problem->step_variances[i];
         for (size_t k = 0; k <= at->covariance.reach && i + k < at->size; k++) {
-            ogmct_range other = ogmct_columns_used(peeling, i + k),
-                        both = ogmct_intersect(own, other);
+            ogmct_range other = ogmct_columns_used(abel, i + k), both = ogmct_intersect(own, other);
             for (size_t c = both.begin; c < both.end; c++)
-                row[k] += peeling->band[i][c - own.begin] * peeling->band[i + k][c - other.begin] *
+                row[k] += abel->band[i][c - own.begin] * abel->band[i + k][c - other.begin] *
                           at->problem->offset_variances[c];
         }
     }
 }
 
 /* The steps that a column adds to. */
-static ogmct_range steps_reached(const ogmct_peeling *peeling, size_t column)
+static ogmct_range steps_reached(const ogmct_abel *abel, size_t column)
 {
-    size_t seam = peeling->seam, reach = OGMCT_PEELING_REACH;
+    size_t seam = abel->seam, reach = OGMCT_ABEL_REACH;
     if (column < seam)
         return (ogmct_range){column, ogmct_min_size(column + reach, seam) + 1};
     return (ogmct_range){column + 1 > seam + reach ? column + 1 - reach : seam, column + 2};
 }
 
-static void find_by_columns(search *at, size_t column)
+static void find_by_columns(sparse_fit *at, size_t column)
 {
-    const ogmct_peeling *peeling = at->peeling;
-    size_t end = ogmct_min_size(column + WIDEST_BAND, peeling->columns);
-    ogmct_range own = steps_reached(peeling, column),
-                all = {own.begin, steps_reached(peeling, end - 1).end};
-    double *row = ogmct_banded_row(&at->by_columns, column), entries[OGMCT_PEELING_REACH + 1];
+    const ogmct_abel *abel = at->abel;
+    size_t end = ogmct_min_size(column + WIDEST_BAND, abel->columns);
+    ogmct_range own = steps_reached(abel, column),
+                all = {own.begin, steps_reached(abel, end - 1).end};
+    double *row = ogmct_banded_row(&at->by_columns, column), entries[OGMCT_ABEL_REACH + 1];
     for (size_t i = own.begin; i < own.end; i++)
-        entries[i - own.begin] = ogmct_peeling_entry(peeling, i, column);
+        entries[i - own.begin] = ogmct_abel_entry(abel, i, column);
     for (size_t j = all.begin; j < all.end; j++) {
         double product = 0;
         for (size_t i = own.begin; i < own.end; i++)
             product += entries[i - own.begin] * ogmct_banded_at(&at->inverse, i, j);
-        ogmct_range used = ogmct_columns_used(peeling, j),
+        ogmct_range used = ogmct_columns_used(abel, j),
                     wanted = ogmct_intersect(used, (ogmct_range){column, end});
         for (size_t c = wanted.begin; c < wanted.end; c++)
-            row[c - column] += product * peeling->band[j][c - used.begin];
+            row[c - column] += product * abel->band[j][c - used.begin];
     }
 }
 
-static void list_shape(search *at, const double *values, ogmct_range steps, double price)
+static void list_shape(sparse_fit *at, const double *values, ogmct_range steps, double price)
 {
     size_t length = ogmct_length(steps);
     double s = 0;
@@ -159,32 +158,31 @@ static void list_shape(search *at, const double *values, ogmct_range steps, doub
 }
 
 /* A shape whose middle is on that side is cut off at the side's ends. */
-static void list_shapes(search *at, ogmct_range side)
+static void list_shapes(sparse_fit *at, ogmct_range side)
 {
     for (const shape *tried = at->shapes; tried < at->shapes + SHAPE_COUNT; tried++)
         for (size_t middle = side.begin; middle < side.end; middle += tried->stride) {
             size_t half = tried->length / 2, kept = ogmct_min_size(half, middle - side.begin);
             ogmct_range steps = {middle - kept,
                                  ogmct_min_size(middle + tried->length - half, side.end)};
-            bool is_suspect =
-                tried->stride == 1 &&
-                at->problem->signs->is_one_sided[middle - (middle > at->peeling->seam)];
+            bool is_suspect = tried->stride == 1 &&
+                              at->problem->signs->is_one_sided[middle - (middle > at->abel->seam)];
             list_shape(at, tried->values + half - kept, steps,
                        tried->price + (is_suspect ? ONE_SIDED_PRICE : 0));
         }
 }
 
 /* One column on the axis that reads too bright is more likely an offset than a hole. */
-static void list_wire(search *at, double radius, shape *made)
+static void list_wire(sparse_fit *at, double radius, shape *made)
 {
-    ogmct_range steps = ogmct_peel_wire(at->peeling, radius, made->values);
+    ogmct_range steps = ogmct_abel_invert_wire(at->abel, radius, made->values);
     list_shape(at, made->values, steps, WIRE_PRICE);
     if (radius < 1)
         at->features[at->feature_count - 1].least = 0;
 }
 
 /* A narrow band on the axis that reads too dark may be a wire. */
-static void list_bands(search *at, size_t last)
+static void list_bands(sparse_fit *at, size_t last)
 {
     double s = 0;
     for (size_t width = 1; width <= ogmct_min_size(WIDEST_BAND, last + 1); width++) {
@@ -208,25 +206,25 @@ static void list_bands(search *at, size_t last)
     }
 }
 
-static void list_features(search *at)
+static void list_features(sparse_fit *at)
 {
     static const double one = 1;
-    size_t seam = at->peeling->seam;
+    size_t seam = at->abel->seam;
     make_shapes(at->shapes);
     list_shapes(at, (ogmct_range){0, seam});
     list_shape(at, &one, (ogmct_range){seam, seam + 1}, SEAM_PRICE);
     list_shapes(at, (ogmct_range){seam + 1, at->size});
     for (size_t i = 0; i < OGMCT_COUNT(wire_radii); i++)
         list_wire(at, wire_radii[i], &at->wires[i]);
-    for (size_t c = 0; c < at->peeling->columns; c++)
+    for (size_t c = 0; c < at->abel->columns; c++)
         find_by_columns(at, c);
-    for (size_t c = 0; c < at->peeling->columns; c++)
+    for (size_t c = 0; c < at->abel->columns; c++)
         list_bands(at, c);
 }
 
-static void finish_probe(const search *at, probe made)
+static void finish_probe(const sparse_fit *at, probe made)
 {
-    ogmct_peel_transposed(at->peeling, made.steps, made.sums + 1);
+    ogmct_abel_transpose(at->abel, made.steps, made.sums + 1);
     made.sums[0] = 0;
     for (size_t c = 1; c < at->size; c++)
         made.sums[c] += made.sums[c - 1];
@@ -250,11 +248,11 @@ static void add_feature(const feature *one, double size, double *values)
 }
 
 /* Makes G times a feature, in a probe that is all 0. */
-static void solve_feature(const search *at, const feature *one, probe made)
+static void solve_feature(const sparse_fit *at, const feature *one, probe made)
 {
     add_feature(one, 1, one->values ? made.steps : made.sums);
     if (!one->values)
-        ogmct_add_peeled(at->peeling, made.sums, made.steps);
+        ogmct_abel_add_inverse(at->abel, made.sums, made.steps);
     ogmct_banded_solve(&at->covariance, made.steps);
     for (size_t k = 0; k < at->change_count; k++) {
         double factor = at->factors[k] * multiply(one, at->changes[k]);
@@ -285,7 +283,7 @@ static change weigh_feature(feature *one)
 }
 
 /* Most features cannot reach the best gain so far, which shows without a logarithm. */
-static change best_change(const search *at)
+static change best_change(const sparse_fit *at)
 {
     change best = {NULL, 0, LEAST_GAIN};
     for (feature *one = at->features; one < at->features + at->feature_count; one++)
@@ -296,13 +294,13 @@ static change best_change(const search *at)
     return best;
 }
 
-static probe probe_at(const search *at, size_t index)
+static probe probe_at(const sparse_fit *at, size_t index)
 {
     double *values = at->probe_values + 2 * index * at->size;
     return (probe){values, values + at->size};
 }
 
-static void make_change(search *at, change made)
+static void make_change(sparse_fit *at, change made)
 {
     probe solved = probe_at(at, at->change_count + 1);
     solve_feature(at, made.one, solved);
@@ -320,7 +318,7 @@ static void make_change(search *at, change made)
     at->factors[at->change_count++] = factor;
 }
 
-static void choose_features(search *at)
+static void choose_features(sparse_fit *at)
 {
     at->solution = probe_at(at, 0);
     memcpy(at->solution.steps, at->problem->steps, at->size * sizeof(double));
@@ -329,17 +327,17 @@ static void choose_features(search *at)
     for (feature *one = at->features; one < at->features + at->feature_count; one++)
         one->q = multiply(one, at->solution);
     for (change next;
-         at->change_count < most_changes(at->peeling->columns) && (next = best_change(at)).one;)
+         at->change_count < most_changes(at->abel->columns) && (next = best_change(at)).one;)
         make_change(at, next);
 }
 
 /* Each part's mean, given the steps, is its variance times its product with the solution. */
-static void share_out(const search *at, const ogmct_feature_fit *fit)
+static void share_out(const sparse_fit *at, const ogmct_feature_fit *fit)
 {
     for (size_t i = 0; i < at->size; i++)
         fit->steps[i] = at->problem->step_variances[i] * at->solution.steps[i];
-    ogmct_peel_transposed(at->peeling, at->solution.steps, fit->offsets);
-    for (size_t c = 0; c < at->peeling->columns; c++) {
+    ogmct_abel_transpose(at->abel, at->solution.steps, fit->offsets);
+    for (size_t c = 0; c < at->abel->columns; c++) {
         fit->offsets[c] *= at->problem->offset_variances[c];
         fit->bands[c] = fit->narrow[c] = 0;
     }
@@ -357,23 +355,23 @@ static ogmct_banded new_banded(size_t size, size_t reach, ogmct_error *error)
     return (ogmct_banded){size, reach, ogmct_allocate(size, (reach + 1) * sizeof(double), error)};
 }
 
-enum { INVERSE_REACH = WIDEST_BAND + 2 * OGMCT_PEELING_REACH };
+enum { INVERSE_REACH = WIDEST_BAND + 2 * OGMCT_ABEL_REACH };
 _Static_assert((int)INVERSE_REACH >= LONGEST_SHAPE, "a shape must fit in the inverse's band");
 
 bool ogmct_fit_features(const ogmct_feature_problem *problem, const ogmct_feature_fit *fit,
                         ogmct_error *error)
 {
-    size_t columns = problem->peeling->columns, size = columns + 1, most = most_changes(columns);
-    search at = {.problem = problem,
-                 .peeling = problem->peeling,
-                 .size = size,
-                 .covariance = new_banded(size, OGMCT_PEELING_REACH, error),
-                 .inverse = new_banded(size, INVERSE_REACH, error),
-                 .by_columns = new_banded(columns, WIDEST_BAND - 1, error),
-                 .features = ogmct_allocate(size, FEATURES_PER_STEP * sizeof(feature), error),
-                 .changes = ogmct_allocate(most, sizeof(probe), error),
-                 .factors = ogmct_allocate(most, sizeof(double), error),
-                 .probe_values = ogmct_allocate(size, 2 * (most + 1) * sizeof(double), error)};
+    size_t columns = problem->abel->columns, size = columns + 1, most = most_changes(columns);
+    sparse_fit at = {.problem = problem,
+                     .abel = problem->abel,
+                     .size = size,
+                     .covariance = new_banded(size, OGMCT_ABEL_REACH, error),
+                     .inverse = new_banded(size, INVERSE_REACH, error),
+                     .by_columns = new_banded(columns, WIDEST_BAND - 1, error),
+                     .features = ogmct_allocate(size, FEATURES_PER_STEP * sizeof(feature), error),
+                     .changes = ogmct_allocate(most, sizeof(probe), error),
+                     .factors = ogmct_allocate(most, sizeof(double), error),
+                     .probe_values = ogmct_allocate(size, 2 * (most + 1) * sizeof(double), error)};
     bool is_ready = at.covariance.values && at.inverse.values && at.by_columns.values &&
                     at.features && at.changes && at.factors && at.probe_values;
     if (is_ready) {
@@ -396,8 +394,7 @@ bool ogmct_fit_features(const ogmct_feature_problem *problem, const ogmct_featur
 
 double ogmct_features_bytes(size_t columns)
 {
-    size_t doubles =
-        OGMCT_PEELING_REACH + INVERSE_REACH + WIDEST_BAND + 2 * most_changes(columns) + 8;
+    size_t doubles = OGMCT_ABEL_REACH + INVERSE_REACH + WIDEST_BAND + 2 * most_changes(columns) + 8;
     return ((double)columns + 1) *
            (double)(doubles * sizeof(double) + FEATURES_PER_STEP * sizeof(feature));
 }

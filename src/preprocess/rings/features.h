@@ -12,7 +12,7 @@
 #include "preprocess/rings/signs.h"
 
 typedef struct {
-    const ogmct_peeling *peeling;
+    const ogmct_abel *abel;
     const double *steps;
     const double *step_variances;   /* positive */
     const double *offset_variances; /* for each column */

@@ -161,7 +161,7 @@ double ogmct_smoothing_by(const ogmct_ring_profile *profile, const double *offse
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error)
 {
     ogmct_polar_reconstruct(&profile->polar, profile->data, offsets);
-    if (!ogmct_keep_edges(&profile->polar, profile->doubts, error))
+    if (!ogmct_keep_edges(&profile->polar, profile->lost_variances, error))
         return false;
     ogmct_polar_mean_residuals(&profile->polar, profile->data, profile->halves);
     measure_ripple(profile);
@@ -179,9 +179,9 @@ bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, 
     if (!profile->values || !profile->sorted || !ogmct_polar_open(&profile->polar, row, error))
         return false;
     double **others[ARRAYS - SECTORS] = {
-        &profile->doubts,    &profile->noises,  &profile->variances,
-        &profile->sizes,     &profile->missing, &profile->halves[0],
-        &profile->halves[1], &profile->spare,   &profile->means};
+        &profile->lost_variances, &profile->noises,  &profile->variances,
+        &profile->sizes,          &profile->missing, &profile->halves[0],
+        &profile->halves[1],      &profile->spare,   &profile->means};
     for (size_t i = 0; i < OGMCT_COUNT(others); i++)
         *others[i] = profile->values + (i + 1) * row->columns;
     survey_columns(profile, weights);

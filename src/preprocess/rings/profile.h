@@ -11,7 +11,7 @@ typedef struct {
     size_t columns;
     const float *data;
     double *values;
-    double *doubts;         /* the variance of the object's step there, from the slice */
+    double *lost_variances; /* the variance of the object's step there, from the slice */
     double *noises;         /* the values' variances, were there no offsets */
     double *variances;      /* the same with the small offsets */
     double offset_variance; /* of the small offsets; 0 unless they are clear */

@@ -19,7 +19,7 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 #define CLEAR_LEVEL 3
 /* A step is never surer than this part of what a small offset adds to it. That keeps waves longer
  * than the peeling's band for the object. */
-#define LEAST_DOUBT 0.01
+#define LEAST_STEP_DEVIATION 0.01
 /* A real edge differs from our shapes by about this part of its height. */
 #define MISFIT 0.3
 /* Offsets are taken only if the views lose this part of their roughness. */
@@ -37,7 +37,7 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 /* Each array has a value for each column, or for each step of the peeling. */
 typedef struct {
     ogmct_ring_profile profile;
-    ogmct_peeling peeling;
+    ogmct_abel abel;
     ogmct_ring_signs signs;
     size_t columns;
     double *steps, *step_variances;
@@ -51,29 +51,29 @@ static double square(double value)
 }
 
 /* The level at an end of the detector, if the object clearly goes on beyond it. */
-static double level_at_end(const ring_search *search, ogmct_range end)
+static double value_at_end(const ring_search *search, ogmct_range end)
 {
     double level = ogmct_profile_median(&search->profile, search->profile.values, end);
     return square(level) > square(CLEAR_LEVEL) * search->profile.ripple ? level : 0;
 }
 
 /* The band of the peeling has to serve only for how the offsets differ from those found so far. */
-static void peel_profile(ring_search *search)
+static void invert_profile(ring_search *search)
 {
-    size_t columns = search->columns, seam = search->peeling.seam;
-    double ends[] = {level_at_end(search, (ogmct_range){0, 3}),
-                     level_at_end(search, (ogmct_range){columns - 3, columns})};
+    size_t columns = search->columns, seam = search->abel.seam;
+    double ends[] = {value_at_end(search, (ogmct_range){0, 3}),
+                     value_at_end(search, (ogmct_range){columns - 3, columns})};
     for (size_t c = 0; c < columns; c++)
         search->spare[c] = search->profile.values[c] - search->offsets[c] - ends[c >= seam];
-    ogmct_peel(&search->peeling, search->spare, search->steps);
+    ogmct_abel_invert(&search->abel, search->spare, search->steps);
     search->steps[seam] += ends[1] - ends[0];
-    ogmct_add_peeled(&search->peeling, search->offsets, search->steps);
+    ogmct_abel_add_inverse(&search->abel, search->offsets, search->steps);
 }
 
 /* A round object has none. Peeling takes it for steps that fall as 1 / radius. */
 static double slope_at_axis(const ring_search *search)
 {
-    size_t seam = search->peeling.seam,
+    size_t seam = search->abel.seam,
            reach = ogmct_min_size(AXIS_REACH, ogmct_min_size(seam, search->columns - seam));
     double moment = 0, squares = 0;
     for (size_t c = seam - reach; c < seam + reach; c++) {
@@ -85,10 +85,10 @@ static double slope_at_axis(const ring_search *search)
 }
 
 /* Near the edges and slopes that the last fit found, others are to be expected. */
-static double doubt_from_fit(const ring_search *search, size_t column)
+static double variance_from_fit(const ring_search *search, size_t column)
 {
     static const double shares[] = {0.4, 0.25, 0.05};
-    size_t seam = search->peeling.seam, step = ogmct_step_of(&search->peeling, column);
+    size_t seam = search->abel.seam, step = ogmct_step_of(&search->abel, column);
     ogmct_range side =
         step < seam ? (ogmct_range){0, seam} : (ogmct_range){seam + 1, search->columns + 1};
     ogmct_range near = ogmct_around(step, OGMCT_COUNT(shares) - 1, side);
@@ -101,17 +101,16 @@ static double doubt_from_fit(const ring_search *search, size_t column)
 
 static void find_step_variances(ring_search *search)
 {
-    const ogmct_peeling *peeling = &search->peeling;
+    const ogmct_abel *abel = &search->abel;
     double slope = slope_at_axis(search), *variances = search->step_variances;
     for (size_t c = 0; c < search->columns; c++) {
-        size_t step = ogmct_step_of(peeling, c);
-        variances[step] = search->profile.doubts[c] + doubt_from_fit(search, c) +
-                          search->profile.ripple * square(LEAST_DOUBT) *
-                              square(ogmct_peeling_entry(peeling, step, c)) +
-                          square(slope / (OGMCT_PI * ogmct_max(peeling->rims[c], 1)));
+        size_t step = ogmct_step_of(abel, c);
+        variances[step] = search->profile.lost_variances[c] + variance_from_fit(search, c) +
+                          search->profile.ripple * square(LEAST_STEP_DEVIATION) *
+                              square(ogmct_abel_entry(abel, step, c)) +
+                          square(slope / (OGMCT_PI * ogmct_max(abel->rims[c], 1)));
     }
-    variances[peeling->seam] =
-        square(slope) + variances[peeling->seam - 1] + variances[peeling->seam + 1];
+    variances[abel->seam] = square(slope) + variances[abel->seam - 1] + variances[abel->seam + 1];
 }
 
 /* If the equations were too ill-conditioned to solve, nothing is known. */
@@ -124,9 +123,9 @@ static void forget_if_not_finite(const ring_search *search)
 
 static bool share_profile(ring_search *search, ogmct_error *error)
 {
-    ogmct_feature_problem problem = {&search->peeling, search->steps, search->step_variances,
+    ogmct_feature_problem problem = {&search->abel, search->steps, search->step_variances,
                                      search->profile.variances, &search->signs};
-    peel_profile(search);
+    invert_profile(search);
     ogmct_read_signs(&search->signs, search->profile.values, sqrt(search->profile.ripple),
                      search->fit.steps, search->fit.narrow);
     find_step_variances(search);
@@ -218,14 +217,14 @@ static bool open_search(ring_search *search, const ogmct_geometry *row, const fl
     for (size_t i = 0; search->steps && i < OGMCT_COUNT(others); i++)
         *others[i] = search->steps + (i + 1) * (columns + 1);
     return search->steps && ogmct_profile_open(&search->profile, row, data, weights, error) &&
-           ogmct_peeling_open(&search->peeling, search->profile.polar.distances, columns, error) &&
-           ogmct_signs_open(&search->signs, &search->peeling, row->center, error);
+           ogmct_abel_open(&search->abel, search->profile.polar.distances, columns, error) &&
+           ogmct_signs_open(&search->signs, &search->abel, row->center, error);
 }
 
 static void release_search(ring_search *search)
 {
     ogmct_profile_release(&search->profile);
-    ogmct_peeling_release(&search->peeling);
+    ogmct_abel_release(&search->abel);
     ogmct_signs_release(&search->signs);
     free(search->steps);
 }
@@ -281,6 +280,6 @@ double ogmct_rings_bytes(double rows, size_t columns)
 {
     double each = ogmct_profile_bytes(columns) +
                   ogmct_max(ogmct_edges_bytes(columns), ogmct_features_bytes(columns)) +
-                  ((double)columns + 1) * (ARRAYS + OGMCT_PEELING_REACH + 7) * sizeof(double);
+                  ((double)columns + 1) * (ARRAYS + OGMCT_ABEL_REACH + 7) * sizeof(double);
     return each * ogmct_min(rows, omp_get_max_threads());
 }

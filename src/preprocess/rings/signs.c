@@ -26,17 +26,16 @@
 enum { MEDIAN_REACH = 3, MARK_REACH = 2, TWIN_REACH = 5, LEVEL_REACH = 2 };
 enum { WIDEST_SOFT_BAND = 12 }; /* that needs no sharp ends if it is one-sided */
 
-bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_peeling *peeling, double center,
+bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double center,
                       ogmct_error *error)
 {
-    *signs =
-        (ogmct_ring_signs){peeling,
-                           center,
-                           .jumps = ogmct_allocate(peeling->columns + 1, sizeof(double), error),
-                           .hidden = ogmct_allocate(peeling->columns, sizeof(double), error),
-                           .sizes = ogmct_allocate(peeling->columns, sizeof(double), error),
-                           .is_one_sided = ogmct_allocate(peeling->columns, sizeof(bool), error),
-                           .has_twin = ogmct_allocate(peeling->columns, sizeof(bool), error)};
+    *signs = (ogmct_ring_signs){abel,
+                                center,
+                                .jumps = ogmct_allocate(abel->columns + 1, sizeof(double), error),
+                                .hidden = ogmct_allocate(abel->columns, sizeof(double), error),
+                                .sizes = ogmct_allocate(abel->columns, sizeof(double), error),
+                                .is_one_sided = ogmct_allocate(abel->columns, sizeof(bool), error),
+                                .has_twin = ogmct_allocate(abel->columns, sizeof(bool), error)};
     return signs->jumps && signs->hidden && signs->sizes && signs->is_one_sided && signs->has_twin;
 }
 
@@ -69,24 +68,23 @@ static double largest_like(const double *values, ogmct_range part, double own)
 
 static ogmct_range side_of(const ogmct_ring_signs *signs, bool is_after)
 {
-    const ogmct_peeling *peeling = signs->peeling;
-    return is_after ? (ogmct_range){peeling->seam, peeling->columns}
-                    : (ogmct_range){0, peeling->seam};
+    const ogmct_abel *abel = signs->abel;
+    return is_after ? (ogmct_range){abel->seam, abel->columns} : (ogmct_range){0, abel->seam};
 }
 
 /* The columns around a column's mirror image. There are none if the detector ends before that. */
 static ogmct_range across_from(const ogmct_ring_signs *signs, size_t column, size_t reach)
 {
     double mirror = round(2 * signs->center - (double)column);
-    if (mirror < 1 || mirror + 2 > (double)signs->peeling->columns ||
+    if (mirror < 1 || mirror + 2 > (double)signs->abel->columns ||
         fabs((double)column - signs->center) < ON_AXIS)
         return (ogmct_range){0, 0};
-    return ogmct_around((size_t)mirror, reach, side_of(signs, column < signs->peeling->seam));
+    return ogmct_around((size_t)mirror, reach, side_of(signs, column < signs->abel->seam));
 }
 
 static void mark(const ogmct_ring_signs *signs, size_t column, size_t reach, bool *marks)
 {
-    ogmct_range near = ogmct_around(column, reach, side_of(signs, column >= signs->peeling->seam));
+    ogmct_range near = ogmct_around(column, reach, side_of(signs, column >= signs->abel->seam));
     for (size_t c = near.begin; c < near.end; c++)
         marks[c] = true;
 }
@@ -94,7 +92,7 @@ static void mark(const ogmct_ring_signs *signs, size_t column, size_t reach, boo
 /* Marks the sizes that have no twin, either among them or among some others. */
 static void mark_one_sided(ogmct_ring_signs *signs, const double *others, double deviations)
 {
-    for (size_t c = 0; c < signs->peeling->columns; c++) {
+    for (size_t c = 0; c < signs->abel->columns; c++) {
         ogmct_range across = across_from(signs, c, TWIN_REACH);
         double own = signs->sizes[c];
         if (fabs(own) > deviations * signs->deviation && ogmct_length(across) > 0 &&
@@ -106,7 +104,7 @@ static void mark_one_sided(ogmct_ring_signs *signs, const double *others, double
 
 static void mark_twins(ogmct_ring_signs *signs, const double *sizes, double least)
 {
-    for (size_t c = 0; c < signs->peeling->columns; c++) {
+    for (size_t c = 0; c < signs->abel->columns; c++) {
         ogmct_range across = across_from(signs, c, 1);
         for (size_t i = across.begin; fabs(sizes[c]) > least && i < across.end; i++)
             if (fabs(sizes[i]) > least && sizes[i] / sizes[c] > 1 / TWIN_RATIO &&
@@ -117,7 +115,7 @@ static void mark_twins(ogmct_ring_signs *signs, const double *sizes, double leas
 
 static void find_jumps(ogmct_ring_signs *signs, const double *profile)
 {
-    ogmct_range inner = {1, signs->peeling->columns};
+    ogmct_range inner = {1, signs->abel->columns};
     for (size_t c = inner.begin; c < inner.end; c++)
         signs->sizes[c] = profile[c] - profile[c - 1];
     for (size_t c = inner.begin; c < inner.end; c++)
@@ -128,7 +126,7 @@ static void find_jumps(ogmct_ring_signs *signs, const double *profile)
  * has none. */
 static void read_spikes(ogmct_ring_signs *signs, const double *profile)
 {
-    ogmct_range all = {0, signs->peeling->columns};
+    ogmct_range all = {0, signs->abel->columns};
     for (size_t c = all.begin; c < all.end; c++)
         signs->sizes[c] = (c ? signs->sizes[c - 1] : 0) + signs->jumps[c];
     for (size_t c = all.begin; c < all.end; c++)
@@ -142,9 +140,9 @@ static void read_spikes(ogmct_ring_signs *signs, const double *profile)
 /* A wall may have been taken for a band on one side. */
 static void read_fit(ogmct_ring_signs *signs, const double *steps, const double *narrow)
 {
-    const ogmct_peeling *peeling = signs->peeling;
-    for (size_t c = 0; c < peeling->columns; c++)
-        signs->sizes[c] = fabs(steps[ogmct_step_of(peeling, c)]) * sqrt(peeling->rims[c]);
+    const ogmct_abel *abel = signs->abel;
+    for (size_t c = 0; c < abel->columns; c++)
+        signs->sizes[c] = fabs(steps[ogmct_step_of(abel, c)]) * sqrt(abel->rims[c]);
     mark_one_sided(signs, narrow, LEAST_STEP);
     mark_twins(signs, narrow, 0);
 }
@@ -158,11 +156,11 @@ void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, double dev
     read_fit(signs, steps, narrow);
 }
 
-static bool is_level_around(const ogmct_ring_signs *signs, size_t end, ogmct_range band,
-                            double slack)
+static bool is_flat_around(const ogmct_ring_signs *signs, size_t end, ogmct_range band,
+                           double slack)
 {
     ogmct_range near = ogmct_around(end, ogmct_min_size(LEVEL_REACH, ogmct_length(band)),
-                                    (ogmct_range){0, signs->peeling->columns});
+                                    (ogmct_range){0, signs->abel->columns});
     for (size_t c = near.begin; c < near.end; c++)
         if (c != band.begin && c != band.end && fabs(signs->jumps[c]) > slack)
             return false;
@@ -208,8 +206,8 @@ static bool has_sharp_ends(const ogmct_ring_signs *signs, ogmct_range band, doub
     double slack =
         ogmct_min(UNEVEN_PART * least + UNEVEN_NOISE * signs->deviation, MOST_UNEVEN * least);
     return (ogmct_length(band) > OGMCT_NARROW_BAND || mismatch < 1.5 * slack) &&
-           is_level_around(signs, band.begin, band, slack) &&
-           is_level_around(signs, band.end, band, slack);
+           is_flat_around(signs, band.begin, band, slack) &&
+           is_flat_around(signs, band.end, band, slack);
 }
 
 bool ogmct_is_on_axis(const ogmct_ring_signs *signs, ogmct_range band)
@@ -230,7 +228,7 @@ double ogmct_largest_offset(const ogmct_ring_signs *signs, ogmct_range band)
         return INFINITY;
     double rise = signs->jumps[band.begin], fall = -signs->jumps[band.end];
     rise = is_narrow && band.begin == 0 ? fall : rise;
-    fall = is_narrow && band.end == signs->peeling->columns ? rise : fall;
+    fall = is_narrow && band.end == signs->abel->columns ? rise : fall;
     return has_sharp_ends(signs, band, rise, fall) ? 0.7 * fabs(rise + fall) + 2 * signs->deviation
                                                    : 0;
 }

@@ -11,7 +11,7 @@ enum { OGMCT_NARROW_BAND = 3 };
 
 /* Each array has a value for each column. */
 typedef struct {
-    const ogmct_peeling *peeling;
+    const ogmct_abel *abel;
     double center, deviation;
     double *jumps;          /* by how much more the profile rises towards it than nearby */
     double *sizes, *hidden; /* working memory */
@@ -21,7 +21,7 @@ typedef struct {
 
 /* Borrows the peeling. `center` is the column of the axis. On failure too, `signs` is to be
  * released. */
-bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_peeling *peeling, double center,
+bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double center,
                       ogmct_error *error);
 void ogmct_signs_release(ogmct_ring_signs *signs);
 

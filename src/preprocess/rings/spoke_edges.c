@@ -14,16 +14,16 @@
 /* Noise and texture are correlated over about so many pixels along a circle. */
 #define GRAIN 3.0
 
-enum { MARKING_ROUNDS = 2, NOISE_REACH = 8, DOUBT_REACH = 2, SPOKES = OGMCT_SPOKES };
+enum { MARKING_ROUNDS = 2, NOISE_REACH = 8, VARIANCE_REACH = 2, SPOKES = OGMCT_SPOKES };
 enum { BEFORE = 1, AFTER = 2, EDGE = 4 };
 
 typedef struct {
     size_t radii;
-    float *steps;         /* [radius][spoke]: from the next radius in to this one */
-    float *smooth;        /* the same, blurred along the spokes */
-    unsigned char *marks; /* the sides that touch there, and whether it is an edge */
-    float *noises;        /* for each radius */
-    float *doubts;        /* [radius][side] */
+    float *steps;          /* [radius][spoke]: from the next radius in to this one */
+    float *smooth;         /* the same, blurred along the spokes */
+    unsigned char *marks;  /* the sides that touch there, and whether it is an edge */
+    float *noises;         /* for each radius */
+    float *lost_variances; /* [radius][side] */
 } edge_search;
 
 static size_t outward(const edge_search *search, size_t radius)
@@ -65,7 +65,7 @@ static float usual_step(const float *steps, const unsigned char *marks, int side
     return is_median && count ? ogmct_median(values, count) : (float)(sum / ((double)count + 1));
 }
 
-static void level_steps(edge_search *search, bool is_median)
+static void subtract_usual_steps(edge_search *search, bool is_median)
 {
     for (size_t r = 0; r < search->radii; r++) {
         float *steps = search->steps + r * SPOKES;
@@ -144,7 +144,7 @@ static void part_edges(edge_search *search, float *spare)
 }
 
 /* The variance of the mean of the steps that are not edges. */
-static float doubt_at(const edge_search *search, size_t radius, int side)
+static float lost_variance_at(const edge_search *search, size_t radius, int side)
 {
     double touched = 0, plain = 0, squares = 0;
     for (size_t i = radius * SPOKES; i < (radius + 1) * SPOKES; i++)
@@ -158,16 +158,18 @@ static float doubt_at(const edge_search *search, size_t radius, int side)
     return (float)(squares * touched / ((plain + 1) * (plain + 1) * independent));
 }
 
-static void find_doubts(const ogmct_polar *polar, edge_search *search, double *doubts)
+static void find_lost_variances(const ogmct_polar *polar, edge_search *search,
+                                double *lost_variances)
 {
     for (size_t i = 0; i < 2 * search->radii; i++)
-        search->doubts[i] = doubt_at(search, i / 2, i % 2 ? AFTER : BEFORE);
+        search->lost_variances[i] = lost_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE);
     for (size_t c = 0; c < polar->row->columns; c++) {
         double distance = polar->distances[c];
-        ogmct_range near = around(search, (size_t)fabs(distance), DOUBT_REACH);
-        doubts[c] = 0;
+        ogmct_range near = around(search, (size_t)fabs(distance), VARIANCE_REACH);
+        lost_variances[c] = 0;
         for (size_t r = near.begin; r < near.end; r++)
-            doubts[c] += search->doubts[2 * r + (distance >= 0)] / (double)ogmct_length(near);
+            lost_variances[c] +=
+                search->lost_variances[2 * r + (distance >= 0)] / (double)ogmct_length(near);
     }
 }
 
@@ -178,7 +180,7 @@ static void sum_steps(const edge_search *search, float *image)
         image[i] += image[i + SPOKES];
 }
 
-bool ogmct_keep_edges(ogmct_polar *polar, double *doubts, ogmct_error *error)
+bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *error)
 {
     size_t radii = polar->radii;
     edge_search search = {radii,
@@ -187,23 +189,24 @@ bool ogmct_keep_edges(ogmct_polar *polar, double *doubts, ogmct_error *error)
                           ogmct_allocate(radii, SPOKES, error),
                           ogmct_allocate(radii, sizeof(float), error),
                           ogmct_allocate(radii, 2 * sizeof(float), error)};
-    bool is_ready = search.steps && search.smooth && search.marks && search.noises && search.doubts;
+    bool is_ready =
+        search.steps && search.smooth && search.marks && search.noises && search.lost_variances;
     if (is_ready) {
         find_steps(polar, &search);
-        level_steps(&search, true);
+        subtract_usual_steps(&search, true);
         for (int round = 0; round < MARKING_ROUNDS; round++) {
             mark_edges(&search, polar->image);
-            level_steps(&search, false);
+            subtract_usual_steps(&search, false);
         }
         part_edges(&search, polar->image);
-        find_doubts(polar, &search, doubts);
+        find_lost_variances(polar, &search, lost_variances);
         sum_steps(&search, polar->image);
     }
     free(search.steps);
     free(search.smooth);
     free(search.marks);
     free(search.noises);
-    free(search.doubts);
+    free(search.lost_variances);
     return is_ready;
 }
 

@@ -8,9 +8,9 @@
 
 #include "preprocess/rings/polar.h"
 
-/* Replaces the image by that part. For each column, `doubts` gets the variance of the step that may
- * have been lost by it, on average around the circle that the column touches. */
-bool ogmct_keep_edges(ogmct_polar *polar, double *doubts, ogmct_error *error);
+/* Replaces the image by that part. For each column, `lost_variances` gets the variance of the step
+ * that may have been lost by it, on average around the circle that the column touches. */
+bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *error);
 
 double ogmct_edges_bytes(size_t columns);
 

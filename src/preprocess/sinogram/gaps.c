@@ -81,7 +81,7 @@ static void weigh_sinogram(ogmct_sinogram data, ogmct_sinogram weights)
         if (gap.end == gap.begin || ogmct_length(gap) > WIDEST_BRIDGE || gap.begin < 2 ||
             gap.end + 2 > data.columns)
             continue;
-        noise = isnan(noise) ? ogmct_measure_levels(data, true).noise : noise;
+        noise = isnan(noise) ? ogmct_sinogram_statistics(data, true).noise : noise;
         for (size_t first = 0; first < data.views * data.columns; first += data.columns)
             weigh_bridge(data.values + first, gap, noise, weights.values + first);
     }

@@ -124,7 +124,7 @@ bool ogmct_measure_shadow(const ogmct_geometry *geometry, const float *sinograms
     for (size_t column = 0; column < columns; column++)
         highest = ogmct_max(highest, shade(darkest, columns, false, column));
     ogmct_sinogram all = {(float *)sinograms, geometry->rows * geometry->views, columns};
-    double above_noise = DEVIATIONS * ogmct_measure_levels(all, false).noise,
+    double above_noise = DEVIATIONS * ogmct_sinogram_statistics(all, false).noise,
            threshold = ogmct_max(FAINTEST * highest, above_noise),
            crossing = ogmct_max(FAINTEST_CROSSING * highest, above_noise);
     *shadow = (ogmct_shadow){.darkest = highest, .faintest = threshold, .above_noise = above_noise};

@@ -14,7 +14,7 @@ static size_t sample_at(size_t sample, size_t size)
                            : (size_t)(fmod((double)sample * 0.6180339887498949, 1) * (double)size);
 }
 
-ogmct_levels ogmct_measure_levels(ogmct_sinogram sinogram, bool is_counted)
+ogmct_statistics ogmct_sinogram_statistics(ogmct_sinogram sinogram, bool is_counted)
 {
     float values[SAMPLES], bends[SAMPLES];
     size_t size = sinogram.views * sinogram.columns, count = 0, bend_count = 0;
@@ -31,15 +31,15 @@ ogmct_levels ogmct_measure_levels(ogmct_sinogram sinogram, bool is_counted)
             bends[bend_count++] = bend;
     }
     if (count == 0)
-        return (ogmct_levels){0};
-    ogmct_levels levels = {ogmct_quantile(values, count, 0.01), ogmct_quantile(values, count, 0.99),
-                           bend_count ? OGMCT_DEVIATION_PER_MEDIAN *
-                                            ogmct_quantile(bends, bend_count, 0.5) / sqrt(6)
-                                      : 0};
+        return (ogmct_statistics){0};
+    ogmct_statistics statistics = {
+        ogmct_quantile(values, count, 0.01), ogmct_quantile(values, count, 0.99),
+        bend_count ? OGMCT_DEVIATION_PER_MEDIAN * ogmct_quantile(bends, bend_count, 0.5) / sqrt(6)
+                   : 0};
     size_t near_top = 0;
     for (size_t i = 0; i < count; i++)
-        if (values[i] >= levels.high - 5 * levels.noise)
+        if (values[i] >= statistics.high - 5 * statistics.noise)
             values[near_top++] = values[i];
-    levels.plateau = ogmct_quantile(values, near_top, 0.5);
-    return levels;
+    statistics.plateau = ogmct_quantile(values, near_top, 0.5);
+    return statistics;
 }
