@@ -18,3 +18,9 @@ bool ogmct_select_part(ogmct_subrange part, size_t count, ogmct_selection *selec
            ogmct_reject_setting(error, "%s is %s, but the scan has only %zu, counted from 0",
                                 part.key, part.text, count);
 }
+
+ogmct_selection ogmct_spread_over(size_t count, size_t most)
+{
+    size_t step = ogmct_pieces(count, most), taken = ogmct_pieces(count, step);
+    return (ogmct_selection){(count - 1 - (taken - 1) * step) / 2, taken, step};
+}

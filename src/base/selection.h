@@ -30,4 +30,7 @@ typedef struct {
 bool ogmct_select_part(ogmct_subrange part, size_t count, ogmct_selection *selection,
                        ogmct_error *error);
 
+/* At most so many of `count`, evenly spaced about the middle. */
+ogmct_selection ogmct_spread_over(size_t count, size_t most);
+
 #endif

@@ -1,5 +1,7 @@
 #include "base/statistics.h"
 
+#include <math.h>
+
 /* Hoare's selection. */
 float ogmct_quantile(float *values, size_t count, double fraction)
 {
@@ -31,4 +33,21 @@ float ogmct_median(float *values, size_t count)
 {
     float upper = ogmct_quantile(values, count, 0.5);
     return count % 2 ? upper : (upper + ogmct_quantile(values, count / 2, 1)) / 2;
+}
+
+size_t ogmct_keep_known(float *values, size_t count)
+{
+    size_t known = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(values[i]))
+            values[known++] = values[i];
+    return known;
+}
+
+float ogmct_known_quantile(float *values, size_t count, double fraction)
+{
+    size_t known = ogmct_keep_known(values, count);
+    return known == 0        ? NAN
+           : fraction == 0.5 ? ogmct_median(values, known)
+                             : ogmct_quantile(values, known, fraction);
 }

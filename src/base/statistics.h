@@ -14,4 +14,10 @@ float ogmct_median(float *values, size_t count);
 /* A normal variable's standard deviation, over the median of its distance from its mean. */
 #define OGMCT_DEVIATION_PER_MEDIAN 1.4826
 
+/* Moves the values that are not NaN to the front, and returns how many they are. */
+size_t ogmct_keep_known(float *values, size_t count);
+
+/* Of those, which it reorders; NaN if there is none. */
+float ogmct_known_quantile(float *values, size_t count, double fraction);
+
 #endif

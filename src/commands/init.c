@@ -9,7 +9,6 @@ static bool record_scan(ogmct_task *task)
 {
     if (!ogmct_read_scan_options(task->context, &task->settings, task->config_path, &task->scan))
         return false;
-    task->scan.reading.drops_empty = task->scan.layout.takes_translations = false;
     ogmct_scan scan;
     bool is_recorded = ogmct_scan_open(task->context, &task->scan, &scan) &&
                        ogmct_record_scan_choices(&task->settings, &scan, task->error);

@@ -59,8 +59,9 @@ static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
 bool ogmct_command_matrix(ogmct_task *task)
 {
     ogmct_scan scan;
-    bool is_open = ogmct_open_scan(task, NULL, &scan) && ogmct_find_geometry(task, &scan);
-    matrix file = {.task = task, .geometry = scan.layout.geometry};
+    ogmct_loader loader = {0};
+    bool is_open = ogmct_open_scan(task, NULL, &scan) && ogmct_find_geometry(task, &scan, &loader);
+    matrix file = {.task = task, .geometry = loader.layout.geometry};
     file.geometry.is_masked = false;
     bool is_done =
         is_open && check_size(task, &file.geometry) &&
@@ -68,6 +69,7 @@ bool ogmct_command_matrix(ogmct_task *task)
         ogmct_reserve_output(ogmct_open_directory(task), "matrix", ".mtx") &&
         ogmct_write_output(&task->output.directory, "matrix", ".mtx", write_matrix, &file) &&
         ogmct_print_outputs(&task->output.directory, task->printout, "matrix.mtx");
+    ogmct_loader_release(&loader);
     ogmct_scan_release(&scan);
     return is_done;
 }

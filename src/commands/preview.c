@@ -10,6 +10,7 @@
 #include "io/system/file.h"
 #include "output/dry_run.h"
 #include "output/report.h"
+#include "preprocess/tally_log.h"
 #include "report/config_listing.h"
 #include "volume/time_left.h"
 
@@ -95,7 +96,7 @@ static bool calibrate(previewing *work)
         return false;
     work->calibration_seconds = omp_get_wtime() - shown->output.summary.begun;
     work->pictures.beta_factor = (double)work->coarseness.view_step;
-    return ogmct_report_faults(context, &shown->scan,
+    return ogmct_report_faults(context, &shown->calibration.loader,
                                (ogmct_range){0, shown->scan.layout.detector.rows}) &&
            ogmct_record_run_choices(shown);
 }
@@ -191,7 +192,7 @@ static bool forecast_run(previewing *work)
 
 static void describe_look(const previewing *work, char *text, size_t size)
 {
-    const ogmct_layout *layout = &work->shown.scan.layout;
+    const ogmct_layout *layout = &work->shown.calibration.loader.layout;
     bool is_volume = work->pictures.volume, is_stack = !is_volume && layout->geometry.rows > 1,
          was_sampled = ogmct_skips_rows(&work->shown.scan) ||
                        (work->shown.scan.frames.projections && ogmct_is_coarse(work->coarseness));
@@ -219,7 +220,7 @@ static bool write_page(previewing *work)
     describe_look(work, caveat, sizeof caveat);
     ogmct_picture shifts;
     bool is_written =
-        ogmct_picture_shifts(&work->shown.scan.layout.shifts, &shifts, task->error) &&
+        ogmct_picture_shifts(&work->shown.calibration.loader.layout.shifts, &shifts, task->error) &&
         ogmct_write_preview(&task->output.directory, work->stem, &work->pictures,
                             &work->shown.calibration, ogmct_key_info_of(work->sweep.key)->name,
                             (ogmct_page){.title = task->config_path

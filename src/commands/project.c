@@ -29,10 +29,13 @@ bool ogmct_command_project(ogmct_task *task)
     if (!image)
         return false;
     ogmct_scan scan;
-    bool is_done = ogmct_open_scan(task, image, &scan) && ogmct_find_geometry(task, &scan) &&
-                   ogmct_check_footprint(task, &scan.layout.geometry, 1, 1) &&
-                   project_image(task, image, scan.layout.geometry) &&
+    ogmct_loader loader = {0};
+    bool is_done = ogmct_open_scan(task, image, &scan) &&
+                   ogmct_find_geometry(task, &scan, &loader) &&
+                   ogmct_check_footprint(task, &loader.layout.geometry, 1, 1) &&
+                   project_image(task, image, loader.layout.geometry) &&
                    ogmct_print_outputs(&task->output.directory, task->printout, "projections.tif");
+    ogmct_loader_release(&loader);
     ogmct_scan_release(&scan);
     ogmct_dataset_close(image);
     return is_done;

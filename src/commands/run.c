@@ -28,7 +28,7 @@ static bool match_checkpoint(ogmct_reconstruction *run, bool are_recorded)
 {
     ogmct_task *task = run->task;
     ogmct_checkpoint *checkpoint = &run->checkpoint;
-    checkpoint->shifts = &run->scan.layout.shifts;
+    checkpoint->shifts = &run->calibration.loader.layout.shifts;
     if (checkpoint->is_resumed)
         return ogmct_check_same_settings(&task->settings, checkpoint->settings, are_recorded,
                                          task->error);

@@ -3,6 +3,7 @@
 #include "operators/kernel_choice.h"
 #include "output/image_writer.h"
 #include "output/raw_scan.h"
+#include "preprocess/tally_log.h"
 
 #include <stdlib.h>
 
@@ -15,7 +16,8 @@ static bool wants_raw_scan(const ogmct_task *task)
 }
 
 /* Overwrites `data`: the faults come before the noise. */
-static bool write_raw_scan(ogmct_task *task, ogmct_scan *scan, float *data)
+static bool write_raw_scan(ogmct_task *task, const ogmct_scan *scan, float *data,
+                           ogmct_tally *tallies)
 {
     const ogmct_geometry *detector = &scan->layout.detector;
     ogmct_phantom_options exact = task->scan.phantom;
@@ -28,7 +30,7 @@ static bool write_raw_scan(ogmct_task *task, ogmct_scan *scan, float *data)
     phantom.options = &exact;
     exact.photons = 0;
     return ogmct_phantom_scan(task->context, &phantom, &scan->layout,
-                              ogmct_select_all(detector->rows), data, scan->tallies) &&
+                              ogmct_select_all(detector->rows), data, tallies) &&
            ogmct_write_raw_scan(&task->output, &instrument) &&
            ((detector->beam == OGMCT_PARALLEL && ogmct_is_circle(detector)) ||
             ogmct_warn(task->context, "scan.h5 cannot record this beam or orbit, so run this "
@@ -42,20 +44,23 @@ static bool simulate(ogmct_task *task, ogmct_scan *scan)
     size_t rows = layout->detector.rows;
     float *truth = ogmct_allocate(ogmct_image_size(&layout->geometry), sizeof *truth, task->error);
     float *data = ogmct_allocate(ogmct_data_size(&layout->detector), sizeof *data, task->error);
-    bool is_done = truth && data &&
+    ogmct_tally *tallies = ogmct_allocate(rows, sizeof *tallies, task->error),
+                total = {.all = (double)ogmct_data_size(&layout->detector)};
+    bool is_done = truth && data && tallies &&
                    ogmct_phantom_draw(&scan->phantom, layout,
                                       (ogmct_range){0, ogmct_slice_count(&layout->geometry)}, truth,
                                       task->error) &&
                    ogmct_phantom_scan(task->context, &scan->phantom, layout, ogmct_select_all(rows),
-                                      data, scan->tallies);
-    for (size_t row = 0; row < rows; row++)
-        scan->tallies[row].all = ogmct_ray_count(&layout->detector);
-    is_done = is_done && ogmct_report_faults(task->context, scan, (ogmct_range){0, rows}) &&
+                                      data, tallies);
+    for (size_t row = 0; is_done && row < rows; row++)
+        total.no_photon += tallies[row].no_photon;
+    is_done = is_done && ogmct_tell_faults(task->context, total) &&
               ogmct_write_image(&task->output, "truth", &layout->geometry, truth) &&
               ogmct_write_projections(&task->output, "projections", &layout->detector, data) &&
-              (!wants_raw_scan(task) || write_raw_scan(task, scan, data));
+              (!wants_raw_scan(task) || write_raw_scan(task, scan, data, tallies));
     free(truth);
     free(data);
+    free(tallies);
     return is_done;
 }
 

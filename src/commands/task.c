@@ -1,5 +1,6 @@
 #include "commands/task.h"
 
+#include "estimate/inspection.h"
 #include "estimate/sample.h"
 
 bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *scan)
@@ -11,7 +12,7 @@ bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
         task->scan.layout.usual_size = image->columns;
         task->scan.layout.usual_slices = image->frames;
     }
-    return ogmct_scan_open(task->context, &task->scan, scan);
+    return ogmct_inspect_scan(task->context, &task->scan, scan);
 }
 
 const ogmct_directory *ogmct_open_directory(ogmct_task *task)
@@ -32,8 +33,10 @@ bool ogmct_check_footprint(const ogmct_task *task, const ogmct_geometry *geometr
     return ogmct_check_budget(&task->scan.budget, bytes, what.text, task->error);
 }
 
-bool ogmct_find_geometry(ogmct_task *task, ogmct_scan *scan)
+bool ogmct_find_geometry(ogmct_task *task, const ogmct_scan *scan, ogmct_loader *loader)
 {
+    if (!ogmct_loader_open(scan, loader, task->error))
+        return false;
     ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
     const char *key = ogmct_searched_key(&options.finds);
     if (!key)
@@ -44,10 +47,12 @@ bool ogmct_find_geometry(ogmct_task *task, ogmct_scan *scan)
             "%s is auto, but there are no data.projections to find it in, so its default is taken",
             key);
     ogmct_measurements sample = {0};
-    bool is_found = ogmct_check_budget(&task->scan.budget,
-                                       ogmct_scan_bytes(scan) + ogmct_sample_bytes(&options, scan),
-                                       "it searches the scan's geometry", task->error) &&
-                    ogmct_load_sample(task->context, &options, scan, &sample, &(ogmct_misfits){0});
+    bool is_found =
+        ogmct_check_budget(&task->scan.budget,
+                           ogmct_scan_bytes(scan) + ogmct_sample_bytes(&options, loader),
+                           "it searches the scan's geometry", task->error) &&
+        ogmct_estimate_corrections(task->context, &options.finds, loader, &sample,
+                                   &(ogmct_survey){0});
     ogmct_measurements_release(&sample);
     return is_found;
 }

@@ -4,6 +4,7 @@
 
 #include "commands/results.h"
 #include "config/options.h"
+#include "preprocess/corrections.h"
 
 typedef struct {
     ogmct_context *context;
@@ -32,7 +33,8 @@ const ogmct_directory *ogmct_open_directory(ogmct_task *task);
 bool ogmct_check_footprint(const ogmct_task *task, const ogmct_geometry *geometry, double images,
                            double sinograms);
 
-/* Settles the scan's geometry as a run would, for commands that need nothing else of its data. */
-bool ogmct_find_geometry(ogmct_task *task, ogmct_scan *scan);
+/* Gives `loader` the geometry that a run would find, for commands that need nothing else of the
+ * data. On failure too, it is to be released. */
+bool ogmct_find_geometry(ogmct_task *task, const ogmct_scan *scan, ogmct_loader *loader);
 
 #endif

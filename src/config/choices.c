@@ -4,7 +4,6 @@
 #include "base/numeric.h"
 #include "io/system/file.h"
 #include "report/config_listing.h"
-#include "source/fingerprint.h"
 
 #include <limits.h>
 #include <string.h>
@@ -56,16 +55,16 @@ static ogmct_phrase list_of(const ogmct_materials *found)
     return list;
 }
 
-static bool record_bases(ogmct_settings *settings, const ogmct_scan *scan, ogmct_error *error)
+static bool record_bases(ogmct_settings *settings, const ogmct_loader *loader, ogmct_error *error)
 {
     ogmct_setting *beta = &settings->of[OGMCT_PENALTY_BETA],
                   *shifts = &settings->of[OGMCT_GEOMETRY_SHIFTS];
     if (beta->is_automatic)
         beta->basis = ogmct_number_of(settings, OGMCT_PENALTY_SHARPNESS);
-    if (!shifts->is_automatic || !scan->layout.shifts.of || !scan->frames.projections)
+    if (!shifts->is_automatic || !loader->layout.shifts.of || !loader->scan->frames.projections)
         return true;
     uint32_t identity = 0;
-    bool is_known = ogmct_identify_scan(scan->frames.projections, &identity, error);
+    bool is_known = ogmct_identify_scan(loader->scan->frames.projections, &identity, error);
     shifts->basis = identity;
     return is_known;
 }
@@ -75,35 +74,37 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
 {
     const ogmct_scan *scan = calibration->scan;
     const ogmct_grid *grid = &calibration->grid;
-    ogmct_cleaning_options cleaning = ogmct_cleaning_in_use(scan);
+    const ogmct_layout *layout = &calibration->loader.layout;
+    const ogmct_corrections *corrections = &calibration->loader.corrections;
     bool crosses = ogmct_crosses_slices(&grid->kept), is_cut_up = ogmct_is_in_turn(slabs);
     bool has_filters = calibration->penalty.prior == OGMCT_FILTERS;
-    const ogmct_alignment *alignment = &scan->layout.alignment;
-    bool is_in_middle = alignment->center_row == ((double)scan->layout.whole.rows - 1) / 2;
+    const ogmct_alignment *alignment = &layout->alignment;
+    bool is_in_middle = alignment->center_row == ((double)layout->whole.rows - 1) / 2;
     char shifts[PATH_MAX];
     snprintf(shifts, sizeof shifts, "%s/shifts.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
     ogmct_phrase materials = list_of(&calibration->penalty.materials);
     ogmct_phrase hardening =
-        ogmct_phrase_of("1, %s", ogmct_exact_text(scan->fitted_hardening[1]).text);
+        ogmct_phrase_of("1, %s", ogmct_exact_text(corrections->fitted_hardening).text);
     const choice choices[] = {
-        {OGMCT_PREPARE_HARDENING, NAN, cleaning.fits_hardening ? hardening.text : NULL},
+        {OGMCT_PREPARE_HARDENING, NAN,
+         scan->options->corrections.fits_hardening ? hardening.text : NULL},
         {OGMCT_DATA_KIND, NAN,
-         scan->exposure.is_known ? ogmct_kind_name(scan->exposure.kind) : NULL},
+         ogmct_is_measured(scan) ? ogmct_kind_name(corrections->exposure.kind) : NULL},
         {OGMCT_DATA_WEIGHTS, NAN,
-         cleaning.weighting == OGMCT_WEIGHTS_NONE ? "none" : "transmission"},
-        {OGMCT_PREPARE_OUTLIERS, NAN, yes_or_no(cleaning.outliers == OGMCT_YES)},
-        {OGMCT_PREPARE_STARVATION, NAN, yes_or_no(cleaning.starvation == OGMCT_YES)},
-        {OGMCT_PREPARE_METAL, NAN, yes_or_no(calibration->has_metal)},
-        {OGMCT_PREPARE_BRIDGES, NAN, yes_or_no(cleaning.bridges == OGMCT_YES)},
-        {OGMCT_PREPARE_STRIPES, NAN, cleaning.stripes == OGMCT_YES ? "solve" : "no"},
-        {OGMCT_GEOMETRY_ROW_PITCH, scan->layout.is_tabled ? NAN : scan->layout.whole_row_pitch},
+         corrections->weighting == OGMCT_WEIGHTS_NONE ? "none" : "transmission"},
+        {OGMCT_PREPARE_OUTLIERS, NAN, yes_or_no(corrections->applies[OGMCT_STAGE_OUTLIERS])},
+        {OGMCT_PREPARE_STARVATION, NAN, yes_or_no(corrections->applies[OGMCT_STAGE_STARVATION])},
+        {OGMCT_PREPARE_METAL, NAN, yes_or_no(corrections->metal == OGMCT_YES)},
+        {OGMCT_PREPARE_BRIDGES, NAN, yes_or_no(corrections->weighs_bridges)},
+        {OGMCT_PREPARE_STRIPES, NAN, corrections->applies[OGMCT_STAGE_RINGS] ? "solve" : "no"},
+        {OGMCT_GEOMETRY_ROW_PITCH, layout->is_tabled ? NAN : layout->whole_row_pitch},
         {OGMCT_GEOMETRY_CENTER, alignment->center},
         {OGMCT_GEOMETRY_CENTER_ROW, alignment->center_row, is_in_middle ? "middle" : NULL},
         {OGMCT_GEOMETRY_TILT, alignment->tilt},
         {OGMCT_GEOMETRY_AXIS_TILT, alignment->axis_tilt},
         {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
-        {OGMCT_GEOMETRY_SHIFTS, NAN, scan->layout.shifts.of ? shifts : "none"},
+        {OGMCT_GEOMETRY_SHIFTS, NAN, layout->shifts.of ? shifts : "none"},
         {OGMCT_IMAGE_SIZE, (double)grid->kept.size},
         {OGMCT_IMAGE_SLICES, crosses ? (double)grid->kept.slices : NAN},
         {OGMCT_IMAGE_PIXEL, grid->kept.pixel},
@@ -119,7 +120,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_SOLVER_OVERLAP, is_cut_up ? (double)slabs->overlap : NAN}};
     return ogmct_record_scan_choices(settings, scan, error) &&
            record(settings, choices, OGMCT_COUNT(choices), error) &&
-           record_bases(settings, scan, error) &&
+           record_bases(settings, &calibration->loader, error) &&
            (!is_cut_up ||
             ogmct_settings_resolve_number(settings, OGMCT_SOLVER_SLAB, (double)slabs->core, error));
 }

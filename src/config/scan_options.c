@@ -179,10 +179,10 @@ static ogmct_switch read_levelling(const ogmct_settings *settings)
     return ogmct_is_given(settings, OGMCT_PREPARE_AIR) ? OGMCT_YES : OGMCT_AUTO;
 }
 
-static ogmct_cleaning_options read_cleaning(const ogmct_settings *settings)
+static ogmct_correction_options read_cleaning(const ogmct_settings *settings)
 {
     int weighting = ogmct_word_of(settings, OGMCT_DATA_WEIGHTS);
-    return (ogmct_cleaning_options){
+    return (ogmct_correction_options){
         .air = subrange_of(settings, OGMCT_PREPARE_AIR),
         .outliers = ogmct_switch_of(settings, OGMCT_PREPARE_OUTLIERS),
         .starvation = ogmct_switch_of(settings, OGMCT_PREPARE_STARVATION),
@@ -231,7 +231,7 @@ bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
         return false;
     options->layout = read_layout(settings, &options->file);
     options->reading = read_reading(settings);
-    options->cleaning = read_cleaning(settings);
+    options->corrections = read_cleaning(settings);
     options->phase = read_phase(settings);
     options->phantom = read_phantom(settings);
     options->budget =

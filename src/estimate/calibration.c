@@ -10,8 +10,8 @@
 #include "io/arrays/pages.h"
 #include "operators/fourier/fourier.h"
 #include "operators/kernel_choice.h"
-#include "preprocess/sinogram/gaps.h"
-#include "preprocess/starvation.h"
+#include "preprocess/tally_log.h"
+#include "preprocess/weights.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -35,11 +35,13 @@ static bool check_projector(const ogmct_calibration_options *options,
                                 options->needs_direct);
 }
 
-bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
+bool ogmct_calibration_start(const ogmct_calibration_options *options, const ogmct_scan *scan,
                              ogmct_calibration *calibration, ogmct_error *error)
 {
-    *calibration = (ogmct_calibration){options, scan, ogmct_choose_kernel(error),
-                                       ogmct_plain_grid(options, &scan->layout.geometry)};
+    *calibration = (ogmct_calibration){options, scan, .kernel = ogmct_choose_kernel(error)};
+    if (!ogmct_loader_open(scan, &calibration->loader, error))
+        return false;
+    calibration->grid = ogmct_plain_grid(options, &calibration->loader.layout.geometry);
     /* The image's size is final only if it was given. */
     return calibration->kernel && ogmct_check_prior(options, &scan->layout.geometry, error) &&
            check_projector(options, &scan->layout.geometry, error) &&
@@ -48,23 +50,15 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_sca
 
 void ogmct_calibration_release(ogmct_calibration *calibration)
 {
+    ogmct_drop_sample(calibration);
+    ogmct_loader_release(&calibration->loader);
+}
+
+void ogmct_drop_sample(ogmct_calibration *calibration)
+{
     ogmct_measurements_release(&calibration->sample);
     free(calibration->fbp);
     calibration->fbp = NULL;
-}
-
-static void downweight_metal(const ogmct_calibration *calibration, const ogmct_measurements *rows)
-{
-    if (calibration->has_metal)
-        ogmct_downweight_metal_edges(&rows->geometry, rows->data, rows->weights);
-}
-
-void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows)
-{
-    if (ogmct_cleaning_in_use(calibration->scan).bridges == OGMCT_YES)
-        ogmct_weigh_bridges(&rows->geometry, rows->data, rows->weights);
-    ogmct_fade_weights(&calibration->grid, rows);
-    downweight_metal(calibration, rows);
 }
 
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
@@ -118,7 +112,7 @@ static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *samp
 }
 
 static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geometry *geometry,
-                                     ogmct_scales *scales, ogmct_error *error)
+                                     bool *has_metal, ogmct_scales *scales, ogmct_error *error)
 {
     const ogmct_measurements *sample = &found->sample;
     ogmct_first_image first = {ogmct_projector_for(found, geometry, error),
@@ -129,22 +123,22 @@ static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geome
     bool is_measured =
         first.fbp &&
         ogmct_measure_scales(geometry, sample->data, sample->weights, first.fbp, scales, error) &&
-        (ogmct_cleaning_in_use(found->scan).metal == OGMCT_NO ||
-         ogmct_find_metal(&first, scales, &found->has_metal, error));
+        (found->loader.corrections.metal == OGMCT_NO ||
+         ogmct_find_metal(&first, scales, has_metal, error));
     ogmct_projector_destroy(first.projector);
     return is_measured;
 }
 
 double ogmct_calibration_bytes(const ogmct_calibration *calibration)
 {
-    const ogmct_scan *scan = calibration->scan;
-    ogmct_geometry sample = ogmct_largest_sample(&scan->layout),
+    const ogmct_loader *loader = &calibration->loader;
+    ogmct_geometry sample = ogmct_largest_sample(&loader->layout),
                    geometry = on_grid(&calibration->grid, &sample);
     if (!ogmct_has_slice_sinograms(&calibration->grid.kept))
-        return ogmct_scan_bytes(scan) +
-               ogmct_max(ogmct_sample_bytes(calibration->options, scan),
+        return ogmct_scan_bytes(loader->scan) +
+               ogmct_max(ogmct_sample_bytes(calibration->options, loader),
                          2 * ogmct_data_bytes(&sample) +
-                             ogmct_surroundings_bytes(scan, &calibration->grid.kept));
+                             ogmct_surroundings_bytes(loader, &calibration->grid.kept));
     double fbp = ogmct_image_bytes(&geometry) +
                  ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration)) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
@@ -154,10 +148,10 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
                              ogmct_prior_bytes(calibration->options, &geometry,
                                                ogmct_fbp_options_of(calibration)));
     fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &sample));
-    return ogmct_scan_bytes(scan) +
-           ogmct_max(ogmct_sample_bytes(calibration->options, scan),
+    return ogmct_scan_bytes(loader->scan) +
+           ogmct_max(ogmct_sample_bytes(calibration->options, loader),
                      2 * ogmct_data_bytes(&geometry) +
-                         ogmct_max(fbp, ogmct_part_bytes(scan, 1, sample.views)));
+                         ogmct_max(fbp, ogmct_part_bytes(loader, 1, sample.views)));
 }
 
 static double good_part(const ogmct_measurements *sample)
@@ -178,9 +172,10 @@ static double rays_in_use(const ogmct_grid *grid)
     return (double)rows * (double)grid->solved.columns;
 }
 
-static void allow_for_phase(const ogmct_scan *scan, ogmct_scales *scales)
+static void allow_for_filtering(const ogmct_calibration *found, ogmct_scales *scales)
 {
-    double filtered = scan->filtered_noise * (scan->weight_file ? sqrt(scales->weight) : 1),
+    double filtered =
+               found->survey.filtered_noise * (found->scan->weight_file ? sqrt(scales->weight) : 1),
            factor = scales->noise > 0 ? fmax(filtered / scales->noise, 1) : 1;
     scales->noise *= factor;
     scales->gradient_noise *= factor;
@@ -190,21 +185,24 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
 {
     ogmct_geometry geometry = on_grid(&found->grid, &found->sample.geometry);
 
-    ogmct_switch metal = ogmct_cleaning_in_use(found->scan).metal;
+    ogmct_switch metal = found->loader.corrections.metal;
     bool is_circle = ogmct_is_circle(&geometry),
          needs_attenuation =
              is_circle && (metal == OGMCT_AUTO || ogmct_prior_needs_attenuation(found->options));
     ogmct_scales scales;
+    bool has_metal = false;
     if (!(needs_attenuation
-              ? measure_with_attenuation(found, &geometry, &scales, context->error)
+              ? measure_with_attenuation(found, &geometry, &has_metal, &scales, context->error)
               : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights, NULL,
                                      &scales, context->error)))
         return false;
     scales.attenuation = found->grid.attenuation > 0 ? found->grid.attenuation : scales.attenuation;
-    found->has_metal = metal == OGMCT_AUTO ? found->has_metal : metal == OGMCT_YES;
-    downweight_metal(found, &found->sample);
+    has_metal = metal == OGMCT_AUTO ? has_metal : metal == OGMCT_YES;
+    found->loader.corrections.metal = has_metal ? OGMCT_YES : OGMCT_NO;
+    ogmct_refine_weights(&(ogmct_corrections){.metal = found->loader.corrections.metal},
+                         &found->sample);
     found->weight = scales.weight;
-    allow_for_phase(found->scan, &scales);
+    allow_for_filtering(found, &scales);
     if (!ogmct_is_circle(&found->grid.kept))
         ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, &scales);
     found->noise_cost =
@@ -214,7 +212,7 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
                                      {&geometry, &found->sample, &found->grid, found->kernel,
                                       ogmct_fbp_options_of(found), options->low, options->high},
                                      scales,
-                                     found->has_metal};
+                                     has_metal};
     return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 
@@ -254,16 +252,21 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
                                          " on a free orbit"};
     ogmct_measurements *sample = &calibration->sample;
     const ogmct_geometry *solved = &calibration->grid.solved;
+    ogmct_loader *loader = &calibration->loader;
     if (!check_room(calibration, context->error) ||
-        !ogmct_load_sample(context, calibration->options, calibration->scan, sample,
-                           &calibration->misfits) ||
-        !ogmct_plan_grid(context, calibration->options, calibration->scan, sample,
-                         &calibration->grid) ||
+        !ogmct_estimate_corrections(context, &calibration->options->finds, loader, sample,
+                                    &calibration->survey) ||
+        !ogmct_plan_grid(context, calibration->options, loader, sample, &calibration->grid) ||
         !check_room(calibration, context->error))
         return false;
-    ogmct_refine_weights(calibration, sample);
-    ogmct_ring_tally rings = calibration->scan->cleaned.rings;
-    calibration->rings = rings.rows ? sqrt(rings.squares / (double)rings.rows) : 0;
+    loader->corrections.fades_short_side = calibration->grid.is_offset_cut;
+    /* Metal comes later, so that the noise is measured with its rays as they are. */
+    ogmct_refine_weights(&(ogmct_corrections){.weighs_bridges = loader->corrections.weighs_bridges,
+                                              .fades_short_side = calibration->grid.is_offset_cut},
+                         sample);
+    ogmct_tally tally =
+        ogmct_sum_tallies(loader, (ogmct_range){0, loader->layout.detector.rows}, NULL);
+    calibration->rings = tally.ring_rows > 0 ? sqrt(tally.ring_squares / tally.ring_rows) : 0;
     if (!ogmct_note(
             context,
             "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
@@ -274,6 +277,6 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
         !tell_of_orbit(context, &calibration->grid.kept) || !settle_penalty(context, calibration))
         return false;
     if (ogmct_crosses_slices(solved) || sample->geometry.rows < solved->rows)
-        ogmct_calibration_release(calibration);
+        ogmct_drop_sample(calibration);
     return true;
 }

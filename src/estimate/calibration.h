@@ -5,19 +5,20 @@
 
 #include "estimate/geometry/alignment.h"
 #include "estimate/padding/grid.h"
+#include "estimate/sample.h"
 #include "operators/fbp/fbp.h"
 
 typedef struct {
     const ogmct_calibration_options *options;
-    ogmct_scan *scan;
+    const ogmct_scan *scan;
+    ogmct_loader loader; /* with the corrections and the geometry that were found */
     const ogmct_kernel *kernel;
     ogmct_grid grid;
-    ogmct_misfits misfits;
+    ogmct_survey survey;
     ogmct_penalty penalty; /* with a sweep's first β */
     double weight;         /* of a typical ray */
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
     double rings;          /* the root mean square of the offsets taken from the sample */
-    bool has_metal;        /* the edges of its shadow count less */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;
     float *fbp;
@@ -26,18 +27,18 @@ typedef struct {
 
 /* The scan as it was described, which is enough to reckon memory by. Borrows the options and the
  * scan. On failure too, `calibration` is to be released. */
-bool ogmct_calibration_start(const ogmct_calibration_options *options, ogmct_scan *scan,
+bool ogmct_calibration_start(const ogmct_calibration_options *options, const ogmct_scan *scan,
                              ogmct_calibration *calibration, ogmct_error *error);
 void ogmct_calibration_release(ogmct_calibration *calibration);
 
-/* Asks the data, and corrects the scan's layout by what they say. */
+/* Frees only the sample and its FBP. */
+void ogmct_drop_sample(ogmct_calibration *calibration);
+
+/* Fills in all that the data must tell. */
 bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration);
 
 /* The most memory that it takes with the scan's own, for the grid as far as that is known. */
 double ogmct_calibration_bytes(const ogmct_calibration *calibration);
-
-/* Turns the weights of rows, as they were loaded, into those that they are solved with. */
-void ogmct_refine_weights(const ogmct_calibration *calibration, const ogmct_measurements *rows);
 
 /* The same for every slab. */
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration);

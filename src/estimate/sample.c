@@ -4,26 +4,23 @@
 #include "base/numeric.h"
 #include "base/sum.h"
 #include "estimate/geometry/center_match.h"
+#include "estimate/radiometry/exposure.h"
 #include "estimate/radiometry/hardening.h"
 #include "estimate/single_slice.h"
 #include "preprocess/phase.h"
-#include "source/fingerprint.h"
-
-static ogmct_selection spread_over(size_t rows, size_t most)
-{
-    size_t step = ogmct_pieces(rows, most), count = ogmct_pieces(rows, step);
-    return (ogmct_selection){(rows - 1 - (count - 1) * step) / 2, count, step};
-}
+#include "preprocess/sinogram/statistics.h"
+#include "preprocess/tally_log.h"
 
 ogmct_selection ogmct_sample_of(size_t rows)
 {
-    return spread_over(rows, OGMCT_SAMPLE_ROWS);
+    return ogmct_spread_over(rows, OGMCT_SAMPLE_ROWS);
 }
 
 /* The longer a scan is, the fewer of its rows are read in all views at once. */
 static ogmct_selection sample_rows(const ogmct_layout *layout, size_t rows)
 {
-    return spread_over(rows, (size_t)ogmct_max(OGMCT_SAMPLE_ROWS / (double)layout->segments, 1));
+    return ogmct_spread_over(rows,
+                             (size_t)ogmct_max(OGMCT_SAMPLE_ROWS / (double)layout->segments, 1));
 }
 
 static bool is_rebinned(const ogmct_geometry *geometry)
@@ -62,17 +59,18 @@ static bool is_blank(const ogmct_measurements *raw)
 
 /* Counts that are all 0 have been refused as unusable. A small object may lie between the sample's
  * rows, so a blank sample has the others read too. */
-static bool check_contents(ogmct_context *context, ogmct_scan *scan,
+static bool check_contents(ogmct_context *context, const ogmct_loader *loader,
                            const ogmct_measurements *sample)
 {
-    size_t rows = scan->layout.detector.rows, at_once = sample->geometry.rows;
-    bool is_read = true, is_empty = scan->frames.projections &&
-                                    scan->exposure.kind == OGMCT_ATTENUATION && is_blank(sample);
+    size_t rows = loader->layout.detector.rows, at_once = sample->geometry.rows;
+    bool is_read = true, is_empty = ogmct_is_measured(loader->scan) &&
+                                    loader->corrections.exposure.kind == OGMCT_ATTENUATION &&
+                                    is_blank(sample);
     for (size_t first = 0; is_read && is_empty && first < rows; first += at_once) {
         ogmct_measurements raw;
-        is_read = ogmct_read_raw_rows(
-            context, scan, (ogmct_selection){first, ogmct_min_size(at_once, rows - first), 1},
-            &raw);
+        is_read = ogmct_read_rows(
+            context, loader, (ogmct_selection){first, ogmct_min_size(at_once, rows - first), 1},
+            OGMCT_RAW, &raw);
         is_empty = is_read && is_blank(&raw);
         ogmct_measurements_release(&raw);
     }
@@ -82,60 +80,92 @@ static bool check_contents(ogmct_context *context, ogmct_scan *scan,
                                  "data.projections shows nothing: every line integral is 0"));
 }
 
-static bool reload(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
+static bool reload(ogmct_context *context, const ogmct_loader *loader, ogmct_ssrb_slices slices,
                    ogmct_measurements *sample)
 {
     ogmct_measurements_release(sample);
     return slices.count > 0
-               ? ogmct_load_ssrb(context, scan, slices, sample)
-               : ogmct_load_rows(context, scan,
-                                 sample_rows(&scan->layout, scan->layout.geometry.rows), sample);
+               ? ogmct_load_ssrb(context, loader, slices, sample)
+               : ogmct_load_rows(context, loader,
+                                 sample_rows(&loader->layout, loader->layout.geometry.rows),
+                                 sample);
 }
 
-bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *options,
-                       ogmct_scan *scan, ogmct_measurements *sample, ogmct_misfits *misfits)
+/* Spoils the raw rows. Binning hardly lowers noise that is already smooth. */
+static bool foresee_noise(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
+                          const ogmct_measurements *raw, double *noise)
 {
-    const ogmct_layout *layout = &scan->layout;
-    ogmct_center_fit match;
-    ogmct_selection rows = sample_rows(layout, layout->detector.rows);
-    if (!ogmct_read_raw_rows(context, scan, rows, sample))
+    const ogmct_layout *layout = &loader->layout;
+    bool retrieves_phase = ogmct_retrieves_phase(loader->scan),
+         is_counted = loader->corrections.weighting == OGMCT_WEIGHTS_TRANSMISSION;
+    if (!retrieves_phase && !layout->detector.shifts)
+        return true;
+    if (retrieves_phase &&
+        !ogmct_preprocess(context, loader, rows, OGMCT_RAW, OGMCT_STAGE_WEIGHTS, raw))
         return false;
-    scan->sample_fingerprint = ogmct_fingerprint_rows(0, scan->tallies, rows);
-    if (!ogmct_check_usable(scan, context->error) || !check_contents(context, scan, sample) ||
-        !ogmct_match_center(context, options->finds.center, scan, sample, &match) ||
-        !ogmct_align(context, &options->finds, &match, darkest_segment(layout, sample), scan,
-                     misfits))
-        return false;
-    sample->geometry = ogmct_select_rows(layout->detector, rows);
-    if ((ogmct_retrieves_phase(scan) || layout->detector.shifts) &&
-        !ogmct_foresee_noise(scan, sample, context->error))
-        return false;
+    size_t bin = layout->binning * ogmct_row_binning(&layout->detector, layout->binning);
+    *noise = ogmct_sinogram_statistics(ogmct_all_sinograms(&raw->geometry, raw->data), is_counted)
+                 .noise *
+             ogmct_min(ogmct_phase_noise_gain(loader->scan), 1 / sqrt((double)bin));
+    return true;
+}
+
+/* Raw rows need no second reading if each is a row of the geometry. */
+static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_selection rows,
+                          ogmct_measurements *sample)
+{
+    const ogmct_layout *layout = &loader->layout;
     ogmct_ssrb_slices slices = is_rebinned(&layout->geometry)
                                    ? ogmct_choose_ssrb_slices(&layout->geometry, sample)
                                    : (ogmct_ssrb_slices){0};
-    if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(scan) ||
+    if (!(ogmct_is_rectified(layout) || ogmct_retrieves_phase(loader->scan) ||
                   !ogmct_is_circle(&layout->geometry)
-              ? reload(context, scan, slices, sample)
-              : ogmct_finish_cleaning(scan, sample, context->error)))
+              ? reload(context, loader, slices, sample)
+              : ogmct_preprocess(context, loader, rows, OGMCT_RAW, OGMCT_STAGE_COUNT, sample)))
         return false;
     if (!(ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0))
         return ogmct_reject_setting(context->error, "data.weights gives 0 to every measurement");
-    return ogmct_settle_hardening(context, scan, sample) &&
-           (scan->fitted_hardening[0] == 0 || reload(context, scan, slices, sample));
+    ogmct_corrections *corrections = &loader->corrections;
+    if (!ogmct_estimate_hardening(context, loader->scan, sample, &corrections->fitted_hardening))
+        return false;
+    corrections->applies[OGMCT_STAGE_HARDENING] |= corrections->fitted_hardening != 0;
+    return corrections->fitted_hardening == 0 || reload(context, loader, slices, sample);
+}
+
+bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *finds,
+                                ogmct_loader *loader, ogmct_measurements *sample,
+                                ogmct_survey *survey)
+{
+    const ogmct_layout *layout = &loader->layout;
+    ogmct_selection rows = sample_rows(layout, layout->detector.rows);
+    ogmct_center_fit match;
+    if (!ogmct_estimate_exposure(context, loader, rows, sample))
+        return false;
+    *survey = (ogmct_survey){.fingerprint =
+                                 ogmct_fingerprint_rows(loader, rows, ogmct_segment_at(layout, 0))};
+    if (!ogmct_check_usable(loader, context->error) || !check_contents(context, loader, sample) ||
+        !ogmct_match_center(context, finds->center, loader, sample, &match) ||
+        !ogmct_align(context, finds, &match, darkest_segment(layout, sample), loader,
+                     &survey->misfits))
+        return false;
+    sample->geometry = ogmct_select_rows(layout->detector, rows);
+    return foresee_noise(context, loader, rows, sample, &survey->filtered_noise) &&
+           finish_sample(context, loader, rows, sample);
 }
 
 /* The search for the centre takes a copy of the rows, or half as many again and their copy. */
-double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan)
+double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_loader *loader)
 {
-    const ogmct_layout *layout = &scan->layout;
-    double raw =
-               ogmct_raw_rows_bytes(scan, (double)sample_rows(layout, layout->detector.rows).count),
+    const ogmct_layout *layout = &loader->layout;
+    double raw = ogmct_reading_bytes(loader,
+                                     (double)sample_rows(layout, layout->detector.rows).count),
            matching = 2 * raw + 4096 * (double)layout->detector.columns;
+    ogmct_geometry largest = ogmct_largest_sample(layout);
     double trials =
-        ogmct_max(ogmct_alignment_bytes(&options->finds, scan), ogmct_hardening_bytes(scan));
+        ogmct_max(ogmct_alignment_bytes(&options->finds, loader), ogmct_hardening_bytes(&largest));
     return ogmct_max(
         raw + ogmct_max(matching, trials),
         is_rebinned(&layout->geometry)
-            ? ogmct_ssrb_bytes(scan)
-            : ogmct_rows_bytes(scan, sample_rows(layout, layout->geometry.rows).count));
+            ? ogmct_ssrb_bytes(loader)
+            : ogmct_rows_bytes(loader, sample_rows(layout, layout->geometry.rows).count));
 }

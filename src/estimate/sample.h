@@ -9,13 +9,23 @@
 enum { OGMCT_SAMPLE_ROWS = 16 }; /* at most */
 ogmct_selection ogmct_sample_of(size_t rows);
 
-/* Comes before any other rows are loaded: on the way it settles the scan's exposure and its
- * geometry. On failure too, `sample` is to be released. */
-bool ogmct_load_sample(ogmct_context *context, const ogmct_calibration_options *options,
-                       ogmct_scan *scan, ogmct_measurements *sample, ogmct_misfits *misfits);
+/* What else the sample has shown. */
+typedef struct {
+    ogmct_misfits misfits;
+    uint32_t fingerprint; /* of its stored values */
+    /* The deviation that phase retrieval or shifts leave, or 0: afterwards the noise is too smooth
+     * to measure. Under transmission weights, it is that of a ray through air. */
+    double filtered_noise;
+} ogmct_survey;
+
+/* Fills in the corrections and the geometry of a loader that has just been opened, and loads the
+ * sample with them. On failure too, `sample` is to be released. */
+bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *finds,
+                                ogmct_loader *loader, ogmct_measurements *sample,
+                                ogmct_survey *survey);
 
 /* The most memory that it takes, the result included. */
-double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_scan *scan);
+double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_loader *loader);
 
 /* With as many views and rows as the sample can have. Those of a circle or a helix each stand for
  * one slice. */

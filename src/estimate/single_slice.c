@@ -131,10 +131,10 @@ static void take_slice(const ogmct_measurements *turn, double z, size_t slice,
     }
 }
 
-bool ogmct_load_ssrb(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
+bool ogmct_load_ssrb(ogmct_context *context, const ogmct_loader *loader, ogmct_ssrb_slices slices,
                      ogmct_measurements *sample)
 {
-    const ogmct_geometry *helix = &scan->layout.geometry;
+    const ogmct_geometry *helix = &loader->layout.geometry;
     ogmct_geometry circle =
         ogmct_in_plane(ogmct_select_views(*helix, views_around(helix, slices.first)));
     circle.rows = slices.count;
@@ -143,7 +143,7 @@ bool ogmct_load_ssrb(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices
     bool is_loaded = ogmct_measurements_allocate(sample, circle, context->error);
     for (size_t i = 0; is_loaded && i < slices.count; i++) {
         ogmct_measurements turn;
-        is_loaded = ogmct_load_part(context, scan, ogmct_select_all(helix->rows),
+        is_loaded = ogmct_load_part(context, loader, ogmct_select_all(helix->rows),
                                     views_around(helix, height_of(slices, i)), &turn);
         if (is_loaded)
             take_slice(&turn, height_of(slices, i), i, sample);
@@ -164,9 +164,9 @@ ogmct_geometry ogmct_largest_ssrb(const ogmct_geometry *helix)
     return circle;
 }
 
-double ogmct_ssrb_bytes(const ogmct_scan *scan)
+double ogmct_ssrb_bytes(const ogmct_loader *loader)
 {
-    ogmct_geometry circle = ogmct_largest_ssrb(&scan->layout.geometry);
+    ogmct_geometry circle = ogmct_largest_ssrb(&loader->layout.geometry);
     return 2 * ogmct_data_bytes(&circle) +
-           ogmct_part_bytes(scan, scan->layout.geometry.rows, circle.views);
+           ogmct_part_bytes(loader, loader->layout.geometry.rows, circle.views);
 }

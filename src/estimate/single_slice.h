@@ -3,7 +3,7 @@
 #ifndef OGMCT_ESTIMATE_SINGLE_SLICE_H
 #define OGMCT_ESTIMATE_SINGLE_SLICE_H
 
-#include "source/scan.h"
+#include "preprocess/loader.h"
 
 /* Whether it is a circle, or a helix whose views are in order. */
 bool ogmct_has_slice_sinograms(const ogmct_geometry *geometry);
@@ -22,11 +22,11 @@ ogmct_ssrb_slices ogmct_choose_ssrb_slices(const ogmct_geometry *helix,
                                            const ogmct_measurements *raw);
 
 /* On failure too, `sample` is to be released. */
-bool ogmct_load_ssrb(ogmct_context *context, ogmct_scan *scan, ogmct_ssrb_slices slices,
+bool ogmct_load_ssrb(ogmct_context *context, const ogmct_loader *loader, ogmct_ssrb_slices slices,
                      ogmct_measurements *sample);
 
 /* The sizes of the largest such sample, and the memory that loading it takes. */
 ogmct_geometry ogmct_largest_ssrb(const ogmct_geometry *helix);
-double ogmct_ssrb_bytes(const ogmct_scan *scan);
+double ogmct_ssrb_bytes(const ogmct_loader *loader);
 
 #endif

@@ -126,3 +126,22 @@ double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)
 {
     return ogmct_ray_distance(geometry, is_last ? (double)geometry->columns - 0.5 : -0.5);
 }
+
+ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down)
+{
+    geometry.columns /= across;
+    geometry.rows /= down;
+    geometry.pitch *= (double)across;
+    geometry.row_pitch *= (double)down;
+    geometry.center = (geometry.center - ((double)across - 1) / 2) / (double)across;
+    geometry.center_row = (geometry.center_row - ((double)down - 1) / 2) / (double)down;
+    return geometry;
+}
+
+ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning)
+{
+    ogmct_geometry binned = ogmct_rebinned(*raw, binning, ogmct_row_binning(raw, binning));
+    binned.tilt = 0;
+    binned.shifts = NULL;
+    return binned;
+}

@@ -224,4 +224,16 @@ typedef struct {
 
 ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count);
 
+/* The detector with so many columns and rows in each bin. Pixels that fill no bin are dropped. */
+ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down);
+
+/* Rows are binned only if there are enough for one bin. */
+static inline size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning)
+{
+    return raw->rows < binning ? 1 : binning;
+}
+
+/* A raw detector, once its tilt and shifts are undone and it is binned. */
+ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
+
 #endif

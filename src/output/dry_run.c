@@ -136,14 +136,14 @@ static double likely_seconds(const ogmct_method_list *methods, const ogmct_geome
 /* Seconds to read and prepare all rows. */
 static bool time_loading(const ogmct_workload *work, double *seconds)
 {
-    ogmct_scan *scan = work->calibration->scan;
-    const ogmct_layout *layout = &scan->layout;
+    const ogmct_loader *loader = &work->calibration->loader;
+    const ogmct_layout *layout = &loader->layout;
     size_t all = layout->geometry.rows,
            rows = ogmct_min_size(ogmct_pieces(TRIAL_ROWS, layout->binning), all);
     double begun = omp_get_wtime();
     ogmct_measurements loaded;
     bool is_loaded =
-        ogmct_load_part(work->context, scan, (ogmct_selection){(all - rows) / 2, rows, 1},
+        ogmct_load_part(work->context, loader, (ogmct_selection){(all - rows) / 2, rows, 1},
                         ogmct_segment_at(layout, 0), &loaded);
     ogmct_measurements_release(&loaded);
     *seconds = (omp_get_wtime() - begun) * (double)(layout->segments * all) / (double)rows;

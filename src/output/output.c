@@ -5,7 +5,6 @@
 #include "output/earlier_files.h"
 #include "output/image_writer.h"
 #include "output/report.h"
-#include "preprocess/air_levels.h"
 #include "report/config_listing.h"
 #include "report/sweep_sheet.h"
 
@@ -57,7 +56,7 @@ static bool spare_config(const ogmct_output_options *options)
 /* Those that the run has found, or that the scan's file records; else NULL. */
 static const ogmct_shifts *own_shifts(const ogmct_output *output)
 {
-    const ogmct_shifts *shifts = &output->calibration->scan->layout.shifts;
+    const ogmct_shifts *shifts = &output->calibration->loader.layout.shifts;
     return shifts->of && !output->options->has_given_shifts ? shifts : NULL;
 }
 
@@ -77,7 +76,7 @@ static bool reserve_files(const ogmct_output *output)
            ogmct_reserve_output(directory, "config", ".ini") &&
            (!options->has_report || ogmct_reserve_output(directory, "report", ".html")) &&
            (!own_shifts(output) || ogmct_reserve_output(directory, "shifts", ".txt")) &&
-           (!output->calibration->scan->levels.were_found ||
+           (!output->calibration->loader.corrections.air.were_found ||
             ogmct_reserve_output(directory, "levels", ".txt")) &&
            spare_config(options);
 }
@@ -144,12 +143,12 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
         return false;
     ogmct_convergence plot = plot_convergence(output, curves);
     ogmct_summary summary = ogmct_summary_of(output->context, &output->summary);
-    const ogmct_air_levels *levels = &output->calibration->scan->levels;
+    const ogmct_air_levels *levels = &output->calibration->loader.corrections.air;
     bool is_written =
         (!own_shifts(output) ||
          ogmct_write_output(directory, "shifts", ".txt", ogmct_write_shifts, own_shifts(output))) &&
         (!levels->were_found ||
-         ogmct_write_output(directory, "levels", ".txt", ogmct_write_levels, levels)) &&
+         ogmct_write_output(directory, "levels", ".txt", ogmct_write_air_levels, levels)) &&
         ogmct_write_output(directory, "config", ".ini", ogmct_config_write_resolved,
                            output->options->settings) &&
         ogmct_write_output(directory, "summary", ".json", ogmct_summary_json, &summary) &&
@@ -227,6 +226,6 @@ bool ogmct_output_print(const ogmct_output *output, FILE *printout)
     fprintf(printout, "%s%s%sconvergence.svg, summary.json and config.ini",
             methods->solve_count > methods->count ? "sweep.svg, " : "",
             own_shifts(output) ? "shifts.txt, " : "",
-            output->calibration->scan->levels.were_found ? "levels.txt, " : "");
+            output->calibration->loader.corrections.air.were_found ? "levels.txt, " : "");
     return ogmct_print_place(&output->options->directory, printout);
 }

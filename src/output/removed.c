@@ -3,23 +3,26 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "output/cuts.h"
-#include "preprocess/air_levels.h"
-#include "preprocess/flat_field.h"
-#include "preprocess/pipeline.h"
-#include "preprocess/starvation.h"
+#include "preprocess/weights.h"
 
 #include <stdlib.h>
 
-/* Those that change values or weights where they stand. */
-static const ogmct_correction pictured[] = {OGMCT_CORRECTS_AIR,      OGMCT_CORRECTS_DEAD_PIXELS,
-                                            OGMCT_CORRECTS_OUTLIERS, OGMCT_CORRECTS_STARVATION,
-                                            OGMCT_CORRECTS_RINGS,    OGMCT_CORRECTS_HARDENING,
-                                            OGMCT_CORRECTS_METAL};
+/* The corrections that change values or weights where they stand, and the stage of each. */
+static const struct {
+    ogmct_correction correction;
+    ogmct_stage stage;
+} pictured[] = {{OGMCT_CORRECTS_AIR, OGMCT_STAGE_AIR},
+                {OGMCT_CORRECTS_DEAD_PIXELS, OGMCT_STAGE_BAD_COLUMNS},
+                {OGMCT_CORRECTS_OUTLIERS, OGMCT_STAGE_OUTLIERS},
+                {OGMCT_CORRECTS_STARVATION, OGMCT_STAGE_STARVATION},
+                {OGMCT_CORRECTS_RINGS, OGMCT_STAGE_RINGS},
+                {OGMCT_CORRECTS_HARDENING, OGMCT_STAGE_HARDENING},
+                {OGMCT_CORRECTS_METAL, OGMCT_STAGE_COUNT}};
 
-static bool bends(const ogmct_cleaning_options *used)
+static bool bends(const ogmct_correction_options *given)
 {
-    for (size_t i = 0; i < used->hardening_terms; i++)
-        if (used->hardening[i] != (i == 0 ? 1 : 0))
+    for (size_t i = 0; i < given->hardening_terms; i++)
+        if (given->hardening[i] != (i == 0 ? 1 : 0))
             return true;
     return false;
 }
@@ -27,129 +30,96 @@ static bool bends(const ogmct_cleaning_options *used)
 void ogmct_list_corrections(const ogmct_calibration *calibration,
                             bool acted[OGMCT_CORRECTION_COUNT])
 {
-    const ogmct_scan *scan = calibration->scan;
-    const ogmct_layout *layout = &scan->layout;
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
+    const ogmct_layout *layout = &calibration->loader.layout;
+    const ogmct_corrections *corrections = &calibration->loader.corrections;
+    const ogmct_tally *total = &calibration->loader.log->total;
     acted[OGMCT_CORRECTS_FRAMES] = layout->detector.views < layout->views.count;
-    acted[OGMCT_CORRECTS_AIR] = scan->levels.of || scan->air.count > 0;
-    acted[OGMCT_CORRECTS_DEAD_PIXELS] = scan->faults.dead_pixels;
-    acted[OGMCT_CORRECTS_OUTLIERS] = scan->faults.outliers;
-    acted[OGMCT_CORRECTS_PHASE] = ogmct_retrieves_phase(scan);
-    acted[OGMCT_CORRECTS_STARVATION] = scan->faults.starvation;
-    acted[OGMCT_CORRECTS_RINGS] = scan->faults.rings || calibration->rings > 0;
-    acted[OGMCT_CORRECTS_HARDENING] = bends(&used);
+    acted[OGMCT_CORRECTS_AIR] = corrections->applies[OGMCT_STAGE_AIR];
+    acted[OGMCT_CORRECTS_DEAD_PIXELS] = total->dead > 0;
+    acted[OGMCT_CORRECTS_OUTLIERS] = total->outliers > 0;
+    acted[OGMCT_CORRECTS_PHASE] = ogmct_retrieves_phase(calibration->scan);
+    acted[OGMCT_CORRECTS_STARVATION] = total->pooled > 0;
+    acted[OGMCT_CORRECTS_RINGS] = total->ring_squares > 0 || calibration->rings > 0;
+    acted[OGMCT_CORRECTS_HARDENING] =
+        corrections->fitted_hardening != 0 || bends(&calibration->scan->options->corrections);
     acted[OGMCT_CORRECTS_DIRECTION] = layout->alignment.is_reversed;
     acted[OGMCT_CORRECTS_CENTER] = calibration->options->finds.center;
     acted[OGMCT_CORRECTS_TILT] = layout->alignment.tilt != 0;
     acted[OGMCT_CORRECTS_SHIFTS] = layout->shifts.of != NULL;
-    acted[OGMCT_CORRECTS_METAL] = calibration->has_metal;
+    acted[OGMCT_CORRECTS_METAL] = corrections->metal == OGMCT_YES;
     acted[OGMCT_CORRECTS_MARGIN] = calibration->grid.margin > 0;
 }
 
-/* One raw row, and a copy of its scan that leaves no tally in the original. */
+/* One row, as it was read, and corrected with and without some stage. */
 typedef struct {
     ogmct_context *context;
-    ogmct_scan scan;
+    ogmct_loader loader;
     ogmct_selection row;
-    float *read; /* its line integrals */
-    ogmct_measurements with, without;
+    ogmct_measurements read, with, without;
 } comparison;
 
-/* Dead columns and rings have one switch, which the two halves of the cleaning each read. */
-static bool clean_without(const comparison *work, ogmct_correction left_out,
-                          const ogmct_measurements *row)
+static bool correct_without(const comparison *work, ogmct_stage left_out,
+                            const ogmct_measurements *row)
 {
-    ogmct_scan scan = work->scan;
-    ogmct_scan_options options = *scan.options;
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(&scan), *own = &options.cleaning;
-    *own = used;
-    scan.options = &options;
-    scan.fitted_hardening[0] = 0;
-    scan.levels.of = left_out == OGMCT_CORRECTS_AIR ? NULL : scan.levels.of;
-    scan.air.count = left_out == OGMCT_CORRECTS_AIR ? 0 : scan.air.count;
-    own->outliers = left_out == OGMCT_CORRECTS_OUTLIERS ? OGMCT_NO : used.outliers;
-    own->starvation = left_out == OGMCT_CORRECTS_STARVATION ? OGMCT_NO : used.starvation;
-    own->hardening_terms = left_out == OGMCT_CORRECTS_HARDENING ? 0 : used.hardening_terms;
-    own->stripes = left_out == OGMCT_CORRECTS_DEAD_PIXELS ? OGMCT_NO : used.stripes;
-    ogmct_copy_floats(row->data, work->read, ogmct_data_size(&row->geometry));
-    ogmct_subtract_levels(&scan, 1, row->data);
-    if (!ogmct_mark_faults(work->context, &scan, work->row, row))
-        return false;
-    own->stripes = left_out == OGMCT_CORRECTS_RINGS ? OGMCT_NO : used.stripes;
-    return ogmct_finish_cleaning(&scan, row, work->context->error);
+    ogmct_loader loader = work->loader;
+    if (left_out < OGMCT_STAGE_COUNT)
+        loader.corrections.applies[left_out] = false;
+    ogmct_copy_floats(row->data, work->read.data, ogmct_data_size(&row->geometry));
+    ogmct_copy_floats(row->weights, work->read.weights, ogmct_data_size(&row->geometry));
+    return ogmct_preprocess(work->context, &loader, work->row, OGMCT_STAGE_AIR, OGMCT_STAGE_COUNT,
+                            row);
 }
 
-/* Leaves it in the data of `without`. For metal, it is the part of each weight. */
-static bool find_removed(const comparison *work, ogmct_correction correction)
+/* For metal, which has no stage, it shows the part of each weight that is taken. */
+static bool take_picture(const comparison *work, ogmct_stage stage, ogmct_picture *picture)
 {
     const ogmct_measurements *with = &work->with, *without = &work->without;
-    size_t size = ogmct_data_size(&with->geometry);
-    if (correction == OGMCT_CORRECTS_METAL) {
-        ogmct_copy_floats(without->weights, with->weights, size);
-        ogmct_downweight_metal_edges(&with->geometry, with->data, without->weights);
-        for (size_t i = 0; i < size; i++)
-            without->data[i] =
-                with->weights[i] > 0 ? 1 - without->weights[i] / with->weights[i] : 0;
-        return true;
+    bool is_metal = stage == OGMCT_STAGE_COUNT, is_blank = true;
+    if (!correct_without(work, stage, without))
+        return false;
+    ogmct_refine_weights(&(ogmct_corrections){.metal = is_metal ? OGMCT_YES : OGMCT_NO}, without);
+    for (size_t i = 0; i < ogmct_data_size(&with->geometry); i++) {
+        without->data[i] = !is_metal              ? without->data[i] - with->data[i]
+                           : with->weights[i] > 0 ? 1 - without->weights[i] / with->weights[i]
+                                                  : 0;
+        is_blank &= without->data[i] == 0;
     }
-    if (!clean_without(work, correction, without))
-        return false;
-    for (size_t i = 0; i < size; i++)
-        without->data[i] -= with->data[i];
-    return true;
-}
-
-static bool take_picture(const comparison *work, ogmct_correction correction,
-                         ogmct_picture *picture)
-{
-    const ogmct_geometry *row = &work->with.geometry;
-    if (!find_removed(work, correction))
-        return false;
-    bool is_blank = true;
-    for (size_t i = 0; i < ogmct_data_size(row); i++)
-        is_blank &= work->without.data[i] == 0;
     return is_blank ||
-           ogmct_picture_sinogram(row, work->without.data, picture, work->context->error);
+           ogmct_picture_sinogram(&with->geometry, without->data, picture, work->context->error);
 }
 
-static ogmct_scan middle_segment(const ogmct_scan *scan)
+static ogmct_loader middle_segment(const ogmct_loader *loader)
 {
-    return ogmct_scan_of_views(scan, ogmct_segment_at(&scan->layout, scan->layout.segments / 2));
+    ogmct_loader segment = ogmct_loader_of_segment(loader, loader->layout.segments / 2);
+    segment.log = NULL;
+    return segment;
 }
 
 static bool open_comparison(comparison *work)
 {
     ogmct_error *error = work->context->error;
-    const ogmct_geometry *detector = &work->scan.layout.detector;
-    ogmct_geometry row = ogmct_select_rows(*detector, work->row);
-    work->scan.tallies = ogmct_allocate(detector->rows, sizeof *work->scan.tallies, error);
-    work->read = ogmct_allocate(ogmct_data_size(&row), sizeof *work->read, error);
-    return work->scan.tallies && work->read &&
-           ogmct_measurements_allocate(&work->with, row, error) &&
-           ogmct_measurements_allocate(&work->without, row, error) &&
-           ogmct_read_line_integrals(work->context, &work->scan, work->row, work->read) &&
-           clean_without(work, OGMCT_CORRECTION_COUNT, &work->with);
+    return ogmct_read_rows(work->context, &work->loader, work->row, OGMCT_STAGE_AIR, &work->read) &&
+           ogmct_measurements_allocate(&work->with, work->read.geometry, error) &&
+           ogmct_measurements_allocate(&work->without, work->read.geometry, error) &&
+           correct_without(work, OGMCT_STAGE_COUNT, &work->with);
 }
 
 bool ogmct_picture_removed(ogmct_context *context, const ogmct_calibration *calibration,
                            ogmct_removed *removed)
 {
-    const ogmct_layout *layout = &calibration->scan->layout;
+    const ogmct_layout *layout = &calibration->loader.layout;
     *removed = (ogmct_removed){ogmct_selected(layout->rows, layout->detector.rows / 2)};
-    bool acted[OGMCT_CORRECTION_COUNT], has_any = false;
+    bool acted[OGMCT_CORRECTION_COUNT], is_going = true;
     ogmct_list_corrections(calibration, acted);
-    for (size_t i = 0; i < OGMCT_COUNT(pictured); i++)
-        has_any |= acted[pictured[i]];
-    if (!has_any || !calibration->scan->frames.projections)
-        return true;
     comparison work = {
-        context, middle_segment(calibration->scan), {layout->detector.rows / 2, 1, 1}};
-    bool is_going = open_comparison(&work);
-    for (size_t i = 0; is_going && i < OGMCT_COUNT(pictured); i++)
-        is_going = !acted[pictured[i]] ||
-                   take_picture(&work, pictured[i], &removed->pictures[pictured[i]]);
-    free(work.scan.tallies);
-    free(work.read);
+        context, middle_segment(&calibration->loader), {layout->detector.rows / 2, 1, 1}};
+    for (size_t i = 0;
+         is_going && ogmct_is_measured(calibration->scan) && i < OGMCT_COUNT(pictured); i++)
+        is_going =
+            !acted[pictured[i].correction] ||
+            ((work.read.data || open_comparison(&work)) &&
+             take_picture(&work, pictured[i].stage, &removed->pictures[pictured[i].correction]));
+    ogmct_measurements_release(&work.read);
     ogmct_measurements_release(&work.with);
     ogmct_measurements_release(&work.without);
     return is_going;
@@ -161,16 +131,15 @@ void ogmct_removed_release(ogmct_removed *removed)
         free(removed->pictures[i].values);
 }
 
-/* Phase retrieval has the rings solved on a copy of the row. */
-double ogmct_removed_bytes(const ogmct_scan *scan)
+double ogmct_removed_bytes(const ogmct_loader *loader)
 {
-    if (!scan->frames.projections)
+    if (!ogmct_is_measured(loader->scan))
         return 0;
-    ogmct_scan segment = middle_segment(scan);
+    ogmct_loader segment = middle_segment(loader);
     const ogmct_geometry *detector = &segment.layout.detector;
     ogmct_picture picture = ogmct_picture_of(detector->views, detector->columns);
     size_t count = OGMCT_COUNT(pictured);
-    return ogmct_raw_rows_bytes(&segment, 1) + (double)(detector->rows * sizeof(ogmct_tally)) +
-           sizeof(float) * (5 * (double)ogmct_ray_count(detector) +
+    return ogmct_reading_bytes(&segment, 1) +
+           sizeof(float) * (4 * (double)ogmct_ray_count(detector) +
                             (double)(count * picture.rows * picture.columns));
 }

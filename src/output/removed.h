@@ -23,6 +23,6 @@ bool ogmct_picture_removed(ogmct_context *context, const ogmct_calibration *cali
 void ogmct_removed_release(ogmct_removed *removed);
 
 /* The most memory that it takes, the result included. */
-double ogmct_removed_bytes(const ogmct_scan *scan);
+double ogmct_removed_bytes(const ogmct_loader *loader);
 
 #endif

@@ -60,11 +60,11 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
     ogmct_geometry one = choose_row(&calibration->grid.solved).geometry;
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
-                     : ogmct_part_bytes(calibration->scan, 1, one.views) +
+                     : ogmct_part_bytes(&calibration->loader, 1, one.views) +
                            ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration));
     return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
                      ogmct_slice_deck_bytes(&calibration->grid) +
-                         ogmct_removed_bytes(calibration->scan)) +
+                         ogmct_removed_bytes(&calibration->loader)) +
            2 * ogmct_record_bytes(&calibration->grid);
 }
 
@@ -129,7 +129,7 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
         return find_residual(output, solution, &shown, &held, &record->residual);
     }
     ogmct_measurements row;
-    bool is_found = ogmct_load_part(output->context, output->calibration->scan,
+    bool is_found = ogmct_load_part(output->context, &output->calibration->loader,
                                     (ogmct_selection){grid->first_row + shown.rows.begin, 1, 1},
                                     (ogmct_range){shown.geometry.first_view,
                                                   shown.geometry.first_view + shown.geometry.views},
@@ -146,7 +146,7 @@ static bool draw_truth(const ogmct_calibration *calibration, ogmct_cuts *truth, 
     size_t middle = ogmct_slice_count(kept) / 2;
     float *slice = ogmct_allocate(ogmct_pixel_count(kept), sizeof *slice, error);
     bool is_drawn = slice && ogmct_cuts_start(truth, &calibration->grid, error) &&
-                    ogmct_phantom_draw(&calibration->scan->phantom, &calibration->scan->layout,
+                    ogmct_phantom_draw(&calibration->scan->phantom, &calibration->loader.layout,
                                        (ogmct_range){middle, middle + 1}, slice, error);
     if (is_drawn) {
         ogmct_grid unmasked = {*kept, *kept, .region = calibration->grid.region};
@@ -212,7 +212,7 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
     ogmct_cuts truth = {0};
     ogmct_removed removed = {0};
     ogmct_picture shifts;
-    bool is_ready = ogmct_picture_shifts(&calibration->scan->layout.shifts, &shifts, error) &&
+    bool is_ready = ogmct_picture_shifts(&calibration->loader.layout.shifts, &shifts, error) &&
                     exhibits && residuals &&
                     ogmct_picture_removed(output->context, calibration, &removed) &&
                     (!calibration->scan->has_phantom || draw_truth(calibration, &truth, error));
@@ -237,7 +237,7 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
         .shifts = shifts.columns ? &shifts : NULL,
         .convergence = convergence,
         .sinogram = &sinogram,
-        .sinogram_row = ogmct_name_row(&calibration->scan->layout,
+        .sinogram_row = ogmct_name_row(&calibration->loader.layout,
                                        calibration->grid.first_row + shown.rows.begin),
         .removed = removed.pictures,
         .removed_row = removed.row};

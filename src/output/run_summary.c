@@ -54,18 +54,19 @@ static ogmct_shift typical_shift(const ogmct_layout *layout)
     return (ogmct_shift){sqrt(squares.across), sqrt(squares.along)};
 }
 
-static double typical_level(const ogmct_scan *scan)
+static double typical_level(const ogmct_loader *loader)
 {
     double square = 0;
-    for (size_t view = 0; scan->levels.of && view < scan->layout.detector.views; view++)
-        square += pow(scan->levels.of[ogmct_view_at(&scan->layout, view)], 2);
-    return sqrt(square / (double)scan->layout.detector.views);
+    for (size_t view = 0; loader->corrections.air.of && view < loader->layout.detector.views;
+         view++)
+        square += pow(loader->corrections.air.of[ogmct_view_at(&loader->layout, view)], 2);
+    return sqrt(square / (double)loader->layout.detector.views);
 }
 
 ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_summary *summary)
 {
     const ogmct_calibration *calibration = summary->calibration;
-    const ogmct_layout *layout = &calibration->scan->layout;
+    const ogmct_layout *layout = &calibration->loader.layout;
     double setup_seconds = omp_get_wtime() - summary->begun;
     for (size_t i = 0; i < summary->count; i++)
         setup_seconds -= summary->figures[i].seconds;
@@ -91,16 +92,16 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
                          : layout->alignment.axis_tilt,
         .shift_columns = shift.across,
         .shift_rows = shift.along,
-        .air = typical_level(calibration->scan),
+        .air = typical_level(&calibration->loader),
         .rings = calibration->rings,
-        .hardening = calibration->scan->fitted_hardening[1],
+        .hardening = calibration->loader.corrections.fitted_hardening,
         .margin = (double)calibration->grid.margin,
         .fit = calibration->scan->frames.projections
                    ? sqrt(summary->least_data_term / calibration->noise_cost)
                    : NAN,
-        .misfit_before = calibration->misfits.before,
-        .misfit = calibration->misfits.after,
-        .fits_poorly = calibration->misfits.is_poor,
+        .misfit_before = calibration->survey.misfits.before,
+        .misfit = calibration->survey.misfits.after,
+        .fits_poorly = calibration->survey.misfits.is_poor,
         .setup_passes = summary->latest.setup_passes,
         .setup_seconds = ogmct_max(setup_seconds, 0),
         .warnings = context->warnings,

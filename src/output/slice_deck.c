@@ -18,7 +18,7 @@ ogmct_phrase ogmct_name_row(const ogmct_layout *layout, size_t row)
 
 static ogmct_phrase name_place(const ogmct_calibration *calibration, size_t slice)
 {
-    const ogmct_layout *layout = &calibration->scan->layout;
+    const ogmct_layout *layout = &calibration->loader.layout;
     const ogmct_geometry *kept = &calibration->grid.kept;
     if (!ogmct_crosses_slices(kept))
         return ogmct_name_row(layout, slice);
@@ -76,7 +76,7 @@ ogmct_deck ogmct_deck_of(ogmct_slice_deck *deck)
                             most < LEAST_SLICES ? LEAST_SLICES : ogmct_min_size(most, MOST_SLICES));
     deck->slices =
         (ogmct_selection){middle % step, ogmct_pieces(shape.slices - middle % step, step), step};
-    bool has_name = deck->calibration->scan->layout.whole.rows > 1 || shape.slices > 1;
+    bool has_name = deck->calibration->loader.layout.whole.rows > 1 || shape.slices > 1;
     return (ogmct_deck){has_name ? deck->slices.count : 0, middle / step, deck, name, fetch};
 }
 

@@ -3,11 +3,36 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "preprocess/sinogram/statistics.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MEDIAN_REACH = 5 };
+
+static void mark_column(ogmct_sinogram sinogram, size_t column, ogmct_tally *tally)
+{
+    for (size_t view = 0; view < sinogram.views; view++) {
+        float *value = &sinogram.values[view * sinogram.columns + column];
+        tally->dead += isnan(*value) ? 0 : 1;
+        *value = NAN;
+    }
+}
+
+/* Photon starvation spreads over neighbouring columns; a defect stands alone. */
+void ogmct_mark_failing_columns(ogmct_sinogram sinogram, ogmct_tally *tally)
+{
+    for (size_t column = 1; column + 1 < sinogram.columns; column++) {
+        size_t own = 0, beside = 0;
+        for (const float *y = sinogram.values + column;
+             y < sinogram.values + sinogram.views * sinogram.columns; y += sinogram.columns) {
+            own += isnan(*y) ? 1 : 0;
+            beside += isnan(y[-1]) || isnan(y[1]) ? 1 : 0;
+        }
+        if (own > 4 + sinogram.views / 20 && own > 10 * beside)
+            mark_column(sinogram, column, tally);
+    }
+}
 
 /* Near an end the window shrinks on both sides, so that a slope passes through unchanged. */
 static float median_around(const float *values, size_t count, size_t i)
@@ -74,6 +99,6 @@ void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_t
             third > unrest(sinogram, c - 1, c - 2, c + 1, scratch) &&
             third > unrest(sinogram, c + 1, c - 1, c + 2, scratch) &&
             2 * third < unrest_among_calm(sinogram, c, third / 2, scratch))
-            ogmct_mark_column(sinogram, c++, tally); /* its neighbour can no longer be judged */
+            mark_column(sinogram, c++, tally); /* its neighbour can no longer be judged */
     }
 }

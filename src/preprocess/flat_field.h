@@ -1,16 +1,13 @@
-/* Reads rows of a scan, or simulates them, and turns the readings into line integrals. */
+/* Flat-field correction, with the flats interpolated in time. */
 #ifndef OGMCT_PREPROCESS_FLAT_FIELD_H
 #define OGMCT_PREPROCESS_FLAT_FIELD_H
 
-#include "source/scan.h"
+#include "preprocess/corrections.h"
 
-/* Overwrites the sinograms of those rows of the detector, with NaN for each bad reading, and starts
- * their tallies. The first call settles the scan's exposure. */
-bool ogmct_read_line_integrals(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
-                               float *sinograms);
-
-/* The stored values of those rows, from a stack that has the scan's shape. */
-bool ogmct_read_sinograms(ogmct_context *context, const ogmct_scan *scan, ogmct_dataset *stack,
-                          ogmct_selection rows, float *sinograms);
+/* Replaces each reading of the layout's rows by -log((reading - dark) / (flat - dark)), or by NaN
+ * where that means nothing. `tallies` has one for each row. */
+bool ogmct_flat_field(const ogmct_scan *scan, const ogmct_exposure *exposure,
+                      const ogmct_layout *layout, float *sinograms, ogmct_tally *tallies,
+                      ogmct_error *error);
 
 #endif

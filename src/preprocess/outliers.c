@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "preprocess/sinogram/statistics.h"
 
 #include <math.h>
 

@@ -2,7 +2,8 @@
 #ifndef OGMCT_PREPROCESS_OUTLIERS_H
 #define OGMCT_PREPROCESS_OUTLIERS_H
 
-#include "preprocess/normalise.h"
+#include "preprocess/sinogram/sinogram.h"
+#include "source/tally.h"
 
 /* Marks each spike, up to two columns wide, that is far above the noise and that neither
  * neighbouring view continues. A thin wire makes a spike too, but in every view. */

@@ -4,9 +4,6 @@
 #include "base/numeric.h"
 #include "base/units.h"
 #include "preprocess/paganin.h"
-#include "preprocess/pipeline.h"
-
-#include <stdlib.h>
 
 /* h c, in metres times keV. */
 #define WAVELENGTH_AT_1_KEV 1.23984199e-9
@@ -80,43 +77,38 @@ bool ogmct_check_phase(ogmct_context *context, const ogmct_scan *scan)
                       options->delta_beta > 0 ? "data.projections" : "phase.delta_beta");
 }
 
-/* Binning hardly lowers noise that is already smooth. */
-bool ogmct_foresee_noise(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+double ogmct_phase_noise_gain(const ogmct_scan *scan)
 {
-    const ogmct_geometry *geometry = &raw->geometry;
-    if (!ogmct_even_columns(scan, raw, error))
-        return false;
-    ogmct_sinogram all = {raw->data, geometry->rows * geometry->views, geometry->columns};
-    size_t bin =
-        scan->layout.binning * ogmct_row_binning(&scan->layout.detector, scan->layout.binning);
-    bool is_counted = ogmct_cleaning_in_use(scan).weighting == OGMCT_WEIGHTS_TRANSMISSION;
-    scan->filtered_noise =
-        ogmct_sinogram_statistics(all, is_counted).noise *
-        ogmct_min(ogmct_retrieves_phase(scan) ? ogmct_paganin_noise_gain(shape_of(scan)) : 1,
-                  1 / sqrt((double)bin));
-    return true;
+    return ogmct_retrieves_phase(scan) ? ogmct_paganin_noise_gain(shape_of(scan)) : 1;
 }
 
-static double rows_at_once(const ogmct_scan *scan, double wanted)
+static double rows_at_once(const ogmct_loader *loader, double wanted)
 {
-    const ogmct_budget *budget = &scan->options->budget;
+    const ogmct_budget *budget = &loader->scan->options->budget;
     double roomy = isinf(budget->limit) ? PART_OF_MEMORY * budget->wanted : 0;
     return ogmct_min(
-        ogmct_max(ogmct_max(FEWEST_ROWS, wanted), floor(roomy / ogmct_raw_rows_bytes(scan, 1))),
-        (double)scan->layout.whole.rows);
+        ogmct_max(ogmct_max(FEWEST_ROWS, wanted), floor(roomy / ogmct_reading_bytes(loader, 1))),
+        (double)loader->layout.whole.rows);
 }
 
-double ogmct_phase_bytes(const ogmct_scan *scan, double rows)
+static ogmct_paganin_shape shape_in_use(const ogmct_loader *loader)
 {
-    return ogmct_retrieves_phase(scan)
-               ? ogmct_paganin_bytes(shape_of(scan), rows) +
-                     2 * ogmct_raw_rows_bytes(scan, rows_at_once(scan, rows))
+    ogmct_paganin_shape shape = shape_of(loader->scan);
+    shape.views = loader->layout.detector.views;
+    return shape;
+}
+
+double ogmct_phase_bytes(const ogmct_loader *loader, double rows)
+{
+    return ogmct_retrieves_phase(loader->scan)
+               ? ogmct_paganin_bytes(shape_in_use(loader), rows) +
+                     ogmct_reading_bytes(loader, rows_at_once(loader, rows))
                : 0;
 }
 
 typedef struct {
     ogmct_context *context;
-    ogmct_scan whole;       /* with all the rows that were measured, and tallies of its own */
+    ogmct_loader whole;     /* with all the rows that were measured */
     ogmct_selection wanted; /* of those */
     const ogmct_measurements *raw;
     ogmct_paganin *filter;
@@ -136,13 +128,12 @@ static void keep_wanted(const retrieval *work, ogmct_range rows, const ogmct_mea
     }
 }
 
-static bool add_batch(retrieval *work, ogmct_range rows)
+static bool add_batch(const retrieval *work, ogmct_range rows)
 {
     ogmct_measurements batch;
-    bool is_read =
-        ogmct_read_raw_rows(work->context, &work->whole,
-                            (ogmct_selection){rows.begin, ogmct_length(rows), 1}, &batch) &&
-        ogmct_even_columns(&work->whole, &batch, work->context->error);
+    bool is_read = ogmct_read_rows(work->context, &work->whole,
+                                   (ogmct_selection){rows.begin, ogmct_length(rows), 1},
+                                   OGMCT_STAGE_WEIGHTS, &batch);
     if (is_read) {
         keep_wanted(work, rows, &batch);
         ogmct_paganin_add(work->filter, rows.begin, ogmct_length(rows), batch.data);
@@ -151,7 +142,7 @@ static bool add_batch(retrieval *work, ogmct_range rows)
     return is_read;
 }
 
-static bool add_all(retrieval *work)
+static bool add_all(const retrieval *work)
 {
     size_t rows = work->whole.layout.whole.rows,
            most = (size_t)rows_at_once(&work->whole, (double)work->wanted.count);
@@ -164,25 +155,18 @@ static bool add_all(retrieval *work)
     return true;
 }
 
-bool ogmct_retrieve_phase(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+bool ogmct_retrieve_phase(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *raw)
 {
-    ogmct_error *error = context->error;
-    retrieval work = {context, *scan, ogmct_narrow_layout(&scan->layout, rows).rows, raw};
-    if (!ogmct_measurements_allocate(raw, ogmct_select_rows(scan->layout.detector, rows), error))
+    retrieval work = {context, *loader, ogmct_narrow_layout(&loader->layout, rows).rows, raw};
+    if (!ogmct_measurements_allocate(raw, ogmct_select_rows(loader->layout.detector, rows),
+                                     context->error))
         return false;
-    work.whole.layout = ogmct_widen_layout(&scan->layout);
-    work.whole.tallies = ogmct_allocate(scan->layout.whole.rows, sizeof(ogmct_tally), error);
-    work.filter = ogmct_paganin_create(shape_of(scan), work.wanted, error);
-    bool is_done = work.whole.tallies && work.filter && add_all(&work);
-    scan->exposure = work.whole.exposure;
-    scan->levels = work.whole.levels;
-    for (size_t row = 0; is_done && row < rows.count; row++)
-        scan->tallies[ogmct_selected(rows, row)] =
-            work.whole.tallies[ogmct_selected(work.wanted, row)];
+    work.whole.layout = ogmct_widen_layout(&loader->layout);
+    work.filter = ogmct_paganin_create(shape_in_use(loader), work.wanted, context->error);
+    bool is_done = work.filter && add_all(&work);
     if (is_done)
         ogmct_paganin_finish(work.filter, raw->data);
     ogmct_paganin_destroy(work.filter);
-    free(work.whole.tallies);
-    return is_done && ogmct_weigh_rows(scan, raw, error);
+    return is_done;
 }

@@ -2,20 +2,20 @@
 #ifndef OGMCT_PREPROCESS_PHASE_H
 #define OGMCT_PREPROCESS_PHASE_H
 
-#include "source/scan.h"
+#include "preprocess/pipeline.h"
 
-/* Rejects options that are incomplete. The scan's layout is known. */
+/* Rejects options that are incomplete. */
 bool ogmct_check_phase(ogmct_context *context, const ogmct_scan *scan);
 
-/* As ogmct_read_raw_rows and ogmct_finish_cleaning, with the filter after the removal of stripes,
- * which it would smear. On failure too, `raw` is to be released. */
-bool ogmct_retrieve_phase(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+/* As ogmct_read_rows up to OGMCT_STAGE_WEIGHTS, and then the filter, which would smear any rings.
+ */
+bool ogmct_retrieve_phase(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *raw);
 
-/* Sets the scan's `filtered_noise`, from raw rows, which it spoils. */
-bool ogmct_foresee_noise(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
+/* What it leaves of the deviation of white noise. */
+double ogmct_phase_noise_gain(const ogmct_scan *scan);
 
 /* The most memory that it takes besides the result. */
-double ogmct_phase_bytes(const ogmct_scan *scan, double rows);
+double ogmct_phase_bytes(const ogmct_loader *loader, double rows);
 
 #endif

@@ -2,175 +2,241 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "io/arrays/pages.h"
+#include "io/formats/archive.h"
 #include "preprocess/bad_columns.h"
 #include "preprocess/flat_field.h"
 #include "preprocess/outliers.h"
 #include "preprocess/rings/rings.h"
 #include "preprocess/sinogram/gaps.h"
 #include "preprocess/starvation.h"
-#include "source/fingerprint.h"
+#include "preprocess/tally_log.h"
+#include "preprocess/weights.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-static float *new_scratch(const ogmct_geometry *geometry, ogmct_error *error)
+/* Some rows on their way. */
+typedef struct {
+    ogmct_context *context;
+    const ogmct_scan *scan;
+    const ogmct_corrections *corrections;
+    ogmct_layout layout;
+    const ogmct_geometry *geometry;
+    const ogmct_measurements *rows;
+    ogmct_tally *tallies; /* for each row */
+    float *scratch;       /* for each thread */
+} batch;
+
+static size_t scratch_size(const ogmct_geometry *geometry)
 {
-    return ogmct_allocate((size_t)omp_get_max_threads(),
-                          (geometry->views + geometry->columns) * sizeof(float), error);
+    return geometry->views + 3 * geometry->columns;
 }
 
-static float *own_part(float *scratch, const ogmct_geometry *geometry)
+static float *own_scratch(const batch *work)
 {
-    return scratch + (size_t)omp_get_thread_num() * (geometry->views + geometry->columns);
+    return work->scratch + (size_t)omp_get_thread_num() * scratch_size(work->geometry);
 }
 
-static bool is_raw(const ogmct_scan *scan)
+static bool for_each_row(const batch *work,
+                         void (*correct)(const batch *, ogmct_sinogram, size_t row))
 {
-    return scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION;
-}
-
-static bool is_counted(const ogmct_scan *scan)
-{
-    return scan->frames.projections ? is_raw(scan) : scan->options->phantom.photons > 0;
-}
-
-/* Line integrals from a file keep the detector's offsets and the beam's level, but no longer tell
- * how many photons were counted. Simulated ones need nothing. */
-ogmct_cleaning_options ogmct_cleaning_in_use(const ogmct_scan *scan)
-{
-    ogmct_cleaning_options used = scan->options->cleaning;
-    ogmct_switch usual = is_raw(scan) ? OGMCT_YES : OGMCT_NO;
-    ogmct_switch measured = scan->frames.projections ? OGMCT_YES : OGMCT_NO;
-    used.outliers = used.outliers == OGMCT_AUTO ? usual : used.outliers;
-    used.stripes = used.stripes == OGMCT_AUTO ? measured : used.stripes;
-    ogmct_switch reweighs = used.weighting == OGMCT_WEIGHTS_AUTO ? usual : OGMCT_NO;
-    used.starvation = used.starvation == OGMCT_AUTO ? reweighs : used.starvation;
-    used.metal = used.metal == OGMCT_AUTO && reweighs == OGMCT_NO ? OGMCT_NO : used.metal;
-    used.bridges = used.bridges == OGMCT_AUTO ? reweighs : used.bridges;
-    used.levelling = used.levelling == OGMCT_AUTO ? measured : used.levelling;
-    if (scan->fitted_hardening[0] != 0) {
-        used.hardening = scan->fitted_hardening;
-        used.hardening_terms = OGMCT_COUNT(scan->fitted_hardening);
-    }
-    if (used.weighting == OGMCT_WEIGHTS_AUTO)
-        used.weighting = is_counted(scan) ? OGMCT_WEIGHTS_TRANSMISSION : OGMCT_WEIGHTS_NONE;
-    return used;
-}
-
-/* A measurement that is given no weight may hold anything, and must not sway the steps to come. */
-static bool read_weight_file(ogmct_context *context, const ogmct_scan *scan, ogmct_selection rows,
-                             const ogmct_measurements *raw)
-{
-    if (!scan->weight_file)
-        return true;
-    if (!ogmct_read_sinograms(context, scan, scan->weight_file, rows, raw->weights))
-        return ogmct_blame(context->error, "data.weights");
-    ogmct_fingerprint_readings(scan->tallies, rows, raw->weights, ogmct_ray_count(&raw->geometry));
-    for (size_t i = 0; i < ogmct_data_size(&raw->geometry); i++)
-        raw->data[i] = raw->weights[i] == 0 ? NAN : raw->data[i];
-    return true;
-}
-
-bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
-                       const ogmct_measurements *raw)
-{
-    const ogmct_geometry *geometry = &raw->geometry;
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
-    float *scratch =
-        read_weight_file(context, scan, rows, raw) ? new_scratch(geometry, context->error) : NULL;
-    if (!scratch)
-        return false;
 #pragma omp parallel for schedule(dynamic)
-    for (size_t row = 0; row < geometry->rows; row++) {
-        ogmct_sinogram sinogram = ogmct_sinogram_of(geometry, raw->data, row);
-        ogmct_tally *tally = &scan->tallies[ogmct_selected(rows, row)];
-        if (scan->air.count > 0)
-            ogmct_level_air(sinogram, scan->air, own_part(scratch, geometry));
-        if (used.stripes == OGMCT_YES) {
-            ogmct_mark_failing_columns(sinogram, tally);
-            ogmct_mark_erratic_columns(sinogram, own_part(scratch, geometry), tally);
-        }
-        if (used.outliers == OGMCT_YES)
-            ogmct_mark_outliers(sinogram, geometry, is_counted(scan), tally);
-    }
-    free(scratch);
+    for (size_t row = 0; row < work->geometry->rows; row++)
+        correct(work, ogmct_sinogram_of(work->geometry, work->rows->data, row), row);
     return true;
 }
 
-static bool find_weights(ogmct_weighting weighting, const ogmct_measurements *raw,
-                         ogmct_error *error)
+static void start_tally(const batch *work, ogmct_sinogram sinogram, size_t row)
 {
-    const ogmct_geometry *geometry = &raw->geometry;
-    size_t size = ogmct_data_size(geometry), faulty = size;
-#pragma omp parallel for schedule(static) reduction(min : faulty)
+    ogmct_tally *tally = &work->tallies[row];
+    size_t rays = ogmct_ray_count(work->geometry);
+    tally->all = (double)rays;
+    tally->checksum = ogmct_checksum(0, sinogram.values, rays * sizeof(float));
+    if (work->scan->weight_file)
+        tally->checksum =
+            ogmct_checksum(tally->checksum, work->rows->weights + row * rays, rays * sizeof(float));
+}
+
+static bool read_stack(const batch *work, const char *key, ogmct_dataset *stack, float *values)
+{
+    return ogmct_read_stack(work->context, work->scan, stack, &work->layout, values) ||
+           ogmct_blame(work->context->error, key);
+}
+
+static bool read_values(const batch *work, const ogmct_layout *whole, ogmct_selection rows)
+{
+    const ogmct_scan *scan = work->scan;
+    return (ogmct_is_measured(scan)
+                ? read_stack(work, "data.projections", scan->frames.projections, work->rows->data)
+                : ogmct_phantom_scan(work->context, &scan->phantom, whole, rows, work->rows->data,
+                                     work->tallies)) &&
+           (!scan->weight_file ||
+            read_stack(work, "data.weights", scan->weight_file, work->rows->weights)) &&
+           for_each_row(work, start_tally);
+}
+
+static void mark_not_finite(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    for (size_t i = 0; i < sinogram.views * sinogram.columns; i++)
+        if (!isfinite(sinogram.values[i])) {
+            sinogram.values[i] = NAN;
+            work->tallies[row].not_finite++;
+        }
+}
+
+/* A measurement that data.weights leaves out may hold anything, and must not sway what follows. */
+static bool take_line_integrals(const batch *work)
+{
+    const ogmct_exposure *exposure = &work->corrections->exposure;
+    float *data = work->rows->data;
+    bool is_done = !ogmct_is_measured(work->scan) || exposure->kind == OGMCT_ATTENUATION
+                       ? for_each_row(work, mark_not_finite)
+                       : ogmct_flat_field(work->scan, exposure, &work->layout, data, work->tallies,
+                                          work->context->error);
+    for (size_t i = 0; work->scan->weight_file && i < ogmct_data_size(work->geometry); i++)
+        data[i] = work->rows->weights[i] == 0 ? NAN : data[i];
+    return is_done;
+}
+
+/* By the table of levels, and then by the median of any columns that are named as air. A view in
+ * which those are all bad keeps the median of the one before. */
+static void level_air(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    (void)row;
+    const float *levels = work->corrections->air.of;
+    ogmct_selection air = work->scan->air_columns;
+    float *scratch = own_scratch(work), rest = 0;
+    for (size_t view = 0; view < sinogram.views; view++) {
+        float *y = sinogram.values + view * sinogram.columns,
+              level = levels ? levels[ogmct_view_at(&work->layout, view)] : 0;
+        for (size_t i = 0; i < air.count; i++)
+            scratch[i] = y[ogmct_selected(air, i)] - level;
+        float median = ogmct_known_quantile(scratch, air.count, 0.5);
+        rest = isnan(median) ? rest : median;
+        for (size_t column = 0; column < sinogram.columns; column++)
+            y[column] -= level + rest;
+    }
+}
+
+static void mark_bad_columns(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    ogmct_mark_failing_columns(sinogram, &work->tallies[row]);
+    ogmct_mark_erratic_columns(sinogram, own_scratch(work), &work->tallies[row]);
+}
+
+static void mark_outliers(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    ogmct_mark_outliers(sinogram, work->geometry, work->corrections->is_counted,
+                        &work->tallies[row]);
+}
+
+static void pool_starved_rays(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    work->tallies[row].pooled =
+        (double)ogmct_pool_starved_rays(sinogram, work->geometry, own_scratch(work));
+}
+
+static bool remove_rings(const batch *work)
+{
+    return ogmct_remove_rings(work->geometry, work->rows->data, work->tallies,
+                              work->context->error);
+}
+
+static bool weigh(const batch *work)
+{
+    bool is_weighed =
+        ogmct_find_weights(work->corrections->weighting, work->rows, work->context->error);
+    ogmct_fill_gaps(work->geometry, work->rows->data);
+    return is_weighed;
+}
+
+/* y becomes c[0] y + c[1] y² + ... */
+static bool correct_hardening(const batch *work)
+{
+    const ogmct_correction_options *given = &work->scan->options->corrections;
+    const double fitted[] = {1, work->corrections->fitted_hardening},
+                 *c = fitted[1] != 0 ? fitted : given->hardening;
+    size_t terms = fitted[1] != 0 ? OGMCT_COUNT(fitted) : given->hardening_terms,
+           size = ogmct_data_size(work->geometry);
+    float *y = work->rows->data;
+#pragma omp parallel for schedule(static)
     for (size_t i = 0; i < size; i++) {
-        float weight = weighting == OGMCT_WEIGHTS_TRANSMISSION ? expf(-raw->data[i])
-                       : weighting == OGMCT_WEIGHTS_FILE       ? raw->weights[i]
-                                                               : 1;
-        raw->weights[i] = isnan(raw->data[i]) ? 0 : weight;
-        if (!(raw->weights[i] >= 0 && raw->weights[i] < INFINITY))
-            faulty = ogmct_min_size(faulty, i);
+        double sum = 0;
+        for (size_t power = terms; power > 0; power--)
+            sum = (sum + c[power - 1]) * y[i];
+        y[i] = (float)sum;
     }
-    return faulty == size ||
-           ogmct_reject_setting(error,
-                                "data.weights gives %g at view %zu, column %zu; a weight must be "
-                                "finite and not negative",
-                                raw->weights[faulty], faulty / geometry->columns % geometry->views,
-                                faulty % geometry->columns);
+    return ogmct_is_all_finite(y, size) ||
+           ogmct_reject_setting(work->context->error,
+                                "prepare.hardening gives values that are not finite");
 }
 
-static bool correct_hardening(const ogmct_cleaning_options *options, const ogmct_measurements *raw,
-                              ogmct_error *error)
+static bool apply(const batch *work, ogmct_stage stage)
 {
-    size_t size = ogmct_data_size(&raw->geometry);
-    ogmct_apply_polynomial(raw->data, size, options->hardening, options->hardening_terms);
-    return ogmct_is_all_finite(raw->data, size) ||
-           ogmct_reject_setting(error, "prepare.hardening gives values that are not finite");
-}
-
-/* On a copy, so that the marks of bad readings stay. */
-static bool solve_offsets(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
-{
-    size_t size = ogmct_data_size(&raw->geometry);
-    ogmct_measurements filled;
-    bool is_solved = ogmct_measurements_allocate(&filled, raw->geometry, error);
-    if (is_solved) {
-        ogmct_copy_floats(filled.data, raw->data, size);
-        ogmct_copy_floats(filled.weights, raw->weights, size);
-        is_solved = find_weights(ogmct_cleaning_in_use(scan).weighting, &filled, error);
-        ogmct_fill_gaps(&raw->geometry, filled.data);
+    switch (stage) {
+    case OGMCT_STAGE_FLAT_FIELD:
+        return take_line_integrals(work);
+    case OGMCT_STAGE_AIR:
+        return for_each_row(work, level_air);
+    case OGMCT_STAGE_BAD_COLUMNS:
+        return for_each_row(work, mark_bad_columns);
+    case OGMCT_STAGE_OUTLIERS:
+        return for_each_row(work, mark_outliers);
+    case OGMCT_STAGE_STARVATION:
+        return for_each_row(work, pool_starved_rays);
+    case OGMCT_STAGE_RINGS:
+        return remove_rings(work);
+    case OGMCT_STAGE_WEIGHTS:
+        return weigh(work);
+    default:
+        return correct_hardening(work);
     }
-    is_solved = is_solved && ogmct_remove_rings(&filled, &scan->cleaned.rings, error);
-    for (size_t i = 0; is_solved && i < size; i++)
-        raw->data[i] = isnan(raw->data[i]) ? NAN : filled.data[i];
-    ogmct_measurements_release(&filled);
-    return is_solved;
 }
 
-/* Paganin's filter would smear the offsets, so then they are solved for here. Otherwise that waits
- * until the gaps are filled, and needs no copy. */
-bool ogmct_even_columns(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_preprocess(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
+                      ogmct_stage first, ogmct_stage end, const ogmct_measurements *values)
 {
-    return ogmct_cleaning_in_use(scan).stripes != OGMCT_YES || !ogmct_retrieves_phase(scan) ||
-           solve_offsets(scan, raw, error);
+    batch work = {context,
+                  loader->scan,
+                  &loader->corrections,
+                  ogmct_narrow_layout(&loader->layout, rows),
+                  &work.layout.detector,
+                  values,
+                  ogmct_allocate(rows.count, sizeof(ogmct_tally), context->error),
+                  ogmct_allocate((size_t)omp_get_max_threads(),
+                                 scratch_size(&values->geometry) * sizeof(float), context->error)};
+    bool is_going = work.tallies && work.scratch;
+    for (size_t row = 0; is_going && loader->log && first > OGMCT_STAGE_READ && row < rows.count;
+         row++)
+        work.tallies[row] = *ogmct_logged_tally(loader, ogmct_selected(rows, row));
+    for (ogmct_stage stage = first; is_going && stage < end; stage++)
+        is_going = stage == OGMCT_STAGE_READ
+                       ? read_values(&work, &loader->layout, rows)
+                       : !loader->corrections.applies[stage] || apply(&work, stage);
+    for (size_t row = 0; is_going && loader->log && row < rows.count; row++)
+        *ogmct_logged_tally(loader, ogmct_selected(rows, row)) = work.tallies[row];
+    free(work.tallies);
+    free(work.scratch);
+    return is_going;
 }
 
-bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+bool ogmct_read_rows(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
+                     ogmct_stage end, ogmct_measurements *values)
 {
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
-    if ((used.starvation == OGMCT_YES &&
-         !ogmct_pool_starved_rays(&raw->geometry, raw->data, &scan->cleaned.pooled_rays, error)) ||
-        !find_weights(used.weighting, raw, error))
-        return false;
-    ogmct_fill_gaps(&raw->geometry, raw->data);
-    return (used.stripes != OGMCT_YES || ogmct_retrieves_phase(scan) ||
-            ogmct_remove_rings(raw, &scan->cleaned.rings, error)) &&
-           (used.hardening_terms == 0 || correct_hardening(&used, raw, error));
+    return ogmct_measurements_allocate(values, ogmct_select_rows(loader->layout.detector, rows),
+                                       context->error) &&
+           ogmct_preprocess(context, loader, rows, OGMCT_STAGE_READ, end, values);
 }
 
-bool ogmct_finish_cleaning(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error)
+/* Besides the data and the weights, the flat and the dark take 12 floats a pixel to average, and
+ * flats at several times 2 more. */
+double ogmct_reading_bytes(const ogmct_loader *loader, double rows)
 {
-    return ogmct_even_columns(scan, raw, error) && ogmct_weigh_rows(scan, raw, error);
+    const ogmct_geometry *detector = &loader->layout.detector;
+    return sizeof(float) * rows * (double)detector->columns *
+               (2 * (double)detector->views + (loader->scan->light.group_count > 1 ? 14 : 12)) +
+           (loader->corrections.applies[OGMCT_STAGE_RINGS] ? ogmct_rings_bytes(detector, rows) : 0);
 }

@@ -1,17 +1,21 @@
-/* From line integrals with bad ones marked, to the data and weights of the cost. Each row of the
- * detector is cleaned by itself, so it comes out the same in any company. */
+/* Applies the corrections to rows of the raw detector. Each row is corrected by itself, so it comes
+ * out the same in any company. */
 #ifndef OGMCT_PREPROCESS_PIPELINE_H
 #define OGMCT_PREPROCESS_PIPELINE_H
 
-#include "source/scan.h"
+#include "preprocess/corrections.h"
+#include "preprocess/sinogram/sinogram.h"
 
-/* Levels the air, and marks outliers and defective columns. ogmct_finish_cleaning then removes
- * stripes, finds the weights, fills the gaps, and corrects for beam hardening. */
-bool ogmct_mark_faults(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
-                       const ogmct_measurements *raw);
+/* Takes those rows of the loader's detector through the stages from `first` up to `end`, in place.
+ */
+bool ogmct_preprocess(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
+                      ogmct_stage first, ogmct_stage end, const ogmct_measurements *values);
 
-/* The two halves of ogmct_finish_cleaning: the stripes, and all the rest. */
-bool ogmct_even_columns(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
-bool ogmct_weigh_rows(ogmct_scan *scan, const ogmct_measurements *raw, ogmct_error *error);
+/* The same from the start, into new arrays. On failure too, `values` is to be released. */
+bool ogmct_read_rows(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
+                     ogmct_stage end, ogmct_measurements *values);
+
+/* The most memory that it takes for so many rows, the result included. */
+double ogmct_reading_bytes(const ogmct_loader *loader, double rows);
 
 #endif

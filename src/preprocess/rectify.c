@@ -25,26 +25,6 @@ typedef struct {
     float value, weight;
 } reading;
 
-size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning)
-{
-    return raw->rows < binning ? 1 : binning;
-}
-
-ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning)
-{
-    size_t row_binning = ogmct_row_binning(raw, binning);
-    ogmct_geometry binned = *raw;
-    binned.tilt = 0;
-    binned.shifts = NULL;
-    binned.columns /= binning;
-    binned.rows /= row_binning;
-    binned.pitch *= (double)binning;
-    binned.row_pitch *= (double)row_binning;
-    binned.center = (raw->center - ((double)binning - 1) / 2) / (double)binning;
-    binned.center_row = (raw->center_row - ((double)row_binning - 1) / 2) / (double)row_binning;
-    return binned;
-}
-
 typedef struct {
     double sine, shrink;
 } turn;
@@ -177,20 +157,4 @@ bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t r
     }
     free(stencils);
     return true;
-}
-
-void ogmct_measurements_release(ogmct_measurements *rows)
-{
-    free(rows->data);
-    free(rows->weights);
-    rows->data = rows->weights = NULL;
-}
-
-bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geometry,
-                                 ogmct_error *error)
-{
-    size_t bytes = ogmct_ray_count(&geometry) * sizeof(float);
-    *rows = (ogmct_measurements){geometry, ogmct_allocate(geometry.rows, bytes, error),
-                                 ogmct_allocate(geometry.rows, bytes, error)};
-    return rows->data && rows->weights;
 }

@@ -5,22 +5,9 @@
 
 #include "base/error.h"
 #include "geometry/geometry.h"
+#include "preprocess/sinogram/sinogram.h"
 
 #include <math.h>
-
-typedef struct {
-    ogmct_geometry geometry;
-    float *data, *weights; /* [row][view][column] */
-} ogmct_measurements;
-
-/* All zeros. On failure too, `rows` is to be released. */
-bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geometry,
-                                 ogmct_error *error);
-void ogmct_measurements_release(ogmct_measurements *rows);
-
-/* Pixels that do not fill a bin are dropped. Rows are binned only if there are enough for one. */
-ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
-size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning);
 
 /* The raw rows that some upright ones are made from, before any binning. */
 ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright);

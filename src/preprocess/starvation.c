@@ -6,8 +6,6 @@
 #include "preprocess/sinogram/statistics.h"
 
 #include <math.h>
-#include <omp.h>
-#include <stdlib.h>
 
 /* A ray is starved where those around it count fewer photons than this, and at most this part of
  * the beam. The count is lowered until at most this part of the rays are: a scan that is dim all
@@ -19,13 +17,6 @@
 #define BRIGHTER 3
 /* A view is pooled with the next unless the field's rim moves by more columns between them. */
 #define FURTHEST_MOVE 3
-
-/* Ordinary edges have second differences below this. Pixels miss by this part of the excess. */
-#define ORDINARY_BEND 0.5
-#define MISS_PER_BEND 0.1
-/* With less weight, the penalty would wear the metal away. Its pull grows with the noise. */
-#define LEAST_WEIGHT_PER_NOISE 0.3
-#define LEAST_NOISE 1e-3
 
 /* The transmissions of a view, and of those beside it that are near enough. */
 typedef struct {
@@ -104,7 +95,8 @@ static float find_starved(ogmct_sinogram sinogram)
     return 0;
 }
 
-static size_t pool_sinogram(ogmct_sinogram sinogram, const ogmct_geometry *geometry, float *scratch)
+size_t ogmct_pool_starved_rays(ogmct_sinogram sinogram, const ogmct_geometry *geometry,
+                               float *scratch)
 {
     size_t columns = sinogram.columns, count = 0;
     float starved = find_starved(sinogram);
@@ -121,54 +113,4 @@ static size_t pool_sinogram(ogmct_sinogram sinogram, const ogmct_geometry *geome
         count += pool_view(&near, sinogram.values + view * columns);
     }
     return count;
-}
-
-bool ogmct_pool_starved_rays(const ogmct_geometry *geometry, float *sinograms, size_t *pooled,
-                             ogmct_error *error)
-{
-    size_t each = 3 * geometry->columns, count = 0;
-    float *scratch = ogmct_allocate((size_t)omp_get_max_threads(), each * sizeof *scratch, error);
-    if (!scratch)
-        return false;
-#pragma omp parallel for schedule(dynamic) reduction(+ : count)
-    for (size_t row = 0; row < geometry->rows; row++)
-        count += pool_sinogram(ogmct_sinogram_of(geometry, sinograms, row), geometry,
-                               scratch + (size_t)omp_get_thread_num() * each);
-    *pooled += count;
-    free(scratch);
-    return true;
-}
-
-/* 0 at and beyond the detector's ends. */
-static float bend_at(const float *y, size_t columns, size_t i)
-{
-    return i > 0 && i < columns - 1 ? fabsf(y[i - 1] - 2 * y[i] + y[i + 1]) : 0;
-}
-
-static void downweight_view(const float *y, size_t columns, double noise, float *weights)
-{
-    float before = 0, own = 0;
-    for (size_t i = 0; i < columns; i++) {
-        float after = bend_at(y, columns, i + 1);
-        double excess = ogmct_max(ogmct_max(before, own), after) - ORDINARY_BEND, w = weights[i];
-        double miss = MISS_PER_BEND * excess / noise;
-        if (excess > 0)
-            weights[i] = (float)ogmct_max(w / (1 + w * miss * miss),
-                                          ogmct_min(w, LEAST_WEIGHT_PER_NOISE * noise));
-        before = own;
-        own = after;
-    }
-}
-
-void ogmct_downweight_metal_edges(const ogmct_geometry *geometry, const float *sinograms,
-                                  float *weights)
-{
-    size_t columns = geometry->columns, rays = ogmct_ray_count(geometry);
-#pragma omp parallel for schedule(dynamic)
-    for (size_t row = 0; row < geometry->rows; row++) {
-        ogmct_sinogram own = ogmct_sinogram_of(geometry, (float *)sinograms, row);
-        double noise = ogmct_max(ogmct_sinogram_statistics(own, true).noise, LEAST_NOISE);
-        for (size_t first = 0; first < rays; first += columns)
-            downweight_view(own.values + first, columns, noise, weights + row * rays + first);
-    }
 }

@@ -20,7 +20,7 @@ ogmct_coarseness ogmct_choose_coarseness(const ogmct_calibration *calibration,
     double views = ogmct_views_per_voxel(solved),
            effort = (method->is_fast ? 1 : (1 + (double)method->plan.iterations) / FAST_PASSES) *
                     (crosses ? CROSSING_LOSS : 1);
-    size_t own = calibration->scan->layout.binning;
+    size_t own = calibration->loader.layout.binning;
     for (ogmct_coarseness tried = {1, 1};; tried.binning++) {
         double binning = (double)tried.binning, size = (double)solved->size / binning,
                voxels =

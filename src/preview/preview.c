@@ -46,7 +46,7 @@ static bool keep_detail(const ogmct_preview_slice *shown, ogmct_detail detail, o
 
 static bool keep_slice(const ogmct_preview_slice *shown, size_t index, ogmct_preview *preview)
 {
-    const ogmct_layout *layout = &shown->work->calibration->scan->layout;
+    const ogmct_layout *layout = &shown->work->calibration->loader.layout;
     ogmct_phrase label =
         layout->whole.rows > 1 ? ogmct_name_row(layout, shown->slice) : shown->method->name;
     ogmct_picture whole;
@@ -95,7 +95,7 @@ static bool try_strengths(ogmct_preview_slice *shown, ogmct_preview *preview)
 
 static bool try_centers(ogmct_preview_slice *shown, ogmct_preview *preview)
 {
-    const ogmct_layout *layout = &shown->work->calibration->scan->layout;
+    const ogmct_layout *layout = &shown->work->calibration->loader.layout;
     for (size_t i = 0; i < STRIP_LENGTH; i++) {
         double move = (double)i - SIDE_STEPS;
         ogmct_phrase label = ogmct_phrase_of("center = %.7g", layout->alignment.center +
@@ -129,7 +129,8 @@ bool ogmct_make_preview(const ogmct_workload *work, ogmct_preview *preview)
 {
     bool crosses = ogmct_crosses_slices(&work->calibration->grid.kept);
     ogmct_selection slices = ogmct_select_all(1);
-    bool is_going = crosses || ogmct_select_slices(work->context, work->calibration->scan, &slices);
+    bool is_going =
+        crosses || ogmct_select_slices(work->context, &work->calibration->loader, &slices);
     for (size_t i = 0; is_going && i < slices.count; i++) {
         ogmct_preview_slice shown;
         is_going = ogmct_solve_preview_slice(work, ogmct_selected(slices, i), &shown) &&

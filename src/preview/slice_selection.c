@@ -33,18 +33,19 @@ static ogmct_range shadowed_rows(const ogmct_measurements *raw)
     return rows;
 }
 
-bool ogmct_select_slices(ogmct_context *context, const ogmct_scan *scan, ogmct_selection *slices)
+bool ogmct_select_slices(ogmct_context *context, const ogmct_loader *loader,
+                         ogmct_selection *slices)
 {
-    const ogmct_layout *layout = &scan->layout;
+    const ogmct_layout *layout = &loader->layout;
     size_t step = ogmct_pieces(layout->detector.rows, PROBED_ROWS),
            binning = ogmct_row_binning(&layout->detector, layout->binning);
-    ogmct_scan thinned;
+    ogmct_loader thinned;
     ogmct_measurements raw = {0};
-    bool is_read =
-        ogmct_thin_scan(scan, ogmct_pieces(layout->detector.views, PROBED_VIEWS), &thinned,
-                        context->error) &&
-        ogmct_read_raw_rows(context, &thinned,
-                            (ogmct_selection){step / 2, layout->detector.rows / step, step}, &raw);
+    bool is_read = ogmct_thin_loader(loader, ogmct_pieces(layout->detector.views, PROBED_VIEWS),
+                                     &thinned, context->error) &&
+                   ogmct_read_rows(context, &thinned,
+                                   (ogmct_selection){step / 2, layout->detector.rows / step, step},
+                                   OGMCT_RAW, &raw);
     if (is_read) {
         ogmct_range probes = shadowed_rows(&raw);
         size_t end =
@@ -56,7 +57,7 @@ bool ogmct_select_slices(ogmct_context *context, const ogmct_scan *scan, ogmct_s
                             : (ogmct_selection){begin, end - begin, 1};
     }
     ogmct_measurements_release(&raw);
-    ogmct_thinned_scan_release(&thinned);
+    ogmct_layout_release(&thinned.layout);
     return is_read;
 }
 

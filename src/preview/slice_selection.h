@@ -2,12 +2,13 @@
 #ifndef OGMCT_PREVIEW_SLICE_SELECTION_H
 #define OGMCT_PREVIEW_SLICE_SELECTION_H
 
+#include "preprocess/pipeline.h"
 #include "report/picture.h"
-#include "source/scan.h"
 
 /* Up to three slices of a stack, spread over the rows that have a shadow. */
 enum { OGMCT_MOST_SELECTED_SLICES = 3 };
-bool ogmct_select_slices(ogmct_context *context, const ogmct_scan *scan, ogmct_selection *slices);
+bool ogmct_select_slices(ogmct_context *context, const ogmct_loader *loader,
+                         ogmct_selection *slices);
 
 /* As parts of a picture's width and height. */
 typedef struct {

@@ -7,7 +7,8 @@
 #include "estimate/padding/mask.h"
 #include "io/formats/archive.h"
 #include "optim/box.h"
-#include "source/fingerprint.h"
+#include "preprocess/tally_log.h"
+#include "preprocess/weights.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -168,11 +169,11 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
                             ogmct_length(problem->slab.rows), 1};
     const ogmct_geometry *geometry = &problem->geometry;
     if (!ogmct_load_part(
-            context, calibration->scan, rows,
+            context, &calibration->loader, rows,
             (ogmct_range){geometry->first_view, geometry->first_view + geometry->views},
             &problem->rows))
         return false;
-    ogmct_refine_weights(calibration, &problem->rows);
+    ogmct_refine_weights(&calibration->loader.corrections, &problem->rows);
     if (ogmct_is_circle(geometry))
         return true;
     problem->is_own = ogmct_allocate(geometry->rows, geometry->views, context->error);
@@ -185,11 +186,13 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
 static bool find_fingerprint(ogmct_problem *problem, ogmct_error *error)
 {
     const ogmct_input *mask = &problem->options->mask, *start = &problem->options->start;
-    size_t row = problem->calibration->grid.first_row, view = problem->geometry.first_view;
+    const ogmct_loader *loader = &problem->calibration->loader;
+    size_t row = problem->calibration->grid.first_row + problem->slab.rows.begin,
+           view = problem->geometry.first_view,
+           binning = ogmct_row_binning(&loader->layout.detector, loader->layout.binning);
     uint32_t *sum = &problem->fingerprint;
-    *sum = ogmct_fingerprint_part(
-        problem->calibration->scan,
-        (ogmct_range){row + problem->slab.rows.begin, row + problem->slab.rows.end},
+    *sum = ogmct_fingerprint_rows(
+        loader, (ogmct_selection){row * binning, ogmct_length(problem->slab.rows) * binning, 1},
         (ogmct_range){view, view + problem->geometry.views});
     return (!mask->locator || read_slices(problem, mask, take_fingerprint, sum, error)) &&
            (!start->locator || read_slices(problem, start, take_fingerprint, sum, error));
@@ -213,7 +216,7 @@ bool ogmct_problem_load(ogmct_context *context, const ogmct_problem_options *opt
                                                          sizeof(ogmct_rank_extent), context->error),
                                .lipschitz_data = NAN};
     if (slabs->count > 1)
-        ogmct_calibration_release(calibration);
+        ogmct_drop_sample(calibration);
     if (!problem->extents || !load_rows(context, calibration, problem) ||
         !find_free_pixels(context, ogmct_is_in_turn(slabs), problem) ||
         !keep_to_field(problem, context->error))
@@ -284,8 +287,8 @@ static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
                         problem->slab.kept.end - grid->overhang.before};
     size_t size = ogmct_length(kept) * ogmct_pixel_count(&grid->kept);
     problem->truth = ogmct_allocate(size, sizeof(float), error);
-    if (!problem->truth ||
-        !ogmct_phantom_draw(&scan->phantom, &scan->layout, kept, problem->truth, error))
+    if (!problem->truth || !ogmct_phantom_draw(&scan->phantom, &problem->calibration->loader.layout,
+                                               kept, problem->truth, error))
         return false;
     clear_unwritten(grid, ogmct_length(kept), problem->truth);
     problem->truth_norm =
@@ -348,7 +351,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
     double held = 2 * data + image / 4 + truth + mask +
                   ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration)),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
-    return ogmct_max(ogmct_part_bytes(calibration->scan, part.rows, part.views),
+    return ogmct_max(ogmct_part_bytes(&calibration->loader, part.rows, part.views),
                      held + ogmct_max(fbp, data + working));
 }
 

@@ -3,7 +3,6 @@
 #include "base/numeric.h"
 #include "geometry/pose.h"
 #include "geometry/visibility.h"
-#include "preprocess/rectify.h"
 
 #define LONGEST_SIDE (1 << 20)
 

@@ -79,3 +79,16 @@ bool ogmct_average_field(ogmct_field field, const ogmct_layout *layout, float *m
     free(pixels);
     return is_read;
 }
+
+bool ogmct_read_mean_fields(const ogmct_frames *frames, const ogmct_layout *layout, float *flat,
+                            float *dark, ogmct_error *error)
+{
+    ogmct_range flats = {0, ogmct_exposure_count(frames->flats, layout)},
+                darks = {0, ogmct_exposure_count(frames->darks, layout)};
+    return (!frames->flats || ogmct_average_field((ogmct_field){"data.flats", frames->flats,
+                                                                frames->is_flat_dropped, flats},
+                                                  layout, flat, error)) &&
+           (!frames->darks || ogmct_average_field((ogmct_field){"data.darks", frames->darks,
+                                                                frames->is_dark_dropped, darks},
+                                                  layout, dark, error));
+}

@@ -28,4 +28,8 @@ typedef struct {
 bool ogmct_average_field(ogmct_field field, const ogmct_layout *layout, float *mean,
                          ogmct_error *error);
 
+/* The same for all flats and all darks. Where the scan has none, that mean is left as it is. */
+bool ogmct_read_mean_fields(const ogmct_frames *frames, const ogmct_layout *layout, float *flat,
+                            float *dark, ogmct_error *error);
+
 #endif

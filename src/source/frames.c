@@ -4,6 +4,7 @@
 #include "io/arrays/flipped.h"
 #include "io/arrays/keyed_frames.h"
 #include "io/arrays/transposed.h"
+#include "io/formats/archive.h"
 #include "io/locator.h"
 
 #include <stdint.h>
@@ -187,4 +188,19 @@ ogmct_extent ogmct_extent_of(const ogmct_frame_options *options, const ogmct_dat
     return ogmct_has_sinogram_pages(options, stack)
                ? (ogmct_extent){stack->rows, stack->frames, stack->columns}
                : (ogmct_extent){stack->frames, stack->rows, stack->columns};
+}
+
+enum { IDENTIFYING_ROWS = 8 };
+
+bool ogmct_identify_scan(ogmct_dataset *projections, uint32_t *identity, ogmct_error *error)
+{
+    size_t step = ogmct_pieces(projections->rows, IDENTIFYING_ROWS);
+    ogmct_selection rows = {0, ogmct_pieces(projections->rows, step), step};
+    float *values = ogmct_allocate(rows.count, projections->columns * sizeof *values, error);
+    bool is_read = values && ogmct_dataset_read_floats(projections, projections->frames / 2, rows,
+                                                       values, projections->columns, error);
+    if (is_read)
+        *identity = ogmct_checksum(0, values, rows.count * projections->columns * sizeof *values);
+    free(values);
+    return is_read;
 }

@@ -5,6 +5,8 @@
 
 #include "source/options.h"
 
+#include <stdint.h>
+
 typedef struct {
     ogmct_dataset *projections;
     ogmct_dataset *flats, *darks; /* may be NULL */
@@ -34,5 +36,8 @@ double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, 
 /* One page is a sinogram, whatever the options say. */
 bool ogmct_has_sinogram_pages(const ogmct_frame_options *options, const ogmct_dataset *stack);
 ogmct_extent ogmct_extent_of(const ogmct_frame_options *options, const ogmct_dataset *stack);
+
+/* Tells one scan from another by a few rows of one frame, whatever is selected. */
+bool ogmct_identify_scan(ogmct_dataset *projections, uint32_t *identity, ogmct_error *error);
 
 #endif

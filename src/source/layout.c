@@ -4,11 +4,11 @@
 #include "base/numeric.h"
 #include "geometry/visibility.h"
 #include "operators/limits.h"
-#include "preprocess/rectify.h"
 #include "source/default_volume.h"
 #include "source/vectors.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Where the search for geometry.axis_tilt starts. */
 #define USUAL_AXIS_TILT (30 * OGMCT_DEGREE)
@@ -318,4 +318,34 @@ ogmct_layout ogmct_widen_layout(const ogmct_layout *layout)
     wide.detector.row_pitch = layout->whole_row_pitch;
     wide.detector.center_row = layout->alignment.center_row + layout->tabled_center.along;
     return wide;
+}
+
+bool ogmct_layout_copy(const ogmct_layout *layout, size_t view_step, ogmct_layout *copy,
+                       ogmct_error *error)
+{
+    const ogmct_geometry *from = &layout->detector;
+    ogmct_geometry *to = &copy->detector;
+    size_t views = ogmct_pieces(from->views, view_step), all = layout->whole.views;
+    *copy = *layout;
+    to->views = copy->geometry.views = views;
+    to->first_view = copy->geometry.first_view = 0;
+    to->angles = copy->geometry.angles = copy->angles.radians =
+        ogmct_allocate(views, sizeof(double), error);
+    copy->poses = ogmct_allocate(from->poses ? views : 0, sizeof(ogmct_pose), error);
+    to->poses = copy->geometry.poses = from->poses ? copy->poses : NULL;
+    copy->kept_views = ogmct_allocate(views, sizeof(size_t), error);
+    copy->shifts.of = copy->selected_shifts = NULL;
+    if (!copy->angles.radians || !copy->poses || !copy->kept_views)
+        return false;
+    for (size_t view = 0; view < views; view++) {
+        copy->angles.radians[view] = from->angles[view * view_step];
+        copy->kept_views[view] = ogmct_view_at(layout, view * view_step);
+        if (from->poses)
+            copy->poses[view] = from->poses[view * view_step];
+    }
+    if (!layout->shifts.of)
+        return true;
+    ogmct_shift *shifts = ogmct_allocate(all, sizeof *shifts, error);
+    return shifts &&
+           ogmct_layout_shift(copy, memcpy(shifts, layout->shifts.of, all * sizeof *shifts), error);
 }

@@ -4,7 +4,7 @@
 
 #include "geometry/visibility.h"
 #include "source/angles.h"
-#include "source/shifts.h"
+#include "source/view_tables.h"
 
 /* Where the axis and the orbit lie on the whole raw detector, as the settings would say it. */
 typedef struct {
@@ -65,6 +65,7 @@ ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection row
 /* The same for some of its detector's views. */
 ogmct_layout ogmct_layout_of_views(const ogmct_layout *layout, ogmct_range views);
 
+/* The last is as long as any. */
 static inline ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index)
 {
     size_t views = layout->detector.views;
@@ -81,5 +82,10 @@ static inline bool ogmct_is_rectified(const ogmct_layout *layout)
 {
     return layout->binning > 1 || layout->detector.tilt != 0 || layout->detector.shifts;
 }
+
+/* A copy with every so many of the views, which owns its arrays. On failure too, `copy` is to be
+ * released. */
+bool ogmct_layout_copy(const ogmct_layout *layout, size_t view_step, ogmct_layout *copy,
+                       ogmct_error *error);
 
 #endif

@@ -3,13 +3,20 @@
 #ifndef OGMCT_SOURCE_OPTIONS_H
 #define OGMCT_SOURCE_OPTIONS_H
 
-#include "estimate/radiometry/kind.h"
 #include "geometry/geometry.h"
 #include "io/input.h"
 #include "io/scanners/description.h"
 #include "io/system/budget.h"
 
 typedef enum { OGMCT_AUTO, OGMCT_NO, OGMCT_YES } ogmct_switch;
+
+typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
+
+/* The word for it in data.kind. */
+static inline const char *ogmct_kind_name(ogmct_kind kind)
+{
+    return (const char *const[]){"auto", "counts", "transmission", "attenuation"}[kind];
+}
 
 /* The sizes of a whole scan, before any selection. */
 typedef struct {
@@ -89,7 +96,7 @@ typedef struct {
     bool fits_hardening;
     ogmct_switch levelling; /* whether to find each view's level of air */
     ogmct_input levels;     /* or a table of them */
-} ogmct_cleaning_options;
+} ogmct_correction_options;
 
 /* Paganin's filter is on if δ/β is above 0. */
 typedef struct {
@@ -111,7 +118,7 @@ typedef struct {
     ogmct_frame_options frames;
     ogmct_layout_options layout;
     ogmct_reading_options reading;
-    ogmct_cleaning_options cleaning;
+    ogmct_correction_options corrections;
     ogmct_phase_options phase;
     ogmct_phantom_options phantom;
     ogmct_budget budget;

@@ -1,19 +1,14 @@
 #include "source/scan.h"
 
-#include "base/memory.h"
 #include "base/numeric.h"
-#include "estimate/geometry/translations.h"
-#include "estimate/radiometry/empty_frames.h"
-#include "preprocess/air_levels.h"
-#include "preprocess/phase.h"
+#include "source/fields.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 static bool open_weights(ogmct_context *context, ogmct_scan *scan)
 {
-    const ogmct_input *weights = &scan->options->cleaning.weights;
+    const ogmct_input *weights = &scan->options->corrections.weights;
     if (!weights->locator)
         return true;
     scan->weight_file = ogmct_open_like_projections(context, &scan->options->frames, weights);
@@ -60,17 +55,6 @@ static bool check_recorded_size(ogmct_context *context, const ogmct_scan *scan)
                                   whole.rows, whole.columns, file->rows, file->columns);
 }
 
-static bool inspect_frames(ogmct_context *context, ogmct_scan *scan)
-{
-    const ogmct_scan_options *options = scan->options;
-    return check_recorded_size(context, scan) &&
-           (!options->reading.drops_empty ||
-            ogmct_drop_empty_frames(context, options, &scan->frames, &scan->layout)) &&
-           ogmct_find_illumination(context, options, &scan->frames, &scan->layout, &scan->light) &&
-           (!options->layout.takes_translations ||
-            ogmct_apply_translations(context, options, &scan->frames, &scan->layout));
-}
-
 bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, ogmct_scan *scan)
 {
     ogmct_error *error = context->error;
@@ -83,19 +67,18 @@ bool ogmct_scan_open(ogmct_context *context, const ogmct_scan_options *options, 
          !ogmct_phantom_read(&options->phantom, &options->budget, &scan->phantom, error)) ||
         !plan_layout(context, scan))
         return false;
-    scan->all_tallies =
-        ogmct_allocate(layout->segments * layout->whole.rows, sizeof *scan->tallies, error);
-    scan->tallies = scan->all_tallies ? scan->all_tallies + layout->rows.start : NULL;
-    return scan->tallies &&
-           (!scan->has_phantom ||
+    return (!scan->has_phantom ||
             ogmct_phantom_fit(&scan->phantom, &layout->detector, !is_measured, error)) &&
            open_weights(context, scan) && tell_caveats(context, options) &&
-           ogmct_open_levels(scan, error) && ogmct_check_phase(context, scan) &&
+           (!options->corrections.levels.locator ||
+            (scan->air_levels = ogmct_read_air_levels(&options->corrections.levels,
+                                                      layout->whole.views, error))) &&
            ogmct_check_field("data.flats", scan->frames.flats, layout, by_sinogram, error) &&
            ogmct_check_field("data.darks", scan->frames.darks, layout, by_sinogram, error) &&
-           (!options->cleaning.air.text ||
-            ogmct_select_part(options->cleaning.air, layout->whole.columns, &scan->air, error)) &&
-           (!is_measured || inspect_frames(context, scan));
+           (!options->corrections.air.text ||
+            ogmct_select_part(options->corrections.air, layout->whole.columns, &scan->air_columns,
+                              error)) &&
+           (!is_measured || check_recorded_size(context, scan));
 }
 
 void ogmct_scan_release(ogmct_scan *scan)
@@ -105,8 +88,7 @@ void ogmct_scan_release(ogmct_scan *scan)
     ogmct_illumination_release(&scan->light);
     ogmct_dataset_close(scan->weight_file);
     ogmct_phantom_release(&scan->phantom);
-    free(scan->all_tallies);
-    free(scan->levels.of);
+    free(scan->air_levels);
 }
 
 /* A picture is also projected, and a table of shapes grows by doubling. */
@@ -123,63 +105,42 @@ double ogmct_scan_bytes(const ogmct_scan *scan)
            (scan->layout.poses ? (double)(scan->layout.whole.views * sizeof(ogmct_pose)) : 0);
 }
 
-typedef struct {
-    double all, bad, starved, dead, outliers;
-    char causes[256];
-} verdict;
-
-enum { COUNTS = 7 };
-
-static void add_tallies(const ogmct_tally *tallies, ogmct_range rows, double counts[COUNTS])
+/* The views from `first` up to the next that was dropped. */
+static ogmct_selection run_of_views(const ogmct_layout *layout, size_t first)
 {
-    for (const ogmct_tally *row = tallies + rows.begin; row < tallies + rows.end; row++) {
-        const size_t own[COUNTS] = {row->not_finite, row->not_positive, row->saturated, row->dead,
-                                    row->outliers,   row->starved,      row->all};
-        for (size_t i = 0; i < COUNTS; i++)
-            counts[i] += (double)own[i];
+    ogmct_selection run = {ogmct_view_at(layout, first), 1, layout->views.step};
+    while (first + run.count < layout->detector.views &&
+           ogmct_view_at(layout, first + run.count) == ogmct_selected(run, run.count))
+        run.count++;
+    return run;
+}
+
+static bool read_sinogram_page(ogmct_dataset *stack, const ogmct_layout *layout, size_t row,
+                               float *sinogram, ogmct_error *error)
+{
+    for (size_t view = 0; view < layout->detector.views;) {
+        ogmct_selection run = run_of_views(layout, view);
+        if (!ogmct_dataset_read_floats(stack, ogmct_selected(layout->rows, row), run,
+                                       sinogram + view * stack->columns, stack->columns, error))
+            return false;
+        view += run.count;
     }
+    return true;
 }
 
-/* On a circle a team's members share out the rows. On other orbits, several read the same. */
-static verdict judge(const ogmct_scan *scan, ogmct_range rows, const ogmct_team *team)
+bool ogmct_read_stack(ogmct_context *context, const ogmct_scan *scan, ogmct_dataset *stack,
+                      const ogmct_layout *layout, float *sinograms)
 {
-    double counts[COUNTS] = {0};
-    for (size_t segment = 0; segment < scan->layout.segments; segment++) {
-        double own[COUNTS] = {0};
-        add_tallies(scan->tallies + segment * scan->layout.whole.rows, rows, own);
-        for (size_t i = 0; i < COUNTS; i++)
-            counts[i] += ogmct_is_circle(&scan->layout.detector) ? ogmct_team_sum(team, own[i])
-                                                                 : ogmct_team_max(team, own[i]);
-    }
-    verdict found = {counts[6], counts[0] + counts[1] + counts[2] + counts[3] + counts[4],
-                     counts[5], counts[3], counts[4]};
-    snprintf(found.causes, sizeof found.causes,
-             "%.0f not finite, %.0f zero or negative, %.0f saturated, %.0f in dead pixels, %.0f "
-             "outliers",
-             counts[0], counts[1], counts[2], counts[3], counts[4]);
-    return found;
-}
-
-bool ogmct_report_faults(ogmct_context *context, ogmct_scan *scan, ogmct_range rows)
-{
-    verdict found = judge(scan, rows, context->team);
-    scan->faults =
-        (ogmct_faults_found){found.dead > 0, found.outliers > 0,
-                             ogmct_team_max(context->team, (double)scan->cleaned.pooled_rays) > 0,
-                             ogmct_team_max(context->team, scan->cleaned.rings.squares) > 0};
-    return (found.starved == 0 ||
-            ogmct_warn(context,
-                       "%.0f of %.0f rays counted no photon, and were given half of one; lower "
-                       "phantom.scale or raise phantom.photons",
-                       found.starved, found.all)) &&
-           (found.bad == 0 || ogmct_warn(context, "%.0f of %.0f measurements get weight 0: %s",
-                                         found.bad, found.all, found.causes));
-}
-
-bool ogmct_check_usable(const ogmct_scan *scan, ogmct_error *error)
-{
-    verdict found = judge(scan, (ogmct_range){0, scan->layout.detector.rows}, NULL);
-    return found.bad < found.all ||
-           ogmct_reject_setting(error, "data.projections has no usable measurement: %s",
-                                found.causes);
+    bool by_sinogram = ogmct_has_sinogram_pages(&scan->options->frames, stack);
+    size_t pages = by_sinogram ? layout->rows.count : layout->detector.views,
+           rays = ogmct_ray_count(&layout->detector);
+    for (size_t page = 0; page < pages; page++)
+        if (!(by_sinogram
+                  ? read_sinogram_page(stack, layout, page, sinograms + page * rays, context->error)
+                  : ogmct_dataset_read_floats(stack, ogmct_view_at(layout, page), layout->rows,
+                                              sinograms + page * stack->columns, rays,
+                                              context->error)) ||
+            !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "reading page %zu of %zu", page + 1, pages))
+            return false;
+    return true;
 }

@@ -166,7 +166,8 @@ static bool add_noise(const ogmct_phantom_options *options, size_t first, size_t
             error, "phantom.scale is %g, which gives line integrals that no scan could measure",
             options->scale);
     if (photons > 0)
-        tally->starved = ogmct_add_photon_noise(sinogram, size, photons, options->seed, first);
+        tally->no_photon =
+            (double)ogmct_add_photon_noise(sinogram, size, photons, options->seed, first);
     return true;
 }
 
@@ -217,7 +218,7 @@ bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
             return false;
         if (!add_noise(phantom->options,
                        (row * layout->views.count + layout->detector.first_view) * one.columns,
-                       rays, sinograms + i * rays, &tallies[row], error) ||
+                       rays, sinograms + i * rays, &tallies[i], error) ||
             !ogmct_tell(context, OGMCT_EVENT_PROGRESS, "simulating row %zu of %zu", rows.count - i,
                         rows.count))
             return false;

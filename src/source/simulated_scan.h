@@ -3,8 +3,8 @@
 #define OGMCT_SOURCE_SIMULATED_SCAN_H
 
 #include "phantom/shapes.h"
-#include "preprocess/normalise.h"
 #include "source/layout.h"
+#include "source/tally.h"
 
 typedef struct {
     const ogmct_phantom_options *options;
@@ -28,7 +28,7 @@ bool ogmct_phantom_draw(const ogmct_phantom *phantom, const ogmct_layout *layout
                         ogmct_range slices, float *image, ogmct_error *error);
 
 /* Overwrites the sinograms of those rows of the detector, with their noise. `tallies` has one for
- * each row of the detector. */
+ * each of them. */
 bool ogmct_phantom_scan(ogmct_context *context, const ogmct_phantom *phantom,
                         const ogmct_layout *layout, ogmct_selection rows, float *sinograms,
                         ogmct_tally *tallies);

@@ -13,7 +13,7 @@
 
 #include "base/context.h"
 #include "io/formats/archive.h"
-#include "source/shifts.h"
+#include "source/view_tables.h"
 #include "volume/options.h"
 
 #include <limits.h>

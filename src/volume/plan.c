@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "model/coupling.h"
 #include "operators/fbp/redundancy.h"
-#include "source/fingerprint.h"
+#include "preprocess/tally_log.h"
 
 #include <math.h>
 
@@ -170,7 +170,8 @@ bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, 
     const ogmct_calibration *calibration = work->calibration;
     const ogmct_team *team = work->context->team;
     ogmct_ledger *ledger = &checkpoint->ledger;
-    uint32_t fingerprint = ogmct_fingerprint_scan(calibration->scan);
+    uint32_t fingerprint =
+        ogmct_fingerprint_views(&calibration->loader, calibration->survey.fingerprint);
     if ((checkpoint->is_resumed && !ogmct_check_same_data(checkpoint, checkpoint->version,
                                                           ledger->fingerprint, fingerprint)) ||
         !(team ? plan_for_team(work, slabs) : plan_in_turn(work, ledger->core, slabs)))

@@ -1,6 +1,7 @@
 #include "volume/volume.h"
 
 #include "base/memory.h"
+#include "preprocess/tally_log.h"
 #include "volume/slab_solve.h"
 
 #include <math.h>
@@ -238,12 +239,12 @@ static size_t count_finished(volume_run *run, size_t index)
 static bool report_faults(const slab_turn *turn)
 {
     const ogmct_grid *grid = turn->run->slabs->grid;
-    ogmct_scan *scan = turn->run->work->calibration->scan;
+    const ogmct_loader *loader = &turn->run->work->calibration->loader;
     ogmct_range rows =
         turn->context->team ? turn->problem.slab.own_rows : (ogmct_range){0, grid->solved.rows};
-    size_t binning = ogmct_row_binning(&scan->layout.detector, scan->layout.binning);
+    size_t binning = ogmct_row_binning(&loader->layout.detector, loader->layout.binning);
     return !turn->is_last ||
-           ogmct_report_faults(turn->context, scan,
+           ogmct_report_faults(turn->context, loader,
                                (ogmct_range){(grid->first_row + rows.begin) * binning,
                                              (grid->first_row + rows.end) * binning});
 }

@@ -1,6 +1,7 @@
 #include "commands/task.h"
 #include "config/config.h"
 #include "estimate/geometry/coarse_scan.h"
+#include "estimate/radiometry/exposure.h"
 #include "support/instrument.h"
 
 static ogmct_coarse_scan load(double most_searched)
@@ -12,14 +13,17 @@ static ogmct_coarse_scan load(double most_searched)
     assert_succeeds(ogmct_settings_preset(&task.settings, &problem) &&
                     ogmct_config_read(&task.settings, "scan.ini", &problem));
     assert_succeeds(ogmct_open_scan(&task, NULL, &scan));
-    assert_succeeds(ogmct_read_raw_rows(&context, &scan, ogmct_select_all(1), &raw));
+    ogmct_loader loader;
+    assert_succeeds(ogmct_loader_open(&scan, &loader, &problem) &&
+                    ogmct_estimate_exposure(&context, &loader, ogmct_select_all(1), &raw));
     task.scan.reading.most_searched = most_searched;
     ogmct_coarse_scan coarse =
         ogmct_plan_coarse_scan(&scan.layout.detector, (ogmct_binning){4, 8, 1});
-    assert_succeeds(ogmct_load_coarse_scans(&context, &scan, &coarse, 1));
+    assert_succeeds(ogmct_load_coarse_scans(&context, &loader, &coarse, 1));
     keep(coarse.data);
     keep(coarse.weights);
     ogmct_measurements_release(&raw);
+    ogmct_loader_release(&loader);
     ogmct_scan_release(&scan);
     ogmct_settings_release(&task.settings);
     ogmct_context_release(&context);

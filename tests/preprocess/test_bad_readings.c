@@ -52,7 +52,7 @@ static size_t drop_from_swaying_tube(double radius)
     trial t = new_trial((ogmct_shapes){wall, 2, 1});
     ogmct_tally tally = {0};
     ogmct_mark_erratic_columns(t.faulty, t.scratch, &tally);
-    return tally.dead;
+    return (size_t)tally.dead;
 }
 
 TEST(a_swaying_wall_is_spared)

@@ -1,6 +1,7 @@
 #include "preprocess/rings/abel.h"
 #include "preprocess/rings/polar.h"
 #include "preprocess/rings/rings.h"
+#include "preprocess/sinogram/sinogram.h"
 #include "support/instrument.h"
 
 enum { COLUMNS = 96, VIEWS = 120, KINDS_OF_SCAN = 5 };
@@ -21,12 +22,10 @@ static double *offsets_found(const ogmct_shapes *shapes, ogmct_geometry scan, co
 {
     size_t size = ogmct_ray_count(&scan);
     const float *clean = measure(shapes, &scan, scan.shifts);
-    ogmct_measurements row = {scan, new_floats(size), new_floats(size)};
-    for (size_t i = 0; i < size; i++) {
+    ogmct_measurements row = {scan, new_floats(size)};
+    for (size_t i = 0; i < size; i++)
         row.data[i] = clean[i] + (float)offsets[i % scan.columns];
-        row.weights[i] = 1;
-    }
-    assert_succeeds(ogmct_remove_rings(&row, &(ogmct_ring_tally){0}, &problem));
+    assert_succeeds(ogmct_remove_rings(&row.geometry, row.data, NULL, &problem));
     double *found = new_doubles(scan.columns);
     for (size_t c = 0; c < scan.columns; c++)
         found[c] = (double)(clean[c] + (float)offsets[c]) - row.data[c];
@@ -184,11 +183,13 @@ TEST(any_geometry_and_any_values_give_finite_data)
         size_t size = ogmct_data_size(&scan);
         double scale = pow(10, uniform(&random, -14, 14));
         ogmct_measurements rows = {scan,
-                                   random_floats(&random, size, seed % 3 ? -scale : scale, scale),
-                                   random_floats(&random, size, 0, seed % 5 ? 1 : 0)};
-        assert_succeeds(ogmct_remove_rings(&rows, &(ogmct_ring_tally){0}, &problem));
+                                   random_floats(&random, size, seed % 3 ? -scale : scale, scale)};
+        for (size_t i = 0; seed % 5 == 0 && i < size; i += 1 + seed % 3)
+            rows.data[i] = NAN;
+        assert_succeeds(ogmct_remove_rings(&rows.geometry, rows.data, NULL, &problem));
         for (size_t i = 0; i < size; i++)
-            assert_at_most(fabsf(rows.data[i]), 10 * scale);
+            if (seed % 5 || i % (1 + seed % 3))
+                assert_at_most(fabsf(rows.data[i]), 10 * scale);
     }
 }
 
@@ -232,10 +233,8 @@ TEST(exact_line_integrals_stay_as_they_are)
             detector_of(OGMCT_PARALLEL, 32 + 12 * seed, seed % 3 ? 180 : 360, 1, COLUMNS);
         ogmct_shapes shapes = seed % 2 ? random_body(seed, 36, 0) : disc(6, -4, 19, 0.02);
         size_t size = ogmct_ray_count(&scan);
-        ogmct_measurements row = {scan, line_integrals_of(&shapes, &scan), new_floats(size)};
-        for (size_t i = 0; i < size; i++)
-            row.weights[i] = 1;
-        assert_succeeds(ogmct_remove_rings(&row, &(ogmct_ring_tally){0}, &problem));
+        ogmct_measurements row = {scan, line_integrals_of(&shapes, &scan)};
+        assert_succeeds(ogmct_remove_rings(&row.geometry, row.data, NULL, &problem));
         assert_memory_equal(row.data, line_integrals_of(&shapes, &scan), size * sizeof(float));
     }
 }

@@ -1,3 +1,4 @@
+#include "estimate/inspection.h"
 #include "solve/solve.h"
 #include "support/array_scan.h"
 
@@ -16,12 +17,13 @@ TEST(the_steps_make_an_image_with_no_settings_and_no_files)
 
     ogmct_context context = {&problem};
     ogmct_scan scan;
-    assert_succeeds(ogmct_scan_open(&context, &scan_options, &scan));
+    assert_succeeds(ogmct_inspect_scan(&context, &scan_options, &scan));
 
     ogmct_calibration calibration;
     assert_succeeds(ogmct_calibration_start(&calibration_options, &scan, &calibration, &problem) &&
                     ogmct_calibrate(&context, &calibration));
-    assert_near(scan.layout.detector.center, geometry.center, 0.1);
+    assert_near(calibration.loader.layout.detector.center, geometry.center, 0.1);
+    assert_near(scan.layout.detector.center, geometry.center - 1.5, 0);
     assert_int_equal(calibration.grid.margin, 0);
 
     ogmct_problem slab;

@@ -23,9 +23,9 @@ enum { LEAST_COLUMNS = 16, LEAST_VIEWS = 16 };
 
 typedef struct {
     ogmct_context *context;
-    ogmct_scan *scan;
+    ogmct_loader *loader;
     ogmct_search finds;
-    ogmct_scan segment; /* that is looked at */
+    ogmct_loader segment; /* that is looked at */
     ogmct_coarse_scan read[OGMCT_MOST_READ];
     ogmct_fit_check check; /* whose detector is the one so far */
     ogmct_axis_search axis;
@@ -33,10 +33,10 @@ typedef struct {
     ogmct_shift *all_shifts, *shifts; /* the second, of that segment */
 } aligning;
 
-static bool is_checkable(const ogmct_scan *scan)
+static bool is_checkable(const ogmct_loader *loader)
 {
-    const ogmct_geometry *detector = &scan->layout.detector;
-    return scan->frames.projections && detector->columns >= LEAST_COLUMNS &&
+    const ogmct_geometry *detector = &loader->layout.detector;
+    return ogmct_is_measured(loader->scan) && detector->columns >= LEAST_COLUMNS &&
            detector->views >= LEAST_VIEWS;
 }
 
@@ -157,10 +157,10 @@ static void release_reading(aligning *work)
 
 static bool read_segment(aligning *work, size_t index)
 {
-    ogmct_range views = ogmct_segment_at(&work->scan->layout, index);
-    work->segment = ogmct_scan_of_views(work->scan, views);
+    ogmct_range views = ogmct_segment_at(&work->loader->layout, index);
+    work->segment = ogmct_loader_of_segment(work->loader, index);
     const ogmct_geometry *detector = &work->segment.layout.detector;
-    double pixel = detector->pitch * (double)work->scan->layout.binning;
+    double pixel = detector->pitch * (double)work->loader->layout.binning;
     work->check = (ogmct_fit_check){work->context,
                                     &work->segment,
                                     ogmct_choose_kernel(work->context->error),
@@ -181,11 +181,11 @@ static bool read_segment(aligning *work, size_t index)
 /* The axis is settled by then. */
 static bool follow_other_segments(const aligning *work)
 {
-    const ogmct_layout *layout = &work->scan->layout;
+    const ogmct_layout *layout = &work->loader->layout;
     bool is_going = true;
     for (size_t index = 0; is_going && index < layout->segments; index++) {
         aligning other = {
-            work->context, work->scan, {.shifts = true}, .all_shifts = work->all_shifts};
+            work->context, work->loader, {.shifts = true}, .all_shifts = work->all_shifts};
         is_going =
             ogmct_segment_at(layout, index).begin == work->segment.layout.detector.first_view ||
             (read_segment(&other, index) && fit_shifts(&other));
@@ -201,7 +201,7 @@ static double rounded(double value, double steps)
 
 static bool adopt_shifts(const aligning *work)
 {
-    ogmct_layout *layout = &work->scan->layout;
+    ogmct_layout *layout = &work->loader->layout;
     ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, work->context->error);
     double across = 0, along = 0, views = (double)layout->detector.views;
     for (size_t view = 0; whole && view < layout->detector.views; view++) {
@@ -221,7 +221,7 @@ static bool adopt_shifts(const aligning *work)
 static bool adopt(const aligning *work)
 {
     ogmct_context *context = work->context;
-    ogmct_layout *layout = &work->scan->layout;
+    ogmct_layout *layout = &work->loader->layout;
     const ogmct_geometry *detector = &work->check.detector;
     const bool *is_moving = work->axis.is_moving;
     ogmct_alignment found = layout->alignment;
@@ -247,7 +247,7 @@ static bool adopt(const aligning *work)
 
 static bool reverse(aligning *work, const ogmct_cause *reversal)
 {
-    ogmct_layout *layout = &work->scan->layout;
+    ogmct_layout *layout = &work->loader->layout;
     ogmct_alignment found = layout->alignment;
     found.is_reversed = !found.is_reversed;
     work->check.detector = ogmct_scale_turn(&work->check, -1);
@@ -265,7 +265,7 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
     const ogmct_fit_check *check = &work->check;
     ogmct_geometry moved = check->detector;
     if (!isnan(match->column) || !ogmct_is_circle(&moved) || check->is_cut ||
-        work->scan->layout.detector.shifts)
+        work->loader->layout.detector.shifts)
         return true;
     return ogmct_guess_center(check->resolution, &moved, work->context->error) &&
            (fabs(moved.center - check->detector.center) < MASS_TOLERANCE * (double)moved.columns ||
@@ -297,13 +297,13 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
 static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)
 {
     ogmct_error *error = work->context->error;
-    const ogmct_geometry *detector = &work->scan->layout.detector;
+    const ogmct_geometry *detector = &work->loader->layout.detector;
     const ogmct_search *finds = &work->finds;
     ogmct_fit_check *check = &work->check;
-    work->axis =
-        (ogmct_axis_search){{finds->center, finds->tilt, finds->center_row},
-                            {false},
-                            LEAST_AXIS_MOVE * detector->pitch * (double)work->scan->layout.binning};
+    work->axis = (ogmct_axis_search){{finds->center, finds->tilt, finds->center_row},
+                                     {false},
+                                     LEAST_AXIS_MOVE * detector->pitch *
+                                         (double)work->loader->layout.binning};
     work->all_shifts = ogmct_allocate(detector->views, sizeof *work->shifts, error);
     if (work->all_shifts && detector->shifts)
         memcpy(work->all_shifts, detector->shifts, detector->views * sizeof *work->shifts);
@@ -367,25 +367,25 @@ static bool align(aligning *work, const ogmct_center_fit *match, size_t segment,
     return warn(work, &cause) &&
            (!work->finds.center
                 ? *cause.setting.text || check_center_by_mass(work, match)
-                : ogmct_tell_center(work->context, &work->scan->layout, match,
+                : ogmct_tell_center(work->context, &work->loader->layout, match,
                                     has_shifts(work) || check->misfit < misfits->before / 2,
                                     work->axis.center_uncertainty /
                                         (check->is_cut ? 1 : SURER_BY_MASS)));
 }
 
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
-                 size_t segment, ogmct_scan *scan, ogmct_misfits *misfits)
+                 size_t segment, ogmct_loader *loader, ogmct_misfits *misfits)
 {
     *misfits = (ogmct_misfits){NAN, NAN};
     if (finds->is_checked)
         return true;
-    if (!is_checkable(scan) && finds->axis_tilt)
+    if (!is_checkable(loader) && finds->axis_tilt)
         return ogmct_reject_setting(context->error, "geometry.axis_tilt is auto, which needs 16 "
                                                     "measured views and columns; give the angle");
-    if (!is_checkable(scan))
-        return !finds->center || ogmct_tell_center(context, &scan->layout, match, false, NAN);
-    aligning work = {context, scan, ogmct_findable(*finds, &scan->layout.detector)};
-    work.finds.direction &= !scan->layout.is_tabled;
+    if (!is_checkable(loader))
+        return !finds->center || ogmct_tell_center(context, &loader->layout, match, false, NAN);
+    aligning work = {context, loader, ogmct_findable(*finds, &loader->layout.detector)};
+    work.finds.direction &= !loader->layout.is_tabled;
     bool is_aligned = align(&work, match, segment, misfits);
     release_reading(&work);
     free(work.all_shifts);
@@ -393,17 +393,15 @@ bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_
 }
 
 /* While another segment's shifts are sought, the first is still held. */
-double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *whole)
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_loader *whole)
 {
     size_t segments = whole->layout.segments;
-    ogmct_scan longest = ogmct_scan_of_views(
-                   whole, (ogmct_range){0, ogmct_pieces(whole->layout.detector.views, segments)}),
-               *scan = &longest;
-    const ogmct_geometry *detector = &scan->layout.detector;
+    ogmct_loader longest = ogmct_loader_of_segment(whole, segments - 1), *loader = &longest;
+    const ogmct_geometry *detector = &loader->layout.detector;
     ogmct_search possible = ogmct_findable(*finds, detector);
     ogmct_coarse_scan read[OGMCT_MOST_READ];
-    size_t count = is_checkable(scan) ? ogmct_plan_reading(&possible, detector, read) : 0;
-    double held = 0, working = count ? ogmct_coarse_reading_bytes(scan) : 0;
+    size_t count = is_checkable(loader) ? ogmct_plan_reading(&possible, detector, read) : 0;
+    double held = 0, working = count ? ogmct_coarse_reading_bytes(loader) : 0;
     for (size_t i = 0; i < count; i++) {
         size_t most_rows = i == OGMCT_FOR_AXIS     ? OGMCT_AXIS_ROWS
                            : i == OGMCT_FOR_ACROSS ? OGMCT_FEW_ROWS

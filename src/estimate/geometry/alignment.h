@@ -5,7 +5,7 @@
 
 #include "estimate/geometry/center.h"
 #include "estimate/geometry/search.h"
-#include "source/scan.h"
+#include "preprocess/loader.h"
 
 /* As in residual.h; NaN for a scan that is simulated, or too small to tell. */
 typedef struct {
@@ -16,9 +16,9 @@ typedef struct {
 /* Corrects the scan's layout, and tells of it. `match` is what opposite rays say of the centre. Of
  * a long orbit it looks at that segment, and at the others only for their shifts. */
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
-                 size_t segment, ogmct_scan *scan, ogmct_misfits *misfits);
+                 size_t segment, ogmct_loader *loader, ogmct_misfits *misfits);
 
 /* The most memory that it takes. */
-double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_scan *whole);
+double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_loader *whole);
 
 #endif

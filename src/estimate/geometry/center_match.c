@@ -15,9 +15,6 @@
 /* Of the detector's width. */
 #define MOST_UNCERTAINTY 0.02
 
-/* A line integral. */
-#define DARKEST_WEIGHED 10
-
 enum { MIDDLE_ROWS = 8 };
 
 bool ogmct_warn_of_center(ogmct_context *context, double given, double found)
@@ -36,44 +33,41 @@ static bool check_center(ogmct_context *context, double given, const ogmct_cente
     return !clearly_disagrees || ogmct_warn_of_center(context, given, fit->column);
 }
 
-/* Offsets that make rings spoil the match, but can be solved for only with a centre. */
-static bool refit_without_rings(ogmct_measurements *filled, ogmct_center_fit *fit,
-                                ogmct_error *error)
+/* On a copy with its gaps filled, and less its rings unless `center` is NaN. */
+static bool fit_copy(const ogmct_measurements *rows, double center, ogmct_center_fit *fit,
+                     ogmct_error *error)
 {
-    ogmct_center_fit clean;
-    filled->geometry.center = fit->column;
-    if (!ogmct_remove_rings(filled, &(ogmct_ring_tally){0}, error) ||
-        !ogmct_fit_center(&filled->geometry, filled->data, &clean, error))
+    ogmct_geometry geometry = rows->geometry;
+    float *copy = ogmct_allocate(ogmct_data_size(&geometry), sizeof *copy, error);
+    if (!copy)
+        return false;
+    ogmct_copy_floats(copy, rows->data, ogmct_data_size(&geometry));
+    geometry.center = isnan(center) ? geometry.center : center;
+    bool is_clean = isnan(center) || ogmct_remove_rings(&geometry, copy, NULL, error);
+    ogmct_fill_gaps(&geometry, copy);
+    bool is_fitted = is_clean && ogmct_fit_center(&geometry, copy, fit, error);
+    free(copy);
+    return is_fitted;
+}
+
+/* Offsets that make rings spoil the match, but can be solved for only with a centre. */
+static bool fit_rows(const ogmct_measurements *rows, bool minds_rings, ogmct_center_fit *fit,
+                     ogmct_error *error)
+{
+    ogmct_center_fit clean = {.mismatch = INFINITY};
+    if (!fit_copy(rows, NAN, fit, error) ||
+        (minds_rings && !isnan(fit->column) && !fit_copy(rows, fit->column, &clean, error)))
         return false;
     *fit = clean.mismatch < fit->mismatch ? clean : *fit;
     return true;
 }
 
-/* On a copy with its gaps filled. */
-static bool fit_rows(const ogmct_measurements *rows, bool minds_rings, ogmct_center_fit *fit,
-                     ogmct_error *error)
-{
-    ogmct_measurements filled;
-    bool is_fitted = ogmct_measurements_allocate(&filled, rows->geometry, error);
-    for (size_t i = 0; is_fitted && i < ogmct_data_size(&rows->geometry); i++) {
-        filled.data[i] = rows->data[i];
-        filled.weights[i] =
-            isnan(rows->data[i]) ? 0 : expf(-fminf(fabsf(rows->data[i]), DARKEST_WEIGHED));
-    }
-    if (is_fitted)
-        ogmct_fill_gaps(&rows->geometry, filled.data);
-    is_fitted = is_fitted && ogmct_fit_center(&rows->geometry, filled.data, fit, error) &&
-                (!minds_rings || isnan(fit->column) || refit_without_rings(&filled, fit, error));
-    ogmct_measurements_release(&filled);
-    return is_fitted;
-}
-
 /* In a cone, or on a tilted detector, opposite rays match only in the rows around the centre. Those
  * may see nothing but air, so the better of the two fits counts. */
-static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measurements *spread,
-                     bool minds_rings, ogmct_center_fit *fit)
+static bool fit_scan(ogmct_context *context, const ogmct_loader *loader,
+                     const ogmct_measurements *spread, bool minds_rings, ogmct_center_fit *fit)
 {
-    const ogmct_geometry *detector = &scan->layout.detector;
+    const ogmct_geometry *detector = &loader->layout.detector;
     if (!fit_rows(spread, minds_rings, fit, context->error))
         return false;
     if (!ogmct_is_cone(detector->beam) && detector->tilt == 0)
@@ -83,9 +77,9 @@ static bool fit_scan(ogmct_context *context, ogmct_scan *scan, const ogmct_measu
                                (double)(detector->rows - count));
     ogmct_measurements middle;
     ogmct_center_fit near;
-    bool is_fitted =
-        ogmct_read_raw_rows(context, scan, (ogmct_selection){(size_t)first, count, 1}, &middle) &&
-        fit_rows(&middle, minds_rings, &near, context->error);
+    bool is_fitted = ogmct_read_rows(context, loader, (ogmct_selection){(size_t)first, count, 1},
+                                     OGMCT_RAW, &middle) &&
+                     fit_rows(&middle, minds_rings, &near, context->error);
     if (is_fitted && !(fit->mismatch < near.mismatch))
         *fit = near;
     ogmct_measurements_release(&middle);
@@ -97,24 +91,24 @@ bool ogmct_is_good_match(const ogmct_center_fit *match)
     return !isnan(match->column) && match->mismatch < DOUBTFUL_MISMATCH;
 }
 
-bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_scan *scan,
+bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_loader *loader,
                         const ogmct_measurements *spread, ogmct_center_fit *match)
 {
     *match = (ogmct_center_fit){NAN};
     /* A simulation cannot disagree with the centre that it was given, shifts spoil the match, and
      * only a circle has opposite rays.
      */
-    if (!ogmct_is_circle(&scan->layout.detector) ||
-        (!finds && (!scan->frames.projections || scan->layout.detector.shifts)))
+    if (!ogmct_is_circle(&loader->layout.detector) ||
+        (!finds && (!ogmct_is_measured(loader->scan) || loader->layout.detector.shifts)))
         return true;
-    if (!fit_scan(context, scan, spread, finds && ogmct_cleaning_in_use(scan).stripes == OGMCT_YES,
+    if (!fit_scan(context, loader, spread, finds && loader->corrections.applies[OGMCT_STAGE_RINGS],
                   match))
         return false;
     if (!finds)
-        return check_center(context, scan->layout.detector.center, match);
-    ogmct_alignment found = scan->layout.alignment;
-    found.center = round(100 * ogmct_alignment_at(&scan->layout, match->column, 0).center) / 100;
-    return isnan(match->column) || ogmct_layout_align(&scan->layout, found, context->error);
+        return check_center(context, loader->layout.detector.center, match);
+    ogmct_alignment found = loader->layout.alignment;
+    found.center = round(100 * ogmct_alignment_at(&loader->layout, match->column, 0).center) / 100;
+    return isnan(match->column) || ogmct_layout_align(&loader->layout, found, context->error);
 }
 
 bool ogmct_tell_center(ogmct_context *context, const ogmct_layout *layout,

@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "preprocess/sinogram/gaps.h"
 #include "preprocess/sinogram/rebin.h"
+#include "preprocess/sinogram/statistics.h"
 
 #include <stdlib.h>
 
@@ -52,21 +53,21 @@ static double weigh_row(const ogmct_measurements *raw, size_t row, bool is_count
     return count > 0 ? noise * noise * growth / count : 0;
 }
 
-static bool add_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection rows,
+static bool add_rows(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
                      size_t read_step, ogmct_coarse_scan *coarse, size_t count)
 {
-    bool is_counted = ogmct_cleaning_in_use(scan).weighting == OGMCT_WEIGHTS_TRANSMISSION;
-    size_t rays = ogmct_ray_count(&scan->layout.detector);
+    bool is_counted = loader->corrections.weighting == OGMCT_WEIGHTS_TRANSMISSION;
+    size_t rays = ogmct_ray_count(&loader->layout.detector);
     double *variances = ogmct_allocate(rows.count, sizeof *variances, context->error);
     ogmct_measurements raw = {0};
-    bool is_read = variances && ogmct_read_raw_rows(context, scan, rows, &raw);
+    bool is_read = variances && ogmct_read_rows(context, loader, rows, OGMCT_RAW, &raw);
 #pragma omp parallel for schedule(dynamic)
     for (size_t row = 0; row < (is_read ? rows.count : 0); row++)
         variances[row] = weigh_row(&raw, row, is_counted);
     for (size_t row = 0; is_read && row < rows.count; row++)
         for (ogmct_coarse_scan *one = coarse; is_read && one < coarse + count; one++) {
             ogmct_fine_row fine = {ogmct_selected(rows, row) - rows.step / 2,
-                                   scan->layout.detector.rows,
+                                   loader->layout.detector.rows,
                                    raw.geometry.columns,
                                    one->binning.view_step / read_step,
                                    raw.data + row * rays,
@@ -83,7 +84,7 @@ static bool add_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
             one->variance +=
                 variances[row] *
                 (double)(rows.step * ogmct_min_size(rows.step, one->binning.down)) /
-                (double)(scan->layout.detector.rows * one->binning.across * one->binning.down);
+                (double)(loader->layout.detector.rows * one->binning.across * one->binning.down);
         }
     ogmct_measurements_release(&raw);
     free(variances);
@@ -92,54 +93,53 @@ static bool add_rows(ogmct_context *context, ogmct_scan *scan, ogmct_selection r
 
 /* A compressed frame is decoded again for each band of rows, so the bands are as thick as the
  * memory allows. That changes no value. */
-double ogmct_coarse_reading_bytes(const ogmct_scan *scan)
+double ogmct_coarse_reading_bytes(const ogmct_loader *loader)
 {
-    const ogmct_budget *budget = &scan->options->budget;
-    double row = ogmct_raw_rows_bytes(scan, 1);
-    return ogmct_max(row, ogmct_min((double)scan->layout.detector.rows * row / 4,
+    const ogmct_budget *budget = &loader->scan->options->budget;
+    double row = ogmct_reading_bytes(loader, 1);
+    return ogmct_max(row, ogmct_min((double)loader->layout.detector.rows * row / 4,
                                     (budget->wanted - budget->base) / 4));
 }
 
 /* An odd number, so that a row lies in the middle of those that it stands for. Where rays cross
  * slices, each bin needs a row of its own. */
-static size_t row_step_of(const ogmct_scan *scan, const ogmct_coarse_scan *coarse, size_t count)
+static size_t row_step_of(const ogmct_loader *loader, const ogmct_coarse_scan *coarse, size_t count)
 {
-    const ogmct_geometry *detector = &scan->layout.detector;
-    double most = scan->options->reading.most_searched;
+    const ogmct_geometry *detector = &loader->layout.detector;
+    double most = loader->scan->options->reading.most_searched;
     size_t step = most > 0 ? (size_t)((double)ogmct_data_size(detector) / most) : 1;
     for (size_t i = 0; ogmct_crosses_slices(detector) && i < count; i++)
         step = ogmct_min_size(step, coarse[i].binning.down - 1);
     return ogmct_min_size(step, detector->rows - 1) | 1;
 }
 
-static bool load_together(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
-                          size_t count)
+static bool load_together(ogmct_context *context, const ogmct_loader *loader,
+                          ogmct_coarse_scan *coarse, size_t count)
 {
     size_t read_step = count > 1 ? 1 : coarse->binning.view_step;
-    ogmct_scan thinned;
-    bool is_read = ogmct_thin_scan(scan, read_step, &thinned, context->error);
+    ogmct_loader thinned;
+    bool is_read = ogmct_thin_loader(loader, read_step, &thinned, context->error);
     for (size_t i = 0; is_read && i < count; i++)
         is_read = allocate(&coarse[i], context->error);
     size_t band =
-        is_read ? (size_t)(ogmct_coarse_reading_bytes(scan) / ogmct_raw_rows_bytes(&thinned, 1))
+        is_read ? (size_t)(ogmct_coarse_reading_bytes(loader) / ogmct_reading_bytes(&thinned, 1))
                 : 0;
-    size_t step = row_step_of(&thinned, coarse, count), rows = scan->layout.detector.rows / step;
+    size_t step = row_step_of(&thinned, coarse, count), rows = loader->layout.detector.rows / step;
     for (size_t row = 0; is_read && row < rows; row += band)
         is_read = add_rows(
             context, &thinned,
             (ogmct_selection){row * step + step / 2, ogmct_min_size(band, rows - row), step},
             read_step, coarse, count);
-    scan->levels = thinned.levels;
-    ogmct_thinned_scan_release(&thinned);
+    ogmct_layout_release(&thinned.layout);
     return is_read;
 }
 
 /* Where rows are skipped, the first, which has few views, can afford more of them. */
-bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
-                             size_t count)
+bool ogmct_load_coarse_scans(ogmct_context *context, const ogmct_loader *loader,
+                             ogmct_coarse_scan *coarse, size_t count)
 {
-    if (count == 1 || row_step_of(scan, coarse, count) <= coarse->binning.view_step)
-        return load_together(context, scan, coarse, count);
-    return load_together(context, scan, coarse, 1) &&
-           load_together(context, scan, coarse + 1, count - 1);
+    if (count == 1 || row_step_of(loader, coarse, count) <= coarse->binning.view_step)
+        return load_together(context, loader, coarse, count);
+    return load_together(context, loader, coarse, 1) &&
+           load_together(context, loader, coarse + 1, count - 1);
 }

@@ -3,7 +3,7 @@
 #ifndef OGMCT_ESTIMATE_GEOMETRY_COARSE_SCAN_H
 #define OGMCT_ESTIMATE_GEOMETRY_COARSE_SCAN_H
 
-#include "source/scan.h"
+#include "preprocess/loader.h"
 
 /* Pixels that do not fill a bin are dropped. */
 typedef struct {
@@ -24,11 +24,11 @@ void ogmct_coarse_scan_release(ogmct_coarse_scan *coarse);
 
 /* Fills planned scans, in one reading of the selected rows. On
  * failure too, they are to be released. */
-bool ogmct_load_coarse_scans(ogmct_context *context, ogmct_scan *scan, ogmct_coarse_scan *coarse,
-                             size_t count);
+bool ogmct_load_coarse_scans(ogmct_context *context, const ogmct_loader *loader,
+                             ogmct_coarse_scan *coarse, size_t count);
 
 /* The most memory that the reading takes, besides the coarse scans. */
-double ogmct_coarse_reading_bytes(const ogmct_scan *scan);
+double ogmct_coarse_reading_bytes(const ogmct_loader *loader);
 
 static inline size_t ogmct_coarse_size(const ogmct_coarse_scan *coarse)
 {

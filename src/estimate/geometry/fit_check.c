@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "estimate/geometry/orbit_fit.h"
 #include "estimate/geometry/view_shifts.h"
+#include "estimate/inspection.h"
+#include "estimate/radiometry/exposure.h"
 
 #include <stdlib.h>
 
@@ -79,7 +81,7 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
     double ratio =
         fmin(other->misfit / check->misfit, other->shifted_misfit / check->shifted_misfit);
     /* Frames that are misread as blank, or as noise, leave little that an image could miss. */
-    if (other->scan != check->scan && (other->misfit == 0 || other->noise > check->misfit))
+    if (other->loader != check->loader && (other->misfit == 0 || other->noise > check->misfit))
         return true;
     /* An object that fits the detector would not be cut off by a mistake. */
     if (ratio < clear_ratio && (check->is_cut || !other->is_cut) &&
@@ -101,7 +103,7 @@ ogmct_geometry ogmct_scale_turn(const ogmct_fit_check *check, double factor)
 static bool try_angles(const ogmct_fit_check *check, double factor, double clear_ratio,
                        ogmct_phrase setting, ogmct_cause *best)
 {
-    if (check->scan->layout.is_tabled)
+    if (check->loader->layout.is_tabled)
         return true;
     ogmct_fit_check other = *check;
     other.detector = ogmct_scale_turn(check, factor);
@@ -121,7 +123,7 @@ bool ogmct_try_reversal(const ogmct_fit_check *check, ogmct_cause *cause)
            try_angles(
                check, -1, CLEAR_RATIO,
                ogmct_phrase_of("geometry.direction = %s, if the scan turns the other way",
-                               check->scan->layout.alignment.is_reversed ? "given" : "reversed"),
+                               check->loader->layout.alignment.is_reversed ? "given" : "reversed"),
                cause);
 }
 
@@ -146,16 +148,17 @@ static bool try_feed(const ogmct_fit_check *check, double factor, int digits, og
 {
     ogmct_geometry other = check->detector;
     other.feed *= factor;
-    return factor == 1 || try_detector(check, other,
-                                       ogmct_phrase_of("geometry.feed = %.*g", digits,
-                                                       factor * check->scan->options->layout.feed),
-                                       best);
+    return factor == 1 ||
+           try_detector(check, other,
+                        ogmct_phrase_of("geometry.feed = %.*g", digits,
+                                        factor * check->loader->scan->options->layout.feed),
+                        best);
 }
 
 static bool try_axis_tilt(const ogmct_fit_check *check, bool looks_far, ogmct_cause *best)
 {
     ogmct_geometry tipped = check->detector;
-    if (check->scan->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt)
+    if (check->loader->layout.is_tabled || tipped.axis_tilt == 0 || check->finds_axis_tilt)
         return true;
     if (!(looks_far ? ogmct_guess_axis_tilt : ogmct_refine_axis_tilt)(
             check->resolution, check->kernel, &tipped, check->context->error))
@@ -171,7 +174,7 @@ static bool try_axis_tilt(const ogmct_fit_check *check, bool looks_far, ogmct_ca
 static bool try_feeds(const ogmct_fit_check *check, ogmct_cause *best)
 {
     double factor;
-    return check->scan->layout.is_tabled || check->detector.feed == 0 ||
+    return check->loader->layout.is_tabled || check->detector.feed == 0 ||
            (try_feed(check, -1, 9, best) &&
             ogmct_guess_feed(check->resolution, check->kernel, &check->detector, &factor,
                              check->context->error) &&
@@ -186,12 +189,12 @@ bool ogmct_try_orbits(const ogmct_fit_check *check, ogmct_cause *cause)
 /* Fewer directions fit any data better, so only a whole turn is ever halved. */
 static bool try_turns(const ogmct_fit_check *check, ogmct_cause *best)
 {
-    const ogmct_angles *angles = &check->scan->layout.angles;
+    const ogmct_angles *angles = &check->loader->layout.angles;
     ogmct_angle_span span = ogmct_angle_span_of(check->detector.angles, check->detector.views);
     double factor = span.most - span.least > 1.5 * OGMCT_PI ? 0.5 : 2,
            steps = (double)angles->count - 1,
            ratio = factor < 1 ? CLEAR_RATIO_FOR_HALVING : CLEAR_RATIO;
-    bool is_inclusive = check->scan->options->layout.angles.is_inclusive;
+    bool is_inclusive = check->loader->scan->options->layout.angles.is_inclusive;
     ogmct_phrase range = name_range(angles, factor);
     return try_angles(check, factor, ratio, range, best) &&
            (check->detector.beam == OGMCT_PARALLEL ||
@@ -209,7 +212,7 @@ static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options
 {
     bool drops_empty = options->reading.drops_empty;
     options->reading.drops_empty = drops_empty && options->layout.rows.text;
-    bool is_open = ogmct_scan_open(context, options, scan);
+    bool is_open = ogmct_inspect_scan(context, options, scan);
     options->reading.drops_empty = drops_empty;
     size_t rows = scan->layout.whole.rows, count = ogmct_min_size(rows, 8 + rows / 8);
     if (!is_open || options->layout.rows.text || !ogmct_is_circle(&scan->layout.detector))
@@ -217,7 +220,21 @@ static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options
     ogmct_scan_release(scan);
     options->layout.rows =
         (ogmct_subrange){"data.rows", "", (rows - count) / 2, (rows + count) / 2, 1};
-    return ogmct_scan_open(context, options, scan);
+    return ogmct_inspect_scan(context, options, scan);
+}
+
+static bool read_coarsely(ogmct_context *context, ogmct_loader *loader, ogmct_coarse_scan *coarse)
+{
+    const ogmct_geometry *detector = &loader->layout.detector;
+    if (detector->views < LEAST_VIEWS || detector->columns < LEAST_COLUMNS)
+        return false;
+    ogmct_measurements first;
+    bool is_exposed = ogmct_estimate_exposure(
+        context, loader, ogmct_spread_over(detector->rows, OGMCT_FEW_ROWS), &first);
+    ogmct_measurements_release(&first);
+    return is_exposed &&
+           ogmct_load_coarse_scans(context, loader, coarse,
+                                   ogmct_plan_reading(&(ogmct_search){0}, detector, coarse));
 }
 
 /* Frames that cannot be read that way are no cause, and no error. */
@@ -226,33 +243,30 @@ static bool try_reading(const ogmct_fit_check *check, ogmct_scan_options options
 {
     ogmct_context quiet = {&(ogmct_error){0}};
     ogmct_scan scan;
+    ogmct_loader loader = {0};
     ogmct_coarse_scan coarse = {0};
-    ogmct_fit_check other = {check->context, &scan, check->kernel, .finds_center = true};
-    bool is_read = open_middle_rows(&quiet, &options, &scan) &&
-                   scan.layout.detector.views >= LEAST_VIEWS &&
-                   scan.layout.detector.columns >= LEAST_COLUMNS;
-    if (is_read) {
-        other.detector = scan.layout.detector;
-        is_read = ogmct_load_coarse_scans(
-            &quiet, &scan, &coarse,
-            ogmct_plan_reading(&(ogmct_search){0}, &other.detector, &coarse));
-        other.resolution =
-            ogmct_resolution_of(&other.detector, &coarse, OGMCT_COARSEST, OGMCT_FEW_ROWS);
+    bool is_tried = true;
+    if (open_middle_rows(&quiet, &options, &scan) &&
+        ogmct_loader_open(&scan, &loader, quiet.error) && read_coarsely(&quiet, &loader, &coarse)) {
+        const ogmct_geometry *detector = &loader.layout.detector;
+        ogmct_fit_check other = {
+            check->context, &loader,
+            check->kernel,  ogmct_resolution_of(detector, &coarse, OGMCT_COARSEST, OGMCT_FEW_ROWS),
+            *detector,      .finds_center = true};
+        is_tried = compare(check, &other, WIDE_RATIO, ogmct_phrase_of("%s", setting), best);
     }
-    bool is_tried =
-        !is_read || compare(check, &other, WIDE_RATIO, ogmct_phrase_of("%s", setting), best);
-
     ogmct_coarse_scan_release(&coarse);
+    ogmct_loader_release(&loader);
     ogmct_scan_release(&scan);
     ogmct_context_release(&quiet);
     return is_tried;
 }
 
 /* Whatever counts rows, columns or views would mean something else in frames of another shape. */
-static ogmct_scan_options with_open_shape(const ogmct_scan *scan)
+static ogmct_scan_options with_open_shape(const ogmct_loader *loader)
 {
-    ogmct_scan_options options = *scan->options;
-    const ogmct_layout_options *given = &scan->options->layout;
+    ogmct_scan_options options = *loader->scan->options;
+    const ogmct_layout_options *given = &loader->scan->options->layout;
     options.layout = (ogmct_layout_options){
         given->beam,
         .angles = given->angles,
@@ -261,23 +275,23 @@ static ogmct_scan_options with_open_shape(const ogmct_scan *scan)
         .source_detector = given->source_detector,
         .center = NAN,
         .center_row = NAN,
-        .is_reversed = scan->layout.alignment.is_reversed,
+        .is_reversed = loader->layout.alignment.is_reversed,
         .feed = given->feed,
-        .axis_tilt = scan->layout.is_tabled ? 0 : scan->layout.alignment.axis_tilt,
+        .axis_tilt = loader->layout.is_tabled ? 0 : loader->layout.alignment.axis_tilt,
         .vectors = given->vectors,
         .is_beam_given = true,
         .binning = 1};
-    options.cleaning = (ogmct_cleaning_options){0};
+    options.corrections = (ogmct_correction_options){0};
     options.phantom.file.locator = NULL;
-    options.reading.kind = scan->exposure.kind;
+    options.reading.kind = loader->corrections.exposure.kind;
     return options;
 }
 
 static bool try_readings(const ogmct_fit_check *check, ogmct_cause *best)
 {
-    ogmct_scan_options transposed = with_open_shape(check->scan), paged = transposed,
-                       other_kind = *check->scan->options;
-    bool was_logged = check->scan->exposure.kind == OGMCT_ATTENUATION;
+    ogmct_scan_options transposed = with_open_shape(check->loader), paged = transposed,
+                       other_kind = *check->loader->scan->options;
+    bool was_logged = check->loader->corrections.exposure.kind == OGMCT_ATTENUATION;
     transposed.frames.is_transposed ^= true;
     paged.frames.has_sinogram_pages ^= true;
     other_kind.reading.kind = was_logged ? OGMCT_COUNTS : OGMCT_ATTENUATION;
@@ -289,7 +303,8 @@ static bool try_readings(const ogmct_fit_check *check, ogmct_cause *best)
                        paged.frames.has_sinogram_pages ? "data.layout = sinograms"
                                                        : "data.layout = projections",
                        best) &&
-           (check->scan->exposure.has_flat || !ogmct_is_misfit_large(check->misfit, check->noise) ||
+           (check->loader->corrections.exposure.has_flat ||
+            !ogmct_is_misfit_large(check->misfit, check->noise) ||
             try_reading(check, other_kind,
                         was_logged ? "data.kind = counts" : "data.kind = attenuation", best));
 }
@@ -306,7 +321,7 @@ static bool try_center(const ogmct_fit_check *check, ogmct_cause *cause)
         fabs(moved.center - check->detector.center) > LEAST_SUGGESTED_MOVE)
         *cause = (ogmct_cause){
             ogmct_phrase_of("geometry.center = auto, which is about %.1f",
-                            ogmct_alignment_at(&check->scan->layout, moved.center, 0).center),
+                            ogmct_alignment_at(&check->loader->layout, moved.center, 0).center),
             search.misfit / check->misfit};
     return true;
 }
@@ -327,7 +342,7 @@ bool ogmct_find_cause(const ogmct_fit_check *check, ogmct_cause *cause)
      * these are cut off too, only their shifts speak against that. */
     bool only_shakes = check->is_cut && check->shifted_misfit < WIDE_RATIO * check->misfit;
     if (*cause->setting.text || only_shakes || check->misfit < MISFIT_FOR_REREADING ||
-        check->detector.views < check->scan->layout.views.count / 2)
+        check->detector.views < check->loader->layout.views.count / 2)
         return true;
     bool is_tried = try_readings(check, cause);
     cause->is_unsure = *cause->setting.text && cause->ratio > SURE_RATIO;
@@ -348,7 +363,7 @@ static bool try_tilt_and_row(const ogmct_fit_check *check, ogmct_search open, og
             search.is_moving[OGMCT_AXIS_ROW]
                 ? ogmct_phrase_of(
                       "geometry.center_row = auto, which is about %.1f",
-                      ogmct_alignment_at(&check->scan->layout, 0, moved.center_row).center_row)
+                      ogmct_alignment_at(&check->loader->layout, 0, moved.center_row).center_row)
                 : ogmct_phrase_of("geometry.tilt = auto, which is about %.2f degrees",
                                   moved.tilt / OGMCT_DEGREE),
             search.misfit / check->misfit};

@@ -8,7 +8,7 @@
 /* The geometry as it stands, on a scan that is coarse enough to be tried many times. */
 typedef struct {
     ogmct_context *context;
-    ogmct_scan *scan;
+    const ogmct_loader *loader;
     const ogmct_kernel *kernel;
     ogmct_resolution resolution;
     ogmct_geometry detector;

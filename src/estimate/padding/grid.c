@@ -19,17 +19,6 @@
 /* The cosine of half of an arc that leaves next to nothing out. */
 #define WHOLE_TURN (-0.95)
 
-void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows)
-{
-    const ogmct_geometry *geometry = &rows->geometry;
-    for (size_t column = 0; grid->is_offset_cut && column < geometry->columns; column++) {
-        float presence = (float)ogmct_column_presence(geometry, (double)column);
-        for (size_t i = column; presence < 1 && i < ogmct_data_size(geometry);
-             i += geometry->columns)
-            rows->weights[i] *= presence;
-    }
-}
-
 /* A whole turn with an offset detector sees a field that is wider than the detector. */
 static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *geometry)
 {
@@ -45,9 +34,10 @@ static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *g
 /* Whether there is a shadow in the row that an end of the volume's axis lands on, or in the
  * detector's nearest. Whatever lies beyond that end passes through that row, unless it floats free.
  */
-static bool find_long(ogmct_context *context, ogmct_scan *scan, double faintest, bool *is_long)
+static bool find_long(ogmct_context *context, const ogmct_loader *loader, double faintest,
+                      bool *is_long)
 {
-    const ogmct_geometry *geometry = &scan->layout.geometry;
+    const ogmct_geometry *geometry = &loader->layout.geometry;
     *is_long = false;
     for (int end = 0; end < 2 && !*is_long; end++) {
         double z = ogmct_slice_height(geometry, end ? (double)geometry->slices - 0.5 : -0.5);
@@ -57,7 +47,7 @@ static bool find_long(ogmct_context *context, ogmct_scan *scan, double faintest,
         ogmct_measurements rows;
         ogmct_shadow shadow;
         bool is_measured =
-            ogmct_load_rows(context, scan, (ogmct_selection){(size_t)row, 1, 1}, &rows) &&
+            ogmct_load_rows(context, loader, (ogmct_selection){(size_t)row, 1, 1}, &rows) &&
             ogmct_measure_shadow(&rows.geometry, rows.data, &shadow, context->error);
         ogmct_measurements_release(&rows);
         if (!is_measured)
@@ -100,14 +90,14 @@ static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
 }
 
 /* A helix's overhang is too small a part of it to be worth the question. */
-static bool settle_length(ogmct_context *context, ogmct_switch overhang, ogmct_scan *scan,
+static bool settle_length(ogmct_context *context, ogmct_switch overhang, const ogmct_loader *loader,
                           double faintest, ogmct_grid *grid)
 {
     if (!ogmct_crosses_slices(&grid->kept))
         return true;
     grid->is_long = overhang != OGMCT_NO;
     return overhang != OGMCT_AUTO || !ogmct_is_circle(&grid->kept) ||
-           find_long(context, scan, faintest, &grid->is_long);
+           find_long(context, loader, faintest, &grid->is_long);
 }
 
 /* The unit vector from the axis to the nearest point of a view's outermost ray on that side. */
@@ -141,16 +131,16 @@ static ogmct_field_of_view field_of(const ogmct_geometry *geometry)
 
 /* Pixels beyond the field would soak up whatever a real detector's air is off by, as a half-ring.
  */
-static bool settle_field(const ogmct_scan *scan, ogmct_grid *grid, ogmct_error *error)
+static bool settle_field(const ogmct_loader *loader, ogmct_grid *grid, ogmct_error *error)
 {
     const ogmct_geometry *kept = &grid->kept;
     bool misses_directions = true;
     grid->field = field_of(kept);
     if (grid->support != OGMCT_SUPPORT_AUTO)
         return true;
-    if (scan->frames.projections && scan->exposure.kind != OGMCT_ATTENUATION && kept->is_masked &&
-        !ogmct_crosses_slices(kept) && grid->margin == 0 && grid->field.least_cosine > WHOLE_TURN &&
-        grid->field.radius < (double)kept->size / 2 - 1 &&
+    if (ogmct_is_measured(loader->scan) && loader->corrections.exposure.kind != OGMCT_ATTENUATION &&
+        kept->is_masked && !ogmct_crosses_slices(kept) && grid->margin == 0 &&
+        grid->field.least_cosine > WHOLE_TURN && grid->field.radius < (double)kept->size / 2 - 1 &&
         !ogmct_misses_directions(kept, &misses_directions, error))
         return false;
     grid->support = misses_directions ? OGMCT_SUPPORT_MASK : OGMCT_SUPPORT_FIELD;
@@ -194,27 +184,27 @@ ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
 }
 
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
-                     ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid)
+                     ogmct_loader *loader, const ogmct_measurements *sample, ogmct_grid *grid)
 {
-    ogmct_geometry *geometry = &scan->layout.geometry;
+    ogmct_geometry *geometry = &loader->layout.geometry;
     ogmct_shadow shadow;
     *grid = ogmct_plain_grid(options, geometry);
     if (!ogmct_measure_shadow(&sample->geometry, sample->data, &shadow, context->error) ||
         !read_shadow(geometry, &shadow, grid, context->error))
         return false;
-    bool is_free = scan->options->layout.size == 0 && !scan->has_phantom;
+    bool is_free = loader->scan->options->layout.size == 0 && !loader->scan->has_phantom;
     if (grid->is_offset_cut && is_free &&
         !widen_image(context, ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
         return false;
     grid->kept = grid->solved = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
         !(ogmct_has_slice_sinograms(geometry)
-              ? ogmct_settle_margin(context, options, scan, sample, &shadow, grid) &&
-                    settle_length(context, options->overhang, scan, shadow.faintest, grid)
-              : ogmct_settle_surroundings(context, options, scan, grid)))
+              ? ogmct_settle_margin(context, options, loader, sample, &shadow, grid) &&
+                    settle_length(context, options->overhang, loader, shadow.faintest, grid)
+              : ogmct_settle_surroundings(context, options, loader, grid)))
         return false;
     grid->solved.size += 2 * grid->margin;
-    return settle_field(scan, grid, context->error) &&
+    return settle_field(loader, grid, context->error) &&
            (!grid->is_long || add_overhang(context, grid));
 }
 

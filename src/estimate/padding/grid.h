@@ -6,7 +6,7 @@
 
 #include "estimate/options.h"
 #include "model/decomposition.h"
-#include "source/scan.h"
+#include "preprocess/loader.h"
 
 #include <math.h>
 
@@ -47,7 +47,7 @@ ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
 
 /* From the scan's sample. It may widen the scan's own image. */
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
-                     ogmct_scan *scan, const ogmct_measurements *sample, ogmct_grid *grid);
+                     ogmct_loader *loader, const ogmct_measurements *sample, ogmct_grid *grid);
 
 /* The slices beyond the kept ones that the rays through those reach, within a grid as wide as
  * `solved`. */
@@ -55,9 +55,6 @@ ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *s
 
 /* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
 void ogmct_add_overhang(ogmct_grid *grid);
-
-/* Where an offset detector ends within the object, a step in the weights would show as a ring. */
-void ogmct_fade_weights(const ogmct_grid *grid, const ogmct_measurements *rows);
 
 /* Whether the support is the field, and the shadow in one of those rows lies within its radius. */
 bool ogmct_find_within_field(const ogmct_grid *grid, const ogmct_measurements *rows, size_t row,

@@ -121,20 +121,20 @@ static bool fits_mask(const ogmct_geometry *geometry, const float *slice)
 }
 
 /* A simulation needs no guess from the shadow if its phantom lies within the image and its mask. */
-bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_scan *scan, bool *is_inside)
+bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loader, bool *is_inside)
 {
-    const ogmct_geometry *geometry = &scan->layout.geometry;
-    *is_inside = !scan->frames.projections &&
-                 scan->phantom.width <= (double)geometry->size * geometry->pixel;
+    const ogmct_geometry *geometry = &loader->layout.geometry;
+    *is_inside = !ogmct_is_measured(loader->scan) &&
+                 loader->scan->phantom.width <= (double)geometry->size * geometry->pixel;
     if (!*is_inside || !geometry->is_masked)
         return true;
     ogmct_selection slices = ogmct_sample_of(
-        ogmct_shapes_vary_along_z(&scan->phantom.shapes) ? ogmct_slice_count(geometry) : 1);
+        ogmct_shapes_vary_along_z(&loader->scan->phantom.shapes) ? ogmct_slice_count(geometry) : 1);
     float *slice = ogmct_allocate(ogmct_pixel_count(geometry), sizeof *slice, context->error);
     bool is_drawn = slice != NULL;
     for (size_t i = 0; is_drawn && *is_inside && i < slices.count; i++) {
         size_t index = ogmct_selected(slices, i);
-        is_drawn = ogmct_phantom_draw(&scan->phantom, &scan->layout,
+        is_drawn = ogmct_phantom_draw(&loader->scan->phantom, &loader->layout,
                                       (ogmct_range){index, index + 1}, slice, context->error);
         *is_inside = fits_mask(geometry, slice);
     }
@@ -375,12 +375,12 @@ static const char *reason_for_margin(const ogmct_shadow *shadow)
 }
 
 bool ogmct_settle_margin(ogmct_context *context, const ogmct_calibration_options *options,
-                         const ogmct_scan *scan, const ogmct_measurements *sample,
+                         const ogmct_loader *loader, const ogmct_measurements *sample,
                          const ogmct_shadow *shadow, ogmct_grid *grid)
 {
     search work = {context->error, options, sample, shadow, &grid->kept};
     bool is_inside = false, is_automatic = isnan(options->margin);
-    if (is_automatic && !ogmct_find_phantom_inside(context, scan, &is_inside))
+    if (is_automatic && !ogmct_find_phantom_inside(context, loader, &is_inside))
         return false;
     if (!is_automatic)
         work.least = work.most = (size_t)options->margin;

@@ -190,11 +190,11 @@ static bool adopt(ogmct_context *context, const ogmct_calibration_options *optio
 }
 
 bool ogmct_settle_surroundings(ogmct_context *context, const ogmct_calibration_options *options,
-                               ogmct_scan *scan, ogmct_grid *grid)
+                               const ogmct_loader *loader, ogmct_grid *grid)
 {
-    bool is_inside,
-        is_low = !scan->frames.projections && has_height_within(&scan->phantom.shapes, &grid->kept);
-    if (!ogmct_find_phantom_inside(context, scan, &is_inside))
+    bool is_inside, is_low = !ogmct_is_measured(loader->scan) &&
+                             has_height_within(&loader->scan->phantom.shapes, &grid->kept);
+    if (!ogmct_find_phantom_inside(context, loader, &is_inside))
         return false;
     room least = {isnan(options->margin) ? 0 : (size_t)options->margin,
                   options->overhang == OGMCT_YES},
@@ -203,25 +203,25 @@ bool ogmct_settle_surroundings(ogmct_context *context, const ogmct_calibration_o
                  least.is_long || (options->overhang == OGMCT_AUTO && !is_low)};
     least.keeps_to_mask =
         options->mask.locator && !ogmct_goes_beyond_mask(options->support) && least.margin == 0;
-    ogmct_coarse_scan read = plan_reading(&scan->layout.detector);
+    ogmct_coarse_scan read = plan_reading(&loader->layout.detector);
     search work = {context, grid, ogmct_choose_kernel(context->error)};
-    bool is_found = work.kernel && ogmct_load_coarse_scans(context, scan, &read, 1) &&
+    bool is_found = work.kernel && ogmct_load_coarse_scans(context, loader, &read, 1) &&
                     ogmct_straighten(&work.coarse, (ogmct_resolution){&read, 1, 1},
-                                     &scan->layout.detector, context->error) &&
+                                     &loader->layout.detector, context->error) &&
                     find_room(&work, least, most, &found, &grid->attenuation);
     ogmct_reprojection_release(&work.coarse);
     ogmct_coarse_scan_release(&read);
     return is_found && adopt(context, options, least, found, grid);
 }
 
-double ogmct_surroundings_bytes(const ogmct_scan *scan, const ogmct_geometry *kept)
+double ogmct_surroundings_bytes(const ogmct_loader *loader, const ogmct_geometry *kept)
 {
-    ogmct_coarse_scan read = plan_reading(&scan->layout.detector);
+    ogmct_coarse_scan read = plan_reading(&loader->layout.detector);
     ogmct_geometry coarse = with_grid(
-        ogmct_resolution_geometry((ogmct_resolution){&read, 1, 1}, &scan->layout.detector), kept,
+        ogmct_resolution_geometry((ogmct_resolution){&read, 1, 1}, &loader->layout.detector), kept,
         (room){widest_margin(kept), true});
     return ogmct_coarse_bytes(&read) +
-           ogmct_max(ogmct_coarse_reading_bytes(scan),
+           ogmct_max(ogmct_coarse_reading_bytes(loader),
                      ogmct_quick_fit_bytes(&coarse) +
                          sizeof(float) * (double)ogmct_pixel_count(kept));
 }

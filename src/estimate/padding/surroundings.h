@@ -7,9 +7,9 @@
 
 /* Fills in the grid's margin, support, level and whether it is long, given its kept geometry. */
 bool ogmct_settle_surroundings(ogmct_context *context, const ogmct_calibration_options *options,
-                               ogmct_scan *scan, ogmct_grid *grid);
+                               const ogmct_loader *loader, ogmct_grid *grid);
 
 /* The most memory that it takes. */
-double ogmct_surroundings_bytes(const ogmct_scan *scan, const ogmct_geometry *kept);
+double ogmct_surroundings_bytes(const ogmct_loader *loader, const ogmct_geometry *kept);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "estimate/radiometry/air_cells.h"
 #include "estimate/radiometry/drift.h"
 

@@ -17,23 +17,6 @@ enum { MOST_ACROSS = 128, END_DEPTH = 3, ROUNDS = 2, ENOUGH_AIR = 6 };
 /* The part of the rows' ends that must be in air. */
 #define BRIGHT_ENDS 0.15
 
-static size_t keep_known(float *values, size_t count)
-{
-    size_t known = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(values[i]))
-            values[known++] = values[i];
-    return known;
-}
-
-float ogmct_known_quantile(float *values, size_t count, double fraction)
-{
-    size_t known = keep_known(values, count);
-    return known == 0        ? NAN
-           : fraction == 0.5 ? ogmct_median(values, known)
-                             : ogmct_quantile(values, known, fraction);
-}
-
 static float known_mean(const float *values, size_t count)
 {
     double sum = 0, known = 0;
@@ -71,7 +54,7 @@ static size_t list_ends(const ogmct_air_cells *cells, const float *values, size_
         cells->scratch[ends++] = ogmct_known_quantile(left, depth, 0.5);
         cells->scratch[ends++] = ogmct_known_quantile(right, depth, 0.5);
     }
-    return keep_known(cells->scratch, ends);
+    return ogmct_keep_known(cells->scratch, ends);
 }
 
 float ogmct_level_at_ends(const ogmct_air_cells *cells, size_t view, size_t depth)
@@ -85,7 +68,7 @@ static ogmct_cell profile_cell(const ogmct_air_cells *cells, size_t cell)
     float *rest = cells->scratch;
     for (size_t view = 0; view < cells->views; view++)
         rest[view] = cells->values[view * cells->count + cell] - cells->levels[view];
-    size_t known = keep_known(rest, cells->views);
+    size_t known = ogmct_keep_known(rest, cells->views);
     if (3 * known <= cells->views)
         return (ogmct_cell){NAN, NAN, NAN};
     float mean = known_mean(rest, known), offset = ogmct_median(rest, known);
@@ -101,7 +84,7 @@ static void measure_contrast(ogmct_air_cells *cells)
     float *means = cells->scratch;
     for (size_t cell = 0; cell < cells->count; cell++)
         means[cell] = cells->of[cell].mean;
-    size_t known = keep_known(means, cells->count);
+    size_t known = ogmct_keep_known(means, cells->count);
     float base = ogmct_known_quantile(means, known, 0.05);
     float darkest = ogmct_known_quantile(means, known, 0.995) - base;
     for (size_t i = 0; i < known; i++)
@@ -225,7 +208,7 @@ static void drop_hidden_views(const ogmct_air_cells *cells, double window, float
         gaps[view] = cells->levels[view] -
                      ogmct_known_quantile(list_levels(cells, view, false), cells->count, 0.5);
     ogmct_copy_floats(cells->scratch, gaps, cells->views);
-    size_t known = keep_known(cells->scratch, cells->views);
+    size_t known = ogmct_keep_known(cells->scratch, cells->views);
     double usual = ogmct_known_quantile(cells->scratch, known, 0.5),
            range = usual - ogmct_known_quantile(cells->scratch, known, 0.16);
     for (size_t view = 0; view < cells->views; view++)

@@ -44,7 +44,4 @@ static inline double ogmct_cell_position(const ogmct_air_cells *cells, size_t ce
     return (2 * (double)(cell % cells->across) + 1) / (double)cells->across - 1;
 }
 
-/* Of the values that are not NaN, which it moves to the front; NaN if there is none. */
-float ogmct_known_quantile(float *values, size_t count, double fraction);
-
 #endif

@@ -93,9 +93,7 @@ static bool look_closer(const screening *work, const series *all)
 static bool measure(const screening *work, series *all)
 {
     ogmct_error *error = work->context->error;
-    size_t rows = work->layout->whole.rows, step = ogmct_pieces(rows, SAMPLE_ROWS),
-           count = ogmct_pieces(rows, step);
-    ogmct_selection sample = {(rows - 1 - (count - 1) * step) / 2, count, step};
+    ogmct_selection sample = ogmct_spread_over(work->layout->whole.rows, SAMPLE_ROWS);
     all->statistics = ogmct_allocate(all->frames.count + 1, sizeof *all->statistics, error);
     all->faults = ogmct_allocate(all->frames.count + 1, sizeof *all->faults, error);
     if (!all->statistics || !all->faults)

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/statistics.h"
 #include "base/sum.h"
-#include "estimate/sample.h"
 #include "operators/fbp/fbp.h"
 #include "operators/fbp/redundancy.h"
 #include "operators/kernel_choice.h"
@@ -56,10 +55,9 @@ static ogmct_geometry coarse_row(const ogmct_geometry *sample, size_t *across)
     return row;
 }
 
-double ogmct_hardening_bytes(const ogmct_scan *scan)
+double ogmct_hardening_bytes(const ogmct_geometry *sample)
 {
-    ogmct_geometry largest = ogmct_largest_sample(&scan->layout), *sample = &largest,
-                   row = coarse_row(sample, &(size_t){0});
+    ogmct_geometry row = coarse_row(sample, &(size_t){0});
     return sizeof(float) * (double)ogmct_ray_count(sample) + 2 * ogmct_data_bytes(&row) +
            5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, OGMCT_DIRECT) +
            ogmct_fbp_bytes(&row, (ogmct_fbp_options){OGMCT_HANN});
@@ -223,12 +221,12 @@ static bool hint(ogmct_context *context, hardening found)
                       100 * found.strength / (1 + found.strength));
 }
 
-bool ogmct_settle_hardening(ogmct_context *context, ogmct_scan *scan,
-                            const ogmct_measurements *sample)
+bool ogmct_estimate_hardening(ogmct_context *context, const ogmct_scan *scan,
+                              const ogmct_measurements *sample, double *coefficient)
 {
-    ogmct_cleaning_options used = ogmct_cleaning_in_use(scan);
-    if (!used.fits_hardening &&
-        (used.hardening_terms > 0 || !scan->frames.projections || ogmct_retrieves_phase(scan)))
+    const ogmct_correction_options *given = &scan->options->corrections;
+    if (!given->fits_hardening &&
+        (given->hardening_terms > 0 || !ogmct_is_measured(scan) || ogmct_retrieves_phase(scan)))
         return true;
     const char *obstacle;
     hardening found = {0};
@@ -236,7 +234,7 @@ bool ogmct_settle_hardening(ogmct_context *context, ogmct_scan *scan,
         (!obstacle && !measure(sample, &found, context->error)))
         return false;
     bool is_found = found.is_clear && found.strength > LEAST_STRENGTH;
-    if (!used.fits_hardening)
+    if (!given->fits_hardening)
         return !is_found || hint(context, found);
     if (obstacle)
         return ogmct_warn(
@@ -245,7 +243,6 @@ bool ogmct_settle_hardening(ogmct_context *context, ogmct_scan *scan,
             obstacle);
     if (!is_found)
         return ogmct_note(context, "the object shows no clear beam hardening");
-    scan->fitted_hardening[0] = 1;
-    scan->fitted_hardening[1] = found.coefficient;
+    *coefficient = found.coefficient;
     return ogmct_note(context, "beam hardening is corrected by y + %.4g y^2", found.coefficient);
 }

@@ -3,14 +3,14 @@
 #ifndef OGMCT_ESTIMATE_RADIOMETRY_HARDENING_H
 #define OGMCT_ESTIMATE_RADIOMETRY_HARDENING_H
 
-#include "source/scan.h"
+#include "preprocess/loader.h"
 
-/* With prepare.hardening = auto, gives the scan the polynomial that its uncorrected sample clearly
- * needs, if any. With no polynomial at all, it hints at one. */
-bool ogmct_settle_hardening(ogmct_context *context, ogmct_scan *scan,
-                            const ogmct_measurements *sample);
+/* With prepare.hardening = auto, sets c if the uncorrected sample clearly needs one. With no
+ * polynomial at all, it only warns. */
+bool ogmct_estimate_hardening(ogmct_context *context, const ogmct_scan *scan,
+                              const ogmct_measurements *sample, double *coefficient);
 
 /* The most memory that it takes. */
-double ogmct_hardening_bytes(const ogmct_scan *scan);
+double ogmct_hardening_bytes(const ogmct_geometry *sample);
 
 #endif

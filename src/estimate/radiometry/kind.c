@@ -129,9 +129,3 @@ bool ogmct_is_inverted(ogmct_sinogram line_integrals)
            seen.dimmer > seen.mean + seen.margin && seen.dimmer > 0.25 * seen.mean &&
            seen.middle < seen.mean / 2;
 }
-
-const char *ogmct_kind_name(ogmct_kind kind)
-{
-    static const char *const names[] = {"auto", "counts", "transmission", "attenuation"};
-    return names[kind];
-}

@@ -3,11 +3,7 @@
 #define OGMCT_ESTIMATE_RADIOMETRY_KIND_H
 
 #include "preprocess/sinogram/statistics.h"
-
-typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
-
-/* The word for it in data.kind. */
-const char *ogmct_kind_name(ogmct_kind kind);
+#include "source/options.h"
 
 typedef struct {
     ogmct_kind kind;

@@ -5,8 +5,10 @@
 #include "base/statistics.h"
 #include "preprocess/rings/abel.h"
 #include "preprocess/rings/spoke_edges.h"
+#include "preprocess/sinogram/gaps.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 9 + SECTORS };
 
@@ -110,13 +112,13 @@ double ogmct_offsets_over_noise(const ogmct_ring_profile *profile)
                : square(OGMCT_DEVIATION_PER_MEDIAN) * ogmct_median(profile->sorted, count);
 }
 
-static void survey_columns(ogmct_ring_profile *profile, const float *weights)
+static void survey_columns(ogmct_ring_profile *profile, const float *marked)
 {
     size_t views = profile->polar.row->views, columns = profile->columns;
     for (size_t view = 0; view < views; view++)
         for (size_t c = 0; c < columns; c++) {
             profile->sizes[c] += fabsf(profile->data[view * columns + c]);
-            profile->missing[c] += weights[view * columns + c] > 0 ? 0 : 1;
+            profile->missing[c] += isnan(marked[view * columns + c]) ? 1 : 0;
         }
     for (size_t c = 0; c < columns; c++) {
         profile->sizes[c] /= (double)views;
@@ -168,15 +170,16 @@ bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, o
     return true;
 }
 
-bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, const float *data,
-                        const float *weights, ogmct_error *error)
+bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, const float *marked,
+                        ogmct_error *error)
 {
     *profile =
         (ogmct_ring_profile){.columns = row->columns,
-                             .data = data,
+                             .data = ogmct_allocate(ogmct_ray_count(row), sizeof(float), error),
                              .values = ogmct_allocate(row->columns, ARRAYS * sizeof(double), error),
                              .sorted = ogmct_allocate(row->columns, sizeof(float), error)};
-    if (!profile->values || !profile->sorted || !ogmct_polar_open(&profile->polar, row, error))
+    if (!profile->data || !profile->values || !profile->sorted ||
+        !ogmct_polar_open(&profile->polar, row, error))
         return false;
     double **others[ARRAYS - SECTORS] = {
         &profile->lost_variances, &profile->noises,  &profile->variances,
@@ -184,7 +187,9 @@ bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, 
         &profile->halves[1],      &profile->spare,   &profile->means};
     for (size_t i = 0; i < OGMCT_COUNT(others); i++)
         *others[i] = profile->values + (i + 1) * row->columns;
-    survey_columns(profile, weights);
+    memcpy(profile->data, marked, ogmct_ray_count(row) * sizeof *marked);
+    ogmct_fill_gaps(row, profile->data);
+    survey_columns(profile, marked);
     average_sectors(profile);
     return true;
 }
@@ -192,6 +197,7 @@ bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, 
 void ogmct_profile_release(ogmct_ring_profile *profile)
 {
     ogmct_polar_release(&profile->polar);
+    free(profile->data);
     free(profile->values);
     free(profile->sorted);
 }

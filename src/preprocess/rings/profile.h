@@ -9,7 +9,7 @@
 typedef struct {
     ogmct_polar polar;
     size_t columns;
-    const float *data;
+    float *data; /* a copy, with its gaps filled */
     double *values;
     double *lost_variances; /* the variance of the object's step there, from the slice */
     double *noises;         /* the values' variances, were there no offsets */
@@ -19,15 +19,15 @@ typedef struct {
     double *sizes,
         largest;     /* the mean size of a column's line integrals, and the largest of those */
     double *means;   /* [sector][column]: of the data themselves, over a few runs of views */
-    double *missing; /* the part of a column that has no weight */
+    double *missing; /* the part of a column that is bad */
     double *halves[2], *spare;
     float *sorted;
 } ogmct_ring_profile;
 
-/* Borrows the geometry and the data of one raw row, which is finite and has 16 columns or more. On
+/* Borrows the geometry of one raw row, which has 16 columns or more. Bad values are NaN. On
  * failure too, `profile` is to be released. */
-bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, const float *data,
-                        const float *weights, ogmct_error *error);
+bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, const float *marked,
+                        ogmct_error *error);
 void ogmct_profile_release(ogmct_ring_profile *profile);
 
 /* What it holds, without the ogmct_edges_bytes that measuring takes. */

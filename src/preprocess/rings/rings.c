@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "preprocess/rectify.h"
 #include "preprocess/rings/features.h"
 #include "preprocess/rings/profile.h"
 #include "preprocess/rings/spoke_edges.h"
@@ -206,7 +207,7 @@ static bool find_offsets(ring_search *search, ogmct_error *error)
 }
 
 static bool open_search(ring_search *search, const ogmct_geometry *row, const float *data,
-                        const float *weights, ogmct_error *error)
+                        ogmct_error *error)
 {
     size_t columns = row->columns;
     *search = (ring_search){.columns = columns,
@@ -216,7 +217,7 @@ static bool open_search(ring_search *search, const ogmct_geometry *row, const fl
         &search->fit.narrow,     &search->offsets,   &search->spare};
     for (size_t i = 0; search->steps && i < OGMCT_COUNT(others); i++)
         *others[i] = search->steps + (i + 1) * (columns + 1);
-    return search->steps && ogmct_profile_open(&search->profile, row, data, weights, error) &&
+    return search->steps && ogmct_profile_open(&search->profile, row, data, error) &&
            ogmct_abel_open(&search->abel, search->profile.polar.distances, columns, error) &&
            ogmct_signs_open(&search->signs, &search->abel, row->center, error);
 }
@@ -229,14 +230,14 @@ static void release_search(ring_search *search)
     free(search->steps);
 }
 
-static bool correct_row(const ogmct_geometry *row, float *data, const float *weights,
-                        double *mean_square, ogmct_error *error)
+static bool correct_row(const ogmct_geometry *row, float *data, double *mean_square,
+                        ogmct_error *error)
 {
     if (row->views < LEAST_VIEWS || row->columns < LEAST_COLUMNS ||
         !(row->center > 0 && row->center < (double)row->columns - 1))
         return true;
     ring_search search;
-    bool is_done = open_search(&search, row, data, weights, error);
+    bool is_done = open_search(&search, row, data, error);
     /* Outside these limits, squares would leave the range of a float. */
     if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
         is_done = find_offsets(&search, error);
@@ -253,32 +254,31 @@ static bool correct_row(const ogmct_geometry *row, float *data, const float *wei
     return is_done;
 }
 
-bool ogmct_remove_rings(const ogmct_measurements *raw, ogmct_ring_tally *tally, ogmct_error *error)
+bool ogmct_remove_rings(const ogmct_geometry *geometry, float *sinograms, ogmct_tally *tallies,
+                        ogmct_error *error)
 {
-    size_t rays = ogmct_ray_count(&raw->geometry);
-    double *squares = ogmct_allocate(raw->geometry.rows, sizeof *squares, error);
-    if (!squares)
-        return false;
     bool is_done = true;
 #pragma omp parallel for schedule(dynamic)
-    for (size_t i = 0; i < raw->geometry.rows; i++) {
-        ogmct_geometry row = raw->geometry;
-        row.center = ogmct_center_in_row(&raw->geometry, i);
+    for (size_t i = 0; i < geometry->rows; i++) {
+        ogmct_geometry row = *geometry;
+        row.rows = 1;
+        row.center = ogmct_center_in_row(geometry, i);
+        ogmct_tally *tally = tallies ? &tallies[i] : &(ogmct_tally){0};
         ogmct_error own;
-        if (!correct_row(&row, raw->data + i * rays, raw->weights + i * rays, &squares[i], &own)) {
+        tally->ring_rows = 1;
+        if (!correct_row(&row, sinograms + i * ogmct_ray_count(geometry), &tally->ring_squares,
+                         &own)) {
 #pragma omp critical(ring_failure)
             *error = own, is_done = false;
         }
     }
-    for (size_t i = 0; i < raw->geometry.rows; i++, tally->rows++)
-        tally->squares += squares[i];
-    free(squares);
     return is_done;
 }
 
-double ogmct_rings_bytes(double rows, size_t columns)
+double ogmct_rings_bytes(const ogmct_geometry *geometry, double rows)
 {
-    double each = ogmct_profile_bytes(columns) +
+    size_t columns = geometry->columns;
+    double each = sizeof(float) * (double)ogmct_ray_count(geometry) + ogmct_profile_bytes(columns) +
                   ogmct_max(ogmct_edges_bytes(columns), ogmct_features_bytes(columns)) +
                   ((double)columns + 1) * (ARRAYS + OGMCT_ABEL_REACH + 7) * sizeof(double);
     return each * ogmct_min(rows, omp_get_max_threads());

@@ -6,20 +6,17 @@
 #ifndef OGMCT_PREPROCESS_RINGS_RINGS_H
 #define OGMCT_PREPROCESS_RINGS_RINGS_H
 
-#include "preprocess/rectify.h"
+#include "base/error.h"
+#include "geometry/geometry.h"
+#include "source/tally.h"
 
-/* Over the rows that were looked at, the sum of their mean squared offsets. */
-typedef struct {
-    double squares;
-    size_t rows;
-} ogmct_ring_tally;
+/* Takes the offsets from raw rows, each by itself; NaN stays. A row is left as it is unless it
+ * clearly has offsets, and if it is too small to tell or the axis is not on it. `tallies` has one
+ * for each row, or is NULL. */
+bool ogmct_remove_rings(const ogmct_geometry *geometry, float *sinograms, ogmct_tally *tallies,
+                        ogmct_error *error);
 
-/* Takes the offsets from raw rows whose gaps have been filled, each row by itself. A row stays as
- * it is unless it clearly has offsets, and if it is too small to tell or the axis is not on it. It
- * adds to the tally. */
-bool ogmct_remove_rings(const ogmct_measurements *raw, ogmct_ring_tally *tally, ogmct_error *error);
-
-/* The most memory that it takes besides the rows. */
-double ogmct_rings_bytes(double rows, size_t columns);
+/* The most memory that it takes besides so many rows. */
+double ogmct_rings_bytes(const ogmct_geometry *geometry, double rows);
 
 #endif

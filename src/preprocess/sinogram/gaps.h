@@ -8,9 +8,4 @@
  * between views. */
 void ogmct_fill_gaps(const ogmct_geometry *geometry, float *sinograms);
 
-/* Real data leave residuals, and a column that has none shows as a thin arc. So a narrow run of
- * columns that has no weight in any view gets some for its interpolated values: its neighbours',
- * or less where the view is not smooth. The sinograms have been filled. */
-void ogmct_weigh_bridges(const ogmct_geometry *geometry, const float *sinograms, float *weights);
-
 #endif

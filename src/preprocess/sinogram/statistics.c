@@ -43,3 +43,12 @@ ogmct_statistics ogmct_sinogram_statistics(ogmct_sinogram sinogram, bool is_coun
     statistics.plateau = ogmct_quantile(values, near_top, 0.5);
     return statistics;
 }
+
+float ogmct_highest(const float *values, size_t count)
+{
+    float highest = 0;
+#pragma omp simd reduction(max : highest)
+    for (size_t i = 0; i < count; i++)
+        highest = values[i] > highest ? values[i] : highest;
+    return highest;
+}

@@ -1,3 +1,5 @@
+#include "estimate/inspection.h"
+#include "estimate/radiometry/exposure.h"
 #include "support/array_scan.h"
 
 TEST(counts_become_line_integrals_and_a_bad_one_gets_no_weight)
@@ -11,19 +13,24 @@ TEST(counts_become_line_integrals_and_a_bad_one_gets_no_weight)
         counts[i] = i == bad ? 0 : 500 * expf(-exact[i]);
     ogmct_scan_options options = scan_options_for(&geometry, counts);
     options.reading = (ogmct_reading_options){OGMCT_UNKNOWN_KIND, 500, NAN};
-    options.cleaning.outliers = options.cleaning.stripes = OGMCT_NO;
+    options.corrections.outliers = options.corrections.stripes = OGMCT_NO;
 
     ogmct_context context = {&problem};
     ogmct_scan scan;
+    ogmct_loader loader;
     ogmct_measurements rows;
-    assert_succeeds(ogmct_scan_open(&context, &options, &scan) &&
-                    ogmct_load_rows(&context, &scan, ogmct_select_all(1), &rows));
-    assert_int_equal(scan.exposure.kind, OGMCT_COUNTS);
+    assert_succeeds(ogmct_inspect_scan(&context, &options, &scan) &&
+                    ogmct_loader_open(&scan, &loader, &problem) &&
+                    ogmct_estimate_exposure(&context, &loader, ogmct_select_all(1), &rows));
+    ogmct_measurements_release(&rows);
+    assert_succeeds(ogmct_load_rows(&context, &loader, ogmct_select_all(1), &rows));
+    assert_int_equal(loader.corrections.exposure.kind, OGMCT_COUNTS);
     for (size_t i = 0; i < rays; i++) {
         assert_near(rows.data[i], exact[i], i == bad ? 0.02 : 1e-6);
         assert_near(rows.weights[i], i == bad ? 0 : counts[i] / 500, 1e-6);
     }
     ogmct_measurements_release(&rows);
+    ogmct_loader_release(&loader);
     ogmct_scan_release(&scan);
     ogmct_context_release(&context);
 }

@@ -1,4 +1,4 @@
-#include "source/shifts.h"
+#include "source/view_tables.h"
 
 #include "base/memory.h"
 #include "base/number.h"
@@ -110,5 +110,42 @@ bool ogmct_write_shifts(FILE *stream, const void *content, ogmct_error *error)
     for (size_t view = 0; view < shifts->views; view++)
         fprintf(stream, "%s %s\n", ogmct_exact_text(shifts->of[view].across).text,
                 ogmct_exact_text(shifts->of[view].along).text);
+    return true;
+}
+
+#define LARGEST_LEVEL 80
+
+float *ogmct_read_air_levels(const ogmct_input *input, size_t views, ogmct_error *error)
+{
+    size_t count;
+    double *table = ogmct_read_list(input, &ogmct_air_level, &count, &(ogmct_phrase){""}, error);
+    bool is_sound =
+        table &&
+        (count == views ||
+         ogmct_reject_setting(error, "prepare.levels has %zu values, but the scan has %zu views",
+                              count, views)) &&
+        (!ogmct_counts_rows(table, count, 1) ||
+         ogmct_reject_setting(
+             error, "prepare.levels only counts the views; is its column of levels empty?"));
+    for (size_t view = 0; is_sound && view < views; view++)
+        is_sound =
+            fabs(table[view]) <= LARGEST_LEVEL ||
+            ogmct_reject_setting(
+                error, "prepare.levels has %g for view %zu, but a level is -log(beam / flat)",
+                table[view], view);
+    float *levels = is_sound ? ogmct_allocate(views, sizeof *levels, error) : NULL;
+    for (size_t view = 0; levels && view < views; view++)
+        levels[view] = (float)table[view];
+    free(table);
+    return levels;
+}
+
+bool ogmct_write_air_levels(FILE *stream, const void *content, ogmct_error *error)
+{
+    (void)error;
+    const ogmct_air_levels *levels = content;
+    fputs("# What air reads in each view, as a line integral.\n", stream);
+    for (size_t view = 0; view < levels->views; view++)
+        fprintf(stream, "%.9g\n", levels->of[view]);
     return true;
 }
