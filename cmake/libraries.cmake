@@ -23,8 +23,18 @@ foreach(module package IN ZIP_LISTS modules packages)
     string(APPEND missing_packages " ${package}")
   endif()
 endforeach()
+# libcsv has no file for pkg-config.
+find_library(CSV_LIBRARY csv)
+find_path(CSV_INCLUDE_DIR csv.h)
+if(NOT CSV_LIBRARY OR NOT CSV_INCLUDE_DIR)
+  string(APPEND missing_modules " libcsv")
+  string(APPEND missing_packages " libcsv-dev")
+endif()
 if(missing_modules)
   message(FATAL_ERROR "ogmct needs these libraries, which were not found: ${missing_modules}\n"
                       "On Debian and Ubuntu: apt-get install ${missing_packages}")
 endif()
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET ${modules})
+
+target_link_libraries(PkgConfig::LIBRARIES INTERFACE ${CSV_LIBRARY})
+target_include_directories(PkgConfig::LIBRARIES INTERFACE ${CSV_INCLUDE_DIR})

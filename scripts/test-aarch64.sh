@@ -20,9 +20,9 @@ done
 libraries=$directory/usr/lib/aarch64-linux-gnu
 compile=(aarch64-linux-gnu-gcc -std=c11 -O2 -fopenmp -Wall -Werror -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700
     "-DSOURCE_DIR=\"$root\"" "-I$root/src" "-I$root/tests" -Iusr/include)
-sources=("$root"/src/{base,geometry,phantom,operators,operators/{upright,oblique,fourier,fbp}}/*.c
+sources=("$root"/src/{base,geometry,operators,operators/{upright,oblique,fourier,fbp}}/*.c
     "$root"/src/operators/kernels/{find,portable}.c
-    "$root"/src/io/{input,table,text}.c "$root"/tests/support/{check,scans}.c)
+    "$root"/src/phantom/shapes.c "$root"/tests/support/{check,scans}.c)
 "${compile[@]}" -r -nostdlib "${sources[@]}" -o common.o
 for test in "$root"/tests/operators/test_*.c; do
     "${compile[@]}" "$test" common.o "-L$libraries" -lcmocka -l:libfftw3f.a -lm -o test

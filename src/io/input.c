@@ -4,80 +4,93 @@
 #include "io/arrays/masked_array.h"
 #include "io/arrays/memory_array.h"
 #include "io/locator.h"
-#include "io/text/angle_list.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool ogmct_is_array_input(const ogmct_input *source)
+bool ogmct_is_array_input(const ogmct_input *input)
 {
-    return source->values || ogmct_is_data_file(source->locator) ||
-           ogmct_locate(source->locator).inner;
+    return input->values || ogmct_is_data_file(input->locator) ||
+           ogmct_locate(input->locator).inner;
 }
 
-ogmct_dataset *ogmct_input_open(const ogmct_input *source, const ogmct_raw_layout *raw,
+ogmct_dataset *ogmct_input_open(const ogmct_input *input, const ogmct_raw_layout *raw,
                                 ogmct_error *error)
 {
-    ogmct_dataset *dataset = source->values
-                                 ? ogmct_memory_array_open(source->locator, source->values,
-                                                           source->sample, source->shape, error)
-                                 : ogmct_dataset_open(source->locator, raw, error);
-    dataset = ogmct_masked_array(dataset, source->is_masked, error);
+    ogmct_dataset *dataset = input->values
+                                 ? ogmct_memory_array_open(input->locator, input->values,
+                                                           input->sample, input->shape, error)
+                                 : ogmct_dataset_open(input->locator, raw, error);
+    dataset = ogmct_masked_array(dataset, input->is_masked, error);
     if (!dataset)
-        ogmct_error_blame(error, source->key);
+        ogmct_error_blame(error, input->key);
     return dataset;
 }
 
-bool ogmct_tell_caveat(ogmct_context *context, const ogmct_input *source,
+bool ogmct_tell_caveat(ogmct_context *context, const ogmct_input *input,
                        const ogmct_dataset *dataset)
 {
-    ogmct_phrase start = ogmct_phrase_of("%s: %.100s", source->key, dataset->caveat);
+    ogmct_phrase start = ogmct_phrase_of("%s: %.100s", input->key, dataset->caveat);
     for (size_t i = 0; i < context->warning_count; i++)
         if (strncmp(context->warnings[i], start.text, strlen(start.text)) == 0)
             return true;
-    return !*dataset->caveat || ogmct_warn(context, "%s: %s", source->key, dataset->caveat);
+    return !*dataset->caveat || ogmct_warn(context, "%s: %s", input->key, dataset->caveat);
 }
 
-bool ogmct_tell_input_caveat(ogmct_context *context, const ogmct_input *source)
+bool ogmct_tell_input_caveat(ogmct_context *context, const ogmct_input *input)
 {
     ogmct_dataset *dataset =
-        source->locator ? ogmct_input_open(source, NULL, &(ogmct_error){0}) : NULL;
-    bool is_told = !dataset || ogmct_tell_caveat(context, source, dataset);
+        input->locator ? ogmct_input_open(input, NULL, &(ogmct_error){0}) : NULL;
+    bool is_told = !dataset || ogmct_tell_caveat(context, input, dataset);
     ogmct_dataset_close(dataset);
     return is_told;
 }
 
-static double *read_vector(ogmct_dataset *array, size_t *count, ogmct_phrase *unit,
-                           ogmct_error *error)
+/* The values in each row of the table; 0 if the array has no such rows. */
+static size_t width_in(const ogmct_dataset *array, const ogmct_table_form *form)
 {
-    *count = array->rows * array->columns;
-    snprintf(unit->text, sizeof unit->text, "%s", array->unit);
-    bool is_vector = (array->frames == 1 && (array->rows == 1 || array->columns == 1)) ||
-                     ogmct_reject(error, "%s: the shape is %s, which is no list", array->name,
-                                  ogmct_dataset_shape(array).text);
-    double *values = is_vector ? ogmct_allocate(*count, sizeof *values, error) : NULL;
-    if (values && !array->read(array, 0, ogmct_select_all(array->rows), values, error)) {
-        free(values);
-        values = NULL;
-    }
-    ogmct_dataset_close(array);
+    if (form->count > 1 && array->rows * array->columns == form->count && array->columns > 1)
+        return form->count;
+    if (array->frames > 1)
+        return 0;
+    if (array->columns >= form->required && array->columns <= form->count)
+        return array->columns;
+    return array->rows == 1 && form->required == 1;
+}
+
+static double *read_array(ogmct_dataset *array, const ogmct_table_form *form, size_t *rows,
+                          ogmct_error *error)
+{
+    size_t width = width_in(array, form), each = array->rows * array->columns;
+    if (width == 0)
+        return ogmct_error_set(
+                   error, true, "%s: the shape is %s, but the %s need a row of %zu for each view",
+                   array->name, ogmct_dataset_shape(array).text, form->plural, form->count),
+               NULL;
+    *rows = ogmct_product(array->frames, each) / width;
+    double *values = ogmct_allocate(*rows, form->count * sizeof *values, error);
+    for (size_t frame = 0; values && frame < array->frames; frame++)
+        if (!array->read(array, frame, ogmct_select_all(array->rows), values + frame * each, error))
+            return free(values), NULL;
+    for (size_t i = *rows * form->count; values && width < form->count && i-- > 0;)
+        values[i] = i % form->count < width ? values[i / form->count * width + i % form->count] : 0;
     return values;
 }
 
-double *ogmct_read_list(const ogmct_input *source, const ogmct_quantity *quantity, size_t *count,
-                        ogmct_phrase *unit, ogmct_error *error)
+double *ogmct_read_numbers(const ogmct_input *input, const ogmct_table_form *form, size_t *rows,
+                           ogmct_phrase *unit, ogmct_error *error)
 {
-    *unit = (ogmct_phrase){""};
-    ogmct_dataset *array = NULL;
-    if (ogmct_is_array_input(source)) {
-        array = ogmct_input_open(source, NULL, error);
-        if (!array)
-            return NULL;
-    }
-    double *values = array ? read_vector(array, count, unit, error)
-                           : ogmct_angle_list_read(source->locator, quantity, count, error);
+    bool is_array = ogmct_is_array_input(input);
+    ogmct_dataset *array = is_array ? ogmct_input_open(input, NULL, error) : NULL;
+    if (is_array && !array)
+        return NULL;
+    if (unit)
+        *unit = ogmct_phrase_of("%s", array ? array->unit : "");
+    double *values = array ? read_array(array, form, rows, error)
+                           : ogmct_read_columns(input->locator, form, rows, error);
+    ogmct_dataset_close(array);
     if (!values)
-        ogmct_error_blame(error, source->key);
+        ogmct_error_blame(error, input->key);
     return values;
 }

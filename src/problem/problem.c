@@ -19,16 +19,16 @@ typedef void slice_taker(const ogmct_problem *problem, size_t slice, const float
                          void *context);
 
 /* The image's size is final only if it was given. */
-static bool check_file(const ogmct_input *source, bool is_mask, const ogmct_scan *scan,
+static bool check_file(const ogmct_input *input, bool is_mask, const ogmct_scan *scan,
                        ogmct_error *error)
 {
-    if (!source->locator)
+    if (!input->locator)
         return true;
     ogmct_slice_reader reader = {0};
     bool is_sound =
         scan->options->layout.size == 0
-            ? (reader.file = ogmct_input_open(source, NULL, error)) != NULL
-            : ogmct_slice_reader_open(&reader, source, is_mask, scan->layout.geometry, error);
+            ? (reader.file = ogmct_input_open(input, NULL, error)) != NULL
+            : ogmct_slice_reader_open(&reader, input, is_mask, scan->layout.geometry, error);
     ogmct_slice_reader_close(&reader);
     return is_sound;
 }
@@ -41,12 +41,12 @@ bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct
 }
 
 /* In an overhang, the nearest slice stands in. */
-static bool read_slices(const ogmct_problem *problem, const ogmct_input *source, slice_taker *take,
+static bool read_slices(const ogmct_problem *problem, const ogmct_input *input, slice_taker *take,
                         void *context, ogmct_error *error)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
     ogmct_slice_reader reader;
-    bool is_read = ogmct_slice_reader_open(&reader, source, source == &problem->options->mask,
+    bool is_read = ogmct_slice_reader_open(&reader, input, input == &problem->options->mask,
                                            grid->kept, error);
     for (size_t slice = 0; is_read && slice < ogmct_length(problem->slab.slices); slice++) {
         size_t solved = problem->slab.slices.begin + slice;

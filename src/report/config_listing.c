@@ -80,7 +80,6 @@ bool ogmct_config_write_resolved(FILE *stream, const void *content, ogmct_error 
     return true;
 }
 
-/* An editor may have saved it in another encoding since. */
 bool ogmct_is_resolved_config(const char *path)
 {
     ogmct_text text;

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "geometry/regular.h"
 #include "io/arrays/keyed_frames.h"
+#include "io/text/forms.h"
 
 /* Degrees that are read as radians stay below it, and get a warning that names the unit. */
 enum { MOST_TURNS_PER_VIEW = 10 };
@@ -83,8 +84,8 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
 {
     size_t views = angles->count;
     ogmct_phrase unit;
-    angles->radians =
-        ogmct_read_list(&options->list, &ogmct_angle, &angles->count, &unit, context->error);
+    angles->radians = ogmct_read_numbers(&options->list, &ogmct_angle_form, &angles->count, &unit,
+                                         context->error);
     if (!angles->radians || !take_unit(context, options, unit.text, angles))
         return false;
     keep_projections(frames, angles);

@@ -6,6 +6,7 @@
 #include "io/arrays/transposed.h"
 #include "io/formats/archive.h"
 #include "io/locator.h"
+#include "io/text/forms.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -17,11 +18,11 @@ static const ogmct_raw_layout *raw_layout(const ogmct_frame_options *options)
     return options->raw.rank ? &options->raw : NULL;
 }
 
-static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_input *source,
+static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_input *input,
                                  const ogmct_raw_layout *raw)
 {
-    ogmct_dataset *stack = ogmct_input_open(source, raw, context->error);
-    if (!stack || ogmct_tell_caveat(context, source, stack))
+    ogmct_dataset *stack = ogmct_input_open(input, raw, context->error);
+    if (!stack || ogmct_tell_caveat(context, input, stack))
         return stack;
     ogmct_dataset_close(stack);
     return NULL;
@@ -82,9 +83,7 @@ static bool pick_projections(const ogmct_input *image_key, ogmct_frames *frames,
 {
     if (!image_key->locator)
         return true;
-    frames->keys = ogmct_read_list(
-        image_key, &(ogmct_quantity){"key", "a key", (const char *const[]){"key", NULL}},
-        &frames->key_count, &(ogmct_phrase){""}, error);
+    frames->keys = ogmct_read_numbers(image_key, &ogmct_key_form, &frames->key_count, NULL, error);
     if (!frames->keys)
         return false;
     if (frames->key_count != frames->projections->frames)
@@ -135,9 +134,9 @@ bool ogmct_frames_open(ogmct_context *context, const ogmct_frame_options *option
 
 ogmct_dataset *ogmct_open_like_projections(ogmct_context *context,
                                            const ogmct_frame_options *options,
-                                           const ogmct_input *source)
+                                           const ogmct_input *input)
 {
-    return orient_views(options, open_stack(context, source, NULL), context->error);
+    return orient_views(options, open_stack(context, input, NULL), context->error);
 }
 
 void ogmct_frames_release(ogmct_frames *frames)
@@ -150,11 +149,11 @@ void ogmct_frames_release(ogmct_frames *frames)
     free(frames->is_dark_dropped);
 }
 
-bool ogmct_is_recorded(const ogmct_input *source, const ogmct_locator *recorded)
+bool ogmct_is_recorded(const ogmct_input *input, const ogmct_locator *recorded)
 {
-    if (!source->locator || source->values)
+    if (!input->locator || input->values)
         return false;
-    ogmct_location own = ogmct_locate(source->locator), other = ogmct_locate(recorded->text);
+    ogmct_location own = ogmct_locate(input->locator), other = ogmct_locate(recorded->text);
     struct stat a, b;
     return stat(own.file, &a) == 0 && stat(other.file, &b) == 0 && a.st_dev == b.st_dev &&
            a.st_ino == b.st_ino &&
@@ -165,8 +164,8 @@ double *ogmct_values_for(const ogmct_frames *frames, const ogmct_locator *list, 
                          size_t count, ogmct_phrase *unit, ogmct_error *error)
 {
     size_t listed = 0, found = 0;
-    double *values = ogmct_read_list(&(ogmct_input){"data.projections", list->text}, &ogmct_angle,
-                                     &listed, unit, error);
+    double *values = ogmct_read_numbers(&(ogmct_input){"data.projections", list->text},
+                                        &ogmct_angle_form, &listed, unit, error);
     for (size_t frame = 0; values && listed == frames->key_count && frame < listed; frame++)
         if (frames->keys[frame] == key)
             values[found++] = values[frame];

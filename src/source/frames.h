@@ -23,10 +23,10 @@ void ogmct_frames_release(ogmct_frames *frames);
 /* Another stack with a value for each reading, for the caller to close; or NULL. */
 ogmct_dataset *ogmct_open_like_projections(ogmct_context *context,
                                            const ogmct_frame_options *options,
-                                           const ogmct_input *source);
+                                           const ogmct_input *input);
 
 /* Whether a source is the one that the scanner's file names, by whatever path. */
-bool ogmct_is_recorded(const ogmct_input *source, const ogmct_locator *recorded);
+bool ogmct_is_recorded(const ogmct_input *input, const ogmct_locator *recorded);
 
 /* From a list with a value for every frame, or just for the projections: those of the `count`
  * frames that have that image key, for the caller to free; or NULL. */

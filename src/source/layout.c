@@ -154,17 +154,14 @@ static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
            ogmct_reject_setting(error, "geometry.tilt needs a flat detector of more than one row");
 }
 
-static bool read_shifts(const ogmct_input *source, const ogmct_frames *frames, ogmct_layout *layout,
+static bool read_shifts(const ogmct_input *input, const ogmct_frames *frames, ogmct_layout *layout,
                         ogmct_error *error)
 {
     if (!frames->projections)
         return ogmct_reject_setting(
             error, "geometry.shifts corrects a measured scan, so it needs data.projections");
-    ogmct_shifts read = {.views = layout->whole.views};
-    if (ogmct_read_shifts(source, &read, error))
-        return ogmct_layout_shift(layout, read.of, error);
-    free(read.of);
-    return false;
+    ogmct_shift *shifts = ogmct_read_shifts(input, layout->whole.views, error);
+    return shifts && ogmct_layout_shift(layout, shifts, error);
 }
 
 /* Each takes at least a turn, and as far as the detector is high. */

@@ -5,7 +5,7 @@
 #include "geometry/pose.h"
 #include "geometry/regular.h"
 #include "io/arrays/pages.h"
-#include "io/text/vector_table.h"
+#include "io/text/forms.h"
 
 #include <stdlib.h>
 
@@ -17,31 +17,6 @@
 #define MOST_UNLIKE 100
 
 enum { MOST_VIEWS = 1 << 20 };
-
-/* A view is a row of 12, or a frame of 4 × 3. */
-static double *read_array(const ogmct_input *source, size_t *views, ogmct_error *error)
-{
-    ogmct_dataset *array = ogmct_input_open(source, NULL, error);
-    if (!array)
-        return NULL;
-    size_t each = array->rows * array->columns;
-    *views = array->columns == 3 ? array->frames : array->rows;
-    bool is_read =
-        (array->columns == 3 ? array->rows == 4
-                             : array->frames == 1 && array->columns == OGMCT_VIEW_NUMBERS) ||
-        ogmct_reject(error, "%s: the shape is %s, but must have a row of 12 for each view",
-                     array->name, ogmct_dataset_shape(array).text);
-    double *numbers =
-        is_read ? ogmct_allocate(*views, OGMCT_VIEW_NUMBERS * sizeof *numbers, error) : NULL;
-    for (size_t frame = 0; numbers && is_read && frame < array->frames; frame++)
-        is_read =
-            array->read(array, frame, ogmct_select_all(array->rows), numbers + frame * each, error);
-    ogmct_dataset_close(array);
-    if (is_read)
-        return numbers;
-    free(numbers);
-    return NULL;
-}
 
 static ogmct_pose pose_from(const double *n)
 {
@@ -103,7 +78,7 @@ static bool take_poses(const ogmct_layout_options *options, const double *number
     if (!scan->poses || !scan->angles)
         return false;
     for (size_t view = 0; view < views; view++) {
-        scan->poses[view] = pose_from(numbers + view * OGMCT_VIEW_NUMBERS);
+        scan->poses[view] = pose_from(numbers + view * ogmct_vector_form.count);
         const char *fault = fault_of(&scan->poses[view], scan->poses, options->beam);
         if (fault)
             return ogmct_reject_setting(error, "geometry.vectors: view %zu has %s", view, fault);
@@ -200,18 +175,16 @@ static bool check_count(size_t count, size_t views, ogmct_error *error)
 bool ogmct_read_vectors(ogmct_context *context, const ogmct_layout_options *options,
                         ogmct_extent whole, ogmct_tabled_scan *scan)
 {
-    const ogmct_input *source = &options->vectors;
     ogmct_error *error = context->error;
     *scan = (ogmct_tabled_scan){{options->beam, 0, whole.columns, whole.rows,
                                  .center = ((double)whole.columns - 1) / 2,
                                  .center_row = ((double)whole.rows - 1) / 2}};
     if (!check_settings(context, options))
         return false;
-    double *numbers = ogmct_is_array_input(source)
-                          ? read_array(source, &scan->geometry.views, error)
-                          : ogmct_vector_table_read(source->locator, &scan->geometry.views, error);
+    double *numbers = ogmct_read_numbers(&options->vectors, &ogmct_vector_form,
+                                         &scan->geometry.views, NULL, error);
     if (!numbers)
-        return ogmct_blame(error, source->key);
+        return false;
     bool is_read = check_count(scan->geometry.views, whole.views, error) &&
                    take_poses(options, numbers, scan, error);
     free(numbers);

@@ -219,9 +219,12 @@ TEST(a_bad_table_is_refused_with_its_view)
     write_orbit_configs();
     const char *good = "0 -60 0  0 60 0  2 0 0  0 0 2\n",
                *cases[][2] = {
-                   {"0 -60 0  0 60 0  2 0 0  0 0", "view 1 has 11 values"},
-                   {"0 -60 0  0 60 0  2 0 0  0 x 2", "value 11 of view 1"},
-                   {"0 -60 0  0 60 nan  2 0 0  0 0 2", "value 6 of view 1"},
+                   {"0 -60 0  0 60 0  2 0 0  0 0",
+                    "views.txt:2: the z of the step to the next row is missing"},
+                   {"0 -60 0  0 60 0  2 0 0  0 x 2",
+                    "views.txt:2: the y of the step to the next row is 'x'"},
+                   {"0 -60 0  0 60 nan  2 0 0  0 0 2",
+                    "views.txt:2: the z of the detector is 'nan'"},
                    {"0 -60 0  0 60 0  0 0 0  0 0 2", "view 1 has a degenerate detector"},
                    {"0 -60 0  0 60 0  2 0 0  -3 0 0", "view 1 has a degenerate detector"},
                    {"0 -60 0  0 60 0  0 2 0  0 0 2", "view 1 has rays that run along"},
@@ -232,7 +235,7 @@ TEST(a_bad_table_is_refused_with_its_view)
         assert_refused(cases[i][1], "run free.ini");
     }
     write_text("views.txt", "# nothing\n");
-    assert_refused("it has no views", "run free.ini");
+    assert_refused("holds no vectors", "run free.ini");
 }
 
 TEST(settings_that_do_not_go_with_an_orbit_are_refused)

@@ -92,7 +92,7 @@ TEST(the_levels_repeat_from_the_config_and_on_resuming)
 TEST(a_table_must_fit_the_scan)
 {
     write_readings(1, 16, 1, 1);
-    assert_refused("prepare.levels has 2 values, but the scan has 48 views",
+    assert_refused("prepare.levels has 2 levels, but the scan has 48 views",
                    TRANSMISSION " --set prepare.levels=%s", write_text("l.txt", "0\n0\n"));
     float *counts = new_floats(48);
     counts[3] = 5000;
@@ -122,7 +122,7 @@ TEST(an_index_never_stands_in_for_a_column_that_is_empty)
     assert_refused("l.txt:2: an angle is missing", TRANSMISSION " --set geometry.angles=%s",
                    write_table("index,angle\n", ",", ""));
     assert_refused("counts the views", TRANSMISSION " --set geometry.shifts=%s",
-                   write_table("", " ", "0.5"));
+                   write_table("", " ", ""));
 }
 
 TEST(a_spreadsheets_error_is_no_comment)

@@ -6,9 +6,8 @@
 #include "config/config.h"
 #include "io/formats/npy.h"
 #include "io/scanners/scanners.h"
-#include "io/text/angle_list.h"
+#include "io/text/forms.h"
 #include "io/text/triangle_file.h"
-#include "io/text/vector_table.h"
 #include "phantom/shape_table.h"
 #include "report/comparison_table.h"
 
@@ -25,14 +24,14 @@ static inline bool parse_config(const char *path, ogmct_error *error)
 
 static inline bool parse_angles(const char *path, ogmct_error *error)
 {
-    double *angles = ogmct_angle_list_read(path, &ogmct_angle, &(size_t){0}, error);
+    double *angles = ogmct_read_columns(path, &ogmct_angle_form, &(size_t){0}, error);
     free(angles);
     return angles != NULL;
 }
 
 static inline bool parse_vectors(const char *path, ogmct_error *error)
 {
-    double *numbers = ogmct_vector_table_read(path, &(size_t){0}, error);
+    double *numbers = ogmct_read_columns(path, &ogmct_vector_form, &(size_t){0}, error);
     free(numbers);
     return numbers != NULL;
 }

@@ -1,6 +1,8 @@
-#include "io/text/angle_list.h"
 #include "io/text/config_file.h"
+#include "io/text/forms.h"
 #include "io/text/text.h"
+#include "io/text/triangle_file.h"
+#include "phantom/shape_table.h"
 #include "support/files.h"
 
 #define BYTES(literal)                                                                             \
@@ -8,7 +10,7 @@
         literal, sizeof(literal) - 1                                                               \
     }
 
-TEST(every_encoding_and_line_ending_gives_the_same_lines)
+TEST(every_line_ending_gives_the_same_lines)
 {
     const struct {
         const char *bytes;
@@ -16,12 +18,7 @@ TEST(every_encoding_and_line_ending_gives_the_same_lines)
     } forms[] = {BYTES("a=\xC2\xB5\nb"),
                  BYTES("\xEF\xBB\xBF"
                        "a=\xC2\xB5\r\nb\r\n"),
-                 BYTES("a=\xB5\rb\r\x1A"),
-                 BYTES("\xFF\xFE"
-                       "a\0=\0\xB5\0\r\0\n\0b\0"),
-                 BYTES("\xFE\xFF\0a\0=\0\xB5\0\n\0b"),
-                 BYTES("a\0=\0\xB5\0\n\0b\0"),
-                 BYTES("\xFF\xFE\0\0a\0\0\0=\0\0\0\xB5\0\0\0\n\0\0\0b\0\0\0")};
+                 BYTES("a=\xC2\xB5\rb\r\x1A")};
     for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
         ogmct_text text;
         assert_succeeds(
@@ -46,11 +43,7 @@ TEST(what_is_not_text_is_refused_by_cause)
     assert_rejects(is_text("absent"), "absent: cannot read: No such file");
     assert_rejects(is_text("."), "it is a directory");
     assert_rejects(is_text(write_bytes("t", "abc\0\0def", 8)), "not a text file");
-    assert_rejects(is_text(write_bytes("t",
-                                       "\xFF\xFE"
-                                       "a\0b",
-                                       5)),
-                   "not text in UTF-8 or UTF-16LE");
+    assert_rejects(is_text(write_bytes("t", "\xFF\xFE[\0a\0]\0", 8)), "save the file as UTF-8");
 }
 
 static bool note_entry(void *context, const ogmct_config_entry *entry, ogmct_error *error)
@@ -112,7 +105,7 @@ TEST(any_value_is_written_so_that_it_reads_back)
 static double *angles_of(const char *text, size_t *count)
 {
     double *angles =
-        ogmct_angle_list_read(write_text("a.txt", text), &ogmct_angle, count, &problem);
+        ogmct_read_columns(write_text("a.txt", text), &ogmct_angle_form, count, &problem);
     return angles ? keep(angles) : NULL;
 }
 
@@ -218,14 +211,106 @@ TEST(a_bad_log_is_refused_with_its_line)
     assert_rejects(is_log("iteration,seconds,cost\n0,0,1,5\n"), "l.csv:2: this row has 4 fields");
 }
 
+TEST(odd_bytes_do_no_harm_in_a_comment_and_are_refused_elsewhere)
+{
+    size_t count;
+    assert_string_equal(entries_of("; 5 \xB5m\nk = 1 # 20\xB0\n"), "2:k=<1> ");
+    assert_rejects(entries_of("k = 1\nunit = \xB5m\n"),
+                   "c.ini:2: the byte 0xB5 is not UTF-8; save");
+    assert_true(angles_of("# in \xB0\n1.5 # \xFF\n2.5\n", &count) && count == 2);
+    assert_rejects(angles_of("1.5\n2.5\xB0\n", &count),
+                   "a.txt:2: the byte 0xB0 is not UTF-8; save");
+}
+
+TEST(shifts_are_found_under_titles_in_any_order_and_among_other_columns)
+{
+    const char *forms[] = {
+        "1.5 -2\n0.25 3\n",
+        "1,5;-2\n0,25;3\n",
+        "1.5\t\t-2\n0.25\t3\n",
+        "1.5, -2\n0.25, 3\n",
+        "Stage log, day 2\n\nview,dy,dx,score\n0,-2,1.5,0.9\n1,3,0.25,0.7\n",
+        "File;Row shift [px];Column shift [px]\np 0.tif;-2;1,5\np 1.tif;3;0,25\n",
+        "\"x\" \"y\"\n\"1.5\" \"-2\"\n\"0.25\" \"3\"\n",
+        "# shift_y shift_x\n-2 1.5\n3 0.25\n",
+        "0 1.5 -2\n1 0.25 3\n",
+        ",\"1,5\",-2\n,\"0,25\",3\n"};
+    for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
+        size_t count;
+        double *shifts =
+            ogmct_read_columns(write_text("s.txt", forms[i]), &ogmct_shift_form, &count, &problem);
+        require(shifts && count == 2 && shifts[0] == 1.5 && shifts[1] == -2 && shifts[2] == 0.25 &&
+                    shifts[3] == 3,
+                "misread '%s': %s", forms[i], problem.message);
+        free(shifts);
+    }
+    assert_rejects(ogmct_read_columns(write_text("s.txt", "dx,score\n1.5,0.9\n2.5,0.4\n"),
+                                      &ogmct_shift_form, &(size_t){0}, &problem),
+                   "which of its 2 columns hold the shifts");
+}
+
+TEST(vectors_are_found_in_any_order_of_their_named_columns)
+{
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 0);
+        size_t order[13] = {0}, count;
+        for (size_t i = 1; i < 13; i++) {
+            size_t other = (size_t)uniform(&random, 0, (double)i + 1);
+            order[i] = order[other];
+            order[other] = i;
+        }
+        const char *lines[3] = {"", "", ""},
+                   *separator = (const char *[]){",", ";", "\t", " "}[seed % 4];
+        for (size_t i = 0; i < 13; i++) {
+            lines[0] = text_of("%s%s%s", lines[0],
+                               order[i] < 12 ? ogmct_vector_form.columns[order[i]].label : "note",
+                               separator);
+            for (size_t row = 1; row < 3; row++)
+                lines[row] = text_of("%s%zu.5%s", lines[row], 100 * row + order[i], separator);
+        }
+        double *found = ogmct_read_columns(
+            write_text("v.txt", text_of("My orbit\n%s\n%s\n%s\n", lines[0], lines[1], lines[2])),
+            &ogmct_vector_form, &count, &problem);
+        require(found && count == 2, "seed %d: %s", (int)seed, problem.message);
+        for (size_t i = 0; i < 24; i++)
+            assert_near(found[i], (i < 12 ? 100.5 : 188.5) + (double)i, 0);
+        free(found);
+    }
+}
+
+TEST(shapes_and_coefficients_may_have_titles_and_headings)
+{
+    const char *forms[] = {
+        "ellipse 0.1 0.2 0.3 0.4 0 2\n", "ellipse 0.1, 0.2, 0.3, 0.4, 0, 2\n",
+        "My first phantom\nellipse 0,1 0,2 0,3 0,4 0 2 bone\n",
+        "Value;Shape;Note;y;x;b;a;Angle (deg)\n2;Ellipse;a bone;0,2;0,1;0,4;0,3;0\n"};
+    for (size_t i = 0; i < OGMCT_COUNT(forms); i++) {
+        ogmct_shapes shapes;
+        assert_succeeds(ogmct_shape_table_read(write_text("p.txt", forms[i]), &shapes, &problem));
+        const ogmct_shape *one = keep(shapes.items);
+        require(shapes.count == 1 && one->x == 0.1 && one->y == 0.2 && one->a == 0.3 &&
+                    one->b == 0.4 && one->value == 2,
+                "misread '%s'", forms[i]);
+    }
+    size_t rows;
+    double *h = ogmct_triangle_read(write_text("h.txt", "Steps for N = 2\nh0;h1\n1,5\n0,25;1,75\n"),
+                                    &rows, &problem);
+    assert_true(h && rows == 2 && h[0] == 1.5 && h[1] == 0.25 && h[2] == 1.75);
+    free(h);
+}
+
 int main(void)
 {
     return RUN_CASES(
-        CASE(every_encoding_and_line_ending_gives_the_same_lines),
-        CASE(what_is_not_text_is_refused_by_cause), CASE(config_values_keep_what_belongs_to_them),
+        CASE(every_line_ending_gives_the_same_lines), CASE(what_is_not_text_is_refused_by_cause),
+        CASE(config_values_keep_what_belongs_to_them),
         CASE(a_no_break_space_is_a_space_except_in_a_name), CASE(a_malformed_config_line_is_named),
         CASE(any_value_is_written_so_that_it_reads_back), CASE(angles_read_the_same_in_every_form),
         CASE(angles_are_found_among_further_columns), CASE(doubtful_angles_are_refused),
         CASE(a_log_reads_back_exactly_and_from_a_spreadsheet),
-        CASE(a_bad_log_is_refused_with_its_line));
+        CASE(a_bad_log_is_refused_with_its_line),
+        CASE(odd_bytes_do_no_harm_in_a_comment_and_are_refused_elsewhere),
+        CASE(shifts_are_found_under_titles_in_any_order_and_among_other_columns),
+        CASE(vectors_are_found_in_any_order_of_their_named_columns),
+        CASE(shapes_and_coefficients_may_have_titles_and_headings));
 }

@@ -1,4 +1,7 @@
+#include "source/view_tables.h"
 #include "support/instrument.h"
+
+#include <stdlib.h>
 
 static const char *table_of(const ogmct_shift *shifts, size_t views)
 {
@@ -56,20 +59,34 @@ TEST(a_bad_table_is_refused_with_its_line)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 3, 180, 1, 8);
     write_scan(&geometry, new_floats(24));
-    const char *cases[][2] = {{"0 0\n1 1\n", "it has 2 shifts, but the scan has 3 views"},
-                              {"0\n0\n0\n0\n", "it has 4 shifts"},
-                              {"0 0\n1\n2 2\n", "s.txt:2: it has 1 values"},
-                              {"0 1 2\n", "s.txt:1: it has 3 values"},
-                              {"0,5\n1,5\n2,5\n", "s.txt:1: 0,5 could be one number or two"},
+    const char *cases[][2] = {{"0 0\n1 1\n", "shifts has 2 shifts, but the scan has 3 views"},
+                              {"0\n0\n0\n0\n", "shifts has 4 shifts"},
+                              {"0 0\n1\n2 2\n", "s.txt:2: the shift in rows is missing"},
+                              {"0 1 2\n", "which of its 3 columns hold the shifts"},
+                              {"0,5\n1,5\n2,5\n", "s.txt:1: 0,5 could be two numbers or one"},
                               {"0\nfar\n2\n", "s.txt:2: the shift in columns"},
-                              {"0\n1e9\n0\n", "view 1 has 1e+09"}};
+                              {"0\n1e9\n0\n", "has 1e+09 for view 1"}};
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
         assert_refused(cases[i][1], "run scan.ini --set geometry.shifts=%s",
                        write_text("s.txt", cases[i][0]));
-    assert_refused("columns must come first", "run scan.ini --set geometry.shifts=%s",
-                   write_text("s.txt", "Rows,Columns\n0.5,1.5\n"));
     write_small_config();
     assert_refused("needs data.projections", "run small.ini --set geometry.shifts=s.txt");
+}
+
+TEST(shifts_are_found_under_any_heading)
+{
+    const char *tables[] = {
+        "Rows,Columns\n0.5,1.5\n0.25,2.5\n",
+        "Drift of scan 7\n\nview;dy (px);time;dx (px)\n0;0,5;9;1,5\n1;0,25;12;2,5\n",
+        "# How far each view has moved, in columns and in rows.\n1.5 0.5\n2.5 0.25\n",
+        "# shifts, in columns\n1.5 0.5\n2.5 0.25\n"};
+    for (size_t i = 0; i < OGMCT_COUNT(tables); i++) {
+        ogmct_input input = {"geometry.shifts", write_text("s.txt", tables[i])};
+        ogmct_shift *shifts = ogmct_read_shifts(&input, 2, &(ogmct_error){0});
+        assert_non_null(shifts);
+        assert_memory_equal(shifts, ((ogmct_shift[]){{1.5, 0.5}, {2.5, 0.25}}), 2 * sizeof *shifts);
+        free(shifts);
+    }
 }
 
 int main(void)
@@ -77,5 +94,6 @@ int main(void)
     return RUN_CASES(CASE(given_shifts_are_undone_in_any_slab),
                      CASE(selected_rows_are_straightened_with_those_beside_them),
                      CASE(a_reversed_scan_is_one_with_negative_angles),
-                     CASE(a_bad_table_is_refused_with_its_line));
+                     CASE(a_bad_table_is_refused_with_its_line),
+                     CASE(shifts_are_found_under_any_heading));
 }

@@ -12,16 +12,16 @@
 /* Of the image's side. A thicker mask has no clear direction. */
 #define THICKEST_SLAB 0.85
 
-bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_input *source, bool is_mask,
+bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_input *input, bool is_mask,
                              ogmct_geometry shape, ogmct_error *error)
 {
-    *reader = (ogmct_slice_reader){source, ogmct_input_open(source, NULL, error), NULL, SIZE_MAX};
+    *reader = (ogmct_slice_reader){input, ogmct_input_open(input, NULL, error), NULL, SIZE_MAX};
     if (!reader->file)
         return false;
     if (is_mask && reader->file->frames == 1)
         shape.rows = shape.slices = 1;
     if (!ogmct_check_image(reader->file, &shape, error))
-        return ogmct_blame(error, source->key);
+        return ogmct_blame(error, input->key);
     reader->slice = ogmct_allocate(ogmct_pixel_count(&shape), sizeof *reader->slice, error);
     return reader->slice != NULL;
 }
@@ -38,7 +38,7 @@ bool ogmct_slice_reader_seek(ogmct_slice_reader *reader, size_t index, ogmct_err
     reader->index = ogmct_min_size(index, reader->file->frames - 1);
     return reader->index == held ||
            ogmct_read_slice(reader->file, reader->index, reader->slice, error) ||
-           ogmct_blame(error, reader->source->key);
+           ogmct_blame(error, reader->input->key);
 }
 
 /* Whether a pixel is in the mask and within the rim. The square's corners would skew a slab. */

@@ -7,14 +7,14 @@
 
 /* Reads a mask or a start, a slice at a time. */
 typedef struct {
-    const ogmct_input *source;
+    const ogmct_input *input;
     ogmct_dataset *file;
     float *slice; /* that was read last */
     size_t index;
 } ogmct_slice_reader;
 
 /* A mask may have one slice for all. On failure too, `reader` is to be closed. */
-bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_input *source, bool is_mask,
+bool ogmct_slice_reader_open(ogmct_slice_reader *reader, const ogmct_input *input, bool is_mask,
                              ogmct_geometry shape, ogmct_error *error);
 void ogmct_slice_reader_close(ogmct_slice_reader *reader);
 

@@ -7,7 +7,7 @@
 #include "base/phrase.h"
 #include "base/units.h"
 #include "io/scanners/sidecar.h"
-#include "io/text/angle_list.h"
+#include "io/text/forms.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -113,7 +113,7 @@ static void take_angle_file(ogmct_locator path, ogmct_description *scan)
 {
     ogmct_error error;
     size_t count;
-    double *angles = ogmct_angle_list_read(path.text, &ogmct_angle, &count, &error);
+    double *angles = ogmct_read_columns(path.text, &ogmct_angle_form, &count, &error);
     if (!angles)
         ogmct_add_caveat(scan, OGMCT_ABOUT_ANGLES,
                          "AngularStep stands in for the .ang file: %.340s", error.message);

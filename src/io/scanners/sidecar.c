@@ -39,7 +39,8 @@ bool ogmct_read_sidecar(const char *path, ogmct_sidecar_reader *read, ogmct_desc
 {
     ogmct_sidecar file = {.error = error};
     const char *section = "";
-    bool is_read = ogmct_text_read(&file.text, path, error);
+    bool is_read = ogmct_text_read(&file.text, path, error) &&
+                   ogmct_text_convert(&file.text, "WINDOWS-1252", error);
     for (char *line; is_read && (line = ogmct_text_line(&file.text));)
         is_read = take_line(&file, ogmct_trim(line), &section);
     if (is_read)

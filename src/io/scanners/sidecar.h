@@ -1,4 +1,5 @@
-/* What the scanners' text files share: lines of KEY=VALUE in [sections], and TIFFs beside them. */
+/* What the scanners' text files share: lines of KEY=VALUE in [sections], in Windows-1252, and TIFFs
+ * beside them. */
 #ifndef OGMCT_IO_SCANNERS_SIDECAR_H
 #define OGMCT_IO_SCANNERS_SIDECAR_H
 

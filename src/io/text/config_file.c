@@ -107,9 +107,10 @@ static int take_entry(void *user, const char *section, const char *key, const ch
     if (value)
         make_plain(name, value);
     if (value
-            ? state->handle(state->context,
-                            &(ogmct_config_entry){name, value, comment, state->text.line},
-                            state->error)
+            ? ogmct_check_utf8(name, state->error) && ogmct_check_utf8(value, state->error) &&
+                  state->handle(state->context,
+                                &(ogmct_config_entry){name, value, comment, state->text.line},
+                                state->error)
             : ogmct_reject(state->error, "the quotes around the value of %s do not pair up", name))
         return 1;
     state->failed_line = state->text.line;

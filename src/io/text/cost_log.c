@@ -63,67 +63,66 @@ bool ogmct_cost_log_reread_row(FILE *stream, ogmct_log_row *row)
 }
 
 /* Where each column stands, or SIZE_MAX. Returns whether the row is the header. */
-static bool match_header(const ogmct_table *table, size_t *places)
+static bool match_header(const ogmct_table_row *cells, size_t *places)
 {
     bool is_header = true;
     for (size_t i = 0; i < COLUMNS; i++) {
         places[i] = SIZE_MAX;
-        for (size_t field = table->count; field-- > 0;)
-            if (strcasecmp(table->fields[field], columns[i].name) == 0)
+        for (size_t field = cells->count; field-- > 0;)
+            if (strcasecmp(cells->cells[field], columns[i].name) == 0)
                 places[i] = field;
         is_header &= places[i] != SIZE_MAX || !columns[i].is_needed;
     }
     return is_header;
 }
 
-static bool read_row(const ogmct_table *table, const size_t *places, ogmct_log_row *row,
-                     ogmct_error *error)
+static bool read_row(const ogmct_table *table, const ogmct_table_row *cells, const size_t *places,
+                     ogmct_log_row *row, ogmct_error *error)
 {
     for (size_t i = 0; i < COLUMNS; i++) {
         double value = NAN;
-        bool is_filled = places[i] < table->count && *table->fields[places[i]];
+        bool is_filled = *ogmct_cell_at(cells, places[i]);
         if ((is_filled || columns[i].is_needed) &&
-            !ogmct_table_number(table, places[i], columns[i].name, &value, error))
+            !ogmct_cell_number(table, cells, places[i], columns[i].name, &value, error))
             return false;
         /* Differences and logarithms of anything larger could overflow. */
         if (fabs(value) > 1e150)
-            return ogmct_reject_line(&table->text, error, "%s is too large", columns[i].name);
+            return ogmct_reject_row(table, cells, error, "%s is too large", columns[i].name);
         memcpy((char *)row + columns[i].offset, &value, sizeof value);
     }
     return true;
 }
 
-static bool append_row(const ogmct_table *table, const size_t *places, ogmct_cost_log *log,
-                       ogmct_error *error)
+static bool append_row(const ogmct_table *table, const ogmct_table_row *cells, const size_t *places,
+                       ogmct_cost_log *log, ogmct_error *error)
 {
     ogmct_log_row row;
-    if (!read_row(table, places, &row, error))
+    if (!read_row(table, cells, places, &row, error))
         return false;
     if (row.iteration < 0 || row.iteration > 1e9 || row.iteration != floor(row.iteration) ||
         row.seconds < 0)
-        return ogmct_reject_line(&table->text, error, "iteration %g at %g seconds is impossible",
-                                 row.iteration, row.seconds);
+        return ogmct_reject_row(table, cells, error, "iteration %g at %g seconds is impossible",
+                                row.iteration, row.seconds);
     if (log->count > 0 && row.iteration <= log->rows[log->count - 1].iteration)
-        return ogmct_reject_line(&table->text, error, "iteration %.0f follows iteration %.0f",
-                                 row.iteration, log->rows[log->count - 1].iteration);
+        return ogmct_reject_row(table, cells, error, "iteration %.0f follows iteration %.0f",
+                                row.iteration, log->rows[log->count - 1].iteration);
     return ogmct_cost_log_append(log, &row, error);
 }
 
-static bool read_rows(ogmct_table *table, ogmct_cost_log *log, ogmct_error *error)
+static bool read_rows(const ogmct_table *table, ogmct_cost_log *log, ogmct_error *error)
 {
     size_t places[COLUMNS], width = 0;
-    for (;;) {
-        if (!ogmct_table_next(table, error))
-            return false;
-        if (table->count == 0)
-            break;
+    for (size_t i = 0; i < table->count; i++) {
+        const ogmct_table_row *cells = &table->rows[i];
+        if (cells->is_comment)
+            continue;
         if (width == 0)
-            width = match_header(table, places) ? table->count : 0;
-        else if (table->count > width)
-            return ogmct_reject_line(&table->text, error,
-                                     "this row has %zu fields, but the header has %zu",
-                                     table->count, width);
-        else if (!append_row(table, places, log, error))
+            width = match_header(cells, places) ? cells->count : 0;
+        else if (*ogmct_cell_at(cells, width))
+            return ogmct_reject_row(table, cells, error,
+                                    "this row has %zu fields, but the header has %zu", cells->count,
+                                    width);
+        else if (!append_row(table, cells, places, log, error))
             return false;
     }
     if (width == 0)
@@ -137,7 +136,7 @@ bool ogmct_cost_log_read(const char *path, ogmct_cost_log *log, ogmct_error *err
 {
     *log = (ogmct_cost_log){0};
     ogmct_table table;
-    bool is_read = ogmct_table_open(&table, path, error) && read_rows(&table, log, error);
+    bool is_read = ogmct_table_read(&table, path, error) && read_rows(&table, log, error);
     ogmct_table_release(&table);
     return is_read;
 }

@@ -1,47 +1,57 @@
-/* Rows of fields from a text file, as typed by hand or saved from a spreadsheet.
+/* The one reader of tables, as they are typed by hand or saved from a spreadsheet.
  *
- * Semicolons, tabs, spaces and commas all separate fields. But a comma between two digits is a
- * decimal mark if something else separates the fields of its row and the row has no point.
- * '#' starts a comment, unless it starts a spreadsheet's error, such as #DIV/0!. */
+ * In each line, the first of semicolon, tab, comma and space that it has separates the cells.
+ * Numbers within one cell are parted too. '#' starts a comment, unless it starts a spreadsheet's
+ * error, such as #DIV/0!. */
 #ifndef OGMCT_IO_TEXT_TABLE_H
 #define OGMCT_IO_TEXT_TABLE_H
 
 #include "io/text/text.h"
 
 typedef struct {
+    char **cells; /* without quotes; an empty one is "" */
+    size_t count; /* at least 1 */
+    size_t line;
+    char separator;
+    bool is_comment;    /* all of the line is one; it may still be a heading */
+    bool may_be_number; /* it is two cells such as 12,5, whose comma could be a decimal mark */
+} ogmct_table_row;
+
+typedef struct {
     ogmct_text text;
-    char **fields;        /* of the current row, without quotes; an empty cell is "" */
-    size_t count;         /* the last field is never empty */
-    bool has_commas_only; /* nothing else separates fields in the row */
-    bool ends_empty;      /* the row ends with an empty cell */
-    char separator;       /* if the caller sets one, nothing else separates fields */
+    ogmct_table_row *rows; /* those that have anything in them */
+    size_t count;
 } ogmct_table;
 
 /* On failure too, `table` is to be released. */
-bool ogmct_table_open(ogmct_table *table, const char *path, ogmct_error *error);
+bool ogmct_table_read(ogmct_table *table, const char *path, ogmct_error *error);
 void ogmct_table_release(ogmct_table *table);
 
-/* Moves to the next row that has a field. At the end, `count` is 0. */
-bool ogmct_table_next(ogmct_table *table, ogmct_error *error);
+/* For rows in which empty cells only line things up. */
+void ogmct_drop_empty_cells(ogmct_table_row *row);
 
-/* Where a comment starts, or else the line's end. */
-char *ogmct_find_comment(char *line);
+/* Makes one cell of a row that `may_be_number`. */
+void ogmct_join_decimal_comma(ogmct_table_row *row);
 
-/* Makes a line the current row, and cuts it up. */
-bool ogmct_table_split(ogmct_table *table, char *line, ogmct_error *error);
+/* "" beyond the row's end. */
+static inline const char *ogmct_cell_at(const ogmct_table_row *row, size_t column)
+{
+    return column < row->count ? row->cells[column] : "";
+}
 
-/* For tables in which empty cells only line things up. */
-void ogmct_table_drop_empty(ogmct_table *table);
+/* A cell as a finite number; `what` names it in the error. */
+bool ogmct_cell_number(const ogmct_table *table, const ogmct_table_row *row, size_t column,
+                       const char *what, double *number, ogmct_error *error);
 
-/* A field of the current row as a finite number; `what` names it in the error. */
-bool ogmct_table_number(const ogmct_table *table, size_t field, const char *what, double *number,
-                        ogmct_error *error);
+/* Whether a cell starts as a number does, or is one gone wrong, such as nan or #N/A. */
+bool ogmct_is_meant_as_number(const char *cell);
 
-/* Whether the current row has no number at all, nor an error in place of one. */
-bool ogmct_is_heading(const ogmct_table *table);
+/* How many of a row's cells are. A heading has none. */
+size_t ogmct_count_numbers(const ogmct_table_row *row);
 
-/* Whether several values, `stride` apart, are 0, 1, 2 ... or 1, 2, 3 ..., as a column of indices
- * is. */
-bool ogmct_counts_rows(const double *values, size_t count, size_t stride);
+/* Records an error in that row, and is false. */
+#define ogmct_reject_row(table, row, error, ...)                                                   \
+    (ogmct_error_set(error, true, __VA_ARGS__),                                                    \
+     ogmct_error_prefix(error, "%s:%zu: ", (table)->text.path, (row)->line), false)
 
 #endif

@@ -11,83 +11,33 @@
 #include <string.h>
 #include <unistd.h>
 
+#define HOW_TO_SAVE "save the file as UTF-8 (in Excel, as CSV UTF-8)"
+
 /* Enough to tell text from other data before reading all of a large file. */
 enum { HEAD_SIZE = 4096 };
 
-static bool is_utf8(const char *bytes)
+static bool reject_encoding(const ogmct_text *text, ogmct_error *error)
 {
-    for (size_t length; (length = ogmct_utf8_length(bytes)) > 0;)
-        bytes += length;
-    return *bytes == '\0';
-}
-
-/* `bytes` is followed by four zeros. NULL stands for an encoding of single bytes. */
-static const char *wide_encoding(const char *bytes, size_t size)
-{
-    if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0)
-        return "UTF-32LE";
-    if (size >= 4 && memcmp(bytes, "\0\0\xFE\xFF", 4) == 0)
-        return "UTF-32BE";
-    if (memcmp(bytes, "\xFF\xFE", 2) == 0 ||
-        (size >= 4 && bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
-        return "UTF-16LE";
-    if (memcmp(bytes, "\xFE\xFF", 2) == 0 ||
-        (size >= 4 && !bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
-        return "UTF-16BE";
-    return NULL;
-}
-
-static bool not_text(const ogmct_text *text, ogmct_error *error)
-{
-    return ogmct_reject(error, "%s: this is not a text file", text->path);
-}
-
-static bool convert(ogmct_text *text, size_t *size, const char *encoding, ogmct_error *error)
-{
-    size_t room = 3 * *size, left = room;
-    char *converted = ogmct_allocate(room + 1, 1, error), *in = text->content, *out = converted;
-    if (!converted)
-        return false;
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    bool is_converted = (intptr_t)converter != -1;
-    if (is_converted) {
-        is_converted = iconv(converter, &in, size, &out, &left) != SIZE_MAX;
-        iconv_close(converter);
-    }
-    free(text->content);
-    text->content = converted;
-    *size = room - left;
-    return is_converted ||
-           ogmct_reject(error, "%s: this is not text in UTF-8 or %s", text->path, encoding);
-}
-
-static bool decode(ogmct_text *text, size_t size, ogmct_error *error)
-{
-    const char *encoding = wide_encoding(text->content, size);
-    if (!encoding && !is_utf8(text->content))
-        encoding = "WINDOWS-1252";
-    if (encoding && !convert(text, &size, encoding, error))
-        return false;
-    /* Old DOS editors end a file with Ctrl-Z, and some writers pad it with zeros. */
-    while (size > 0 && (text->content[size - 1] == '\x1A' || text->content[size - 1] == '\0'))
-        text->content[--size] = '\0';
-    text->rest = text->content;
-    return strlen(text->content) == size || not_text(text, error);
+    return ogmct_reject(error, "%s: this is not a text file in UTF-8; " HOW_TO_SAVE, text->path);
 }
 
 static bool read_content(ogmct_text *text, int file, size_t size, ogmct_error *error)
 {
-    char head[HEAD_SIZE + 4] = {0};
+    char head[HEAD_SIZE + 1] = {0};
     if (!ogmct_read_at(file, text->path, 0, ogmct_min_size(size, HEAD_SIZE), head, error))
         return false;
-    if (size > HEAD_SIZE && !wide_encoding(head, HEAD_SIZE) && strlen(head) < HEAD_SIZE)
-        return not_text(text, error);
+    if (size > HEAD_SIZE && strlen(head) < HEAD_SIZE)
+        return reject_encoding(text, error);
     if (size > OGMCT_LARGEST_TEXT)
         return ogmct_reject(error, "%s: a text file may have at most %d MiB", text->path,
                             OGMCT_LARGEST_TEXT >> 20);
-    text->content = ogmct_allocate(size + 4, 1, error);
-    return text->content && ogmct_read_at(file, text->path, 0, size, text->content, error) &&
-           decode(text, size, error);
+    text->rest = text->content = ogmct_allocate(size + 1, 1, error);
+    if (!text->content || !ogmct_read_at(file, text->path, 0, size, text->content, error))
+        return false;
+    /* Old DOS editors end a file with Ctrl-Z, and some writers pad it with zeros. */
+    while (size > 0 && (text->content[size - 1] == '\x1A' || text->content[size - 1] == '\0'))
+        text->content[--size] = '\0';
+    return strlen(text->content) == size || reject_encoding(text, error);
 }
 
 bool ogmct_text_read(ogmct_text *text, const char *path, ogmct_error *error)
@@ -100,6 +50,31 @@ bool ogmct_text_read(ogmct_text *text, const char *path, ogmct_error *error)
     bool is_read = read_content(text, file, size, error);
     close(file);
     return is_read;
+}
+
+bool ogmct_text_convert(ogmct_text *text, const char *encoding, ogmct_error *error)
+{
+    size_t size = strlen(text->content), room = 3 * size;
+    char *converted = ogmct_allocate(room + 1, 1, error), *in = text->content, *out = converted;
+    if (!converted)
+        return false;
+    iconv_t converter = iconv_open("UTF-8//IGNORE", encoding);
+    bool is_known = (intptr_t)converter != -1;
+    if (is_known) {
+        iconv(converter, &in, &size, &out, &room);
+        iconv_close(converter);
+    }
+    free(text->content);
+    text->rest = text->content = converted;
+    return is_known || ogmct_fail(error, "%s: this system cannot read %s", text->path, encoding);
+}
+
+bool ogmct_check_utf8(const char *bytes, ogmct_error *error)
+{
+    for (size_t length; (length = ogmct_utf8_length(bytes)) > 0;)
+        bytes += length;
+    return !*bytes ||
+           ogmct_reject(error, "the byte 0x%02X is not UTF-8; " HOW_TO_SAVE, (unsigned char)*bytes);
 }
 
 void ogmct_text_release(ogmct_text *text)

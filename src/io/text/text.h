@@ -1,4 +1,4 @@
-/* The one way in for text that people write, however their editor saved it. */
+/* The one way in for text that people write. It is UTF-8, with any line endings. */
 #ifndef OGMCT_IO_TEXT_TEXT_H
 #define OGMCT_IO_TEXT_TEXT_H
 
@@ -14,10 +14,15 @@ typedef struct {
     size_t line; /* the number of the line returned last, from 1 */
 } ogmct_text;
 
-/* Reads UTF-8, UTF-16 or UTF-32 and, failing those, Windows-1252, which includes Latin-1. The
- * content is UTF-8. On failure too, `text` is to be released. */
+/* A comment may hold any bytes, so whoever finds the comments checks the rest with
+ * ogmct_check_utf8. On failure too, `text` is to be released. */
 bool ogmct_text_read(ogmct_text *text, const char *path, ogmct_error *error);
 void ogmct_text_release(ogmct_text *text);
+
+/* For a vendor's file that has just been read. Bytes that the encoding lacks are dropped. */
+bool ogmct_text_convert(ogmct_text *text, const char *encoding, ogmct_error *error);
+
+bool ogmct_check_utf8(const char *bytes, ogmct_error *error);
 
 /* The next line without its ending, or NULL. The caller may change it in place. */
 char *ogmct_text_line(ogmct_text *text);
@@ -30,10 +35,5 @@ size_t ogmct_space_length(const char *text);
 
 /* Cuts the spaces from both ends. */
 char *ogmct_trim(char *text);
-
-/* Rejects the line returned last, and is false. */
-#define ogmct_reject_line(text, error, ...)                                                        \
-    (ogmct_error_set(error, true, __VA_ARGS__),                                                    \
-     ogmct_error_prefix(error, "%s:%zu: ", (text)->path, (text)->line), false)
 
 #endif

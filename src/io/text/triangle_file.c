@@ -13,38 +13,37 @@ typedef struct {
     size_t side; /* of a square; 0 for a triangle */
 } reader;
 
-static bool check_width(reader *triangle, ogmct_error *error)
+static bool check_width(reader *triangle, const ogmct_table_row *cells, ogmct_error *error)
 {
     const ogmct_table *table = &triangle->table;
     size_t row = triangle->rows;
-    if (row == 1 && table->count > 1)
-        triangle->side = table->count;
+    if (row == 1 && cells->count > 1)
+        triangle->side = cells->count;
     if (row > OGMCT_MOST_TRIANGLE_ROWS)
-        return ogmct_reject_line(&table->text, error, "there may be at most %d rows",
-                                 OGMCT_MOST_TRIANGLE_ROWS);
+        return ogmct_reject_row(table, cells, error, "there may be at most %d rows",
+                                OGMCT_MOST_TRIANGLE_ROWS);
     if (triangle->side && row > triangle->side)
-        return ogmct_reject_line(&table->text, error,
-                                 "this is row %zu of a square with %zu columns", row,
-                                 triangle->side);
+        return ogmct_reject_row(table, cells, error, "this is row %zu of a square with %zu columns",
+                                row, triangle->side);
     size_t expected = triangle->side ? triangle->side : row;
-    return table->count == expected ||
-           ogmct_reject_line(&table->text, error, "row %zu has %zu numbers, but needs %zu", row,
-                             table->count, expected);
+    return cells->count == expected ||
+           ogmct_reject_row(table, cells, error, "row %zu has %zu numbers, but needs %zu", row,
+                            cells->count, expected);
 }
 
-static bool read_row(reader *triangle, ogmct_error *error)
+static bool read_row(reader *triangle, const ogmct_table_row *cells, ogmct_error *error)
 {
     const ogmct_table *table = &triangle->table;
-    for (size_t i = 0; i < table->count; i++) {
+    for (size_t i = 0; i < cells->count; i++) {
         double value;
-        if (!ogmct_table_number(table, i, "a coefficient", &value, error))
+        if (!ogmct_cell_number(table, cells, i, "a coefficient", &value, error))
             return false;
         if (i >= triangle->rows && value != 0)
-            return ogmct_reject_line(&table->text, error,
-                                     "row %zu has %zu numbers, but only the first %zu may "
-                                     "be other than 0%s",
-                                     triangle->rows, table->count, triangle->rows,
-                                     table->has_commas_only ? "; for a decimal mark, write a point"
+            return ogmct_reject_row(table, cells, error,
+                                    "row %zu has %zu numbers, but only the first %zu may "
+                                    "be other than 0%s",
+                                    triangle->rows, cells->count, triangle->rows,
+                                    cells->separator == ',' ? "; for a decimal mark, write a point"
                                                             : "");
         if (i >= triangle->rows)
             continue;
@@ -59,21 +58,24 @@ static bool read_row(reader *triangle, ogmct_error *error)
 
 static bool read_rows(reader *triangle, ogmct_error *error)
 {
-    ogmct_table *table = &triangle->table;
-    for (;;) {
-        if (!ogmct_table_next(table, error))
-            return false;
-        if (table->count == 0)
-            break;
-        ogmct_table_drop_empty(table);
-        triangle->rows++;
-        if (!check_width(triangle, error) || !read_row(triangle, error))
+    const ogmct_table *table = &triangle->table;
+    ogmct_table_row *cells = NULL;
+    for (size_t i = 0; i < table->count; i++) {
+        cells = &table->rows[i];
+        ogmct_drop_empty_cells(cells);
+        if (cells->is_comment ||
+            (triangle->rows == 0 && !ogmct_is_meant_as_number(cells->cells[0])))
+            continue;
+        /* Only 0 may follow the first coefficient. */
+        if (++triangle->rows == 1 && cells->may_be_number && strtod(cells->cells[1], NULL) != 0)
+            ogmct_join_decimal_comma(cells);
+        if (!check_width(triangle, cells, error) || !read_row(triangle, cells, error))
             return false;
     }
     if (triangle->rows < triangle->side)
-        return ogmct_reject_line(&table->text, error,
-                                 "the file ends after %zu rows of a square with %zu columns",
-                                 triangle->rows, triangle->side);
+        return ogmct_reject_row(table, cells, error,
+                                "the file ends after %zu rows of a square with %zu columns",
+                                triangle->rows, triangle->side);
     return triangle->rows > 0 ||
            ogmct_reject(error, "%s: the file holds no coefficients", table->text.path);
 }
@@ -81,7 +83,7 @@ static bool read_rows(reader *triangle, ogmct_error *error)
 double *ogmct_triangle_read(const char *path, size_t *rows, ogmct_error *error)
 {
     reader triangle = {0};
-    if (!ogmct_table_open(&triangle.table, path, error) || !read_rows(&triangle, error)) {
+    if (!ogmct_table_read(&triangle.table, path, error) || !read_rows(&triangle, error)) {
         free(triangle.values);
         triangle.values = NULL;
     }

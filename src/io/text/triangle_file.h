@@ -8,8 +8,8 @@
 
 enum { OGMCT_MOST_TRIANGLE_ROWS = 2000 };
 
-/* Also takes a square with zeros above its diagonal. Returns the rows one after the other, for the
- * caller to free; or NULL. */
+/* Skips titles and headings. Also takes a square with zeros above its diagonal. Returns the rows
+ * one after the other, for the caller to free; or NULL. */
 double *ogmct_triangle_read(const char *path, size_t *rows, ogmct_error *error);
 
 void ogmct_triangle_write(FILE *stream, const double *values, size_t rows);
