@@ -29,7 +29,7 @@ bool ogmct_check_footprint(const ogmct_task *task, const ogmct_geometry *geometr
     ogmct_phrase what = ogmct_phrase_of("%s%s", ogmct_describe_size(geometry).text,
                                         geometry->rows > 1 ? "; data.rows selects fewer rows" : "");
     double bytes = images * ogmct_image_bytes(geometry) + sinograms * ogmct_data_bytes(geometry) +
-                   ogmct_projector_bytes(geometry, OGMCT_DIRECT);
+                   ogmct_projector_bytes(geometry, OGMCT_DIRECT, 1);
     return ogmct_check_budget(&task->scan.budget, bytes, what.text, task->error);
 }
 

@@ -140,7 +140,7 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
                          2 * ogmct_data_bytes(&sample) +
                              ogmct_surroundings_bytes(loader, &calibration->grid.kept));
     double fbp = ogmct_image_bytes(&geometry) +
-                 ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration)) +
+                 ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration), 1) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
                  ogmct_metal_bytes(&geometry);
 

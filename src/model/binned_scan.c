@@ -132,7 +132,7 @@ void ogmct_binned_scan_release(ogmct_binned_scan *binned)
 
 double ogmct_binned_scan_bytes(const ogmct_geometry *binned)
 {
-    return 2 * ogmct_data_bytes(binned) + ogmct_projector_bytes(binned, kind_for(binned));
+    return 2 * ogmct_data_bytes(binned) + ogmct_projector_bytes(binned, kind_for(binned), 1);
 }
 
 void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product)

@@ -248,11 +248,6 @@ const float *ogmct_cost_residual(const ogmct_cost *cost)
     return cost->at_x;
 }
 
-float *ogmct_cost_spare(ogmct_cost *cost)
-{
-    return cost->at_y;
-}
-
 ogmct_exchange *ogmct_cost_exchange(ogmct_cost *cost)
 {
     return &cost->exchange;

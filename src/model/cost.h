@@ -46,10 +46,8 @@ double ogmct_cost_add_penalty(ogmct_cost *cost, const float *x, double data, flo
 ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost);
 ogmct_cost_parts ogmct_cost_parts_at_y(const ogmct_cost *cost);
 
-/* For estimates of the gradient: W(Ax - y) at the x evaluated last; sinograms that only a mix
- * needs; and the slab's border. */
+/* For estimates of the gradient: W(Ax - y) at the x evaluated last, and the slab's border. */
 const float *ogmct_cost_residual(const ogmct_cost *cost);
-float *ogmct_cost_spare(ogmct_cost *cost);
 ogmct_exchange *ogmct_cost_exchange(ogmct_cost *cost);
 
 /* Returns W(y - Ax) in the cost's own sinograms, which the caller may spoil. It forgets the x

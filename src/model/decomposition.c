@@ -44,16 +44,19 @@ void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image)
 }
 
 /* Every member goes through its views in the same order, so none waits for another in vain. */
-static void complete_view(const ogmct_exchange *exchange, size_t index, float *sinograms)
+static void complete_view(const ogmct_exchange *exchange, const ogmct_view_subsets *subsets,
+                          size_t index, float *sinograms)
 {
     const ogmct_team *team = exchange->subdomain->team;
     const ogmct_rank_extent *extents = exchange->subdomain->extents;
     ogmct_range own = extents[team->rank].rows;
     size_t shared = extents[team->rank].views.begin + index;
-    float *view = sinograms + index * exchange->geometry->columns;
-    size_t columns = exchange->geometry->columns, rays = ogmct_ray_count(exchange->geometry);
+    size_t columns = exchange->geometry->columns;
+    ogmct_view_layout layout = ogmct_view_layout_of(subsets, index, columns);
+    float *view = sinograms + layout.first;
     for (size_t row = 0; row < ogmct_length(own); row++)
-        memcpy(exchange->outbox + row * columns, view + row * rays, columns * sizeof *view);
+        memcpy(exchange->outbox + row * columns, view + row * layout.row_stride,
+               columns * sizeof *view);
     for (size_t round = 0, peer; ogmct_next_peer(team, &round, &peer);) {
         if (shared < extents[peer].views.begin || shared >= extents[peer].views.end)
             continue;
@@ -64,22 +67,18 @@ static void complete_view(const ogmct_exchange *exchange, size_t index, float *s
                         ogmct_length(both) * columns);
         for (size_t row = 0; row < ogmct_length(both); row++)
             for (size_t column = 0; column < columns; column++)
-                view[(first + row) * rays + column] += exchange->inbox[row * columns + column];
+                view[(first + row) * layout.row_stride + column] +=
+                    exchange->inbox[row * columns + column];
     }
 }
 
 void ogmct_exchange_project(ogmct_exchange *exchange, ogmct_projector *projector, size_t subset,
                             const float *image, float *sinograms)
 {
-    if (!ogmct_crosses_slices(exchange->geometry)) {
-        ogmct_project(projector, image, sinograms);
-        return;
-    }
     ogmct_project_subset(projector, subset, image, sinograms);
-    if (!exchange->subdomain->team)
+    if (!exchange->subdomain->team || !ogmct_crosses_slices(exchange->geometry))
         return;
-    size_t count;
-    const size_t *views = ogmct_subset_views(projector, subset, &count);
-    for (size_t i = 0; i < count; i++)
-        complete_view(exchange, views[i], sinograms);
+    const ogmct_view_subsets *subsets = ogmct_projector_subsets(projector);
+    for (size_t i = subsets->starts[subset]; i < subsets->starts[subset + 1]; i++)
+        complete_view(exchange, subsets, subsets->views[i], sinograms);
 }

@@ -41,7 +41,7 @@ void ogmct_exchange_release(ogmct_exchange *exchange);
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
 void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image);
 
-/* A image, or a subset of it where rays cross slices, with what the other members' slices add to
+/* A subset of A image, with what the other members' slices add to
  * the same rays.
  */
 void ogmct_exchange_project(ogmct_exchange *exchange, ogmct_projector *projector, size_t subset,

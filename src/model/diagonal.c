@@ -17,14 +17,16 @@ bool ogmct_diagonal_measure(ogmct_cost *cost, ogmct_subsets *subsets, ogmct_diag
     size_t size = ogmct_image_size(geometry);
     *diagonal = (ogmct_diagonal){size, ogmct_allocate(size, sizeof(float), error), 0};
     float *sums = diagonal->steps;
-    if (!sums)
+    float *ones = sums ? ogmct_allocate(size, sizeof *ones, error) : NULL;
+    if (!ones)
         return false;
     for (size_t j = 0; j < size; j++)
-        sums[j] = !terms->is_free || terms->is_free[j] ? 1 : 0;
+        ones[j] = !terms->is_free || terms->is_free[j] ? 1 : 0;
     if (subsets)
-        ogmct_subsets_largest_hessian(subsets, sums);
+        ogmct_subsets_largest_hessian(subsets, ones, sums);
     else
-        ogmct_cost_data_hessian(cost, sums, sums);
+        ogmct_cost_data_hessian(cost, ones, sums);
+    free(ones);
 
     for (size_t j = 0; j < size; j++)
         diagonal->largest = ogmct_max(diagonal->largest, MARGIN * sums[j]);

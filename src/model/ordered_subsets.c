@@ -19,7 +19,7 @@ struct ogmct_subsets {
     size_t count;
     ogmct_projector *projector;
     float *data_gradient; /* at the anchor */
-    float *change;        /* sinograms, which are the cost's */
+    float *change;        /* one subset's sinograms */
 };
 
 /* A subset of V / M views overshoots M / V on the detail that only it sees, once in M steps. Under
@@ -29,10 +29,21 @@ size_t ogmct_subset_count(const ogmct_geometry *geometry)
     return (size_t)ogmct_max(1, 0.8 * sqrt(ogmct_views_per_voxel(geometry)));
 }
 
+static size_t largest_subset(const ogmct_geometry *geometry, size_t count)
+{
+    return geometry->rows * ogmct_pieces(geometry->views, count) * geometry->columns;
+}
+
+double ogmct_subsets_bytes(const ogmct_geometry *geometry)
+{
+    size_t count = ogmct_subset_count(geometry);
+    return ogmct_projector_bytes(geometry, OGMCT_DIRECT, count) +
+           sizeof(float) * (double)largest_subset(geometry, count);
+}
+
 ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error *error)
 {
-    ogmct_subsets *subsets =
-        ogmct_cost_allow_mixing(cost, error) ? ogmct_allocate(1, sizeof *subsets, error) : NULL;
+    ogmct_subsets *subsets = ogmct_allocate(1, sizeof *subsets, error);
     if (!subsets)
         return NULL;
     const ogmct_terms *terms = ogmct_cost_terms(cost);
@@ -44,9 +55,9 @@ ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error 
         .count = count,
         .projector = ogmct_projector_create_in_subsets(
             geometry, ogmct_projector_kernel(terms->projector), count, error),
-        .change = ogmct_cost_spare(cost),
+        .change = ogmct_allocate(largest_subset(geometry, count), sizeof(float), error),
         .data_gradient = ogmct_allocate(ogmct_image_size(geometry), sizeof(float), error)};
-    if (subsets->projector && subsets->data_gradient)
+    if (subsets->projector && subsets->change && subsets->data_gradient)
         return subsets;
     ogmct_subsets_destroy(subsets);
     return NULL;
@@ -57,6 +68,7 @@ void ogmct_subsets_destroy(ogmct_subsets *subsets)
     if (!subsets)
         return;
     ogmct_projector_destroy(subsets->projector);
+    free(subsets->change);
     free(subsets->data_gradient);
     free(subsets);
 }
@@ -69,21 +81,37 @@ static double evaluate(void *context, const float *x, float *gradient)
     return ogmct_cost_add_penalty(subsets->cost, x, data, gradient);
 }
 
-/* Turns the projection in `change` into the change of the weighted residual. */
-static void revisit_views(const ogmct_subsets *subsets, size_t subset)
+/* Projects x into `change`, and returns how many lines of the detector that holds. */
+static size_t project(const ogmct_subsets *subsets, size_t subset, const float *x)
 {
-    const ogmct_geometry *geometry = subsets->geometry;
+    ogmct_exchange_project(ogmct_cost_exchange(subsets->cost), subsets->projector, subset, x,
+                           subsets->change);
+    return subsets->geometry->rows *
+           ogmct_subset_size(ogmct_projector_subsets(subsets->projector), subset);
+}
+
+/* Where one of those lines starts in the whole scan's sinograms. */
+static size_t first_ray(const ogmct_subsets *subsets, size_t subset, size_t line)
+{
+    const ogmct_view_subsets *order = ogmct_projector_subsets(subsets->projector);
+    size_t count = ogmct_subset_size(order, subset),
+           view = order->views[order->starts[subset] + line % count];
+    return (line / count * subsets->geometry->views + view) * subsets->geometry->columns;
+}
+
+/* Leaves in `change` how far the weighted residual at x is from that at the anchor. */
+static void find_change(const ogmct_subsets *subsets, size_t subset, const float *x)
+{
     const float *data = subsets->terms->data, *weights = subsets->terms->weights,
                 *at_anchor = ogmct_cost_residual(subsets->cost);
-    size_t count;
-    const size_t *views = ogmct_subset_views(subsets->projector, subset, &count);
+    size_t lines = project(subsets, subset, x), columns = subsets->geometry->columns;
 #pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < geometry->rows * count; i++) {
-        size_t first = (i / count * geometry->views + views[i % count]) * geometry->columns;
+    for (size_t line = 0; line < lines; line++) {
+        size_t first = first_ray(subsets, subset, line);
+        float *change = subsets->change + line * columns;
 #pragma omp simd
-        for (size_t ray = first; ray < first + geometry->columns; ray++)
-            subsets->change[ray] =
-                weights[ray] * (subsets->change[ray] - data[ray]) - at_anchor[ray];
+        for (size_t i = 0; i < columns; i++)
+            change[i] = weights[first + i] * (change[i] - data[first + i]) - at_anchor[first + i];
     }
 }
 
@@ -115,30 +143,30 @@ OGMCT_CLONED static double finish_estimate(const void *context, size_t begin, si
 static void estimate(void *context, size_t subset, const float *x, float *gradient)
 {
     ogmct_subsets *subsets = context;
-    ogmct_exchange_project(ogmct_cost_exchange(subsets->cost), subsets->projector, subset, x,
-                           subsets->change);
-    revisit_views(subsets, subset);
+    find_change(subsets, subset, x);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
     estimating work = {subsets, ogmct_cost_surround(subsets->cost, x), gradient};
     ogmct_sum(subsets->geometry->slices * subsets->geometry->size, BAND_ROWS, finish_estimate,
               &work);
 }
 
-void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v)
+void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, const float *v, float *largest)
 {
-    size_t pixels = ogmct_image_size(subsets->geometry);
-    ogmct_exchange_project(ogmct_cost_exchange(subsets->cost), subsets->terms->projector, 0, v,
-                           subsets->change);
-#pragma omp parallel for simd
-    for (size_t i = 0; i < ogmct_data_size(subsets->geometry); i++)
-        subsets->change[i] *= subsets->terms->weights[i] * (float)subsets->count;
-    memset(v, 0, pixels * sizeof *v);
+    size_t pixels = ogmct_image_size(subsets->geometry), columns = subsets->geometry->columns;
+    float *own = subsets->data_gradient;
+    ogmct_clear_floats(largest, pixels);
     for (size_t subset = 0; subset < subsets->count; subset++) {
-        float *own = subsets->data_gradient;
+        size_t lines = project(subsets, subset, v);
+#pragma omp parallel for schedule(static)
+        for (size_t line = 0; line < lines; line++) {
+            const float *weights = subsets->terms->weights + first_ray(subsets, subset, line);
+            for (size_t i = 0; i < columns; i++)
+                subsets->change[line * columns + i] *= weights[i] * (float)subsets->count;
+        }
         ogmct_back_project_subset(subsets->projector, subset, subsets->change, own);
 #pragma omp parallel for simd
         for (size_t j = 0; j < pixels; j++)
-            v[j] = own[j] > v[j] ? own[j] : v[j];
+            largest[j] = own[j] > largest[j] ? own[j] : largest[j];
     }
 }
 

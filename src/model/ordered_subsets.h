@@ -12,12 +12,16 @@ typedef struct ogmct_subsets ogmct_subsets;
 /* How many subsets momentum can bear. */
 size_t ogmct_subset_count(const ogmct_geometry *geometry);
 
+/* What one takes with that many, besides an image. */
+double ogmct_subsets_bytes(const ogmct_geometry *geometry);
+
 /* Borrows the cost. */
 ogmct_subsets *ogmct_subsets_create(ogmct_cost *cost, size_t count, ogmct_error *error);
 void ogmct_subsets_destroy(ogmct_subsets *subsets);
 
-/* Replaces v, in each pixel, by the largest that any subset's estimate of AᵀWA v has there. */
-void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, float *v);
+/* Overwrites `largest`, in each pixel, with the largest that any subset's estimate of AᵀWA v has
+ * there. */
+void ogmct_subsets_largest_hessian(ogmct_subsets *subsets, const float *v, float *largest);
 
 /* The same f as the cost's own objective, with parts and no mixing. */
 ogmct_objective ogmct_subsets_objective(ogmct_subsets *subsets);

@@ -5,6 +5,7 @@
 #define OGMCT_OPERATORS_PROJECTOR_H
 
 #include "operators/kernels/kernel.h"
+#include "operators/subset_order.h"
 
 /* The direct one is defined in bundle.h if all views are upright, and else in oblique/patch.h. The
  * other, in fourier.h, is for a parallel beam on a circle alone. */
@@ -24,7 +25,8 @@ ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
 void ogmct_projector_destroy(ogmct_projector *projector);
 
 /* About how much memory one takes. */
-double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kind kind);
+double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kind kind,
+                             size_t subsets);
 
 /* About how long a pass takes, in passes over a single slice. */
 size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind);
@@ -38,16 +40,14 @@ void ogmct_project(ogmct_projector *projector, const float *image, float *sinogr
 /* image = Aᵀ sinograms */
 void ogmct_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
-/* A projector for subsets of the views, as dealing.h deals them, where the rays cross slices. To
- * such a projector that was made otherwise, all views are subset 0. */
+/* A direct projector for ordered subsets. In any other, all views are subset 0. */
 ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
                                                    const ogmct_kernel *kernel, size_t subsets,
                                                    ogmct_error *error);
 
-double ogmct_subset_projector_bytes(const ogmct_geometry *geometry, size_t subsets);
-const size_t *ogmct_subset_views(const ogmct_projector *projector, size_t subset, size_t *count);
+const ogmct_view_subsets *ogmct_projector_subsets(const ogmct_projector *projector);
 
-/* They write, or read, only the subset's views of the whole sinograms. */
+/* On the subset's compact sinograms. */
 void ogmct_project_subset(ogmct_projector *projector, size_t subset, const float *image,
                           float *sinograms);
 void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const float *sinograms,

@@ -18,19 +18,46 @@ static int compare_ranked(const void *a, const void *b)
     return order ? order : (left->index > right->index) - (left->index < right->index);
 }
 
-size_t *ogmct_assign_subsets(const ogmct_geometry *geometry, size_t subsets, ogmct_error *error)
+static bool assign(const ogmct_geometry *geometry, size_t count, size_t *subset_of,
+                   ogmct_error *error)
 {
     ranked *views = ogmct_allocate(geometry->views, sizeof *views, error);
-    size_t *assigned = views ? ogmct_allocate(geometry->views, sizeof *assigned, error) : NULL;
-    if (assigned) {
-        for (size_t view = 0; view < geometry->views; view++)
-            views[view] = (ranked){remainder(geometry->angles[view], OGMCT_PI), view};
-        qsort(views, geometry->views, sizeof *views, compare_ranked);
-        for (size_t rank = 0; rank < geometry->views; rank++)
-            assigned[views[rank].index] =
-                (ogmct_is_circle(geometry) ? rank : geometry->first_view + views[rank].index) %
-                subsets;
-    }
+    if (!views)
+        return false;
+    for (size_t view = 0; view < geometry->views; view++)
+        views[view] = (ranked){remainder(geometry->angles[view], OGMCT_PI), view};
+    qsort(views, geometry->views, sizeof *views, compare_ranked);
+    for (size_t rank = 0; rank < geometry->views; rank++)
+        subset_of[views[rank].index] =
+            (ogmct_is_circle(geometry) ? rank : geometry->first_view + views[rank].index) % count;
     free(views);
-    return assigned;
+    return true;
+}
+
+bool ogmct_divide_views(ogmct_view_subsets *subsets, const ogmct_geometry *geometry, size_t count,
+                        ogmct_error *error)
+{
+    size_t views = geometry->views;
+    *subsets = (ogmct_view_subsets){count, ogmct_allocate(views, sizeof(size_t), error),
+                                    ogmct_allocate(count + 1, sizeof(size_t), error),
+                                    ogmct_allocate(views, sizeof(size_t), error),
+                                    ogmct_allocate(views, sizeof(size_t), error)};
+    if (!subsets->views || !subsets->starts || !subsets->subset_of || !subsets->place_of ||
+        !assign(geometry, count, subsets->subset_of, error))
+        return false;
+    for (size_t subset = 0, listed = 0; subset < count; subsets->starts[++subset] = listed)
+        for (size_t view = 0; view < views; view++)
+            if (subsets->subset_of[view] == subset) {
+                subsets->place_of[view] = listed - subsets->starts[subset];
+                subsets->views[listed++] = view;
+            }
+    return true;
+}
+
+void ogmct_view_subsets_release(ogmct_view_subsets *subsets)
+{
+    free(subsets->views);
+    free(subsets->starts);
+    free(subsets->subset_of);
+    free(subsets->place_of);
 }

@@ -12,7 +12,7 @@
 #define SMALLEST_ENTRY 1e-3
 #define ROUNDING_MARGIN 1e-4
 
-static void tighten(const ogmct_operator *matrix, float *v, const float *product,
+static void tighten(const ogmct_matrix *matrix, float *v, const float *product,
                     ogmct_eigenvalue *bounds)
 {
     size_t size = matrix->size;
@@ -35,7 +35,7 @@ static void tighten(const ogmct_operator *matrix, float *v, const float *product
         v[j] = (float)ogmct_max(product[j] / largest, SMALLEST_ENTRY);
 }
 
-bool ogmct_bound_eigenvalue(const ogmct_operator *matrix, double gap, size_t most_iterations,
+bool ogmct_bound_eigenvalue(const ogmct_matrix *matrix, double gap, size_t most_iterations,
                             ogmct_eigenvalue *bounds, ogmct_error *error)
 {
     float *v = ogmct_allocate(matrix->size, sizeof *v, error);

@@ -17,7 +17,7 @@ typedef struct {
     /* Overwrites `product` with Hv. Returns false, with the error set, to give up. */
     bool (*multiply)(void *context, const float *v, float *product, ogmct_error *error);
     const ogmct_team *team; /* if there is one, the floats are this member's part of v */
-} ogmct_operator;
+} ogmct_matrix;
 
 typedef struct {
     double lower, upper;
@@ -25,7 +25,7 @@ typedef struct {
 } ogmct_eigenvalue;
 
 /* Iterates until upper ≤ (1 + gap) lower, or `most_iterations`. The bounds hold either way. */
-bool ogmct_bound_eigenvalue(const ogmct_operator *matrix, double gap, size_t most_iterations,
+bool ogmct_bound_eigenvalue(const ogmct_matrix *matrix, double gap, size_t most_iterations,
                             ogmct_eigenvalue *bounds, ogmct_error *error);
 
 #endif

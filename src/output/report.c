@@ -61,7 +61,7 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
                      : ogmct_part_bytes(&calibration->loader, 1, one.views) +
-                           ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration));
+                           ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration), 1);
     return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
                      ogmct_slice_deck_bytes(&calibration->grid) +
                          ogmct_removed_bytes(&calibration->loader)) +

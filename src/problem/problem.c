@@ -349,7 +349,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
     double mask =
         ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
     double held = 2 * data + image / 4 + truth + mask +
-                  ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration)),
+                  ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration), 1),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
     return ogmct_max(ogmct_part_bytes(&calibration->loader, part.rows, part.views),
                      held + ogmct_max(fbp, data + working));

@@ -52,8 +52,8 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem)
 {
     if (problem->is_bound_tight)
         return true;
-    ogmct_operator hessian = {ogmct_image_size(&problem->geometry), &(bounding){context, problem},
-                              multiply, context->team};
+    ogmct_matrix hessian = {ogmct_image_size(&problem->geometry), &(bounding){context, problem},
+                            multiply, context->team};
     ogmct_eigenvalue bounds;
     if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
                                 context->error) ||
@@ -232,9 +232,8 @@ double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *ge
         images = ogmct_max(images, (double)ogmct_held_images(method));
         bool crosses = ogmct_crosses_slices(geometry);
         if (method->is_fast)
-            fast = crosses ? ogmct_subset_projector_bytes(geometry, ogmct_subset_count(geometry))
-                           : ogmct_surrogate_bytes(geometry);
-        if (!method->is_fast || crosses)
+            fast = crosses ? ogmct_subsets_bytes(geometry) : ogmct_surrogate_bytes(geometry);
+        if (!method->is_fast)
             mixed = ogmct_data_bytes(geometry);
         if (method->preconditioning == OGMCT_FFT_STEPS)
             fft = sizeof(float) * (double)ogmct_pixel_count(geometry) *

@@ -168,7 +168,7 @@ static bool multiply(void *cost, const float *v, float *product, ogmct_error *er
 static double data_bound(const bench *b)
 {
     ogmct_eigenvalue bounds;
-    assert_succeeds(ogmct_bound_eigenvalue(&(ogmct_operator){b->pixels, b->cost, multiply}, 0.009,
+    assert_succeeds(ogmct_bound_eigenvalue(&(ogmct_matrix){b->pixels, b->cost, multiply}, 0.009,
                                            500, &bounds, &problem));
     return bounds.upper;
 }

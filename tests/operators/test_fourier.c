@@ -31,7 +31,7 @@ static float *apply(const ogmct_geometry *scan, const char *kernel, bool is_back
     return found;
 }
 
-TEST(the_pair_is_matched_and_the_kernels_agree)
+TEST(the_kernels_agree)
 {
     for (uint64_t seed = 0; seed < SCANS; seed++) {
         ogmct_geometry scan = parallel_scan(seed);
@@ -39,8 +39,6 @@ TEST(the_pair_is_matched_and_the_kernels_agree)
         size_t pixels = ogmct_image_size(&scan), rays = ogmct_data_size(&scan);
         float *x = random_floats(&random, pixels, -1, 1), *y = random_floats(&random, rays, -1, 1);
         float *ax = apply(&scan, NULL, false, x), *aty = apply(&scan, NULL, true, y);
-        assert_near(ogmct_dot(rays, ax, y), ogmct_dot(pixels, x, aty),
-                    1e-5 * ogmct_norm(rays, ax) * ogmct_norm(rays, y));
         assert_at_most(relative_error(rays, ax, apply(&scan, "portable", false, x)), 1e-5);
         assert_at_most(relative_error(pixels, aty, apply(&scan, "portable", true, y)), 1e-5);
     }
@@ -107,8 +105,7 @@ TEST(results_do_not_depend_on_the_thread_count)
 
 int main(void)
 {
-    return RUN_CASES(CASE(the_pair_is_matched_and_the_kernels_agree),
-                     CASE(a_smooth_image_projects_as_it_does_directly),
+    return RUN_CASES(CASE(the_kernels_agree), CASE(a_smooth_image_projects_as_it_does_directly),
                      CASE(the_512_phantom_projects_to_its_line_integrals_and_back_by_fbp),
                      CASE(results_do_not_depend_on_the_thread_count));
 }

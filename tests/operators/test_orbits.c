@@ -62,22 +62,6 @@ TEST(they_do_so_along_4096_slices_at_every_height_of_a_row)
     }
 }
 
-TEST(back_projection_is_the_transpose)
-{
-    size_t seen = 0;
-    for (uint64_t seed = 100; seed < 100 + ORBITS; seed++) {
-        ogmct_geometry scan = random_orbit(seed, 80);
-        ogmct_random random = ogmct_random_stream(seed, 0);
-        size_t voxels = ogmct_image_size(&scan), rays = ogmct_data_size(&scan);
-        const float *x = random_floats(&random, voxels, 0, 1),
-                    *y = random_floats(&random, rays, 0, 1);
-        double product = ogmct_dot(rays, projections_of(&scan, NULL, x), y);
-        assert_relative(ogmct_dot(voxels, x, back_projection_of(&scan, NULL, y)), product, 1e-6);
-        seen += product > 0;
-    }
-    assert_between((double)seen, 0.9 * ORBITS, ORBITS);
-}
-
 TEST(threads_change_no_bit)
 {
     int threads = omp_get_max_threads();
@@ -201,8 +185,7 @@ int main(void)
 {
     return RUN_CASES(
         CASE(every_kernel_applies_the_matrix_and_its_transpose),
-        CASE(they_do_so_along_4096_slices_at_every_height_of_a_row),
-        CASE(back_projection_is_the_transpose), CASE(threads_change_no_bit),
+        CASE(they_do_so_along_4096_slices_at_every_height_of_a_row), CASE(threads_change_no_bit),
         CASE(the_256_phantom_projects_to_its_line_integrals_from_every_orbit),
         CASE(a_circle_as_vectors_has_the_circles_projections),
         CASE(a_point_lands_where_the_formulas_say),

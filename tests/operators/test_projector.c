@@ -27,22 +27,10 @@ static trial new_trial(uint64_t seed)
     return t;
 }
 
-static void check_transpose(const char *kernel)
-{
-    for (uint64_t seed = 0; seed < SCANS; seed++) {
-        trial t = new_trial(seed);
-        float *ax = projections_of(&t.scan, kernel, t.x),
-              *aty = back_projection_of(&t.scan, kernel, t.y);
-        assert_near(ogmct_dot(t.rays, ax, t.y), ogmct_dot(t.pixels, t.x, aty),
-                    1e-5 * ogmct_norm(t.rays, ax) * ogmct_norm(t.rays, t.y));
-    }
-}
-
 static void check_vector_kernel(const char *kernel)
 {
     if (!ogmct_kernel_find(kernel, &problem))
         skip();
-    check_transpose(kernel);
     for (uint64_t seed = 0; seed < SCANS; seed++) {
         trial t = new_trial(seed);
         assert_at_most(relative_error(t.rays, projections_of(&t.scan, kernel, t.x),
@@ -54,17 +42,12 @@ static void check_vector_kernel(const char *kernel)
     }
 }
 
-TEST(back_projection_is_the_transpose)
-{
-    check_transpose("portable");
-}
-
-TEST(avx2_is_matched_and_agrees_with_portable_c)
+TEST(avx2_agrees_with_portable_c)
 {
     check_vector_kernel("avx2");
 }
 
-TEST(avx512_is_matched_and_agrees_with_portable_c)
+TEST(avx512_agrees_with_portable_c)
 {
     check_vector_kernel("avx512");
 }
@@ -167,25 +150,6 @@ TEST(results_do_not_depend_on_the_thread_count)
     omp_set_num_threads(usual);
 }
 
-TEST(a_cones_subsets_add_up_to_the_whole)
-{
-    for (uint64_t seed = SLICES; seed < SCANS; seed += 2) {
-        trial t = new_trial(seed);
-        ogmct_projector *projector = ogmct_projector_create_in_subsets(
-            &t.scan, ogmct_kernel_find(NULL, &problem), 3, &problem);
-        float *ax = new_floats(t.rays), *aty = new_floats(t.pixels), *part = new_floats(t.pixels);
-        for (size_t subset = 0; subset < 3; subset++) {
-            ogmct_project_subset(projector, subset, t.x, ax);
-            ogmct_back_project_subset(projector, subset, t.y, part);
-            for (size_t j = 0; j < t.pixels; j++)
-                aty[j] += part[j];
-        }
-        ogmct_projector_destroy(projector);
-        assert_memory_equal(ax, projections_of(&t.scan, NULL, t.x), t.rays * sizeof *ax);
-        assert_at_most(relative_error(t.pixels, aty, back_projection_of(&t.scan, NULL, t.y)), 1e-5);
-    }
-}
-
 TEST(the_mask_is_the_inscribed_circle)
 {
     ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 37, 1, 9);
@@ -201,11 +165,9 @@ TEST(the_mask_is_the_inscribed_circle)
 int main(void)
 {
     return RUN_CASES(
-        CASE(back_projection_is_the_transpose), CASE(avx2_is_matched_and_agrees_with_portable_c),
-        CASE(avx512_is_matched_and_agrees_with_portable_c),
+        CASE(avx2_agrees_with_portable_c), CASE(avx512_agrees_with_portable_c),
         CASE(the_kernels_apply_the_matrix_that_is_written_out),
         CASE(the_512_phantom_projects_to_its_line_integrals), CASE(a_wide_fan_stays_accurate),
         CASE(an_off_centre_point_lands_where_the_formulas_say),
-        CASE(results_do_not_depend_on_the_thread_count), CASE(a_cones_subsets_add_up_to_the_whole),
-        CASE(the_mask_is_the_inscribed_circle));
+        CASE(results_do_not_depend_on_the_thread_count), CASE(the_mask_is_the_inscribed_circle));
 }

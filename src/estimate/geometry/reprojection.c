@@ -225,8 +225,8 @@ double ogmct_reprojection_bytes(ogmct_resolution resolution, const ogmct_geometr
     plan_grid(&tall, (overflow){false, true});
     geometry = ogmct_image_size(&tall) > ogmct_image_size(&geometry) ? tall : geometry;
     return (6 + OGMCT_PATTERNS) * ogmct_data_bytes(&geometry) + 2 * ogmct_image_bytes(&geometry) +
-           ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT),
-                     ogmct_projector_bytes(&geometry, faster_kind(&geometry)));
+           ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT, 1),
+                     ogmct_projector_bytes(&geometry, faster_kind(&geometry), 1));
 }
 
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_resolution resolution,

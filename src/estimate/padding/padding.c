@@ -403,7 +403,7 @@ double ogmct_margin_bytes(const ogmct_calibration_options *options, const ogmct_
     if (!has_mask && !is_automatic)
         return 0;
     double survey = 2 * ogmct_image_bytes(&slice) + ogmct_data_bytes(&slice) +
-                    ogmct_projector_bytes(&slice, OGMCT_DIRECT);
+                    ogmct_projector_bytes(&slice, OGMCT_DIRECT, 1);
     return (has_mask ? survey : 0) +
            ogmct_coarse_fit_bytes(kept, has_mask,
                                   is_automatic ? widest_margin(kept) : (size_t)options->margin);

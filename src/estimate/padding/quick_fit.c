@@ -258,7 +258,7 @@ bool ogmct_coarse_misfit(const ogmct_coarse_fit *coarse, ogmct_support_kind supp
 double ogmct_quick_fit_bytes(const ogmct_geometry *grid)
 {
     return 6.25 * ogmct_image_bytes(grid) + 5 * ogmct_data_bytes(grid) +
-           ogmct_projector_bytes(grid, OGMCT_DIRECT);
+           ogmct_projector_bytes(grid, OGMCT_DIRECT, 1);
 }
 
 double ogmct_coarse_fit_bytes(const ogmct_geometry *kept, bool has_mask, size_t margin)

@@ -59,7 +59,7 @@ double ogmct_hardening_bytes(const ogmct_geometry *sample)
 {
     ogmct_geometry row = coarse_row(sample, &(size_t){0});
     return sizeof(float) * (double)ogmct_ray_count(sample) + 2 * ogmct_data_bytes(&row) +
-           5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, OGMCT_DIRECT) +
+           5 * ogmct_image_bytes(&row) + ogmct_projector_bytes(&row, OGMCT_DIRECT, 1) +
            ogmct_fbp_bytes(&row, (ogmct_fbp_options){OGMCT_HANN});
 }
 

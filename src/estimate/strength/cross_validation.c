@@ -178,8 +178,8 @@ double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options 
                      ogmct_surrogate_bytes(&training) + ogmct_data_bytes(&training);
     return 1.25 * ogmct_image_bytes(&training) +
            2 * (ogmct_data_bytes(&training) + ogmct_data_bytes(&held_out)) +
-           ogmct_projector_bytes(&training, fbp.projector) +
-           ogmct_projector_bytes(&held_out, fbp.projector) +
+           ogmct_projector_bytes(&training, fbp.projector, 1) +
+           ogmct_projector_bytes(&held_out, fbp.projector, 1) +
            ogmct_max(solving, ogmct_fbp_bytes(&training, fbp));
 }
 

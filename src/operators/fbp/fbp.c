@@ -150,7 +150,7 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
     widen(&work);
     double filtered =
         sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
-        (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector) : 0);
+        (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector, 1) : 0);
     return !ogmct_has_fbp(geometry)
                ? 0
                : ogmct_max(filtered,

@@ -22,7 +22,7 @@ enum { LEAST_SIZE = 384, LEAST_VIEWS = 48 };
 
 /* A line of the grid has one frequency along x. It holds first a value for each image row, and then
  * their transform. */
-struct ogmct_fourier {
+typedef struct {
     const ogmct_geometry *geometry;
     ogmct_spokes spokes;
     const ogmct_kernel *kernel;
@@ -35,7 +35,7 @@ struct ogmct_fourier {
     int threads;
     size_t buffer_size;
     float *buffers; /* BLOCK + 1 for each thread */
-};
+} ogmct_fourier;
 
 /* Some slices on their way. */
 typedef struct {
@@ -70,8 +70,9 @@ static ogmct_fourier lay_out(const ogmct_geometry *geometry)
                            .buffer_size = (ogmct_pieces(longest + 2, 16) | 1) * 16};
 }
 
-double ogmct_fourier_bytes(const ogmct_geometry *geometry)
+static double count_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
+    (void)subsets;
     ogmct_fourier plan = lay_out(geometry);
     double slice = (double)plan.line_count * (double)plan.stride +
                    2 * (double)geometry->views * (double)plan.spokes.sizes.period;
@@ -80,9 +81,26 @@ double ogmct_fourier_bytes(const ogmct_geometry *geometry)
                             (double)plan.threads * (BLOCK + 1) * (double)plan.buffer_size);
 }
 
-ogmct_fourier *ogmct_fourier_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
-                                    ogmct_error *error)
+static void destroy(void *state)
 {
+    ogmct_fourier *fourier = state;
+    if (!fourier)
+        return;
+    ogmct_transform_release(&fourier->rows);
+    ogmct_transform_release(&fourier->lines);
+    ogmct_transform_release(&fourier->views);
+    ogmct_spokes_release(&fourier->spokes);
+    free(fourier->gains);
+    free(fourier->grids);
+    free(fourier->samples);
+    free(fourier->buffers);
+    free(fourier);
+}
+
+static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
+                    const ogmct_kernel *kernel, ogmct_error *error)
+{
+    (void)subsets;
     ogmct_fourier *fourier = ogmct_allocate(1, sizeof *fourier, error);
     if (!fourier)
         return NULL;
@@ -98,7 +116,7 @@ ogmct_fourier *ogmct_fourier_create(const ogmct_geometry *geometry, const ogmct_
                                       fourier->buffer_size * sizeof(float), error);
     if (!fourier->gains || !fourier->grids || !fourier->samples || !fourier->buffers ||
         !ogmct_spokes_build(&fourier->spokes, geometry, error)) {
-        ogmct_fourier_destroy(fourier);
+        destroy(fourier);
         return NULL;
     }
     float *one = fourier->buffers, *other = one + fourier->buffer_size;
@@ -110,21 +128,6 @@ ogmct_fourier *ogmct_fourier_create(const ogmct_geometry *geometry, const ogmct_
         fourier->gains[i] =
             (float)(1 / ogmct_window_gain(((double)i - (double)middle) / (double)sizes.grid));
     return fourier;
-}
-
-void ogmct_fourier_destroy(ogmct_fourier *fourier)
-{
-    if (!fourier)
-        return;
-    ogmct_transform_release(&fourier->rows);
-    ogmct_transform_release(&fourier->lines);
-    ogmct_transform_release(&fourier->views);
-    ogmct_spokes_release(&fourier->spokes);
-    free(fourier->gains);
-    free(fourier->grids);
-    free(fourier->samples);
-    free(fourier->buffers);
-    free(fourier);
 }
 
 static float *buffer_of(const ogmct_fourier *fourier, size_t index)
@@ -349,8 +352,10 @@ static void share_tiles(const batch *work, size_t first, size_t count, bool spre
         grid_tile(work, i / count, first + i % count, spreads);
 }
 
-void ogmct_fourier_project(ogmct_fourier *fourier, const float *image, float *sinograms)
+static void project(void *state, size_t subset, const float *image, float *sinograms)
 {
+    (void)subset;
+    ogmct_fourier *fourier = state;
     const ogmct_geometry *geometry = fourier->geometry;
 #pragma omp parallel num_threads(fourier->threads)
     for (size_t first = 0; first < geometry->rows; first += fourier->batch) {
@@ -363,10 +368,14 @@ void ogmct_fourier_project(ogmct_fourier *fourier, const float *image, float *si
     }
 }
 
-void ogmct_fourier_back_project(ogmct_fourier *fourier, double scale, const float *sinograms,
-                                float *image)
+static void back_project(void *state, size_t subset, bool for_fbp, const float *sinograms,
+                         float *image)
 {
+    (void)subset;
+    ogmct_fourier *fourier = state;
     const ogmct_geometry *geometry = fourier->geometry;
+    /* FBP divides by the sum of a pixel's entries in one view. */
+    double scale = for_fbp ? geometry->pitch / (geometry->pixel * geometry->pixel) : 1;
 #pragma omp parallel num_threads(fourier->threads)
     for (size_t first = 0; first < geometry->rows; first += fourier->batch) {
         batch work = {fourier,   first, ogmct_min_size(fourier->batch, geometry->rows - first),
@@ -379,3 +388,5 @@ void ogmct_fourier_back_project(ogmct_fourier *fourier, double scale, const floa
         share_out(restore_rows, &work, ogmct_pieces(geometry->size, BLOCK));
     }
 }
+
+const ogmct_operator ogmct_fourier_operator = {count_bytes, create, destroy, project, back_project};

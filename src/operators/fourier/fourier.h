@@ -4,23 +4,12 @@
 #ifndef OGMCT_OPERATORS_FOURIER_FOURIER_H
 #define OGMCT_OPERATORS_FOURIER_FOURIER_H
 
-#include "operators/kernels/kernel.h"
+#include "operators/operator.h"
 
-typedef struct ogmct_fourier ogmct_fourier;
+/* All views must be in one subset. */
+extern const ogmct_operator ogmct_fourier_operator;
 
 /* Whether it is much the faster, and its images are as good. */
 bool ogmct_suits_fourier(const ogmct_geometry *geometry);
-
-/* Borrows the geometry. */
-ogmct_fourier *ogmct_fourier_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
-                                    ogmct_error *error);
-void ogmct_fourier_destroy(ogmct_fourier *fourier);
-double ogmct_fourier_bytes(const ogmct_geometry *geometry);
-
-void ogmct_fourier_project(ogmct_fourier *fourier, const float *image, float *sinograms);
-
-/* image = scale Aᵀ sinograms */
-void ogmct_fourier_back_project(ogmct_fourier *fourier, double scale, const float *sinograms,
-                                float *image);
 
 #endif

@@ -12,8 +12,9 @@
  * thread has its own; in Aᵀ it sets the order of a sum, so threads have no say. */
 enum { SCREENS_OF_A_THREAD = 6, SCREENS_IN_BACK = 12 };
 
-struct ogmct_oblique {
+typedef struct {
     const ogmct_geometry *geometry;
+    const ogmct_view_subsets *subsets;
     const ogmct_kernel *kernel;
     ogmct_patches patches;
     size_t largest; /* screen */
@@ -21,7 +22,7 @@ struct ogmct_oblique {
     float *screens, *bricks;
     size_t *offsets; /* of each patch's screen in its batch */
     ogmct_range *batches;
-};
+} ogmct_oblique;
 
 /* So that every screen starts on a cache line. */
 static size_t room_for_one(const ogmct_geometry *geometry)
@@ -36,8 +37,9 @@ static size_t screen_count(int threads)
 
 /* A view has a few patches, or as many as its detector has screens; their array grows by doubling.
  */
-double ogmct_oblique_bytes(const ogmct_geometry *geometry)
+static double count_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
+    (void)subsets;
     int threads = omp_get_max_threads();
     double screen = (double)room_for_one(geometry),
            patches = 4 + 24 * (double)geometry->size * (double)(geometry->size + geometry->slices) /
@@ -47,15 +49,28 @@ double ogmct_oblique_bytes(const ogmct_geometry *geometry)
            2 * sizeof(ogmct_patch) * patches * (double)geometry->views;
 }
 
-ogmct_oblique *ogmct_oblique_create(const ogmct_geometry *geometry, const size_t *subsets,
-                                    const ogmct_kernel *kernel, ogmct_error *error)
+static void destroy(void *state)
+{
+    ogmct_oblique *oblique = state;
+    if (!oblique)
+        return;
+    free(oblique->patches.items);
+    free(oblique->screens);
+    free(oblique->bricks);
+    free(oblique->offsets);
+    free(oblique->batches);
+    free(oblique);
+}
+
+static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
+                    const ogmct_kernel *kernel, ogmct_error *error)
 {
     ogmct_oblique *oblique = ogmct_allocate(1, sizeof *oblique, error);
     if (!oblique)
         return NULL;
-    *oblique = (ogmct_oblique){geometry, kernel, .largest = room_for_one(geometry),
+    *oblique = (ogmct_oblique){geometry, subsets, kernel, .largest = room_for_one(geometry),
                                .threads = omp_get_max_threads()};
-    if (ogmct_patches_build(&oblique->patches, geometry, subsets, error)) {
+    if (ogmct_patches_build(&oblique->patches, geometry, subsets->subset_of, error)) {
         oblique->screens =
             ogmct_allocate(screen_count(oblique->threads), oblique->largest * sizeof(float), error);
         oblique->bricks =
@@ -65,20 +80,8 @@ ogmct_oblique *ogmct_oblique_create(const ogmct_geometry *geometry, const size_t
     }
     if (oblique->screens && oblique->bricks && oblique->offsets && oblique->batches)
         return oblique;
-    ogmct_oblique_destroy(oblique);
+    destroy(oblique);
     return NULL;
-}
-
-void ogmct_oblique_destroy(ogmct_oblique *oblique)
-{
-    if (!oblique)
-        return;
-    free(oblique->patches.items);
-    free(oblique->screens);
-    free(oblique->bricks);
-    free(oblique->offsets);
-    free(oblique->batches);
-    free(oblique);
 }
 
 static ogmct_range patches_of(const ogmct_patches *patches, size_t subset)
@@ -137,13 +140,18 @@ static void project_batch(const ogmct_oblique *oblique, ogmct_range batch, const
         }
     }
     for (size_t i = batch.begin; i < batch.end; i++)
-        ogmct_read_screen(oblique->geometry, &items[i], screens + oblique->offsets[i], sinograms);
+        ogmct_read_screen(oblique->geometry, oblique->subsets, &items[i],
+                          screens + oblique->offsets[i], sinograms);
 }
 
 /* A small subset goes in smaller batches, so that each thread has a few. */
-void ogmct_oblique_project(ogmct_oblique *oblique, size_t subset, const float *image,
-                           float *sinograms)
+static void project(void *state, size_t subset, const float *image, float *sinograms)
 {
+    ogmct_oblique *oblique = state;
+    const ogmct_geometry *geometry = oblique->geometry;
+    /* Rays that miss the volume are in no patch. */
+    ogmct_clear_floats(sinograms, geometry->rows * ogmct_subset_size(oblique->subsets, subset) *
+                                      geometry->columns);
     ogmct_range patches = patches_of(&oblique->patches, subset);
     size_t all = 0;
     for (size_t i = patches.begin; i < patches.end; i++)
@@ -174,9 +182,11 @@ static void back_project_brick(const ogmct_oblique *oblique, ogmct_range batch, 
         ogmct_add_brick(&brick, image);
 }
 
-void ogmct_oblique_back_project(ogmct_oblique *oblique, size_t subset, const float *sinograms,
-                                float *image)
+static void back_project(void *state, size_t subset, bool for_fbp, const float *sinograms,
+                         float *image)
 {
+    (void)for_fbp;
+    ogmct_oblique *oblique = state;
     size_t count =
         divide(oblique, patches_of(&oblique->patches, subset), SCREENS_IN_BACK * oblique->largest);
     ogmct_clear_floats(image, ogmct_image_size(oblique->geometry));
@@ -186,10 +196,12 @@ void ogmct_oblique_back_project(ogmct_oblique *oblique, size_t subset, const flo
             ogmct_brick_count(oblique->geometry, oblique->patches.items[batch->begin].axis);
 #pragma omp for schedule(dynamic)
         for (size_t i = batch->begin; i < batch->end; i++)
-            ogmct_fill_screen(oblique->geometry, &oblique->patches.items[i], sinograms,
-                              oblique->screens + oblique->offsets[i]);
+            ogmct_fill_screen(oblique->geometry, oblique->subsets, &oblique->patches.items[i],
+                              sinograms, oblique->screens + oblique->offsets[i]);
 #pragma omp for schedule(dynamic)
         for (size_t index = 0; index < bricks; index++)
             back_project_brick(oblique, *batch, index, image);
     }
 }
+
+const ogmct_operator ogmct_oblique_operator = {count_bytes, create, destroy, project, back_project};

@@ -99,15 +99,11 @@ static inline couple shares_of(const rays *placed, size_t line, size_t i)
     return (couple){placed->shares[2 * line][i], placed->shares[2 * line + 1][i]};
 }
 
-static size_t first_ray(const ogmct_geometry *geometry, const ogmct_patch *patch, size_t row)
-{
-    return (row * geometry->views + patch->view) * geometry->columns;
-}
-
-void ogmct_read_screen(const ogmct_geometry *geometry, const ogmct_patch *patch,
-                       const float *screen, float *sinograms)
+void ogmct_read_screen(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
+                       const ogmct_patch *patch, const float *screen, float *sinograms)
 {
     rays placed;
+    ogmct_view_layout view = ogmct_view_layout_of(subsets, patch->view, geometry->columns);
     for (size_t row = patch->rows.begin; row < patch->rows.end; row++)
         for (size_t column = patch->columns.begin; column < patch->columns.end; column += RUN) {
             size_t count = ogmct_min_size(RUN, patch->columns.end - column);
@@ -120,22 +116,23 @@ void ogmct_read_screen(const ogmct_geometry *geometry, const ogmct_patch *patch,
                                shares_of(&placed, 1, i) * *(const couple *)(first + patch->stride);
                 }
             }
-            float *pixels = sinograms + first_ray(geometry, patch, row) + column;
+            float *pixels = sinograms + view.first + row * view.row_stride + column;
             for (size_t i = 0; i < count; i++)
                 pixels[i] = sums[i][0] + sums[i][1];
         }
 }
 
-void ogmct_fill_screen(const ogmct_geometry *geometry, const ogmct_patch *patch,
-                       const float *sinograms, float *screen)
+void ogmct_fill_screen(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
+                       const ogmct_patch *patch, const float *sinograms, float *screen)
 {
     rays placed;
+    ogmct_view_layout view = ogmct_view_layout_of(subsets, patch->view, geometry->columns);
     size_t stride = patch->stride;
     memset(screen, 0, ogmct_screen_size(patch) * sizeof *screen);
     for (size_t row = patch->rows.begin; row < patch->rows.end; row++)
         for (size_t column = patch->columns.begin; column < patch->columns.end; column += RUN) {
             size_t count = ogmct_min_size(RUN, patch->columns.end - column);
-            const float *pixels = sinograms + first_ray(geometry, patch, row) + column;
+            const float *pixels = sinograms + view.first + row * view.row_stride + column;
             for (int ray = rays_to_follow(patch, row, column, count); ray-- > 0;) {
                 place_ray(geometry, patch, row, column, count, ray, &placed);
                 for (size_t i = 0; i < count; i++) {

@@ -15,6 +15,7 @@ enum { AT_ONCE = 36 };
 struct ogmct_volume {
     ogmct_geometry geometry;
     const ogmct_bundles *bundles;
+    const ogmct_view_subsets *subsets;
     const ogmct_kernel *kernel;
     ogmct_layering layout;
     float *bins, *workspaces;
@@ -74,15 +75,17 @@ double ogmct_volume_bytes(const ogmct_geometry *geometry, size_t subsets)
 }
 
 ogmct_volume *ogmct_volume_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
-                                  const ogmct_kernel *kernel, ogmct_error *error)
+                                  const ogmct_view_subsets *subsets, const ogmct_kernel *kernel,
+                                  ogmct_error *error)
 {
     ogmct_volume *volume = ogmct_allocate(1, sizeof *volume, error);
     if (!volume)
         return NULL;
-    ogmct_layering layout = lay_out(geometry, bundles->items[bundles->count - 1].subset + 1);
+    ogmct_layering layout = lay_out(geometry, subsets->count);
     *volume = (ogmct_volume){
         *geometry,
         bundles,
+        subsets,
         kernel,
         layout,
         ogmct_allocate(layout.views, geometry->columns * layout.bin_stride * sizeof(float), error),
@@ -154,13 +157,15 @@ static ogmct_transposition turn_of_bundle(const batch *work, size_t i, size_t *o
     const ogmct_volume *volume = work->volume;
     const ogmct_bundle *bundle = volume->staged[i].bundle;
     size_t first_row = (work->layers.begin + i / work->bundles) * volume->layout.rows,
-           rays = ogmct_ray_count(&volume->geometry);
+           columns = volume->geometry.columns;
+    ogmct_view_layout view = ogmct_view_layout_of(volume->subsets, bundle->view, columns);
     size_t leftmost = bundle->is_reversed ? bundle->bins - 1 : 0,
            stride = volume->layout.bin_stride;
-    *offset = first_row * rays + ogmct_bundle_ray(bundle, leftmost);
+    *offset =
+        first_row * view.row_stride + view.first + ogmct_bundle_ray(bundle, leftmost) % columns;
     return (ogmct_transposition){
-        bundle->bins, ogmct_min_size(volume->layout.rows, volume->geometry.rows - first_row), rays,
-        volume->staged[i].bins + leftmost * stride,
+        bundle->bins, ogmct_min_size(volume->layout.rows, volume->geometry.rows - first_row),
+        view.row_stride, volume->staged[i].bins + leftmost * stride,
         bundle->is_reversed ? -(ptrdiff_t)stride : (ptrdiff_t)stride};
 }
 

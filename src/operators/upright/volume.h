@@ -5,16 +5,18 @@
 #define OGMCT_OPERATORS_UPRIGHT_VOLUME_H
 
 #include "operators/kernels/kernel.h"
+#include "operators/subset_order.h"
 
 typedef struct ogmct_volume ogmct_volume;
 
-/* Borrows the bundles. */
+/* Borrows the bundles and the subsets. */
 ogmct_volume *ogmct_volume_create(const ogmct_geometry *geometry, const ogmct_bundles *bundles,
-                                  const ogmct_kernel *kernel, ogmct_error *error);
+                                  const ogmct_view_subsets *subsets, const ogmct_kernel *kernel,
+                                  ogmct_error *error);
 void ogmct_volume_destroy(ogmct_volume *volume);
 double ogmct_volume_bytes(const ogmct_geometry *geometry, size_t subsets);
 
-/* Writes only the rays of the subset. */
+/* On the compact sinograms of a subset. */
 void ogmct_volume_project(ogmct_volume *volume, size_t subset, const float *image,
                           float *sinograms);
 void ogmct_volume_back_project(ogmct_volume *volume, size_t subset, bool for_fbp,

@@ -1,0 +1,130 @@
+#include "base/sum.h"
+#include "support/orbits.h"
+
+#include <string.h>
+
+enum { FAMILIES = 5, SCANS = 72 * FAMILIES, SUBSETS = 3 };
+
+/* Single slices, stacks, cones and other orbits; and parallel scans for the Fourier projector. */
+static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
+{
+    uint64_t own = seed / FAMILIES;
+    bool is_large = own % 7 == 0;
+    *kind = seed % FAMILIES == 4 ? OGMCT_FOURIER : OGMCT_DIRECT;
+    switch (seed % FAMILIES) {
+    case 0:
+        return random_scan(own, is_large ? 330 : 90);
+    case 1:
+        return random_stack(own, is_large ? 150 : 30);
+    case 2:
+        return random_cone(own, is_large ? 40 : 20);
+    case 3:
+        return random_orbit(100 + own, 80);
+    default: {
+        ogmct_geometry scan =
+            own % 2 ? random_scan(3 * own, is_large ? 330 : 90) : random_stack(3 * own, 30);
+        scan.pitch /= ogmct_magnification(&scan);
+        scan.beam = OGMCT_PARALLEL;
+        scan.size = own < 6 ? own + 1 : scan.size;
+        return scan;
+    }
+    }
+}
+
+static float *garbage(size_t count)
+{
+    return memset(new_floats(count), 0xFF, count * sizeof(float));
+}
+
+/* Values of one sign make running sums grow, and are held to the product itself. Returns whether
+ * any ray met the image. */
+static bool check_adjoint(ogmct_projector *projector, uint64_t seed, bool is_positive)
+{
+    assert_succeeds(projector);
+    const ogmct_geometry *scan = ogmct_projector_geometry(projector);
+    ogmct_random random = ogmct_random_stream(seed, 1);
+    size_t pixels = ogmct_image_size(scan), rays = ogmct_data_size(scan);
+    float *x = random_floats(&random, pixels, is_positive ? 0 : -1, 1),
+          *y = random_floats(&random, rays, is_positive ? 0 : -1, 1), *ax = garbage(rays),
+          *aty = garbage(pixels);
+    ogmct_project(projector, x, ax);
+    ogmct_back_project(projector, y, aty);
+    ogmct_projector_destroy(projector);
+    double product = ogmct_dot(rays, ax, y);
+    assert_near(ogmct_dot(pixels, x, aty), product,
+                is_positive ? 1e-6 * product : 1e-5 * ogmct_norm(rays, ax) * ogmct_norm(rays, y));
+    return product != 0;
+}
+
+TEST(back_projection_is_the_transpose_for_every_operator_and_kernel)
+{
+    size_t tried = 0, seen = 0;
+    for (const char *const *name = (const char *[]){"portable", "avx2", "avx512", NULL}; *name;
+         name++) {
+        const ogmct_kernel *kernel = ogmct_kernel_find(*name, &problem);
+        for (uint64_t seed = 0; kernel && seed < SCANS; seed++, tried++) {
+            ogmct_projector_kind kind;
+            ogmct_geometry scan = scan_of(seed, &kind);
+            seen += check_adjoint(ogmct_projector_create_of_kind(&scan, kernel, kind, &problem),
+                                  seed, kind == OGMCT_DIRECT && seed / FAMILIES % 8 < 4);
+        }
+    }
+    assert_between((double)seen, 0.95 * (double)tried, (double)tried);
+}
+
+/* The subset's views of whole sinograms, compact. */
+static float *gather(const ogmct_geometry *scan, const ogmct_view_subsets *subsets, size_t subset,
+                     const float *whole)
+{
+    float *compact = new_floats(ogmct_data_size(scan)), *next = compact;
+    for (size_t line = 0; line < scan->rows * scan->views; line++)
+        if (subsets->subset_of[line % scan->views] == subset) {
+            memcpy(next, whole + line * scan->columns, scan->columns * sizeof *whole);
+            next += scan->columns;
+        }
+    return compact;
+}
+
+static void check_subsets(const ogmct_geometry *scan, uint64_t seed)
+{
+    ogmct_projector *projector = ogmct_projector_create_in_subsets(
+        scan, ogmct_kernel_find(NULL, &problem), SUBSETS, &problem);
+    assert_succeeds(projector);
+    const ogmct_view_subsets *subsets = ogmct_projector_subsets(projector);
+    ogmct_random random = ogmct_random_stream(seed, 2);
+    size_t pixels = ogmct_image_size(scan), rays = ogmct_data_size(scan), covered = 0;
+    float *x = random_floats(&random, pixels, 0, 1), *y = random_floats(&random, rays, 0, 1),
+          *ax = projections_of(scan, NULL, x), *aty = new_floats(pixels);
+    for (size_t subset = 0; subset < SUBSETS; subset++) {
+        size_t count = scan->rows * ogmct_subset_size(subsets, subset) * scan->columns;
+        float *part = garbage(count), *image = garbage(pixels);
+        const float *expected = gather(scan, subsets, subset, ax);
+        ogmct_project_subset(projector, subset, x, part);
+        /* Single slices go through other kernels when they are whole. */
+        assert_at_most(ogmct_distance(count, part, expected),
+                       ogmct_crosses_slices(scan) ? 0 : 1e-5 * ogmct_norm(count, expected));
+        ogmct_back_project_subset(projector, subset, gather(scan, subsets, subset, y), image);
+        ogmct_add_scaled(pixels, aty, 1, image);
+        covered += count;
+    }
+    ogmct_projector_destroy(projector);
+    assert_int_equal(covered, rays);
+    assert_at_most(ogmct_distance(pixels, aty, back_projection_of(scan, NULL, y)),
+                   1e-5 * ogmct_norm(pixels, aty));
+}
+
+TEST(subsets_add_up_to_the_whole)
+{
+    for (uint64_t seed = 0; seed < SCANS / 2; seed++) {
+        ogmct_projector_kind kind;
+        ogmct_geometry scan = scan_of(seed, &kind);
+        if (kind == OGMCT_DIRECT)
+            check_subsets(&scan, seed);
+    }
+}
+
+int main(void)
+{
+    return RUN_CASES(CASE(back_projection_is_the_transpose_for_every_operator_and_kernel),
+                     CASE(subsets_add_up_to_the_whole));
+}
