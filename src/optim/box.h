@@ -21,11 +21,4 @@ static inline float ogmct_confine(ogmct_box box, size_t entry, float value)
     return box.is_free[entry] ? ogmct_within(box, value) : 0;
 }
 
-static inline void ogmct_confine_all(ogmct_box box, size_t size, float *point)
-{
-#pragma omp parallel for simd if (parallel : size > 65536)
-    for (size_t j = 0; j < size; j++)
-        point[j] = ogmct_confine(box, j, point[j]);
-}
-
 #endif

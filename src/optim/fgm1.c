@@ -9,17 +9,10 @@
 static ogmct_mix step(ogmct_iterate *at)
 {
     double t = at->theta, next_t = ogmct_next_theta(t, false);
-    float momentum = (float)((t - 1) / next_t), step = at->step;
-    float *x = at->x, *y = at->y, *gradient = at->gradient;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++) {
-        float next_y = x[j] - step * gradient[j];
-        x[j] = next_y + momentum * (next_y - y[j]);
-        y[j] = next_y;
-    }
+    ogmct_descent descent = ogmct_descent_of(at, (t - 1) / next_t, 0);
+    at->steps->accelerate(descent, NULL, at->y);
     at->theta = next_t;
-    return ogmct_momentum_mix(momentum, 0);
+    return ogmct_momentum_mix(descent.momentum, 0);
 }
 
 const ogmct_method ogmct_fgm1 = {

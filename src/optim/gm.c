@@ -7,11 +7,7 @@
 
 static ogmct_mix step(ogmct_iterate *at)
 {
-    float *x = at->x, *y = at->y, *gradient = at->gradient, step = at->step;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++)
-        y[j] = x[j] -= step * gradient[j];
+    at->steps->accelerate(ogmct_descent_of(at, 0, 0), NULL, at->y);
     return (ogmct_mix){.new_x = 1};
 }
 

@@ -7,15 +7,11 @@
 
 static ogmct_mix step(ogmct_iterate *at)
 {
-    float step = (float)at->parameters.heavy_ball.alpha * at->step;
-    float beta = (float)at->parameters.heavy_ball.beta;
-    float *x = at->x, *y = at->y, *gradient = at->gradient, *last_move = at->extra;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++) {
-        last_move[j] = beta * last_move[j] - step * gradient[j];
-        y[j] = x[j] += last_move[j];
-    }
+    ogmct_heavy_ball own = at->parameters.heavy_ball;
+    float *move = at->extra;
+    ogmct_add_up(at, move, own.beta, move, -own.alpha * at->step, at->gradient);
+    ogmct_add_up(at, at->x, 1, at->x, 1, move);
+    at->steps->copy(at->y, at->x, at->size);
     return (ogmct_mix){.new_x = 1};
 }
 

@@ -16,6 +16,7 @@ typedef struct {
 } ogmct_parameters;
 
 typedef struct {
+    const ogmct_steps *steps;
     size_t size;
     size_t i, n;     /* the steps done, and planned */
     float step;      /* 1 / L */
@@ -57,7 +58,18 @@ static inline ogmct_mix ogmct_momentum_mix(double momentum, double overshoot)
     return (ogmct_mix){1 / total, overshoot / total, momentum / total};
 }
 
-/* Put before a loop over the `size` entries of an iterate. Threads do not pay on a short one. */
-#define OGMCT_FOR_EACH_ENTRY _Pragma("omp parallel for simd if (parallel : at->size > 16384)")
+static inline ogmct_descent ogmct_descent_of(const ogmct_iterate *at, double momentum,
+                                             double overshoot)
+{
+    return (ogmct_descent){at->size, at->x,           at->gradient,
+                           at->step, (float)momentum, (float)overshoot};
+}
+
+/* out = a × first + b × second */
+static inline void ogmct_add_up(const ogmct_iterate *at, float *out, double a, const float *first,
+                                double b, const float *second)
+{
+    at->steps->combine(at->size, out, a, first, b, 1, &(double){1}, second);
+}
 
 #endif

@@ -1,10 +1,5 @@
 #include "optim/minimize.h"
 
-#include "base/memory.h"
-#include "base/sum.h"
-
-#include <stdlib.h>
-
 /* Iterations; in fewer, a method has not gathered speed. */
 enum { LEAST_STRETCH = 8 };
 
@@ -42,8 +37,9 @@ bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool i
 
 void ogmct_measure_move(const ogmct_objective *objective, const float *from, ogmct_progress *now)
 {
-    now->moved = ogmct_team_norm(objective->team, ogmct_distance(objective->size, now->y, from));
-    now->norm = ogmct_team_norm(objective->team, ogmct_norm(objective->size, now->y));
+    const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
+    now->moved = ogmct_team_norm(objective->team, steps->distance(objective->size, now->y, from));
+    now->norm = ogmct_team_norm(objective->team, steps->norm(objective->size, now->y));
 }
 
 static void evaluate(run *state, ogmct_mix mix)
@@ -60,27 +56,11 @@ static void evaluate(run *state, ogmct_mix mix)
         bool is_y_x = mix.old_x == 0 && mix.old_y == 0;
         now->cost = is_y_x ? now->cost_x : f->evaluate(f->context, at->y, state->spare);
     }
-    now->gradient_norm = ogmct_team_norm(f->team, ogmct_norm(at->size, state->gradient));
+    now->gradient_norm = ogmct_team_norm(f->team, at->steps->norm(at->size, state->gradient));
     if (state->plan->tolerance > 0) {
         ogmct_measure_move(f, state->last_y, now);
-        ogmct_copy_floats(state->last_y, at->y, at->size);
+        at->steps->copy(state->last_y, at->y, at->size);
     }
-}
-
-/* ⟨f'(x_i), y_{i+1} - y_i⟩, where y is the plain gradient step, confined if the method is. */
-static double climb(const void *context, size_t begin, size_t end)
-{
-    const run *state = context;
-    const ogmct_iterate *at = &state->at;
-    double sum = 0;
-    for (size_t j = begin; j < end; j++) {
-        float plain = at->x[j] - at->step * at->gradient[j];
-        plain =
-            state->plan->method->is_confined ? ogmct_confine(at->parameters.box, j, plain) : plain;
-        sum += (double)state->gradient[j] * (plain - state->last_plain[j]);
-        state->last_plain[j] = plain;
-    }
-    return sum;
 }
 
 static bool should_restart(run *state)
@@ -89,8 +69,11 @@ static bool should_restart(run *state)
     state->cost_before = state->now.cost;
     if (state->plan->restart != OGMCT_RESTART_GRADIENT)
         return state->plan->restart == OGMCT_RESTART_FUNCTION && has_cost_risen;
+    const ogmct_iterate *at = &state->at;
+    const ogmct_box *box = state->plan->method->is_confined ? &at->parameters.box : NULL;
     return ogmct_team_sum(state->objective->team,
-                          ogmct_sum(state->at.size, OGMCT_ARRAY_GRAIN, climb, state)) > 0;
+                          at->steps->climb(ogmct_descent_of(at, 0, 0), box, state->gradient,
+                                           state->last_plain)) > 0;
 }
 
 static ogmct_mix take_step(run *state)
@@ -128,15 +111,15 @@ static bool begin(run *state, ogmct_error *error)
     ogmct_iterate *at = &state->at;
     if (!plan->restore) {
         if (plan->method && plan->method->is_confined)
-            ogmct_confine_all(at->parameters.box, at->size, at->x);
-        ogmct_copy_floats(at->y, at->x, at->size);
+            at->steps->confine(at->parameters.box, at->size, at->x);
+        at->steps->copy(at->y, at->x, at->size);
         evaluate(state, (ogmct_mix){.new_x = 1});
         return true;
     }
     if (!plan->restore(plan->context, state->now.state, error))
         return false;
     at->i = state->now.iteration;
-    ogmct_copy_floats(state->last_y, at->y, plan->tolerance > 0 ? at->size : 0);
+    at->steps->copy(state->last_y, at->y, plan->tolerance > 0 ? at->size : 0);
     state->objective->evaluate(state->objective->context, at->x, state->gradient);
     return true;
 }
@@ -149,7 +132,7 @@ static bool iterate(run *state, ogmct_outcome *outcome, ogmct_error *error)
          is_restored = false) {
         if (ogmct_should_stop(plan, now, is_restored, &state->stopping, outcome)) {
             bool returns_y = (plan->method && plan->method->is_confined) || now->cost < now->cost_x;
-            ogmct_copy_floats(state->at.x, state->at.y, returns_y ? state->at.size : 0);
+            state->at.steps->copy(state->at.x, state->at.y, returns_y ? state->at.size : 0);
             outcome->cost = returns_y ? now->cost : now->cost_x;
             return true;
         }
@@ -162,37 +145,39 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
                     ogmct_outcome *outcome, ogmct_error *error)
 {
     size_t size = objective->size, bytes = size * sizeof *x;
-    float *direction = ogmct_allocate(plan->precondition != NULL, bytes, error);
-    run state = {
-        .objective = objective,
-        .plan = plan,
-        .at = {.size = size,
-               .n = plan->iterations,
-               .step = (float)(1 / plan->lipschitz),
-               .theta = 1,
-               .x = x,
-               .y = ogmct_allocate(1, bytes, error),
-               .extra =
-                   ogmct_allocate(ogmct_extra_arrays(plan->method, plan->iterations), bytes, error),
-               .parameters = plan->parameters},
-        .gradient = ogmct_allocate(1, bytes, error),
-        .spare = ogmct_allocate(objective->evaluate_both == NULL, bytes, error),
-        .last_plain = ogmct_allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
-        .last_y = ogmct_allocate(plan->tolerance > 0, bytes, error),
-        .cost_before = INFINITY,
-        .stopping = {plan->tolerance, LEAST_STRETCH}};
+    const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
+    float *direction = steps->allocate(plan->precondition != NULL, bytes, error);
+    run state = {.objective = objective,
+                 .plan = plan,
+                 .at = {.steps = steps,
+                        .size = size,
+                        .n = plan->iterations,
+                        .step = (float)(1 / plan->lipschitz),
+                        .theta = 1,
+                        .x = x,
+                        .y = steps->allocate(1, bytes, error),
+                        .extra = steps->allocate(ogmct_extra_arrays(plan->method, plan->iterations),
+                                                 bytes, error),
+                        .parameters = plan->parameters},
+                 .gradient = steps->allocate(1, bytes, error),
+                 .spare = steps->allocate(objective->evaluate_both == NULL, bytes, error),
+                 .last_plain =
+                     steps->allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
+                 .last_y = steps->allocate(plan->tolerance > 0, bytes, error),
+                 .cost_before = INFINITY,
+                 .stopping = {plan->tolerance, LEAST_STRETCH}};
     state.at.gradient = plan->precondition ? direction : state.gradient;
     ogmct_state listed = list_state(&state);
     state.now = (ogmct_progress){.x = x, .y = state.at.y, .state = &listed};
     bool is_done = direction && state.at.y && state.at.extra && state.gradient && state.spare &&
                    state.last_plain && state.last_y && begin(&state, error) &&
                    iterate(&state, outcome, error);
-    free(state.last_y);
-    free(direction);
-    free(state.at.y);
-    free(state.at.extra);
-    free(state.gradient);
-    free(state.spare);
-    free(state.last_plain);
+    steps->release(state.last_y);
+    steps->release(direction);
+    steps->release(state.at.y);
+    steps->release(state.at.extra);
+    steps->release(state.gradient);
+    steps->release(state.spare);
+    steps->release(state.last_plain);
     return is_done;
 }

@@ -4,6 +4,7 @@
 
 #include "base/span.h"
 #include "base/team.h"
+#include "optim/steps.h"
 
 #include <stddef.h>
 
@@ -29,6 +30,7 @@ typedef struct {
     ogmct_span memory; /* what `evaluate_both` keeps of y */
     /* If there is one, the floats are this member's part of the point, and f is the whole's. */
     const ogmct_team *team;
+    const ogmct_steps *steps; /* for the memory that its arrays are in; NULL for the host's */
 } ogmct_objective;
 
 #endif

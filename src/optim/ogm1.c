@@ -9,17 +9,10 @@
 static ogmct_mix step(ogmct_iterate *at)
 {
     double theta = at->theta, next_theta = ogmct_next_theta(theta, at->i + 1 == at->n);
-    float momentum = (float)((theta - 1) / next_theta), overshoot = (float)(theta / next_theta);
-    float *x = at->x, *y = at->y, *gradient = at->gradient, step = at->step;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++) {
-        float descent = -step * gradient[j], next_y = x[j] + descent;
-        x[j] = next_y + (momentum * (next_y - y[j]) + overshoot * descent);
-        y[j] = next_y;
-    }
+    ogmct_descent descent = ogmct_descent_of(at, (theta - 1) / next_theta, theta / next_theta);
+    at->steps->accelerate(descent, NULL, at->y);
     at->theta = next_theta;
-    return ogmct_momentum_mix(momentum, overshoot);
+    return ogmct_momentum_mix(descent.momentum, descent.overshoot);
 }
 
 const ogmct_method ogmct_ogm1 = {

@@ -12,19 +12,11 @@
 static ogmct_mix step(ogmct_iterate *at)
 {
     double theta = at->theta, next_theta = ogmct_next_theta(theta, at->i + 1 == at->n);
-    float a = (float)((theta - 1) / next_theta), b = (float)(theta / next_theta), step = at->step;
-    float *x = at->x, *y = at->y, *gradient = at->gradient;
     /* The terms of z_{i+1} that are known a step ahead: u_i - (z_i - x_i) / ζ_i. */
-    float *past = at->extra, per_zeta = 1 / (1 + a + b);
-    ogmct_box box = at->parameters.box;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++) {
-        float descent = -step * gradient[j], u = x[j] + descent;
-        float z = u + (a * (u - past[j]) + b * descent);
-        y[j] = x[j] = ogmct_confine(box, j, z);
-        past[j] = u - (z - x[j]) * per_zeta;
-    }
+    float *past = at->extra;
+    at->steps->accelerate_in_box(ogmct_descent_of(at, (theta - 1) / next_theta, theta / next_theta),
+                                 at->parameters.box, NULL, past);
+    at->steps->copy(at->y, at->x, at->size);
     at->theta = next_theta;
     return (ogmct_mix){.new_x = 1};
 }

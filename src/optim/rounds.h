@@ -29,8 +29,8 @@ typedef struct {
     ogmct_span memory; /* what `propose` keeps from round to round */
     const ogmct_team *team;
     size_t rounds; /* in an iteration; the first and the last may have fewer */
-    bool creeps; /* the proposals are far too short in some directions, so short moves prove little
-                  */
+    bool creeps;   /* proposals are far too short in some directions, so short moves prove little */
+    const ogmct_steps *steps; /* as in objective.h */
 } ogmct_split_objective;
 
 enum {

@@ -10,16 +10,10 @@
 
 static inline void ogmct_second_form_step(ogmct_iterate *at, double weight, double next_theta)
 {
-    float step = at->step, long_step = (float)weight * step, share = (float)(1 / next_theta);
-    float *x = at->x, *y = at->y, *z = at->extra, *gradient = at->gradient;
-    const float *last_z = at->theta == 1 ? x : z;
-
-    OGMCT_FOR_EACH_ENTRY
-    for (size_t j = 0; j < at->size; j++) {
-        y[j] = x[j] - step * gradient[j];
-        z[j] = last_z[j] - long_step * gradient[j];
-        x[j] = y[j] + share * (z[j] - y[j]);
-    }
+    float *z = at->extra;
+    ogmct_add_up(at, at->y, 1, at->x, -at->step, at->gradient);
+    ogmct_add_up(at, z, 1, at->theta == 1 ? at->x : z, -weight * at->step, at->gradient);
+    ogmct_add_up(at, at->x, 1 - 1 / next_theta, at->y, 1 / next_theta, z);
     at->theta = next_theta;
 }
 

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/random.h"
-#include "base/sum.h"
 
 #include <stdlib.h>
 
@@ -20,13 +19,14 @@ enum { ITERATIONS_TO_GATHER_SPEED = 2 };
 
 typedef struct {
     const ogmct_objective *f;
-    const float *steps;
+    const ogmct_steps *steps;
+    const float *lengths;
     ogmct_box box;
     float *x, *gradient, *anchor;
     float *past; /* as in pogm.c */
     size_t *order;
     ogmct_random random;
-    float a, b, scale;
+    float scale;
     double theta, passes;
     bool has_advanced; /* the last iteration had no setback */
     ogmct_progress now;
@@ -35,34 +35,17 @@ typedef struct {
 
 /* Returns ⟨gradient, move of the plain gradient step⟩, which is positive when momentum overshoots.
  */
-OGMCT_CLONED
-static double step_entries(const void *context, size_t begin, size_t end)
-{
-    const runner *at = context;
-    const float *steps = at->steps, *gradients = at->gradient;
-    float *point = at->x, *pasts = at->past, a = at->a, b = at->b, scale = at->scale,
-          per_zeta = 1 / (1 + a + b);
-    ogmct_box box = at->box;
-    double uphill = 0;
-#pragma omp simd reduction(+ : uphill)
-    for (size_t j = begin; j < end; j++) {
-        float step = steps[j], gradient = gradients[j], past = pasts[j];
-        float descent = -scale * step * gradient, u = point[j] + descent;
-        float z = u + (a * (u - past) + b * descent), x = step > 0 ? ogmct_within(box, z) : 0;
-        uphill += gradient * (ogmct_within(box, u) - ogmct_within(box, past));
-        pasts[j] = u - (z - x) * per_zeta;
-        point[j] = x;
-    }
-    return uphill;
-}
-
 static double take_step(runner *at)
 {
     double theta = at->theta, next_theta = ogmct_next_theta(theta, false);
-    at->a = (float)((theta - 1) / next_theta);
-    at->b = (float)(theta / next_theta);
+    ogmct_descent descent = {at->f->size,
+                             at->x,
+                             at->gradient,
+                             at->scale,
+                             (float)((theta - 1) / next_theta),
+                             (float)(theta / next_theta)};
     at->theta += (next_theta - theta) * (theta < SLOWER_FROM ? 1 : SLOWER_BY);
-    return ogmct_sum(at->f->size, OGMCT_ARRAY_GRAIN, step_entries, at);
+    return at->steps->accelerate_in_box(descent, at->box, at->lengths, at->past);
 }
 
 /* In a fixed order, the parts' errors would push some component in step with its swinging. */
@@ -96,7 +79,7 @@ static double evaluate(runner *at)
     ogmct_progress *now = &at->now;
     now->passes = at->passes++;
     now->cost = now->cost_x = at->f->evaluate(at->f->context, at->x, at->gradient);
-    now->gradient_norm = ogmct_team_norm(at->f->team, ogmct_norm(at->f->size, at->gradient));
+    now->gradient_norm = ogmct_team_norm(at->f->team, at->steps->norm(at->f->size, at->gradient));
     return now->cost;
 }
 
@@ -104,23 +87,15 @@ static double evaluate(runner *at)
 static void retreat(runner *at, double cost, double anchor_cost)
 {
     size_t size = at->f->size;
-    double slope = 0;
-    for (size_t j = 0; j < size; j++)
-        slope += (double)at->gradient[j] * (at->anchor[j] - at->x[j]);
-    slope = ogmct_team_sum(at->f->team, slope);
-    double kept = 1 - slope / (2 * (slope + cost - anchor_cost));
-    for (size_t j = 0; j < size; j++)
-        at->x[j] = kept > 0 && kept < 1
-                       ? ogmct_confine(at->box, j,
-                                       at->anchor[j] + (float)kept * (at->x[j] - at->anchor[j]))
-                       : at->anchor[j];
-}
-
-/* Dropping the momentum multiplies the past by 0, which does not rid it of an overflow. */
-static void forget_overflow(runner *at)
-{
-    for (size_t j = 0; j < at->f->size; j++)
-        at->past[j] = isfinite(at->past[j]) ? at->past[j] : 0;
+    double slope =
+               ogmct_team_sum(at->f->team, at->steps->slope(size, at->gradient, at->x, at->anchor)),
+           kept = 1 - slope / (2 * (slope + cost - anchor_cost));
+    if (kept > 0 && kept < 1) {
+        at->steps->combine(size, at->x, kept, at->x, 1 - kept, 1, &(double){1}, at->anchor);
+        at->steps->confine(at->box, size, at->x);
+    } else {
+        at->steps->copy(at->x, at->anchor, size);
+    }
 }
 
 static void iterate(runner *at)
@@ -128,18 +103,19 @@ static void iterate(runner *at)
     double anchor_cost = at->now.cost, allowed = anchor_cost + ROUNDING * fabs(anchor_cost);
     bool was_at_rest = at->theta == 1;
     at->now.iteration++;
-    ogmct_copy_floats(at->anchor, at->x, at->f->size);
+    at->steps->copy(at->anchor, at->x, at->f->size);
     sweep_parts(at);
     at->has_advanced = evaluate(at) <= allowed;
     if (at->has_advanced)
         return;
 
     at->theta = 1;
-    forget_overflow(at);
+    /* Dropping the momentum multiplies the past by 0, which would not rid it of an overflow. */
+    at->steps->copy(at->past, at->anchor, at->f->size);
     at->scale *= was_at_rest ? AFTER_SETBACK_FROM_REST : AFTER_SETBACK;
     retreat(at, at->now.cost, anchor_cost);
     if (!(evaluate(at) <= allowed)) {
-        ogmct_copy_floats(at->x, at->anchor, at->f->size);
+        at->steps->copy(at->x, at->anchor, at->f->size);
         evaluate(at);
     }
     /* The short moves of a setback, and of gathering speed after it, say nothing of the distance
@@ -152,7 +128,7 @@ static void iterate(runner *at)
 static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
 {
     if (!plan->restore) {
-        ogmct_confine_all(at->box, at->f->size, at->x);
+        at->steps->confine(at->box, at->f->size, at->x);
         evaluate(at);
         return true;
     }
@@ -180,16 +156,18 @@ static bool descend(runner *at, const ogmct_plan *plan, ogmct_outcome *outcome, 
 }
 
 bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *plan,
-                         const float *steps, float *x, ogmct_outcome *outcome, ogmct_error *error)
+                         const float *lengths, float *x, ogmct_outcome *outcome, ogmct_error *error)
 {
     size_t size = objective->size;
+    const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
     runner at = {.f = objective,
                  .steps = steps,
+                 .lengths = lengths,
                  .box = plan->parameters.box,
                  .x = x,
-                 .gradient = ogmct_allocate(size, sizeof *x, error),
-                 .anchor = ogmct_allocate(size, sizeof *x, error),
-                 .past = ogmct_allocate(size, sizeof *x, error),
+                 .gradient = steps->allocate(size, sizeof *x, error),
+                 .anchor = steps->allocate(size, sizeof *x, error),
+                 .past = steps->allocate(size, sizeof *x, error),
                  .order = ogmct_allocate(objective->parts, sizeof(size_t), error),
                  .random = ogmct_random_stream(1, 0),
                  .scale = 1,
@@ -208,9 +186,9 @@ bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *pla
     at.now = (ogmct_progress){.x = x, .y = x, .state = &listed};
     bool is_done = at.gradient && at.anchor && at.past && at.order && begin(&at, plan, error) &&
                    descend(&at, plan, outcome, error);
-    free(at.gradient);
-    free(at.anchor);
-    free(at.past);
+    steps->release(at.gradient);
+    steps->release(at.anchor);
+    steps->release(at.past);
     free(at.order);
     return is_done;
 }

@@ -13,8 +13,9 @@
 enum { OGMCT_SVRG_LEAST_STEPS = 40 };
 
 /* As ogmct_minimize, but of the plan's method and L it needs only the box. The objective has parts,
- * and diag(1 / steps) is at least its Hessian. An entry that is not free has a step of 0. */
+ * and diag(1 / lengths) is at least its Hessian. An entry that is not free has a length of 0. */
 bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *plan,
-                         const float *steps, float *x, ogmct_outcome *outcome, ogmct_error *error);
+                         const float *lengths, float *x, ogmct_outcome *outcome,
+                         ogmct_error *error);
 
 #endif

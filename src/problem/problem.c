@@ -263,8 +263,8 @@ static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const
 
 void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image)
 {
-    ogmct_confine_all((ogmct_box){-INFINITY, INFINITY, problem->is_free},
-                      ogmct_image_size(&problem->geometry), image);
+    ogmct_host_steps.confine((ogmct_box){-INFINITY, INFINITY, problem->is_free},
+                             ogmct_image_size(&problem->geometry), image);
 }
 
 /* The error is that of the part that is written. */

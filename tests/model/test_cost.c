@@ -326,7 +326,7 @@ static bool check_no_rise(void *context, const ogmct_progress *now)
     return true;
 }
 
-TEST(fast_never_diverges_with_a_poor_stand_in_or_far_too_many_subsets)
+TEST(fast_never_diverges_with_a_poor_hessian_model_or_far_too_many_subsets)
 {
     for (uint64_t seed = 0; seed < 32; seed++) {
         ogmct_random random = ogmct_random_stream(seed, 3);
@@ -348,7 +348,7 @@ TEST(fast_never_diverges_with_a_poor_stand_in_or_far_too_many_subsets)
             run_in_rounds(b, &plan);
 
         /* Standing still is not enough: it gets further than two plain gradient steps. */
-        ogmct_confine_all(plan.parameters.box, b->pixels, start);
+        ogmct_host_steps.confine(plan.parameters.box, b->pixels, start);
         ogmct_plan slow = {&ogmct_fista,
                            1e-9 + data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty),
                            2,
@@ -406,7 +406,7 @@ int main(void)
                      CASE(the_penalty_bound_is_nearly_reached_by_fine_stripes),
                      CASE(a_quadratic_problem_matches_its_direct_solution),
                      CASE(the_bounded_methods_reach_the_minimiser_of_an_independent_solver),
-                     CASE(fast_never_diverges_with_a_poor_stand_in_or_far_too_many_subsets),
+                     CASE(fast_never_diverges_with_a_poor_hessian_model_or_far_too_many_subsets),
                      CASE(the_l_that_fast_reports_is_not_too_small),
                      CASE(the_cost_of_y_needs_no_projection_of_its_own));
 }

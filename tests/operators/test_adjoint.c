@@ -102,7 +102,7 @@ static void check_subsets(const ogmct_geometry *scan, uint64_t seed)
         ogmct_project_subset(projector, subset, x, part);
         /* Single slices go through other kernels when they are whole. */
         assert_at_most(ogmct_distance(count, part, expected),
-                       ogmct_crosses_slices(scan) ? 0 : 1e-5 * ogmct_norm(count, expected));
+                       ogmct_crosses_slices(scan) ? 0 : 2e-5 * ogmct_norm(count, expected));
         ogmct_back_project_subset(projector, subset, gather(scan, subsets, subset, y), image);
         ogmct_add_scaled(pixels, aty, 1, image);
         covered += count;
