@@ -1,8 +1,8 @@
 #include "estimate/calibration.h"
 
 #include "base/memory.h"
-#include "estimate/padding/padding.h"
-#include "estimate/padding/surroundings.h"
+#include "estimate/padding/planar.h"
+#include "estimate/padding/tilted.h"
 #include "estimate/radiometry/metal.h"
 #include "estimate/sample.h"
 #include "estimate/single_slice.h"
@@ -138,7 +138,7 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
         return ogmct_scan_bytes(loader->scan) +
                ogmct_max(ogmct_sample_bytes(calibration->options, loader),
                          2 * ogmct_data_bytes(&sample) +
-                             ogmct_surroundings_bytes(loader, &calibration->grid.kept));
+                             ogmct_volume_padding_bytes(loader, &calibration->grid.kept));
     double fbp = ogmct_image_bytes(&geometry) +
                  ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration), 1) +
                  ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
@@ -147,7 +147,7 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
     fbp = ogmct_max(fbp, ogmct_image_bytes(&geometry) +
                              ogmct_prior_bytes(calibration->options, &geometry,
                                                ogmct_fbp_options_of(calibration)));
-    fbp = ogmct_max(fbp, ogmct_margin_bytes(calibration->options, &sample));
+    fbp = ogmct_max(fbp, ogmct_planar_padding_bytes(calibration->options, &sample));
     return ogmct_scan_bytes(loader->scan) +
            ogmct_max(ogmct_sample_bytes(calibration->options, loader),
                      2 * ogmct_data_bytes(&geometry) +

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "estimate/padding/padding.h"
-#include "estimate/padding/surroundings.h"
+#include "estimate/padding/planar.h"
+#include "estimate/padding/tilted.h"
 #include "estimate/single_slice.h"
 #include "geometry/visibility.h"
 #include "operators/fbp/redundancy.h"
@@ -199,9 +199,9 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
     grid->kept = grid->solved = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
         !(ogmct_has_slice_sinograms(geometry)
-              ? ogmct_settle_margin(context, options, loader, sample, &shadow, grid) &&
+              ? ogmct_pad_planes(context, options, loader, sample, &shadow, grid) &&
                     settle_length(context, options->overhang, loader, shadow.faintest, grid)
-              : ogmct_settle_surroundings(context, options, loader, grid)))
+              : ogmct_pad_volume(context, options, loader, grid)))
         return false;
     grid->solved.size += 2 * grid->margin;
     return settle_field(loader, grid, context->error) &&
