@@ -9,6 +9,8 @@ void ogmct_add_equation(ogmct_small_system *system, const double *factors, doubl
             system->matrix[i][j] += factors[i] * factors[j];
         system->right[i] += factors[i] * value;
     }
+    system->equations++;
+    system->squares += value * value;
 }
 
 /* Goodnight's sweep: after all of them, the matrix is its own inverse. */
@@ -37,10 +39,18 @@ ogmct_small_solution ogmct_solve_small(const ogmct_small_system *system)
         if (is_free[k])
             sweep(&swept, k);
     }
-    ogmct_small_solution solution = {{0}};
+    ogmct_small_solution solution = {.residual = system->squares};
     for (size_t k = 0; k < system->count; k++) {
         solution.values[k] = is_free[k] ? swept.right[k] : 0;
         solution.stiffness[k] = is_free[k] ? 1 / swept.matrix[k][k] : 0;
+        solution.residual -= solution.values[k] * system->right[k];
     }
+    solution.residual = solution.residual > 0 ? solution.residual : 0;
     return solution;
+}
+
+double ogmct_explained_part(const ogmct_small_system *system, const ogmct_small_solution *solution)
+{
+    return 1 - solution->residual /
+                   (system->squares - system->right[0] * system->right[0] / system->equations);
 }

@@ -1,6 +1,7 @@
 #include "base/statistics.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Hoare's selection. */
 float ogmct_quantile(float *values, size_t count, double fraction)
@@ -50,4 +51,24 @@ float ogmct_known_quantile(float *values, size_t count, double fraction)
     return known == 0        ? NAN
            : fraction == 0.5 ? ogmct_median(values, known)
                              : ogmct_quantile(values, known, fraction);
+}
+
+ogmct_moments ogmct_moments_of(const float *values, size_t count)
+{
+    ogmct_moments moments = {0};
+    for (size_t i = 0; i < count; i++)
+        ogmct_add_value(&moments, values[i]);
+    return moments;
+}
+
+static int compare_ranked(const void *a, const void *b)
+{
+    const ogmct_ranked *one = a, *other = b;
+    return one->key != other->key ? (one->key < other->key ? -1 : 1)
+                                  : (one->index > other->index) - (one->index < other->index);
+}
+
+void ogmct_sort_ranked(ogmct_ranked *items, size_t count)
+{
+    qsort(items, count, sizeof *items, compare_ranked);
 }

@@ -146,6 +146,21 @@ TEST(liquid_in_a_tube_just_wider_than_the_detector_is_no_air)
     }
 }
 
+/* The beam has sagged towards the ends since the flats, by a fifth of what it has lost. */
+TEST(a_dim_beam_may_be_smoothly_uneven)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, COLUMNS);
+    ogmct_shapes body = random_body(2, 24, 0);
+    float *y = line_integrals_of(&body, &geometry), levels[VIEWS];
+    for (size_t i = 0; i < VIEWS * COLUMNS; i++)
+        y[i] += (float)(0.3 + 0.06 * pow(2.0 * (double)(i % COLUMNS) / COLUMNS - 1, 2));
+    ogmct_add_photon_noise(y, VIEWS * COLUMNS, 1e4, 1, 0);
+    ogmct_air air;
+    assert_succeeds(ogmct_find_air(&geometry, y, true, levels, &air, &problem));
+    assert_int_equal(air.verdict, OGMCT_AIR_IS_OFF);
+    assert_between(levels[0], 0.31, 0.36);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(every_kind_of_drift_is_found_to_well_within_the_noise_of_a_ray),
@@ -154,5 +169,6 @@ int main(void)
                      CASE(a_steady_beam_is_left_alone_whatever_is_in_it),
                      CASE(a_tilted_slab_is_no_fading_beam),
                      CASE(a_steady_shade_under_a_tilted_axis_may_be_a_wide_board),
-                     CASE(liquid_in_a_tube_just_wider_than_the_detector_is_no_air));
+                     CASE(liquid_in_a_tube_just_wider_than_the_detector_is_no_air),
+                     CASE(a_dim_beam_may_be_smoothly_uneven));
 }

@@ -2,6 +2,7 @@
  * tests that tell them apart, and that a correction must pass. */
 #include "estimate/radiometry/air.h"
 
+#include "base/least_squares.h"
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
@@ -15,9 +16,9 @@ enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 #define NEGLIGIBLE 0.003
 #define GRAZING 0.25
 #define STEEPEST_AIR 0.3
-/* Likewise, by how much a tube's wall must darken an end, within one of so many parts of a row. */
-enum { WALL_PARTS = 20 };
-#define FAINTEST_WALL 0.03
+/* A beam that is merely dimmer than in the flats is even to within this part of what it reads. */
+#define EVEN_BEAM 0.05
+
 /* Air that reads far above 0 falls by less than this, and reads at most so many times the object.
  */
 #define SURE_FALL 0.04
@@ -51,7 +52,7 @@ static float mean_of_view(const ogmct_air_cells *cells, size_t view)
 }
 
 typedef struct {
-    double fall, doubt; /* from the detector's middle to an end, and its standard error */
+    double fall, error; /* from the detector's middle to an end, and its standard error */
 } slope;
 
 /* A cell that the object's rim sweeps over has a mean above its median, and that too is raised. */
@@ -66,22 +67,16 @@ static double most_skew(const ogmct_air_cells *cells)
 
 static slope slope_of_air(const ogmct_air_cells *cells)
 {
-    double limit = most_skew(cells), n = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+    double limit = most_skew(cells);
+    ogmct_small_system offsets = {2};
     for (size_t cell = 0; cell < cells->count; cell++)
-        if (cells->of[cell].is_air && cells->of[cell].mean - cells->of[cell].offset <= limit) {
-            double out = fabs(ogmct_cell_position(cells, cell)), offset = cells->of[cell].offset;
-            n++;
-            x += out;
-            y += offset;
-            xx += out * out;
-            xy += out * offset;
-            yy += offset * offset;
-        }
-    xx -= x * x / n;
-    xy -= x * y / n;
-    yy -= y * y / n;
-    return n > 2 && xx > 1e-9
-               ? (slope){-xy / xx, sqrt(ogmct_max(yy - xy * xy / xx, 0) / (n - 2) / xx)}
+        if (cells->of[cell].is_air && cells->of[cell].mean - cells->of[cell].offset <= limit)
+            ogmct_add_point(&offsets, fabs(ogmct_cell_position(cells, cell)),
+                            cells->of[cell].offset);
+    ogmct_small_solution line = ogmct_solve_small(&offsets);
+    return offsets.equations > 2 && line.stiffness[1] > 0
+               ? (slope){-line.values[1],
+                         sqrt(line.residual / (offsets.equations - 2) / line.stiffness[1])}
                : (slope){0, INFINITY};
 }
 
@@ -92,12 +87,12 @@ static bool is_plateau(const air_search *work, double least)
 {
     const ogmct_air_cells *cells = &work->cells;
     slope air = slope_of_air(cells);
-    double lowest = air.fall - 2 * air.doubt, highest = air.fall + 2 * air.doubt,
+    double lowest = air.fall - 2 * air.error, highest = air.fall + 2 * air.error,
            steepest = STEEPEST_AIR * cells->contrast;
     if (lowest > steepest / 3 || highest > ogmct_max(steepest, 12 * cells->stripes))
         return false;
     return !work->has_zero || least <= 10 * NEGLIGIBLE * cells->contrast + cells->stripes ||
-           (lowest < 0.05 * least && air.fall > -STEEPEST_BOWL * least &&
+           (lowest < EVEN_BEAM * least && air.fall > -STEEPEST_BOWL * least &&
             least <= LARGEST_OFFSET * cells->peak &&
             (highest < SURE_FALL || least < GRAZING * cells->contrast / 2));
 }
@@ -190,20 +185,43 @@ static bool is_off(const ogmct_air_cells *cells, double level)
            !(fabs(offset_of_side(cells, 1) - offset_of_side(cells, -1)) > fabs(level));
 }
 
-/* Whether, in most rows, the last two cells on that side darken steeply and steadily, as a tube's
- * wall does. An uneven beam changes more slowly. */
-static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
+/* An uneven beam changes smoothly across the detector, as a parabola. */
+static ogmct_small_solution fit_beam(const ogmct_air_cells *cells)
 {
-    double least = 3 * cells->stripes + FAINTEST_WALL * cells->contrast;
-    ptrdiff_t inward = side < 0 ? 1 : -1, depth = (ptrdiff_t)cells->across / WALL_PARTS + 1;
-    size_t walled = 0;
-    for (const ogmct_cell *row = cells->of; row < cells->of + cells->count; row += cells->across) {
-        const ogmct_cell *end = side < 0 ? row : row + cells->across - 1;
-        double inner = end[inward * depth].offset;
-        walled +=
-            end->is_steady && end->offset - inner > least && end[inward].offset - inner > least / 2;
+    ogmct_small_system parabola = {3};
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        double x = ogmct_cell_position(cells, cell);
+        if (cells->of[cell].is_air)
+            ogmct_add_equation(&parabola, (const double[]){1, x, x * x}, cells->of[cell].offset);
     }
-    return 2 * walled * cells->across > cells->count && !isnan(offset_of_side(cells, side));
+    return ogmct_solve_small(&parabola);
+}
+
+/* Whether the outermost cells of that side, to any depth that reaches the air, stand clear above
+ * that parabola, as where rays begin to graze a tube's wall. */
+static bool rises_to_end(const ogmct_air_cells *cells, bool is_last, double shade)
+{
+    ogmct_small_solution beam = fit_beam(cells);
+    ogmct_moments outer = {0};
+    for (size_t depth = 0; depth < cells->across / 2; depth++) {
+        const ogmct_cell *column = cells->of + (is_last ? cells->across - 1 - depth : depth);
+        double x = ogmct_cell_position(cells, (size_t)(column - cells->of)),
+               smooth = beam.values[0] + x * (beam.values[1] + x * beam.values[2]);
+        size_t steady = 0, in_air = 0, rows = cells->count / cells->across;
+        for (const ogmct_cell *cell = column; cell < cells->of + cells->count;
+             cell += cells->across) {
+            ogmct_add_value(&outer, cell->is_steady ? cell->offset - smooth : NAN);
+            steady += cell->is_steady;
+            in_air += cell->is_air;
+        }
+        if (2 * steady <= rows)
+            return false;
+        if (depth > 0 && in_air > 0 &&
+            ogmct_mean(outer) >
+                ogmct_max(EVEN_BEAM * shade, 4 * cells->stripes / sqrt(outer.count)))
+            return true;
+    }
+    return false;
 }
 
 /* A wide board under a tilted axis darkens every ray of every view alike, and so nearly does the
@@ -211,11 +229,11 @@ static bool has_wall_beyond(const ogmct_air_cells *cells, double side)
  */
 static double steady_shadow(const air_search *work)
 {
+    double shade = ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0);
     bool may_be_object = !ogmct_is_horizontal(work->geometry) ||
-                         has_wall_beyond(&work->cells, -1) || has_wall_beyond(&work->cells, 1);
-    return work->has_zero && may_be_object
-               ? ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0)
-               : 0;
+                         rises_to_end(&work->cells, false, shade) ||
+                         rises_to_end(&work->cells, true, shade);
+    return work->has_zero && may_be_object ? shade : 0;
 }
 
 static ogmct_air_verdict level_by_air(const air_search *work)
