@@ -19,12 +19,13 @@ done
 
 libraries=$directory/usr/lib/aarch64-linux-gnu
 compile=(aarch64-linux-gnu-gcc -std=c11 -O2 -fopenmp -Wall -Werror -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700
-    "-DSOURCE_DIR=\"$root\"" "-I$root/src" "-I$root/tests" -Iusr/include)
+    "-DSOURCE_DIR=\"$root\"" "-I$root/src" "-I$root/tests" "-I$root/src/include" -Iusr/include
+    '-DOGMCT_VERSION=""' -ffunction-sections)
 sources=("$root"/src/{base,geometry,operators,operators/{upright,oblique,fourier,fbp}}/*.c
     "$root"/src/operators/kernels/{find,portable}.c
-    "$root"/src/phantom/shapes.c "$root"/tests/support/{check,scans}.c)
+    "$root"/src/phantom/shapes.c "$root"/tests/support/{check,orbits,scans}.c)
 "${compile[@]}" -r -nostdlib "${sources[@]}" -o common.o
 for test in "$root"/tests/operators/test_*.c; do
-    "${compile[@]}" "$test" common.o "-L$libraries" -lcmocka -l:libfftw3f.a -lm -o test
+    "${compile[@]}" "$test" common.o -Wl,--gc-sections "-L$libraries" -lcmocka -l:libfftw3f.a -lm -o test
     OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$libraries" ./test
 done

@@ -24,11 +24,6 @@ struct ogmct_job {
     ogmct_error error;
 };
 
-const char *ogmct_version(void)
-{
-    return OGMCT_VERSION;
-}
-
 int ogmct_use_threads(int count)
 {
     ogmct_fit_threads("");

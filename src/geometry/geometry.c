@@ -127,6 +127,11 @@ double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)
     return ogmct_ray_distance(geometry, is_last ? (double)geometry->columns - 0.5 : -0.5);
 }
 
+double ogmct_field_radius(const ogmct_geometry *geometry)
+{
+    return fmax(ogmct_radius_seen(geometry, false), ogmct_radius_seen(geometry, true));
+}
+
 ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down)
 {
     geometry.columns /= across;

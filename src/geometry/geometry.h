@@ -187,6 +187,9 @@ ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double colum
 double ogmct_ray_distance(const ogmct_geometry *geometry, double column);
 double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last);
 
+/* The further of those two. */
+double ogmct_field_radius(const ogmct_geometry *geometry);
+
 /* The columns in use in an image row. By symmetry, also the rows in use in a column. */
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);
 

@@ -25,14 +25,10 @@ static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
 
 ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor, size_t size)
 {
-    size_t columns = column_factor(geometry, factor);
-    ogmct_geometry binned = *geometry;
+    ogmct_geometry binned = ogmct_rebinned(*geometry, column_factor(geometry, factor), 1);
     binned.angles = NULL;
     binned.views =
         ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / MERGED_ARC * (double)size) + 1);
-    binned.columns /= columns;
-    binned.pitch *= (double)columns;
-    binned.center = (geometry->center + 0.5) / (double)columns - 0.5;
     binned.size = size;
     binned.pixel *= (double)factor;
 

@@ -1,8 +1,8 @@
 #include "model/strength.h"
 
 #include "base/memory.h"
+#include "base/noise.h"
 #include "base/numeric.h"
-#include "base/statistics.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -33,9 +33,7 @@ static double object_attenuation(const ogmct_geometry *geometry, const float *fb
 {
     size_t size = geometry->size;
     double middle = ((double)size - 1) / 2, mass = 0, moment = 0, squares = 0, count = 0,
-           radius =
-               ogmct_max(ogmct_radius_seen(geometry, false), ogmct_radius_seen(geometry, true)) /
-               geometry->pixel;
+           radius = ogmct_field_radius(geometry) / geometry->pixel;
     for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
         double half = sqrt(ogmct_max(radius * radius - pow((double)(row % size) - middle, 2), 0));
         size_t begin = (size_t)ogmct_clamp(ceil(middle - half), 0, (double)size),
@@ -51,16 +49,6 @@ static double object_attenuation(const ogmct_geometry *geometry, const float *fb
     return mass * moment > 0 ? ogmct_max(fabs(moment / mass), spread / 4) : spread;
 }
 
-/* The deviation of √w × noise, from second differences along the detector. */
-static double weighted_noise(const float *y, const float *weights, size_t size, float *samples)
-{
-    size_t count = 0, stride = ogmct_pieces(size, MOST_SAMPLES) | 1;
-    for (size_t i = 1; i + 1 < size; i += stride)
-        if (weights[i] > 0)
-            samples[count++] = fabsf(y[i - 1] - 2 * y[i] + y[i + 1]) * sqrtf(weights[i] / 6);
-    return count ? OGMCT_DEVIATION_PER_MEDIAN * ogmct_quantile(samples, count, 0.5) : 0;
-}
-
 bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
                           const float *fbp, ogmct_scales *scales, ogmct_error *error)
 {
@@ -68,7 +56,9 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     float *samples = ogmct_allocate(MOST_SAMPLES, sizeof *samples, error);
     if (!samples)
         return false;
-    double noise = weighted_noise(data, weights, size, samples);
+    double noise = ogmct_measure_noise(
+        (ogmct_noisy_lines){data, geometry->rows * geometry->views, geometry->columns, weights},
+        MOST_SAMPLES, samples);
     free(samples);
 
     /* Means over the rays, by how much of the object each one sees. */

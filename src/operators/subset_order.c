@@ -2,31 +2,20 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct {
-    double key; /* first, for ogmct_compare_doubles */
-    size_t index;
-} ranked;
-
-static int compare_ranked(const void *a, const void *b)
-{
-    const ranked *left = a, *right = b;
-    int order = ogmct_compare_doubles(a, b);
-    return order ? order : (left->index > right->index) - (left->index < right->index);
-}
-
 static bool assign(const ogmct_geometry *geometry, size_t count, size_t *subset_of,
                    ogmct_error *error)
 {
-    ranked *views = ogmct_allocate(geometry->views, sizeof *views, error);
+    ogmct_ranked *views = ogmct_allocate(geometry->views, sizeof *views, error);
     if (!views)
         return false;
     for (size_t view = 0; view < geometry->views; view++)
-        views[view] = (ranked){remainder(geometry->angles[view], OGMCT_PI), view};
-    qsort(views, geometry->views, sizeof *views, compare_ranked);
+        views[view] = (ogmct_ranked){remainder(geometry->angles[view], OGMCT_PI), view};
+    ogmct_sort_ranked(views, geometry->views);
     for (size_t rank = 0; rank < geometry->views; rank++)
         subset_of[views[rank].index] =
             (ogmct_is_circle(geometry) ? rank : geometry->first_view + views[rank].index) % count;

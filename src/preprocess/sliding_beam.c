@@ -1,5 +1,7 @@
 #include "preprocess/sliding_beam.h"
 
+#include "base/least_squares.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <string.h>
@@ -32,27 +34,20 @@ static bool trend_at(const ogmct_flat_pair *flats, size_t column, trend *found)
 /* In columns. A slide by s changes a pattern by -s times its slope; the whole may also fade. */
 static double find_distance(const ogmct_flat_pair *flats)
 {
-    double count = 0, change = 0, slope = 0, changes = 0, slopes = 0, products = 0, bends = 0;
+    ogmct_small_system slopes = {2};
+    double bends = 0;
     trend at;
     for (size_t i = REACH; i + REACH < flats->columns; i++)
         if (trend_at(flats, i, &at)) {
-            count++;
-            change += at.change;
-            slope += at.mean_slope;
-            changes += at.change * at.change;
-            slopes += at.mean_slope * at.mean_slope;
-            products += at.change * at.mean_slope;
+            ogmct_add_point(&slopes, at.change, at.mean_slope);
             bends += at.change_slope * at.change_slope;
         }
-    if (count < LEAST_COLUMNS)
+    ogmct_small_solution line = ogmct_solve_small(&slopes);
+    if (slopes.equations < LEAST_COLUMNS || line.values[1] == 0 ||
+        !(ogmct_explained_part(&slopes, &line) > LEAST_EXPLAINED))
         return 0;
-    changes -= change * change / count;
-    slopes -= slope * slope / count;
-    products -= change * slope / count;
-    if (!(changes > 0 && slopes > 0 && products * products > LEAST_EXPLAINED * changes * slopes))
-        return 0;
-    double distance = -changes / products;
-    return fabs(distance) * sqrt(bends / changes) <= MOST_PHASE ? distance : 0;
+    double distance = -1 / line.values[1];
+    return fabs(distance) * sqrt(bends / line.stiffness[1]) <= MOST_PHASE ? distance : 0;
 }
 
 /* A blend lacks -t (1 - t) s² / 2 times the pattern's second derivative. */

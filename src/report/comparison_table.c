@@ -37,6 +37,8 @@ void ogmct_comparison_table(FILE *stream, const ogmct_convergence *convergence,
     fprintf(
         stream,
         "\n\nThe last columns give the first iteration with f - f* at most that part of %.6g, the "
-        "largest at the start.\nf* = %.9g. %s\n",
+        "largest at the start.\nf* = %.9g. %s\n"
+        "Costs here are those of the plotted sequence, y. A run returns x instead where that costs "
+        "less, as OGM's last step intends, and then prints the lower cost.\n",
         first_excess, minimum, convergence->minimum.method);
 }

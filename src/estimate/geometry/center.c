@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "estimate/geometry/half_turn.h"
 
 #include <math.h>
@@ -133,12 +134,7 @@ bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, og
     work.smooth = ogmct_allocate(size, sizeof *work.smooth, error);
     bool is_done = work.smooth != NULL;
     if (is_done && size > 0 && geometry->columns >= 8) {
-        double sum = 0, squares = 0;
-        for (size_t i = 0; i < size; i++) {
-            sum += work.even.values[i];
-            squares += (double)work.even.values[i] * work.even.values[i];
-        }
-        work.variance = (squares - sum * sum / (double)size) / (double)size;
+        work.variance = pow(ogmct_deviation(ogmct_moments_of(work.even.values, size)), 2);
         is_done = search(&work, fit, error);
         fit->column -= lean;
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,27 +11,22 @@
 /* Beyond its own step, a scan may fall short of half a turn by this much. */
 #define LONGEST_SHORTFALL (5 * OGMCT_DEGREE)
 
-typedef struct {
-    double angle; /* first, for ogmct_compare_doubles */
-    size_t view;
-} turn;
-
 /* Sorts the views by their angle from the end of the widest gap. */
-static void unroll(const ogmct_geometry *geometry, turn *turns)
+static void unroll(const ogmct_geometry *geometry, ogmct_ranked *turns)
 {
     size_t views = geometry->views;
     for (size_t view = 0; view < views; view++)
-        turns[view] = (turn){remainder(geometry->angles[view], 2 * OGMCT_PI), view};
-    qsort(turns, views, sizeof *turns, ogmct_compare_doubles);
-    double start = turns[0].angle, widest = start + 2 * OGMCT_PI - turns[views - 1].angle;
+        turns[view] = (ogmct_ranked){remainder(geometry->angles[view], 2 * OGMCT_PI), view};
+    ogmct_sort_ranked(turns, views);
+    double start = turns[0].key, widest = start + 2 * OGMCT_PI - turns[views - 1].key;
     for (size_t i = 1; i < views; i++)
-        if (turns[i].angle - turns[i - 1].angle > widest) {
-            widest = turns[i].angle - turns[i - 1].angle;
-            start = turns[i].angle;
+        if (turns[i].key - turns[i - 1].key > widest) {
+            widest = turns[i].key - turns[i - 1].key;
+            start = turns[i].key;
         }
     for (size_t i = 0; i < views; i++)
-        turns[i].angle += (turns[i].angle < start ? 2 * OGMCT_PI : 0) - start;
-    qsort(turns, views, sizeof *turns, ogmct_compare_doubles);
+        turns[i].key += (turns[i].key < start ? 2 * OGMCT_PI : 0) - start;
+    ogmct_sort_ranked(turns, views);
 }
 
 typedef struct {
@@ -39,30 +35,30 @@ typedef struct {
     size_t count;
 } groups;
 
-static void add_group(const ogmct_geometry *geometry, const float *sinograms, const turn *turns,
-                      size_t count, groups *means)
+static void add_group(const ogmct_geometry *geometry, const float *sinograms,
+                      const ogmct_ranked *turns, size_t count, groups *means)
 {
     size_t columns = geometry->columns;
     float *mean = means->values + means->count * columns,
           share = 1 / (float)(count * geometry->rows);
     for (size_t i = 0; i < count; i++) {
-        means->angles[means->count] += turns[i].angle / (double)count;
+        means->angles[means->count] += turns[i].key / (double)count;
         for (size_t row = 0; row < geometry->rows; row++)
             for (size_t column = 0; column < columns; column++)
                 mean[column] +=
-                    share * sinograms[(row * geometry->views + turns[i].view) * columns + column];
+                    share * sinograms[(row * geometry->views + turns[i].index) * columns + column];
     }
     means->count++;
 }
 
-static void group_views(const ogmct_geometry *geometry, const float *sinograms, const turn *turns,
-                        size_t most, groups *means)
+static void group_views(const ogmct_geometry *geometry, const float *sinograms,
+                        const ogmct_ranked *turns, size_t most, groups *means)
 {
-    double span = turns[geometry->views - 1].angle,
+    double span = turns[geometry->views - 1].key,
            width = span / ceil(span / GROUP_WIDTH + 1e-9) + 1e-9;
     for (size_t first = 0, end = 0; first < geometry->views && means->count < most; first = end) {
         while (end < geometry->views &&
-               floor(turns[end].angle / width) == floor(turns[first].angle / width))
+               floor(turns[end].key / width) == floor(turns[first].key / width))
             end++;
         add_group(geometry, sinograms, turns + first, end - first, means);
     }
@@ -98,7 +94,7 @@ bool ogmct_resample_evenly(const ogmct_geometry *geometry, const float *sinogram
 {
     size_t most = ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / GROUP_WIDTH) + 2);
     *even = (ogmct_even_scan){.columns = geometry->columns};
-    turn *turns = ogmct_allocate(geometry->views, sizeof *turns, error);
+    ogmct_ranked *turns = ogmct_allocate(geometry->views, sizeof *turns, error);
     groups means = {ogmct_allocate(most, sizeof(double), error),
                     ogmct_allocate(most, geometry->columns * sizeof(float), error), 0};
     bool is_done = turns && means.angles && means.values;

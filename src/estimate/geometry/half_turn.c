@@ -3,6 +3,7 @@
 #include "base/fft.h"
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 #include <complex.h>
 #include <stdlib.h>
@@ -61,16 +62,15 @@ static double end_difference(const ogmct_even_scan *even, size_t angle)
 /* Noise changes about as much from one angle to the next as over all of them. */
 static bool has_steady_ends(const ogmct_even_scan *even)
 {
-    double count = (double)even->angles, mean = 0, variance = 0, steps = 0, largest = 0;
+    ogmct_moments ends = {0};
+    double steps = 0, largest = 0;
     for (size_t i = 0; i < even->angles * even->columns; i++)
         largest = ogmct_max(largest, fabsf(even->values[i]));
-    for (size_t i = 0; i < even->angles; i++)
-        mean += end_difference(even, i) / count;
     for (size_t i = 0; i < even->angles; i++) {
-        variance += pow(end_difference(even, i) - mean, 2) / count;
-        steps += i ? pow(end_difference(even, i) - end_difference(even, i - 1), 2) / count : 0;
+        ogmct_add_value(&ends, end_difference(even, i));
+        steps += i ? pow(end_difference(even, i) - end_difference(even, i - 1), 2) : 0;
     }
-    return variance <= 2 * steps + pow(STEADY * largest, 2);
+    return pow(ogmct_deviation(ends), 2) <= 2 * steps / ends.count + pow(STEADY * largest, 2);
 }
 
 /* Between those columns. It is the slopes that fade, so that a level makes no edge. */

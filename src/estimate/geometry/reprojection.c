@@ -18,19 +18,6 @@
 #define FADING_PART 0.06
 enum { LEAST_FOURIER_SIZE = 160 };
 
-static double field_radius(const ogmct_geometry *geometry)
-{
-    double radius = 0;
-    for (int end = 0; end < 2; end++) {
-        double column = end ? (double)geometry->columns - 0.5 : -0.5;
-        radius = ogmct_max(radius, geometry->beam == OGMCT_PARALLEL
-                                       ? fabs(column - geometry->center) * geometry->pitch
-                                       : geometry->source_origin *
-                                             fabs(sin(ogmct_fan_angle(geometry, column))));
-    }
-    return radius;
-}
-
 /* Where the shadow leaves the detector: at its first or last column, and at its first or last row.
  */
 typedef struct {
@@ -41,7 +28,7 @@ typedef struct {
 static void plan_tilted_grid(ogmct_geometry *geometry, overflow cut)
 {
     ogmct_travel travel = ogmct_travel_of(geometry);
-    double field = field_radius(geometry),
+    double field = ogmct_field_radius(geometry),
            radius = field * (cut.sideways || cut.endways ? WIDE_GRID : 1),
            height = travel.height / 2 * (cut.endways && !cut.sideways ? WIDE_GRID : 1);
     if (cut.sideways && cut.endways && geometry->axis_tilt != 0)
@@ -65,9 +52,9 @@ static void plan_grid(ogmct_geometry *geometry, overflow cut)
         return;
     }
     geometry->pixel = PIXEL_PER_BIN * geometry->pitch / ogmct_magnification(geometry);
-    double radius =
-        ogmct_min(field_radius(geometry) * (cut.sideways ? WIDE_GRID : 1) / geometry->pixel + 1,
-                  3 * (double)geometry->columns);
+    double radius = ogmct_min(
+        ogmct_field_radius(geometry) * (cut.sideways ? WIDE_GRID : 1) / geometry->pixel + 1,
+        3 * (double)geometry->columns);
     if (geometry->beam != OGMCT_PARALLEL)
         radius = ogmct_min(radius, 0.69 * geometry->source_origin / geometry->pixel);
     geometry->size = (size_t)ogmct_max(2 * radius, 1);
@@ -95,14 +82,8 @@ static overflow find_overflow(const ogmct_reprojection *fit)
 static ogmct_geometry binned(ogmct_geometry detector, size_t views, size_t across, size_t down)
 {
     detector.views = views;
-    detector.rows /= down;
-    detector.columns /= across;
-    detector.pitch *= (double)across;
-    detector.row_pitch *= (double)down;
-    detector.center = (detector.center - ((double)across - 1) / 2) / (double)across;
-    detector.center_row = (detector.center_row - ((double)down - 1) / 2) / (double)down;
     detector.shifts = NULL;
-    return detector;
+    return ogmct_rebinned(detector, across, down);
 }
 
 static ogmct_geometry source_geometry(ogmct_resolution resolution, const ogmct_geometry *detector)

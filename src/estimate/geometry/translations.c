@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "base/units.h"
 #include "io/arrays/keyed_frames.h"
 
@@ -53,15 +54,12 @@ static bool read_profile(const motion *work, size_t view, double *profile, doubl
 static double mismatch(const double *a, const double *b, size_t length, double step)
 {
     size_t rim = (size_t)fabs(step) + 1;
-    double sum = 0, squares = 0, count = 0;
+    ogmct_moments differences = {0};
     for (size_t i = rim; i + rim < length; i++) {
         double at = (double)i + step, part = at - floor(at);
-        double difference = (1 - part) * b[(size_t)at] + part * b[(size_t)at + 1] - a[i];
-        sum += difference;
-        squares += difference * difference;
-        count++;
+        ogmct_add_value(&differences, (1 - part) * b[(size_t)at] + part * b[(size_t)at + 1] - a[i]);
     }
-    return count > 1 ? squares - sum * sum / count : 0;
+    return pow(ogmct_deviation(differences), 2);
 }
 
 /* The sums along rows hardly change as the object turns, so views far apart can be compared. */

@@ -2,6 +2,7 @@
 
 #include "base/least_squares.h"
 #include "base/memory.h"
+#include "base/statistics.h"
 #include "estimate/geometry/residual.h"
 #include "geometry/pose.h"
 
@@ -34,12 +35,10 @@ static bool find_moves(ogmct_reprojection *fit, bool is_along, size_t steps, dou
 /* As a root mean square about their mean. */
 static double spread_of(const double *moves, size_t count)
 {
-    double sum = 0, squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += moves[i];
-        squares += moves[i] * moves[i];
-    }
-    return sqrt(ogmct_max(squares - sum * sum / (double)count, 0) / (double)count);
+    ogmct_moments moments = {0};
+    for (size_t i = 0; i < count; i++)
+        ogmct_add_value(&moments, moves[i]);
+    return ogmct_deviation(moments);
 }
 
 bool ogmct_misfit_with_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
@@ -97,8 +96,7 @@ bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
     return is_done;
 }
 
-/* Under a tilt, a move of the object shifts a view both ways. */
-static void take_out_move(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
+void ogmct_least_shifts(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
 {
     ogmct_small_system fit = {4};
     for (size_t view = 0; view < detector->views; view++) {
@@ -115,30 +113,6 @@ static void take_out_move(ogmct_geometry *detector, bool moves_axis, ogmct_shift
         ogmct_pose pose = ogmct_pose_of(detector, view);
         shifts[view].across -= aside + ogmct_inner(move, pose.across);
         shifts[view].along -= ogmct_inner(move, pose.up);
-    }
-    detector->center += aside / detector->pitch;
-}
-
-void ogmct_least_shifts(ogmct_geometry *detector, bool moves_axis, ogmct_shift *shifts)
-{
-    if (!ogmct_is_horizontal(detector)) {
-        take_out_move(detector, moves_axis, shifts);
-        return;
-    }
-    ogmct_small_system fit = {3};
-    double rise = 0;
-    for (size_t view = 0; view < detector->views; view++) {
-        ogmct_add_equation(
-            &fit, (const double[]){1, cos(detector->angles[view]), sin(detector->angles[view])},
-            shifts[view].across);
-        rise += shifts[view].along / (double)detector->views;
-    }
-    ogmct_small_solution moves = ogmct_solve_small(&fit);
-    double aside = moves_axis ? moves.values[0] : 0;
-    for (size_t view = 0; view < detector->views; view++) {
-        shifts[view].across -= aside + moves.values[1] * cos(detector->angles[view]) +
-                               moves.values[2] * sin(detector->angles[view]);
-        shifts[view].along -= rise;
     }
     detector->center += aside / detector->pitch;
 }

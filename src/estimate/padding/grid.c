@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "estimate/padding/planar.h"
+#include "estimate/padding/search.h"
 #include "estimate/padding/tilted.h"
 #include "estimate/single_slice.h"
 #include "geometry/visibility.h"
@@ -55,15 +56,6 @@ static bool find_long(ogmct_context *context, const ogmct_loader *loader, double
         *is_long = shadow.darkest > faintest;
     }
     return true;
-}
-
-/* Steep rays could go on almost without end. */
-ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
-{
-    ogmct_reach seen = ogmct_visibility_of(solved, (ogmct_range){0, kept->slices}).slices;
-    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->size / 2;
-    return (ogmct_halo){(size_t)ogmct_clamp(-seen.begin, 0, most),
-                        (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }
 
 void ogmct_add_overhang(ogmct_grid *grid)

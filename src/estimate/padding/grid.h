@@ -49,10 +49,6 @@ ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
                      ogmct_loader *loader, const ogmct_measurements *sample, ogmct_grid *grid);
 
-/* The slices beyond the kept ones that the rays through those reach, within a grid as wide as
- * `solved`. */
-ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
-
 /* Only the rays that see the kept slices are used, and the volume takes in all that those see. */
 void ogmct_add_overhang(ogmct_grid *grid);
 

@@ -1,5 +1,6 @@
 #include "estimate/padding/hull.h"
 
+#include "base/least_squares.h"
 #include "base/numeric.h"
 
 #include <string.h>
@@ -84,21 +85,17 @@ static size_t edge_columns(end from, size_t first)
 static bool find_tangent(end from, half_plane *tangent)
 {
     size_t first = find_shadow(from), count = edge_columns(from, first);
-    double middle = ((double)count + 1) / 2, mean = 0, moment = 0, spread = 0;
+    ogmct_small_system squares = {2};
     for (size_t i = 1; i <= count; i++) {
         size_t ray = ray_of(from, first + i);
         if (from.shadows->weights[ray] == 0)
             return false;
-        double square = pow(from.shadows->data[ray], 2), offset = (double)i - middle;
-        mean += square / (double)count;
-        moment += square * offset;
-        spread += offset * offset;
+        ogmct_add_point(&squares, (double)i, pow(from.shadows->data[ray], 2));
     }
-    if (count == 0)
-        return false;
-    double depth = moment > 0 ? mean * spread / moment : INFINITY;
-    *tangent = within_ray(from, (double)first + ogmct_clamp(middle - depth, -1, 1));
-    return true;
+    ogmct_small_solution line = ogmct_solve_small(&squares);
+    double edge = line.values[1] > 0 ? -line.values[0] / line.values[1] : -INFINITY;
+    *tangent = within_ray(from, (double)first + ogmct_clamp(edge, -1, 1));
+    return count > 0;
 }
 
 /* The part that rays near the disc's edge lose on each unit of their chord. */
@@ -120,46 +117,24 @@ static double rim_value(const ogmct_shadows *shadows, const ogmct_disc *disc)
     return length > 0 ? lost / length : 0;
 }
 
-/* Each tangent says that outward · centre + radius = distance. These are the sums of the products
- * of (x, y, 1, distance), from which elimination leaves the least squares' residual in the corner.
- */
-enum { TERMS = 4 };
-
-static void add_tangent(half_plane tangent, double sums[TERMS][TERMS])
-{
-    const double terms[TERMS] = {tangent.x, tangent.y, 1, tangent.distance};
-    for (size_t i = 0; i < TERMS; i++)
-        for (size_t j = 0; j < TERMS; j++)
-            sums[i][j] += terms[i] * terms[j];
-}
-
-static bool eliminate(double sums[TERMS][TERMS], double least_pivot)
-{
-    for (size_t pivot = 0; pivot < TERMS - 1; pivot++) {
-        if (!(sums[pivot][pivot] > least_pivot))
-            return false;
-        for (size_t i = 0; i < TERMS; i++) {
-            double factor = i == pivot ? 0 : sums[i][pivot] / sums[pivot][pivot];
-            for (size_t j = 0; j < TERMS; j++)
-                sums[i][j] -= factor * sums[pivot][j];
-        }
-    }
-    return true;
-}
-
+/* Each tangent says that outward · centre + radius = distance. */
 bool ogmct_fit_disc(const ogmct_shadows *shadows, ogmct_disc *disc)
 {
-    double sums[TERMS][TERMS] = {{0}};
+    ogmct_small_system tangents = {3};
     half_plane tangent;
     for (size_t index = 0; index < 2 * shadows->geometry.views; index++)
         if (find_tangent(end_at(shadows, index), &tangent))
-            add_tangent(tangent, sums);
-    double count = sums[2][2],
+            ogmct_add_equation(&tangents, (const double[]){tangent.x, tangent.y, 1},
+                               tangent.distance);
+    ogmct_small_solution best = ogmct_solve_small(&tangents);
+    double count = tangents.equations,
            column = shadows->geometry.pitch / ogmct_magnification(&shadows->geometry);
-    if (count < LEAST_TANGENTS || !eliminate(sums, 1e-3 * count) ||
-        sums[3][3] > count * pow(MOST_MISFIT * column, 2))
+    /* Tangents from one direction leave the centre open. */
+    bool is_settled = ogmct_min(best.stiffness[0], best.stiffness[1]) > 1e-3 * count;
+    if (count < LEAST_TANGENTS || !is_settled ||
+        best.residual > count * pow(MOST_MISFIT * column, 2))
         return false;
-    *disc = (ogmct_disc){sums[0][3] / sums[0][0], sums[1][3] / sums[1][1], sums[2][3] / sums[2][2]};
+    *disc = (ogmct_disc){best.values[0], best.values[1], best.values[2]};
     disc->rim = rim_value(shadows, disc);
     return disc->rim > 0;
 }

@@ -79,10 +79,7 @@ static size_t margin_for(const ogmct_geometry *geometry, double reach, double co
 
 static size_t widest_margin(const ogmct_geometry *geometry)
 {
-    return margin_for(
-        geometry,
-        WIDEST * ogmct_max(ogmct_radius_seen(geometry, false), ogmct_radius_seen(geometry, true)),
-        1);
+    return margin_for(geometry, WIDEST * ogmct_field_radius(geometry), 1);
 }
 
 /* The shadow leaves open whether an object lies in a square image's corners, and how far off one is

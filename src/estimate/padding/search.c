@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "estimate/sample.h"
+#include "geometry/visibility.h"
 #include "operators/limits.h"
 
 #include <stdlib.h>
@@ -225,4 +226,13 @@ bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loade
     }
     free(slice);
     return is_drawn;
+}
+
+/* Steep rays could go on almost without end. */
+ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
+{
+    ogmct_reach seen = ogmct_visibility_of(solved, (ogmct_range){0, kept->slices}).slices;
+    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->size / 2;
+    return (ogmct_halo){(size_t)ogmct_clamp(-seen.begin, 0, most),
+                        (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }

@@ -40,4 +40,8 @@ bool ogmct_search_padding(ogmct_context *context, const ogmct_calibration_option
 /* Whether the scan is simulated, and its phantom lies within the image's circle or square. */
 bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loader, bool *is_inside);
 
+/* The slices beyond the kept ones that the rays through those reach, within a grid as wide as
+ * `solved`. */
+ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved);
+
 #endif

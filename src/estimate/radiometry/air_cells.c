@@ -19,12 +19,7 @@ enum { MOST_ACROSS = 128, END_DEPTH = 3, ROUNDS = 2, ENOUGH_AIR = 6 };
 
 static float known_mean(const float *values, size_t count)
 {
-    double sum = 0, known = 0;
-    for (size_t i = 0; i < count; i++) {
-        sum += isnan(values[i]) ? 0 : values[i];
-        known += isnan(values[i]) ? 0 : 1;
-    }
-    return (float)(sum / known);
+    return (float)ogmct_mean(ogmct_moments_of(values, count));
 }
 
 static void fill_cells(const ogmct_geometry *geometry, const float *sinograms,

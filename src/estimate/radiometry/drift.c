@@ -1,5 +1,6 @@
 #include "estimate/radiometry/drift.h"
 
+#include "base/least_squares.h"
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
@@ -19,14 +20,7 @@ void ogmct_bridge_views(float *levels, size_t views)
 
 double ogmct_spread_of(const float *levels, size_t views)
 {
-    double count = 0, sum = 0, squares = 0;
-    for (size_t view = 0; view < views; view++)
-        if (!isnan(levels[view])) {
-            count++;
-            sum += levels[view];
-            squares += (double)levels[view] * levels[view];
-        }
-    return sqrt(ogmct_max(squares / count - sum * sum / (count * count), 0));
+    return ogmct_deviation(ogmct_moments_of(levels, views));
 }
 
 /* A median keeps a step, and narrowing it at the ends keeps a slope. */
@@ -70,13 +64,10 @@ void ogmct_denoise_levels(float *levels, size_t views, double noise, float *scra
 
 double ogmct_starting_level(const float *levels, size_t views)
 {
-    double middle = ((double)views - 1) / 2, mean = 0, moment = 0, squares = 0;
-    for (size_t view = 0; view < views; view++) {
-        mean += levels[view] / (double)views;
-        moment += ((double)view - middle) * levels[view];
-        squares += pow((double)view - middle, 2);
-    }
-    return views > 1 ? mean - middle * moment / squares : mean;
+    ogmct_small_system line = {2};
+    for (size_t view = 0; view < views; view++)
+        ogmct_add_point(&line, (double)view, levels[view]);
+    return ogmct_solve_small(&line).values[0];
 }
 
 bool ogmct_turns_back(const float *levels, size_t views)
@@ -93,21 +84,12 @@ bool ogmct_turns_back(const float *levels, size_t views)
 static double fit_harmonic(const float *levels, const double *angles, size_t views, double offset,
                            int k)
 {
-    double means[3] = {0}, products[3][3] = {{0}};
-    for (size_t view = 0; view < views; view++) {
-        const double terms[] = {cos(k * angles[view]), sin(k * angles[view]),
-                                pow(levels[view] + offset, -2)};
-        for (size_t i = 0; i < 9; i++)
-            products[i / 3][i % 3] += terms[i / 3] * terms[i % 3] / (double)views;
-        for (size_t i = 0; i < 3; i++)
-            means[i] += terms[i] / (double)views;
-    }
-    for (size_t i = 0; i < 9; i++)
-        products[i / 3][i % 3] -= means[i / 3] * means[i % 3];
-    double cc = products[0][0], ss = products[1][1], cs = products[0][1], cy = products[0][2],
-           sy = products[1][2];
-    double explained = (ss * cy * cy - 2 * cs * cy * sy + cc * sy * sy) / (cc * ss - cs * cs);
-    return explained / products[2][2];
+    ogmct_small_system wave = {3};
+    for (size_t view = 0; view < views; view++)
+        ogmct_add_equation(&wave, (const double[]){1, cos(k * angles[view]), sin(k * angles[view])},
+                           pow(levels[view] + offset, -2));
+    ogmct_small_solution best = ogmct_solve_small(&wave);
+    return ogmct_explained_part(&wave, &best);
 }
 
 /* Through the middle of a slab or an ellipse, that is all of it for k = 2; of a square, nearly all

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "estimate/radiometry/frame_statistics.h"
 #include "source/fields.h"
 
@@ -36,18 +37,6 @@ typedef struct {
     ogmct_frame_statistics dark; /* of a sound dark; with a count of 0 if there is none */
 } screening;
 
-typedef struct {
-    double value;
-    size_t frame;
-} ranked;
-
-static int compare_ranked(const void *a, const void *b)
-{
-    const ranked *one = a, *other = b;
-    return one->value != other->value ? (one->value < other->value ? -1 : 1)
-                                      : (one->frame > other->frame) - (one->frame < other->frame);
-}
-
 static bool varies(ogmct_frame_statistics frame)
 {
     return frame.least < frame.most;
@@ -59,14 +48,15 @@ static bool is_clearly_above(ogmct_frame_statistics high, ogmct_frame_statistics
 }
 
 /* Of the sound frames that vary, the one whose mean has that rank; with a count of 0 if none. */
-static ogmct_frame_statistics ranked_frame(const series *all, double fraction, ranked *scratch)
+static ogmct_frame_statistics ranked_frame(const series *all, double fraction,
+                                           ogmct_ranked *scratch)
 {
     size_t count = 0;
     for (size_t i = 0; i < all->frames.count; i++)
         if (varies(all->statistics[i]) && all->faults[i] == SOUND)
-            scratch[count++] = (ranked){all->statistics[i].mean, i};
-    qsort(scratch, count, sizeof *scratch, compare_ranked);
-    return count ? all->statistics[scratch[(size_t)(fraction * (double)(count - 1) + 0.5)].frame]
+            scratch[count++] = (ogmct_ranked){all->statistics[i].mean, i};
+    ogmct_sort_ranked(scratch, count);
+    return count ? all->statistics[scratch[(size_t)(fraction * (double)(count - 1) + 0.5)].index]
                  : (ogmct_frame_statistics){0};
 }
 
@@ -126,7 +116,7 @@ static void find_constant_fields(const series *all, ogmct_frame_statistics usual
 
 /* Darks are lit if they stand out from the darkest by a good part of the beam, or if all are
  * brighter than the projections. */
-static void judge_darks(screening *work, ranked *scratch)
+static void judge_darks(screening *work, ogmct_ranked *scratch)
 {
     const series *darks = &work->darks;
     find_constant_fields(darks, ranked_frame(darks, 0, scratch));
@@ -166,7 +156,7 @@ static bool is_unlit(const screening *work, ogmct_frame_statistics own, ogmct_fr
     return (is_dim || is_plain) && own.mean < lit.trough + 0.05 * fall;
 }
 
-static void judge_flats(const screening *work, ranked *scratch)
+static void judge_flats(const screening *work, ogmct_ranked *scratch)
 {
     const series *flats = &work->flats;
     find_constant_fields(flats, ranked_frame(flats, 1, scratch));
@@ -215,23 +205,24 @@ static bool is_sudden(const screening *work, size_t view, size_t neighbour,
 }
 
 /* Clears each run of suspects, in the order of their angles, that has no sudden end. */
-static void spare_gradual_runs(const screening *work, ogmct_frame_statistics usual, ranked *order)
+static void spare_gradual_runs(const screening *work, ogmct_frame_statistics usual,
+                               ogmct_ranked *order)
 {
     const series *views = &work->views;
     size_t count = 0;
     for (size_t view = 0; view < views->frames.count; view++)
         if (views->faults[view] != MISSING)
-            order[count++] = (ranked){work->layout->detector.angles[view], view};
-    qsort(order, count, sizeof *order, compare_ranked);
+            order[count++] = (ogmct_ranked){work->layout->detector.angles[view], view};
+    ogmct_sort_ranked(order, count);
     for (size_t first = 0, end = 0; first < count; first = end + 1) {
-        for (end = first; end < count && views->faults[order[end].frame] != SOUND;)
+        for (end = first; end < count && views->faults[order[end].index] != SOUND;)
             end++;
         bool is_fault =
             end > first &&
-            ((first > 0 && is_sudden(work, order[first].frame, order[first - 1].frame, usual)) ||
-             (end < count && is_sudden(work, order[end - 1].frame, order[end].frame, usual)));
+            ((first > 0 && is_sudden(work, order[first].index, order[first - 1].index, usual)) ||
+             (end < count && is_sudden(work, order[end - 1].index, order[end].index, usual)));
         for (size_t i = first; !is_fault && i < end; i++)
-            views->faults[order[i].frame] = SOUND;
+            views->faults[order[i].index] = SOUND;
     }
 }
 
@@ -245,7 +236,7 @@ static bool is_made_up(const series *views, ogmct_frame_statistics usual)
     return 2 * constant >= views->frames.count && (usual.least == 0 || usual.most == 0);
 }
 
-static void judge_views(const screening *work, ranked *scratch)
+static void judge_views(const screening *work, ogmct_ranked *scratch)
 {
     const series *views = &work->views;
     ogmct_frame_statistics usual =
@@ -337,9 +328,9 @@ static bool drop_views(const screening *work)
 
 static bool judge(screening *work)
 {
-    ranked *scratch = ogmct_allocate(work->views.frames.count + work->flats.frames.count +
-                                         work->darks.frames.count,
-                                     sizeof *scratch, work->context->error);
+    ogmct_ranked *scratch = ogmct_allocate(work->views.frames.count + work->flats.frames.count +
+                                               work->darks.frames.count,
+                                           sizeof *scratch, work->context->error);
     if (!scratch)
         return false;
     judge_darks(work, scratch);

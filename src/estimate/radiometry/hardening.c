@@ -152,17 +152,15 @@ static hardening flatten(const cupping *work)
     for (int round = 0; round < ROUNDS; round++) {
         double spread = FIRST_SPREAD * pow(LEAST_SPREAD / FIRST_SPREAD, round / (ROUNDS - 1.0));
         ogmct_small_system fit = {2};
-        pixels = 0;
         for (const size_t *pixel = work->inner; pixel < work->inner + work->count; pixel++) {
             double first = work->images[0][*pixel], second = work->images[1][*pixel],
                    weight = weight_of(mix[0] * first + mix[1] * second - 1, spread);
             ogmct_add_equation(&fit, (const double[]){weight * first, weight * second}, weight);
-            pixels += weight * weight;
         }
         ogmct_small_solution best = ogmct_solve_small(&fit);
         double taken = best.stiffness[1] * pow(best.values[1], 2);
-        gain = taken /
-               (taken + pixels - best.values[0] * fit.right[0] - best.values[1] * fit.right[1]);
+        gain = taken / (taken + best.residual);
+        pixels = fit.squares;
         mix[0] = best.values[0];
         mix[1] = best.values[1];
     }

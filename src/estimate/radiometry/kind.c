@@ -1,6 +1,7 @@
 #include "estimate/radiometry/kind.h"
 
 #include "base/numeric.h"
+#include "base/statistics.h"
 
 #include <math.h>
 
@@ -12,14 +13,11 @@ enum { FEWEST_COLUMNS = 8 };
 
 static double mean_of(ogmct_sinogram sinogram, size_t first, size_t end)
 {
-    double sum = 0, count = 0;
+    ogmct_moments moments = {0};
     for (size_t view = 0; view < sinogram.views; view++)
-        for (size_t column = first; column < end; column++) {
-            float value = sinogram.values[view * sinogram.columns + column];
-            sum += isfinite(value) ? value : 0;
-            count += isfinite(value) ? 1 : 0;
-        }
-    return sum / count;
+        for (size_t column = first; column < end; column++)
+            ogmct_add_value(&moments, sinogram.values[view * sinogram.columns + column]);
+    return ogmct_mean(moments);
 }
 
 typedef struct {
