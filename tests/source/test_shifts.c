@@ -59,13 +59,15 @@ TEST(a_bad_table_is_refused_with_its_line)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 3, 180, 1, 8);
     write_scan(&geometry, new_floats(24));
-    const char *cases[][2] = {{"0 0\n1 1\n", "shifts has 2 shifts, but the scan has 3 views"},
-                              {"0\n0\n0\n0\n", "shifts has 4 shifts"},
-                              {"0 0\n1\n2 2\n", "s.txt:2: the shift in rows is missing"},
-                              {"0 1 2\n", "which of its 3 columns hold the shifts"},
-                              {"0,5\n1,5\n2,5\n", "s.txt:1: 0,5 could be two numbers or one"},
-                              {"0\nfar\n2\n", "s.txt:2: the shift in columns"},
-                              {"0\n1e9\n0\n", "has 1e+09 for view 1"}};
+    const char *cases[][2] = {
+        {"0 0\n1 1\n", "shifts has 2 shifts, but the scan has 3 views"},
+        {"0\n0\n0\n0\n", "shifts has 4 shifts"},
+        {"0 0\n1\n2 2\n", "s.txt:2: the shift in rows is missing"},
+        {"0 1 2\n", "which of its 3 columns hold the shifts"},
+        {"0,5\n1,5\n2,5\n", "s.txt:1: 0,5 could be two numbers or one"},
+        {"x,y\nn/a,1\n1,1\n2,2.5\n", "s.txt:2: the shift in columns is 'n/a'"},
+        {"0\nfar\n2\n", "s.txt:2: the shift in columns"},
+        {"0\n1e9\n0\n", "has 1e+09 for view 1"}};
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
         assert_refused(cases[i][1], "run scan.ini --set geometry.shifts=%s",
                        write_text("s.txt", cases[i][0]));

@@ -72,13 +72,17 @@ static bool is_own_heading(const reader *file, const ogmct_table_row *row)
     return false;
 }
 
-/* A row may start with text or an empty cell, as a title does, if the last row does too. */
-static bool is_data(const ogmct_table_row *row, const ogmct_table_row *last)
+/* A row may start with text or an empty cell, as a title does, if the last row does too or a
+ * heading has come. */
+static bool is_data(const reader *file, const ogmct_table_row *row, const ogmct_table_row *last)
 {
     const char *first = row->cells[0], *usual = last->cells[0];
+    bool is_like_last = !ogmct_is_meant_as_number(usual) && !*first == !*usual,
+         is_below_heading = file->heading && is_own_heading(file, file->heading) &&
+                            ogmct_count_numbers(row) + 1 >= ogmct_count_numbers(last);
     return !row->is_comment && (ogmct_is_meant_as_number(first) ||
-                                (ogmct_count_numbers(row) > 0 && !ogmct_is_meant_as_number(usual) &&
-                                 !*first == !*usual && row->count >= last->count));
+                                (ogmct_count_numbers(row) > 0 && row->count >= last->count &&
+                                 (is_like_last || is_below_heading)));
 }
 
 /* What comes before a heading that names the first column may hold numbers of its own. */
@@ -90,8 +94,8 @@ static void find_rows(reader *file)
         end--;
     while (begin + 2 < end && !is_own_heading(file, &rows[begin]))
         begin++;
-    for (begin = begin + 2 < end ? begin : 0; begin < end && !is_data(&rows[begin], &rows[end - 1]);
-         begin++)
+    for (begin = begin + 2 < end ? begin : 0;
+         begin < end && !is_data(file, &rows[begin], &rows[end - 1]); begin++)
         if (!file->heading || file->heading->is_comment || !rows[begin].is_comment)
             file->heading = &rows[begin];
     file->begin = rows ? rows + begin : NULL;
