@@ -12,7 +12,7 @@ cd "$directory"
 apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "APT::Sandbox::User=$(id -un)"
     -o "Dir::State::Lists=$directory/lists" -o "Dir::Cache=$directory/cache" -o Dir::State::status=/dev/null)
 "${apt[@]}" update
-"${apt[@]}" download libfftw3-dev libcmocka-dev libcmocka0
+"${apt[@]}" download libfftw3-dev libcsv-dev libcmocka-dev libcmocka0
 for package in *.deb; do
     dpkg-deb --extract "$package" .
 done
@@ -23,9 +23,10 @@ compile=(aarch64-linux-gnu-gcc -std=c11 -O2 -fopenmp -Wall -Werror -D_DEFAULT_SO
     '-DOGMCT_VERSION=""' -ffunction-sections)
 sources=("$root"/src/{base,geometry,operators,operators/{upright,oblique,fourier,fbp}}/*.c
     "$root"/src/operators/kernels/{find,portable}.c
-    "$root"/src/phantom/shapes.c "$root"/tests/support/{check,orbits,scans}.c)
+    "$root"/src/phantom/{shapes,shape_table}.c "$root"/src/io/text/{table,text}.c "$root"/src/io/system/*.c
+    "$root"/tests/support/{check,orbits,scans}.c)
 "${compile[@]}" -r -nostdlib "${sources[@]}" -o common.o
 for test in "$root"/tests/operators/test_*.c; do
-    "${compile[@]}" "$test" common.o -Wl,--gc-sections "-L$libraries" -lcmocka -l:libfftw3f.a -lm -o test
+    "${compile[@]}" "$test" common.o -Wl,--gc-sections "-L$libraries" -lcmocka -l:libfftw3f.a -l:libcsv.a -lm -o test
     OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$libraries" ./test
 done
