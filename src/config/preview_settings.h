@@ -1,4 +1,4 @@
-/* The settings of a preview's further looks, from those of the full run. */
+/* The settings of a preview's further pictures, from those of the full run. */
 #ifndef OGMCT_CONFIG_PREVIEW_SETTINGS_H
 #define OGMCT_CONFIG_PREVIEW_SETTINGS_H
 

@@ -100,7 +100,7 @@ float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, co
 }
 
 /* The sample's views and rows, on the grid. A cone's rows are taken for fans: that is near enough
- * for the object's level. */
+ * for the object's attenuation. */
 static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *sample)
 {
     ogmct_geometry geometry = ogmct_is_circle(sample) ? ogmct_in_plane(grid->solved) : grid->solved;

@@ -40,7 +40,7 @@ ogmct_vector ogmct_aim_of(ogmct_line line)
                       line.heading);
 }
 
-static bool is_level(ogmct_vector direction)
+static bool is_horizontal(ogmct_vector direction)
 {
     return fabs(direction.z) <= NEGLIGIBLE * ogmct_magnitude(direction);
 }
@@ -53,7 +53,7 @@ static bool place_parallel(const ogmct_pose *pose, ogmct_upright *upright)
     upright->angle = atan2(across.y, across.x);
     upright->origin = pose->center;
     upright->circle.pitch *= width;
-    return is_level(pose->source) && width > 0;
+    return is_horizontal(pose->source) && width > 0;
 }
 
 /* The circle's central ray is the one that is square to the detector. */
@@ -87,7 +87,8 @@ bool ogmct_find_upright(const ogmct_geometry *geometry, size_t view, ogmct_uprig
         return geometry->axis_tilt == 0;
     const ogmct_pose *pose = &geometry->poses[view];
     upright->circle.row_pitch *= pose->up.z;
-    return is_level(pose->across) && hypot(pose->up.x, pose->up.y) <= NEGLIGIBLE * pose->up.z &&
+    return is_horizontal(pose->across) &&
+           hypot(pose->up.x, pose->up.y) <= NEGLIGIBLE * pose->up.z &&
            (geometry->beam == OGMCT_PARALLEL ? place_parallel : place_cone)(pose, upright);
 }
 

@@ -35,7 +35,8 @@ static inline ogmct_line ogmct_central_line(const ogmct_geometry *geometry, cons
 /* Where a line passes nearest to the z axis or, if it runs almost along that, to the origin. */
 ogmct_vector ogmct_aim_of(ogmct_line line);
 
-/* A view whose rows are level and whose columns rise along z is one view of some circular scan. */
+/* A view whose rows are horizontal and whose columns rise along z is one view of some circular
+ * scan. */
 typedef struct {
     ogmct_geometry circle; /* with that one view */
     double angle;

@@ -44,7 +44,7 @@ static void find_feed(const ogmct_geometry *table, ogmct_geometry *regular)
         return;
     regular->feed = 2 * OGMCT_PI * rise / (regular->angles[last] - regular->angles[0]);
     regular->zero_angle = regular->angles[0] - 2 * OGMCT_PI * start / regular->feed;
-    /* Parallel rays have no row that is level with a source. */
+    /* Parallel rays have no row at the height of a source. */
     if (regular->beam == OGMCT_PARALLEL)
         regular->center_row = table->center_row;
 }

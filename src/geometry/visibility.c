@@ -47,7 +47,7 @@ static ogmct_reach take_in(ogmct_reach reach, double place)
 typedef struct {
     const ogmct_geometry *geometry;
     ogmct_pose pose;
-    ogmct_vector ahead; /* level */
+    ogmct_vector ahead; /* horizontal */
     double radius, blur;
 } outlook;
 

@@ -1,5 +1,6 @@
-/* A problem that is one slab of a larger volume. Slabs are solved either one after the other, each
- * with some slices of its neighbours, or all at once by a team. All zeros make a whole problem. */
+/* Domain decomposition: a problem that is one slab of a larger volume. Slabs are solved either one
+ * after the other, each with some slices of its neighbours, or all at once by a team. All zeros
+ * make a whole problem. */
 #ifndef OGMCT_MODEL_DECOMPOSITION_H
 #define OGMCT_MODEL_DECOMPOSITION_H
 
@@ -22,7 +23,7 @@ typedef struct {
     const float *floor;      /* the finished slice before the first, which is held fixed; or NULL */
     const ogmct_team *team;
     const ogmct_rank_extent *extents; /* of each member */
-    const unsigned char *is_own;      /* [row][view], in place of the fringe of rows; or NULL */
+    const unsigned char *is_own;      /* [row][view], in place of the halo of rows; or NULL */
 } ogmct_subdomain;
 
 /* What a team's members send each other. */

@@ -20,7 +20,7 @@ enum { RIGHT, DOWN, FALLING, RISING, PAIRS };
  * pixels. */
 #define BINNED_WORK 4
 /* K is the largest within this part of the image. Rays that graze an object weigh far more than the
- * mean, and a stand-in that is too soft anywhere slows the whole image. */
+ * mean, and a model that is too soft anywhere slows the whole image. */
 #define DILATION 0.035
 /* By how much of K the weight of one direction may differ from it. */
 #define MOST_CONTRAST 0.9

@@ -1,4 +1,4 @@
-/* M, a stand-in for the AᵀWA of a parallel or fan scan, which takes about one walk through the
+/* M, a model of the AᵀWA of a parallel or fan scan, which takes about one walk through the
  * image to apply.
  *
  * AᵀWA is a blur with the gain K / (π × frequency), where K sums the weights of the rays through a

@@ -119,12 +119,12 @@ typedef struct {
     const ogmct_subsets *subsets;
     ogmct_neighbourhood around;
     float *gradient; /* holds the change in one subset */
-} estimating;
+} gradient_estimate;
 
 /* A few rows at a time, so that the penalty finds them in cache. */
 OGMCT_CLONED static double finish_estimate(const void *context, size_t begin, size_t end)
 {
-    const estimating *work = context;
+    const gradient_estimate *work = context;
     const float *at_anchor = work->subsets->data_gradient, scale = (float)work->subsets->count;
     float *gradient = work->gradient;
     size_t size = work->subsets->geometry->size;
@@ -145,7 +145,7 @@ static void estimate(void *context, size_t subset, const float *x, float *gradie
     ogmct_subsets *subsets = context;
     find_change(subsets, subset, x);
     ogmct_back_project_subset(subsets->projector, subset, subsets->change, gradient);
-    estimating work = {subsets, ogmct_cost_surround(subsets->cost, x), gradient};
+    gradient_estimate work = {subsets, ogmct_cost_surround(subsets->cost, x), gradient};
     ogmct_sum(subsets->geometry->slices * subsets->geometry->size, BAND_ROWS, finish_estimate,
               &work);
 }

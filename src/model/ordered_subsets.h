@@ -1,7 +1,7 @@
-/* A cone's cost in parts, each from a subset of the views, for many cheap steps.
+/* Ordered subsets: a cone's cost in parts, each from some of the views, for many cheap steps.
  *
  * A circular orbit leaves some waves unmeasured, at flat faces away from its plane. Only real rays
- * know which, so a stand-in built from blurs would hold them far too stiffly. */
+ * know which, so a Hessian model built from blurs would hold them far too stiffly. */
 #ifndef OGMCT_MODEL_ORDERED_SUBSETS_H
 #define OGMCT_MODEL_ORDERED_SUBSETS_H
 

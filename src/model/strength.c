@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Steps above this part of the object's level count as edges. */
+/* Steps above this part of the object's attenuation count as edges. */
 #define EDGE_PER_ATTENUATION 0.04
 /* An edge is pulled flat with this many times the force of the noise. */
 #define PULL_PER_NOISE 0.6
@@ -107,7 +107,7 @@ double ogmct_automatic_delta(const ogmct_scales *scales)
 double ogmct_automatic_beta(const ogmct_scales *scales, const ogmct_potential *potential,
                             double sharpness)
 {
-    /* The pull is β ψ', taken at a step of the object's level. */
+    /* The pull is β ψ', taken at a step of the object's attenuation. */
     float edge = (float)scales->attenuation, flat = 0, slope;
     ogmct_potential_sum(potential, 1, &edge, &flat, &slope);
     return PULL_PER_NOISE * scales->gradient_noise / slope * exp2(-sharpness);

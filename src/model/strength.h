@@ -14,7 +14,7 @@ typedef struct {
     double noise;          /* the deviation of √w × a ray's noise */
 } ogmct_scales;
 
-/* `fbp` is the data's filtered back projection, or NULL to leave out the level. */
+/* `fbp` is the data's filtered back projection, or NULL to leave out the attenuation. */
 bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
                           const float *fbp, ogmct_scales *scales, ogmct_error *error);
 

@@ -299,7 +299,7 @@ static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
 }
 
 /* The tiles' means are the slowest to settle, in steps that go as the root of the size. With few
- * views the stand-in is too rough to be worth that many. */
+ * views the Hessian model is too rough to be worth that many. */
 static size_t steps_for(const ogmct_geometry *geometry)
 {
     double ample = ogmct_max(USUAL_STEPS, STEPS_PER_ROOT_SIZE * sqrt((double)geometry->size));

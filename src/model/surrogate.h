@@ -1,4 +1,4 @@
-/* The cost with a stand-in M for the data term's Hessian, around a point x:
+/* The cost with a model M of the data term's Hessian, around a point x:
  *
  *     ⟨g, z - x⟩ + 1/2 (z - x)ᵀ M (z - x) + penalty(z),
  *

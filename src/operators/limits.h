@@ -7,7 +7,7 @@
 /* Rejects any other, and names the setting at fault. */
 bool ogmct_check_geometry(const ogmct_geometry *geometry, ogmct_error *error);
 
-/* The check leaves this to the caller, where the rays are not level. */
+/* The check leaves this to the caller, where the rays are not horizontal. */
 bool ogmct_has_source_inside(const ogmct_geometry *geometry, size_t view);
 
 #endif

@@ -25,7 +25,7 @@ typedef struct {
     const ogmct_method *method; /* may be NULL for 0 iterations, which evaluate the start */
     double lipschitz;           /* not below the gradient's true constant */
     size_t iterations;          /* N */
-    double tolerance;           /* see settling.h; 0 runs all N */
+    double tolerance;           /* see stopping_rule.h; 0 runs all N */
     /* Optional. Called for iteration 0 and after each step; returns false to cancel. */
     bool (*observe)(void *context, const ogmct_progress *progress);
     void *context;

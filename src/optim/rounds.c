@@ -26,13 +26,13 @@ typedef struct {
         curvature; /* the last move, times the change of f's gradient along it; 0 to start afresh */
     double reach;  /* a factor on the next move */
     bool has_settled;
-} standing;
+} round_state;
 
 typedef struct {
     const ogmct_split_objective *f;
     const ogmct_steps *steps;
     ogmct_line line;
-    standing state;
+    round_state state;
     ogmct_progress now;
     ogmct_stopping_rule stopping;
 } runner;
@@ -53,7 +53,7 @@ static double complete(const runner *at, const float *point, double quadratic,
 /* Confining a move that goes beyond the proposal, or beside it, may turn it uphill. */
 static double choose_trial(runner *at)
 {
-    standing *state = &at->state;
+    round_state *state = &at->state;
     double conjugacy =
                state->curvature > 0
                    ? ogmct_max(-total(at, at->steps->overlap(&at->line)) / state->curvature, 0)
@@ -137,7 +137,7 @@ static bool search(runner *at, double longest, trial *found)
  */
 static double take_round(runner *at)
 {
-    standing *state = &at->state;
+    round_state *state = &at->state;
     at->f->propose(at->f->context, &(ogmct_proposal){at->line.x,
                                                      at->line.quadratic_gradient,
                                                      pow(ROUNDING * at->now.norm, 2),
@@ -149,7 +149,7 @@ static double take_round(runner *at)
     trial found = {1, .first_slope = choose_trial(at)};
     at->now.passes++;
     if (!search(at, has_bounds ? 1 : 2, &found)) {
-        *state = (standing){state->quadratic, .reach = ogmct_max(state->reach / 4, LEAST_REACH)};
+        *state = (round_state){state->quadratic, .reach = ogmct_max(state->reach / 4, LEAST_REACH)};
         complete(at, at->line.x, state->quadratic, at->line.quadratic_gradient);
         double aimed = ogmct_team_norm(at->f->team, at->steps->distance(at->f->size, at->line.x,
                                                                         at->line.trial)) /
@@ -157,8 +157,8 @@ static double take_round(runner *at)
         return isfinite(aimed) ? aimed : at->now.norm;
     }
     double reach = state->reach * found.part * (has_bounds ? AIM_WITH_BOUNDS : 1);
-    *state = (standing){found.quadratic, found.last_slope - found.first_slope,
-                        ogmct_clamp(reach, LEAST_REACH, MOST_REACH)};
+    *state = (round_state){found.quadratic, found.last_slope - found.first_slope,
+                           ogmct_clamp(reach, LEAST_REACH, MOST_REACH)};
     at->now.cost = at->now.cost_x = found.cost;
     return sqrt(total(at, at->steps->accept(&at->line)));
 }

@@ -1,7 +1,7 @@
 /* `fast` for parallel and fan beams. It minimises f = q + r within a box, where q is a quadratic
  * that is costly to evaluate, and r is cheap.
  *
- * In a round, the objective proposes a move, by lowering a cheap likeness of f. That is made
+ * In a round, the objective proposes a move, by lowering a cheap surrogate of f. That is made
  * conjugate to the move before, as in Hestenes and Stiefel's method, and q is evaluated once, at
  * its end. Then q is known all along the move, so searching that line takes only r. The cost never
  * rises. */

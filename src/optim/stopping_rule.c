@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { HISTORY = OGMCT_SETTLING_HISTORY };
+enum { HISTORY = OGMCT_PATH_HISTORY };
 /* What is left of the path, in latest stretches. The ratio of two early stretches is noisy, so the
  * series is held between two bounds. A path that hardly shrinks either creeps or is rounding, and
  * is given a fixed length. */

@@ -7,14 +7,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { OGMCT_SETTLING_HISTORY = 4096 };
+enum { OGMCT_PATH_HISTORY = 4096 };
 
 /* The caller sets the first two, and the rest start at 0. */
 typedef struct {
     double tolerance;     /* relative to the point's norm; 0 never settles */
     size_t least_stretch; /* in iterations */
     size_t count, held_until;
-    double paths[OGMCT_SETTLING_HISTORY]; /* the length of the path up to each recent iteration */
+    double paths[OGMCT_PATH_HISTORY]; /* the length of the path up to each recent iteration */
 } ogmct_stopping_rule;
 
 /* To be called at the start, and then after every iteration with how far the point has moved. */

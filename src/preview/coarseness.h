@@ -1,4 +1,4 @@
-/* How much a scan is thinned out, so that a look at it takes seconds. */
+/* How much a scan is thinned out, so that a preview of it takes seconds. */
 #ifndef OGMCT_PREVIEW_COARSENESS_H
 #define OGMCT_PREVIEW_COARSENESS_H
 

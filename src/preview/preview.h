@@ -20,7 +20,7 @@ typedef struct {
 
 /* The caller sets the first field, and zeroes the rest. */
 typedef struct {
-    double beta_factor;       /* from a β of the look to that of the full run */
+    double beta_factor;       /* from a β of the preview to that of the full run */
     ogmct_picture_row slices; /* of a stack */
     ogmct_cuts cuts;          /* of a volume whose rays cross slices */
     float *volume;            /* likewise */

@@ -18,13 +18,13 @@ enum { MOST_POWER_ITERATIONS = 500, FAST_IMAGES = 6 };
 typedef struct {
     ogmct_context *context;
     ogmct_problem *problem;
-} bounding;
+} lipschitz_problem;
 
 /* v is positive everywhere, and only its free pixels count. */
 static bool multiply(void *self, const float *v, float *product, ogmct_error *error)
 {
     (void)error;
-    const bounding *work = self;
+    const lipschitz_problem *work = self;
     ogmct_problem *problem = work->problem;
     for (size_t j = 0; j < ogmct_image_size(&problem->geometry); j++)
         product[j] = problem->is_free[j] ? v[j] : 0;
@@ -52,8 +52,8 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem)
 {
     if (problem->is_bound_tight)
         return true;
-    ogmct_matrix hessian = {ogmct_image_size(&problem->geometry), &(bounding){context, problem},
-                            multiply, context->team};
+    ogmct_matrix hessian = {ogmct_image_size(&problem->geometry),
+                            &(lipschitz_problem){context, problem}, multiply, context->team};
     ogmct_eigenvalue bounds;
     if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
                                 context->error) ||

@@ -110,7 +110,7 @@ TEST(views_out_of_order_fit_no_geometry_and_the_fit_says_so)
     for (size_t view = 0; view < 90; view++)
         memcpy(shuffled + view * 64, projections + view * 37 % 90 * 64, 64 * sizeof(float));
     write_scan(&geometry, shuffled);
-    assert_contains(ogmct("run scan.ini").err, "none of the usual settings fits clearly better");
+    assert_contains(ogmct("run scan.ini").err, "None of the usual settings fits clearly better");
     assert_between(read_json_number("out/summary.json", "fit"), 3, INFINITY);
     assert_contains(read_bytes("out/report.html", NULL),
                     "The data do not fit this geometry, so do not trust the images.");

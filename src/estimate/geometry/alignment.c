@@ -31,7 +31,7 @@ typedef struct {
     ogmct_axis_search axis;
     ogmct_shift_search across, along;
     ogmct_shift *all_shifts, *shifts; /* the second, of that segment */
-} aligning;
+} alignment_search;
 
 static bool is_checkable(const ogmct_loader *loader)
 {
@@ -40,28 +40,28 @@ static bool is_checkable(const ogmct_loader *loader)
            detector->views >= LEAST_VIEWS;
 }
 
-static bool tell_resolution(const aligning *work, size_t columns)
+static bool tell_resolution(const alignment_search *work, size_t columns)
 {
     return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "trying the geometry on %zu columns",
                       columns);
 }
 
-/* The columns of the next level, or 0 after the last. */
-static size_t next_resolution(const aligning *work, const ogmct_coarse_scan *source, size_t columns,
-                              bool has_found)
+/* The columns of the next resolution, or 0 after the last. */
+static size_t next_resolution(const alignment_search *work, const ogmct_coarse_scan *source,
+                              size_t columns, bool has_found)
 {
     size_t most = ogmct_min_size(has_found ? SIZE_MAX : ogmct_finest_columns(&work->check.detector),
                                  source->columns);
     return 4 * columns > 3 * most ? 0 : 3 * columns > most ? most : 2 * columns;
 }
 
-static bool has_axis_moved(const aligning *work)
+static bool has_axis_moved(const alignment_search *work)
 {
     const bool *is_moving = work->axis.is_moving;
     return is_moving[OGMCT_AXIS_CENTER] || is_moving[OGMCT_AXIS_TILT] || is_moving[OGMCT_AXIS_ROW];
 }
 
-static bool fit_axis(aligning *work, size_t columns)
+static bool fit_axis(alignment_search *work, size_t columns)
 {
     const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
     ogmct_geometry *detector = &work->check.detector;
@@ -73,12 +73,13 @@ static bool fit_axis(aligning *work, size_t columns)
     return true;
 }
 
-static bool has_shifts(const aligning *work)
+static bool has_shifts(const alignment_search *work)
 {
     return work->across.is_moving || work->along.is_moving;
 }
 
-static bool fit_shifts_on(aligning *work, ogmct_resolution resolution, ogmct_shift_search *search)
+static bool fit_shifts_on(alignment_search *work, ogmct_resolution resolution,
+                          ogmct_shift_search *search)
 {
     ogmct_geometry *detector = &work->check.detector;
     if (!ogmct_fit_shifts(resolution, work->check.kernel, search, detector, work->shifts,
@@ -93,7 +94,7 @@ static bool fit_shifts_on(aligning *work, ogmct_resolution resolution, ogmct_shi
 
 /* In a stack, shifts along the axis have a scan of their own, which has only the coarsest columns.
  */
-static bool fit_shifts(aligning *work)
+static bool fit_shifts(alignment_search *work)
 {
     const ogmct_geometry *detector = &work->check.detector;
     const ogmct_coarse_scan *wide = &work->read[OGMCT_FOR_ACROSS],
@@ -113,7 +114,7 @@ static bool fit_shifts(aligning *work)
                             &work->along)))
             return false;
         /* Unknown shifts along the axis bend those across it slowly from view to view, which finer
-         * levels would not undo. */
+         * resolutions would not undo. */
         if (!knew_along && work->along.is_moving && work->across.is_moving &&
             !fit_shifts_on(work, resolution, &work->across))
             return false;
@@ -122,7 +123,7 @@ static bool fit_shifts(aligning *work)
 }
 
 /* Each kind of fault hides the other, so a search that finds something is followed by the other. */
-static bool search(aligning *work)
+static bool search(alignment_search *work)
 {
     const ogmct_search *finds = &work->finds;
     bool has_axis = finds->center || finds->tilt || finds->center_row,
@@ -136,7 +137,7 @@ static bool search(aligning *work)
             fit_axis(work, ogmct_finest_columns(&work->check.detector)));
 }
 
-static bool refine_axis_tilt(aligning *work)
+static bool refine_axis_tilt(alignment_search *work)
 {
     const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
     for (size_t columns = OGMCT_COARSEST; work->finds.axis_tilt && columns;
@@ -149,13 +150,13 @@ static bool refine_axis_tilt(aligning *work)
     return true;
 }
 
-static void release_reading(aligning *work)
+static void release_reading(alignment_search *work)
 {
     for (int i = 0; i < OGMCT_MOST_READ; i++)
         ogmct_coarse_scan_release(&work->read[i]);
 }
 
-static bool read_segment(aligning *work, size_t index)
+static bool read_segment(alignment_search *work, size_t index)
 {
     ogmct_range views = ogmct_segment_at(&work->loader->layout, index);
     work->segment = ogmct_loader_of_segment(work->loader, index);
@@ -179,12 +180,12 @@ static bool read_segment(aligning *work, size_t index)
 }
 
 /* The axis is settled by then. */
-static bool follow_other_segments(const aligning *work)
+static bool follow_other_segments(const alignment_search *work)
 {
     const ogmct_layout *layout = &work->loader->layout;
     bool is_going = true;
     for (size_t index = 0; is_going && index < layout->segments; index++) {
-        aligning other = {
+        alignment_search other = {
             work->context, work->loader, {.shifts = true}, .all_shifts = work->all_shifts};
         is_going =
             ogmct_segment_at(layout, index).begin == work->segment.layout.detector.first_view ||
@@ -199,7 +200,7 @@ static double rounded(double value, double steps)
     return round(steps * value) / steps + 0.0;
 }
 
-static bool adopt_shifts(const aligning *work)
+static bool adopt_shifts(const alignment_search *work)
 {
     ogmct_layout *layout = &work->loader->layout;
     ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, work->context->error);
@@ -218,7 +219,7 @@ static bool adopt_shifts(const aligning *work)
 }
 
 /* Rounded, so that the numbers in config.ini are short and still exact. */
-static bool adopt(const aligning *work)
+static bool adopt(const alignment_search *work)
 {
     ogmct_context *context = work->context;
     ogmct_layout *layout = &work->loader->layout;
@@ -245,7 +246,7 @@ static bool adopt(const aligning *work)
            (!has_shifts(work) || (follow_other_segments(work) && adopt_shifts(work)));
 }
 
-static bool reverse(aligning *work, const ogmct_cause *reversal)
+static bool reverse(alignment_search *work, const ogmct_cause *reversal)
 {
     ogmct_layout *layout = &work->loader->layout;
     ogmct_alignment found = layout->alignment;
@@ -260,7 +261,7 @@ static bool reverse(aligning *work, const ogmct_cause *reversal)
 }
 
 /* On a short arc, a wrong centre passes for a move of the object, but for the centre of mass. */
-static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *match)
+static bool check_center_by_mass(const alignment_search *work, const ogmct_center_fit *match)
 {
     const ogmct_fit_check *check = &work->check;
     ogmct_geometry moved = check->detector;
@@ -273,7 +274,7 @@ static bool check_center_by_mass(const aligning *work, const ogmct_center_fit *m
 }
 
 /* These come first: shifts could pass for any of them. */
-static bool find_mistake(aligning *work, ogmct_cause *cause)
+static bool find_mistake(alignment_search *work, ogmct_cause *cause)
 {
     ogmct_fit_check *check = &work->check;
     /* On a small detector, edges pass for noise. The direction is too cheap to be left untried, and
@@ -294,7 +295,7 @@ static bool find_mistake(aligning *work, ogmct_cause *cause)
             ogmct_find_cause(check, cause));
 }
 
-static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)
+static bool start(alignment_search *work, const ogmct_center_fit *match, size_t segment)
 {
     ogmct_error *error = work->context->error;
     const ogmct_geometry *detector = &work->loader->layout.detector;
@@ -314,23 +315,25 @@ static bool start(aligning *work, const ogmct_center_fit *match, size_t segment)
             ogmct_guess_axis_tilt(check->resolution, check->kernel, &check->detector, error));
 }
 
-static bool warn(const aligning *work, const ogmct_cause *cause)
+static bool warn(const alignment_search *work, const ogmct_cause *cause)
 {
     const ogmct_fit_check *check = &work->check;
-    if (*cause->setting.text)
-        return ogmct_warn(work->context,
-                          "the data do not fit this geometry: no image explains %.1f%% of them. "
-                          "They fit %.1f times better with %s",
-                          100 * check->misfit, 1 / cause->ratio, cause->setting.text);
-    return !ogmct_is_misfit_large(check->misfit, check->noise) ||
-           ogmct_warn(work->context,
-                      "the data do not fit this geometry: no image explains %.1f%% of them, and "
-                      "none of the usual settings fits clearly better. Check the angles, the "
-                      "distances and the flats, and whether the object moved or stopped the beam",
-                      100 * check->misfit);
+    if (!*cause->setting.text && !ogmct_is_misfit_large(check->misfit, check->noise))
+        return true;
+    ogmct_phrase advice =
+        *cause->setting.text
+            ? ogmct_phrase_of("They fit %.1f times better with %s", 1 / cause->ratio,
+                              cause->setting.text)
+            : ogmct_phrase_of(
+                  "None of the usual settings fits clearly better. Check the angles, the distances "
+                  "and the flats, and whether the object moved or stopped the beam");
+    return ogmct_warn(work->context,
+                      "the data do not fit this geometry: %.1f%% of them is left unexplained, "
+                      "where noise would leave %.1f%%. %s",
+                      100 * check->misfit, 100 * check->noise, advice.text);
 }
 
-static bool align(aligning *work, const ogmct_center_fit *match, size_t segment,
+static bool align(alignment_search *work, const ogmct_center_fit *match, size_t segment,
                   ogmct_misfits *misfits)
 {
     ogmct_fit_check *check = &work->check;
@@ -384,7 +387,7 @@ bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_
                                                     "measured views and columns; give the angle");
     if (!is_checkable(loader))
         return !finds->center || ogmct_tell_center(context, &loader->layout, match, false, NAN);
-    aligning work = {context, loader, ogmct_findable(*finds, &loader->layout.detector)};
+    alignment_search work = {context, loader, ogmct_findable(*finds, &loader->layout.detector)};
     work.finds.direction &= !loader->layout.is_tabled;
     bool is_aligned = align(&work, match, segment, misfits);
     release_reading(&work);

@@ -142,7 +142,7 @@ static bool has_open_part(const ogmct_axis_search *search)
            search->is_open[OGMCT_AXIS_ROW];
 }
 
-/* One step of Gauss and Newton's, with the image projected out. */
+/* One Gauss-Newton step, with the image eliminated by variable projection. */
 static bool refine(ogmct_reprojection *fit, ogmct_axis_search *search, history *last,
                    ogmct_geometry *detector, double *length, ogmct_error *error)
 {

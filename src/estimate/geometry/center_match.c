@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* Above this mismatch, the best centre is not much better than any other. */
-#define DOUBTFUL_MISMATCH 0.2
+#define POOR_MISMATCH 0.2
 
 /* Of the detector's width. */
 #define MOST_UNCERTAINTY 0.02
@@ -27,7 +27,7 @@ bool ogmct_warn_of_center(ogmct_context *context, double given, double found)
 
 static bool check_center(ogmct_context *context, double given, const ogmct_center_fit *fit)
 {
-    bool clearly_disagrees = fit->mismatch < DOUBTFUL_MISMATCH &&
+    bool clearly_disagrees = fit->mismatch < POOR_MISMATCH &&
                              fit->given_mismatch > 2 * fit->mismatch &&
                              fabs(fit->column - given) > fmax(1.5, fit->resolution / 4);
     return !clearly_disagrees || ogmct_warn_of_center(context, given, fit->column);
@@ -88,7 +88,7 @@ static bool fit_scan(ogmct_context *context, const ogmct_loader *loader,
 
 bool ogmct_is_good_match(const ogmct_center_fit *match)
 {
-    return !isnan(match->column) && match->mismatch < DOUBTFUL_MISMATCH;
+    return !isnan(match->column) && match->mismatch < POOR_MISMATCH;
 }
 
 bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_loader *loader,

@@ -73,7 +73,7 @@ static bool has_steady_ends(const ogmct_even_scan *even)
     return pow(ogmct_deviation(ends), 2) <= 2 * steps / ends.count + pow(STEADY * largest, 2);
 }
 
-/* Between those columns. It is the slopes that fade, so that a level makes no edge. */
+/* Between those columns. It is the slopes that fade, so that a constant makes no edge. */
 static void transform_views(const consistency *work, double first, double last)
 {
     const ogmct_even_scan *even = work->even;

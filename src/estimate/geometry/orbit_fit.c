@@ -14,7 +14,7 @@
 
 enum { CANDIDATES = 10, MOST_TILT_STEPS = 4 };
 
-/* Its dial is the tilt in radians, or the octaves by which the feed grows. */
+/* Its parameter is the tilt in radians, or the octaves by which the feed grows. */
 typedef struct {
     ogmct_resolution resolution;
     const ogmct_kernel *kernel;

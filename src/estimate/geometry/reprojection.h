@@ -25,7 +25,7 @@ typedef struct {
     float *mask, *move, *filtered_move, *filtered, *gradient, *direction;
 } ogmct_reprojection;
 
-/* Straightens the level as `detector`, the raw one's geometry, says, and finds the residual.
+/* Straightens the coarse scan as `detector`, the raw one's geometry, says, and finds the residual.
  * Borrows the scan. On failure too, `fit` is to be released; it must not move until then. */
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_resolution resolution,
                      const ogmct_geometry *detector, const ogmct_kernel *kernel, size_t most_steps,

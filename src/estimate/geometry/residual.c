@@ -82,7 +82,7 @@ static void keep_amounts(const ogmct_reprojection *fit, const ogmct_view_freedom
         freedom->amounts[view] += scale * fit->view_sums[view].amount;
 }
 
-/* Conjugate gradients on the normal equations. The image itself is never needed. */
+/* CGLS: conjugate gradients on the normal equations. The image itself is never needed. */
 void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
                               const ogmct_view_freedom *freedom, size_t most_steps)
 {

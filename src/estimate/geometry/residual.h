@@ -1,4 +1,4 @@
-/* Finds and measures what no image explains.
+/* The part of the data that is left unexplained by the best image, found by CGLS.
  *
  * Norms are those of the ramp filter under a Hann window. In that norm AᵀA is nearly the identity,
  * so conjugate gradients need few steps; edges, which show the geometry, count for more than the

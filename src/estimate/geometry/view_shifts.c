@@ -8,13 +8,14 @@
 
 #include <stdlib.h>
 
-/* Shifts that change slowly from view to view take many steps, which the coarsest level has. */
+/* Shifts that change slowly from view to view take many steps, which the coarsest resolution has.
+ */
 enum { MOST_ROUNDS = 5, FIRST_STEPS = 4, STEPS = 8, COARSEST_STEPS = 40 };
 /* In coarse pixels. Beyond the first, slopes say nothing. */
 #define LONGEST_STEP 3
 #define SETTLED 0.04
 
-/* One step of Gauss and Newton's on the image and the shifts together. It overwrites `moves`, and
+/* One Gauss-Newton step on the image and the shifts together. It overwrites `moves`, and
  * gives the misfit that it expects. The residual is left as the new image has it with no move. */
 static bool find_moves(ogmct_reprojection *fit, bool is_along, size_t steps, double *moves,
                        double *misfit, ogmct_error *error)

@@ -23,7 +23,8 @@ typedef struct {
     size_t air_count;
     double noise, stripes; /* the deviations of a cell's value, and of its offset */
     double contrast, peak; /* how much darker the object is than air: typically, and at most */
-    /* For each view. The doubt is half the difference between the air's left and right parts. */
+    /* For each view. The imbalance is half the difference between the air's left and right parts.
+     */
     float *levels, *imbalances;
     double level_noise;
     float *scratch; /* room for the cells, or for the views */

@@ -40,7 +40,7 @@ static void add_line(const double *values, size_t columns, ogmct_frame_statistic
     }
 }
 
-/* Line i goes to levels[i * step]. */
+/* Line i goes to statistics[i * step]. */
 static bool add_page(ogmct_dataset *stack, size_t page, ogmct_selection lines, double *values,
                      ogmct_frame_statistics *statistics, size_t step, ogmct_error *error)
 {

@@ -13,7 +13,7 @@ typedef struct {
     double trough, peak; /* the same for runs of a few columns, which a bad pixel does not sway */
 } ogmct_frame_statistics;
 
-/* Overwrites the levels of the frames selected, from those rows of the detector. With
+/* Overwrites the statistics of the frames selected, from those rows of the detector. With
  * `is_page_a_row`, the stack is [row][frame][column]. */
 bool ogmct_measure_frames(ogmct_context *context, ogmct_dataset *stack, bool is_page_a_row,
                           ogmct_selection frames, ogmct_selection rows,

@@ -14,9 +14,10 @@
 
 /* So few columns leave little noise, which would bend the fit. */
 enum { COLUMNS = 112, REACH = 2, ROUNDS = 8, LEAST_PIXELS = 100 };
-/* A pixel is within a material if those around it differ by less than this part of the level. */
+/* A pixel is within a material if those around it differ by less than this part of its attenuation.
+ */
 #define EVEN 0.2
-/* A material's pixels lie within this part of its level at first, and then ever nearer. */
+/* A material's pixels lie within this part of its attenuation at first, and then ever nearer. */
 #define FIRST_SPREAD 0.35
 #define LEAST_SPREAD 0.04
 #define CLEAR_GAIN 0.4
@@ -139,7 +140,7 @@ static void find_inner_pixels(cupping *work, float *scratch)
     work->attenuation = work->count ? ogmct_median(scratch, work->count) : 0;
 }
 
-/* Tukey's weight, for a pixel's distance from the material's level. */
+/* Tukey's weight, for a pixel's distance from the material's attenuation. */
 static double weight_of(double distance, double spread)
 {
     return ogmct_max(1 - pow(distance / spread, 2), 0);

@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-/* Metal is this many times as dense as the body, and raises the level by this factor. Its streaks
- * make the body seem denser at first. */
+/* Metal is this many times as dense as the body, and raises the mean attenuation by this factor.
+ * Its streaks make the body seem denser at first. */
 #define METAL_PER_BODY 10
 #define METAL_PER_STREAKED_BODY 6
 #define LEAST_SWAY 1.3

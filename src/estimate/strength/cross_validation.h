@@ -1,5 +1,6 @@
-/* A few slices of the sample, solved without some of their views. How well an image then predicts
- * those views shows how good it is, with no need to tell noise from fine structure. */
+/* Cross-validation: a few slices of the sample, solved without some of their views. How well an
+ * image then predicts those views shows how good it is, with no need to tell noise from fine
+ * structure. */
 #ifndef OGMCT_ESTIMATE_STRENGTH_CROSS_VALIDATION_H
 #define OGMCT_ESTIMATE_STRENGTH_CROSS_VALIDATION_H
 
@@ -21,7 +22,7 @@ typedef struct {
 
 typedef struct ogmct_validation ogmct_validation;
 
-/* Whether each row sees one slice, and there are enough views and pixels for one to mean anything.
+/* Whether each row sees one slice, and there are enough views and pixels for it to mean anything.
  */
 bool ogmct_allows_validation(const ogmct_geometry *geometry);
 
@@ -29,7 +30,7 @@ ogmct_validation *ogmct_validation_create(const ogmct_validation_input *input, o
 void ogmct_validation_destroy(ogmct_validation *validation);
 double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);
 
-/* That are left out. */
+/* How many rays are held out. */
 size_t ogmct_held_out_rays(const ogmct_geometry *geometry);
 
 /* The part of the views that it keeps. */

@@ -9,7 +9,8 @@
 bool ogmct_check_materials(const ogmct_calibration_options *options, ogmct_error *error);
 
 /* Fills in the penalty's. If only their number is given, air is 0. One other material is the rim
- * of a disc, where that is the support; otherwise they are the clusters among a trial's pixels. */
+ * of a disc, where that is the support; otherwise they are the clusters among the pixels of a first
+ * solve. */
 bool ogmct_settle_materials(ogmct_context *context, const ogmct_calibration_options *options,
                             const ogmct_validation_input *input, ogmct_penalty *penalty);
 

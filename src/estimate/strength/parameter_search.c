@@ -12,16 +12,16 @@
 #define NEAR_ENOUGH 0.75
 #define FURTHEST 8.0
 #define BASIS_WIDTH 4.0
-/* Keeps the bells' matrix positive definite. */
+/* Keeps the interpolation's matrix positive definite. */
 #define SMOOTHING 1e-5
-/* Of the squared change between the first two trials, so that a dial which hardly matters stays
- * where it is. */
+/* Of the squared change between the first two trials, so that a parameter which hardly matters
+ * stays where it is. */
 #define DAMPING 0.01
 /* The smooth end keeps edges from growing jagged from pixel to pixel, which no view shows. */
 #define LEAST_BLEND (1 / 6.0)
 enum { PARAMETERS = 2, MOST_TRIALS = 7, GRID = 20 };
 
-/* Where the two dials stand: the octaves by which β (1 - blend) and β blend exceed the guess. */
+/* The two parameters: the octaves by which β (1 - blend) and β blend exceed the guess. */
 typedef struct {
     double octaves[PARAMETERS];
 } point;
@@ -33,10 +33,10 @@ typedef struct {
     size_t rays, count;
     float *errors; /* [trial][ray] */
     point points[MOST_TRIALS];
-    double overlaps[MOST_TRIALS][MOST_TRIALS]; /* of their misses */
+    double overlaps[MOST_TRIALS][MOST_TRIALS]; /* of their errors */
     size_t best;
     bool is_open;      /* the blend may change */
-    double least_lead; /* of the smooth dial over the sharp one */
+    double least_lead; /* of the smooth parameter over the sharp one */
 } parameter_search;
 
 static ogmct_penalty penalty_at(ogmct_penalty penalty, point at)
@@ -72,8 +72,8 @@ static double distance_between(point a, point b)
     return hypot(a.octaves[0] - b.octaves[0], a.octaves[1] - b.octaves[1]);
 }
 
-/* Each ray's miss is interpolated between the trials, by these bells on a constant. Three trials
- * give about a plane, and more make it bend. */
+/* Each held-out ray's error is interpolated over the parameters with Gaussian radial basis
+ * functions and a constant. Three trials give about a plane, and more make it bend. */
 static double basis_function(point a, point b)
 {
     return 1 + exp(-pow(distance_between(a, b) / BASIS_WIDTH, 2) / 2);
@@ -94,7 +94,7 @@ static double squared_error_at(const parameter_search *work, const ogmct_banded 
     for (size_t i = 0; i < work->count; i++)
         shares[i] = basis_function(at, work->points[i]);
     ogmct_banded_solve(gram, shares);
-    /* What all trials miss alike must stay as it is. */
+    /* The weights add up to 1, so that an error common to all trials is kept. */
     for (size_t i = 0; i < work->count; i++)
         rest -= shares[i];
     shares[work->best] += rest;
@@ -175,7 +175,7 @@ bool ogmct_cross_validate_filters(ogmct_context *context, const ogmct_validation
     bool is_found = work.validation && work.errors && find_best(&work, &best);
     if (is_found) {
         *penalty = penalty_at(work.guess, best);
-        /* All the views pull harder than the trial's did. */
+        /* The data term grows with the views that were held out, so β grows alike. */
         penalty->beta /= ogmct_training_fraction(input->geometry);
         penalty->blend = is_open ? penalty->blend : work.guess.blend;
     }

@@ -1,5 +1,5 @@
-/* The strength and the blend of the filters, chosen so that a trial best predicts the views that it
- * leaves out. */
+/* The strength and the blend of the filters, chosen by cross-validation. Each trial is one solve,
+ * judged by how well it predicts the held-out views. */
 #ifndef OGMCT_ESTIMATE_STRENGTH_PARAMETER_SEARCH_H
 #define OGMCT_ESTIMATE_STRENGTH_PARAMETER_SEARCH_H
 

@@ -52,7 +52,7 @@ static void aim_across_rays(const ogmct_geometry *geometry, ogmct_penalty *penal
     penalty->directional *= hypot(cosine, sine);
 }
 
-/* A cone's trial has one row for each slice, where the scan may have more or fewer. */
+/* A cone's cross-validation has one row for each slice, where the scan may have more or fewer. */
 static double rows_for_each_slice(const ogmct_geometry *geometry)
 {
     return ogmct_slice_spacing(geometry) * ogmct_magnification(geometry) / geometry->row_pitch;
@@ -64,14 +64,14 @@ static double gain_of_views(const ogmct_validation_input *input)
     return sqrt(ogmct_views_per_voxel(&input->grid->kept) / (double)input->geometry->views);
 }
 
-/* A helix's rows cut through the slices, so voxels miss its edges along z as well. A trial in one
- * plane sees none of that. */
+/* A helix's rows cut through the slices, so voxels miss its edges along z as well. Cross-validation
+ * in one plane sees none of that. */
 static double gain_of_orbit(const ogmct_geometry *kept)
 {
     return ogmct_orbit_of(kept) == OGMCT_HELIX ? sqrt(2) : 1;
 }
 
-/* There is no trial with metal, since what its edges miss would outweigh the whole body. */
+/* Metal is not cross-validated, since the errors at its edges would outweigh the whole body. */
 static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *evidence,
                            ogmct_penalty *penalty)
 {

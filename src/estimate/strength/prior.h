@@ -10,10 +10,10 @@
 bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
                        ogmct_error *error);
 
-/* Whether any of it goes by the object's level. */
+/* Whether any of it goes by the object's attenuation. */
 bool ogmct_prior_needs_attenuation(const ogmct_calibration_options *options);
 
-/* That its trials take, for the sample's geometry. */
+/* The memory that choosing takes, for the sample's geometry. */
 double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
                          ogmct_fbp_options fbp);
 

@@ -5,7 +5,7 @@
 #include "io/arrays/file_list.h"
 
 /* For a list in natural order. Sorts it by value where its names hold signs or decimals, and sets
- * its gap and its doubt. */
+ * its gap and its caveat. */
 bool ogmct_order_series(ogmct_file_list *list, ogmct_error *error);
 
 /* A file whose name differs from the first's in more than its numbers, or NULL. */

@@ -20,7 +20,7 @@ static inline size_t ogmct_leading_size(const ogmct_dataset *dataset)
 bool ogmct_mark_blank_end(ogmct_dataset *dataset, const double *fill, ogmct_written *parts,
                           ogmct_error *error);
 
-/* Names the parts in the dataset's doubt. It is an error if nothing was written. */
+/* Names the parts in the dataset's caveat. It is an error if nothing was written. */
 bool ogmct_report_unwritten(ogmct_dataset *dataset, const ogmct_written *parts, ogmct_error *error);
 
 #endif

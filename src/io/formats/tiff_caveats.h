@@ -5,7 +5,7 @@
 #include "io/formats/tiff_description.h"
 #include "io/formats/tiff_page.h"
 
-/* Adds to the dataset's doubt for the tags of the current page. */
+/* Adds to the dataset's caveat for the tags of the current page. */
 void ogmct_check_tiff_page(TIFF *tiff, const ogmct_tiff_page *page, ogmct_dataset *dataset);
 
 /* The same for the description of a file that has `images`. Channels that take turns with the

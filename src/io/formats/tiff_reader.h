@@ -1,5 +1,5 @@
 /* Grey TIFF images and stacks, turned upright and with ImageJ's calibration applied. Whatever else
- * bears on the image is in the dataset's doubt. */
+ * bears on the image is in the dataset's caveat. */
 #ifndef OGMCT_IO_FORMATS_TIFF_READER_H
 #define OGMCT_IO_FORMATS_TIFF_READER_H
 

@@ -10,7 +10,7 @@ typedef struct {
     char text[PATH_MAX];
 } ogmct_locator;
 
-/* What the user can settle, so that a doubt about it need not be raised. */
+/* What the user can settle, so that a warning about it need not be raised. */
 typedef enum {
     OGMCT_ABOUT_SCAN, /* nothing */
     OGMCT_ABOUT_ANGLES,

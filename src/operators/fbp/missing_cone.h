@@ -1,6 +1,6 @@
 /* A tilted axis measures no wave that runs within its tilt of z. A ball thereby loses all but the
  * cosine of its value, and a wide plate nearly all. FBP makes up for the ball by its weights. The
- * plate's level is still in the data, where the volume is not much thicker than the plate. */
+ * plate's mean is still in the data, where the volume is not much thicker than the plate. */
 #ifndef OGMCT_OPERATORS_FBP_MISSING_CONE_H
 #define OGMCT_OPERATORS_FBP_MISSING_CONE_H
 

@@ -14,7 +14,7 @@ struct ogmct_ramp {
     float *response;
 };
 
-/* The band-limited ramp, sampled in space: sampling |f| instead would get the mean level wrong.
+/* The band-limited ramp, sampled in space: sampling |f| instead would get the mean wrong.
  * On an arc, rays at an angle γ are sin γ apart, not γ. */
 static double ramp_tap(const ogmct_geometry *geometry, size_t distance)
 {

@@ -152,8 +152,9 @@ bool ogmct_is_offset_scan(const ogmct_geometry *geometry, bool *is_offset, ogmct
     return is_found;
 }
 
-/* Over a whole turn, a line is measured a second time from the far side. The two rays share it by
- * their presence, which keeps the weights smooth along the detector for a scan of any length. */
+/* Over a whole turn, a line is measured a second time from the far side. As with Parker's weights,
+ * the two rays share it by how far each is from the scan's ends, which keeps the weights smooth
+ * along the detector for a scan of any length. */
 static void weigh_column(const ogmct_geometry *geometry, const coverage *covered, bool is_offset,
                          double column, float *weights, size_t stride)
 {

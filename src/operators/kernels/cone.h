@@ -95,8 +95,9 @@ INLINE void plan_line(const ogmct_block *block, const ogmct_bundle *shared, ogmc
         plan->bins[i] = (int)ogmct_clamp(landing_of(bundle, beam, low), 0, last_bin);
         rows_per_slice[i] = bundle->focal_rows / distance;
         slices_per_row[i] = distance * per_row;
-        /* A's overlaps along z come in slices, and the smear takes a mean over the rows. A choice
-         * between smear and plain would keep gcc from vectorising the curved detector's loop. */
+        /* A's overlaps along z come in slices, and FBP's back projection takes a mean over the
+         * rows. A choice between the two would keep gcc from vectorising the curved detector's
+         * loop. */
         plan->weights[i] = is_back ? plain + fbp_gains * slices_per_row[i] : rows_per_slice[i];
     }
     axial_side slices = {bundle->center_slice, (int)block->geometry->slices},

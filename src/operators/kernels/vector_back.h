@@ -25,7 +25,7 @@ typedef struct {
     window intercepts, slopes;
 } line_pieces;
 
-/* τ counts from `origin` past the middle's t. Taking off the level at the middle changes no
+/* τ counts from `origin` past the middle's t. Taking off the value at the middle changes no
  * difference and keeps the sums small. */
 INLINE line_pieces load_pieces(const float *values, const placement *place, size_t i, int part,
                                floats origin)

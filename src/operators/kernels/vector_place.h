@@ -44,7 +44,7 @@ typedef struct {
 INLINE void measure_lines(const ogmct_group *group, const ogmct_tile_run *run, ogmct_beam beam,
                           tile_lines *lines)
 {
-    /* Level with the source or behind it, depth is kept so small that no window will fit. */
+    /* Beside the source or behind it, depth is kept so small that no window will fit. */
     const double tiny = 1e-9;
     double middle = (double)(run->first_line + MIDDLE_LINE);
 #pragma omp simd

@@ -36,14 +36,14 @@ typedef struct {
     point aim;
     double depth;    /* from the source to the aim, over that to the detector */
     double tiles[2]; /* rows and columns in one */
-} cutting;
+} patch_builder;
 
 /* Planes square to an axis, and the sign of the rays along it. */
 typedef struct {
     int axis, sign;
 } course;
 
-static point in_voxels(const cutting *work, ogmct_vector vector, point offset)
+static point in_voxels(const patch_builder *work, ogmct_vector vector, point offset)
 {
     double pixel = work->geometry->pixel;
     return (point){{offset.at[0] + vector.x / pixel, offset.at[1] - vector.y / pixel,
@@ -55,19 +55,19 @@ static double length_of(point a)
     return sqrt(a.at[0] * a.at[0] + a.at[1] * a.at[1] + a.at[2] * a.at[2]);
 }
 
-static ogmct_linear pixel_along(const cutting *work, int axis)
+static ogmct_linear pixel_along(const patch_builder *work, int axis)
 {
     return (ogmct_linear){work->first.at[axis], work->across.at[axis], work->up.at[axis]};
 }
 
-static ogmct_linear heading_along(const cutting *work, int axis)
+static ogmct_linear heading_along(const patch_builder *work, int axis)
 {
     ogmct_linear heading = work->is_parallel ? (ogmct_linear){0} : pixel_along(work, axis);
     heading.a += work->is_parallel ? work->source.at[axis] : -work->source.at[axis];
     return heading;
 }
 
-static point heading_at(const cutting *work, double row, double column)
+static point heading_at(const patch_builder *work, double row, double column)
 {
     point heading;
     for (int axis = 0; axis < OGMCT_AXES; axis++)
@@ -75,12 +75,12 @@ static point heading_at(const cutting *work, double row, double column)
     return heading;
 }
 
-static point central_heading(const cutting *work)
+static point central_heading(const patch_builder *work)
 {
     return heading_at(work, work->geometry->center_row, work->geometry->center);
 }
 
-static void take_view(cutting *work, size_t view)
+static void take_view(patch_builder *work, size_t view)
 {
     const ogmct_geometry *geometry = work->geometry;
     ogmct_pose pose = ogmct_pose_of(geometry, view);
@@ -116,13 +116,13 @@ static int squarest_axis(point heading, int favoured, double slope)
 }
 
 /* Side 0 counts rows here, and side 1 columns. */
-static double tile_of(const cutting *work, int side, size_t pixel)
+static double tile_of(const patch_builder *work, int side, size_t pixel)
 {
     double center = side ? work->geometry->center : work->geometry->center_row;
     return floor(((double)pixel - center) / work->tiles[side] + 0.500123);
 }
 
-static course course_in(const cutting *work, double row_tile, double column_tile)
+static course course_in(const patch_builder *work, double row_tile, double column_tile)
 {
     point heading = heading_at(work, work->geometry->center_row + row_tile * work->tiles[0],
                                work->geometry->center + column_tile * work->tiles[1]);
@@ -132,7 +132,7 @@ static course course_in(const cutting *work, double row_tile, double column_tile
 }
 
 /* Returns whether all the pixels have the same one. */
-static bool find_course(const cutting *work, const ogmct_range pixels[2], course *found)
+static bool find_course(const patch_builder *work, const ogmct_range pixels[2], course *found)
 {
     double top = tile_of(work, 0, pixels[0].begin), left = tile_of(work, 1, pixels[1].begin);
     size_t down = (size_t)(tile_of(work, 0, pixels[0].end - 1) - top),
@@ -157,7 +157,7 @@ static ogmct_linear mix(double times_first, ogmct_linear first, double times_sec
 
 /* The screen lies through the aim, and its cell 0 starts at the source or, in parallel beam, at the
  * aim. */
-static void place_screen(const cutting *work, course rays, double cell, ogmct_patch *patch)
+static void place_screen(const patch_builder *work, course rays, double cell, ogmct_patch *patch)
 {
     int axis = rays.axis;
     point central = central_heading(work);
@@ -204,7 +204,7 @@ static span cells_of_pixels(const ogmct_patch *patch, int side)
 }
 
 /* A plane beside the source casts a shadow without end, but only to the side on which it lies. */
-static span cells_of_volume(const cutting *work, const ogmct_patch *patch, int side)
+static span cells_of_volume(const patch_builder *work, const ogmct_patch *patch, int side)
 {
     span cells = {INFINITY, -INFINITY};
     for (int corner = 0; corner < 4; corner++) {
@@ -218,7 +218,7 @@ static span cells_of_volume(const cutting *work, const ogmct_patch *patch, int s
 
 /* Cuts it down to the cells that both the pixels and the volume have. Returns how many floats it
  * then takes. */
-static double crop_screen(const cutting *work, ogmct_patch *patch)
+static double crop_screen(const patch_builder *work, ogmct_patch *patch)
 {
     double counts[2];
     for (int side = 0; side < 2; side++) {
@@ -238,7 +238,7 @@ static double crop_screen(const cutting *work, ogmct_patch *patch)
 }
 
 /* In voxels: how far a step on the detector moves the central ray within the planes. */
-static double stride_of(const cutting *work, int axis, point step)
+static double stride_of(const patch_builder *work, int axis, point step)
 {
     point central = central_heading(work), moved;
     double back =
@@ -249,7 +249,7 @@ static double stride_of(const cutting *work, int axis, point step)
     return length_of(moved);
 }
 
-static double plan_patch(const cutting *work, const ogmct_range pixels[2], course rays,
+static double plan_patch(const patch_builder *work, const ogmct_range pixels[2], course rays,
                          ogmct_patch *patch)
 {
     double across = stride_of(work, rays.axis, work->across),
@@ -273,7 +273,7 @@ size_t ogmct_largest_screen(const ogmct_geometry *geometry)
                                LEAST_CELLS, MOST_CELLS);
 }
 
-static bool add_patch(const cutting *work, const ogmct_patch *patch)
+static bool add_patch(const patch_builder *work, const ogmct_patch *patch)
 {
     ogmct_patch *items =
         ogmct_grow(work->patches->items, work->patches->count, sizeof *items, work->error);
@@ -283,7 +283,7 @@ static bool add_patch(const cutting *work, const ogmct_patch *patch)
 }
 
 /* The first pixel of the middle tile, or the middle pixel if there is only one tile. */
-static size_t place_to_cut(const cutting *work, int side, ogmct_range pixels)
+static size_t place_to_cut(const patch_builder *work, int side, ogmct_range pixels)
 {
     double first = tile_of(work, side, pixels.begin), last = tile_of(work, side, pixels.end - 1);
     size_t cut = pixels.begin + (first == last ? ogmct_length(pixels) / 2 : 1);
@@ -293,7 +293,7 @@ static size_t place_to_cut(const cutting *work, int side, ogmct_range pixels)
 }
 
 /* Columns that lie in different tiles are parted first, as most orbits turn about z. */
-static int side_to_cut(const cutting *work, const ogmct_range pixels[2], bool has_course)
+static int side_to_cut(const patch_builder *work, const ogmct_range pixels[2], bool has_course)
 {
     if (has_course)
         return ogmct_length(pixels[1]) > ogmct_length(pixels[0]);
@@ -304,7 +304,7 @@ static int side_to_cut(const cutting *work, const ogmct_range pixels[2], bool ha
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): each call halves a side.
-static bool cut_up(const cutting *work, ogmct_range rows, ogmct_range columns)
+static bool cut_up(const patch_builder *work, ogmct_range rows, ogmct_range columns)
 {
     ogmct_range first[] = {rows, columns}, second[] = {rows, columns};
     course rays;
@@ -341,12 +341,12 @@ bool ogmct_patches_build(ogmct_patches *patches, const ogmct_geometry *geometry,
                          const size_t *subsets, ogmct_error *error)
 {
     double size = (double)geometry->size;
-    cutting work = {geometry,
-                    patches,
-                    error,
-                    {{size / 2, size / 2, geometry->center_slice + 0.5}},
-                    {{size, size, (double)geometry->slices}},
-                    .is_parallel = geometry->beam == OGMCT_PARALLEL};
+    patch_builder work = {geometry,
+                          patches,
+                          error,
+                          {{size / 2, size / 2, geometry->center_slice + 0.5}},
+                          {{size, size, (double)geometry->slices}},
+                          .is_parallel = geometry->beam == OGMCT_PARALLEL};
     *patches = (ogmct_patches){0};
     for (size_t view = 0; view < geometry->views; view++) {
         take_view(&work, view);

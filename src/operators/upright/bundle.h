@@ -47,7 +47,7 @@ typedef struct {
     double focal_length; /* source to detector, in bins */
 
     /* Where rays cross slices: the same length in rows (in parallel beam, the rows in a slice), and
-     * the row and the slice that are level with the source. */
+     * the row and the slice at the height of the source. */
     double focal_rows, center_row, center_slice;
 } ogmct_bundle;
 

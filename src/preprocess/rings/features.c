@@ -48,7 +48,8 @@ typedef struct {
     double s, q;       /* aᵀ G a, and aᵀ G steps */
 } feature;
 
-/* Steps, and the running sum of their transposed peeling: enough to multiply by any feature. */
+/* Steps, and the running sum of their transposed Abel inversion: enough to multiply by any feature.
+ */
 typedef struct {
     double *steps, *sums;
 } probe;
@@ -58,7 +59,7 @@ typedef struct {
     const ogmct_abel *abel;
     size_t size; /* of the steps */
     ogmct_banded covariance, inverse;
-    ogmct_banded by_columns; /* the inverse, between the peelings of two columns */
+    ogmct_banded by_columns; /* the inverse, between the Abel inversions of two columns */
     shape shapes[SHAPE_COUNT], wires[OGMCT_COUNT(wire_radii)];
     feature *features;
     size_t feature_count;

@@ -1,6 +1,6 @@
-/* Explains the steps of a peeled profile as an object's and the detector's:
+/* Explains the steps of a profile's Abel inversion as an object's and the detector's:
  *
- *     steps = small steps + a few large ones + peeled (small offsets + a few bands)
+ *     steps = small steps + a few large ones + inversion of (small offsets + a few bands)
  *
  * The small ones are normal, with given variances. The large steps are edges, slopes and thin walls
  * around the axis, and a band is a run of columns with one offset. Each of these features is taken

@@ -16,10 +16,10 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 
 /* A ring is strong from this part of the largest mean line integral. */
 #define STRONG_OFFSET 0.02
-/* So many deviations from 0 are clear, for an offset or for the level at an end of the detector. */
-#define CLEAR_LEVEL 3
+/* So many deviations from 0 are clear, for an offset or for the value at an end of the detector. */
+#define CLEAR_DEVIATIONS 3
 /* A step is never surer than this part of what a small offset adds to it. That keeps waves longer
- * than the peeling's band for the object. */
+ * than the Abel inversion's band for the object. */
 #define LEAST_STEP_DEVIATION 0.01
 /* A real edge differs from our shapes by about this part of its height. */
 #define MISFIT 0.3
@@ -35,7 +35,7 @@ enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARR
 /* Where the object has this share of what is even, no offset is taken. */
 #define MOST_SHARE (1 / 3.0)
 
-/* Each array has a value for each column, or for each step of the peeling. */
+/* Each array has a value for each column, or for each step of the Abel inversion. */
 typedef struct {
     ogmct_ring_profile profile;
     ogmct_abel abel;
@@ -51,14 +51,15 @@ static double square(double value)
     return value * value;
 }
 
-/* The level at an end of the detector, if the object clearly goes on beyond it. */
+/* The value at an end of the detector, if the object clearly goes on beyond it. */
 static double value_at_end(const ring_search *search, ogmct_range end)
 {
-    double level = ogmct_profile_median(&search->profile, search->profile.values, end);
-    return square(level) > square(CLEAR_LEVEL) * search->profile.ripple ? level : 0;
+    double value = ogmct_profile_median(&search->profile, search->profile.values, end);
+    return square(value) > square(CLEAR_DEVIATIONS) * search->profile.ripple ? value : 0;
 }
 
-/* The band of the peeling has to serve only for how the offsets differ from those found so far. */
+/* The band of the Abel inversion has to serve only for how the offsets differ from those found so
+ * far. */
 static void invert_profile(ring_search *search)
 {
     size_t columns = search->columns, seam = search->abel.seam;
@@ -71,7 +72,7 @@ static void invert_profile(ring_search *search)
     ogmct_abel_add_inverse(&search->abel, search->offsets, search->steps);
 }
 
-/* A round object has none. Peeling takes it for steps that fall as 1 / radius. */
+/* A round object has none. The Abel inversion takes it for steps that fall as 1 / radius. */
 static double slope_at_axis(const ring_search *search)
 {
     size_t seam = search->abel.seam,
@@ -186,7 +187,8 @@ static bool are_real(const ring_search *search)
 {
     bool is_clear = false;
     for (size_t c = 0; c < search->columns; c++)
-        is_clear |= square(search->offsets[c]) > square(CLEAR_LEVEL) * search->profile.noises[c];
+        is_clear |=
+            square(search->offsets[c]) > square(CLEAR_DEVIATIONS) * search->profile.noises[c];
     return is_clear && ogmct_smoothing_by(&search->profile, search->offsets) >= LEAST_SMOOTHING;
 }
 

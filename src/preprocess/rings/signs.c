@@ -10,7 +10,7 @@
 #define CLEAR_JUMP 3.5
 #define CLEAR_SPIKE 4
 #define LEAST_STEP 0.3
-/* The ends of a band match, and their surroundings are level, to within this part of its offset and
+/* The ends of a band match, and their neighbours are flat, to within this part of its offset and
  * so many deviations, but never more than the last part. */
 #define UNEVEN_PART 0.15
 #define UNEVEN_NOISE 4.5
@@ -23,7 +23,7 @@
 #define ON_AXIS 1.5
 
 /* An object that is not quite on the axis has its twin a few columns from the mirror image. */
-enum { MEDIAN_REACH = 3, MARK_REACH = 2, TWIN_REACH = 5, LEVEL_REACH = 2 };
+enum { MEDIAN_REACH = 3, MARK_REACH = 2, TWIN_REACH = 5, FLAT_REACH = 2 };
 enum { WIDEST_SOFT_BAND = 12 }; /* that needs no sharp ends if it is one-sided */
 
 bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double center,
@@ -159,7 +159,7 @@ void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, double dev
 static bool is_flat_around(const ogmct_ring_signs *signs, size_t end, ogmct_range band,
                            double slack)
 {
-    ogmct_range near = ogmct_around(end, ogmct_min_size(LEVEL_REACH, ogmct_length(band)),
+    ogmct_range near = ogmct_around(end, ogmct_min_size(FLAT_REACH, ogmct_length(band)),
                                     (ogmct_range){0, signs->abel->columns});
     for (size_t c = near.begin; c < near.end; c++)
         if (c != band.begin && c != band.end && fabs(signs->jumps[c]) > slack)

@@ -19,7 +19,7 @@ typedef struct {
     bool *has_twin;         /* near a spike that the other side has too */
 } ogmct_ring_signs;
 
-/* Borrows the peeling. `center` is the column of the axis. On failure too, `signs` is to be
+/* Borrows the Abel inversion. `center` is the column of the axis. On failure too, `signs` is to be
  * released. */
 bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double center,
                       ogmct_error *error);

@@ -9,7 +9,7 @@
 
 /* Logarithms of the likelihood ratio: where belief begins, where it is whole, and the price of a
  * middle that is not the axis. */
-#define DOUBTFUL 1.5
+#define FAINT 1.5
 #define CLEAR 3
 #define OFF_AXIS_PRICE 2
 /* Columns for each independent value, over the blur. */
@@ -107,8 +107,7 @@ static double test_windows(ogmct_profile profile, double price, ogmct_even_part 
                 continue;
             double evidence = evidence_for(ratio, ogmct_length(window), count, profile.blur) -
                               price - log((double)count / (double)width),
-                   gain = (1 - 1 / ratio) *
-                          ogmct_clamp((evidence - DOUBTFUL) / (CLEAR - DOUBTFUL), 0, 1);
+                   gain = (1 - 1 / ratio) * ogmct_clamp((evidence - FAINT) / (CLEAR - FAINT), 0, 1);
             strongest = ogmct_max(strongest, evidence);
             for (size_t c = window.begin; gain > 0 && c < window.end; c++)
                 parts.gains[c] = parts.gains[paired.begin + paired.end - 1 - c] =
