@@ -73,8 +73,9 @@ static double *read_array(ogmct_dataset *array, const ogmct_table_form *form, si
     for (size_t frame = 0; values && frame < array->frames; frame++)
         if (!array->read(array, frame, ogmct_select_all(array->rows), values + frame * each, error))
             return free(values), NULL;
-    for (size_t i = *rows * form->count; values && width < form->count && i-- > 0;)
-        values[i] = i % form->count < width ? values[i / form->count * width + i % form->count] : 0;
+    for (size_t row = *rows; values && width < form->count && row-- > 0;)
+        for (size_t i = form->count; i-- > 0;)
+            values[row * form->count + i] = i < width ? values[row * width + i] : 0;
     return values;
 }
 

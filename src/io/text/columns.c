@@ -36,8 +36,9 @@ typedef struct {
     ogmct_error *error;
 } reader;
 
-#define FOR_EACH_ROW(row, file)                                                                    \
-    for (ogmct_table_row *row = (file)->begin; (row) < (file)->end; row = next_row(file, row))
+/* Over the rows of data, as `row`. */
+#define FOR_EACH_ROW(file)                                                                         \
+    for (ogmct_table_row *row = (file)->begin; row < (file)->end; row = next_row(file, row))
 
 static ogmct_table_row *next_row(const reader *file, ogmct_table_row *row)
 {
@@ -98,9 +99,9 @@ static void find_rows(reader *file)
          begin < end && !is_data(file, &rows[begin], &rows[end - 1]); begin++)
         if (!file->heading || file->heading->is_comment || !rows[begin].is_comment)
             file->heading = &rows[begin];
-    file->begin = rows ? rows + begin : NULL;
-    file->end = rows ? rows + end : NULL;
-    FOR_EACH_ROW (row, file)
+    file->begin = rows + begin;
+    file->end = rows + end;
+    FOR_EACH_ROW (file)
         file->rows++;
 }
 
@@ -117,10 +118,10 @@ static void drop_padding(const reader *file)
 {
     size_t filled = filled_cells(file->begin);
     bool has_heading = file->heading && file->heading->count >= file->begin->count;
-    FOR_EACH_ROW (row, file)
+    FOR_EACH_ROW (file)
         if (filled_cells(row) != filled || (has_heading && filled_cells(file->heading) != filled))
             return;
-    FOR_EACH_ROW (row, file)
+    FOR_EACH_ROW (file)
         ogmct_drop_empty_cells(row);
     if (has_heading)
         ogmct_drop_empty_cells(file->heading);
@@ -129,7 +130,7 @@ static void drop_padding(const reader *file)
 static void survey_columns(reader *file)
 {
     size_t index = 0;
-    FOR_EACH_ROW (row, file) {
+    FOR_EACH_ROW (file) {
         size_t width = ogmct_min_size(row->count, MOST_COLUMNS);
         for (size_t c = 0; c < width; c++) {
             column *own = &file->columns[c];
@@ -149,7 +150,7 @@ static void survey_columns(reader *file)
 static bool settle_commas(reader *file)
 {
     size_t open = 0, parted = 0;
-    FOR_EACH_ROW (row, file) {
+    FOR_EACH_ROW (file) {
         open += row->may_be_number;
         parted += !row->may_be_number && row->separator == ',';
     }
@@ -172,7 +173,7 @@ static bool settle_commas(reader *file)
             "point, or put a heading such as index,%s above them",
             file->begin->cells[0], file->begin->cells[1], file->form->plural,
             file->form->columns[0].label);
-    FOR_EACH_ROW (row, file)
+    FOR_EACH_ROW (file)
         if (row->may_be_number)
             ogmct_join_decimal_comma(row);
     return true;
@@ -318,8 +319,9 @@ static double *read_list(reader *file)
 
 static double *read_rows(reader *file)
 {
-    find_rows(file);
-    if (file->rows == 0)
+    if (file->table.rows)
+        find_rows(file);
+    if (!file->table.rows || file->rows == 0)
         return ogmct_error_set(file->error, true, "%s: the file holds no %s", file->table.text.path,
                                file->form->plural),
                NULL;
@@ -334,7 +336,7 @@ static double *read_rows(reader *file)
             ? ogmct_allocate(file->rows, file->form->count * sizeof *numbers, file->error)
             : NULL;
     size_t index = 0;
-    FOR_EACH_ROW (row, file)
+    FOR_EACH_ROW (file)
         if (numbers && !read_row(file, row, numbers + index++ * file->form->count))
             return free(numbers), NULL;
     return numbers;

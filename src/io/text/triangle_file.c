@@ -72,7 +72,7 @@ static bool read_rows(reader *triangle, ogmct_error *error)
         if (!check_width(triangle, cells, error) || !read_row(triangle, cells, error))
             return false;
     }
-    if (triangle->rows < triangle->side)
+    if (cells && triangle->rows < triangle->side)
         return ogmct_reject_row(table, cells, error,
                                 "the file ends after %zu rows of a square with %zu columns",
                                 triangle->rows, triangle->side);
