@@ -6,9 +6,13 @@
 
 #include <string.h>
 
+/* Each costs a reading of one turn. */
 enum { MOST_SLICES = 4 };
 /* A turn with less than this part of the darkest one's shadow is passed over. */
 #define FAINTEST 0.25
+
+/* In steps: a view whose nearest is further off than this was not measured. */
+#define FURTHEST_VIEW 0.75
 
 static double span_of(const ogmct_geometry *helix)
 {
@@ -126,7 +130,7 @@ static void take_slice(const ogmct_measurements *turn, double z, size_t slice,
                from = (row * helix->views + own) * helix->columns,
                to = (slice * circle->views + view) * circle->columns;
         memcpy(sample->data + to, turn->data + from, circle->columns * sizeof(float));
-        if (fabs(helix->angles[own] - angle) <= 0.75 * step)
+        if (fabs(helix->angles[own] - angle) <= FURTHEST_VIEW * step)
             memcpy(sample->weights + to, turn->weights + from, circle->columns * sizeof(float));
     }
 }

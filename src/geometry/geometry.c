@@ -132,6 +132,12 @@ double ogmct_field_radius(const ogmct_geometry *geometry)
     return fmax(ogmct_radius_seen(geometry, false), ogmct_radius_seen(geometry, true));
 }
 
+double ogmct_widest_half_side(const ogmct_geometry *geometry)
+{
+    /* A little under 1 / √2, which leaves room for rounding up to whole pixels. */
+    return geometry->beam == OGMCT_PARALLEL ? INFINITY : 0.69 * geometry->source_origin;
+}
+
 ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down)
 {
     geometry.columns /= across;

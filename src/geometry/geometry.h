@@ -190,6 +190,10 @@ double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last);
 /* The further of those two. */
 double ogmct_field_radius(const ogmct_geometry *geometry);
 
+/* Half the side of the widest grid whose corners stay clear of the source; infinite in parallel
+ * beam. */
+double ogmct_widest_half_side(const ogmct_geometry *geometry);
+
 /* The columns in use in an image row. By symmetry, also the rows in use in a column. */
 ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);
 

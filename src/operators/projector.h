@@ -58,4 +58,7 @@ void ogmct_back_project_subset(ogmct_projector *projector, size_t subset, const 
  * the plane of the orbit. The views must be upright. */
 void ogmct_fbp_back_project(ogmct_projector *projector, const float *sinograms, float *image);
 
+/* In pixels: a ray that is shorter than this within some region misses it, but for rounding. */
+#define OGMCT_GRAZING_LENGTH 0.01
+
 #endif

@@ -8,7 +8,14 @@
 #include <math.h>
 #include <string.h>
 
+/* A column is compared with so many on each side, of which a few may be bad too. */
 enum { MEDIAN_REACH = 5 };
+
+/* A column's spread leaves out this part of the views at each end, in which an edge may pass. */
+#define PASSING 0.2
+
+/* A spread under this part of the sinogram's range does no harm. */
+#define HARMLESS 0.01
 
 static void mark_column(ogmct_sinogram sinogram, size_t column, ogmct_tally *tally)
 {
@@ -58,7 +65,9 @@ static size_t collect(ogmct_sinogram sinogram, size_t column, size_t a, size_t b
 
 static float spread_of(float *values, size_t count)
 {
-    return count ? ogmct_quantile(values, count, 0.8) - ogmct_quantile(values, count, 0.2) : 0;
+    return count
+               ? ogmct_quantile(values, count, 1 - PASSING) - ogmct_quantile(values, count, PASSING)
+               : 0;
 }
 
 /* How much a column strays, from view to view, from the line between two others. */
@@ -88,7 +97,7 @@ void ogmct_mark_erratic_columns(ogmct_sinogram sinogram, float *scratch, ogmct_t
 {
     ogmct_statistics statistics = ogmct_sinogram_statistics(sinogram, false);
     float *unrests = scratch + sinogram.views,
-          least = (float)(0.01 * (statistics.high - statistics.low));
+          least = (float)(HARMLESS * (statistics.high - statistics.low));
     for (size_t c = 0; c < sinogram.columns; c++)
         unrests[c] =
             c > 0 && c + 1 < sinogram.columns ? unrest(sinogram, c, c - 1, c + 1, scratch) : 0;

@@ -9,6 +9,9 @@
 #include <omp.h>
 #include <string.h>
 
+/* A tilt also draws the end rows inwards. This, times the tilt and the rows, allows for that. */
+#define SHORTENING 0.07
+
 static bool load_detector(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *raw)
 {
@@ -131,7 +134,7 @@ static double segment_bytes(const ogmct_loader *loader, size_t rows)
                       ? 0
                       : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
                                 detector->row_pitch +
-                            0.07 * fabs(detector->tilt) * (double)layout->whole.rows + 8;
+                            SHORTENING * fabs(detector->tilt) * (double)layout->whole.rows + 8;
     double shift = ogmct_largest_row_shift(detector),
            threads = detector->shifts ? omp_get_max_threads() : 1;
     halo += shift > 0 ? 2 * shift + 8 : 0;

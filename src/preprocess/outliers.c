@@ -7,6 +7,7 @@
 
 #include <math.h>
 
+/* Noise reaches so many in about one reading of a billion. */
 #define DEVIATIONS 6.0
 /* However low the noise, a smaller spike may be the object's: in counts a change by 20%, and else
  * this part of the sinogram's range. */

@@ -13,6 +13,9 @@
 #define FEWEST_ROWS 8
 #define PART_OF_MEMORY 0.1
 
+/* In columns: a narrower blur changes next to nothing. */
+#define LEAST_BLUR 0.2
+
 /* From the object to the detector. */
 static double distance_of(const ogmct_scan *scan)
 {
@@ -59,7 +62,7 @@ static bool check_needs(const ogmct_scan *scan, ogmct_error *error)
 static bool tell_blur(ogmct_context *context, const ogmct_scan *scan)
 {
     ogmct_paganin_shape shape = shape_of(scan);
-    return shape.across > 0.2 && shape.across < (double)shape.columns / 4
+    return shape.across > LEAST_BLUR && shape.across < (double)shape.columns / 4
                ? ogmct_note(context, "Paganin's filter blurs over %.3g columns", shape.across)
                : ogmct_warn(context,
                             "Paganin's filter blurs over %.3g of %zu columns; check that "

@@ -7,7 +7,11 @@
 #include <omp.h>
 #include <stdlib.h>
 
+/* With fewer, views that are moved by different fractions of a pixel are blurred differently. */
 enum { SPLINE_POINTS = 6 };
+
+/* A bad neighbour with a smaller share than this leaves a reading its weight. */
+#define LEAST_SHARE 0.1F
 
 /* Neighbours along one side of the detector. Linear interpolation would blur. */
 typedef struct {
@@ -96,7 +100,7 @@ static reading interpolate(const ogmct_measurements *raw, const stencil *near, s
             size_t ray = first + near->columns.at[right];
             float share = near->rows.shares[down] * near->columns.shares[right];
             found.value += share * raw->data[ray];
-            if (fabsf(share) > 0.1F && raw->weights[ray] < found.weight)
+            if (fabsf(share) > LEAST_SHARE && raw->weights[ray] < found.weight)
                 found.weight = raw->weights[ray];
         }
     }

@@ -7,6 +7,7 @@
 
 #include <math.h>
 
+/* In columns. Across more, interpolation misses whole features. */
 enum { WIDEST_BRIDGE = 3 };
 /* Interpolation misses by about this part of the change in slope from one side to the other. */
 #define MISS_PER_TURN 0.25

@@ -10,6 +10,9 @@
 /* Degrees that are read as radians stay below it, and get a warning that names the unit. */
 enum { MOST_TURNS_PER_VIEW = 10 };
 
+/* Radians: a helix with longer steps than this was more likely given in degrees. */
+#define LONGEST_STEP 0.3
+
 /* A scanner may take a last frame at the first one's angle. */
 static bool check_recorded_views(ogmct_context *context, const ogmct_angle_options *options,
                                  size_t views)
@@ -130,7 +133,8 @@ static bool check_span(ogmct_context *context, const char *key, const double *an
                           "the angles span only %.3g degrees; if they are radians, set "
                           "geometry.angle_unit = rad",
                           span);
-    return !is_in_radians || span <= (is_helix ? 0.3 * (double)views : 0) + 4.5 * OGMCT_PI ||
+    return !is_in_radians ||
+           span <= (is_helix ? LONGEST_STEP * (double)views : 0) + 4.5 * OGMCT_PI ||
            ogmct_warn(
                context,
                "the angles span %.4g radians; if they are degrees, set geometry.angle_unit = deg",
@@ -141,7 +145,7 @@ static bool check_span(ogmct_context *context, const char *key, const double *an
 static bool is_within_a_turn(const ogmct_angles *angles)
 {
     ogmct_angle_span span = ogmct_angle_span_of(angles->radians, angles->count);
-    return span.most - span.least < 2.001 * OGMCT_PI;
+    return span.most - span.least < 2 * OGMCT_PI + OGMCT_DEGREE / 5;
 }
 
 bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,

@@ -4,12 +4,13 @@
 #include "geometry/pose.h"
 #include "geometry/visibility.h"
 
+/* As for any side of an array. */
 #define LONGEST_SIDE (1 << 20)
 
 /* A length that is a whole number of pixels but for rounding gets no more. */
 static size_t pixels_in(double length, double pixel)
 {
-    return (size_t)ogmct_clamp(ceil(length / pixel - 0.01), 1, LONGEST_SIDE);
+    return (size_t)ogmct_clamp(ceil(length / pixel - OGMCT_ROUNDING), 1, LONGEST_SIDE);
 }
 
 /* Out to the rays that pass furthest from the axis, of those through the middles of the detector's

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The beam may flicker by this part between flats, which is no stray hit. */
+#define FLICKER 0.1
+
 bool ogmct_has_images(const ogmct_dataset *frames, const ogmct_layout *layout)
 {
     return frames->rows == layout->whole.rows;
@@ -38,7 +41,7 @@ static float robust_mean(moments all)
     double others = all.count - 1, mean = (all.sum - all.highest) / others;
     double deviation =
         sqrt(ogmct_max((all.squares - all.highest * all.highest) / others - mean * mean, 0));
-    bool is_hit = others >= 4 && all.highest - mean > 10 * deviation + 0.1 * fabs(mean) + 5;
+    bool is_hit = others >= 4 && all.highest - mean > 10 * deviation + FLICKER * fabs(mean) + 5;
     return (float)(is_hit ? mean : all.sum / all.count);
 }
 

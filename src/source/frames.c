@@ -189,6 +189,7 @@ ogmct_extent ogmct_extent_of(const ogmct_frame_options *options, const ogmct_dat
                : (ogmct_extent){stack->frames, stack->rows, stack->columns};
 }
 
+/* Enough to tell two scans apart, and quick to read. */
 enum { IDENTIFYING_ROWS = 8 };
 
 bool ogmct_identify_scan(ogmct_dataset *projections, uint32_t *identity, ogmct_error *error)

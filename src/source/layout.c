@@ -13,6 +13,7 @@
 /* Where the search for geometry.axis_tilt starts. */
 #define USUAL_AXIS_TILT (30 * OGMCT_DEGREE)
 
+/* Rings and air cannot be found in a segment of fewer views. */
 enum { LEAST_SEGMENT_VIEWS = 64 };
 
 static bool agree(const char *noun, size_t given, const ogmct_frames *frames, size_t *found,
@@ -146,9 +147,9 @@ static ogmct_alignment stated_alignment(const ogmct_layout_options *options,
 
 static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
 {
-    if (fabs(detector->axis_tilt) > 89.001 * OGMCT_DEGREE)
+    if (fabs(detector->axis_tilt) > (89 + OGMCT_ROUNDING / 10) * OGMCT_DEGREE)
         return ogmct_reject_setting(error, "geometry.axis_tilt is more than 89 degrees");
-    if (fabs(detector->tilt) > 20.001 * OGMCT_DEGREE)
+    if (fabs(detector->tilt) > (20 + OGMCT_ROUNDING / 10) * OGMCT_DEGREE)
         return ogmct_reject_setting(error, "geometry.tilt is more than 20 degrees");
     return detector->tilt == 0 || (detector->rows > 1 && !ogmct_is_curved(detector->beam)) ||
            ogmct_reject_setting(error, "geometry.tilt needs a flat detector of more than one row");

@@ -124,4 +124,8 @@ typedef struct {
     ogmct_budget budget;
 } ogmct_scan_options;
 
+/* Values that people type or scanners print are rounded, by up to this part of a pixel or a unit.
+ */
+#define OGMCT_ROUNDING 0.01
+
 #endif

@@ -16,6 +16,7 @@
 /* Between the pixels of two views. */
 #define MOST_UNLIKE 100
 
+/* As for any side of an array. */
 enum { MOST_VIEWS = 1 << 20 };
 
 static ogmct_pose pose_from(const double *n)
@@ -61,7 +62,7 @@ static bool check_beam(const ogmct_layout_options *options, const ogmct_pose *fi
                        ogmct_error *error)
 {
     double length = ogmct_magnitude(first->source);
-    return options->is_beam_given || fabs(length - 1) < 0.01 ||
+    return options->is_beam_given || fabs(length - 1) < OGMCT_ROUNDING ||
            ogmct_reject_setting(
                error,
                "geometry.vectors starts with a vector of length %g; set geometry.type to cone if "
@@ -130,7 +131,7 @@ static bool suits_volume(const ogmct_layout_options *options, const ogmct_geomet
     size_t slices = options->slices ? options->slices : options->usual_slices;
     return ogmct_crosses_slices(regular) ||
            (fabs(pixel / height - 1) < 1e-5 &&
-            fabs(regular->center_row - ((double)regular->rows - 1) / 2) < 0.01 &&
+            fabs(regular->center_row - ((double)regular->rows - 1) / 2) < OGMCT_ROUNDING &&
             !options->rows.text && (slices == 0 || slices == regular->rows / options->binning));
 }
 

@@ -12,7 +12,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_COLUMNS = 16, LEAST_VIEWS = 16 };
+/* With fewer views, an image fits any geometry. */
+enum { LEAST_VIEWS = 16 };
 /* In the pixels that are solved with: smaller moves are not worth a resampling. */
 #define LEAST_AXIS_MOVE 0.25
 #define LEAST_SHIFTS 0.1
@@ -36,7 +37,7 @@ typedef struct {
 static bool is_checkable(const ogmct_loader *loader)
 {
     const ogmct_geometry *detector = &loader->layout.detector;
-    return ogmct_is_measured(loader->scan) && detector->columns >= LEAST_COLUMNS &&
+    return ogmct_is_measured(loader->scan) && detector->columns >= OGMCT_FEWEST_COLUMNS &&
            detector->views >= LEAST_VIEWS;
 }
 

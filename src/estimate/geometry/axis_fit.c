@@ -7,6 +7,7 @@
 
 #include <stdlib.h>
 
+/* Enough for the longest steps to cross most of a coarse detector. */
 enum { MOST_ROUNDS = 9 };
 /* A part starts to move if that takes so much off the square of what is not noise. The centre comes
  * from opposite rays at the full resolution, so it needs more. */
@@ -24,6 +25,9 @@ static const double most_lengthening[OGMCT_AXIS_PARTS] = {2, 2, 8};
 /* Noise alone gains about the square of ten rays, and hardly ever that of so many. */
 #define CHANCE 300
 #define MOST_TILT (19 * OGMCT_DEGREE)
+
+/* The centre's uncertainty is how far it can move for this factor more misfit. */
+#define UNCERTAIN_MISFIT 1.1
 
 /* A tilt counts by how far it moves the end rows. */
 static double half_height(const ogmct_geometry *geometry)
@@ -87,7 +91,8 @@ static ogmct_small_solution choose_step(ogmct_small_system system, double square
                                ogmct_max(least_gains[part] * unexplained, by_chance);
     is_moving[OGMCT_AXIS_CENTER] |= search->is_open[OGMCT_AXIS_CENTER] &&
                                     (is_moving[OGMCT_AXIS_TILT] || is_moving[OGMCT_AXIS_ROW]);
-    search->center_uncertainty = sqrt(0.21 * square / all.stiffness[OGMCT_AXIS_CENTER]);
+    search->center_uncertainty =
+        sqrt((UNCERTAIN_MISFIT * UNCERTAIN_MISFIT - 1) * square / all.stiffness[OGMCT_AXIS_CENTER]);
     for (int i = 0; i < OGMCT_AXIS_PARTS; i++)
         for (int j = 0; j < OGMCT_AXIS_PARTS; j++)
             system.matrix[i][j] *= is_moving[i] && is_moving[j];
@@ -215,8 +220,9 @@ static double center_of_path(const ogmct_geometry *geometry, const float *data)
                                             mass * sin(geometry->angles[view])},
                            moment);
     }
-    return ogmct_clamp(ogmct_solve_small(&path).values[0], 0.2 * (double)geometry->columns,
-                       0.8 * (double)geometry->columns);
+    return ogmct_clamp(ogmct_solve_small(&path).values[0],
+                       OGMCT_CENTER_RIM * (double)geometry->columns,
+                       (1 - OGMCT_CENTER_RIM) * (double)geometry->columns);
 }
 
 bool ogmct_guess_center(ogmct_resolution resolution, ogmct_geometry *detector, ogmct_error *error)

@@ -8,11 +8,22 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Centres tried across the detector, then around the best, with steps that shrink to about a
+ * hundredth of a column. */
 enum { CANDIDATES = 161, FINE_CANDIDATES = 9, REFINEMENTS = 4 };
 /* Smoothing by this many columns or more keeps noise from favouring whole and half columns. */
 #define LEAST_BLUR 1.5
 /* Of the scan's variance. It makes two stretches of air count as no match, not as a perfect one. */
 #define BLANK 1e-4
+
+/* From this span on, there are enough pairs to find an axis as near the detector's end as that
+ * part. */
+#define WHOLE_TURN (1.6 * OGMCT_PI)
+#define WHOLE_TURN_RIM 0.005
+
+/* Each refinement reaches so many of the last one's steps to each side, lest it lose the best at
+ * its end. */
+#define REFINED_REACH 1.25
 
 typedef struct {
     ogmct_geometry geometry;
@@ -97,9 +108,9 @@ static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
 {
     const ogmct_even_scan *even = &work->even;
     double width = (double)even->columns - 1, span = even->step * (double)(even->angles - 1);
-    /* A whole turn gives enough pairs to find an axis near the detector's end. */
-    bool is_whole = span > 1.6 * OGMCT_PI;
-    double rim = width * (is_whole ? 0.005 : 0.2), spacing = (width - 2 * rim) / (CANDIDATES - 1);
+    bool is_whole = span > WHOLE_TURN;
+    double rim = width * (is_whole ? WHOLE_TURN_RIM : OGMCT_CENTER_RIM),
+           spacing = (width - 2 * rim) / (CANDIDATES - 1);
     /* An edge moves this far between angles, and must be blurred as much to be interpolated. */
     fit->resolution = ogmct_max(LEAST_BLUR, even->step * width / (is_whole ? 16 : 6));
 
@@ -108,8 +119,8 @@ static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
     double center = best_of(work, rim, width - rim, CANDIDATES, &fit->mismatch);
     blur_by(work, fit->resolution);
     for (int round = 0; round < REFINEMENTS; round++, spacing /= 4)
-        center = best_of(work, center - 1.25 * spacing, center + 1.25 * spacing, FINE_CANDIDATES,
-                         &fit->mismatch);
+        center = best_of(work, center - REFINED_REACH * spacing, center + REFINED_REACH * spacing,
+                         FINE_CANDIDATES, &fit->mismatch);
     if (work->geometry.beam == OGMCT_PARALLEL &&
         !ogmct_center_half_turn(even, rim, width - rim, &center, error))
         return false;

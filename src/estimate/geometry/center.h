@@ -19,4 +19,8 @@ typedef struct {
 bool ogmct_fit_center(const ogmct_geometry *geometry, const float *sinograms, ogmct_center_fit *fit,
                       ogmct_error *error);
 
+/* Short of a whole turn, the axis is not sought within this part of the detector from either end:
+ * too few rays would have their opposites measured. */
+#define OGMCT_CENTER_RIM 0.2
+
 #endif

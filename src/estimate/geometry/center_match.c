@@ -15,6 +15,7 @@
 /* Of the detector's width. */
 #define MOST_UNCERTAINTY 0.02
 
+/* So near the orbit's plane, a cone's rays are nearly a fan's. */
 enum { MIDDLE_ROWS = 8 };
 
 bool ogmct_warn_of_center(ogmct_context *context, double given, double found)

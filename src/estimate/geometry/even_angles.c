@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Views this close are averaged: edges hardly move, and the noise falls. */
 #define GROUP_WIDTH (1.5 * OGMCT_DEGREE)
 /* Beyond its own step, a scan may fall short of half a turn by this much. */
 #define LONGEST_SHORTFALL (5 * OGMCT_DEGREE)

@@ -29,11 +29,18 @@
 /* Half a turn has no opposite rays to disagree, so it takes up more of any fault. */
 #define CLEAR_RATIO_FOR_HALVING 0.35
 
-enum { LEAST_VIEWS = 24, LEAST_COLUMNS = 16 };
+/* Frames that are misread into fewer views than this would fit anything. */
+enum { LEAST_VIEWS = 24 };
+
+/* What noise leaves is known only to within this factor. */
+#define NOISE_MARGIN 1.3
+
+/* A rival may fit this much worse once the views are free to move, since that fit is cut short. */
+#define SHIFTED_MARGIN 1.1
 
 bool ogmct_is_misfit_notable(double misfit, double noise)
 {
-    return misfit > NOTABLE_MISFIT && misfit > 1.3 * noise;
+    return misfit > NOTABLE_MISFIT && misfit > NOISE_MARGIN * noise;
 }
 
 bool ogmct_is_misfit_large(double misfit, double noise)
@@ -85,7 +92,7 @@ static bool compare(const ogmct_fit_check *check, ogmct_fit_check *other, double
         return true;
     /* An object that fits the detector would not be cut off by a mistake. */
     if (ratio < clear_ratio && (check->is_cut || !other->is_cut) &&
-        !(other->shifted_misfit > 1.1 * check->shifted_misfit) &&
+        !(other->shifted_misfit > SHIFTED_MARGIN * check->shifted_misfit) &&
         (!*best->setting.text || ratio < best->ratio))
         *best = (ogmct_cause){setting, ratio, other->detector.center};
     return true;
@@ -226,7 +233,7 @@ static bool open_middle_rows(ogmct_context *context, ogmct_scan_options *options
 static bool read_coarsely(ogmct_context *context, ogmct_loader *loader, ogmct_coarse_scan *coarse)
 {
     const ogmct_geometry *detector = &loader->layout.detector;
-    if (detector->views < LEAST_VIEWS || detector->columns < LEAST_COLUMNS)
+    if (detector->views < LEAST_VIEWS || detector->columns < OGMCT_FEWEST_COLUMNS)
         return false;
     ogmct_measurements first;
     bool is_exposed = ogmct_estimate_exposure(

@@ -2,6 +2,7 @@
 
 #include "estimate/geometry/residual.h"
 
+/* Tilts are tried this far apart, which is within the width of the misfit's valley. */
 #define SPACING (15 * OGMCT_DEGREE)
 #define STEEPEST (85 * OGMCT_DEGREE)
 /* A parabola's points move the detector's ends by this many pixels. Nearer ones would show how far
@@ -12,6 +13,7 @@
 #define FEED_SPACING 0.2
 #define FURTHEST_FEED 1.5
 
+/* So many tilts cover all usual ones, and so many steps reach the next of them. */
 enum { CANDIDATES = 10, MOST_TILT_STEPS = 4 };
 
 /* Its parameter is the tilt in radians, or the octaves by which the feed grows. */

@@ -43,7 +43,6 @@ static void plan_tilted_grid(ogmct_geometry *geometry, overflow cut)
         (size_t)(geometry->center_slice + ceil((travel.high + height) / geometry->pixel) + 2);
 }
 
-/* The grid's corners must stay clear of the source. */
 static void plan_grid(ogmct_geometry *geometry, overflow cut)
 {
     geometry->is_masked = true;
@@ -55,8 +54,7 @@ static void plan_grid(ogmct_geometry *geometry, overflow cut)
     double radius = ogmct_min(
         ogmct_field_radius(geometry) * (cut.sideways ? WIDE_GRID : 1) / geometry->pixel + 1,
         3 * (double)geometry->columns);
-    if (geometry->beam != OGMCT_PARALLEL)
-        radius = ogmct_min(radius, 0.69 * geometry->source_origin / geometry->pixel);
+    radius = ogmct_min(radius, ogmct_widest_half_side(geometry) / geometry->pixel);
     geometry->size = (size_t)ogmct_max(2 * radius, 1);
     geometry->center_slice = 0;
     ogmct_reach seen = ogmct_slices_reached(geometry, (ogmct_range){0, geometry->rows});

@@ -18,6 +18,7 @@ typedef struct {
 void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
                               const ogmct_view_freedom *freedom, size_t most_steps);
 
+/* More than CGLS needs in this norm; it stops sooner by itself. */
 enum { OGMCT_FULL_STEPS = 40 };
 
 /* The product of two residuals. What all views have in common counts for little: it may be rings.

@@ -28,6 +28,7 @@ typedef struct {
 ogmct_resolution ogmct_resolution_of(const ogmct_geometry *detector,
                                      const ogmct_coarse_scan *source, size_t columns, size_t rows);
 
+/* The columns that every search starts on, and a stack's rows for the check and for the axis. */
 enum { OGMCT_COARSEST = 32, OGMCT_FEW_ROWS = 3, OGMCT_AXIS_ROWS = 16 };
 
 /* The most columns with which a fault is looked for. One that is found is followed further. */

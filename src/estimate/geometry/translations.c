@@ -11,10 +11,16 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Each pair costs the reading of two frames. */
 enum { MOST_PAIRS = 16 };
 
 /* In pixels: a smaller step between two views does not show. */
 #define LEAST_STEP 0.3
+
+/* The votes, each of at most 1, must add up to so many times the root of their number, which chance
+ * seldom does, and to this part of their sizes. */
+#define CLEAR_VOTE 0.6
+#define AGREEMENT 0.8
 
 typedef struct {
     ogmct_context *context;
@@ -114,7 +120,8 @@ static bool find_sign(const motion *work, double *sign)
         sizes += fabs(vote);
         pairs++;
     }
-    *sign = fabs(sum) > 0.6 * sqrt(pairs) && fabs(sum) > 0.8 * sizes ? copysign(1, sum) : 0;
+    *sign = fabs(sum) > CLEAR_VOTE * sqrt(pairs) && fabs(sum) > AGREEMENT * sizes ? copysign(1, sum)
+                                                                                  : 0;
     free(scratch);
     return is_read;
 }

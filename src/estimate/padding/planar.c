@@ -70,10 +70,7 @@ static size_t margin_for(const ogmct_geometry *geometry, double reach, double co
     double half = (double)geometry->size / 2, wanted = reach / geometry->pixel;
     if (wanted <= covered * half + ogmct_max(HARMLESS_PIXELS, HARMLESS_PART * covered * half))
         return 0;
-    /* The grid's corners must stay clear of the source. */
-    double room = geometry->beam == OGMCT_PARALLEL
-                      ? INFINITY
-                      : 0.7 * geometry->source_origin / geometry->pixel;
+    double room = ogmct_widest_half_side(geometry) / geometry->pixel;
     return (size_t)ogmct_clamp(ogmct_min(wanted + HARMLESS_PIXELS, room) - half, 0, 1 << 20);
 }
 
@@ -143,7 +140,7 @@ static void add_shadow(planar_scan *work, size_t row, const float *lengths)
     for (size_t i = 0; i < rays; i++) {
         double square = y[i] > work->shadow->faintest ? (double)weights[i] * y[i] * y[i] : 0;
         work->shaded += square;
-        work->missed += lengths[i] < 0.01 * work->kept->pixel ? square : 0;
+        work->missed += lengths[i] < OGMCT_GRAZING_LENGTH * work->kept->pixel ? square : 0;
     }
 }
 

@@ -11,6 +11,7 @@
 /* At its full step, POGM would leave the image's mean swinging. */
 #define DAMPING 1.2
 
+/* The same for every grid, so that their misfits compare. */
 enum { ITERATIONS = 60 };
 
 ogmct_geometry ogmct_with_coarse_grid(ogmct_geometry coarse, const ogmct_geometry *kept,
@@ -121,9 +122,10 @@ bool ogmct_fit_quickly(const ogmct_measurements *rows, const ogmct_kernel *kerne
     return is_done;
 }
 
-/* The method holds six images; the sinograms are y, w, the cost's two and the projection. */
+/* The method holds six images and a byte for each pixel; the sinograms are y, w, the cost's two and
+ * the projection. */
 double ogmct_quick_fit_bytes(const ogmct_geometry *grid)
 {
-    return 6.25 * ogmct_image_bytes(grid) + 5 * ogmct_data_bytes(grid) +
-           ogmct_projector_bytes(grid, OGMCT_DIRECT, 1);
+    return 6 * ogmct_image_bytes(grid) + (double)ogmct_image_size(grid) +
+           5 * ogmct_data_bytes(grid) + ogmct_projector_bytes(grid, OGMCT_DIRECT, 1);
 }

@@ -8,8 +8,10 @@
 #include "base/statistics.h"
 #include "estimate/radiometry/air_cells.h"
 #include "estimate/radiometry/drift.h"
+#include "preprocess/sinogram/sinogram.h"
 
-enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
+/* Fewer cells of air, or fewer views for the totals, agree by chance. */
+enum { FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 
 /* Parts of the object's contrast: a level that changes the image by next to nothing, one that could
  * be the rim of an object that just fits, and how far air may fall from the middle to an end. */
@@ -25,6 +27,25 @@ enum { FEWEST_COLUMNS = 16, FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 #define LARGEST_OFFSET 1.5
 /* Of what it reads: how far an uneven beam may make it rise. */
 #define STEEPEST_BOWL 0.55
+
+/* Quantiles that stand for the least and the most of a series, which a few bad views cannot sway.
+ */
+#define LEAST 0.03
+#define MOST (1 - LEAST)
+
+/* A wide slab shades at least so much; and a deep shade that swings by this part of it may be one.
+ */
+#define FAINTEST_SLAB 0.01
+#define SLAB_SWING 0.06
+
+/* In a cone or behind a post, the shadow of what stands in air may vary by this part. */
+#define MASS_SWING 0.7
+
+/* The ends of an object that fits are clear in this part of the views. There they must follow the
+ * totals to within so much of their swing, and over so much of it. */
+#define CLEAR_VIEWS 0.25
+#define CLOSE_FOLLOWING 0.2
+#define WIDE_FOLLOWING 0.6
 
 typedef struct {
     const ogmct_geometry *geometry;
@@ -108,9 +129,9 @@ static bool is_slab(const air_search *work, const float *levels)
     if (!ogmct_turns_back(slow, views))
         return false;
     if (work->has_zero)
-        return (least > 0.01 && ogmct_is_like_a_slab(slow, geometry->angles, views, 0)) ||
+        return (least > FAINTEST_SLAB && ogmct_is_like_a_slab(slow, geometry->angles, views, 0)) ||
                (least > GRAZING * work->cells.contrast &&
-                ogmct_spread_of(slow, views) > 0.06 * least);
+                ogmct_spread_of(slow, views) > SLAB_SWING * least);
     for (int trial = 0; trial < 4; trial++)
         if (ogmct_is_like_a_slab(slow, geometry->angles, views, range * pow(3, trial - 2) - least))
             return true;
@@ -152,9 +173,10 @@ static bool keeps_its_mass(const air_search *work)
     const ogmct_air_cells *cells = &work->cells;
     for (size_t view = 0; view < cells->views; view++)
         work->levels[view] = mean_of_view(cells, view) - cells->levels[view];
-    double least = quantile_of(work, work->levels, 0.02),
-           most = quantile_of(work, work->levels, 0.98);
-    return most - least < ogmct_max(0.7 * most, 0.5 * ogmct_spread_of(cells->levels, cells->views));
+    double least = quantile_of(work, work->levels, LEAST),
+           most = quantile_of(work, work->levels, MOST);
+    return most - least <
+           ogmct_max(MASS_SWING * most, 0.5 * ogmct_spread_of(cells->levels, cells->views));
 }
 
 static bool has_air(const air_search *work)
@@ -164,7 +186,7 @@ static bool has_air(const air_search *work)
     for (size_t view = 0; view < cells->views; view++)
         known += isnan(cells->levels[view]) ? 0 : 1;
     return cells->air_count >= FEWEST_CELLS && 2 * known > cells->views &&
-           is_plateau(work, quantile_of(work, cells->levels, 0.03));
+           is_plateau(work, quantile_of(work, cells->levels, LEAST));
 }
 
 static double offset_of_side(const ogmct_air_cells *cells, double side)
@@ -229,7 +251,7 @@ static bool rises_to_end(const ogmct_air_cells *cells, bool is_last, double shad
  */
 static double steady_shadow(const air_search *work)
 {
-    double shade = ogmct_max(quantile_of(work, work->cells.levels, 0.03), 0);
+    double shade = ogmct_max(quantile_of(work, work->cells.levels, LEAST), 0);
     bool may_be_object = !ogmct_is_horizontal(work->geometry) ||
                          rises_to_end(&work->cells, false, shade) ||
                          rises_to_end(&work->cells, true, shade);
@@ -264,12 +286,13 @@ static ogmct_air_verdict level_by_air(const air_search *work)
 static bool do_ends_follow(const air_search *work, float *gaps)
 {
     size_t views = work->cells.views;
-    double clear = quantile_of(work, gaps, 0.25), width = clear - quantile_of(work, gaps, 0.05),
+    double clear = quantile_of(work, gaps, CLEAR_VIEWS),
+           width = clear - quantile_of(work, gaps, CLEAR_VIEWS / 5),
            spread = ogmct_spread_of(work->levels, views);
     for (size_t view = 0; view < views; view++)
         gaps[view] = gaps[view] <= clear ? work->levels[view] : NAN;
-    return spread > NEGLIGIBLE * work->cells.contrast && width < 0.2 * spread &&
-           ogmct_spread_of(gaps, views) > 0.6 * spread;
+    return spread > NEGLIGIBLE * work->cells.contrast && width < CLOSE_FOLLOWING * spread &&
+           ogmct_spread_of(gaps, views) > WIDE_FOLLOWING * spread;
 }
 
 /* In parallel beam, an object that fits has the same total in every view. That gives the levels but
@@ -285,9 +308,9 @@ static ogmct_air_verdict level_by_totals(const air_search *work)
         gaps[view] = cells->levels[view] - work->levels[view];
     }
     ogmct_bridge_views(work->levels, views);
-    double constant = fmin(quantile_of(work, gaps, 0.15) + 2 * cells->noise,
+    double constant = fmin(quantile_of(work, gaps, OGMCT_BRIGHTEST) + 2 * cells->noise,
                            -ogmct_starting_level(work->levels, views));
-    bool fits = quantile_of(work, cells->levels, 0.03) < GRAZING * cells->contrast;
+    bool fits = quantile_of(work, cells->levels, LEAST) < GRAZING * cells->contrast;
     if (views < FEWEST_TOTALS || !fits || !do_ends_follow(work, gaps) ||
         is_slab(work, work->levels))
         return OGMCT_NO_AIR;
@@ -301,7 +324,7 @@ bool ogmct_find_air(const ogmct_geometry *geometry, const float *sinograms, bool
 {
     air_search work = {geometry, has_zero, .levels = levels};
     *found = (ogmct_air){OGMCT_NO_AIR};
-    if (geometry->columns < FEWEST_COLUMNS)
+    if (geometry->columns < OGMCT_FEWEST_COLUMNS)
         return true;
     bool is_done = ogmct_find_air_cells(geometry, sinograms, &work.cells, error);
     if (is_done && has_air(&work))

@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+/* Cells in a row, and at each of its ends; rounds of finding air and levels in turn; and cells of
+ * air that suffice. */
 enum { MOST_ACROSS = 128, END_DEPTH = 3, ROUNDS = 2, ENOUGH_AIR = 6 };
 
 /* Parts of the object's contrast. Scatter and glare move real air by the first, even where it is
@@ -14,8 +16,15 @@ enum { MOST_ACROSS = 128, END_DEPTH = 3, ROUNDS = 2, ENOUGH_AIR = 6 };
 #define TOLERANCE 0.03
 #define DARKER 0.15
 #define STRICT_TOLERANCE 0.004
-/* The part of the rows' ends that must be in air. */
-#define BRIGHT_ENDS 0.15
+
+/* The quantiles of the cells that stand for air and for the darkest shadow, and the part of that
+ * from which a cell counts as shaded. */
+#define AIR_QUANTILE 0.05
+#define DARKEST_QUANTILE 0.995
+#define SHADED 0.1
+
+/* Between slits or in a wide holder, at least this part of the steady cells is air. */
+#define AIR_BETWEEN 0.25
 
 static float known_mean(const float *values, size_t count)
 {
@@ -55,7 +64,7 @@ static size_t list_ends(const ogmct_air_cells *cells, const float *values, size_
 float ogmct_level_at_ends(const ogmct_air_cells *cells, size_t view, size_t depth)
 {
     size_t ends = list_ends(cells, cells->values + view * cells->count, depth);
-    return ogmct_known_quantile(cells->scratch, ends, BRIGHT_ENDS);
+    return ogmct_known_quantile(cells->scratch, ends, OGMCT_BRIGHTEST);
 }
 
 static ogmct_cell profile_cell(const ogmct_air_cells *cells, size_t cell)
@@ -80,10 +89,10 @@ static void measure_contrast(ogmct_air_cells *cells)
     for (size_t cell = 0; cell < cells->count; cell++)
         means[cell] = cells->of[cell].mean;
     size_t known = ogmct_keep_known(means, cells->count);
-    float base = ogmct_known_quantile(means, known, 0.05);
-    float darkest = ogmct_known_quantile(means, known, 0.995) - base;
+    float base = ogmct_known_quantile(means, known, AIR_QUANTILE);
+    float darkest = ogmct_known_quantile(means, known, DARKEST_QUANTILE) - base;
     for (size_t i = 0; i < known; i++)
-        means[i] = means[i] - base >= 0.1 * darkest ? means[i] - base : NAN;
+        means[i] = means[i] - base >= SHADED * darkest ? means[i] - base : NAN;
     cells->contrast = ogmct_known_quantile(means, known, 0.5);
 }
 
@@ -115,9 +124,9 @@ static float *list_steady_offsets(const ogmct_air_cells *cells)
 static double find_offset_of_air(const ogmct_air_cells *cells)
 {
     double darker = DARKER * cells->contrast + 3 * cells->stripes,
-           between = ogmct_known_quantile(list_steady_offsets(cells), cells->count, 0.25);
+           between = ogmct_known_quantile(list_steady_offsets(cells), cells->count, AIR_BETWEEN);
     size_t ends = list_ends(cells, list_steady_offsets(cells), END_DEPTH);
-    double bright = ogmct_known_quantile(cells->scratch, ends, BRIGHT_ENDS);
+    double bright = ogmct_known_quantile(cells->scratch, ends, OGMCT_BRIGHTEST);
     for (size_t i = 0; i < ends; i++)
         cells->scratch[i] = cells->scratch[i] <= bright + darker ? cells->scratch[i] : NAN;
     double at_ends = ogmct_known_quantile(cells->scratch, ends, 0.5);
@@ -178,7 +187,8 @@ static float *list_levels(const ogmct_air_cells *cells, size_t view, bool is_air
 /* Whatever passes by only darkens, so the level is the mean of the brightest cells that agree. */
 static void measure_view(const ogmct_air_cells *cells, size_t view, double window, double parting)
 {
-    double level = ogmct_known_quantile(list_levels(cells, view, true), cells->count, 0.15);
+    double level =
+        ogmct_known_quantile(list_levels(cells, view, true), cells->count, OGMCT_BRIGHTEST);
     const float *each = list_levels(cells, view, true);
     for (int round = 0; round < 3; round++) {
         double sums[2] = {0}, counts[2] = {0};
@@ -205,7 +215,7 @@ static void drop_hidden_views(const ogmct_air_cells *cells, double window, float
     ogmct_copy_floats(cells->scratch, gaps, cells->views);
     size_t known = ogmct_keep_known(cells->scratch, cells->views);
     double usual = ogmct_known_quantile(cells->scratch, known, 0.5),
-           range = usual - ogmct_known_quantile(cells->scratch, known, 0.16);
+           range = usual - ogmct_known_quantile(cells->scratch, known, OGMCT_BRIGHTEST);
     for (size_t view = 0; view < cells->views; view++)
         if (gaps[view] > usual + 4 * range + 2 * window)
             cells->levels[view] = cells->imbalances[view] = NAN;
@@ -216,7 +226,7 @@ static void measure_views(ogmct_air_cells *cells)
     for (size_t cell = 0; cell < cells->count; cell++)
         cells->scratch[cell] = cells->of[cell].is_air ? cells->of[cell].spread : NAN;
     double spread = ogmct_known_quantile(cells->scratch, cells->count, 0.5),
-           window = 3 * spread + 0.1 * TOLERANCE * cells->contrast, parting = find_parting(cells);
+           window = 3 * spread + STRICT_TOLERANCE * cells->contrast, parting = find_parting(cells);
     cells->level_noise = spread / sqrt((double)cells->air_count);
     for (size_t view = 0; view < cells->views; view++)
         measure_view(cells, view, window, parting);

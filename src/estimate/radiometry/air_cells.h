@@ -45,4 +45,8 @@ static inline double ogmct_cell_position(const ogmct_air_cells *cells, size_t ce
     return (2 * (double)(cell % cells->across) + 1) / (double)cells->across - 1;
 }
 
+/* Whatever passes only darkens. So of readings that may be air, the brightest so many are taken for
+ * it. */
+#define OGMCT_BRIGHTEST 0.15
+
 #endif

@@ -13,6 +13,9 @@ enum { REACH = 4, FEWEST_VIEWS = 8 }; /* the first is a running median's, to eac
 /* The part of the variance that a slab must explain. */
 #define SLAB_FIT 0.8
 
+/* A fading beam ends at least this part of its range from where it began. */
+#define ONE_WAY 0.8
+
 void ogmct_bridge_views(float *levels, size_t views)
 {
     ogmct_fill_gaps(&(ogmct_geometry){.views = 1, .columns = views, .rows = 1}, levels);
@@ -77,7 +80,7 @@ bool ogmct_turns_back(const float *levels, size_t views)
         low = ogmct_min(low, levels[view]);
         high = ogmct_max(high, levels[view]);
     }
-    return fabsf(levels[views - 1] - levels[0]) < 0.8 * (high - low);
+    return fabsf(levels[views - 1] - levels[0]) < ONE_WAY * (high - low);
 }
 
 /* The part of the variance of 1 / path² that is b cos kθ + c sin kθ. */

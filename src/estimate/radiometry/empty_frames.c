@@ -17,6 +17,29 @@ enum { SAMPLE_ROWS = 8, FEWEST_FOR_CONSTANT = 8, FEWEST_FOR_LEVEL = 32 };
 /* No line integral is as large as this. */
 #define LEAST_COUNT 100
 
+/* A sound view is the one at this quantile of brightness, so that most may be dark. */
+#define BRIGHT_VIEW 0.9
+
+/* A frame is plainly brighter or darker than another by this part; drift is less. */
+#define PLAINLY 0.2
+
+/* Parts of the beam: the most that a view without it has on average, what makes a dark lit, and the
+ * least that a usable flat has. The last also bounds a dark view's hot spots. */
+#define NO_BEAM 0.02
+#define SOME_BEAM 0.05
+#define WEAK_BEAM 0.25
+
+/* A dark that is really a view or a flat has this part of a view's mean, and of its peak. */
+#define VIEWS_MEAN 0.97
+#define VIEWS_PEAK 0.9
+
+/* With no dark to go by, an unlit view peaks at under the first part of a lit one and varies by
+ * under the second part of the difference; or it has under the third part of the contrast that so
+ * weak a beam would give. */
+#define DIM 0.35
+#define FEATURELESS 0.1
+#define PLAIN 0.4
+
 typedef enum { SOUND, MISSING, CONSTANT, DARK, LIT, FAULT_COUNT } fault;
 
 /* The projections, the flats or the darks. */
@@ -106,8 +129,9 @@ static void find_constant_fields(const series *all, ogmct_frame_statistics usual
         has_level |= all->statistics[i].trough > 0 && all->statistics[i].count > 0;
     for (size_t i = 0; i < all->frames.count; i++) {
         ogmct_frame_statistics own = all->statistics[i];
-        bool is_outside = usual.count > 0 && (own.most < usual.trough - 0.2 * fabs(usual.trough) ||
-                                              own.most > 1.25 * usual.most + 1);
+        bool is_outside =
+            usual.count > 0 && (own.most < usual.trough - PLAINLY * fabs(usual.trough) ||
+                                own.most > (1 + PLAINLY) * usual.most + 1);
         if (!varies(own) && own.count >= FEWEST_FOR_CONSTANT &&
             (is_outside || (own.most == 0 && has_level)))
             all->faults[i] = CONSTANT;
@@ -121,15 +145,15 @@ static void judge_darks(screening *work, ogmct_ranked *scratch)
     const series *darks = &work->darks;
     find_constant_fields(darks, ranked_frame(darks, 0, scratch));
     ogmct_frame_statistics darkest = ranked_frame(darks, 0, scratch),
-                           view = ranked_frame(&work->views, 0.9, scratch);
+                           view = ranked_frame(&work->views, BRIGHT_VIEW, scratch);
     double beam = fmax(view.peak, ranked_frame(&work->flats, 1, scratch).mean);
     for (size_t i = 0; i < darks->frames.count; i++) {
         ogmct_frame_statistics own = darks->statistics[i];
-        bool stands_out = own.mean - darkest.mean > 0.05 * (beam - darkest.mean) &&
-                          is_clearly_above(own, darkest) && beam > 1.2 * darkest.mean,
-             outshines = view.count > 0 && own.mean > 0.97 * view.mean &&
-                         own.peak > 0.9 * view.peak && own.peak > 1.2 * view.trough &&
-                         own.mean > 0.25 * beam;
+        bool stands_out = own.mean - darkest.mean > SOME_BEAM * (beam - darkest.mean) &&
+                          is_clearly_above(own, darkest) && beam > (1 + PLAINLY) * darkest.mean,
+             outshines = view.count > 0 && own.mean > VIEWS_MEAN * view.mean &&
+                         own.peak > VIEWS_PEAK * view.peak &&
+                         own.peak > (1 + PLAINLY) * view.trough && own.mean > WEAK_BEAM * beam;
         if (darks->faults[i] == SOUND && varies(own) && own.count >= FEWEST_FOR_LEVEL &&
             (stands_out || outshines))
             darks->faults[i] = LIT;
@@ -147,13 +171,12 @@ static bool is_unlit(const screening *work, ogmct_frame_statistics own, ogmct_fr
     if (own.count < FEWEST_FOR_LEVEL || !(fall > 0) || !is_clearly_above(lit, own))
         return false;
     if (dark.count > 0)
-        return lit.mean > dark.mean && own.mean - dark.mean < 0.02 * (lit.mean - dark.mean) &&
-               own.peak - dark.peak < 0.25 * (lit.peak - dark.peak);
+        return lit.mean > dark.mean && own.mean - dark.mean < NO_BEAM * (lit.mean - dark.mean) &&
+               own.peak - dark.peak < WEAK_BEAM * (lit.peak - dark.peak);
     double part = fabs(own.peak) / lit.peak, spread = own.peak - own.trough;
-    bool is_dim = lit.peak > 0 && part < 0.35 &&
-                  spread<0.1 * fall, is_plain = lit.peak> LEAST_COUNT &&
-                  spread < 0.4 * part * (lit.peak - lit.trough);
-    return (is_dim || is_plain) && own.mean < lit.trough + 0.05 * fall;
+    bool is_dim = lit.peak > 0 && part < DIM && spread < FEATURELESS * fall;
+    bool is_plain = lit.peak > LEAST_COUNT && spread < PLAIN * part * (lit.peak - lit.trough);
+    return (is_dim || is_plain) && own.mean < lit.trough + SOME_BEAM * fall;
 }
 
 static void judge_flats(const screening *work, ogmct_ranked *scratch)
@@ -161,12 +184,12 @@ static void judge_flats(const screening *work, ogmct_ranked *scratch)
     const series *flats = &work->flats;
     find_constant_fields(flats, ranked_frame(flats, 1, scratch));
     ogmct_frame_statistics best = ranked_frame(flats, 1, scratch),
-                           view = ranked_frame(&work->views, 0.9, scratch);
+                           view = ranked_frame(&work->views, BRIGHT_VIEW, scratch);
     for (size_t i = 0; i < flats->frames.count; i++) {
         ogmct_frame_statistics own = flats->statistics[i];
         bool is_dim = best.count >= FEWEST_FOR_LEVEL && is_clearly_above(best, own) &&
-                      best.mean > 1.2 * work->dark.mean &&
-                      own.mean - work->dark.mean < 0.25 * (best.mean - work->dark.mean);
+                      best.mean > (1 + PLAINLY) * work->dark.mean &&
+                      own.mean - work->dark.mean < WEAK_BEAM * (best.mean - work->dark.mean);
         if (flats->faults[i] == SOUND &&
             (is_dim || (work->dark.count > 0 && varies(own) && is_unlit(work, own, view))))
             flats->faults[i] = DARK;
@@ -201,7 +224,7 @@ static bool is_sudden(const screening *work, size_t view, size_t neighbour,
     ogmct_frame_statistics own = work->views.statistics[view],
                            beside = work->views.statistics[neighbour];
     return fault_beside(work, own, beside) != SOUND &&
-           fabs(beside.mean - own.mean) > 0.2 * fabs(usual.mean - own.mean);
+           fabs(beside.mean - own.mean) > PLAINLY * fabs(usual.mean - own.mean);
 }
 
 /* Clears each run of suspects, in the order of their angles, that has no sudden end. */
@@ -240,7 +263,7 @@ static void judge_views(const screening *work, ogmct_ranked *scratch)
 {
     const series *views = &work->views;
     ogmct_frame_statistics usual =
-        ranked_frame(views, is_surely_counted(work) ? 0.9 : 0.5, scratch);
+        ranked_frame(views, is_surely_counted(work) ? BRIGHT_VIEW : 0.5, scratch);
     for (size_t view = 0; usual.count > 0 && view < views->frames.count; view++)
         if (views->faults[view] == SOUND)
             views->faults[view] = fault_beside(work, views->statistics[view], usual);

@@ -12,6 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The limits of converters of 10 to 16 bits. */
 enum { NARROWEST_CONVERTER = 1023, WIDEST_CONVERTER = 65535 };
 
 typedef struct {

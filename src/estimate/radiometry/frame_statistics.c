@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Columns that are averaged, and values that are read at once. */
 enum { RUN = 8, BATCH = 1 << 16 };
 
 /* Until the end, `mean` and `mean_error` hold sums. A run counts without its lowest and its highest

@@ -25,6 +25,9 @@ enum { COLUMNS = 112, REACH = 2, ROUNDS = 8, LEAST_PIXELS = 100 };
 #define LEAST_STRENGTH 0.02
 #define PLAIN_STRENGTH 0.1
 
+/* The darkest rays are those at this quantile, so that a stray one does not count. */
+#define DARKEST 0.98
+
 typedef struct {
     double coefficient; /* c */
     double strength;    /* how much it raises the darkest rays, as a part of them */
@@ -49,8 +52,7 @@ static ogmct_geometry coarse_row(const ogmct_geometry *sample, size_t *across)
     row = ogmct_rectified(&row, *across);
     row.pixel = row.pitch / ogmct_magnification(&row);
     double side = 2 * ogmct_max(row.center + 0.5, (double)row.columns - 0.5 - row.center);
-    if (row.beam != OGMCT_PARALLEL)
-        side = ogmct_min(side, 1.38 * row.source_origin / row.pixel);
+    side = ogmct_min(side, 2 * ogmct_widest_half_side(&row) / row.pixel);
     row.size = (size_t)ogmct_clamp(side, 1, 2 * (double)row.columns);
     row.is_masked = true;
     return row;
@@ -104,7 +106,7 @@ static bool reconstruct_powers(const ogmct_measurements *sample, size_t across, 
                     work->images[0], error) &&
         reconstruct(projector, &(ogmct_fine_row){0, 1, sample->geometry.columns, 1, squares, y},
                     across, work->images[1], error);
-    *darkest = is_done ? sqrtf(ogmct_quantile(squares, rays, 0.98)) : 0;
+    *darkest = is_done ? sqrtf(ogmct_quantile(squares, rays, DARKEST)) : 0;
     ogmct_projector_destroy(projector);
     free(squares);
     return is_done;

@@ -11,6 +11,18 @@
 /* A narrower detector shows no object and no air. */
 enum { FEWEST_COLUMNS = 8 };
 
+/* Parts of the values' range: a difference that is no more than uneven air, how far from an end of
+ * the range air may read, and how far below 0 no count or transmission goes. */
+#define UNEVEN 0.02
+#define NEAR_END 0.25
+#define NEGATIVE 0.1
+
+/* Transmission reads 1 in air: surely so within the first, likely within the second, and possibly
+ * within NEAR_END. Noise and drift take it no higher than the last. */
+#define SURELY_ONE 0.03
+#define LIKELY_ONE 0.1
+#define HIGHEST_TRANSMISSION 1.3
+
 static double mean_of(ogmct_sinogram sinogram, size_t first, size_t end)
 {
     ogmct_moments moments = {0};
@@ -36,14 +48,14 @@ static profile profile_of(ogmct_sinogram sinogram)
                      fmax(left, right),
                      mean_of(sinogram, 0, columns),
                      mean_of(sinogram, side, columns - side),
-                     0.02 * (statistics.high - statistics.low) + statistics.noise / 4};
+                     UNEVEN * (statistics.high - statistics.low) + statistics.noise / 4};
 }
 
 /* Nothing is much darker than its surroundings. A beam that fades towards the ends looks alike, but
  * for the shadow in its middle. */
 static bool has_bright_object(profile seen)
 {
-    double lowest = seen.statistics.low + 0.2 * (seen.statistics.high - seen.statistics.low);
+    double lowest = seen.statistics.low + NEAR_END * (seen.statistics.high - seen.statistics.low);
     return seen.brighter < fmin(seen.mean - seen.margin, lowest + 2 * seen.statistics.noise) &&
            (seen.middle > seen.mean + seen.margin || seen.mean > 1.5 * seen.brighter);
 }
@@ -51,7 +63,8 @@ static bool has_bright_object(profile seen)
 static bool has_zero_end(profile seen)
 {
     return fabs(seen.dimmer) <=
-           (seen.statistics.high > LARGEST_ATTENUATION ? 0.002 : 0.02) * seen.statistics.high;
+           (seen.statistics.high > LARGEST_ATTENUATION ? UNEVEN / 10 : UNEVEN) *
+               seen.statistics.high;
 }
 
 static ogmct_verdict judge(profile seen, bool is_integer)
@@ -59,9 +72,9 @@ static ogmct_verdict judge(profile seen, bool is_integer)
     static const ogmct_verdict too_bright = {OGMCT_UNKNOWN_KIND,
                                              "the object is brighter than its surroundings"};
     ogmct_statistics statistics = seen.statistics;
-    bool has_bright_end = seen.brighter > seen.mean + seen.margin,
-         has_dim_end =
-             seen.dimmer<seen.mean - seen.margin, is_large = statistics.high> LARGEST_ATTENUATION;
+    bool has_bright_end = seen.brighter > seen.mean + seen.margin;
+    bool has_dim_end = seen.dimmer < seen.mean - seen.margin;
+    bool is_large = statistics.high > LARGEST_ATTENUATION;
 
     if (is_integer)
         return has_zero_end(seen) && !has_bright_end
@@ -69,16 +82,17 @@ static ogmct_verdict judge(profile seen, bool is_integer)
                                      "integers that are 0 at the detector's ends"}
                : has_bright_object(seen) ? too_bright
                                          : (ogmct_verdict){OGMCT_COUNTS, "the values are integers"};
-    if (statistics.low < -0.1 * statistics.high ||
-        (has_zero_end(seen) && !(fabs(seen.brighter - 1) < 0.1 && statistics.high < 1.3)))
+    if (statistics.low < -NEGATIVE * statistics.high ||
+        (has_zero_end(seen) &&
+         !(fabs(seen.brighter - 1) < LIKELY_ONE && statistics.high < HIGHEST_TRANSMISSION)))
         return (ogmct_verdict){OGMCT_ATTENUATION, "air reads about 0"};
     if (has_bright_object(seen) &&
-        (is_large || (fabs(seen.dimmer - 1) < 0.03 && fabs(seen.brighter - 1) < 0.03)))
+        (is_large || (fabs(seen.dimmer - 1) < SURELY_ONE && fabs(seen.brighter - 1) < SURELY_ONE)))
         return too_bright;
     if (is_large && (has_bright_end || !has_dim_end))
         return (ogmct_verdict){OGMCT_COUNTS,
                                "the values are large, and the object is darker than air"};
-    if (has_bright_end && !has_zero_end(seen) && fabs(seen.brighter - 1) < 0.25 &&
+    if (has_bright_end && !has_zero_end(seen) && fabs(seen.brighter - 1) < NEAR_END &&
         statistics.high < 1.5)
         return (ogmct_verdict){OGMCT_TRANSMISSION, "air reads about 1, and the object less"};
     if (!is_large && has_dim_end && !has_bright_end)
@@ -97,7 +111,7 @@ static bool has_dark_object(profile seen)
 {
     double range = seen.statistics.high - seen.statistics.low;
     return seen.brighter > seen.mean + 2 * seen.margin && !has_zero_end(seen) &&
-           seen.brighter > seen.statistics.high - 0.25 * range - 2 * seen.statistics.noise;
+           seen.brighter > seen.statistics.high - NEAR_END * range - 2 * seen.statistics.noise;
 }
 
 const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind)
@@ -113,7 +127,7 @@ const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct
                                                 "transmission"
                                               : NULL;
     if (has_bright_object(seen) ||
-        (likely == OGMCT_ATTENUATION && seen.statistics.low < -0.1 * seen.statistics.high))
+        (likely == OGMCT_ATTENUATION && seen.statistics.low < -NEGATIVE * seen.statistics.high))
         return "the object is brighter than its surroundings, as in attenuation";
     return kind == OGMCT_TRANSMISSION && seen.statistics.high > LARGEST_ATTENUATION
                ? "air reads far more than 1, as in counts"
@@ -123,7 +137,7 @@ const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct
 bool ogmct_is_inverted(ogmct_sinogram line_integrals)
 {
     profile seen = profile_of(line_integrals);
-    return line_integrals.columns >= FEWEST_COLUMNS && seen.mean < -0.1 &&
-           seen.dimmer > seen.mean + seen.margin && seen.dimmer > 0.25 * seen.mean &&
+    return line_integrals.columns >= FEWEST_COLUMNS && seen.mean < -NEGATIVE &&
+           seen.dimmer > seen.mean + seen.margin && seen.dimmer > NEAR_END * seen.mean &&
            seen.middle < seen.mean / 2;
 }

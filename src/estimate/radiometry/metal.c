@@ -97,7 +97,7 @@ static bool cut_out(const ogmct_first_image *first, double threshold, double fai
         image[j] = first->fbp[j] > threshold ? 1 : 0;
     ogmct_project(first->projector, image, body->data);
     for (size_t i = 0; i < ogmct_data_size(&body->geometry); i++) {
-        bool is_clear = body->data[i] < 0.01 * body->geometry.pixel;
+        bool is_clear = body->data[i] < OGMCT_GRAZING_LENGTH * body->geometry.pixel;
         double y = is_clear ? 0 : first->rows->data[i];
         sum += y;
         squares += y * y;

@@ -176,7 +176,7 @@ double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options 
     ogmct_geometry training = part_of(*geometry, false), held_out = part_of(*geometry, true);
     double solving = (IMAGES - 2) * ogmct_image_bytes(&training) +
                      ogmct_surrogate_bytes(&training) + ogmct_data_bytes(&training);
-    return 1.25 * ogmct_image_bytes(&training) +
+    return ogmct_image_bytes(&training) + (double)ogmct_image_size(&training) +
            2 * (ogmct_data_bytes(&training) + ogmct_data_bytes(&held_out)) +
            ogmct_projector_bytes(&training, fbp.projector, 1) +
            ogmct_projector_bytes(&held_out, fbp.projector, 1) +

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of the histogram; the clustering takes their square. */
 enum { BINS = 256 };
 /* The part of the attenuation that may lie above the highest bin. */
 #define STRAY_PART 0.002

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Within the second, a chord is averaged over its column; further out, its middle will do. */
 enum { REACH = OGMCT_ABEL_REACH, EXACT_REACH = 3 };
 
 /* The column so many further from the axis. */

@@ -12,6 +12,9 @@
 /* Where a ray was measured from both sides, each side fades out over so many columns at its end. */
 #define FADE 8.0
 
+/* The ramp filter's middle tap. Those on each side add up to minus half of it. */
+#define MIDDLE_TAP 0.25F
+
 /* The tables hold parallel rays at the distances -1/2, 1/2, 3/2, ... from the axis. A line of one
  * has a whole turn twice over, so that any rotation of it is one run of memory. */
 static float *line_of(float *table, ptrdiff_t radius)
@@ -224,9 +227,9 @@ OGMCT_CLONED static void filter_line(const ogmct_polar *polar, ptrdiff_t radius,
 {
     ptrdiff_t radii = (ptrdiff_t)polar->radii;
     memset(filtered, 0, SPOKES * sizeof *filtered);
-    add_scaled(filtered, line_of(polar->table, radius), 0.25F, SPOKES);
+    add_scaled(filtered, line_of(polar->table, radius), MIDDLE_TAP, SPOKES);
     for (ptrdiff_t way = -1; way <= 1; way += 2) {
-        double rest = -0.125;
+        double rest = -MIDDLE_TAP / 2;
         for (ptrdiff_t r = radius + way; r >= -radii && r < radii; r += 2 * way) {
             double apart = OGMCT_PI * (double)(r - radius), tap = -1 / (apart * apart);
             add_scaled(filtered, signed_line(polar->table, r), (float)tap, SPOKES);

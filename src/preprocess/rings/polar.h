@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "geometry/geometry.h"
 
+/* Enough to tell an edge from a ring, and few enough to cost little. */
 enum { OGMCT_SPOKES = 128 };
 
 typedef struct {

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In columns: noise is pooled so far, long waves are binned so, and air counts from so many. */
 enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 9 + SECTORS };
 
 /* Offsets in every column are believed if the profile's ripple has this many times the variance

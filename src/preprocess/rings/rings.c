@@ -7,12 +7,15 @@
 #include "preprocess/rings/profile.h"
 #include "preprocess/rings/spoke_edges.h"
 #include "preprocess/rings/symmetry.h"
+#include "preprocess/sinogram/sinogram.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_VIEWS = 8, LEAST_COLUMNS = 16, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 8 };
+/* Fewer views cannot tell a ring from an edge. Slopes are taken over so many columns to each side.
+ */
+enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 8 };
 
 /* A ring is strong from this part of the largest mean line integral. */
 #define STRONG_OFFSET 0.02
@@ -89,6 +92,7 @@ static double slope_at_axis(const ring_search *search)
 /* Near the edges and slopes that the last fit found, others are to be expected. */
 static double variance_from_fit(const ring_search *search, size_t column)
 {
+    /* Of a step's square, at 0, 1 and 2 columns from it: an edge's place is known only so well. */
     static const double shares[] = {0.4, 0.25, 0.05};
     size_t seam = search->abel.seam, step = ogmct_step_of(&search->abel, column);
     ogmct_range side =
@@ -235,7 +239,7 @@ static void release_search(ring_search *search)
 static bool correct_row(const ogmct_geometry *row, float *data, double *mean_square,
                         ogmct_error *error)
 {
-    if (row->views < LEAST_VIEWS || row->columns < LEAST_COLUMNS ||
+    if (row->views < LEAST_VIEWS || row->columns < OGMCT_FEWEST_COLUMNS ||
         !(row->center > 0 && row->center < (double)row->columns - 1))
         return true;
     ring_search search;

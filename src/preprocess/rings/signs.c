@@ -26,6 +26,12 @@
 enum { MEDIAN_REACH = 3, MARK_REACH = 2, TWIN_REACH = 5, FLAT_REACH = 2 };
 enum { WIDEST_SOFT_BAND = 12 }; /* that needs no sharp ends if it is one-sided */
 
+/* A step of this part of its ends' within a band makes it two bands. */
+#define INNER_STEP 0.6
+
+/* A band is no higher than this part of its two jumps together, which blur may have lowered. */
+#define HEIGHT_PER_JUMPS 0.7
+
 bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double center,
                       ogmct_error *error)
 {
@@ -198,7 +204,7 @@ static bool has_sharp_ends(const ogmct_ring_signs *signs, ogmct_range band, doub
 {
     double least = ogmct_min(fabs(rise), fabs(fall)), mismatch = fabs(rise - fall);
     if (rise * fall <= 0 || least <= CLEAR_JUMP * signs->deviation || mismatch > 2 * least ||
-        has_step_within(signs, band, 0.6 * least))
+        has_step_within(signs, band, INNER_STEP * least))
         return false;
     double first = twin_part(signs, band.begin), last = twin_part(signs, band.end);
     if (first < FAINT_TWIN && last < FAINT_TWIN)
@@ -229,6 +235,7 @@ double ogmct_largest_offset(const ogmct_ring_signs *signs, ogmct_range band)
     double rise = signs->jumps[band.begin], fall = -signs->jumps[band.end];
     rise = is_narrow && band.begin == 0 ? fall : rise;
     fall = is_narrow && band.end == signs->abel->columns ? rise : fall;
-    return has_sharp_ends(signs, band, rise, fall) ? 0.7 * fabs(rise + fall) + 2 * signs->deviation
-                                                   : 0;
+    return has_sharp_ends(signs, band, rise, fall)
+               ? HEIGHT_PER_JUMPS * fabs(rise + fall) + 2 * signs->deviation
+               : 0;
 }

@@ -14,8 +14,15 @@
 /* Noise and texture are correlated over about so many pixels along a circle. */
 #define GRAIN 3.0
 
+/* Rounds of marking edges, and the radii to each side over which noise and lost steps are pooled.
+ */
 enum { MARKING_ROUNDS = 2, NOISE_REACH = 8, VARIANCE_REACH = 2, SPOKES = OGMCT_SPOKES };
 enum { BEFORE = 1, AFTER = 2, EDGE = 4 };
+
+/* Each neighbour's part in a blur: the binomial one for finding edges, and a wider one for long
+ * waves. */
+#define EDGE_BLUR 0.25F
+#define WAVE_BLUR 0.3F
 
 typedef struct {
     size_t radii;
@@ -111,8 +118,8 @@ static float noise_near(const edge_search *search, size_t radius)
 /* An edge takes its neighbours with it, which hold its tails. */
 static void mark_edges(edge_search *search, float *spare)
 {
-    blur(search, search->steps, 0.25F, spare);
-    blur(search, spare, 0.25F, search->smooth);
+    blur(search, search->steps, EDGE_BLUR, spare);
+    blur(search, spare, EDGE_BLUR, search->smooth);
     measure_noises(search);
     for (size_t r = 0; r < search->radii; r++) {
         float least = (float)EDGE_PER_NOISE * noise_near(search, r);
@@ -138,8 +145,8 @@ static void part_edges(edge_search *search, float *spare)
         search->steps[i] = is_edge ? search->steps[i] : 0;
     }
     for (int i = 0; i < BLURS; i++) {
-        blur(search, search->smooth, 0.3F, spare);
-        blur(search, spare, 0.3F, search->smooth);
+        blur(search, search->smooth, WAVE_BLUR, spare);
+        blur(search, spare, WAVE_BLUR, search->smooth);
     }
 }
 

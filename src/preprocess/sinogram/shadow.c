@@ -24,6 +24,9 @@ enum { OUTER_PARTS = 10 };
 /* Sectors of the scan are averaged apart, since an object may stick out in only some. */
 enum { SECTORS = 12 };
 
+/* Keeps the guess finite where the end is as dark as the middle. */
+#define DARKEST_END 0.99
+
 /* `darkest` gets each column's highest mean over a sector of any row. */
 static void find_darkest(const ogmct_geometry *geometry, const float *sinograms, double *means,
                          double *darkest)
@@ -63,7 +66,8 @@ static double guess_width(const ogmct_geometry *geometry, const double *darkest,
     double end = shade(darkest, columns, is_last, 0),
            inner = shade(darkest, columns, is_last, inward),
            seen = is_last ? (double)columns - 0.5 - geometry->center : geometry->center + 0.5,
-           nearer = ogmct_max(1 - (double)inward / seen, 0), left = ogmct_min(end / highest, 0.99),
+           nearer = ogmct_max(1 - (double)inward / seen, 0),
+           left = ogmct_min(end / highest, DARKEST_END),
            by_slope =
                inner > end ? sqrt(1 + (1 - nearer * nearer) / (pow(inner / end, 2) - 1)) : INFINITY;
     return ogmct_min(

@@ -36,4 +36,7 @@ bool ogmct_measurements_allocate(ogmct_measurements *rows, ogmct_geometry geomet
                                  ogmct_error *error);
 void ogmct_measurements_release(ogmct_measurements *rows);
 
+/* A narrower detector shows too little for anything to be estimated from its rows. */
+enum { OGMCT_FEWEST_COLUMNS = 16 };
+
 #endif

@@ -6,7 +6,11 @@
 
 #include <math.h>
 
+/* They give the noise to within a few percent. */
 enum { SAMPLES = 4096 };
+
+/* The part of the values, at each end, that may be bad readings. */
+#define TAIL 0.01
 
 ogmct_statistics ogmct_sinogram_statistics(ogmct_sinogram sinogram, bool is_counted)
 {
@@ -21,8 +25,8 @@ ogmct_statistics ogmct_sinogram_statistics(ogmct_sinogram sinogram, bool is_coun
     }
     if (count == 0)
         return (ogmct_statistics){0};
-    ogmct_statistics statistics = {ogmct_quantile(values, count, 0.01),
-                                   ogmct_quantile(values, count, 0.99), noise};
+    ogmct_statistics statistics = {ogmct_quantile(values, count, TAIL),
+                                   ogmct_quantile(values, count, 1 - TAIL), noise};
     size_t near_top = 0;
     for (size_t i = 0; i < count; i++)
         if (values[i] >= statistics.high - 5 * statistics.noise)
