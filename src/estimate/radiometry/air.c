@@ -28,18 +28,18 @@ enum { FEWEST_CELLS = 4, FEWEST_TOTALS = 32 };
 /* Of what it reads: how far an uneven beam may make it rise. */
 #define STEEPEST_BOWL 0.55
 
-/* Quantiles that stand for the least and the most of a series, which a few bad views cannot sway.
- */
+/* The quantile that stands for the least of a series, which a few bad views cannot sway. */
 #define LEAST 0.03
-#define MOST (1 - LEAST)
 
 /* A wide slab shades at least so much; and a deep shade that swings by this part of it may be one.
  */
 #define FAINTEST_SLAB 0.01
 #define SLAB_SWING 0.06
 
-/* In a cone or behind a post, the shadow of what stands in air may vary by this part. */
+/* In a cone or behind a post, the shadow of what stands in air may vary by this part, but for so
+ * many views at each extreme: a plate is edge-on in only a few. */
 #define MASS_SWING 0.7
+#define MASS_TAIL 0.02
 
 /* The ends of an object that fits are clear in this part of the views. There they must follow the
  * totals to within so much of their swing, and over so much of it. */
@@ -173,8 +173,8 @@ static bool keeps_its_mass(const air_search *work)
     const ogmct_air_cells *cells = &work->cells;
     for (size_t view = 0; view < cells->views; view++)
         work->levels[view] = mean_of_view(cells, view) - cells->levels[view];
-    double least = quantile_of(work, work->levels, LEAST),
-           most = quantile_of(work, work->levels, MOST);
+    double least = quantile_of(work, work->levels, MASS_TAIL),
+           most = quantile_of(work, work->levels, 1 - MASS_TAIL);
     return most - least <
            ogmct_max(MASS_SWING * most, 0.5 * ogmct_spread_of(cells->levels, cells->views));
 }
