@@ -100,7 +100,7 @@ static void transpose(ogmct_description *file)
     file->columns = stored.rows;
     file->pitch = isnan(stored.row_pitch) ? stored.pitch : stored.row_pitch;
     file->row_pitch = stored.pitch;
-    file->center = file->center_row = file->tilt = file->axis_tilt = NAN;
+    file->center = file->center_row = file->tilt = file->slant = file->axis_tilt = NAN;
 }
 
 static bool adopt_flip(const adoption *work)
@@ -118,6 +118,7 @@ static bool adopt_flip(const adoption *work)
     file->center_row = flips_rows ? file->rows - 1 - file->center_row : file->center_row;
     file->center = flips_columns ? file->columns - 1 - file->center : file->center;
     file->tilt = flips_rows != flips_columns ? -file->tilt : file->tilt;
+    file->slant = flips_columns ? -file->slant : file->slant;
     file->axis_tilt = flips_rows ? -file->axis_tilt : file->axis_tilt;
     /* Mirrored frames show a cone's object turning the other way. */
     if (flips_columns && !isnan(file->source_origin)) {
@@ -180,6 +181,7 @@ static bool adopt_geometry(const adoption *work)
             adopt_number(work, OGMCT_GEOMETRY_CENTER, file->center) &&
             adopt_number(work, OGMCT_GEOMETRY_CENTER_ROW, file->center_row) &&
             adopt_number(work, OGMCT_GEOMETRY_TILT, file->tilt * one_degree(work)) &&
+            adopt_number(work, OGMCT_GEOMETRY_SLANT, file->slant * one_degree(work)) &&
             adopt_angles(work) && adopt_lengths(work));
 }
 

@@ -43,7 +43,7 @@ bool ogmct_keep_alignment(ogmct_settings *settings, const ogmct_settings *found,
                                      OGMCT_GEOMETRY_DIRECTION, OGMCT_DATA_KIND};
     if (!keep(settings, found, keys, OGMCT_COUNT(keys), error))
         return false;
-    const ogmct_shifts *shifts = &calibration->scan->layout.shifts;
+    const ogmct_shifts *shifts = &calibration->loader.layout.shifts;
     if (!shifts->of)
         return change(settings, OGMCT_GEOMETRY_SHIFTS, "none", error);
     ogmct_value type;

@@ -105,7 +105,7 @@ static const char *overruled_by_vectors(const ogmct_settings *settings)
 static ogmct_beam beam_of(const ogmct_settings *settings)
 {
     ogmct_beam beam = (ogmct_beam)ogmct_word_of(settings, OGMCT_GEOMETRY_TYPE);
-    if (ogmct_number_of(settings, OGMCT_GEOMETRY_FEED) == 0 || beam == OGMCT_PARALLEL)
+    if (ogmct_number_or(settings, OGMCT_GEOMETRY_FEED, NAN) == 0 || beam == OGMCT_PARALLEL)
         return beam;
     return ogmct_is_curved(beam) ? OGMCT_CONE_ARC : OGMCT_CONE;
 }
@@ -137,12 +137,15 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_PITCH),
         .row_pitch = ogmct_number_of(settings, OGMCT_GEOMETRY_ROW_PITCH),
         .source_origin = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN),
-        .source_detector = ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR),
+        .source_detector = ogmct_is(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR, "auto")
+                               ? NAN
+                               : ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR),
         .center = ogmct_number_or(settings, OGMCT_GEOMETRY_CENTER, NAN),
         .center_row = ogmct_number_or(settings, OGMCT_GEOMETRY_CENTER_ROW, NAN),
         .tilt = ogmct_number_of(settings, OGMCT_GEOMETRY_TILT),
+        .slant = ogmct_number_or(settings, OGMCT_GEOMETRY_SLANT, 0),
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
-        .feed = ogmct_number_of(settings, OGMCT_GEOMETRY_FEED),
+        .feed = ogmct_number_or(settings, OGMCT_GEOMETRY_FEED, NAN),
         .axis_tilt = ogmct_number_or(settings, OGMCT_GEOMETRY_AXIS_TILT, NAN),
         .vectors = ogmct_input_of(settings, OGMCT_GEOMETRY_VECTORS),
         .overruled = overruled_by_vectors(settings),
@@ -200,6 +203,27 @@ static ogmct_correction_options read_cleaning(const ogmct_settings *settings)
         .levels = ogmct_input_of(settings, OGMCT_PREPARE_LEVELS)};
 }
 
+static bool read_gaps(const ogmct_value *given, ogmct_gaps *gaps, ogmct_error *error)
+{
+    if (given->count / 2 > OGMCT_MOST_GAPS)
+        return ogmct_reject_setting(error, "data.gaps has more than %d gaps", OGMCT_MOST_GAPS);
+    gaps->count = given->count / 2;
+    for (size_t i = 0; i < gaps->count; i++) {
+        gaps->columns[i] = given->items[2 * i];
+        gaps->widths[i] = given->items[2 * i + 1];
+    }
+    return true;
+}
+
+static bool read_lag(const ogmct_value *given, ogmct_lag *lag, ogmct_error *error)
+{
+    *lag = (ogmct_lag){given->items[0], given->items[1], given->count == 3 ? given->items[2] : NAN};
+    return given->count == 0 ||
+           (given->count <= 3 && lag->fraction < 1 && lag->views >= 1 && !(lag->start > 1)) ||
+           ogmct_reject_setting(error, "prepare.lag takes a fraction below 1, then at least 1 "
+                                       "view, and perhaps a start from 0 to 1, as in 0.05, 8");
+}
+
 static ogmct_phase_options read_phase(const ogmct_settings *settings)
 {
     return (ogmct_phase_options){.delta_beta = ogmct_number_or(settings, OGMCT_PHASE_DELTA_BETA, 0),
@@ -237,5 +261,11 @@ bool ogmct_read_scan_options(ogmct_context *context, ogmct_settings *settings,
     options->budget =
         ogmct_find_budget(context->team, ogmct_number_or(settings, OGMCT_SOLVER_MEMORY, INFINITY),
                           ogmct_text_of(settings, OGMCT_SOLVER_MEMORY));
-    return true;
+    if (options->phase.delta_beta > 0 && isnan(options->layout.source_detector))
+        return ogmct_reject_setting(
+            context->error,
+            "geometry.source_detector is auto, but phase retrieval needs its value");
+    return read_gaps(&settings->of[OGMCT_DATA_GAPS].value, &options->layout.gaps, context->error) &&
+           read_lag(&settings->of[OGMCT_PREPARE_LAG].value, &options->corrections.lag,
+                    context->error);
 }

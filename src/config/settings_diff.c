@@ -33,7 +33,10 @@ static spelling spell(const ogmct_settings *settings, ogmct_key key)
         snprintf(out.text, sizeof out.text, NOT_SET);
     else if (value->count > 0)
         for (size_t i = 0, used = 0; i < value->count; i++)
-            used += (size_t)snprintf(out.text + used, sizeof out.text - used, "%s%s", i ? ", " : "",
+            used += (size_t)snprintf(out.text + used, sizeof out.text - used, "%s%s",
+                                     i == 0                              ? ""
+                                     : info->type == OGMCT_GAPS && i % 2 ? ":"
+                                                                         : ", ",
                                      info->type == OGMCT_WORD
                                          ? ogmct_word_at(info, (int)value->items[i]).text
                                          : ogmct_exact_text(value->items[i]).text);

@@ -146,13 +146,9 @@ ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t dow
     geometry.row_pitch *= (double)down;
     geometry.center = (geometry.center - ((double)across - 1) / 2) / (double)across;
     geometry.center_row = (geometry.center_row - ((double)down - 1) / 2) / (double)down;
+    for (size_t i = 0; i < geometry.gaps.count; i++) {
+        geometry.gaps.columns[i] /= (double)across;
+        geometry.gaps.widths[i] /= (double)across;
+    }
     return geometry;
-}
-
-ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning)
-{
-    ogmct_geometry binned = ogmct_rebinned(*raw, binning, ogmct_row_binning(raw, binning));
-    binned.tilt = 0;
-    binned.shifts = NULL;
-    return binned;
 }

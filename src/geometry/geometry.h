@@ -30,6 +30,15 @@ typedef struct {
     double across, along;
 } ogmct_shift;
 
+/* Pixels that the frames leave out between chips, in rising order. */
+enum { OGMCT_MOST_GAPS = 16 };
+
+typedef struct {
+    size_t count;
+    double columns[OGMCT_MOST_GAPS]; /* the first after each gap */
+    double widths[OGMCT_MOST_GAPS];
+} ogmct_gaps;
+
 /* Where the source and the detector stand in one view. A curved detector is described by the flat
  * one that touches it at `center`. */
 typedef struct {
@@ -63,6 +72,9 @@ typedef struct {
     /* One for each view, borrowed; or NULL. The angles and distances then only sum them up. */
     const ogmct_pose *poses;
     size_t first_view; /* among those of the scan that this is a part of */
+    /* These too are a raw detector's only; see raw_detector.h. */
+    double slant; /* radians; positive if later columns lie further from the source */
+    ogmct_gaps gaps;
 } ogmct_geometry;
 
 typedef enum { OGMCT_CIRCLE, OGMCT_HELIX, OGMCT_LAMINOGRAPHY, OGMCT_FREE_ORBIT } ogmct_orbit_kind;
@@ -239,8 +251,5 @@ static inline size_t ogmct_row_binning(const ogmct_geometry *raw, size_t binning
 {
     return raw->rows < binning ? 1 : binning;
 }
-
-/* A raw detector, once its tilt and shifts are undone and it is binned. */
-ogmct_geometry ogmct_rectified(const ogmct_geometry *raw, size_t binning);
 
 #endif

@@ -24,6 +24,7 @@ ogmct_corrections ogmct_stated_corrections(const ogmct_scan *scan, ogmct_exposur
                                 [OGMCT_STAGE_AIR] = scan->air_levels || scan->air_columns.count > 0,
                                 [OGMCT_STAGE_BAD_COLUMNS] = is_on(given->stripes, is_measured),
                                 [OGMCT_STAGE_OUTLIERS] = is_on(given->outliers, has_counts),
+                                [OGMCT_STAGE_LAG] = is_measured && given->lag.fraction > 0,
                                 [OGMCT_STAGE_STARVATION] = is_on(given->starvation, reweighs),
                                 [OGMCT_STAGE_RINGS] = is_on(given->stripes, is_measured),
                                 [OGMCT_STAGE_WEIGHTS] = true,
@@ -35,7 +36,8 @@ ogmct_corrections ogmct_stated_corrections(const ogmct_scan *scan, ogmct_exposur
                                                                       : OGMCT_WEIGHTS_NONE,
                                .weighs_bridges = is_on(given->bridges, reweighs),
                                .metal = given->metal == OGMCT_AUTO && !reweighs ? OGMCT_NO
-                                                                                : given->metal};
+                                                                                : given->metal,
+                               .lag = given->lag};
 }
 
 bool ogmct_loader_open(const ogmct_scan *scan, ogmct_loader *loader, ogmct_error *error)

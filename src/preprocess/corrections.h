@@ -11,14 +11,15 @@ typedef enum {
     OGMCT_STAGE_AIR,
     OGMCT_STAGE_BAD_COLUMNS,
     OGMCT_STAGE_OUTLIERS,
+    OGMCT_STAGE_LAG,
     OGMCT_STAGE_STARVATION,
     OGMCT_STAGE_RINGS,
     OGMCT_STAGE_WEIGHTS, /* phase is retrieved before it; afterwards all values are finite */
     OGMCT_STAGE_HARDENING,
     OGMCT_STAGE_COUNT,
-    /* The stages before this need no axis. Their result is called raw, and is what the geometry is
-       found from. */
-    OGMCT_RAW = OGMCT_STAGE_STARVATION
+    /* The stages before this need no axis. Their result is called raw, and is what the instrument
+ is fitted to. */
+    OGMCT_RAW = OGMCT_STAGE_LAG
 } ogmct_stage;
 
 /* How readings become line integrals. */
@@ -40,6 +41,7 @@ typedef struct {
     /* For ogmct_refine_weights. An auto for metal is settled with the penalty. */
     bool weighs_bridges, fades_short_side;
     ogmct_switch metal;
+    ogmct_lag lag;
 } ogmct_corrections;
 
 /* What the options ask for in data of that exposure, before anything else is estimated. */

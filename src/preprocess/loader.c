@@ -9,9 +9,6 @@
 #include <omp.h>
 #include <string.h>
 
-/* A tilt also draws the end rows inwards. This, times the tilt and the rows, allows for that. */
-#define SHORTENING 0.07
-
 static bool load_detector(ogmct_context *context, const ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *raw)
 {
@@ -47,10 +44,12 @@ static bool rectify(ogmct_context *context, const ogmct_loader *loader, size_t f
     ogmct_measurements raw;
     bool is_made = load_detector(context, &wide,
                                  (ogmct_selection){needed.begin, ogmct_length(needed), 1}, &raw);
-    for (size_t row = made.begin; is_made && row < made.end; row++)
-        is_made = ogmct_rectify_row(
-            &raw, upright.begin - needed.begin + (row - made.begin) * row_binning, row_binning,
-            binning, loaded->data + row * rays, loaded->weights + row * rays, context->error);
+    for (size_t row = made.begin; is_made && row < made.end; row++) {
+        size_t own = upright.begin - needed.begin + (row - made.begin) * row_binning;
+        is_made = ogmct_rectify_row(&raw, (ogmct_range){own, own + row_binning}, binning,
+                                    loaded->geometry.columns, loaded->data + row * rays,
+                                    loaded->weights + row * rays, context->error);
+    }
     ogmct_measurements_release(&raw);
     return is_made;
 }
@@ -130,19 +129,21 @@ static double segment_bytes(const ogmct_loader *loader, size_t rows)
     const ogmct_geometry *detector = &layout->detector;
     if (!ogmct_is_rectified(layout))
         return ogmct_reading_bytes(loader, (double)rows) + ogmct_phase_bytes(loader, (double)rows);
-    double halo = detector->tilt == 0
-                      ? 0
-                      : fabs(detector->tilt) * (double)detector->columns * detector->pitch /
-                                detector->row_pitch +
-                            SHORTENING * fabs(detector->tilt) * (double)layout->whole.rows + 8;
-    double shift = ogmct_largest_row_shift(detector),
+    /* The end rows draw on the most others, as a taller detector shows. */
+    ogmct_geometry tall = ogmct_widen_layout(layout).detector;
+    tall.center_row += (double)tall.rows;
+    tall.rows *= 3;
+    size_t first = layout->whole.rows, last = 2 * first - 1;
+    double halo = ogmct_max(
+                      (double)ogmct_length(ogmct_raw_rows(&tall, (ogmct_range){first, first + 1})),
+                      (double)ogmct_length(ogmct_raw_rows(&tall, (ogmct_range){last, last + 1}))) -
+                  1,
            threads = detector->shifts ? omp_get_max_threads() : 1;
-    halo += shift > 0 ? 2 * shift + 8 : 0;
     double raw_rows = ogmct_min((double)(rows_at_once(layout, rows) * layout->binning) + halo,
                                 (double)layout->whole.rows);
     return 2 * sizeof(float) * (double)rows * (double)ogmct_ray_count(&layout->geometry) +
            ogmct_reading_bytes(loader, raw_rows) + ogmct_phase_bytes(loader, raw_rows) +
-           160 * threads * (double)(detector->columns * layout->binning);
+           160 * threads * (double)(layout->geometry.columns * layout->binning * layout->binning);
 }
 
 double ogmct_part_bytes(const ogmct_loader *loader, size_t rows, size_t views)

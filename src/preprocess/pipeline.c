@@ -7,6 +7,7 @@
 #include "io/formats/archive.h"
 #include "preprocess/bad_columns.h"
 #include "preprocess/flat_field.h"
+#include "preprocess/lag.h"
 #include "preprocess/outliers.h"
 #include "preprocess/rings/rings.h"
 #include "preprocess/sinogram/gaps.h"
@@ -133,6 +134,12 @@ static void mark_outliers(const batch *work, ogmct_sinogram sinogram, size_t row
                         &work->tallies[row]);
 }
 
+static void undo_lag(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    (void)row;
+    ogmct_undo_lag(work->corrections->lag, &work->layout, 1, sinogram, own_scratch(work));
+}
+
 static void pool_starved_rays(const batch *work, ogmct_sinogram sinogram, size_t row)
 {
     work->tallies[row].pooled =
@@ -185,6 +192,8 @@ static bool apply(const batch *work, ogmct_stage stage)
         return for_each_row(work, mark_bad_columns);
     case OGMCT_STAGE_OUTLIERS:
         return for_each_row(work, mark_outliers);
+    case OGMCT_STAGE_LAG:
+        return for_each_row(work, undo_lag);
     case OGMCT_STAGE_STARVATION:
         return for_each_row(work, pool_starved_rays);
     case OGMCT_STAGE_RINGS:

@@ -29,25 +29,6 @@ typedef struct {
     float value, weight;
 } reading;
 
-typedef struct {
-    double sine, shrink;
-} turn;
-
-static turn turn_of(const ogmct_geometry *raw)
-{
-    return (turn){sin(raw->tilt), cos(raw->tilt) - 1};
-}
-
-/* Where the tilted detector has a point of the upright one: its row, then its column. */
-static void tilt_point(const ogmct_geometry *raw, turn lean, double row, double column,
-                       double tilted[2])
-{
-    double u = (column - raw->center) * raw->pitch, v = (row - raw->center_row) * raw->row_pitch;
-
-    tilted[0] = row + (v * lean.shrink - u * lean.sine) / raw->row_pitch;
-    tilted[1] = column + (u * lean.shrink + v * lean.sine) / raw->pitch;
-}
-
 double ogmct_largest_row_shift(const ogmct_geometry *raw)
 {
     double largest = 0;
@@ -58,13 +39,16 @@ double ogmct_largest_row_shift(const ogmct_geometry *raw)
 
 ogmct_range ogmct_raw_rows(const ogmct_geometry *raw, ogmct_range upright)
 {
-    double low = (double)upright.begin, high = (double)upright.end, tilted[2],
+    double low = (double)upright.begin, high = (double)upright.end,
            shift = ogmct_largest_row_shift(raw), reach = SPLINE_POINTS / 2.0;
-    for (int corner = 0; (raw->tilt != 0 || shift > 0) && corner < 4; corner++) {
-        tilt_point(raw, turn_of(raw), (double)(corner < 2 ? upright.begin : upright.end - 1),
-                   corner % 2 ? (double)raw->columns - 1 : 0, tilted);
-        low = ogmct_min(low, floor(tilted[0] - shift) - reach + 1);
-        high = ogmct_max(high, floor(tilted[0] + shift) + reach + 1);
+    ogmct_warp warp = ogmct_warp_of(raw);
+    for (int corner = 0; (raw->tilt != 0 || raw->slant != 0 || shift > 0) && corner < 4; corner++) {
+        double row = ogmct_warp_point(&warp, (double)(corner < 2 ? upright.begin : upright.end - 1),
+                                      corner % 2 ? (double)ogmct_rectified(raw, 1).columns - 1 : 0,
+                                      (ogmct_shift){0})
+                         .row;
+        low = ogmct_min(low, floor(row - shift) - reach + 1);
+        high = ogmct_max(high, floor(row + shift) + reach + 1);
     }
     return (ogmct_range){(size_t)ogmct_max(low, 0), (size_t)ogmct_min(high, (double)raw->rows)};
 }
@@ -126,22 +110,20 @@ static reading average_bin(const ogmct_measurements *raw, const stencil *stencil
 static void place_stencils(const ogmct_geometry *raw, ogmct_range rows, size_t columns,
                            ogmct_shift shift, stencil *stencils)
 {
-    turn lean = turn_of(raw);
+    ogmct_warp warp = ogmct_warp_of(raw);
     for (size_t column = 0; column < columns; column++)
-        for (size_t row = rows.begin; row < rows.end; row++) {
-            double tilted[2];
-            tilt_point(raw, lean, (double)row, (double)column, tilted);
-            *stencils++ = (stencil){place(tilted[0] + shift.along / raw->row_pitch, raw->rows),
-                                    place(tilted[1] + shift.across / raw->pitch, raw->columns)};
+        for (size_t row = rows.begin; row < rows.end; row++, stencils++) {
+            ogmct_raw_point point = ogmct_warp_point(&warp, (double)row, (double)column, shift);
+            *stencils = (stencil){place(point.row, raw->rows), place(point.column, raw->columns)};
+            stencils->columns.is_inside &= !point.is_in_gap;
         }
 }
 
-bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
-                       size_t binning, float *data, float *weights, ogmct_error *error)
+bool ogmct_rectify_row(const ogmct_measurements *raw, ogmct_range rows, size_t binning,
+                       size_t columns, float *data, float *weights, ogmct_error *error)
 {
     const ogmct_geometry *geometry = &raw->geometry;
-    ogmct_range rows = {first_row, first_row + row_binning};
-    size_t columns = geometry->columns / binning, per_bin = row_binning * binning,
+    size_t per_bin = ogmct_length(rows) * binning,
            sets = geometry->shifts ? (size_t)omp_get_max_threads() : 1;
     stencil *stencils = ogmct_allocate(sets * columns * per_bin, sizeof *stencils, error);
     if (!stencils)

@@ -1,10 +1,9 @@
-/* From a raw detector to the one that is solved with: with its views moved back and untilted,
- * and then binned. */
+/* From a raw detector to the one that is solved with: made upright, and then binned. */
 #ifndef OGMCT_PREPROCESS_RECTIFY_H
 #define OGMCT_PREPROCESS_RECTIFY_H
 
 #include "base/error.h"
-#include "geometry/geometry.h"
+#include "geometry/raw_detector.h"
 #include "preprocess/sinogram/sinogram.h"
 
 #include <math.h>
@@ -22,10 +21,10 @@ static inline double ogmct_center_in_row(const ogmct_geometry *raw, size_t row)
 /* In rows: the furthest that any view has moved along the axis. */
 double ogmct_largest_row_shift(const ogmct_geometry *raw);
 
-/* Makes one rectified row, whose first upright row is `first_row` of `raw`. A bin is the mean of
- * its good values, with their mean weight. What comes from beyond the detector or from beside a bad
+/* Makes one row of so many columns, from those upright rows. A bin is the mean of its good values,
+ * with their mean weight. What comes from beyond the detector, from a gap or from beside a bad
  * value has no weight. */
-bool ogmct_rectify_row(const ogmct_measurements *raw, size_t first_row, size_t row_binning,
-                       size_t binning, float *data, float *weights, ogmct_error *error);
+bool ogmct_rectify_row(const ogmct_measurements *raw, ogmct_range rows, size_t binning,
+                       size_t columns, float *data, float *weights, ogmct_error *error);
 
 #endif

@@ -59,6 +59,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_DATA_ROWS] = {"data.rows", OGMCT_RANGE, "all", "all",
                          .help = "The detector rows to use. Except in a cone, each gives a slice."},
     [OGMCT_DATA_VIEWS] = {"data.views", OGMCT_RANGE, "all", "all", .help = "The views to use."},
+    [OGMCT_DATA_GAPS] = {"data.gaps", OGMCT_GAPS, "auto", "auto|none", .least = 1e-3,
+                         .most = 1 << 20, .unit = "column",
+                         .help = "Pixels that the frames leave out between chips: the first column "
+                                 "after each gap, and how many."},
 
     [OGMCT_DATA_SHAPE] = {"data.shape", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .is_list = true,
                           .help = "The shape of headerless data, slowest axis first."},
@@ -89,6 +93,11 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PREPARE_OUTLIERS] =
         {"prepare.outliers", OGMCT_SWITCH, "auto", "auto",
          .help = "Whether stray hits get weight 0. auto is yes for counts and transmission."},
+    [OGMCT_PREPARE_LAG] =
+        {"prepare.lag", OGMCT_NUMBER, "auto", "auto|none", 0, 1e6, .is_list = true,
+         .help = "The detector's lag: the part of the signal that comes late, and over how many "
+                 "views it fades. A third number is 1 if the open beam came just before the scan, "
+                 "and 0 if its first view did; it is found if left out."},
     [OGMCT_PREPARE_STARVATION] = {"prepare.starvation", OGMCT_SWITCH, "auto", "auto",
                                   .help = "Pools rays that count few photons. auto: for raw data, "
                                           "unless data.weights is given."},
@@ -138,7 +147,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                     .most = 1e7, .unit = "angle",
                                     .help = "The angle of the first view."},
     [OGMCT_GEOMETRY_ANGLE_RANGE] =
-        {"geometry.angle_range", OGMCT_NUMBER, .least = -1e7, .most = 1e7, .unit = "angle",
+        {"geometry.angle_range", OGMCT_NUMBER, NULL, "auto", .least = -1e7, .most = 1e7,
+         .unit = "angle",
          .help = "How far the scan turns; negative is the other way. Default: "
                  "half a turn in parallel beam with no axis_tilt, else a whole one."},
     [OGMCT_GEOMETRY_ANGLE_INCLUSIVE] =
@@ -164,6 +174,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
         {"geometry.tilt", OGMCT_NUMBER, NULL, "auto", -20, 20, "angle",
          "The detector's turn in its own plane; positive if the axis leans to "
          "later columns in later rows. Default: auto if the center is, else 0."},
+    [OGMCT_GEOMETRY_SLANT] = {"geometry.slant", OGMCT_NUMBER, "auto", "auto", -45, 45, "angle",
+                              "The detector's turn out of square, about a line parallel to the "
+                              "axis; positive if later columns lie further from the source."},
     [OGMCT_GEOMETRY_DIRECTION] = {"geometry.direction", OGMCT_WORD, NULL, "given|reversed|auto",
                                   .help = "Whether the scan turned as its angles say, or the other "
                                           "way. Default: auto if the center is, else given."},
@@ -171,8 +184,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
         {"geometry.shifts", OGMCT_INPUT_PATH, NULL, "none|auto",
          .help = "A table of how far each view has moved, in columns and in rows. Default: auto if "
                  "the center is, else those that the scan's file records."},
-    [OGMCT_GEOMETRY_FEED] = {"geometry.feed", OGMCT_NUMBER, "0", .least = -1e12, .most = 1e12,
-                             .unit = "length",
+    [OGMCT_GEOMETRY_FEED] = {"geometry.feed", OGMCT_NUMBER, "0", "auto", .least = -1e12,
+                             .most = 1e12, .unit = "length",
                              .help = "A helix: the travel along the axis in each turn; positive if "
                                      "later slices come into view as the angle grows."},
     [OGMCT_GEOMETRY_AXIS_TILT] = {"geometry.axis_tilt", OGMCT_NUMBER, "0", "auto", -89, 89, "angle",
@@ -185,8 +198,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                     "detector's middle, and the steps to the next column and row."},
     [OGMCT_GEOMETRY_SOURCE_ORIGIN] = {"geometry.source_origin", OGMCT_NUMBER, LENGTH,
                                       .help = "From the source to the rotation axis."},
-    [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, LENGTH,
-                                        .help = "From the source to the detector."},
+    [OGMCT_GEOMETRY_SOURCE_DETECTOR] = {"geometry.source_detector", OGMCT_NUMBER, NULL, "auto",
+                                        LENGTH, .help = "From the source to the detector."},
     [OGMCT_GEOMETRY_UNIT] =
         {"geometry.unit", OGMCT_TEXT, "mm",
          .help = "The name of the unit of all lengths. Images are attenuation per this unit."},

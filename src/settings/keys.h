@@ -26,6 +26,7 @@ typedef enum {
     OGMCT_DATA_FLIP,
     OGMCT_DATA_ROWS,
     OGMCT_DATA_VIEWS,
+    OGMCT_DATA_GAPS,
     OGMCT_DATA_SHAPE,
     OGMCT_DATA_TYPE,
     OGMCT_DATA_BYTE_ORDER,
@@ -36,6 +37,7 @@ typedef enum {
     OGMCT_PREPARE_AIR,
     OGMCT_PREPARE_LEVELS,
     OGMCT_PREPARE_OUTLIERS,
+    OGMCT_PREPARE_LAG,
     OGMCT_PREPARE_STARVATION,
     OGMCT_PREPARE_METAL,
     OGMCT_PREPARE_BRIDGES,
@@ -59,6 +61,7 @@ typedef enum {
     OGMCT_GEOMETRY_CENTER,
     OGMCT_GEOMETRY_CENTER_ROW,
     OGMCT_GEOMETRY_TILT,
+    OGMCT_GEOMETRY_SLANT,
     OGMCT_GEOMETRY_DIRECTION,
     OGMCT_GEOMETRY_SHIFTS,
     OGMCT_GEOMETRY_FEED,
@@ -132,6 +135,7 @@ typedef enum {
     OGMCT_BYTES,
     OGMCT_RANGE,  /* start:stop:step */
     OGMCT_REGION, /* x0:x1, y0:y1, as four items; an open stop is 0 */
+    OGMCT_GAPS,   /* column:width, ..., as two items for each */
     OGMCT_INPUT_PATH,
     OGMCT_TEXT
 } ogmct_value_type;

@@ -207,7 +207,8 @@ void ogmct_cite_origin(const ogmct_settings *settings, ogmct_error *error)
 bool ogmct_asks_for_choice(const ogmct_settings *settings, ogmct_key key)
 {
     return ogmct_is(settings, key, "auto") ||
-           (key == OGMCT_PENALTY_MATERIALS && settings->of[key].value.count == 1);
+           (key == OGMCT_PENALTY_MATERIALS && settings->of[key].value.count == 1) ||
+           (key == OGMCT_PREPARE_LAG && settings->of[key].value.count == 2);
 }
 
 bool ogmct_is_open(const ogmct_settings *settings, ogmct_key key)

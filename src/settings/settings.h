@@ -102,7 +102,8 @@ static inline bool ogmct_is_array(const ogmct_settings *settings, ogmct_key key)
 /* Whether the value is that word of the key's. */
 bool ogmct_is(const ogmct_settings *settings, ogmct_key key, const char *word);
 
-/* Whether its value leaves the choice to a run: auto does, and so does a count of materials. */
+/* Whether its value leaves the choice to a run: auto does, and so do a count of materials and a lag
+ * with no start. */
 bool ogmct_asks_for_choice(const ogmct_settings *settings, ogmct_key key);
 
 /* Whether it does that, or has no value. */

@@ -45,11 +45,15 @@ OGMCT_PRINTF(2, 3) static void append(ogmct_phrase *phrase, const char *format, 
 
 ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
 {
-    static const char *const others[] = {
-        [OGMCT_SWITCH] = "yes or no",        [OGMCT_INTEGER] = "a whole number",
-        [OGMCT_NUMBER] = "a number",         [OGMCT_BYTES] = "a size such as 500M or 4G",
-        [OGMCT_RANGE] = "start:stop[:step]", [OGMCT_REGION] = "x0:x1, y0:y1",
-        [OGMCT_INPUT_PATH] = "a file",       [OGMCT_TEXT] = "text"};
+    static const char *const others[] = {[OGMCT_SWITCH] = "yes or no",
+                                         [OGMCT_INTEGER] = "a whole number",
+                                         [OGMCT_NUMBER] = "a number",
+                                         [OGMCT_BYTES] = "a size such as 500M or 4G",
+                                         [OGMCT_RANGE] = "start:stop[:step]",
+                                         [OGMCT_REGION] = "x0:x1, y0:y1",
+                                         [OGMCT_GAPS] = "a list of column:width",
+                                         [OGMCT_INPUT_PATH] = "a file",
+                                         [OGMCT_TEXT] = "text"};
     const char *other = others[key->type];
     ogmct_phrase phrase = {""};
     append(&phrase, "%s",
@@ -138,6 +142,22 @@ static bool is_in_range(const ogmct_key_info *key, double number)
            (key->type != OGMCT_INTEGER || number == floor(number));
 }
 
+static bool parse_gaps(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    for (int length = 0; *text && value->count + 2 <= OGMCT_LONGEST_LIST;
+         text += strspn(text, ",; \t")) {
+        char column[32], width[32];
+        double *items = value->items + value->count;
+        if (sscanf(text, "%31[0-9] : %31[0-9.eE+-]%n", column, width, &length) != 2 ||
+            !ogmct_parse_number(column, &items[0]) || !ogmct_parse_number(width, &items[1]) ||
+            !is_in_range(key, items[1]))
+            return false;
+        value->count += 2;
+        text += length;
+    }
+    return *text == '\0' && value->count > 0;
+}
+
 static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
     switch (key->type) {
@@ -152,6 +172,8 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
         return parse_bytes(text, &value->number) && is_in_range(key, value->number);
     case OGMCT_RANGE:
         return parse_range(text, value);
+    case OGMCT_GAPS:
+        return parse_gaps(key, text, value);
     case OGMCT_REGION:
         return parse_region(text, value);
     default:

@@ -40,15 +40,16 @@ static bool check_recorded_views(ogmct_context *context, const ogmct_angle_optio
 static bool space_evenly(const ogmct_angle_options *options, bool needs_whole_turn,
                          ogmct_angles *angles, ogmct_error *error)
 {
-    size_t steps = angles->count - (angles->count > 1 && options->is_inclusive);
+    angles->start = options->start;
+    angles->steps = (double)(angles->count - (angles->count > 1 && options->is_inclusive));
     double half_turn = options->is_in_radians ? OGMCT_PI : 180;
     angles->range = !isnan(options->range) ? options->range
                     : fabs(options->recorded_step) > 0
-                        ? options->recorded_step * (double)steps * (half_turn / 180)
+                        ? options->recorded_step * angles->steps * (half_turn / 180)
                         : (needs_whole_turn ? 2 : 1) * half_turn;
     angles->radians = ogmct_allocate(angles->count, sizeof *angles->radians, error);
     for (size_t view = 0; angles->radians && view < angles->count; view++)
-        angles->radians[view] = options->start + angles->range * (double)view / (double)steps;
+        angles->radians[view] = ogmct_even_angle(angles, view);
     return angles->radians != NULL;
 }
 

@@ -9,7 +9,14 @@ typedef struct {
     size_t count;
     bool were_in_radians, has_own_unit; /* the second, if the list's file named it */
     double range;                       /* in that unit; NaN for a list */
+    double start, steps;                /* in that unit; and how many steps make up the range */
 } ogmct_angles;
+
+/* Of evenly spaced views, in their unit. */
+static inline double ogmct_even_angle(const ogmct_angles *angles, size_t view)
+{
+    return angles->start + angles->range * (double)view / angles->steps;
+}
 
 /* `views` is the number that the scan has, or 0 if the list is to tell. */
 bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,

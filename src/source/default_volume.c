@@ -40,6 +40,7 @@ void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
                      : detector->poses     ? pixels_in(width_seen(detector), detector->pixel)
                                            : binned.columns;
     detector->is_masked = options->is_masked;
+    layout->has_fixed_pixel = options->pixel > 0;
     layout->fixed_slices = options->slices ? options->slices : options->usual_slices;
 }
 

@@ -10,7 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Where the search for geometry.axis_tilt starts. */
+/* Where the searches for geometry.axis_tilt and geometry.source_detector start. */
+#define USUAL_MAGNIFICATION 2
 #define USUAL_AXIS_TILT (30 * OGMCT_DEGREE)
 
 /* Rings and air cannot be found in a segment of fewer views. */
@@ -55,7 +56,7 @@ static bool check_distances(ogmct_context *context, const ogmct_layout_options *
                                     ogmct_beam_name(options->beam),
                                     options->source_origin == 0 ? "source_origin"
                                                                 : "source_detector");
-    return options->source_detector >= options->source_origin ||
+    return !(options->source_detector < options->source_origin) ||
            ogmct_reject_setting(context->error,
                                 "geometry.source_detector is %g, less than geometry.source_origin, "
                                 "%g; it is the whole way from the source to the detector",
@@ -84,9 +85,15 @@ static bool describe_by_settings(ogmct_context *context, const ogmct_layout_opti
                          options->pitch,
                          options->row_pitch > 0 ? options->row_pitch : options->pitch,
                          .source_origin = options->source_origin,
-                         .source_detector = options->source_detector,
+                         .source_detector = isnan(options->source_detector)
+                                                ? USUAL_MAGNIFICATION * options->source_origin
+                                                : options->source_detector,
                          .feed = options->feed,
                          .zero_angle = (span.least + span.most) / 2};
+    /* The search for a feed starts from the detector's height. */
+    if (isnan(options->feed))
+        layout->detector.feed = (double)layout->whole.rows * layout->detector.row_pitch /
+                                ogmct_magnification(&layout->detector);
     return true;
 }
 
@@ -141,8 +148,14 @@ static ogmct_alignment stated_alignment(const ogmct_layout_options *options,
     return (ogmct_alignment){
         isnan(options->center) ? ((double)layout->whole.columns - 1) / 2 : options->center,
         isnan(options->center_row) ? ((double)layout->whole.rows - 1) / 2 : options->center_row,
-        options->tilt, options->is_reversed && !layout->is_tabled,
-        isnan(options->axis_tilt) ? USUAL_AXIS_TILT / radians_in_unit(layout) : options->axis_tilt};
+        options->tilt,
+        options->is_reversed && !layout->is_tabled,
+        isnan(options->axis_tilt) ? USUAL_AXIS_TILT / radians_in_unit(layout) : options->axis_tilt,
+        options->slant,
+        layout->angles.range,
+        layout->detector.source_detector,
+        layout->detector.feed,
+        options->gaps};
 }
 
 static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
@@ -153,6 +166,27 @@ static bool check_tilt(const ogmct_geometry *detector, ogmct_error *error)
         return ogmct_reject_setting(error, "geometry.tilt is more than 20 degrees");
     return detector->tilt == 0 || (detector->rows > 1 && !ogmct_is_curved(detector->beam)) ||
            ogmct_reject_setting(error, "geometry.tilt needs a flat detector of more than one row");
+}
+
+static bool check_slant_and_gaps(const ogmct_layout *layout, ogmct_error *error)
+{
+    const ogmct_geometry *detector = &layout->detector;
+    const ogmct_gaps *gaps = &detector->gaps;
+    if (detector->slant != 0 && !ogmct_can_slant(layout))
+        return ogmct_reject_setting(
+            error,
+            "geometry.slant needs a fan or a cone with a flat detector, and no geometry.vectors");
+    if (fabs(detector->slant) > (45 + OGMCT_ROUNDING / 10) * OGMCT_DEGREE)
+        return ogmct_reject_setting(error, "geometry.slant is more than 45 degrees");
+    for (size_t i = 0; i < gaps->count; i++)
+        if (!(gaps->columns[i] >= (i ? gaps->columns[i - 1] : 0) + 1 &&
+              gaps->columns[i] < (double)detector->columns &&
+              gaps->widths[i] <= (double)detector->columns))
+            return ogmct_reject_setting(error,
+                                        "data.gaps has %g:%g, but its columns must rise from 1 to "
+                                        "at most %zu, and no gap may be wider than the detector",
+                                        gaps->columns[i], gaps->widths[i], detector->columns - 1);
+    return true;
 }
 
 static bool read_shifts(const ogmct_input *input, const ogmct_frames *frames, ogmct_layout *layout,
@@ -189,7 +223,13 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
         return ogmct_reject_setting(error,
                                     "prepare.binning is %zu, but the detector has only %zu columns",
                                     layout->binning, layout->whole.columns);
+    if (!frames->projections && (options->slant != 0 || options->gaps.count > 0))
+        return ogmct_reject_setting(error,
+                                    "%s corrects a measured scan, so it needs data.projections",
+                                    options->slant != 0 ? "geometry.slant" : "data.gaps");
     ogmct_plan_slice(options, layout);
+    layout->alignment = stated_alignment(options, layout);
+    layout->alignment.is_reversed = false;
     if (!ogmct_layout_align(layout, stated_alignment(options, layout), error))
         return false;
     layout->segments = count_segments(&layout->detector);
@@ -216,6 +256,35 @@ static void reverse(ogmct_layout *layout)
     layout->detector.zero_angle = -layout->detector.zero_angle;
 }
 
+static void respace(ogmct_layout *layout, double range)
+{
+    ogmct_angles *angles = &layout->angles;
+    double unit = (layout->alignment.is_reversed ? -1 : 1) * radians_in_unit(layout);
+    angles->range = range;
+    for (size_t view = 0; view < layout->detector.views; view++)
+        angles->radians[view] = ogmct_even_angle(angles, ogmct_view_at(layout, view)) * unit;
+    layout->detector.zero_angle =
+        (ogmct_even_angle(angles, 0) * unit + ogmct_even_angle(angles, angles->count - 1) * unit) /
+        2;
+}
+
+/* The pixel and the volume's length follow the orbit, unless they were given. */
+static void change_orbit(ogmct_layout *layout, const ogmct_alignment *alignment)
+{
+    ogmct_geometry *detector = &layout->detector;
+    if (!isnan(alignment->range) && alignment->range != layout->alignment.range)
+        respace(layout, alignment->range);
+    else if (alignment->source_detector == layout->alignment.source_detector &&
+             alignment->feed == layout->alignment.feed)
+        return;
+    detector->source_detector = alignment->source_detector;
+    detector->feed = layout->alignment.is_reversed ? -alignment->feed : alignment->feed;
+    if (!layout->has_fixed_pixel)
+        detector->pixel = detector->pitch * (double)layout->binning / ogmct_magnification(detector);
+    layout->travel.height = 0;
+    layout->segments = ogmct_min_size(layout->segments, count_segments(detector));
+}
+
 static bool check_sources(const ogmct_layout *layout, ogmct_error *error)
 {
     for (size_t view = 0; (layout->is_tabled || !ogmct_is_horizontal(&layout->geometry)) &&
@@ -233,6 +302,7 @@ static bool check_sources(const ogmct_layout *layout, ogmct_error *error)
 bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error)
 {
     ogmct_geometry *detector = &layout->detector;
+    change_orbit(layout, &alignment);
     if (alignment.is_reversed != layout->alignment.is_reversed)
         reverse(layout);
     layout->alignment = alignment;
@@ -241,13 +311,16 @@ bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_e
         (alignment.center_row + layout->tabled_center.along - (double)layout->rows.start) /
         (double)layout->rows.step;
     detector->tilt = alignment.tilt * radians_in_unit(layout);
+    detector->slant = alignment.slant * radians_in_unit(layout);
+    detector->gaps = alignment.gaps;
     detector->axis_tilt =
         layout->is_tabled ? detector->axis_tilt : alignment.axis_tilt * radians_in_unit(layout);
     if (ogmct_crosses_slices(detector))
         ogmct_plan_slices(layout);
+    if (!check_tilt(detector, error) || !check_slant_and_gaps(layout, error))
+        return false;
     layout->geometry = ogmct_rectified(detector, layout->binning);
-    return check_tilt(detector, error) && check_sources(layout, error) &&
-           ogmct_check_geometry(&layout->geometry, error);
+    return check_sources(layout, error) && ogmct_check_geometry(&layout->geometry, error);
 }
 
 ogmct_alignment ogmct_alignment_at(const ogmct_layout *layout, double center, double center_row)

@@ -2,21 +2,24 @@
 #ifndef OGMCT_SOURCE_LAYOUT_H
 #define OGMCT_SOURCE_LAYOUT_H
 
+#include "geometry/raw_detector.h"
 #include "geometry/visibility.h"
 #include "source/angles.h"
 #include "source/view_tables.h"
 
-/* Where the axis and the orbit lie on the whole raw detector, as the settings would say it. */
+/* All of the geometry that the data can show, as the settings would say it. */
 typedef struct {
     double center, center_row;
     double tilt; /* in the unit of the angles */
     bool is_reversed;
-    double axis_tilt; /* likewise */
+    double axis_tilt, slant, range; /* likewise; the range is NaN for a list of angles */
+    double source_detector, feed;
+    ogmct_gaps gaps;
 } ogmct_alignment;
 
 typedef struct {
     ogmct_geometry detector; /* the views and rows selected, as they were measured */
-    ogmct_geometry geometry; /* the same, untilted and binned */
+    ogmct_geometry geometry; /* the same, upright and binned */
     size_t binning;
     ogmct_extent whole;
     double whole_row_pitch;
@@ -28,6 +31,7 @@ typedef struct {
     ogmct_shift *selected_shifts; /* the detector's */
     ogmct_travel travel;          /* of the views selected, on other orbits than a circle */
     size_t fixed_slices;          /* 0 if they go by what the scan sees */
+    bool has_fixed_pixel;
     /* A scan that travels along the axis is read and cleaned in so many runs of views, each by
      * itself. */
     size_t segments;
@@ -78,9 +82,16 @@ ogmct_alignment ogmct_alignment_at(const ogmct_layout *layout, double center, do
 /* The same for all the rows that were measured, whatever is selected. */
 ogmct_layout ogmct_widen_layout(const ogmct_layout *layout);
 
+/* In parallel beam, a slant only narrows the columns. */
+static inline bool ogmct_can_slant(const ogmct_layout *layout)
+{
+    ogmct_beam beam = layout->detector.beam;
+    return beam != OGMCT_PARALLEL && !ogmct_is_curved(beam) && !layout->is_tabled;
+}
+
 static inline bool ogmct_is_rectified(const ogmct_layout *layout)
 {
-    return layout->binning > 1 || layout->detector.tilt != 0 || layout->detector.shifts;
+    return layout->binning > 1 || ogmct_is_warped(&layout->detector);
 }
 
 /* A copy with every so many of the views, which owns its arrays. On failure too, `copy` is to be

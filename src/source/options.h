@@ -51,11 +51,13 @@ typedef struct {
     ogmct_extent whole;
     ogmct_subrange views, rows;
     ogmct_angle_options angles;
-    double pitch, row_pitch, source_origin, source_detector;
+    double pitch, row_pitch, source_origin,
+        source_detector;       /* the last is NaN if it is to be found */
     double center, center_row; /* if open, the middle */
-    double tilt;               /* in the unit of the angles */
+    double tilt, slant;        /* in the unit of the angles */
+    ogmct_gaps gaps;
     bool is_reversed;
-    double feed, axis_tilt; /* the second in the unit of the angles */
+    double feed, axis_tilt; /* likewise; the second is in the unit of the angles */
     ogmct_input vectors;    /* may be none */
     const char *overruled;  /* the first key that was given though the vectors settle it, or NULL */
     bool is_beam_given;
@@ -85,6 +87,14 @@ typedef enum {
 } ogmct_weighting;
 
 typedef struct {
+    double fraction; /* of the signal that comes late; 0 if none does */
+    double views;    /* at least 1: each view takes one in so many parts of what is still to come */
+    double
+        start; /* 1 if the open beam came just before the scan, 0 if its first view did; or NaN */
+} ogmct_lag;
+
+typedef struct {
+    ogmct_lag lag;
     ogmct_subrange air; /* with no text, no columns are named */
     ogmct_switch outliers, stripes;
     ogmct_switch starvation, bridges;

@@ -32,9 +32,9 @@ static one_row rectified(ogmct_geometry detector, pattern *shown)
             weights[row][column] = 1;
         }
     one_row made;
-    assert_succeeds(
-        ogmct_rectify_row(&(ogmct_measurements){detector, (float *)data, (float *)weights}, MIDDLE,
-                          1, 1, made.data, made.weights, &problem));
+    assert_succeeds(ogmct_rectify_row(
+        &(ogmct_measurements){detector, (float *)data, (float *)weights},
+        (ogmct_range){MIDDLE, MIDDLE + 1}, 1, SIDE, made.data, made.weights, &problem));
     return made;
 }
 

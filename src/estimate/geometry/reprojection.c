@@ -139,7 +139,9 @@ static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, og
                                is_straight ? raw.data + row * rays : upright,
                                is_straight ? raw.weights + row * rays : upright + rays};
         is_done =
-            (is_straight || ogmct_rectify_row(&raw, row, 1, 1, upright, upright + rays, error)) &&
+            (is_straight ||
+             ogmct_rectify_row(&raw, (ogmct_range){row, row + 1}, 1, raw.geometry.columns, upright,
+                               upright + rays, error)) &&
             ogmct_downsample_row(&fine, resolution.across, resolution.down,
                                  &(ogmct_measurements){fit->geometry, fit->data, fit->mask}, error);
     }

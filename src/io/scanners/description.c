@@ -26,7 +26,8 @@ ogmct_description ogmct_blank_description(void)
                                .center = NAN,
                                .center_row = NAN,
                                .axis_tilt = NAN,
-                               .tilt = NAN};
+                               .tilt = NAN,
+                               .slant = NAN};
 }
 
 void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)

@@ -67,7 +67,7 @@ typedef struct {
     double metres;                         /* in the unit of the lengths below */
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
-    double center, center_row, tilt, axis_tilt;
+    double center, center_row, tilt, slant, axis_tilt;
     double energy, propagation; /* keV, and metres from the object to the detector */
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
     ogmct_locator sideways, upward;

@@ -48,22 +48,14 @@ static void read_detector(ogmct_sidecar *file, ogmct_description *scan)
         (scan->rows - 1) / 2 + ogmct_sidecar_number(file, "DetectorOffsetY", 0) / scan->row_pitch;
 }
 
-/* Our detector is square to the ray through the axis. One that is square to another ray looks the
- * same near the axis, if its distances are taken along that ray and its columns are narrower. */
+/* The stage moves, and not the detector, which so stays square to the ray through its middle. Our
+ * distances run along the ray through the axis. */
 static void face_the_axis(double offset, ogmct_description *scan)
 {
-    double slant = offset / scan->source_origin, stretch = hypot(1, slant),
-           reach = (scan->columns - 1) / 2 + fabs(scan->center - (scan->columns - 1) / 2),
-           misplaced = fabs(slant) * reach * reach * scan->pitch / scan->source_detector;
-    scan->source_origin *= stretch;
-    scan->source_detector *= stretch;
-    scan->pitch /= stretch;
-    if (misplaced > 0.5)
-        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
-                         "ObjectOffsetX moves the axis by %g, so the detector is %.2g degrees from "
-                         "square to it. That is corrected only near the axis: the farthest column "
-                         "is off by %.2g",
-                         offset, fabs(atan(slant)) / OGMCT_DEGREE, misplaced);
+    double slope = offset / scan->source_origin;
+    scan->source_origin *= hypot(1, slope);
+    scan->source_detector *= hypot(1, slope);
+    scan->slant = offset != 0 ? atan(slope) / OGMCT_DEGREE : NAN;
 }
 
 /* Older files give the axis's two ends on the detector, and newer ones its place and its roll. */
