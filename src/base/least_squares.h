@@ -25,6 +25,11 @@ typedef struct {
 /* An unknown that adds nothing to those before it gets 0 for both. */
 ogmct_small_solution ogmct_solve_small(const ogmct_small_system *system);
 
+/* The same for any number of unknowns, with `stride` from one row of the matrix to the next. It
+ * spoils the matrix, and turns `right` into the values. */
+void ogmct_solve_normal(size_t count, size_t stride, double *matrix, double *right,
+                        double *stiffness);
+
 /* For a straight line, in a system of two: its value at 0, and its slope. */
 static inline void ogmct_add_point(ogmct_small_system *line, double x, double y)
 {

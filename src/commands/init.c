@@ -58,6 +58,8 @@ static void choose_keys(const ogmct_description *file, ogmct_template *listing)
         return;
     }
     choose(for_described_scans, OGMCT_COUNT(for_described_scans), listing);
+    listing->is_shown[OGMCT_GEOMETRY_ANGLE_RANGE] =
+        listing->guesses[OGMCT_GEOMETRY_ANGLE_RANGE] != NULL;
     listing
         ->is_shown[isnan(file->source_origin) ? OGMCT_PHASE_DELTA_BETA : OGMCT_PREPARE_HARDENING] =
         true;

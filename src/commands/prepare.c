@@ -9,9 +9,11 @@ static bool prepare(ogmct_task *task, const ogmct_calibration_options *options,
 {
     const ogmct_geometry *geometry = &loader->layout.geometry;
     ogmct_measurements rows;
+    ogmct_survey survey = {0};
 
-    bool is_done = ogmct_estimate_corrections(task->context, &options->finds, loader, &rows,
-                                              &(ogmct_survey){0});
+    bool is_done =
+        ogmct_estimate_corrections(task->context, &options->finds, loader, &rows, &survey);
+    ogmct_survey_release(&survey);
     if (is_done && (rows.geometry.rows < geometry->rows || !ogmct_is_circle(geometry))) {
         ogmct_measurements_release(&rows);
         is_done = ogmct_load_rows(task->context, loader, ogmct_select_all(geometry->rows), &rows);

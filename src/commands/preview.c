@@ -113,12 +113,12 @@ static bool begin_other(previewing *work)
 static bool add_swept_value(previewing *work, size_t index)
 {
     ogmct_variant *other = &work->other;
+    const char *key = ogmct_key_info_of(work->sweep.key)->name;
     if (!begin_other(work) ||
         !ogmct_take_swept_value(&other->task.settings, &work->sweep, index, work->task->error) ||
         !coarsen(work, &other->task.settings) || !ogmct_open_for_preview(&other->run) ||
-        !ogmct_calibrate_variant(other))
+        !ogmct_calibrate_variant(other, strncmp(key, "geometry.", strlen("geometry.")) == 0))
         return false;
-    const char *key = ogmct_key_info_of(work->sweep.key)->name;
     ogmct_phrase label = ogmct_phrase_of("%s = %s", strchr(key, '.') + 1,
                                          ogmct_exact_text(work->sweep.values.items[index]).text);
     ogmct_workload load = ogmct_workload_of(&other->run);
@@ -160,7 +160,7 @@ static bool plan_full_run(previewing *work, ogmct_reconstruction *full)
         !(begin_other(work) &&
           ogmct_scale_up_choices(&work->other.task.settings, &work->task->settings,
                                  work->coarseness, work->task->error) &&
-          ogmct_open_for_preview(full) && ogmct_calibrate_variant(&work->other)))
+          ogmct_open_for_preview(full) && ogmct_calibrate_variant(&work->other, false)))
         return false;
     ogmct_workload load = ogmct_workload_of(full);
     return ogmct_plan_slabs(&load, &full->checkpoint, &full->slabs);

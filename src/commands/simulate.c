@@ -21,8 +21,8 @@ static bool write_raw_scan(ogmct_task *task, const ogmct_scan *scan, float *data
 {
     const ogmct_geometry *detector = &scan->layout.detector;
     ogmct_phantom_options exact = task->scan.phantom;
-    ogmct_instrument instrument = {detector, data,
-                                   exact.photons > 0 ? exact.photons : USUAL_PHOTONS, exact.seed};
+    ogmct_simulated_instrument instrument = {
+        detector, data, exact.photons > 0 ? exact.photons : USUAL_PHOTONS, exact.seed};
     const ogmct_value *faults = &task->settings.of[OGMCT_SIMULATE_FAULTS].value;
     for (size_t i = 0; i < faults->count; i++)
         instrument.has[(size_t)faults->items[i]] = true;

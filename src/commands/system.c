@@ -30,9 +30,10 @@ void ogmct_system_destroy(ogmct_system *system)
 static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
 {
     ogmct_search finds = ogmct_calibration_options_of(&task->settings).finds;
-    if (ogmct_searched_key(&finds))
+    if (ogmct_asked_key(&finds))
         return ogmct_reject_setting(task->error, "%s is auto, but a system matrix needs its %s",
-                                    ogmct_searched_key(&finds), finds.center ? "column" : "value");
+                                    ogmct_asked_key(&finds),
+                                    finds.of[OGMCT_FIT_CENTER] == OGMCT_ASKED ? "column" : "value");
     *system = (ogmct_system){layout->geometry, layout->angles.radians, layout->poses};
     layout->poses = NULL;
     layout->angles.radians = NULL;

@@ -38,7 +38,7 @@ bool ogmct_find_geometry(ogmct_task *task, const ogmct_scan *scan, ogmct_loader 
     if (!ogmct_loader_open(scan, loader, task->error))
         return false;
     ogmct_calibration_options options = ogmct_calibration_options_of(&task->settings);
-    const char *key = ogmct_searched_key(&options.finds);
+    const char *key = ogmct_asked_key(&options.finds);
     if (!key)
         return true;
     if (!scan->frames.projections)
@@ -47,12 +47,13 @@ bool ogmct_find_geometry(ogmct_task *task, const ogmct_scan *scan, ogmct_loader 
             "%s is auto, but there are no data.projections to find it in, so its default is taken",
             key);
     ogmct_measurements sample = {0};
+    ogmct_survey survey = {0};
     bool is_found =
         ogmct_check_budget(&task->scan.budget,
                            ogmct_scan_bytes(scan) + ogmct_sample_bytes(&options, loader),
                            "it searches the scan's geometry", task->error) &&
-        ogmct_estimate_corrections(task->context, &options.finds, loader, &sample,
-                                   &(ogmct_survey){0});
+        ogmct_estimate_corrections(task->context, &options.finds, loader, &sample, &survey);
+    ogmct_survey_release(&survey);
     ogmct_measurements_release(&sample);
     return is_found;
 }

@@ -40,8 +40,9 @@ bool ogmct_skips_rows(const ogmct_scan *scan)
            (double)ogmct_data_size(&scan->layout.detector) >= 2 * MOST_SEARCHED;
 }
 
-bool ogmct_calibrate_variant(ogmct_variant *variant)
+bool ogmct_calibrate_variant(ogmct_variant *variant, bool measures_misfit)
 {
-    variant->run.calibration_options.finds = (ogmct_search){.is_checked = true};
+    variant->run.calibration_options.finds = ogmct_ignore_all();
+    variant->run.calibration_options.finds.is_checked = !measures_misfit;
     return ogmct_calibrate(&variant->context, &variant->run.calibration);
 }

@@ -24,6 +24,6 @@ bool ogmct_open_for_preview(ogmct_reconstruction *run);
 bool ogmct_skips_rows(const ogmct_scan *scan);
 
 /* Of an open scan, with no search and no check. */
-bool ogmct_calibrate_variant(ogmct_variant *variant);
+bool ogmct_calibrate_variant(ogmct_variant *variant, bool measures_misfit);
 
 #endif

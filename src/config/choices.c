@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/numeric.h"
+#include "estimate/geometry/findings.h"
 #include "io/system/file.h"
 #include "report/config_listing.h"
 
@@ -31,11 +32,15 @@ static bool record(ogmct_settings *settings, const choice *choices, size_t count
 bool ogmct_record_scan_choices(ogmct_settings *settings, const ogmct_scan *scan, ogmct_error *error)
 {
     const ogmct_layout *layout = &scan->layout;
-    const choice choices[] = {{OGMCT_PHANTOM_WIDTH, scan->has_phantom ? scan->phantom.width : NAN},
-                              {OGMCT_GEOMETRY_VIEWS, (double)layout->whole.views},
-                              {OGMCT_GEOMETRY_ROWS, (double)layout->whole.rows},
-                              {OGMCT_GEOMETRY_COLUMNS, (double)layout->whole.columns},
-                              {OGMCT_GEOMETRY_ANGLE_RANGE, layout->angles.range}};
+    const choice choices[] = {
+        {OGMCT_PHANTOM_WIDTH, scan->has_phantom ? scan->phantom.width : NAN},
+        {OGMCT_GEOMETRY_VIEWS, (double)layout->whole.views},
+        {OGMCT_GEOMETRY_ROWS, (double)layout->whole.rows},
+        {OGMCT_GEOMETRY_COLUMNS, (double)layout->whole.columns},
+        {OGMCT_GEOMETRY_ANGLE_RANGE, fabs(scan->options->layout.angles.recorded_step) > 0 &&
+                                             !ogmct_text_of(settings, OGMCT_GEOMETRY_ANGLE_RANGE)
+                                         ? layout->angles.range
+                                         : NAN}};
     return record(settings, choices, OGMCT_COUNT(choices), error) &&
            (!layout->angles.has_own_unit ||
             ogmct_settings_resolve(settings, OGMCT_GEOMETRY_ANGLE_UNIT,
@@ -83,6 +88,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     char shifts[PATH_MAX];
     snprintf(shifts, sizeof shifts, "%s/shifts.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
+    ogmct_phrase gaps = ogmct_spell_gaps(&alignment->gaps), lag = ogmct_spell_lag(corrections->lag);
     ogmct_phrase materials = list_of(&calibration->penalty.materials);
     ogmct_phrase hardening =
         ogmct_phrase_of("1, %s", ogmct_exact_text(corrections->fitted_hardening).text);
@@ -102,6 +108,14 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_GEOMETRY_CENTER, alignment->center},
         {OGMCT_GEOMETRY_CENTER_ROW, alignment->center_row, is_in_middle ? "middle" : NULL},
         {OGMCT_GEOMETRY_TILT, alignment->tilt},
+        {OGMCT_GEOMETRY_SLANT, alignment->slant},
+        {OGMCT_GEOMETRY_ANGLE_RANGE, alignment->range},
+        {OGMCT_GEOMETRY_SOURCE_DETECTOR, ogmct_text_of(settings, OGMCT_GEOMETRY_SOURCE_DETECTOR)
+                                             ? alignment->source_detector
+                                             : NAN},
+        {OGMCT_GEOMETRY_FEED, alignment->feed},
+        {OGMCT_DATA_GAPS, NAN, gaps.text},
+        {OGMCT_PREPARE_LAG, NAN, lag.text},
         {OGMCT_GEOMETRY_AXIS_TILT, alignment->axis_tilt},
         {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
         {OGMCT_GEOMETRY_SHIFTS, NAN, layout->shifts.of ? shifts : "none"},

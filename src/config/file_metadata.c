@@ -61,12 +61,11 @@ static bool adopt_angles(const adoption *work)
         return adopt(work, OGMCT_GEOMETRY_ANGLES, file->angles.text);
     if (has_step(file))
         return adopt_number(work, OGMCT_GEOMETRY_ANGLE_START, file->angle_start * one_degree(work));
-    return adopt_number(work, OGMCT_GEOMETRY_ANGLE_RANGE, 180 * one_degree(work)) &&
-           adopt_number(work, OGMCT_GEOMETRY_ANGLE_INCLUSIVE, 1) &&
-           ogmct_warn(
-               work->context,
-               "%s has no angles, so they are taken to run from 0 to 180 degrees, both included",
-               work->path);
+    return adopt_number(work, OGMCT_GEOMETRY_ANGLE_INCLUSIVE, 1) &&
+           ogmct_warn(work->context,
+                      "%s has no angles, so they are taken to be evenly spaced over "
+                      "geometry.angle_range, with both ends included",
+                      work->path);
 }
 
 /* With no pixel size anywhere, lengths are in pixels, and the images should say so. */

@@ -38,9 +38,12 @@ static bool keep(ogmct_settings *settings, const ogmct_settings *found, const og
 bool ogmct_keep_alignment(ogmct_settings *settings, const ogmct_settings *found,
                           const ogmct_calibration *calibration, ogmct_error *error)
 {
-    static const ogmct_key keys[] = {OGMCT_GEOMETRY_CENTER,    OGMCT_GEOMETRY_CENTER_ROW,
-                                     OGMCT_GEOMETRY_TILT,      OGMCT_GEOMETRY_AXIS_TILT,
-                                     OGMCT_GEOMETRY_DIRECTION, OGMCT_DATA_KIND};
+    static const ogmct_key keys[] = {OGMCT_GEOMETRY_CENTER,      OGMCT_GEOMETRY_CENTER_ROW,
+                                     OGMCT_GEOMETRY_TILT,        OGMCT_GEOMETRY_AXIS_TILT,
+                                     OGMCT_GEOMETRY_DIRECTION,   OGMCT_GEOMETRY_SLANT,
+                                     OGMCT_GEOMETRY_ANGLE_RANGE, OGMCT_GEOMETRY_SOURCE_DETECTOR,
+                                     OGMCT_GEOMETRY_FEED,        OGMCT_DATA_GAPS,
+                                     OGMCT_PREPARE_LAG,          OGMCT_DATA_KIND};
     if (!keep(settings, found, keys, OGMCT_COUNT(keys), error))
         return false;
     const ogmct_shifts *shifts = &calibration->loader.layout.shifts;
@@ -50,7 +53,7 @@ bool ogmct_keep_alignment(ogmct_settings *settings, const ogmct_settings *found,
     return ogmct_value_parse(ogmct_key_info_of(OGMCT_DATA_TYPE), "float64", &type, error) &&
            ogmct_settings_set_array(
                settings, OGMCT_GEOMETRY_SHIFTS,
-               (ogmct_given_array){shifts->of, type.word, {1, shifts->views, 2}}, error);
+               (ogmct_given_array){shifts->of, type.word, {1, shifts->views, 3}}, error);
 }
 
 bool ogmct_scale_up_choices(ogmct_settings *settings, const ogmct_settings *found,

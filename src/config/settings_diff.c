@@ -110,11 +110,21 @@ static bool find_choice(const char *description, const char *name, spelling *the
            strcmp(then->text, NOT_SET) != 0;
 }
 
-/* Left out, these are searched for if the centre is. */
-static bool follows_center(ogmct_key key)
+/* Keys that are searched for if they are left out, and their values when nothing is found. A
+ * checkpoint that lacks one was made with that. */
+static const char *const uncorrected[OGMCT_KEY_COUNT] = {
+    [OGMCT_GEOMETRY_CENTER] = "middle",   [OGMCT_GEOMETRY_CENTER_ROW] = "middle",
+    [OGMCT_GEOMETRY_TILT] = "0",          [OGMCT_GEOMETRY_SLANT] = "0",
+    [OGMCT_GEOMETRY_DIRECTION] = "given", [OGMCT_GEOMETRY_SHIFTS] = "none",
+    [OGMCT_DATA_GAPS] = "none",           [OGMCT_PREPARE_LAG] = "none"};
+
+static bool was_uncorrected(const char *description, ogmct_key key, spelling *then)
 {
-    return key == OGMCT_GEOMETRY_CENTER_ROW || key == OGMCT_GEOMETRY_TILT ||
-           key == OGMCT_GEOMETRY_DIRECTION || key == OGMCT_GEOMETRY_SHIFTS;
+    bool has_line = find_line(description, "", ogmct_key_info_of(key)->name, then);
+    if (!uncorrected[key] || (has_line && strcmp(then->text, uncorrected[key]) != 0))
+        return false;
+    snprintf(then->text, sizeof then->text, "%s", uncorrected[key]);
+    return true;
 }
 
 bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *description,
@@ -123,8 +133,11 @@ bool ogmct_adopt_earlier_choices(ogmct_settings *settings, const char *descripti
     for (ogmct_key key = 0; key < OGMCT_KEY_COUNT; key++) {
         spelling then;
         bool is_left_open = ogmct_asks_for_choice(settings, key) ||
-                            (follows_center(key) && !ogmct_text_of(settings, key));
-        if (is_left_open && find_choice(description, ogmct_key_info_of(key)->name, &then) &&
+                            ((uncorrected[key] || key == OGMCT_GEOMETRY_ANGLE_RANGE) &&
+                             !ogmct_text_of(settings, key));
+        if (is_left_open &&
+            (find_choice(description, ogmct_key_info_of(key)->name, &then) ||
+             was_uncorrected(description, key, &then)) &&
             !ogmct_settings_resolve(settings, key,
                                     strcmp(then.text, A_FILE) == 0 ? shifts : then.text, error))
             return false;

@@ -4,10 +4,26 @@
 #include <math.h>
 #include <string.h>
 
-/* One that is left out goes with the centre. */
-static bool is_searched(const ogmct_settings *settings, ogmct_key key)
+static ogmct_standing standing_of(const ogmct_settings *settings, ogmct_parameter parameter)
 {
-    return ogmct_is(settings, ogmct_text_of(settings, key) ? key : OGMCT_GEOMETRY_CENTER, "auto");
+    const char *name = ogmct_row_of(parameter).key;
+    ogmct_key key;
+    if (!name || !ogmct_find_key(name, &key, &(ogmct_error){0}))
+        return OGMCT_UNSAID;
+    const char *preset = ogmct_key_info_of(key)->preset;
+    if (ogmct_is(settings, key, "auto"))
+        return preset && strcmp(preset, "auto") == 0 ? OGMCT_UNSAID : OGMCT_ASKED;
+    bool is_left_out = !ogmct_text_of(settings, key) ||
+                       (parameter == OGMCT_FIT_LAG_START && ogmct_asks_for_choice(settings, key));
+    return is_left_out ? OGMCT_UNSAID : OGMCT_GIVEN;
+}
+
+static ogmct_search search_of(const ogmct_settings *settings)
+{
+    ogmct_search search = {0};
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        search.of[i] = standing_of(settings, i);
+    return search;
 }
 
 static ogmct_region region_of(const ogmct_value *value)
@@ -71,12 +87,7 @@ ogmct_calibration_options ogmct_calibration_options_of(const ogmct_settings *set
 {
     const ogmct_value *betas = &settings->of[OGMCT_PENALTY_BETA].value;
     return (ogmct_calibration_options){
-        .finds = {is_searched(settings, OGMCT_GEOMETRY_CENTER),
-                  is_searched(settings, OGMCT_GEOMETRY_TILT),
-                  is_searched(settings, OGMCT_GEOMETRY_CENTER_ROW),
-                  is_searched(settings, OGMCT_GEOMETRY_DIRECTION),
-                  is_searched(settings, OGMCT_GEOMETRY_SHIFTS),
-                  ogmct_is(settings, OGMCT_GEOMETRY_AXIS_TILT, "auto")},
+        .finds = search_of(settings),
         .mask = ogmct_input_of(settings, OGMCT_IMAGE_MASK),
         .support = (ogmct_support_kind)ogmct_word_of(settings, OGMCT_IMAGE_SUPPORT),
         .region = region_of(&settings->of[OGMCT_IMAGE_REGION].value),

@@ -51,6 +51,7 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, const ogm
 void ogmct_calibration_release(ogmct_calibration *calibration)
 {
     ogmct_drop_sample(calibration);
+    ogmct_survey_release(&calibration->survey);
     ogmct_loader_release(&calibration->loader);
 }
 

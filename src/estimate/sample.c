@@ -11,6 +11,8 @@
 #include "preprocess/sinogram/statistics.h"
 #include "preprocess/tally_log.h"
 
+#include <stdlib.h>
+
 ogmct_selection ogmct_sample_of(size_t rows)
 {
     return ogmct_spread_over(rows, OGMCT_SAMPLE_ROWS);
@@ -98,7 +100,7 @@ static bool foresee_noise(ogmct_context *context, const ogmct_loader *loader, og
     const ogmct_layout *layout = &loader->layout;
     bool retrieves_phase = ogmct_retrieves_phase(loader->scan),
          is_counted = loader->corrections.weighting == OGMCT_WEIGHTS_TRANSMISSION;
-    if (!retrieves_phase && !layout->detector.shifts)
+    if (!retrieves_phase && !layout->detector.shifts && layout->detector.slant == 0)
         return true;
     if (retrieves_phase &&
         !ogmct_preprocess(context, loader, rows, OGMCT_RAW, OGMCT_STAGE_WEIGHTS, raw))
@@ -144,13 +146,18 @@ bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *find
     *survey = (ogmct_survey){.fingerprint =
                                  ogmct_fingerprint_rows(loader, rows, ogmct_segment_at(layout, 0))};
     if (!ogmct_check_usable(loader, context->error) || !check_contents(context, loader, sample) ||
-        !ogmct_match_center(context, finds->center, loader, sample, &match) ||
-        !ogmct_align(context, finds, &match, darkest_segment(layout, sample), loader,
-                     &survey->misfits))
+        !ogmct_match_center(context, finds->of[OGMCT_FIT_CENTER], loader, sample, &match) ||
+        !ogmct_align(context, finds, &match, sample, darkest_segment(layout, sample), loader,
+                     &survey->fit))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, rows);
     return foresee_noise(context, loader, rows, sample, &survey->filtered_noise) &&
            finish_sample(context, loader, rows, sample);
+}
+
+void ogmct_survey_release(ogmct_survey *survey)
+{
+    free(survey->fit.verdict.residual.values);
 }
 
 /* The search for the centre takes a copy of the rows, or half as many again and their copy. */

@@ -11,15 +11,17 @@ ogmct_selection ogmct_sample_of(size_t rows);
 
 /* What else the sample has shown. */
 typedef struct {
-    ogmct_misfits misfits;
+    ogmct_fit_report fit;
     uint32_t fingerprint; /* of its stored values */
     /* The deviation that phase retrieval or shifts leave, or 0: afterwards the noise is too smooth
      * to measure. Under transmission weights, it is that of a ray through air. */
     double filtered_noise;
 } ogmct_survey;
 
+void ogmct_survey_release(ogmct_survey *survey);
+
 /* Fills in the corrections and the geometry of a loader that has just been opened, and loads the
- * sample with them. On failure too, `sample` is to be released. */
+ * sample with them. On failure too, `sample` and `survey` are to be released. */
 bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *finds,
                                 ogmct_loader *loader, ogmct_measurements *sample,
                                 ogmct_survey *survey);

@@ -138,6 +138,13 @@ double ogmct_widest_half_side(const ogmct_geometry *geometry)
     return geometry->beam == OGMCT_PARALLEL ? INFINITY : 0.69 * geometry->source_origin;
 }
 
+double ogmct_range_covered(const ogmct_geometry *geometry)
+{
+    ogmct_angle_span span = ogmct_angle_span_of(geometry->angles, geometry->views);
+    return (span.most - span.least) * (double)geometry->views /
+           fmax((double)geometry->views - 1, 1);
+}
+
 ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down)
 {
     geometry.columns /= across;

@@ -28,6 +28,7 @@ const char *ogmct_beam_name(ogmct_beam beam);
 /* How far what a view shows has moved, towards later columns and later rows. */
 typedef struct {
     double across, along;
+    double turn; /* the error of its angle, in degrees; a layout has added that to its angles */
 } ogmct_shift;
 
 /* Pixels that the frames leave out between chips, in rising order. */
@@ -242,6 +243,9 @@ typedef struct {
 } ogmct_angle_span;
 
 ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count);
+
+/* From the least angle to the greatest, and one mean step more. */
+double ogmct_range_covered(const ogmct_geometry *geometry);
 
 /* The detector with so many columns and rows in each bin. Pixels that fill no bin are dropped. */
 ogmct_geometry ogmct_rebinned(ogmct_geometry geometry, size_t across, size_t down);

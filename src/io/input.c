@@ -64,9 +64,10 @@ static double *read_array(ogmct_dataset *array, const ogmct_table_form *form, si
 {
     size_t width = width_in(array, form), each = array->rows * array->columns;
     if (width == 0)
-        return ogmct_error_set(
-                   error, true, "%s: the shape is %s, but the %s need a row of %zu for each view",
-                   array->name, ogmct_dataset_shape(array).text, form->plural, form->count),
+        return ogmct_error_set(error, true,
+                               "%s: the shape is %s, but the %s need a row of %zu for each view",
+                               array->name, ogmct_dataset_shape(array).text, form->plural,
+                               form->count - form->extras),
                NULL;
     *rows = ogmct_product(array->frames, each) / width;
     double *values = ogmct_allocate(*rows, form->count * sizeof *values, error);

@@ -9,7 +9,7 @@
 enum { FLATS = 20, DARKS = 2 };
 
 typedef struct {
-    const ogmct_instrument *instrument;
+    const ogmct_simulated_instrument *instrument;
     ogmct_frame_kind kind;
 } frames;
 
@@ -46,7 +46,8 @@ static bool fetch_number(void *context, size_t index, float *page, ogmct_error *
     return true;
 }
 
-bool ogmct_write_raw_scan(const ogmct_output_options *options, const ogmct_instrument *instrument)
+bool ogmct_write_raw_scan(const ogmct_output_options *options,
+                          const ogmct_simulated_instrument *instrument)
 {
     ogmct_geometry detector = *instrument->detector;
     frames kinds[] = {{instrument, OGMCT_PROJECTION_FRAME},

@@ -5,6 +5,7 @@
 #include "output/options.h"
 #include "phantom/instrument.h"
 
-bool ogmct_write_raw_scan(const ogmct_output_options *options, const ogmct_instrument *instrument);
+bool ogmct_write_raw_scan(const ogmct_output_options *options,
+                          const ogmct_simulated_instrument *instrument);
 
 #endif

@@ -14,6 +14,7 @@ static const struct {
 } pictured[] = {{OGMCT_CORRECTS_AIR, OGMCT_STAGE_AIR},
                 {OGMCT_CORRECTS_DEAD_PIXELS, OGMCT_STAGE_BAD_COLUMNS},
                 {OGMCT_CORRECTS_OUTLIERS, OGMCT_STAGE_OUTLIERS},
+                {OGMCT_CORRECTS_LAG, OGMCT_STAGE_LAG},
                 {OGMCT_CORRECTS_STARVATION, OGMCT_STAGE_STARVATION},
                 {OGMCT_CORRECTS_RINGS, OGMCT_STAGE_RINGS},
                 {OGMCT_CORRECTS_HARDENING, OGMCT_STAGE_HARDENING},
@@ -43,7 +44,14 @@ void ogmct_list_corrections(const ogmct_calibration *calibration,
     acted[OGMCT_CORRECTS_HARDENING] =
         corrections->fitted_hardening != 0 || bends(&calibration->scan->options->corrections);
     acted[OGMCT_CORRECTS_DIRECTION] = layout->alignment.is_reversed;
-    acted[OGMCT_CORRECTS_CENTER] = calibration->options->finds.center;
+    const ogmct_alignment *stated = &calibration->scan->layout.alignment;
+    acted[OGMCT_CORRECTS_RANGE] = fabs(layout->alignment.range - stated->range) > 0;
+    acted[OGMCT_CORRECTS_CENTER] =
+        calibration->options->finds.of[OGMCT_FIT_CENTER] == OGMCT_ASKED ||
+        layout->alignment.center != stated->center;
+    acted[OGMCT_CORRECTS_SLANT] = layout->alignment.slant != 0;
+    acted[OGMCT_CORRECTS_GAPS] = layout->alignment.gaps.count > 0;
+    acted[OGMCT_CORRECTS_LAG] = corrections->applies[OGMCT_STAGE_LAG];
     acted[OGMCT_CORRECTS_TILT] = layout->alignment.tilt != 0;
     acted[OGMCT_CORRECTS_SHIFTS] = layout->shifts.of != NULL;
     acted[OGMCT_CORRECTS_METAL] = corrections->metal == OGMCT_YES;

@@ -235,6 +235,7 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
         .deck = ogmct_deck_of(&deck),
         .truth = calibration->scan->has_phantom ? truth.pictures : NULL,
         .shifts = shifts.columns ? &shifts : NULL,
+        .unexplained = &calibration->survey.fit.verdict.residual,
         .convergence = convergence,
         .sinogram = &sinogram,
         .sinogram_row = ogmct_name_row(&calibration->loader.layout,

@@ -42,18 +42,7 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
                       solve->label.text);
 }
 
-/* Both are over the views in use. */
-static ogmct_shift typical_shift(const ogmct_layout *layout)
-{
-    ogmct_shift squares = {0};
-    for (size_t view = 0; layout->shifts.of && view < layout->detector.views; view++) {
-        ogmct_shift own = layout->shifts.of[ogmct_view_at(layout, view)];
-        squares.across += pow(own.across, 2) / (double)layout->detector.views;
-        squares.along += pow(own.along, 2) / (double)layout->detector.views;
-    }
-    return (ogmct_shift){sqrt(squares.across), sqrt(squares.along)};
-}
-
+/* Over the views in use. */
 static double typical_level(const ogmct_loader *loader)
 {
     double square = 0;
@@ -72,7 +61,9 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         setup_seconds -= summary->figures[i].seconds;
     ogmct_penalty penalty = calibration->penalty;
     penalty.beta = summary->figures[summary->count - 1].beta;
-    ogmct_shift shift = typical_shift(layout);
+    ogmct_shift shift = ogmct_typical_shift(layout);
+    const ogmct_verdict *verdict = &calibration->survey.fit.verdict;
+    double degrees = layout->angles.were_in_radians ? 1 / OGMCT_DEGREE : 1;
     ogmct_summary made = {
         .version = ogmct_version(),
         .kernel = calibration->kernel->name,
@@ -85,13 +76,20 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .delta = penalty.potential.delta,
         .center = layout->alignment.center,
         .center_row = layout->alignment.center_row,
-        .tilt = layout->angles.were_in_radians ? layout->alignment.tilt / OGMCT_DEGREE
-                                               : layout->alignment.tilt,
+        .tilt = degrees * layout->alignment.tilt,
+        .slant = degrees * layout->alignment.slant,
+        .angle_range = isnan(layout->angles.range)
+                           ? ogmct_range_covered(&layout->detector) / OGMCT_DEGREE
+                           : degrees * layout->angles.range,
+        .source_detector =
+            layout->detector.beam == OGMCT_PARALLEL ? NAN : layout->detector.source_detector,
+        .lag = calibration->loader.corrections.lag.fraction,
         .axis_tilt = layout->is_tabled || layout->angles.were_in_radians
                          ? layout->detector.axis_tilt / OGMCT_DEGREE
                          : layout->alignment.axis_tilt,
         .shift_columns = shift.across,
         .shift_rows = shift.along,
+        .shift_degrees = shift.turn,
         .air = typical_level(&calibration->loader),
         .rings = calibration->rings,
         .hardening = calibration->loader.corrections.fitted_hardening,
@@ -99,9 +97,10 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .fit = calibration->scan->frames.projections
                    ? sqrt(summary->least_data_term / calibration->noise_cost)
                    : NAN,
-        .misfit_before = calibration->survey.misfits.before,
-        .misfit = calibration->survey.misfits.after,
-        .fits_poorly = calibration->survey.misfits.is_poor,
+        .misfit_before = calibration->survey.fit.misfit_before,
+        .misfit = verdict->misfit.left,
+        .misfit_expected = ogmct_expected_misfit(verdict->misfit),
+        .outcome = verdict->outcome,
         .setup_passes = summary->latest.setup_passes,
         .setup_seconds = ogmct_max(setup_seconds, 0),
         .warnings = context->warnings,

@@ -26,7 +26,8 @@
 /* Each draws from streams of its own. Those of the counts follow, one for each kind of frame. */
 enum { FOR_PIXELS, FOR_VIEWS, FOR_COUNTS, PURPOSES = FOR_COUNTS + 3 };
 
-static ogmct_random stream_of(const ogmct_instrument *instrument, size_t purpose, size_t index)
+static ogmct_random stream_of(const ogmct_simulated_instrument *instrument, size_t purpose,
+                              size_t index)
 {
     return ogmct_random_stream(instrument->seed, index * PURPOSES + purpose);
 }
@@ -37,7 +38,8 @@ static double normal(ogmct_random *random)
     return radius * cos(2 * OGMCT_PI * ogmct_random_uniform(random));
 }
 
-static double gain_of(const ogmct_instrument *instrument, ogmct_frame_kind kind, size_t pixel)
+static double gain_of(const ogmct_simulated_instrument *instrument, ogmct_frame_kind kind,
+                      size_t pixel)
 {
     ogmct_random random = stream_of(instrument, FOR_PIXELS, pixel);
     double pattern = 1 + FLAT_PATTERN * normal(&random), error = normal(&random);
@@ -65,7 +67,7 @@ typedef struct {
     double beam, shift;
 } moment;
 
-static moment moment_of(const ogmct_instrument *instrument, size_t view)
+static moment moment_of(const ogmct_simulated_instrument *instrument, size_t view)
 {
     ogmct_random random = stream_of(instrument, FOR_VIEWS, view);
     double beam = 1 + FLICKER * normal(&random) -
@@ -75,7 +77,7 @@ static moment moment_of(const ogmct_instrument *instrument, size_t view)
                     instrument->has[OGMCT_FAULT_JITTER] ? shift : 0};
 }
 
-static double transmission_of(const ogmct_instrument *instrument, size_t view, moment now,
+static double transmission_of(const ogmct_simulated_instrument *instrument, size_t view, moment now,
                               size_t pixel)
 {
     size_t columns = instrument->detector->columns;
@@ -86,8 +88,8 @@ static double transmission_of(const ogmct_instrument *instrument, size_t view, m
     return now.beam * (exp(-(1 + spread) * y) + exp(-(1 - spread) * y)) / 2;
 }
 
-void ogmct_record_frame(const ogmct_instrument *instrument, ogmct_frame_kind kind, size_t index,
-                        float *frame)
+void ogmct_record_frame(const ogmct_simulated_instrument *instrument, ogmct_frame_kind kind,
+                        size_t index, float *frame)
 {
     size_t pixels = instrument->detector->rows * instrument->detector->columns;
     double beam = ogmct_min(instrument->photons, BRIGHTEST_BEAM);

@@ -24,12 +24,12 @@ typedef struct {
     double photons;
     uint64_t seed;
     bool has[OGMCT_FAULT_COUNT];
-} ogmct_instrument;
+} ogmct_simulated_instrument;
 
 typedef enum { OGMCT_PROJECTION_FRAME, OGMCT_FLAT_FRAME, OGMCT_DARK_FRAME } ogmct_frame_kind;
 
 /* Overwrites frame[row][column] with whole numbers that fit 16 bits. */
-void ogmct_record_frame(const ogmct_instrument *instrument, ogmct_frame_kind kind, size_t index,
-                        float *frame);
+void ogmct_record_frame(const ogmct_simulated_instrument *instrument, ogmct_frame_kind kind,
+                        size_t index, float *frame);
 
 #endif

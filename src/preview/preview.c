@@ -146,10 +146,14 @@ bool ogmct_add_to_sweep(const ogmct_workload *work, const char *label, ogmct_pre
     ogmct_preview_slice shown;
     size_t slice =
         (size_t)(preview->height * (double)ogmct_slice_count(&work->calibration->grid.kept));
+    ogmct_misfit misfit = work->calibration->survey.fit.verdict.misfit;
+    preview->excesses[preview->sweep.count] = isnan(misfit.left) ? NAN : ogmct_excess_of(misfit);
+    ogmct_phrase full = isnan(misfit.left)
+                            ? ogmct_phrase_of("%s", label)
+                            : ogmct_phrase_of("%s, misfit %.2f%%", label, 100 * misfit.left);
     bool is_added =
         ogmct_solve_preview_slice(work, slice, &shown) &&
-        keep_detail(&shown, preview->detail,
-                    place_in(&preview->sweep, preview->sweep.count, ogmct_phrase_of("%s", label)));
+        keep_detail(&shown, preview->detail, place_in(&preview->sweep, preview->sweep.count, full));
     ogmct_preview_slice_release(&shown);
     return is_added;
 }
@@ -169,10 +173,21 @@ static ogmct_strip strip_of(const ogmct_picture_row *row, ogmct_phrase title, co
     return (ogmct_strip){title, advice, row->exhibits, row->count, row->count / 2};
 }
 
+static void mark_best_fit(ogmct_preview *preview)
+{
+    size_t best = 0;
+    for (size_t i = 0; i < preview->sweep.count; i++)
+        best = preview->excesses[i] < preview->excesses[best] ? i : best;
+    if (preview->sweep.count > 1 && !isnan(preview->excesses[best]))
+        preview->sweep.labels[best] =
+            ogmct_phrase_of("%s, the best", preview->sweep.labels[best].text);
+}
+
 bool ogmct_write_preview(const ogmct_directory *directory, const char *stem, ogmct_preview *preview,
                          const ogmct_calibration *calibration, const char *swept_key,
                          ogmct_page page)
 {
+    mark_best_fit(preview);
     const ogmct_strip all[] = {
         strip_of(&preview->sweep, ogmct_phrase_of("Sweep of %s", swept_key),
                  "Each picture has the geometry that was found, and chooses the rest anew. The "
@@ -190,6 +205,7 @@ bool ogmct_write_preview(const ogmct_directory *directory, const char *stem, ogm
     ogmct_exhibit volume = {preview->method->name.text, preview->cuts.pictures};
     ogmct_slice_deck deck = {calibration, 1, preview, read_volume};
     page.strips = strips;
+    page.unexplained = &calibration->survey.fit.verdict.residual;
     page.exhibits = preview->volume ? &volume : preview->slices.exhibits;
     page.exhibit_count = preview->volume ? 1 : preview->slices.count;
     page.best = page.exhibit_count / 2;

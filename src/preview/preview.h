@@ -27,6 +27,7 @@ typedef struct {
     double height;            /* of the strips' slice, as a part of all */
     ogmct_detail detail;      /* of that slice */
     ogmct_picture_row centers, strengths, sweep;
+    double excesses[OGMCT_MOST_SWEPT]; /* of the sweep: each misfit over what is expected; or NaN */
     const ogmct_listed_method *method;
     double passes, data_term; /* of the main solve; the second over the noise's */
 } ogmct_preview;
@@ -36,7 +37,7 @@ void ogmct_preview_release(ogmct_preview *preview);
 /* The slices or the volume, and the strips of centres and strengths. */
 bool ogmct_make_preview(const ogmct_workload *work, ogmct_preview *preview);
 
-/* Adds the same detail from another calibration to the sweep. */
+/* Adds the same detail from another calibration to the sweep, with its misfit if it has one. */
 bool ogmct_add_to_sweep(const ogmct_workload *work, const char *label, ogmct_preview *preview);
 
 /* Fills in the pictures of a page that has all its text, and writes it as `stem`.html.

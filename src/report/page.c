@@ -114,6 +114,8 @@ bool ogmct_write_page(FILE *stream, const void *content, ogmct_error *error)
     if (!ogmct_write_images_section(stream, page, error))
         return false;
     write_warnings(stream, page->summary);
+    if (!ogmct_write_unexplained_section(stream, page, error))
+        return false;
     ogmct_write_findings(stream, page);
     if (!ogmct_write_removed_section(stream, page, error))
         return false;

@@ -37,9 +37,10 @@ typedef struct {
         best;    /* the best sets the grey scales, which a noisy one would wash out */
     size_t cuts; /* 1 or 3 */
     ogmct_deck deck;
-    const ogmct_picture *truth;  /* the phantom's middle slice */
-    const ogmct_picture *shifts; /* as ogmct_shift_plot takes them */
-    /* Of a run. */
+    const ogmct_picture *truth;       /* the phantom's middle slice */
+    const ogmct_picture *shifts;      /* as ogmct_shift_plot takes them */
+    const ogmct_picture *unexplained; /* of a scan that does not fit; it may have no values */
+                                      /* Of a run. */
     const ogmct_convergence *convergence;
     const ogmct_picture *sinogram;
     ogmct_phrase sinogram_row;

@@ -165,6 +165,21 @@ bool ogmct_write_strip_section(FILE *stream, const ogmct_strip *strip, const cha
     return is_going;
 }
 
+bool ogmct_write_unexplained_section(FILE *stream, const ogmct_page *page, ogmct_error *error)
+{
+    if (!page->unexplained || !page->unexplained->values || page->summary->outcome == OGMCT_FITS)
+        return true;
+    fputs("<h2>What no image explains</h2>\n<p>This is the residual of a binned copy, in the row "
+          "that has most. Views run down, and grey is 0. "
+          "Traces of the object's edges point to the geometry or to motion, a band of views to a "
+          "disturbance at that time, and smooth shading to scatter.</p>\n<div class=\"figures\">\n",
+          stream);
+    bool is_written = write_figure(&(gallery){stream, around_zero(page->unexplained), NULL, error},
+                                   page->unexplained, (caption){"unexplained", "sharpened"});
+    fputs("</div>\n", stream);
+    return is_written;
+}
+
 static bool write_removed(FILE *stream, const ogmct_picture *picture, ogmct_correction correction,
                           ogmct_error *error)
 {

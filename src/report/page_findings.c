@@ -9,13 +9,16 @@
 
 static void write_judgement(FILE *stream, const ogmct_summary *summary)
 {
-    const char *kind = summary->fits_poorly ? " poor" : isnan(summary->misfit) ? " unknown" : "";
-    fprintf(stream, "<p class=\"verdict%s\"><strong>%s</strong>", kind,
-            summary->fits_poorly ? "The data do not fit this geometry, so do not trust the images."
-            : !isnan(summary->misfit) ? "The data fit the geometry."
-            : isnan(summary->fit)
+    static const char *const kinds[] = {" unknown", "", "", " poor"},
+                             *const texts[] = {
+                                 "The scan is too small for its geometry to be checked.",
+                                 "The data fit the geometry.",
+                                 "The data fit the geometry, but for hardening or scatter.",
+                                 "The data do not fit this geometry, so do not trust the images."};
+    fprintf(stream, "<p class=\"verdict%s\"><strong>%s</strong>", kinds[summary->outcome],
+            summary->outcome == OGMCT_UNCHECKED && isnan(summary->fit)
                 ? "The fit was not checked: the scan is simulated, or has no noise to go by."
-                : "The scan is too small for its geometry to be checked.");
+                : texts[summary->outcome]);
 }
 
 void ogmct_write_verdict(FILE *stream, const ogmct_summary *summary)
@@ -27,7 +30,7 @@ void ogmct_write_verdict(FILE *stream, const ogmct_summary *summary)
         if (summary->misfit < 0.9 * summary->misfit_before)
             fprintf(stream, ", against %.1f%% before the calibration",
                     100 * summary->misfit_before);
-        fputc('.', stream);
+        fprintf(stream, ". Noise and the grid would leave %.1f%%.", 100 * summary->misfit_expected);
     }
     if (isfinite(summary->fit))
         fprintf(stream, " The residual is %.2g times the noise%s.", summary->fit,
@@ -46,11 +49,19 @@ static void write_geometry(FILE *stream, const ogmct_summary *summary)
                                                         : "as the settings have it");
     if (summary->tilt != 0)
         fprintf(stream, "<li>The detector's tilt of %g&deg; was undone.\n", summary->tilt);
+    if (summary->slant != 0)
+        fprintf(stream, "<li>The detector's slant of %g&deg; was undone.\n", summary->slant);
+    if (summary->corrections[OGMCT_CORRECTS_RANGE])
+        fprintf(stream, "<li>The scan covers %g&deg;, as found from the data.\n",
+                summary->angle_range);
     if (summary->corrections[OGMCT_CORRECTS_DIRECTION])
         fputs("<li>The scan turns against its angles.\n", stream);
     if (summary->axis_tilt != 0)
         fprintf(stream, "<li>The central ray is %g&deg; from square to the axis.\n",
                 summary->axis_tilt);
+    if (summary->shift_degrees > 0)
+        fprintf(stream, "<li>The angles were off by %.2g&deg; rms, and were corrected.\n",
+                summary->shift_degrees);
     if (summary->shift_columns + summary->shift_rows > 0)
         fprintf(
             stream,
@@ -65,6 +76,8 @@ static void write_corrections(FILE *stream, const ogmct_summary *summary)
         [OGMCT_CORRECTS_FRAMES] = "Dark or empty frames were left out.",
         [OGMCT_CORRECTS_DEAD_PIXELS] = "Dead or defective pixels were left out.",
         [OGMCT_CORRECTS_OUTLIERS] = "Stray hits were left out.",
+        [OGMCT_CORRECTS_LAG] = "What the detector's lag had carried into later views was put back.",
+        [OGMCT_CORRECTS_GAPS] = "The gaps between the detector's chips were put back in.",
         [OGMCT_CORRECTS_PHASE] = "The phase was retrieved, which blurs each view.",
         [OGMCT_CORRECTS_STARVATION] = "Rays that counted few photons were pooled.",
         [OGMCT_CORRECTS_METAL] = "The steep edges of a metal's shadow were trusted less."};

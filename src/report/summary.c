@@ -32,11 +32,17 @@ static int add_numbers(json_t *root, const ogmct_summary *summary)
                    {"fit", summary->fit},
                    {"misfit", summary->misfit},
                    {"misfit_before", summary->misfit_before},
+                   {"misfit_expected", summary->misfit_expected},
+                   {"angle_range", summary->angle_range},
+                   {"source_detector", summary->source_detector},
+                   {"slant", summary->slant},
+                   {"lag", summary->lag},
                    {"center_row", summary->center_row},
                    {"tilt", summary->tilt},
                    {"axis_tilt", summary->axis_tilt},
                    {"shift_columns", summary->shift_columns},
                    {"shift_rows", summary->shift_rows},
+                   {"shift_degrees", summary->shift_degrees},
                    {"air", summary->air},
                    {"rings", summary->rings},
                    {"hardening", summary->hardening},
@@ -68,6 +74,8 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
     failures += json_object_set_new(
         root, "direction",
         json_string(summary->corrections[OGMCT_CORRECTS_DIRECTION] ? "reversed" : "given"));
+    static const char *const outcomes[] = {"unchecked", "fits", "hardening", "poor"};
+    failures += json_object_set_new(root, "verdict", json_string(outcomes[summary->outcome]));
     failures += json_object_set_new(root, "corrections", corrections);
     failures += json_object_set_new(root, "warnings", warnings);
     failures += json_object_set_new(root, "methods", methods);

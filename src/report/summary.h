@@ -14,20 +14,29 @@ typedef struct {
     double scale, offset; /* of a uint16 image; else 0 */
 } ogmct_figures;
 
+/* Whether some image explains the data. */
+typedef enum {
+    OGMCT_UNCHECKED,
+    OGMCT_FITS,
+    OGMCT_FITS_BUT_FOR_HARDENING,
+    OGMCT_DOES_NOT_FIT
+} ogmct_judgement;
+
 typedef struct {
     const char *version, *kernel;
     int threads;
     size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;
     double center_row;
-    double tilt, axis_tilt;                /* degrees */
-    double shift_columns, shift_rows, air; /* root mean squares over the views */
-    double rings;                          /* likewise, over the pixels of a sample of the rows */
+    double source_detector, lag;
+    double tilt, slant, axis_tilt, angle_range;           /* degrees */
+    double shift_columns, shift_rows, shift_degrees, air; /* root mean squares over the views */
+    double rings; /* likewise, over the pixels of a sample of the rows */
     double hardening, margin;
     bool corrections[OGMCT_CORRECTION_COUNT]; /* those that acted */
 
-    double fit, misfit_before, misfit;
-    bool fits_poorly;
+    double fit, misfit_before, misfit, misfit_expected;
+    ogmct_judgement outcome;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;

@@ -150,7 +150,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
         {"geometry.angle_range", OGMCT_NUMBER, NULL, "auto", .least = -1e7, .most = 1e7,
          .unit = "angle",
          .help = "How far the scan turns; negative is the other way. Default: "
-                 "half a turn in parallel beam with no axis_tilt, else a whole one."},
+                 "half a turn in parallel beam with no axis_tilt, else a whole one, unless "
+                 "measured data show another."},
     [OGMCT_GEOMETRY_ANGLE_INCLUSIVE] =
         {"geometry.angle_inclusive", OGMCT_SWITCH, "no",
          .help = "Whether the last view is at start + range, or a step before."},
@@ -163,27 +164,28 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                               .help = "From one detector column to the next; on an arc, along it."},
     [OGMCT_GEOMETRY_ROW_PITCH] = {"geometry.row_pitch", OGMCT_NUMBER, LENGTH,
                                   .help = "From one detector row to the next. Default: the pitch."},
-    [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, "middle", "middle|auto", -1e7, 1e7,
+    [OGMCT_GEOMETRY_CENTER] = {"geometry.center", OGMCT_NUMBER, NULL, "middle|auto", -1e7, 1e7,
                                "column",
-                               "Where the rotation axis projects; column 0's centre is 0."},
+                               "Where the rotation axis projects; column 0's centre is 0. Default: "
+                               "middle, unless measured data show another."},
     [OGMCT_GEOMETRY_CENTER_ROW] = {"geometry.center_row", OGMCT_NUMBER, NULL, "middle|auto", -1e7,
                                    1e7, "row",
                                    "Where the plane of the source's orbit meets the detector. "
-                                   "Default: auto if the center is, else middle."},
+                                   "Default: middle, unless measured data show another."},
     [OGMCT_GEOMETRY_TILT] =
         {"geometry.tilt", OGMCT_NUMBER, NULL, "auto", -20, 20, "angle",
-         "The detector's turn in its own plane; positive if the axis leans to "
-         "later columns in later rows. Default: auto if the center is, else 0."},
+         "The detector's turn in its own plane; positive if the axis leans to later columns in "
+         "later rows. Default: 0, unless measured data show another."},
     [OGMCT_GEOMETRY_SLANT] = {"geometry.slant", OGMCT_NUMBER, "auto", "auto", -45, 45, "angle",
                               "The detector's turn out of square, about a line parallel to the "
                               "axis; positive if later columns lie further from the source."},
     [OGMCT_GEOMETRY_DIRECTION] = {"geometry.direction", OGMCT_WORD, NULL, "given|reversed|auto",
                                   .help = "Whether the scan turned as its angles say, or the other "
-                                          "way. Default: auto if the center is, else given."},
+                                          "way. Default: auto for measured data."},
     [OGMCT_GEOMETRY_SHIFTS] =
         {"geometry.shifts", OGMCT_INPUT_PATH, NULL, "none|auto",
-         .help = "A table of how far each view has moved, in columns and in rows. Default: auto if "
-                 "the center is, else those that the scan's file records."},
+         .help = "A table of how far each view has moved, in columns and in rows. Default: auto "
+                 "for measured data, starting from those that the scan's file records."},
     [OGMCT_GEOMETRY_FEED] = {"geometry.feed", OGMCT_NUMBER, "0", "auto", .least = -1e12,
                              .most = 1e12, .unit = "length",
                              .help = "A helix: the travel along the axis in each turn; positive if "

@@ -348,7 +348,7 @@ bool ogmct_layout_drop(ogmct_layout *layout, const bool *is_dropped, ogmct_error
     return ogmct_layout_align(layout, layout->alignment, error);
 }
 
-bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error)
+static bool select_shifts(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error)
 {
     free(layout->shifts.of);
     free(layout->selected_shifts);
@@ -361,6 +361,25 @@ bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *
             (ogmct_shift){own.across * layout->detector.pitch, own.along * layout->whole_row_pitch};
     }
     return layout->selected_shifts != NULL;
+}
+
+bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error)
+{
+    for (size_t view = 0; !layout->is_tabled && view < layout->detector.views; view++)
+        layout->angles.radians[view] += shifts[ogmct_view_at(layout, view)].turn * OGMCT_DEGREE;
+    return select_shifts(layout, shifts, error);
+}
+
+ogmct_shift ogmct_typical_shift(const ogmct_layout *layout)
+{
+    ogmct_shift squares = {0};
+    for (size_t view = 0; layout->shifts.of && view < layout->detector.views; view++) {
+        ogmct_shift own = layout->shifts.of[ogmct_view_at(layout, view)];
+        squares.across += pow(own.across, 2) / (double)layout->detector.views;
+        squares.along += pow(own.along, 2) / (double)layout->detector.views;
+        squares.turn += pow(own.turn, 2) / (double)layout->detector.views;
+    }
+    return (ogmct_shift){sqrt(squares.across), sqrt(squares.along), sqrt(squares.turn)};
 }
 
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows)
@@ -418,5 +437,5 @@ bool ogmct_layout_copy(const ogmct_layout *layout, size_t view_step, ogmct_layou
         return true;
     ogmct_shift *shifts = ogmct_allocate(all, sizeof *shifts, error);
     return shifts &&
-           ogmct_layout_shift(copy, memcpy(shifts, layout->shifts.of, all * sizeof *shifts), error);
+           select_shifts(copy, memcpy(shifts, layout->shifts.of, all * sizeof *shifts), error);
 }

@@ -63,6 +63,9 @@ static inline size_t ogmct_view_at(const ogmct_layout *layout, size_t view)
 /* Takes over a shift for each view of the whole scan, on failure too. */
 bool ogmct_layout_shift(ogmct_layout *layout, ogmct_shift *shifts, ogmct_error *error);
 
+/* The root mean squares over the views in use, in columns, rows and degrees. */
+ogmct_shift ogmct_typical_shift(const ogmct_layout *layout);
+
 /* The layout of some of its detector's rows. It borrows the angles and the shifts. */
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows);
 

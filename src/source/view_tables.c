@@ -50,7 +50,7 @@ ogmct_shift *ogmct_read_shifts(const ogmct_input *input, size_t views, ogmct_err
     double *table = read_table(input, &ogmct_shift_form, views, LARGEST_SHIFT, error);
     ogmct_shift *shifts = table ? ogmct_allocate(views, sizeof *shifts, error) : NULL;
     for (size_t view = 0; shifts && view < views; view++)
-        shifts[view] = (ogmct_shift){table[2 * view], table[2 * view + 1]};
+        shifts[view] = (ogmct_shift){table[3 * view], table[3 * view + 1], table[3 * view + 2]};
     free(table);
     return shifts;
 }
@@ -69,10 +69,16 @@ bool ogmct_write_shifts(FILE *stream, const void *content, ogmct_error *error)
 {
     (void)error;
     const ogmct_shifts *shifts = content;
-    fputs("# How far each view has moved, in columns and in rows.\n", stream);
+    bool has_turns = false;
     for (size_t view = 0; view < shifts->views; view++)
-        fprintf(stream, "%s %s\n", ogmct_exact_text(shifts->of[view].across).text,
-                ogmct_exact_text(shifts->of[view].along).text);
+        has_turns |= shifts->of[view].turn != 0;
+    fputs(has_turns ? "# How far each view has moved, and the error of its angle in "
+                      "degrees.\ncolumns rows turn\n"
+                    : "# How far each view has moved, in columns and in rows.\n",
+          stream);
+    for (const ogmct_shift *own = shifts->of; own < shifts->of + shifts->views; own++)
+        fprintf(stream, has_turns ? "%s %s %s\n" : "%s %s\n", ogmct_exact_text(own->across).text,
+                ogmct_exact_text(own->along).text, ogmct_exact_text(own->turn).text);
     return true;
 }
 

@@ -79,6 +79,9 @@ TEST(the_axis_is_found_and_a_tilt_is_undone)
     assert_at_most(relative_error(upright.count, read_array("out/fbp.tif").values, upright.values),
                    0.03);
     ogmct("run " MEASURED BLOBS " --set geometry.center=50.2 --set solver.filter=hann");
+    assert_near(read_json_number("out/summary.json", "tilt"), 6, 0.2);
+    ogmct("run " MEASURED BLOBS
+          " --set geometry.center=50.2 --set geometry.tilt=0 --set solver.filter=hann");
     assert_between(relative_error(upright.count, read_array("out/fbp.tif").values, upright.values),
                    0.09, 10);
 }
@@ -184,7 +187,7 @@ TEST(a_nikon_file_gives_the_geometry)
     assert_contains(ogmct("run head.xtekct --dry-run --set geometry.angle_range=-364 --set "
                           "geometry.direction=given")
                         .err,
-                    "if the scan turns the other way");
+                    "better with geometry.direction = reversed");
     assert_refused("bad.xtekct:2: SrcToObject is 'far', which is not a number", "init %s",
                    write_text("bad.xtekct", "Name=a\nSrcToObject=far"));
     assert_refused("SrcToDetector is missing", "init %s",

@@ -64,7 +64,7 @@ TEST(init_prints_a_dozen_keys_that_suit_the_file_or_all_of_them)
     assert_in_range(count_keys(described), 10, 18);
     assert_in_range(count_keys(bare), 10, 18);
     assert_true(strstr(bare, ";flats =") && strstr(described, "\nflats = "));
-    assert_true(strstr(bare, "angle_range = 180  ; a guess") && !strstr(described, "angle_range"));
+    assert_true(strstr(bare, ";angle_range =  ; a guess") && !strstr(described, "angle_range"));
     assert_near(strtod(strstr(described, "\npitch = ") + 9, NULL), 0.01, 1e-12);
     assert_true(count_keys(ogmct("init --all").out) > 80);
     assert_contains(ogmct("init out/scan.h5 --set solver.filter=hann").out, "[solver]\n");

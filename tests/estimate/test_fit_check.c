@@ -24,15 +24,17 @@ TEST(wrong_angles_are_named_with_the_right_ones)
                        half = detector_of(OGMCT_PARALLEL, 120, 180, 1, 64),
                        fan = detector_of(OGMCT_FAN, 120, -360, 1, 64);
         scan_body(&whole, seed);
-        assert_contains(warnings_of("--set geometry.angle_range="),
+        assert_contains(warnings_of("--set geometry.angle_range=180"),
                         "times better with geometry.angle_range = 360");
-        assert_contains(warnings_of("--set geometry.angle_range= --set geometry.center=auto"),
+        assert_contains(warnings_of("--set geometry.angle_range=180 --set geometry.center=auto"),
                         "geometry.angle_range = 360");
+        assert_string_equal(warnings_of("--set geometry.angle_range="), "");
+        assert_near(read_json_number("out/summary.json", "angle_range"), 360, 0);
         scan_body(&half, seed);
         assert_contains(warnings_of("--set geometry.angle_range=360"),
                         "geometry.angle_range = 180");
         scan_body(&fan, seed);
-        assert_contains(warnings_of("--set geometry.angle_range="),
+        assert_contains(warnings_of("--set geometry.angle_range= --set geometry.direction=given"),
                         "geometry.direction = reversed");
     }
 }
@@ -90,13 +92,13 @@ TEST(an_axis_or_shifts_that_were_not_looked_for_are_suggested)
 
     ogmct_shapes body = random_body(3, 22, 0);
     write_scan(&geometry, measure(&body, &geometry, random_shifts(3, &geometry, 1, 0)));
-    assert_contains(warnings_of(""), "geometry.shifts = auto");
+    assert_contains(warnings_of("--set geometry.shifts=none"), "geometry.shifts = auto");
 
     geometry = detector_of(OGMCT_PARALLEL, 60, 360, 32, 40);
     geometry.tilt = 4 * OGMCT_DEGREE;
     body = random_body(3, 14, 14);
     write_scan(&geometry, measure(&body, &geometry, NULL));
-    assert_contains(warnings_of(""), "geometry.tilt = auto");
+    assert_contains(warnings_of("--set geometry.tilt=0"), "geometry.tilt = auto");
 }
 
 TEST(views_out_of_order_fit_no_geometry_and_the_fit_says_so)
@@ -110,7 +112,7 @@ TEST(views_out_of_order_fit_no_geometry_and_the_fit_says_so)
     for (size_t view = 0; view < 90; view++)
         memcpy(shuffled + view * 64, projections + view * 37 % 90 * 64, 64 * sizeof(float));
     write_scan(&geometry, shuffled);
-    assert_contains(ogmct("run scan.ini").err, "None of the usual settings fits clearly better");
+    assert_contains(ogmct("run scan.ini").err, "None of the usual settings makes them fit");
     assert_between(read_json_number("out/summary.json", "fit"), 3, INFINITY);
     assert_contains(read_bytes("out/report.html", NULL),
                     "The data do not fit this geometry, so do not trust the images.");
@@ -119,9 +121,10 @@ TEST(views_out_of_order_fit_no_geometry_and_the_fit_says_so)
 TEST(a_fault_left_uncorrected_is_not_taken_for_frames_on_their_side)
 {
     ogmct("simulate raw-scan --faults jitter,drift --set phantom.rays=1");
-    const char *warnings = ogmct("run out/scan.h5 --set geometry.center=middle --set "
-                                 "solver.methods=fbp --set prepare.air=none --dry-run")
-                               .err;
+    const char *warnings =
+        ogmct("run out/scan.h5 --set geometry.center=middle --set "
+              "solver.methods=fbp --set prepare.air=none --set geometry.shifts=none --dry-run")
+            .err;
     assert_contains(warnings, "better with geometry.");
     assert_null(strstr(warnings, "data.axis"));
 }

@@ -9,6 +9,14 @@ static double found(const char *name)
     return read_json_number("out/summary.json", name);
 }
 
+/* Some are long, and the others take the sanitizers through the same code. */
+static void skip_if_sanitized(void)
+{
+#ifdef OGMCT_SANITIZED
+    skip();
+#endif
+}
+
 static ogmct_geometry helix_of(size_t views, double turns)
 {
     ogmct_geometry scan = detector_of(OGMCT_CONE, views, 360 * turns, 10, 32);
@@ -26,7 +34,7 @@ TEST(a_helix_shows_its_centre_direction_and_feed)
     const char *given = "--set geometry.center=17.2 --set geometry.feed=";
     assert_string_equal(ogmct(LOOK "%s8 --quiet", given).err, "");
     assert_contains(ogmct(LOOK "%s-8", given).err, "better with geometry.feed = 8");
-    assert_contains(ogmct(LOOK "--set geometry.feed=8").err,
+    assert_contains(ogmct(LOOK "--set geometry.feed=8 --set geometry.center=middle").err,
                     "geometry.center = auto, which is about 17.2");
     assert_contains(ogmct(LOOK "--set geometry.feed=-8 --set geometry.angle_range=-1440 --set "
                                "geometry.center=auto --set geometry.shifts=none")
@@ -37,6 +45,7 @@ TEST(a_helix_shows_its_centre_direction_and_feed)
 
 TEST(a_feed_of_the_wrong_size_is_named_with_the_right_one)
 {
+    skip_if_sanitized();
     ogmct_geometry scan = helix_of(120, 3);
     ogmct_shapes body = random_body(1, 13, 11);
     write_scan(&scan, measure(&body, &scan, NULL));
@@ -85,13 +94,14 @@ TEST(the_angle_of_a_laminography_is_found_with_its_centre)
                                     wrong[i])
                                   .err;
         assert_contains(warning, hint);
-        /* It is rounded to whole degrees. */
+
         assert_near(strtod(strstr(warning, hint) + strlen(hint), NULL), -26, 1);
     }
 }
 
 TEST(a_wrong_axis_tilt_is_named_on_a_helix_too)
 {
+    skip_if_sanitized();
     ogmct_geometry scan = detector_of(OGMCT_CONE, 64, 720, 22, 32);
     ogmct_shapes body = random_body(3, 13, 5);
     scan.axis_tilt = -26 * OGMCT_DEGREE;
@@ -105,19 +115,19 @@ TEST(a_wrong_axis_tilt_is_named_on_a_helix_too)
 
 TEST(a_laminography_that_does_not_fit_is_not_blamed_on_how_its_frames_are_read)
 {
+    skip_if_sanitized();
     ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 48, 360, 28, 32);
     ogmct_shapes body = random_body(3, 11, 4);
     scan.axis_tilt = 35 * OGMCT_DEGREE;
     scan.center -= 1.7;
     write_scan(&scan, measure(&body, &scan, NULL));
-    assert_contains(ogmct(LOOK "--set geometry.axis_tilt=35 --dry-run").err,
-                    "geometry.center = auto, which is about 13.8");
+    assert_contains(
+        ogmct(LOOK "--set geometry.axis_tilt=35 --set geometry.center=middle --dry-run").err,
+        "geometry.center = auto, which is about 13.8");
     write_scan(&scan, measure(&body, &scan, random_shifts(3, &scan, 1.5, 0)));
-    const char *warning =
-        ogmct(
-            LOOK
-            "--set geometry.axis_tilt=35 --set geometry.center=13.8 --set image.margin=0 --dry-run")
-            .err;
+    const char *warning = ogmct(LOOK "--set geometry.axis_tilt=35 --set geometry.center=13.8 --set "
+                                     "geometry.shifts=none --set image.margin=0 --dry-run")
+                              .err;
     assert_contains(warning, "the data do not fit this geometry");
     assert_null(strstr(warning, "better with data."));
 }

@@ -272,7 +272,7 @@ TEST(guesses_are_marked_and_pixels_are_not_called_mm)
 {
     write_exchange();
     const char *config = ogmct("init --all scan.h5:/exchange/data_white").out;
-    assert_contains(config, "\nangle_range = 180  ; a guess");
+    assert_contains(config, "\n;angle_range =  ; a guess");
     assert_contains(config, "\n;pitch = 1  ; a guess");
     assert_contains(config, "\n;kind = auto  ; a guess");
     assert_contains(ogmct("init scan.h5").out, "\nangle_range = 180  ; worked out");

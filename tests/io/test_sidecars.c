@@ -134,9 +134,12 @@ TEST(what_a_nikon_file_adds_is_applied_or_named)
     write_text("own.ini", "[data]\nprojections = p.xtekct\n");
     ogmct("run own.ini " PLAIN);
     assert_near(read_json_number("out/summary.json", "center"), 10, 1e-9);
+    /* The axis stands towards the first columns, so the last ones are nearer the source. */
+    double source = strtod(strstr(NIKON, "SrcToObject=") + strlen("SrcToObject="), NULL);
+    assert_near(read_json_number("out/summary.json", "slant"), -atan(1.5 / source) / OGMCT_DEGREE,
+                1e-9);
 
-    const char *cases[][2] = {{"ObjectOffsetX=8", "ObjectOffsetX moves the axis by 8"},
-                              {"InitialAngle=20", "geometry.angle_start = 20"},
+    const char *cases[][2] = {{"InitialAngle=20", "geometry.angle_start = 20"},
                               {"CoefX2=0.25", "CoefX2"}};
     for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
         assert_contains(warnings_for("p.xtekct", NIKON, cases[i][0]), cases[i][1]);

@@ -239,8 +239,8 @@ TEST(shifts_are_found_under_titles_in_any_order_and_among_other_columns)
         size_t count;
         double *shifts =
             ogmct_read_columns(write_text("s.txt", forms[i]), &ogmct_shift_form, &count, &problem);
-        require(shifts && count == 2 && shifts[0] == 1.5 && shifts[1] == -2 && shifts[2] == 0.25 &&
-                    shifts[3] == 3,
+        require(shifts && count == 2 && shifts[0] == 1.5 && shifts[1] == -2 && shifts[2] == 0 &&
+                    shifts[3] == 0.25 && shifts[4] == 3 && shifts[5] == 0,
                 "misread '%s': %s", forms[i], problem.message);
         free(shifts);
     }

@@ -172,14 +172,14 @@ TEST(the_rows_around_a_slab_stay_within_the_memory)
     ogmct("simulate stack.ini --set geometry.views=200 --set geometry.rows=64 --set "
           "geometry.columns=256 --set phantom.rays=1 --set phantom.photons=0 --out made");
     const char *run = "run scan.ini --set data.projections=made/projections.tif --set "
-                      "data.kind=attenuation --set data.rows=20:44 --set phase.delta_beta=3000 "
+                      "data.kind=attenuation --set data.rows=4:60 --set phase.delta_beta=3000 "
                       "--set image.size=16 --set image.margin=0 --set solver.methods=fbp";
     const char *refusal = try_ogmct("%s --set solver.memory=1M", run).err;
     assert_contains(refusal, "needs ");
     double needed = strtod(strstr(refusal, "needs ") + 6, NULL);
     assert_at_most(ogmct("%s --set solver.memory=%.0fM", run, needed).peak_bytes,
                    needed * (1 << 20));
-    assert_between(read_json_number("out/summary.json", "slabs"), 2, 24);
+    assert_between(read_json_number("out/summary.json", "slabs"), 2, 56);
 }
 
 TEST(what_is_missing_or_unlikely_is_named)

@@ -18,7 +18,7 @@ TEST(the_cylinder_finds_its_own_geometry)
 int main(void)
 {
 #ifdef OGMCT_SANITIZED
-    /* It is long, and tests/align takes the sanitizers through a cone's search. */
+    /* It is long, and tests/estimate takes the sanitizers through a cone's search. */
     return SKIPPED;
 #endif
     return has_measured_data() ? RUN_CASES(CASE(the_cylinder_finds_its_own_geometry)) : SKIPPED;

@@ -51,8 +51,8 @@ static double entry_of(const char *table, size_t view, size_t place)
 
 TEST(tables_of_levels_and_shifts_open_whole)
 {
-    const char *plain =
-        "release/piece-fast.ini --set geometry.center=20.2 --set prepare.stripes=no";
+    const char *plain = "release/piece-fast.ini --set geometry.center=20.2 --set "
+                        "geometry.shifts=none --set prepare.stripes=no";
     ogmct("prepare %s --set prepare.levels=none --out plain", plain);
     ogmct("prepare %s --set prepare.levels=" OF_0_2 "levels.txt", plain);
     ogmct("run %s --set geometry.shifts=" OF_0_2 "shifts.txt --set solver.methods=fbp", plain);

@@ -11,7 +11,7 @@ TEST(the_steps_make_an_image_with_no_settings_and_no_files)
         scan_options_for(&geometry, line_integrals_of(&shapes, &geometry));
     scan_options.layout.center = NAN;
     ogmct_calibration_options calibration_options = plain_calibration();
-    calibration_options.finds.center = true;
+    calibration_options.finds.of[OGMCT_FIT_CENTER] = OGMCT_ASKED;
     ogmct_solver_options solver = {{{"fast"}}, 1, 50, NAN, .low = 0, .high = INFINITY};
     ogmct_problem_options problem_options = {0};
 

@@ -2,11 +2,9 @@
 
 #include "base/memory.h"
 #include "estimate/geometry/center_match.h"
-#include "estimate/geometry/fit_check.h"
-#include "estimate/geometry/orbit_fit.h"
-#include "estimate/geometry/resolution.h"
-#include "estimate/geometry/view_shifts.h"
-#include "operators/kernel_choice.h"
+#include "estimate/geometry/findings.h"
+#include "estimate/geometry/gap_columns.h"
+#include "estimate/geometry/misreading.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -14,25 +12,31 @@
 
 /* With fewer views, an image fits any geometry. */
 enum { LEAST_VIEWS = 16 };
-/* In the pixels that are solved with: smaller moves are not worth a resampling. */
-#define LEAST_AXIS_MOVE 0.25
-#define LEAST_SHIFTS 0.1
 /* How much better than reprojection the centre of mass shows the axis, on a short arc. */
 #define SURER_BY_MASS 10
 /* Of the detector's width. */
 #define MASS_TOLERANCE 0.03
+/* Likewise: a guess is tried so far off. */
+#define PROBE 0.06
+/* In coarse pixels: a tilt that could be so large unnoticed is not settled. */
+#define UNSEEN_TILT 0.25
+/* A given value is questioned if its misfit is so many times what is expected, and another's is
+ * clearly less. The frames are read another way only for twice that. */
+#define QUESTIONED_EXCESS 1.5
 
 typedef struct {
     ogmct_context *context;
     ogmct_loader *loader;
     ogmct_search finds;
-    ogmct_loader segment; /* that is looked at */
-    ogmct_coarse_scan read[OGMCT_MOST_READ];
-    ogmct_fit_check check; /* whose detector is the one so far */
-    ogmct_axis_search axis;
-    ogmct_shift_search across, along;
-    ogmct_shift *all_shifts, *shifts; /* the second, of that segment */
-} alignment_search;
+    const ogmct_center_fit *match;
+    ogmct_segment segment;
+    ogmct_instrument stated;
+    ogmct_finding finding; /* with every parameter free */
+    ogmct_fit kept;        /* the same, with the given ones as they were given */
+    ogmct_phrase advice;
+    double advised_misfit;
+    bool is_unsettled[OGMCT_PARAMETER_COUNT];
+} alignment;
 
 static bool is_checkable(const ogmct_loader *loader)
 {
@@ -41,380 +45,409 @@ static bool is_checkable(const ogmct_loader *loader)
            detector->views >= LEAST_VIEWS;
 }
 
-static bool tell_resolution(const alignment_search *work, size_t columns)
+/* A list of angles has its own range, and so has a scanner that records its step. */
+static ogmct_search possible_search(const ogmct_search *finds, const ogmct_loader *loader)
 {
-    return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "trying the geometry on %zu columns",
-                      columns);
+    ogmct_search possible = *finds;
+    ogmct_standing *range = &possible.of[OGMCT_FIT_RANGE];
+    if (ogmct_is_sought(*range) &&
+        (isnan(loader->layout.angles.range) ||
+         (*range == OGMCT_UNSAID && fabs(loader->scan->options->layout.angles.recorded_step) > 0)))
+        *range = OGMCT_GIVEN;
+    return ogmct_findable(possible, &loader->layout);
 }
 
-/* The columns of the next resolution, or 0 after the last. */
-static size_t next_resolution(const alignment_search *work, const ogmct_coarse_scan *source,
-                              size_t columns, bool has_found)
+static bool is_sought(const alignment *work, ogmct_parameter parameter)
 {
-    size_t most = ogmct_min_size(has_found ? SIZE_MAX : ogmct_finest_columns(&work->check.detector),
-                                 source->columns);
-    return 4 * columns > 3 * most ? 0 : 3 * columns > most ? most : 2 * columns;
+    return ogmct_is_sought(work->finds.of[parameter]);
 }
 
-static bool has_axis_moved(const alignment_search *work)
+static bool has_moved(const alignment *work, const ogmct_fit *fit, ogmct_parameter parameter)
 {
-    const bool *is_moving = work->axis.is_moving;
-    return is_moving[OGMCT_AXIS_CENTER] || is_moving[OGMCT_AXIS_TILT] || is_moving[OGMCT_AXIS_ROW];
+    return ogmct_parameter_change(&work->stated, &fit->found, parameter) != 0;
 }
 
-static bool fit_axis(alignment_search *work, size_t columns)
+static bool search(alignment *work, const ogmct_search *finds)
 {
-    const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
-    ogmct_geometry *detector = &work->check.detector;
-    for (; columns; columns = next_resolution(work, source, columns, has_axis_moved(work)))
-        if (!tell_resolution(work, columns) ||
-            !ogmct_fit_axis(ogmct_resolution_of(detector, source, columns, OGMCT_AXIS_ROWS),
-                            work->check.kernel, &work->axis, detector, work->context->error))
-            return false;
-    return true;
+    ogmct_instrument start = work->stated;
+    free(work->finding.views.shifts);
+    work->finding.views.shifts = NULL;
+    return (!is_sought(work, OGMCT_FIT_CENTER) || !isnan(work->match->column) ||
+            ogmct_guess_center(&work->segment, &start)) &&
+           ogmct_search_instrument(&work->segment, finds, &start, SIZE_MAX, &work->finding);
 }
 
-static bool has_shifts(const alignment_search *work)
+static bool state_instrument(alignment *work, const ogmct_measurements *sample)
 {
-    return work->across.is_moving || work->along.is_moving;
-}
-
-static bool fit_shifts_on(alignment_search *work, ogmct_resolution resolution,
-                          ogmct_shift_search *search)
-{
-    ogmct_geometry *detector = &work->check.detector;
-    if (!ogmct_fit_shifts(resolution, work->check.kernel, search, detector, work->shifts,
-                          work->context->error))
+    ogmct_gaps *gaps = &work->stated.detector.gaps;
+    work->stated = ogmct_stated_instrument(&work->segment);
+    if (gaps->count == 0 && work->finds.of[OGMCT_FIT_GAP] != OGMCT_IGNORED &&
+        !ogmct_find_gap_columns(sample, OGMCT_FITTED_GAPS, gaps, work->context->error))
         return false;
-    if (search->is_moving) {
-        detector->shifts = work->shifts;
-        ogmct_least_shifts(detector, work->finds.center, work->shifts);
-    }
+    for (size_t i = gaps->count; i < OGMCT_FITTED_GAPS; i++)
+        work->finds.of[OGMCT_FIT_GAP + i] = OGMCT_IGNORED;
     return true;
 }
 
-/* In a stack, shifts along the axis have a scan of their own, which has only the coarsest columns.
- */
-static bool fit_shifts(alignment_search *work)
+/* Puts back what was given, and lists the settings that would keep it as it was found. */
+static ogmct_phrase restore_given(alignment *work)
 {
-    const ogmct_geometry *detector = &work->check.detector;
-    const ogmct_coarse_scan *wide = &work->read[OGMCT_FOR_ACROSS],
-                            *tall = &work->read[OGMCT_FOR_ALONG];
-    for (size_t columns = OGMCT_COARSEST; columns;
-         columns = next_resolution(work, wide, columns, has_shifts(work))) {
-        ogmct_resolution resolution = ogmct_resolution_of(detector, wide, columns, OGMCT_FEW_ROWS);
-        bool looks_along =
-            detector->rows >= OGMCT_LEAST_ROWS &&
-            (columns == OGMCT_COARSEST ||
-             (tall->data ? columns <= 2 * (size_t)OGMCT_COARSEST && work->along.is_moving
-                         : ogmct_is_circle(detector) || work->along.is_moving));
-        bool knew_along = work->along.is_moving;
-        if (!tell_resolution(work, columns) || !fit_shifts_on(work, resolution, &work->across) ||
-            (looks_along &&
-             !fit_shifts_on(work, tall->data ? (ogmct_resolution){tall, 1, 1} : resolution,
-                            &work->along)))
-            return false;
-        /* Unknown shifts along the axis bend those across it slowly from view to view, which finer
-         * resolutions would not undo. */
-        if (!knew_along && work->along.is_moving && work->across.is_moving &&
-            !fit_shifts_on(work, resolution, &work->across))
-            return false;
+    ogmct_phrase list = {""};
+    const ogmct_fit *best = &work->finding.fit;
+    work->kept = *best;
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++) {
+        const char *key = ogmct_row_of(i).key;
+        if (!key || work->finds.of[i] != OGMCT_GIVEN)
+            continue;
+        ogmct_copy_parameter(&work->kept.found, &work->stated, i);
+        if (fabs(ogmct_parameter_change(&work->stated, &best->found, i)) >
+                OGMCT_LEAST_QUESTIONED * (double)work->loader->layout.binning &&
+            !strstr(list.text, ogmct_phrase_of("%s =", key).text))
+            list = ogmct_phrase_of("%s%s%s", list.text, *list.text ? " and " : "",
+                                   ogmct_name_setting(work->loader, &work->stated, best, i).text);
     }
-    return true;
+    return list;
 }
 
-/* Each kind of fault hides the other, so a search that finds something is followed by the other. */
-static bool search(alignment_search *work)
+/* Advice is given only if the scan then really fits. */
+static bool weigh_advice(alignment *work, ogmct_phrase settings, ogmct_verdict *verdict)
 {
-    const ogmct_search *finds = &work->finds;
-    bool has_axis = finds->center || finds->tilt || finds->center_row,
-         shakes = finds->shifts && !isnan(work->check.shifted_misfit);
-    if ((shakes && !fit_shifts(work)) || (has_axis && !fit_axis(work, OGMCT_COARSEST)))
+    ogmct_verdict other = {0};
+    bool is_judged = ogmct_judge(&work->segment, &work->finding.fit.found, &other);
+    free(other.residual.values);
+    double ratio = ogmct_excess_of(other.misfit) / ogmct_excess_of(verdict->misfit);
+    if (is_judged && other.outcome != OGMCT_DOES_NOT_FIT && ratio < OGMCT_CLEAR_RATIO &&
+        ogmct_excess_of(verdict->misfit) > QUESTIONED_EXCESS) {
+        work->advice = settings;
+        work->advised_misfit = ratio * verdict->misfit.left;
+        verdict->outcome = OGMCT_DOES_NOT_FIT;
+    }
+    return is_judged;
+}
+
+/* What was found beside a value that is neither used nor advised is worth nothing, so it is sought
+ * again. */
+static bool find_and_judge(alignment *work, ogmct_verdict *verdict)
+{
+    if (!search(work, &work->finds))
         return false;
-    if (!finds->shifts || (shakes && !has_axis_moved(work)))
+    ogmct_phrase settings = restore_given(work);
+    if (!ogmct_judge(&work->segment, &work->kept.found, verdict) ||
+        (*settings.text && !weigh_advice(work, settings, verdict)))
+        return false;
+    if (!*settings.text || *work->advice.text)
         return true;
-    return fit_shifts(work) &&
-           (!has_axis || !has_shifts(work) || !(finds->tilt || finds->center_row) ||
-            fit_axis(work, ogmct_finest_columns(&work->check.detector)));
+    ogmct_search sought = work->finds;
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        sought.of[i] = is_sought(work, i) ? sought.of[i] : OGMCT_IGNORED;
+    free(verdict->residual.values);
+    verdict->residual.values = NULL;
+    bool is_found = search(work, &sought);
+    work->kept = work->finding.fit;
+    return is_found && ogmct_judge(&work->segment, &work->kept.found, verdict);
 }
 
-static bool refine_axis_tilt(alignment_search *work)
+static bool judge(alignment *work, ogmct_fit_report *report)
 {
-    const ogmct_coarse_scan *source = &work->read[OGMCT_FOR_AXIS];
-    for (size_t columns = OGMCT_COARSEST; work->finds.axis_tilt && columns;
-         columns = next_resolution(work, source, columns, true))
-        if (!tell_resolution(work, columns) ||
-            !ogmct_refine_axis_tilt(
-                ogmct_resolution_of(&work->check.detector, source, columns, OGMCT_AXIS_ROWS),
-                work->check.kernel, &work->check.detector, work->context->error))
-            return false;
-    return true;
+    ogmct_verdict *verdict = &report->verdict;
+    if (!find_and_judge(work, verdict))
+        return false;
+    bool is_as_stated = true;
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        is_as_stated &= !has_moved(work, &work->kept, i);
+    ogmct_misfit before = verdict->misfit;
+    if (!is_as_stated && !ogmct_measure_like(&work->segment, verdict, &work->stated, &before))
+        return false;
+    report->misfit_before = before.left;
+    if ((verdict->outcome != OGMCT_DOES_NOT_FIT &&
+         ogmct_excess_of(verdict->misfit) < 2 * QUESTIONED_EXCESS) ||
+        *work->advice.text || work->finds.of[OGMCT_FIT_CENTER] == OGMCT_IGNORED)
+        return true;
+    work->advised_misfit = verdict->misfit.left;
+    bool is_tried =
+        ogmct_find_misreading(&work->segment, &work->finding, &work->advice, &work->advised_misfit);
+    verdict->outcome = *work->advice.text ? OGMCT_DOES_NOT_FIT : verdict->outcome;
+    return is_tried;
 }
 
-static void release_reading(alignment_search *work)
+/* Writes a segment's shifts into those of the whole scan, in columns and rows. */
+static bool keep_shifts(const ogmct_segment *segment, const ogmct_instrument *found,
+                        ogmct_shift *whole)
 {
-    for (int i = 0; i < OGMCT_MOST_READ; i++)
-        ogmct_coarse_scan_release(&work->read[i]);
+    const ogmct_layout *layout = &segment->loader.layout;
+    ogmct_placed_views views;
+    bool is_placed = ogmct_place_views(found, 1, &views, segment->context->error);
+    for (size_t view = 0; is_placed && view < layout->detector.views; view++)
+        whole[ogmct_view_at(layout, view)] = (ogmct_shift){
+            round(1000 * views.shifts[view].across / layout->detector.pitch) / 1000 + 0.0,
+            round(1000 * views.shifts[view].along / layout->whole_row_pitch) / 1000 + 0.0,
+            round(1e4 * views.shifts[view].turn) / 1e4 + 0.0};
+    ogmct_placed_views_release(&views);
+    return is_placed;
 }
 
-static bool read_segment(alignment_search *work, size_t index)
+/* The rest of the instrument is settled by then. A segment's mean shift stays in it, since others
+ * need the same centre. */
+static bool follow_segment(const alignment *work, size_t index, ogmct_shift *whole)
 {
-    ogmct_range views = ogmct_segment_at(&work->loader->layout, index);
-    work->segment = ogmct_loader_of_segment(work->loader, index);
-    const ogmct_geometry *detector = &work->segment.layout.detector;
-    double pixel = detector->pitch * (double)work->loader->layout.binning;
-    work->check = (ogmct_fit_check){work->context,
-                                    &work->segment,
-                                    ogmct_choose_kernel(work->context->error),
-                                    {0},
-                                    *detector,
-                                    work->finds.center,
-                                    work->finds.axis_tilt};
-    work->across = work->along = (ogmct_shift_search){.least_move = LEAST_SHIFTS * pixel};
-    work->along.is_along = true;
-    work->shifts = work->all_shifts + views.begin;
-    size_t count = ogmct_plan_reading(&work->finds, detector, work->read);
-    work->check.resolution =
-        ogmct_resolution_of(detector, work->read, OGMCT_COARSEST, OGMCT_FEW_ROWS);
-    return work->check.kernel &&
-           ogmct_load_coarse_scans(work->context, &work->segment, work->read, count);
+    ogmct_segment segment;
+    ogmct_finding finding = {0}, like = work->finding;
+    like.views.moves_axis = false;
+    bool is_read = ogmct_read_segment(work->context, work->loader, index, true, &segment);
+    ogmct_instrument stated = ogmct_stated_instrument(&segment);
+    bool is_done = is_read && ogmct_search_shifts(&segment, &like, &stated, &finding) &&
+                   keep_shifts(&segment, &finding.fit.found, whole);
+    ogmct_segment_release(&segment);
+    free(finding.views.shifts);
+    return is_done;
 }
 
-/* The axis is settled by then. */
-static bool follow_other_segments(const alignment_search *work)
+/* The search has seen only some of the views. */
+static bool follow_all_views(alignment *work, size_t index)
 {
-    const ogmct_layout *layout = &work->loader->layout;
-    bool is_going = true;
-    for (size_t index = 0; is_going && index < layout->segments; index++) {
-        alignment_search other = {
-            work->context, work->loader, {.shifts = true}, .all_shifts = work->all_shifts};
-        is_going =
-            ogmct_segment_at(layout, index).begin == work->segment.layout.detector.first_view ||
-            (read_segment(&other, index) && fit_shifts(&other));
-        release_reading(&other);
-    }
+    ogmct_finding *some = &work->finding, all = {0};
+    if (!is_sought(work, OGMCT_FIT_SHIFTS) || !has_moved(work, &work->kept, OGMCT_FIT_SHIFTS))
+        return true;
+    ogmct_segment_release(&work->segment);
+    some->views.moves_axis = is_sought(work, OGMCT_FIT_CENTER);
+    bool is_done = ogmct_read_segment(work->context, work->loader, index, true, &work->segment) &&
+                   ogmct_search_shifts(&work->segment, some, &work->kept.found, &all);
+    free(some->views.shifts);
+    some->views.shifts = all.views.shifts;
+    work->kept.found = all.fit.found;
+    return is_done;
+}
+
+static bool has_found_shifts(const alignment *work)
+{
+    bool has_any = false;
+    for (ogmct_parameter i = OGMCT_FIT_DRIFT; i <= OGMCT_FIT_SHIFTS; i++)
+        has_any |= has_moved(work, &work->kept, i);
+    return has_any;
+}
+
+static bool tell_shifts(const alignment *work)
+{
+    ogmct_shift typical = ogmct_typical_shift(&work->loader->layout);
+    return ogmct_note(work->context,
+                      "the views have moved by %.2f columns and %.2f rows, as root mean squares",
+                      typical.across, typical.along) &&
+           (typical.turn == 0 ||
+            ogmct_note(work->context, "their angles are off by %.2g degrees", typical.turn));
+}
+
+static bool adopt(alignment *work)
+{
+    ogmct_error *error = work->context->error;
+    ogmct_layout *layout = &work->loader->layout;
+    ogmct_corrections *corrections = &work->loader->corrections;
+    size_t segments = layout->segments;
+    ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, error);
+    bool is_going = whole && keep_shifts(&work->segment, &work->kept.found, whole) &&
+                    ogmct_layout_align(
+                        layout, ogmct_alignment_found(layout, &work->stated, &work->kept), error);
+    ogmct_segment_release(&work->segment);
+    ogmct_lag lag = ogmct_lag_found(&work->kept.found);
+    corrections->lag = is_sought(work, OGMCT_FIT_LAG) ? lag : corrections->lag;
+    corrections->lag.start =
+        is_sought(work, OGMCT_FIT_LAG_START) ? lag.start : corrections->lag.start;
+    corrections->applies[OGMCT_STAGE_LAG] = corrections->lag.fraction > 0;
+    for (size_t index = 0; is_going && has_found_shifts(work) && index < layout->segments; index++)
+        is_going = (layout->segments == segments && index == work->segment.loader.segment) ||
+                   follow_segment(work, index, whole);
+    if (is_going && has_found_shifts(work))
+        return ogmct_layout_shift(layout, whole, error) && tell_shifts(work);
+    free(whole);
     return is_going;
 }
 
-static double rounded(double value, double steps)
+/* The centre and the shifts are told of by themselves. */
+static bool tell_finding(const alignment *work, ogmct_parameter parameter)
 {
-    return round(steps * value) / steps + 0.0;
-}
-
-static bool adopt_shifts(const alignment_search *work)
-{
-    ogmct_layout *layout = &work->loader->layout;
-    ogmct_shift *whole = ogmct_allocate(layout->whole.views, sizeof *whole, work->context->error);
-    double across = 0, along = 0, views = (double)layout->detector.views;
-    for (size_t view = 0; whole && view < layout->detector.views; view++) {
-        ogmct_shift own = {rounded(work->all_shifts[view].across / layout->detector.pitch, 1000),
-                           rounded(work->all_shifts[view].along / layout->whole_row_pitch, 1000)};
-        whole[ogmct_view_at(layout, view)] = own;
-        across += own.across * own.across / views;
-        along += own.along * own.along / views;
+    const ogmct_layout *layout = &work->loader->layout;
+    const ogmct_alignment *found = &layout->alignment;
+    const char *key = ogmct_row_of(parameter).key;
+    switch (parameter) {
+    case OGMCT_FIT_CENTER_ROW:
+        return ogmct_note(work->context, "%s is %g", key, found->center_row);
+    case OGMCT_FIT_TILT:
+        return ogmct_note(work->context, "the axis has a tilt of %g degrees",
+                          layout->detector.tilt / OGMCT_DEGREE);
+    case OGMCT_FIT_SLANT:
+        return ogmct_note(work->context, "%s is %g degrees", key,
+                          layout->detector.slant / OGMCT_DEGREE);
+    case OGMCT_FIT_AXIS_TILT:
+        return ogmct_note(work->context, "%s is %g degrees", key,
+                          layout->detector.axis_tilt / OGMCT_DEGREE);
+    case OGMCT_FIT_DIRECTION:
+        return ogmct_note(work->context, "the scan turns the other way, so %s is reversed", key);
+    case OGMCT_FIT_RANGE:
+        return ogmct_note(work->context, "%s is %g", key, found->range);
+    case OGMCT_FIT_CONE:
+        return ogmct_note(work->context, "%s is %g", key, found->source_detector);
+    case OGMCT_FIT_FEED:
+        return ogmct_note(work->context, "%s is %g", key, found->feed);
+    default:
+        return true;
     }
-    return whole && ogmct_layout_shift(layout, whole, work->context->error) &&
-           ogmct_note(work->context,
-                      "the views have moved by %.2f columns and %.2f rows, as root mean squares",
-                      sqrt(across), sqrt(along));
 }
 
-/* Rounded, so that the numbers in config.ini are short and still exact. */
-static bool adopt(const alignment_search *work)
+static bool is_guess(const alignment *work, ogmct_parameter parameter)
 {
-    ogmct_context *context = work->context;
-    ogmct_layout *layout = &work->loader->layout;
-    const ogmct_geometry *detector = &work->check.detector;
-    const bool *is_moving = work->axis.is_moving;
-    ogmct_alignment found = layout->alignment;
-    double degrees = rounded(detector->tilt / OGMCT_DEGREE, 1000);
-    ogmct_alignment stated = ogmct_alignment_at(layout, detector->center, detector->center_row);
-    found.center = work->finds.center ? rounded(stated.center, 100) : found.center;
-    if (is_moving[OGMCT_AXIS_TILT])
-        found.tilt = degrees * (layout->angles.were_in_radians ? OGMCT_DEGREE : 1);
-    if (is_moving[OGMCT_AXIS_ROW])
-        found.center_row = rounded(stated.center_row, 10);
-    double climb = rounded(detector->axis_tilt / OGMCT_DEGREE, 100);
-    if (work->finds.axis_tilt)
-        found.axis_tilt = climb * (layout->angles.were_in_radians ? OGMCT_DEGREE : 1);
-    return ogmct_layout_align(layout, found, context->error) &&
-           (!work->finds.axis_tilt ||
-            ogmct_note(context, "geometry.axis_tilt is %g degrees", climb)) &&
-           (!is_moving[OGMCT_AXIS_TILT] ||
-            ogmct_note(context, "the axis has a tilt of %g degrees", degrees)) &&
-           (!is_moving[OGMCT_AXIS_ROW] ||
-            ogmct_note(context, "geometry.center_row is %g", found.center_row)) &&
-           (!has_shifts(work) || (follow_other_segments(work) && adopt_shifts(work)));
+    return work->finds.of[parameter] == OGMCT_ASKED &&
+           (ogmct_row_of(parameter).has_no_default || parameter == OGMCT_FIT_RANGE);
 }
 
-static bool reverse(alignment_search *work, const ogmct_cause *reversal)
+/* An offset detector sees only the rays near the axis from both sides, and a tilt shows in no
+ * others. */
+static bool hides_tilt(const alignment *work)
 {
-    ogmct_layout *layout = &work->loader->layout;
-    ogmct_alignment found = layout->alignment;
-    found.is_reversed = !found.is_reversed;
-    work->check.detector = ogmct_scale_turn(&work->check, -1);
-    work->check.detector.center = reversal->center;
-    work->axis.is_moving[OGMCT_AXIS_CENTER] = work->finds.center;
-    return ogmct_layout_align(layout, found, work->context->error) &&
-           ogmct_measure_fit(&work->check) &&
-           ogmct_note(work->context,
-                      "the scan turns the other way, so geometry.direction is reversed");
+    const ogmct_geometry *detector = &work->kept.found.detector;
+    double pixel =
+        ogmct_max((double)detector->columns / (double)ogmct_finest_columns(detector, true), 1);
+    return is_sought(work, OGMCT_FIT_TILT) && !work->kept.is_supported[OGMCT_FIT_TILT] &&
+           work->kept.uncertainty[OGMCT_FIT_TILT] > UNSEEN_TILT * pixel &&
+           work->kept.misfit.coverage <
+               OGMCT_CLEAR_RATIO * ogmct_range_covered(&work->loader->layout.detector);
+}
+
+/* A guess is settled if the fit would be notably worse a little way off. */
+static bool check_guesses(alignment *work, const ogmct_verdict *verdict)
+{
+    work->is_unsettled[OGMCT_FIT_TILT] = hides_tilt(work);
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++) {
+        ogmct_instrument moved = work->kept.found;
+        ogmct_misfit misfit;
+        if (!is_guess(work, i))
+            continue;
+        ogmct_move_parameter(&moved, i, PROBE * (double)moved.detector.columns);
+        if (!ogmct_measure_like(&work->segment, verdict, &moved, &misfit))
+            return false;
+        work->is_unsettled[i] = misfit.left * OGMCT_CLEAR_RATIO < verdict->misfit.left;
+    }
+    return true;
+}
+
+static bool tell_findings(const alignment *work)
+{
+    const ogmct_loader *loader = work->loader;
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        if (((has_moved(work, &work->kept, i) || is_guess(work, i)) && !tell_finding(work, i)) ||
+            (work->is_unsettled[i] &&
+             !ogmct_warn(work->context, "the data cannot settle %s; give it if you know it",
+                         ogmct_row_of(i).key)))
+            return false;
+    return (!is_sought(work, OGMCT_FIT_GAP) || loader->layout.alignment.gaps.count == 0 ||
+            ogmct_note(work->context, "data.gaps is %s",
+                       ogmct_spell_gaps(&loader->layout.alignment.gaps).text)) &&
+           (!is_sought(work, OGMCT_FIT_LAG) || loader->corrections.lag.fraction == 0 ||
+            ogmct_note(work->context, "prepare.lag is %s",
+                       ogmct_spell_lag(loader->corrections.lag).text));
+}
+
+static bool tell_verdict(const alignment *work, const ogmct_verdict *verdict)
+{
+    if (verdict->outcome != OGMCT_DOES_NOT_FIT)
+        return true;
+    ogmct_phrase advice =
+        *work->advice.text
+            ? ogmct_phrase_of("They fit %.1f times better with %s",
+                              verdict->misfit.left / work->advised_misfit, work->advice.text)
+            : ogmct_phrase_of("None of the usual settings makes them fit. Check the angles and the "
+                              "flats, and whether the object moved or stopped the beam");
+    return ogmct_warn(work->context,
+                      "the data do not fit this geometry: %.1f%% of them is left unexplained, "
+                      "where a sound scan would leave %.1f%%. %s",
+                      100 * verdict->misfit.left, 100 * ogmct_expected_misfit(verdict->misfit),
+                      advice.text);
 }
 
 /* On a short arc, a wrong centre passes for a move of the object, but for the centre of mass. */
-static bool check_center_by_mass(const alignment_search *work, const ogmct_center_fit *match)
+static bool check_center_by_mass(const alignment *work)
 {
-    const ogmct_fit_check *check = &work->check;
-    ogmct_geometry moved = check->detector;
-    if (!isnan(match->column) || !ogmct_is_circle(&moved) || check->is_cut ||
-        work->loader->layout.detector.shifts)
+    ogmct_instrument moved = work->kept.found;
+    double given = moved.detector.center;
+    if (!isnan(work->match->column) || !ogmct_is_circle(&moved.detector) || work->kept.is_cut ||
+        moved.detector.shifts || *work->advice.text)
         return true;
-    return ogmct_guess_center(check->resolution, &moved, work->context->error) &&
-           (fabs(moved.center - check->detector.center) < MASS_TOLERANCE * (double)moved.columns ||
-            ogmct_warn_of_center(work->context, check->detector.center, moved.center));
+    return ogmct_guess_center(&work->segment, &moved) &&
+           (fabs(moved.detector.center - given) < MASS_TOLERANCE * (double)moved.detector.columns ||
+            ogmct_warn_of_center(work->context, given, moved.detector.center));
 }
 
-/* These come first: shifts could pass for any of them. */
-static bool find_mistake(alignment_search *work, ogmct_cause *cause)
+static double center_uncertainty(const alignment *work)
 {
-    ogmct_fit_check *check = &work->check;
-    /* On a small detector, edges pass for noise. The direction is too cheap to be left untried, and
-     * a wrong feed or tilt leaves little misfit for the harm that it does. */
-    bool is_wary = work->finds.direction || !ogmct_is_circle(&check->detector);
-    if (!ogmct_is_misfit_notable(check->misfit, is_wary ? 0 : check->noise))
+    return work->kept.uncertainty[OGMCT_FIT_CENTER] /
+           (work->kept.is_cut || !isnan(work->match->column) ? 1 : SURER_BY_MASS);
+}
+
+/* The middle stays unless the data speak against it. */
+static bool prefer_default_center(alignment *work, const ogmct_verdict *verdict)
+{
+    ogmct_instrument plain = work->kept.found;
+    plain.detector.center = work->loader->scan->layout.detector.center;
+    double move = fabs(plain.detector.center - work->kept.found.detector.center);
+    if (work->finds.of[OGMCT_FIT_CENTER] != OGMCT_UNSAID || has_found_shifts(work) ||
+        *work->advice.text)
         return true;
-    if (!ogmct_try_reversal(check, cause))
-        return false;
-    if (*cause->setting.text && work->finds.direction) {
-        ogmct_cause reversal = *cause;
-        *cause = (ogmct_cause){0};
-        if (!reverse(work, &reversal))
-            return false;
-    }
-    return ogmct_try_orbits(check, cause) &&
-           (!ogmct_is_misfit_notable(check->misfit, check->noise) ||
-            ogmct_find_cause(check, cause));
+    ogmct_misfit misfit = {0};
+    if (move > ogmct_max(center_uncertainty(work), OGMCT_LEAST_MOVE) &&
+        (isnan(work->match->column) ||
+         !ogmct_measure_like(&work->segment, verdict, &plain, &misfit)))
+        return isnan(work->match->column);
+    work->kept.found = misfit.left <= verdict->misfit.left ? plain : work->kept.found;
+    return true;
 }
 
-static bool start(alignment_search *work, const ogmct_center_fit *match, size_t segment)
+static bool align(alignment *work, const ogmct_measurements *sample, ogmct_fit_report *report)
 {
-    ogmct_error *error = work->context->error;
-    const ogmct_geometry *detector = &work->loader->layout.detector;
-    const ogmct_search *finds = &work->finds;
-    ogmct_fit_check *check = &work->check;
-    work->axis = (ogmct_axis_search){{finds->center, finds->tilt, finds->center_row},
-                                     {false},
-                                     LEAST_AXIS_MOVE * detector->pitch *
-                                         (double)work->loader->layout.binning};
-    work->all_shifts = ogmct_allocate(detector->views, sizeof *work->shifts, error);
-    if (work->all_shifts && detector->shifts)
-        memcpy(work->all_shifts, detector->shifts, detector->views * sizeof *work->shifts);
-    return work->all_shifts && read_segment(work, segment) &&
-           (!finds->center || !isnan(match->column) ||
-            ogmct_guess_center(check->resolution, &check->detector, error)) &&
-           (!finds->axis_tilt ||
-            ogmct_guess_axis_tilt(check->resolution, check->kernel, &check->detector, error));
+    if (!state_instrument(work, sample) || !judge(work, report) ||
+        (work->finds.of[OGMCT_FIT_CENTER] == OGMCT_GIVEN && !check_center_by_mass(work)) ||
+        !check_guesses(work, &report->verdict) || !prefer_default_center(work, &report->verdict) ||
+        !follow_all_views(work, work->segment.loader.segment) || !adopt(work) ||
+        !tell_findings(work) || !tell_verdict(work, &report->verdict))
+        return false;
+    return !is_sought(work, OGMCT_FIT_CENTER) ||
+           ogmct_tell_center(work->context, &work->loader->layout, work->match,
+                             has_found_shifts(work) || *work->advice.text ||
+                                 report->verdict.misfit.left < report->misfit_before / 2,
+                             center_uncertainty(work));
 }
 
-static bool warn(const alignment_search *work, const ogmct_cause *cause)
+static bool skip(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
+                 const ogmct_loader *loader)
 {
-    const ogmct_fit_check *check = &work->check;
-    if (!*cause->setting.text && !ogmct_is_misfit_large(check->misfit, check->noise))
-        return true;
-    ogmct_phrase advice =
-        *cause->setting.text
-            ? ogmct_phrase_of("They fit %.1f times better with %s", 1 / cause->ratio,
-                              cause->setting.text)
-            : ogmct_phrase_of(
-                  "None of the usual settings fits clearly better. Check the angles, the distances "
-                  "and the flats, and whether the object moved or stopped the beam");
-    return ogmct_warn(work->context,
-                      "the data do not fit this geometry: %.1f%% of them is left unexplained, "
-                      "where noise would leave %.1f%%. %s",
-                      100 * check->misfit, 100 * check->noise, advice.text);
-}
-
-static bool align(alignment_search *work, const ogmct_center_fit *match, size_t segment,
-                  ogmct_misfits *misfits)
-{
-    ogmct_fit_check *check = &work->check;
-    ogmct_cause cause = {0};
-    if (!start(work, match, segment))
-        return false;
-    double center = check->detector.center;
-    if (!ogmct_measure_fit(check))
-        return false;
-    misfits->before = check->misfit;
-    /* With no opposite rays, the centre of mass is the better guide, unless some mass is out of
-     * sight. */
-    bool is_unsure = isnan(match->column) && (check->is_cut || !ogmct_is_circle(&check->detector));
-    work->axis.is_moving[OGMCT_AXIS_CENTER] =
-        work->finds.center && (is_unsure || check->detector.center != center);
-    if (!find_mistake(work, &cause))
-        return false;
-    double rival = cause.ratio * check->misfit;
-    if (((!*cause.setting.text || cause.is_unsure) && !search(work)) || !refine_axis_tilt(work) ||
-        !adopt(work))
-        return false;
-    check->finds_center = false;
-    if ((has_axis_moved(work) || has_shifts(work) || work->finds.axis_tilt) &&
-        !ogmct_measure_fit(check))
-        return false;
-    misfits->after = check->misfit;
-    if (cause.is_unsure)
-        cause = rival < check->misfit ? (ogmct_cause){cause.setting, rival / check->misfit}
-                                      : (ogmct_cause){0};
-
-    if (!*cause.setting.text && !ogmct_try_alignment(check, &work->finds, &cause))
-        return false;
-    misfits->is_poor = *cause.setting.text || ogmct_is_misfit_large(check->misfit, check->noise);
-    return warn(work, &cause) &&
-           (!work->finds.center
-                ? *cause.setting.text || check_center_by_mass(work, match)
-                : ogmct_tell_center(work->context, &work->loader->layout, match,
-                                    has_shifts(work) || check->misfit < misfits->before / 2,
-                                    work->axis.center_uncertainty /
-                                        (check->is_cut ? 1 : SURER_BY_MASS)));
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        if (finds->of[i] == OGMCT_ASKED && ogmct_row_of(i).has_no_default)
+            return ogmct_reject_setting(
+                context->error,
+                "%s is auto, which needs 16 measured views and columns; give its value",
+                ogmct_row_of(i).key);
+    return finds->of[OGMCT_FIT_CENTER] != OGMCT_ASKED ||
+           ogmct_tell_center(context, &loader->layout, match, false, NAN);
 }
 
 bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_center_fit *match,
-                 size_t segment, ogmct_loader *loader, ogmct_misfits *misfits)
+                 const ogmct_measurements *sample, size_t index, ogmct_loader *loader,
+                 ogmct_fit_report *report)
 {
-    *misfits = (ogmct_misfits){NAN, NAN};
+    *report = (ogmct_fit_report){{OGMCT_UNCHECKED, {NAN, NAN, NAN}}, NAN};
     if (finds->is_checked)
         return true;
-    if (!is_checkable(loader) && finds->axis_tilt)
-        return ogmct_reject_setting(context->error, "geometry.axis_tilt is auto, which needs 16 "
-                                                    "measured views and columns; give the angle");
     if (!is_checkable(loader))
-        return !finds->center || ogmct_tell_center(context, &loader->layout, match, false, NAN);
-    alignment_search work = {context, loader, ogmct_findable(*finds, &loader->layout.detector)};
-    work.finds.direction &= !loader->layout.is_tabled;
-    bool is_aligned = align(&work, match, segment, misfits);
-    release_reading(&work);
-    free(work.all_shifts);
+        return skip(context, finds, match, loader);
+    alignment work = {context, loader, possible_search(finds, loader), match};
+    bool is_aligned = ogmct_read_segment(context, loader, index, false, &work.segment) &&
+                      align(&work, sample, report);
+    ogmct_segment_release(&work.segment);
+    free(work.finding.views.shifts);
     return is_aligned;
 }
 
-/* While another segment's shifts are sought, the first is still held. */
 double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_loader *whole)
 {
     size_t segments = whole->layout.segments;
-    ogmct_loader longest = ogmct_loader_of_segment(whole, segments - 1), *loader = &longest;
-    const ogmct_geometry *detector = &loader->layout.detector;
-    ogmct_search possible = ogmct_findable(*finds, detector);
-    ogmct_coarse_scan read[OGMCT_MOST_READ];
-    size_t count = is_checkable(loader) ? ogmct_plan_reading(&possible, detector, read) : 0;
-    double held = 0, working = count ? ogmct_coarse_reading_bytes(loader) : 0;
-    for (size_t i = 0; i < count; i++) {
-        size_t most_rows = i == OGMCT_FOR_AXIS     ? OGMCT_AXIS_ROWS
-                           : i == OGMCT_FOR_ACROSS ? OGMCT_FEW_ROWS
-                                                   : SIZE_MAX;
-        held += ogmct_coarse_bytes(&read[i]);
-        working = ogmct_max(
-            working,
-            ogmct_reprojection_bytes(
-                ogmct_resolution_of(detector, &read[i], read[i].columns, most_rows), detector));
-    }
-    return (segments > 1 ? 2 : 1) * held + working;
+    ogmct_loader longest = ogmct_loader_of_segment(whole, segments - 1);
+    ogmct_search possible = possible_search(finds, whole);
+    return is_checkable(&longest) ? ogmct_search_bytes(&longest, &possible) : 0;
 }

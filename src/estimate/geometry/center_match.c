@@ -92,14 +92,22 @@ bool ogmct_is_good_match(const ogmct_center_fit *match)
     return !isnan(match->column) && match->mismatch < POOR_MISMATCH;
 }
 
-bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_loader *loader,
+static bool speaks_against_default(const ogmct_geometry *detector, const ogmct_center_fit *match)
+{
+    return ogmct_is_good_match(match) ? fabs(match->column - detector->center) > OGMCT_LEAST_MOVE
+                                      : match->given_mismatch > match->mismatch + POOR_MISMATCH / 2;
+}
+
+bool ogmct_match_center(ogmct_context *context, ogmct_standing standing, ogmct_loader *loader,
                         const ogmct_measurements *spread, ogmct_center_fit *match)
 {
     *match = (ogmct_center_fit){NAN};
+    bool finds =
+        standing == OGMCT_ASKED || (standing == OGMCT_UNSAID && ogmct_is_measured(loader->scan));
     /* A simulation cannot disagree with the centre that it was given, shifts spoil the match, and
      * only a circle has opposite rays.
      */
-    if (!ogmct_is_circle(&loader->layout.detector) ||
+    if (standing == OGMCT_IGNORED || !ogmct_is_circle(&loader->layout.detector) ||
         (!finds && (!ogmct_is_measured(loader->scan) || loader->layout.detector.shifts)))
         return true;
     if (!fit_scan(context, loader, spread, finds && loader->corrections.applies[OGMCT_STAGE_RINGS],
@@ -107,6 +115,8 @@ bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_loader *loader
         return false;
     if (!finds)
         return check_center(context, loader->layout.detector.center, match);
+    if (standing == OGMCT_UNSAID && !speaks_against_default(&loader->layout.detector, match))
+        return true;
     ogmct_alignment found = loader->layout.alignment;
     found.center = round(100 * ogmct_alignment_at(&loader->layout, match->column, 0).center) / 100;
     return isnan(match->column) || ogmct_layout_align(&loader->layout, found, context->error);

@@ -3,11 +3,12 @@
 #define OGMCT_ESTIMATE_GEOMETRY_CENTER_MATCH_H
 
 #include "estimate/geometry/center.h"
+#include "estimate/geometry/fit.h"
 #include "preprocess/loader.h"
 
-/* Moves the scan's axis to the best match if it `finds` it, and otherwise warns of one that clearly
+/* Moves the scan's axis to the best match if it is sought, and otherwise warns of one that clearly
  * disagrees. `spread` holds raw rows from all over the detector. */
-bool ogmct_match_center(ogmct_context *context, bool finds, ogmct_loader *loader,
+bool ogmct_match_center(ogmct_context *context, ogmct_standing standing, ogmct_loader *loader,
                         const ogmct_measurements *spread, ogmct_center_fit *match);
 
 bool ogmct_warn_of_center(ogmct_context *context, double given, double found);

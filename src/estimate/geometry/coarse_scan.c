@@ -8,9 +8,6 @@
 
 #include <stdlib.h>
 
-/* Beyond this line integral, rays are starved and hardened, and count for less and less. */
-#define DARKEST_TRUSTED 3.0F
-
 ogmct_coarse_scan ogmct_plan_coarse_scan(const ogmct_geometry *detector, ogmct_binning binning)
 {
     binning.across = ogmct_min_size(binning.across, detector->columns);
@@ -43,9 +40,11 @@ static double weigh_row(const ogmct_measurements *raw, size_t row, bool is_count
     double noise = ogmct_sinogram_statistics(sinogram, is_counted).noise, growth = 0, count = 0;
     for (size_t i = 0; i < ogmct_ray_count(&one); i++) {
         float y = is_counted ? sinogram.values[i] : 0 * sinogram.values[i];
-        weights[i] = isnan(y) ? 0 : y <= DARKEST_TRUSTED ? 1 : expf((DARKEST_TRUSTED - y) / 2);
+        weights[i] = isnan(y)                     ? 0
+                     : y <= OGMCT_DARKEST_TRUSTED ? 1
+                                                  : expf((OGMCT_DARKEST_TRUSTED - y) / 2);
         if (i % 7 == 0 && !isnan(y)) {
-            growth += expf(fminf(y, DARKEST_TRUSTED));
+            growth += expf(fminf(y, OGMCT_DARKEST_TRUSTED));
             count++;
         }
     }
@@ -119,8 +118,10 @@ static bool load_together(ogmct_context *context, const ogmct_loader *loader,
     size_t read_step = count > 1 ? 1 : coarse->binning.view_step;
     ogmct_loader thinned;
     bool is_read = ogmct_thin_loader(loader, read_step, &thinned, context->error);
-    for (size_t i = 0; is_read && i < count; i++)
+    for (size_t i = 0; is_read && i < count; i++) {
+        coarse[i].loader = loader;
         is_read = allocate(&coarse[i], context->error);
+    }
     size_t band =
         is_read ? (size_t)(ogmct_coarse_reading_bytes(loader) / ogmct_reading_bytes(&thinned, 1))
                 : 0;

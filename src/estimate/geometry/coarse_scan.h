@@ -5,6 +5,9 @@
 
 #include "preprocess/loader.h"
 
+/* Beyond this line integral, rays are starved and hardened, and count for less and less. */
+#define OGMCT_DARKEST_TRUSTED 3.0F
+
 /* Pixels that do not fill a bin are dropped. */
 typedef struct {
     size_t across, down; /* the selected columns and rows in a bin */
@@ -14,8 +17,9 @@ typedef struct {
 typedef struct {
     ogmct_binning binning;
     size_t views, rows, columns;
-    float *data, *weights; /* [row][view][column]; finite, and from 0 for a bad bin to 1 */
-    double variance;       /* of a value's noise, on average */
+    float *data, *weights;      /* [row][view][column]; finite, and from 0 for a bad bin to 1 */
+    double variance;            /* of a value's noise, on average */
+    const ogmct_loader *loader; /* that it was read with; borrowed */
 } ogmct_coarse_scan;
 
 /* With no values yet: the binning of that detector. */

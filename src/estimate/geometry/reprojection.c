@@ -76,27 +76,36 @@ static overflow find_overflow(const ogmct_reprojection *fit)
                       ends / (2 * (double)rays) > least};
 }
 
-/* It has no shifts. */
-static ogmct_geometry binned(ogmct_geometry detector, size_t views, size_t across, size_t down)
+static ogmct_geometry source_geometry(ogmct_resolution resolution, ogmct_geometry detector)
 {
-    detector.views = views;
-    detector.shifts = NULL;
-    return ogmct_rebinned(detector, across, down);
+    detector.views = resolution.source->views;
+    return ogmct_rebinned(detector, resolution.source->binning.across,
+                          resolution.source->binning.down);
 }
 
-static ogmct_geometry source_geometry(ogmct_resolution resolution, const ogmct_geometry *detector)
+/* Of the source, once it is upright. */
+static ogmct_range rows_in_use(ogmct_resolution resolution, const ogmct_geometry *source)
 {
-    return binned(*detector, resolution.source->views, resolution.source->binning.across,
-                  resolution.source->binning.down);
+    if (!resolution.is_in_plane)
+        return (ogmct_range){0, source->rows};
+    size_t count = resolution.down,
+           first = (size_t)ogmct_clamp(round(source->center_row - ((double)count - 1) / 2), 0,
+                                       (double)(source->rows - count));
+    return (ogmct_range){first, first + count};
+}
+
+static ogmct_geometry with_rows(ogmct_geometry geometry, ogmct_range rows)
+{
+    return ogmct_select_rows(geometry, (ogmct_selection){rows.begin, ogmct_length(rows), 1});
 }
 
 ogmct_geometry ogmct_resolution_geometry(ogmct_resolution resolution,
                                          const ogmct_geometry *detector)
 {
-    ogmct_geometry upright = binned(source_geometry(resolution, detector), resolution.source->views,
-                                    resolution.across, resolution.down);
-    upright.tilt = 0;
-    return upright;
+    ogmct_geometry source = ogmct_unwarped(source_geometry(resolution, *detector)),
+                   coarse = ogmct_rebinned(with_rows(source, rows_in_use(resolution, &source)),
+                                           resolution.across, resolution.down);
+    return resolution.is_in_plane ? ogmct_in_plane(coarse) : coarse;
 }
 
 /* A bin in which some rays are bad has had them made up, so it soon counts for little. */
@@ -117,32 +126,27 @@ static void shape_mask(const ogmct_reprojection *fit)
     }
 }
 
-static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, ogmct_error *error)
+static bool resample(ogmct_reprojection *fit, const ogmct_measurements *raw, ogmct_range rows,
+                     ogmct_error *error)
 {
-    ogmct_resolution resolution = fit->resolution;
-    ogmct_measurements raw = {source_geometry(resolution, detector), resolution.source->data,
-                              resolution.source->weights};
-    size_t rays = ogmct_ray_count(&raw.geometry);
-    for (size_t view = 0; detector->shifts && view < raw.geometry.views; view++)
-        fit->shifts[view] = detector->shifts[view * resolution.source->binning.view_step];
-    raw.geometry.shifts = detector->shifts ? fit->shifts : NULL;
+    size_t rays = ogmct_ray_count(&raw->geometry);
     memset(fit->data, 0, fit->size * sizeof(float));
     memset(fit->mask, 0, fit->size * sizeof(float));
-    bool is_straight = !detector->shifts && detector->tilt == 0;
+    bool is_straight = !ogmct_is_warped(&raw->geometry);
     float *upright = ogmct_allocate(is_straight ? 0 : 2 * rays, sizeof *upright, error);
     bool is_done = upright != NULL;
-    for (size_t row = 0; is_done && row < raw.geometry.rows; row++) {
-        ogmct_fine_row fine = {row,
-                               raw.geometry.rows,
-                               raw.geometry.columns,
+    for (size_t row = rows.begin; is_done && row < rows.end; row++) {
+        ogmct_fine_row fine = {row - rows.begin,
+                               ogmct_length(rows),
+                               raw->geometry.columns,
                                1,
-                               is_straight ? raw.data + row * rays : upright,
-                               is_straight ? raw.weights + row * rays : upright + rays};
+                               is_straight ? raw->data + row * rays : upright,
+                               is_straight ? raw->weights + row * rays : upright + rays};
         is_done =
             (is_straight ||
-             ogmct_rectify_row(&raw, (ogmct_range){row, row + 1}, 1, raw.geometry.columns, upright,
+             ogmct_rectify_row(raw, (ogmct_range){row, row + 1}, 1, raw->geometry.columns, upright,
                                upright + rays, error)) &&
-            ogmct_downsample_row(&fine, resolution.across, resolution.down,
+            ogmct_downsample_row(&fine, fit->resolution.across, fit->resolution.down,
                                  &(ogmct_measurements){fit->geometry, fit->data, fit->mask}, error);
     }
     free(upright);
@@ -150,28 +154,43 @@ static bool resample(ogmct_reprojection *fit, const ogmct_geometry *detector, og
     return is_done;
 }
 
-bool ogmct_straighten(ogmct_reprojection *fit, ogmct_resolution resolution,
-                      const ogmct_geometry *detector, ogmct_error *error)
+static bool fill_data(ogmct_reprojection *fit, const ogmct_instrument *instrument,
+                      const ogmct_geometry *placed, ogmct_error *error)
 {
-    *fit = (ogmct_reprojection){resolution, ogmct_resolution_geometry(resolution, detector),
-                                .variance = resolution.source->variance /
-                                            (double)(resolution.across * resolution.down)};
-    size_t views = fit->geometry.views;
+    const ogmct_coarse_scan *source = fit->resolution.source;
+    ogmct_geometry whole = source_geometry(fit->resolution, *placed);
+    ogmct_range rows = rows_in_use(fit->resolution, &whole), needed = ogmct_raw_rows(&whole, rows);
+    size_t first = needed.begin * ogmct_ray_count(&whole);
+    ogmct_measurements raw = {with_rows(whole, needed), source->data + first,
+                              source->weights + first};
+    rows = (ogmct_range){rows.begin - needed.begin, rows.end - needed.begin};
+    if (!ogmct_changes_readings(instrument))
+        return resample(fit, &raw, rows, error);
+    raw.data = ogmct_allocate(ogmct_data_size(&raw.geometry), sizeof(float), error);
+    ogmct_copy_floats(raw.data, source->data + first,
+                      raw.data ? ogmct_data_size(&raw.geometry) : 0);
+    bool is_done =
+        raw.data &&
+        ogmct_correct_readings(instrument, &source->loader->layout, source->binning.view_step,
+                               &raw.geometry, raw.data, error) &&
+        resample(fit, &raw, rows, error);
+    free(raw.data);
+    return is_done;
+}
+
+bool ogmct_straighten(ogmct_reprojection *fit, ogmct_resolution resolution,
+                      const ogmct_instrument *instrument, ogmct_error *error)
+{
+    *fit =
+        (ogmct_reprojection){resolution, .variance = resolution.source->variance /
+                                                     (double)(resolution.across * resolution.down)};
+    if (!ogmct_place_views(instrument, resolution.source->binning.view_step, &fit->views, error))
+        return false;
+    fit->geometry = ogmct_resolution_geometry(resolution, &fit->views.geometry);
     fit->size = ogmct_data_size(&fit->geometry);
-    fit->geometry.angles = fit->angles = ogmct_allocate(views, sizeof *fit->angles, error);
-    fit->shifts = ogmct_allocate(views, sizeof *fit->shifts, error);
     fit->data = ogmct_allocate(fit->size, sizeof(float), error);
     fit->mask = ogmct_allocate(fit->size, sizeof(float), error);
-    fit->poses = ogmct_allocate(detector->poses ? views : 0, sizeof *fit->poses, error);
-    if (!fit->angles || !fit->poses || !fit->shifts || !fit->data || !fit->mask)
-        return false;
-    for (size_t view = 0; view < views; view++) {
-        fit->angles[view] = detector->angles[view * resolution.source->binning.view_step];
-        if (detector->poses)
-            fit->poses[view] = detector->poses[view * resolution.source->binning.view_step];
-    }
-    fit->geometry.poses = detector->poses ? fit->poses : NULL;
-    return resample(fit, detector, error);
+    return fit->data && fit->mask && fill_data(fit, instrument, &fit->views.geometry, error);
 }
 
 static ogmct_projector_kind faster_kind(const ogmct_geometry *geometry)
@@ -188,6 +207,8 @@ static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_
     for (size_t i = 0; i < OGMCT_COUNT(sinograms); i++)
         if (!(*sinograms[i] = ogmct_allocate(fit->size, sizeof(float), error)))
             return false;
+    fit->kernel = kernel;
+    fit->image = ogmct_allocate(ogmct_image_size(&fit->geometry), sizeof(float), error);
     fit->gradient = ogmct_allocate(ogmct_image_size(&fit->geometry), sizeof(float), error);
     fit->direction = ogmct_allocate(ogmct_image_size(&fit->geometry), sizeof(float), error);
 
@@ -195,29 +216,33 @@ static bool allocate(ogmct_reprojection *fit, const ogmct_kernel *kernel, ogmct_
     fit->projector =
         ogmct_projector_create_of_kind(&fit->geometry, kernel, faster_kind(&fit->geometry), error);
     fit->ramp = ogmct_ramp_create(&fit->geometry, OGMCT_HANN, error);
-    return fit->gradient && fit->direction && fit->view_sums && fit->projector && fit->ramp;
+    return fit->image && fit->gradient && fit->direction && fit->view_sums && fit->projector &&
+           fit->ramp;
 }
 
-double ogmct_reprojection_bytes(ogmct_resolution resolution, const ogmct_geometry *detector)
+double ogmct_reprojection_bytes(ogmct_resolution resolution, const ogmct_geometry *detector,
+                                size_t patterns)
 {
     ogmct_geometry geometry = ogmct_resolution_geometry(resolution, detector);
     ogmct_geometry tall = geometry;
     plan_grid(&geometry, (overflow){true, true});
     plan_grid(&tall, (overflow){false, true});
     geometry = ogmct_image_size(&tall) > ogmct_image_size(&geometry) ? tall : geometry;
-    return (6 + OGMCT_PATTERNS) * ogmct_data_bytes(&geometry) + 2 * ogmct_image_bytes(&geometry) +
-           ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT, 1),
-                     ogmct_projector_bytes(&geometry, faster_kind(&geometry), 1));
+    return (double)(6 + patterns) * ogmct_data_bytes(&geometry) + 3 * ogmct_image_bytes(&geometry) +
+           ogmct_coarse_bytes(resolution.source) / 2 +
+           (patterns > 2 ? 2 : 1) *
+               ogmct_max(ogmct_projector_bytes(&geometry, OGMCT_DIRECT, 1),
+                         ogmct_projector_bytes(&geometry, faster_kind(&geometry), 1));
 }
 
 bool ogmct_reproject(ogmct_reprojection *fit, ogmct_resolution resolution,
-                     const ogmct_geometry *detector, const ogmct_kernel *kernel, size_t most_steps,
-                     ogmct_error *error)
+                     const ogmct_instrument *instrument, const ogmct_kernel *kernel,
+                     size_t most_steps, ogmct_error *error)
 {
-    if (!ogmct_straighten(fit, resolution, detector, error))
+    if (!ogmct_straighten(fit, resolution, instrument, error))
         return false;
     overflow cut = find_overflow(fit);
-    fit->is_cut = cut.sideways || (cut.endways && detector->axis_tilt != 0);
+    fit->is_cut = cut.sideways || (cut.endways && fit->geometry.axis_tilt != 0);
     plan_grid(&fit->geometry, cut);
     if (!allocate(fit, kernel, error))
         return false;
@@ -228,44 +253,48 @@ bool ogmct_reproject(ogmct_reprojection *fit, ogmct_resolution resolution,
 
 void ogmct_reprojection_release(ogmct_reprojection *fit)
 {
-    void *arrays[] = {fit->data,      fit->residual, fit->angles,    fit->shifts,
-                      fit->view_sums, fit->mask,     fit->move,      fit->filtered_move,
-                      fit->filtered,  fit->gradient, fit->direction, fit->poses};
+    void *arrays[] = {fit->data, fit->residual,      fit->image,    fit->view_sums, fit->mask,
+                      fit->move, fit->filtered_move, fit->filtered, fit->gradient,  fit->direction};
     for (size_t i = 0; i < OGMCT_COUNT(arrays); i++)
         free(arrays[i]);
+    ogmct_placed_views_release(&fit->views);
     ogmct_projector_destroy(fit->projector);
     ogmct_ramp_destroy(fit->ramp);
 }
 
-bool ogmct_reprojection_shift(ogmct_reprojection *fit, const ogmct_geometry *detector,
+bool ogmct_reprojection_shift(ogmct_reprojection *fit, const ogmct_instrument *instrument,
                               ogmct_error *error)
 {
+    ogmct_placed_views views;
     ogmct_add_scaled(fit->size, fit->residual, -1, fit->data);
-    bool is_straightened = resample(fit, detector, error);
+    bool is_straightened =
+        ogmct_place_views(instrument, fit->resolution.source->binning.view_step, &views, error) &&
+        fill_data(fit, instrument, &views.geometry, error);
     ogmct_add_scaled(fit->size, fit->residual, 1, fit->data);
+    ogmct_placed_views_release(&views);
     return is_straightened;
 }
 
-static float fitted_at(const ogmct_reprojection *fit, size_t i)
+bool ogmct_project_from(const ogmct_reprojection *fit, const ogmct_instrument *instrument,
+                        float *projections, ogmct_error *error)
 {
-    return fit->data[i] - fit->residual[i];
-}
-
-/* Differences over four neighbours: two would take too little of the finest detail that counts. */
-void ogmct_find_slopes(const ogmct_reprojection *fit, bool is_along, float *slopes)
-{
-    const ogmct_geometry *geometry = &fit->geometry;
-    size_t stride = is_along ? ogmct_ray_count(geometry) : 1,
-           count = is_along ? geometry->rows : geometry->columns;
-    float scale = (float)(1 / (is_along ? geometry->row_pitch : geometry->pitch));
-#pragma omp parallel for schedule(static) if (fit->size > 16384)
-    for (size_t i = 0; i < fit->size; i++) {
-        size_t at = i / stride % count, room = ogmct_min_size(at, count - 1 - at),
-               before = at > 0 ? i - stride : i, after = at + 1 < count ? i + stride : i;
-        float near = (fitted_at(fit, after) - fitted_at(fit, before)) / (room ? 2.0F : 1.0F),
-              far = room < 2
-                        ? near
-                        : (fitted_at(fit, after + stride) - fitted_at(fit, before - stride)) / 4;
-        slopes[i] = scale * (4 * near - far) / 3;
+    ogmct_placed_views views;
+    ogmct_projector *projector = NULL;
+    if (ogmct_place_views(instrument, fit->resolution.source->binning.view_step, &views, error)) {
+        ogmct_geometry other = ogmct_resolution_geometry(fit->resolution, &views.geometry);
+        other.size = fit->geometry.size;
+        other.pixel = fit->geometry.pixel;
+        other.is_masked = fit->geometry.is_masked;
+        other.slices = fit->geometry.slices;
+        /* The image keeps its place on the detector, so that only what it cannot follow changes. */
+        other.center_slice = fit->geometry.center_slice +
+                             (other.center_row - fit->geometry.center_row) * other.row_pitch /
+                                 ogmct_magnification(&other) / other.pixel;
+        projector = ogmct_projector_create_of_kind(&other, fit->kernel, faster_kind(&other), error);
     }
+    if (projector)
+        ogmct_project(projector, fit->image, projections);
+    ogmct_projector_destroy(projector);
+    ogmct_placed_views_release(&views);
+    return projector != NULL;
 }

@@ -3,19 +3,40 @@
 #include "base/memory.h"
 #include "base/sum.h"
 
+#include <float.h>
 #include <omp.h>
 
 /* A step that takes off less than this part of the residual's square is the last. */
 #define LEAST_GAIN 0.02
 /* What is left of the part that all views have in common. */
 #define COMMON_PART 0.3F
-/* Of the noise's square, after the smoothing of the bins and what the image takes up. */
-#define NOISE_LEFT 0.3
 
-/* The norm's matrix: the mask, the filter, and the mask again. `filtered` may be `values`. */
-static void filter(const ogmct_reprojection *fit, const float *values, float *filtered)
+/* `damped` may be `values`. */
+static void damp_common_part(const ogmct_reprojection *fit, float kept, const float *values,
+                             float *damped)
+{
+    size_t columns = fit->geometry.columns, rays = ogmct_ray_count(&fit->geometry);
+#pragma omp parallel for schedule(static) if (fit->size > 16384)
+    for (size_t pixel = 0; pixel < fit->geometry.rows * columns; pixel++) {
+        size_t first = pixel / columns * rays + pixel % columns;
+        double sum = 0;
+        for (size_t i = first; i < first + rays; i += columns)
+            sum += values[i];
+        for (size_t i = first; i < first + rays; i += columns)
+            damped[i] = values[i] - (1 - kept) * (float)(sum / (double)fit->geometry.views);
+    }
+}
+
+/* The norm's matrix: the mask, the filter, and the mask again, between two dampings of the common
+ * part. `filtered` may be `values`. */
+static void damp_and_filter(const ogmct_reprojection *fit, float kept, const float *values,
+                            float *filtered)
 {
     size_t columns = fit->geometry.columns;
+    if (kept < 1) {
+        damp_common_part(fit, kept, values, filtered);
+        values = filtered;
+    }
 #pragma omp parallel for schedule(static) if (fit->size > 16384)
     for (size_t first = 0; first < fit->size; first += columns) {
         for (size_t i = first; i < first + columns; i++)
@@ -24,6 +45,14 @@ static void filter(const ogmct_reprojection *fit, const float *values, float *fi
         for (size_t i = first; i < first + columns; i++)
             filtered[i] *= fit->mask[i];
     }
+    if (kept < 1)
+        damp_common_part(fit, kept, filtered, filtered);
+}
+
+/* CGLS would converge slowly with a common part that is only damped. */
+static void filter(const ogmct_reprojection *fit, const float *values, float *filtered)
+{
+    damp_and_filter(fit, fit->ignores_offsets ? 0 : 1, values, filtered);
 }
 
 static double view_product(const ogmct_geometry *geometry, size_t view, const float *a,
@@ -82,7 +111,7 @@ static void keep_amounts(const ogmct_reprojection *fit, const ogmct_view_freedom
         freedom->amounts[view] += scale * fit->view_sums[view].amount;
 }
 
-/* CGLS: conjugate gradients on the normal equations. The image itself is never needed. */
+/* CGLS: conjugate gradients on the normal equations.  */
 void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
                               const ogmct_view_freedom *freedom, size_t most_steps)
 {
@@ -105,6 +134,7 @@ void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
         double length = slope / ogmct_dot(fit->size, fit->move, fit->filtered_move);
         if (!(length > 0 && length < INFINITY))
             return;
+        ogmct_add_scaled(values == fit->residual ? voxels : 0, fit->image, length, direction);
         ogmct_add_scaled(fit->size, values, -length, fit->move);
         ogmct_add_scaled(fit->size, fit->filtered, -length, fit->filtered_move);
         keep_amounts(fit, freedom, -length);
@@ -114,48 +144,20 @@ void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
     }
 }
 
-static void damp_common_part(const ogmct_reprojection *fit, const float *values, float *damped)
+void ogmct_weigh_residual(const ogmct_reprojection *fit, const float *values, float *weighted)
 {
-    size_t columns = fit->geometry.columns, rays = ogmct_ray_count(&fit->geometry);
-#pragma omp parallel for schedule(static) if (fit->size > 16384)
-    for (size_t pixel = 0; pixel < fit->geometry.rows * columns; pixel++) {
-        size_t first = pixel / columns * rays + pixel % columns;
-        double sum = 0, weight = 1e-30;
-        for (size_t i = first; i < first + rays; i += columns) {
-            sum += fit->mask[i] * values[i];
-            weight += fit->mask[i];
-        }
-        for (size_t i = first; i < first + rays; i += columns)
-            damped[i] = values[i] - (1 - COMMON_PART) * (float)(sum / weight);
-    }
+    damp_and_filter(fit, fit->ignores_offsets ? 0 : COMMON_PART, values, weighted);
 }
 
-double ogmct_residual_product(ogmct_reprojection *fit, const float *a, const float *b)
+double ogmct_data_square(ogmct_reprojection *fit)
 {
-    damp_common_part(fit, a, fit->move);
-    damp_common_part(fit, b, fit->filtered);
-    filter(fit, fit->filtered, fit->filtered);
-    return ogmct_dot(fit->size, fit->move, fit->filtered);
+    damp_and_filter(fit, 1, fit->data, fit->filtered);
+    return ogmct_max(ogmct_dot(fit->size, fit->data, fit->filtered), DBL_MIN);
 }
 
-static double relative_to_data(ogmct_reprojection *fit, double square)
+double ogmct_relative_norm(ogmct_reprojection *fit, const float *values)
 {
-    filter(fit, fit->data, fit->filtered);
-    double whole = ogmct_dot(fit->size, fit->data, fit->filtered);
-    return whole > 0 ? sqrt(ogmct_max(square, 0) / whole) : 0;
-}
-
-double ogmct_misfit(ogmct_reprojection *fit)
-{
-    return relative_to_data(fit, ogmct_residual_product(fit, fit->residual, fit->residual));
-}
-
-/* White noise has the square of the trace of the norm's matrix. */
-double ogmct_noise_misfit(ogmct_reprojection *fit)
-{
-    for (size_t column = 0; column < fit->geometry.columns; column++)
-        fit->move[column] = column == 0 ? 1 : 0;
-    ogmct_ramp_apply(fit->ramp, 0, fit->move);
-    return relative_to_data(fit, NOISE_LEFT * fit->variance * fit->move[0] *
-                                     ogmct_dot(fit->size, fit->mask, fit->mask));
+    double whole = ogmct_data_square(fit);
+    ogmct_weigh_residual(fit, values, fit->filtered);
+    return sqrt(ogmct_max(ogmct_dot(fit->size, values, fit->filtered), 0) / whole);
 }

@@ -14,19 +14,22 @@ typedef struct {
     double *amounts;       /* for each view; overwritten */
 } ogmct_view_freedom;
 
-/* Takes from `values` the best projections that so many steps find. `freedom` may be NULL. */
+/* Takes from `values` the best projections that so many steps find. `freedom` may be NULL. If they
+ * are the residual, the image follows. */
 void ogmct_remove_projections(ogmct_reprojection *fit, float *values,
                               const ogmct_view_freedom *freedom, size_t most_steps);
 
 /* More than CGLS needs in this norm; it stops sooner by itself. */
 enum { OGMCT_FULL_STEPS = 40 };
 
-/* The product of two residuals. What all views have in common counts for little: it may be rings.
- */
-double ogmct_residual_product(ogmct_reprojection *fit, const float *a, const float *b);
+/* The product of two residuals is the dot product of one with the other, weighed. What all views
+ * have in common counts for little: it may be rings. */
+void ogmct_weigh_residual(const ogmct_reprojection *fit, const float *values, float *weighted);
 
-/* The root of the residual's square over that of the data, and what noise alone would give. */
-double ogmct_misfit(ogmct_reprojection *fit);
-double ogmct_noise_misfit(ogmct_reprojection *fit);
+/* Above 0. */
+double ogmct_data_square(ogmct_reprojection *fit);
+
+/* The root of a residual's square over that of the data. */
+double ogmct_relative_norm(ogmct_reprojection *fit, const float *values);
 
 #endif

@@ -4,13 +4,13 @@
 #include "base/numeric.h"
 #include "geometry/visibility.h"
 
-enum {
-    MOST_COLUMNS = 512,
-    MOST_ROWS = 256,
-    LEAST_FRAME = 4608,
-    AXIS_VIEWS = 128,
-    AXIS_CONE_VIEWS = 64
-};
+/* Of the scans that have all views; the others have half as many columns and rows, and so many
+ * views. */
+enum { MOST_COLUMNS = 512, MOST_ROWS = 256, PLANE_VIEWS = 256, VOLUME_VIEWS = 64 };
+
+/* The bins that a frame of a volume may always have, and the most columns with which one is
+ * searched. */
+enum { LEAST_FRAME = 4608, FINEST_VOLUME = 96 };
 
 static size_t nearest_step(size_t count, size_t wanted)
 {
@@ -38,34 +38,44 @@ static size_t column_step(const ogmct_geometry *detector, size_t most)
         ogmct_min_size(most, (size_t)ogmct_max(1.5 * (double)detector->views, OGMCT_COARSEST)));
 }
 
-size_t ogmct_plan_reading(const ogmct_search *finds, const ogmct_geometry *detector,
+/* A tilted view takes longer, and a long orbit has many segments. */
+static size_t bins_in_frame(const ogmct_geometry *detector)
+{
+    size_t bins = (size_t)ogmct_max(LEAST_FRAME, 16 * (double)detector->columns);
+    return ogmct_is_circle(detector)
+               ? bins
+               : ogmct_min_size(
+                     bins, (size_t)ogmct_max(LEAST_FRAME / 8.0,
+                                             (double)(detector->rows * detector->columns) / 3));
+}
+
+size_t ogmct_plan_reading(const ogmct_geometry *detector, bool has_all_views,
                           ogmct_coarse_scan *read)
 {
-    size_t columns = ogmct_min_size(2 * ogmct_finest_columns(detector), MOST_COLUMNS / 2),
-           frame = (size_t)ogmct_max(LEAST_FRAME, 16 * (double)detector->columns);
-    /* A tilted view takes longer, and a long orbit has many segments. */
-    if (!ogmct_is_circle(detector))
-        frame = ogmct_min_size(
-            frame,
-            (size_t)ogmct_max(LEAST_FRAME / 8.0, (double)(detector->rows * detector->columns) / 3));
-    bool crosses = ogmct_crosses_slices(detector), leans = finds->tilt || detector->tilt != 0;
-    ogmct_binning binnings[OGMCT_MOST_READ] = {
-        {column_step(detector, columns),
-         ogmct_pieces(detector->rows, leans ? columns : OGMCT_AXIS_ROWS),
-         ogmct_pieces(detector->views, AXIS_VIEWS)},
-        {column_step(detector, MOST_COLUMNS), ogmct_pieces(detector->rows, OGMCT_AXIS_ROWS), 1},
-        {nearest_step(detector->columns, OGMCT_COARSEST), ogmct_pieces(detector->rows, MOST_ROWS),
-         1}};
-    if (crosses) {
-        binnings[OGMCT_FOR_AXIS] =
-            cubic_bins(detector, binnings[OGMCT_FOR_AXIS].across, 2 * frame,
-                       ogmct_pieces((size_t)ogmct_views_per_voxel(detector), AXIS_CONE_VIEWS));
-        binnings[OGMCT_FOR_ACROSS] =
-            cubic_bins(detector, binnings[OGMCT_FOR_ACROSS].across, frame, 1);
-    }
-    size_t count = !finds->shifts ? 1 : crosses || detector->rows < OGMCT_LEAST_ROWS ? 2 : 3;
-    for (size_t i = 0; i < count; i++)
-        read[i] = ogmct_plan_coarse_scan(detector, binnings[i]);
+    bool crosses = ogmct_crosses_slices(detector);
+    size_t across = column_step(detector, has_all_views ? MOST_COLUMNS : MOST_COLUMNS / 2),
+           count = 0;
+    if (!has_all_views && ogmct_is_circle(detector))
+        read[count++] = ogmct_plan_coarse_scan(
+            detector, (ogmct_binning){across, ogmct_pieces(detector->rows, MOST_ROWS / 2),
+                                      ogmct_pieces(detector->views, PLANE_VIEWS)});
+    if (crosses)
+        read[count++] = ogmct_plan_coarse_scan(
+            detector,
+            has_all_views
+                ? cubic_bins(detector, across, bins_in_frame(detector), 1)
+                : cubic_bins(detector,
+                             column_step(detector, 2 * ogmct_finest_columns(detector, true)),
+                             2 * bins_in_frame(detector),
+                             ogmct_pieces((size_t)ogmct_views_per_voxel(detector), VOLUME_VIEWS)));
+    if (crosses || !has_all_views)
+        return count;
+    read[count++] = ogmct_plan_coarse_scan(
+        detector, (ogmct_binning){across, ogmct_pieces(detector->rows, OGMCT_AXIS_ROWS), 1});
+    if (detector->rows >= OGMCT_LEAST_ROWS)
+        read[count++] = ogmct_plan_coarse_scan(
+            detector, (ogmct_binning){nearest_step(detector->columns, OGMCT_COARSEST),
+                                      ogmct_pieces(detector->rows, MOST_ROWS), 1});
     return count;
 }
 
@@ -73,24 +83,18 @@ ogmct_resolution ogmct_resolution_of(const ogmct_geometry *detector,
                                      const ogmct_coarse_scan *source, size_t columns, size_t rows)
 {
     size_t across = nearest_step(source->columns, columns);
+    double cubic = (double)(across * source->binning.across) * detector->pitch /
+                   ((double)source->binning.down * detector->row_pitch);
     return (ogmct_resolution){source, across,
-                              ogmct_crosses_slices(detector) ? ogmct_min_size(across, source->rows)
-                                                             : ogmct_pieces(source->rows, rows)};
+                              ogmct_crosses_slices(detector)
+                                  ? (size_t)ogmct_clamp(round(cubic), 1, (double)source->rows)
+                                  : ogmct_pieces(source->rows, rows)};
 }
 
-size_t ogmct_finest_columns(const ogmct_geometry *detector)
+size_t ogmct_finest_columns(const ogmct_geometry *detector, bool is_volume)
 {
-    double columns = (double)detector->columns;
-    return (size_t)(ogmct_crosses_slices(detector)
-                        ? ogmct_clamp(columns / 6, OGMCT_COARSEST, 96)
-                        : ogmct_clamp(columns / 4, 2 * OGMCT_COARSEST, 256));
-}
-
-/* On other orbits than a circle, another center_row does little but move the object along z. */
-ogmct_search ogmct_findable(ogmct_search finds, const ogmct_geometry *detector)
-{
-    finds.tilt &= detector->rows >= OGMCT_LEAST_ROWS && !ogmct_is_curved(detector->beam);
-    finds.center_row &= detector->rows >= OGMCT_LEAST_ROWS && ogmct_is_cone(detector->beam) &&
-                        ogmct_is_circle(detector);
-    return finds;
+    double columns = (double)detector->columns / 6;
+    return (size_t)(is_volume && ogmct_crosses_slices(detector)
+                        ? ogmct_clamp(columns, OGMCT_COARSEST, FINEST_VOLUME)
+                        : ogmct_clamp(columns, 2 * OGMCT_COARSEST, MOST_COLUMNS / 2.0));
 }

@@ -152,6 +152,28 @@ bool ogmct_find_within_field(const ogmct_grid *grid, const ogmct_measurements *r
     return is_found;
 }
 
+/* Beyond the short side of an offset detector, a line is measured from one side only. */
+static bool tell_of_missing_directions(ogmct_context *context, const ogmct_geometry *geometry,
+                                       const ogmct_shadow *shadow)
+{
+    bool is_last_short = shadow->sides[1].seen <= shadow->sides[0].seen, misses;
+    ogmct_shadow_side near = shadow->sides[is_last_short], far = shadow->sides[!is_last_short];
+    double degrees = ogmct_range_covered(geometry) / OGMCT_DEGREE;
+    if (!ogmct_is_circle(geometry) || geometry->views < 2)
+        return true;
+    if (near.is_cut && near.seen < ogmct_min(far.seen, far.reach) / 2 &&
+        degrees * (1 + 1 / (double)geometry->views) < 360 - 1)
+        return ogmct_warn(
+            context,
+            "an offset detector needs a whole turn, but the scan covers %.0f degrees; beyond %.3g "
+            "from the axis, %.0f%% of the directions are not measured",
+            degrees, near.seen, 100 * (1 - degrees / 360));
+    return ogmct_misses_directions(geometry, &misses, context->error) &&
+           (!misses ||
+            ogmct_note(context,
+                       "some directions are not measured, so edges along them will be smeared"));
+}
+
 /* An offset detector's short side ends within the object, which says nothing of its size. */
 static bool read_shadow(const ogmct_geometry *geometry, ogmct_shadow *shadow, ogmct_grid *grid,
                         ogmct_error *error)
@@ -182,6 +204,7 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
     ogmct_shadow shadow;
     *grid = ogmct_plain_grid(options, geometry);
     if (!ogmct_measure_shadow(&sample->geometry, sample->data, &shadow, context->error) ||
+        !tell_of_missing_directions(context, geometry, &shadow) ||
         !read_shadow(geometry, &shadow, grid, context->error))
         return false;
     bool is_free = loader->scan->options->layout.size == 0 && !loader->scan->has_phantom;

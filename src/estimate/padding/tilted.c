@@ -139,12 +139,13 @@ bool ogmct_pad_volume(ogmct_context *context, const ogmct_calibration_options *o
 {
     ogmct_coarse_scan read = plan_reading(&loader->layout.detector);
     coarse_volume work = {context, grid, ogmct_choose_kernel(context->error)};
+    ogmct_instrument instrument = {loader->layout.detector, 1, 1, .lag = loader->corrections.lag};
     ogmct_padding_problem problem;
     ogmct_quick_fit fit = {0};
     bool is_found =
         work.kernel && pose_problem(&work, options, loader, &problem) &&
         ogmct_load_coarse_scans(context, loader, &read, 1) &&
-        ogmct_straighten(&work.coarse, (ogmct_resolution){&read, 1, 1}, &loader->layout.detector,
+        ogmct_straighten(&work.coarse, (ogmct_resolution){&read, 1, 1}, &instrument,
                          context->error) &&
         ogmct_search_padding(context, options, &problem, grid, &fit) &&
         (!isnan(fit.attenuation) ||

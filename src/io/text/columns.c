@@ -216,7 +216,7 @@ static size_t list_columns(const reader *file, column_filter filter, size_t *pla
 static bool take_in_order(reader *file, column_filter filter)
 {
     size_t places[MOST_COLUMNS], count = list_columns(file, filter, places);
-    bool fits = count >= file->form->required && count <= file->form->count;
+    bool fits = count >= file->form->required && count <= file->form->count - file->form->extras;
     for (size_t i = 0; fits && i < file->form->count; i++)
         fits = file->places[i] == SIZE_MAX || (i < count && file->places[i] == places[i]);
     for (size_t i = 0; fits && i < count; i++)
@@ -228,7 +228,7 @@ static bool reject_columns(const reader *file)
 {
     const ogmct_table_form *form = file->form;
     ogmct_phrase labels = ogmct_phrase_of("%s", form->columns[0].label);
-    for (size_t i = 1; i < form->count; i++)
+    for (size_t i = 1; i < form->count - form->extras; i++)
         labels = ogmct_phrase_of("%s %s", labels.text, form->columns[i].label);
     size_t numeric = list_columns(file, ALL_NUMBERS, (size_t[MOST_COLUMNS]){0});
     if (numeric < form->required && form->required > 1)
@@ -265,7 +265,7 @@ static bool find_columns(reader *file)
         return false;
     /* A further column of numbers could be one that is wanted, or anything else. */
     if (required == form->required)
-        return named == form->count ||
+        return named >= form->count - form->extras ||
                list_columns(file, LESS_INDEX, (size_t[MOST_COLUMNS]){0}) <= named;
     return (!form->may_count_rows && file->rows > 4 && take_in_order(file, LESS_INDEX)) ||
            take_in_order(file, ALL_NUMBERS) ||

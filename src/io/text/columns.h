@@ -20,6 +20,7 @@ typedef struct {
     size_t required, count; /* the later ones may be missing, and are then 0 */
     bool may_count_rows;    /* 0, 1, 2 ... is a likely value, and not only an index */
     ogmct_column columns[OGMCT_MOST_WANTED];
+    size_t extras; /* so many of the last are taken only if a heading names them */
 } ogmct_table_form;
 
 /* Takes the columns that a heading names. With no such heading, it takes those of numbers in order,

@@ -24,12 +24,14 @@ const ogmct_table_form ogmct_level_form = {
 const ogmct_table_form ogmct_shift_form = {
     "shifts",
     1,
-    2,
+    3,
     false,
     {{"the shift in columns", "columns",
       WORD("(d|shift|offset)?[xu](shift|offset)?") "|" STARTS("col|horiz|across")},
      {"the shift in rows", "rows",
-      WORD("(d|shift|offset)?[yzv](shift|offset)?") "|" STARTS("row|vert|along")}}};
+      WORD("(d|shift|offset)?[yzv](shift|offset)?") "|" STARTS("row|vert|along")},
+     {"the error of its angle", "turn", "^turn$"}},
+    1};
 const ogmct_table_form ogmct_vector_form = {
     "vectors",
     12,

@@ -118,8 +118,8 @@ def reconstruct(
         angles: In degrees, unless ``geometry_angle_unit="rad"``. An array [view, 12] gives each
             view's vectors. A scanner's file or a config has its own.
         method: "fast", "fbp", "ogm1" or another of solver.methods.
-        center: The column of the rotation axis, or "auto" to find it. The default is "auto" for a
-            scanner's file, and otherwise the middle.
+        center: The column of the rotation axis, or "auto" to find it. The default is the middle,
+            unless the data show another.
         flats: Frames with the beam and no object, or their file.
         darks: Frames with no beam, or their file.
         sharpness: Each step up from 0 halves the automatic strength of the penalty.
