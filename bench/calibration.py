@@ -1,14 +1,13 @@
 """What the search for the geometry leaves, and what it costs."""
 
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import DATA, ROOT, Targets, command_line, ogmct, print_table, timed
-from mbirtorch_peer import shifts_by_mbirtorch
+from harness import DATA, ROOT, Targets, command_line, ogmct, print_table, run_parts, timed
 from numpy.typing import NDArray
+from release import release_program
 
 Array = NDArray[Any]
 Settings = dict[str, object]
@@ -55,7 +54,9 @@ def write_scan(frames: Array, out: Path) -> Path:
     return config
 
 
-def measure_shifts(targets: Targets, out: Path) -> None:
+def measure_shifts(out: Path, targets: Targets) -> None:
+    from mbirtorch_peer import shifts_by_mbirtorch
+
     ours, theirs = [], []
     for seed in 1, 2, 3:
         shifts = observable(np.random.default_rng(seed).normal(0, 1.5, 180))
@@ -83,7 +84,7 @@ def measure_time(out: Path, rows: int, columns: int, shake: float) -> tuple[floa
     return calibration, planning_seconds(out / "run/config.ini", out, {}), whole - calibration
 
 
-def measure_times(targets: Targets, out: Path) -> None:
+def measure_times(out: Path, targets: Targets) -> None:
     table = []
     for name, rows, columns, shake, most in (
         ("a steady volume", 256, 256, 0, 0.15),
@@ -99,24 +100,30 @@ def measure_times(targets: Targets, out: Path) -> None:
     print_table(["", "calibration", "with the geometry given", "solve"], table)
 
 
-def measure_cylinder(targets: Targets, out: Path) -> None:
-    settings: Settings = {"data.projections": DATA / "cylinder/frames", "solver.methods": "fbp"}
-    found = ogmct("run", ROOT / "configs/cylinder.ini", out, settings).summary()
+def measure_cylinder(out: Path, targets: Targets) -> None:
+    if not (DATA / "cylinder").exists():
+        return
+    config, frames = ROOT / "configs/cylinder.ini", DATA / "cylinder/frames"
+    words = [*command_line("run", config, out, {"data.projections": frames}), "--dry-run"]
+    ours, theirs = timed(words, out), timed([str(release_program()), *words[1:]], out)
+    print_table(
+        ["seconds to calibrate", "the release"], [[f"{r.seconds:.1f}" for r in (ours, theirs)]]
+    )
+    targets.at_least("its calibration's speed over the release's", theirs.seconds / ours.seconds, 4)
+    quick: Settings = {"solver.methods": "fbp", "prepare.binning": 2}
+    found = ogmct("run", config, out, quick | {"data.projections": frames}).summary()
     is_reversed = found["direction"] == "reversed"
     targets.add("the cylinder's direction", -1 if is_reversed else 1, "-1", is_reversed)
     targets.at_most("its centre, from 87.9", abs(found["center"] - 87.9), 0.5)
     targets.at_most("its tilt, from -1.1 degrees", abs(found["tilt"] + 1.1), 0.4)
-
-
-def main() -> int:
-    targets = Targets()
-    with tempfile.TemporaryDirectory() as out:
-        measure_shifts(targets, Path(out))
-        measure_times(targets, Path(out))
-        if (DATA / "cylinder").exists():
-            measure_cylinder(targets, Path(out))
-    return targets.report()
+    (out / "part").mkdir()
+    for frame in sorted(frames.iterdir(), key=lambda path: (len(path.name), path.name))[:240]:
+        (out / "part" / frame.name).symlink_to(frame.resolve())
+    found = ogmct("run", config, out, quick | {"data.projections": out / "part"}).summary()
+    targets.at_most("the range of its first 240 frames, from 240", abs(found["angle_range"] - 240), 2)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(
+        run_parts({"shifts": measure_shifts, "times": measure_times, "cylinder": measure_cylinder})
+    )
