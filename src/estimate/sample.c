@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "estimate/geometry/center_match.h"
+#include "estimate/center/center_match.h"
 #include "estimate/radiometry/exposure.h"
 #include "estimate/radiometry/hardening.h"
 #include "estimate/single_slice.h"

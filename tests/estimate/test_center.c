@@ -1,4 +1,4 @@
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 #include "phantom/noise.h"
 #include "support/scans.h"
 

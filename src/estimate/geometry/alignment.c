@@ -1,7 +1,7 @@
 #include "estimate/geometry/alignment.h"
 
 #include "base/memory.h"
-#include "estimate/geometry/center_match.h"
+#include "estimate/center/center_match.h"
 #include "estimate/geometry/findings.h"
 #include "estimate/geometry/gap_columns.h"
 #include "estimate/geometry/misreading.h"

@@ -3,7 +3,7 @@
 #ifndef OGMCT_ESTIMATE_GEOMETRY_ALIGNMENT_H
 #define OGMCT_ESTIMATE_GEOMETRY_ALIGNMENT_H
 
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 #include "estimate/geometry/verdict.h"
 
 typedef struct {

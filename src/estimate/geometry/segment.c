@@ -2,7 +2,7 @@
 
 #include "base/least_squares.h"
 #include "base/memory.h"
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 #include "estimate/geometry/misfit.h"
 #include "operators/kernel_choice.h"
 

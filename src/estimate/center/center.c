@@ -1,9 +1,9 @@
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "estimate/geometry/half_turn.h"
+#include "estimate/center/half_turn.h"
 
 #include <math.h>
 #include <stdlib.h>

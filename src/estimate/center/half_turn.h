@@ -4,10 +4,10 @@
  * radians a column has no harmonics of the angle beyond k times the object's radius. So long waves
  * compare many views on each side of the joint, and show the axis where noise hides it in the first
  * and last view. Vo, Drakopoulos, Atwood and Reinhard (2014) use the same limit. */
-#ifndef OGMCT_ESTIMATE_GEOMETRY_HALF_TURN_H
-#define OGMCT_ESTIMATE_GEOMETRY_HALF_TURN_H
+#ifndef OGMCT_ESTIMATE_CENTER_HALF_TURN_H
+#define OGMCT_ESTIMATE_CENTER_HALF_TURN_H
 
-#include "estimate/geometry/even_angles.h"
+#include "estimate/center/even_angles.h"
 
 /* Seeks it between those columns. `center` stays as it is unless the orbit is half a turn, and
  * nothing moves across the detector's ends. */

@@ -1,4 +1,4 @@
-#include "estimate/geometry/even_angles.h"
+#include "estimate/center/even_angles.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"

@@ -1,4 +1,4 @@
-#include "estimate/geometry/half_turn.h"
+#include "estimate/center/half_turn.h"
 
 #include "base/fft.h"
 #include "base/memory.h"

@@ -1,8 +1,8 @@
-#include "estimate/geometry/center_match.h"
+#include "estimate/center/center_match.h"
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 #include "preprocess/rings/rings.h"
 #include "preprocess/sinogram/gaps.h"
 

@@ -1,8 +1,8 @@
 /* What opposite rays say of the column of the rotation axis. */
-#ifndef OGMCT_ESTIMATE_GEOMETRY_CENTER_MATCH_H
-#define OGMCT_ESTIMATE_GEOMETRY_CENTER_MATCH_H
+#ifndef OGMCT_ESTIMATE_CENTER_CENTER_MATCH_H
+#define OGMCT_ESTIMATE_CENTER_CENTER_MATCH_H
 
-#include "estimate/geometry/center.h"
+#include "estimate/center/center.h"
 #include "estimate/geometry/fit.h"
 #include "preprocess/loader.h"
 

@@ -1,8 +1,8 @@
 /* Finds the rotation axis: the centre at which each ray best matches the one that runs the other
  * way along the same line. After half a turn, those are only the first and last views, so
  * half_turn.h has the last word where it can. */
-#ifndef OGMCT_ESTIMATE_GEOMETRY_CENTER_H
-#define OGMCT_ESTIMATE_GEOMETRY_CENTER_H
+#ifndef OGMCT_ESTIMATE_CENTER_CENTER_H
+#define OGMCT_ESTIMATE_CENTER_CENTER_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"

@@ -1,6 +1,6 @@
 /* A scan resampled to even angles, a few degrees apart, for comparing opposite rays. */
-#ifndef OGMCT_ESTIMATE_GEOMETRY_EVEN_ANGLES_H
-#define OGMCT_ESTIMATE_GEOMETRY_EVEN_ANGLES_H
+#ifndef OGMCT_ESTIMATE_CENTER_EVEN_ANGLES_H
+#define OGMCT_ESTIMATE_CENTER_EVEN_ANGLES_H
 
 #include "base/error.h"
 #include "geometry/geometry.h"
