@@ -120,7 +120,9 @@ def measure_cylinder(out: Path, targets: Targets) -> None:
     for frame in sorted(frames.iterdir(), key=lambda path: (len(path.name), path.name))[:240]:
         (out / "part" / frame.name).symlink_to(frame.resolve())
     found = ogmct("run", config, out, quick | {"data.projections": out / "part"}).summary()
-    targets.at_most("the range of its first 240 frames, from 240", abs(found["angle_range"] - 240), 2)
+    targets.at_most(
+        "the range of its first 240 frames, from 240", abs(found["angle_range"] - 240), 2
+    )
 
 
 if __name__ == "__main__":

@@ -160,7 +160,8 @@ def drawing(shapes: list[tuple[float, Array, Array]], slices: int) -> Array:
     z, y, x = np.meshgrid(np.arange(slices) - (slices - 1) / 2, -fine, fine, indexing="ij")
     points = np.stack([x, y, z], -1)
     values = sum(v * ((((points - middle) / axes) ** 2).sum(-1) < 1) for v, middle, axes in shapes)
-    return np.asarray(values).reshape(slices, COLUMNS, 3, COLUMNS, 3).mean((2, 4))
+    binned: Array = np.reshape(values, (slices, COLUMNS, 3, COLUMNS, 3)).mean((2, 4))
+    return binned
 
 
 class Outcome(NamedTuple):

@@ -143,7 +143,7 @@ bool ogmct_measure_misfit(ogmct_reprojection *fit, ogmct_misfit *misfit, ogmct_e
     draw_grid_error(fit, scratch);
     misfit->grid = GRID_ERROR * ogmct_relative_norm(fit, scratch);
     misfit->response =
-        UNEVEN_RESPONSE * fmin(ogmct_highest(fit->data, fit->size), OGMCT_DARKEST_TRUSTED);
+        UNEVEN_RESPONSE * fminf(ogmct_highest(fit->data, fit->size), OGMCT_DARKEST_TRUSTED);
     misfit->coverage =
         ogmct_range_covered(&fit->geometry) * ogmct_mirrored_part(fit, fit->geometry.center);
     free(scratch);
