@@ -1,7 +1,6 @@
 #include "estimate/geometry/descent.h"
 
 #include "base/memory.h"
-
 #include "estimate/geometry/patterns.h"
 #include "estimate/geometry/starts.h"
 
@@ -210,10 +209,8 @@ static bool is_better(ogmct_misfit rival, ogmct_misfit best, bool is_stated)
         return false;
     bool is_harder =
         ogmct_is_tolerable(rival) && best.coverage < OGMCT_CLEAR_RATIO * rival.coverage;
-    return ogmct_excess_of(rival) < (is_harder   ? HARDER_RATIO
-                                     : is_stated ? OGMCT_CLEAR_RATIO
-                                                 : 1) *
-                                        ogmct_excess_of(best);
+    double bar = is_harder ? HARDER_RATIO : is_stated ? OGMCT_CLEAR_RATIO : 1;
+    return ogmct_excess_of(rival) < bar * ogmct_excess_of(best);
 }
 
 static bool has_guess(const ogmct_search *finds)
@@ -320,11 +317,9 @@ bool ogmct_search_shifts(const ogmct_segment *segment, const ogmct_finding *like
     memcpy(finding->views.is_moving, is_moving, sizeof like->views.is_moving);
     finding->views.moves_axis = like->views.moves_axis;
     finding->views.is_thorough = true;
-    int turns =
-        is_moving[OGMCT_SHIFT_ACROSS] + is_moving[OGMCT_SHIFT_ALONG] + is_moving[OGMCT_SHIFT_TURN] >
-                1
-            ? 2
-            : 1;
+    int kinds = is_moving[OGMCT_SHIFT_ACROSS] + is_moving[OGMCT_SHIFT_ALONG] +
+                is_moving[OGMCT_SHIFT_TURN],
+        turns = kinds > 1 ? 2 : 1;
     for (size_t columns = OGMCT_COARSEST; is_going && columns;
          columns = --turns > 0 ? columns
                                : next_resolution(columns, segment->read[OGMCT_ACROSS].columns)) {

@@ -279,9 +279,10 @@ bool ogmct_project_from(const ogmct_reprojection *fit, const ogmct_instrument *i
                         float *projections, ogmct_error *error)
 {
     ogmct_placed_views views;
+    ogmct_geometry other; /* which the projector borrows */
     ogmct_projector *projector = NULL;
     if (ogmct_place_views(instrument, fit->resolution.source->binning.view_step, &views, error)) {
-        ogmct_geometry other = ogmct_resolution_geometry(fit->resolution, &views.geometry);
+        other = ogmct_resolution_geometry(fit->resolution, &views.geometry);
         other.size = fit->geometry.size;
         other.pixel = fit->geometry.pixel;
         other.is_masked = fit->geometry.is_masked;

@@ -116,7 +116,6 @@ static bool try_center(survey *work)
  * slow to try. */
 static bool is_due(const survey *work, ogmct_parameter parameter)
 {
-
     ogmct_standing standing = work->finds->of[parameter];
     ogmct_parameter_row row = ogmct_row_of(parameter);
     return standing != OGMCT_IGNORED && row.starts &&
