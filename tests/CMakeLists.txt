@@ -16,6 +16,9 @@ foreach(file IN LISTS files)
   string(REGEX REPLACE "(.*)/test_(.*)\\.c" "\\1_\\2" name ${file})
   add_executable(${name} ${file})
   target_link_libraries(${name} PRIVATE test_support)
+  if(TARGET ogmct_sanitized_kernels AND name MATCHES "^operators_")
+    target_link_libraries(${name} PRIVATE ogmct_sanitized_kernels)
+  endif()
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   add_test(NAME ${name} COMMAND ${name})
   # Some tests run more threads than there are cores, where spinning would starve them.
@@ -45,13 +48,14 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
   OMPI_MCA_mpi_yield_when_idle=1 ASAN_OPTIONS=detect_leaks=0)
 
 # On their tiny problems, threads would spend most of the time waking each other.
-set_property(TEST estimate_alignment estimate_fit_check estimate_hardening estimate_strength
+set_property(TEST estimate_instrument estimate_alignment estimate_fit_check estimate_hardening estimate_strength
   estimate_limited_angles config_saved_choices source_shifts volume_resume bounds_dual
   estimate_orbits cli_orbits cli_preview cli_first_steps cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
   release_client release_commands release_keys release_outputs release_stored_files
   APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
 # The longest start first.
-set_tests_properties(cli_ranks cli_run cli_volumes cli_fast operators_projector PROPERTIES COST 100)
+set_tests_properties(estimate_orbits estimate_instrument estimate_alignment estimate_fit_check
+  cli_ranks cli_run cli_volumes cli_fast operators_projector PROPERTIES COST 100)
 
 # These tests change the number of threads. Only the slow unwinder reaches the suppressed frame.
 set_property(TEST operators_projector operators_fourier operators_orbits APPEND PROPERTY ENVIRONMENT
