@@ -96,8 +96,8 @@ def test_bad_input_raises_the_message(arguments, settings, message):
 
 def test_warnings_are_pythons():
     sinogram = disc_sinogram()
-    sinogram[3, 4] = np.nan
-    with pytest.warns(UserWarning, match="1 not finite") as caught:
+    sinogram[3, 4:16] = np.nan  # over 0.1% of the readings; fewer draw only a note
+    with pytest.warns(UserWarning, match="12 not finite") as caught:
         ogmct.reconstruct(sinogram, ANGLES, "fbp")
     assert caught[0].filename == __file__
 
