@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.17)
-project(ogmct VERSION 0.3.0 LANGUAGES C DESCRIPTION "Model-based CT reconstruction on a CPU")
+project(ogmct VERSION 0.3.0 LANGUAGES C DESCRIPTION "Model-based CT reconstruction")
 
 find_path(DSDP_INCLUDE_DIR dsdp/dsdp5.h)
 find_library(DSDP_LIBRARY dsdp)
@@ -10,7 +10,17 @@ endif()
 
 find_package(MPI QUIET COMPONENTS C)
 
+find_program(CLANG_PROGRAM clang)
+set(clang_knows_ptx OFF)
+if(CLANG_PROGRAM)
+  execute_process(COMMAND ${CLANG_PROGRAM} --print-targets OUTPUT_VARIABLE targets ERROR_QUIET)
+  if(targets MATCHES nvptx64)
+    set(clang_knows_ptx ON)
+  endif()
+endif()
+
 option(OGMCT_DSDP "Solve the semidefinite programs of ogmct bounds, with DSDP" ${dsdp_is_installed})
+option(OGMCT_CUDA "Compile the kernels for CUDA, with clang" ${clang_knows_ptx})
 option(OGMCT_MPI "Also build ogmct-mpi, for clusters" ${MPI_C_FOUND})
 option(OGMCT_TESTS "Build the benchmarks' program, and the tests if cmocka is found" ON)
 option(OGMCT_WERROR "Treat compiler warnings as errors" OFF)

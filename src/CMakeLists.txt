@@ -7,13 +7,13 @@ set_target_properties(ogmct_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ogmct_objects PRIVATE -fno-semantic-interposition)
 target_include_directories(ogmct_objects PUBLIC . include)
 target_compile_definitions(ogmct_objects PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES m)
+target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES m
+                      ${CMAKE_DL_LIBS})
 
-# The report's style and script become the initialisers of arrays.
+include(../cmake/embed.cmake)
+include(../cmake/kernels.cmake)
 foreach(asset page.css page.js)
-  file(READ report/${asset} hex HEX)
-  string(REGEX REPLACE "(..)" "0x\\1," bytes ${hex})
-  file(GENERATE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${asset}.inc CONTENT "${bytes}0\n")
+  embed(report/${asset} ${CMAKE_CURRENT_BINARY_DIR}/${asset}.inc)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/${asset})
 endforeach()
 target_include_directories(ogmct_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
