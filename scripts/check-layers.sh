@@ -7,7 +7,7 @@ cd "$(dirname "$0")/../src"
 # estimate/, preprocess/ and operators/ count as their parent.
 rows=(commands config preview output volume solve "problem restore" estimate preprocess source
     "model report bounds" "operators penalty phantom" io io/scanners io/formats "io/arrays io/text"
-    "optim geometry io/system settings" base)
+    "optim geometry io/system settings" device base)
 most_files=20
 status=0
 

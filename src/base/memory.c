@@ -21,14 +21,19 @@ static void *out_of_memory(size_t bytes, ogmct_error *error)
     return NULL;
 }
 
-/* Huge pages spare most of the faults here, and of the misses in walks across slices. On a machine
- * with several sockets, a page lives beside the thread that touches it first. */
-static void *clear_large(char *array, size_t bytes)
+/* They spare most of the faults, and of the misses in walks across slices. */
+static void ask_for_huge_pages(char *array, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
     size_t lead = -(uintptr_t)array % HUGE_PAGE;
     madvise(array + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
+}
+
+/* On a machine with several sockets, a page lives beside the thread that touches it first. */
+static void *clear_large(char *array, size_t bytes)
+{
+    ask_for_huge_pages(array, bytes);
 #pragma omp parallel for schedule(static)
     for (size_t start = 0; start < bytes; start += HUGE_PAGE)
         memset(array + start, 0, ogmct_min_size(HUGE_PAGE, bytes - start));
@@ -42,6 +47,15 @@ void *ogmct_allocate(size_t count, size_t element_size, ogmct_error *error)
     if (bytes > PTRDIFF_MAX || posix_memalign(&array, CACHE_LINE, bytes ? bytes : 1) != 0)
         return out_of_memory(bytes, error);
     return bytes < 2 * HUGE_PAGE ? memset(array, 0, bytes) : clear_large(array, bytes);
+}
+
+void *ogmct_allocate_lazily(size_t count, size_t element_size, ogmct_error *error)
+{
+    size_t bytes = ogmct_product(count, element_size);
+    void *array = bytes > PTRDIFF_MAX ? NULL : calloc(bytes ? bytes : 1, 1);
+    if (array && bytes >= 2 * HUGE_PAGE)
+        ask_for_huge_pages(array, bytes);
+    return array ? array : out_of_memory(bytes, error);
 }
 
 void *ogmct_grow(void *array, size_t count, size_t element_size, ogmct_error *error)

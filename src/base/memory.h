@@ -12,6 +12,9 @@ size_t ogmct_product(size_t a, size_t b);
 /* `count` zeroed elements on a cache-line boundary, or NULL. */
 void *ogmct_allocate(size_t count, size_t element_size, ogmct_error *error);
 
+/* The same with malloc's alignment, but its pages take no memory until they are touched. */
+void *ogmct_allocate_lazily(size_t count, size_t element_size, ogmct_error *error);
+
 /* Makes room for element `count` of a growing array and returns the array. On failure it returns
  * NULL and `array` stays valid. */
 void *ogmct_grow(void *array, size_t count, size_t element_size, ogmct_error *error);
