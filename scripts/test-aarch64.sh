@@ -21,7 +21,8 @@ libraries=$directory/usr/lib/aarch64-linux-gnu
 compile=(aarch64-linux-gnu-gcc -std=c11 -O2 -fopenmp -Wall -Werror -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700
     "-DSOURCE_DIR=\"$root\"" "-I$root/src" "-I$root/tests" "-I$root/src/include" -Iusr/include
     '-DOGMCT_VERSION=""' -ffunction-sections -Wno-format-truncation)
-sources=("$root"/src/{base,geometry,operators,operators/{upright,oblique,fourier,fbp}}/*.c
+sources=("$root"/src/{base,geometry,operators,operators/{upright,oblique,fourier,fbp,device}}/*.c
+    "$root"/src/device/{cache,device,queue}.c
     "$root"/src/operators/kernels/{find,portable}.c
     "$root"/src/phantom/{shapes,shape_table}.c "$root"/src/io/text/{table,text}.c "$root"/src/io/system/*.c
     "$root"/tests/support/{check,orbits,scans}.c)

@@ -3,7 +3,7 @@
 #ifndef OGMCT_OPERATORS_OPERATOR_H
 #define OGMCT_OPERATORS_OPERATOR_H
 
-#include "operators/kernels/kernel.h"
+#include "operators/processor.h"
 #include "operators/subset_order.h"
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
     double (*bytes)(const ogmct_geometry *geometry, size_t subsets);
     /* Borrows all three; returns NULL on failure. */
     void *(*create)(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
-                    const ogmct_kernel *kernel, ogmct_error *error);
+                    const ogmct_processor *processor, ogmct_error *error);
     void (*destroy)(void *state); /* takes NULL too */
     /* Each overwrites all of its output. */
     void (*project)(void *state, size_t subset, const float *image, float *sinograms);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/pose.h"
+#include "operators/device/scan.h"
 #include "operators/fourier/fourier.h"
 #include "operators/oblique/oblique.h"
 #include "operators/upright/upright.h"
@@ -10,7 +11,7 @@
 
 struct ogmct_projector {
     const ogmct_geometry *geometry;
-    const ogmct_kernel *kernel;
+    ogmct_processor processor;
     ogmct_view_subsets subsets;
     const ogmct_operator *table;
     void *state;
@@ -18,20 +19,26 @@ struct ogmct_projector {
 
 static const ogmct_operator *table_for(const ogmct_geometry *geometry, ogmct_projector_kind kind)
 {
-    return kind == OGMCT_FOURIER        ? &ogmct_fourier_operator
-           : ogmct_is_upright(geometry) ? &ogmct_upright_operator
-                                        : &ogmct_oblique_operator;
+    if (kind == OGMCT_FOURIER)
+        return &ogmct_fourier_operator;
+    if (kind == OGMCT_ON_DEVICE)
+        return ogmct_is_upright(geometry) ? &ogmct_device_upright_operator
+                                          : &ogmct_device_oblique_operator;
+    return ogmct_is_upright(geometry) ? &ogmct_upright_operator : &ogmct_oblique_operator;
 }
 
-static ogmct_projector *create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
+static ogmct_projector *create(const ogmct_geometry *geometry, ogmct_processor processor,
                                ogmct_projector_kind kind, size_t subsets, ogmct_error *error)
 {
     ogmct_projector *projector = ogmct_allocate(1, sizeof *projector, error);
     if (!projector)
         return NULL;
-    *projector = (ogmct_projector){geometry, kernel, .table = table_for(geometry, kind)};
+    *projector =
+        (ogmct_projector){geometry, processor,
+                          .table = table_for(geometry, processor.device ? OGMCT_ON_DEVICE : kind)};
     if (ogmct_divide_views(&projector->subsets, geometry, subsets, error))
-        projector->state = projector->table->create(geometry, &projector->subsets, kernel, error);
+        projector->state =
+            projector->table->create(geometry, &projector->subsets, &projector->processor, error);
     if (projector->state)
         return projector;
     ogmct_projector_destroy(projector);
@@ -41,21 +48,28 @@ static ogmct_projector *create(const ogmct_geometry *geometry, const ogmct_kerne
 ogmct_projector *ogmct_projector_create(const ogmct_geometry *geometry, const ogmct_kernel *kernel,
                                         ogmct_error *error)
 {
-    return create(geometry, kernel, OGMCT_DIRECT, 1, error);
+    return create(geometry, (ogmct_processor){kernel}, OGMCT_DIRECT, 1, error);
 }
 
 ogmct_projector *ogmct_projector_create_of_kind(const ogmct_geometry *geometry,
                                                 const ogmct_kernel *kernel,
                                                 ogmct_projector_kind kind, ogmct_error *error)
 {
-    return create(geometry, kernel, kind, 1, error);
+    return create(geometry, (ogmct_processor){kernel}, kind, 1, error);
 }
 
-ogmct_projector *ogmct_projector_create_in_subsets(const ogmct_geometry *geometry,
-                                                   const ogmct_kernel *kernel, size_t subsets,
-                                                   ogmct_error *error)
+ogmct_projector *ogmct_projector_create_on(const ogmct_geometry *geometry,
+                                           ogmct_processor processor, size_t subsets,
+                                           ogmct_error *error)
 {
-    return create(geometry, kernel, OGMCT_DIRECT, subsets, error);
+    return create(geometry, processor, OGMCT_DIRECT, subsets, error);
+}
+
+ogmct_projector *ogmct_projector_create_beside(const ogmct_projector *other,
+                                               const ogmct_geometry *geometry,
+                                               ogmct_projector_kind kind, ogmct_error *error)
+{
+    return create(geometry, other->processor, kind, 1, error);
 }
 
 void ogmct_projector_destroy(ogmct_projector *projector)
@@ -75,7 +89,7 @@ double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kin
 
 size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind)
 {
-    return kind == OGMCT_FOURIER ? geometry->rows : ogmct_upright_effort(geometry);
+    return kind == OGMCT_DIRECT ? ogmct_upright_effort(geometry) : ogmct_slice_count(geometry);
 }
 
 const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
@@ -83,9 +97,14 @@ const ogmct_geometry *ogmct_projector_geometry(const ogmct_projector *projector)
     return projector->geometry;
 }
 
-const ogmct_kernel *ogmct_projector_kernel(const ogmct_projector *projector)
+const ogmct_processor *ogmct_projector_processor(const ogmct_projector *projector)
 {
-    return projector->kernel;
+    return &projector->processor;
+}
+
+ogmct_tiling ogmct_projector_tiling(const ogmct_projector *projector)
+{
+    return ogmct_image_tiling(&projector->processor, projector->geometry);
 }
 
 const ogmct_view_subsets *ogmct_projector_subsets(const ogmct_projector *projector)

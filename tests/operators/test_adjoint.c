@@ -87,8 +87,8 @@ static float *gather(const ogmct_geometry *scan, const ogmct_view_subsets *subse
 
 static void check_subsets(const ogmct_geometry *scan, uint64_t seed)
 {
-    ogmct_projector *projector = ogmct_projector_create_in_subsets(
-        scan, ogmct_kernel_find(NULL, &problem), SUBSETS, &problem);
+    ogmct_projector *projector = ogmct_projector_create_on(
+        scan, (ogmct_processor){ogmct_kernel_find(NULL, &problem)}, SUBSETS, &problem);
     assert_succeeds(projector);
     const ogmct_view_subsets *subsets = ogmct_projector_subsets(projector);
     ogmct_random random = ogmct_random_stream(seed, 2);

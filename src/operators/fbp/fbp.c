@@ -157,6 +157,17 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
                            geometry->axis_tilt != 0 ? ogmct_missing_cone_bytes(geometry) : 0);
 }
 
+/* A device that holds the scan's views may be too small for wider ones. */
+static ogmct_projector *widened_projector(const ogmct_projector *projector, const filtering *work,
+                                          ogmct_error *error)
+{
+    const ogmct_processor *processor = ogmct_projector_processor(projector);
+    return processor->device && !ogmct_fits_device(processor->device, &work->wide)
+               ? ogmct_projector_create(&work->wide, processor->kernel, error)
+               : ogmct_projector_create_beside(projector, &work->wide, work->options.projector,
+                                               error);
+}
+
 static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_options options,
                                     const float *sinograms, float *image, ogmct_error *error)
 {
@@ -165,8 +176,7 @@ static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_option
     widen(&work);
     ogmct_projector *own = NULL;
     if (is_widened(&work))
-        projector = own = ogmct_projector_create_of_kind(
-            &work.wide, ogmct_projector_kernel(projector), options.projector, error);
+        projector = own = widened_projector(projector, &work, error);
     work.ramp = ogmct_ramp_create(&work.wide, options.window, error);
     work.weights = ogmct_allocate(ogmct_ray_count(&work.wide), sizeof(float), error);
     work.filtered =

@@ -98,14 +98,14 @@ static void destroy(void *state)
 }
 
 static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
-                    const ogmct_kernel *kernel, ogmct_error *error)
+                    const ogmct_processor *processor, ogmct_error *error)
 {
     (void)subsets;
     ogmct_fourier *fourier = ogmct_allocate(1, sizeof *fourier, error);
     if (!fourier)
         return NULL;
     *fourier = lay_out(geometry);
-    fourier->kernel = kernel;
+    fourier->kernel = processor->kernel;
     ogmct_spoke_sizes sizes = fourier->spokes.sizes;
     fourier->gains = ogmct_allocate(geometry->size, sizeof(float), error);
     fourier->grids = ogmct_allocate(fourier->batch * fourier->line_count,

@@ -63,13 +63,13 @@ static void destroy(void *state)
 }
 
 static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
-                    const ogmct_kernel *kernel, ogmct_error *error)
+                    const ogmct_processor *processor, ogmct_error *error)
 {
     ogmct_oblique *oblique = ogmct_allocate(1, sizeof *oblique, error);
     if (!oblique)
         return NULL;
-    *oblique = (ogmct_oblique){geometry, subsets, kernel, .largest = room_for_one(geometry),
-                               .threads = omp_get_max_threads()};
+    *oblique = (ogmct_oblique){geometry, subsets, processor->kernel,
+                               .largest = room_for_one(geometry), .threads = omp_get_max_threads()};
     if (ogmct_patches_build(&oblique->patches, geometry, subsets->subset_of, error)) {
         oblique->screens =
             ogmct_allocate(screen_count(oblique->threads), oblique->largest * sizeof(float), error);

@@ -105,14 +105,14 @@ static bool create_parts(upright *own, const ogmct_view_subsets *subsets,
 }
 
 static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *subsets,
-                    const ogmct_kernel *kernel, ogmct_error *error)
+                    const ogmct_processor *processor, ogmct_error *error)
 {
     upright *own = ogmct_allocate(1, sizeof *own, error);
     if (!own)
         return NULL;
     *own = (upright){geometry, .rows = divide_rows(geometry, subsets->count)};
     if (ogmct_bundles_build(&own->bundles, geometry, subsets->subset_of, error) &&
-        create_parts(own, subsets, kernel, error))
+        create_parts(own, subsets, processor->kernel, error))
         return own;
     destroy(own);
     return NULL;
