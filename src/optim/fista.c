@@ -10,7 +10,7 @@ static ogmct_mix step(ogmct_iterate *at)
 {
     double t = at->theta, next_t = ogmct_next_theta(t, false);
     ogmct_descent descent = ogmct_descent_of(at, (t - 1) / next_t, 0);
-    at->steps->accelerate(descent, &at->parameters.box, at->y);
+    at->steps->accelerate(at->steps, descent, &at->parameters.box, at->y);
     at->theta = next_t;
     return ogmct_momentum_mix(descent.momentum, 0);
 }

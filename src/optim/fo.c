@@ -9,9 +9,9 @@ static ogmct_mix step(ogmct_iterate *at)
 {
     const double *h = ogmct_coefficient_row(at->parameters.h, at->i + 1);
     float *gradients = at->extra;
-    at->steps->copy(gradients + at->i * at->size, at->gradient, at->size);
-    at->steps->combine(at->size, at->x, 1, at->x, -at->step, at->i + 1, h, gradients);
-    at->steps->copy(at->y, at->x, at->size);
+    at->steps->copy(at->steps, gradients + at->i * at->size, at->gradient, at->size);
+    at->steps->combine(at->steps, at->size, at->x, 1, at->x, -at->step, at->i + 1, h, gradients);
+    at->steps->copy(at->steps, at->y, at->x, at->size);
     return (ogmct_mix){.new_x = 1};
 }
 

@@ -7,7 +7,7 @@
 
 static ogmct_mix step(ogmct_iterate *at)
 {
-    at->steps->accelerate(ogmct_descent_of(at, 0, 0), NULL, at->y);
+    at->steps->accelerate(at->steps, ogmct_descent_of(at, 0, 0), NULL, at->y);
     return (ogmct_mix){.new_x = 1};
 }
 

@@ -11,7 +11,7 @@ static ogmct_mix step(ogmct_iterate *at)
     float *move = at->extra;
     ogmct_add_up(at, move, own.beta, move, -own.alpha * at->step, at->gradient);
     ogmct_add_up(at, at->x, 1, at->x, 1, move);
-    at->steps->copy(at->y, at->x, at->size);
+    at->steps->copy(at->steps, at->y, at->x, at->size);
     return (ogmct_mix){.new_x = 1};
 }
 

@@ -9,16 +9,49 @@
 /* Threads do not pay on fewer entries. */
 enum { FEWEST_IN_PARALLEL = 16384 };
 
-static void confine(ogmct_box box, size_t size, float *x)
+static void *allocate(const ogmct_steps *steps, size_t count, size_t bytes, ogmct_error *error)
 {
+    (void)steps;
+    return ogmct_allocate(count, bytes, error);
+}
+
+static void release(const ogmct_steps *steps, void *array)
+{
+    (void)steps;
+    free(array);
+}
+
+static void copy(const ogmct_steps *steps, float *to, const float *from, size_t size)
+{
+    (void)steps;
+    ogmct_copy_floats(to, from, size);
+}
+
+static double norm(const ogmct_steps *steps, size_t size, const float *a)
+{
+    (void)steps;
+    return ogmct_norm(size, a);
+}
+
+static double distance(const ogmct_steps *steps, size_t size, const float *a, const float *b)
+{
+    (void)steps;
+    return ogmct_distance(size, a, b);
+}
+
+static void confine(const ogmct_steps *steps, ogmct_box box, size_t size, float *x)
+{
+    (void)steps;
 #pragma omp parallel for simd if (parallel : size > FEWEST_IN_PARALLEL)
     for (size_t j = 0; j < size; j++)
         x[j] = ogmct_confine(box, j, x[j]);
 }
 
-static void combine(size_t size, float *out, double keep, const float *from, double scale,
-                    size_t count, const double *weights, const float *stack)
+static void combine(const ogmct_steps *steps, size_t size, float *out, double keep,
+                    const float *from, double scale, size_t count, const double *weights,
+                    const float *stack)
 {
+    (void)steps;
     enum { RUN = 1024 };
 #pragma omp parallel for schedule(static) if (size * count > FEWEST_IN_PARALLEL)
     for (size_t first = 0; first < size; first += RUN) {
@@ -43,8 +76,10 @@ OGMCT_CLONED static double slope_part(const void *context, size_t begin, size_t 
     return sum;
 }
 
-static double slope(size_t size, const float *gradient, const float *from, const float *to)
+static double slope(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
+                    const float *to)
 {
+    (void)steps;
     const float *arrays[] = {gradient, from, to};
     return ogmct_sum(size, OGMCT_ARRAY_GRAIN, slope_part, (const void *)arrays);
 }
@@ -85,8 +120,9 @@ static double accelerate_confined_part(const void *context, size_t begin, size_t
     return 0;
 }
 
-static void accelerate(ogmct_descent at, const ogmct_box *box, float *y)
+static void accelerate(const ogmct_steps *steps, ogmct_descent at, const ogmct_box *box, float *y)
 {
+    (void)steps;
     ogmct_sum(at.size, OGMCT_ARRAY_GRAIN, box ? accelerate_confined_part : accelerate_part,
               &(descent_step){at, box, NULL, y});
 }
@@ -128,8 +164,10 @@ OGMCT_CLONED static double scaled_pogm_part(const void *context, size_t begin, s
     return uphill;
 }
 
-static double accelerate_in_box(ogmct_descent at, ogmct_box box, const float *lengths, float *past)
+static double accelerate_in_box(const ogmct_steps *steps, ogmct_descent at, ogmct_box box,
+                                const float *lengths, float *past)
 {
+    (void)steps;
     return ogmct_sum(at.size, OGMCT_ARRAY_GRAIN, lengths ? scaled_pogm_part : pogm_part,
                      &(descent_step){at, &box, lengths, past});
 }
@@ -147,9 +185,10 @@ static double climb_part(const void *context, size_t begin, size_t end)
     return sum;
 }
 
-static double climb(ogmct_descent at, const ogmct_box *box, const float *plain_gradient,
-                    float *last)
+static double climb(const ogmct_steps *steps, ogmct_descent at, const ogmct_box *box,
+                    const float *plain_gradient, float *last)
 {
+    (void)steps;
     return ogmct_sum(at.size, OGMCT_ARRAY_GRAIN, climb_part,
                      &(descent_step){at, box, plain_gradient, last});
 }
@@ -170,13 +209,13 @@ static inline float restored(uint16_t half)
 }
 
 typedef struct {
-    const ogmct_line *line;
+    const ogmct_line_search *line;
     float conjugacy, factor;
 } line_step;
 
 OGMCT_CLONED static double overlap_part(const void *context, size_t begin, size_t end)
 {
-    const ogmct_line *at = context;
+    const ogmct_line_search *at = context;
     const float *x = at->x, *proposed = at->trial_gradient, *gradient = at->whole_gradient;
     const ogmct_history *past = at->past;
     double sum = 0;
@@ -189,7 +228,7 @@ OGMCT_CLONED static double overlap_part(const void *context, size_t begin, size_
 OGMCT_CLONED static double aim_part(const void *context, size_t begin, size_t end)
 {
     const line_step *step = context;
-    const ogmct_line *at = step->line;
+    const ogmct_line_search *at = step->line;
     const float *x = at->x, *proposed = at->trial_gradient, *gradient = at->whole_gradient;
     float *trial = at->trial, conjugacy = step->conjugacy, reach = step->factor;
     ogmct_history *past = at->past;
@@ -210,7 +249,7 @@ OGMCT_CLONED static double aim_part(const void *context, size_t begin, size_t en
 OGMCT_CLONED static double rescale_part(const void *context, size_t begin, size_t end)
 {
     const line_step *step = context;
-    const ogmct_line *at = step->line;
+    const ogmct_line_search *at = step->line;
     const float *x = at->x, *gradient = at->quadratic_gradient, factor = step->factor;
     float *trial = at->trial, *trial_gradient = at->trial_gradient;
     ogmct_box box = at->box;
@@ -228,7 +267,7 @@ OGMCT_CLONED static double rescale_part(const void *context, size_t begin, size_
 
 OGMCT_CLONED static double accept_part(const void *context, size_t begin, size_t end)
 {
-    const ogmct_line *at = context;
+    const ogmct_line_search *at = context;
     const float *trial = at->trial;
     float *x = at->x;
     ogmct_history *past = at->past;
@@ -244,27 +283,31 @@ OGMCT_CLONED static double accept_part(const void *context, size_t begin, size_t
     return sum;
 }
 
-static double overlap(const ogmct_line *line)
+static double overlap(const ogmct_steps *steps, const ogmct_line_search *line)
 {
+    (void)steps;
     return ogmct_sum(line->size, OGMCT_ARRAY_GRAIN, overlap_part, line);
 }
 
-static double aim(const ogmct_line *line, float conjugacy, float reach)
+static double aim(const ogmct_steps *steps, const ogmct_line_search *line, float conjugacy,
+                  float reach)
 {
+    (void)steps;
     return ogmct_sum(line->size, OGMCT_ARRAY_GRAIN, aim_part, &(line_step){line, conjugacy, reach});
 }
 
-static double rescale(const ogmct_line *line, float factor)
+static double rescale(const ogmct_steps *steps, const ogmct_line_search *line, float factor)
 {
+    (void)steps;
     return ogmct_sum(line->size, OGMCT_ARRAY_GRAIN, rescale_part, &(line_step){line, 0, factor});
 }
 
-static double accept(const ogmct_line *line)
+static double accept(const ogmct_steps *steps, const ogmct_line_search *line)
 {
+    (void)steps;
     return ogmct_sum(line->size, OGMCT_ARRAY_GRAIN, accept_part, line);
 }
 
-const ogmct_steps ogmct_host_steps = {
-    ogmct_allocate, free,       ogmct_copy_floats, confine, combine, ogmct_norm, ogmct_distance,
-    slope,          accelerate, accelerate_in_box, climb,   overlap, aim,        rescale,
-    accept};
+const ogmct_steps ogmct_host_steps = {allocate, release,  copy,  confine,    combine,
+                                      norm,     distance, slope, accelerate, accelerate_in_box,
+                                      climb,    overlap,  aim,   rescale,    accept};

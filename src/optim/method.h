@@ -69,7 +69,7 @@ static inline ogmct_descent ogmct_descent_of(const ogmct_iterate *at, double mom
 static inline void ogmct_add_up(const ogmct_iterate *at, float *out, double a, const float *first,
                                 double b, const float *second)
 {
-    at->steps->combine(at->size, out, a, first, b, 1, &(double){1}, second);
+    at->steps->combine(at->steps, at->size, out, a, first, b, 1, &(double){1}, second);
 }
 
 #endif

@@ -38,8 +38,9 @@ bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool i
 void ogmct_measure_move(const ogmct_objective *objective, const float *from, ogmct_progress *now)
 {
     const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
-    now->moved = ogmct_team_norm(objective->team, steps->distance(objective->size, now->y, from));
-    now->norm = ogmct_team_norm(objective->team, steps->norm(objective->size, now->y));
+    now->moved =
+        ogmct_team_norm(objective->team, steps->distance(steps, objective->size, now->y, from));
+    now->norm = ogmct_team_norm(objective->team, steps->norm(steps, objective->size, now->y));
 }
 
 static void evaluate(run *state, ogmct_mix mix)
@@ -56,10 +57,11 @@ static void evaluate(run *state, ogmct_mix mix)
         bool is_y_x = mix.old_x == 0 && mix.old_y == 0;
         now->cost = is_y_x ? now->cost_x : f->evaluate(f->context, at->y, state->spare);
     }
-    now->gradient_norm = ogmct_team_norm(f->team, at->steps->norm(at->size, state->gradient));
+    now->gradient_norm =
+        ogmct_team_norm(f->team, at->steps->norm(at->steps, at->size, state->gradient));
     if (state->plan->tolerance > 0) {
         ogmct_measure_move(f, state->last_y, now);
-        at->steps->copy(state->last_y, at->y, at->size);
+        at->steps->copy(at->steps, state->last_y, at->y, at->size);
     }
 }
 
@@ -72,8 +74,8 @@ static bool should_restart(run *state)
     const ogmct_iterate *at = &state->at;
     const ogmct_box *box = state->plan->method->is_confined ? &at->parameters.box : NULL;
     return ogmct_team_sum(state->objective->team,
-                          at->steps->climb(ogmct_descent_of(at, 0, 0), box, state->gradient,
-                                           state->last_plain)) > 0;
+                          at->steps->climb(at->steps, ogmct_descent_of(at, 0, 0), box,
+                                           state->gradient, state->last_plain)) > 0;
 }
 
 static ogmct_mix take_step(run *state)
@@ -111,15 +113,15 @@ static bool begin(run *state, ogmct_error *error)
     ogmct_iterate *at = &state->at;
     if (!plan->restore) {
         if (plan->method && plan->method->is_confined)
-            at->steps->confine(at->parameters.box, at->size, at->x);
-        at->steps->copy(at->y, at->x, at->size);
+            at->steps->confine(at->steps, at->parameters.box, at->size, at->x);
+        at->steps->copy(at->steps, at->y, at->x, at->size);
         evaluate(state, (ogmct_mix){.new_x = 1});
         return true;
     }
     if (!plan->restore(plan->context, state->now.state, error))
         return false;
     at->i = state->now.iteration;
-    at->steps->copy(state->last_y, at->y, plan->tolerance > 0 ? at->size : 0);
+    at->steps->copy(at->steps, state->last_y, at->y, plan->tolerance > 0 ? at->size : 0);
     state->objective->evaluate(state->objective->context, at->x, state->gradient);
     return true;
 }
@@ -132,7 +134,8 @@ static bool iterate(run *state, ogmct_outcome *outcome, ogmct_error *error)
          is_restored = false) {
         if (ogmct_should_stop(plan, now, is_restored, &state->stopping, outcome)) {
             bool returns_y = (plan->method && plan->method->is_confined) || now->cost < now->cost_x;
-            state->at.steps->copy(state->at.x, state->at.y, returns_y ? state->at.size : 0);
+            state->at.steps->copy(state->at.steps, state->at.x, state->at.y,
+                                  returns_y ? state->at.size : 0);
             outcome->cost = returns_y ? now->cost : now->cost_x;
             return true;
         }
@@ -146,38 +149,38 @@ bool ogmct_minimize(const ogmct_objective *objective, const ogmct_plan *plan, fl
 {
     size_t size = objective->size, bytes = size * sizeof *x;
     const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
-    float *direction = steps->allocate(plan->precondition != NULL, bytes, error);
-    run state = {.objective = objective,
-                 .plan = plan,
-                 .at = {.steps = steps,
-                        .size = size,
-                        .n = plan->iterations,
-                        .step = (float)(1 / plan->lipschitz),
-                        .theta = 1,
-                        .x = x,
-                        .y = steps->allocate(1, bytes, error),
-                        .extra = steps->allocate(ogmct_extra_arrays(plan->method, plan->iterations),
-                                                 bytes, error),
-                        .parameters = plan->parameters},
-                 .gradient = steps->allocate(1, bytes, error),
-                 .spare = steps->allocate(objective->evaluate_both == NULL, bytes, error),
-                 .last_plain =
-                     steps->allocate(plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
-                 .last_y = steps->allocate(plan->tolerance > 0, bytes, error),
-                 .cost_before = INFINITY,
-                 .stopping = {plan->tolerance, LEAST_STRETCH}};
+    float *direction = steps->allocate(steps, plan->precondition != NULL, bytes, error);
+    run state = {
+        .objective = objective,
+        .plan = plan,
+        .at = {.steps = steps,
+               .size = size,
+               .n = plan->iterations,
+               .step = (float)(1 / plan->lipschitz),
+               .theta = 1,
+               .x = x,
+               .y = steps->allocate(steps, 1, bytes, error),
+               .extra = steps->allocate(steps, ogmct_extra_arrays(plan->method, plan->iterations),
+                                        bytes, error),
+               .parameters = plan->parameters},
+        .gradient = steps->allocate(steps, 1, bytes, error),
+        .spare = steps->allocate(steps, objective->evaluate_both == NULL, bytes, error),
+        .last_plain = steps->allocate(steps, plan->restart == OGMCT_RESTART_GRADIENT, bytes, error),
+        .last_y = steps->allocate(steps, plan->tolerance > 0, bytes, error),
+        .cost_before = INFINITY,
+        .stopping = {plan->tolerance, LEAST_STRETCH}};
     state.at.gradient = plan->precondition ? direction : state.gradient;
     ogmct_state listed = list_state(&state);
     state.now = (ogmct_progress){.x = x, .y = state.at.y, .state = &listed};
     bool is_done = direction && state.at.y && state.at.extra && state.gradient && state.spare &&
                    state.last_plain && state.last_y && begin(&state, error) &&
                    iterate(&state, outcome, error);
-    steps->release(state.last_y);
-    steps->release(direction);
-    steps->release(state.at.y);
-    steps->release(state.at.extra);
-    steps->release(state.gradient);
-    steps->release(state.spare);
-    steps->release(state.last_plain);
+    steps->release(steps, state.last_y);
+    steps->release(steps, direction);
+    steps->release(steps, state.at.y);
+    steps->release(steps, state.at.extra);
+    steps->release(steps, state.gradient);
+    steps->release(steps, state.spare);
+    steps->release(steps, state.last_plain);
     return is_done;
 }

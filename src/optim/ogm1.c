@@ -10,7 +10,7 @@ static ogmct_mix step(ogmct_iterate *at)
 {
     double theta = at->theta, next_theta = ogmct_next_theta(theta, at->i + 1 == at->n);
     ogmct_descent descent = ogmct_descent_of(at, (theta - 1) / next_theta, theta / next_theta);
-    at->steps->accelerate(descent, NULL, at->y);
+    at->steps->accelerate(at->steps, descent, NULL, at->y);
     at->theta = next_theta;
     return ogmct_momentum_mix(descent.momentum, descent.overshoot);
 }

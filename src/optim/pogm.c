@@ -14,9 +14,10 @@ static ogmct_mix step(ogmct_iterate *at)
     double theta = at->theta, next_theta = ogmct_next_theta(theta, at->i + 1 == at->n);
     /* The terms of z_{i+1} that are known a step ahead: u_i - (z_i - x_i) / ζ_i. */
     float *past = at->extra;
-    at->steps->accelerate_in_box(ogmct_descent_of(at, (theta - 1) / next_theta, theta / next_theta),
+    at->steps->accelerate_in_box(at->steps,
+                                 ogmct_descent_of(at, (theta - 1) / next_theta, theta / next_theta),
                                  at->parameters.box, NULL, past);
-    at->steps->copy(at->y, at->x, at->size);
+    at->steps->copy(at->steps, at->y, at->x, at->size);
     at->theta = next_theta;
     return (ogmct_mix){.new_x = 1};
 }

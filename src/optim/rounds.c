@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     const ogmct_split_objective *f;
     const ogmct_steps *steps;
-    ogmct_line line;
+    ogmct_line_search line;
     round_state state;
     ogmct_progress now;
     ogmct_stopping_rule stopping;
@@ -46,7 +46,7 @@ static double total(const runner *at, double own)
 static double complete(const runner *at, const float *point, double quadratic,
                        const float *gradient)
 {
-    at->steps->copy(at->line.whole_gradient, gradient, at->f->size);
+    at->steps->copy(at->steps, at->line.whole_gradient, gradient, at->f->size);
     return at->f->add_rest(at->f->context, point, quadratic, at->line.whole_gradient);
 }
 
@@ -56,19 +56,22 @@ static double choose_trial(runner *at)
     round_state *state = &at->state;
     double conjugacy =
                state->curvature > 0
-                   ? ogmct_max(-total(at, at->steps->overlap(&at->line)) / state->curvature, 0)
+                   ? ogmct_max(
+                         -total(at, at->steps->overlap(at->steps, &at->line)) / state->curvature, 0)
                    : 0,
-           slope = total(at, at->steps->aim(&at->line, (float)conjugacy, (float)state->reach));
+           slope = total(
+               at, at->steps->aim(at->steps, &at->line, (float)conjugacy, (float)state->reach));
     if (slope < 0)
         return slope;
     state->reach = ogmct_min(state->reach, 1);
-    return total(at, at->steps->aim(&at->line, 0, (float)state->reach));
+    return total(at, at->steps->aim(at->steps, &at->line, 0, (float)state->reach));
 }
 
 static double slope_at_trial(const runner *at)
 {
-    const ogmct_line *line = &at->line;
-    return total(at, at->steps->slope(line->size, line->whole_gradient, line->x, line->trial));
+    const ogmct_line_search *line = &at->line;
+    return total(
+        at, at->steps->slope(at->steps, line->size, line->whole_gradient, line->x, line->trial));
 }
 
 /* The trial, as the search has it. */
@@ -80,7 +83,7 @@ typedef struct {
 
 static void try_part(runner *at, double factor, trial *found)
 {
-    double curvature = total(at, at->steps->rescale(&at->line, (float)factor));
+    double curvature = total(at, at->steps->rescale(at->steps, &at->line, (float)factor));
     found->part *= factor;
     found->first_slope *= factor;
     found->quadratic =
@@ -151,21 +154,22 @@ static double take_round(runner *at)
     if (!search(at, has_bounds ? 1 : 2, &found)) {
         *state = (round_state){state->quadratic, .reach = ogmct_max(state->reach / 4, LEAST_REACH)};
         complete(at, at->line.x, state->quadratic, at->line.quadratic_gradient);
-        double aimed = ogmct_team_norm(at->f->team, at->steps->distance(at->f->size, at->line.x,
-                                                                        at->line.trial)) /
-                       found.part;
+        double aimed =
+            ogmct_team_norm(at->f->team, at->steps->distance(at->steps, at->f->size, at->line.x,
+                                                             at->line.trial)) /
+            found.part;
         return isfinite(aimed) ? aimed : at->now.norm;
     }
     double reach = state->reach * found.part * (has_bounds ? AIM_WITH_BOUNDS : 1);
     *state = (round_state){found.quadratic, found.last_slope - found.first_slope,
                            ogmct_clamp(reach, LEAST_REACH, MOST_REACH)};
     at->now.cost = at->now.cost_x = found.cost;
-    return sqrt(total(at, at->steps->accept(&at->line)));
+    return sqrt(total(at, at->steps->accept(at->steps, &at->line)));
 }
 
 static double norm_of(const runner *at, const float *values)
 {
-    return ogmct_team_norm(at->f->team, at->steps->norm(at->f->size, values));
+    return ogmct_team_norm(at->f->team, at->steps->norm(at->steps, at->f->size, values));
 }
 
 static void iterate(runner *at)
@@ -198,7 +202,7 @@ static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
 {
     if (plan->restore)
         return plan->restore(plan->context, at->now.state, error);
-    at->steps->confine(at->line.box, at->f->size, at->line.x);
+    at->steps->confine(at->steps, at->line.box, at->f->size, at->line.x);
     evaluate_start(at);
     return true;
 }
@@ -224,14 +228,14 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
 {
     size_t size = objective->size, bytes = size * sizeof *x;
     const ogmct_steps *steps = ogmct_steps_or_host(objective->steps);
-    ogmct_line line = {size,
-                       plan->parameters.box,
-                       x,
-                       steps->allocate(size, sizeof *x, error),
-                       steps->allocate(size, sizeof *x, error),
-                       steps->allocate(size, sizeof *x, error),
-                       steps->allocate(size, sizeof *x, error),
-                       steps->allocate(size, sizeof(ogmct_history), error)};
+    ogmct_line_search line = {size,
+                              plan->parameters.box,
+                              x,
+                              steps->allocate(steps, size, sizeof *x, error),
+                              steps->allocate(steps, size, sizeof *x, error),
+                              steps->allocate(steps, size, sizeof *x, error),
+                              steps->allocate(steps, size, sizeof *x, error),
+                              steps->allocate(steps, size, sizeof(ogmct_history), error)};
     runner at = {objective, steps, line, {.reach = 1}, .stopping = {plan->tolerance, 1}};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
                            OGMCT_SPAN(at.stopping),
@@ -244,10 +248,10 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
     bool is_done = line.quadratic_gradient && line.past && line.trial && line.trial_gradient &&
                    line.whole_gradient && begin(&at, plan, error) &&
                    descend(&at, plan, outcome, error);
-    steps->release(line.quadratic_gradient);
-    steps->release(line.past);
-    steps->release(line.trial);
-    steps->release(line.trial_gradient);
-    steps->release(line.whole_gradient);
+    steps->release(steps, line.quadratic_gradient);
+    steps->release(steps, line.past);
+    steps->release(steps, line.trial);
+    steps->release(steps, line.trial_gradient);
+    steps->release(steps, line.whole_gradient);
     return is_done;
 }

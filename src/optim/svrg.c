@@ -45,7 +45,7 @@ static double take_step(runner *at)
                              (float)((theta - 1) / next_theta),
                              (float)(theta / next_theta)};
     at->theta += (next_theta - theta) * (theta < SLOWER_FROM ? 1 : SLOWER_BY);
-    return at->steps->accelerate_in_box(descent, at->box, at->lengths, at->past);
+    return at->steps->accelerate_in_box(at->steps, descent, at->box, at->lengths, at->past);
 }
 
 /* In a fixed order, the parts' errors would push some component in step with its swinging. */
@@ -79,7 +79,8 @@ static double evaluate(runner *at)
     ogmct_progress *now = &at->now;
     now->passes = at->passes++;
     now->cost = now->cost_x = at->f->evaluate(at->f->context, at->x, at->gradient);
-    now->gradient_norm = ogmct_team_norm(at->f->team, at->steps->norm(at->f->size, at->gradient));
+    now->gradient_norm =
+        ogmct_team_norm(at->f->team, at->steps->norm(at->steps, at->f->size, at->gradient));
     return now->cost;
 }
 
@@ -87,14 +88,15 @@ static double evaluate(runner *at)
 static void retreat(runner *at, double cost, double anchor_cost)
 {
     size_t size = at->f->size;
-    double slope =
-               ogmct_team_sum(at->f->team, at->steps->slope(size, at->gradient, at->x, at->anchor)),
+    double slope = ogmct_team_sum(
+               at->f->team, at->steps->slope(at->steps, size, at->gradient, at->x, at->anchor)),
            kept = 1 - slope / (2 * (slope + cost - anchor_cost));
     if (kept > 0 && kept < 1) {
-        at->steps->combine(size, at->x, kept, at->x, 1 - kept, 1, &(double){1}, at->anchor);
-        at->steps->confine(at->box, size, at->x);
+        at->steps->combine(at->steps, size, at->x, kept, at->x, 1 - kept, 1, &(double){1},
+                           at->anchor);
+        at->steps->confine(at->steps, at->box, size, at->x);
     } else {
-        at->steps->copy(at->x, at->anchor, size);
+        at->steps->copy(at->steps, at->x, at->anchor, size);
     }
 }
 
@@ -103,7 +105,7 @@ static void iterate(runner *at)
     double anchor_cost = at->now.cost, allowed = anchor_cost + ROUNDING * fabs(anchor_cost);
     bool was_at_rest = at->theta == 1;
     at->now.iteration++;
-    at->steps->copy(at->anchor, at->x, at->f->size);
+    at->steps->copy(at->steps, at->anchor, at->x, at->f->size);
     sweep_parts(at);
     at->has_advanced = evaluate(at) <= allowed;
     if (at->has_advanced)
@@ -111,11 +113,11 @@ static void iterate(runner *at)
 
     at->theta = 1;
     /* Dropping the momentum multiplies the past by 0, which would not rid it of an overflow. */
-    at->steps->copy(at->past, at->anchor, at->f->size);
+    at->steps->copy(at->steps, at->past, at->anchor, at->f->size);
     at->scale *= was_at_rest ? AFTER_SETBACK_FROM_REST : AFTER_SETBACK;
     retreat(at, at->now.cost, anchor_cost);
     if (!(evaluate(at) <= allowed)) {
-        at->steps->copy(at->x, at->anchor, at->f->size);
+        at->steps->copy(at->steps, at->x, at->anchor, at->f->size);
         evaluate(at);
     }
     /* The short moves of a setback, and of gathering speed after it, say nothing of the distance
@@ -128,7 +130,7 @@ static void iterate(runner *at)
 static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
 {
     if (!plan->restore) {
-        at->steps->confine(at->box, at->f->size, at->x);
+        at->steps->confine(at->steps, at->box, at->f->size, at->x);
         evaluate(at);
         return true;
     }
@@ -165,9 +167,9 @@ bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *pla
                  .lengths = lengths,
                  .box = plan->parameters.box,
                  .x = x,
-                 .gradient = steps->allocate(size, sizeof *x, error),
-                 .anchor = steps->allocate(size, sizeof *x, error),
-                 .past = steps->allocate(size, sizeof *x, error),
+                 .gradient = steps->allocate(steps, size, sizeof *x, error),
+                 .anchor = steps->allocate(steps, size, sizeof *x, error),
+                 .past = steps->allocate(steps, size, sizeof *x, error),
                  .order = ogmct_allocate(objective->parts, sizeof(size_t), error),
                  .random = ogmct_random_stream(1, 0),
                  .scale = 1,
@@ -186,9 +188,9 @@ bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *pla
     at.now = (ogmct_progress){.x = x, .y = x, .state = &listed};
     bool is_done = at.gradient && at.anchor && at.past && at.order && begin(&at, plan, error) &&
                    descend(&at, plan, outcome, error);
-    steps->release(at.gradient);
-    steps->release(at.anchor);
-    steps->release(at.past);
+    steps->release(steps, at.gradient);
+    steps->release(steps, at.anchor);
+    steps->release(steps, at.past);
     free(at.order);
     return is_done;
 }

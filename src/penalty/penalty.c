@@ -3,14 +3,13 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "penalty/bank.h"
 
 #include <math.h>
 
 enum { BAND_ROWS = 32, PHASES = 64 };
 #define DIAGONAL 0.70710678118654752
 
-static ogmct_bank bank_of(const ogmct_penalty *penalty)
+ogmct_bank ogmct_bank_of(const ogmct_penalty *penalty)
 {
     ogmct_bank bank = {{penalty->potential, penalty->beta, DIAGONAL, penalty->interslice}};
     if (penalty->prior == OGMCT_FILTERS)
@@ -57,19 +56,19 @@ double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_neighbou
 {
     size_t size = around->geometry->size;
     return ogmct_sum_part(slices.begin * size, slices.end * size, BAND_ROWS, add_band,
-                          &(evaluation){bank_of(penalty), around, gradient});
+                          &(evaluation){ogmct_bank_of(penalty), around, gradient});
 }
 
 double ogmct_penalty_below(const ogmct_penalty *penalty, const ogmct_neighbourhood *around)
 {
-    ogmct_pairs pairs = bank_of(penalty).pairs;
+    ogmct_pairs pairs = ogmct_bank_of(penalty).pairs;
     return ogmct_pairs_below(&pairs, around);
 }
 
 void ogmct_penalty_add_slopes(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
                               ogmct_range rows, float *gradient)
 {
-    ogmct_bank bank = bank_of(penalty);
+    ogmct_bank bank = ogmct_bank_of(penalty);
     add_bank(&bank, &(ogmct_band){around, rows, gradient, .is_rough = true});
 }
 
@@ -81,7 +80,7 @@ static double stiffness_of(const ogmct_bank *bank, double right, double down)
 
 double ogmct_penalty_stiffness(const ogmct_penalty *penalty, double right, double down)
 {
-    ogmct_bank bank = bank_of(penalty);
+    ogmct_bank bank = ogmct_bank_of(penalty);
     return stiffness_of(&bank, right, down);
 }
 
@@ -100,7 +99,7 @@ static double largest_stiffness(const ogmct_bank *bank)
  * is largest on stripes one pixel wide. */
 double ogmct_penalty_lipschitz(const ogmct_penalty *penalty)
 {
-    ogmct_bank bank = bank_of(penalty);
+    ogmct_bank bank = ogmct_bank_of(penalty);
     return penalty->prior == OGMCT_PAIRS && bank.filters.count == 0
                ? penalty->beta * (4 + 4 * sqrt(2) + 4 * penalty->interslice) + bank.materials.weight
                : largest_stiffness(&bank);

@@ -2,9 +2,7 @@
 #ifndef OGMCT_PENALTY_PENALTY_H
 #define OGMCT_PENALTY_PENALTY_H
 
-#include "penalty/materials.h"
-#include "penalty/neighbourhood.h"
-#include "penalty/potential.h"
+#include "penalty/bank.h"
 
 typedef enum {
     OGMCT_PAIRS,  /* β Σ b ψ(x_j - x_k), where b is 1 over the neighbours' distance in pixels */
@@ -22,6 +20,8 @@ typedef struct {
     double directional, direction;
     ogmct_materials materials; /* whose weight is times β */
 } ogmct_penalty;
+
+ogmct_bank ogmct_bank_of(const ogmct_penalty *penalty);
 
 /* Unless `gradient` is NULL, adds the penalty's gradient in those slices to it. Returns the penalty
  * of all that has its first pixel in them. */

@@ -348,7 +348,7 @@ TEST(fast_never_diverges_with_a_poor_hessian_model_or_far_too_many_subsets)
             run_in_rounds(b, &plan);
 
         /* Standing still is not enough: it gets further than two plain gradient steps. */
-        ogmct_host_steps.confine(plan.parameters.box, b->pixels, start);
+        ogmct_host_steps.confine(&ogmct_host_steps, plan.parameters.box, b->pixels, start);
         ogmct_plan slow = {&ogmct_fista,
                            1e-9 + data_bound(b) + ogmct_penalty_lipschitz(&b->problem.penalty),
                            2,

@@ -19,45 +19,56 @@ static void *across(const void *pointer)
     return other;
 }
 
-static void *allocate(size_t count, size_t bytes, ogmct_error *error)
+static void *allocate(const ogmct_steps *steps, size_t count, size_t bytes, ogmct_error *error)
 {
-    return across(host->allocate(count, bytes, error));
+    (void)steps;
+    return across(host->allocate(host, count, bytes, error));
 }
 
-static void release(void *array)
+static void release(const ogmct_steps *steps, void *array)
 {
-    host->release(across(array));
+    (void)steps;
+    host->release(host, across(array));
 }
 
-static void copy(float *to, const float *from, size_t size)
+static void copy(const ogmct_steps *steps, float *to, const float *from, size_t size)
 {
-    host->copy(across(to), across(from), size);
+    (void)steps;
+    host->copy(host, across(to), across(from), size);
 }
 
-static void confine(ogmct_box box, size_t size, float *x)
+static void confine(const ogmct_steps *steps, ogmct_box box, size_t size, float *x)
 {
-    host->confine(box, size, across(x));
+    (void)steps;
+    host->confine(host, box, size, across(x));
 }
 
-static void combine(size_t size, float *out, double keep, const float *from, double scale,
-                    size_t count, const double *weights, const float *stack)
+static void combine(const ogmct_steps *steps, size_t size, float *out, double keep,
+                    const float *from, double scale, size_t count, const double *weights,
+                    const float *stack)
 {
-    host->combine(size, across(out), keep, across(from), scale, count, weights, across(stack));
+    (void)steps;
+    host->combine(host, size, across(out), keep, across(from), scale, count, weights,
+                  across(stack));
 }
 
-static double norm(size_t size, const float *a)
+static double norm(const ogmct_steps *steps, size_t size, const float *a)
 {
-    return host->norm(size, across(a));
+    (void)steps;
+    return host->norm(host, size, across(a));
 }
 
-static double distance(size_t size, const float *a, const float *b)
+static double distance(const ogmct_steps *steps, size_t size, const float *a, const float *b)
 {
-    return host->distance(size, across(a), across(b));
+    (void)steps;
+    return host->distance(host, size, across(a), across(b));
 }
 
-static double slope(size_t size, const float *gradient, const float *from, const float *to)
+static double slope(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
+                    const float *to)
 {
-    return host->slope(size, across(gradient), across(from), across(to));
+    (void)steps;
+    return host->slope(host, size, across(gradient), across(from), across(to));
 }
 
 static ogmct_descent descent_across(ogmct_descent at)
@@ -67,53 +78,63 @@ static ogmct_descent descent_across(ogmct_descent at)
     return at;
 }
 
-static void accelerate(ogmct_descent at, const ogmct_box *box, float *y)
+static void accelerate(const ogmct_steps *steps, ogmct_descent at, const ogmct_box *box, float *y)
 {
-    host->accelerate(descent_across(at), box, across(y));
+    (void)steps;
+    host->accelerate(host, descent_across(at), box, across(y));
 }
 
-static double accelerate_in_box(ogmct_descent at, ogmct_box box, const float *lengths, float *past)
+static double accelerate_in_box(const ogmct_steps *steps, ogmct_descent at, ogmct_box box,
+                                const float *lengths, float *past)
 {
-    return host->accelerate_in_box(descent_across(at), box, across(lengths), across(past));
+    (void)steps;
+    return host->accelerate_in_box(host, descent_across(at), box, across(lengths), across(past));
 }
 
-static double climb(ogmct_descent at, const ogmct_box *box, const float *gradient, float *last)
+static double climb(const ogmct_steps *steps, ogmct_descent at, const ogmct_box *box,
+                    const float *gradient, float *last)
 {
-    return host->climb(descent_across(at), box, across(gradient), across(last));
+    (void)steps;
+    return host->climb(host, descent_across(at), box, across(gradient), across(last));
 }
 
-static const ogmct_line *line_across(const ogmct_line *line)
+static const ogmct_line_search *line_across(const ogmct_line_search *line)
 {
-    static ogmct_line other;
-    other = (ogmct_line){line->size,
-                         line->box,
-                         across(line->x),
-                         across(line->quadratic_gradient),
-                         across(line->trial),
-                         across(line->trial_gradient),
-                         across(line->whole_gradient),
-                         across(line->past)};
+    static ogmct_line_search other;
+    other = (ogmct_line_search){line->size,
+                                line->box,
+                                across(line->x),
+                                across(line->quadratic_gradient),
+                                across(line->trial),
+                                across(line->trial_gradient),
+                                across(line->whole_gradient),
+                                across(line->past)};
     return &other;
 }
 
-static double overlap(const ogmct_line *line)
+static double overlap(const ogmct_steps *steps, const ogmct_line_search *line)
 {
-    return host->overlap(line_across(line));
+    (void)steps;
+    return host->overlap(host, line_across(line));
 }
 
-static double aim(const ogmct_line *line, float conjugacy, float reach)
+static double aim(const ogmct_steps *steps, const ogmct_line_search *line, float conjugacy,
+                  float reach)
 {
-    return host->aim(line_across(line), conjugacy, reach);
+    (void)steps;
+    return host->aim(host, line_across(line), conjugacy, reach);
 }
 
-static double rescale(const ogmct_line *line, float factor)
+static double rescale(const ogmct_steps *steps, const ogmct_line_search *line, float factor)
 {
-    return host->rescale(line_across(line), factor);
+    (void)steps;
+    return host->rescale(host, line_across(line), factor);
 }
 
-static double accept(const ogmct_line *line)
+static double accept(const ogmct_steps *steps, const ogmct_line_search *line)
 {
-    return host->accept(line_across(line));
+    (void)steps;
+    return host->accept(host, line_across(line));
 }
 
 static const ogmct_steps far_steps = {allocate, release,  copy,  confine,    combine,
@@ -159,7 +180,7 @@ static double add_nothing(void *context, const float *x, double quadratic, float
 static void propose(void *context, const ogmct_proposal *proposal)
 {
     (void)context;
-    combine(SIZE, proposal->z, 1, proposal->x, -1, 1, &(double){1}, proposal->gradient);
+    combine(&far_steps, SIZE, proposal->z, 1, proposal->x, -1, 1, &(double){1}, proposal->gradient);
 }
 
 static ogmct_plan plan_for(const ogmct_method *method)
