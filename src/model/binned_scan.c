@@ -106,8 +106,8 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_
         merge_views(whole, views, starts, binned);
         binned->weights = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
         binned->projections = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
-        binned->projector = ogmct_projector_create_of_kind(
-            own, ogmct_projector_kernel(terms->projector), kind_for(own), error);
+        binned->projector =
+            ogmct_projector_create_beside(terms->projector, own, kind_for(own), error);
     }
     bool is_ready = binned->weights && binned->projections && binned->projector;
     if (is_ready)
@@ -119,7 +119,6 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_
 
 void ogmct_binned_scan_release(ogmct_binned_scan *binned)
 {
-
     ogmct_projector_destroy(binned->projector);
     free(binned->angles);
     free(binned->weights);
@@ -133,11 +132,11 @@ double ogmct_binned_scan_bytes(const ogmct_geometry *binned)
 
 void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product)
 {
-    size_t size = ogmct_data_size(&binned->geometry);
+    ogmct_terms terms = {binned->projector, .weights = binned->weights};
     ogmct_project(binned->projector, v, binned->projections);
-#pragma omp parallel for simd if (parallel : size > 65536)
-    for (size_t i = 0; i < size; i++)
-        binned->projections[i] *= binned->weights[i];
+    ogmct_cost_steps_for(&terms)->weigh(
+        &terms, (ogmct_weighing){ogmct_projector_subsets(binned->projector), .scale = 1},
+        binned->projections);
     ogmct_back_project(binned->projector, binned->projections, product);
 }
 

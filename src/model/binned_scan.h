@@ -11,7 +11,6 @@ typedef struct {
     float *weights; /* each the sum of those that it stands for */
     float *projections;
     ogmct_projector *projector;
-
 } ogmct_binned_scan;
 
 /* For `size` pixels that are `factor` times as wide. The number of views is only about right, and

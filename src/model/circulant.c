@@ -108,6 +108,9 @@ void ogmct_circulant_precondition(void *context, const float *gradient, float *d
 {
     const ogmct_circulant *circulant = context;
     size_t size = circulant->geometry->size, length = circulant->fft->length, stride = length + 2;
+    size_t bytes = ogmct_image_size(circulant->geometry) * sizeof *gradient;
+    ogmct_device_fetch(ogmct_device_of(circulant->terms), gradient, bytes);
+    ogmct_device_reclaim(ogmct_device_of(circulant->terms), direction, bytes);
 #pragma omp parallel for schedule(static) num_threads(circulant->fft->threads)
     for (size_t slice = 0; slice < ogmct_slice_count(circulant->geometry); slice++) {
         float *values = ogmct_fft_buffer(circulant->fft, omp_get_thread_num());

@@ -2,18 +2,21 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "base/sum.h"
+#include "optim/device_steps.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Only weighted residuals are kept. They mix as the plain ones do, and give the cost as well. */
 struct ogmct_cost {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
+    const ogmct_cost_steps *steps;
+    ogmct_device *device;
+    ogmct_device_steps device_steps;
     ogmct_exchange exchange;
     float *at_x, *at_y; /* W(A · - data) */
-    ogmct_mix mix;
-    double own_share; /* of the data term, where it was last evaluated */
+    double own_share;   /* of the data term, where it was last evaluated */
     ogmct_cost_parts parts_at_x, parts_at_y;
 };
 
@@ -22,16 +25,24 @@ typedef struct {
     double all, own;
 } totals;
 
+static float *new_sinograms(const ogmct_cost *cost, ogmct_error *error)
+{
+    return (cost->device ? ogmct_allocate_lazily : ogmct_allocate)(ogmct_data_size(cost->geometry),
+                                                                   sizeof(float), error);
+}
+
 ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error)
 {
     ogmct_cost *cost = ogmct_allocate(1, sizeof *cost, error);
     if (!cost)
         return NULL;
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    size_t size = ogmct_data_size(geometry);
-    *cost = (ogmct_cost){
-        .terms = terms, .geometry = geometry, .at_x = ogmct_allocate(size, sizeof(float), error)};
-    if (cost->at_x && ogmct_exchange_open(&cost->exchange, &terms->subdomain, geometry, error))
+    ogmct_device *device = ogmct_device_of(terms);
+    *cost = (ogmct_cost){terms, geometry, ogmct_cost_steps_for(terms), device,
+                         ogmct_device_steps_for(device, ogmct_projector_tiling(terms->projector))};
+    cost->at_x = new_sinograms(cost, error);
+    if (cost->at_x &&
+        ogmct_exchange_open(&cost->exchange, &terms->subdomain, terms->projector, error))
         return cost;
     ogmct_cost_destroy(cost);
     return NULL;
@@ -40,7 +51,7 @@ ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error)
 bool ogmct_cost_allow_mixing(ogmct_cost *cost, ogmct_error *error)
 {
     if (!cost->at_y)
-        cost->at_y = ogmct_allocate(ogmct_data_size(cost->geometry), sizeof(float), error);
+        cost->at_y = new_sinograms(cost, error);
     return cost->at_y != NULL;
 }
 
@@ -59,93 +70,53 @@ const ogmct_terms *ogmct_cost_terms(const ogmct_cost *cost)
     return cost->terms;
 }
 
-/* Turns the projection in at_x into the weighted residual. */
-OGMCT_CLONED static double weigh_residual(const void *context, size_t begin, size_t end)
+const ogmct_steps *ogmct_cost_image_steps(const ogmct_cost *cost)
 {
-    const ogmct_cost *cost = context;
-    const float *data = cost->terms->data, *weights = cost->terms->weights;
-    float *at_x = cost->at_x;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = begin; i < end; i++) {
-        float difference = at_x[i] - data[i], product = weights[i] * difference;
-        at_x[i] = product;
-        sum += (double)product * difference;
-    }
-    return sum / 2;
+    return cost->device ? &cost->device_steps.table : &ogmct_host_steps;
 }
 
-/* The old points' part of the mix, before the new x takes the old one's place. */
-OGMCT_CLONED static double begin_mix(const void *context, size_t begin, size_t end)
+enum { RESIDENTS = 8 };
+
+static void list_residents(const ogmct_cost *cost, float *image, ogmct_span *arrays)
 {
-    const ogmct_cost *cost = context;
-    const float *at_x = cost->at_x;
-    float *at_y = cost->at_y, from_x = (float)cost->mix.old_x, from_y = (float)cost->mix.old_y;
-#pragma omp simd
-    for (size_t i = begin; i < end; i++)
-        at_y[i] = from_x * at_x[i] + from_y * at_y[i];
-    return 0;
+    const ogmct_terms *terms = cost->terms;
+    const ogmct_geometry *geometry = cost->geometry;
+    size_t rays = ogmct_data_size(geometry) * sizeof(float), voxels = ogmct_image_size(geometry);
+    const ogmct_span all[RESIDENTS] = {
+        {image, voxels * sizeof *image},
+        {cost->at_x, rays},
+        {cost->at_y, rays},
+        {(void *)terms->data, rays},
+        {(void *)terms->weights, rays},
+        {(void *)terms->is_free, voxels},
+        {(void *)terms->subdomain.floor, ogmct_pixel_count(geometry) * sizeof(float)},
+        {(void *)terms->subdomain.is_own, geometry->rows * geometry->views}};
+    memcpy(arrays, all, sizeof all);
 }
 
-OGMCT_CLONED static double finish_mix(const void *context, size_t begin, size_t end)
+void ogmct_cost_enter_device(ogmct_cost *cost, float *image)
 {
-    const ogmct_cost *cost = context;
-    const float *at_x = cost->at_x, *weights = cost->terms->weights;
-    float *at_y = cost->at_y, from_x = (float)cost->mix.old_x, from_y = (float)cost->mix.old_y;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = begin; i < end; i++) {
-        float mixed = at_x[i] + (at_y[i] - (from_x * at_x[i] + from_y * at_x[i]));
-        at_y[i] = mixed;
-        sum += (double)mixed * (mixed / (weights[i] > 0 ? weights[i] : 1));
-    }
-    return sum / 2;
+    ogmct_span arrays[RESIDENTS];
+    list_residents(cost, image, arrays);
+    for (size_t i = 0; i < RESIDENTS; i++)
+        ogmct_device_keep(cost->device, arrays[i].at, arrays[i].bytes);
+}
+
+void ogmct_cost_leave_device(ogmct_cost *cost, float *image)
+{
+    ogmct_span arrays[RESIDENTS];
+    list_residents(cost, image, arrays);
+    ogmct_device_fetch(cost->device, image, arrays->bytes);
+    for (size_t i = 0; i < RESIDENTS; i++)
+        ogmct_device_forget(cost->device, arrays[i].at);
 }
 
 /* A team's members count each thing once between them, and that is all there is. */
-static totals combine(const ogmct_cost *cost, double own, double others)
+static totals combine(const ogmct_cost *cost, ogmct_shares shares)
 {
     const ogmct_team *team = cost->terms->subdomain.team;
-    own = ogmct_team_sum(team, own);
-    return (totals){team ? own : own + others, own};
-}
-
-typedef struct {
-    const ogmct_cost *cost;
-    ogmct_partial_sum *partial;
-    bool is_own;
-} claimed_sum;
-
-static double sum_claimed(const void *context, size_t begin, size_t end)
-{
-    const claimed_sum *work = context;
-    size_t columns = work->cost->geometry->columns;
-    double sum = 0;
-    for (size_t line = begin; line < end; line++)
-        if (work->cost->terms->subdomain.is_own[line] == work->is_own)
-            sum += work->partial(work->cost, line * columns, (line + 1) * columns);
-    return sum;
-}
-
-static double sum_over_lines(const ogmct_cost *cost, ogmct_partial_sum *partial, bool is_own)
-{
-    return ogmct_sum(cost->geometry->rows * cost->geometry->views,
-                     ogmct_pieces(OGMCT_ARRAY_GRAIN, cost->geometry->columns), sum_claimed,
-                     &(claimed_sum){cost, partial, is_own});
-}
-
-static totals sum_over_data(const ogmct_cost *cost, ogmct_partial_sum *partial)
-{
-    if (cost->terms->subdomain.is_own) {
-        double own = sum_over_lines(cost, partial, true);
-        return combine(cost, own, sum_over_lines(cost, partial, false));
-    }
-    ogmct_halo halo = cost->terms->subdomain.rows;
-    size_t rays = ogmct_ray_count(cost->geometry), size = ogmct_data_size(cost->geometry);
-    size_t begin = halo.before * rays, end = size - halo.after * rays;
-    double others = ogmct_sum_part(0, begin, OGMCT_ARRAY_GRAIN, partial, cost) +
-                    ogmct_sum_part(end, size, OGMCT_ARRAY_GRAIN, partial, cost);
-    return combine(cost, ogmct_sum_part(begin, end, OGMCT_ARRAY_GRAIN, partial, cost), others);
+    double own = ogmct_team_sum(team, shares.own);
+    return (totals){team ? own : own + shares.others, own};
 }
 
 ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image)
@@ -157,32 +128,32 @@ ogmct_neighbourhood ogmct_cost_surround(ogmct_cost *cost, const float *image)
 
 static totals sum_penalty(ogmct_cost *cost, const float *image, float *gradient)
 {
-    const ogmct_penalty *penalty = &cost->terms->penalty;
+    const ogmct_terms *terms = cost->terms;
     ogmct_neighbourhood around = ogmct_cost_surround(cost, image);
-    ogmct_halo halo = cost->terms->subdomain.slices;
+    ogmct_halo halo = terms->subdomain.slices;
     size_t slices = ogmct_slice_count(cost->geometry);
     ogmct_range own = {halo.before, slices - halo.after};
-    double others = cost->terms->subdomain.floor ? ogmct_penalty_below(penalty, &around) : 0;
-    others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){0, own.begin}, gradient);
-    others += ogmct_penalty_evaluate(penalty, &around, (ogmct_range){own.end, slices}, gradient);
-    return combine(cost, ogmct_penalty_evaluate(penalty, &around, own, gradient), others);
+    double others = terms->subdomain.floor ? cost->steps->penalize_below(terms, &around) : 0;
+    others += cost->steps->penalize(terms, &around, (ogmct_range){0, own.begin}, gradient);
+    others += cost->steps->penalize(terms, &around, (ogmct_range){own.end, slices}, gradient);
+    return combine(cost,
+                   (ogmct_shares){cost->steps->penalize(terms, &around, own, gradient), others});
 }
 
 static void keep_free_pixels(const ogmct_cost *cost, float *image)
 {
-    const unsigned char *is_free = cost->terms->is_free;
-    size_t size = is_free ? ogmct_image_size(cost->geometry) : 0;
-#pragma omp parallel for simd if (parallel : size > 0)
-    for (size_t j = 0; j < size; j++)
-        image[j] = is_free[j] ? image[j] : 0;
-    if (!is_free)
+    const ogmct_steps *steps = ogmct_cost_image_steps(cost);
+    if (cost->terms->is_free)
+        steps->confine(steps, (ogmct_box){-INFINITY, INFINITY, cost->terms->is_free},
+                       ogmct_image_size(cost->geometry), image);
+    else
         ogmct_apply_mask(cost->geometry, image);
 }
 
 double ogmct_cost_evaluate_data(ogmct_cost *cost, const float *x, float *gradient)
 {
     ogmct_exchange_project(&cost->exchange, cost->terms->projector, 0, x, cost->at_x);
-    totals data = sum_over_data(cost, weigh_residual);
+    totals data = combine(cost, cost->steps->weigh_residual(cost->terms, cost->at_x));
     cost->own_share = data.all > 0 ? data.own / data.all : 1;
     ogmct_back_project(cost->terms->projector, cost->at_x, gradient);
     return data.all;
@@ -207,16 +178,15 @@ static double evaluate_both(void *context, const float *x, const float *y, ogmct
                             float *gradient, double *cost_y)
 {
     ogmct_cost *cost = context;
-    size_t size = ogmct_data_size(cost->geometry);
     if (mix.old_x == 0 && mix.old_y == 0) {
         *cost_y = evaluate(cost, x, gradient);
-        ogmct_copy_floats(cost->at_y, cost->at_x, size);
+        cost->steps->copy_sinograms(cost->terms, cost->at_y, cost->at_x);
         return *cost_y;
     }
-    cost->mix = mix;
-    ogmct_sum(size, OGMCT_ARRAY_GRAIN, begin_mix, cost);
+    cost->steps->begin_mix(cost->terms, mix, cost->at_x, cost->at_y);
     double cost_x = evaluate(cost, x, gradient);
-    totals data = sum_over_data(cost, finish_mix), penalty = sum_penalty(cost, y, NULL);
+    totals data = combine(cost, cost->steps->finish_mix(cost->terms, mix, cost->at_x, cost->at_y)),
+           penalty = sum_penalty(cost, y, NULL);
     cost->parts_at_y = (ogmct_cost_parts){data.own, penalty.own};
     *cost_y = data.all + penalty.all;
     return cost_x;
@@ -230,7 +200,8 @@ ogmct_objective ogmct_cost_objective(ogmct_cost *cost)
         evaluate,
         cost->at_y ? evaluate_both : NULL,
         .memory = {cost->at_y, cost->at_y ? ogmct_data_size(cost->geometry) * sizeof(float) : 0},
-        .team = cost->terms->subdomain.team};
+        .team = cost->terms->subdomain.team,
+        .steps = ogmct_cost_image_steps(cost)};
 }
 
 ogmct_cost_parts ogmct_cost_parts_at_x(const ogmct_cost *cost)
@@ -253,24 +224,29 @@ ogmct_exchange *ogmct_cost_exchange(ogmct_cost *cost)
     return &cost->exchange;
 }
 
+/* Leaves scale × W (Ax - data) in at_x. */
+static void project_and_weigh(ogmct_cost *cost, const float *x, float scale, const float *data)
+{
+    ogmct_projector *projector = cost->terms->projector;
+    ogmct_exchange_project(&cost->exchange, projector, 0, x, cost->at_x);
+    cost->steps->weigh(cost->terms,
+                       (ogmct_weighing){ogmct_projector_subsets(projector), 0, scale, data},
+                       cost->at_x);
+}
+
 float *ogmct_cost_weigh_residual(ogmct_cost *cost, const float *x)
 {
-    const ogmct_terms *terms = cost->terms;
-    size_t size = ogmct_data_size(cost->geometry);
-    ogmct_exchange_project(&cost->exchange, terms->projector, 0, x, cost->at_x);
-#pragma omp parallel for simd
-    for (size_t i = 0; i < size; i++)
-        cost->at_x[i] = terms->weights[i] * (terms->data[i] - cost->at_x[i]);
+    size_t bytes = ogmct_data_size(cost->geometry) * sizeof(float);
+    ogmct_device_keep(cost->device, cost->at_x, bytes);
+    project_and_weigh(cost, x, -1, cost->terms->data);
+    ogmct_device_fetch(cost->device, cost->at_x, bytes);
+    ogmct_device_forget(cost->device, cost->at_x);
     return cost->at_x;
 }
 
 void ogmct_cost_data_hessian(ogmct_cost *cost, const float *v, float *product)
 {
-    size_t size = ogmct_data_size(cost->geometry);
-    ogmct_exchange_project(&cost->exchange, cost->terms->projector, 0, v, cost->at_x);
-#pragma omp parallel for simd
-    for (size_t i = 0; i < size; i++)
-        cost->at_x[i] *= cost->terms->weights[i];
+    project_and_weigh(cost, v, 1, NULL);
     ogmct_back_project(cost->terms->projector, cost->at_x, product);
     keep_free_pixels(cost, product);
 }

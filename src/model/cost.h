@@ -2,20 +2,7 @@
 #ifndef OGMCT_MODEL_COST_H
 #define OGMCT_MODEL_COST_H
 
-#include "model/decomposition.h"
-#include "operators/projector.h"
-#include "optim/objective.h"
-#include "penalty/penalty.h"
-
-/* What the two terms are made of. Everything in it is borrowed. */
-typedef struct {
-    ogmct_projector *projector;
-    const float *data;    /* y, finite */
-    const float *weights; /* w, finite and not negative */
-    ogmct_penalty penalty;
-    const unsigned char *is_free; /* for each pixel; NULL if all within the geometry's mask are */
-    ogmct_subdomain subdomain;
-} ogmct_terms;
+#include "model/cost_steps.h"
 
 typedef struct {
     double data, penalty;
@@ -26,6 +13,14 @@ typedef struct ogmct_cost ogmct_cost;
 /* Borrows the terms, whose penalty may change between minimisations. */
 ogmct_cost *ogmct_cost_create(const ogmct_terms *terms, ogmct_error *error);
 void ogmct_cost_destroy(ogmct_cost *cost);
+
+/* Between these two, a device keeps the cost's arrays and that image, if any; see device.h. The
+ * second fetches the image, and forgets the x evaluated last. */
+void ogmct_cost_enter_device(ogmct_cost *cost, float *image);
+void ogmct_cost_leave_device(ogmct_cost *cost, float *image);
+
+/* For its images. */
+const ogmct_steps *ogmct_cost_image_steps(const ogmct_cost *cost);
 
 /* Takes one more set of sinograms, with which objectives made from then on can mix. */
 bool ogmct_cost_allow_mixing(ogmct_cost *cost, ogmct_error *error);

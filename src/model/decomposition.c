@@ -6,9 +6,11 @@
 #include <string.h>
 
 bool ogmct_exchange_open(ogmct_exchange *exchange, const ogmct_subdomain *subdomain,
-                         const ogmct_geometry *geometry, ogmct_error *error)
+                         const ogmct_projector *projector, ogmct_error *error)
 {
-    *exchange = (ogmct_exchange){subdomain, geometry, .below = subdomain->floor};
+    const ogmct_geometry *geometry = ogmct_projector_geometry(projector);
+    *exchange = (ogmct_exchange){subdomain, geometry, ogmct_projector_processor(projector)->device,
+                                 .below = subdomain->floor};
     if (!subdomain->team)
         return true;
     size_t pixels = ogmct_pixel_count(geometry);
@@ -36,10 +38,12 @@ void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image)
     size_t pixels = ogmct_pixel_count(exchange->geometry);
     const float *last = image + ogmct_image_size(exchange->geometry) - pixels;
     for (size_t round = 0, peer; ogmct_next_peer(team, &round, &peer);) {
-        if (peer + 1 == team->rank)
-            team->trade(team->context, peer, image, exchange->halos, pixels);
-        if (peer == team->rank + 1)
-            team->trade(team->context, peer, last, exchange->halos + pixels, pixels);
+        if (peer + 1 != team->rank && peer != team->rank + 1)
+            continue;
+        bool is_above = peer > team->rank;
+        ogmct_device_fetch(exchange->device, is_above ? last : image, pixels * sizeof *image);
+        team->trade(team->context, peer, is_above ? last : image,
+                    exchange->halos + is_above * pixels, pixels);
     }
 }
 
@@ -79,6 +83,9 @@ void ogmct_exchange_project(ogmct_exchange *exchange, ogmct_projector *projector
     if (!exchange->subdomain->team || !ogmct_crosses_slices(exchange->geometry))
         return;
     const ogmct_view_subsets *subsets = ogmct_projector_subsets(projector);
+    ogmct_device_reclaim(exchange->device, sinograms,
+                         exchange->geometry->rows * ogmct_subset_size(subsets, subset) *
+                             exchange->geometry->columns * sizeof *sinograms);
     for (size_t i = subsets->starts[subset]; i < subsets->starts[subset + 1]; i++)
         complete_view(exchange, subsets, subsets->views[i], sinograms);
 }

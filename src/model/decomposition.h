@@ -30,13 +30,14 @@ typedef struct {
 typedef struct {
     const ogmct_subdomain *subdomain;
     const ogmct_geometry *geometry;
+    ogmct_device *device;       /* or NULL; what is traded goes through the host */
     const float *below, *above; /* the slices next to the slab, or NULL */
     float *halos, *outbox, *inbox;
 } ogmct_exchange;
 
 /* Borrows both. On failure too, `exchange` is to be released. */
 bool ogmct_exchange_open(ogmct_exchange *exchange, const ogmct_subdomain *subdomain,
-                         const ogmct_geometry *geometry, ogmct_error *error);
+                         const ogmct_projector *projector, ogmct_error *error);
 void ogmct_exchange_release(ogmct_exchange *exchange);
 
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */

@@ -6,7 +6,7 @@
 #include "model/ordered_subsets.h"
 
 typedef struct {
-    size_t size;
+    const ogmct_terms *terms;
     float *steps;   /* for the penalty as it was when they were measured */
     double largest; /* of the data part, and so a bound on that part of L */
 } ogmct_diagonal;

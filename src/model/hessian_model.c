@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
-#include "model/binned_scan.h"
+#include "model/octaves.h"
 #include "model/pyramid.h"
 
 #include <float.h>
@@ -10,9 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_OCTAVES = 12 };
 /* A pair of neighbours, by its upper row and its left column. */
-enum { RIGHT, DOWN, FALLING, RISING, PAIRS };
+enum { RIGHT, DOWN, FALLING, RISING, PAIRS = OGMCT_OCTAVE_PAIRS };
 /* The shares of the image itself and of each Laplacian, fitted to the gain of AᵀA. */
 #define FINEST_GAIN 0.4
 #define OCTAVE_GAIN 0.45
@@ -25,22 +24,7 @@ enum { RIGHT, DOWN, FALLING, RISING, PAIRS };
 /* By how much of K the weight of one direction may differ from it. */
 #define MOST_CONTRAST 0.9
 
-typedef struct {
-    size_t size;
-    float gain;
-    float *weights;          /* K: [slice][band of the image][size] */
-    float *values, *product; /* the level's y - x, and its own and all coarser levels' part of M */
-} octave;
-
-struct ogmct_hessian_model {
-    const ogmct_geometry *geometry;
-    size_t slices, bands, depth;
-    octave octaves[MOST_OCTAVES + 1]; /* from the image to levels[depth] */
-    ogmct_binned_scan binned;
-    const float *y, *x;
-    float *own_scratch; /* for an image so small that the levels do not fit into one */
-    float *rows;        /* one for each thread */
-};
+typedef ogmct_octave octave;
 
 static ogmct_geometry binned_geometry(const ogmct_hessian_model *plan)
 {
@@ -59,7 +43,7 @@ static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
     ogmct_hessian_model plan = {geometry, ogmct_slice_count(geometry),
                                 ogmct_pieces(geometry->size, OGMCT_BAND),
                                 .octaves = {{geometry->size}}};
-    for (double work = INFINITY; plan.depth < MOST_OCTAVES &&
+    for (double work = INFINITY; plan.depth < OGMCT_MOST_OCTAVES &&
                                  work > BINNED_WORK * (double)ogmct_pixel_count(geometry) &&
                                  (plan.depth == 0 || plan.octaves[plan.depth].size > 16);) {
         plan.octaves[plan.depth + 1].size = ogmct_halved_size(plan.octaves[plan.depth].size);

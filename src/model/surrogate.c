@@ -3,8 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "model/hessian_model.h"
-#include "model/tile.h"
+#include "model/device_surrogate.h"
 #include "operators/fbp/redundancy.h"
 
 #include <float.h>
@@ -31,11 +30,7 @@ enum { LEAST_STEPS = 8, USUAL_STEPS = 16, MOST_ATTEMPTS = 8 };
  * the first proposal starts with δ this much wider, and narrows it from step to step. */
 #define FIRST_WIDENING 8
 
-/* The data term's curvatures in a tile. */
-typedef struct {
-    float detail, mean;
-    float free_count;
-} tile;
+typedef ogmct_tile_curvatures tile;
 
 struct ogmct_surrogate {
     ogmct_cost *cost;
@@ -47,20 +42,14 @@ struct ogmct_surrogate {
     double largest; /* of their means */
     double penalty_lipschitz;
     bool misses_directions;
-    double caution;    /* a factor on their details */
-    float *workspaces; /* one for each thread */
+    double caution;                    /* a factor on their details */
+    float *workspaces;                 /* one for each thread */
+    ogmct_device_surrogate *on_device; /* or NULL */
 };
 
-/* From y to the next z and y. */
 typedef struct {
     const ogmct_surrogate *surrogate;
-    const float *gradient; /* g */
-    ogmct_neighbourhood y;
-    const float *last_z;
-    float *z, *next_y;
-    float momentum, overshoot;
-    ogmct_penalty penalty;
-    double penalty_lipschitz;
+    ogmct_surrogate_step at;
 } step;
 
 /* The rows of a slice that a thread takes at once, and its workspace. */
@@ -102,8 +91,7 @@ static ogmct_range columns_of(const ogmct_surrogate *surrogate, size_t index)
 
 static double detail_curvature(const step *work, double of_data)
 {
-    return work->penalty_lipschitz + work->surrogate->caution * of_data +
-           LEAST_PART * work->surrogate->largest + FLT_MIN;
+    return work->at.least_curvature + work->at.caution * of_data;
 }
 
 static inline void fill(float *values, ogmct_range columns, float value)
@@ -118,10 +106,10 @@ OGMCT_CLONED static void find_targets(const step *work, const band *rows)
     const ogmct_surrogate *surrogate = work->surrogate;
     size_t size = surrogate->size;
     for (size_t row = 0; row < rows->rows; row++)
-        ogmct_hessian_model_row(surrogate->model, rows->slice, rows->top + row, work->gradient,
+        ogmct_hessian_model_row(surrogate->model, rows->slice, rows->top + row, work->at.gradient,
                                 rows->targets + row * size);
     size_t first_row = rows->first_pixel / size;
-    ogmct_penalty_add_slopes(&work->penalty, &work->y,
+    ogmct_penalty_add_slopes(&work->at.penalty, &work->at.y,
                              (ogmct_range){first_row, first_row + rows->rows}, rows->targets);
 
     float *lengths = rows->lengths, *descents = rows->descents;
@@ -130,7 +118,7 @@ OGMCT_CLONED static void find_targets(const step *work, const band *rows)
              (float)(1 / detail_curvature(work, rows->tiles[i].detail)));
     fill(descents, (ogmct_range){0, size}, 0);
     for (size_t row = 0; row < rows->rows; row++) {
-        const float *y = work->y.image + rows->first_pixel + row * size;
+        const float *y = work->at.y.image + rows->first_pixel + row * size;
         const unsigned char *is_free = surrogate->box.is_free + rows->first_pixel + row * size;
         float *targets = rows->targets + row * size;
 #pragma omp simd
@@ -166,13 +154,14 @@ OGMCT_CLONED static double advance(const step *work, const band *rows)
 {
     size_t size = work->surrogate->size;
     ogmct_box box = work->surrogate->box;
-    const float *shifts = rows->shifts, momentum = work->momentum, overshoot = work->overshoot;
+    const float *shifts = rows->shifts, momentum = work->at.momentum,
+                overshoot = work->at.overshoot;
     float *squares = rows->descents;
     fill(squares, (ogmct_range){0, size}, 0);
     for (size_t row = 0, first = rows->first_pixel; row < rows->rows; row++, first += size) {
-        const float *targets = rows->targets + row * size, *y = work->y.image + first,
-                    *last_z = work->last_z + first;
-        float *z = work->z + first, *next_y = work->next_y + first;
+        const float *targets = rows->targets + row * size, *y = work->at.y.image + first,
+                    *last_z = work->at.last_z + first;
+        float *z = work->at.z + first, *next_y = work->at.next_y + first;
 #pragma omp simd
         for (size_t j = 0; j < size; j++) {
             float confined = ogmct_within(box, targets[j] - shifts[j]),
@@ -205,31 +194,41 @@ static double step_bands(const void *context, size_t begin, size_t end)
 static void choose_penalty(double widening, step *work)
 {
     const ogmct_penalty *penalty = &ogmct_cost_terms(work->surrogate->cost)->penalty;
-    work->penalty = ogmct_widened(*penalty, widening);
-    work->penalty_lipschitz = work->surrogate->penalty_lipschitz *
-                              (penalty->beta > 0 ? work->penalty.beta / penalty->beta : 1);
+    work->at.penalty = ogmct_widened(*penalty, widening);
+    work->at.least_curvature = work->surrogate->penalty_lipschitz *
+                                   (penalty->beta > 0 ? work->at.penalty.beta / penalty->beta : 1) +
+                               LEAST_PART * work->surrogate->largest + FLT_MIN;
+}
+
+static double take_step(const step *work, const float *x)
+{
+    const ogmct_surrogate *surrogate = work->surrogate;
+    if (surrogate->on_device)
+        return ogmct_device_surrogate_step(surrogate->on_device, &work->at, x);
+    ogmct_hessian_model_prepare(surrogate->model, work->at.y.image, x, work->at.next_y);
+    return ogmct_sum(surrogate->slices * surrogate->bands, 1, step_bands, work);
 }
 
 /* Returns false if the steps ran away. */
 static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
 {
     const ogmct_team *team = ogmct_cost_terms(surrogate->cost)->subdomain.team;
-    step work = {surrogate, given->gradient, .last_z = given->x, .z = given->z};
+    step work = {
+        surrogate,
+        {given->gradient, .last_z = given->x, .z = given->z, .caution = surrogate->caution}};
     const float *y = given->x;
     double theta = 1, first = 0;
 
-    for (size_t i = 0; i < surrogate->steps; i++, y = work.next_y, work.last_z = work.z) {
+    for (size_t i = 0; i < surrogate->steps; i++, y = work.at.next_y, work.at.last_z = work.at.z) {
         double next_theta = ogmct_next_theta(theta, false);
-        work.momentum = (float)((theta - 1) / next_theta);
-        work.overshoot = (float)(theta / next_theta);
+        work.at.momentum = (float)((theta - 1) / next_theta);
+        work.at.overshoot = (float)(theta / next_theta);
         theta = next_theta;
         double left = 1 - (double)i / (double)surrogate->steps;
         choose_penalty(given->is_first ? pow(FIRST_WIDENING, left) : 1, &work);
-        work.next_y = given->spare[i % 2];
-        work.y = ogmct_cost_surround(surrogate->cost, y);
-        ogmct_hessian_model_prepare(surrogate->model, y, given->x, work.next_y);
-        double moved = ogmct_team_sum(
-            team, ogmct_sum(surrogate->slices * surrogate->bands, 1, step_bands, &work));
+        work.at.next_y = given->spare[i % 2];
+        work.at.y = ogmct_cost_surround(surrogate->cost, y);
+        double moved = ogmct_team_sum(team, take_step(&work, given->x));
         if (i == 0)
             first = moved;
         if (!(moved <=
@@ -258,8 +257,8 @@ static double measure_bands(const void *context, size_t begin, size_t end)
         float *largest = rows.lengths, *counts = rows.descents;
         fill(largest, (ogmct_range){0, 2 * surrogate->size}, 0);
         for (size_t row = 0; row < rows.rows; row++) {
-            const float *ones = work->y.image + rows.first_pixel + row * surrogate->size;
-            ogmct_hessian_model_row(surrogate->model, rows.slice, rows.top + row, work->gradient,
+            const float *ones = work->at.y.image + rows.first_pixel + row * surrogate->size;
+            ogmct_hessian_model_row(surrogate->model, rows.slice, rows.top + row, work->at.gradient,
                                     rows.targets);
 #pragma omp simd
             for (size_t j = 0; j < surrogate->size; j++) {
@@ -289,7 +288,7 @@ static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
         ones[j] = surrogate->box.is_free[j] ? 1 : 0;
     ogmct_hessian_model_prepare(surrogate->model, ones, zeros, ones + 2 * size);
     ogmct_sum(surrogate->slices * surrogate->bands, 1, measure_bands,
-              &(step){surrogate, zeros, {.image = ones}});
+              &(step){surrogate, {zeros, {.image = ones}}});
     free(ones);
     for (size_t i = 0; i < surrogate->slices * surrogate->bands * surrogate->bands; i++)
         surrogate->largest = ogmct_max(surrogate->tiles[i].mean, surrogate->largest);
@@ -331,7 +330,9 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
                                      workspace_size(geometry->size) * sizeof(float), error)};
     if (surrogate->model && surrogate->tiles && surrogate->workspaces &&
         ogmct_misses_directions(geometry, &surrogate->misses_directions, error) &&
-        measure_tiles(surrogate, error))
+        measure_tiles(surrogate, error) &&
+        (!ogmct_device_of(terms) || (surrogate->on_device = ogmct_device_surrogate_create(
+                                         terms, box, surrogate->model, surrogate->tiles, error))))
         return surrogate;
     ogmct_surrogate_destroy(surrogate);
     return NULL;
@@ -341,6 +342,7 @@ void ogmct_surrogate_destroy(ogmct_surrogate *surrogate)
 {
     if (!surrogate)
         return;
+    ogmct_device_surrogate_destroy(surrogate->on_device);
     ogmct_hessian_model_destroy(surrogate->model);
     free(surrogate->tiles);
     free(surrogate->workspaces);
@@ -388,5 +390,6 @@ ogmct_split_objective ogmct_surrogate_objective(ogmct_surrogate *surrogate)
                                    OGMCT_SPAN(surrogate->caution),
                                    terms->subdomain.team,
                                    ogmct_rounds_for(geometry),
-                                   surrogate->misses_directions};
+                                   surrogate->misses_directions,
+                                   ogmct_cost_image_steps(surrogate->cost)};
 }

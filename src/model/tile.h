@@ -7,6 +7,12 @@
 
 enum { OGMCT_TILE = 16 };
 
+/* The data term's curvatures in a tile. */
+typedef struct {
+    float detail, mean;
+    float free_count;
+} ogmct_tile_curvatures;
+
 typedef struct {
     /* Where a step of the detail's length leads, or NaN for a pixel that is not free. */
     const float *targets;
