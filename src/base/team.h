@@ -14,6 +14,7 @@ typedef struct {
     const double *(*gather)(void *context, double value);
     /* Sends `count` floats to a peer, and takes as many from it. */
     void (*trade)(void *context, size_t peer, const float *out, float *in, size_t count);
+    size_t place_on_host; /* its rank among the members that share its memory */
 } ogmct_team;
 
 static inline size_t ogmct_rank(const ogmct_team *team)

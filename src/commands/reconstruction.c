@@ -6,6 +6,7 @@ void ogmct_reconstruction_release(ogmct_reconstruction *run)
 {
     ogmct_output_release(&run->output);
     ogmct_checkpoint_release(&run->checkpoint);
+    ogmct_device_close(run->calibration.device);
     ogmct_calibration_release(&run->calibration);
     ogmct_scan_release(&run->scan);
     ogmct_method_list_release(&run->methods);

@@ -3,6 +3,7 @@
 #include "commands/reconstruction.h"
 #include "config/settings_diff.h"
 #include "output/dry_run.h"
+#include "volume/device_choice.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -51,9 +52,13 @@ static bool calibrate(ogmct_reconstruction *run)
     ogmct_context *context = run->task->context;
     ogmct_observer *observer = context->observer;
     ogmct_workload work = ogmct_workload_of(run);
+    if (!ogmct_open_asked_device(&work))
+        return false;
     context->observer = ogmct_is_hopeless(&work) ? NULL : observer;
     bool is_calibrated =
         ogmct_check_calibration_fits(&work) && ogmct_calibrate(context, &run->calibration);
+    work = ogmct_workload_of(run);
+    is_calibrated = is_calibrated && ogmct_choose_device(&work);
     context->observer = observer;
     return is_calibrated;
 }

@@ -20,7 +20,8 @@ typedef struct {
 static bool decides_result(ogmct_key key)
 {
     return key < OGMCT_OUTPUT_DIRECTORY && key != OGMCT_SOLVER_MEMORY && key != OGMCT_SOLVER_SLAB &&
-           key != OGMCT_SOLVER_CHECKPOINT && key != OGMCT_GEOMETRY_UNIT;
+           key != OGMCT_SOLVER_CHECKPOINT && key != OGMCT_SOLVER_DEVICE &&
+           key != OGMCT_GEOMETRY_UNIT;
 }
 
 /* One way to write each value, so that 1e2 equals 100. */

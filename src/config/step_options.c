@@ -152,12 +152,14 @@ ogmct_solver_options ogmct_solver_options_of(const ogmct_settings *settings)
 
 ogmct_volume_options ogmct_volume_options_of(const ogmct_settings *settings)
 {
-    return (ogmct_volume_options){.directory = ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY),
-                                  .resumes = ogmct_count_of(settings, OGMCT_RUN_RESUME),
-                                  .checkpoint_seconds =
-                                      ogmct_number_or(settings, OGMCT_SOLVER_CHECKPOINT, INFINITY),
-                                  .slab = ogmct_count_of(settings, OGMCT_SOLVER_SLAB),
-                                  .overlap = ogmct_number_or(settings, OGMCT_SOLVER_OVERLAP, NAN)};
+    const ogmct_value *device = &settings->of[OGMCT_SOLVER_DEVICE].value;
+    return (ogmct_volume_options){
+        .directory = ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY),
+        .resumes = ogmct_count_of(settings, OGMCT_RUN_RESUME),
+        .checkpoint_seconds = ogmct_number_or(settings, OGMCT_SOLVER_CHECKPOINT, INFINITY),
+        .slab = ogmct_count_of(settings, OGMCT_SOLVER_SLAB),
+        .overlap = ogmct_number_or(settings, OGMCT_SOLVER_OVERLAP, NAN),
+        .device = {(ogmct_device_kind)device->word, device->count > 0, (size_t)device->items[0]}};
 }
 
 ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,

@@ -13,6 +13,7 @@ typedef struct {
     const ogmct_scan *scan;
     ogmct_loader loader; /* with the corrections and the geometry that were found */
     const ogmct_kernel *kernel;
+    ogmct_device *device; /* borrowed, for the solves alone; NULL for the CPU */
     ogmct_grid grid;
     ogmct_survey survey;
     ogmct_penalty penalty; /* with a sweep's first β */
@@ -40,7 +41,7 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration);
 /* The most memory that it takes with the scan's own, for the grid as far as that is known. */
 double ogmct_calibration_bytes(const ogmct_calibration *calibration);
 
-/* The same for every slab. */
+/* On the CPU, and the same for every slab. */
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration);
 
 /* Of that kind, for some of the rows. Borrows the geometry. */

@@ -96,13 +96,15 @@ static void share_cores(MPI_Comm host)
 
 int main(int argc, char **argv)
 {
-    int provided, rank;
+    int provided, rank, place;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm host;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
-    world all = {{(size_t)rank, size_of(MPI_COMM_WORLD), size_of(host), &all, gather, trade},
-                 calloc(size_of(MPI_COMM_WORLD), sizeof(double))};
+    MPI_Comm_rank(host, &place);
+    world all = {
+        {(size_t)rank, size_of(MPI_COMM_WORLD), size_of(host), &all, gather, trade, (size_t)place},
+        calloc(size_of(MPI_COMM_WORLD), sizeof(double))};
     if (!all.values)
         MPI_Abort(MPI_COMM_WORLD, OGMCT_FAILED);
     MPI_Comm_dup(MPI_COMM_WORLD, &all.endings);

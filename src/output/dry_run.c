@@ -1,24 +1,20 @@
 #include "output/dry_run.h"
 
 #include "base/memory.h"
-#include "geometry/visibility.h"
 #include "io/system/host.h"
-#include "model/ordered_subsets.h"
-#include "model/surrogate.h"
-#include "optim/svrg.h"
 #include "output/image_writer.h"
+#include "volume/forecast.h"
 #include "volume/time_left.h"
 
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 
-enum { TRIAL_ROWS = 4, TRIAL_VIEWS = 48, TRIAL_SLICES = 32, STEPS_IN_A_ROUND = 24 };
+enum { TRIAL_ROWS = 4 };
 
 typedef struct {
     double results, checkpoint; /* bytes */
     double slices;              /* that are solved, overlaps included */
-    ogmct_geometry thickest;
 } needs;
 
 /* Of the method that saves the most. fast alone saves no sinograms. */
@@ -49,7 +45,6 @@ static needs find_needs(const ogmct_output_options *output, const ogmct_workload
         found.checkpoint +=
             (double)(methods->solve_count - (!slabs->is_team && index + 1 == slabs->count)) *
             ogmct_image_bytes(&part);
-        found.thickest = part.slices > found.thickest.slices ? part : found.thickest;
     }
     /* A new state is written before the old one goes. */
     found.checkpoint += methods->iterates ? 2 * state : 0;
@@ -65,72 +60,6 @@ bool ogmct_check_disk(const ogmct_output_options *output, const ogmct_workload *
            ogmct_warn(work->context, "the run may take %.0f MiB of disk, but %.0f MiB is free",
                       ceil((found.results + found.checkpoint) / OGMCT_MEBIBYTE),
                       available / OGMCT_MEBIBYTE);
-}
-
-/* Seconds for one slice. */
-typedef struct {
-    double pass, step;
-} timing;
-
-/* A direct pass is timed on a few views. A Fourier pass needs all of them, but few slices. A step
- * takes about as long as two evaluations of the penalty. */
-static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, timing *found)
-{
-    ogmct_error *error = work->context->error;
-    bool is_direct = ogmct_projector_kind_for(work->calibration) == OGMCT_DIRECT;
-    size_t count = ogmct_min_size(is_direct ? TRIAL_SLICES : 2, slab->slices),
-           first = (slab->slices - count) / 2;
-    ogmct_range slices = {first, first + count};
-    ogmct_visibility visible = ogmct_visibility_of(slab, slices);
-    size_t views = ogmct_length(visible.views),
-           timed = is_direct ? ogmct_min_size(TRIAL_VIEWS, views) : views,
-           skipped = visible.views.begin + (views - timed) / 2;
-    ogmct_geometry trial = ogmct_select_views(ogmct_geometry_part(slab, slices, visible.rows),
-                                              (ogmct_range){skipped, skipped + timed});
-    ogmct_projector *projector = ogmct_projector_for(work->calibration, &trial, error);
-    float *image = ogmct_allocate(ogmct_image_size(&trial), sizeof *image, error),
-          *sinograms = ogmct_allocate(ogmct_data_size(&trial), sizeof *sinograms, error);
-    bool is_ready = projector && image && sinograms;
-    *found = (timing){INFINITY, INFINITY};
-    for (int round = 0; is_ready && round < 2; round++) {
-        double begun = omp_get_wtime();
-        ogmct_project(projector, image, sinograms);
-        ogmct_back_project(projector, sinograms, image);
-        double projected = omp_get_wtime();
-        ogmct_penalty_evaluate(&work->calibration->penalty, &(ogmct_neighbourhood){&trial, image},
-                               (ogmct_range){0, count}, NULL);
-        found->pass = ogmct_min(found->pass, (projected - begun) * ogmct_views_per_voxel(slab) /
-                                                 (double)(trial.views * count));
-        found->step = ogmct_min(found->step, 2 * (omp_get_wtime() - projected) / (double)count);
-    }
-    ogmct_projector_destroy(projector);
-    free(image);
-    free(sinograms);
-    return is_ready;
-}
-
-static double fast_iteration_seconds(const ogmct_geometry *geometry, timing one)
-{
-    if (!ogmct_crosses_slices(geometry))
-        return (double)ogmct_rounds_for(geometry) * (one.pass + STEPS_IN_A_ROUND * one.step);
-    double subsets = (double)ogmct_subset_count(geometry);
-    return one.pass + ceil(OGMCT_SVRG_LEAST_STEPS / subsets) * (one.pass + subsets * 3 * one.step);
-}
-
-static double likely_seconds(const ogmct_method_list *methods, const ogmct_geometry *geometry,
-                             timing one, double fast_passes)
-{
-    double seconds = one.pass * (1 + (methods->needs_lipschitz ? 6 : 0)),
-           fast = fast_iteration_seconds(geometry, one);
-    for (const ogmct_solve *solve = methods->solves; solve < methods->solves + methods->solve_count;
-         solve++) {
-        double iterations = solve->method->is_fast && fast_passes > 0
-                                ? fast_passes / (double)ogmct_rounds_for(geometry)
-                                : ogmct_likely_iterations(solve->method, 0, &(ogmct_approach){0});
-        seconds +=
-            one.pass + iterations * (solve->method->is_fast ? fast : one.pass + 2 * one.step);
-    }
-    return seconds;
 }
 
 /* Seconds to read and prepare all rows. */
@@ -155,16 +84,15 @@ bool ogmct_forecast_run(const ogmct_output_options *output, const ogmct_workload
 {
     needs found = find_needs(output, work, slabs);
     const ogmct_geometry *solved = &slabs->grid->solved;
-    timing one;
-    double loading;
-    if (!time_slice(work, &found.thickest, &one) || !time_loading(work, &loading))
+    double solving, loading;
+    if (!ogmct_forecast_solves(work, slabs, fast_passes, &solving) || !time_loading(work, &loading))
         return false;
-    double per_slice = likely_seconds(work->methods, solved, one, fast_passes) +
-                       loading / (double)ogmct_slice_count(solved);
-    *forecast = (ogmct_forecast){
-        per_slice * found.slices / (double)ogmct_team_size(work->context->team),
-        work->calibration->scan->options->budget.base + ogmct_peak_bytes(work, slabs),
-        found.results};
+    loading *=
+        found.slices / (double)(ogmct_slice_count(solved) * ogmct_team_size(work->context->team));
+    *forecast = (ogmct_forecast){solving + loading,
+                                 work->calibration->scan->options->budget.base +
+                                     ogmct_peak_bytes(work, slabs),
+                                 found.results};
     return true;
 }
 

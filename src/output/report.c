@@ -74,8 +74,9 @@ static bool project_row(const ogmct_solution *solution, const shown_row *shown, 
     const ogmct_calibration *calibration = solution->problem->calibration;
     size_t pixels = ogmct_pixel_count(&shown->geometry);
     float *slices = ogmct_allocate(ogmct_image_size(&shown->geometry), sizeof *slices, error);
-    ogmct_projector *lent =
-        is_one_row(&calibration->grid.solved) ? solution->problem->terms.projector : NULL;
+    ogmct_projector *lent = is_one_row(&calibration->grid.solved) && !calibration->device
+                                ? solution->problem->terms.projector
+                                : NULL;
     ogmct_projector *projector =
         lent ? lent : ogmct_projector_for(calibration, &shown->geometry, error);
     bool is_ready = slices && projector;

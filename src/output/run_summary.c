@@ -67,6 +67,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
     ogmct_summary made = {
         .version = ogmct_version(),
         .kernel = calibration->kernel->name,
+        .device = calibration->device ? calibration->device->name.text : "cpu",
         .threads = omp_get_max_threads(),
         .ranks = ogmct_team_size(context->team),
         .slabs = summary->slabs,

@@ -250,10 +250,27 @@ void ogmct_problem_release(ogmct_problem *problem)
     free(problem->is_own);
 }
 
+ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration)
+{
+    return calibration->device ? OGMCT_ON_DEVICE : ogmct_projector_kind_for(calibration);
+}
+
+ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
+                                         const ogmct_geometry *geometry, ogmct_error *error)
+{
+    return calibration->device
+               ? ogmct_projector_create_on(
+                     geometry,
+                     ogmct_processor_for(calibration->kernel, calibration->device, geometry), 1,
+                     error)
+               : ogmct_projector_for(calibration, geometry, error);
+}
+
 static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const ogmct_slab *slab)
 {
     const ogmct_grid *grid = &calibration->grid;
     ogmct_fbp_options options = ogmct_fbp_options_of(calibration);
+    options.projector = ogmct_solving_kind(calibration);
     if (!ogmct_is_circle(&grid->solved))
         return options;
     options.goes_on[0] = grid->is_long || slab->rows.begin > 0;
@@ -263,7 +280,7 @@ static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const
 
 void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image)
 {
-    ogmct_host_steps.confine((ogmct_box){-INFINITY, INFINITY, problem->is_free},
+    ogmct_host_steps.confine(&ogmct_host_steps, (ogmct_box){-INFINITY, INFINITY, problem->is_free},
                              ogmct_image_size(&problem->geometry), image);
 }
 
@@ -302,7 +319,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
 {
     const ogmct_calibration *calibration = problem->calibration;
     problem->terms.subdomain.floor = floor;
-    problem->terms.projector = ogmct_projector_for(calibration, &problem->geometry, error);
+    problem->terms.projector = ogmct_solving_projector(calibration, &problem->geometry, error);
     if (!problem->terms.projector)
         return false;
     if (is_solved) {
@@ -310,7 +327,7 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
             problem->fbp =
                 ogmct_timed_fbp(problem->terms.projector, fbp_options(calibration, &problem->slab),
                                 problem->rows.data, &problem->fbp_seconds, error);
-        if (!problem->fbp ||
+        if (!ogmct_device_is_well(calibration->device, error) || !problem->fbp ||
             (calibration->scan->has_phantom && !problem->truth && !draw_truth(problem, error)))
             return false;
         ogmct_keep_free_pixels(problem, problem->fbp);
@@ -349,7 +366,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
     double mask =
         ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
     double held = 2 * data + image / 4 + truth + mask +
-                  ogmct_projector_bytes(&part, ogmct_projector_kind_for(calibration), 1),
+                  ogmct_projector_bytes(&part, ogmct_solving_kind(calibration), 1),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
     return ogmct_max(ogmct_part_bytes(&calibration->loader, part.rows, part.views),
                      held + ogmct_max(fbp, data + working));
@@ -428,6 +445,8 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
 {
     if (!problem->truth)
         return 0;
+    ogmct_device_fetch(problem->calibration->device, image,
+                       ogmct_image_size(&problem->geometry) * sizeof *image);
     size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.size;
     return sqrt(ogmct_team_sum(problem->terms.subdomain.team,
                                ogmct_sum(rows, 16, squared_errors, &(comparison){problem, image})));

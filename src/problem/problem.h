@@ -37,6 +37,11 @@ typedef struct {
     double passes; /* spent on all this */
 } ogmct_problem;
 
+/* The projector of every slab: on the calibration's device, if it has one. */
+ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration);
+ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
+                                         const ogmct_geometry *geometry, ogmct_error *error);
+
 /* Checks the files that the options name, before any long work. */
 bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct_scan *scan,
                                ogmct_error *error);

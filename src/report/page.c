@@ -7,6 +7,7 @@
 #include "report/profile_plot.h"
 
 #include <math.h>
+#include <string.h>
 
 static const char style[] = {
 #include "page.css.inc"
@@ -98,8 +99,9 @@ static void write_ending(FILE *stream, const ogmct_page *page)
     const ogmct_summary *summary = page->summary;
     fputs("<details><summary>Settings</summary>\n<p>Those in grey are defaults.</p>\n", stream);
     ogmct_config_write_table(stream, page->settings);
-    fprintf(stream, "</details>\n<p class=\"default\">ogmct %s, with the %s kernel on %d threads",
-            summary->version, summary->kernel, summary->threads);
+    fprintf(stream, "</details>\n<p class=\"default\">ogmct %s, on ", summary->version);
+    ogmct_write_escaped(stream, strcmp(summary->device, "cpu") == 0 ? "the CPU" : summary->device);
+    fprintf(stream, ", with the %s kernel on %d threads", summary->kernel, summary->threads);
     if (summary->slabs > 1)
         fprintf(stream, summary->ranks > 1 ? " in each of %zu ranks" : ", in %zu slabs",
                 summary->slabs);

@@ -67,9 +67,10 @@ bool ogmct_summary_json(FILE *stream, const void *content, ogmct_error *error)
         failures += json_object_set_new(methods, summary->results[i].method,
                                         method_object(&summary->results[i]));
 
-    json_t *root = json_pack("{ss ss si sI sI}", "version", summary->version, "kernel",
-                             summary->kernel, "threads", summary->threads, "ranks",
-                             (json_int_t)summary->ranks, "slabs", (json_int_t)summary->slabs);
+    json_t *root =
+        json_pack("{ss ss ss si sI sI}", "version", summary->version, "kernel", summary->kernel,
+                  "device", summary->device, "threads", summary->threads, "ranks",
+                  (json_int_t)summary->ranks, "slabs", (json_int_t)summary->slabs);
     failures += add_numbers(root, summary);
     failures += json_object_set_new(
         root, "direction",

@@ -23,7 +23,7 @@ typedef enum {
 } ogmct_judgement;
 
 typedef struct {
-    const char *version, *kernel;
+    const char *version, *kernel, *device;
     int threads;
     size_t ranks, slabs;
     double lipschitz, lipschitz_data, beta, delta, center;

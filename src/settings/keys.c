@@ -300,6 +300,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                 .help =
                                     "How A is applied. fourier is far faster on a large parallel "
                                     "scan, and serves fast and fbp alone; auto takes it there."},
+    [OGMCT_SOLVER_DEVICE] =
+        {"solver.device", OGMCT_NUMBERED, "auto", "auto|cpu|cuda|opencl",
+         .help = "What the methods run on; N counts a driver's devices from 0. auto takes a GPU if "
+                 "there is one, and it passes a check and is faster."},
     [OGMCT_SOLVER_START] = {"solver.start", OGMCT_INPUT_PATH, "fbp", "fbp|zero",
                             .help = "The image that iterations start from."},
     [OGMCT_SOLVER_FILTER] = {"solver.filter", OGMCT_WORD, "ramp", "ramp|shepp-logan|hann",

@@ -98,6 +98,7 @@ typedef enum {
     OGMCT_SOLVER_RESTART,
     OGMCT_SOLVER_PRECONDITIONER,
     OGMCT_SOLVER_PROJECTOR,
+    OGMCT_SOLVER_DEVICE,
     OGMCT_SOLVER_START,
     OGMCT_SOLVER_FILTER,
     OGMCT_SOLVER_COEFFICIENTS,
@@ -133,9 +134,10 @@ typedef enum {
     OGMCT_INTEGER,
     OGMCT_NUMBER,
     OGMCT_BYTES,
-    OGMCT_RANGE,  /* start:stop:step */
-    OGMCT_REGION, /* x0:x1, y0:y1, as four items; an open stop is 0 */
-    OGMCT_GAPS,   /* column:width, ..., as two items for each */
+    OGMCT_RANGE,    /* start:stop:step */
+    OGMCT_REGION,   /* x0:x1, y0:y1, as four items; an open stop is 0 */
+    OGMCT_GAPS,     /* column:width, ..., as two items for each */
+    OGMCT_NUMBERED, /* one of its words and :N, with N as the one item */
     OGMCT_INPUT_PATH,
     OGMCT_TEXT
 } ogmct_value_type;

@@ -52,6 +52,7 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
                                          [OGMCT_RANGE] = "start:stop[:step]",
                                          [OGMCT_REGION] = "x0:x1, y0:y1",
                                          [OGMCT_GAPS] = "a list of column:width",
+                                         [OGMCT_NUMBERED] = "one of those with :N after it",
                                          [OGMCT_INPUT_PATH] = "a file",
                                          [OGMCT_TEXT] = "text"};
     const char *other = others[key->type];
@@ -158,6 +159,17 @@ static bool parse_gaps(const ogmct_key_info *key, const char *text, ogmct_value 
     return *text == '\0' && value->count > 0;
 }
 
+static bool parse_numbered(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    char word[32], digits[8];
+    int length = 0;
+    if (sscanf(text, "%31[A-Za-z] : %7[0-9]%n", word, digits, &length) != 2 || text[length] != '\0')
+        return false;
+    value->word = find_word(key, word, strlen(word));
+    return value->word != OGMCT_NO_WORD &&
+           ogmct_parse_number(digits, &value->items[value->count++]);
+}
+
 static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
     switch (key->type) {
@@ -174,6 +186,8 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
         return parse_range(text, value);
     case OGMCT_GAPS:
         return parse_gaps(key, text, value);
+    case OGMCT_NUMBERED:
+        return parse_numbered(key, text, value);
     case OGMCT_REGION:
         return parse_region(text, value);
     default:

@@ -23,14 +23,14 @@ typedef struct {
 /* v is positive everywhere, and only its free pixels count. */
 static bool multiply(void *self, const float *v, float *product, ogmct_error *error)
 {
-    (void)error;
     const lipschitz_problem *work = self;
     ogmct_problem *problem = work->problem;
     for (size_t j = 0; j < ogmct_image_size(&problem->geometry); j++)
         product[j] = problem->is_free[j] ? v[j] : 0;
     ogmct_cost_data_hessian(problem->cost, product, product);
     problem->passes++;
-    return ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
+    return ogmct_device_is_well(problem->calibration->device, error) &&
+           ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "bounding L by power iteration");
 }
 
 static bool is_whole(const ogmct_context *context, const ogmct_problem *problem)
@@ -55,9 +55,11 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem)
     ogmct_matrix hessian = {ogmct_image_size(&problem->geometry),
                             &(lipschitz_problem){context, problem}, multiply, context->team};
     ogmct_eigenvalue bounds;
-    if (!ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS, &bounds,
-                                context->error) ||
-        !check_curvature(context, problem, bounds.upper))
+    ogmct_cost_enter_device(problem->cost, NULL);
+    bool is_bounded = ogmct_bound_eigenvalue(&hessian, LIPSCHITZ_GAP, MOST_POWER_ITERATIONS,
+                                             &bounds, context->error);
+    ogmct_cost_leave_device(problem->cost, NULL);
+    if (!is_bounded || !check_curvature(context, problem, bounds.upper))
         return false;
     problem->lipschitz_data = bounds.upper;
     problem->is_bound_tight = true;
@@ -145,11 +147,27 @@ static bool run_method(ogmct_context *context, ogmct_problem *problem,
                        const ogmct_listed_method *method, ogmct_plan *plan, aids *held,
                        ogmct_outcome *outcome)
 {
-    if (!ogmct_cost_allow_mixing(problem->cost, context->error) ||
-        (plan->method && !prepare_steps(context, problem, method, plan, held)))
+    if (plan->method && !prepare_steps(context, problem, method, plan, held))
         return false;
     ogmct_objective objective = ogmct_cost_objective(problem->cost);
     return ogmct_minimize(&objective, plan, problem->image, outcome, context->error);
+}
+
+static bool minimize(ogmct_context *context, ogmct_problem *problem,
+                     const ogmct_listed_method *method, ogmct_plan *plan, ogmct_outcome *outcome)
+{
+    aids held = {0};
+    ogmct_cost_enter_device(problem->cost, problem->image);
+    bool is_done = !method->is_fast ? run_method(context, problem, method, plan, &held, outcome)
+                   : ogmct_crosses_slices(&problem->geometry)
+                       ? run_in_subsets(context, problem, plan, &held, outcome)
+                       : run_in_rounds(context, problem, plan, &held, outcome);
+    ogmct_surrogate_destroy(held.surrogate);
+    ogmct_subsets_destroy(held.subsets);
+    ogmct_diagonal_release(&held.diagonal);
+    ogmct_circulant_destroy(held.circulant);
+    ogmct_cost_leave_device(problem->cost, problem->image);
+    return is_done;
 }
 
 bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
@@ -185,18 +203,12 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
     plan.parameters.box.is_free = problem->is_free;
     /* The gradient at the start. */
     problem->passes++;
-    aids held = {0};
-    bool is_done = solve->method->is_fast
-                       ? (ogmct_crosses_slices(&problem->geometry)
-                              ? run_in_subsets
-                              : run_in_rounds)(context, problem, &plan, &held, outcome)
-                       : run_method(context, problem, solve->method, &plan, &held, outcome);
-    ogmct_surrogate_destroy(held.surrogate);
-    ogmct_subsets_destroy(held.subsets);
-    ogmct_diagonal_release(&held.diagonal);
-    ogmct_circulant_destroy(held.circulant);
-    is_done =
-        is_done && (!solve->method->is_fast || restore(problem, &plan, outcome, context->error));
+    bool is_fast = solve->method->is_fast,
+         is_done = (is_fast || ogmct_cost_allow_mixing(problem->cost, context->error)) &&
+                   minimize(context, problem, solve->method, &plan, outcome) &&
+                   (!is_fast || restore(problem, &plan, outcome, context->error));
+    /* A device's failure is the cause of any other. */
+    is_done = ogmct_device_is_well(problem->calibration->device, context->error) && is_done;
     if (!is_done)
         ogmct_error_prefix(context->error, "%s: ", solve->label.text);
     return is_done;

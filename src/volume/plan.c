@@ -10,6 +10,10 @@
 /* A slab's far end may be wholly wrong, where something dense starts just beyond it. This many
  * coupling lengths bring that below 0.3%. */
 #define COUPLING_LENGTHS 6
+/* What a GPU's driver takes of the host's memory. */
+#define DRIVER_BYTES (400 * OGMCT_MEBIBYTE)
+/* Thinner slabs may be so much more work, if they spare a device from streaming. */
+#define WORTH_OF_STAYING 3
 enum { LEAST_OVERLAP = 4, MOST_OVERLAP = 64 };
 
 static const ogmct_budget *budget_of(const ogmct_workload *work)
@@ -37,8 +41,28 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         most = ogmct_max(most, slab_bytes(work, slabs, &slab));
     }
-    return ogmct_max(ogmct_calibration_bytes(work->calibration),
+    return (work->calibration->device ? DRIVER_BYTES : 0) +
+           ogmct_max(ogmct_calibration_bytes(work->calibration),
                      ogmct_scan_bytes(work->calibration->scan) + work->output.held + most);
+}
+
+double ogmct_device_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
+{
+    double most = 0;
+    for (size_t index = 0; index < slabs->count; index++) {
+        ogmct_slab slab = ogmct_slab_at(slabs, index);
+        ogmct_geometry part = ogmct_slab_geometry(slabs->grid, &slab);
+        most = ogmct_max(most, ogmct_solve_bytes(work->methods, &part) +
+                                   3 * ogmct_data_bytes(&part) + ogmct_image_bytes(&part) / 4);
+    }
+    return most + (double)work->calibration->device->limits.buffer;
+}
+
+static bool fits(const ogmct_workload *work, const ogmct_slabs *slabs, bool must_stay)
+{
+    return ogmct_peak_bytes(work, slabs) <= budget_of(work)->wanted - budget_of(work)->base &&
+           (!must_stay ||
+            ogmct_device_bytes(work, slabs) <= (double)work->calibration->device->limits.memory);
 }
 
 static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
@@ -66,28 +90,28 @@ static size_t effort_of(const ogmct_workload *work, const ogmct_slabs *slabs)
     for (size_t index = 0; index < slabs->count; index++) {
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         ogmct_geometry part = ogmct_slab_geometry(slabs->grid, &slab);
-        effort += 4 * ogmct_projector_effort(&part, ogmct_projector_kind_for(work->calibration)) +
-                  part.slices;
+        effort +=
+            4 * ogmct_projector_effort(&part, ogmct_solving_kind(work->calibration)) + part.slices;
     }
     return effort;
 }
 
-/* The thickest slabs that fit or, if it is less work, slightly thinner ones. */
-static ogmct_slabs choose_slabs(const ogmct_workload *work, double budget, size_t most,
+/* The thickest slabs that fit or, if it is less work, slightly thinner ones. They may have to stay
+ * within the device. */
+static ogmct_slabs choose_slabs(const ogmct_workload *work, bool must_stay, size_t most,
                                 ogmct_slabs slabs)
 {
-    size_t fits = 1;
-    for (size_t too_many = most + 1; too_many - fits > 1;) {
-        size_t core = too_many > most ? most : (fits + too_many) / 2;
+    size_t thickest = 1;
+    for (size_t too_many = most + 1; too_many - thickest > 1;) {
+        size_t core = too_many > most ? most : (thickest + too_many) / 2;
         ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
-        *(ogmct_peak_bytes(work, &trial) <= budget ? &fits : &too_many) = core;
+        *(fits(work, &trial, must_stay) ? &thickest : &too_many) = core;
     }
-    slabs = ogmct_slabs_in_turn(slabs.grid, fits, slabs.overlap, slabs.has_floors);
-    for (size_t core = fits - 1; fits < most && core > 0 && core + 2 * (size_t)OGMCT_DEPTH > fits;
-         core--) {
+    slabs = ogmct_slabs_in_turn(slabs.grid, thickest, slabs.overlap, slabs.has_floors);
+    for (size_t core = thickest - 1;
+         thickest < most && core > 0 && core + 2 * (size_t)OGMCT_DEPTH > thickest; core--) {
         ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
-        if (effort_of(work, &trial) < effort_of(work, &slabs) &&
-            ogmct_peak_bytes(work, &trial) <= budget)
+        if (effort_of(work, &trial) < effort_of(work, &slabs) && fits(work, &trial, must_stay))
             slabs = trial;
     }
     return slabs;
@@ -160,9 +184,29 @@ static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *s
     size_t overlap = find_overlap(work, misses_directions), most = ogmct_slice_count(&grid->kept);
     most = work->options->slab ? ogmct_min_size(most, work->options->slab) : most;
     *slabs = slabs_in_turn(work, core ? core : most, overlap);
-    if (core == 0)
-        *slabs = choose_slabs(work, budget_of(work)->wanted - budget_of(work)->base, most, *slabs);
+    if (core > 0)
+        return true;
+    *slabs = choose_slabs(work, false, most, *slabs);
+    if (work->calibration->device) {
+        ogmct_slabs staying = choose_slabs(work, true, most, *slabs);
+        if (fits(work, &staying, true) &&
+            effort_of(work, &staying) <= WORTH_OF_STAYING * effort_of(work, slabs))
+            *slabs = staying;
+    }
     return true;
+}
+
+bool ogmct_foresee_slabs(const ogmct_workload *work, ogmct_slabs *slabs)
+{
+    *slabs = (ogmct_slabs){&work->calibration->grid, 1};
+    return work->context->team ? plan_for_team(work, slabs)
+                               : !work->options->directory || plan_in_turn(work, 0, slabs);
+}
+
+const char *ogmct_arithmetic_of(const ogmct_calibration *calibration)
+{
+    return calibration->device ? calibration->device->queue.driver->name
+                               : calibration->kernel->name;
 }
 
 bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, ogmct_slabs *slabs)
@@ -178,7 +222,7 @@ bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, 
         return false;
     if (!checkpoint->is_resumed) {
         *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, fingerprint, NAN};
-        snprintf(ledger->kernel, sizeof ledger->kernel, "%s", calibration->kernel->name);
+        snprintf(ledger->kernel, sizeof ledger->kernel, "%s", ogmct_arithmetic_of(calibration));
     }
     return check_plan(work, slabs);
 }
@@ -202,6 +246,14 @@ bool ogmct_is_hopeless(const ogmct_workload *work)
 {
     ogmct_slabs thinnest = thinnest_slabs(work);
     return budget_of(work)->base + ogmct_peak_bytes(work, &thinnest) > budget_of(work)->most;
+}
+
+bool ogmct_has_room_for_driver(const ogmct_workload *work)
+{
+    ogmct_slabs slabs = work->options->directory ? thinnest_slabs(work)
+                                                 : (ogmct_slabs){&work->calibration->grid, 1};
+    return budget_of(work)->base + 2 * DRIVER_BYTES + ogmct_peak_bytes(work, &slabs) <=
+           budget_of(work)->most;
 }
 
 /* The figure allows for a long object, since the data cannot be asked. */

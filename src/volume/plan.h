@@ -23,6 +23,18 @@ typedef struct {
 /* The most memory that a process's arrays take for those slabs. */
 double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs);
 
+/* What they take on the calibration's device, if none has to stream. */
+double ogmct_device_bytes(const ogmct_workload *work, const ogmct_slabs *slabs);
+
+/* Whether the budget would hold a GPU's driver, with as much again to spare. */
+bool ogmct_has_room_for_driver(const ogmct_workload *work);
+
+/* Those that a new run would take; they may not fit. */
+bool ogmct_foresee_slabs(const ogmct_workload *work, ogmct_slabs *slabs);
+
+/* What decides the last digits: the device's driver, or else the CPU's kernel. */
+const char *ogmct_arithmetic_of(const ogmct_calibration *calibration);
+
 /* Whether the budget is too small whatever the calibration, which is still to come, may find. */
 bool ogmct_is_hopeless(const ogmct_workload *work);
 

@@ -8,9 +8,10 @@
 #include <string.h>
 
 /* A state starts with this, after its moment. The rest is the method's own, and fits only the
- * numerics that wrote it; any other release takes just the image. */
+ * numerics that wrote it; any other release or matrix takes just the image. */
 typedef struct {
-    char release[16];
+    char release[15];
+    bool is_fourier;
     uint64_t image_position; /* bytes, from the end of this */
 } state_heading;
 
@@ -38,21 +39,39 @@ static size_t step_of(const ogmct_position *position)
     return position->slab * position->solves + position->solve;
 }
 
+/* What a lost device should have sent must not replace the last state. */
+static bool transfer_span(const solving *work, ogmct_archive *archive, ogmct_span span,
+                          ogmct_error *error)
+{
+    ogmct_device *device = work->given->problem->calibration->device;
+    if (archive == &work->saved)
+        ogmct_device_reclaim(device, span.at, span.bytes);
+    else
+        ogmct_device_fetch(device, span.at, span.bytes);
+    return ogmct_device_is_well(device, error) &&
+           ogmct_archive_transfer(archive, span.at, span.bytes, error);
+}
+
 static bool transfer_state(ogmct_archive *archive, void *self, ogmct_error *error)
 {
     solving *work = self;
     bool is_going = ogmct_archive_transfer(archive, &work->row, sizeof work->row, error) &&
                     ogmct_archive_transfer(archive, &work->cost_y, sizeof work->cost_y, error);
     for (size_t i = 0; is_going && i < OGMCT_COUNT(work->state->spans); i++)
-        is_going = ogmct_archive_transfer(archive, work->state->spans[i].at,
-                                          work->state->spans[i].bytes, error);
+        is_going = transfer_span(work, archive, work->state->spans[i], error);
     return is_going && ogmct_log_writer_transfer(work->given->writer, archive, error);
+}
+
+static bool is_fourier(const solving *work)
+{
+    return ogmct_solving_kind(work->given->problem->calibration) == OGMCT_FOURIER;
 }
 
 static bool write_state(ogmct_archive *archive, void *self, ogmct_error *error)
 {
     const solving *work = self;
-    state_heading heading = {.image_position = sizeof work->row + sizeof work->cost_y};
+    state_heading heading = {.is_fourier = is_fourier(work),
+                             .image_position = sizeof work->row + sizeof work->cost_y};
     snprintf(heading.release, sizeof heading.release, "%s", ogmct_version());
     for (const ogmct_span *span = work->state->spans; span->at != work->image; span++)
         heading.image_position += span->bytes;
@@ -131,7 +150,8 @@ static bool observe(void *self, const ogmct_progress *now)
     solving *work = self;
     ogmct_context *context = work->context;
     fill_row(work, now);
-    if (!ogmct_log_writer_add(work->given->writer, &work->row, context->error))
+    if (!ogmct_device_is_well(work->given->problem->calibration->device, context->error) ||
+        !ogmct_log_writer_add(work->given->writer, &work->row, context->error))
         return false;
     ogmct_follow_approach(&work->approach, now);
     tell_progress(work, now->iteration);
@@ -160,9 +180,9 @@ static bool start_from_saved_image(solving *work, size_t position)
                                ogmct_image_size(&problem->geometry) * sizeof(float), error);
     ogmct_archive_close(&work->saved);
     ogmct_keep_free_pixels(problem, problem->image);
-    return is_read &&
-           ogmct_note(work->context, "%s starts from the image that another release saved",
-                      work->given->solve->label.text);
+    return is_read && ogmct_note(work->context,
+                                 "%s starts from the image that another release or projector saved",
+                                 work->given->solve->label.text);
 }
 
 /* Leaves the archive open if the method can go on from the rest. */
@@ -175,7 +195,8 @@ static bool read_heading(solving *work)
                                            ogmct_crosses_slices(&work->given->problem->geometry)));
     state_heading heading;
     return ogmct_archive_transfer(saved, &heading, sizeof heading, work->context->error) &&
-           (strncmp(heading.release, ogmct_version(), sizeof heading.release) == 0 ||
+           ((strncmp(heading.release, ogmct_version(), sizeof heading.release) == 0 &&
+             heading.is_fourier == is_fourier(work)) ||
             start_from_saved_image(work, saved->position + heading.image_position));
 }
 

@@ -310,7 +310,7 @@ static bool share_lipschitz(const volume_run *run)
 
 static bool announce(const volume_run *run)
 {
-    const char *kernel = run->work->calibration->kernel->name,
+    const char *kernel = ogmct_arithmetic_of(run->work->calibration),
                *earlier = run->checkpoint->ledger.kernel;
     return (!run->checkpoint->is_resumed || strcmp(earlier, kernel) == 0 ||
             ogmct_warn(run->work->context,
