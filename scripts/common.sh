@@ -4,11 +4,11 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
-build_packages=(build-essential cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
+build_packages=(build-essential clang cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
     libcsv-dev libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev zlib1g-dev)
 
 # shellcheck disable=SC2034
-test_packages=(libopenmpi-dev openmpi-bin procps file python3-venv)
+test_packages=(libopenmpi-dev openmpi-bin procps file python3-venv pocl-opencl-icd oclgrind)
 # shellcheck disable=SC2034
 lint_packages=(clang-format clang-tidy shellcheck)
 
@@ -53,7 +53,7 @@ install_clang() {
 build() {
     local directory=$1 target=$2
     shift 2
-    cmake -S "$root" -B "$directory" -DOGMCT_DSDP=ON "$@" \
+    cmake -S "$root" -B "$directory" -DOGMCT_DSDP=ON -DOGMCT_CUDA=ON "$@" \
         -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF >/dev/null
     echo "Building in $directory" >&2
     cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)"

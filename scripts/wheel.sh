@@ -17,7 +17,7 @@ quietly() {
 }
 
 echo "Building the wheel" >&2
-quietly python -m build --outdir "$work"
+quietly python -m build --outdir "$work" --config-setting cmake.define.OGMCT_CUDA=ON
 quietly auditwheel repair --wheel-dir "$work/repaired" "$work"/*.whl
 wheel unpack --dest "$work/unpacked" "$work"/repaired/*.whl >/dev/null
 contents=$(echo "$work"/unpacked/*)

@@ -9,6 +9,21 @@ if(OGMCT_SANITIZE)
   target_compile_definitions(test_support PUBLIC OGMCT_SANITIZED)
 endif()
 
+# The kernels' own warnings are those of their real compilers, and Oclgrind checks their memory.
+if(OGMCT_CUDA)
+  add_library(mock_cuda SHARED device/mock/cuda.c device/mock/kernels.c)
+  target_include_directories(mock_cuda SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/src)
+  target_compile_options(mock_cuda PRIVATE -O2 -fno-sanitize=all -Wno-missing-prototypes
+                         -Wno-unused-parameter)
+  target_link_libraries(mock_cuda PRIVATE m ${CMAKE_DL_LIBS})
+  set(mock_folder ${CMAKE_CURRENT_BINARY_DIR}/mock)
+  set_target_properties(mock_cuda PROPERTIES
+    OUTPUT_NAME cuda SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${mock_folder})
+  add_dependencies(test_support mock_cuda)
+endif()
+target_compile_definitions(test_support PUBLIC
+  MOCK_CUDA_DIR="${mock_folder}" KERNEL_SOURCE="${PROJECT_BINARY_DIR}/src/kernels.cl")
+
 # One program for each file, run in a scratch directory of its own. One that needs the measured
 # scans exits with 77 where they are absent, which ctest reports as skipped.
 file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
@@ -35,6 +50,16 @@ set(client_scratch ${CMAKE_CURRENT_BINARY_DIR}/client-scratch)
 file(MAKE_DIRECTORY ${client_scratch})
 add_test(NAME release_client COMMAND release_client WORKING_DIRECTORY ${client_scratch})
 
+add_executable(device_grind device/grind.c)
+target_link_libraries(device_grind PRIVATE ogmct_library)
+find_library(OCLGRIND_DRIVER oclgrind-rt-icd PATH_SUFFIXES oclgrind)
+if(OCLGRIND_DRIVER AND NOT OGMCT_SANITIZE)
+  add_test(NAME device_grind COMMAND device_grind)
+  # It prints each fault that it finds, and nothing else.
+  set_tests_properties(device_grind PROPERTIES FAIL_REGULAR_EXPRESSION "[a-z]" ENVIRONMENT
+    "OCL_ICD_VENDORS=${OCLGRIND_DRIVER};OCLGRIND_DATA_RACES=1;OCLGRIND_UNIFORM_WRITES=1;OCLGRIND_CHECK_API=1")
+endif()
+
 if(OGMCT_MPI)
   add_dependencies(cli_ranks ogmct-mpi)
   set(mpi_program $<TARGET_FILE:ogmct-mpi>)
@@ -51,7 +76,8 @@ set_property(TEST cli_ranks APPEND PROPERTY ENVIRONMENT
 set_property(TEST estimate_instrument estimate_alignment estimate_fit_check estimate_hardening estimate_strength
   estimate_limited_angles config_saved_choices source_shifts volume_resume bounds_dual
   estimate_orbits cli_orbits cli_preview cli_first_steps cli_fast cli_run cli_cone cli_grid cli_artefacts release_checkpoints
-  release_client release_commands release_keys release_outputs release_stored_files
+  release_client release_commands release_keys release_outputs release_stored_files device_cuda
+  device_runs
   APPEND PROPERTY ENVIRONMENT OMP_NUM_THREADS=1)
 # The longest start first.
 set_tests_properties(estimate_orbits estimate_instrument estimate_alignment estimate_fit_check

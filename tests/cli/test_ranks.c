@@ -1,5 +1,6 @@
 #include "io/system/cgroup.h"
 #include "io/system/output.h"
+#include "support/devices.h"
 #include "support/orbits.h"
 #include "support/program.h"
 
@@ -68,6 +69,22 @@ TEST(ranks_solve_the_one_piece_problem_on_any_orbit)
     check_ranks(3, "run helix.ini --set solver.iterations=2 --set solver.start=zero", "fast");
     check_ranks(2, "run tilted.ini --set solver.iterations=3 --set solver.start=zero", "ogm1");
     check_ranks(2, "run free.ini --set solver.iterations=1", "fast");
+}
+
+TEST(ranks_share_out_the_devices)
+{
+    if (!use_mock_cuda())
+        skip();
+    write_stack_config();
+    write_cone_config();
+    setenv("MOCK_CUDA_DEVICES", "2", 1);
+    check_ranks(2, "run stack.ini --set solver.iterations=2 --set solver.device=cuda", "fast");
+    setenv("MOCK_CUDA_LOG", "log", 1);
+    check_ranks(3, "run cone.ini --set solver.iterations=1 --set solver.device=cuda",
+                "fbp,ogm1,fast");
+    assert_int_equal(read_mock_log("log", 1).device + read_mock_log("log", 2).device +
+                         read_mock_log("log", 3).device,
+                     1);
 }
 
 TEST(ranks_level_the_beam_and_retrieve_the_phase_alike)
@@ -183,12 +200,12 @@ int main(void)
 {
     if (!*MPI_PROGRAM)
         return SKIPPED;
-    return RUN_CASES(CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
-                     CASE(ranks_solve_the_one_piece_problem_on_any_orbit),
-                     CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
-                     CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
-                     CASE(ranks_write_their_own_slices_in_every_format),
-                     CASE(ranks_resume_to_the_same_bits),
-                     CASE(ranks_go_on_if_one_cannot_save_its_state),
-                     CASE(ranks_share_their_cores_unless_told_a_number));
+    return RUN_CASES(
+        CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
+        CASE(ranks_solve_the_one_piece_problem_on_any_orbit), CASE(ranks_share_out_the_devices),
+        CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
+        CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
+        CASE(ranks_write_their_own_slices_in_every_format), CASE(ranks_resume_to_the_same_bits),
+        CASE(ranks_go_on_if_one_cannot_save_its_state),
+        CASE(ranks_share_their_cores_unless_told_a_number));
 }
