@@ -1,8 +1,7 @@
-add_executable(time_projector time_projector.c)
-target_link_libraries(time_projector PRIVATE ogmct_library)
-
-add_executable(time_system time_system.c)
-target_link_libraries(time_system PRIVATE ogmct_library)
+foreach(program time_projector time_system time_device make_cone image_error)
+  add_executable(${program} ${program}.c)
+  target_link_libraries(${program} PRIVATE ogmct_library)
+endforeach()
 
 add_library(region_timer MODULE region_timer.c)
 target_compile_definitions(region_timer PRIVATE _GNU_SOURCE)

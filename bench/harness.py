@@ -4,10 +4,7 @@ import csv
 import json
 import os
 import subprocess
-import sys
-import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -15,6 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from targets import Targets as Targets
+from targets import print_table as print_table
+from targets import run_parts as run_parts
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
@@ -120,39 +120,3 @@ def first_within(errors: list[float], limit: float) -> int | None:
     """The iteration from which the errors stay within the limit."""
     first = 1 + max((i for i, error in enumerate(errors) if error > limit), default=-1)
     return first if first < len(errors) else None
-
-
-def print_table(header: list[str], rows: list[list[str]]) -> None:
-    print()
-    for row in [header, ["---"] * len(header), *rows]:
-        print("| " + " | ".join(row) + " |", flush=True)
-
-
-class Targets:
-    """Figures beside their targets."""
-
-    def __init__(self) -> None:
-        self.rows: list[list[str]] = []
-
-    def add(self, name: str, figure: float, target: str, is_met: bool) -> None:
-        self.rows.append([name, f"{figure:.4g}", target, "met" if is_met else "MISSED"])
-
-    def at_least(self, name: str, figure: float, least: float) -> None:
-        self.add(name, figure, f"at least {least:.4g}", figure >= least)
-
-    def at_most(self, name: str, figure: float, most: float) -> None:
-        self.add(name, figure, f"at most {most:.4g}", figure <= most)
-
-    def report(self) -> int:
-        """Prints the table, and returns the exit status."""
-        print_table(["", "measured", "target", ""], self.rows)
-        return int(any(row[-1] != "met" for row in self.rows))
-
-
-def run_parts(parts: dict[str, Callable[[Path, Targets], None]]) -> int:
-    """Those named on the command line, or all, with one scratch folder. Returns the exit status."""
-    targets = Targets()
-    with tempfile.TemporaryDirectory() as name:
-        for part in sys.argv[1:] or parts:
-            parts[part](Path(name), targets)
-    return targets.report()
