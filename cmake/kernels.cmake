@@ -3,7 +3,8 @@
 set(kernels ${CMAKE_CURRENT_BINARY_DIR}/kernels)
 file(WRITE ${kernels}.new "")
 foreach(part kernels/dialect.cl parameters.h kernels/sums.cl kernels/steps.cl kernels/cost.cl
-        kernels/penalty.cl kernels/surrogate.cl kernels/upright.cl kernels/oblique.cl)
+        kernels/penalty.cl kernels/surrogate.cl kernels/upright.cl kernels/oblique.cl
+        kernels/fbp.cl)
   file(READ device/${part} text)
   file(APPEND ${kernels}.new "#line 1 \"${part}\"\n${text}")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS device/${part})

@@ -122,6 +122,10 @@ typedef struct {
     int crosses_columns, is_fan, is_curved, for_fbp;
 } ogmct_upright_scalars;
 
+typedef struct {
+    int columns, views, first_ray;
+} ogmct_filter_scalars;
+
 /* As ogmct_patch, in floats. Its linear forms count from the corner of its first pixel, and its
  * cells from the middle of its screen, which is [cells[0]][cells[1]]. */
 typedef struct {

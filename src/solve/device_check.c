@@ -4,6 +4,7 @@
 #include "base/sum.h"
 #include "model/diagonal.h"
 #include "model/surrogate.h"
+#include "operators/fbp/fbp.h"
 
 #include <stdlib.h>
 
@@ -34,8 +35,8 @@ static double project(side *on)
 {
     ogmct_project(on->terms.projector, on->images[0], on->sinograms);
     ogmct_back_project(on->terms.projector, on->terms.data, on->images[1]);
-    if (ogmct_is_horizontal(on->geometry))
-        ogmct_fbp_back_project(on->terms.projector, on->terms.data, on->images[2]);
+    on->has_failed = !ogmct_fbp(on->terms.projector, (ogmct_fbp_options){OGMCT_HANN},
+                                on->terms.data, on->images[2], on->error);
     return 0;
 }
 

@@ -231,6 +231,13 @@ TEST(a_device_goes_on_from_the_cpus_checkpoint)
     check_move("fast", "direct", "goes on from iteration 2");
 }
 
+static int hear_of_fork(void *is_heard, const ogmct_event *event)
+{
+    *(bool *)is_heard |=
+        strstr(event->text, "solving on the CPU: cuda: this process was forked") != NULL;
+    return 0;
+}
+
 TEST(the_child_of_a_fork_stays_on_the_cpu)
 {
     begin();
@@ -243,7 +250,9 @@ TEST(the_child_of_a_fork_stays_on_the_cpu)
             ogmct_job_run(job) != OGMCT_OK && strstr(ogmct_job_error(job), "was forked");
         job = job_for("cone.ini", (const char *[]){"solver.methods", "fista", "solver.iterations",
                                                    "100000", "run.dry", "yes", NULL});
-        _exit(!is_refused || ogmct_job_run(job) != OGMCT_OK);
+        bool is_heard = false;
+        ogmct_job_observe(job, hear_of_fork, &is_heard);
+        _exit(!is_refused || ogmct_job_run(job) != OGMCT_OK || !is_heard);
     }
     int status;
     assert_int_equal(waitpid(child, &status, 0), child);

@@ -1,6 +1,7 @@
 /* The kernels against the CPU's, on random scans that are cut up in random ways. */
 #include "base/sum.h"
 #include "model/cost.h"
+#include "operators/fbp/fbp.h"
 #include "solve/device_check.h"
 #include "support/devices.h"
 #include "support/files.h"
@@ -103,6 +104,27 @@ TEST(the_projector_is_the_cpus_has_its_transpose_and_repeats)
     try_scans(SCANS, check_projector);
 }
 
+static void check_fbp(const ogmct_geometry *scan, ogmct_processor processor, uint64_t seed)
+{
+    ogmct_random random = ogmct_random_stream(seed, 3);
+    size_t voxels = ogmct_image_size(scan);
+    float *y = random_floats(&random, ogmct_data_size(scan), 0, 1),
+          *images[] = {garbage(voxels), garbage(voxels)};
+    bool is_long = ogmct_is_cone(scan->beam) && ogmct_is_circle(scan) && seed % 8 > 3;
+    ogmct_fbp_options options = {(ogmct_window)(seed % 3), .goes_on = {is_long, is_long}};
+    for (size_t i = 0; i < 2; i++, processor.device = NULL) {
+        ogmct_projector *projector = ogmct_projector_create_on(scan, processor, 1, &problem);
+        assert_succeeds(projector && ogmct_fbp(projector, options, y, images[i], &problem));
+        ogmct_projector_destroy(projector);
+    }
+    assert_at_most(relative_error(voxels, images[0], images[1]), 1e-4);
+}
+
+TEST(fbp_is_the_cpus)
+{
+    try_scans(SCANS / 2, check_fbp);
+}
+
 static ogmct_penalty random_penalty(ogmct_random *random, uint64_t seed)
 {
     return (ogmct_penalty){{(ogmct_potential_kind)(seed % 5), pow(10, uniform(random, -2, 1.5)),
@@ -183,5 +205,6 @@ int main(void)
         return SKIPPED;
     return RUN_CASES(CASE(the_first_check_passes_and_runs_every_kernel),
                      CASE(the_projector_is_the_cpus_has_its_transpose_and_repeats),
+                     CASE(fbp_is_the_cpus),
                      CASE(the_cost_of_a_slab_is_the_cpus_under_every_penalty));
 }

@@ -47,6 +47,23 @@ assert work(0) == expected
 """)
 
 
+def test_the_installed_package_solves_on_a_device_and_a_forked_child_on_the_cpu():
+    run_on_threads("""
+sinogram = projector.project(disc)
+settings = dict(method="ogm1", solver_iterations=5)
+cpu = ogmct.reconstruct(sinogram, angles, **settings)
+device = ogmct.reconstruct(sinogram, angles, solver_device="opencl", **settings)
+assert cpu.summary["device"] == "cpu" and device.summary["device"].startswith("opencl: ")
+assert np.linalg.norm(device.image - cpu.image) < 1e-4 * np.linalg.norm(cpu.image)
+
+def long_run(_):
+    many = dict(method="ogm1", solver_iterations=10**6, solver_tolerance=0.1)
+    return ogmct.reconstruct(sinogram, angles, **many).summary["device"]
+
+assert in_children(long_run) == ["cpu"] * 2
+""")
+
+
 def test_a_child_can_use_a_projector_that_another_thread_was_using():
     run_on_threads("""
 expected = work(0)

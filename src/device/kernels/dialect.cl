@@ -17,14 +17,21 @@ FUNCTION float reciprocal(float x)
     return 1 / x;
 }
 
+FUNCTION float saturate(float x)
+{
+    return fmin(fmax(x, 0.0F), 1.0F);
+}
+
 #elif defined(__CUDA__)
 
 typedef unsigned uint;
 typedef unsigned long ulong;
 #define GLOBAL
 #define FUNCTION static inline __attribute__((device, always_inline))
+/* Without a least number of groups, the assembler saves registers by waiting for each load. */
 #define KERNEL(name, type, ...)                                                                    \
-    extern "C" __attribute__((global)) void name(uint count, type p, double *sums, __VA_ARGS__)
+    extern "C" __attribute__((global, launch_bounds(128, 5))) void name(uint count, type p,        \
+                                                                        double *sums, __VA_ARGS__)
 #define THREAD                                                                                     \
     ((uint)__nvvm_read_ptx_sreg_ctaid_x() * __nvvm_read_ptx_sreg_ntid_x() +                        \
      __nvvm_read_ptx_sreg_tid_x())
@@ -35,6 +42,7 @@ typedef unsigned long ulong;
 #define fma __builtin_fmaf
 #define fmax __builtin_fmaxf
 #define fmin __builtin_fminf
+#define saturate __nvvm_saturate_f
 #define as_int __nvvm_bitcast_f2i
 #define as_float __nvvm_bitcast_i2f
 /* These are the hardware's own, and right to a few parts in 10⁷. */

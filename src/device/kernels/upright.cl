@@ -84,37 +84,45 @@ FUNCTION float edge_on(ogmct_device_edge edge, float line)
     return fma(edge.lean, line, edge.position);
 }
 
-/* The outputs' edges lie at start + k × step, where input plane i has its middle at i. */
+/* The outputs' edges lie at start + k × step, where the input's planes have their middles at 0 to
+ * `last`. */
 typedef struct {
-    float start, step;
-    float last; /* plane */
+    float start, step, last;
 } axial_map;
 
-/* Of one column of integrals or, in a pair, of it and the next. */
-FUNCTION float integral_at(GLOBAL const ogmct_integral *column, int stride, axial_map map, int edge,
-                           int is_pair, float first, float second)
+/* A column of integrals or, in a pair, it and the next, each with a weight. */
+typedef struct {
+    GLOBAL const ogmct_integral *integrals;
+    int first, stride, is_pair;
+    float weights[2];
+} columns;
+
+/* `part` is of the way to the last plane: in that form, keeping it within them costs nothing. */
+FUNCTION float integral_at(columns in, float part, float last)
 {
-    float at = between(fma((float)edge, map.step, map.start), 0, map.last), rounded = at + ROUNDER,
-          rest = at - (rounded - ROUNDER);
-    GLOBAL const ogmct_integral *own = column + (as_int(rounded) - as_int(ROUNDER)) * stride;
+    float rounded = fma(saturate(part), last, ROUNDER),
+          rest = fma(saturate(part), last, ROUNDER - rounded);
+    GLOBAL const ogmct_integral *own =
+        in.integrals + (in.first + (as_int(rounded) - as_int(ROUNDER)) * in.stride);
     ogmct_integral a = own[0];
-    if (!is_pair)
+    if (!in.is_pair)
         return fma(rest, a.value, a.integral);
     ogmct_integral b = own[1];
-    return fma(first, fma(rest, a.value, a.integral), second * fma(rest, b.value, b.integral));
+    return fma(in.weights[0], fma(rest, a.value, a.integral),
+               in.weights[1] * fma(rest, b.value, b.integral));
 }
 
-FUNCTION void add_resampled(float *outputs, GLOBAL const ogmct_integral *column, int stride,
-                            axial_map map, int is_pair, float first, float second)
+FUNCTION void add_resampled(float *outputs, columns in, axial_map map)
 {
-    if (map.start >= map.last || fma((float)DEPTH, map.step, map.start) <= 0)
+    float start = map.start * (1 / map.last), step = map.step * (1 / map.last);
+    if (start >= 1 || fma((float)DEPTH, step, start) <= 0)
         return;
-    float before = integral_at(column, stride, map, 0, is_pair, first, second);
+    float before = integral_at(in, start, map.last);
     UNROLLED
     for (int k = 0; k < DEPTH; k++) {
-        float after = integral_at(column, stride, map, k + 1, is_pair, first, second);
-        outputs[k] =
-            is_pair ? outputs[k] + (after - before) : fma(first, after - before, outputs[k]);
+        float after = integral_at(in, fma((float)(k + 1), step, start), map.last);
+        outputs[k] = in.is_pair ? outputs[k] + (after - before)
+                                : fma(in.weights[0], after - before, outputs[k]);
         before = after;
     }
 }
@@ -162,21 +170,21 @@ FUNCTION void project_bin(ogmct_upright_scalars p, uint item, int crosses_slices
         float left = fmax(edge_on(edge, line), used.begin),
               right = fmin(edge_on(next, line), used.end),
               per_depth = reciprocal(fma(bundle.depth_step, line, bundle.depth));
-        GLOBAL const ogmct_integral *pixels =
-            integrals + index * (p.slices + 2) * p.stride + middle;
+        int first = index * (p.slices + 2) * p.stride + middle;
         for (float position = floor(left); left < right; position++, left = position) {
             float weight = (fmin(right, position + 1) - left) * per_depth;
             if (!crosses_slices) {
-                add_stacked(outputs, pixels + (row + 1) * p.stride + (int)position, p.stride,
-                            p.rows - row, weight);
+                add_stacked(outputs, integrals + first + (row + 1) * p.stride + (int)position,
+                            p.stride, p.rows - row, weight);
                 continue;
             }
             float step =
                 slices_per_row * distance_of(p.is_curved, form_at(bundle.ahead, position, line),
                                              form_at(bundle.aside, position, line));
             axial_map map = {fma(step, height - 0.5F, level), step, (float)(p.slices + 1)};
-            add_resampled(outputs, pixels + (int)position, p.stride, map, 0,
-                          weight * reciprocal(step), 0);
+            columns in = {
+                integrals, first + (int)position, p.stride, 0, {weight * reciprocal(step), 0}};
+            add_resampled(outputs, in, map);
         }
     }
     GLOBAL float *ray = sinograms + ((p.first_row + row) * p.views + bundle.view) * p.columns +
@@ -256,13 +264,16 @@ FUNCTION void back_project_pixel(ogmct_upright_scalars p, uint item, int crosses
         for (left = fmax(left, position); left < right && bin < bundle.bins; bin += 2) {
             float inner = between(edge_on(edges[bin + 1], line), left, right),
                   end = between(edge_on(edges[bin + 2], line), inner, right);
-            GLOBAL const ogmct_integral *own = integrals + bundle.first_edge - p.first_edge + bin;
+            columns in = {integrals,
+                          bundle.first_edge - p.first_edge + bin,
+                          p.stride,
+                          1,
+                          {weight * (inner - left), weight * (end - inner)}};
             if (end > left && crosses_slices)
-                add_resampled(outputs, own, p.stride, map, 1, weight * (inner - left),
-                              weight * (end - inner));
+                add_resampled(outputs, in, map);
             for (int i = 0; i < 2 && !crosses_slices; i++)
-                add_stacked(outputs, own + (slice + 1) * p.stride + i, p.stride, p.slices - slice,
-                            weight * (i ? end - inner : inner - left));
+                add_stacked(outputs, integrals + in.first + (slice + 1) * p.stride + i, p.stride,
+                            p.slices - slice, in.weights[i]);
             left = end;
         }
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/visibility.h"
+#include "operators/fbp/device_filter.h"
 #include "operators/fbp/missing_cone.h"
 #include "operators/fbp/redundancy.h"
 
@@ -96,14 +97,24 @@ static void continue_view(const filtering *work, float *first)
     }
 }
 
+/* The measured row that a row of the wide detector has. */
+static size_t source_of(const filtering *work, size_t row)
+{
+    return (size_t)ogmct_clamp((double)row - (double)work->first_row, 0,
+                               (double)work->measured->rows - 1);
+}
+
+static float height_of(const filtering *work, size_t row)
+{
+    return (float)((double)source_of(work, row) - work->measured->center_row);
+}
+
 /* Feldkamp, Davis and Kress: a row of a cone is a tilted fan, whose rays are longer. */
-OGMCT_CLONED static void filter_view(const filtering *work, const float *sinograms, size_t row,
-                                     size_t view)
+OGMCT_CLONED static void weigh_view(const filtering *work, const float *sinograms, size_t row,
+                                    size_t view)
 {
     const ogmct_geometry *measured = work->measured;
-    size_t columns = work->wide.columns,
-           source = (size_t)ogmct_clamp((double)row - (double)work->first_row, 0,
-                                        (double)measured->rows - 1);
+    size_t columns = work->wide.columns, source = source_of(work, row);
     float *values = work->filtered + (row * measured->views + view) * columns;
     const float *y = sinograms + (source * measured->views + view) * measured->columns;
     float *first = values + work->added[0];
@@ -112,13 +123,21 @@ OGMCT_CLONED static void filter_view(const filtering *work, const float *sinogra
     for (size_t i = 0; i < measured->columns; i++)
         first[i] = has_shares ? first[i] * y[i] : y[i];
     continue_view(work, first);
-    float height = (float)((double)source - measured->center_row);
+    float height = height_of(work, row);
 #pragma omp simd
     for (size_t i = 0; i < (ogmct_is_cone(measured->beam) ? columns : 0); i++)
         values[i] /= sqrtf(1 + work->climbs[i] * height * height);
 #pragma omp simd
     for (size_t i = 0; i < columns; i++)
         values[i] *= work->weights[view * columns + i];
+}
+
+OGMCT_CLONED static void filter_view(const filtering *work, size_t row, size_t view)
+{
+    const ogmct_geometry *measured = work->measured;
+    size_t columns = work->wide.columns;
+    float *values = work->filtered + (row * measured->views + view) * columns,
+          height = height_of(work, row);
     ogmct_ramp_apply(work->ramp, omp_get_thread_num(), values);
 #pragma omp simd
     for (size_t i = 0; i < columns; i++)
@@ -126,6 +145,45 @@ OGMCT_CLONED static void filter_view(const filtering *work, const float *sinogra
 #pragma omp simd
     for (size_t i = 0; i < (measured->axis_tilt != 0 ? columns : 0); i++)
         values[i] /= sqrtf(1 + work->climbs[i] * height * height);
+}
+
+/* The filter's taps are what it makes of a single column. */
+static bool filter_on_device(const filtering *work, const ogmct_projector *projector,
+                             ogmct_error *error)
+{
+    float *taps = ogmct_allocate(work->wide.columns + work->wide.rows, sizeof *taps, error);
+    if (!taps)
+        return false;
+    float *heights = taps + work->wide.columns;
+    taps[0] = 1;
+    ogmct_ramp_apply(work->ramp, 0, taps);
+    for (size_t row = 0; work->wide.axis_tilt != 0 && row < work->wide.rows; row++)
+        heights[row] = height_of(work, row);
+    ogmct_filter_on_device(projector, (ogmct_view_filter){taps, work->after, work->climbs, heights},
+                           work->filtered);
+    free(taps);
+    return true;
+}
+
+static bool finish(const filtering *work, ogmct_projector *projector, const float *sinograms,
+                   float *image, ogmct_error *error)
+{
+    ogmct_device *device = ogmct_projector_processor(projector)->device;
+    size_t views = work->wide.views;
+    apply_fan_factors(work);
+#pragma omp parallel for schedule(dynamic, 64)
+    for (size_t i = 0; i < work->wide.rows * views; i++) {
+        weigh_view(work, sinograms, i / views, i % views);
+        if (!device)
+            filter_view(work, i / views, i % views);
+    }
+    ogmct_device_keep(device, work->filtered, ogmct_data_size(&work->wide) * sizeof(float));
+    bool is_filtered = !device || filter_on_device(work, projector, error);
+    if (is_filtered)
+        (work->wide.axis_tilt != 0 ? ogmct_back_project
+                                   : ogmct_fbp_back_project)(projector, work->filtered, image);
+    ogmct_device_forget(device, work->filtered);
+    return is_filtered;
 }
 
 static bool share_rays(const filtering *work, ogmct_error *error)
@@ -183,23 +241,16 @@ static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_option
         ogmct_allocate(work.wide.rows, ogmct_ray_count(&work.wide) * sizeof(float), error);
     work.after = ogmct_allocate(work.wide.columns, sizeof(float), error);
     work.climbs = ogmct_allocate(work.wide.columns, sizeof(float), error);
-    bool is_ready = projector && work.ramp && work.weights && work.filtered && work.after &&
-                    work.climbs && share_rays(&work, error);
-    if (is_ready) {
-        apply_fan_factors(&work);
-#pragma omp parallel for schedule(dynamic, 64)
-        for (size_t i = 0; i < work.wide.rows * geometry->views; i++)
-            filter_view(&work, sinograms, i / geometry->views, i % geometry->views);
-        (geometry->axis_tilt != 0 ? ogmct_back_project
-                                  : ogmct_fbp_back_project)(projector, work.filtered, image);
-    }
+    bool is_done = projector && work.ramp && work.weights && work.filtered && work.after &&
+                   work.climbs && share_rays(&work, error) &&
+                   finish(&work, projector, sinograms, image, error);
     ogmct_projector_destroy(own);
     ogmct_ramp_destroy(work.ramp);
     free(work.weights);
     free(work.filtered);
     free(work.after);
     free(work.climbs);
-    return is_ready;
+    return is_done;
 }
 
 double ogmct_fbp_passes(const ogmct_geometry *geometry)

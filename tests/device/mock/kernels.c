@@ -38,6 +38,7 @@ static uint thread, thread_count;
 #define log2 log2f
 #define sqrt sqrtf
 #define rsqrt(x) (1 / sqrtf(x))
+#define saturate(x) fminf(fmaxf(x, 0), 1)
 #define reciprocal(x) (1 / (x))
 
 typedef union {
