@@ -1,4 +1,4 @@
-"""Model-based CT reconstruction on a CPU.
+"""Model-based CT reconstruction on a CPU or a GPU.
 
 Start with `reconstruct`. Settings are the keys of a config with an underscore for the dot, such as
 ``penalty_beta=100``. An array may stand wherever a config would name a file.
