@@ -8,6 +8,11 @@
 /* The process that first loaded a driver. */
 static _Atomic pid_t loader;
 
+bool ogmct_has_loaded_driver(void)
+{
+    return loader != 0;
+}
+
 bool ogmct_load_symbols(const char *library, const ogmct_symbol *symbols, size_t count,
                         ogmct_error *error)
 {

@@ -14,4 +14,6 @@ typedef struct {
 bool ogmct_load_symbols(const char *library, const ogmct_symbol *symbols, size_t count,
                         ogmct_error *error);
 
+bool ogmct_has_loaded_driver(void);
+
 #endif

@@ -14,6 +14,7 @@ typedef struct {
     ogmct_loader loader; /* with the corrections and the geometry that were found */
     const ogmct_kernel *kernel;
     ogmct_device *device; /* borrowed, for the solves alone; NULL for the CPU */
+    bool holds_driver;    /* which stays in memory, even if its device is not taken */
     ogmct_grid grid;
     ogmct_survey survey;
     ogmct_penalty penalty; /* with a sweep's first β */

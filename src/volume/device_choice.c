@@ -1,5 +1,6 @@
 #include "volume/device_choice.h"
 
+#include "device/library.h"
 #include "geometry/visibility.h"
 #include "solve/device_check.h"
 #include "volume/forecast.h"
@@ -19,6 +20,7 @@ static bool open_device(const ogmct_workload *work, const ogmct_driver *driver, 
                                 options->index, team ? team->place_on_host : 0,
                                 team ? team->on_host : 1},
         error);
+    calibration->holds_driver = ogmct_has_loaded_driver();
     return calibration->device &&
            ogmct_check_device(calibration->device, calibration->kernel, error);
 }

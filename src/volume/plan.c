@@ -41,7 +41,7 @@ double ogmct_peak_bytes(const ogmct_workload *work, const ogmct_slabs *slabs)
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         most = ogmct_max(most, slab_bytes(work, slabs, &slab));
     }
-    return (work->calibration->device ? DRIVER_BYTES : 0) +
+    return (work->calibration->holds_driver ? DRIVER_BYTES : 0) +
            ogmct_max(ogmct_calibration_bytes(work->calibration),
                      ogmct_scan_bytes(work->calibration->scan) + work->output.held + most);
 }

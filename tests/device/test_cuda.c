@@ -115,6 +115,19 @@ TEST(auto_stays_on_the_cpu_and_says_why)
         assert_contains(ogmct(LARGE).err, " is not a GPU");
 }
 
+static double planned_memory(const char *arguments)
+{
+    return strtod(strstr(ogmct("%s", arguments).out, "memory ") + strlen("memory "), NULL);
+}
+
+TEST(a_driver_counts_as_memory_even_if_its_device_is_not_taken)
+{
+    begin();
+    setenv("OCL_ICD_VENDORS", ".", 1);
+    assert_near(planned_memory(LARGE) - planned_memory(LARGE " --set solver.device=cpu"), 400, 1);
+    unsetenv("OCL_ICD_VENDORS");
+}
+
 TEST(the_summary_and_the_report_name_the_device_as_text)
 {
     begin();
@@ -267,6 +280,7 @@ int main(void)
                      CASE(a_failure_of_any_call_is_an_error_with_the_drivers_reason),
                      CASE(a_device_that_was_asked_for_and_cannot_serve_is_an_error),
                      CASE(auto_stays_on_the_cpu_and_says_why),
+                     CASE(a_driver_counts_as_memory_even_if_its_device_is_not_taken),
                      CASE(the_summary_and_the_report_name_the_device_as_text),
                      CASE(a_problem_streams_through_what_memory_is_free_to_the_same_bits),
                      CASE(slabs_are_cut_to_stay_within_a_device),

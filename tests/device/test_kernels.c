@@ -104,6 +104,37 @@ TEST(the_projector_is_the_cpus_has_its_transpose_and_repeats)
     try_scans(SCANS, check_projector);
 }
 
+/* The rays see only the last slices, so the others take no memory. */
+TEST(offsets_hold_past_two_thousand_million_voxels)
+{
+#ifdef OGMCT_SANITIZED
+    skip();
+#endif
+    enum { SIZE = 256, SEEN = 300, BEFORE = 33000 };
+    ogmct_geometry top = plain_scan(OGMCT_CONE, SIZE, 1, 2);
+    top.rows = 8, top.row_pitch = top.pitch, top.center_row = 3.5;
+    top.slices = SEEN, top.center_slice = SEEN - 20;
+    ogmct_geometry tall = top;
+    tall.slices += BEFORE, tall.center_slice += BEFORE;
+    float *image = ogmct_allocate_lazily(ogmct_image_size(&tall), sizeof *image, &problem),
+          *found = garbage(ogmct_data_size(&tall));
+    if (!image)
+        skip();
+    ogmct_random random = ogmct_random_stream(1, 0);
+    const float *seen = random_floats(&random, ogmct_image_size(&top), 0, 1);
+    memcpy((float *)keep(image) + BEFORE * ogmct_pixel_count(&tall), seen,
+           ogmct_image_size(&top) * sizeof *seen);
+    ogmct_device *device = open_test_device();
+    ogmct_projector *projector =
+        ogmct_projector_create_on(&tall, ogmct_processor_for(NULL, device, &tall), 1, &problem);
+    assert_succeeds(projector);
+    ogmct_project(projector, image, found);
+    ogmct_projector_destroy(projector);
+    ogmct_device_close(device);
+    assert_at_most(relative_error(ogmct_data_size(&top), found, projections_of(&top, NULL, seen)),
+                   1e-5);
+}
+
 static void check_fbp(const ogmct_geometry *scan, ogmct_processor processor, uint64_t seed)
 {
     ogmct_random random = ogmct_random_stream(seed, 3);
@@ -205,6 +236,6 @@ int main(void)
         return SKIPPED;
     return RUN_CASES(CASE(the_first_check_passes_and_runs_every_kernel),
                      CASE(the_projector_is_the_cpus_has_its_transpose_and_repeats),
-                     CASE(fbp_is_the_cpus),
+                     CASE(offsets_hold_past_two_thousand_million_voxels), CASE(fbp_is_the_cpus),
                      CASE(the_cost_of_a_slab_is_the_cpus_under_every_penalty));
 }
