@@ -29,7 +29,9 @@ HEADLINE = "cone 992 1134 1024 1024"
 def call(program: str, *words: object) -> str:
     environment = os.environ | ({"LD_LIBRARY_PATH": library_path()} if IS_PACKED else {})
     command = [str(BUILD / program), *map(str, words)]
-    return subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout.decode()
+    return subprocess.run(
+        command, env=environment, check=True, stdout=subprocess.PIPE
+    ).stdout.decode()
 
 
 def library_path() -> str:
@@ -95,9 +97,19 @@ HEADER = ["the cone problem", "on", "seconds", "of which iterating", "passes", "
 
 def solve(folder: Path, size: int, device: str, name: str) -> Solved:
     out, begun = folder / name, time.perf_counter()
-    call("ogmct", "run", folder / "scan.ini", "--quiet", "--out", out, f"--set=solver.device={device}")
+    call(
+        "ogmct",
+        "run",
+        folder / "scan.ini",
+        "--quiet",
+        "--out",
+        out,
+        f"--set=solver.device={device}",
+    )
     seconds, image = time.perf_counter() - begun, out / "fast.tif"
-    error = call("image_error", image if image.exists() else out / "fast", folder / "truth.raw", size)
+    error = call(
+        "image_error", image if image.exists() else out / "fast", folder / "truth.raw", size
+    )
     return Solved(json.loads((out / "summary.json").read_text()), seconds, float(error))
 
 
@@ -106,7 +118,9 @@ def image(folder: Path, targets: Targets) -> None:
     devices = {"cpu": "cpu", "first": DRIVER, "second": DRIVER, "auto": "auto"}
     runs = {name: solve(folder, 256, device, name) for name, device in devices.items()}
     print_table(HEADER, [run.row(f"256³, {devices[name]}") for name, run in runs.items()])
-    targets.at_most("the image's error over the CPU's", runs["first"].error / runs["cpu"].error, 1.02)
+    targets.at_most(
+        "the image's error over the CPU's", runs["first"].error / runs["cpu"].error, 1.02
+    )
     images = {(folder / name / "fast.tif").read_bytes() for name in ("first", "second")}
     targets.at_most("different images from two runs", len(images), 1)
     targets.at_least("auto takes the GPU", runs["auto"].summary["device"] != "cpu", 1)

@@ -18,7 +18,7 @@ build-tools/bin/mypy --no-error-summary
 
 cmake -B build-clang -DCMAKE_C_COMPILER=clang -DOGMCT_DSDP=ON -DOGMCT_MPI=ON -DOGMCT_CUDA=ON >/dev/null
 # NVIDIA's assembler must take every kernel for Hopper, with all its variables in registers.
-build-tools/lib/*/site-packages/nvidia/cuda_nvcc/bin/ptxas --gpu-name sm_90 --warning-as-error \
+"$(find build-tools -name ptxas)" --gpu-name sm_90 --warning-as-error \
     --warn-on-spills --warn-on-local-memory-usage build-clang/src/kernels.ptx -o build-clang/kernels.cubin
 # At its default depth the analyser would take a third of the time that CI has.
 depth=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes="${ANALYSER_NODES:-25000}"})

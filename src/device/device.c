@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <omp.h>
+#include <signal.h>
 #include <stdlib.h>
 
 /* The driver and a display take some of the memory. */
@@ -85,10 +86,25 @@ static bool start(ogmct_device *device, const ogmct_device_request *request, ogm
     return !queue->has_failed || ogmct_fail(error, "%s", queue->error.message);
 }
 
+/* The compiler in some drivers takes over the signals that the program acts on, or ignores. */
+static bool start_and_keep_signals(ogmct_device *device, const ogmct_device_request *request,
+                                   ogmct_error *error)
+{
+    static const int signals[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGPIPE, SIGTERM,
+                                  SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+    struct sigaction actions[OGMCT_COUNT(signals)];
+    for (size_t i = 0; i < OGMCT_COUNT(signals); i++)
+        sigaction(signals[i], NULL, &actions[i]);
+    bool is_started = start(device, request, error);
+    for (size_t i = 0; i < OGMCT_COUNT(signals); i++)
+        sigaction(signals[i], &actions[i], NULL);
+    return is_started;
+}
+
 ogmct_device *ogmct_device_open(const ogmct_device_request *request, ogmct_error *error)
 {
     ogmct_device *device = ogmct_allocate(1, sizeof *device, error);
-    if (!device || start(device, request, error))
+    if (!device || start_and_keep_signals(device, request, error))
         return device;
     ogmct_error_prefix(error, "%s: ", device->name.text);
     ogmct_device_close(device);

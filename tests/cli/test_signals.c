@@ -1,3 +1,4 @@
+#include "support/devices.h"
 #include "support/program.h"
 
 #include <fcntl.h>
@@ -87,11 +88,11 @@ TEST(a_later_signal_ends_a_run_that_is_stuck)
     assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGINT);
 }
 
-TEST(under_nohup_a_hangup_stays_ignored)
+static void check_nohup(const char *arguments)
 {
     write_small_config();
     signal(SIGHUP, SIG_IGN);
-    pid_t program = start_program(ENDLESS);
+    pid_t program = start_program(arguments);
     await_file("out/ogm1.csv");
     bool is_ignored = is_listed(program, "SigIgn:", SIGHUP);
     kill(program, SIGTERM);
@@ -99,10 +100,23 @@ TEST(under_nohup_a_hangup_stays_ignored)
     assert_true(is_ignored);
 }
 
+TEST(under_nohup_a_hangup_stays_ignored)
+{
+    check_nohup(ENDLESS);
+}
+
+TEST(a_devices_driver_takes_no_signal_over)
+{
+    if (!has_test_device())
+        skip();
+    check_nohup(ENDLESS " --set solver.device=" TEST_DEVICE);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(each_signal_sent_twice_leaves_a_checkpoint),
                      CASE(neither_a_repeated_signal_nor_the_loss_of_its_reader_kills_a_run),
                      CASE(a_later_signal_ends_a_run_that_is_stuck),
-                     CASE(under_nohup_a_hangup_stays_ignored));
+                     CASE(under_nohup_a_hangup_stays_ignored),
+                     CASE(a_devices_driver_takes_no_signal_over));
 }
