@@ -57,7 +57,7 @@ static void draw_field(const ogmct_geometry *fine, double width, uint64_t seed, 
     for (size_t line = 0; line < lines; line++) {
         float *own = memset(field + line * size, 0, size * sizeof *field);
         for (size_t tap = 0; tap <= 2 * kernel.radius; tap++) {
-            size_t shift = tap % size;
+            size_t shift = ogmct_min_size(tap, size);
             add_times(size - shift, own, sqrtf(3) * kernel.taps[tap], spare + line * size + shift);
             add_times(shift, own + size - shift, sqrtf(3) * kernel.taps[tap], spare + line * size);
         }

@@ -210,9 +210,9 @@ void ogmct_device_map(ogmct_device *device, ogmct_launch launch)
 
 void ogmct_device_clear(ogmct_device *device, float *array, ogmct_tiling tiling)
 {
-    ogmct_device_map(device, (ogmct_launch){"fill",
-                                            OGMCT_SPAN((float){0}),
-                                            {OGMCT_OPERAND(OGMCT_WRITES, array, tiling, 0)}});
+    ogmct_launch launch = {"fill", OGMCT_SPAN((float){0})};
+    launch.operands[0] = OGMCT_OPERAND(OGMCT_WRITES, array, tiling, 0);
+    ogmct_device_map(device, launch);
 }
 
 void ogmct_device_reserve(ogmct_device *device, size_t bytes)
