@@ -15,11 +15,23 @@ TEST(the_cylinder_finds_its_own_geometry)
                    read_json_number("out/summary.json", "misfit_before") / 2);
 }
 
+/* With all its rows, the orbit is found to lie in the middle. */
+TEST(a_few_of_its_rows_do_not_move_the_orbit)
+{
+    ogmct("run " SOURCE_DIR "/configs/cylinder.ini --set data.projections=%s --set "
+          "solver.methods=fbp --set data.rows=80:92",
+          measured("cylinder/frames"));
+    assert_near(read_json_number("out/summary.json", "center_row"), 87, 0);
+    assert_near(read_json_number("out/summary.json", "center"), 87.9, 0.5);
+}
+
 int main(void)
 {
 #ifdef OGMCT_SANITIZED
     /* It is long, and tests/estimate takes the sanitizers through a cone's search. */
     return SKIPPED;
 #endif
-    return has_measured_data() ? RUN_CASES(CASE(the_cylinder_finds_its_own_geometry)) : SKIPPED;
+    return has_measured_data() ? RUN_CASES(CASE(the_cylinder_finds_its_own_geometry),
+                                           CASE(a_few_of_its_rows_do_not_move_the_orbit))
+                               : SKIPPED;
 }

@@ -59,6 +59,7 @@ static bool is_in_scope(const ogmct_fit *fit, ogmct_parameter parameter, ogmct_s
     return row.effect != OGMCT_JUMPS && fit->finds.of[parameter] != OGMCT_IGNORED &&
            (!row.is_of_half_turn || fit->is_supported[parameter] ||
             (!fit->is_cut && lround(fit->misfit.coverage / OGMCT_PI - 0.25) == 1)) &&
+           !(scope.is_thin && row.needs_rows && row.effect == OGMCT_MOVES_ORBIT) &&
            (parameter == OGMCT_FIT_CENTER || (row.needs_rows ? scope.has_along : scope.has_across));
 }
 
@@ -424,6 +425,7 @@ static void try_other_lag(const linear_model *model, ogmct_fit *fit)
 bool ogmct_fit_parameters(ogmct_resolution resolution, const ogmct_kernel *kernel,
                           ogmct_scope scope, ogmct_fit *fit, ogmct_error *error)
 {
+    scope.is_thin = resolution.source->rows / resolution.down < OGMCT_LEAST_ROWS;
     descent work = {fit,           scope, .last = fit->found, .length = INFINITY, .least = INFINITY,
                     .error = error};
     ogmct_fit before = *fit;

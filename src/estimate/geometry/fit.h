@@ -32,6 +32,9 @@ typedef struct {
 typedef struct {
     bool has_across, has_along; /* those that do not need rows, and those that do */
     bool only_refines;          /* of those, only the ones that are supported */
+    /* The fit sets it for a copy with few rows. Moving the orbit along z then mostly changes which
+     * slices those rows share, and an image with more freedom always fits better. */
+    bool is_thin;
 } ogmct_scope;
 
 bool ogmct_fit_parameters(ogmct_resolution resolution, const ogmct_kernel *kernel,
