@@ -218,30 +218,47 @@ static ogmct_job *job_for(const char *config, const char *const *settings)
     return job;
 }
 
-static void check_move(const char *methods, const char *projector, const char *note)
+/* Interrupts a run on the CPU, and returns what a device says as it finishes that. */
+static const char *move_to_device(const char *config, const char *method)
 {
-    const char *run = text_of("run stack.ini --set solver.methods=%s --set solver.iterations=9 "
-                              "--set solver.tolerance=0 --set solver.projector=%s",
-                              methods, projector);
-    ogmct_job *job =
-        job_for("stack.ini",
-                (const char *[]){"solver.methods", methods, "solver.iterations", "9",
-                                 "solver.tolerance", "0", "solver.projector", projector, NULL});
+    ogmct_job *job = job_for(config, (const char *[]){"solver.methods", method, NULL});
     ogmct_job_observe(job, cancel_at_second_iteration, NULL);
     assert_int_equal(ogmct_job_run(job), OGMCT_CANCELLED);
     ogmct_job_destroy(job);
-    assert_contains(ogmct("%s --resume" CUDA, run).err, note);
-    ogmct("%s --out whole" CUDA, run);
-    assert_at_most(
-        worst_slice_error(text_of("out/%s.tif", methods), text_of("whole/%s.tif", methods)), 1e-3);
+    return ogmct("run %s --set solver.methods=%s --resume" CUDA, config, method).err;
 }
 
 TEST(a_device_goes_on_from_the_cpus_checkpoint)
 {
     begin();
     write_stack_config();
-    check_move("ogm1", "direct", "goes on from iteration 2");
-    check_move("fast", "direct", "goes on from iteration 2");
+    write_text("move.ini", text_of("%s[solver]\niterations = 9\ntolerance = 0\n",
+                                   read_bytes("stack.ini", NULL)));
+    for (const char *const *method = (const char *[]){"ogm1", "fast", NULL}; *method; method++) {
+        assert_contains(move_to_device("move.ini", *method), "goes on from iteration 2");
+        ogmct("run move.ini --set solver.methods=%s --out whole", *method);
+        assert_at_most(
+            worst_slice_error(text_of("out/%s.tif", *method), text_of("whole/%s.tif", *method)),
+            1e-3);
+    }
+}
+
+/* The rest of that state holds for the Fourier projector's matrix alone. */
+TEST(a_device_takes_only_the_image_from_another_matrix)
+{
+#ifdef OGMCT_SANITIZED
+    skip();
+#endif
+    begin();
+    write_text(
+        "large.ini",
+        "[phantom]\nfile = " SOURCE_DIR
+        "/phantoms/shepp-logan.txt\nscale = 0.01\n[geometry]\nviews = 48\n"
+        "columns = 384\n[image]\nsize = 384\n[penalty]\nbeta = 50\n[solver]\niterations = 2\n");
+    assert_contains(move_to_device("large.ini", "fast"),
+                    "starts from the image that another release or projector saved");
+    ogmct("run large.ini --out whole");
+    assert_at_most(read_log("out/fast.csv").rows->cost, read_log("whole/fast.csv").rows[1].cost);
 }
 
 static int hear_of_fork(void *is_heard, const ogmct_event *event)
@@ -286,5 +303,6 @@ int main(void)
                      CASE(slabs_are_cut_to_stay_within_a_device),
                      CASE(a_lost_device_leaves_a_checkpoint_from_which_any_other_goes_on),
                      CASE(a_device_goes_on_from_the_cpus_checkpoint),
+                     CASE(a_device_takes_only_the_image_from_another_matrix),
                      CASE(the_child_of_a_fork_stays_on_the_cpu));
 }

@@ -131,8 +131,11 @@ FUNCTION void add_resampled(float *outputs, columns in, axial_map map)
 FUNCTION void add_stacked(float *outputs, GLOBAL const ogmct_integral *column, int stride,
                           int planes, float weight)
 {
+    outputs[0] = fma(weight, column->value, outputs[0]);
+    if (planes == 1)
+        return;
     UNROLLED
-    for (int k = 0; k < DEPTH; k++)
+    for (int k = 1; k < DEPTH; k++)
         if (k < planes)
             outputs[k] = fma(weight, column[k * stride].value, outputs[k]);
 }
