@@ -24,14 +24,14 @@ PROGRAMS = ["ogmct", "time_device", "make_cone", "image_error"]
 # A driver needs the machine's own copies of these.
 SYSTEM_LIBRARY = re.compile(r"lib(c|m|dl|rt|pthread|resolv|gcc_s|stdc\+\+)\.so")
 HEADLINE = "cone 992 1134 1024 1024"
+# The largest run is given up at this time, so that all parts take under eight minutes.
+DEADLINE = time.perf_counter() + 450
 
 
-def call(program: str, *words: object) -> str:
+def call(program: str, *words: object, timeout: float | None = None) -> str:
     environment = os.environ | ({"LD_LIBRARY_PATH": library_path()} if IS_PACKED else {})
     command = [str(BUILD / program), *map(str, words)]
-    return subprocess.run(
-        command, env=environment, check=True, stdout=subprocess.PIPE
-    ).stdout.decode()
+    return subprocess.check_output(command, env=environment, text=True, timeout=timeout)
 
 
 def library_path() -> str:
@@ -95,7 +95,7 @@ class Solved(NamedTuple):
 HEADER = ["the cone problem", "on", "seconds", "of which iterating", "passes", "stop", "error"]
 
 
-def solve(folder: Path, size: int, device: str, name: str) -> Solved:
+def solve(folder: Path, size: int, device: str, name: str, timeout: float | None = None) -> Solved:
     out, begun = folder / name, time.perf_counter()
     call(
         "ogmct",
@@ -128,9 +128,15 @@ def image(folder: Path, targets: Targets) -> None:
 
 def large(folder: Path, targets: Targets) -> None:
     call("make_cone", DRIVER, 1024, 1, 7, folder)
-    run = solve(folder, 1024, DRIVER, "large")
+    left = max(DEADLINE - time.perf_counter(), 90)
+    name = "seconds for the cone problem at 1024³"
+    try:
+        run = solve(folder, 1024, DRIVER, "large", left)
+    except subprocess.TimeoutExpired:
+        targets.add(f"{name}, given up", left, "at most 90", False)
+        return
     print_table(HEADER, [run.row("1024³")])
-    targets.at_most("seconds for the cone problem at 1024³", run.seconds, 90)
+    targets.at_most(name, run.seconds, 90)
 
 
 if __name__ == "__main__":

@@ -115,6 +115,18 @@ TEST(auto_stays_on_the_cpu_and_says_why)
         assert_contains(ogmct(LARGE).err, " is not a GPU");
 }
 
+/* The mock does no work after the check, so it wins however slow the machine is. */
+TEST(auto_takes_a_gpu_that_passes_and_is_faster)
+{
+    begin();
+    setenv("MOCK_CUDA_LOG", "log", 1);
+    assert_succeeds(open_and_check());
+    setenv("MOCK_CUDA_RUNS", text_of("%zu", read_mock_log("log", 0).launches), 1);
+    assert_contains(
+        ogmct(LARGE " --set image.size=96 --set image.pixel=0.25 --set image.slices=64").err,
+        "solving on cuda: Mock <GPU> 0");
+}
+
 static double planned_memory(const char *arguments)
 {
     return strtod(strstr(ogmct("%s", arguments).out, "memory ") + strlen("memory "), NULL);
@@ -297,6 +309,7 @@ int main(void)
                      CASE(a_failure_of_any_call_is_an_error_with_the_drivers_reason),
                      CASE(a_device_that_was_asked_for_and_cannot_serve_is_an_error),
                      CASE(auto_stays_on_the_cpu_and_says_why),
+                     CASE(auto_takes_a_gpu_that_passes_and_is_faster),
                      CASE(a_driver_counts_as_memory_even_if_its_device_is_not_taken),
                      CASE(the_summary_and_the_report_name_the_device_as_text),
                      CASE(a_problem_streams_through_what_memory_is_free_to_the_same_bits),

@@ -7,7 +7,8 @@
 bool use_mock_cuda(void)
 {
     const char *names[] = {"MOCK_CUDA_DEVICES", "MOCK_CUDA_KIB",   "MOCK_CUDA_FREE_KIB",
-                           "MOCK_CUDA_FAIL",    "MOCK_CUDA_BREAK", "MOCK_CUDA_LOG"};
+                           "MOCK_CUDA_FAIL",    "MOCK_CUDA_BREAK", "MOCK_CUDA_RUNS",
+                           "MOCK_CUDA_LOG"};
     for (size_t i = 0; i < OGMCT_COUNT(names); i++)
         unsetenv(names[i]);
     return *MOCK_CUDA_DIR && setenv("LD_LIBRARY_PATH", MOCK_CUDA_DIR, 1) == 0 &&

@@ -67,7 +67,7 @@ static void finish(size_t launches)
     for (; mock.finished < launches; mock.finished++) {
         const launch *own = &mock.pending[mock.finished % MOST_PENDING];
         bool is_broken = broken && strcmp(broken, own->kernel->name) == 0;
-        if (!mock.is_lost)
+        if (!mock.is_lost && mock.finished < setting("MOCK_CUDA_RUNS", SIZE_MAX))
             own->kernel->run(own->count / (is_broken ? 2 : 1), own->threads, own->parameters,
                              own->buffers);
     }
