@@ -97,15 +97,8 @@ HEADER = ["the cone problem", "on", "seconds", "of which iterating", "passes", "
 
 def solve(folder: Path, size: int, device: str, name: str, timeout: float | None = None) -> Solved:
     out, begun = folder / name, time.perf_counter()
-    call(
-        "ogmct",
-        "run",
-        folder / "scan.ini",
-        "--quiet",
-        "--out",
-        out,
-        f"--set=solver.device={device}",
-    )
+    options = ["--quiet", "--out", out, f"--set=solver.device={device}"]
+    call("ogmct", "run", folder / "scan.ini", *options, timeout=timeout)
     seconds, image = time.perf_counter() - begun, out / "fast.tif"
     error = call(
         "image_error", image if image.exists() else out / "fast", folder / "truth.raw", size
