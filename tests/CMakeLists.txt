@@ -39,7 +39,7 @@ foreach(file IN LISTS files)
   # Some tests run more threads than there are cores, where spinning would starve them.
   set_tests_properties(${name} PROPERTIES
     SKIP_RETURN_CODE 77 TIMEOUT 1800 ENVIRONMENT OMP_WAIT_POLICY=passive)
-  # A long run looks for a GPU, and PoCL leaks as it loads. This folder names no driver.
+  # A long run looks for a GPU, and the leak checker crashes on PoCL. This folder names no driver.
   if(OGMCT_SANITIZE)
     set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${CMAKE_CURRENT_SOURCE_DIR})
   endif()
