@@ -39,9 +39,10 @@ foreach(file IN LISTS files)
   # Some tests run more threads than there are cores, where spinning would starve them.
   set_tests_properties(${name} PROPERTIES
     SKIP_RETURN_CODE 77 TIMEOUT 1800 ENVIRONMENT OMP_WAIT_POLICY=passive)
-  # A long run looks for a GPU, and the leak checker crashes on PoCL. This folder names no driver.
+  # A long run loads OpenCL's libraries to look for a GPU. The leak checker misreads the
+  # thread-local data of a library that is loaded so late, and crashes.
   if(OGMCT_SANITIZE)
-    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT OCL_ICD_VENDORS=${CMAKE_CURRENT_SOURCE_DIR})
+    set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=intercept_tls_get_addr=0)
   endif()
 endforeach()
 

@@ -5,7 +5,8 @@
 #include "device/device.h"
 #include "support/check.h"
 
-/* What the tests of values run on. An OpenCL compiler does not bear the sanitizers. */
+/* What the tests of values run on. Under the sanitizers it is the mock, whose buffers they watch.
+ */
 #ifdef OGMCT_SANITIZED
 #define TEST_DEVICE "cuda"
 #else
