@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "preprocess/rings/abel.h"
 #include "preprocess/rings/symmetry.h"
 #include "restore/view_mean.h"
 
@@ -11,26 +12,35 @@
 #include <string.h>
 
 /* Under this part of the data's own bend, a residual is what pixels miss of a strong edge. */
-#define LEAST_SHARE 0.15
+#define LEAST_SHARE 0.12
 /* Columns. With less, the two sides would differ by where their samples fall. */
 #define LEAST_BLUR 0.7
-/* Undoes that blur, and those of moving the views and moving them back. */
-#define SHARPENING 0.6
+/* These undo that blur, and those of moving the views and moving them back. */
+#define EVEN_SHARPENING 0.3
+#define SHARPENING 0.25
 /* Removing rings leaves about this much of their even part, and none of the odd. */
 #define RINGS_LEFT 0.4
+/* In variances of the noise: where a wall's shadow begins to count, and where the two sides'
+ * agreement grows no more in proportion. */
+#define FAINT_WALL 2
+#define AMPLE_AGREEMENT 8
 
+/* Columns to each side over which power is measured. */
+enum { NEAR = 2 };
 /* The middle is tried in half columns, up to so many each way. Views are averaged in sectors. */
-enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 8 + GROUPS };
+enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 9 + GROUPS + 2 * SECTORS };
 
+/* Each profile has a value for each column. */
 typedef struct {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     size_t row;
     ogmct_view_means all;
-    double *sectors; /* [sector][column], which add up to the mean */
-    double *data, *moved, *clear, *even;
-    double *groups;         /* [group][column] */
-    double shares[SECTORS]; /* of the views */
+    double *lost, *data;                 /* about the middle */
+    double *detail, *even, *variances;   /* of the data; and of the noise in a mean */
+    double *groups;                      /* [group][column] */
+    double *lost_sectors, *data_sectors; /* [sector][column], which add up to the mean */
+    double shares[SECTORS];              /* of the views */
     double cosines[SECTORS], sines[SECTORS];
 } circle_search;
 
@@ -38,62 +48,67 @@ static void average_sectors(circle_search *work, const float *residual)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t columns = geometry->columns;
-    memset(work->sectors, 0, SECTORS * columns * sizeof *work->sectors);
-    memset(work->data, 0, columns * sizeof *work->data);
+    double share = 1 / (double)geometry->views;
+    memset(work->lost_sectors, 0, SECTORS * columns * sizeof(double));
+    memset(work->data_sectors, 0, SECTORS * columns * sizeof(double));
     for (size_t view = 0; view < geometry->views; view++) {
         double turns = geometry->angles[view] / (2 * OGMCT_PI);
-        size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS;
-        double *sums = work->sectors + sector * columns;
-        work->shares[sector] += 1 / (double)geometry->views;
-        for (size_t c = 0, i = (work->row * geometry->views + view) * columns; c < columns;
-             c++, i++) {
-            sums[c] += residual[i];
-            work->data[c] += work->terms->data[i];
+        size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS,
+               first = (work->row * geometry->views + view) * columns;
+        work->shares[sector] += share;
+        for (size_t c = 0; c < columns; c++) {
+            double weight = work->all.weights[c];
+            work->lost_sectors[sector * columns + c] +=
+                weight > 0 ? residual[first + c] / weight : 0;
+            work->data_sectors[sector * columns + c] += share * work->terms->data[first + c];
         }
     }
-    for (size_t c = 0; c < columns; c++)
-        work->data[c] = work->data[c] / (double)geometry->views - work->all.means[c];
-    for (size_t i = 0; i < SECTORS * columns; i++)
-        work->sectors[i] = work->all.weights[i % columns] > 0
-                               ? work->sectors[i] / work->all.weights[i % columns]
-                               : 0;
     for (size_t sector = 0; sector < SECTORS; sector++) {
         work->cosines[sector] = cos(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
         work->sines[sector] = sin(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
     }
 }
 
-/* Adds a profile's values from so many columns further on. The quadratic spline blurs noise about
- * alike at every shift, so that no middle is favoured. */
+/* Adds a profile's values from so many columns further on; its ends go on for ever. The quadratic
+ * spline blurs noise about alike at every shift, so that no middle is favoured. */
 static void add_shifted(const double *values, size_t columns, double shift, double *sums)
 {
-    ptrdiff_t whole = lround(shift), count = (ptrdiff_t)columns;
+    ptrdiff_t whole = lround(shift), last = (ptrdiff_t)columns - 1;
     double part = shift - (double)whole, before = (0.5 - part) * (0.5 - part) / 2,
            after = (0.5 + part) * (0.5 + part) / 2;
-    for (ptrdiff_t c = whole < 1 ? 1 - whole : 0; c < count && c + whole + 1 < count; c++)
-        sums[c] += before * values[c + whole - 1] + (1 - before - after) * values[c + whole] +
-                   after * values[c + whole + 1];
+    for (ptrdiff_t c = 0; last > 1 && c <= last; c++) {
+        ptrdiff_t at = c + whole < 1 ? 1 : c + whole < last ? c + whole : last - 1;
+        sums[c] +=
+            before * values[at - 1] + (1 - before - after) * values[at] + after * values[at + 1];
+    }
 }
 
-/* Leaves the mean about that point in `moved`, and returns how well its two sides agree. Roots
- * are summed, so that many faint layers outweigh one strong rim. */
-static double average_about(const circle_search *work, double x, double y)
+static void average_about(const circle_search *work, const double *sectors, double x, double y,
+                          double *mean)
 {
     size_t columns = work->geometry->columns;
-    double agreement = 0;
-    memset(work->moved, 0, columns * sizeof *work->moved);
+    memset(mean, 0, columns * sizeof *mean);
     for (size_t sector = 0; sector < SECTORS; sector++)
-        add_shifted(work->sectors + sector * columns, columns,
-                    x * work->cosines[sector] + y * work->sines[sector], work->moved);
+        add_shifted(sectors + sector * columns, columns,
+                    x * work->cosines[sector] + y * work->sines[sector], mean);
+}
+
+/* How well the two sides of the mean about that point agree. The logarithm lets many faint layers
+ * outweigh one strong rim, and one wall outweigh the noise. */
+static double agreement_about(const circle_search *work, double x, double y)
+{
+    size_t columns = work->geometry->columns;
+    const double *lost = work->lost;
+    double sum = 0;
+    average_about(work, work->lost_sectors, x, y, work->lost);
     for (size_t c = 0; c < columns; c++) {
         double mirror = round(4 * work->geometry->center - 2 * (double)c) / 2;
         double product = mirror >= 0 && mirror + 1 < (double)columns
-                             ? work->moved[c] * (work->moved[(size_t)mirror] +
-                                                 work->moved[(size_t)(mirror + 0.5)])
+                             ? lost[c] * (lost[(size_t)mirror] + lost[(size_t)(mirror + 0.5)])
                              : 0;
-        agreement += copysign(sqrt(fabs(product)), product);
+        sum += copysign(log1p(fabs(product) / (AMPLE_AGREEMENT * work->variances[c])), product);
     }
-    return agreement;
+    return sum;
 }
 
 static void find_middle(const circle_search *work, ogmct_circles *found)
@@ -102,7 +117,7 @@ static void find_middle(const circle_search *work, ogmct_circles *found)
     for (int down = -HALVES; down <= HALVES; down++)
         for (int right = -HALVES; right <= HALVES; right++) {
             double agreement = down * down + right * right <= HALVES * HALVES
-                                   ? average_about(work, right / 2.0, down / 2.0)
+                                   ? agreement_about(work, right / 2.0, down / 2.0)
                                    : 0;
             if (agreement > most)
                 *found = (ogmct_circles){right / 2.0, down / 2.0, found->profile};
@@ -110,7 +125,7 @@ static void find_middle(const circle_search *work, ogmct_circles *found)
         }
 }
 
-/* Overwrites `moved` with the median over groups of directions. The flank of an ellipse is in only
+/* Overwrites `lost` with the median over groups of directions. The flank of an ellipse is in only
  * one or two of them, and must not become a whole circle. */
 static void take_median_about(const circle_search *work, double x, double y)
 {
@@ -120,7 +135,7 @@ static void take_median_about(const circle_search *work, double x, double y)
     for (size_t sector = 0; sector < SECTORS; sector++) {
         size_t group = sector * 2 * GROUPS / SECTORS % GROUPS;
         shares[group] += work->shares[sector];
-        add_shifted(work->sectors + sector * columns, columns,
+        add_shifted(work->lost_sectors + sector * columns, columns,
                     x * work->cosines[sector] + y * work->sines[sector],
                     work->groups + group * columns);
     }
@@ -129,7 +144,7 @@ static void take_median_about(const circle_search *work, double x, double y)
         for (size_t group = 0; group < GROUPS; group++)
             means[group] =
                 shares[group] > 0 ? (float)(work->groups[group * columns + c] / shares[group]) : 0;
-        work->moved[c] = ogmct_median(means, GROUPS);
+        work->lost[c] = ogmct_median(means, GROUPS);
     }
 }
 
@@ -139,36 +154,89 @@ static double clearance(const circle_search *work, size_t column)
     double lost = 0, bend = 0;
     for (size_t c = column > 2 ? column - 2 : 1; c <= column + 2 && c + 1 < work->geometry->columns;
          c++) {
-        lost = ogmct_max(lost, fabs(work->moved[c]));
+        lost = ogmct_max(lost, fabs(work->lost[c]));
         bend = ogmct_max(bend, fabs(work->data[c - 1] - 2 * work->data[c] + work->data[c + 1]));
     }
     return ogmct_clamp(lost / (LEAST_SHARE * bend) - 1, 0, 1);
 }
 
+static size_t mirror_of(const circle_search *work, size_t column)
+{
+    return (size_t)ogmct_clamp(round(2 * work->geometry->center - (double)column), 0,
+                               (double)work->geometry->columns - 1);
+}
+
+static double power_near(const double *values, size_t columns, size_t column)
+{
+    ogmct_range near = ogmct_around(column, NEAR, (ogmct_range){0, columns});
+    double sum = 0;
+    for (size_t c = near.begin; c < near.end; c++)
+        sum += values[c] * values[c];
+    return sum / (double)ogmct_length(near);
+}
+
+/* A lone wall is too narrow for the test of symmetry. Its evidence is all of its shadow, kept or
+ * lost, on both sides of the axis. What is lost of it then has only to exceed what rings left.
+ * At the axis the two sides are one, and the probes for spots serve. */
+static double gain_of_wall(const circle_search *work, size_t column, double left)
+{
+    size_t columns = work->geometry->columns;
+    double noise = ogmct_max(left * left, work->variances[column]),
+           shadow = ogmct_min(power_near(work->detail, columns, column),
+                              power_near(work->detail, columns, mirror_of(work, column)));
+    if (fabs((double)column - work->geometry->center) < 2 * NEAR)
+        return 0;
+    return ogmct_clamp(shadow / (FAINT_WALL * noise) - 1, 0, 1) *
+           ogmct_max(1 - noise / power_near(work->lost, columns, column), 0);
+}
+
+static double sharpened(const double *values, size_t columns, size_t c, double amount)
+{
+    return values[c] +
+           amount * (2 * values[c] - values[c - (c > 0)] - values[c + (c + 1 < columns)]);
+}
+
+/* Overwrites `given` with what comes back: the even part of layers, and else each side of a wall.
+ */
+static void choose_given(const circle_search *work, double least_deviation, double *given)
+{
+    size_t columns = work->geometry->columns;
+    for (size_t c = 0; c < columns; c++) {
+        work->detail[c] = ogmct_detail_at(work->data, columns, c);
+        given[c] =
+            work->lost[c] * ogmct_min(clearance(work, c), clearance(work, mirror_of(work, c)));
+    }
+    ogmct_profile profile = {given, columns, work->geometry->center, LEAST_BLUR, least_deviation};
+    ogmct_even_part layers = {work->even, work->all.spare, work->all.sorted};
+    double left = ogmct_max(ogmct_odd_deviation(profile, layers), least_deviation);
+    ogmct_find_even_part(profile, layers);
+    for (size_t c = 0; c < columns; c++) {
+        double even = layers.gains[c] * sharpened(layers.even, columns, c, EVEN_SHARPENING);
+        given[c] = even + (1 - layers.gains[c]) * gain_of_wall(work, c, left) * (given[c] - even);
+    }
+}
+
 static bool search_row(circle_search *work, const float *residual, double rings,
                        ogmct_circles *found)
 {
-    const ogmct_geometry *geometry = work->geometry;
-    size_t columns = geometry->columns;
-    double noise = ogmct_average_views(work->terms, work->row, residual, work->all), weight = 0;
+    size_t columns = work->geometry->columns;
+    double noise = ogmct_average_views(work->terms, work->row, residual, work->all), weight = 0,
+           *given = work->groups;
+    if (!(noise > 0))
+        return false;
+    for (size_t c = 0; c < columns; c++) {
+        work->variances[c] = noise * noise / work->all.weights[c];
+        weight += work->all.weights[c] / (double)columns;
+    }
     average_sectors(work, residual);
     find_middle(work, found);
     take_median_about(work, found->x, found->y);
-    for (size_t c = 0; c < columns; c++) {
-        size_t mirror =
-            (size_t)ogmct_clamp(round(2 * geometry->center - (double)c), 0, (double)columns - 1);
-        work->clear[c] = work->moved[c] * ogmct_min(clearance(work, c), clearance(work, mirror));
-        weight += work->all.weights[c] / (double)columns;
-    }
-    ogmct_find_even_part((ogmct_profile){work->clear, columns, geometry->center, LEAST_BLUR,
-                                         hypot(RINGS_LEFT * rings, noise / sqrt(weight))},
-                         (ogmct_even_part){work->even, work->all.spare, work->all.sorted});
+    average_about(work, work->data_sectors, found->x, found->y, work->data);
+    choose_given(work, hypot(RINGS_LEFT * rings, noise / sqrt(weight)), given);
     bool has_any = false;
     for (size_t c = 0; c < columns; c++) {
-        size_t before = c - (c > 0), after = c + (c + 1 < columns);
-        found->profile[c] = work->even[c] + SHARPENING * (2 * work->even[c] - work->even[before] -
-                                                          work->even[after]);
-        has_any |= work->even[c] != 0;
+        found->profile[c] = sharpened(given, columns, c, SHARPENING);
+        has_any |= given[c] != 0;
     }
     return has_any;
 }
@@ -177,7 +245,7 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
                                   bool *has_any, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    size_t n = geometry->columns, each = (PROFILES + SECTORS) * n;
+    size_t n = geometry->columns, each = PROFILES * n;
     double *room = ogmct_allocate((size_t)omp_get_max_threads(), each * sizeof *room, error);
     ogmct_circles *found =
         room ? ogmct_allocate(geometry->rows, sizeof *found + n * sizeof(double), error) : NULL;
@@ -190,12 +258,14 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
                               geometry,
                               row,
                               {at, at + n, at + 2 * n, (float *)(at + 3 * n)},
-                              at + PROFILES * n,
                               at + 4 * n,
                               at + 5 * n,
                               at + 6 * n,
                               at + 7 * n,
-                              at + 8 * n};
+                              at + 8 * n,
+                              at + 9 * n,
+                              at + (9 + GROUPS) * n,
+                              at + (9 + GROUPS + SECTORS) * n};
         found[row].profile = (double *)(found + rows) + row * n;
         is_found = search_row(&work, residual, rings, &found[row]) || is_found;
     }
@@ -207,7 +277,7 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
 double ogmct_circles_bytes(const ogmct_geometry *geometry)
 {
     return sizeof(double) * ((double)geometry->columns + 3) *
-           ((double)geometry->rows + omp_get_max_threads() * (PROFILES + SECTORS));
+           ((double)geometry->rows + omp_get_max_threads() * PROFILES);
 }
 
 void ogmct_add_circles(const ogmct_terms *terms, const ogmct_circles *circles, float factor,

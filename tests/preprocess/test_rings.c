@@ -226,6 +226,19 @@ TEST(a_bare_wire_beside_the_axis_is_no_band)
     }
 }
 
+/* Its shadow turns back within half a turn, and dwells on two columns there. */
+TEST(a_thin_wall_beside_the_axis_is_no_band)
+{
+    for (int i = 0; i < 24; i++) {
+        double x = 2 * cos(i), y = 2 * sin(i), radius = 24 + 0.37 * i;
+        ogmct_shapes tube = with_disc(disc(x, y, radius, 0.012), x, y, radius - 1.05, -0.012);
+        const double *offsets = dense_offsets((uint64_t)i, 0.003),
+                     *found = offsets_found(&tube, scan_of_kind(0), offsets);
+        for (size_t c = 0; c < COLUMNS; c++)
+            assert_near(found[c], offsets[c], 0.015);
+    }
+}
+
 TEST(exact_line_integrals_stay_as_they_are)
 {
     for (uint64_t seed = 0; seed < 12; seed++) {
@@ -256,16 +269,16 @@ TEST(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis)
 
 int main(void)
 {
-    return RUN_CASES(CASE(the_polar_slice_has_the_value_of_a_disc_off_the_axis),
-                     CASE(peeling_the_shadow_of_a_disc_gives_one_step_on_each_side),
-                     CASE(an_offset_in_every_column_goes), CASE(wide_bands_go),
-                     CASE(rings_at_the_axis_go), CASE(offsets_are_found_where_the_views_have_moved),
-                     CASE(round_objects_on_the_axis_are_left_alone),
-                     CASE(a_tube_and_a_wire_stay_while_the_rings_around_them_go),
-                     CASE(a_row_that_cannot_be_judged_stays_as_it_is),
-                     CASE(any_geometry_and_any_values_give_finite_data),
-                     CASE(layers_stay_on_the_axis_and_beside_it),
-                     CASE(a_bare_wire_beside_the_axis_is_no_band),
-                     CASE(exact_line_integrals_stay_as_they_are),
-                     CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
+    return RUN_CASES(
+        CASE(the_polar_slice_has_the_value_of_a_disc_off_the_axis),
+        CASE(peeling_the_shadow_of_a_disc_gives_one_step_on_each_side),
+        CASE(an_offset_in_every_column_goes), CASE(wide_bands_go), CASE(rings_at_the_axis_go),
+        CASE(offsets_are_found_where_the_views_have_moved),
+        CASE(round_objects_on_the_axis_are_left_alone),
+        CASE(a_tube_and_a_wire_stay_while_the_rings_around_them_go),
+        CASE(a_row_that_cannot_be_judged_stays_as_it_is),
+        CASE(any_geometry_and_any_values_give_finite_data),
+        CASE(layers_stay_on_the_axis_and_beside_it), CASE(a_bare_wire_beside_the_axis_is_no_band),
+        CASE(a_thin_wall_beside_the_axis_is_no_band), CASE(exact_line_integrals_stay_as_they_are),
+        CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
 }

@@ -12,6 +12,8 @@
 
 /* In columns: noise is pooled so far, long waves are binned so, and air counts from so many. */
 enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 9 + SECTORS };
+/* An edge that passes may cancel an offset in one sector. */
+enum { LACKING_SECTORS = 2 };
 
 /* Offsets in every column are believed if the profile's ripple has this many times the variance
  * that noise would give it. */
@@ -159,6 +161,23 @@ double ogmct_smoothing_by(const ogmct_ring_profile *profile, const double *offse
         most += fabs(taken);
     }
     return most > 0 ? gain / most : 0;
+}
+
+bool ogmct_do_views_lack(const ogmct_ring_profile *profile, const double *offsets, ogmct_range band)
+{
+    size_t columns = profile->columns, lacking = 0;
+    for (size_t sector = 0; sector < SECTORS; sector++) {
+        double gain = 0, most = 0;
+        for (size_t c = band.begin - ogmct_min_size(band.begin, 2); c <= band.end && c < columns;
+             c++) {
+            double before = ripple_at(profile->means + sector * columns, columns, c),
+                   taken = ripple_at(offsets, columns, c);
+            gain += fabs(before) - fabs(before - taken);
+            most += fabs(taken);
+        }
+        lacking += gain < -most / 2;
+    }
+    return lacking >= LACKING_SECTORS;
 }
 
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error)

@@ -44,6 +44,10 @@ double ogmct_offsets_over_noise(const ogmct_ring_profile *profile);
  * there. */
 double ogmct_smoothing_by(const ogmct_ring_profile *profile, const double *offsets);
 
+/* Whether some runs of views get much rougher without the offsets of those columns. */
+bool ogmct_do_views_lack(const ogmct_ring_profile *profile, const double *offsets,
+                         ogmct_range band);
+
 /* Of at most a row's worth of any values. */
 double ogmct_profile_median(const ogmct_ring_profile *profile, const double *values,
                             ogmct_range part);

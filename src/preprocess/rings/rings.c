@@ -127,6 +127,22 @@ static void forget_if_not_finite(const ring_search *search)
             memset(search->steps, 0, (search->columns + 1) * ARRAYS * sizeof(double));
 }
 
+/* Where a wall turns back, it dwells on a few columns and may pass for a band. But some views then
+ * plainly lack it. */
+static void drop_unsteady_bands(const ring_search *search)
+{
+    double *bands = search->fit.bands;
+    for (size_t begin = 0, end = 1; begin < search->columns; begin = end++) {
+        while (end < search->columns && bands[begin] != 0 && bands[end] != 0)
+            end++;
+        if (bands[begin] == 0 ||
+            !ogmct_do_views_lack(&search->profile, bands, (ogmct_range){begin, end}))
+            continue;
+        for (size_t c = begin; c < end; c++)
+            bands[c] = search->fit.narrow[c] = 0;
+    }
+}
+
 static bool share_profile(ring_search *search, ogmct_error *error)
 {
     ogmct_feature_problem problem = {&search->abel, search->steps, search->step_variances,
@@ -137,6 +153,7 @@ static bool share_profile(ring_search *search, ogmct_error *error)
     find_step_variances(search);
     if (!ogmct_fit_features(&problem, &search->fit, error))
         return false;
+    drop_unsteady_bands(search);
     /* The noise's share is not taken off, since some of it is the trace of real edges. */
     for (size_t c = 0; c < search->columns; c++) {
         double believed = search->profile.offset_variance > 0
@@ -156,18 +173,6 @@ static double largest_offset(const ring_search *search)
     return largest;
 }
 
-/* The fourth difference over steps of two columns, scaled so that white noise keeps its variance.
- * It passes waves of 3 to 8 columns, and not the bend of a wide shadow. */
-static double detail_at(const ring_search *search, size_t column)
-{
-    const double *at = search->profile.values + column;
-    double limit = LARGEST_DETAIL * sqrt(search->profile.ripple);
-    return column < 4 || column + 4 >= search->columns
-               ? 0
-               : ogmct_clamp((6 * at[0] - 4 * (at[-2] + at[2]) + at[-4] + at[4]) / sqrt(70), -limit,
-                             limit);
-}
-
 /* Layers around the axis may be too close together to be fitted one by one. They show on both sides
  * of it, and there the data stay as they are, but for bands that no layer could cast. */
 static void spare_layers(const ring_search *search)
@@ -175,8 +180,10 @@ static void spare_layers(const ring_search *search)
     double *detail = search->step_variances;
     double price = ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
+    double limit = LARGEST_DETAIL * sqrt(search->profile.ripple);
     for (size_t c = 0; c < search->columns; c++)
-        detail[c] = detail_at(search, c);
+        detail[c] =
+            ogmct_clamp(ogmct_detail_at(search->profile.values, search->columns, c), -limit, limit);
     ogmct_find_even_part(
         (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR, .price = price},
         (ogmct_even_part){search->spare, search->steps, shares});

@@ -17,6 +17,7 @@
 /* Rounds of marking edges, and the radii to each side over which noise and lost steps are pooled.
  */
 enum { MARKING_ROUNDS = 2, NOISE_REACH = 8, VARIANCE_REACH = 2, SPOKES = OGMCT_SPOKES };
+enum { ARCS = 4 };
 enum { BEFORE = 1, AFTER = 2, EDGE = 4 };
 
 /* Each neighbour's part in a blur: the binomial one for finding edges, and a wider one for long
@@ -133,6 +134,34 @@ static void mark_edges(edge_search *search, float *spare)
     }
 }
 
+/* Of so many steps around a circle. */
+static double independent_steps(size_t radius, double touched)
+{
+    double arc = 2 * OGMCT_PI * ((double)radius + 1) * touched / SPOKES;
+    return ogmct_min(touched, arc / GRAIN) + 1;
+}
+
+/* Layers that run around a point beside the axis are too faint to be edges, but their steps last
+ * over long arcs. Their mean around the circle is as large as what the arcs differ by, beyond
+ * what noise and texture would give. */
+static float arc_variance_at(const edge_search *search, size_t radius, int side)
+{
+    const unsigned char *marks = search->marks + radius * SPOKES;
+    size_t touched = 0, seen = 0;
+    double sums[ARCS] = {0}, steps = 0, arcs = 0;
+    for (size_t k = 0; k < SPOKES; k++)
+        touched += (marks[k] & side) != 0;
+    for (size_t k = 0; k < SPOKES; k++)
+        if (marks[k] & side) {
+            double step = marks[k] & EDGE ? 0 : search->steps[radius * SPOKES + k];
+            sums[seen++ * ARCS / touched] += step / (double)touched;
+            steps += step * step / (double)touched;
+        }
+    for (size_t arc = 0; arc < ARCS; arc++)
+        arcs += ARCS * sums[arc] * sums[arc];
+    return (float)(arcs - ARCS * steps / independent_steps(radius, (double)touched));
+}
+
 /* Leaves the edges in `steps`, and in `smooth` the long waves of the rest, scaled so that white
  * noise keeps its variance. Only those waves can be taken for wide rings. */
 static void part_edges(edge_search *search, float *spare)
@@ -160,16 +189,20 @@ static float lost_variance_at(const edge_search *search, size_t radius, int side
             plain += !(search->marks[i] & EDGE);
             squares += (double)search->smooth[i] * search->smooth[i];
         }
-    double arc = 2 * OGMCT_PI * ((double)radius + 1) * touched / SPOKES,
-           independent = ogmct_min(touched, arc / GRAIN) + 1;
-    return (float)(squares * touched / ((plain + 1) * (plain + 1) * independent));
+    return (float)(squares * touched /
+                   ((plain + 1) * (plain + 1) * independent_steps(radius, touched)));
 }
 
+/* Leaves only the edges in `steps`. */
 static void find_lost_variances(const ogmct_polar *polar, edge_search *search,
                                 double *lost_variances)
 {
     for (size_t i = 0; i < 2 * search->radii; i++)
-        search->lost_variances[i] = lost_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE);
+        search->lost_variances[i] = arc_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE);
+    part_edges(search, polar->image);
+    for (size_t i = 0; i < 2 * search->radii; i++)
+        search->lost_variances[i] = fmaxf(search->lost_variances[i],
+                                          lost_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE));
     for (size_t c = 0; c < polar->row->columns; c++) {
         double distance = polar->distances[c];
         ogmct_range near = around(search, (size_t)fabs(distance), VARIANCE_REACH);
@@ -205,7 +238,6 @@ bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *e
             mark_edges(&search, polar->image);
             subtract_usual_steps(&search, false);
         }
-        part_edges(&search, polar->image);
         find_lost_variances(polar, &search, lost_variances);
         sum_steps(&search, polar->image);
     }

@@ -18,6 +18,14 @@
 /* The middle is tried in quarters of a column. A smoothed value has so many taps. */
 enum { QUARTERS = 8, TAPS = 8, NARROWEST_WINDOW = 16 };
 
+double ogmct_detail_at(const double *values, size_t columns, size_t column)
+{
+    const double *at = values + column;
+    return column < 4 || column + 4 >= columns
+               ? 0
+               : (6 * at[0] - 4 * (at[-2] + at[2]) + at[-4] + at[4]) / sqrt(70);
+}
+
 typedef struct {
     ptrdiff_t first;
     double shares[TAPS];
@@ -89,7 +97,7 @@ static double evidence_for(double ratio, size_t window, size_t paired, double bl
 
 /* Tests windows of all widths, and gives each column the largest of their Wiener gains. The more
  * windows there are of a width, the more each must show. Returns the strongest evidence. */
-static double test_windows(ogmct_profile profile, double price, ogmct_even_part parts)
+static double test_windows(ogmct_profile profile, ogmct_even_part parts)
 {
     ogmct_range paired = split(profile, parts);
     size_t count = ogmct_length(paired);
@@ -106,7 +114,7 @@ static double test_windows(ogmct_profile profile, double price, ogmct_even_part 
             if (!(ratio > 1))
                 continue;
             double evidence = evidence_for(ratio, ogmct_length(window), count, profile.blur) -
-                              price - log((double)count / (double)width),
+                              profile.price - log((double)count / (double)width),
                    gain = (1 - 1 / ratio) * ogmct_clamp((evidence - FAINT) / (CLEAR - FAINT), 0, 1);
             strongest = ogmct_max(strongest, evidence);
             for (size_t c = window.begin; gain > 0 && c < window.end; c++)
@@ -116,10 +124,11 @@ static double test_windows(ogmct_profile profile, double price, ogmct_even_part 
     return strongest;
 }
 
-static double try_middle(ogmct_profile profile, int quarters, ogmct_even_part parts)
+static ogmct_profile moved_by(ogmct_profile profile, int quarters)
 {
     profile.center += quarters / 4.0;
-    return test_windows(profile, profile.price + (quarters ? OFF_AXIS_PRICE : 0), parts);
+    profile.price += quarters ? OFF_AXIS_PRICE : 0;
+    return profile;
 }
 
 void ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found)
@@ -127,11 +136,19 @@ void ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found)
     int best = 0;
     double strongest = 0;
     for (int quarters = -QUARTERS; quarters <= QUARTERS; quarters++) {
-        double evidence = try_middle(profile, quarters, found);
+        double evidence = test_windows(moved_by(profile, quarters), found);
         best = evidence > strongest ? quarters : best;
         strongest = ogmct_max(strongest, evidence);
     }
-    try_middle(profile, best, found);
-    for (size_t c = 0; c < profile.columns; c++)
-        found.even[c] *= found.gains[c];
+    test_windows(moved_by(profile, best), found);
+}
+
+double ogmct_odd_deviation(ogmct_profile profile, ogmct_even_part room)
+{
+    double least = INFINITY;
+    for (int quarters = -QUARTERS; quarters <= QUARTERS; quarters++) {
+        ogmct_range paired = split(moved_by(profile, quarters), room);
+        least = ogmct_length(paired) ? ogmct_min(least, usual_odd(room, paired)) : least;
+    }
+    return least * sqrt(2 * GRAIN * profile.blur);
 }

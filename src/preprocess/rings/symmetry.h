@@ -6,6 +6,10 @@
 
 #include <stddef.h>
 
+/* The fourth difference over steps of two columns, scaled so that white noise keeps its variance.
+ * It passes waves of 3 to 8 columns, and not the bend of a wide shadow. */
+double ogmct_detail_at(const double *values, size_t columns, size_t column);
+
 /* Fine detail along the detector, with a mean of about 0. */
 typedef struct {
     const double *values;
@@ -18,11 +22,14 @@ typedef struct {
 
 /* Each has a value for each column. */
 typedef struct {
-    double *even;  /* the object's part */
+    double *even;  /* blurred */
     double *spare; /* working memory */
     float *gains;  /* from 0 to 1: the object's share of what is even there; 0 unless it is clear */
 } ogmct_even_part;
 
 void ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found);
+
+/* Of white values that would have as large an odd part, about the middle where that is least. */
+double ogmct_odd_deviation(ogmct_profile profile, ogmct_even_part room);
 
 #endif
