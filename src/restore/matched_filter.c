@@ -9,19 +9,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The largest of n normal values is about √(2 ln n). The probes add this much to that of the
- * pixels.
- */
+/* The largest of n normal values is about √(2 ln n). Trying several probes adds this much. */
 #define FOR_PROBES 0.75
 /* Pixels over which the noise's size is averaged, and over which an edge's misfit reaches. */
 #define NOISE_BLUR 6.0
 #define EDGE_BLUR 2.0
+/* Of what no probe claims, all that is smoother than the first blur comes back, so that the mean of
+ * a region is not biased; and that part of what is smoother than the second. */
+#define COARSE_BLUR 4.0
+#define FINE_BLUR 0.7
+#define FINE_PART 0.15F
 
 /* The smaller come first, so that a strong spot is not drawn out into lines. */
 static const ogmct_probe probes[] = {{0.6, 1},
                                      {1.1, 1},
                                      {2, 1},
                                      {3.5, 1},
+
                                      {0.6, 7},
                                      {0.6, 18},
                                      {1.3, 18},
@@ -48,7 +52,7 @@ enum { HALO = OGMCT_LONGEST_PROBE / 2, CORE = OGMCT_TILE - 2 * HALO };
 
 typedef struct {
     size_t side;
-    double threshold;
+    double pixels; /* of the whole slice */
     float *planes[PLANES];
     bool is_transposed;
 } tile;
@@ -117,6 +121,13 @@ static void find_detail(const tile *own, ogmct_probe probe)
         detail[j] += detail[j] - again[j];
 }
 
+/* The narrowest probe has an independent place at each pixel, and a wider one has fewer. */
+static double threshold_for(const tile *own, ogmct_probe probe)
+{
+    double places = own->pixels * pow(probes[0].width / probe.width, 2);
+    return sqrt(2 * log(ogmct_max(places, 1))) + FOR_PROBES;
+}
+
 OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
 {
     float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
@@ -134,7 +145,7 @@ OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
     memset(cover, 0, area * sizeof *cover);
     ogmct_probed probed = {
         own->side, planes[BLURRED_KEPT], planes[BLURRED_LOST], planes[BLURRED_NOISE],
-        scale,     planes[DETAIL],       planes[EDGES],        own->threshold};
+        scale,     planes[DETAIL],       planes[EDGES],        threshold_for(own, probe)};
     if (!ogmct_try_probe(probe, &probed, sums, cover))
         return;
 #pragma omp simd
@@ -158,6 +169,15 @@ static void search_tile(tile *own)
     }
     if (own->is_transposed)
         transpose(own);
+}
+
+static void give_rest(const tile *own)
+{
+    float *lost = own->planes[LOST], *coarse = own->planes[SUMS], *fine = own->planes[COVER];
+    ogmct_blur_tile(own->side, COARSE_BLUR, lost, coarse);
+    ogmct_blur_tile(own->side, FINE_BLUR, lost, fine);
+    for (size_t j = 0; j < area_of(own); j++)
+        lost[j] -= coarse[j] + FINE_PART * (fine[j] - coarse[j]);
 }
 
 static size_t tiles_across(size_t size)
@@ -198,6 +218,8 @@ static void work_on_tile(tile *own, size_t size, size_t index, ogmct_evidence ev
             memcpy(own->planes[i] + row * side,
                    sources[i] + (slice * size + top + row) * size + left, side * sizeof(float));
     search_tile(own);
+    if (evidence.is_last)
+        give_rest(own);
     ogmct_range rows = core_of(size, down), columns = core_of(size, right);
     for (size_t row = rows.begin; row < rows.end; row++)
         for (size_t x = columns.begin, j = (slice * size + row) * size + x; x < columns.end;
@@ -215,7 +237,7 @@ bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence
         return false;
 #pragma omp parallel for schedule(dynamic)
     for (size_t index = 0; index < ogmct_slice_count(geometry) * across * across; index++) {
-        tile own = {side, sqrt(2 * log((double)(size * size))) + FOR_PROBES};
+        tile own = {side, (double)(size * size)};
         for (size_t i = 0; i < PLANES; i++)
             own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * side * side;
         work_on_tile(&own, size, index, evidence, found);

@@ -10,10 +10,11 @@ typedef struct {
     const float *kept;  /* the reconstruction */
     const float *lost;  /* the image of its residual */
     const float *noise; /* like that, with no features; 0 where nothing is solved for */
+    bool is_last;       /* no other search follows */
 } ogmct_evidence;
 
-/* Overwrites `found` with what is lost of each feature that stands clear of the noise, and with 0
- * elsewhere. It changes continuously with the evidence. */
+/* Overwrites `found` with what is lost of each feature that stands clear of the noise. The last
+ * search adds a little of all the rest. It changes continuously with the evidence. */
 bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,
                          ogmct_error *error);
 

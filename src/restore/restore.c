@@ -119,10 +119,12 @@ static void smooth_along_z(const restoration *work, float *volume)
     }
 }
 
-static bool find_features(const restoration *work, const float *image, ogmct_error *error)
+static bool find_features(const restoration *work, const float *image, bool is_last,
+                          ogmct_error *error)
 {
-    if (!ogmct_find_features(work->geometry, (ogmct_evidence){image, work->lost, work->noise},
-                             work->found, error))
+    if (!ogmct_find_features(work->geometry,
+                             (ogmct_evidence){image, work->lost, work->noise, is_last}, work->found,
+                             error))
         return false;
     add_found(work);
     return true;
@@ -131,13 +133,11 @@ static bool find_features(const restoration *work, const float *image, ogmct_err
 /* A feature that spans several slices may be clear only in their mean. */
 static bool find_deep_features(const restoration *work, ogmct_error *error)
 {
-    if (work->terms->penalty.interslice == 0)
-        return true;
     ogmct_copy_floats(work->spare, work->image, ogmct_image_size(work->geometry));
     smooth_along_z(work, work->spare);
     smooth_along_z(work, work->lost);
     smooth_along_z(work, work->noise);
-    return find_features(work, work->spare, error);
+    return find_features(work, work->spare, true, error);
 }
 
 bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float *image,
@@ -152,8 +152,9 @@ bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float
     work.noise = work.lost + size;
     work.found = work.noise + size;
     work.spare = work.found + size;
-    bool is_done = take_residual(&work, error) && find_features(&work, image, error) &&
-                   find_deep_features(&work, error);
+    bool is_flat = terms->penalty.interslice == 0,
+         is_done = take_residual(&work, error) && find_features(&work, image, is_flat, error) &&
+                   (is_flat || find_deep_features(&work, error));
     free(work.lost);
     return is_done;
 }

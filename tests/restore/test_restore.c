@@ -72,6 +72,22 @@ TEST(layers_around_the_axis_and_beside_it_come_back)
     }
 }
 
+TEST(a_lone_wall_comes_back)
+{
+    check_feature(with_disc(disc(0, 0, 19, 0.0005), 0, 0, 17.5, -0.0005), OGMCT_PARALLEL);
+}
+
+/* The penalty keeps much of it, and narrow probes cannot tell the rest from noise. */
+TEST(a_wide_faint_patch_gets_its_contrast_back)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    ogmct_shapes patch = disc(9, 7, 9, 0.00007);
+    const float *drawn = drawing_of(&patch, &geometry);
+    scan(with_disc(patch, 1, -1, 34, BLOCK), &geometry, 1);
+    ogmct(RUN, 300.0, "--out out");
+    assert_between(part_kept("out/fast.tif", drawn), 0.75 * part_kept("out/fbp.tif", drawn), 1.2);
+}
+
 TEST(a_uniform_block_gets_no_features)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
@@ -124,6 +140,7 @@ int main(void)
 {
     return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
                      CASE(layers_around_the_axis_and_beside_it_come_back),
+                     CASE(a_lone_wall_comes_back), CASE(a_wide_faint_patch_gets_its_contrast_back),
                      CASE(a_uniform_block_gets_no_features),
                      CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
                      CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
