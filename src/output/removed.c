@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "output/cuts.h"
+#include "preprocess/phase.h"
 #include "preprocess/weights.h"
 
 #include <stdlib.h>
@@ -19,6 +20,10 @@ static const struct {
                 {OGMCT_CORRECTS_RINGS, OGMCT_STAGE_RINGS},
                 {OGMCT_CORRECTS_HARDENING, OGMCT_STAGE_HARDENING},
                 {OGMCT_CORRECTS_METAL, OGMCT_STAGE_COUNT}};
+
+/* Those that resample the views. The centre, the angles and the margin change no value. */
+static const ogmct_correction resampling[] = {OGMCT_CORRECTS_TILT, OGMCT_CORRECTS_SLANT,
+                                              OGMCT_CORRECTS_GAPS, OGMCT_CORRECTS_SHIFTS};
 
 static bool bends(const ogmct_correction_options *given)
 {
@@ -112,6 +117,57 @@ static bool open_comparison(comparison *work)
            correct_without(work, OGMCT_STAGE_COUNT, &work->with);
 }
 
+static ogmct_loader without_resampling(ogmct_loader loader, ogmct_correction left_out)
+{
+    ogmct_geometry *raw = &loader.layout.detector;
+    raw->tilt = left_out == OGMCT_CORRECTS_TILT ? 0 : raw->tilt;
+    raw->slant = left_out == OGMCT_CORRECTS_SLANT ? 0 : raw->slant;
+    raw->gaps.count = left_out == OGMCT_CORRECTS_GAPS ? 0 : raw->gaps.count;
+    raw->shifts = left_out == OGMCT_CORRECTS_SHIFTS ? NULL : raw->shifts;
+    loader.layout.geometry = ogmct_rectified(raw, loader.layout.binning);
+    return loader;
+}
+
+/* Without its gaps a row is shorter. */
+static bool picture_difference(const ogmct_measurements *without, const ogmct_measurements *with,
+                               ogmct_picture *picture, ogmct_error *error)
+{
+    size_t columns = without->geometry.columns;
+    for (size_t view = 0; view < with->geometry.views; view++)
+        for (size_t c = 0; c < ogmct_min_size(columns, with->geometry.columns); c++)
+            without->data[view * columns + c] -= with->data[view * with->geometry.columns + c];
+    for (size_t i = 0; i < ogmct_data_size(&without->geometry); i++)
+        without->data[i] = isfinite(without->data[i]) ? without->data[i] : 0;
+    return ogmct_picture_sinogram(&without->geometry, without->data, picture, error);
+}
+
+static bool picture_resampling(ogmct_context *context, const ogmct_loader *loader,
+                               ogmct_correction correction, ogmct_picture *picture)
+{
+    ogmct_loader other = without_resampling(*loader, correction);
+    ogmct_selection row = {loader->layout.geometry.rows / 2, 1, 1};
+    ogmct_measurements with, without = {0};
+    bool is_done = ogmct_load_rows(context, loader, row, &with) &&
+                   ogmct_load_rows(context, &other, row, &without) &&
+                   picture_difference(&without, &with, picture, context->error);
+    ogmct_measurements_release(&with);
+    ogmct_measurements_release(&without);
+    return is_done;
+}
+
+static bool picture_phase(const comparison *work, ogmct_picture *picture)
+{
+    ogmct_context *context = work->context;
+    ogmct_measurements with, without = {0};
+    bool is_done =
+        ogmct_retrieve_phase(context, &work->loader, work->row, &with) &&
+        ogmct_read_rows(context, &work->loader, work->row, OGMCT_STAGE_WEIGHTS, &without) &&
+        picture_difference(&without, &with, picture, context->error);
+    ogmct_measurements_release(&with);
+    ogmct_measurements_release(&without);
+    return is_done;
+}
+
 bool ogmct_picture_removed(ogmct_context *context, const ogmct_calibration *calibration,
                            ogmct_removed *removed)
 {
@@ -121,8 +177,9 @@ bool ogmct_picture_removed(ogmct_context *context, const ogmct_calibration *cali
     ogmct_list_corrections(calibration, acted);
     comparison work = {
         context, middle_segment(&calibration->loader), {layout->detector.rows / 2, 1, 1}};
-    for (size_t i = 0;
-         is_going && ogmct_is_measured(calibration->scan) && i < OGMCT_COUNT(pictured); i++)
+    if (!ogmct_is_measured(calibration->scan))
+        return true;
+    for (size_t i = 0; is_going && i < OGMCT_COUNT(pictured); i++)
         is_going =
             !acted[pictured[i].correction] ||
             ((work.read.data || open_comparison(&work)) &&
@@ -130,7 +187,11 @@ bool ogmct_picture_removed(ogmct_context *context, const ogmct_calibration *cali
     ogmct_measurements_release(&work.read);
     ogmct_measurements_release(&work.with);
     ogmct_measurements_release(&work.without);
-    return is_going;
+    for (size_t i = 0; is_going && i < OGMCT_COUNT(resampling); i++)
+        is_going = !acted[resampling[i]] || picture_resampling(context, &work.loader, resampling[i],
+                                                               &removed->pictures[resampling[i]]);
+    return is_going && (!acted[OGMCT_CORRECTS_PHASE] ||
+                        picture_phase(&work, &removed->pictures[OGMCT_CORRECTS_PHASE]));
 }
 
 void ogmct_removed_release(ogmct_removed *removed)
@@ -146,8 +207,8 @@ double ogmct_removed_bytes(const ogmct_loader *loader)
     ogmct_loader segment = middle_segment(loader);
     const ogmct_geometry *detector = &segment.layout.detector;
     ogmct_picture picture = ogmct_picture_of(detector->views, detector->columns);
-    size_t count = OGMCT_COUNT(pictured);
-    return ogmct_reading_bytes(&segment, 1) +
+    size_t count = OGMCT_COUNT(pictured) + OGMCT_COUNT(resampling) + 1;
+    return ogmct_rows_bytes(&segment, 1) +
            sizeof(float) * (4 * (double)ogmct_ray_count(detector) +
                             (double)(count * picture.rows * picture.columns));
 }

@@ -11,7 +11,7 @@ void ogmct_list_corrections(const ogmct_calibration *calibration,
                             bool acted[OGMCT_CORRECTION_COUNT]);
 
 /* The middle row of the raw detector, cleaned without each correction, less the same with it. One
- * that moves the data, or that left this row alone, has no values. */
+ * that changes no value, or that left this row alone, has no values. */
 typedef struct {
     size_t row; /* of the whole detector */
     ogmct_picture pictures[OGMCT_CORRECTION_COUNT];

@@ -145,6 +145,19 @@ TEST(each_correction_that_acted_is_listed_and_pictured)
     assert_contains(pictures, "<b>air</b>\n<span>white is a line integral of 0.1<");
 }
 
+TEST(undoing_shifts_and_retrieving_phase_are_pictured)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 60, 180, 1, 64);
+    ogmct_shapes body = random_body(1, 20, 0);
+    write_scan(&geometry, measure(&body, &geometry, random_shifts(1, &geometry, 2, 0)));
+    ogmct("run scan.ini --set solver.methods=fbp --set geometry.shifts=auto --set "
+          "phase.delta_beta=100 --set phase.energy=20 --set phase.distance=1e7");
+    const char *pictures = strstr(read_bytes("out/report.html", NULL), "figures removed");
+    assert_non_null(pictures);
+    assert_contains(pictures, "<b>shifts</b>\n<span>white is a line integral of 0.");
+    assert_contains(pictures, "<b>phase</b>\n<span>white is a line integral of 0.");
+}
+
 int main(void)
 {
     return RUN_CASES(
@@ -152,5 +165,6 @@ int main(void)
         CASE(a_preview_is_its_image_in_grey), CASE(a_volume_has_three_cuts_whatever_its_slabs),
         CASE(the_slider_has_the_slices_with_their_detector_rows_in_every_format),
         CASE(cuts_go_through_the_middle_and_average_long_sides), CASE(text_from_users_stays_text),
-        CASE(each_correction_that_acted_is_listed_and_pictured));
+        CASE(each_correction_that_acted_is_listed_and_pictured),
+        CASE(undoing_shifts_and_retrieving_phase_are_pictured));
 }
