@@ -2,16 +2,24 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "geometry/visibility.h"
 
 #include <stdlib.h>
 
-/* Views are merged if they are within so many radians over the image's size. */
+/* Views are merged if they are within so many radians over the image's size. A cone's are dearer,
+ * and the pyramid leaves it less detail. */
 #define MERGED_ARC 2.5
+#define MERGED_ARC_IN_A_CONE 4.5
 #define WIDEST_BIN (10 * OGMCT_DEGREE)
 
 static ogmct_projector_kind kind_for(const ogmct_geometry *binned)
 {
     return binned->beam == OGMCT_PARALLEL ? OGMCT_FOURIER : OGMCT_DIRECT;
+}
+
+static double merged_arc(const ogmct_geometry *binned)
+{
+    return (ogmct_is_cone(binned->beam) ? MERGED_ARC_IN_A_CONE : MERGED_ARC) / (double)binned->size;
 }
 
 static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
@@ -27,10 +35,11 @@ ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t fact
 {
     ogmct_geometry binned = ogmct_rebinned(*geometry, column_factor(geometry, factor), 1);
     binned.angles = NULL;
-    binned.views =
-        ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / MERGED_ARC * (double)size) + 1);
     binned.size = size;
+    binned.views =
+        ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / merged_arc(&binned)) + 1);
     binned.pixel *= (double)factor;
+    binned.row_pitch *= ogmct_is_cone(geometry->beam) ? (double)factor : 1;
 
     /* The image has grown a little, and the source must stay outside it. */
     double retreat =
@@ -63,7 +72,7 @@ static void merge_views(const ogmct_geometry *whole, sorted_view *views, size_t 
     qsort(views, whole->views, sizeof *views, compare_views);
     size_t count = 0;
     for (size_t first = 0, end = 0; first < whole->views; first = starts[++count] = end) {
-        double sum = 0, limit = views[first].angle + MERGED_ARC / (double)binned->geometry.size;
+        double sum = 0, limit = views[first].angle + merged_arc(&binned->geometry);
         for (; end < whole->views && views[end].angle <= limit; end++)
             sum += views[end].angle;
         binned->angles[count] = sum / (double)(end - first);
@@ -93,13 +102,39 @@ static void add_weights(const ogmct_terms *terms, const sorted_view *views, cons
         }
 }
 
+/* By how much stretching z has lengthened a ray. */
+static double lengthening(const ogmct_binned_scan *binned, size_t row, size_t column)
+{
+    const ogmct_geometry *own = &binned->geometry;
+    if (!ogmct_is_cone(own->beam))
+        return 1;
+    double climb = ogmct_squared_climb(own, (double)column) * pow((double)row - own->center_row, 2);
+    return sqrt((1 + climb) / (1 + climb / (binned->stretch * binned->stretch)));
+}
+
+/* Overwrites `to` with the weights, times that to a power. */
+static void scale_weights(const ogmct_binned_scan *binned, double power, float *to)
+{
+    const ogmct_geometry *own = &binned->geometry;
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < own->rows; row++)
+        for (size_t column = 0; column < own->columns; column++) {
+            float factor = (float)pow(lengthening(binned, row, column), power);
+            for (size_t view = 0; view < own->views; view++) {
+                size_t i = (row * own->views + view) * own->columns + column;
+                to[i] = factor * binned->weights[i];
+            }
+        }
+}
+
 bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_binned_scan *binned,
                     ogmct_error *error)
 {
     const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
                          *own = &binned->geometry;
     *binned = (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, size),
-                                  ogmct_allocate(whole->views, sizeof(double), error)};
+                                  ogmct_allocate(whole->views, sizeof(double), error),
+                                  .stretch = (double)factor};
     sorted_view *views = ogmct_allocate(whole->views, sizeof *views, error);
     size_t *starts = ogmct_allocate(whole->views + 1, sizeof *starts, error);
     if (binned->angles && views && starts) {
@@ -109,9 +144,13 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_
         binned->projector =
             ogmct_projector_create_beside(terms->projector, own, kind_for(own), error);
     }
-    bool is_ready = binned->weights && binned->projections && binned->projector;
-    if (is_ready)
+    bool is_ready =
+        binned->weights && binned->projections && binned->projector &&
+        ogmct_exchange_open(&binned->exchange, &terms->subdomain, binned->projector, error);
+    if (is_ready) {
         add_weights(terms, views, starts, column_factor(whole, factor), binned);
+        scale_weights(binned, -2, binned->weights);
+    }
     free(views);
     free(starts);
     return is_ready;
@@ -119,6 +158,7 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_
 
 void ogmct_binned_scan_release(ogmct_binned_scan *binned)
 {
+    ogmct_exchange_release(&binned->exchange);
     ogmct_projector_destroy(binned->projector);
     free(binned->angles);
     free(binned->weights);
@@ -133,7 +173,7 @@ double ogmct_binned_scan_bytes(const ogmct_geometry *binned)
 void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product)
 {
     ogmct_terms terms = {binned->projector, .weights = binned->weights};
-    ogmct_project(binned->projector, v, binned->projections);
+    ogmct_exchange_project(&binned->exchange, binned->projector, 0, v, binned->projections);
     ogmct_cost_steps_for(&terms)->weigh(
         &terms, (ogmct_weighing){ogmct_projector_subsets(binned->projector), .scale = 1},
         binned->projections);
@@ -144,16 +184,16 @@ void ogmct_binned_moments(ogmct_binned_scan *binned, float *moments)
 {
     const ogmct_geometry *geometry = &binned->geometry;
     size_t rays = ogmct_ray_count(geometry);
-    ogmct_back_project(binned->projector, binned->weights, moments);
-    for (size_t moment = 1; moment < 3; moment++) {
+    for (size_t moment = 0; moment < 3; moment++) {
+        scale_weights(binned, 1, binned->projections);
 #pragma omp parallel for schedule(static)
-        for (size_t i = 0; i < rays; i++) {
+        for (size_t i = 0; i < (moment > 0 ? rays : 0); i++) {
             ogmct_ray ray =
                 ogmct_ray_at(geometry, i / geometry->columns, (double)(i % geometry->columns));
             float factor =
                 (float)(moment == 1 ? ray.dy * ray.dy - ray.dx * ray.dx : 2 * ray.dx * ray.dy);
             for (size_t row = 0; row < geometry->rows; row++)
-                binned->projections[row * rays + i] = factor * binned->weights[row * rays + i];
+                binned->projections[row * rays + i] *= factor;
         }
         ogmct_back_project(binned->projector, binned->projections,
                            moments + moment * ogmct_image_size(geometry));

@@ -1,5 +1,6 @@
-/* A parallel or fan scan with wider pixels and columns and fewer views, but the same rows. For
- * smooth images its AᵀWA is the whole scan's, whatever the geometry and the weights. */
+/* A scan on a circle with wider pixels and columns and fewer views, but the same slices and rows.
+ * For images that are smooth within each slice, its AᵀWA is the whole scan's, whatever the geometry
+ * and the weights. So it knows of the waves along z that a cone leaves unmeasured. */
 #ifndef OGMCT_MODEL_BINNED_SCAN_H
 #define OGMCT_MODEL_BINNED_SCAN_H
 
@@ -11,6 +12,8 @@ typedef struct {
     float *weights; /* each the sum of those that it stands for */
     float *projections;
     ogmct_projector *projector;
+    ogmct_exchange exchange;
+    double stretch; /* of z, in a cone, so that its voxels are cubes again */
 } ogmct_binned_scan;
 
 /* For `size` pixels that are `factor` times as wide. The number of views is only about right, and
@@ -23,7 +26,7 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_
 void ogmct_binned_scan_release(ogmct_binned_scan *binned);
 double ogmct_binned_scan_bytes(const ogmct_geometry *binned);
 
-/* product = AᵀWA v */
+/* product = AᵀWA v. A team's members call it together. */
 void ogmct_binned_hessian(ogmct_binned_scan *binned, const float *v, float *product);
 
 /* Overwrites three images: the back projections of w, w cos 2φ and w sin 2φ, where φ turns from the

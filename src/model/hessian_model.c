@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "geometry/visibility.h"
 #include "model/octaves.h"
 #include "model/pyramid.h"
 
@@ -18,6 +19,9 @@ enum { RIGHT, DOWN, FALLING, RISING, PAIRS = OGMCT_OCTAVE_PAIRS };
 /* The pyramid goes on until the binned scan has no more pixels times views than so many slices have
  * pixels. */
 #define BINNED_WORK 4
+/* The waves that a cone misses have up to about 0.1 cycles a pixel within a slice. Only the binned
+ * scan knows of them, so it is no coarser than this. */
+enum { DEPTH_IN_A_CONE = 2 };
 /* K is the largest within this part of the image. Rays that graze an object weigh far more than the
  * mean, and a model that is too soft anywhere slows the whole image. */
 #define DILATION 0.035
@@ -38,19 +42,25 @@ static double column_response(double cycles)
     return 1 / (1 + 4 * cycles * cycles + 8 * pow(cycles, 4));
 }
 
+static bool goes_deeper(const ogmct_hessian_model *plan)
+{
+    ogmct_geometry binned = binned_geometry(plan);
+    if (plan->depth == OGMCT_MOST_OCTAVES || binned.size <= 16)
+        return false;
+    return ogmct_is_cone(binned.beam) ? plan->depth < DEPTH_IN_A_CONE
+                                      : (double)ogmct_pixel_count(&binned) * (double)binned.views >
+                                            BINNED_WORK * (double)ogmct_pixel_count(plan->geometry);
+}
+
 static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
 {
     ogmct_hessian_model plan = {geometry, ogmct_slice_count(geometry),
                                 ogmct_pieces(geometry->size, OGMCT_BAND),
                                 .octaves = {{geometry->size}}};
-    for (double work = INFINITY; plan.depth < OGMCT_MOST_OCTAVES &&
-                                 work > BINNED_WORK * (double)ogmct_pixel_count(geometry) &&
-                                 (plan.depth == 0 || plan.octaves[plan.depth].size > 16);) {
+    do {
         plan.octaves[plan.depth + 1].size = ogmct_halved_size(plan.octaves[plan.depth].size);
         plan.depth++;
-        ogmct_geometry binned = binned_geometry(&plan);
-        work = (double)ogmct_pixel_count(&binned) * (double)binned.views;
-    }
+    } while (goes_deeper(&plan));
     double column = geometry->pitch / ogmct_magnification(geometry) / geometry->pixel;
     for (size_t i = 0; i <= plan.depth; i++) {
         double frequency = ldexp(0.33, -(int)i);
@@ -59,6 +69,13 @@ static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
                     column_response(frequency * column) / column_response(frequency));
     }
     return plan;
+}
+
+ogmct_range ogmct_rows_modelled(const ogmct_geometry *geometry, ogmct_range slices)
+{
+    ogmct_hessian_model plan = lay_out(geometry);
+    ogmct_geometry binned = binned_geometry(&plan);
+    return ogmct_rows_seeing(&binned, slices);
 }
 
 static size_t octave_size(const ogmct_hessian_model *model, size_t index)

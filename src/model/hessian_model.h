@@ -1,4 +1,4 @@
-/* M, a model of the AᵀWA of a parallel or fan scan, which takes about one walk through the
+/* M, a model of the AᵀWA of a scan on a circle, which takes about one walk through the
  * image to apply.
  *
  * AᵀWA is a blur with the gain K / (π × frequency), where K sums the weights of the rays through a
@@ -19,6 +19,10 @@ enum { OGMCT_BAND = 16 };
 ogmct_hessian_model *ogmct_hessian_model_create(const ogmct_terms *terms, ogmct_error *error);
 void ogmct_hessian_model_destroy(ogmct_hessian_model *model);
 double ogmct_hessian_model_bytes(const ogmct_geometry *geometry);
+
+/* The rows through which M joins some slices to others. Its binned image is a little wider than the
+ * image, so a team's member needs these besides those that see its slices. */
+ogmct_range ogmct_rows_modelled(const ogmct_geometry *geometry, ogmct_range slices);
 
 /* K along a band of a slice. */
 const float *ogmct_hessian_model_weights(const ogmct_hessian_model *model, size_t slice,

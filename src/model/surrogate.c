@@ -29,6 +29,9 @@ enum { LEAST_STEPS = 8, USUAL_STEPS = 16, MOST_ATTEMPTS = 8 };
 /* A step moves a pixel by about δ at most, and the noise of an FBP may be a hundred times that. So
  * the first proposal starts with δ this much wider, and narrows it from step to step. */
 #define FIRST_WIDENING 8
+/* Only the penalty holds the waves that a cone misses, so they are slow. After the first round, its
+ * steps start with this much momentum, and carry them further. */
+#define THETA_IN_A_CONE 12
 
 typedef ogmct_tile_curvatures tile;
 
@@ -40,7 +43,7 @@ struct ogmct_surrogate {
     ogmct_hessian_model *model;
     tile *tiles;    /* [slice][band][tile] */
     double largest; /* of their means */
-    double penalty_lipschitz;
+    double penalty_lipschitz, later_theta;
     bool misses_directions;
     double caution;                    /* a factor on their details */
     float *workspaces;                 /* one for each thread */
@@ -217,7 +220,7 @@ static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
         surrogate,
         {given->gradient, .last_z = given->x, .z = given->z, .caution = surrogate->caution}};
     const float *y = given->x;
-    double theta = 1, first = 0;
+    double theta = given->is_first ? 1 : surrogate->later_theta, first = 0;
 
     for (size_t i = 0; i < surrogate->steps; i++, y = work.at.next_y, work.at.last_z = work.at.z) {
         double next_theta = ogmct_next_theta(theta, false);
@@ -325,6 +328,7 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         ogmct_hessian_model_create(terms, error),
         ogmct_allocate(slices * bands, bands * sizeof(tile), error),
         .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
+        .later_theta = ogmct_is_cone(geometry->beam) ? THETA_IN_A_CONE : 1,
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->size) * sizeof(float), error)};

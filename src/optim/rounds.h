@@ -1,4 +1,4 @@
-/* `fast` for parallel and fan beams. It minimises f = q + r within a box, where q is a quadratic
+/* `fast` on a circular orbit. It minimises f = q + r within a box, where q is a quadratic
  * that is costly to evaluate, and r is cheap.
  *
  * In a round, the objective proposes a move, by lowering a cheap surrogate of f. That is made

@@ -22,8 +22,8 @@ static double state_bytes(const ogmct_method_list *list, const ogmct_geometry *p
 {
     double images = 0;
     for (size_t i = 0; i < list->count; i++)
-        images = ogmct_max(
-            images, (double)ogmct_saved_images(&list->methods[i], ogmct_crosses_slices(part)));
+        images =
+            ogmct_max(images, (double)ogmct_saved_images(&list->methods[i], ogmct_is_circle(part)));
     return images * ogmct_image_bytes(part) +
            (list->count == 1 && list->methods->is_fast ? 0 : ogmct_data_bytes(part));
 }

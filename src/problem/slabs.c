@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/visibility.h"
+#include "model/hessian_model.h"
 
 #include <math.h>
 #include <string.h>
@@ -80,6 +81,8 @@ ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index)
     /* Alone, a slab must hold everything that its rays pass through. */
     if (!slabs->is_team)
         slab.slices = ogmct_join(slab.slices, ogmct_slices_seen(solved, slab.rows));
+    else
+        slab.rows = ogmct_join(slab.rows, ogmct_rows_modelled(solved, slab.slices));
     return slab;
 }
 

@@ -83,7 +83,7 @@ static double estimate(side *on)
 static double propose(side *on)
 {
     float **images = on->images;
-    if (ogmct_crosses_slices(on->geometry))
+    if (!ogmct_is_circle(on->geometry))
         return 0;
     ogmct_surrogate *surrogate = ogmct_surrogate_create(on->cost, on->box, on->error);
     on->has_failed = !surrogate;

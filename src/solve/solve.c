@@ -159,9 +159,9 @@ static bool minimize(ogmct_context *context, ogmct_problem *problem,
     aids held = {0};
     ogmct_cost_enter_device(problem->cost, problem->image);
     bool is_done = !method->is_fast ? run_method(context, problem, method, plan, &held, outcome)
-                   : ogmct_crosses_slices(&problem->geometry)
-                       ? run_in_subsets(context, problem, plan, &held, outcome)
-                       : run_in_rounds(context, problem, plan, &held, outcome);
+                   : ogmct_is_circle(&problem->geometry)
+                       ? run_in_rounds(context, problem, plan, &held, outcome)
+                       : run_in_subsets(context, problem, plan, &held, outcome);
     ogmct_surrogate_destroy(held.surrogate);
     ogmct_subsets_destroy(held.subsets);
     ogmct_diagonal_release(&held.diagonal);
@@ -215,10 +215,10 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
 }
 
 /* Subsets have x and its past, and the other methods x and y. */
-size_t ogmct_saved_images(const ogmct_listed_method *method, bool crosses_slices)
+size_t ogmct_saved_images(const ogmct_listed_method *method, bool is_circle)
 {
     const ogmct_plan *plan = &method->plan;
-    if (method->is_fast && !crosses_slices)
+    if (method->is_fast && is_circle)
         return OGMCT_ROUNDS_SAVED_ARRAYS;
     return 2 + ogmct_extra_arrays(plan->method, plan->iterations) +
            (plan->restart == OGMCT_RESTART_GRADIENT);
@@ -229,10 +229,10 @@ size_t ogmct_saved_images(const ogmct_listed_method *method, bool crosses_slices
 size_t ogmct_held_images(const ogmct_listed_method *method)
 {
     static const size_t preconditioner[] = {[OGMCT_DIAGONAL_STEPS] = 2, [OGMCT_FFT_STEPS] = 3};
-    size_t own = method->is_fast ? FAST_IMAGES
-                                 : ogmct_saved_images(method, false) + 1 +
-                                       (size_t)(method->plan.tolerance > 0) +
-                                       preconditioner[method->preconditioning];
+    size_t own = method->is_fast
+                     ? FAST_IMAGES
+                     : ogmct_saved_images(method, true) + 1 + (size_t)(method->plan.tolerance > 0) +
+                           preconditioner[method->preconditioning];
     return own + (!method->is_last && !method->is_direct);
 }
 
@@ -242,9 +242,9 @@ double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *ge
     for (const ogmct_listed_method *method = list->methods; method < list->methods + list->count;
          method++) {
         images = ogmct_max(images, (double)ogmct_held_images(method));
-        bool crosses = ogmct_crosses_slices(geometry);
         if (method->is_fast)
-            fast = crosses ? ogmct_subsets_bytes(geometry) : ogmct_surrogate_bytes(geometry);
+            fast = ogmct_is_circle(geometry) ? ogmct_surrogate_bytes(geometry)
+                                             : ogmct_subsets_bytes(geometry);
         if (!method->is_fast)
             mixed = ogmct_data_bytes(geometry);
         if (method->preconditioning == OGMCT_FFT_STEPS)

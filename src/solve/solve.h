@@ -20,7 +20,7 @@ bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem);
 
 /* How many images a method holds at once, the FBP included, and how many of them are its state. */
 size_t ogmct_held_images(const ogmct_listed_method *method);
-size_t ogmct_saved_images(const ogmct_listed_method *method, bool crosses_slices);
+size_t ogmct_saved_images(const ogmct_listed_method *method, bool is_circle);
 
 /* The most memory that the methods take, those images included. */
 double ogmct_solve_bytes(const ogmct_method_list *list, const ogmct_geometry *geometry);

@@ -78,7 +78,7 @@ static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, t
 
 static double fast_iteration_seconds(const ogmct_geometry *geometry, timing one)
 {
-    if (!ogmct_crosses_slices(geometry))
+    if (ogmct_is_circle(geometry))
         return (double)ogmct_rounds_for(geometry) * (one.pass + STEPS_IN_A_ROUND * one.step);
     double subsets = (double)ogmct_subset_count(geometry);
     return one.pass + ceil(OGMCT_SVRG_LEAST_STEPS / subsets) * (one.pass + subsets * 3 * one.step);
