@@ -206,6 +206,7 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
     allow_for_filtering(found, &scales);
     if (!ogmct_is_circle(&found->grid.kept))
         ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, &scales);
+    found->noise = scales.noise;
     found->noise_cost =
         scales.noise * scales.noise / 2 * good_part(&found->sample) * rays_in_use(&found->grid);
     const ogmct_calibration_options *options = found->options;

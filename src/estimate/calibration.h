@@ -19,6 +19,7 @@ typedef struct {
     ogmct_survey survey;
     ogmct_penalty penalty; /* with a sweep's first β */
     double weight;         /* of a typical ray */
+    double noise;          /* the deviation of √w × a ray's noise */
     double noise_cost;     /* the data term that noise alone would leave in the whole scan */
     double rings;          /* the root mean square of the offsets taken from the sample */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */

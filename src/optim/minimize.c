@@ -30,7 +30,8 @@ bool ogmct_should_stop(const ogmct_plan *plan, const ogmct_progress *now, bool i
     shown.distance = stopping ? ogmct_distance_left(stopping) : now->distance;
     if (!is_restored && plan->observe && !plan->observe(plan->context, &shown))
         outcome->stop = OGMCT_STOP_CANCELLED;
-    else if (stopping && ogmct_has_settled(stopping, now->moved, now->norm))
+    else if (stopping && (ogmct_has_settled(stopping, now->moved, now->norm) ||
+                          ogmct_has_cost_settled(stopping, now->cost)))
         outcome->stop = OGMCT_STOP_TOLERANCE;
     return outcome->stop != OGMCT_STOP_ITERATIONS || now->iteration == plan->iterations;
 }

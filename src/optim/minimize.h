@@ -38,6 +38,9 @@ typedef struct {
     /* Optional, with `context`. Puts back a state that `observe` was shown under the same plan. The
      * method then goes on from after that call, to the same bits as if it had never stopped. */
     bool (*restore)(void *context, const ogmct_state *state, ogmct_error *error);
+    /* Optional, for either form of `fast` under a tolerance. It also stops once the cost seems to
+     * be within this of its least. */
+    double negligible_gap;
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;

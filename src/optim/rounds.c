@@ -180,7 +180,8 @@ static void iterate(runner *at)
         at->now.moved = take_round(at);
         at->now.norm = norm_of(at, at->line.x);
         at->state.has_settled =
-            ogmct_have_rounds_settled(&at->stopping, at->now.moved, at->now.norm, at->f->creeps);
+            ogmct_have_rounds_settled(&at->stopping, at->now.moved, at->now.norm, at->f->creeps) ||
+            ogmct_has_cost_settled(&at->stopping, at->now.cost);
     }
     double distance = ogmct_distance_left_of_rounds(&at->stopping, at->f->creeps);
     at->now.distance = isnan(distance) ? at->now.moved : distance;
@@ -196,6 +197,7 @@ static void evaluate_start(runner *at)
     at->now.gradient_norm = norm_of(at, at->line.whole_gradient);
     at->now.norm = norm_of(at, at->line.x);
     ogmct_have_rounds_settled(&at->stopping, 0, at->now.norm, at->f->creeps);
+    ogmct_has_cost_settled(&at->stopping, at->now.cost);
 }
 
 static bool begin(runner *at, const ogmct_plan *plan, ogmct_error *error)
@@ -236,7 +238,11 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
                               steps->allocate(steps, size, sizeof *x, error),
                               steps->allocate(steps, size, sizeof *x, error),
                               steps->allocate(steps, size, sizeof(ogmct_history), error)};
-    runner at = {objective, steps, line, {.reach = 1}, .stopping = {plan->tolerance, 1}};
+    runner at = {objective,
+                 steps,
+                 line,
+                 {.reach = 1},
+                 .stopping = {plan->tolerance, 1, objective->creeps ? 0 : plan->negligible_gap}};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
                            OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.state),

@@ -16,6 +16,10 @@ enum { HISTORY = OGMCT_PATH_HISTORY };
 #define DISTANCE_PER_PATH 0.7
 /* The first rounds may shrink faster than this, but those to come will not. */
 #define QUICKEST_SHRINKING 0.6
+/* However its falls have shrunk of late, after n of them the cost's gap is taken to shrink no
+ * faster than 1 / n to this power. The first few say little. */
+#define QUICKEST_POWER 2.5
+enum { LEAST_FALLS = 3 };
 
 static double stretches_left(double latest, double earlier, size_t iterations)
 {
@@ -88,6 +92,22 @@ bool ogmct_have_rounds_settled(ogmct_stopping_rule *stopping, double moved, doub
         return false;
     record(stopping, moved);
     return ogmct_distance_left_of_rounds(stopping, creeps) <= stopping->tolerance * norm;
+}
+
+/* A round that failed proves nothing, and one that fell short may be made up for by the next. */
+bool ogmct_has_cost_settled(ogmct_stopping_rule *stopping, double cost)
+{
+    size_t falls = stopping->costs;
+    double earlier = stopping->fall, fall = stopping->cost - cost;
+    if (falls > 0 && !(fall > 0))
+        return false;
+    stopping->costs++;
+    stopping->cost = cost;
+    stopping->fall = fall;
+    if (falls < LEAST_FALLS || stopping->count <= stopping->held_until)
+        return false;
+    double ratio = fmax(fall / earlier, 1 - QUICKEST_POWER / (double)falls);
+    return ratio * ratio * earlier < (1 - ratio) * stopping->negligible_gap;
 }
 
 void ogmct_stopping_rule_hold(ogmct_stopping_rule *stopping, size_t iterations)

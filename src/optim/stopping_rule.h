@@ -9,11 +9,14 @@
 
 enum { OGMCT_PATH_HISTORY = 4096 };
 
-/* The caller sets the first two, and the rest start at 0. */
+/* The caller sets the first three, and the rest start at 0. */
 typedef struct {
-    double tolerance;     /* relative to the point's norm; 0 never settles */
-    size_t least_stretch; /* in iterations */
+    double tolerance;      /* relative to the point's norm; 0 never settles */
+    size_t least_stretch;  /* in iterations */
+    double negligible_gap; /* of the cost above its least; 0 goes by the tolerance alone */
     size_t count, held_until;
+    size_t costs;
+    double cost, fall;                /* the latest */
     double paths[OGMCT_PATH_HISTORY]; /* the length of the path up to each recent iteration */
 } ogmct_stopping_rule;
 
@@ -25,6 +28,10 @@ bool ogmct_has_settled(ogmct_stopping_rule *stopping, double moved, double norm)
  * creep, it trusts none. */
 bool ogmct_have_rounds_settled(ogmct_stopping_rule *stopping, double moved, double norm,
                                bool creeps);
+
+/* To be called at the start, and then after every iteration or round. It adds up the falls of the
+ * cost that are still to come, as a geometric series. */
+bool ogmct_has_cost_settled(ogmct_stopping_rule *stopping, double cost);
 
 /* The distance to the minimiser by which each of those went last; NaN while there is no telling. */
 double ogmct_distance_left(const ogmct_stopping_rule *stopping);

@@ -175,7 +175,7 @@ bool ogmct_minimize_svrg(const ogmct_objective *objective, const ogmct_plan *pla
                  .scale = 1,
                  .theta = 1,
                  .has_advanced = true,
-                 .stopping = {plan->tolerance, 1}};
+                 .stopping = {plan->tolerance, 1, plan->negligible_gap}};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
                            OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.random),

@@ -287,9 +287,11 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                               .is_list = true, .help = "The methods to run, in order."},
     [OGMCT_SOLVER_ITERATIONS] = {"solver.iterations", OGMCT_INTEGER, "100", .most = 1e9,
                                  .help = "The most iterations of each method."},
-    [OGMCT_SOLVER_TOLERANCE] = {"solver.tolerance", OGMCT_NUMBER, "auto", "auto", 0, 1,
-                                .help = "Stops at about this relative distance from the minimiser; "
-                                        "0 runs all iterations. auto is 0.001 for fast, else 0."},
+    [OGMCT_SOLVER_TOLERANCE] =
+        {"solver.tolerance", OGMCT_NUMBER, "auto", "auto", 0, 1,
+         .help = "Stops at about this relative distance from the minimiser; "
+                 "0 runs all iterations. auto is 0.001 for fast, which also stops "
+                 "once what is left is small beside the noise; and else 0."},
     [OGMCT_SOLVER_RESTART] = {"solver.restart", OGMCT_WORD, "none", "none|function|gradient",
                               .help = "When FGM, OGM, fista and pogm drop their momentum: once the "
                                       "cost rises, or once they step against the gradient."},

@@ -76,9 +76,12 @@ static ogmct_listed_method plan_method(const ogmct_solver_options *options, size
     const ogmct_method *method = ogmct_method_find(options->names[index].text);
     bool is_fast = strcmp(options->names[index].text, "fast") == 0,
          has_momentum = method && method->has_momentum;
-    ogmct_listed_method listed = {options->names[index], is_fast, !method && !is_fast,
+    ogmct_listed_method listed = {options->names[index],
+                                  is_fast,
+                                  !method && !is_fast,
                                   .preconditioning =
                                       has_momentum ? options->preconditioning : OGMCT_PLAIN_STEPS,
+                                  .stops_at_noise = is_fast && isnan(options->tolerance),
                                   .is_last = index + 1 == options->count};
     if (!listed.is_direct)
         listed.plan = (ogmct_plan){.method = method,

@@ -37,7 +37,8 @@ typedef struct {
     bool is_fast, is_direct;
     ogmct_plan plan; /* those two have no method in it */
     ogmct_preconditioning preconditioning;
-    bool is_last; /* so that it may spoil the FBP */
+    bool stops_at_noise; /* as well as at its tolerance */
+    bool is_last;        /* so that it may spoil the FBP */
 } ogmct_listed_method;
 
 /* A method with one β. A sweep has several for each method. */

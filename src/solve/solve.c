@@ -1,6 +1,7 @@
 #include "solve/solve.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "model/circulant.h"
 #include "model/diagonal.h"
 #include "model/surrogate.h"
@@ -13,6 +14,9 @@
 #include <stdlib.h>
 
 #define LIPSCHITZ_GAP 0.009
+/* Noise of variance σ² moves an unpenalised image by a cost of σ²/2 for each of its unknowns, or
+ * each ray if those are fewer. This part of that is left: a move of about 6% as far. */
+#define NEGLIGIBLE_PART 4e-3
 enum { MOST_POWER_ITERATIONS = 500, FAST_IMAGES = 6 };
 
 typedef struct {
@@ -195,12 +199,24 @@ static bool restore(ogmct_problem *problem, const ogmct_plan *plan, const ogmct_
                                   problem->image, error);
 }
 
+/* A team has one cost, and a slab in turn its share. */
+static double negligible_gap(const ogmct_context *context, const ogmct_problem *problem)
+{
+    const ogmct_calibration *calibration = problem->calibration;
+    const ogmct_geometry *solved = &calibration->grid.solved;
+    double voxels = (double)ogmct_image_size(context->team ? solved : &problem->geometry),
+           whole = (double)ogmct_image_size(solved);
+    return NEGLIGIBLE_PART * ogmct_min(calibration->noise * calibration->noise / 2 * voxels,
+                                       calibration->noise_cost * voxels / whole);
+}
+
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
                          ogmct_plan plan, ogmct_outcome *outcome)
 {
     problem->terms.penalty.beta =
         isnan(solve->beta) ? problem->calibration->penalty.beta : solve->beta;
     plan.parameters.box.is_free = problem->is_free;
+    plan.negligible_gap = solve->method->stops_at_noise ? negligible_gap(context, problem) : 0;
     /* The gradient at the start. */
     problem->passes++;
     bool is_fast = solve->method->is_fast,
