@@ -1,6 +1,7 @@
 """The declarations of ogmct.h. ctypes releases the GIL for the length of every call."""
 
 import ctypes
+import os
 from ctypes import POINTER, c_char_p, c_double, c_float, c_int, c_size_t, c_void_p
 from pathlib import Path
 
@@ -38,7 +39,20 @@ Observer = ctypes.CFUNCTYPE(c_int, c_void_p, POINTER(Event))
 Function = ctypes.CFUNCTYPE(c_double, c_void_p, POINTER(c_float), POINTER(c_float))
 Shape = c_size_t * 3
 
-library = ctypes.CDLL(str(Path(__file__).parent / "_native" / "lib" / "libogmct.so"))
+
+def load() -> ctypes.CDLL:
+    """With the short spin at barriers that the program has, unless the user chose one."""
+    is_chosen = "GOMP_SPINCOUNT" in os.environ or "OMP_WAIT_POLICY" in os.environ
+    if not is_chosen:
+        os.environ["GOMP_SPINCOUNT"] = "500"
+    try:
+        return ctypes.CDLL(str(Path(__file__).parent / "_native" / "lib" / "libogmct.so"))
+    finally:
+        if not is_chosen:
+            del os.environ["GOMP_SPINCOUNT"]
+
+
+library = load()
 
 
 def declare(name: str, result: type | None, *arguments: type) -> None:
