@@ -22,9 +22,10 @@ static bool check_projector(const ogmct_calibration_options *options,
     ogmct_beam beam = geometry->beam;
     if (options->is_fourier != OGMCT_YES)
         return true;
-    if (beam != OGMCT_PARALLEL)
+    if (ogmct_is_cone(beam))
         return ogmct_reject_setting(
-            error, "solver.projector = fourier is for parallel beam, but geometry.type is %s",
+            error,
+            "solver.projector = fourier is for parallel and fan beams, but geometry.type is %s",
             ogmct_beam_name(beam));
     if (!ogmct_is_circle(geometry))
         return ogmct_reject_setting(error, "solver.projector = fourier is for a circular orbit");
@@ -66,8 +67,7 @@ ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibrati
 {
     const ogmct_calibration_options *options = calibration->options;
     bool is_fourier = options->is_fourier == OGMCT_AUTO
-                          ? !options->needs_direct && ogmct_is_circle(&calibration->grid.kept) &&
-                                ogmct_suits_fourier(&calibration->grid.kept)
+                          ? !options->needs_direct && ogmct_suits_fourier(&calibration->grid.kept)
                           : options->is_fourier == OGMCT_YES;
     return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
 }

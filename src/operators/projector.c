@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/pose.h"
 #include "operators/device/scan.h"
+#include "operators/fourier/fan.h"
 #include "operators/fourier/fourier.h"
 #include "operators/oblique/oblique.h"
 #include "operators/upright/upright.h"
@@ -20,7 +21,8 @@ struct ogmct_projector {
 static const ogmct_operator *table_for(const ogmct_geometry *geometry, ogmct_projector_kind kind)
 {
     if (kind == OGMCT_FOURIER)
-        return &ogmct_fourier_operator;
+        return geometry->beam == OGMCT_PARALLEL ? &ogmct_fourier_operator
+                                                : &ogmct_fourier_fan_operator;
     if (kind == OGMCT_ON_DEVICE)
         return ogmct_is_upright(geometry) ? &ogmct_device_upright_operator
                                           : &ogmct_device_oblique_operator;

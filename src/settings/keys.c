@@ -298,10 +298,10 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_SOLVER_PRECONDITIONER] = {"solver.preconditioner", OGMCT_WORD, "none",
                                      "none|diagonal|fft",
                                      .help = "For the same methods. fft cannot go with bounds."},
-    [OGMCT_SOLVER_PROJECTOR] = {"solver.projector", OGMCT_WORD, "auto", "direct|fourier|auto",
-                                .help =
-                                    "How A is applied. fourier is far faster on a large parallel "
-                                    "scan, and serves fast and fbp alone; auto takes it there."},
+    [OGMCT_SOLVER_PROJECTOR] =
+        {"solver.projector", OGMCT_WORD, "auto", "direct|fourier|auto",
+         .help = "How A is applied. fourier is far faster on a large parallel or fan "
+                 "scan, and serves fast and fbp alone; auto takes it there."},
     [OGMCT_SOLVER_DEVICE] =
         {"solver.device", OGMCT_NUMBERED, "auto", "auto|cpu|cuda|opencl",
          .help = "What the methods run on; N counts a driver's devices from 0. auto takes a GPU if "

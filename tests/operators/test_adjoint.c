@@ -3,14 +3,15 @@
 
 #include <string.h>
 
-enum { FAMILIES = 5, SCANS = 72 * FAMILIES, SUBSETS = 3 };
+enum { FAMILIES = 6, SCANS = 72 * FAMILIES, SUBSETS = 3 };
 
-/* Single slices, stacks, cones and other orbits; and parallel scans for the Fourier projector. */
+/* Single slices, stacks, cones and other orbits; and parallel scans and fans for the Fourier
+ * projector. */
 static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
 {
     uint64_t own = seed / FAMILIES;
     bool is_large = own % 7 == 0;
-    *kind = seed % FAMILIES == 4 ? OGMCT_FOURIER : OGMCT_DIRECT;
+    *kind = seed % FAMILIES >= 4 ? OGMCT_FOURIER : OGMCT_DIRECT;
     switch (seed % FAMILIES) {
     case 0:
         return random_scan(own, is_large ? 330 : 90);
@@ -20,6 +21,8 @@ static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
         return random_cone(own, is_large ? 40 : 20);
     case 3:
         return random_orbit(100 + own, 80);
+    case 5:
+        return own % 2 ? random_scan(own, is_large ? 200 : 60) : random_stack(own, 30);
     default: {
         ogmct_geometry scan =
             own % 2 ? random_scan(3 * own, is_large ? 330 : 90) : random_stack(3 * own, 30);

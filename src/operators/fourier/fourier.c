@@ -19,6 +19,10 @@ enum {
 /* For the automatic choice. The ratio is that of a pixel to a column, either way. */
 enum { LEAST_SIZE = 384, LEAST_VIEWS = 48 };
 #define WIDEST_RATIO 2.01
+/* A fan costs as much with few views as with many. Its rays must not widen much across the image,
+ * so the source is at least so many images away. */
+enum { LEAST_VIEWS_OF_A_FAN = 600 };
+#define NEAREST_SOURCE 1.5
 
 /* A line of the grid has one frequency along x. It holds first a value for each image row, and then
  * their transform. */
@@ -48,9 +52,15 @@ typedef struct {
 
 bool ogmct_suits_fourier(const ogmct_geometry *geometry)
 {
-    double ratio = geometry->pixel / geometry->pitch;
-    return geometry->beam == OGMCT_PARALLEL && geometry->size >= LEAST_SIZE &&
-           geometry->views >= LEAST_VIEWS && ratio >= 1 / WIDEST_RATIO && ratio <= WIDEST_RATIO;
+    double ratio = geometry->pixel * ogmct_magnification(geometry) / geometry->pitch;
+    if (ogmct_crosses_slices(geometry) || geometry->size < LEAST_SIZE || ratio < 1 / WIDEST_RATIO ||
+        ratio > WIDEST_RATIO)
+        return false;
+    return geometry->beam == OGMCT_PARALLEL
+               ? geometry->views >= LEAST_VIEWS
+               : geometry->views >= LEAST_VIEWS_OF_A_FAN &&
+                     geometry->source_origin >=
+                         NEAREST_SOURCE * (double)geometry->size * geometry->pixel;
 }
 
 static ogmct_fourier lay_out(const ogmct_geometry *geometry)
