@@ -20,9 +20,10 @@
 #define SHARPENING 0.25
 /* Removing rings leaves about this much of their even part, and none of the odd. */
 #define RINGS_LEFT 0.4
-/* In variances of the noise: where a wall's shadow begins to count, and where the two sides'
- * agreement grows no more in proportion. */
+/* In variances of the noise: where a wall's shadow begins to count, or a wire's, and where the two
+ * sides' agreement grows no more in proportion. */
 #define FAINT_WALL 2
+#define FAINT_WIRE 10
 #define AMPLE_AGREEMENT 8
 
 /* Columns to each side over which power is measured. */
@@ -177,16 +178,16 @@ static double power_near(const double *values, size_t columns, size_t column)
 
 /* A lone wall is too narrow for the test of symmetry. Its evidence is all of its shadow, kept or
  * lost, on both sides of the axis. What is lost of it then has only to exceed what rings left.
- * At the axis the two sides are one, and the probes for spots serve. */
+ * At the axis the two sides are one, so a wire must be clearer. */
 static double gain_of_wall(const circle_search *work, size_t column, double left)
 {
     size_t columns = work->geometry->columns;
     double noise = ogmct_max(left * left, work->variances[column]),
            shadow = ogmct_min(power_near(work->detail, columns, column),
                               power_near(work->detail, columns, mirror_of(work, column)));
-    if (fabs((double)column - work->geometry->center) < 2 * NEAR)
-        return 0;
-    return ogmct_clamp(shadow / (FAINT_WALL * noise) - 1, 0, 1) *
+    double least =
+        fabs((double)column - work->geometry->center) < 2 * NEAR ? FAINT_WIRE : FAINT_WALL;
+    return ogmct_clamp(shadow / (least * noise) - 1, 0, 1) *
            ogmct_max(1 - noise / power_near(work->lost, columns, column), 0);
 }
 

@@ -18,7 +18,7 @@
  * a region is not biased; and that part of what is smoother than the second. */
 #define COARSE_BLUR 4.0
 #define FINE_BLUR 0.7
-#define FINE_PART 0.15F
+#define FINE_PART 0.1F
 
 /* The smaller come first, so that a strong spot is not drawn out into lines. */
 static const ogmct_probe probes[] = {{0.6, 1},

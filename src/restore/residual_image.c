@@ -4,12 +4,15 @@
 #include "base/numeric.h"
 
 #include <omp.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Pixels between a slice and its periodic copy. */
 enum { PADDING = 16 };
 /* A view shows a crack that lies within one of so many sectors of half a turn. */
 enum { SECTORS = 16 };
+/* AᵀW1 is smooth, so where a pass is dear it is taken from about so many views. */
+enum { AMPLE_VIEWS = 64 };
 
 /* Where views are missing, the others weigh that much more. Without this factor, a crack that they
  * see would come back too strong. */
@@ -31,6 +34,41 @@ static size_t padded(const ogmct_geometry *geometry)
     return ogmct_fastest_fft_length(geometry->size + PADDING);
 }
 
+static size_t thinning_of(const ogmct_geometry *geometry)
+{
+    return ogmct_is_cone(geometry->beam) && ogmct_is_circle(geometry)
+               ? ogmct_pieces(geometry->views, AMPLE_VIEWS)
+               : 1;
+}
+
+/* Overwrites the image with about AᵀW1. */
+static bool sum_weights(const ogmct_terms *terms, float *image, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
+    if (thinning_of(geometry) == 1) {
+        ogmct_back_project(terms->projector, terms->weights, image);
+        return true;
+    }
+    ogmct_projector *thinned = ogmct_projector_create_on(
+        geometry, *ogmct_projector_processor(terms->projector), thinning_of(geometry), error);
+    const ogmct_view_subsets *subsets = thinned ? ogmct_projector_subsets(thinned) : NULL;
+    size_t views = subsets ? ogmct_subset_size(subsets, 0) : 0, columns = geometry->columns;
+    float *weights = ogmct_allocate(geometry->rows * views, columns * sizeof *weights, error),
+          share = (float)geometry->views / (float)views;
+    bool is_ready = subsets && weights;
+#pragma omp parallel for schedule(static)
+    for (size_t line = 0; line < (is_ready ? geometry->rows * views : 0); line++) {
+        size_t from = line / views * geometry->views + subsets->views[line % views];
+        for (size_t c = 0; c < columns; c++)
+            weights[line * columns + c] = share * terms->weights[from * columns + c];
+    }
+    if (is_ready)
+        ogmct_back_project_subset(thinned, 0, weights, image);
+    ogmct_projector_destroy(thinned);
+    free(weights);
+    return is_ready;
+}
+
 /* AᵀWA multiplies a wave of f cycles in a pixel by about pixel × AᵀW1 / (π f). */
 bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, float *room,
                        ogmct_error *error)
@@ -40,7 +78,8 @@ bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, float *ro
     *imager = (ogmct_imager){terms, geometry, room, ogmct_fft_create(length, length, error)};
     float factor =
         (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel / pow((double)length, 3));
-    ogmct_back_project(terms->projector, terms->weights, room);
+    if (!sum_weights(terms, room, error))
+        return false;
 #pragma omp parallel for schedule(static)
     for (size_t j = 0; j < ogmct_image_size(geometry); j++)
         room[j] =
@@ -55,8 +94,12 @@ void ogmct_imager_release(ogmct_imager *imager)
 
 double ogmct_imager_bytes(const ogmct_geometry *geometry)
 {
-    return sizeof(float) * pow((double)padded(geometry) + 1, 2) *
-           ogmct_min(omp_get_max_threads(), (double)ogmct_slice_count(geometry));
+    size_t thinning = thinning_of(geometry);
+    return (thinning > 1 ? ogmct_projector_bytes(geometry, OGMCT_DIRECT, thinning) +
+                               ogmct_data_bytes(geometry) / (double)thinning
+                         : 0) +
+           sizeof(float) * pow((double)padded(geometry) + 1, 2) *
+               ogmct_min(omp_get_max_threads(), (double)ogmct_slice_count(geometry));
 }
 
 OGMCT_CLONED static void apply_ramp(size_t length, float *spectrum)
