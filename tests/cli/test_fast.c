@@ -1,3 +1,4 @@
+#include "base/sum.h"
 #include "support/program.h"
 
 static double distance_to_long_run(const char *path)
@@ -146,15 +147,48 @@ TEST(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good)
     assert_null(strstr(ogmct("run small.ini --set solver.methods=fast").err, "fourier"));
 }
 
+TEST(a_large_fan_takes_the_fourier_projector_and_its_image_is_as_good)
+{
+    const char *run = "run shepp-logan --set solver.methods=fast --set output.report=no --set "
+                      "image.size=384 --set geometry.columns=440 --set geometry.views=600 --set "
+                      "geometry.type=fan --set geometry.angle_range=360 --set "
+                      "geometry.source_origin=600 --set geometry.source_detector=600";
+    assert_contains(ogmct("%s --out out", run).err, "fourier projector");
+    assert_null(strstr(ogmct("%s --set solver.projector=direct --out direct", run).err, "fourier"));
+    assert_at_most(read_json_number("out/summary.json", "methods.fast.error"),
+                   1.03 * read_json_number("direct/summary.json", "methods.fast.error"));
+}
+
+#define CONE                                                                                       \
+    "run cone --set output.report=no --set solver.methods=fast --set image.size=48 --set "         \
+    "image.slices=48 --set geometry.columns=56 --set geometry.rows=56 --set geometry.views=72 "    \
+    "--set image.min=none --set penalty.restore=no --set phantom.photons=2000"
+
+/* The noise is what another seed changes. */
+TEST(by_default_a_cone_stops_once_what_is_left_is_small_beside_its_noise)
+{
+    ogmct(CONE " --out early");
+    ogmct("run early/config.ini --set solver.tolerance=2e-4 --out late");
+    ogmct("run early/config.ini --set phantom.seed=7 --out other");
+    array early = read_array("early/fast.tif");
+    assert_at_most(
+        ogmct_distance(early.count, early.values, read_array("late/fast.tif").values),
+        0.3 * ogmct_distance(early.count, early.values, read_array("other/fast.tif").values) /
+            sqrt(2));
+    ogmct("run early/config.ini --set solver.tolerance=1e-3 --out given");
+    assert_between(read_json_number("given/summary.json", "methods.fast.passes"),
+                   1.3 * read_json_number("early/summary.json", "methods.fast.passes"), INFINITY);
+}
+
 TEST(the_fourier_projector_is_refused_where_it_cannot_serve)
 {
     write_small_config();
     assert_refused("set it to direct or auto for ogm1",
                    "run small.ini --set solver.projector=fourier");
-    assert_refused(
-        "is for parallel beam, but geometry.type is fan",
-        "run small.ini --set solver.projector=fourier --set solver.methods=fast --set "
-        "geometry.type=fan --set geometry.source_origin=100 --set geometry.source_detector=200");
+    assert_refused("is for parallel and fan beams, but geometry.type is cone",
+                   "run small.ini --set solver.projector=fourier --set solver.methods=fast --set "
+                   "geometry.type=cone --set geometry.rows=4 --set geometry.source_origin=100 "
+                   "--set geometry.source_detector=200");
 }
 
 int main(void)
@@ -163,6 +197,8 @@ int main(void)
         CASE(the_default_method_stops_near_ogm1s_minimiser),
         CASE(the_default_prior_stops_near_its_minimiser_from_a_noisy_start),
         CASE(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good),
+        CASE(a_large_fan_takes_the_fourier_projector_and_its_image_is_as_good),
+        CASE(by_default_a_cone_stops_once_what_is_left_is_small_beside_its_noise),
         CASE(the_fourier_projector_is_refused_where_it_cannot_serve),
         CASE(restart_ends_the_swinging_on_an_easy_problem),
         CASE(preconditioners_speed_up_a_hard_problem),

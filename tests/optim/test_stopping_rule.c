@@ -47,10 +47,31 @@ TEST(one_short_round_after_long_ones_does_not_settle)
                          i + 1 == OGMCT_COUNT(moves));
 }
 
+/* The gap that is left when a cost of 5 + gap(n) has settled. */
+static double settled_gap(double rate, double power)
+{
+    ogmct_stopping_rule stopping = {1e-9, 1, .negligible_gap = 1e-4};
+    for (int n = 0;; n++) {
+        double gap = pow(rate, n) / pow(n + 1, power);
+        ogmct_have_rounds_settled(&stopping, 1, 1, false);
+        if (ogmct_has_cost_settled(&stopping, 5 + gap))
+            return gap;
+        assert_false(ogmct_has_cost_settled(&stopping, 5 + gap)); /* a round that failed */
+    }
+}
+
+TEST(the_cost_settles_near_the_negligible_gap_however_it_falls)
+{
+    const double laws[][2] = {{0.2, 0}, {0.6, 0}, {0.95, 0}, {1, 2}, {1, 3}};
+    for (size_t i = 0; i < OGMCT_COUNT(laws); i++)
+        assert_between(settled_gap(laws[i][0], laws[i][1]), 2e-6, 2e-4);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(the_distance_is_near_the_tolerance_at_any_rate),
                      CASE(a_swinging_point_is_not_kept_far_longer_than_it_needs),
+                     CASE(the_cost_settles_near_the_negligible_gap_however_it_falls),
                      CASE(nothing_settles_while_it_is_held),
                      CASE(one_short_round_after_long_ones_does_not_settle));
 }
