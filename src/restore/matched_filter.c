@@ -18,14 +18,13 @@
  * a region is not biased; and that part of what is smoother than the second. */
 #define COARSE_BLUR 4.0
 #define FINE_BLUR 0.7
-#define FINE_PART 0.1F
+#define FINE_PART 0.05F
 
 /* The smaller come first, so that a strong spot is not drawn out into lines. */
 static const ogmct_probe probes[] = {{0.6, 1},
                                      {1.1, 1},
                                      {2, 1},
                                      {3.5, 1},
-
                                      {0.6, 7},
                                      {0.6, 18},
                                      {1.3, 18},
@@ -171,11 +170,18 @@ static void search_tile(tile *own)
         transpose(own);
 }
 
+/* The penalty flattens only steps below the noise. Beside higher ones, the residual is the misfit
+ * of pixels or of starved rays, which a blur would spread. */
 static void give_rest(const tile *own)
 {
-    float *lost = own->planes[LOST], *coarse = own->planes[SUMS], *fine = own->planes[COVER];
-    ogmct_blur_tile(own->side, COARSE_BLUR, lost, coarse);
-    ogmct_blur_tile(own->side, FINE_BLUR, lost, fine);
+    float *lost = own->planes[LOST], *coarse = own->planes[SUMS], *fine = own->planes[COVER],
+          *flattened = own->planes[DETAIL];
+    const float *edges = own->planes[EDGES], *scale = own->planes[SCALE];
+    for (size_t j = 0; j < area_of(own); j++)
+        flattened[j] =
+            edges[j] < scale[j] ? lost[j] * (1 - edges[j] / scale[j] * (edges[j] / scale[j])) : 0;
+    ogmct_blur_tile(own->side, COARSE_BLUR, flattened, coarse);
+    ogmct_blur_tile(own->side, FINE_BLUR, flattened, fine);
     for (size_t j = 0; j < area_of(own); j++)
         lost[j] -= coarse[j] + FINE_PART * (fine[j] - coarse[j]);
 }
