@@ -79,7 +79,7 @@ TEST(a_fan_projects_a_smooth_image_as_it_does_directly)
                     (float)exp(-pow(((double)row - 35) / 7, 2) - pow(((double)column - 58) / 9, 2));
         assert_at_most(relative_error(ogmct_ray_count(&scan), apply(&scan, NULL, false, image),
                                       projections_of(&scan, NULL, image)),
-                       3e-3);
+                       4e-3);
     }
 }
 

@@ -14,6 +14,9 @@ enum { TAPS = 8, TAPS_BEFORE = TAPS / 2 - 1, PHASES = 512 };
 enum { STRIP = 16 };
 /* In half a turn, for each pixel across the field. The finest waves at its rim would need π / 2. */
 #define VIEWS_PER_PIXEL 1.25
+/* Of a parallel column, over the fan's. Interpolation blurs, and an image would overshoot at its
+ * edges to make up for that. */
+#define COLUMN_WIDTH 0.8
 
 typedef struct {
     const ogmct_geometry *fan;
@@ -31,16 +34,16 @@ typedef struct {
 static ogmct_geometry parallel_to(const ogmct_geometry *fan)
 {
     ogmct_geometry parallel = *fan;
-    double radius = ogmct_field_radius(fan),
+    double radius = ogmct_field_radius(fan), column = fan->pitch / ogmct_magnification(fan),
            seen = ogmct_min(radius, fan->is_masked ? (double)fan->size * fan->pixel / 2
                                                    : ogmct_corner_radius(fan));
     parallel.beam = OGMCT_PARALLEL;
     parallel.rows = 1;
-    parallel.pitch = fan->pitch / ogmct_magnification(fan);
+    parallel.pitch = COLUMN_WIDTH * column;
     parallel.columns = 2 * ((size_t)(radius / parallel.pitch) + TAPS);
     parallel.center = ((double)parallel.columns - 1) / 2;
-    parallel.views = (size_t)(VIEWS_PER_PIXEL * 2 * seen / ogmct_max(fan->pixel, parallel.pitch)) +
-                     2 * (size_t)TAPS;
+    parallel.views =
+        (size_t)(VIEWS_PER_PIXEL * 2 * seen / ogmct_max(fan->pixel, column)) + 2 * (size_t)TAPS;
     parallel.angles = NULL;
     return parallel;
 }
