@@ -19,7 +19,7 @@ enum { HISTORY = OGMCT_PATH_HISTORY };
 /* However its falls have shrunk of late, after n of them the cost's gap is taken to shrink no
  * faster than 1 / n to this power. The first few say little. */
 #define QUICKEST_POWER 2.5
-enum { LEAST_FALLS = 3 };
+enum { LEAST_FALLS = 4 };
 
 static double stretches_left(double latest, double earlier, size_t iterations)
 {
@@ -107,7 +107,10 @@ bool ogmct_has_cost_settled(ogmct_stopping_rule *stopping, double cost)
     if (falls < LEAST_FALLS || stopping->count <= stopping->held_until)
         return false;
     double ratio = fmax(fall / earlier, 1 - QUICKEST_POWER / (double)falls);
-    return ratio * ratio * earlier < (1 - ratio) * stopping->negligible_gap;
+    /* What is left after n falls has a curvature that goes as 1 / n². So the same distance is worth
+     * less and less of the cost. */
+    double slowness = pow((double)falls / LEAST_FALLS, 2);
+    return ratio * ratio * earlier * slowness < (1 - ratio) * stopping->negligible_gap;
 }
 
 void ogmct_stopping_rule_hold(ogmct_stopping_rule *stopping, size_t iterations)

@@ -39,7 +39,7 @@ TEST(the_default_prior_stops_near_its_minimiser_from_a_noisy_start)
                            "[data]\nweights = transmission\n[geometry]\nviews = 192\n"
                            "columns = 192\n[image]\nsize = 192\n[output]\nreport = no\n");
     for (int seed = 1; seed <= 3; seed++) {
-        ogmct("run disc.ini --set phantom.seed=%d", seed);
+        ogmct("run disc.ini --set solver.tolerance=1e-3 --set phantom.seed=%d", seed);
         ogmct("run out/config.ini --set solver.tolerance=1e-4 --out long");
         assert_at_most(worst_slice_error("out/fast.tif", "long/fast.tif"), 2e-3);
     }

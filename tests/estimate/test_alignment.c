@@ -167,10 +167,10 @@ TEST(a_sound_scan_is_left_as_it_is)
     }
 }
 
-static int stop_at_second_iteration(void *context, const ogmct_event *event)
+static int stop_at_first_iteration(void *context, const ogmct_event *event)
 {
     (void)context;
-    return event->method && event->iteration == 2;
+    return event->method && event->iteration == 1;
 }
 
 TEST(a_resumed_run_keeps_the_shifts_that_it_found)
@@ -182,7 +182,7 @@ TEST(a_resumed_run_keeps_the_shifts_that_it_found)
     ogmct_job *job = ogmct_job_create();
     ogmct_job_read_config(job, "scan.ini");
     ogmct_job_set(job, "geometry.center", "auto");
-    ogmct_job_observe(job, stop_at_second_iteration, NULL);
+    ogmct_job_observe(job, stop_at_first_iteration, NULL);
     assert_int_equal(ogmct_job_run(job), OGMCT_CANCELLED);
     ogmct_job_destroy(job);
     assert_null(

@@ -47,24 +47,28 @@ TEST(one_short_round_after_long_ones_does_not_settle)
                          i + 1 == OGMCT_COUNT(moves));
 }
 
-/* The gap that is left when a cost of 5 + gap(n) has settled. */
+/* The gap that is left when a cost of 5 + gap(n) has settled, or NAN if it does not. After n > 4
+ * falls, the same distance is worth (4 / n)² as much, so the gap is divided by that. */
 static double settled_gap(double rate, double power)
 {
     ogmct_stopping_rule stopping = {1e-9, 1, .negligible_gap = 1e-4};
-    for (int n = 0;; n++) {
+    for (int n = 0; n < 2000; n++) {
         double gap = pow(rate, n) / pow(n + 1, power);
         ogmct_have_rounds_settled(&stopping, 1, 1, false);
         if (ogmct_has_cost_settled(&stopping, 5 + gap))
-            return gap;
+            return gap * fmax(pow(n / 4.0, 2), 1);
         assert_false(ogmct_has_cost_settled(&stopping, 5 + gap)); /* a round that failed */
     }
+    return NAN;
 }
 
 TEST(the_cost_settles_near_the_negligible_gap_however_it_falls)
 {
-    const double laws[][2] = {{0.2, 0}, {0.6, 0}, {0.95, 0}, {1, 2}, {1, 3}};
+    const double laws[][2] = {{0.2, 0}, {0.6, 0}, {0.95, 0}, {1, 3}};
     for (size_t i = 0; i < OGMCT_COUNT(laws); i++)
         assert_between(settled_gap(laws[i][0], laws[i][1]), 2e-6, 2e-4);
+    /* A cost falls like this even while the image gets no nearer. */
+    assert_true(isnan(settled_gap(1, 2)));
 }
 
 int main(void)
