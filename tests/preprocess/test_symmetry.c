@@ -50,9 +50,9 @@ TEST(an_axis_off_the_detector_has_no_even_part)
 {
     const double centers[] = {-30, -1, 0, COLUMNS - 1, COLUMNS + 1, 1e9};
     for (size_t i = 0; i < OGMCT_COUNT(centers); i++) {
-        const double *even = parts_of(1, centers[i], 80, 5).even;
+        const float *gains = parts_of(1, centers[i], 80, 5).gains;
         for (size_t c = 0; c < COLUMNS; c++)
-            assert_true(even[c] == 0);
+            assert_true(gains[c] == 0);
     }
 }
 
