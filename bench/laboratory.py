@@ -34,7 +34,7 @@ def race_cone(out: Path, targets: Targets) -> None:
 
 def share_cores(out: Path, targets: Targets) -> None:
     def seconds(name: str) -> float:
-        config = ROOT / "configs" / "sparse-view.ini"
+        config = ROOT / "configs" / "shepp-logan.ini"
         words = command_line("run", config, out / name, {"solver.methods": "fast"})
         return timed(words, out / name).seconds
 
