@@ -44,43 +44,34 @@ TEST(the_kernels_agree)
     }
 }
 
+static double error_of_smooth_image(ogmct_beam beam, uint64_t seed, ogmct_random random)
+{
+    ogmct_geometry scan = plain_scan(beam, 90 + seed, uniform(&random, 0.5, 2), 37);
+    set_angles(&scan, 37, -400, 22.5);
+    scan.center += uniform(&random, -20, 20);
+    scan.is_masked = seed % 3 == 0;
+    float *image = new_floats(ogmct_pixel_count(&scan));
+    for (size_t row = 0; row < scan.size; row++)
+        for (size_t column = 0; column < scan.size; column++)
+            image[row * scan.size + column] =
+                (float)exp(-pow(((double)row - 35) / 7, 2) - pow(((double)column - 58) / 9, 2));
+    return relative_error(ogmct_ray_count(&scan), apply(&scan, NULL, false, image),
+                          projections_of(&scan, NULL, image));
+}
+
 TEST(a_smooth_image_projects_as_it_does_directly)
 {
-    for (uint64_t seed = 0; seed < 12; seed++) {
-        ogmct_random random = ogmct_random_stream(seed, 2);
-        ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 90 + seed, uniform(&random, 0.5, 2), 37);
-        set_angles(&scan, 37, -400, 22.5);
-        scan.center += uniform(&random, -20, 20);
-        scan.is_masked = seed % 3 == 0;
-        float *image = new_floats(ogmct_pixel_count(&scan));
-        for (size_t row = 0; row < scan.size; row++)
-            for (size_t column = 0; column < scan.size; column++)
-                image[row * scan.size + column] =
-                    (float)exp(-pow(((double)row - 35) / 7, 2) - pow(((double)column - 58) / 9, 2));
-        assert_at_most(relative_error(ogmct_ray_count(&scan), apply(&scan, NULL, false, image),
-                                      projections_of(&scan, NULL, image)),
+    for (uint64_t seed = 0; seed < 12; seed++)
+        assert_at_most(error_of_smooth_image(OGMCT_PARALLEL, seed, ogmct_random_stream(seed, 2)),
                        1e-3);
-    }
 }
 
 TEST(a_fan_projects_a_smooth_image_as_it_does_directly)
 {
-    for (uint64_t seed = 0; seed < 12; seed++) {
-        ogmct_random random = ogmct_random_stream(seed, 3);
-        ogmct_geometry scan = plain_scan(seed % 2 ? OGMCT_FAN : OGMCT_FAN_ARC, 90 + seed,
-                                         uniform(&random, 0.5, 2), 37);
-        set_angles(&scan, 37, -400, 22.5);
-        scan.center += uniform(&random, -20, 20);
-        scan.is_masked = seed % 3 == 0;
-        float *image = new_floats(ogmct_pixel_count(&scan));
-        for (size_t row = 0; row < scan.size; row++)
-            for (size_t column = 0; column < scan.size; column++)
-                image[row * scan.size + column] =
-                    (float)exp(-pow(((double)row - 35) / 7, 2) - pow(((double)column - 58) / 9, 2));
-        assert_at_most(relative_error(ogmct_ray_count(&scan), apply(&scan, NULL, false, image),
-                                      projections_of(&scan, NULL, image)),
+    for (uint64_t seed = 0; seed < 12; seed++)
+        assert_at_most(error_of_smooth_image(seed % 2 ? OGMCT_FAN : OGMCT_FAN_ARC, seed,
+                                             ogmct_random_stream(seed, 3)),
                        4e-3);
-    }
 }
 
 TEST(the_512_phantom_projects_to_its_line_integrals_and_back_by_fbp)
