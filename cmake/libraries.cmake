@@ -5,8 +5,9 @@ if(OGMCT_MPI)
   find_package(MPI REQUIRED COMPONENTS C)
 endif()
 
-set(modules fftw3f libtiff-4 libpng inih jansson hdf5 zlib)
-set(packages libfftw3-dev libtiff-dev libpng-dev libinih-dev libjansson-dev libhdf5-dev zlib1g-dev)
+set(modules fftw3f libtiff-4 libpng inih jansson hdf5 zlib libgsf-1 cfitsio)
+set(packages libfftw3-dev libtiff-dev libpng-dev libinih-dev libjansson-dev libhdf5-dev zlib1g-dev
+    libgsf-1-dev libcfitsio-dev)
 find_package(PkgConfig QUIET)
 set(missing_modules)
 set(missing_packages)

@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
 build_packages=(build-essential clang cmake pkg-config libfftw3-dev libtiff-dev libpng-dev libinih-dev
-    libcsv-dev libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev zlib1g-dev)
+    libcsv-dev libjansson-dev libcmocka-dev libdsdp-dev libhdf5-dev zlib1g-dev
+    libgsf-1-dev libcfitsio-dev)
 
 # shellcheck disable=SC2034
 test_packages=(libopenmpi-dev openmpi-bin procps file python3-venv pocl-opencl-icd oclgrind)
