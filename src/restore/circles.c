@@ -13,9 +13,7 @@
 
 /* Under this part of the data's own bend, a residual is what pixels miss of a strong edge. */
 #define LEAST_SHARE 0.12
-/* Columns. With less, the two sides would differ by where their samples fall. */
-#define LEAST_BLUR 0.7
-/* These undo that blur, and those of moving the views and moving them back. */
+/* These undo the even part's blur, and those of moving the views and moving them back. */
 #define EVEN_SHARPENING 0.3
 #define SHARPENING 0.25
 /* Removing rings leaves about this much of their even part, and none of the odd. */
@@ -198,7 +196,7 @@ static double sharpened(const double *values, size_t columns, size_t c, double a
 }
 
 /* Overwrites `given` with what comes back: the even part of layers, and else each side of a wall.
- */
+ * It has room for a second profile. */
 static void choose_given(const circle_search *work, double least_deviation, double *given)
 {
     size_t columns = work->geometry->columns;
@@ -207,10 +205,9 @@ static void choose_given(const circle_search *work, double least_deviation, doub
         given[c] =
             work->lost[c] * ogmct_min(clearance(work, c), clearance(work, mirror_of(work, c)));
     }
-    ogmct_profile profile = {given, columns, work->geometry->center, LEAST_BLUR, least_deviation};
-    ogmct_even_part layers = {work->even, work->all.spare, work->all.sorted};
-    double left = ogmct_max(ogmct_odd_deviation(profile, layers), least_deviation);
-    ogmct_find_even_part(profile, layers);
+    ogmct_profile profile = {work->data, given, columns, work->geometry->center, least_deviation};
+    ogmct_even_part layers = {work->even, work->all.spare, given + columns, work->all.sorted};
+    double left = ogmct_find_even_part(profile, layers);
     for (size_t c = 0; c < columns; c++) {
         double even = layers.gains[c] * sharpened(layers.even, columns, c, EVEN_SHARPENING);
         given[c] = even + (1 - layers.gains[c]) * gain_of_wall(work, c, left) * (given[c] - even);

@@ -14,8 +14,9 @@ static ogmct_even_part parts_of(uint64_t seed, double center, double middle, dou
         for (int term = 0; term < 12; term++)
             values[c] += uniform(&random, -0.5, 0.5);
     }
-    ogmct_even_part parts = {new_doubles(COLUMNS), new_doubles(COLUMNS), new_floats(COLUMNS)};
-    ogmct_find_even_part((ogmct_profile){values, COLUMNS, center, 0.7}, parts);
+    ogmct_even_part parts = {new_doubles(COLUMNS), new_doubles(COLUMNS), new_doubles(COLUMNS),
+                             new_floats(COLUMNS)};
+    ogmct_find_even_part((ogmct_profile){values, values, COLUMNS, center}, parts);
     return parts;
 }
 
@@ -46,6 +47,15 @@ TEST(a_wave_on_both_sides_is_found_within_two_columns_of_the_axis)
     }
 }
 
+/* The wave has less variance than the noise. All waves together show it only half of the time. */
+TEST(faint_layers_are_found_by_their_period)
+{
+    int believed = 0;
+    for (uint64_t seed = 0; seed < 100; seed++)
+        believed += parts_of(seed, 78.3, 78.3, 1.25).gains[38] > 0.5;
+    assert_between(believed, 85, 100);
+}
+
 TEST(an_axis_off_the_detector_has_no_even_part)
 {
     const double centers[] = {-30, -1, 0, COLUMNS - 1, COLUMNS + 1, 1e9};
@@ -60,5 +70,6 @@ int main(void)
 {
     return RUN_CASES(CASE(noise_seldom_has_an_even_part),
                      CASE(a_wave_on_both_sides_is_found_within_two_columns_of_the_axis),
+                     CASE(faint_layers_are_found_by_their_period),
                      CASE(an_axis_off_the_detector_has_no_even_part));
 }

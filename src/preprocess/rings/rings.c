@@ -15,7 +15,7 @@
 
 /* Fewer views cannot tell a ring from an edge. Slopes are taken over so many columns to each side.
  */
-enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 8 };
+enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 10 };
 
 /* A ring is strong from this part of the largest mean line integral. */
 #define STRONG_OFFSET 0.02
@@ -28,10 +28,6 @@ enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 8 };
 #define MISFIT 0.3
 /* Offsets are taken only if the views lose this part of their roughness. */
 #define LEAST_SMOOTHING 0.5
-/* Layers are sought in the profile's detail, cut off at so many deviations so that many faint ones
- * count for more than one strong wall, and blurred by so many columns. */
-#define LARGEST_DETAIL 1.5
-#define DETAIL_BLUR 1.0
 /* Offsets may be even by chance. The more they exceed so many times the variance of the noise, the
  * more harm it does to leave them, and the clearer layers must be. */
 #define USUAL_OFFSETS 25
@@ -47,6 +43,7 @@ typedef struct {
     double *steps, *step_variances;
     ogmct_feature_fit fit;
     double *offsets, *spare;
+    double *small, *unbanded; /* the offsets and the profile, less bands */
 } ring_search;
 
 static double square(double value)
@@ -148,8 +145,11 @@ static bool share_profile(ring_search *search, ogmct_error *error)
     ogmct_feature_problem problem = {&search->abel, search->steps, search->step_variances,
                                      search->profile.variances, &search->signs};
     invert_profile(search);
-    ogmct_read_signs(&search->signs, search->profile.values, sqrt(search->profile.ripple),
-                     search->fit.steps, search->fit.narrow);
+    for (size_t c = 0; c < search->columns; c++)
+        search->unbanded[c] =
+            search->profile.values[c] - search->fit.bands[c] + search->fit.narrow[c];
+    ogmct_read_signs(&search->signs, search->profile.values, search->unbanded,
+                     sqrt(search->profile.ripple), search->fit.steps, search->fit.narrow);
     find_step_variances(search);
     if (!ogmct_fit_features(&problem, &search->fit, error))
         return false;
@@ -177,19 +177,19 @@ static double largest_offset(const ring_search *search)
  * of it, and there the data stay as they are, but for bands that no layer could cast. */
 static void spare_layers(const ring_search *search)
 {
-    double *detail = search->step_variances;
+    const ogmct_feature_fit *fit = &search->fit;
     double price = ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
-    double limit = LARGEST_DETAIL * sqrt(search->profile.ripple);
-    for (size_t c = 0; c < search->columns; c++)
-        detail[c] =
-            ogmct_clamp(ogmct_detail_at(search->profile.values, search->columns, c), -limit, limit);
-    ogmct_find_even_part(
-        (ogmct_profile){detail, search->columns, search->signs.center, DETAIL_BLUR, .price = price},
-        (ogmct_even_part){search->spare, search->steps, shares});
     for (size_t c = 0; c < search->columns; c++) {
-        double sure =
-            search->fit.bands[c] - (search->signs.is_one_sided[c] ? 0 : search->fit.narrow[c]);
+        search->small[c] = search->offsets[c] - fit->bands[c];
+        search->unbanded[c] = search->profile.values[c] - fit->bands[c];
+    }
+    ogmct_find_even_part(
+        (ogmct_profile){search->unbanded, search->small, search->columns, search->signs.center,
+                        .price = price},
+        (ogmct_even_part){search->spare, search->steps, search->step_variances, shares});
+    for (size_t c = 0; c < search->columns; c++) {
+        double sure = fit->bands[c] - (search->signs.is_one_sided[c] ? 0 : fit->narrow[c]);
         search->offsets[c] -= (search->offsets[c] - sure) * ogmct_min(shares[c] / MOST_SHARE, 1);
     }
 }
@@ -226,8 +226,9 @@ static bool open_search(ring_search *search, const ogmct_geometry *row, const fl
     *search = (ring_search){.columns = columns,
                             .steps = ogmct_allocate(columns + 1, ARRAYS * sizeof(double), error)};
     double **others[ARRAYS - 1] = {
-        &search->step_variances, &search->fit.steps, &search->fit.offsets, &search->fit.bands,
-        &search->fit.narrow,     &search->offsets,   &search->spare};
+        &search->step_variances, &search->fit.steps,  &search->fit.offsets,
+        &search->fit.bands,      &search->fit.narrow, &search->offsets,
+        &search->small,          &search->unbanded,   &search->spare};
     for (size_t i = 0; search->steps && i < OGMCT_COUNT(others); i++)
         *others[i] = search->steps + (i + 1) * (columns + 1);
     return search->steps && ogmct_profile_open(&search->profile, row, data, error) &&

@@ -153,12 +153,13 @@ static void read_fit(ogmct_ring_signs *signs, const double *steps, const double 
     mark_twins(signs, narrow, 0);
 }
 
-void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, double deviation,
-                      const double *steps, const double *narrow)
+void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, const double *unbanded,
+                      double deviation, const double *steps, const double *narrow)
 {
     signs->deviation = deviation;
+    find_jumps(signs, unbanded);
+    read_spikes(signs, unbanded);
     find_jumps(signs, profile);
-    read_spikes(signs, profile);
     read_fit(signs, steps, narrow);
 }
 

@@ -26,9 +26,10 @@ bool ogmct_signs_open(ogmct_ring_signs *signs, const ogmct_abel *abel, double ce
 void ogmct_signs_release(ogmct_ring_signs *signs);
 
 /* From a profile whose columns stray by that deviation, and from the object's steps and the narrow
- * bands that an earlier fit found; those may be all 0. A mark once made stays. */
-void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, double deviation,
-                      const double *steps, const double *narrow);
+ * bands that an earlier fit found; those may be all 0. `unbanded` is the profile less that fit's
+ * wide bands, whose ends could pass for twins. A mark once made stays. */
+void ogmct_read_signs(ogmct_ring_signs *signs, const double *profile, const double *unbanded,
+                      double deviation, const double *steps, const double *narrow);
 
 /* Whether a wire could cast that band: it is narrow, and at the axis. */
 bool ogmct_is_on_axis(const ogmct_ring_signs *signs, ogmct_range band);

@@ -10,26 +10,25 @@
  * It passes waves of 3 to 8 columns, and not the bend of a wide shadow. */
 double ogmct_detail_at(const double *values, size_t columns, size_t column);
 
-/* Fine detail along the detector, with a mean of about 0. */
+/* A mean over the views. */
 typedef struct {
-    const double *values;
+    const double *whole;
+    const double *doubtful; /* its fine part that may be offsets, with a mean of about 0 */
     size_t columns;
     double center;          /* the object's middle is sought within two columns of it */
-    double blur;            /* the deviation by which both sides are smoothed: 0.7 to 1.3 columns */
     double least_deviation; /* of values that are not the object's */
     double price;           /* more evidence that is asked for, as a log likelihood ratio */
 } ogmct_profile;
 
 /* Each has a value for each column. */
 typedef struct {
-    double *even;  /* blurred */
-    double *spare; /* working memory */
-    float *gains;  /* from 0 to 1: the object's share of what is even there; 0 unless it is clear */
+    double *even;         /* of the doubtful part, blurred by a deviation of 0.7 columns */
+    double *odd, *tested; /* working memory */
+    float *gains; /* from 0 to 1: the object's share of what is even there; 0 unless it is clear */
 } ogmct_even_part;
 
-void ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found);
-
-/* Of white values that would have as large an odd part, about the middle where that is least. */
-double ogmct_odd_deviation(ogmct_profile profile, ogmct_even_part room);
+/* Layers in the rest of the profile count as evidence too. Returns the deviation of white values
+ * that would have as large an odd part, about the middle where that is least. */
+double ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found);
 
 #endif
