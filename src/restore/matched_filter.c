@@ -20,16 +20,28 @@
 #define FINE_BLUR 0.7
 #define FINE_PART 0.05F
 
-/* The smaller come first, so that a strong spot is not drawn out into lines. */
-static const ogmct_probe probes[] = {{0.6, 1},
-                                     {1.1, 1},
-                                     {2, 1},
-                                     {3.5, 1},
-                                     {0.6, 7},
-                                     {0.6, 18},
-                                     {1.3, 18},
-                                     {0.6, OGMCT_LONGEST_PROBE},
-                                     {1.3, OGMCT_LONGEST_PROBE}};
+/* Fitting a segment tries yet more, and a wide spot is at first taken only if it is plain. */
+#define FOR_FITTING 0.3
+#define PLAIN 3
+
+/* A probe, and by how many deviations its threshold is raised. */
+typedef struct {
+    ogmct_probe probe;
+    double caution;
+} attempt;
+
+/* Plain spots come first, so that they are not drawn out into lines; and faint ones last, so that
+ * a crack does not become a blot. */
+static const attempt attempts[] = {{{0.6, 1}},
+                                   {{1.1, 1}, PLAIN},
+                                   {{2, 1}, PLAIN},
+                                   {{3.5, 1}, PLAIN},
+                                   {{0.6, 7}},
+                                   {{0.6, 18}, FOR_FITTING},
+                                   {{1.3, 18}, FOR_FITTING},
+                                   {{1.1, 1}},
+                                   {{2, 1}},
+                                   {{3.5, 1}}};
 
 /* The first five last as long as the tile, and are turned together. */
 enum {
@@ -47,7 +59,7 @@ enum {
     COVER,
     PLANES
 };
-enum { HALO = OGMCT_LONGEST_PROBE / 2, CORE = OGMCT_TILE - 2 * HALO };
+enum { HALO = OGMCT_LONGEST_SEGMENT / 2, CORE = OGMCT_TILE - 2 * HALO };
 
 typedef struct {
     size_t side;
@@ -123,12 +135,13 @@ static void find_detail(const tile *own, ogmct_probe probe)
 /* The narrowest probe has an independent place at each pixel, and a wider one has fewer. */
 static double threshold_for(const tile *own, ogmct_probe probe)
 {
-    double places = own->pixels * pow(probes[0].width / probe.width, 2);
+    double places = own->pixels * pow(attempts[0].probe.width / probe.width, 2);
     return sqrt(2 * log(ogmct_max(places, 1))) + FOR_PROBES;
 }
 
-OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
+OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
 {
+    ogmct_probe probe = tried.probe;
     float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
                  *lost = planes[LOST], *kept = planes[KEPT];
     const float *scale = planes[SCALE];
@@ -142,9 +155,14 @@ OGMCT_CLONED static void try_probe(const tile *own, ogmct_probe probe)
     find_detail(own, probe);
     memset(sums, 0, area * sizeof *sums);
     memset(cover, 0, area * sizeof *cover);
-    ogmct_probed probed = {
-        own->side, planes[BLURRED_KEPT], planes[BLURRED_LOST], planes[BLURRED_NOISE],
-        scale,     planes[DETAIL],       planes[EDGES],        threshold_for(own, probe)};
+    ogmct_probed probed = {own->side,
+                           planes[BLURRED_KEPT],
+                           planes[BLURRED_LOST],
+                           planes[BLURRED_NOISE],
+                           scale,
+                           planes[DETAIL],
+                           planes[EDGES],
+                           threshold_for(own, probe) + tried.caution};
     if (!ogmct_try_probe(probe, &probed, sums, cover))
         return;
 #pragma omp simd
@@ -159,11 +177,11 @@ static void search_tile(tile *own)
 {
     measure_scale(own);
     measure_edges(own);
-    for (const ogmct_probe *probe = probes; probe < probes + OGMCT_COUNT(probes); probe++) {
-        try_probe(own, *probe);
-        if (probe->length > 1) {
+    for (size_t i = 0; i < OGMCT_COUNT(attempts); i++) {
+        try_probe(own, attempts[i]);
+        if (attempts[i].probe.length > 1) {
             transpose(own);
-            try_probe(own, *probe);
+            try_probe(own, attempts[i]);
         }
     }
     if (own->is_transposed)

@@ -17,16 +17,19 @@
  * Less than that is what pixels miss of a strong edge. */
 #define LEAST_LOST 2.0F
 #define LEAST_SHARE 0.15F
+/* A segment is fitted to a line that falls short of the threshold by no more deviations than this.
+ */
+#define SEED_SHORTFALL 1.8
 
-enum { MOST_DIRECTIONS = 64, POOLED = 2, PIECES = 6 };
+enum { MOST_DIRECTIONS = 32, POOLED = 2, PIECES = 6 };
 
 /* One direction of a probe: where its pixel lies in each of its rows, from its middle. */
 typedef struct {
     ogmct_probe probe;
-    ptrdiff_t offsets[OGMCT_LONGEST_PROBE]; /* in the tile, from the middle of its first row */
-    size_t flank;                           /* columns to the background */
+    ptrdiff_t offsets[OGMCT_LONGEST_SEGMENT]; /* in the tile, from the middle of its first row */
+    size_t flank;                             /* columns to the background */
     size_t inset, rim; /* columns and rows at the tile's edges in which it does not fit */
-    double slant;      /* columns for each pixel across it */
+    double slope;      /* columns for each row */
 } path;
 
 static size_t direction_count(ogmct_probe probe)
@@ -34,14 +37,27 @@ static size_t direction_count(ogmct_probe probe)
     return probe.length == 1 ? 1 : 2 * (size_t)ceil((double)probe.length / (SPACING * probe.width));
 }
 
+/* Columns for each pixel across the path. */
+static double slant_of(const path *own)
+{
+    return sqrt(1 + own->slope * own->slope);
+}
+
+/* Its first pixel lies in that column, which need not be whole. */
+static path path_from(ogmct_probe probe, double column, double slope, size_t side)
+{
+    path own = {probe, .slope = slope};
+    for (size_t i = 0; i < probe.length; i++)
+        own.offsets[i] = (ptrdiff_t)(i * side) + (ptrdiff_t)floor(column + slope * (double)i + 0.5);
+    own.flank = (size_t)ceil(FLANK * probe.width * slant_of(&own));
+    return own;
+}
+
 static path path_of(ogmct_probe probe, size_t direction, size_t side)
 {
     double slope = (2 * (double)direction + 1) / (double)direction_count(probe) - 1,
            middle = ((double)probe.length - 1) / 2;
-    path own = {probe, .slant = hypot(1, slope)};
-    for (size_t i = 0; i < probe.length; i++)
-        own.offsets[i] = (ptrdiff_t)(i * side) + lround(slope * ((double)i - middle));
-    own.flank = (size_t)ceil(FLANK * probe.width * own.slant);
+    path own = path_from(probe, -slope * middle, slope, side);
     own.inset = own.flank + (size_t)lround(fabs(slope) * middle);
     own.rim = probe.length == 1 ? own.flank : 0;
     return own;
@@ -118,11 +134,11 @@ static inline float belief_in(float lost, float kept, float threshold)
 
 /* Overwrites, for each column, the mean that is lost and the most that it could be believed. */
 OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, size_t top,
-                                    float deviation, float *lost, float *beliefs)
+                                    float deviation, float threshold, float *lost, float *beliefs)
 {
     size_t side = tile->side, flank = own->flank;
     /* With room before it, for a line's `above` to point into. */
-    float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE, threshold = (float)tile->threshold;
+    float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE;
     average_along(own, tile->lost + top * side, side, own->inset, lost);
     average_along(own, tile->kept + top * side, side, own->inset - flank, kept);
     const float *scale = tile->scale + (top + own->probe.length / 2) * side,
@@ -200,11 +216,11 @@ static void paint_line(const path *own, const ogmct_probed *tile, finding found,
 {
     size_t length = own->probe.length, near = length / 4;
     ptrdiff_t reach =
-        (ptrdiff_t)ogmct_min(FOOT * own->probe.width * own->slant, (double)own->flank);
+        (ptrdiff_t)ogmct_min(FOOT * own->probe.width * slant_of(own), (double)own->flank);
     for (ptrdiff_t right = -reach; right <= reach; right++) {
         ptrdiff_t first = (ptrdiff_t)found.start + right;
-        float across = found.belief * window_at(own, fabs((double)right) / own->slant),
-              totals[OGMCT_LONGEST_PROBE + 1] = {0};
+        float across = found.belief * window_at(own, fabs((double)right) / slant_of(own)),
+              totals[OGMCT_LONGEST_SEGMENT + 1] = {0};
         for (size_t i = 0; i < length; i++)
             totals[i + 1] = totals[i] + tile->detail[first + own->offsets[i]];
         for (size_t i = 0; i < length; i++) {
@@ -223,7 +239,7 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
                        float deviation)
 {
     size_t length = own->probe.length;
-    float scale = tile->scale[found.start + length / 2 * tile->side];
+    float scale = (tile->scale + found.start)[own->offsets[length / 2]];
     found.height = fabsf(lost) * scale;
     if (length > 1) {
         float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
@@ -238,21 +254,54 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
     return found;
 }
 
+static bool take(const path *own, const ogmct_probed *tile, finding found, float lost,
+                 float deviation, canvas on)
+{
+    found = examine(own, tile, found, lost, deviation);
+    if (found.belief > 0)
+        (own->probe.length == 1 ? paint_spot : paint_line)(own, tile, found, on);
+    return found.belief > 0;
+}
+
+/* The noise of a mean falls with the root of its length, or a little faster. */
+static bool take_segment(const path *seed, const ogmct_probed *tile, size_t start, float lost,
+                         float deviation, canvas on)
+{
+    size_t top = start / tile->side, length = seed->probe.length;
+    double column =
+        (double)(start % tile->side) - seed->slope * ((double)top + ((double)length - 1) / 2);
+    /* Rounding may move a pixel by a column, and a steeper line has a wider flank. */
+    ogmct_segment best = ogmct_fit_segment(
+        (ogmct_segment_tile){tile->lost, tile->side, seed->flank + 2, seed->probe.width},
+        (ogmct_segment){column, seed->slope, {top, top + length}, lost});
+    ogmct_probe probe = {seed->probe.width, ogmct_length(best.rows)};
+    if (probe.length == 0)
+        return false;
+    double first = best.column + best.slope * (double)best.rows.begin;
+    path own = path_from(probe, first - floor(first), best.slope, tile->side);
+    return take(&own, tile, (finding){best.rows.begin * tile->side + (size_t)first, 1}, best.mean,
+                deviation * sqrtf((float)length / (float)probe.length), on);
+}
+
+static bool is_peak(const float *value)
+{
+    return fabsf(value[0]) >= most(fabsf(value[-1]), fabsf(value[1]));
+}
+
 static bool try_path(const path *own, const ogmct_probed *tile, float deviation, canvas on)
 {
-    bool is_found = false;
+    bool is_seed = own->probe.length >= OGMCT_SHORTEST_SEGMENT, is_found = false;
+    float threshold = (float)(tile->threshold - (is_seed ? SEED_SHORTFALL : 0));
     for (size_t top = own->rim; deviation > 0 && fits(own, tile->side, top);
          top += stride_of(own->probe)) {
         float lost[OGMCT_TILE], beliefs[OGMCT_TILE];
-        screen_row(own, tile, top, deviation, lost, beliefs);
+        screen_row(own, tile, top, deviation, threshold, lost, beliefs);
         for (size_t x = own->inset; x < tile->side - own->inset; x++) {
-            if (beliefs[x] == 0)
-                continue;
-            finding found =
-                examine(own, tile, (finding){top * tile->side + x, beliefs[x]}, lost[x], deviation);
-            if (found.belief > 0)
-                (own->probe.length == 1 ? paint_spot : paint_line)(own, tile, found, on);
-            is_found |= found.belief > 0;
+            size_t start = top * tile->side + x;
+            if (beliefs[x] > 0 && !is_seed)
+                is_found |= take(own, tile, (finding){start, beliefs[x]}, lost[x], deviation, on);
+            else if (beliefs[x] > 0 && is_peak(lost + x))
+                is_found |= take_segment(own, tile, start, lost[x], deviation, on);
         }
     }
     return is_found;

@@ -3,12 +3,10 @@
 #ifndef OGMCT_RESTORE_PROBE_H
 #define OGMCT_RESTORE_PROBE_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "restore/segment.h"
 
-enum { OGMCT_LONGEST_PROBE = 48 };
-
-/* In pixels. Across, it is a Gaussian of that deviation. A length of 1 makes a spot. */
+/* In pixels. Across, it is a Gaussian of that deviation. A length of 1 makes a spot. A line as long
+ * as a segment is fitted to what it finds. */
 typedef struct {
     double width;
     size_t length;

@@ -61,6 +61,23 @@ TEST(a_crack_comes_back_in_any_direction)
     }
 }
 
+/* Each is about eight deviations of FBP's noise, and no probe has its length. */
+TEST(faint_cracks_keep_half_of_what_fbp_shows)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    int kept = 0;
+    for (int i = 0; i < 12; i++) {
+        ogmct_shapes crack = with_ellipse((ogmct_shapes){0}, 7, -6, 15, 0.4, -0.0018);
+        crack.items->cosine = cos(i);
+        crack.items->sine = sin(i);
+        const float *drawn = drawing_of(&crack, &geometry);
+        scan(with_disc(crack, 1, -1, 34, BLOCK), &geometry, (uint64_t)i);
+        ogmct(RUN, 300.0, "--out out");
+        kept += part_kept("out/fast.tif", drawn) > part_kept("out/fbp.tif", drawn) / 2;
+    }
+    assert_between(kept, 11, 12);
+}
+
 TEST(layers_around_the_axis_and_beside_it_come_back)
 {
     for (int aside = 0; aside < 3; aside++) {
@@ -139,6 +156,7 @@ TEST(what_pixels_miss_of_a_strong_edge_does_not_come_back)
 int main(void)
 {
     return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
+                     CASE(faint_cracks_keep_half_of_what_fbp_shows),
                      CASE(layers_around_the_axis_and_beside_it_come_back),
                      CASE(a_lone_wall_comes_back), CASE(a_wide_faint_patch_gets_its_contrast_back),
                      CASE(a_uniform_block_gets_no_features),
