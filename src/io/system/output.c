@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define PROBE ".ogmct-"
@@ -20,14 +21,32 @@ static bool cannot_write(const char *path, ogmct_error *error)
                       strerror(errno));
 }
 
-bool ogmct_close_output(FILE *stream, const char *path, ogmct_error *error)
+bool ogmct_write_at(int file, size_t offset, size_t size, const void *bytes, ogmct_error *error)
 {
-    bool is_whole = fflush(stream) == 0 && !ferror(stream) && fsync(fileno(stream)) == 0;
+    for (size_t done = 0; done < size;) {
+        ssize_t some =
+            pwrite(file, (const char *)bytes + done, size - done, (off_t)(offset + done));
+        if (some < 0 && errno != EINTR)
+            return cannot_write(NULL, error);
+        done += some > 0 ? (size_t)some : 0;
+    }
+    return true;
+}
+
+static bool close_stream(FILE *stream, bool is_synced, const char *path, ogmct_error *error)
+{
+    bool is_whole =
+        fflush(stream) == 0 && !ferror(stream) && (!is_synced || fsync(fileno(stream)) == 0);
     if (!is_whole)
         cannot_write(path, error);
     if (fclose(stream) != 0 && is_whole)
         return cannot_write(path, error);
     return is_whole;
+}
+
+bool ogmct_close_output(FILE *stream, const char *path, ogmct_error *error)
+{
+    return close_stream(stream, true, path, error);
 }
 
 bool ogmct_rename_output(const char *from, const char *to, ogmct_error *error)
@@ -57,10 +76,19 @@ void ogmct_remove_probes(const char *path)
     remove_matches(path, PROBE "??????");
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): it goes as deep as the folders do */
 static void remove_output(const char *path)
 {
-    if (unlink(path) != 0)
-        ogmct_clear_folder(path, "*");
+    DIR *folder = unlink(path) != 0 ? opendir(path) : NULL;
+    if (!folder)
+        return;
+    char inner[PATH_MAX];
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        if (unlinkat(dirfd(folder), entry->d_name, 0) != 0 && ogmct_is_numbered(entry->d_name) &&
+            snprintf(inner, sizeof inner, "%s/%s", path, entry->d_name) < PATH_MAX)
+            remove_output(inner);
+    closedir(folder);
+    rmdir(path);
 }
 
 void ogmct_remove_leftovers(const char *path)
@@ -83,12 +111,13 @@ void ogmct_remove_leftovers(const char *path)
     closedir(folder);
 }
 
-/* No rename replaces a folder that holds files, so the earlier one steps aside first. */
+/* No folder can be renamed over a link, or over one that holds files, so the earlier one steps
+ * aside first. */
 static bool put_in_place(const char *temporary, const char *path, ogmct_error *error)
 {
     if (rename(temporary, path) == 0)
         return true;
-    if (errno != ENOTEMPTY && errno != EEXIST)
+    if (errno != ENOTEMPTY && errno != EEXIST && errno != ENOTDIR)
         return cannot_write(path, error);
     char aside[PATH_MAX];
     snprintf(aside, sizeof aside, "%s.0.tmp", path);
@@ -121,16 +150,37 @@ bool ogmct_make_output(const char *path, ogmct_maker *make, const void *content,
     return is_made;
 }
 
-bool ogmct_write_in_place(const char *path, ogmct_writer *write, const void *content,
-                          ogmct_error *error)
+static bool write_stream(const char *path, bool is_synced, ogmct_writer *write, const void *content,
+                         ogmct_error *error)
 {
     FILE *stream = fopen(path, "w+e");
     if (!stream)
         return cannot_write(NULL, error);
     if (write(stream, content, error))
-        return ogmct_close_output(stream, NULL, error);
+        return close_stream(stream, is_synced, NULL, error);
     fclose(stream);
     return false;
+}
+
+bool ogmct_write_in_place(const char *path, ogmct_writer *write, const void *content,
+                          ogmct_error *error)
+{
+    return write_stream(path, true, write, content, error);
+}
+
+bool ogmct_write_member(const char *path, ogmct_writer *write, const void *content,
+                        ogmct_error *error)
+{
+    return write_stream(path, false, write, content, error);
+}
+
+bool ogmct_sync_folder(const char *path, ogmct_error *error)
+{
+    int folder = open(path, O_RDONLY | O_CLOEXEC);
+    bool is_synced = (folder >= 0 && syscall(SYS_syncfs, folder) == 0) || cannot_write(NULL, error);
+    if (folder >= 0)
+        close(folder);
+    return is_synced;
 }
 
 typedef struct {
