@@ -165,10 +165,14 @@ ogmct_volume_options ogmct_volume_options_of(const ogmct_settings *settings)
 ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
                                              const char *config_path, ogmct_error *error)
 {
+    const double *range = settings->of[OGMCT_OUTPUT_RANGE].value.items;
     ogmct_output_options options = {
         .directory = {ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY), .error = error},
         .format = (ogmct_image_format)ogmct_word_of(settings, OGMCT_OUTPUT_FORMAT),
-        .is_uint16 = ogmct_is(settings, OGMCT_OUTPUT_TYPE, "uint16"),
+        .has_integers = !ogmct_is(settings, OGMCT_OUTPUT_TYPE, "float32"),
+        .integer_type = ogmct_is(settings, OGMCT_OUTPUT_TYPE, "uint8") ? OGMCT_UINT8 : OGMCT_UINT16,
+        .range = {range[0], range[1]},
+        .water = ogmct_number_or(settings, OGMCT_OUTPUT_WATER, 0),
         .has_report = ogmct_count_of(settings, OGMCT_OUTPUT_REPORT),
         .has_given_directory = ogmct_is_given(settings, OGMCT_OUTPUT_DIRECTORY),
         .has_sinogram_pages = ogmct_is(settings, OGMCT_DATA_LAYOUT, "sinograms"),

@@ -2,10 +2,17 @@
 
 #include "io/arrays/pages.h"
 
+#include <string.h>
+
 bool ogmct_check_image(const ogmct_dataset *dataset, const ogmct_geometry *geometry,
                        ogmct_error *error)
 {
     size_t size = geometry->size;
+    if (strcmp(dataset->unit, OGMCT_HOUNSFIELD) == 0)
+        return ogmct_reject(error,
+                            "%s: the image is in Hounsfield units, but attenuation is needed; "
+                            "write it with output.water = none",
+                            dataset->name);
     if (dataset->rows != size || dataset->columns != size)
         return ogmct_reject(error, "%s: the image is %s, but image.size is %zu", dataset->name,
                             ogmct_dataset_shape(dataset).text, size);

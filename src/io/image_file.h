@@ -5,7 +5,7 @@
 #include "geometry/geometry.h"
 #include "io/arrays/dataset.h"
 
-/* Rejects an image that has another shape. Errors name only the file. */
+/* Rejects an image that has another shape, or is in Hounsfield units. Errors name only the file. */
 bool ogmct_check_image(const ogmct_dataset *dataset, const ogmct_geometry *geometry,
                        ogmct_error *error);
 

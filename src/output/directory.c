@@ -6,7 +6,6 @@
 #include "io/system/file.h"
 
 #include <dirent.h>
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -17,18 +16,37 @@ char *ogmct_output_path(const ogmct_directory *directory, const char *stem, cons
     return ogmct_format(directory->error, "%s/%s%s", directory->path, stem, ending);
 }
 
-static bool holds_only(const char *path, const char *pattern)
+/* Whether a folder holds something that fails the test. A link is not followed, as it is not when
+ * the folder is removed. */
+/* NOLINTNEXTLINE(misc-no-recursion): it goes as deep as the folders do */
+static bool holds_stranger(int parent, const char *name, int flags, ogmct_name_test *is_part)
 {
-    DIR *folder = pattern ? opendir(path) : NULL;
+    int opened = openat(parent, name, O_RDONLY | O_DIRECTORY | O_CLOEXEC | flags);
+    DIR *folder = opened >= 0 ? fdopendir(opened) : NULL;
     if (!folder)
-        return false;
-    const struct dirent *method;
-    do
-        method = readdir(folder);
-    while (method && (fnmatch(pattern, method->d_name, 0) == 0 ||
-                      strspn(method->d_name, ".") == strlen(method->d_name)));
+        return errno != ENOTDIR && errno != ELOOP;
+    bool is_found = false;
+    for (const struct dirent *entry; !is_found && (entry = readdir(folder));)
+        is_found = strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0 &&
+                   (!is_part(entry->d_name) ||
+                    (entry->d_type != DT_REG &&
+                     holds_stranger(opened, entry->d_name, O_NOFOLLOW, is_part)));
     closedir(folder);
-    return method == NULL;
+    return is_found;
+}
+
+/* Why what is there must stay, or NULL. */
+static const char *find_obstacle(const char *path, ogmct_name_test *is_part)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return NULL;
+    if (!is_part)
+        return S_ISDIR(status.st_mode) ? "it is a directory" : NULL;
+    return S_ISDIR(status.st_mode) && !holds_stranger(AT_FDCWD, path, 0, is_part)
+               ? NULL
+               : "it is not a folder of slices alone, and replacing it would lose the rest; move "
+                 "it, or choose another output directory";
 }
 
 /* Whether an input is that file, or a file or series in that folder. */
@@ -61,42 +79,34 @@ bool ogmct_is_input(const ogmct_directory *directory, const char *path)
     return find_input(directory, path) || is_operand(directory, path);
 }
 
-/* `pattern` is NULL for a file. */
 static bool is_free_to_replace(const ogmct_directory *directory, const char *path,
-                               const char *pattern)
+                               ogmct_name_test *is_part)
 {
     static const char clash[] =
         "%s is %s, which this command would overwrite; choose another output directory";
-    struct stat status;
-    if (stat(path, &status) == 0 && (pattern || S_ISDIR(status.st_mode)) &&
-        !holds_only(path, pattern))
-        return ogmct_reject(directory->error, "%s: cannot write: %s", path,
-                            pattern ? "it is not a folder of slices alone" : "it is a directory");
+    const char *obstacle = find_obstacle(path, is_part);
+    if (obstacle)
+        return ogmct_reject(directory->error, "%s: cannot write: %s", path, obstacle);
     const ogmct_input *input = find_input(directory, path);
     if (input)
         return ogmct_reject_setting(directory->error, clash, input->key, path);
     return !is_operand(directory, path) || ogmct_reject(directory->error, clash, "the input", path);
 }
 
-static bool reserve(const ogmct_directory *directory, const char *stem, const char *ending,
-                    const char *pattern)
+bool ogmct_reserve_folder(const ogmct_directory *directory, const char *stem, const char *ending,
+                          ogmct_name_test *is_part)
 {
     if (!ogmct_prepare_directory(directory->path, directory->error))
         return ogmct_blame(directory->error, "output.directory");
     char *path = ogmct_output_path(directory, stem, ending);
-    bool is_reserved = path && is_free_to_replace(directory, path, pattern);
+    bool is_reserved = path && is_free_to_replace(directory, path, is_part);
     free(path);
     return is_reserved;
 }
 
 bool ogmct_reserve_output(const ogmct_directory *directory, const char *stem, const char *ending)
 {
-    return reserve(directory, stem, ending, NULL);
-}
-
-bool ogmct_reserve_folder(const ogmct_directory *directory, const char *name, const char *pattern)
-{
-    return reserve(directory, name, "", pattern);
+    return ogmct_reserve_folder(directory, stem, ending, NULL);
 }
 
 bool ogmct_write_output(const ogmct_directory *directory, const char *stem, const char *ending,

@@ -25,8 +25,11 @@ bool ogmct_is_input(const ogmct_directory *directory, const char *path);
 /* Makes sure, before any long work, that the file can be written and is none of the inputs. */
 bool ogmct_reserve_output(const ogmct_directory *directory, const char *stem, const char *ending);
 
-/* Likewise for a folder, which may exist if it holds only files that match the pattern. */
-bool ogmct_reserve_folder(const ogmct_directory *directory, const char *name, const char *pattern);
+/* Likewise for a folder, which may exist if all in it, at any depth, passes the test. With no test,
+ * it is for a file. */
+typedef bool ogmct_name_test(const char *name);
+bool ogmct_reserve_folder(const ogmct_directory *directory, const char *stem, const char *ending,
+                          ogmct_name_test *is_part);
 
 bool ogmct_write_output(const ogmct_directory *directory, const char *stem, const char *ending,
                         ogmct_writer *write, const void *content);

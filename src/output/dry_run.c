@@ -33,8 +33,7 @@ static needs find_needs(const ogmct_output_options *output, const ogmct_workload
 {
     const ogmct_method_list *methods = work->methods;
     const ogmct_grid *grid = slabs->grid;
-    needs found = {(double)methods->solve_count * ogmct_written_bytes(grid) /
-                   (output->is_uint16 ? 2 : 1)};
+    needs found = {(double)methods->solve_count * ogmct_stored_bytes(output, grid)};
     double state = 0;
     for (size_t index = 0; index < slabs->count; index++) {
         ogmct_slab slab = ogmct_slab_at(slabs, index);
@@ -130,12 +129,12 @@ bool ogmct_print_dry_run(FILE *stream, const ogmct_output_options *output,
     ogmct_forecast forecast;
     if (!ogmct_forecast_run(output, work, slabs, 0, &forecast))
         return false;
-    const char *ending = ogmct_image_ending(output, grid);
     ogmct_image_shape shape = ogmct_written_shape(grid);
 
     fprintf(stream, "volume   %zu x %zu x %zu, as", shape.slices, shape.rows, shape.columns);
     for (size_t i = 0; i < work->methods->solve_count; i++)
-        fprintf(stream, " %s%s%c", work->methods->solves[i].label.text, *ending ? ending : "/",
+        fprintf(stream, " %s%c",
+                ogmct_name_image(output, work->methods->solves[i].label.text, grid).text,
                 i + 1 < work->methods->solve_count ? ',' : '\n');
     print_slabs(stream, slabs);
     fprintf(stream, "memory   %.0f MiB%s, of %.0f MiB allowed\n",

@@ -1,6 +1,5 @@
 #include "output/earlier_files.h"
 
-#include "base/numeric.h"
 #include "output/image_writer.h"
 
 #include <stdlib.h>
@@ -85,35 +84,34 @@ bool ogmct_remove_earlier_preview(const ogmct_directory *directory, const char *
 
 bool ogmct_remove_unfinished(const ogmct_directory *directory, const char *label)
 {
+    for (ogmct_image_format format = OGMCT_TIFF; format < OGMCT_FORMAT_COUNT; format++)
+        if (!remove_temporary(directory, label, ogmct_format_info_of(format)->ending))
+            return false;
     return remove_own(directory, label, OGMCT_PARTIAL, NULL) &&
            remove_own(directory, label, OGMCT_OTHER_PARTIAL, NULL) &&
-           remove_own(directory, label, ".partial.csv", NULL) &&
-           remove_temporary(directory, label, ".tif") &&
-           remove_temporary(directory, label, ".h5") && remove_temporary(directory, label, "");
+           remove_own(directory, label, ".partial.csv", NULL);
 }
 
-/* `proof` is what follows the label in the name of a file that such an image has. */
 static bool warn_of_image(ogmct_context *context, const ogmct_directory *directory,
-                          const char *label, const char *other, const char *proof)
+                          const char *label, const ogmct_format_info *other)
 {
-    char *path = ogmct_output_path(directory, label, proof);
+    char *path = ogmct_output_path(directory, label,
+                                   ogmct_phrase_of("%s%s", other->ending, other->proof).text);
     bool is_told = path && (access(path, F_OK) != 0 || ogmct_is_input(directory, path) ||
                             ogmct_warn(context,
                                        "%s/%s%s is not this run's image, but an earlier one in "
                                        "another format; delete it if it is out of date",
-                                       directory->path, label, other));
+                                       directory->path, label, other->ending));
     free(path);
     return is_told;
 }
 
 bool ogmct_warn_of_earlier_images(ogmct_context *context, const ogmct_directory *directory,
-                                  const char *label, const char *ending)
+                                  const char *label, const ogmct_format_info *own)
 {
-    static const char *const formats[][2] = {
-        {".tif", ".tif"}, {".h5", ".h5"}, {"", "/slice_00000.tif"}};
-    for (size_t i = 0; i < OGMCT_COUNT(formats); i++)
-        if (strcmp(formats[i][0], ending) != 0 &&
-            !warn_of_image(context, directory, label, formats[i][0], formats[i][1]))
+    for (ogmct_image_format format = OGMCT_TIFF; format < OGMCT_FORMAT_COUNT; format++)
+        if (ogmct_format_info_of(format) != own &&
+            !warn_of_image(context, directory, label, ogmct_format_info_of(format)))
             return false;
     return true;
 }

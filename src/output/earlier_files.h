@@ -5,7 +5,7 @@
 #ifndef OGMCT_OUTPUT_EARLIER_FILES_H
 #define OGMCT_OUTPUT_EARLIER_FILES_H
 
-#include "output/directory.h"
+#include "output/image_format.h"
 
 /* The report and the sweep's sheet, and the temporary files of all that speaks of a whole run. */
 bool ogmct_remove_earlier_overview(const ogmct_directory *directory);
@@ -15,8 +15,8 @@ bool ogmct_remove_earlier_preview(const ogmct_directory *directory, const char *
 /* Once that solve's image and log are in place: its partial and temporary files. */
 bool ogmct_remove_unfinished(const ogmct_directory *directory, const char *label);
 
-/* Of that solve, in a format other than the one whose names have `ending`. */
+/* Of that solve, in any format but its own. */
 bool ogmct_warn_of_earlier_images(ogmct_context *context, const ogmct_directory *directory,
-                                  const char *label, const char *ending);
+                                  const char *label, const ogmct_format_info *own);
 
 #endif

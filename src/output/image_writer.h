@@ -2,28 +2,39 @@
 #ifndef OGMCT_OUTPUT_IMAGE_WRITER_H
 #define OGMCT_OUTPUT_IMAGE_WRITER_H
 
-#include "io/arrays/pages.h"
 #include "output/cuts.h"
-#include "output/options.h"
-#include "volume/solved_image.h"
+#include "output/image_format.h"
+#include "volume/volume.h"
 
-/* What follows the label in the name of a run's image; "" for a folder. */
-const char *ogmct_image_ending(const ogmct_output_options *options, const ogmct_grid *grid);
+/* Of a run's images. The name is for messages, and ends in a slash for a folder. */
+const ogmct_format_info *ogmct_format_for(const ogmct_output_options *options,
+                                          const ogmct_grid *grid);
+ogmct_phrase ogmct_name_image(const ogmct_output_options *options, const char *label,
+                              const ogmct_grid *grid);
 bool ogmct_reserve_image(const ogmct_output_options *options, const char *label,
                          const ogmct_grid *grid);
 
-/* A scale of 0, unless the values are stored as uint16. */
+/* What one takes of the disk, and what writing it takes of the memory beyond a slice. */
+double ogmct_stored_bytes(const ogmct_output_options *options, const ogmct_grid *grid);
+double ogmct_writer_bytes(const ogmct_output_options *options, const ogmct_grid *grid);
+
+/* Both are in the unit that is written, which may be Hounsfield's. */
+ogmct_interval ogmct_written_extremes(const ogmct_output_options *options,
+                                      const ogmct_totals *totals);
 ogmct_value_scale ogmct_value_scale_of(const ogmct_output_options *options,
                                        const ogmct_totals *totals);
 
-/* Also fills in the cuts, which are to be released on failure too. Each member of a team calls it,
- * and writes its own slices. */
-bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_options *options,
-                              ogmct_solved_image *image, ogmct_value_scale scale, ogmct_cuts *cuts);
+/* For the PNG of a picture of attenuation. */
+ogmct_greys ogmct_greys_for(const ogmct_output_options *options, const ogmct_picture *picture);
 
-/* Opens what that has written, or returns NULL. */
+/* Also fills in the cuts, which are to be released on failure too. Each member of a team calls it,
+ * and writes a share of the slices. */
+bool ogmct_write_solved_image(const ogmct_context *context, const ogmct_output_options *options,
+                              const ogmct_solution *solution, ogmct_cuts *cuts);
+
+/* Opens what that has written with that scale, as attenuation; or returns NULL. */
 ogmct_dataset *ogmct_open_written_image(const ogmct_output_options *options, const char *label,
-                                        const ogmct_grid *grid);
+                                        const ogmct_grid *grid, ogmct_value_scale scale);
 
 /* The endings of an image so far. The second serves if the run started from the first. */
 #define OGMCT_PARTIAL ".partial.tif"

@@ -1,6 +1,7 @@
 #include "output/output.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "io/system/file.h"
 #include "output/earlier_files.h"
 #include "output/image_writer.h"
@@ -33,9 +34,11 @@ void ogmct_output_release(ogmct_output *output)
 
 ogmct_output_memory ogmct_output_bytes(const ogmct_output *output)
 {
+    const ogmct_grid *grid = &output->calibration->grid;
     return (ogmct_output_memory){
-        (double)output->methods->solve_count * ogmct_record_bytes(&output->calibration->grid),
-        output->options->has_report ? ogmct_report_bytes(output->calibration) : 0};
+        (double)output->methods->solve_count * ogmct_record_bytes(grid),
+        ogmct_max(ogmct_writer_bytes(output->options, grid),
+                  output->options->has_report ? ogmct_report_bytes(output->calibration) : 0)};
 }
 
 /* The run writes config.ini, which must not be the user's own. */
@@ -162,11 +165,21 @@ static bool write_overview(const ogmct_output *output, const ogmct_solve *latest
 static bool write_share(const ogmct_output *output, const ogmct_solution *solution)
 {
     ogmct_cuts cuts = {0};
-    bool is_written =
-        ogmct_write_solved_image(output->context, output->options, solution->image,
-                                 ogmct_value_scale_of(output->options, solution->totals), &cuts);
+    bool is_written = ogmct_write_solved_image(output->context, output->options, solution, &cuts);
     ogmct_cuts_release(&cuts);
     return is_written;
+}
+
+static bool tell_of_clipping(const ogmct_output *output, const ogmct_solution *solution)
+{
+    const ogmct_output_options *options = output->options;
+    ogmct_interval own = ogmct_written_extremes(options, solution->totals);
+    return !options->has_integers || !ogmct_has_range(options) ||
+           (own.low >= options->range.low && own.high <= options->range.high) ||
+           ogmct_note(
+               output->context,
+               "%s has values from %.4g to %.4g; those beyond output.range are stored as its ends",
+               solution->solve->label.text, own.low, own.high);
 }
 
 static bool take(void *self, const ogmct_solution *solution)
@@ -175,22 +188,22 @@ static bool take(void *self, const ogmct_solution *solution)
     if (ogmct_rank(output->context->team) > 0)
         return write_share(output, solution);
     const ogmct_directory *directory = &output->options->directory;
-    const char *label = solution->solve->label.text,
-               *ending = ogmct_image_ending(output->options, &output->calibration->grid);
+    const char *label = solution->solve->label.text;
+    const ogmct_format_info *format = ogmct_format_for(output->options, &output->calibration->grid);
     ogmct_record *record = &output->records[output->summary.count];
     ogmct_figures *figures = &output->summary.figures[output->summary.count];
-    ogmct_value_scale stored = ogmct_value_scale_of(output->options, solution->totals);
-    if (!ogmct_write_solved_image(output->context, output->options, solution->image, stored,
-                                  &record->cuts) ||
+    record->stored = ogmct_value_scale_of(output->options, solution->totals);
+    if (!ogmct_write_solved_image(output->context, output->options, solution, &record->cuts) ||
+        !tell_of_clipping(output, solution) ||
         (output->summary.count == 0 && !ogmct_remove_earlier_overview(directory)) ||
         !ogmct_remove_earlier_preview(directory, label) ||
         !ogmct_log_writer_finish(solution->log, &record->log, output->context->error) ||
         !ogmct_remove_unfinished(directory, label) ||
-        !ogmct_warn_of_earlier_images(output->context, directory, label, ending) ||
+        !ogmct_warn_of_earlier_images(output->context, directory, label, format) ||
         !ogmct_run_summary_add(output->context, &output->summary, solution))
         return false;
-    figures->scale = stored.scale;
-    figures->offset = stored.offset;
+    figures->scale = record->stored.scale;
+    figures->offset = record->stored.offset;
     return (!output->options->has_report || ogmct_inspect(output, solution, record)) &&
            write_overview(output, solution->solve);
 }
@@ -212,14 +225,14 @@ ogmct_receiver ogmct_output_receiver(ogmct_output *output)
 
 bool ogmct_output_print(const ogmct_output *output, FILE *printout)
 {
-    const char *ending = ogmct_image_ending(output->options, &output->calibration->grid);
     const ogmct_method_list *methods = output->methods;
     ogmct_summary_table(printout, output->summary.figures, output->summary.count);
     fprintf(printout, "Wrote %s", output->options->has_report ? "report.html, " : "");
     for (const ogmct_solve *solve = methods->solves; solve < methods->solves + methods->solve_count;
          solve++) {
         const char *label = solve->label.text;
-        fprintf(printout, "%s%s, %s.csv, ", label, *ending ? ending : "/", label);
+        fprintf(printout, "%s, %s.csv, ",
+                ogmct_name_image(output->options, label, &output->calibration->grid).text, label);
         if (output->options->has_report)
             fprintf(printout, "%s.png, ", label);
     }

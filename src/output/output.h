@@ -12,6 +12,7 @@ typedef struct {
     ogmct_cost_log log;
     ogmct_cuts cuts;
     float *residual; /* of one row */
+    ogmct_value_scale stored;
 } ogmct_record;
 
 typedef struct {

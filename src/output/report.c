@@ -118,7 +118,8 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
     const ogmct_grid *grid = &output->calibration->grid;
     const ogmct_picture *middle = record->cuts.pictures;
     if (!ogmct_write_output(&output->options->directory, solution->solve->label.text, ".png",
-                            ogmct_write_png, &(ogmct_shaded){middle, ogmct_fit_greys(middle)}))
+                            ogmct_write_png,
+                            &(ogmct_shaded){middle, ogmct_greys_for(output->options, middle)}))
         return false;
     shown_row shown = choose_row(&grid->solved);
     if (ogmct_length(ogmct_intersect(shown.rows, problem->slab.rows)) > 0 &&
@@ -183,8 +184,9 @@ static bool read_written(void *self, size_t image, size_t slice, float *pixels, 
     const ogmct_output *output = all->output;
     if (!all->file || all->image != image) {
         ogmct_dataset_close(all->file);
-        all->file = ogmct_open_written_image(
-            output->options, output->methods->solves[image].label.text, &output->calibration->grid);
+        all->file =
+            ogmct_open_written_image(output->options, output->methods->solves[image].label.text,
+                                     &output->calibration->grid, output->records[image].stored);
         all->image = image;
     }
     return all->file &&

@@ -333,12 +333,20 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
 
     [OGMCT_OUTPUT_DIRECTORY] = {"output.directory", OGMCT_TEXT, "out",
                                 .help = "Where results go, relative to the working directory."},
-    [OGMCT_OUTPUT_FORMAT] = {"output.format", OGMCT_WORD, "auto", "auto|tiff|folder|hdf5",
-                             .help = "How a run's images are written; folder is a TIFF for each "
-                                     "slice. auto is tiff up to 4 GB, then folder."},
-    [OGMCT_OUTPUT_TYPE] = {"output.type", OGMCT_WORD, "float32", "float32|uint16",
-                           .help = "The type of their values. uint16 spans each image's range, and "
-                                   "its scale is recorded."},
+    [OGMCT_OUTPUT_FORMAT] =
+        {"output.format", OGMCT_WORD, "auto", "auto|tiff|folder|hdf5|nrrd|mrc|zarr",
+         .help = "How a run's images are written; folder is a TIFF for each "
+                 "slice, and zarr is OME-Zarr. auto is tiff up to 4 GB, then folder."},
+    [OGMCT_OUTPUT_TYPE] = {"output.type", OGMCT_WORD, "float32", "float32|uint16|uint8",
+                           .help = "The type of their values. Integers span output.range, and "
+                                   "their scale is recorded."},
+    [OGMCT_OUTPUT_RANGE] =
+        {"output.range", OGMCT_INTERVAL, "auto", "auto", -1e30, 1e30,
+         .help = "The values that integers span, and a PNG's black and white; in Hounsfield units "
+                 "with output.water. auto is each image's own range, or that of a whole batch."},
+    [OGMCT_OUTPUT_WATER] =
+        {"output.water", OGMCT_NUMBER, "none", "none", 1e-18, 1e18, "1/length",
+         "Water's attenuation. With it, images are written in Hounsfield units."},
     [OGMCT_OUTPUT_REPORT] =
         {"output.report", OGMCT_SWITCH, "yes",
          .help = "Whether a run writes report.html and a PNG preview of each image."},

@@ -111,6 +111,8 @@ typedef enum {
     OGMCT_OUTPUT_DIRECTORY,
     OGMCT_OUTPUT_FORMAT,
     OGMCT_OUTPUT_TYPE,
+    OGMCT_OUTPUT_RANGE,
+    OGMCT_OUTPUT_WATER,
     OGMCT_OUTPUT_REPORT,
     OGMCT_RUN_RESUME,
     OGMCT_RUN_DRY,
@@ -135,6 +137,7 @@ typedef enum {
     OGMCT_NUMBER,
     OGMCT_BYTES,
     OGMCT_RANGE,    /* start:stop:step */
+    OGMCT_INTERVAL, /* low, high, as two items */
     OGMCT_REGION,   /* x0:x1, y0:y1, as four items; an open stop is 0 */
     OGMCT_GAPS,     /* column:width, ..., as two items for each */
     OGMCT_NUMBERED, /* one of its words and :N, with N as the one item */

@@ -50,6 +50,7 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
                                          [OGMCT_NUMBER] = "a number",
                                          [OGMCT_BYTES] = "a size such as 500M or 4G",
                                          [OGMCT_RANGE] = "start:stop[:step]",
+                                         [OGMCT_INTERVAL] = "two rising numbers, as low, high",
                                          [OGMCT_REGION] = "x0:x1, y0:y1",
                                          [OGMCT_GAPS] = "a list of column:width",
                                          [OGMCT_NUMBERED] = "one of those with :N after it",
@@ -170,6 +171,25 @@ static bool parse_numbered(const ogmct_key_info *key, const char *text, ogmct_va
            ogmct_parse_number(digits, &value->items[value->count++]);
 }
 
+/* Where a space or a semicolon parts the two, a comma within one is its decimal mark. */
+static bool parse_interval(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    char ends[2][64];
+    int length = 0;
+    if (sscanf(text, "%63[^ \t;]%*[ \t,;]%63s%n", ends[0], ends[1], &length) != 2 &&
+        (sscanf(text, "%63[^,],%63[^,]%n", ends[0], ends[1], &length) != 2))
+        return false;
+    char *last = ends[0] + strlen(ends[0]) - 1;
+    if (*last == ',')
+        *last = '\0';
+    for (; value->count < 2; value->count++)
+        if (ogmct_is_ambiguous_number(ends[value->count]) ||
+            !ogmct_parse_number(ends[value->count], &value->items[value->count]) ||
+            !is_in_range(key, value->items[value->count]))
+            return false;
+    return text[length] == '\0' && value->items[0] < value->items[1];
+}
+
 static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
     switch (key->type) {
@@ -184,6 +204,8 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
         return parse_bytes(text, &value->number) && is_in_range(key, value->number);
     case OGMCT_RANGE:
         return parse_range(text, value);
+    case OGMCT_INTERVAL:
+        return parse_interval(key, text, value);
     case OGMCT_GAPS:
         return parse_gaps(key, text, value);
     case OGMCT_NUMBERED:

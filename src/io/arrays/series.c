@@ -90,6 +90,7 @@ static bool count_frames(series *stack, ogmct_error *error)
     stack->base.rows = stack->member->rows;
     stack->base.columns = stack->member->columns;
     stack->base.sample = stack->member->sample;
+    memcpy(stack->base.unit, stack->member->unit, sizeof stack->base.unit);
     bool has_stacks = stack->member->frames > 1;
     for (size_t file = 0; file < files; file++) {
         if (has_stacks && !open_member(stack, file, error))

@@ -49,6 +49,7 @@ static bool describe(hid_t dataset, const ogmct_pages *pages)
     hid_t number = H5T_NATIVE_DOUBLE;
     double um = 1e6 * ogmct_metres_in(pages->unit), scale = pages->calibration.scale;
     return add_text(dataset, "unit", pages->unit) &&
+           (!pages->is_hounsfield || add_text(dataset, "units", OGMCT_HOUNSFIELD)) &&
            add_attribute(dataset, "voxel_size", number, 3,
                          (double[]){pages->spacing, pages->pixel, pages->pixel}) &&
            (isnan(um) ||
@@ -79,7 +80,9 @@ static bool write_array(hid_t file, const ogmct_hdf5_array *array, ogmct_error *
     hsize_t shape[] = {pages->count, pages->rows, pages->columns},
             one[] = {1, pages->rows, pages->columns};
     int unused = array->is_list ? 2 : 0;
-    hid_t type = pages->calibration.scale > 0 ? H5T_NATIVE_UINT16 : H5T_NATIVE_FLOAT;
+    hid_t type = ogmct_stored_size(pages) == 1   ? H5T_NATIVE_UINT8
+                 : ogmct_stored_size(pages) == 2 ? H5T_NATIVE_UINT16
+                                                 : H5T_NATIVE_FLOAT;
     hid_t space = H5Screate_simple(3 - unused, shape + unused, NULL),
           memory = H5Screate_simple(3, one, NULL),
           dataset = create_dataset(file, array, type, space);

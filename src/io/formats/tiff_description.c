@@ -31,6 +31,7 @@ static void read_imagej(const char *text, ogmct_tiff_description *stack)
     stack->channels = count_after(text, "\nchannels=");
     stack->outer = count_after(text, "\nslices=") > 1 ? count_after(text, "\nframes=") : 1;
     stack->has_curve = number_after(text, "\ncf=", 0) != 0;
+    stack->is_hounsfield = strstr(text, "\nvunit=HU\n") != NULL;
     if (strstr(text, "\ncf=") && !stack->has_curve) {
         stack->offset = number_after(text, "\nc0=", 0);
         stack->scale = number_after(text, "\nc1=", 1);

@@ -15,7 +15,8 @@ typedef struct {
     bool spans_files, has_several_stacks;
     double scale, offset; /* a stored integer n stands for offset + scale × n */
     bool has_curve;       /* or for some other function of n */
-    double aspect;        /* a pixel's height over its width */
+    bool is_hounsfield;
+    double aspect; /* a pixel's height over its width */
 } ogmct_tiff_description;
 
 /* For a page of that many pixels. */

@@ -1,6 +1,7 @@
 #include "io/formats/tiff_reader.h"
 
 #include "base/memory.h"
+#include "io/arrays/pages.h"
 #include "io/arrays/rescaled.h"
 #include "io/formats/tiff_caveats.h"
 #include "io/system/file.h"
@@ -241,6 +242,8 @@ static bool inspect(tiff_dataset *stack, ogmct_error *error)
     size_t shape[] = {stack->frames, ogmct_tiff_page_height(page), ogmct_tiff_page_width(page)};
     int rank = stack->frames > 1 ? 3 : 2;
     stack->base.sample = page->sample;
+    snprintf(stack->base.unit, sizeof stack->base.unit, "%s",
+             stack->description.is_hounsfield ? OGMCT_HOUNSFIELD : "");
     if (page->block_planes > 1)
         stack->base.cache_bytes =
             page->block_planes * page->block_rows * page->block_columns * page->sample.bits / 4;

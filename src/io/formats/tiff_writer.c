@@ -11,34 +11,22 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* TIFF text is ASCII, and ImageJ reads "um" as micrometres. A unit must not add lines or keys. */
-static void write_unit(const char *unit, char *out, size_t size)
-{
-    size_t used = 0;
-    for (; *unit && used + 1 < size; unit++) {
-        bool is_micro = strncmp(unit, "\u00B5", 2) == 0 || strncmp(unit, "\u03BC", 2) == 0;
-        bool is_plain = *unit >= ' ' && *unit <= '~' && *unit != '=' && *unit != '\\';
-        out[used++] = (char)(is_micro ? 'u' : is_plain ? *unit : '_');
-        unit += is_micro;
-    }
-    out[used] = '\0';
-}
-
 /* cf=0 is ImageJ's straight line, c0 + c1 n. */
 static void describe(TIFF *tiff, const ogmct_pages *image, size_t count)
 {
-    char unit[64], stack[64] = "", spacing[64] = "", line[192] = "", description[512];
-    write_unit(image->unit, unit, sizeof unit);
+    char stack[64] = "", spacing[64] = "", line[96] = "", values[96] = "", description[512];
     if (count > 1)
         snprintf(stack, sizeof stack, "images=%zu\nslices=%zu\n", count, count);
     if (image->count > 1)
         snprintf(spacing, sizeof spacing, "spacing=%s\n", ogmct_exact_text(image->spacing).text);
     if (image->calibration.scale > 0)
-        snprintf(line, sizeof line, "cf=0\nc0=%s\nc1=%s\nvunit=1/%s\n",
+        snprintf(line, sizeof line, "cf=0\nc0=%s\nc1=%s\n",
                  ogmct_exact_text(image->calibration.offset).text,
-                 ogmct_exact_text(image->calibration.scale).text, unit);
-    snprintf(description, sizeof description, "ImageJ=1.54f\nunit=%s\n%s%s%s", unit, stack, spacing,
-             line);
+                 ogmct_exact_text(image->calibration.scale).text);
+    if (image->calibration.scale > 0 || image->is_hounsfield)
+        snprintf(values, sizeof values, "vunit=%s\n", ogmct_value_unit(image).text);
+    snprintf(description, sizeof description, "ImageJ=1.54f\nunit=%s\n%s%s%s%s",
+             ogmct_length_unit(image).text, stack, spacing, line, values);
     TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, description);
 }
 
@@ -158,15 +146,15 @@ bool ogmct_tiff_fill_folder(const ogmct_pages *pages, size_t first, size_t count
         char *file =
             ogmct_format(error, "%s/slice_%0*zu.tif", path, pages->count > 100000 ? 7 : 5, page);
         is_made =
-            file && ogmct_write_in_place(file, write_excerpt, &(excerpt){pages, page, 1}, error);
+            file && ogmct_write_member(file, write_excerpt, &(excerpt){pages, page, 1}, error);
         free(file);
     }
-    return is_made;
+    return is_made && ogmct_sync_folder(path, error);
 }
 
 bool ogmct_tiff_make_folder(const char *path, const void *content, ogmct_error *error)
 {
     const ogmct_pages *pages = content;
-    return (mkdir(path, 0777) == 0 || ogmct_fail(error, "cannot write: %s", strerror(errno))) &&
+    return (mkdir(path, 0777) == 0 || ogmct_cannot_write(error)) &&
            (pages->room_at || ogmct_tiff_fill_folder(pages, 0, pages->count, path, error));
 }
