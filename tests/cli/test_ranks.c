@@ -129,6 +129,41 @@ TEST(ranks_write_their_own_slices_in_every_format)
     }
 }
 
+static void assert_same_floats(const char *file, size_t count)
+{
+    float *values[2];
+    size_t sizes[2];
+    for (int i = 0; i < 2; i++) {
+        const char *bytes = read_bytes(text_of("%s/fbp.%s", i ? "alone" : "team", file), &sizes[i]);
+        assert_true(sizes[i] >= count * sizeof(float));
+        values[i] = memcpy(new_floats(count), bytes + sizes[i] - count * sizeof(float),
+                           count * sizeof(float));
+    }
+    assert_int_equal(sizes[0], sizes[1]);
+    assert_at_most(relative_error(count, values[0], values[1]), 1e-4);
+}
+
+/* Each rank has 50 slices, and each chunk 32. */
+TEST(ranks_write_the_same_volume_files_as_one_process)
+{
+    const char *formats[] = {"nrrd", "mrc", "zarr"};
+    write_stack_config();
+    for (size_t i = 0; i < OGMCT_COUNT(formats); i++) {
+        const char *run =
+            text_of("run stack.ini --set solver.methods=fbp --set geometry.rows=150 --set "
+                    "phantom.height=200 --set phantom.rays=1 --set output.format=%s --out",
+                    formats[i]);
+        ogmct("%s alone", run);
+        run_ranks(3, text_of("%s team", run));
+    }
+    assert_same_floats("nrrd", 150 * 24 * 24);
+    assert_same_floats("mrc", 150 * 24 * 24);
+    for (size_t level = 0, chunks = 5; level < 3; level++, chunks = (chunks + 1) / 2)
+        for (size_t z = 0; z < chunks; z++)
+            assert_same_floats(text_of("zarr/%zu/%zu/0/0", level, z),
+                               (32 * 24 * 24) >> (2 * level));
+}
+
 TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 {
     write_stack_config();
@@ -206,6 +241,7 @@ int main(void)
         CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
         CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
         CASE(ranks_write_their_own_slices_in_every_format), CASE(ranks_resume_to_the_same_bits),
+        CASE(ranks_write_the_same_volume_files_as_one_process),
         CASE(ranks_go_on_if_one_cannot_save_its_state),
         CASE(ranks_share_their_cores_unless_told_a_number));
 }
