@@ -39,7 +39,7 @@ static bool check_room(ogmct_task *task, const ogmct_calibration_options *option
 
 bool ogmct_command_prepare(ogmct_task *task)
 {
-    if (!ogmct_text_of(&task->settings, OGMCT_DATA_PROJECTIONS))
+    if (!ogmct_has_projections(&task->settings))
         return ogmct_reject(task->error,
                             "data.projections is missing: there is nothing to prepare");
     ogmct_scan scan;

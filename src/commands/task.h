@@ -2,8 +2,8 @@
 #ifndef OGMCT_COMMANDS_TASK_H
 #define OGMCT_COMMANDS_TASK_H
 
-#include "commands/results.h"
 #include "config/options.h"
+#include "output/results.h"
 #include "preprocess/corrections.h"
 
 typedef struct {

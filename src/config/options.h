@@ -21,6 +21,8 @@ ogmct_volume_options ogmct_volume_options_of(const ogmct_settings *settings);
 ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
                                              const char *config_path, ogmct_error *error);
 
+bool ogmct_has_projections(const ogmct_settings *settings);
+
 /* What the readers share. */
 ogmct_input ogmct_input_of(const ogmct_settings *settings, ogmct_key key);
 ogmct_switch ogmct_switch_of(const ogmct_settings *settings, ogmct_key key);

@@ -187,3 +187,8 @@ ogmct_output_options ogmct_output_options_of(const ogmct_settings *settings,
             options.directory.inputs[inputs++] = ogmct_input_of(settings, key);
     return options;
 }
+
+bool ogmct_has_projections(const ogmct_settings *settings)
+{
+    return ogmct_text_of(settings, OGMCT_DATA_PROJECTIONS) != NULL;
+}

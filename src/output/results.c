@@ -1,4 +1,4 @@
-#include "commands/results.h"
+#include "output/results.h"
 
 #include "base/memory.h"
 

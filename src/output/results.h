@@ -1,6 +1,6 @@
 /* What a call leaves in memory for ogmct_job_result. */
-#ifndef OGMCT_COMMANDS_RESULTS_H
-#define OGMCT_COMMANDS_RESULTS_H
+#ifndef OGMCT_OUTPUT_RESULTS_H
+#define OGMCT_OUTPUT_RESULTS_H
 
 #include "ogmct.h"
 #include "output/run_summary.h"
