@@ -58,3 +58,19 @@ bool ogmct_agree(const ogmct_context *context, bool is_done)
             team, rank == first ? (unsigned char)context->error->message[i] : 0);
     return ogmct_fail(context->error, "%s", message);
 }
+
+bool ogmct_regroup(const ogmct_context *context, bool is_done)
+{
+    const ogmct_team *team = context->team;
+    ogmct_error *error = context->error;
+    if (!team)
+        return is_done;
+    int own = is_done                 ? OGMCT_OK
+              : context->is_cancelled ? OGMCT_CANCELLED
+              : error->is_input       ? OGMCT_BAD_INPUT
+                                      : OGMCT_FAILED,
+        first = team->regroup(team->context, own, error->message);
+    bool are_done = ogmct_agree(context, is_done);
+    error->is_input = first == OGMCT_BAD_INPUT;
+    return are_done;
+}

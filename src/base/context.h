@@ -33,4 +33,7 @@ bool ogmct_announce(ogmct_context *context, const ogmct_event *event);
  * not. */
 bool ogmct_agree(const ogmct_context *context, bool is_done);
 
+/* The same, where a member may have failed in the midst of their calls. */
+bool ogmct_regroup(const ogmct_context *context, bool is_done);
+
 #endif

@@ -15,6 +15,9 @@ typedef struct {
     /* Sends `count` floats to a peer, and takes as many from it. */
     void (*trade)(void *context, size_t peer, const float *out, float *in, size_t count);
     size_t place_on_host; /* its rank among the members that share its memory */
+    /* Brings together members that may have left the order of calls by failing, and returns the
+     * first exit status that is not 0. If some of them still wait in a call, it ends them all. */
+    int (*regroup)(void *context, int status, const char *message);
 } ogmct_team;
 
 static inline size_t ogmct_rank(const ogmct_team *team)

@@ -42,11 +42,10 @@ static void join(void *context, ogmct_job *job)
     ogmct_job_join(job, &((world *)context)->team);
 }
 
-/* A failure that all ranks share is told once, and they end in order. One that leaves others
- * waiting ends the job by force. */
-static ogmct_status conclude(void *context, ogmct_status status, const char *message)
+/* Returns the first rank that has failed, or else the last. A failure that leaves others waiting
+ * ends the job by force. */
+static size_t compare_statuses(world *all, int status, const char *message)
 {
-    world *all = context;
     double own = status, begun = MPI_Wtime();
     MPI_Request request;
     MPI_Iallgather(&own, 1, MPI_DOUBLE, all->values, 1, MPI_DOUBLE, all->endings, &request);
@@ -54,12 +53,27 @@ static ogmct_status conclude(void *context, ogmct_status status, const char *mes
          usleep(1000))
         if (status != OGMCT_OK && MPI_Wtime() - begun > PATIENCE) {
             fprintf(stderr, "ogmct: rank %zu: %s\n", all->team.rank, message);
-            MPI_Abort(MPI_COMM_WORLD, (int)status);
+            MPI_Abort(MPI_COMM_WORLD, status);
         }
     MPI_Wait(&request, MPI_STATUS_IGNORE);
     size_t first = 0;
     while (first + 1 < all->team.size && all->values[first] == OGMCT_OK)
         first++;
+    return first;
+}
+
+static int regroup(void *context, int status, const char *message)
+{
+    world *all = context;
+    size_t first = compare_statuses(all, status, message);
+    return (int)all->values[first];
+}
+
+/* A failure that all ranks share is told once, and they end in order. */
+static ogmct_status conclude(void *context, ogmct_status status, const char *message)
+{
+    world *all = context;
+    size_t first = compare_statuses(all, (int)status, message);
     if (first == all->team.rank && status != OGMCT_OK)
         fprintf(stderr, "ogmct: rank %zu: %s\n", first, message);
     return (ogmct_status)all->values[first];
@@ -102,9 +116,9 @@ int main(int argc, char **argv)
     MPI_Comm host;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
     MPI_Comm_rank(host, &place);
-    world all = {
-        {(size_t)rank, size_of(MPI_COMM_WORLD), size_of(host), &all, gather, trade, (size_t)place},
-        calloc(size_of(MPI_COMM_WORLD), sizeof(double))};
+    world all = {{(size_t)rank, size_of(MPI_COMM_WORLD), size_of(host), &all, gather, trade,
+                  (size_t)place, regroup},
+                 calloc(size_of(MPI_COMM_WORLD), sizeof(double))};
     if (!all.values)
         MPI_Abort(MPI_COMM_WORLD, OGMCT_FAILED);
     MPI_Comm_dup(MPI_COMM_WORLD, &all.endings);
