@@ -99,6 +99,10 @@ TEST(the_figure_of_a_refusal_is_enough_and_is_kept_to)
         "geometry.source_detector=4000 --set phantom.scale=0.03 --set phantom.rays=1 --set "
         "solver.methods=pogm --set solver.preconditioner=diagonal --set solver.iterations=1 --set "
         "solver.overlap=3");
+    check_promise(
+        "run stack.ini --set image.size=900 --set geometry.columns=900 --set geometry.views=4 "
+        "--set geometry.rows=12 --set phantom.scale=0.01 --set phantom.rays=1 --set "
+        "solver.methods=fbp --set output.format=zarr --set output.report=no");
 }
 
 TEST(a_cone_too_wide_for_slabs_is_refused_with_its_figure)

@@ -126,7 +126,9 @@ def test_a_range_that_is_not_two_rising_numbers_is_refused(text):
 )
 def test_hounsfield_units_are_not_taken_for_attenuation(form, image):
     run("first", f"output.water={WATER}", f"output.format={form}")
-    assert "Hounsfield" in run("out", "solver.methods=fast", f"solver.start=first/{image}", status=2)
+    assert "Hounsfield" in run(
+        "out", "solver.methods=fast", f"solver.start=first/{image}", status=2
+    )
 
 
 def placed(form):

@@ -109,7 +109,7 @@ static bool write_tile(const zarr_writer *writer, const stored_level *store, siz
 static bool write_slices(const zarr_writer *writer, size_t page)
 {
     bool is_whole = true;
-    for (size_t i = 0; is_whole; i++) {
+    for (size_t i = 0; is_whole && i < writer->pyramid.count; i++) {
         stored_level store = level_at(writer, i);
         size_t z = page / store.level.binning[0];
         for (size_t index = 0; index < count_tiles(&store.level); index++)
