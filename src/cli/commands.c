@@ -16,16 +16,19 @@ static const cli_command commands[] = {
      "  ogmct preview scan.h5\n"
      "  ogmct preview scan.h5 --set geometry.center=23,23.5,24\n",
      true, .with_none = ogmct_job_preview},
-    {"run", "CONFIG", "reconstruct the whole volume",
+    {"run", "CONFIG [SCAN]...", "reconstruct the whole volume, or a batch of scans",
      "Writes an image and a cost log for each method in solver.methods, report.html, "
      "summary.json,\n"
      "and config.ini, which repeats the run.\n"
+     "With scans, runs each as data.projections, into a folder named as its file is. They share\n"
+     "the grid, the strength and the grey range, and one that fails does not stop the rest.\n"
      "CONFIG" MAY_BE,
-     "  --resume                 go on from the checkpoint in the output directory\n"
+     "  --resume                 go on from the checkpoint, and pass over finished scans\n"
      "  --dry-run                print the slabs, memory, disk and time, and write nothing\n",
      "  ogmct run scan.h5 --out volume\n"
-     "  ogmct run scan.ini --set data.rows=2:6 --set penalty.sharpness=1\n",
-     true, .with_none = ogmct_job_run},
+     "  ogmct run scan.ini --set data.rows=2:6 --set penalty.sharpness=1\n"
+     "  ogmct run scan.ini day/*.h5 --set output.type=uint16\n",
+     true, .with_many = ogmct_job_run_batch, .is_optional = true},
     {"info", "FILE", "show a data file's shape, type, values and geometry",
      "FILE is a scanner's file, a TIFF, a folder or pattern of TIFFs, a NumPy array, or\n"
      "FILE:/dataset in HDF5.\n",

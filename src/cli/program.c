@@ -48,7 +48,7 @@ static ogmct_status carry_out(ogmct_job *job, const cli_command *chosen,
     if (status != OGMCT_OK)
         return status;
     if (chosen->with_many)
-        return chosen->with_many(job, arguments->word_count - 1, operands);
+        return chosen->with_many(job, arguments->word_count - 1 - chosen->has_config, operands);
     return chosen->with_one ? chosen->with_one(job, *operands) : chosen->with_none(job);
 }
 
@@ -68,15 +68,18 @@ static ogmct_status run_job(const cli_command *chosen, const cli_arguments *argu
     if (company)
         company->join(company->context, job);
 
-    bool takes_part = !console.is_mute || chosen->with_none == ogmct_job_run;
+    bool is_run = chosen->with_many == ogmct_job_run_batch, takes_part = !console.is_mute || is_run;
     ogmct_status status = takes_part ? carry_out(job, chosen, arguments) : OGMCT_OK;
     cli_console_clear(&console);
+    /* A batch has its table even if some scans have failed. */
+    if ((status == OGMCT_OK || is_run) && !console.is_mute) {
+        fputs(ogmct_job_printout(job), stdout);
+        fflush(stdout);
+    }
     if (company)
         status = company->conclude(company->context, status, ogmct_job_error(job));
     else if (status != OGMCT_OK)
         fprintf(stderr, "ogmct: %s\n", ogmct_job_error(job));
-    if (status == OGMCT_OK && !console.is_mute)
-        fputs(ogmct_job_printout(job), stdout);
     ogmct_job_destroy(job);
     return status;
 }

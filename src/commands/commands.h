@@ -10,7 +10,7 @@ typedef bool ogmct_command(ogmct_task *task);
 ogmct_command ogmct_command_run, ogmct_command_simulate, ogmct_command_project,
     ogmct_command_matrix, ogmct_command_compare, ogmct_command_bounds, ogmct_command_coefficients,
     ogmct_command_prepare, ogmct_command_info, ogmct_command_init, ogmct_command_reconstruct,
-    ogmct_command_preview, ogmct_command_examples;
+    ogmct_command_preview, ogmct_command_examples, ogmct_command_batch;
 
 /* Its request is an ogmct_system **, which gets the system. */
 ogmct_command ogmct_command_system;

@@ -157,8 +157,9 @@ static ogmct_status serve(ogmct_job *job, ogmct_command *command, size_t count,
     begin_call(job);
     ogmct_fit_threads("");
     size_t printed;
-    ogmct_context context = {&job->error, command == ogmct_command_run ? job->team : NULL,
-                             job->observer, job->context};
+    bool is_shared = command == ogmct_command_run || command == ogmct_command_batch;
+    ogmct_context context = {&job->error, is_shared ? job->team : NULL, job->observer,
+                             job->context};
     ogmct_task task = {.config_path = job->config_path,
                        .operands = operands,
                        .operand_count = count,
@@ -208,6 +209,11 @@ ogmct_status ogmct_job_create_system(ogmct_job *job, ogmct_system **system)
 ogmct_status ogmct_job_run(ogmct_job *job)
 {
     return carry_out(job, ogmct_command_run, 0, NULL);
+}
+
+ogmct_status ogmct_job_run_batch(ogmct_job *job, size_t count, const char *const *scans)
+{
+    return carry_out(job, count > 0 ? ogmct_command_batch : ogmct_command_run, count, scans);
 }
 
 ogmct_status ogmct_job_simulate(ogmct_job *job)

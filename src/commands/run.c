@@ -1,6 +1,7 @@
 /* A reconstruction: settings, scan, calibration, problem, image, files. */
+#include "commands/run.h"
+
 #include "commands/commands.h"
-#include "commands/reconstruction.h"
 #include "config/settings_diff.h"
 #include "output/dry_run.h"
 #include "volume/device_choice.h"
@@ -8,7 +9,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static bool recall_settings(ogmct_task *task)
+bool ogmct_recall_settings(ogmct_task *task)
 {
     ogmct_volume_options options = ogmct_volume_options_of(&task->settings);
     char *earlier = ogmct_resumed_settings(&options);
@@ -70,7 +71,12 @@ static bool plan_slabs(ogmct_reconstruction *run)
            ogmct_record_run_choices(run) && match_checkpoint(run, true);
 }
 
-static bool print_plan(ogmct_reconstruction *run)
+bool ogmct_plan_run(ogmct_reconstruction *run)
+{
+    return take_directory(run) && calibrate(run) && plan_slabs(run);
+}
+
+bool ogmct_print_plan(ogmct_reconstruction *run)
 {
     ogmct_workload work = ogmct_workload_of(run);
     return ogmct_print_dry_run(run->task->printout, &run->task->output, &work, &run->slabs,
@@ -79,24 +85,29 @@ static bool print_plan(ogmct_reconstruction *run)
 
 /* The calibration may have widened the image beyond what one TIFF holds, so the files are reserved
  * again. */
-static bool solve_into_files(ogmct_reconstruction *run)
+bool ogmct_solve_into_files(ogmct_reconstruction *run, ogmct_receiver receiver)
 {
     ogmct_workload work = ogmct_workload_of(run);
-    ogmct_checkpoint *checkpoint = &run->checkpoint;
-    if (!(checkpoint->is_resumed || ogmct_check_disk(&run->task->output, &work, &run->slabs)) ||
-        !ogmct_output_reserve(&run->output) ||
-        !ogmct_solve_volume(&work, &run->slabs, checkpoint, ogmct_output_receiver(&run->output)))
+    return (run->checkpoint.is_resumed ||
+            ogmct_check_disk(&run->task->output, &work, &run->slabs)) &&
+           ogmct_output_reserve(&run->output) &&
+           ogmct_solve_volume(&work, &run->slabs, &run->checkpoint, receiver);
+}
+
+static bool finish(ogmct_reconstruction *run)
+{
+    if (!ogmct_solve_into_files(run, ogmct_output_receiver(&run->output)))
         return false;
-    ogmct_checkpoint_finish(checkpoint);
+    ogmct_checkpoint_finish(&run->checkpoint);
     return ogmct_output_print(&run->output, run->task->printout);
 }
 
 bool ogmct_command_run(ogmct_task *task)
 {
     ogmct_reconstruction run = {task};
-    bool is_done = recall_settings(task) && ogmct_read_run_settings(&run) &&
-                   ogmct_open_run_scan(&run) && take_directory(&run) && calibrate(&run) &&
-                   plan_slabs(&run) && (is_dry(&run) ? print_plan(&run) : solve_into_files(&run));
+    bool is_done = ogmct_recall_settings(task) && ogmct_read_run_settings(&run) &&
+                   ogmct_open_run_scan(&run) && ogmct_plan_run(&run) &&
+                   (is_dry(&run) ? ogmct_print_plan(&run) : finish(&run));
     ogmct_reconstruction_release(&run);
     return is_done;
 }

@@ -1,4 +1,5 @@
-/* A preview's scan under other settings, of which the user hears only the progress. */
+/* A run within a preview or a batch, under other settings. At first the user hears only its
+ * progress. */
 #ifndef OGMCT_COMMANDS_VARIANT_H
 #define OGMCT_COMMANDS_VARIANT_H
 

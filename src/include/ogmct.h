@@ -82,6 +82,11 @@ ogmct_status ogmct_job_init(ogmct_job *job, const char *data_path); /* which may
 ogmct_status ogmct_job_preview(ogmct_job *job);
 ogmct_status ogmct_job_examples(ogmct_job *job, size_t count, const char *const *names);
 
+/* Runs each of the scans as data.projections, into a folder of its name; with none, it is
+ * ogmct_job_run. If some fail it does the rest, and still has their table as its printout. Since
+ * 0.3. */
+ogmct_status ogmct_job_run_batch(ogmct_job *job, size_t count, const char *const *scans);
+
 /* From here on, one key that takes a number may be given a list, which ogmct_job_preview sweeps and
  * the other commands refuse. Since 0.2. */
 void ogmct_job_allow_sweep(ogmct_job *job);

@@ -28,6 +28,7 @@ typedef struct {
     bool has_sinogram_pages; /* for projections */
     const char *unit;
     const char *config_path; /* may be NULL */
+    const char *title;       /* of the report; NULL for the config's name */
     bool has_given_shifts;   /* which then need no file of the run's */
     /* Only listed, in config.ini and in the report. */
     const struct ogmct_settings *settings;

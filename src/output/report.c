@@ -194,7 +194,7 @@ static bool read_written(void *self, size_t image, size_t slice, float *pixels, 
                                      all->file->columns, error);
 }
 
-static size_t cheapest_of(const ogmct_summary *summary)
+size_t ogmct_cheapest_result(const ogmct_summary *summary)
 {
     size_t best = 0;
     for (size_t i = 1; i < summary->result_count; i++)
@@ -226,25 +226,27 @@ static bool write_report(const ogmct_output *output, const ogmct_summary *summar
     }
     written_images images = {output};
     ogmct_slice_deck deck = {calibration, summary->result_count, &images, read_written};
-    ogmct_page page = {
-        .title = options->config_path ? ogmct_base_name(options->config_path) : "Reconstruction",
-        .unit = options->unit,
-        .summary = summary,
-        .settings = options->settings,
-        .exhibits = exhibits,
-        .exhibit_count = summary->result_count,
-        .best = cheapest_of(summary),
-        .cuts = ogmct_slice_count(&calibration->grid.kept) > 1 ? 3 : 1,
-        .deck = ogmct_deck_of(&deck),
-        .truth = calibration->scan->has_phantom ? truth.pictures : NULL,
-        .shifts = shifts.columns ? &shifts : NULL,
-        .unexplained = &calibration->survey.fit.verdict.residual,
-        .convergence = convergence,
-        .sinogram = &sinogram,
-        .sinogram_row = ogmct_name_row(&calibration->loader.layout,
-                                       calibration->grid.first_row + shown.rows.begin),
-        .removed = removed.pictures,
-        .removed_row = removed.row};
+    ogmct_page page = {.title = options->title         ? options->title
+                                : options->config_path ? ogmct_base_name(options->config_path)
+                                                       : "Reconstruction",
+                       .unit = options->unit,
+                       .summary = summary,
+                       .settings = options->settings,
+                       .exhibits = exhibits,
+                       .exhibit_count = summary->result_count,
+                       .best = ogmct_cheapest_result(summary),
+                       .cuts = ogmct_slice_count(&calibration->grid.kept) > 1 ? 3 : 1,
+                       .deck = ogmct_deck_of(&deck),
+                       .truth = calibration->scan->has_phantom ? truth.pictures : NULL,
+                       .shifts = shifts.columns ? &shifts : NULL,
+                       .unexplained = &calibration->survey.fit.verdict.residual,
+                       .convergence = convergence,
+                       .sinogram = &sinogram,
+                       .sinogram_row =
+                           ogmct_name_row(&calibration->loader.layout,
+                                          calibration->grid.first_row + shown.rows.begin),
+                       .removed = removed.pictures,
+                       .removed_row = removed.row};
     bool is_written = is_ready && ogmct_write_output(&options->directory, "report", ".html",
                                                      ogmct_write_page, &page);
     ogmct_slice_deck_release(&deck);

@@ -12,6 +12,9 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
 bool ogmct_update_report(const ogmct_output *output, const ogmct_summary *summary,
                          const ogmct_convergence *convergence);
 
+/* The index of the one with the least cost. */
+size_t ogmct_cheapest_result(const ogmct_summary *summary);
+
 /* As ogmct_shift_plot takes them; with no columns if there are none. The caller frees the values.
  */
 bool ogmct_picture_shifts(const ogmct_shifts *shifts, ogmct_picture *picture, ogmct_error *error);

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     const char *directory; /* borrowed; NULL to stay in memory, in one piece */
     bool resumes;
+    bool keeps_solutions;      /* even the last is in the checkpoint, to be written again */
     double checkpoint_seconds; /* may be infinite */
     size_t slab;               /* the most slices that one finishes; 0 to go by the memory */
     double overlap;            /* slices; NaN to go by the penalty */

@@ -150,15 +150,16 @@ static bool add_earlier(slab_turn *turn, const ogmct_totals *earlier)
 }
 
 /* A process that is alone hands on the last slab's image from memory, and keeps a part of it only
- * if the run could still be cut short. */
+ * if the run could still be cut short, or the image is to be written again. */
 static bool keep_result(slab_turn *turn)
 {
     const ogmct_position *position = &turn->run->position;
+    const ogmct_volume_options *options = turn->run->work->options;
     if (!turn->is_last || turn->context->team)
         return save_part(turn) && (!turn->is_last || hand_on(turn, turn->problem.image));
     return hand_on(turn, turn->problem.image) &&
-           (position->solve + 1 == position->solves || !turn->run->work->options->directory ||
-            save_part(turn) || ogmct_go_on_unsaved(turn->run->checkpoint));
+           ((position->solve + 1 == position->solves && !options->keeps_solutions) ||
+            !options->directory || save_part(turn) || ogmct_go_on_unsaved(turn->run->checkpoint));
 }
 
 static bool carry_out(slab_turn *turn)
