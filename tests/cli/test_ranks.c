@@ -164,6 +164,29 @@ TEST(ranks_write_the_same_volume_files_as_one_process)
                                (32 * 24 * 24) >> (2 * level));
 }
 
+TEST(ranks_go_through_a_batch_together_and_past_a_bad_scan)
+{
+    write_stack_config();
+    ogmct("simulate stack.ini --out a");
+    ogmct("simulate stack.ini --set phantom.scale=0.5 --out b");
+    write_text("bad.tif", "no image");
+    const char *run = "run stack.ini a/projections.tif bad.tif b/projections.tif --set "
+                      "phantom.file= --set data.kind=attenuation --set solver.methods=ogm1 --set "
+                      "solver.iterations=3 --set output.type=uint16";
+    assert_int_equal(try_ogmct("%s --out alone", run).status, 2);
+    outcome team = finish_program(start_ranks(2, run));
+    assert_int_equal(team.status, 2);
+    assert_contains(team.err, "1 of 3 scans failed");
+    assert_at_most(worst_slice_error("out/a-projections/ogm1.tif", "alone/a-projections/ogm1.tif"),
+                   1e-3);
+    assert_at_most(worst_slice_error("out/b-projections/ogm1.tif", "alone/b-projections/ogm1.tif"),
+                   1e-3);
+    assert_near(read_json_number("out/a-projections/summary.json", "methods.ogm1.scale"),
+                read_json_number("out/b-projections/summary.json", "methods.ogm1.scale"), 0);
+    assert_contains(finish_program(start_ranks(2, text_of("%s --resume", run))).err,
+                    "2 of 3 scans are finished already");
+}
+
 TEST(a_failure_on_one_rank_ends_the_job_with_its_message)
 {
     write_stack_config();
@@ -242,6 +265,7 @@ int main(void)
         CASE(a_failure_on_one_rank_ends_the_job_with_its_message),
         CASE(ranks_write_their_own_slices_in_every_format), CASE(ranks_resume_to_the_same_bits),
         CASE(ranks_write_the_same_volume_files_as_one_process),
+        CASE(ranks_go_through_a_batch_together_and_past_a_bad_scan),
         CASE(ranks_go_on_if_one_cannot_save_its_state),
         CASE(ranks_share_their_cores_unless_told_a_number));
 }
