@@ -1,10 +1,10 @@
 cmake_minimum_required(VERSION 3.17)
 project(ogmct VERSION 0.3.0 LANGUAGES C DESCRIPTION "Model-based CT reconstruction")
 
-find_path(DSDP_INCLUDE_DIR dsdp/dsdp5.h)
+find_path(DSDP_HEADERS dsdp5.h PATH_SUFFIXES dsdp)
 find_library(DSDP_LIBRARY dsdp)
 set(dsdp_is_installed OFF)
-if(DSDP_INCLUDE_DIR AND DSDP_LIBRARY)
+if(DSDP_HEADERS AND DSDP_LIBRARY)
   set(dsdp_is_installed ON)
 endif()
 

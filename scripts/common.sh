@@ -66,3 +66,16 @@ python_tools() {
     [[ -x $1/bin/pip ]] || python3 -m venv "$1"
     "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2"
 }
+
+# conda_tools DIRECTORY [PACKAGE | OPTION]...: an environment of conda-forge's packages.
+conda_tools() {
+    if ! command -v micromamba >/dev/null; then
+        echo "This needs micromamba, to fetch packages of conda-forge. Install it on the PATH." >&2
+        return 1
+    fi
+    local directory=$1 log
+    shift
+    rm -rf "$directory"
+    log=$(micromamba create --yes --root-prefix "$root/build-wheel/mamba" --prefix "$directory" \
+        --override-channels --channel conda-forge "$@" 2>&1) || { echo "$log" >&2 && return 1; }
+}

@@ -7,8 +7,8 @@ set_target_properties(ogmct_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(ogmct_objects PRIVATE -fno-semantic-interposition)
 target_include_directories(ogmct_objects PUBLIC . include)
 target_compile_definitions(ogmct_objects PRIVATE OGMCT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads PkgConfig::LIBRARIES m
-                      ${CMAKE_DL_LIBS})
+target_link_libraries(ogmct_objects PUBLIC OpenMP::OpenMP_C Threads::Threads ogmct_hdf5
+                      PkgConfig::LIBRARIES m ${CMAKE_DL_LIBS})
 
 include(../cmake/embed.cmake)
 include(../cmake/kernels.cmake)
@@ -26,7 +26,7 @@ if(OGMCT_DSDP)
     message(FATAL_ERROR "OGMCT_DSDP needs DSDP (Debian: libdsdp-dev)")
   endif()
   target_compile_definitions(ogmct_objects PUBLIC OGMCT_HAS_DSDP)
-  target_include_directories(ogmct_objects SYSTEM PRIVATE ${DSDP_INCLUDE_DIR})
+  target_include_directories(ogmct_objects SYSTEM PRIVATE ${DSDP_HEADERS})
   target_link_libraries(ogmct_objects PUBLIC ${DSDP_LIBRARY})
 endif()
 

@@ -19,7 +19,7 @@ bool ogmct_solve_sdp(const ogmct_sdp *problem, double *v, ogmct_error *error)
 #include "base/memory.h"
 #include "base/mutex.h"
 
-#include <dsdp/dsdp5.h>
+#include <dsdp5.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

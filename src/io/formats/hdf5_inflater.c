@@ -86,6 +86,17 @@ static ogmct_selection members_within(ogmct_selection all, size_t first, size_t 
     return (ogmct_selection){begin, end > begin ? end - begin : 0, 1};
 }
 
+static bool read_chunk(hid_t dataset, const hsize_t corner[3], size_t size,
+                       uint32_t *skipped_filters, unsigned char *packed)
+{
+#if H5_VERSION_GE(2, 0, 0)
+    return H5Dread_chunk2(dataset, H5P_DEFAULT, corner, skipped_filters, packed, &size) >= 0;
+#else
+    (void)size;
+    return H5Dread_chunk(dataset, H5P_DEFAULT, corner, skipped_filters, packed) >= 0;
+#endif
+}
+
 static bool unpack(const ogmct_hdf5_inflater *inflater, const hsize_t corner[3],
                    unsigned char *packed, unsigned char *chunk)
 {
@@ -95,7 +106,7 @@ static bool unpack(const ogmct_hdf5_inflater *inflater, const hsize_t corner[3],
     ogmct_hdf5_enter();
     bool is_read = H5Dget_chunk_storage_size(tree->dataset, corner, &size) >= 0 && size > 0 &&
                    size <= packed_room(&tree->storage) &&
-                   H5Dread_chunk(tree->dataset, H5P_DEFAULT, corner, &skipped_filters, packed) >= 0;
+                   read_chunk(tree->dataset, corner, size, &skipped_filters, packed);
     ogmct_hdf5_leave();
     uLongf unpacked = tree->storage.chunk_bytes;
     return is_read && skipped_filters == 0 && uncompress(chunk, &unpacked, packed, size) == Z_OK &&

@@ -40,10 +40,23 @@ static bool check_filters(hid_t creation, ogmct_error *error)
     return true;
 }
 
+/* For an endless virtual dataset HDF5 opens the sources, and newer versions fail if one is locked.
+ * Its mappings have the shape that it was made with. */
+static hid_t space_of(hid_t dataset)
+{
+    hid_t space = H5Dget_space(dataset);
+    if (space >= 0)
+        return space;
+    hid_t creation = H5Dget_create_plist(dataset);
+    space = H5Pget_virtual_vspace(creation, 0);
+    ogmct_hdf5_close(creation);
+    return space;
+}
+
 ogmct_hdf5_shape ogmct_hdf5_shape_of(hid_t dataset)
 {
     ogmct_hdf5_shape shape = {0};
-    hid_t space = H5Dget_space(dataset);
+    hid_t space = space_of(dataset);
     shape.rank = H5Sget_simple_extent_dims(space, shape.at, NULL);
     ogmct_hdf5_close(space);
     return shape;
