@@ -1,12 +1,14 @@
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import ogmct
 import ogmct.torch
 import pytest
 import torch
+from torch.func import grad, hessian, jacfwd, jacrev, jvp, vmap
 
 
 @pytest.mark.parametrize("rows", [1, 3])
@@ -34,6 +36,39 @@ def test_a_batch_keeps_its_axes_and_type_and_a_wrong_shape_is_refused():
             ogmct.torch.project(a, bad)
 
 
+@pytest.mark.parametrize("is_transposed", [False, True])
+def test_the_transforms_of_torch_func_agree_with_the_matrix(is_transposed):
+    torch.manual_seed(1)
+    a = ogmct.Projector([0, 31, 77], 4)
+    matrix = torch.tensor(a @ np.eye(16), dtype=torch.float32)
+    function, shape = partial(ogmct.torch.project, a), a.image_shape
+    if is_transposed:
+        function, shape = partial(ogmct.torch.back_project, a), a.projections_shape
+        matrix = matrix.T
+
+    def product(flat):
+        return function(flat.reshape(shape)).flatten()
+
+    def cost(flat):
+        return product(flat).square().sum() / 2
+
+    check = partial(torch.testing.assert_close, atol=1e-4, rtol=1e-4)
+    xs = torch.rand(5, matrix.shape[1])
+    check(grad(cost)(xs[0]), matrix.T @ matrix @ xs[0])
+    check(jvp(product, (xs[0],), (xs[1],)), (matrix @ xs[0], matrix @ xs[1]))
+    check(vmap(grad(cost))(xs), xs @ matrix.T @ matrix)
+    check(vmap(function, in_dims=2)(xs.T.reshape(*shape, 5)).flatten(1), xs @ matrix.T)
+    check(jacrev(product)(xs[0]), matrix)
+    check(jacfwd(product)(xs[0]), matrix)
+    check(hessian(cost)(xs[0]), matrix.T @ matrix)
+
+
+def test_the_axis_of_vmap_does_not_pass_for_one_of_the_image():
+    a = ogmct.Projector([0, 31, 77], 4)
+    with pytest.raises(ogmct.InputError, match=r"shape \(4,\)"):
+        vmap(partial(ogmct.torch.project, a))(torch.rand(4, 4))
+
+
 TOGETHER = """
 import multiprocessing
 import numpy as np
@@ -58,6 +93,17 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 @pytest.mark.parametrize("imports", ["ogmct, h5py, torch", "torch, h5py, ogmct"])
 def test_it_shares_a_process_with_h5py_and_torch(imports):
     subprocess.run([sys.executable, "-c", f"import {imports}\n{TOGETHER}"], check=True)
+
+
+def test_it_works_after_an_openmp_that_cannot_pause():
+    """Torch 2.5 loads such a libgomp, for all to use. This is the system's, less that function."""
+    path = subprocess.check_output(["gcc", "-print-file-name=libgomp.so.1"], text=True).strip()
+    runtime = Path(path).read_bytes()
+    assert b"omp_pause_resource_all" in runtime
+    Path("libgomp.so.1").write_bytes(runtime.replace(b"omp_pause_", b"omp_other_"))
+    first = "import ctypes; ctypes.CDLL('./libgomp.so.1', ctypes.RTLD_GLOBAL)"
+    code = f"{first}\nimport ogmct, h5py, torch\n{TOGETHER}"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_torch_is_optional():
