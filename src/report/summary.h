@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "report/corrections.h"
 
+#include <math.h>
 #include <stdio.h>
 
 typedef struct {
@@ -22,6 +23,16 @@ typedef enum {
     OGMCT_DOES_NOT_FIT
 } ogmct_judgement;
 
+/* What the data support, whatever the method. */
+typedef struct {
+    double noise;      /* the deviation of a pixel of the FBP */
+    double resolution; /* a length: half of the finest period */
+    /* The height that a Gaussian spot needs to be seen, and its full width at half of that. */
+    double least_contrast, spot_width;
+} ogmct_quality;
+
+#define OGMCT_UNKNOWN_QUALITY ((ogmct_quality){NAN, NAN, NAN, NAN})
+
 typedef struct {
     const char *version, *kernel, *device;
     int threads;
@@ -37,6 +48,7 @@ typedef struct {
 
     double fit, misfit_before, misfit, misfit_expected;
     ogmct_judgement outcome;
+    ogmct_quality quality;
     double setup_passes, setup_seconds;
     char *const *warnings; /* printable text */
     size_t warning_count;
