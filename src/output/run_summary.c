@@ -1,6 +1,7 @@
 #include "output/run_summary.h"
 
 #include "base/memory.h"
+#include "estimate/quality/quality.h"
 #include "output/removed.h"
 
 #include <math.h>
@@ -9,9 +10,9 @@
 bool ogmct_run_summary_start(ogmct_run_summary *summary, size_t solves,
                              const ogmct_calibration *calibration, ogmct_error *error)
 {
-    *summary =
-        (ogmct_run_summary){calibration, ogmct_allocate(solves, sizeof(ogmct_figures), error),
-                            .least_data_term = INFINITY, .begun = omp_get_wtime()};
+    *summary = (ogmct_run_summary){
+        calibration, ogmct_allocate(solves, sizeof(ogmct_figures), error),
+        .least_data_term = INFINITY, .quality = OGMCT_UNKNOWN_QUALITY, .begun = omp_get_wtime()};
     return summary->figures != NULL;
 }
 
@@ -25,6 +26,11 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
 {
     const ogmct_solve *solve = solution->solve;
     const ogmct_totals *totals = solution->totals;
+    const ogmct_problem *problem = solution->problem;
+    ogmct_held_rows held = {problem->slab.rows, problem->slab.views, problem->rows.data};
+    if (summary->count == 0 &&
+        !ogmct_measure_quality(context, summary->calibration, held, &summary->quality))
+        return false;
     summary->latest = *totals;
     summary->least_data_term = fmin(summary->least_data_term, solution->log->latest.data);
     summary->slabs = solution->image->slabs->count;
@@ -102,6 +108,7 @@ ogmct_summary ogmct_summary_of(const ogmct_context *context, const ogmct_run_sum
         .misfit = verdict->misfit.left,
         .misfit_expected = ogmct_expected_misfit(verdict->misfit),
         .outcome = verdict->outcome,
+        .quality = summary->quality,
         .setup_passes = summary->latest.setup_passes,
         .setup_seconds = ogmct_max(setup_seconds, 0),
         .warnings = context->warnings,

@@ -11,6 +11,7 @@ typedef struct {
     size_t count, slabs;    /* the first are complete */
     ogmct_totals latest;
     double least_data_term;
+    ogmct_quality quality;
     double begun; /* seconds */
 } ogmct_run_summary;
 
@@ -18,7 +19,7 @@ typedef struct {
 bool ogmct_run_summary_start(ogmct_run_summary *summary, size_t solves,
                              const ogmct_calibration *calibration, ogmct_error *error);
 
-/* Warns of a solve that ran out of iterations. */
+/* With the first solve, it measures the quality. Warns of a solve that ran out of iterations. */
 bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
                            const ogmct_solution *solution);
 

@@ -118,6 +118,7 @@ bool ogmct_write_page(FILE *stream, const void *content, ogmct_error *error)
     write_warnings(stream, page->summary);
     if (!ogmct_write_unexplained_section(stream, page, error))
         return false;
+    ogmct_write_quality(stream, page);
     ogmct_write_findings(stream, page);
     if (!ogmct_write_removed_section(stream, page, error))
         return false;

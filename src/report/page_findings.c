@@ -1,5 +1,6 @@
 #include "report/page_findings.h"
 
+#include "report/markup.h"
 #include "report/profile_plot.h"
 
 #include <math.h>
@@ -40,6 +41,39 @@ void ogmct_write_verdict(FILE *stream, const ogmct_summary *summary)
                 summary->warning_count > 1 ? "warnings" : "warning");
     else
         fputs(" There were no warnings.</p>\n", stream);
+}
+
+/* `relation` stands between the value and the unit of length. */
+static void write_figure(FILE *stream, const char *name, double value, const char *relation,
+                         const char *unit)
+{
+    fprintf(stream, "<li><strong>%s %.3g%s", name, value, relation);
+    ogmct_write_escaped(stream, unit);
+    fputs("</strong>", stream);
+}
+
+void ogmct_write_quality(FILE *stream, const ogmct_page *page)
+{
+    const ogmct_quality *quality = &page->summary->quality;
+    if (!isfinite(quality->noise))
+        return;
+    fputs("<h2>Noise and resolution</h2>\n<p>These are measured from the data of the middle slice, "
+          "with no penalty. An image may look smoother and sharper than this, but fainter or finer "
+          "detail in it rests on the penalty.</p>\n<ul>\n",
+          stream);
+    write_figure(stream, "Noise:", quality->noise, " per ", page->unit);
+    fputs(", the standard deviation of a pixel in a plain FBP.\n", stream);
+    if (isfinite(quality->resolution)) {
+        write_figure(stream, "Resolution:", quality->resolution, " ", page->unit);
+        fputs(", half of the finest period at which the even and the odd views agree.\n", stream);
+    }
+    if (isfinite(quality->least_contrast)) {
+        write_figure(stream, "Least contrast:", quality->least_contrast, " per ", page->unit);
+        fprintf(stream, ", for a spot %.3g ", quality->spot_width);
+        ogmct_write_escaped(stream, page->unit);
+        fputs(" wide to stand five deviations above the noise.\n", stream);
+    }
+    fputs("</ul>\n", stream);
 }
 
 static void write_geometry(FILE *stream, const ogmct_summary *summary)

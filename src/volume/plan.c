@@ -1,6 +1,7 @@
 #include "volume/plan.h"
 
 #include "base/memory.h"
+#include "estimate/quality/quality.h"
 #include "model/coupling.h"
 #include "operators/fbp/redundancy.h"
 #include "preprocess/tally_log.h"
@@ -29,8 +30,11 @@ static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
     ogmct_geometry part = ogmct_slab_geometry(slabs->grid, slab);
     double slices =
         (slabs->count > 1 ? 6.0 : 3.0) * sizeof(float) * (double)ogmct_pixel_count(&part);
-    double working = ogmct_max(ogmct_solve_bytes(work->methods, &part),
-                               2 * ogmct_image_bytes(&part) + work->output.working);
+    double output = ogmct_max(
+        work->output.working,
+        ogmct_quality_bytes(work->calibration, (ogmct_held_rows){slab->rows, slab->views}));
+    double working =
+        ogmct_max(ogmct_solve_bytes(work->methods, &part), 2 * ogmct_image_bytes(&part) + output);
     return slices + ogmct_problem_bytes(work->calibration, slab, working);
 }
 
