@@ -64,10 +64,35 @@ def test_the_debian_package_names_its_dependencies():
 
 def test_missing_libraries_are_named_with_their_packages(monkeypatch):
     monkeypatch.setenv("PKG_CONFIG_LIBDIR", "nowhere")
-    words = ["cmake", "-S", ROOT, "-B", "build", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
+    hidden = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("MPI", "HDF5")]
+    words = ["cmake", "-S", ROOT, "-B", "build", *hidden]
     done = subprocess.run(words, capture_output=True, text=True)
     assert done.returncode != 0
-    assert "libfftw3-dev" in done.stderr and "libhdf5-dev" in done.stderr
+    for package in "libfftw3-dev", "libhdf5-dev", "libgsf-1-dev", "libcfitsio-dev":
+        assert package in done.stderr
+
+
+def configure_with_hdf5(version):
+    """A prefix that has no hdf5.pc. CMake reads only the version from it."""
+    for name in "include/hdf5.h", "lib/libhdf5.so":
+        Path("hdf5", name).parent.mkdir(parents=True)
+        Path("hdf5", name).touch()
+    Path("hdf5/include/H5pubconf.h").write_text(f'#define H5_VERSION "{version}"\n')
+    words = ["cmake", "-S", ROOT, "-B", "build", f"-DHDF5_ROOT={Path('hdf5').resolve()}"]
+    options = ["-DOGMCT_TESTS=OFF", "-DOGMCT_CUDA=OFF", "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON"]
+    return subprocess.run([*words, *options], capture_output=True, text=True)
+
+
+def test_the_hdf5_that_is_named_is_taken_over_the_systems():
+    assert configure_with_hdf5("2.0.0").returncode == 0
+    commands = Path("build/compile_commands.json").read_text()
+    assert str(Path("hdf5/include").resolve()) in commands and "hdf5/serial" not in commands
+
+
+@pytest.mark.parametrize("version", ["1.10.6", "1.12.0"])
+def test_an_hdf5_that_is_too_old_is_refused_by_its_version(version):
+    done = configure_with_hdf5(version)
+    assert done.returncode != 0 and f"found {version} " in " ".join(done.stderr.split())
 
 
 @pytest.mark.parametrize(
@@ -92,15 +117,19 @@ def test_bash_completes(line, expected, prefix):
 
 
 def test_the_wheel_is_small_and_lists_what_it_carries():
-    wheel = next((ROOT / "dist").glob("ogmct-*manylinux*.whl"))
+    wheel = next((ROOT / "dist").glob("ogmct-*-manylinux_2_28_*.whl"))
     assert wheel.stat().st_size < 40e6
     with zipfile.ZipFile(wheel) as contents:
         names = contents.namelist()
         listed = contents.read("ogmct/BUNDLED.txt").decode()
         metadata = contents.read(next(n for n in names if n.endswith("/METADATA"))).decode()
+        assert not [name for name in names if bytes(ROOT / "build-wheel") in contents.read(name)]
     libraries = [Path(name).name for name in names if re.match(r"ogmct\.libs/.", name)]
-    assert any("libfftw3f" in name for name in libraries)
-    assert all(re.search(rf"^{re.escape(name)} +\S+=", listed, re.M) for name in libraries)
+    for needed in "libfftw3f", "libhdf5", "libgsf", "libglib", "libgobject", "libcfitsio":
+        assert any(name.startswith(needed) for name in libraries)
+    for name in libraries:
+        package = re.search(rf"^{re.escape(name)} +(\S+=.+)", listed, re.M)[1]
+        assert len(listed.partition(f"======== {package}\n")[2].partition("\n======== ")[0]) > 300
     assert "License-Expression: GPL-2.0-or-later" in metadata
     version = re.search(r"^Version: (.+)", metadata, re.M)[1]
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
