@@ -15,6 +15,7 @@ This wheel carries the libraries below. Their licences follow the list.
 A package of conda-forge names its source in info/recipe, within the package.
 For one of Debian or Ubuntu, `apt-get source PACKAGE=VERSION` gives it.
 """
+NOTICE = re.compile(r"share/(licenses/|doc/.*/LICEN[CS]E)")
 
 
 class Package(NamedTuple):
@@ -23,12 +24,12 @@ class Package(NamedTuple):
 
 
 def conda_packages(prefix: Path) -> dict[str, Package]:
-    """By the names of their libraries. GCC's install their notices, and the rest keep them."""
+    """By the names of their libraries. Some install their notices, and most keep them in info/."""
     packages: dict[str, Package] = {}
     for file in prefix.glob("conda-meta/*.json"):
         record = json.loads(file.read_text())
         kept = sorted(Path(record["extracted_package_dir"], "info/licenses").rglob("*"))
-        installed = [prefix / name for name in record["files"] if name.startswith("share/licenses")]
+        installed = [prefix / name for name in record["files"] if NOTICE.match(name)]
         package = Package(
             "{name}={version}={build} of conda-forge".format(**record),
             tuple(notice for notice in kept + installed if notice.is_file()),
