@@ -69,12 +69,13 @@ static size_t spot_reach(const ogmct_geometry *geometry)
     return (size_t)ceil(3 * spot_deviation(geometry));
 }
 
-/* FBP has no single slice of a scan whose rays climb steeply. */
+/* On other orbits FBP has no single slice, or needs more of a view than its angle. */
 static bool is_measurable(const ogmct_geometry *geometry)
 {
     double bin = bin_of(geometry),
            across = ogmct_min((double)geometry->size, (double)geometry->columns * bin);
-    return ogmct_is_horizontal(geometry) && across >= NARROWEST * ogmct_max(bin, 1);
+    return (ogmct_is_circle(geometry) || ogmct_orbit_of(geometry) == OGMCT_HELIX) &&
+           across >= NARROWEST * ogmct_max(bin, 1);
 }
 
 static ogmct_fbp_options plain_ramp(const ogmct_calibration *calibration, ogmct_projector_kind kind)
