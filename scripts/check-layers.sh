@@ -6,8 +6,8 @@ cd "$(dirname "$0")/../src"
 # A folder may include only itself and the folders on the rows below its own. The subfolders of
 # estimate/, preprocess/ and operators/ count as their parent.
 rows=(commands config preview output volume solve "problem restore" estimate preprocess source
-    "model report bounds" "operators penalty phantom" io io/scanners io/formats "io/arrays io/text"
-    "optim geometry io/system settings" device base)
+    "model report bounds" "operators penalty phantom" io "io/scanners io/volumes" io/formats
+    "io/arrays io/text" "optim geometry io/system settings" device base)
 most_files=20
 status=0
 
