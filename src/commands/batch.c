@@ -1,6 +1,6 @@
-/* Several scans under one config. The first to finish gives the others its grid and its strength.
- * Integers share a range that holds them all, so a scan that widens it puts those before out of
- * date; they are written again from their checkpoints, which stay until the end. */
+/* Several scans under one config. The widest goes first, and gives the others its grid and
+ * strength. Integers share a range that holds them all, so a scan that widens it puts those before
+ * out of date; they are written again from their checkpoints, which stay until the end. */
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "commands/commands.h"
@@ -109,9 +109,9 @@ static bool check_field(scan_turn *turn)
                    !ogmct_is_given(&task->settings, OGMCT_IMAGE_SIZE)) ||
                   (own.height > SAME_FIELD * first->height &&
                    !ogmct_is_given(&task->settings, OGMCT_IMAGE_SLICES));
-    return !is_cut || ogmct_warn(&turn->variant.context,
-                                 "it sees more than the batch's grid holds; list the largest scan "
-                                 "first, or set image.size and image.slices");
+    return !is_cut ||
+           ogmct_warn(&turn->variant.context,
+                      "it sees more than the batch's grid holds; set image.size and image.slices");
 }
 
 /* A scan that is written again makes its choices again too, or its summary and its report would not
@@ -264,10 +264,47 @@ static bool is_out_of_range(const batch *all, size_t index)
            (own.low != all->range.low || own.high != all->range.high);
 }
 
+/* All zeros for a scan that does not open; it says why in its own turn. */
+static ogmct_shared_choices peek_at_field(batch *all, size_t index)
+{
+    ogmct_error *error = all->task->error;
+    scan_turn *turn = ogmct_allocate(1, sizeof *turn, error);
+    ogmct_shared_choices field = {0};
+    if (!turn)
+        return field;
+    *turn = (scan_turn){all, index, .is_rewrite = true};
+    bool is_open = begin_turn(turn, false) && open_scan(turn);
+    if (ogmct_regroup(all->task->context, is_open))
+        field = field_of(&turn->variant.run);
+    ogmct_variant_release(&turn->variant);
+    free(turn);
+    return field;
+}
+
+/* The first that no other in its unit clearly exceeds in width or, being as wide, in height. */
+static size_t largest_scan(batch *all)
+{
+    ogmct_shared_choices most = {0};
+    size_t largest = 0;
+    for (size_t i = 0; i < all->output.count && !all->task->context->is_cancelled; i++) {
+        ogmct_shared_choices own = peek_at_field(all, i);
+        bool is_larger =
+            own.width > SAME_FIELD * most.width ||
+            (SAME_FIELD * own.width >= most.width && own.height > SAME_FIELD * most.height);
+        if (is_larger && (most.width == 0 || strcmp(own.unit.text, most.unit.text) == 0))
+            most = own, largest = i;
+        all->task->context->is_cancelled =
+            ogmct_team_any(all->task->context->team, all->task->context->is_cancelled);
+    }
+    return largest;
+}
+
 static bool run_scans(batch *all)
 {
+    if (!has_choices(all) && !go_on_to(all, largest_scan(all), false))
+        return false;
     for (size_t i = 0; i < all->output.count; i++)
-        if (!all->output.rows[i].facts && !go_on_to(all, i, false))
+        if (!all->output.rows[i].facts && !all->output.rows[i].failure && !go_on_to(all, i, false))
             return false;
     for (size_t i = 0; i < all->output.count; i++)
         if (is_out_of_range(all, i) && !go_on_to(all, i, true))

@@ -235,12 +235,19 @@ def test_stacks_folders_and_patterns_are_scans_too(scans):
     assert not list(Path().glob("day.*/fbp.tif"))
 
 
+def test_the_grid_holds_the_widest_scan_wherever_it_is_listed(scans):
+    write_scan("b.h5", columns=70)
+    assert "sees more" not in run("c.ini", *scans, "--set=solver.methods=fbp").stderr
+    assert {tifffile.imread(path).shape for path in Path("out").glob("*/fbp.tif")} == {(3, 70, 70)}
+
+
 def test_a_scan_that_the_grid_does_not_suit_is_named(scans):
+    run("c.ini", "a.h5", "--set=solver.methods=fbp")
     write_scan("b.h5", columns=70)
     with h5py.File("c.h5", "a") as scan:
         pixel = scan.create_dataset("measurement/instrument/detector/pixel_size_x", data=6.5)
         pixel.attrs["units"] = "um"
-    said = run("c.ini", *scans, "--set=solver.methods=fbp", status=2).stderr
+    said = run("c.ini", *scans, "--set=solver.methods=fbp", "--resume", status=2).stderr
     assert "b: it sees more than the batch's grid" in said
     assert "c failed: its lengths are in mm, but the batch's grid is in pixel" in said
 
