@@ -37,9 +37,12 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_DATA_IMAGE_KEY] = {"data.image_key", OGMCT_INPUT_PATH, NULL, "none",
                               .help = "A number for each frame: 0 is a projection, 1 a flat and 2 "
                                       "a dark; others are dropped."},
-    [OGMCT_DATA_KIND] = {"data.kind", OGMCT_WORD, "auto", "auto|counts|transmission|attenuation",
-                         .help = "What the values are; attenuation means line integrals. auto "
-                                 "refuses where it cannot tell."},
+    [OGMCT_DATA_KIND] = {"data.kind", OGMCT_WORD, "auto",
+                         "auto|counts|transmission|attenuation|signal",
+                         .help =
+                             "What the values are. attenuation means line integrals, and signal "
+                             "the same above a level that need not be 0. auto refuses where it "
+                             "cannot tell."},
     [OGMCT_DATA_OPEN_LEVEL] = {"data.open_level", OGMCT_NUMBER, "auto", "auto", 1e-30, 1e30,
                                .help = "What a ray through air counts, where there are no flats. "
                                        "auto guesses it from the highest counts."},
