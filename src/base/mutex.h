@@ -6,6 +6,7 @@
 
 typedef enum {
     OGMCT_MUTEX_HDF5,
+    OGMCT_MUTEX_FITS,
     OGMCT_MUTEX_DSDP,
     OGMCT_MUTEX_FFTW,
     OGMCT_MUTEX_BATCH, /* the forward projector's */

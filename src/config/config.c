@@ -95,16 +95,21 @@ static bool take_entry(void *context, const ogmct_config_entry *entry, ogmct_err
     return is_taken;
 }
 
+/* Damage comes first, as it may be why there is no geometry. */
+static bool check_described(const char *path, ogmct_error *error)
+{
+    ogmct_dataset *frames = NULL;
+    bool is_whole = ogmct_is_sidecar(path) || (frames = ogmct_dataset_open(path, NULL, error));
+    ogmct_dataset_close(frames);
+    return is_whole && ogmct_describe_scan(path, &(ogmct_description){0}, error);
+}
+
 /* A file from an instrument seldom has its axis in the middle. */
 static bool take_scan_file(reader *config, ogmct_error *error)
 {
-    bool is_sidecar = ogmct_is_sidecar(config->path);
-    if (is_sidecar && !ogmct_describe_scan(config->path, &(ogmct_description){0}, error))
+    if (ogmct_format_of(ogmct_locate(config->path).file) != OGMCT_HDF5_FILE &&
+        !check_described(config->path, error))
         return false;
-    if (!is_sidecar && !ogmct_is_hdf5_file(config->path))
-        return ogmct_reject(
-            error, "%s: this holds data but no geometry; make a config for it with ogmct init",
-            config->path);
     return ogmct_settings_set(&config->settings, OGMCT_DATA_PROJECTIONS, config->path, "", error) &&
            (ogmct_is_given(&config->settings, OGMCT_GEOMETRY_CENTER) ||
             ogmct_settings_set(&config->settings, OGMCT_GEOMETRY_CENTER, "auto", "", error));

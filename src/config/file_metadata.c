@@ -55,7 +55,7 @@ static bool has_step(const ogmct_description *file)
 static bool adopt_angles(const adoption *work)
 {
     const ogmct_description *file = work->file;
-    if (has_given_angles(work->settings))
+    if (has_given_angles(work->settings) || !file->layout)
         return true;
     if (*file->angles.text)
         return adopt(work, OGMCT_GEOMETRY_ANGLES, file->angles.text);
@@ -68,6 +68,22 @@ static bool adopt_angles(const adoption *work)
                       work->path);
 }
 
+static bool has_given_length(const ogmct_settings *settings)
+{
+    static const ogmct_key keys[] = {OGMCT_GEOMETRY_PITCH,
+                                     OGMCT_GEOMETRY_ROW_PITCH,
+                                     OGMCT_GEOMETRY_SOURCE_ORIGIN,
+                                     OGMCT_GEOMETRY_SOURCE_DETECTOR,
+                                     OGMCT_IMAGE_PIXEL,
+                                     OGMCT_PHANTOM_FILE,
+                                     OGMCT_GEOMETRY_FEED,
+                                     OGMCT_GEOMETRY_VECTORS};
+    for (size_t i = 0; i < OGMCT_COUNT(keys); i++)
+        if (ogmct_is_given(settings, keys[i]))
+            return true;
+    return false;
+}
+
 /* With no pixel size anywhere, lengths are in pixels, and the images should say so. */
 static bool adopt_lengths(const adoption *work)
 {
@@ -76,6 +92,9 @@ static bool adopt_lengths(const adoption *work)
          is_cone = !isnan(file->source_origin);
     if (isnan(file->pitch))
         return has_pitch || adopt(work, OGMCT_GEOMETRY_UNIT, "pixel");
+    if (file->unit && !has_given_length(work->settings) &&
+        !adopt(work, OGMCT_GEOMETRY_UNIT, file->unit))
+        return false;
     double unit =
         ogmct_metres_in(ogmct_text_of(work->settings, OGMCT_GEOMETRY_UNIT)) / file->metres;
     if (isnan(unit) && !has_pitch)
@@ -198,6 +217,8 @@ static bool adopt_phase(const adoption *work)
 /* Whoever gives the pitch knows if the frames were binned or cropped. */
 static bool adopt_all(const adoption *work)
 {
+    if (!adopt(work, OGMCT_DATA_AXIS, work->file->has_horizontal_axis ? "horizontal" : ""))
+        return false;
     if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
         transpose(work->file);
     bool is_adopted = tell_caveats(work) && adopt_flip(work) && adopt_data(work) &&
@@ -205,22 +226,6 @@ static bool adopt_all(const adoption *work)
     if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))
         work->file->rows = work->file->columns = NAN;
     return is_adopted;
-}
-
-static bool has_given_length(const ogmct_settings *settings)
-{
-    static const ogmct_key keys[] = {OGMCT_GEOMETRY_PITCH,
-                                     OGMCT_GEOMETRY_ROW_PITCH,
-                                     OGMCT_GEOMETRY_SOURCE_ORIGIN,
-                                     OGMCT_GEOMETRY_SOURCE_DETECTOR,
-                                     OGMCT_IMAGE_PIXEL,
-                                     OGMCT_PHANTOM_FILE,
-                                     OGMCT_GEOMETRY_FEED,
-                                     OGMCT_GEOMETRY_VECTORS};
-    for (size_t i = 0; i < OGMCT_COUNT(keys); i++)
-        if (ogmct_is_given(settings, keys[i]))
-            return true;
-    return false;
 }
 
 bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, const char *config_path,
@@ -234,11 +239,14 @@ bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, cons
     adoption work = {context, settings, sidecar ? sidecar : place.file, file};
     if (sidecar)
         return ogmct_describe_scan(sidecar, file, context->error) && adopt_all(&work);
-    /* An HDF5 file in no known layout is still a stack, and so is any other dataset in it. */
-    if (locator && ogmct_is_hdf5_file(locator) &&
-        ogmct_describe_part(place.file, place.inner, file, &(ogmct_error){0}))
-        return adopt_all(&work);
     *file = ogmct_blank_description();
+    /* An HDF5 file that cannot be read shows that when it is opened. */
+    bool is_hdf5 = ogmct_format_of(place.file) == OGMCT_HDF5_FILE;
+    if (locator && (is_hdf5 || !ogmct_text_of(settings, OGMCT_DATA_SHAPE)) &&
+        !ogmct_describe_part(place.file, place.inner, file, context->error) && !is_hdf5)
+        return ogmct_blame(context->error, "data.projections");
+    if (file->layout || !isnan(file->pitch))
+        return adopt_all(&work);
     return !locator || has_given_length(settings) || adopt(&work, OGMCT_GEOMETRY_UNIT, "pixel");
 }
 

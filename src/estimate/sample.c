@@ -66,7 +66,7 @@ static bool check_contents(ogmct_context *context, const ogmct_loader *loader,
 {
     size_t rows = loader->layout.detector.rows, at_once = sample->geometry.rows;
     bool is_read = true, is_empty = ogmct_is_measured(loader->scan) &&
-                                    loader->corrections.exposure.kind == OGMCT_ATTENUATION &&
+                                    ogmct_is_linear(loader->corrections.exposure.kind) &&
                                     is_blank(sample);
     for (size_t first = 0; is_read && is_empty && first < rows; first += at_once) {
         ogmct_measurements raw;

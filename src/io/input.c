@@ -4,6 +4,8 @@
 #include "io/arrays/masked_array.h"
 #include "io/arrays/memory_array.h"
 #include "io/locator.h"
+#include "io/system/file.h"
+#include "io/text/mdoc.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,7 +55,7 @@ static size_t width_in(const ogmct_dataset *array, const ogmct_table_form *form)
     if (form->count > 1 && array->rows * array->columns == form->count && array->columns > 1)
         return form->count;
     if (array->frames > 1)
-        return 0;
+        return array->rows * array->columns == 1 && form->required == 1;
     if (array->columns >= form->required && array->columns <= form->count)
         return array->columns;
     return array->rows == 1 && form->required == 1;
@@ -80,6 +82,14 @@ static double *read_array(ogmct_dataset *array, const ogmct_table_form *form, si
     return values;
 }
 
+static double *read_text(const char *path, const ogmct_table_form *form, size_t *rows,
+                         ogmct_error *error)
+{
+    return ogmct_has_ending(path, ".mdoc") && form->count == 1
+               ? ogmct_read_mdoc_angles(path, rows, error)
+               : ogmct_read_columns(path, form, rows, error);
+}
+
 double *ogmct_read_numbers(const ogmct_input *input, const ogmct_table_form *form, size_t *rows,
                            ogmct_phrase *unit, ogmct_error *error)
 {
@@ -89,8 +99,8 @@ double *ogmct_read_numbers(const ogmct_input *input, const ogmct_table_form *for
         return NULL;
     if (unit)
         *unit = ogmct_phrase_of("%s", array ? array->unit : "");
-    double *values = array ? read_array(array, form, rows, error)
-                           : ogmct_read_columns(input->locator, form, rows, error);
+    double *values =
+        array ? read_array(array, form, rows, error) : read_text(input->locator, form, rows, error);
     ogmct_dataset_close(array);
     if (!values)
         ogmct_error_blame(error, input->key);

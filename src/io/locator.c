@@ -1,21 +1,20 @@
 #include "io/locator.h"
 
 #include "base/memory.h"
-#include "base/numeric.h"
 #include "io/arrays/file_list.h"
 #include "io/arrays/series.h"
+#include "io/formats/fits.h"
 #include "io/formats/hdf5_reader.h"
 #include "io/formats/npy.h"
 #include "io/formats/png_reader.h"
 #include "io/formats/tiff_reader.h"
+#include "io/scanners/mrc_file.h"
 #include "io/scanners/scanners.h"
-#include "io/system/file.h"
+#include "io/scanners/xradia_file.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-
-typedef ogmct_dataset *opener(const char *path, ogmct_error *error);
 
 ogmct_location ogmct_locate(const char *locator)
 {
@@ -27,59 +26,31 @@ ogmct_location ogmct_locate(const char *locator)
     return place;
 }
 
-static ogmct_dataset *open_scan_file(const char *path, ogmct_error *error)
-{
-    ogmct_description scan;
-    return ogmct_describe_scan(path, &scan, error)
-               ? ogmct_hdf5_open(path, scan.projections.text + strlen(path) + 1, error)
-               : NULL;
-}
-
-static opener *match_magic(int file, size_t size)
-{
-    static const struct {
-        char magic[5];
-        opener *open;
-    } formats[] = {{"II*\0", ogmct_tiff_open},  {"MM\0*", ogmct_tiff_open},
-                   {"II+\0", ogmct_tiff_open},  {"MM\0+", ogmct_tiff_open},
-                   {"\x93NUM", ogmct_npy_open}, {"\x89PNG", ogmct_png_open}};
-    char magic[8] = {0};
-    for (size_t i = 0; i < OGMCT_COUNT(formats); i++)
-        if (pread(file, magic, 4, 0) == 4 && memcmp(magic, formats[i].magic, 4) == 0)
-            return formats[i].open;
-    /* HDF5 may follow a block of the user's, as in MATLAB's files. */
-    for (size_t offset = 0; offset < size; offset = offset ? 2 * offset : 512)
-        if (pread(file, magic, 8, (off_t)offset) == 8 && memcmp(magic, "\x89HDF\r\n\x1A\n", 8) == 0)
-            return open_scan_file;
-    return NULL;
-}
-
-/* Sets `*open` to NULL for a file in no known format. */
-static bool recognise(const char *path, opener **open, size_t *size, ogmct_error *error)
-{
-    int file = ogmct_open_file(path, size, error);
-    *open = file >= 0 ? match_magic(file, *size) : NULL;
-    if (file >= 0)
-        close(file);
-    return file >= 0;
-}
-
-static opener *opener_of(const char *locator)
-{
-    opener *open;
-    recognise(ogmct_locate(locator).file, &open, &(size_t){0}, &(ogmct_error){0});
-    return open;
-}
-
 bool ogmct_is_data_file(const char *locator)
 {
-    return opener_of(locator) != NULL;
+    return ogmct_format_of(ogmct_locate(locator).file) != OGMCT_UNKNOWN_FILE;
 }
 
-bool ogmct_is_hdf5_file(const char *locator)
+static ogmct_dataset *open_hdf5(const char *path, const char *part, ogmct_error *error)
 {
-    return opener_of(locator) == open_scan_file;
+    ogmct_description scan;
+    if (!part && !ogmct_describe_scan(path, &scan, error))
+        return NULL;
+    return ogmct_hdf5_open(path, part ? part : scan.projections.text + strlen(path) + 1, error);
 }
+
+static const struct {
+    ogmct_dataset *(*open)(const char *path, ogmct_error *error);
+    ogmct_dataset *(*open_part)(const char *path, const char *part, ogmct_error *error);
+    bool may_be_skipped; /* its header, if a shape and a type are stated */
+} formats[] = {[OGMCT_UNKNOWN_FILE] = {.may_be_skipped = true},
+               [OGMCT_TIFF_FILE] = {ogmct_tiff_open},
+               [OGMCT_NPY_FILE] = {ogmct_npy_open},
+               [OGMCT_PNG_FILE] = {ogmct_png_open},
+               [OGMCT_FITS_FILE] = {ogmct_fits_open, NULL, true},
+               [OGMCT_HDF5_FILE] = {NULL, open_hdf5},
+               [OGMCT_OLE_FILE] = {NULL, ogmct_xradia_open},
+               [OGMCT_MRC_FILE] = {NULL, ogmct_mrc_open, true}};
 
 static ogmct_dataset *open_headerless(const char *path, size_t size, ogmct_raw_layout layout,
                                       ogmct_error *error)
@@ -98,29 +69,44 @@ static ogmct_dataset *open_headerless(const char *path, size_t size, ogmct_raw_l
     return NULL;
 }
 
-static ogmct_dataset *open_file(const char *locator, const void *raw, ogmct_error *error)
+static ogmct_dataset *open_file(const char *path, const char *part, const ogmct_raw_layout *raw,
+                                ogmct_error *error)
 {
-    ogmct_location place = ogmct_locate(locator);
-    opener *open;
+    ogmct_file_format format;
     size_t size;
-    if (!recognise(place.file, &open, &size, error))
+    if (!ogmct_recognise(path, &format, &size, error))
         return NULL;
-    if (place.inner && open == open_scan_file)
-        return ogmct_hdf5_open(place.file, place.inner, error);
-    if (!place.inner && (open || raw))
-        return open ? open(place.file, error)
-                    : open_headerless(place.file, size, *(const ogmct_raw_layout *)raw, error);
-    ogmct_error_set(error, true, "%s: %s", place.file,
-                    size == 0     ? "the file is empty"
-                    : place.inner ? "this is not an HDF5 file"
-                                  : "this is not a TIFF, HDF5, .npy or PNG file; headerless data "
-                                    "need data.shape and data.type");
+    if (raw && !part && formats[format].may_be_skipped)
+        return open_headerless(path, size, *raw, error);
+    if (formats[format].open_part)
+        return formats[format].open_part(path, part, error);
+    if (formats[format].open && !part)
+        return formats[format].open(path, error);
+    ogmct_error_set(error, true, "%s: %s", path,
+                    size == 0 ? "the file is empty"
+                    : part    ? "this is not an HDF5 file"
+                              : "this is not a TIFF, HDF5, MRC, FITS, Zeiss, .npy or PNG file; "
+                                "headerless data need data.shape and data.type");
     return NULL;
+}
+
+static ogmct_dataset *open_member(const char *path, const void *raw, ogmct_error *error)
+{
+    return open_file(path, NULL, raw, error);
+}
+
+static ogmct_dataset *open_members_part(const char *path, const void *part, ogmct_error *error)
+{
+    return open_file(path, part, NULL, error);
 }
 
 ogmct_dataset *ogmct_dataset_open(const char *locator, const ogmct_raw_layout *raw,
                                   ogmct_error *error)
 {
-    return ogmct_is_series(locator) ? ogmct_series_open(locator, open_file, raw, error)
-                                    : open_file(locator, raw, error);
+    ogmct_location place = ogmct_locate(locator);
+    if (ogmct_is_series(locator))
+        return ogmct_series_open(locator, open_member, raw, error);
+    return ogmct_is_series(place.file)
+               ? ogmct_series_open(place.file, open_members_part, place.inner, error)
+               : open_file(place.file, place.inner, raw, error);
 }

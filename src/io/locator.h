@@ -1,5 +1,5 @@
-/* Opens data by a locator: a file, whose format is told from its first bytes; FILE:/dataset, in
- * HDF5; or a series of files, as a folder or a pattern. */
+/* Opens data by a locator: a file, whose format is told from its first bytes; a series of files, as
+ * a folder or a pattern; or either with :/part, in HDF5, MRC and Zeiss files. */
 #ifndef OGMCT_IO_LOCATOR_H
 #define OGMCT_IO_LOCATOR_H
 
@@ -9,17 +9,17 @@
 
 typedef struct {
     char file[PATH_MAX];
-    const char *inner; /* within an HDF5 file, or NULL; points into the locator */
+    const char *inner; /* the part, or NULL; points into the locator */
 } ogmct_location;
 
 ogmct_location ogmct_locate(const char *locator);
 
-/* Both are false too for a file that cannot be read. */
+/* False too for a file that cannot be read. */
 bool ogmct_is_data_file(const char *locator);
-bool ogmct_is_hdf5_file(const char *locator);
 
-/* An HDF5 file with no dataset named gives its scan's frames. A file in no known format is read as
- * `raw`, with as many along the first axis as it holds, unless that is NULL. Borrows `raw`. */
+/* An HDF5 file with no dataset named gives its scan's frames. Unless `raw` is NULL, a file in no
+ * known format, MRC or FITS is read as that says, with as many along the first axis as it holds.
+ * Borrows `raw` and the locator. */
 ogmct_dataset *ogmct_dataset_open(const char *locator, const ogmct_raw_layout *raw,
                                   ogmct_error *error);
 

@@ -15,7 +15,7 @@ ogmct_corrections ogmct_stated_corrections(const ogmct_scan *scan, ogmct_exposur
 {
     const ogmct_correction_options *given = &scan->options->corrections;
     bool is_measured = ogmct_is_measured(scan),
-         has_counts = is_measured && exposure.kind != OGMCT_ATTENUATION,
+         has_counts = is_measured && !ogmct_is_linear(exposure.kind),
          is_counted = is_measured ? has_counts : scan->options->phantom.photons > 0,
          reweighs = has_counts && given->weighting == OGMCT_WEIGHTS_AUTO;
     return (ogmct_corrections){exposure,

@@ -79,13 +79,14 @@ static bool read_values(const batch *work, const ogmct_layout *whole, ogmct_sele
            for_each_row(work, start_tally);
 }
 
-static void mark_not_finite(const batch *work, ogmct_sinogram sinogram, size_t row)
+static void take_as_linear(const batch *work, ogmct_sinogram sinogram, size_t row)
 {
-    for (size_t i = 0; i < sinogram.views * sinogram.columns; i++)
-        if (!isfinite(sinogram.values[i])) {
-            sinogram.values[i] = NAN;
-            work->tallies[row].not_finite++;
-        }
+    const ogmct_exposure *exposure = &work->corrections->exposure;
+    float level = exposure->kind == OGMCT_SIGNAL ? (float)exposure->open_level : 0;
+    for (float *y = sinogram.values; y < sinogram.values + sinogram.views * sinogram.columns; y++) {
+        work->tallies[row].not_finite += !isfinite(*y);
+        *y = isfinite(*y) ? *y - level : NAN;
+    }
 }
 
 /* A measurement that data.weights leaves out may hold anything, and must not sway what follows. */
@@ -93,8 +94,8 @@ static bool take_line_integrals(const batch *work)
 {
     const ogmct_exposure *exposure = &work->corrections->exposure;
     float *data = work->rows->data;
-    bool is_done = !ogmct_is_measured(work->scan) || exposure->kind == OGMCT_ATTENUATION
-                       ? for_each_row(work, mark_not_finite)
+    bool is_done = !ogmct_is_measured(work->scan) || ogmct_is_linear(exposure->kind)
+                       ? for_each_row(work, take_as_linear)
                        : ogmct_flat_field(work->scan, exposure, &work->layout, data, work->tallies,
                                           work->context->error);
     for (size_t i = 0; work->scan->weight_file && i < ogmct_data_size(work->geometry); i++)

@@ -155,6 +155,8 @@ bool ogmct_is_recorded(const ogmct_input *input, const ogmct_locator *recorded)
         return false;
     ogmct_location own = ogmct_locate(input->locator), other = ogmct_locate(recorded->text);
     struct stat a, b;
+    if (strcmp(input->locator, recorded->text) == 0)
+        return true;
     return stat(own.file, &a) == 0 && stat(other.file, &b) == 0 && a.st_dev == b.st_dev &&
            a.st_ino == b.st_ino &&
            strcmp(own.inner ? own.inner : "", other.inner ? other.inner : "") == 0;

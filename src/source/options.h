@@ -10,12 +10,24 @@
 
 typedef enum { OGMCT_AUTO, OGMCT_NO, OGMCT_YES } ogmct_switch;
 
-typedef enum { OGMCT_UNKNOWN_KIND, OGMCT_COUNTS, OGMCT_TRANSMISSION, OGMCT_ATTENUATION } ogmct_kind;
+typedef enum {
+    OGMCT_UNKNOWN_KIND,
+    OGMCT_COUNTS,
+    OGMCT_TRANSMISSION,
+    OGMCT_ATTENUATION,
+    OGMCT_SIGNAL
+} ogmct_kind;
 
 /* The word for it in data.kind. */
 static inline const char *ogmct_kind_name(ogmct_kind kind)
 {
-    return (const char *const[]){"auto", "counts", "transmission", "attenuation"}[kind];
+    return (const char *const[]){"auto", "counts", "transmission", "attenuation", "signal"}[kind];
+}
+
+/* Whether the values grow in proportion to the thickness, and so need no logarithm. */
+static inline bool ogmct_is_linear(ogmct_kind kind)
+{
+    return kind == OGMCT_ATTENUATION || kind == OGMCT_SIGNAL;
 }
 
 /* The sizes of a whole scan, before any selection. */

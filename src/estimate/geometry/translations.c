@@ -147,10 +147,11 @@ static const char *find_obstacle(const motion *work, const char *unit)
     const ogmct_geometry *detector = &work->layout->detector;
     double pixel = (work->is_upward ? work->layout->whole_row_pitch : detector->pitch) /
                    ogmct_magnification(detector) * work->options->layout.metres,
-           farthest = take_varying_part(work, ogmct_metres_in(unit) / pixel);
-    return isnan(ogmct_metres_in(unit)) ? "it has no known unit"
-           : !(pixel > 0)               ? "the size of a pixel is not known"
-           : isnan(farthest)            ? "some of its values are not finite"
+           pixels = work->options->file.has_pixel_corrections ? 1 : ogmct_metres_in(unit) / pixel,
+           farthest = take_varying_part(work, pixels);
+    return isnan(pixels) && isnan(ogmct_metres_in(unit)) ? "it has no known unit"
+           : !(pixels > 0 && pixels < INFINITY)          ? "the size of a pixel is not known"
+           : isnan(farthest)                             ? "some of its values are not finite"
            : farthest > (double)work->length / 4
                ? "it takes the sample a long way across the detector, as in a helix or a mosaic"
            : work->options->frames.is_transposed ||
@@ -159,10 +160,14 @@ static const char *find_obstacle(const motion *work, const char *unit)
                : NULL;
 }
 
-/* Where the frames leave it open, an upright picture has its first row on top. */
+/* Where the frames leave it open, an upright picture has its first row on top, and a
+ * correction undoes the move. */
 static double usual_sign(const motion *work)
 {
-    bool is_upright = work->options->frames.flips_rows == work->options->file.flips_rows;
+    const ogmct_frame_options *frames = &work->options->frames;
+    if (work->options->file.has_pixel_corrections)
+        return (work->is_upward ? frames->flips_rows : frames->flips_columns) ? 1 : -1;
+    bool is_upright = frames->flips_rows == work->options->file.flips_rows;
     return !work->is_upward ? 0 : is_upright ? -1 : 1;
 }
 

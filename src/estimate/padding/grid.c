@@ -130,7 +130,7 @@ static bool settle_field(const ogmct_loader *loader, ogmct_grid *grid, ogmct_err
     grid->field = field_of(kept);
     if (grid->support != OGMCT_SUPPORT_AUTO)
         return true;
-    if (ogmct_is_measured(loader->scan) && loader->corrections.exposure.kind != OGMCT_ATTENUATION &&
+    if (ogmct_is_measured(loader->scan) && !ogmct_is_linear(loader->corrections.exposure.kind) &&
         kept->is_masked && !ogmct_crosses_slices(kept) && grid->margin == 0 &&
         grid->field.least_cosine > WHOLE_TURN && grid->field.radius < (double)kept->size / 2 - 1 &&
         !ogmct_misses_directions(kept, &misses_directions, error))

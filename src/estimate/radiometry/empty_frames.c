@@ -200,7 +200,7 @@ static bool is_surely_counted(const screening *work)
 {
     ogmct_kind kind = work->options->reading.kind;
     return kind == OGMCT_UNKNOWN_KIND ? work->flats.stack || work->darks.stack
-                                      : kind != OGMCT_ATTENUATION;
+                                      : !ogmct_is_linear(kind);
 }
 
 /* What is wrong with a view, if `other` is a sound one. As a line integral, a dark view lies far
@@ -373,7 +373,7 @@ static series field_series(const char *key, const char *noun, ogmct_dataset *sta
 bool ogmct_drop_empty_frames(ogmct_context *context, const ogmct_scan_options *options,
                              ogmct_frames *frames, ogmct_layout *layout)
 {
-    bool uses_fields = options->reading.kind != OGMCT_ATTENUATION;
+    bool uses_fields = !ogmct_is_linear(options->reading.kind);
     screening work = {
         context,
         options,

@@ -51,8 +51,9 @@ static bool check_given_kind(const first_rows *work, ogmct_kind kind)
     if (objection)
         return ogmct_warn(work->context, "data.kind is %s, but %s", ogmct_kind_name(kind),
                           objection);
-    return !has_flat || kind != OGMCT_ATTENUATION ||
-           ogmct_warn(work->context, "the flats have no effect, because data.kind is attenuation");
+    return !has_flat || !ogmct_is_linear(kind) ||
+           ogmct_warn(work->context, "the flats have no effect, because data.kind is %s",
+                      ogmct_kind_name(kind));
 }
 
 static bool settle_kind(const first_rows *work)
@@ -67,27 +68,33 @@ static bool settle_kind(const first_rows *work)
                                 ? (ogmct_verdict){OGMCT_COUNTS, "data.open_level is given"}
                             : !isnan(stated_open_level(work))
                                 ? (ogmct_verdict){OGMCT_COUNTS, "the file gives the flats' level"}
-                                : ogmct_guess_kind(work->all, is_integer(work));
+                                : ogmct_guess_kind(work->all, is_integer(work),
+                                                   work->scan->options->file.may_be_signal);
     exposure->kind = verdict.kind;
     if (verdict.kind == OGMCT_UNKNOWN_KIND)
         return ogmct_reject_setting(work->context->error,
                                     "data.projections could be of any kind (%s); set data.kind to "
-                                    "counts, transmission or attenuation",
+                                    "counts, transmission, attenuation or signal",
                                     verdict.reason);
     return ogmct_note(work->context, "data.kind is %s: %s", ogmct_kind_name(verdict.kind),
                       verdict.reason);
 }
 
 /* With no flat, transmission is 1 in air, and counts are as high there as they get. */
-static void settle_open_level(const first_rows *work)
+static bool settle_open_level(const first_rows *work)
 {
     ogmct_exposure *exposure = work->exposure;
     double stated = stated_open_level(work);
+    if (exposure->kind == OGMCT_SIGNAL && isnan(stated)) {
+        exposure->is_level_guessed = true;
+        return ogmct_guess_signal_level(work->all, &exposure->open_level, work->context->error);
+    }
     bool is_guessed = isnan(stated) && !exposure->has_flat && exposure->kind == OGMCT_COUNTS;
     exposure->is_level_guessed = is_guessed;
     exposure->open_level = !isnan(stated) ? stated
                            : is_guessed   ? ogmct_sinogram_statistics(work->all, false).plateau
                                           : 1;
+    return true;
 }
 
 static double recorded_dark_level(const first_rows *work)
@@ -105,7 +112,7 @@ static double recorded_dark_level(const first_rows *work)
 static bool check_contrast(const first_rows *work)
 {
     const char *reason = "the object is brighter than the flats and than its surroundings";
-    if (!work->exposure->has_flat || work->exposure->kind == OGMCT_ATTENUATION ||
+    if (!work->exposure->has_flat || ogmct_is_linear(work->exposure->kind) ||
         !ogmct_is_inverted(work->all))
         return true;
     return work->scan->options->reading.kind == OGMCT_UNKNOWN_KIND
@@ -128,10 +135,7 @@ static bool settle_exposure(const first_rows *work)
                                ogmct_highest(work->flat, work->field_size));
     while (exposure->converter_limit < ogmct_min(highest, WIDEST_CONVERTER))
         exposure->converter_limit = 4 * exposure->converter_limit + 3;
-    if (!settle_kind(work))
-        return false;
-    settle_open_level(work);
-    return true;
+    return settle_kind(work) && settle_open_level(work);
 }
 
 static bool find_exposure(first_rows *work, const ogmct_layout *layout)
@@ -154,6 +158,10 @@ static bool tell_levels(ogmct_context *context, const ogmct_corrections *found, 
         low = ogmct_min(low, found->air.of[view]);
         high = ogmct_max(high, found->air.of[view]);
     }
+    if (found->exposure.kind == OGMCT_SIGNAL)
+        return ogmct_note(context,
+                          "the signal's level is from %.6g to %.6g; the views are levelled",
+                          found->exposure.open_level + low, found->exposure.open_level + high);
     bool is_in_counts = found->exposure.kind == OGMCT_COUNTS && !found->exposure.has_flat;
     double full = is_in_counts ? found->exposure.open_level : 100;
     ogmct_phrase range = low == high ? ogmct_phrase_of("%.4g", full * exp(-low))
@@ -206,6 +214,19 @@ static bool find_levels(ogmct_context *context, ogmct_loader *loader, const ogmc
     return is_done;
 }
 
+static bool warn_of_guess(ogmct_context *context, const ogmct_exposure *exposure)
+{
+    if (exposure->kind == OGMCT_SIGNAL)
+        return ogmct_warn(context,
+                          "no part of the frames is clearly empty, so the signal's level is taken "
+                          "to be %.6g; give data.open_level or prepare.air",
+                          exposure->open_level);
+    return ogmct_warn(
+        context,
+        "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",
+        exposure->open_level);
+}
+
 bool ogmct_estimate_exposure(ogmct_context *context, ogmct_loader *loader, ogmct_selection rows,
                              ogmct_measurements *raw)
 {
@@ -221,9 +242,6 @@ bool ogmct_estimate_exposure(ogmct_context *context, ogmct_loader *loader, ogmct
     return ogmct_preprocess(context, loader, rows, OGMCT_STAGE_FLAT_FIELD, OGMCT_STAGE_AIR, raw) &&
            check_contrast(&work) && find_levels(context, loader, raw) &&
            (!exposure.is_level_guessed || loader->corrections.applies[OGMCT_STAGE_AIR] ||
-            ogmct_warn(
-                context,
-                "there are no flats, so air is taken to count %.6g; give data.flats or prepare.air",
-                exposure.open_level)) &&
+            warn_of_guess(context, &exposure)) &&
            ogmct_preprocess(context, loader, rows, OGMCT_STAGE_AIR, OGMCT_RAW, raw);
 }

@@ -1,9 +1,11 @@
 #include "estimate/radiometry/kind.h"
 
+#include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* No ray is measured through more attenuation than this, and no detector counts less in air. */
 #define LARGEST_ATTENUATION 30
@@ -38,9 +40,14 @@ typedef struct {
     double mean, middle, margin;
 } profile;
 
+static size_t rim_of(ogmct_sinogram sinogram)
+{
+    return (sinogram.columns + 39) / 40;
+}
+
 static profile profile_of(ogmct_sinogram sinogram)
 {
-    size_t columns = sinogram.columns, rim = (columns + 39) / 40, side = 2 * columns / 5;
+    size_t columns = sinogram.columns, rim = rim_of(sinogram), side = 2 * columns / 5;
     ogmct_statistics statistics = ogmct_sinogram_statistics(sinogram, false);
     double left = mean_of(sinogram, 0, rim), right = mean_of(sinogram, columns - rim, columns);
     return (profile){statistics,
@@ -49,6 +56,16 @@ static profile profile_of(ogmct_sinogram sinogram)
                      mean_of(sinogram, 0, columns),
                      mean_of(sinogram, side, columns - side),
                      UNEVEN * (statistics.high - statistics.low) + statistics.noise / 4};
+}
+
+static profile less_its_level(profile seen)
+{
+    double level = seen.statistics.low;
+    double *values[] = {&seen.statistics.low, &seen.statistics.high, &seen.dimmer, &seen.brighter,
+                        &seen.mean,           &seen.middle};
+    for (size_t i = 0; i < OGMCT_COUNT(values); i++)
+        *values[i] -= level;
+    return seen;
 }
 
 /* Nothing is much darker than its surroundings. A beam that fades towards the ends looks alike, but
@@ -67,10 +84,11 @@ static bool has_zero_end(profile seen)
                seen.statistics.high;
 }
 
+static const ogmct_verdict too_bright = {OGMCT_SIGNAL,
+                                         "the object is brighter than its surroundings"};
+
 static ogmct_verdict judge(profile seen, bool is_integer)
 {
-    static const ogmct_verdict too_bright = {OGMCT_UNKNOWN_KIND,
-                                             "the object is brighter than its surroundings"};
     ogmct_statistics statistics = seen.statistics;
     bool has_bright_end = seen.brighter > seen.mean + seen.margin;
     bool has_dim_end = seen.dimmer < seen.mean - seen.margin;
@@ -78,8 +96,7 @@ static ogmct_verdict judge(profile seen, bool is_integer)
 
     if (is_integer)
         return has_zero_end(seen) && !has_bright_end
-                   ? (ogmct_verdict){OGMCT_UNKNOWN_KIND,
-                                     "integers that are 0 at the detector's ends"}
+                   ? (ogmct_verdict){OGMCT_SIGNAL, "integers that are 0 at the detector's ends"}
                : has_bright_object(seen) ? too_bright
                                          : (ogmct_verdict){OGMCT_COUNTS, "the values are integers"};
     if (statistics.low < -NEGATIVE * statistics.high ||
@@ -101,9 +118,36 @@ static ogmct_verdict judge(profile seen, bool is_integer)
                            "the detector's ends read neither as air's 0 nor as its 1"};
 }
 
-ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer)
+/* A signal's level may be anything, so it is told by its shape alone. */
+ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer, bool may_be_signal)
 {
-    return judge(profile_of(sinogram), is_integer);
+    profile seen = profile_of(sinogram);
+    ogmct_verdict verdict = judge(seen, is_integer);
+    if (may_be_signal && has_bright_object(less_its_level(seen)))
+        return too_bright;
+    verdict.kind =
+        verdict.kind == OGMCT_SIGNAL && !may_be_signal ? OGMCT_UNKNOWN_KIND : verdict.kind;
+    return verdict;
+}
+
+static double median_of(ogmct_sinogram sinogram, size_t first, float *scratch)
+{
+    size_t rim = rim_of(sinogram);
+    for (size_t i = 0; i < sinogram.views * rim; i++)
+        scratch[i] = sinogram.values[i / rim * sinogram.columns + first + i % rim];
+    return ogmct_known_quantile(scratch, sinogram.views * rim, 0.5);
+}
+
+bool ogmct_guess_signal_level(ogmct_sinogram sinogram, double *level, ogmct_error *error)
+{
+    float *scratch = ogmct_allocate(sinogram.views, rim_of(sinogram) * sizeof *scratch, error);
+    if (!scratch)
+        return false;
+    *level = fmin(median_of(sinogram, 0, scratch),
+                  median_of(sinogram, sinogram.columns - rim_of(sinogram), scratch));
+    *level = isfinite(*level) ? *level : 0;
+    free(scratch);
+    return true;
 }
 
 /* Air reads as high as anything. */
@@ -120,6 +164,10 @@ const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct
     ogmct_kind likely = judge(seen, is_integer).kind;
     if (sinogram.columns < FEWEST_COLUMNS)
         return NULL;
+    if (kind == OGMCT_SIGNAL)
+        return has_dark_object(less_its_level(seen)) && seen.middle < seen.dimmer
+                   ? "the object reads less than its surroundings"
+                   : NULL;
     if (kind == OGMCT_ATTENUATION)
         return !has_dark_object(seen)         ? NULL
                : likely == OGMCT_COUNTS       ? "the object reads less than air, as in counts"

@@ -11,7 +11,10 @@ typedef struct {
 } ogmct_verdict;
 
 /* It goes by the detector's ends, which see air or at least the object's thinnest part. */
-ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer);
+ogmct_verdict ogmct_guess_kind(ogmct_sinogram sinogram, bool is_integer, bool may_be_signal);
+
+/* What a signal reads with nothing in the beam: the median of the dimmer end. */
+bool ogmct_guess_signal_level(ogmct_sinogram sinogram, double *level, ogmct_error *error);
 
 /* How the values plainly contradict that kind; or NULL. */
 const char *ogmct_object_to_kind(ogmct_sinogram sinogram, bool is_integer, ogmct_kind kind);

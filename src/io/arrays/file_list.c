@@ -1,6 +1,7 @@
 #include "io/arrays/file_list.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "io/arrays/name_numbers.h"
 #include "io/arrays/series_names.h"
 #include "io/system/file.h"
@@ -81,11 +82,17 @@ static bool read_folder(const char *folder, const char *const *patterns, ogmct_f
     return is_read;
 }
 
-/* A PNG among TIFFs is a preview. */
+/* A PNG among the others is a preview. */
 static bool read_images(const char *folder, ogmct_file_list *list, ogmct_error *error)
 {
-    return read_folder(folder, PATTERNS("*.[Tt][Ii][Ff]", "*.[Tt][Ii][Ff][Ff]"), list, error) &&
-           (list->count > 0 || read_folder(folder, PATTERNS("*.[Pp][Nn][Gg]"), list, error));
+    const char *const *kinds[] = {
+        PATTERNS("*.[Tt][Ii][Ff]", "*.[Tt][Ii][Ff][Ff]"),
+        PATTERNS("*.[Ff][Ii][Tt][Ss]", "*.[Ff][Ii][Tt]", "*.[Ff][Tt][Ss]"),
+        PATTERNS("*.[Xx][Rr][Mm]"), PATTERNS("*.[Pp][Nn][Gg]")};
+    for (size_t i = 0; i < OGMCT_COUNT(kinds) && list->count == 0; i++)
+        if (!read_folder(folder, kinds[i], list, error))
+            return false;
+    return true;
 }
 
 /* Brackets that match nothing as a set of characters were copied from a name. */
@@ -127,7 +134,8 @@ bool ogmct_file_list_find(const char *path, ogmct_file_list *list, ogmct_error *
         return false;
     if (list->count == 0)
         return ogmct_reject(error, "%s: %s", path,
-                            pattern ? "no file matches" : "the folder holds no TIFF or PNG");
+                            pattern ? "no file matches"
+                                    : "the folder holds no TIFF, FITS, .xrm or PNG");
     qsort((void *)list->paths, list->count, sizeof *list->paths, compare_paths);
     return (pattern || check_one_series(path, list, error)) && ogmct_order_series(list, error);
 }

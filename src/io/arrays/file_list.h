@@ -20,8 +20,8 @@ bool ogmct_is_series(const char *path);
  * and go on as the pattern `rest` says. */
 char *ogmct_file_pattern(const char *prefix, const char *rest, ogmct_error *error);
 
-/* Lists a folder's TIFFs or, if it has none, its PNGs; or the files that match the pattern. Hidden
- * files are left out. On failure too, `list` is to be released. */
+/* Lists a folder's TIFFs or, failing those, its FITS, .xrm or PNG files; or the files that match
+ * the pattern. Hidden files are left out. On failure too, `list` is to be released. */
 bool ogmct_file_list_find(const char *path, ogmct_file_list *list, ogmct_error *error);
 void ogmct_file_list_release(ogmct_file_list *list);
 

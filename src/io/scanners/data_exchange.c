@@ -245,4 +245,4 @@ static bool describe(const char *path, const char *part, ogmct_description *scan
     return ogmct_read_layout(path, read_layout, &(reader){part, scan}, error);
 }
 
-const ogmct_scanner ogmct_data_exchange = {"Data Exchange", NULL, describe};
+const ogmct_scanner ogmct_data_exchange = {"Data Exchange", NULL, describe, OGMCT_HDF5_FILE};

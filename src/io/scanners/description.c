@@ -4,6 +4,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+ogmct_locator ogmct_part_of(const char *path, const char *part)
+{
+    ogmct_locator locator;
+    snprintf(locator.text, sizeof locator.text, "%s%s%s", path, *part ? ":" : "", part);
+    return locator;
+}
+
 ogmct_description ogmct_blank_description(void)
 {
     return (ogmct_description){.open_level = NAN,

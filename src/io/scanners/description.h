@@ -2,7 +2,7 @@
 #ifndef OGMCT_IO_SCANNERS_DESCRIPTION_H
 #define OGMCT_IO_SCANNERS_DESCRIPTION_H
 
-#include "base/error.h"
+#include "io/system/signature.h"
 
 #include <limits.h>
 
@@ -47,9 +47,9 @@ typedef struct {
     const char *layout; /* its name; NULL if the file has none that is known */
     ogmct_locator projections, flats, darks, image_key, angles;
     bool has_negated_angles; /* in that list */
-    bool flips_rows, flips_columns;
+    bool flips_rows, flips_columns, has_horizontal_axis;
 
-    bool is_counts;
+    bool is_counts, may_be_signal;
     double open_level;             /* what air reads, in frames that are counts with no flats */
     double flat_level, dark_level; /* stand in for frames that are absent or all zero */
     double saturation;
@@ -64,6 +64,7 @@ typedef struct {
     bool may_count_preview;         /* among the views, as the SkyScan 1172 does its _arc picture */
 
     double rows, columns;
+    const char *unit;                      /* that suits its lengths, if not mm */
     double metres;                         /* in the unit of the lengths below */
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
@@ -71,10 +72,15 @@ typedef struct {
     double energy, propagation; /* keV, and metres from the object to the detector */
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
     ogmct_locator sideways, upward;
+    bool has_pixel_corrections; /* instead: the columns and rows by which to move each stored frame
+                                 */
 
     ogmct_caveat caveats[OGMCT_MOST_DOUBTS];
     size_t check_count;
 } ogmct_description;
+
+/* FILE:/part, or the file itself if `part` is "". */
+ogmct_locator ogmct_part_of(const char *path, const char *part);
 
 ogmct_description ogmct_blank_description(void);
 void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
@@ -83,12 +89,13 @@ void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *fo
 /* A vendor's layout. Each has a file of its own, and a line in the table of scanners.c. */
 typedef struct {
     const char *layout;
-    /* Of a text file that lies beside the frames; NULL for a layout within HDF5. */
+    /* Of a text file that lies beside the frames; NULL for a layout within `format`. */
     const char *ending;
     /* Fills in what the file has. `part` is NULL, or names an object in an HDF5 file that must
      * stand for the scan's frames. It leaves `projections` empty if the layout does not fit. */
     bool (*describe)(const char *path, const char *part, ogmct_description *scan,
                      ogmct_error *error);
+    ogmct_file_format format;
 } ogmct_scanner;
 
 #endif

@@ -170,4 +170,5 @@ static bool describe(const char *path, const char *part, ogmct_description *scan
     return ogmct_read_sidecar(path, read_fields, scan, error);
 }
 
-const ogmct_scanner ogmct_nikon = {"Nikon", ".xtekct", describe};
+const ogmct_scanner ogmct_nikon = {"Nikon", ".xtekct", describe},
+                    ogmct_nikon_helix = {"Nikon", ".xtekhelixct", describe};

@@ -184,4 +184,4 @@ static bool describe(const char *path, const char *part, ogmct_description *scan
     return ogmct_read_layout(path, read_layout, &(reader){part, scan}, error);
 }
 
-const ogmct_scanner ogmct_nxtomo = {"NXtomo", NULL, describe};
+const ogmct_scanner ogmct_nxtomo = {"NXtomo", NULL, describe, OGMCT_HDF5_FILE};

@@ -7,12 +7,12 @@
 /* By its name: whether it is a scanner's text file, which lies beside the frames. */
 bool ogmct_is_sidecar(const char *path);
 
-/* For such a file, or one in HDF5. If it is in no known layout, the error names the datasets that
- * could be projections. */
+/* For such a file, or one with data. A file in no known layout is refused; for HDF5, the error
+ * names the datasets that could be projections. */
 bool ogmct_describe_scan(const char *path, ogmct_description *scan, ogmct_error *error);
 
-/* The same for the scan that `part` of an HDF5 file stands for: its NXtomo entry, its frames, or
- * any link to them. `part` may be NULL. */
+/* The same, but such a file only gets no layout. `part` is NULL, or stands for a scan in an HDF5
+ * file: its NXtomo entry, its frames, or any link to them. */
 bool ogmct_describe_part(const char *path, const char *part, ogmct_description *scan,
                          ogmct_error *error);
 

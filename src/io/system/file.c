@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -52,4 +53,10 @@ const char *ogmct_base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+bool ogmct_has_ending(const char *path, const char *ending)
+{
+    const char *own = strrchr(path, '.');
+    return own && strcasecmp(own, ending) == 0;
 }

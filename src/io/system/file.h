@@ -19,4 +19,7 @@ bool ogmct_is_same_file(const char *a, const char *b);
 /* The part of a path after its last slash. */
 const char *ogmct_base_name(const char *path);
 
+/* `ending` is like ".mrc". Case does not matter. */
+bool ogmct_has_ending(const char *path, const char *ending);
+
 #endif
