@@ -45,7 +45,8 @@ static bool is_checkable(const ogmct_loader *loader)
            detector->views >= LEAST_VIEWS;
 }
 
-/* A list of angles has its own range, and so has a scanner that records its step. */
+/* A list of angles has its own range, and so has a scanner that records its step. A lag is
+ * one of counts. */
 static ogmct_search possible_search(const ogmct_search *finds, const ogmct_loader *loader)
 {
     ogmct_search possible = *finds;
@@ -54,6 +55,9 @@ static ogmct_search possible_search(const ogmct_search *finds, const ogmct_loade
         (isnan(loader->layout.angles.range) ||
          (*range == OGMCT_UNSAID && fabs(loader->scan->options->layout.angles.recorded_step) > 0)))
         *range = OGMCT_GIVEN;
+    for (ogmct_parameter i = OGMCT_FIT_LAG; i <= OGMCT_FIT_LAG_START; i++)
+        if (loader->corrections.exposure.kind == OGMCT_SIGNAL)
+            possible.of[i] = OGMCT_IGNORED;
     return ogmct_findable(possible, &loader->layout);
 }
 

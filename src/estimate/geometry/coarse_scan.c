@@ -8,6 +8,8 @@
 
 #include <stdlib.h>
 
+#define USUAL_SHADOW 2.0F
+
 ogmct_coarse_scan ogmct_plan_coarse_scan(const ogmct_geometry *detector, ogmct_binning binning)
 {
     binning.across = ogmct_min_size(binning.across, detector->columns);
@@ -135,12 +137,27 @@ static bool load_together(ogmct_context *context, const ogmct_loader *loader,
     return is_read;
 }
 
+/* A signal's unit is arbitrary, but the search allows for an uneven response in line integrals. */
+static void scale_as_line_integrals(ogmct_coarse_scan *coarse, size_t count)
+{
+    float highest = ogmct_highest(coarse->data, ogmct_coarse_size(coarse)),
+          factor = highest > 0 ? USUAL_SHADOW / highest : 1;
+    for (ogmct_coarse_scan *one = coarse; one < coarse + count; one++) {
+        for (size_t i = 0; i < ogmct_coarse_size(one); i++)
+            one->data[i] *= factor;
+        one->variance *= (double)factor * factor;
+    }
+}
+
 /* Where rows are skipped, the first, which has few views, can afford more of them. */
 bool ogmct_load_coarse_scans(ogmct_context *context, const ogmct_loader *loader,
                              ogmct_coarse_scan *coarse, size_t count)
 {
-    if (count == 1 || row_step_of(loader, coarse, count) <= coarse->binning.view_step)
-        return load_together(context, loader, coarse, count);
-    return load_together(context, loader, coarse, 1) &&
-           load_together(context, loader, coarse + 1, count - 1);
+    size_t together =
+        count == 1 || row_step_of(loader, coarse, count) <= coarse->binning.view_step ? count : 1;
+    bool is_loaded = load_together(context, loader, coarse, together) &&
+                     (together == count || load_together(context, loader, coarse + 1, count - 1));
+    if (is_loaded && loader->corrections.exposure.kind == OGMCT_SIGNAL)
+        scale_as_line_integrals(coarse, count);
+    return is_loaded;
 }

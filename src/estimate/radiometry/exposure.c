@@ -80,6 +80,19 @@ static bool settle_kind(const first_rows *work)
                       verdict.reason);
 }
 
+/* These take exp(-y) for the beam that got through. */
+static bool check_signal(const ogmct_scan_options *options, ogmct_error *error)
+{
+    const ogmct_correction_options *given = &options->corrections;
+    const char *key = options->phase.delta_beta > 0                    ? "phase.delta_beta"
+                      : given->lag.fraction > 0                        ? "prepare.lag"
+                      : given->starvation == OGMCT_YES                 ? "prepare.starvation"
+                      : given->weighting == OGMCT_WEIGHTS_TRANSMISSION ? "data.weights"
+                                                                       : NULL;
+    return !key || ogmct_reject_setting(
+                       error, "%s is set for a beam that fades, but data.kind is signal", key);
+}
+
 /* With no flat, transmission is 1 in air, and counts are as high there as they get. */
 static bool settle_open_level(const first_rows *work)
 {
@@ -135,7 +148,9 @@ static bool settle_exposure(const first_rows *work)
                                ogmct_highest(work->flat, work->field_size));
     while (exposure->converter_limit < ogmct_min(highest, WIDEST_CONVERTER))
         exposure->converter_limit = 4 * exposure->converter_limit + 3;
-    return settle_kind(work) && settle_open_level(work);
+    return settle_kind(work) && settle_open_level(work) &&
+           (exposure->kind != OGMCT_SIGNAL ||
+            check_signal(work->scan->options, work->context->error));
 }
 
 static bool find_exposure(first_rows *work, const ogmct_layout *layout)
@@ -159,9 +174,9 @@ static bool tell_levels(ogmct_context *context, const ogmct_corrections *found, 
         high = ogmct_max(high, found->air.of[view]);
     }
     if (found->exposure.kind == OGMCT_SIGNAL)
-        return ogmct_note(context,
-                          "the signal's level is from %.6g to %.6g; the views are levelled",
-                          found->exposure.open_level + low, found->exposure.open_level + high);
+        return ogmct_note(context, "the signal's level is %.6g%s, and is taken off",
+                          found->exposure.open_level + low,
+                          low == high ? "" : ogmct_phrase_of(" to %.6g", found->exposure.open_level + high).text);
     bool is_in_counts = found->exposure.kind == OGMCT_COUNTS && !found->exposure.has_flat;
     double full = is_in_counts ? found->exposure.open_level : 100;
     ogmct_phrase range = low == high ? ogmct_phrase_of("%.4g", full * exp(-low))
