@@ -58,7 +58,9 @@ static bool adopt_angles(const adoption *work)
     if (has_given_angles(work->settings) || !file->layout)
         return true;
     if (*file->angles.text)
-        return adopt(work, OGMCT_GEOMETRY_ANGLES, file->angles.text);
+        return adopt(work, OGMCT_GEOMETRY_ANGLES, file->angles.text) &&
+               (!file->has_relative_angles || adopt_number(work, OGMCT_GEOMETRY_ANGLE_START,
+                                                           file->angle_start * one_degree(work)));
     if (has_step(file))
         return adopt_number(work, OGMCT_GEOMETRY_ANGLE_START, file->angle_start * one_degree(work));
     return adopt_number(work, OGMCT_GEOMETRY_ANGLE_INCLUSIVE, 1) &&
@@ -105,7 +107,8 @@ static bool adopt_lengths(const adoption *work)
            (adopt_number(work, OGMCT_GEOMETRY_PITCH, file->pitch / unit) &&
             adopt_number(work, OGMCT_GEOMETRY_ROW_PITCH, file->row_pitch / unit) &&
             adopt_number(work, OGMCT_GEOMETRY_SOURCE_ORIGIN, file->source_origin / unit) &&
-            adopt_number(work, OGMCT_GEOMETRY_SOURCE_DETECTOR, file->source_detector / unit));
+            adopt_number(work, OGMCT_GEOMETRY_SOURCE_DETECTOR, file->source_detector / unit) &&
+            adopt_number(work, OGMCT_GEOMETRY_FEED, file->feed / unit));
 }
 
 /* The file's alignment is that of an upright axis, and is of no use for any other. */
@@ -138,20 +141,21 @@ static bool adopt_flip(const adoption *work)
     file->tilt = flips_rows != flips_columns ? -file->tilt : file->tilt;
     file->slant = flips_columns ? -file->slant : file->slant;
     file->axis_tilt = flips_rows ? -file->axis_tilt : file->axis_tilt;
+    file->feed = flips_rows != flips_columns ? -file->feed : file->feed;
     /* Mirrored frames show a cone's object turning the other way. */
     if (flips_columns && !isnan(file->source_origin)) {
+        file->angle_start = -file->angle_start;
         file->angle_step = -file->angle_step;
         file->has_negated_angles = !file->has_negated_angles;
     }
     return true;
 }
 
-static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
+static bool is_answered(const adoption *work, ogmct_topic topic)
 {
-    static const ogmct_key keys[] = {[OGMCT_ABOUT_FIRST_ANGLE] = OGMCT_GEOMETRY_ANGLE_START,
-                                     [OGMCT_ABOUT_BEAM] = OGMCT_GEOMETRY_TYPE,
+    const ogmct_settings *settings = work->settings;
+    static const ogmct_key keys[] = {[OGMCT_ABOUT_BEAM] = OGMCT_GEOMETRY_TYPE,
                                      [OGMCT_ABOUT_PITCH] = OGMCT_GEOMETRY_PITCH,
-                                     [OGMCT_ABOUT_ROW_PITCH] = OGMCT_GEOMETRY_ROW_PITCH,
                                      [OGMCT_ABOUT_ALIGNMENT] = OGMCT_GEOMETRY_CENTER_ROW,
                                      [OGMCT_ABOUT_SHIFTS] = OGMCT_GEOMETRY_SHIFTS,
                                      [OGMCT_ABOUT_WEIGHTS] = OGMCT_DATA_WEIGHTS,
@@ -162,8 +166,10 @@ static bool is_answered(const ogmct_settings *settings, ogmct_topic topic)
                ogmct_is_given(settings, OGMCT_GEOMETRY_VECTORS);
     if (topic == OGMCT_ABOUT_SCAN || topic == OGMCT_ABOUT_ANGLES)
         return topic == OGMCT_ABOUT_ANGLES && has_given_angles(settings);
-    bool is_searched = ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto") ||
-                       settings->of[OGMCT_GEOMETRY_CENTER].is_automatic;
+    bool is_searched =
+        ogmct_is(settings, OGMCT_GEOMETRY_CENTER, "auto") ||
+        settings->of[OGMCT_GEOMETRY_CENTER].is_automatic ||
+        (!ogmct_text_of(settings, OGMCT_GEOMETRY_CENTER) && isnan(work->file->center));
     return ogmct_is_given(settings, keys[topic]) || (topic == OGMCT_ABOUT_ALIGNMENT && is_searched);
 }
 
@@ -171,7 +177,7 @@ static bool tell_caveats(const adoption *work)
 {
     for (size_t i = 0; i < work->file->check_count; i++) {
         const ogmct_caveat *caveat = &work->file->caveats[i];
-        if (!is_answered(work->settings, caveat->topic) &&
+        if (!is_answered(work, caveat->topic) &&
             !ogmct_warn(work->context, "%s: %s", work->path, caveat->text))
             return false;
     }

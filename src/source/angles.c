@@ -95,6 +95,8 @@ static bool read_list(ogmct_context *context, const ogmct_angle_options *options
     keep_projections(frames, angles);
     for (size_t view = 0; options->is_negated && view < angles->count; view++)
         angles->radians[view] = -angles->radians[view];
+    for (size_t view = 0; options->is_relative && view < angles->count; view++)
+        angles->radians[view] += options->start;
     /* It lists the frame that closes the turn, which may not have been kept. */
     angles->count -= options->is_recorded_list && !options->may_lose_views &&
                      (double)views == options->recorded_views && angles->count == views + 1;

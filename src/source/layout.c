@@ -213,7 +213,9 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
                        const ogmct_frames *frames, ogmct_extent found, ogmct_layout *layout)
 {
     ogmct_error *error = context->error;
-    *layout = (ogmct_layout){.binning = options->binning, .whole = found};
+    *layout = (ogmct_layout){.binning = options->binning,
+                             .whole = found,
+                             .is_slant_unsigned = options->is_slant_unsigned};
     if (!plan_extent(options, frames, &layout->whole, error) ||
         !(options->vectors.locator ? describe_by_table(context, options, layout)
                                    : describe_by_settings(context, options, frames, layout)) ||
@@ -305,6 +307,9 @@ bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_e
     change_orbit(layout, &alignment);
     if (alignment.is_reversed != layout->alignment.is_reversed)
         reverse(layout);
+    if (layout->is_slant_unsigned)
+        alignment.slant =
+            copysign(alignment.slant, 2 * alignment.center + 1 - (double)layout->whole.columns);
     layout->alignment = alignment;
     detector->center = alignment.center + layout->tabled_center.across;
     detector->center_row =

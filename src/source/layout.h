@@ -32,6 +32,7 @@ typedef struct {
     ogmct_travel travel;          /* of the views selected, on other orbits than a circle */
     size_t fixed_slices;          /* 0 if they go by what the scan sees */
     bool has_fixed_pixel;
+    bool is_slant_unsigned; /* it comes from a stage that stands aside, and so follows the centre */
     /* A scan that travels along the axis is read and cleaned in so many runs of views, each by
      * itself. */
     size_t segments;

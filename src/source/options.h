@@ -55,7 +55,8 @@ typedef struct {
     double recorded_step, recorded_views; /* by the scanner, in degrees; else 0 or NaN */
     bool may_lose_views, may_count_preview;
     bool is_recorded_list,
-        is_negated; /* the list is the scanner's own; and runs against our angles */
+        is_negated;   /* the list is the scanner's own; and runs against our angles */
+    bool is_relative; /* it counts from `start` */
 } ogmct_angle_options;
 
 typedef struct {
@@ -64,9 +65,10 @@ typedef struct {
     ogmct_subrange views, rows;
     ogmct_angle_options angles;
     double pitch, row_pitch, source_origin,
-        source_detector;       /* the last is NaN if it is to be found */
-    double center, center_row; /* if open, the middle */
-    double tilt, slant;        /* in the unit of the angles */
+        source_detector;                    /* the last is NaN if it is to be found */
+    double center, center_row;              /* if open, the middle */
+    double tilt, slant;                     /* in the unit of the angles */
+    bool is_slant_unsigned, is_feed_unsure; /* as the scanner's file has them */
     ogmct_gaps gaps;
     bool is_reversed;
     double feed, axis_tilt; /* likewise; the second is in the unit of the angles */

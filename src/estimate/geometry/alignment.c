@@ -55,6 +55,8 @@ static ogmct_search possible_search(const ogmct_search *finds, const ogmct_loade
         (isnan(loader->layout.angles.range) ||
          (*range == OGMCT_UNSAID && fabs(loader->scan->options->layout.angles.recorded_step) > 0)))
         *range = OGMCT_GIVEN;
+    if (loader->scan->options->layout.is_feed_unsure && possible.of[OGMCT_FIT_FEED] == OGMCT_GIVEN)
+        possible.of[OGMCT_FIT_FEED] = OGMCT_UNSAID;
     for (ogmct_parameter i = OGMCT_FIT_LAG; i <= OGMCT_FIT_LAG_START; i++)
         if (loader->corrections.exposure.kind == OGMCT_SIGNAL)
             possible.of[i] = OGMCT_IGNORED;

@@ -1,5 +1,7 @@
 #include "io/scanners/description.h"
 
+#include "base/numeric.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -34,7 +36,17 @@ ogmct_description ogmct_blank_description(void)
                                .center_row = NAN,
                                .axis_tilt = NAN,
                                .tilt = NAN,
-                               .slant = NAN};
+                               .slant = NAN,
+                               .feed = NAN};
+}
+
+/* Our distances run along the ray through the axis. */
+void ogmct_face_the_axis(double offset, ogmct_description *scan)
+{
+    double slope = offset / scan->source_origin;
+    scan->source_origin *= hypot(1, slope);
+    scan->source_detector *= hypot(1, slope);
+    scan->slant = offset != 0 ? atan(slope) / OGMCT_DEGREE : NAN;
 }
 
 void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)

@@ -14,10 +14,8 @@ typedef struct {
 typedef enum {
     OGMCT_ABOUT_SCAN, /* nothing */
     OGMCT_ABOUT_ANGLES,
-    OGMCT_ABOUT_FIRST_ANGLE,
     OGMCT_ABOUT_BEAM,
     OGMCT_ABOUT_PITCH,
-    OGMCT_ABOUT_ROW_PITCH,
     OGMCT_ABOUT_ALIGNMENT, /* the direction, row and tilt */
     OGMCT_ABOUT_ORBIT,
     OGMCT_ABOUT_SHIFTS,
@@ -35,6 +33,9 @@ typedef struct {
 typedef struct {
     size_t flats, views_before; /* the second may exceed the views that there are */
 } ogmct_flat_set;
+
+/* In pixels: what moves no ray by more is not worth a word. */
+#define OGMCT_HARMLESS_MOVE 0.25
 
 /* A list that ends in NULL. */
 #define OGMCT_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -59,6 +60,7 @@ typedef struct {
     size_t flat_set_count;
 
     double angle_start, angle_step; /* for a file with no list of angles */
+    bool has_relative_angles;       /* its list counts from that start too */
     double views;                   /* that were planned */
     bool may_lose_views;            /* the scanner goes on if it fails to store one */
     bool may_count_preview;         /* among the views, as the SkyScan 1172 does its _arc picture */
@@ -68,7 +70,8 @@ typedef struct {
     double metres;                         /* in the unit of the lengths below */
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
-    double center, center_row, tilt, slant, axis_tilt;
+    double center, center_row, tilt, slant, axis_tilt, feed;
+    bool has_unsigned_slant;    /* it follows the side on which the axis is found */
     double energy, propagation; /* keV, and metres from the object to the detector */
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
     ogmct_locator sideways, upward;
@@ -83,6 +86,11 @@ typedef struct {
 ogmct_locator ogmct_part_of(const char *path, const char *part);
 
 ogmct_description ogmct_blank_description(void);
+
+/* For a stage that has moved so far aside, and has left the detector square to the ray through its
+ * middle. */
+void ogmct_face_the_axis(double offset, ogmct_description *scan);
+
 void ogmct_add_caveat(ogmct_description *scan, ogmct_topic topic, const char *format, ...)
     OGMCT_PRINTF(3, 4);
 

@@ -1,4 +1,5 @@
-/* Nikon's .xtekct files, which describe a cone-beam scan whose TIFFs lie beside them.
+/* Nikon's .xtekct and .xtekhelixct files, which describe a cone-beam scan whose TIFFs lie beside
+ * them.
  *
  * The frames have been divided by a flat and scaled to WhiteLevel. Seen from the source they are
  * mirrored, and their rows run down. Everything here describes them as they are stored, in which
@@ -7,10 +8,12 @@
 #include "base/phrase.h"
 #include "base/units.h"
 #include "io/scanners/sidecar.h"
+#include "io/system/file.h"
 #include "io/text/forms.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <unistd.h>
 
 static const char *name_of(const ogmct_sidecar *file)
@@ -48,16 +51,6 @@ static void read_detector(ogmct_sidecar *file, ogmct_description *scan)
         (scan->rows - 1) / 2 + ogmct_sidecar_number(file, "DetectorOffsetY", 0) / scan->row_pitch;
 }
 
-/* The stage moves, and not the detector, which so stays square to the ray through its middle. Our
- * distances run along the ray through the axis. */
-static void face_the_axis(double offset, ogmct_description *scan)
-{
-    double slope = offset / scan->source_origin;
-    scan->source_origin *= hypot(1, slope);
-    scan->source_detector *= hypot(1, slope);
-    scan->slant = offset != 0 ? atan(slope) / OGMCT_DEGREE : NAN;
-}
-
 /* Older files give the axis's two ends on the detector, and newer ones its place and its roll. */
 static void place_axis(ogmct_sidecar *file, ogmct_description *scan)
 {
@@ -75,20 +68,30 @@ static void place_axis(ogmct_sidecar *file, ogmct_description *scan)
      * detector. */
     double lean = ogmct_sidecar_number(file, "ObjectTilt", 0);
     scan->axis_tilt = lean != 0 ? -lean : NAN;
-    face_the_axis(offset, scan);
+    ogmct_face_the_axis(offset, scan);
 }
 
-static ogmct_locator find_angle_file(const ogmct_sidecar *file)
+/* The first that exists, of the names that the scan goes by with that ending; else "". */
+static ogmct_locator find_beside(const ogmct_sidecar *file, const char *ending)
 {
     ogmct_locator stem = ogmct_sidecar_stem(file), name;
-    const char *stems[] = {stem.text, name_of(file), ogmct_sidecar_text(file, "Name", "")};
+    const char *stems[] = {stem.text, name_of(file), ogmct_sidecar_text(file, "Name", ""), ""};
     for (size_t i = 0; i < OGMCT_COUNT(stems); i++) {
-        snprintf(name.text, sizeof name.text, "%.1000s.ang", stems[i]);
+        snprintf(name.text, sizeof name.text, "%.1000s%s", stems[i], ending);
         ogmct_locator path = ogmct_beside(file, name.text);
         if (access(path.text, F_OK) == 0)
             return path;
     }
     return (ogmct_locator){""};
+}
+
+static ogmct_locator find_angle_file(const ogmct_sidecar *file)
+{
+    const char *use = ogmct_sidecar_text(file, "AngleFile_Use", "True");
+    ogmct_locator list = find_beside(file, ".ang");
+    return *list.text && strcasecmp(use, "False") != 0 && strcasecmp(use, "0") != 0
+               ? list
+               : find_beside(file, "_ctdata.txt");
 }
 
 /* Such a list has nothing to add but its rounding. */
@@ -108,7 +111,7 @@ static void take_angle_file(ogmct_locator path, ogmct_description *scan)
     double *angles = ogmct_read_columns(path.text, &ogmct_angle_form, &count, &error);
     if (!angles)
         ogmct_add_caveat(scan, OGMCT_ABOUT_ANGLES,
-                         "AngularStep stands in for the .ang file: %.340s", error.message);
+                         "AngularStep stands in for the list of angles: %.340s", error.message);
     else if ((double)count != scan->views && (double)count != scan->views + 1)
         ogmct_add_caveat(
             scan, OGMCT_ABOUT_ANGLES,
@@ -116,26 +119,36 @@ static void take_angle_file(ogmct_locator path, ogmct_description *scan)
             count, scan->views);
     else if (!has_even_steps(angles, count, -scan->angle_step))
         scan->angles = path;
+    else
+        scan->angle_start -= angles[0];
     free(angles);
 }
 
 static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
 {
     ogmct_locator list = find_angle_file(file);
-    double first = ogmct_sidecar_number(file, "InitialAngle", 0);
     scan->views = ogmct_sidecar_positive(file, "Projections");
+    scan->angle_start = -ogmct_sidecar_number(file, "InitialAngle", 0);
     scan->angle_step = -ogmct_sidecar_number(file, "AngularStep", NAN);
-    scan->has_negated_angles = true;
+    scan->has_negated_angles = scan->has_relative_angles = true;
     if (*list.text && !file->has_failed)
         take_angle_file(list, scan);
-    if (*scan->angles.text)
-        return;
-    ogmct_sidecar_nonzero(file, "AngularStep");
-    if (first != 0)
-        ogmct_add_caveat(scan, OGMCT_ABOUT_FIRST_ANGLE,
-                         "InitialAngle is %g, which only turns the image and is not applied; "
-                         "geometry.angle_start = %g would apply it",
-                         first, first);
+    if (!*scan->angles.text)
+        ogmct_sidecar_nonzero(file, "AngularStep");
+}
+
+/* Pitch is the travel in a turn. The stage is taken to rise, until the data say otherwise. */
+static void read_helix(ogmct_sidecar *file, ogmct_description *scan)
+{
+    scan->feed = ogmct_sidecar_nonzero(file, "Pitch") * (scan->angle_step > 0 ? 1 : -1);
+    double lean = ogmct_sidecar_number(file, "ObjectOffsetXEnd", 0) -
+                  ogmct_sidecar_number(file, "ObjectOffsetXStart", 0),
+           columns = fabs(lean) * scan->source_detector / scan->source_origin / scan->pitch;
+    if (columns > 2 * OGMCT_HARMLESS_MOVE)
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SHIFTS,
+                         "ObjectOffsetXStart and End move the axis by %.2g columns, which is left "
+                         "to the search for geometry.shifts",
+                         columns);
 }
 
 static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
@@ -156,6 +169,8 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     read_detector(file, scan);
     read_angles(file, scan);
     place_axis(file, scan);
+    if (ogmct_has_ending(file->text.path, ".xtekhelixct"))
+        read_helix(file, scan);
     find_frames(file, scan);
     check_the_rest(file, scan);
     double white = ogmct_sidecar_number(file, "WhiteLevel", 0);

@@ -28,9 +28,7 @@ static void find_frames(ogmct_sidecar *file, ogmct_description *scan)
 /* In mm, at the axis. */
 static double read_pixel(ogmct_sidecar *file, ogmct_description *scan)
 {
-    double scaled = ogmct_sidecar_number(file, FIELD("Scaled Image Pixel Size (um)"), NAN),
-           ratio = ogmct_sidecar_number(file, "Camera X/Y Ratio",
-                                        ogmct_sidecar_number(file, "CameraXYRatio", 1));
+    double scaled = ogmct_sidecar_number(file, FIELD("Scaled Image Pixel Size (um)"), NAN);
     bool has_plain = *ogmct_sidecar_text(file, FIELD("Image Pixel Size (um)"), "");
     double pixel = !has_plain && scaled > 0
                        ? scaled
@@ -39,12 +37,15 @@ static double read_pixel(ogmct_sidecar *file, ogmct_description *scan)
         ogmct_add_caveat(scan, OGMCT_ABOUT_PITCH,
                          "Image Pixel Size, %g um, is used, but Scaled Image Pixel Size is %g um",
                          pixel, scaled);
-    if (fabs(ratio - 1) > 0.01)
-        ogmct_add_caveat(scan, OGMCT_ABOUT_ROW_PITCH,
-                         "Camera X/Y Ratio is %g, but pixels are taken to be square; see "
-                         "geometry.row_pitch",
-                         ratio);
     return pixel / 1000;
+}
+
+/* Of a pixel's height to its width: an oversize scan's stage steps by whole rows of that height. */
+static double read_ratio(ogmct_sidecar *file, double rows)
+{
+    double ratio = ogmct_sidecar_number(file, "Camera X/Y Ratio",
+                                        ogmct_sidecar_number(file, "CameraXYRatio", 1));
+    return ratio > 0 && fabs(ratio - 1) * rows / 2 > OGMCT_HARMLESS_MOVE ? ratio : NAN;
 }
 
 /* With no distance to the camera, a detector at the axis sees the same rays. */
@@ -84,27 +85,14 @@ static void read_angles(ogmct_sidecar *file, ogmct_description *scan)
 static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
     const char *path = ogmct_sidecar_text(file, FIELD("Scanning Trajectory"), "ROUND");
-    double scans = ogmct_sidecar_number(file, FIELD("Number of connected scans"), 1),
-           places = ogmct_sidecar_number(file, FIELD("Number Of Horizontal Offset Positions"), 1);
     if (*path && strcasecmp(path, "ROUND") != 0)
         ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
                          "Scanning Trajectory is %.30s, but the orbit is taken to be a circle",
                          path);
-    if (scans > 1)
-        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
-                         "Number of connected scans is %g, and only the one named %.100s is read; "
-                         "run each part's own log",
-                         scans, ogmct_sidecar_text(file, FIELD("Filename Prefix"), "like the log"));
-    if (places > 1 || says(file, FIELD("Camera Offset"), "ON"))
-        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
-                         "%s says that the camera took several places; each frame is taken to be "
-                         "one whole, flat image",
-                         places > 1 ? "Number Of Horizontal Offset Positions" : "Camera Offset");
-    if (ogmct_sidecar_number(file, FIELD("Maximum Vertical TS"), 0) != 0 ||
-        ogmct_sidecar_number(file, FIELD("Maximum Horizontal TS"), 0) != 0)
+    if (ogmct_sidecar_text(file, "TS modified according to", NULL))
         ogmct_add_caveat(scan, OGMCT_ABOUT_SHIFTS,
-                         "Maximum Vertical TS or Horizontal TS records thermal shifts, which are "
-                         "not applied; see geometry.shifts");
+                         "TS modified according to: the drift that NRecon measured is not read, "
+                         "and is left to the search for geometry.shifts");
 }
 
 static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
@@ -114,6 +102,7 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
                                  "[Acquisition]");
     read_angles(file, scan);
     read_geometry(file, scan);
+    scan->row_pitch = scan->pitch * read_ratio(file, scan->rows);
     find_frames(file, scan);
     check_the_rest(file, scan);
     double air = ogmct_sidecar_number(file, FIELD("Reference Intensity"), 0);

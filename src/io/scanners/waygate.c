@@ -14,30 +14,52 @@ static void read_geometry(ogmct_sidecar *file, ogmct_description *scan)
     double magnification = scan->source_detector / scan->source_origin;
     scan->pitch = ogmct_sidecar_positive(file, "Geometry:VoxelSizeX") * magnification;
     scan->row_pitch = ogmct_sidecar_number(file, "Geometry:VoxelSizeY", NAN) * magnification;
-    scan->center = ogmct_sidecar_number(file, "Geometry:cx", NAN);
-    scan->center_row = ogmct_sidecar_number(file, "Geometry:cy", NAN);
     scan->columns = ogmct_sidecar_number(file, "Image:DimX", NAN);
     scan->rows = ogmct_sidecar_number(file, "Image:DimY", NAN);
-    ogmct_add_caveat(scan, OGMCT_ABOUT_ALIGNMENT,
-                     "the direction of RotationSector is assumed, and CalibValue and DetectorRot "
-                     "are not applied; try geometry.center = auto");
+}
+
+/* Scanners write the frame's middle, which says nothing. */
+static double unless_middle(ogmct_sidecar *file, const char *name, double size)
+{
+    double place = ogmct_sidecar_number(file, name, NAN);
+    return fabs(place - (size - 1) / 2) <= 0.5 ? NAN : place;
+}
+
+/* The axis is CalibValue columns from cx, and the stage XSample from the detector's middle. The
+ * file does not say to which side, so the data are asked. */
+static void place_axis(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double aside = ogmct_sidecar_number(file, "Axis:XSample", 0),
+           reach = scan->columns / 2 +
+                   fabs(aside) / scan->source_origin * scan->source_detector / scan->pitch,
+           move = reach * reach * scan->pitch / scan->source_detector * aside / scan->source_origin;
+    scan->center_row = unless_middle(file, "Geometry:cy", scan->rows);
+    scan->has_unsigned_slant = fabs(move) > 2 * OGMCT_HARMLESS_MOVE;
+    if (scan->has_unsigned_slant)
+        ogmct_face_the_axis(aside, scan);
+    else if (ogmct_sidecar_number(file, "Geometry:CalibValue", 0) == 0)
+        scan->center = unless_middle(file, "Geometry:cx", scan->columns);
+    if (!isnan(scan->center))
+        ogmct_add_caveat(scan, OGMCT_ABOUT_ALIGNMENT,
+                         "the direction of RotationSector is assumed, and cx is taken for the "
+                         "axis; try geometry.center = auto");
 }
 
 static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 {
-    static const struct {
+    const struct {
         const char *name, *meaning;
-    } fields[] = {{"Geometry:Tilt", "the axis is taken to be square to the beam"},
+        double harmless;
+    } fields[] = {{"Geometry:Tilt", "the axis is taken to be square to the beam",
+                   OGMCT_HARMLESS_MOVE / fmax(scan->columns / 2, 1) / OGMCT_DEGREE},
                   {"Image:Rotation", "frames are read as they are stored; see data.axis"},
                   {"CT:NoRotation", "the object is taken to have turned"},
                   {"Helixscan:Active", "the orbit is taken to be a circle"},
                   {"Trajectory:Active", "the orbit is taken to be a circle"},
-                  {"SectorScan:Active", "the views are taken to be evenly spaced"},
-                  {"Multiscan:Active", "only this part of the scan is read"},
-                  {"Axis:XSample", "the detector is taken to face the axis squarely"}};
+                  {"SectorScan:Active", "the views are taken to be evenly spaced"}};
     for (size_t i = 0; i < OGMCT_COUNT(fields); i++) {
         double value = ogmct_sidecar_number(file, fields[i].name, 0);
-        if (fabs(value) > 0.01)
+        if (fabs(value) > fields[i].harmless)
             ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN, "%s is %g, but %s", fields[i].name, value,
                              fields[i].meaning);
     }
@@ -46,6 +68,7 @@ static void check_the_rest(ogmct_sidecar *file, ogmct_description *scan)
 static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
 {
     read_geometry(file, scan);
+    place_axis(file, scan);
     scan->views = ogmct_sidecar_positive(file, "CT:NumberImages");
     scan->angle_step = ogmct_sidecar_nonzero(file, "CT:RotationSector") / scan->views;
     double air = ogmct_sidecar_number(file, "Image:FreeRay", 0);
