@@ -12,6 +12,7 @@ struct ogmct_system {
     ogmct_geometry geometry;
     double *angles;
     ogmct_pose *poses;
+    double *lifts;
     ogmct_projector *projector;
     float *sinograms;
 };
@@ -23,6 +24,7 @@ void ogmct_system_destroy(ogmct_system *system)
     ogmct_projector_destroy(system->projector);
     free(system->angles);
     free(system->poses);
+    free(system->lifts);
     free(system->sinograms);
     free(system);
 }
@@ -34,9 +36,10 @@ static bool build(ogmct_task *task, ogmct_layout *layout, ogmct_system *system)
         return ogmct_reject_setting(task->error, "%s is auto, but a system matrix needs its %s",
                                     ogmct_asked_key(&finds),
                                     finds.of[OGMCT_FIT_CENTER] == OGMCT_ASKED ? "column" : "value");
-    *system = (ogmct_system){layout->geometry, layout->angles.radians, layout->poses};
+    *system =
+        (ogmct_system){layout->geometry, layout->angles.radians, layout->poses, layout->lifts};
     layout->poses = NULL;
-    layout->angles.radians = NULL;
+    layout->angles.radians = layout->lifts = NULL;
     system->geometry.is_masked = false;
     const ogmct_kernel *kernel = ogmct_choose_kernel(task->error);
     if (!kernel || !ogmct_check_footprint(task, &system->geometry, 0, 1))

@@ -142,6 +142,8 @@ static bool adopt_flip(const adoption *work)
     file->slant = flips_columns ? -file->slant : file->slant;
     file->axis_tilt = flips_rows ? -file->axis_tilt : file->axis_tilt;
     file->feed = flips_rows != flips_columns ? -file->feed : file->feed;
+    for (size_t part = 0; flips_rows && part < file->parts.count; part++)
+        file->parts.heights[part] *= -1;
     /* Mirrored frames show a cone's object turning the other way. */
     if (flips_columns && !isnan(file->source_origin)) {
         file->angle_start = -file->angle_start;
@@ -220,6 +222,16 @@ static bool adopt_phase(const adoption *work)
              adopt_number(work, OGMCT_PHASE_DISTANCE, work->file->propagation / unit)));
 }
 
+/* Other frames than the scanner's are one part, and so are as few views as one has. */
+static void settle_parts(const adoption *work)
+{
+    ogmct_description *file = work->file;
+    const char *locator = ogmct_path_of(work->settings, OGMCT_DATA_PROJECTIONS);
+    size_t views = ogmct_count_of(work->settings, OGMCT_GEOMETRY_VIEWS);
+    if (!locator || !ogmct_is_sidecar(locator) || (views > 0 && (double)views <= file->views + 1))
+        file->parts.count = 0;
+}
+
 /* Whoever gives the pitch knows if the frames were binned or cropped. */
 static bool adopt_all(const adoption *work)
 {
@@ -227,6 +239,7 @@ static bool adopt_all(const adoption *work)
         return false;
     if (ogmct_is(work->settings, OGMCT_DATA_AXIS, "horizontal"))
         transpose(work->file);
+    settle_parts(work);
     bool is_adopted = tell_caveats(work) && adopt_flip(work) && adopt_data(work) &&
                       adopt_geometry(work) && adopt_phase(work);
     if (ogmct_is_given(work->settings, OGMCT_GEOMETRY_PITCH))

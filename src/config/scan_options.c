@@ -69,6 +69,7 @@ static bool read_frames(const ogmct_settings *settings, const ogmct_description 
     bool flips_both = ogmct_is(settings, OGMCT_DATA_FLIP, "both");
     *frames = (ogmct_frame_options){
         .projections = ogmct_input_of(settings, OGMCT_DATA_PROJECTIONS),
+        .parts = file->parts.count,
         .flats = ogmct_input_of(settings, OGMCT_DATA_FLATS),
         .darks = ogmct_input_of(settings, OGMCT_DATA_DARKS),
         .image_key = ogmct_input_of(settings, OGMCT_DATA_IMAGE_KEY),
@@ -108,6 +109,19 @@ static ogmct_beam beam_of(const ogmct_settings *settings)
     if (ogmct_number_or(settings, OGMCT_GEOMETRY_FEED, NAN) == 0 || beam == OGMCT_PARALLEL)
         return beam;
     return ogmct_is_curved(beam) ? OGMCT_CONE_ARC : OGMCT_CONE;
+}
+
+/* In a unit that is not known, the user's distance to the source tells the scale. */
+static ogmct_parts parts_of(const ogmct_settings *settings, const ogmct_description *file)
+{
+    double unit = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT)),
+           scale = isnan(unit) ? ogmct_number_of(settings, OGMCT_GEOMETRY_SOURCE_ORIGIN) /
+                                     file->source_origin
+                               : file->metres / unit;
+    ogmct_parts parts = file->parts;
+    for (size_t part = 0; part < parts.count; part++)
+        parts.heights[part] *= scale;
+    return parts;
 }
 
 static ogmct_layout_options read_layout(const ogmct_settings *settings,
@@ -151,6 +165,7 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
         .is_reversed = ogmct_is(settings, OGMCT_GEOMETRY_DIRECTION, "reversed"),
         .feed = ogmct_number_or(settings, OGMCT_GEOMETRY_FEED, NAN),
         .axis_tilt = ogmct_number_or(settings, OGMCT_GEOMETRY_AXIS_TILT, NAN),
+        .parts = parts_of(settings, file),
         .vectors = ogmct_input_of(settings, OGMCT_GEOMETRY_VECTORS),
         .overruled = overruled_by_vectors(settings),
         .is_beam_given = ogmct_is_given(settings, OGMCT_GEOMETRY_TYPE) ||

@@ -251,7 +251,7 @@ static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
 bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
 {
     static const char *const orbits[] = {"", " on a helix", " with a tilted axis",
-                                         " on a free orbit"};
+                                         " on a free orbit", " in parts"};
     ogmct_measurements *sample = &calibration->sample;
     const ogmct_geometry *solved = &calibration->grid.solved;
     ogmct_loader *loader = &calibration->loader;

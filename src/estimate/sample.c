@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "base/sum.h"
 #include "estimate/center/center_match.h"
+#include "estimate/parts.h"
 #include "estimate/radiometry/exposure.h"
 #include "estimate/radiometry/hardening.h"
 #include "estimate/single_slice.h"
@@ -27,12 +28,14 @@ static ogmct_selection sample_rows(const ogmct_layout *layout, size_t rows)
 
 static bool is_rebinned(const ogmct_geometry *geometry)
 {
-    return !ogmct_is_circle(geometry) && ogmct_has_slice_sinograms(geometry);
+    return ogmct_orbit_of(geometry) == OGMCT_HELIX && ogmct_has_slice_sinograms(geometry);
 }
 
 ogmct_geometry ogmct_largest_sample(const ogmct_layout *layout)
 {
     ogmct_geometry sample = layout->geometry;
+    if (sample.lifts)
+        return ogmct_part_planes(layout);
     if (is_rebinned(&sample))
         return ogmct_largest_ssrb(&sample);
     sample.rows = sample_rows(layout, sample.rows).count;
@@ -86,6 +89,8 @@ static bool reload(ogmct_context *context, const ogmct_loader *loader, ogmct_ssr
                    ogmct_measurements *sample)
 {
     ogmct_measurements_release(sample);
+    if (loader->layout.lifts)
+        return ogmct_load_part_planes(context, loader, sample);
     return slices.count > 0
                ? ogmct_load_ssrb(context, loader, slices, sample)
                : ogmct_load_rows(context, loader,
@@ -134,21 +139,29 @@ static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_se
     return corrections->fitted_hardening == 0 || reload(context, loader, slices, sample);
 }
 
+static bool align(ogmct_context *context, const ogmct_search *finds, ogmct_loader *loader,
+                  const ogmct_measurements *raw, ogmct_fit_report *report)
+{
+    size_t darkest = darkest_segment(&loader->layout, raw);
+    ogmct_center_fit match;
+    if (loader->layout.lifts)
+        return ogmct_align_parts(context, finds, darkest, loader, report);
+    return ogmct_match_center(context, finds->of[OGMCT_FIT_CENTER], loader, raw, &match) &&
+           ogmct_align(context, finds, &match, raw, darkest, loader, report);
+}
+
 bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *finds,
                                 ogmct_loader *loader, ogmct_measurements *sample,
                                 ogmct_survey *survey)
 {
     const ogmct_layout *layout = &loader->layout;
     ogmct_selection rows = sample_rows(layout, layout->detector.rows);
-    ogmct_center_fit match;
     if (!ogmct_estimate_exposure(context, loader, rows, sample))
         return false;
     *survey = (ogmct_survey){.fingerprint =
                                  ogmct_fingerprint_rows(loader, rows, ogmct_segment_at(layout, 0))};
     if (!ogmct_check_usable(loader, context->error) || !check_contents(context, loader, sample) ||
-        !ogmct_match_center(context, finds->of[OGMCT_FIT_CENTER], loader, sample, &match) ||
-        !ogmct_align(context, finds, &match, sample, darkest_segment(layout, sample), loader,
-                     &survey->fit))
+        !align(context, finds, loader, sample, &survey->fit))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, rows);
     return foresee_noise(context, loader, rows, sample, &survey->filtered_noise) &&
@@ -168,8 +181,9 @@ double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_
                                      (double)sample_rows(layout, layout->detector.rows).count),
            matching = 2 * raw + 4096 * (double)layout->detector.columns;
     ogmct_geometry largest = ogmct_largest_sample(layout);
-    double trials =
-        ogmct_max(ogmct_alignment_bytes(&options->finds, loader), ogmct_hardening_bytes(&largest));
+    double trials = ogmct_max(
+        (layout->lifts ? ogmct_parts_bytes : ogmct_alignment_bytes)(&options->finds, loader),
+        ogmct_hardening_bytes(&largest));
     return ogmct_max(
         raw + ogmct_max(matching, trials),
         is_rebinned(&layout->geometry)

@@ -22,7 +22,7 @@ static double span_of(const ogmct_geometry *helix)
 bool ogmct_has_slice_sinograms(const ogmct_geometry *geometry)
 {
     if (ogmct_orbit_of(geometry) != OGMCT_HELIX)
-        return ogmct_is_circle(geometry);
+        return ogmct_is_circle(geometry) || geometry->lifts;
     for (size_t view = 1; view < geometry->views; view++)
         if ((geometry->angles[view] - geometry->angles[view - 1]) * span_of(geometry) < 0)
             return false;

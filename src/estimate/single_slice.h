@@ -5,7 +5,7 @@
 
 #include "preprocess/loader.h"
 
-/* Whether it is a circle, or a helix whose views are in order. */
+/* Whether it is a circle, a stack, or a helix whose views are in order. */
 bool ogmct_has_slice_sinograms(const ogmct_geometry *geometry);
 
 /* The size of the sum of their good line integrals. */

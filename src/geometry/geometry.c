@@ -27,7 +27,24 @@ ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views)
     geometry.angles += views.begin;
     geometry.shifts = geometry.shifts ? geometry.shifts + views.begin : NULL;
     geometry.poses = geometry.poses ? geometry.poses + views.begin : NULL;
+    geometry.lifts = geometry.lifts ? geometry.lifts + views.begin : NULL;
     return geometry;
+}
+
+ogmct_range ogmct_part_from(const ogmct_geometry *stack, size_t view)
+{
+    ogmct_range views = {view, view};
+    while (views.end < stack->views && stack->lifts[views.end] == stack->lifts[view])
+        views.end++;
+    return views;
+}
+
+ogmct_geometry ogmct_circle_of(const ogmct_geometry *stack, ogmct_range views)
+{
+    ogmct_geometry circle = ogmct_select_views(*stack, views);
+    circle.center_slice += stack->lifts[views.begin] / stack->pixel;
+    circle.lifts = NULL;
+    return circle;
 }
 
 ogmct_geometry ogmct_in_plane(ogmct_geometry geometry)
@@ -36,6 +53,7 @@ ogmct_geometry ogmct_in_plane(ogmct_geometry geometry)
         geometry.beam = ogmct_is_curved(geometry.beam) ? OGMCT_FAN_ARC : OGMCT_FAN;
     geometry.feed = geometry.axis_tilt = 0;
     geometry.poses = NULL;
+    geometry.lifts = NULL;
     return geometry;
 }
 

@@ -76,14 +76,25 @@ typedef struct {
     /* These too are a raw detector's only; see raw_detector.h. */
     double slant; /* radians; positive if later columns lie further from the source */
     ogmct_gaps gaps;
+    /* A stack is a cone's scan in parts, each a circle at a height of its own. These are the
+     * heights, for each view, borrowed; or NULL. They rise or fall from part to part. */
+    const double *lifts;
 } ogmct_geometry;
 
-typedef enum { OGMCT_CIRCLE, OGMCT_HELIX, OGMCT_LAMINOGRAPHY, OGMCT_FREE_ORBIT } ogmct_orbit_kind;
+typedef enum {
+    OGMCT_CIRCLE,
+    OGMCT_HELIX,
+    OGMCT_LAMINOGRAPHY,
+    OGMCT_FREE_ORBIT,
+    OGMCT_STACK
+} ogmct_orbit_kind;
 
 static inline ogmct_orbit_kind ogmct_orbit_of(const ogmct_geometry *geometry)
 {
     if (geometry->poses || (geometry->feed != 0 && geometry->axis_tilt != 0))
         return OGMCT_FREE_ORBIT;
+    if (geometry->lifts)
+        return OGMCT_STACK;
     return geometry->feed != 0        ? OGMCT_HELIX
            : geometry->axis_tilt != 0 ? OGMCT_LAMINOGRAPHY
                                       : OGMCT_CIRCLE;
@@ -186,6 +197,12 @@ ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range s
 
 /* The scan of some views that follow each other. */
 ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views);
+
+/* The views of a stack's part, from that one on. */
+ogmct_range ogmct_part_from(const ogmct_geometry *stack, size_t view);
+
+/* The scan of just those, as a circle. */
+ogmct_geometry ogmct_circle_of(const ogmct_geometry *stack, ogmct_range views);
 
 /* Each row taken for the scan of one slice, from a circle. */
 ogmct_geometry ogmct_in_plane(ogmct_geometry geometry);

@@ -12,6 +12,8 @@
 
 double ogmct_lift_of(const ogmct_geometry *geometry, size_t view)
 {
+    if (geometry->lifts)
+        return geometry->lifts[view];
     return geometry->feed == 0
                ? 0
                : geometry->feed * (geometry->angles[view] - geometry->zero_angle) / (2 * OGMCT_PI);
@@ -83,6 +85,7 @@ bool ogmct_find_upright(const ogmct_geometry *geometry, size_t view, ogmct_uprig
     upright->circle.angles = &upright->angle;
     upright->circle.feed = 0;
     upright->circle.poses = NULL;
+    upright->circle.lifts = NULL;
     if (!geometry->poses)
         return geometry->axis_tilt == 0;
     const ogmct_pose *pose = &geometry->poses[view];

@@ -6,7 +6,7 @@
 
 ogmct_pose ogmct_pose_of(const ogmct_geometry *geometry, size_t view);
 
-/* How far a feed has lifted that view. */
+/* How far a feed or a stack has lifted that view. */
 double ogmct_lift_of(const ogmct_geometry *geometry, size_t view);
 
 /* Any line in space. A cone's starts at the source, and gets to the detector in one `heading`. */

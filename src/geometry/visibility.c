@@ -248,6 +248,8 @@ double ogmct_views_per_voxel(const ogmct_geometry *geometry)
 {
     if (ogmct_is_circle(geometry))
         return (double)geometry->views;
+    if (geometry->lifts)
+        return (double)ogmct_length(ogmct_part_from(geometry, 0));
     ogmct_travel travel = ogmct_travel_of(geometry);
     return ogmct_max(1, (double)geometry->views * travel.height /
                             ogmct_max(travel.high - travel.low, travel.height));

@@ -61,10 +61,8 @@ void ogmct_loader_release(ogmct_loader *loader)
 
 ogmct_loader ogmct_loader_of_segment(const ogmct_loader *loader, size_t index)
 {
-    return (ogmct_loader){
-        loader->scan,
-        ogmct_layout_of_views(&loader->layout, ogmct_segment_at(&loader->layout, index)),
-        loader->corrections, loader->log, loader->segment + index};
+    return (ogmct_loader){loader->scan, ogmct_layout_of_segment(&loader->layout, index),
+                          loader->corrections, loader->log, loader->segment + index};
 }
 
 bool ogmct_thin_loader(const ogmct_loader *loader, size_t step, ogmct_loader *thinned,

@@ -151,7 +151,7 @@ double ogmct_part_bytes(const ogmct_loader *loader, size_t rows, size_t views)
     const ogmct_layout *layout = &loader->layout;
     if (is_one_segment(layout, views))
         return segment_bytes(loader, rows);
-    ogmct_loader longest = ogmct_loader_of_segment(loader, layout->segments - 1);
+    ogmct_loader longest = ogmct_loader_of_segment(loader, ogmct_longest_segment(layout));
     return segment_bytes(&longest, rows) +
            2 * sizeof(float) * (double)rows * (double)views * (double)layout->geometry.columns;
 }

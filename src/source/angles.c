@@ -7,6 +7,8 @@
 #include "io/arrays/keyed_frames.h"
 #include "io/text/forms.h"
 
+#include <stdlib.h>
+
 /* Degrees that are read as radians stay below it, and get a warning that names the unit. */
 enum { MOST_TURNS_PER_VIEW = 10 };
 
@@ -151,8 +153,8 @@ static bool is_within_a_turn(const ogmct_angles *angles)
     return span.most - span.least < 2 * OGMCT_PI + OGMCT_DEGREE / 5;
 }
 
-bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,
-                       const ogmct_frames *frames, size_t views, ogmct_angles *angles)
+static bool find_in_one_part(ogmct_context *context, const ogmct_layout_options *options,
+                             const ogmct_frames *frames, size_t views, ogmct_angles *angles)
 {
     const ogmct_angle_options *given = &options->angles;
     *angles = (ogmct_angles){NULL, views, given->is_in_radians, .range = NAN};
@@ -172,4 +174,26 @@ bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *optio
     if (options->feed != 0 && given->list.locator && is_within_a_turn(angles))
         ogmct_unwrap_angles(angles->radians, angles->count);
     return true;
+}
+
+static bool repeat_for_parts(size_t parts, ogmct_angles *angles, ogmct_error *error)
+{
+    double *all = ogmct_allocate(parts, angles->count * sizeof *all, error);
+    if (!all)
+        return false;
+    angles->period = angles->count;
+    angles->count *= parts;
+    for (size_t view = 0; view < angles->count; view++)
+        all[view] = angles->radians[view % angles->period];
+    free(angles->radians);
+    angles->radians = all;
+    return true;
+}
+
+bool ogmct_find_angles(ogmct_context *context, const ogmct_layout_options *options,
+                       const ogmct_frames *frames, size_t views, ogmct_angles *angles)
+{
+    size_t parts = options->parts.count;
+    return find_in_one_part(context, options, frames, parts > 1 ? views / parts : views, angles) &&
+           (parts < 2 || repeat_for_parts(parts, angles, context->error));
 }

@@ -10,12 +10,14 @@ typedef struct {
     bool were_in_radians, has_own_unit; /* the second, if the list's file named it */
     double range;                       /* in that unit; NaN for a list */
     double start, steps;                /* in that unit; and how many steps make up the range */
+    size_t period; /* the views of each part, after which the angles start again; or 0 */
 } ogmct_angles;
 
 /* Of evenly spaced views, in their unit. */
 static inline double ogmct_even_angle(const ogmct_angles *angles, size_t view)
 {
-    return angles->start + angles->range * (double)view / angles->steps;
+    return angles->start +
+           angles->range * (double)(angles->period ? view % angles->period : view) / angles->steps;
 }
 
 /* `views` is the number that the scan has, or 0 if the list is to tell. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/arrays/flipped.h"
+#include "io/arrays/joined.h"
 #include "io/arrays/keyed_frames.h"
 #include "io/arrays/transposed.h"
 #include "io/formats/archive.h"
@@ -26,6 +27,31 @@ static ogmct_dataset *open_stack(ogmct_context *context, const ogmct_input *inpu
         return stack;
     ogmct_dataset_close(stack);
     return NULL;
+}
+
+static ogmct_dataset *open_later_part(ogmct_context *context, const ogmct_frame_options *options,
+                                      size_t part, const ogmct_dataset *earlier)
+{
+    ogmct_locator name = ogmct_name_of_part(options->projections.locator, part);
+    ogmct_dataset *own =
+        open_stack(context, &(ogmct_input){options->projections.key, name.text}, NULL);
+    if (!own || (own->frames * part == earlier->frames && own->rows == earlier->rows &&
+                 own->columns == earlier->columns))
+        return own;
+    ogmct_error_set(context->error, true,
+                    "%s: the shape is %s, but the scan's first part has %zu x %zu x %zu", own->name,
+                    ogmct_dataset_shape(own).text, earlier->frames / part, earlier->rows,
+                    earlier->columns);
+    ogmct_dataset_close(own);
+    return NULL;
+}
+
+static ogmct_dataset *open_projections(ogmct_context *context, const ogmct_frame_options *options)
+{
+    ogmct_dataset *all = open_stack(context, &options->projections, raw_layout(options));
+    for (size_t part = 1; all && part < options->parts; part++)
+        all = ogmct_joined(all, open_later_part(context, options, part, all), context->error);
+    return all;
 }
 
 /* A list, such as a single row's flat, lies neither way. */
@@ -122,7 +148,7 @@ bool ogmct_frames_open(ogmct_context *context, const ogmct_frame_options *option
                        ogmct_frames *frames)
 {
     ogmct_error *error = context->error;
-    *frames = (ogmct_frames){open_stack(context, &options->projections, raw_layout(options))};
+    *frames = (ogmct_frames){open_projections(context, options)};
     if (!frames->projections || !check_stated_shape(options, frames->projections, error) ||
         !pick_projections(&options->image_key, frames, error))
         return false;

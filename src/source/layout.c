@@ -63,6 +63,24 @@ static bool check_distances(ogmct_context *context, const ogmct_layout_options *
                                 options->source_detector, options->source_origin);
 }
 
+static bool stack_parts(const ogmct_layout_options *options, ogmct_layout *layout,
+                        ogmct_error *error)
+{
+    const ogmct_parts *parts = &options->parts;
+    size_t views = layout->angles.count;
+    if (parts->count < 2)
+        return true;
+    if (options->beam != OGMCT_CONE || options->feed != 0 || options->axis_tilt != 0)
+        return ogmct_reject_setting(error,
+                                    "geometry.type must be cone for a scan in parts, with no "
+                                    "feed or axis_tilt; or run one part's own log");
+    layout->detector.lifts = layout->lifts = ogmct_allocate(views, sizeof(double), error);
+    for (size_t view = 0; layout->lifts && view < views; view++)
+        layout->lifts[view] = parts->heights[view / layout->angles.period] -
+                              (parts->heights[0] + parts->heights[parts->count - 1]) / 2;
+    return layout->lifts != NULL;
+}
+
 /* z is 0 halfway through the whole scan. */
 static bool describe_by_settings(ogmct_context *context, const ogmct_layout_options *options,
                                  const ogmct_frames *frames, ogmct_layout *layout)
@@ -94,7 +112,7 @@ static bool describe_by_settings(ogmct_context *context, const ogmct_layout_opti
     if (isnan(options->feed))
         layout->detector.feed = (double)layout->whole.rows * layout->detector.row_pitch /
                                 ogmct_magnification(&layout->detector);
-    return true;
+    return stack_parts(options, layout, context->error);
 }
 
 static bool describe_by_table(ogmct_context *context, const ogmct_layout_options *options,
@@ -118,6 +136,8 @@ static void move_view(ogmct_layout *layout, size_t from, size_t to)
     layout->angles.radians[to] = layout->angles.radians[from];
     if (layout->poses)
         layout->poses[to] = layout->poses[from];
+    if (layout->lifts)
+        layout->lifts[to] = layout->lifts[from];
     if (layout->selected_shifts)
         layout->selected_shifts[to] = layout->selected_shifts[from];
 }
@@ -199,11 +219,16 @@ static bool read_shifts(const ogmct_input *input, const ogmct_frames *frames, og
     return shifts && ogmct_layout_shift(layout, shifts, error);
 }
 
-/* Each takes at least a turn, and as far as the detector is high. */
+/* A helix's each take at least a turn, and as far as the detector is high. */
 static size_t count_segments(const ogmct_geometry *detector)
 {
     if (ogmct_is_circle(detector))
         return 1;
+    size_t parts = 0;
+    for (size_t view = 0; detector->lifts && view < detector->views; parts++)
+        view = ogmct_part_from(detector, view).end;
+    if (parts > 0)
+        return parts;
     ogmct_travel travel = ogmct_travel_of(detector);
     double count = (travel.high - travel.low) / ogmct_max(travel.height, fabs(detector->feed));
     return (size_t)ogmct_max(ogmct_min(count, (double)detector->views / LEAST_SEGMENT_VIEWS), 1);
@@ -245,6 +270,7 @@ void ogmct_layout_release(ogmct_layout *layout)
     free(layout->angles.radians);
     free(layout->kept_views);
     free(layout->poses);
+    free(layout->lifts);
     free(layout->shifts.of);
     free(layout->selected_shifts);
 }
@@ -396,13 +422,47 @@ ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection row
     return narrow;
 }
 
-ogmct_layout ogmct_layout_of_views(const ogmct_layout *layout, ogmct_range views)
+ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index)
 {
+    size_t views = layout->detector.views;
+    if (!layout->lifts)
+        return (ogmct_range){index * views / layout->segments,
+                             (index + 1) * views / layout->segments};
+    ogmct_range part = {0};
+    for (size_t i = 0; i <= index; i++)
+        part = ogmct_part_from(&layout->detector, part.end);
+    return part;
+}
+
+size_t ogmct_longest_segment(const ogmct_layout *layout)
+{
+    size_t longest = layout->segments - 1;
+    for (size_t index = 0; index < layout->segments; index++)
+        if (ogmct_length(ogmct_segment_at(layout, index)) >
+            ogmct_length(ogmct_segment_at(layout, longest)))
+            longest = index;
+    return longest;
+}
+
+ogmct_layout ogmct_layout_of_segment(const ogmct_layout *layout, size_t index)
+{
+    ogmct_range views = ogmct_segment_at(layout, index);
     ogmct_layout part = *layout;
     part.detector = ogmct_select_views(layout->detector, views);
     part.geometry = ogmct_select_views(layout->geometry, views);
+    part.detector.lifts = part.geometry.lifts = part.lifts = NULL;
     part.segments = 1;
     return part;
+}
+
+bool ogmct_layout_restack(ogmct_layout *layout, const double *heights, ogmct_error *error)
+{
+    double middle = (heights[0] + heights[layout->segments - 1]) / 2;
+    for (size_t index = 0, view = 0; index < layout->segments; index++)
+        for (size_t end = ogmct_part_from(&layout->detector, view).end; view < end; view++)
+            layout->lifts[view] = heights[index] - middle;
+    layout->travel.height = 0;
+    return ogmct_layout_align(layout, layout->alignment, error);
 }
 
 ogmct_layout ogmct_widen_layout(const ogmct_layout *layout)
@@ -429,14 +489,18 @@ bool ogmct_layout_copy(const ogmct_layout *layout, size_t view_step, ogmct_layou
     copy->poses = ogmct_allocate(from->poses ? views : 0, sizeof(ogmct_pose), error);
     to->poses = copy->geometry.poses = from->poses ? copy->poses : NULL;
     copy->kept_views = ogmct_allocate(views, sizeof(size_t), error);
+    to->lifts = copy->geometry.lifts = copy->lifts =
+        from->lifts ? ogmct_allocate(views, sizeof(double), error) : NULL;
     copy->shifts.of = copy->selected_shifts = NULL;
-    if (!copy->angles.radians || !copy->poses || !copy->kept_views)
+    if ((from->lifts && !copy->lifts) || !copy->angles.radians || !copy->poses || !copy->kept_views)
         return false;
     for (size_t view = 0; view < views; view++) {
         copy->angles.radians[view] = from->angles[view * view_step];
         copy->kept_views[view] = ogmct_view_at(layout, view * view_step);
         if (from->poses)
             copy->poses[view] = from->poses[view * view_step];
+        if (from->lifts)
+            copy->lifts[view] = from->lifts[view * view_step];
     }
     if (!layout->shifts.of)
         return true;

@@ -34,12 +34,13 @@ typedef struct {
     bool has_fixed_pixel;
     bool is_slant_unsigned; /* it comes from a stage that stands aside, and so follows the centre */
     /* A scan that travels along the axis is read and cleaned in so many runs of views, each by
-     * itself. */
+     * itself. Those of a stack are its parts. */
     size_t segments;
     /* With geometry.vectors, the alignment is on top of what they say. */
     bool is_tabled;
     ogmct_shift tabled_center; /* columns and rows from the detector's middle */
     ogmct_pose *poses;         /* the detector's */
+    double *lifts;             /* likewise */
 } ogmct_layout;
 
 /* `found` has the sizes that the frames fix, or 0s. On failure too, `layout` is to be released. */
@@ -70,15 +71,14 @@ ogmct_shift ogmct_typical_shift(const ogmct_layout *layout);
 /* The layout of some of its detector's rows. It borrows the angles and the shifts. */
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows);
 
-/* The same for some of its detector's views. */
-ogmct_layout ogmct_layout_of_views(const ogmct_layout *layout, ogmct_range views);
+/* The same for a segment's views. A stack's is a circle. */
+ogmct_layout ogmct_layout_of_segment(const ogmct_layout *layout, size_t index);
 
-/* The last is as long as any. */
-static inline ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index)
-{
-    size_t views = layout->detector.views;
-    return (ogmct_range){index * views / layout->segments, (index + 1) * views / layout->segments};
-}
+ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index);
+size_t ogmct_longest_segment(const ogmct_layout *layout);
+
+/* Gives each part of a stack that height, less their middle. */
+bool ogmct_layout_restack(ogmct_layout *layout, const double *heights, ogmct_error *error);
 
 /* What the settings would have to say, to put the centre there on the selected rows. */
 ogmct_alignment ogmct_alignment_at(const ogmct_layout *layout, double center, double center_row);

@@ -37,6 +37,7 @@ typedef struct {
 
 typedef struct {
     ogmct_input projections; /* none for a simulation */
+    size_t parts; /* if over 1, the projections are the first of so many; see ogmct_name_of_part */
     ogmct_input flats, darks, image_key;
     bool drops_flats, drops_darks; /* even if the image key marks some */
     ogmct_raw_layout raw;          /* of rank 0 unless one is stated */
@@ -72,8 +73,9 @@ typedef struct {
     ogmct_gaps gaps;
     bool is_reversed;
     double feed, axis_tilt; /* likewise; the second is in the unit of the angles */
-    ogmct_input vectors;    /* may be none */
-    const char *overruled;  /* the first key that was given though the vectors settle it, or NULL */
+    ogmct_parts parts;
+    ogmct_input vectors;   /* may be none */
+    const char *overruled; /* the first key that was given though the vectors settle it, or NULL */
     bool is_beam_given;
     ogmct_input shifts;      /* may be none */
     bool takes_translations; /* that the file records, for shifts */

@@ -452,8 +452,7 @@ bool ogmct_align(ogmct_context *context, const ogmct_search *finds, const ogmct_
 
 double ogmct_alignment_bytes(const ogmct_search *finds, const ogmct_loader *whole)
 {
-    size_t segments = whole->layout.segments;
-    ogmct_loader longest = ogmct_loader_of_segment(whole, segments - 1);
+    ogmct_loader longest = ogmct_loader_of_segment(whole, ogmct_longest_segment(&whole->layout));
     ogmct_search possible = possible_search(finds, whole);
     return is_checkable(&longest) ? ogmct_search_bytes(&longest, &possible) : 0;
 }

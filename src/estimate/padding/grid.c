@@ -77,7 +77,8 @@ static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
            ogmct_note(context,
                       "the object %s longer than the volume, so the grid has %zu and %zu more "
                       "slices at its ends",
-                      ogmct_orbit_of(&grid->solved) == OGMCT_HELIX ? "may be" : "is",
+                      ogmct_orbit_of(&grid->solved) == OGMCT_HELIX || grid->solved.lifts ? "may be"
+                                                                                         : "is",
                       grid->overhang.before, grid->overhang.after);
 }
 

@@ -5,12 +5,24 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 ogmct_locator ogmct_part_of(const char *path, const char *part)
 {
     ogmct_locator locator;
     snprintf(locator.text, sizeof locator.text, "%s%s%s", path, *part ? ":" : "", part);
     return locator;
+}
+
+ogmct_locator ogmct_name_of_part(const char *first, size_t part)
+{
+    ogmct_locator name = ogmct_part_of(first, "");
+    char *last = NULL;
+    for (char *at = name.text; (at = strstr(at, "~00")); at++)
+        last = at;
+    if (last)
+        memcpy(last + 1, (char[]){(char)('0' + part / 10), (char)('0' + part % 10)}, 2);
+    return name;
 }
 
 ogmct_description ogmct_blank_description(void)

@@ -40,7 +40,13 @@ typedef struct {
 /* A list that ends in NULL. */
 #define OGMCT_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-enum { OGMCT_MOST_DOUBTS = 16, OGMCT_MOST_FLAT_SETS = 64 };
+enum { OGMCT_MOST_DOUBTS = 16, OGMCT_MOST_FLAT_SETS = 64, OGMCT_MOST_PARTS = 100 };
+
+/* A tall object's scan in parts, each like the first but for the height of its orbit. */
+typedef struct {
+    size_t count; /* 0 for any other scan */
+    double heights[OGMCT_MOST_PARTS];
+} ogmct_parts;
 
 /* What the file lacks is "" or NaN. Angles are in degrees, and signs are those of our frame. Rows
  * and columns are the stored ones. */
@@ -71,6 +77,7 @@ typedef struct {
     double pitch, row_pitch;               /* in parallel beam, at the object */
     double source_origin, source_detector; /* of a cone */
     double center, center_row, tilt, slant, axis_tilt, feed;
+    ogmct_parts parts;
     bool has_unsigned_slant;    /* it follows the side on which the axis is found */
     double energy, propagation; /* keV, and metres from the object to the detector */
     /* The sample's place in each frame, if it moves: across the beam, and up the axis. */
@@ -84,6 +91,9 @@ typedef struct {
 
 /* FILE:/part, or the file itself if `part` is "". */
 ogmct_locator ogmct_part_of(const char *path, const char *part);
+
+/* The parts' files have ~00, ~01 and so on in their names. `first` is a name of the first's. */
+ogmct_locator ogmct_name_of_part(const char *first, size_t part);
 
 ogmct_description ogmct_blank_description(void);
 

@@ -1,8 +1,14 @@
 /* Bruker SkyScan's .log files, which describe a scan whose TIFFs lie beside them. */
+#include "base/number.h"
 #include "io/scanners/sidecar.h"
+#include "io/system/file.h"
 
+#include <fnmatch.h>
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #define FIELD(key) "Acquisition:" key
 
@@ -110,11 +116,98 @@ static void read_fields(ogmct_sidecar *file, ogmct_description *scan)
     scan->open_level = air > 0 && !says(file, FIELD("Flat Field Correction"), "OFF") ? air : NAN;
 }
 
+/* It is like "17.753 mm". */
+static double read_position(ogmct_sidecar *file)
+{
+    char number[40];
+    double position;
+    if (sscanf(ogmct_sidecar_text(file, FIELD("Scanning position"), ""), "%39[-+0-9.,]", number) ==
+            1 &&
+        ogmct_parse_number(number, &position))
+        return position;
+    ogmct_sidecar_fail(file, "Scanning position is missing, so this part cannot be placed");
+    return NAN;
+}
+
+static void read_part(ogmct_sidecar *file, ogmct_description *scan)
+{
+    read_fields(file, scan);
+    scan->parts.heights[0] = read_position(file);
+}
+
+static bool is_like(const ogmct_description *a, const ogmct_description *b)
+{
+    return a->angle_step == b->angle_step && fabs(a->pitch / b->pitch - 1) < 1e-4 &&
+           fabs(a->source_origin / b->source_origin - 1) < 1e-4;
+}
+
+/* The stage rises from part to part, which brings later rows into view. */
+static void add_part(ogmct_sidecar *file, const char *log, ogmct_description *scan)
+{
+    ogmct_description own = ogmct_blank_description();
+    double *heights = scan->parts.heights;
+    size_t index = scan->parts.count++;
+    if (!ogmct_read_sidecar(log, read_part, index ? &own : scan, file->error)) {
+        file->has_failed = true;
+        return;
+    }
+    if (index == 0)
+        return;
+    heights[index] = own.parts.heights[0];
+    if (!is_like(&own, scan) ||
+        !((heights[index] - heights[index - 1]) * (heights[1] - heights[0]) > 0)) {
+        ogmct_error_set(file->error, true,
+                        "%s: this part does not go on from the one before: its step, pixel or "
+                        "distance differs, or its Scanning position is out of order; run each "
+                        "part's own log",
+                        log);
+        file->has_failed = true;
+    }
+}
+
+/* NRecon's log of the slices, NAME_rec.log, still has the prefix. */
+static ogmct_locator first_log(const ogmct_sidecar *file)
+{
+    const char *prefix = ogmct_sidecar_text(file, FIELD("Filename Prefix"), ""),
+               *mark = strstr(prefix, "~00");
+    ogmct_locator name = ogmct_sidecar_stem(file), stem = name;
+    snprintf(name.text, sizeof name.text, "%.*s~00.log", mark ? (int)(mark - prefix) : NAME_MAX,
+             mark ? prefix : stem.text);
+    return ogmct_beside(file, name.text);
+}
+
+/* An oversize scan has NAME.log for the whole, and NAME~00.log onwards for its parts. */
+static void read_whole(ogmct_sidecar *file, ogmct_description *scan)
+{
+    double count = ogmct_sidecar_number(file, FIELD("Number of connected scans"), 1);
+    bool is_part = fnmatch("*~[0-9][0-9]", ogmct_sidecar_stem(file).text, 0) == 0,
+         is_cone =
+             !(ogmct_sidecar_number(file, FIELD("Object to Source (mm)"), 0) > PARALLEL_DISTANCE);
+    size_t parts = count > 1 && !is_part ? (size_t)fmin(count, OGMCT_MOST_PARTS) : 0, found = 0;
+    ogmct_locator first = first_log(file);
+    while (is_cone && found < parts &&
+           access(ogmct_name_of_part(first.text, found).text, F_OK) == 0)
+        found++;
+    for (size_t part = 0; found == parts && part < parts && !file->has_failed; part++)
+        add_part(file, ogmct_name_of_part(first.text, part).text, scan);
+    if (scan->parts.count > 0 && !strstr(ogmct_base_name(scan->projections.text), "~00"))
+        ogmct_sidecar_fail(file,
+                           "the first part's Filename Prefix has no ~00; run each part's own log");
+    if (parts == 0 || found < parts)
+        read_fields(file, scan);
+    if (found < parts)
+        ogmct_add_caveat(
+            scan, OGMCT_ABOUT_SCAN,
+            "Number of connected scans is %g, but only the first is read, as %.200s %s", count,
+            is_cone ? ogmct_name_of_part(first.text, found).text : "the beam",
+            is_cone ? "is missing" : "is parallel");
+}
+
 static bool describe(const char *path, const char *part, ogmct_description *scan,
                      ogmct_error *error)
 {
     (void)part;
-    return ogmct_read_sidecar(path, read_fields, scan, error);
+    return ogmct_read_sidecar(path, read_whole, scan, error);
 }
 
 const ogmct_scanner ogmct_skyscan = {"SkyScan", ".log", describe};

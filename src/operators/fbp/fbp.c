@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "geometry/visibility.h"
+#include "operators/fbp/blend.h"
 #include "operators/fbp/device_filter.h"
 #include "operators/fbp/missing_cone.h"
 #include "operators/fbp/redundancy.h"
@@ -202,7 +203,7 @@ static bool is_widened(const filtering *work)
     return ogmct_data_size(&work->wide) > ogmct_data_size(work->measured);
 }
 
-double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options)
+static double filtering_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options)
 {
     filtering work = {.measured = geometry, .options = options};
     widen(&work);
@@ -213,6 +214,35 @@ double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options
                ? 0
                : ogmct_max(filtered,
                            geometry->axis_tilt != 0 ? ogmct_missing_cone_bytes(geometry) : 0);
+}
+
+/* A part's circle, with the slices that it has a share in. */
+static ogmct_geometry circle_of_part(const ogmct_geometry *stack, ogmct_range views)
+{
+    ogmct_geometry circle = ogmct_circle_of(stack, views);
+    return ogmct_geometry_part(&circle, ogmct_slices_of_part(stack, views),
+                               (ogmct_range){0, stack->rows});
+}
+
+/* Beyond a part's rows lies the next part, or else air. */
+static ogmct_fbp_options for_a_part(ogmct_fbp_options options)
+{
+    options.goes_on[0] = options.goes_on[1] = true;
+    return options;
+}
+
+double ogmct_fbp_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options)
+{
+    double most = geometry->lifts ? 0 : filtering_bytes(geometry, options);
+    for (ogmct_range views = {0}; geometry->lifts && views.end < geometry->views;) {
+        views = ogmct_part_from(geometry, views.end);
+        ogmct_geometry circle = circle_of_part(geometry, views);
+        if (circle.slices > 0)
+            most = ogmct_max(most, filtering_bytes(&circle, for_a_part(options)) +
+                                       ogmct_data_bytes(&circle) + ogmct_image_bytes(&circle) +
+                                       ogmct_projector_bytes(&circle, options.projector, 1));
+    }
+    return most;
 }
 
 /* A device that holds the scan's views may be too small for wider ones. */
@@ -253,6 +283,44 @@ static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_option
     return is_done;
 }
 
+static bool add_part(const ogmct_projector *whole, ogmct_fbp_options options, ogmct_range views,
+                     const float *sinograms, float *image, ogmct_error *error)
+{
+    const ogmct_geometry *stack = ogmct_projector_geometry(whole),
+                         circle = circle_of_part(stack, views);
+    if (circle.slices == 0)
+        return true;
+    size_t rays = ogmct_ray_count(&circle);
+    float *data = ogmct_allocate(circle.rows, rays * sizeof *data, error),
+          *own = ogmct_allocate(ogmct_image_size(&circle), sizeof *own, error);
+    for (size_t row = 0; data && row < circle.rows; row++)
+        ogmct_copy_floats(data + row * rays,
+                          sinograms + (row * stack->views + views.begin) * stack->columns, rays);
+    ogmct_projector *projector =
+        ogmct_projector_create_beside(whole, &circle, options.projector, error);
+    bool is_done = data && own && projector &&
+                   filter_and_back_project(projector, for_a_part(options), data, own, error);
+    if (is_done)
+        ogmct_blend_part(stack, views, own, image);
+    ogmct_projector_destroy(projector);
+    free(data);
+    free(own);
+    return is_done;
+}
+
+static bool blend_parts(const ogmct_projector *projector, ogmct_fbp_options options,
+                        const float *sinograms, float *image, ogmct_error *error)
+{
+    const ogmct_geometry *stack = ogmct_projector_geometry(projector);
+    ogmct_clear_floats(image, ogmct_image_size(stack));
+    for (ogmct_range views = {0}; views.end < stack->views;) {
+        views = ogmct_part_from(stack, views.end);
+        if (!add_part(projector, options, views, sinograms, image, error))
+            return false;
+    }
+    return true;
+}
+
 double ogmct_fbp_passes(const ogmct_geometry *geometry)
 {
     return !ogmct_has_fbp(geometry)   ? 0
@@ -268,6 +336,8 @@ bool ogmct_fbp(ogmct_projector *projector, ogmct_fbp_options options, const floa
         ogmct_clear_floats(image, ogmct_image_size(geometry));
         return true;
     }
+    if (geometry->lifts)
+        return blend_parts(projector, options, sinograms, image, error);
     return filter_and_back_project(projector, options, sinograms, image, error) &&
            (geometry->axis_tilt == 0 || ogmct_restore_mean(projector, sinograms, image, error));
 }

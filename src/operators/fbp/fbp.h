@@ -1,5 +1,5 @@
-/* Filtered back projection, for every beam and any angles. For a cone it is FDK, and for a helix or
- * a tilted axis an approximation like it. */
+/* Filtered back projection, for every beam and any angles. For a cone and for each part of a stack
+ * it is FDK, and for a helix or a tilted axis an approximation like it. */
 #ifndef OGMCT_OPERATORS_FBP_FBP_H
 #define OGMCT_OPERATORS_FBP_FBP_H
 
