@@ -132,3 +132,36 @@ void ogmct_refine_weights(const ogmct_corrections *corrections, const ogmct_meas
             downweight_metal(data, weights.values);
     }
 }
+
+/* How far within that part's rows a height on the axis lies, in rows; 0 beyond them. */
+static double depth_in_part(const ogmct_geometry *stack, double lift, double z)
+{
+    double row =
+        stack->center_row + 0.5 + (z - lift) * ogmct_magnification(stack) / stack->row_pitch;
+    return ogmct_max(ogmct_min(row, (double)stack->rows - row), 0);
+}
+
+static double share_of_part(const ogmct_geometry *stack, double lift, double z)
+{
+    double all = 0;
+    for (size_t view = 0; view < stack->views; view = ogmct_part_from(stack, view).end)
+        all += depth_in_part(stack, stack->lifts[view], z);
+    return all > 0 ? depth_in_part(stack, lift, z) / all : 1;
+}
+
+void ogmct_share_overlaps(const ogmct_geometry *whole, const ogmct_measurements *rows)
+{
+    const ogmct_geometry *own = &rows->geometry;
+#pragma omp parallel for schedule(static)
+    for (size_t row = 0; row < own->rows; row++)
+        for (ogmct_range views = {0}; own->lifts && views.end < own->views;) {
+            views = ogmct_part_from(own, views.end);
+            double lift = own->lifts[views.begin], z = lift + ((double)row - own->center_row) *
+                                                                  own->row_pitch /
+                                                                  ogmct_magnification(own);
+            float share = (float)share_of_part(whole, lift, z),
+                  *weights = rows->weights + row * ogmct_ray_count(own);
+            for (size_t i = views.begin * own->columns; i < views.end * own->columns; i++)
+                weights[i] *= share;
+        }
+}

@@ -18,4 +18,8 @@ bool ogmct_find_weights(ogmct_weighting weighting, const ogmct_measurements *raw
  *   the misfit would streak. So those rays weigh less. */
 void ogmct_refine_weights(const ogmct_corrections *corrections, const ogmct_measurements *rows);
 
+/* Where the parts of a stack overlap, they share the weight that one would have. Else the image
+ * would be sharper and noisier at each join. `rows` are some of those of `whole`. */
+void ogmct_share_overlaps(const ogmct_geometry *whole, const ogmct_measurements *rows);
+
 #endif

@@ -176,6 +176,7 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
     ogmct_refine_weights(&calibration->loader.corrections, &problem->rows);
     if (ogmct_is_circle(geometry))
         return true;
+    ogmct_share_overlaps(&calibration->loader.layout.geometry, &problem->rows);
     problem->is_own = ogmct_allocate(geometry->rows, geometry->views, context->error);
     if (problem->is_own)
         ogmct_claim_rows(&calibration->grid, &problem->slab, problem->rows.weights,
