@@ -5,8 +5,11 @@
 
 #include "config/config.h"
 #include "io/formats/npy.h"
+#include "io/scanners/mrc_file.h"
 #include "io/scanners/scanners.h"
+#include "io/scanners/xradia_file.h"
 #include "io/text/forms.h"
+#include "io/text/mdoc.h"
 #include "io/text/triangle_file.h"
 #include "phantom/shape_table.h"
 #include "report/comparison_table.h"
@@ -58,15 +61,26 @@ static inline bool parse_phantom(const char *path, ogmct_error *error)
     return is_read;
 }
 
-static inline bool parse_npy(const char *path, ogmct_error *error)
+static inline bool read_last_row(ogmct_dataset *array, ogmct_error *error)
 {
-    ogmct_dataset *array = ogmct_npy_open(path, error);
     double *row = array ? malloc(array->columns * sizeof *row) : NULL;
     bool is_read = row && array->read(array, array->frames - 1,
                                       (ogmct_selection){array->rows - 1, 1, 1}, row, error);
     free(row);
     ogmct_dataset_close(array);
     return is_read;
+}
+
+static inline bool parse_npy(const char *path, ogmct_error *error)
+{
+    return read_last_row(ogmct_npy_open(path, error), error);
+}
+
+static inline bool parse_mdoc(const char *path, ogmct_error *error)
+{
+    double *angles = ogmct_read_mdoc_angles(path, &(size_t){0}, error);
+    free(angles);
+    return angles != NULL;
 }
 
 /* What is read is also plotted, since odd numbers show only there. */
@@ -87,7 +101,8 @@ static inline bool parse_log(const char *path, ogmct_error *error)
     return is_read;
 }
 
-extern const ogmct_scanner ogmct_nikon, ogmct_skyscan, ogmct_waygate;
+extern const ogmct_scanner ogmct_nikon, ogmct_skyscan, ogmct_waygate, ogmct_tilt_series,
+    ogmct_zeiss;
 
 static inline bool parse_sidecar(const ogmct_scanner *scanner, const char *path, ogmct_error *error)
 {
@@ -110,6 +125,19 @@ static inline bool parse_pca(const char *path, ogmct_error *error)
     return parse_sidecar(&ogmct_waygate, path, error);
 }
 
+static inline bool parse_mrc(const char *path, ogmct_error *error)
+{
+    return parse_sidecar(&ogmct_tilt_series, path, error) &&
+           read_last_row(ogmct_mrc_open(path, NULL, error), error);
+}
+
+static inline bool parse_zeiss(const char *path, ogmct_error *error)
+{
+    return parse_sidecar(&ogmct_zeiss, path, error) &&
+           read_last_row(ogmct_xradia_open(path, NULL, error), error) &&
+           read_last_row(ogmct_xradia_open(path, OGMCT_XRADIA_FLATS, error), error);
+}
+
 /* Each has a folder of inputs, under its name, in corpus/. */
 static const struct {
     const char *name;
@@ -118,6 +146,8 @@ static const struct {
                {"angles", parse_angles},   {"coefficients", parse_coefficients},
                {"phantom", parse_phantom}, {"npy", parse_npy},
                {"log", parse_log},         {"xtekct", parse_xtekct},
-               {"skyscan", parse_skyscan}, {"pca", parse_pca}};
+               {"skyscan", parse_skyscan}, {"pca", parse_pca},
+               {"mrc", parse_mrc},         {"mdoc", parse_mdoc},
+               {"zeiss", parse_zeiss}};
 
 #endif

@@ -1,6 +1,4 @@
-#include "io/formats/tiff_writer.h"
-#include "io/system/output.h"
-#include "support/instrument.h"
+#include "support/frames.h"
 
 #define CORPUS SOURCE_DIR "/tests/fuzz/corpus/"
 #define PLAIN "--set solver.methods=fbp --set prepare.outliers=no --set prepare.stripes=no"
@@ -11,20 +9,9 @@
 
 enum { VIEWS = 24, ROWS = 12, COLUMNS = 24, FRAME = ROWS * COLUMNS };
 
-static bool fetch_counts(void *view, size_t index, float *page, ogmct_error *error)
+static void write_frame(const char *path, const float *line_integrals)
 {
-    (void)index, (void)error;
-    for (size_t i = 0; i < FRAME; i++)
-        page[i] = 50000 * expf(-((const float *)view)[i]);
-    return true;
-}
-
-static void write_frame(const char *path, float *line_integrals)
-{
-    assert_succeeds(ogmct_write_file(
-        path, ogmct_tiff_write,
-        &(ogmct_pages){1, ROWS, COLUMNS, line_integrals, fetch_counts, .calibration = {1, 0}},
-        &problem));
+    write_counts(path, ROWS, COLUMNS, line_integrals);
 }
 
 /* Writes the frames as that geometry sees them, and direct/fbp.tif from the same scan with its
@@ -139,10 +126,7 @@ TEST(what_a_nikon_file_adds_is_applied_or_named)
     assert_near(read_json_number("out/summary.json", "slant"), -atan(1.5 / source) / OGMCT_DEGREE,
                 1e-9);
 
-    const char *cases[][2] = {{"InitialAngle=20", "geometry.angle_start = 20"},
-                              {"CoefX2=0.25", "CoefX2"}};
-    for (size_t i = 0; i < OGMCT_COUNT(cases); i++)
-        assert_contains(warnings_for("p.xtekct", NIKON, cases[i][0]), cases[i][1]);
+    assert_contains(warnings_for("p.xtekct", NIKON, "CoefX2=0.25"), "CoefX2");
     assert_string_equal(ogmct("init p.xtekct --set prepare.hardening=1,0.25").err, "");
 }
 
@@ -218,6 +202,99 @@ TEST(a_skyscan_log_may_count_its_preview_among_the_files)
                    write_text("bone.log", text_of("%s[Acquisition]\nNumber Of Files=26", log)));
 }
 
+static const char *angles_for(const char *more)
+{
+    outcome result = ogmct("info %s", write_text("p.xtekct", text_of("%s%s", NIKON, more)));
+    assert_null(strstr(result.err, "warning"));
+    return result.out;
+}
+
+TEST(nikons_angles_start_at_the_initial_one_and_come_from_the_list_in_use)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    write_frames(&geometry, "part [3]_", 4, "");
+    assert_contains(angles_for("InitialAngle=20"), "from 20 to 365 degrees");
+    const char *measured = "Projections\tFrames per Projection\tExposure(ms)\r\n24\t1\t354\r\n"
+                           "Projection\tAngle(deg)\tTime(s)\r\n",
+               *own = "Proj: Angle(deg)\n";
+    for (int view = 0; view <= VIEWS; view++) {
+        measured = text_of("%s%d\t%g\t%g\r\n", measured, view + 1, 15.1 * view, 0.7 * view);
+        own = text_of("%s%d: %g\n", own, view + 1, 14.9 * view);
+    }
+    write_text("_ctdata.txt", measured);
+    assert_contains(angles_for("InitialAngle=20"), "from 20 to 367.3 degrees");
+    write_text("p.ang", own);
+    assert_contains(angles_for("[CTPro]\nAngleFile_Use=True"), "from 0 to 342.7 degrees");
+    assert_contains(angles_for("[CTPro]\nAngleFile_Use=False"), "from 0 to 347.3 degrees");
+    ogmct("run %s " PLAIN, write_text("p.xtekct", NIKON "InitialAngle=20"));
+    ogmct("run out/config.ini --out again");
+    assert_true(is_same_content("again/fbp.tif", "out/fbp.tif"));
+}
+
+TEST(a_nikon_helix_goes_the_way_that_its_frames_show)
+{
+    write_text("p.xtekhelixct", NIKON "[XTekHelixCT]\nProjections=96\nPitch=8\n");
+    for (int sign = -1; sign <= 1; sign += 2) {
+        ogmct_geometry helix = detector_of(OGMCT_CONE, 4 * (size_t)VIEWS, 1440, ROWS, COLUMNS);
+        ogmct_shapes body = random_body(1, 9, 12);
+        helix.feed = 8 * sign;
+        helix.zero_angle = helix.angles[helix.views - 1] / 2;
+        helix.slices = 26;
+        helix.center_slice = 12.5;
+        write_mirrored_views(&body, &helix, "part [3]_", 4);
+        assert_string_equal(ogmct("run p.xtekhelixct --set image.slices=26 --quiet").err, "");
+        assert_at_most(image_error(&body, &helix), 0.1);
+    }
+}
+
+TEST(skyscans_defaults_draw_no_warning)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, VIEWS, -360, ROWS, COLUMNS);
+    geometry.center_row = 7;
+    write_frames(&geometry, "bone [2]_", 8, "");
+    const char *log = read_bytes(CORPUS "skyscan/valid", NULL);
+    assert_contains(warnings_for("a.log", log, "[Acquisition]\nTS modified according to=a.csv"),
+                    "the drift that NRecon measured");
+    warnings_for("a.log", log, "[Acquisition]\nMaximum vertical TS=5.0\nCamera Offset=ON");
+    write_text("own.ini", "[data]\nprojections = a.log\n");
+    assert_string_equal(ogmct("run own.ini --quiet " PLAIN).err, "");
+    assert_string_equal(warnings_for("a.log", log, "Camera X/Y Ratio=1.125"), "");
+    assert_contains(ogmct("init a.log").out, "\nrow_pitch = 2.25 ");
+}
+
+/* The stage stands 6 mm aside, so the detector is the circle's, turned by atan(6 / 64). */
+static void write_waygate_views(const ogmct_shapes *body, const ogmct_geometry *geometry, int side)
+{
+    ogmct_pose *poses = keep(calloc(geometry->views, sizeof *poses));
+    for (size_t view = 0; view < geometry->views; view++) {
+        double angle = geometry->angles[view];
+        ogmct_vector across = {cos(angle), sin(angle)}, ahead = {-across.y, across.x},
+                     source = ogmct_step(ogmct_times(-64, ahead), -6 * side, across);
+        poses[view] = (ogmct_pose){source, ogmct_step(source, 128, ahead), across, {0, 0, 1}};
+    }
+    ogmct_geometry moved = *geometry;
+    moved.poses = poses;
+    write_mirrored_views(body, &moved, "cast", 5);
+}
+
+TEST(a_waygate_stage_that_stands_aside_is_followed_to_either_side)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_CONE, 64, 360, ROWS, 48);
+    ogmct_shapes body = random_body(1, 15, 4);
+    write_text("own.ini", "[data]\nprojections = cast.pca\n");
+    write_text("cast.pca", text_of("%s[Geometry]\nFOD=64\nFDD=128\ncx=23.5\ncy=5.5\nCalibValue=6\n"
+                                   "[CT]\nNumberImages=64\nRotationSector=-360\n[Image]\nDimX=48\n"
+                                   "[Axis]\nXSample=6\n[Multiscan]\nActive=1\n",
+                                   read_bytes(CORPUS "pca/valid", NULL)));
+    for (int side = -1; side <= 1; side += 2) {
+        write_waygate_views(&body, &geometry, side);
+        assert_string_equal(ogmct("run own.ini --quiet " PLAIN).err, "");
+        assert_near(read_json_number("out/summary.json", "center"), 23.5 + 6 * side, 0.15);
+        assert_near(read_json_number("out/summary.json", "slant"),
+                    side * atan(6.0 / 64) / OGMCT_DEGREE, 1e-6);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_nikon_volume_is_right_handed_in_columns_rows_and_pages),
@@ -226,5 +303,9 @@ int main(void)
                      CASE(a_waygate_file_gives_the_frames_and_the_geometry),
                      CASE(nikon_frames_go_by_input_name_and_angles_by_their_file),
                      CASE(what_a_nikon_file_adds_is_applied_or_named),
-                     CASE(a_nikon_files_tilt_is_that_of_a_laminography));
+                     CASE(a_nikon_files_tilt_is_that_of_a_laminography),
+                     CASE(nikons_angles_start_at_the_initial_one_and_come_from_the_list_in_use),
+                     CASE(a_nikon_helix_goes_the_way_that_its_frames_show),
+                     CASE(skyscans_defaults_draw_no_warning),
+                     CASE(a_waygate_stage_that_stands_aside_is_followed_to_either_side));
 }

@@ -5,17 +5,22 @@
 #include <string.h>
 #include <strings.h>
 
-static void keep_quiet(const char *domain, GLogLevelFlags level, const char *message, void *unused)
+static _Thread_local bool is_in_library;
+
+/* libgsf prints what it thinks of a damaged file, beside failing. It does so partly in the default
+ * domain, which the program that we are part of may use too. */
+static void filter_log(const char *domain, GLogLevelFlags level, const char *message, void *data)
 {
-    (void)domain, (void)level, (void)message, (void)unused;
+    if (!is_in_library)
+        g_log_default_handler(domain, level, message, data);
 }
 
-/* libgsf prints what it thinks of a damaged file, beside failing. */
 static void start_library(void)
 {
+    static const char *const domains[] = {NULL, "libgsf", "libgsf:msole"};
     gsf_init();
-    g_log_set_handler("libgsf", G_LOG_LEVEL_MASK, keep_quiet, NULL);
-    g_log_set_handler("libgsf:msole", G_LOG_LEVEL_MASK, keep_quiet, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(domains); i++)
+        g_log_set_handler(domains[i], G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING, filter_log, NULL);
 }
 
 ogmct_ole *ogmct_ole_open(const char *path, ogmct_error *error)
@@ -23,8 +28,10 @@ ogmct_ole *ogmct_ole_open(const char *path, ogmct_error *error)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start_library);
     GError *cause = NULL;
+    is_in_library = true;
     GsfInput *bytes = gsf_input_stdio_new(path, &cause);
     GsfInfile *file = bytes ? gsf_infile_msole_new(bytes, &cause) : NULL;
+    is_in_library = false;
     if (!file)
         ogmct_error_set(error, true, "%s: %s: %s", path,
                         bytes ? "the file is truncated or damaged" : "cannot read",
@@ -47,12 +54,14 @@ static ogmct_ole *child_named(GsfInfile *folder, const char *name, size_t length
 ogmct_ole *ogmct_ole_child(ogmct_ole *file, const char *name)
 {
     ogmct_ole *entry = g_object_ref(file);
+    is_in_library = true;
     for (size_t length; entry && *(name += strspn(name, "/")); name += length) {
         ogmct_ole *folder = entry;
         length = strcspn(name, "/");
         entry = child_named((GsfInfile *)folder, name, length);
         ogmct_ole_close(folder);
     }
+    is_in_library = false;
     return entry;
 }
 
