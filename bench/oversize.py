@@ -119,7 +119,11 @@ def exact(out: Path, targets: Targets) -> None:
 
 def rough(out: Path, targets: Targets) -> None:
     """Real logs show such centres, heights and moves."""
-    parts = [Part(-STEP - 1, -STEP, 3.3, x=1, turn=-1), Part(0, 0, 1), Part(STEP + 1, STEP, -1.6, y=1)]
+    parts = [
+        Part(-STEP - 1, -STEP, 3.3, x=1, turn=-1),
+        Part(0, 0, 1),
+        Part(STEP + 1, STEP, -1.6, y=1),
+    ]
     compare("a rough stage", parts, 360, out, targets)
 
 

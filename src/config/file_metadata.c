@@ -264,7 +264,7 @@ bool ogmct_adopt_metadata(ogmct_context *context, ogmct_settings *settings, cons
     if (locator && (is_hdf5 || !ogmct_text_of(settings, OGMCT_DATA_SHAPE)) &&
         !ogmct_describe_part(place.file, place.inner, file, context->error) && !is_hdf5)
         return ogmct_blame(context->error, "data.projections");
-    if (file->layout || !isnan(file->pitch))
+    if (file->layout || !isnan(file->pitch) || file->has_horizontal_axis)
         return adopt_all(&work);
     return !locator || has_given_length(settings) || adopt(&work, OGMCT_GEOMETRY_UNIT, "pixel");
 }

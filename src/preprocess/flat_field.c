@@ -152,7 +152,7 @@ static void prepare_row(const conversion *work, size_t row)
     work->saturations[row] = find_saturation(work, sinogram, flat);
     for (size_t i = 0; !work->exposure->has_flat && i < sinogram.columns; i++)
         flat[i] = (float)work->exposure->open_level;
-    for (size_t i = 0; work->exposure->dark_level > 0 && i < sinogram.columns; i++)
+    for (size_t i = 0; work->exposure->dark_level != 0 && i < sinogram.columns; i++)
         dark[i] = (float)work->exposure->dark_level;
 }
 

@@ -135,6 +135,13 @@ def test_a_dark_field_series_needs_no_config():
     assert np.array_equal(tifffile.imread("again/fast.tif")[1], image)
 
 
+def test_bright_field_counts_start_at_the_least_signed_value():
+    mrcfile.write("a.mrc", (2e4 * np.exp(-SINOGRAMS) - 32768).astype("i2"))
+    np.savetxt("a.rawtlt", ANGLES)
+    ogmct("run", "a.mrc", "--set", "solver.methods=fbp")
+    assert tifffile.imread("out/fbp.tif")[1, 22:31, 24:33].mean() == pytest.approx(0.02, rel=0.01)
+
+
 def test_a_damaged_mrc_file_is_refused():
     whole = Path(write_mrc()).read_bytes()
     for content, message in (
@@ -160,7 +167,9 @@ def test_a_fits_cube_reads_as_in_astropy(kind):
 def test_a_folder_of_fits_files_is_a_series():
     Path("frames").mkdir()
     for view, frame in enumerate(COUNTS[:12]):
-        images = [fits.PrimaryHDU(), fits.CompImageHDU(frame)] if view % 2 else [fits.PrimaryHDU(frame)]
+        images = (
+            [fits.PrimaryHDU(), fits.CompImageHDU(frame)] if view % 2 else [fits.PrimaryHDU(frame)]
+        )
         fits.HDUList(images).writeto(f"frames/p_{view}.fits")
     assert np.array_equal(read("frames"), COUNTS[:12])
 

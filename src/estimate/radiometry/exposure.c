@@ -116,7 +116,8 @@ static double recorded_dark_level(const first_rows *work)
     const ogmct_input *darks = &options->frames.darks;
     bool is_own = darks->locator ? ogmct_is_recorded(darks, &options->file.darks)
                                  : !options->frames.drops_darks;
-    return is_own && options->file.dark_level > 0 && ogmct_norm(work->field_size, work->dark) == 0
+    return is_own && isfinite(options->file.dark_level) &&
+                   ogmct_norm(work->field_size, work->dark) == 0
                ? options->file.dark_level
                : 0;
 }
@@ -174,11 +175,12 @@ static bool tell_levels(ogmct_context *context, const ogmct_corrections *found, 
         high = ogmct_max(high, found->air.of[view]);
     }
     if (found->exposure.kind == OGMCT_SIGNAL)
-        return ogmct_note(context, "the signal's level is %.6g%s, and is taken off",
-                          found->exposure.open_level + low,
-                          low == high ? "" : ogmct_phrase_of(" to %.6g", found->exposure.open_level + high).text);
+        return ogmct_note(
+            context, "the signal's level is %.6g%s, and is taken off",
+            found->exposure.open_level + low,
+            low == high ? "" : ogmct_phrase_of(" to %.6g", found->exposure.open_level + high).text);
     bool is_in_counts = found->exposure.kind == OGMCT_COUNTS && !found->exposure.has_flat;
-    double full = is_in_counts ? found->exposure.open_level : 100;
+    double full = is_in_counts ? found->exposure.open_level - found->exposure.dark_level : 100;
     ogmct_phrase range = low == high ? ogmct_phrase_of("%.4g", full * exp(-low))
                                      : ogmct_phrase_of("from %.4g to %.4g", full * exp(-high),
                                                        full * exp(-low)),

@@ -21,6 +21,7 @@ enum {
     CELLA = 40,
     MAPC = 64,
     DMAX = 80,
+    DMEAN = 84,
     NSYMBT = 92,
     EXTTYP = 104,
     NVERSION = 108,
@@ -201,11 +202,17 @@ static double pitch_along(const mrc *file, size_t axis)
                                                           : NAN;
 }
 
-static double axis_angle_of(mrc *file)
+/* Microscopes fit unsigned counts into mode 1 by taking 32768 from them. */
+static double dark_level_of(const mrc *file)
+{
+    return integer_at(file, MODE, 32) == 1 && float_at(file, DMEAN) < 0 ? -32768 : NAN;
+}
+
+static double axis_angle_of(const mrc *file)
 {
     char number[16];
     double angle;
-    for (char *at = file->header + LABELS; at < file->header + HEADER; at++)
+    for (const char *at = file->header + LABELS; at < file->header + HEADER; at++)
         if (sscanf(at, "Tilt axis angle = %15[-+0-9.]", number) == 1 &&
             ogmct_parse_number(number, &angle))
             return angle;
@@ -217,8 +224,8 @@ bool ogmct_read_mrc_facts(const char *path, ogmct_mrc_facts *facts, ogmct_error 
     mrc file;
     bool is_read = open_header(path, &file, error);
     if (is_read)
-        *facts = (ogmct_mrc_facts){integer_at(&file, NX + 8, 32), pitch_along(&file, 0),
-                                   pitch_along(&file, 1), axis_angle_of(&file)};
+        *facts = (ogmct_mrc_facts){pitch_along(&file, 0), pitch_along(&file, 1),
+                                   dark_level_of(&file), axis_angle_of(&file)};
     close_header(&file);
     return is_read;
 }

@@ -9,8 +9,8 @@
 
 /* What the header lacks is NaN. */
 typedef struct {
-    size_t frames;
     double pitch, row_pitch; /* metres */
+    double dark_level;       /* what no electron reads */
     double axis_angle;       /* degrees from the vertical, by SerialEM's label */
 } ogmct_mrc_facts;
 

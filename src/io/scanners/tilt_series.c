@@ -94,6 +94,7 @@ static bool describe(const char *path, const char *part, ogmct_description *scan
         return part != NULL;
     scan->pitch = facts.pitch;
     scan->row_pitch = facts.row_pitch;
+    scan->dark_level = facts.dark_level;
     scan->unit = "nm";
     scan->may_be_signal = true;
     place_axis(facts.axis_angle, scan);
