@@ -22,8 +22,16 @@ COUNTS = np.round(100 + 1e4 * np.exp(-SINOGRAMS)).astype(np.uint16)
 TILTS = np.array([-3.25, 0.5, 4, 7.75, 60])
 AS_STORED = [
     f"--set={setting}"
-    for setting in "data.kind=attenuation data.flip=none prepare.air=none prepare.stripes=no "
-    "prepare.drop_empty=no geometry.center=middle geometry.shifts=none geometry.tilt=0".split()
+    for setting in [
+        "data.kind=attenuation",
+        "data.flip=none",
+        "prepare.air=none",
+        "prepare.stripes=no",
+        "prepare.drop_empty=no",
+        "geometry.center=middle",
+        "geometry.shifts=none",
+        "geometry.tilt=0",
+    ]
 ]
 
 

@@ -1,5 +1,6 @@
 /* Bruker SkyScan's .log files, which describe a scan whose TIFFs lie beside them. */
 #include "base/number.h"
+#include "base/phrase.h"
 #include "io/scanners/sidecar.h"
 #include "io/system/file.h"
 
@@ -176,31 +177,44 @@ static ogmct_locator first_log(const ogmct_sidecar *file)
     return ogmct_beside(file, name.text);
 }
 
+static void add_parts(ogmct_sidecar *file, size_t count, ogmct_description *scan)
+{
+    ogmct_locator first = first_log(file);
+    for (size_t part = 0; part < count && !file->has_failed; part++)
+        add_part(file, ogmct_name_of_part(first.text, part).text, scan);
+    if (!strstr(ogmct_base_name(scan->projections.text), "~00"))
+        ogmct_sidecar_fail(file,
+                           "the first part's Filename Prefix has no ~00; run each part's own log");
+}
+
+/* Why the parts cannot be joined; or "". */
+static ogmct_phrase find_obstacle(ogmct_sidecar *file, size_t count)
+{
+    if (ogmct_sidecar_number(file, FIELD("Object to Source (mm)"), 0) > PARALLEL_DISTANCE)
+        return ogmct_phrase_of("the beam is parallel");
+    for (size_t part = 0; part < count; part++) {
+        ogmct_locator log = ogmct_name_of_part(first_log(file).text, part);
+        if (access(log.text, F_OK) != 0)
+            return ogmct_phrase_of("%.150s is missing", ogmct_base_name(log.text));
+    }
+    return (ogmct_phrase){""};
+}
+
 /* An oversize scan has NAME.log for the whole, and NAME~00.log onwards for its parts. */
 static void read_whole(ogmct_sidecar *file, ogmct_description *scan)
 {
     double count = ogmct_sidecar_number(file, FIELD("Number of connected scans"), 1);
-    bool is_part = fnmatch("*~[0-9][0-9]", ogmct_sidecar_stem(file).text, 0) == 0,
-         is_cone =
-             !(ogmct_sidecar_number(file, FIELD("Object to Source (mm)"), 0) > PARALLEL_DISTANCE);
-    size_t parts = count > 1 && !is_part ? (size_t)fmin(count, OGMCT_MOST_PARTS) : 0, found = 0;
-    ogmct_locator first = first_log(file);
-    while (is_cone && found < parts &&
-           access(ogmct_name_of_part(first.text, found).text, F_OK) == 0)
-        found++;
-    for (size_t part = 0; found == parts && part < parts && !file->has_failed; part++)
-        add_part(file, ogmct_name_of_part(first.text, part).text, scan);
-    if (scan->parts.count > 0 && !strstr(ogmct_base_name(scan->projections.text), "~00"))
-        ogmct_sidecar_fail(file,
-                           "the first part's Filename Prefix has no ~00; run each part's own log");
-    if (parts == 0 || found < parts)
+    bool is_part = fnmatch("*~[0-9][0-9]", ogmct_sidecar_stem(file).text, 0) == 0;
+    size_t parts = count >= 2 && !is_part ? (size_t)fmin(count, OGMCT_MOST_PARTS) : 0;
+    ogmct_phrase obstacle = find_obstacle(file, parts);
+    if (parts > 0 && !*obstacle.text)
+        add_parts(file, parts, scan);
+    else
         read_fields(file, scan);
-    if (found < parts)
-        ogmct_add_caveat(
-            scan, OGMCT_ABOUT_SCAN,
-            "Number of connected scans is %g, but only the first is read, as %.200s %s", count,
-            is_cone ? ogmct_name_of_part(first.text, found).text : "the beam",
-            is_cone ? "is missing" : "is parallel");
+    if (parts > 0 && *obstacle.text)
+        ogmct_add_caveat(scan, OGMCT_ABOUT_SCAN,
+                         "Number of connected scans is %g, but only the first is read, as %.200s",
+                         count, obstacle.text);
 }
 
 static bool describe(const char *path, const char *part, ogmct_description *scan,

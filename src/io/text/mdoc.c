@@ -61,7 +61,8 @@ static double *order_by_frame(const mdoc *file, size_t *count, ogmct_error *erro
     double *angles = ogmct_allocate(file->count + 1, sizeof *angles, error), last = 0;
     for (size_t i = 0; angles && i <= file->count; i++)
         angles[i] = NAN;
-    for (const section *own = file->sections; angles && own < file->sections + file->count; own++) {
+    for (size_t i = 0; angles && i < file->count; i++) {
+        const section *own = &file->sections[i];
         last = fmax(last, own->frame);
         if (own->frame >= 0 && own->frame < (double)file->count)
             angles[(size_t)own->frame] = own->angle;
