@@ -87,6 +87,19 @@ TEST(each_parts_centre_height_and_place_are_found)
     assert_at_most(worst_slice_error("slabs/fbp.tif", "out/fbp.tif"), 1e-4);
 }
 
+/* Off its plane FDK interpolates between rows, which leaves two thirds of the variance. */
+TEST(the_noise_is_that_of_the_part_that_is_nearest_to_the_middle)
+{
+    write_parts(&(part){0}, 1, SLICES);
+    ogmct("run rod.log " FBP " --out tall");
+    write_parts((part[]){{-10}, {10}}, 2, ROWS);
+    ogmct("run rod.log " FBP);
+    assert_relative(read_json_number("out/summary.json", "noise"),
+                    sqrt(2.0 / 3) * read_json_number("tall/summary.json", "noise"), 0.15);
+    assert_relative(read_json_number("out/summary.json", "resolution"),
+                    read_json_number("tall/summary.json", "resolution"), 0.2);
+}
+
 TEST(the_stage_may_go_the_other_way)
 {
     check_against_one_tall_scan((part[]){{10}, {-10}}, "fbp");
@@ -120,6 +133,7 @@ int main(void)
 {
     return RUN_CASES(CASE(the_parts_are_as_good_as_one_tall_scan),
                      CASE(each_parts_centre_height_and_place_are_found),
+                     CASE(the_noise_is_that_of_the_part_that_is_nearest_to_the_middle),
                      CASE(the_stage_may_go_the_other_way), CASE(a_parts_own_log_gives_that_part),
                      CASE(parts_that_do_not_belong_together_are_refused));
 }

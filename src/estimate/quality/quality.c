@@ -38,15 +38,29 @@ typedef struct {
     size_t *sites, site_count;
 } survey;
 
+/* The views of a stack's part that is nearest to a slice. */
+static ogmct_range nearest_part(const ogmct_geometry *stack, size_t slice)
+{
+    double z = ogmct_slice_height(stack, (double)slice);
+    size_t nearest = 0;
+    for (size_t view = 1; view < stack->views; view++)
+        if (fabs(stack->lifts[view] - z) < fabs(stack->lifts[nearest] - z))
+            nearest = view;
+    return ogmct_part_from(stack, nearest);
+}
+
 static middle_slice choose_slice(const ogmct_grid *grid)
 {
+    const ogmct_geometry *solved = &grid->solved;
     size_t middle = grid->overhang.before + ogmct_slice_count(&grid->kept) / 2;
-    ogmct_range slices = {middle, middle + 1};
-    middle_slice chosen = {ogmct_rows_seeing(&grid->solved, slices), {0, grid->solved.views}};
-    if (!ogmct_is_circle(&grid->solved))
-        chosen.views = ogmct_visibility_of(&grid->solved, slices).views;
-    chosen.geometry =
-        ogmct_select_views(ogmct_geometry_part(&grid->solved, slices, chosen.rows), chosen.views);
+    ogmct_range slices = {middle, middle + 1},
+                views = solved->lifts             ? nearest_part(solved, middle)
+                        : ogmct_is_circle(solved) ? (ogmct_range){0, solved->views}
+                                                  : ogmct_visibility_of(solved, slices).views;
+    ogmct_geometry scan =
+        solved->lifts ? ogmct_circle_of(solved, views) : ogmct_select_views(*solved, views);
+    middle_slice chosen = {ogmct_rows_seeing(&scan, slices), views};
+    chosen.geometry = ogmct_geometry_part(&scan, slices, chosen.rows);
     chosen.geometry.size = grid->kept.size;
     chosen.geometry.is_masked = true;
     return chosen;
