@@ -30,6 +30,7 @@ typedef struct {
     ogmct_even_scan even;
     float *smooth;
     double variance;
+    bool minds_overlap; /* not where all that are compared are wide, or alike */
     size_t stride, angle_stride;
 } matcher;
 
@@ -84,17 +85,24 @@ static double mismatch_at(const matcher *work, double center)
     return (total.differences + blank) / (spread + blank);
 }
 
+/* A narrow overlap may match by chance, so its mismatch counts for more by its standard error. */
+static double doubt_at(const matcher *work, double center)
+{
+    double overlap = 2 * ogmct_min(center, (double)work->geometry.columns - 1 - center);
+    return work->minds_overlap ? 1 + 1 / sqrt(ogmct_max(overlap, 1)) : 1;
+}
+
 /* The best of `count` evenly spaced centres. */
-static double best_of(const matcher *work, double low, double high, size_t count, double *mismatch)
+static double best_of(const matcher *work, double low, double high, size_t count)
 {
     double mismatches[CANDIDATES], step = (high - low) / (double)(count - 1);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < count; i++)
-        mismatches[i] = mismatch_at(work, low + step * (double)i);
+        mismatches[i] =
+            mismatch_at(work, low + step * (double)i) * doubt_at(work, low + step * (double)i);
     size_t best = 0;
     for (size_t i = 1; i < count; i++)
         best = mismatches[i] < mismatches[best] ? i : best;
-    *mismatch = mismatches[best];
     return low + step * (double)best;
 }
 
@@ -116,11 +124,13 @@ static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
 
     work->angle_stride = is_whole ? 1 + even->angles / 48 : 1;
     blur_by(work, ogmct_max(fit->resolution, spacing / 2));
-    double center = best_of(work, rim, width - rim, CANDIDATES, &fit->mismatch);
+    work->minds_overlap = is_whole;
+    double center = best_of(work, rim, width - rim, CANDIDATES);
+    work->minds_overlap = false;
     blur_by(work, fit->resolution);
     for (int round = 0; round < REFINEMENTS; round++, spacing /= 4)
         center = best_of(work, center - REFINED_REACH * spacing, center + REFINED_REACH * spacing,
-                         FINE_CANDIDATES, &fit->mismatch);
+                         FINE_CANDIDATES);
     if (work->geometry.beam == OGMCT_PARALLEL &&
         !ogmct_center_half_turn(even, rim, width - rim, &center, error))
         return false;
