@@ -253,6 +253,21 @@ TEST(a_bare_wire_beside_the_axis_is_no_band)
     }
 }
 
+TEST(the_core_of_a_cable_is_no_band)
+{
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 6);
+        double radius = uniform(&random, 3, 10), height = uniform(&random, 0.05, 0.2);
+        ogmct_shapes cable = with_disc(disc(0, 0, 40, 0.002), 0, 0, radius, height / 2 / radius);
+        ogmct_geometry scan = scan_of_kind((int)(seed % 2));
+        scan.center += uniform(&random, -0.5, 0.5);
+        const double *offsets = dense_offsets(seed, 0.005),
+                     *found = offsets_found(&cable, scan, offsets);
+        size_t axis = (size_t)scan.center;
+        assert_near(found[axis], offsets[axis], height / 4);
+    }
+}
+
 /* Its shadow turns back within half a turn, and dwells on two columns there. */
 TEST(a_thin_wall_beside_the_axis_is_no_band)
 {
@@ -306,7 +321,7 @@ int main(void)
         CASE(a_row_that_cannot_be_judged_stays_as_it_is),
         CASE(any_geometry_and_any_values_give_finite_data),
         CASE(layers_stay_on_the_axis_and_beside_it), CASE(faint_layers_that_lie_far_apart_stay),
-        CASE(a_bare_wire_beside_the_axis_is_no_band), CASE(a_thin_wall_beside_the_axis_is_no_band),
-        CASE(exact_line_integrals_stay_as_they_are),
+        CASE(the_core_of_a_cable_is_no_band), CASE(a_bare_wire_beside_the_axis_is_no_band),
+        CASE(a_thin_wall_beside_the_axis_is_no_band), CASE(exact_line_integrals_stay_as_they_are),
         CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
 }

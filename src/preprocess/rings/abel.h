@@ -42,8 +42,8 @@ ogmct_range ogmct_columns_used(const ogmct_abel *abel, size_t step);
 /* Overwrites columns + 1 steps, exactly. */
 void ogmct_abel_invert(const ogmct_abel *abel, const double *profile, double *steps);
 
-/* The same for a disc on the axis, with attenuation 1 and a radius of at most 3. `values` gets only
- * the steps that are returned, of which there are at most OGMCT_ABEL_REACH. */
+/* The same for a disc on the axis, with attenuation 1 and that radius. `values` gets only
+ * the steps that are returned, of which there are at most 2 × radius + 5. */
 ogmct_range ogmct_abel_invert_wire(const ogmct_abel *abel, double radius, double *values);
 
 /* Adds the steps of a profile by the band alone; and overwrites a profile by that map's
