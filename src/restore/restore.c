@@ -47,12 +47,30 @@ static void add_found(const restoration *work)
     }
 }
 
+/* Beyond the field, as in a margin, only some views see a place. Its noise is then streaks, which
+ * would pass for cracks and spoil the measure of the noise within. No noise means no search. */
+static void keep_to_field(const ogmct_geometry *geometry, float *noise)
+{
+    double radius = ogmct_field_radius(geometry) / geometry->pixel,
+           middle = ((double)geometry->size - 1) / 2;
+#pragma omp parallel for schedule(static)
+    for (size_t line = 0; line < ogmct_slice_count(geometry) * geometry->size; line++) {
+        double down = (double)(line % geometry->size) - middle,
+               reach = sqrt(ogmct_max(radius * radius - down * down, 0));
+        for (size_t x = 0; x < geometry->size; x++)
+            if (fabs((double)x - middle) >= reach)
+                noise[line * geometry->size + x] = 0;
+    }
+}
+
 /* `residual` is spoilt. */
 static void image_residual(const restoration *work, const ogmct_imager *imager, float *residual)
 {
     ogmct_image_residual(imager, residual, work->lost);
     scramble_views(work->geometry, residual);
     ogmct_image_residual(imager, residual, work->noise);
+    if (ogmct_is_horizontal(work->geometry))
+        keep_to_field(work->geometry, work->noise);
 }
 
 /* Only on a circle does a pixel of the detector see the same part of a round object in all views.
