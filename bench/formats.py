@@ -11,7 +11,7 @@ from statistics import median
 from harness import Targets, command_line, print_table, run_parts
 
 FORMATS = ["tiff", "folder", "hdf5", "nrrd", "mrc", "zarr"]
-SIZE, SLICES, ROUNDS = 1024, 256, 5
+SIZE, SLICES, ROUNDS = 1024, 256, 3
 MEBIBYTES = 256
 
 

@@ -43,9 +43,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                              "What the values are. attenuation means line integrals, and signal "
                              "the same above a level that need not be 0. auto refuses where it "
                              "cannot tell."},
-    [OGMCT_DATA_OPEN_LEVEL] = {"data.open_level", OGMCT_NUMBER, "auto", "auto", 1e-30, 1e30,
-                               .help = "What a ray through air counts, where there are no flats. "
-                                       "auto guesses it from the highest counts."},
+    [OGMCT_DATA_OPEN_LEVEL] = {"data.open_level", OGMCT_NUMBER, "auto", "auto", -1e30, 1e30,
+                               .help = "What a ray through air reads, where there are no flats. "
+                                       "auto guesses it. Only a signal's may be 0 or less."},
     [OGMCT_DATA_SATURATION] = {"data.saturation", OGMCT_NUMBER, "auto", "auto|none", 0, 1e30,
                                .help = "Readings from this one up get weight 0. auto is the "
                                        "largest that integer data can hold."},

@@ -22,6 +22,10 @@ TEST(a_signal_is_levelled_and_aligned_whatever_its_unit)
     for (size_t i = 0; i < body.count; i++)
         body.items[i].value *= 4e4;
     assert_at_most(image_error(&body, &geometry), 0.06);
+    ogmct(SIGNAL "--set data.open_level=-3e4 --set prepare.air=0:5");
+    assert_at_most(image_error(&body, &geometry), 0.06);
+    assert_refused("must be above 0 unless data.kind is signal",
+                   "run scan.ini --set data.kind=counts --set data.open_level=0 --quiet");
     assert_refused("prepare.lag is set for a beam that fades",
                    SIGNAL "--quiet --set prepare.lag=0.1,4");
 }

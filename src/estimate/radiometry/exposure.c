@@ -9,6 +9,7 @@
 #include "preprocess/sinogram/statistics.h"
 #include "source/fields.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -61,6 +62,11 @@ static bool settle_kind(const first_rows *work)
     const ogmct_reading_options *given = &work->scan->options->reading;
     ogmct_exposure *exposure = work->exposure;
     exposure->kind = given->kind;
+    if (given->kind != OGMCT_SIGNAL && given->open_level < FLT_MIN)
+        return ogmct_reject_setting(
+            work->context->error,
+            "data.open_level is %g, but must be above 0 unless data.kind is signal",
+            given->open_level);
     if (given->kind != OGMCT_UNKNOWN_KIND)
         return check_given_kind(work, given->kind);
     ogmct_verdict verdict = exposure->has_flat ? (ogmct_verdict){OGMCT_COUNTS, "there are flats"}
