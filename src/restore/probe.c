@@ -233,24 +233,33 @@ static void paint_line(const path *own, const ogmct_probed *tile, finding found,
     }
 }
 
+/* Of what is lost along a line, with what pixels miss of strong edges taken as 0. */
+static float mean_clear_of_edges(const path *own, const ogmct_probed *tile, finding found)
+{
+    float sum = 0;
+    for (size_t i = 0; i < own->probe.length; i++) {
+        ptrdiff_t at = (ptrdiff_t)found.start + own->offsets[i];
+        sum += tile->lost[at] * clearance(found.height, tile->edges[at]);
+    }
+    return sum / (float)own->probe.length;
+}
+
 /* A streak, as from metal or too few views, comes from a few views and so shows in the scrambled
  * residual too. What that has beyond one deviation does not count. */
 static finding examine(const path *own, const ogmct_probed *tile, finding found, float lost,
                        float deviation)
 {
     size_t length = own->probe.length;
-    float scale = (tile->scale + found.start)[own->offsets[length / 2]];
+    float scale = (tile->scale + found.start)[own->offsets[length / 2]], sign = copysignf(1, lost);
     found.height = fabsf(lost) * scale;
-    if (length > 1) {
+    found.belief *= clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
+    if (length > 1 && found.belief > 0) {
         float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
-              ridge = ridge_all_along(own, tile->kept + found.start,
-                                      copysignf(1, lost) / (scale * deviation));
-        found.belief = least(found.belief, belief_in(fabsf(lost) / deviation - most(streak - 1, 0),
-                                                     ridge, (float)tile->threshold));
+              ridge = ridge_all_along(own, tile->kept + found.start, sign / (scale * deviation)),
+              clear = sign * mean_clear_of_edges(own, tile, found) / deviation;
+        found.belief = least(found.belief,
+                             belief_in(clear - most(streak - 1, 0), ridge, (float)tile->threshold));
     }
-    if (found.belief > 0)
-        found.belief *=
-            clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
     return found;
 }
 
