@@ -240,10 +240,10 @@ static ogmct_slabs thinnest_slabs(const ogmct_workload *work)
     if (team)
         return (ogmct_slabs){grid, ogmct_min_size(team->size, ogmct_slice_count(&grid->solved)),
                              .is_team = true};
-    bool is_coupled = work->methods->iterates && work->calibration->options->penalty.interslice > 0;
-    return slabs_in_turn(work, 1,
-                         is_coupled && isnan(work->options->overlap) ? LEAST_OVERLAP
-                                                                     : find_overlap(work, false));
+    bool is_coupled = work->calibration->options->penalty.interslice > 0;
+    size_t least = work->methods->iterates ? LEAST_OVERLAP : 1;
+    return slabs_in_turn(
+        work, 1, is_coupled && isnan(work->options->overlap) ? least : find_overlap(work, false));
 }
 
 bool ogmct_is_hopeless(const ogmct_workload *work)
