@@ -87,6 +87,8 @@ OGMCT_CLONED static void average_along(const path *own, const float *row, size_t
     }
 }
 
+/* The scale is blurred, and so too large in the quiet air around a dense object. That must not
+ * lower the variance, so each place counts by its noise. */
 OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile)
 {
     size_t side = tile->side;
@@ -97,8 +99,9 @@ OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile
         average_along(own, tile->noise + top * side, side, own->inset, means);
 #pragma omp simd reduction(+ : squares, count)
         for (size_t x = own->inset; x < side - own->inset; x++) {
-            squares += scale[x] > 0 ? means[x] * means[x] : 0;
-            count += scale[x] > 0 ? 1.0F : 0;
+            double weight = (double)scale[x] * scale[x];
+            squares += weight * means[x] * means[x];
+            count += weight;
         }
     }
     return count > 0 ? squares / count : 0;
