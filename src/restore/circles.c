@@ -7,6 +7,7 @@
 #include "preprocess/rings/symmetry.h"
 #include "restore/view_mean.h"
 
+#include <float.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,8 +25,8 @@
 #define FAINT_WIRE 10
 #define AMPLE_AGREEMENT 8
 
-/* Columns to each side over which power is measured. */
-enum { NEAR = 2 };
+/* Columns to each side over which power is measured, and long waves are averaged. */
+enum { NEAR = 2, LONG_WAVE = 12 };
 /* The middle is tried in half columns, up to so many each way. Views are averaged in sectors. */
 enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 9 + GROUPS + 2 * SECTORS };
 
@@ -65,6 +66,22 @@ static void average_sectors(circle_search *work, const float *residual)
     for (size_t sector = 0; sector < SECTORS; sector++) {
         work->cosines[sector] = cos(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
         work->sines[sector] = sin(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
+    }
+}
+
+/* The penalty lowers a dense object as a whole. That is even about any middle, and no layer. */
+static void drop_long_waves(double *values, size_t columns, double *spare)
+{
+    memcpy(spare, values, columns * sizeof *spare);
+    for (size_t c = 0; c < columns; c++) {
+        ogmct_range near = ogmct_around(c, LONG_WAVE, (ogmct_range){0, columns});
+        double sum = 0, total = 0;
+        for (size_t i = near.begin; i < near.end; i++) {
+            double share = LONG_WAVE + 1 - fabs((double)i - (double)c);
+            sum += share * spare[i];
+            total += share;
+        }
+        values[c] -= sum / total;
     }
 }
 
@@ -195,21 +212,32 @@ static double sharpened(const double *values, size_t columns, size_t c, double a
            amount * (2 * values[c] - values[c - (c > 0)] - values[c + (c + 1 < columns)]);
 }
 
+/* The test of symmetry takes noise to be alike in all columns. Behind a dense object it is not, so
+ * those columns are scaled down by this. */
+static double whitening_at(const circle_search *work, size_t column, double least_deviation)
+{
+    return ogmct_clamp(least_deviation / sqrt(work->variances[column]), FLT_EPSILON, 1);
+}
+
 /* Overwrites `given` with what comes back: the even part of layers, and else each side of a wall.
- * It has room for a second profile. */
+ * It has room for three more profiles. */
 static void choose_given(const circle_search *work, double least_deviation, double *given)
 {
     size_t columns = work->geometry->columns;
+    double *doubtful = given + columns, *whole = doubtful + columns;
     for (size_t c = 0; c < columns; c++) {
         work->detail[c] = ogmct_detail_at(work->data, columns, c);
         given[c] =
             work->lost[c] * ogmct_min(clearance(work, c), clearance(work, mirror_of(work, c)));
+        doubtful[c] = given[c] * whitening_at(work, c, least_deviation);
+        whole[c] = work->data[c] - given[c] + doubtful[c];
     }
-    ogmct_profile profile = {work->data, given, columns, work->geometry->center, least_deviation};
-    ogmct_even_part layers = {work->even, work->all.spare, given + columns, work->all.sorted};
+    ogmct_profile profile = {whole, doubtful, columns, work->geometry->center, least_deviation};
+    ogmct_even_part layers = {work->even, work->all.spare, whole + columns, work->all.sorted};
     double left = ogmct_find_even_part(profile, layers);
     for (size_t c = 0; c < columns; c++) {
-        double even = layers.gains[c] * sharpened(layers.even, columns, c, EVEN_SHARPENING);
+        double even = layers.gains[c] * sharpened(layers.even, columns, c, EVEN_SHARPENING) /
+                      whitening_at(work, c, least_deviation);
         given[c] = even + (1 - layers.gains[c]) * gain_of_wall(work, c, left) * (given[c] - even);
     }
 }
@@ -227,6 +255,8 @@ static bool search_row(circle_search *work, const float *residual, double rings,
         weight += work->all.weights[c] / (double)columns;
     }
     average_sectors(work, residual);
+    for (size_t sector = 0; sector < SECTORS; sector++)
+        drop_long_waves(work->lost_sectors + sector * columns, columns, work->lost);
     find_middle(work, found);
     take_median_about(work, found->x, found->y);
     average_about(work, work->data_sectors, found->x, found->y, work->data);

@@ -21,7 +21,7 @@
  */
 #define SEED_SHORTFALL 1.8
 
-enum { MOST_DIRECTIONS = 32, POOLED = 2, PIECES = 6 };
+enum { MOST_DIRECTIONS = 32, POOLED = 2, PIECES = 6, NEIGHBOURS = 6 };
 
 /* One direction of a probe: where its pixel lies in each of its rows, from its middle. */
 typedef struct {
@@ -247,6 +247,24 @@ static float mean_clear_of_edges(const path *own, const ogmct_probed *tile, find
     return sum / (float)own->probe.length;
 }
 
+/* Near the rim of a dense object, noise runs along it. So a line is also held to the noise of the
+ * lines beside it, of which there are too few to trust a lower figure. */
+static float deviation_beside(const path *own, const ogmct_probed *tile, size_t start, float usual)
+{
+    size_t length = own->probe.length;
+    ptrdiff_t side = (ptrdiff_t)tile->side, first = ((ptrdiff_t)start + own->offsets[0]) % side,
+              last = ((ptrdiff_t)start + own->offsets[length - 1]) % side;
+    float squares = 0, count = 0;
+    for (ptrdiff_t right = -NEIGHBOURS; right <= NEIGHBOURS; right++)
+        if (first + right >= 0 && last + right >= 0 && first + right < side &&
+            last + right < side) {
+            float mean = mean_along(own, tile->noise + start + right, 0, length);
+            squares += mean * mean;
+            count++;
+        }
+    return most(usual, sqrtf(squares / count));
+}
+
 /* A streak, as from metal or too few views, comes from a few views and so shows in the scrambled
  * residual too. What that has beyond one deviation does not count. */
 static finding examine(const path *own, const ogmct_probed *tile, finding found, float lost,
@@ -257,6 +275,7 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
     found.height = fabsf(lost) * scale;
     found.belief *= clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
     if (length > 1 && found.belief > 0) {
+        deviation = deviation_beside(own, tile, found.start, deviation);
         float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
               ridge = ridge_all_along(own, tile->kept + found.start, sign / (scale * deviation)),
               clear = sign * mean_clear_of_edges(own, tile, found) / deviation;

@@ -105,13 +105,14 @@ TEST(a_wide_faint_patch_gets_its_contrast_back)
     assert_between(part_kept("out/fast.tif", drawn), 0.75 * part_kept("out/fbp.tif", drawn), 1.2);
 }
 
-/* Of twelve scans of a uniform block, those in which a pixel strays by FBP's deviation. */
-static int count_marked(const char *settings)
+/* Of twelve scans of a uniform block, those in which a pixel strays by FBP's
+ * deviation. */
+static int count_marked(double value, const char *settings)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
     int marked = 0;
     for (uint64_t seed = 0; seed < 12; seed++) {
-        scan(disc(1, -1, 34, BLOCK), &geometry, seed);
+        scan(disc(1, -1, 34, value), &geometry, seed);
         ogmct(RUN " --out out", 300.0, settings);
         const float *image = read_array("out/fast.tif").values;
         double level = ring_of(image, SIZE, 1, -1, 0, 28).mean, most = 0;
@@ -128,13 +129,19 @@ static int count_marked(const char *settings)
 
 TEST(a_uniform_block_gets_no_features)
 {
-    assert_at_most(count_marked(""), 1);
+    assert_at_most(count_marked(BLOCK, ""), 1);
+}
+
+/* It stops 99% of the beam, so its noise is far from even, and the penalty lowers it as a whole. */
+TEST(most_scans_of_a_dense_block_get_no_features)
+{
+    assert_at_most(count_marked(0.07, ""), 5);
 }
 
 /* Few views see each place there, so its noise is streaks. */
 TEST(a_wide_margin_brings_no_false_cracks)
 {
-    assert_at_most(count_marked("--set image.margin=110"), 1);
+    assert_at_most(count_marked(BLOCK, "--set image.margin=110"), 1);
 }
 
 TEST(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error)
@@ -172,6 +179,7 @@ int main(void)
                      CASE(layers_around_the_axis_and_beside_it_come_back),
                      CASE(a_lone_wall_comes_back), CASE(a_wide_faint_patch_gets_its_contrast_back),
                      CASE(a_uniform_block_gets_no_features),
+                     CASE(most_scans_of_a_dense_block_get_no_features),
                      CASE(a_wide_margin_brings_no_false_cracks),
                      CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
                      CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
