@@ -4,6 +4,7 @@ A block after `<!-- not run: WHY -->` is left out.
 """
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -36,6 +37,9 @@ def make_the_users_files():
     with h5py.File("scan.h5", "w") as scan:
         scan["exchange/data"], scan["exchange/theta"] = counts, ANGLES
         scan["exchange/data_white"] = np.full((1, 8, 48), 10000, np.uint16)
+    Path("day").mkdir()
+    for name in "rock.h5", "bone.h5":
+        shutil.copy("scan.h5", Path("day", name))
     Path("tiffs").mkdir()
     for view, frame in enumerate(counts):
         tifffile.imwrite(f"tiffs/p_{view}.tif", frame)
