@@ -44,7 +44,7 @@ TEST(a_long_object_does_not_spoil_the_end_slices)
                       "phantom.scale=1 --set image.slices=12 --set solver.methods=fbp,fast";
     write_cone_config();
     write_text("rod.txt", "ellipse 0 0  0.8 0.7  0  0.05");
-    ogmct("%s --set image.overhang=no", run);
+    ogmct("%s --set image.overhang=no --set penalty.restore=no", run);
     assert_between(error_of("fast"), 0.3, 100);
     assert_contains(ogmct("%s", run).err, "the object is longer than the volume");
     array volume = read_array("out/fast.tif");
