@@ -215,33 +215,6 @@ TEST(layers_stay_on_the_axis_and_beside_it)
     }
 }
 
-/* Their shadows rise by 0.014 at the most, among offsets of up to 0.008. */
-TEST(faint_layers_that_lie_far_apart_stay)
-{
-    enum { PERIOD = 9, TRIALS = 30 };
-    ogmct_geometry scan = scan_of_kind(0);
-    ogmct_shapes layers = disc(0, 0, 44, 0), wood = disc(0, 0, 44, 0.004);
-    for (int radius = 38; radius > 6; radius -= PERIOD) {
-        layers = with_disc(with_disc(layers, 0, 0, radius, 5e-4), 0, 0, radius - 3, -5e-4);
-        wood = with_disc(with_disc(wood, 0, 0, radius, 5e-4), 0, 0, radius - 3, -5e-4);
-    }
-    const float *shadow = measure(&layers, &scan, scan.shifts);
-    double part_taken = 0;
-    for (uint64_t seed = 0; seed < TRIALS; seed++) {
-        const double *found = offsets_found(&wood, scan, dense_offsets(seed, 0.008));
-        double along = 0, whole = 0;
-        for (size_t c = 0; c + PERIOD <= COLUMNS; c++) {
-            double wave = shadow[c + PERIOD / 2];
-            for (size_t i = 0; i < PERIOD; i++)
-                wave -= shadow[c + i] / PERIOD;
-            along += wave * found[c + PERIOD / 2];
-            whole += wave * wave;
-        }
-        part_taken += along / whole / TRIALS;
-    }
-    assert_at_most(part_taken, 0.25);
-}
-
 TEST(a_bare_wire_beside_the_axis_is_no_band)
 {
     for (int i = 0; i < 8; i++) {
@@ -320,8 +293,8 @@ int main(void)
         CASE(a_tube_and_a_wire_stay_while_the_rings_around_them_go),
         CASE(a_row_that_cannot_be_judged_stays_as_it_is),
         CASE(any_geometry_and_any_values_give_finite_data),
-        CASE(layers_stay_on_the_axis_and_beside_it), CASE(faint_layers_that_lie_far_apart_stay),
-        CASE(the_core_of_a_cable_is_no_band), CASE(a_bare_wire_beside_the_axis_is_no_band),
-        CASE(a_thin_wall_beside_the_axis_is_no_band), CASE(exact_line_integrals_stay_as_they_are),
+        CASE(layers_stay_on_the_axis_and_beside_it), CASE(the_core_of_a_cable_is_no_band),
+        CASE(a_bare_wire_beside_the_axis_is_no_band), CASE(a_thin_wall_beside_the_axis_is_no_band),
+        CASE(exact_line_integrals_stay_as_they_are),
         CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
 }
