@@ -7,7 +7,6 @@
 #include "preprocess/rings/symmetry.h"
 #include "restore/view_mean.h"
 
-#include <float.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -206,39 +205,43 @@ static double gain_of_wall(const circle_search *work, size_t column, double left
            ogmct_max(1 - noise / power_near(work->lost, columns, column), 0);
 }
 
+/* One strong rim makes a wide window even, so each part of that must exceed the noise by itself. */
+static double gain_of_layers(const circle_search *work, size_t column, double left)
+{
+    ogmct_range near = ogmct_around(column, LONG_WAVE, (ogmct_range){0, work->geometry->columns});
+    double power = 0;
+    for (size_t c = near.begin; c < near.end; c++)
+        power += work->even[c] * work->even[c] / ogmct_max(left * left, work->variances[c]);
+    return ogmct_clamp(2 * (power / (double)ogmct_length(near) / OGMCT_EVEN_VARIANCE - 1), 0, 1);
+}
+
 static double sharpened(const double *values, size_t columns, size_t c, double amount)
 {
     return values[c] +
            amount * (2 * values[c] - values[c - (c > 0)] - values[c + (c + 1 < columns)]);
 }
 
-/* The test of symmetry takes noise to be alike in all columns. Behind a dense object it is not, so
- * those columns are scaled down by this. */
-static double whitening_at(const circle_search *work, size_t column, double least_deviation)
-{
-    return ogmct_clamp(least_deviation / sqrt(work->variances[column]), FLT_EPSILON, 1);
-}
-
 /* Overwrites `given` with what comes back: the even part of layers, and else each side of a wall.
- * It has room for three more profiles. */
+ * It has room for two more profiles. */
 static void choose_given(const circle_search *work, double least_deviation, double *given)
 {
     size_t columns = work->geometry->columns;
-    double *doubtful = given + columns, *whole = doubtful + columns;
+    double *whitening = given + columns;
     for (size_t c = 0; c < columns; c++) {
         work->detail[c] = ogmct_detail_at(work->data, columns, c);
         given[c] =
             work->lost[c] * ogmct_min(clearance(work, c), clearance(work, mirror_of(work, c)));
-        doubtful[c] = given[c] * whitening_at(work, c, least_deviation);
-        whole[c] = work->data[c] - given[c] + doubtful[c];
+        whitening[c] = ogmct_min(least_deviation / sqrt(work->variances[c]), 1);
     }
-    ogmct_profile profile = {whole, doubtful, columns, work->geometry->center, least_deviation};
-    ogmct_even_part layers = {work->even, work->all.spare, whole + columns, work->all.sorted};
+    ogmct_profile profile = {work->data,      given,
+                             columns,         work->geometry->center,
+                             least_deviation, .whitening = whitening};
+    ogmct_even_part layers = {work->even, work->all.spare, whitening + columns, work->all.sorted};
     double left = ogmct_find_even_part(profile, layers);
     for (size_t c = 0; c < columns; c++) {
-        double even = layers.gains[c] * sharpened(layers.even, columns, c, EVEN_SHARPENING) /
-                      whitening_at(work, c, least_deviation);
-        given[c] = even + (1 - layers.gains[c]) * gain_of_wall(work, c, left) * (given[c] - even);
+        double gain = layers.gains[c] * gain_of_layers(work, c, left),
+               even = gain * sharpened(layers.even, columns, c, EVEN_SHARPENING);
+        given[c] = even + (1 - gain) * gain_of_wall(work, c, left) * (given[c] - even);
     }
 }
 

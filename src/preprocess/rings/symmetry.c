@@ -120,7 +120,8 @@ static double usual_odd(ogmct_profile profile, ogmct_even_part parts)
            sum = 0;
     for (size_t c = paired.begin; c < paired.end; c++)
         sum += pow(ogmct_min(fabs(parts.odd[c]), most), 2);
-    return ogmct_max(sqrt(sum / (double)count), profile.least_deviation / sqrt(2 * GRAIN * BLUR));
+    return ogmct_max(sqrt(sum / (double)count),
+                     profile.least_deviation * sqrt(OGMCT_EVEN_VARIANCE));
 }
 
 /* The log likelihood ratio for two variances against one, from n and m independent values. */
@@ -183,25 +184,32 @@ static double least_odd_deviation(ogmct_profile profile, ogmct_even_part parts)
     double least = INFINITY;
     for (int quarters = -QUARTERS; quarters <= QUARTERS; quarters++)
         least = ogmct_min(least, usual_odd(moved_by(profile, quarters), parts));
-    return least * sqrt(2 * GRAIN * BLUR);
+    return least / sqrt(OGMCT_EVEN_VARIANCE);
 }
 
-static ogmct_profile with_sure_detail(ogmct_profile profile, double deviation, double *room)
+static ogmct_profile whitened(ogmct_profile profile, double *room)
+{
+    for (size_t c = 0; c < profile.columns; c++)
+        room[c] = profile.doubtful[c] * (profile.whitening ? profile.whitening[c] : 1);
+    profile.doubtful = room;
+    return profile;
+}
+
+static void add_sure_detail(ogmct_profile profile, double deviation, double *sums)
 {
     double limit = LARGEST_DETAIL * deviation;
     for (size_t c = 0; c < profile.columns; c++) {
         double sure = ogmct_detail_at(profile.whole, profile.columns, c) -
                       ogmct_detail_at(profile.doubtful, profile.columns, c);
-        room[c] = profile.doubtful[c] + ogmct_clamp(sure, -limit, limit) / DETAIL_GAIN;
+        sums[c] += ogmct_clamp(sure, -limit, limit) / DETAIL_GAIN;
     }
-    profile.doubtful = room;
-    return profile;
 }
 
 double ogmct_find_even_part(ogmct_profile profile, ogmct_even_part found)
 {
-    double deviation = least_odd_deviation(profile, found), strongest = 0;
-    ogmct_profile tested = with_sure_detail(profile, deviation, found.tested);
+    ogmct_profile tested = whitened(profile, found.tested);
+    double deviation = least_odd_deviation(tested, found), strongest = 0;
+    add_sure_detail(profile, deviation, found.tested);
     int best = 0;
     for (int quarters = -QUARTERS; quarters <= QUARTERS; quarters++) {
         double evidence = test_bands(moved_by(tested, quarters), found);

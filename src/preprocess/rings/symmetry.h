@@ -18,7 +18,12 @@ typedef struct {
     double center;          /* the object's middle is sought within two columns of it */
     double least_deviation; /* of values that are not the object's */
     double price;           /* more evidence that is asked for, as a log likelihood ratio */
+    /* Factors that make the doubtful part's noise alike in all columns, for the test; or NULL. */
+    const double *whitening;
 } ogmct_profile;
+
+/* Of white noise's variance, what the even part and the odd part each have. */
+#define OGMCT_EVEN_VARIANCE 0.265
 
 /* Each has a value for each column. */
 typedef struct {
