@@ -144,11 +144,11 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
     ogmct_probe probe = tried.probe;
     float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
                  *lost = planes[LOST], *kept = planes[KEPT];
-    const float *scale = planes[SCALE];
+    const float *scale = planes[SCALE], *edges = planes[EDGES];
     size_t area = area_of(own);
 #pragma omp simd
     for (size_t j = 0; j < area; j++)
-        sums[j] = scale[j] > 0 ? lost[j] / scale[j] : 0;
+        sums[j] = scale[j] > 0 ? lost[j] / scale[j] * ogmct_clearance(fabsf(lost[j]), edges[j]) : 0;
     ogmct_blur_tile(own->side, probe.width, sums, planes[BLURRED_LOST]);
     ogmct_blur_tile(own->side, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
     ogmct_blur_tile(own->side, probe.width, kept, planes[BLURRED_KEPT]);
@@ -161,7 +161,7 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
                            planes[BLURRED_NOISE],
                            scale,
                            planes[DETAIL],
-                           planes[EDGES],
+                           edges,
                            threshold_for(own, probe) + tried.caution};
     if (!ogmct_try_probe(probe, &probed, sums, cover))
         return;

@@ -4,7 +4,6 @@
 #include "base/numeric.h"
 #include "restore/tile.h"
 
-#include <float.h>
 #include <string.h>
 
 /* In widths: from one direction's end to the next one's; to the background on either side; and to
@@ -13,15 +12,13 @@
 #define FLANK 3.0
 #define PLATEAU 1.5
 #define FOOT (PLATEAU + 1.2)
-/* What is lost must reach so many deviations by itself, and this part of the contrast around it.
- * Less than that is what pixels miss of a strong edge. */
+/* What is lost must reach so many deviations by itself. */
 #define LEAST_LOST 2.0F
-#define LEAST_SHARE 0.15F
 /* A segment is fitted to a line that falls short of the threshold by no more deviations than this.
  */
 #define SEED_SHORTFALL 1.8
 
-enum { MOST_DIRECTIONS = 32, POOLED = 2, PIECES = 6, NEIGHBOURS = 6 };
+enum { MOST_DIRECTIONS = 32, POOLED = 2, PIECES = 6 };
 
 /* One direction of a probe: where its pixel lies in each of its rows, from its middle. */
 typedef struct {
@@ -87,19 +84,22 @@ OGMCT_CLONED static void average_along(const path *own, const float *row, size_t
     }
 }
 
-/* The scale is blurred, and so too large in the quiet air around a dense object. That must not
- * lower the variance, so each place counts by its noise. */
+/* The scale is blurred, and so too large in the quiet air around a dense object; and at a strong
+ * edge it is mostly the pixels' own misfit, which a probe blurs away. Neither must lower the
+ * variance, so each place counts by its noise, and less beside steps that exceed that. */
 OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile)
 {
     size_t side = tile->side;
     double squares = 0, count = 0;
     for (size_t top = own->rim; fits(own, side, top); top += own->probe.length) {
-        float means[OGMCT_TILE];
+        float means[OGMCT_TILE], edges[OGMCT_TILE];
         const float *scale = tile->scale + (top + own->probe.length / 2) * side;
         average_along(own, tile->noise + top * side, side, own->inset, means);
+        average_along(own, tile->edges + top * side, side, own->inset, edges);
 #pragma omp simd reduction(+ : squares, count)
         for (size_t x = own->inset; x < side - own->inset; x++) {
-            double weight = (double)scale[x] * scale[x];
+            double noise = (double)scale[x] * scale[x],
+                   weight = noise * noise / (noise + (double)edges[x] * edges[x] + DBL_MIN);
             squares += weight * means[x] * means[x];
             count += weight;
         }
@@ -178,12 +178,6 @@ static float ridge_all_along(const path *own, const float *start, float gain)
     return ridge;
 }
 
-/* From 0 where pixels could miss that much of the edges there, to 1. */
-static float clearance(float height, float edges)
-{
-    return unit(height / (LEAST_SHARE * edges + FLT_MIN) - 1);
-}
-
 /* A feature that is believed in. */
 typedef struct {
     size_t start; /* the pixel from which its path's offsets count */
@@ -206,7 +200,7 @@ static void paint_spot(const path *own, const ogmct_probed *tile, finding found,
     for (ptrdiff_t down = -reach; down <= reach; down++)
         for (ptrdiff_t right = -reach; right <= reach; right++) {
             ptrdiff_t at = (ptrdiff_t)found.start + down * side + right;
-            float weight = found.belief * clearance(found.height, tile->edges[at]) *
+            float weight = found.belief * ogmct_clearance(found.height, tile->edges[at]) *
                            window_at(own, sqrt((double)(down * down + right * right)));
             on.sums[at] += weight * tile->detail[at];
             on.cover[at] += weight;
@@ -228,41 +222,13 @@ static void paint_line(const path *own, const ogmct_probed *tile, finding found,
             totals[i + 1] = totals[i] + tile->detail[first + own->offsets[i]];
         for (size_t i = 0; i < length; i++) {
             size_t begin = i - ogmct_min_size(i, near), end = ogmct_min_size(i + near + 1, length);
-            float weight = across * clearance(found.height, tile->edges[first + own->offsets[i]]);
+            float weight =
+                across * ogmct_clearance(found.height, tile->edges[first + own->offsets[i]]);
             on.sums[first + own->offsets[i]] +=
                 weight * (totals[end] - totals[begin]) / (float)(end - begin);
             on.cover[first + own->offsets[i]] += weight;
         }
     }
-}
-
-/* Of what is lost along a line, with what pixels miss of strong edges taken as 0. */
-static float mean_clear_of_edges(const path *own, const ogmct_probed *tile, finding found)
-{
-    float sum = 0;
-    for (size_t i = 0; i < own->probe.length; i++) {
-        ptrdiff_t at = (ptrdiff_t)found.start + own->offsets[i];
-        sum += tile->lost[at] * clearance(found.height, tile->edges[at]);
-    }
-    return sum / (float)own->probe.length;
-}
-
-/* Near the rim of a dense object, noise runs along it. So a line is also held to the noise of the
- * lines beside it, of which there are too few to trust a lower figure. */
-static float deviation_beside(const path *own, const ogmct_probed *tile, size_t start, float usual)
-{
-    size_t length = own->probe.length;
-    ptrdiff_t side = (ptrdiff_t)tile->side, first = ((ptrdiff_t)start + own->offsets[0]) % side,
-              last = ((ptrdiff_t)start + own->offsets[length - 1]) % side;
-    float squares = 0, count = 0;
-    for (ptrdiff_t right = -NEIGHBOURS; right <= NEIGHBOURS; right++)
-        if (first + right >= 0 && last + right >= 0 && first + right < side &&
-            last + right < side) {
-            float mean = mean_along(own, tile->noise + start + right, 0, length);
-            squares += mean * mean;
-            count++;
-        }
-    return most(usual, sqrtf(squares / count));
 }
 
 /* A streak, as from metal or too few views, comes from a few views and so shows in the scrambled
@@ -273,14 +239,13 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
     size_t length = own->probe.length;
     float scale = (tile->scale + found.start)[own->offsets[length / 2]], sign = copysignf(1, lost);
     found.height = fabsf(lost) * scale;
-    found.belief *= clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
+    found.belief *=
+        ogmct_clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
     if (length > 1 && found.belief > 0) {
-        deviation = deviation_beside(own, tile, found.start, deviation);
         float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
-              ridge = ridge_all_along(own, tile->kept + found.start, sign / (scale * deviation)),
-              clear = sign * mean_clear_of_edges(own, tile, found) / deviation;
-        found.belief = least(found.belief,
-                             belief_in(clear - most(streak - 1, 0), ridge, (float)tile->threshold));
+              ridge = ridge_all_along(own, tile->kept + found.start, sign / (scale * deviation));
+        found.belief = least(found.belief, belief_in(fabsf(lost) / deviation - most(streak - 1, 0),
+                                                     ridge, (float)tile->threshold));
     }
     return found;
 }

@@ -5,6 +5,18 @@
 
 #include "restore/segment.h"
 
+#include <float.h>
+
+/* A residual below this part of the steps around it is what pixels miss of them. */
+#define OGMCT_LEAST_SHARE 0.15F
+
+/* From 0 where pixels could miss that much of the edges there, to 1. */
+static inline float ogmct_clearance(float height, float edges)
+{
+    float excess = height / (OGMCT_LEAST_SHARE * edges + FLT_MIN) - 1;
+    return excess < 0 ? 0 : excess > 1 ? 1 : excess;
+}
+
 /* In pixels. Across, it is a Gaussian of that deviation. A length of 1 makes a spot. A line as long
  * as a segment is fitted to what it finds. */
 typedef struct {
@@ -16,7 +28,7 @@ typedef struct {
 typedef struct {
     size_t side;
     const float *kept;
-    const float *lost, *noise; /* over the scale */
+    const float *lost, *noise; /* over the scale; the first without what pixels miss of edges */
     const float *scale;        /* of the noise; 0 where nothing is solved for */
     const float *detail;       /* what is lost, blurred by half as much */
     const float *edges;        /* the height of the steps in the reconstruction nearby */

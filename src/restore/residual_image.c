@@ -4,14 +4,13 @@
 #include "base/numeric.h"
 
 #include <omp.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Pixels between a slice and its periodic copy. */
 enum { PADDING = 16 };
 /* A view shows a crack that lies within one of so many sectors of half a turn. */
 enum { SECTORS = 16 };
-/* AᵀW1 is smooth, so where a pass is dear it is taken from about so many views. */
+/* Aᵀ√W is smooth, so where a pass is dear it is taken from about so many views. */
 enum { AMPLE_VIEWS = 64 };
 
 /* Where views are missing, the others weigh that much more. Without this factor, a crack that they
@@ -41,49 +40,69 @@ static size_t thinning_of(const ogmct_geometry *geometry)
                : 1;
 }
 
-/* Overwrites the image with about AᵀW1. */
-static bool sum_weights(const ogmct_terms *terms, float *image, ogmct_error *error)
+void ogmct_whiten_residual(const ogmct_terms *terms, float *residual)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    if (thinning_of(geometry) == 1) {
-        ogmct_back_project(terms->projector, terms->weights, image);
-        return true;
-    }
-    ogmct_projector *thinned = ogmct_projector_create_on(
-        geometry, *ogmct_projector_processor(terms->projector), thinning_of(geometry), error);
-    const ogmct_view_subsets *subsets = thinned ? ogmct_projector_subsets(thinned) : NULL;
-    size_t views = subsets ? ogmct_subset_size(subsets, 0) : 0, columns = geometry->columns;
-    float *weights = ogmct_allocate(geometry->rows * views, columns * sizeof *weights, error),
-          share = (float)geometry->views / (float)views;
-    bool is_ready = subsets && weights;
 #pragma omp parallel for schedule(static)
-    for (size_t line = 0; line < (is_ready ? geometry->rows * views : 0); line++) {
-        size_t from = line / views * geometry->views + subsets->views[line % views];
-        for (size_t c = 0; c < columns; c++)
-            weights[line * columns + c] = share * terms->weights[from * columns + c];
-    }
-    if (is_ready)
-        ogmct_back_project_subset(thinned, 0, weights, image);
-    ogmct_projector_destroy(thinned);
-    free(weights);
-    return is_ready;
+    for (size_t i = 0; i < ogmct_data_size(ogmct_projector_geometry(terms->projector)); i++)
+        residual[i] = terms->weights[i] > 0 ? residual[i] / sqrtf(terms->weights[i]) : 0;
 }
 
-/* AᵀWA multiplies a wave of f cycles in a pixel by about pixel × AᵀW1 / (π f). */
-bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, float *room,
-                       ogmct_error *error)
+/* Of some views, scaled to stand for all. `chosen` is NULL if they are all. */
+static void take_roots(const ogmct_imager *imager, const size_t *chosen, size_t views, float *roots)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    size_t length = padded(geometry);
-    *imager = (ogmct_imager){terms, geometry, room, ogmct_fft_create(length, length, error)};
-    float factor =
-        (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel / pow((double)length, 3));
-    if (!sum_weights(terms, room, error))
+    const ogmct_geometry *geometry = imager->geometry;
+    size_t columns = geometry->columns;
+    float share = (float)geometry->views / (float)views;
+#pragma omp parallel for schedule(static)
+    for (size_t line = 0; line < geometry->rows * views; line++) {
+        size_t from = chosen ? line / views * geometry->views + chosen[line % views] : line;
+        for (size_t c = 0; c < columns; c++)
+            roots[line * columns + c] = share * sqrtf(imager->terms->weights[from * columns + c]);
+    }
+}
+
+/* Overwrites the image with about Aᵀ√W. */
+static bool sum_roots(const ogmct_imager *imager, float *room, float *image, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = imager->geometry;
+    if (thinning_of(geometry) == 1) {
+        take_roots(imager, NULL, geometry->views, room);
+        ogmct_back_project(imager->terms->projector, room, image);
+        return true;
+    }
+    ogmct_projector *thinned =
+        ogmct_projector_create_on(geometry, *ogmct_projector_processor(imager->terms->projector),
+                                  thinning_of(geometry), error);
+    if (!thinned)
+        return false;
+    const ogmct_view_subsets *subsets = ogmct_projector_subsets(thinned);
+    take_roots(imager, subsets->views, ogmct_subset_size(subsets, 0), room);
+    ogmct_back_project_subset(thinned, 0, room, image);
+    ogmct_projector_destroy(thinned);
+    return true;
+}
+
+/* Aᵀ√W A multiplies a wave of f cycles in a pixel by about pixel × Aᵀ√W / (π f). */
+bool ogmct_find_gains(const ogmct_imager *imager, float *room, float *gains, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = imager->geometry;
+    float factor = (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel /
+                           pow((double)imager->fft->length, 3));
+    if (!sum_roots(imager, room, gains, error))
         return false;
 #pragma omp parallel for schedule(static)
     for (size_t j = 0; j < ogmct_image_size(geometry); j++)
-        room[j] =
-            terms->is_free[j] && isnormal(factor / room[j]) && room[j] > 0 ? factor / room[j] : 0;
+        gains[j] = imager->terms->is_free[j] && isnormal(factor / gains[j]) && gains[j] > 0
+                       ? factor / gains[j]
+                       : 0;
+    return true;
+}
+
+bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
+    *imager = (ogmct_imager){terms, geometry,
+                             ogmct_fft_create(padded(geometry), padded(geometry), error)};
     return imager->fft != NULL;
 }
 
@@ -95,9 +114,7 @@ void ogmct_imager_release(ogmct_imager *imager)
 double ogmct_imager_bytes(const ogmct_geometry *geometry)
 {
     size_t thinning = thinning_of(geometry);
-    return (thinning > 1 ? ogmct_projector_bytes(geometry, OGMCT_DIRECT, thinning) +
-                               ogmct_data_bytes(geometry) / (double)thinning
-                         : 0) +
+    return (thinning > 1 ? ogmct_projector_bytes(geometry, OGMCT_DIRECT, thinning) : 0) +
            sizeof(float) * pow((double)padded(geometry) + 1, 2) *
                ogmct_min(omp_get_max_threads(), (double)ogmct_slice_count(geometry));
 }
@@ -117,19 +134,18 @@ OGMCT_CLONED static void apply_ramp(size_t length, float *spectrum)
 static void sharpen_slice(const ogmct_imager *imager, size_t slice, float *image)
 {
     size_t size = imager->geometry->size, length = imager->fft->length;
-    const float *gains = imager->gains + slice * size * size;
+    const unsigned char *is_free = imager->terms->is_free + slice * size * size;
     float *buffer = ogmct_fft_buffer(imager->fft, omp_get_thread_num()),
           *pixels = image + slice * size * size;
     memset(buffer, 0, length * (length + 2) * sizeof *buffer);
     for (size_t row = 0; row < size; row++)
         for (size_t i = 0; i < size; i++)
-            buffer[row * (length + 2) + i] = gains[row * size + i] > 0 ? pixels[row * size + i] : 0;
+            buffer[row * (length + 2) + i] = is_free[row * size + i] ? pixels[row * size + i] : 0;
     ogmct_fft_forward(imager->fft, buffer);
     apply_ramp(length, buffer);
     ogmct_fft_inverse(imager->fft, buffer);
     for (size_t row = 0; row < size; row++)
-        for (size_t i = 0; i < size; i++)
-            pixels[row * size + i] = gains[row * size + i] * buffer[row * (length + 2) + i];
+        memcpy(pixels + row * size, buffer + row * (length + 2), size * sizeof *pixels);
 }
 
 void ogmct_image_residual(const ogmct_imager *imager, const float *residual, float *image)

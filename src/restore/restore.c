@@ -66,6 +66,7 @@ static void keep_to_field(const ogmct_geometry *geometry, float *noise)
 /* `residual` is spoilt. */
 static void image_residual(const restoration *work, const ogmct_imager *imager, float *residual)
 {
+    ogmct_whiten_residual(work->terms, residual);
     ogmct_image_residual(imager, residual, work->lost);
     scramble_views(work->geometry, residual);
     ogmct_image_residual(imager, residual, work->noise);
@@ -73,40 +74,52 @@ static void image_residual(const restoration *work, const ogmct_imager *imager, 
         keep_to_field(work->geometry, work->noise);
 }
 
-/* Only on a circle does a pixel of the detector see the same part of a round object in all views.
- */
-static bool take_circles(const restoration *work, const ogmct_imager *imager, float *residual,
-                         ogmct_error *error)
+/* Likewise, but what runs in circles goes into `found`. */
+static bool image_with_circles(const restoration *work, const ogmct_imager *imager, float *residual,
+                               ogmct_error *error)
 {
     bool has_any;
     ogmct_circles *circles =
         ogmct_find_circles(work->terms, residual, work->rings, &has_any, error);
     if (circles && has_any)
         ogmct_add_circles(work->terms, circles, -1, residual);
-    bool is_ready = circles && ogmct_whiten_view_means(work->terms, residual, error);
+    bool is_ready = circles && ogmct_shrink_view_means(work->terms, work->rings, residual, error);
     if (is_ready)
         image_residual(work, imager, residual);
     if (is_ready && has_any) {
         memset(residual, 0, ogmct_data_size(work->geometry) * sizeof *residual);
         ogmct_add_circles(work->terms, circles, 1, residual);
+        ogmct_whiten_residual(work->terms, residual);
         ogmct_image_residual(imager, residual, work->found);
-        for (size_t j = 0; j < ogmct_image_size(work->geometry); j++)
-            work->image[j] = ogmct_confine(work->box, j, work->image[j] + work->found[j]);
     }
     free(circles);
     return is_ready;
 }
 
-/* Makes the images of the residual and of its noise, and adds the circles. */
+static void apply_gains(const restoration *work, const float *gains)
+{
+#pragma omp parallel for schedule(static)
+    for (size_t j = 0; j < ogmct_image_size(work->geometry); j++) {
+        work->lost[j] *= gains[j];
+        work->noise[j] *= gains[j];
+        work->image[j] = ogmct_confine(work->box, j, work->image[j] + gains[j] * work->found[j]);
+    }
+}
+
+/* Makes the images of the residual and of its noise, and adds the circles. Only on a circular orbit
+ * does a pixel of the detector see the same part of a round object in all views. */
 static bool take_residual(const restoration *work, ogmct_error *error)
 {
     float *residual = ogmct_cost_weigh_residual(work->cost, work->image);
     ogmct_imager imager;
-    bool is_ready = ogmct_imager_open(&imager, work->terms, work->spare, error);
+    bool is_ready = ogmct_imager_open(&imager, work->terms, error);
     if (is_ready && ogmct_is_circle(work->geometry))
-        is_ready = take_circles(work, &imager, residual, error);
+        is_ready = image_with_circles(work, &imager, residual, error);
     else if (is_ready)
         image_residual(work, &imager, residual);
+    is_ready = is_ready && ogmct_find_gains(&imager, residual, work->spare, error);
+    if (is_ready)
+        apply_gains(work, work->spare);
     ogmct_imager_release(&imager);
     return is_ready;
 }

@@ -6,11 +6,12 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* An offset beyond so many deviations is a defect, which no shrinking would make into noise. */
 #define LARGEST_OFFSET 3
 
-enum { PROFILES = 4 };
+enum { RUNS = 8, PROFILES = 4 + 2 * RUNS };
 
 /* Of means over the views, in the unit in which noise is the same in all columns. */
 static double deviation_of(ogmct_view_means own, const double *means, size_t columns)
@@ -40,23 +41,54 @@ double ogmct_average_views(const ogmct_terms *terms, size_t row, const float *re
     return deviation_of(own, own.spare, columns);
 }
 
-static void whiten_row(const ogmct_terms *terms, size_t row, ogmct_view_means own, float *residual)
+/* Overwrites the means with their medians over some runs of views. What pixels miss of an edge
+ * dwells on a column in only a few of those, and taking it from all would make a ring. */
+static void take_medians(const ogmct_terms *terms, size_t row, const float *residual, double *room,
+                         double *means)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t columns = geometry->columns;
-    double noise = ogmct_average_views(terms, row, residual, own),
-           offsets = deviation_of(own, own.means, columns),
-           kept = offsets > noise ? noise / offsets : 1;
+    double *sums = room, *weights = room + RUNS * columns;
+    memset(room, 0, 2 * columns * RUNS * sizeof *room);
+    for (size_t view = 0, i = row * ogmct_ray_count(geometry); view < geometry->views; view++)
+        for (size_t c = 0, at = view * RUNS / geometry->views * columns; c < columns; c++, i++) {
+            sums[at + c] += residual[i];
+            weights[at + c] += terms->weights[i];
+        }
     for (size_t c = 0; c < columns; c++) {
-        double most = own.weights[c] > 0 ? LARGEST_OFFSET * offsets / sqrt(own.weights[c]) : 0;
-        own.means[c] -= kept * ogmct_clamp(own.means[c], -most, most);
+        float runs[RUNS];
+        for (size_t run = 0, at = c; run < RUNS; run++, at += columns)
+            runs[run] = weights[at] > 0 ? (float)(sums[at] / weights[at]) : 0;
+        means[c] = ogmct_median(runs, RUNS);
+    }
+}
+
+/* Removing rings leaves their long waves and those at the axis, which the usual mean does not show.
+ */
+static void shrink_row(const ogmct_terms *terms, size_t row, double rings, double *room,
+                       float *residual)
+{
+    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
+    size_t columns = geometry->columns;
+    ogmct_view_means own = {room, room + columns, room + 2 * columns,
+                            (float *)(room + 3 * columns)};
+    double noise = ogmct_average_views(terms, row, residual, own),
+           usual = ogmct_max(deviation_of(own, own.means, columns), noise);
+    take_medians(terms, row, residual, room + 4 * columns, own.means);
+    for (size_t c = 0; c < columns; c++) {
+        double root = sqrt(own.weights[c]), offsets = ogmct_max(usual, rings * root);
+        if (root * offsets > 0)
+            own.means[c] -=
+                noise / root *
+                ogmct_clamp(own.means[c] * root / offsets, -LARGEST_OFFSET, LARGEST_OFFSET);
     }
     for (size_t i = row * ogmct_ray_count(geometry), view = 0; view < geometry->views; view++)
         for (size_t c = 0; c < columns; c++, i++)
             residual[i] -= terms->weights[i] * (float)own.means[c];
 }
 
-bool ogmct_whiten_view_means(const ogmct_terms *terms, float *residual, ogmct_error *error)
+bool ogmct_shrink_view_means(const ogmct_terms *terms, double rings, float *residual,
+                             ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t n = geometry->columns;
@@ -65,11 +97,8 @@ bool ogmct_whiten_view_means(const ogmct_terms *terms, float *residual, ogmct_er
     if (!room)
         return false;
 #pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < geometry->rows; row++) {
-        double *at = room + (size_t)omp_get_thread_num() * PROFILES * n;
-        whiten_row(terms, row, (ogmct_view_means){at, at + n, at + 2 * n, (float *)(at + 3 * n)},
-                   residual);
-    }
+    for (size_t row = 0; row < geometry->rows; row++)
+        shrink_row(terms, row, rings, room + (size_t)omp_get_thread_num() * PROFILES * n, residual);
     free(room);
     return true;
 }

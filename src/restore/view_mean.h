@@ -17,7 +17,8 @@ typedef struct {
 double ogmct_average_views(const ogmct_terms *terms, size_t row, const float *residual,
                            ogmct_view_means own);
 
-/* Shrinks the means to the size of noise. */
-bool ogmct_whiten_view_means(const ogmct_terms *terms, float *residual, ogmct_error *error);
+/* Shrinks what all views have in common to the size of noise. `rings` is as in restore.h. */
+bool ogmct_shrink_view_means(const ogmct_terms *terms, double rings, float *residual,
+                             ogmct_error *error);
 
 #endif

@@ -89,6 +89,28 @@ TEST(layers_around_the_axis_and_beside_it_come_back)
     }
 }
 
+/* As at the corner of a detector that was straightened. */
+TEST(columns_that_hardly_count_spoil_no_layers)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    ogmct_shapes layers = {0};
+    for (int radius = 8; radius < 28; radius += 6)
+        layers = with_disc(with_disc(layers, 0, 0, radius, 0.0006), 0, 0, radius - 2, -0.0006);
+    layers = with_disc(layers, 1, -1, 34, BLOCK);
+    scan(layers, &geometry, 1);
+    float *weights = new_floats((size_t)VIEWS * SIZE);
+    for (size_t i = 0; i < (size_t)VIEWS * SIZE; i++)
+        weights[i] = i % SIZE >= 18 && i % SIZE < 21 ? 1e-12F : 1;
+    write_npy("weights.npy", "<f4", text_of("(%d, 1, %d)", VIEWS, SIZE), weights,
+              sizeof(float) * VIEWS * SIZE);
+    ogmct(RUN, 300.0, "--set data.weights=weights.npy --set penalty.restore=no --out flat");
+    ogmct(RUN, 300.0, "--set data.weights=weights.npy --out out");
+    const float *truth = drawing_of(&layers, &geometry);
+    assert_at_most(
+        relative_error((size_t)SIZE * SIZE, read_array("out/fast.tif").values, truth),
+        1.1 * relative_error((size_t)SIZE * SIZE, read_array("flat/fast.tif").values, truth));
+}
+
 TEST(a_lone_wall_comes_back)
 {
     check_feature(with_disc(disc(0, 0, 19, 0.0005), 0, 0, 17.5, -0.0005), OGMCT_PARALLEL);
@@ -133,9 +155,9 @@ TEST(a_uniform_block_gets_no_features)
 }
 
 /* It stops 99% of the beam, so its noise is far from even, and the penalty lowers it as a whole. */
-TEST(most_scans_of_a_dense_block_get_no_features)
+TEST(a_dense_block_gets_no_features)
 {
-    assert_at_most(count_marked(0.07, ""), 5);
+    assert_at_most(count_marked(0.07, ""), 1);
 }
 
 /* Few views see each place there, so its noise is streaks. */
@@ -177,9 +199,9 @@ int main(void)
     return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
                      CASE(faint_cracks_keep_half_of_what_fbp_shows),
                      CASE(layers_around_the_axis_and_beside_it_come_back),
-                     CASE(a_lone_wall_comes_back), CASE(a_wide_faint_patch_gets_its_contrast_back),
-                     CASE(a_uniform_block_gets_no_features),
-                     CASE(most_scans_of_a_dense_block_get_no_features),
+                     CASE(columns_that_hardly_count_spoil_no_layers), CASE(a_lone_wall_comes_back),
+                     CASE(a_wide_faint_patch_gets_its_contrast_back),
+                     CASE(a_uniform_block_gets_no_features), CASE(a_dense_block_gets_no_features),
                      CASE(a_wide_margin_brings_no_false_cracks),
                      CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
                      CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
