@@ -1,3 +1,4 @@
+#include "phantom/noise.h"
 #include "support/instrument.h"
 
 static const char *warnings_of(const char *settings)
@@ -129,6 +130,57 @@ TEST(a_fault_left_uncorrected_is_not_taken_for_frames_on_their_side)
     assert_null(strstr(warnings, "data.axis"));
 }
 
+/* Its views are all alike, and with so little noise the grid's own misfit is nearly all that is
+ * left. */
+TEST(a_dense_round_object_gets_no_faults)
+{
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        ogmct_geometry geometry = detector_of(seed % 3 ? OGMCT_PARALLEL : OGMCT_FAN, 90,
+                                              seed % 3 == 1 ? 120
+                                              : seed % 3    ? 180
+                                                            : 220,
+                                              1, 128);
+        ogmct_shapes rod = disc(0.1 * (double)seed, -0.2, 40 + (double)seed, 0.05);
+        float *y = line_integrals_of(&rod, &geometry);
+        ogmct_add_photon_noise(y, ogmct_data_size(&geometry), 1e7, seed, 0);
+        write_scan(&geometry, y);
+        const char *told = ogmct("run scan.ini --set solver.methods=fbp --dry-run").err;
+        assert_null(strstr(told, "have moved"));
+        assert_null(strstr(told, "do not fit"));
+    }
+}
+
+/* It grows by that part during the scan. */
+static void scan_swelling_body(const ogmct_geometry *geometry, uint64_t seed, double growth)
+{
+    ogmct_shapes body = random_body(seed, 0.3 * (double)geometry->columns, 0);
+    float *y = new_floats(ogmct_data_size(geometry));
+    for (size_t view = 0; view < geometry->views; view++) {
+        ogmct_geometry one = ogmct_select_views(*geometry, (ogmct_range){view, view + 1});
+        one.pitch /= 1 + growth * ((double)view / (double)geometry->views - 0.5);
+        assert_succeeds(ogmct_shapes_project(&body, &one, 3, y + view * one.columns, &problem));
+    }
+    ogmct_add_photon_noise(y, ogmct_data_size(geometry), 2e4, seed, 0);
+    write_scan(geometry, y);
+}
+
+TEST(data_that_fit_only_a_negative_image_do_not_fit)
+{
+    ogmct_geometry half = detector_of(OGMCT_PARALLEL, 120, 180, 1, 96);
+    scan_swelling_body(&half, 1, 0.15);
+    assert_contains(warnings_of(""), "of the image that explains them is negative");
+}
+
+TEST(a_whole_turn_that_fits_nothing_is_not_taken_for_half_of_one)
+{
+    ogmct_geometry whole = detector_of(OGMCT_FAN, 120, 360, 1, 96);
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        scan_swelling_body(&whole, seed, 0.1);
+        assert_contains(warnings_of("--set geometry.angle_range="), "do not fit");
+        assert_between(read_json_number("out/summary.json", "angle_range"), 300, 420);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_fault_left_uncorrected_is_not_taken_for_frames_on_their_side),
@@ -136,5 +188,8 @@ int main(void)
                      CASE(a_last_view_that_repeats_the_first_is_noticed),
                      CASE(frames_that_are_read_the_wrong_way_are_noticed),
                      CASE(an_axis_or_shifts_that_were_not_looked_for_are_suggested),
-                     CASE(views_out_of_order_fit_no_geometry_and_the_fit_says_so));
+                     CASE(views_out_of_order_fit_no_geometry_and_the_fit_says_so),
+                     CASE(a_dense_round_object_gets_no_faults),
+                     CASE(data_that_fit_only_a_negative_image_do_not_fit),
+                     CASE(a_whole_turn_that_fits_nothing_is_not_taken_for_half_of_one));
 }

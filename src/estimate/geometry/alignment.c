@@ -131,32 +131,14 @@ static bool weigh_advice(alignment *work, ogmct_phrase settings, ogmct_verdict *
     return is_judged;
 }
 
-/* What was found beside a value that is neither used nor advised is worth nothing, so it is sought
- * again. */
-static bool find_and_judge(alignment *work, ogmct_verdict *verdict)
-{
-    if (!search(work, &work->finds))
-        return false;
-    ogmct_phrase settings = restore_given(work);
-    if (!ogmct_judge(&work->segment, &work->kept.found, verdict) ||
-        (*settings.text && !weigh_advice(work, settings, verdict)))
-        return false;
-    if (!*settings.text || *work->advice.text)
-        return true;
-    ogmct_search sought = work->finds;
-    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
-        sought.of[i] = is_sought(work, i) ? sought.of[i] : OGMCT_IGNORED;
-    free(verdict->residual.values);
-    verdict->residual.values = NULL;
-    bool is_found = search(work, &sought);
-    work->kept = work->finding.fit;
-    return is_found && ogmct_judge(&work->segment, &work->kept.found, verdict);
-}
-
-static bool judge(alignment *work, ogmct_fit_report *report)
+/* The search can go astray, and what it found beside other values need not suit the given ones. So
+ * the stated instrument stays if it fits clearly better, with as many rays measured twice. */
+static bool judge_kept(alignment *work, ogmct_fit_report *report)
 {
     ogmct_verdict *verdict = &report->verdict;
-    if (!find_and_judge(work, verdict))
+    free(verdict->residual.values);
+    verdict->residual.values = NULL;
+    if (!ogmct_judge(&work->segment, &work->kept.found, verdict))
         return false;
     bool is_as_stated = true;
     for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
@@ -165,6 +147,39 @@ static bool judge(alignment *work, ogmct_fit_report *report)
     if (!is_as_stated && !ogmct_measure_like(&work->segment, verdict, &work->stated, &before))
         return false;
     report->misfit_before = before.left;
+    if (!(before.left < OGMCT_CLEAR_RATIO * verdict->misfit.left &&
+          before.coverage > OGMCT_CLEAR_RATIO * verdict->misfit.coverage))
+        return true;
+    work->kept.found = work->stated;
+    free(verdict->residual.values);
+    return ogmct_judge(&work->segment, &work->stated, verdict);
+}
+
+/* What was found beside a value that is neither used nor advised is worth nothing, so it is sought
+ * again. */
+static bool find_and_judge(alignment *work, ogmct_fit_report *report)
+{
+    if (!search(work, &work->finds))
+        return false;
+    ogmct_phrase settings = restore_given(work);
+    if (!judge_kept(work, report) ||
+        (*settings.text && !weigh_advice(work, settings, &report->verdict)))
+        return false;
+    if (!*settings.text || *work->advice.text)
+        return true;
+    ogmct_search sought = work->finds;
+    for (ogmct_parameter i = 0; i < OGMCT_PARAMETER_COUNT; i++)
+        sought.of[i] = is_sought(work, i) ? sought.of[i] : OGMCT_IGNORED;
+    bool is_found = search(work, &sought);
+    work->kept = work->finding.fit;
+    return is_found && judge_kept(work, report);
+}
+
+static bool judge(alignment *work, ogmct_fit_report *report)
+{
+    ogmct_verdict *verdict = &report->verdict;
+    if (!find_and_judge(work, report))
+        return false;
     if ((verdict->outcome != OGMCT_DOES_NOT_FIT &&
          ogmct_excess_of(verdict->misfit) < 2 * QUESTIONED_EXCESS) ||
         *work->advice.text || work->finds.of[OGMCT_FIT_CENTER] == OGMCT_IGNORED)
@@ -361,10 +376,14 @@ static bool tell_verdict(const alignment *work, const ogmct_verdict *verdict)
                               verdict->misfit.left / work->advised_misfit, work->advice.text)
             : ogmct_phrase_of("None of the usual settings makes them fit. Check the angles and the "
                               "flats, and whether the object moved or stopped the beam");
-    return ogmct_warn(work->context,
-                      "the data do not fit this geometry: %.1f%% of them is left unexplained, "
-                      "where a sound scan would leave %.1f%%. %s",
-                      100 * verdict->misfit.left, 100 * ogmct_expected_misfit(verdict->misfit),
+    ogmct_phrase cause =
+        verdict->is_negative
+            ? ogmct_phrase_of("%.0f%% of the image that explains them is negative",
+                              100 * verdict->misfit.negative_image)
+            : ogmct_phrase_of(
+                  "%.1f%% of them is left unexplained, where a sound scan would leave %.1f%%",
+                  100 * verdict->misfit.left, 100 * ogmct_expected_misfit(verdict->misfit));
+    return ogmct_warn(work->context, "the data do not fit this geometry: %s. %s", cause.text,
                       advice.text);
 }
 

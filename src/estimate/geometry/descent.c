@@ -198,11 +198,13 @@ static bool follow_start(const ogmct_segment *segment, const ogmct_search *finds
 
 /* Of two that a sound scan could both give, the one that was harder to satisfy is the better. Else
  * the stated one yields only to a clear gain. Half a turn hides most faults, so it must leave no
- * more than is expected. */
+ * more than is expected, and not by an image that is more negative. */
 static bool is_better(ogmct_misfit rival, ogmct_misfit best, bool is_stated)
 {
-    bool hides = ogmct_least_range(rival) > OGMCT_CLEAR_RATIO &&
-                 ogmct_excess_of(rival) > OGMCT_TOLERATED_EXCESS;
+    bool hides = (ogmct_least_range(rival) > OGMCT_CLEAR_RATIO &&
+                  ogmct_excess_of(rival) > OGMCT_TOLERATED_EXCESS) ||
+                 (ogmct_is_too_negative(rival) &&
+                  best.negative_image < OGMCT_CLEAR_RATIO * rival.negative_image);
     bool is_weaker = rival.coverage < OGMCT_CLEAR_RATIO * best.coverage;
     if ((is_weaker && hides) ||
         (ogmct_is_tolerable(best) && (is_weaker || (is_stated && !ogmct_has_opposite_rays(rival)))))

@@ -9,10 +9,14 @@
 #include "estimate/geometry/residual.h"
 #include "preprocess/sinogram/statistics.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* Of the data's second differences, the part that square pixels cannot follow. */
 #define GRID_ERROR 0.01
+/* A smooth or round object has few of those, yet this part of it hangs on how the views happen to
+ * meet the pixels. */
+#define LEAST_GRID_ERROR 0.003
 
 /* Views out of order look like noise too. So blur is taken to hide it by at most this factor or, as
  * phase retrieval can, up to this part of the data. */
@@ -21,6 +25,9 @@
 
 /* The rays on which that is measured. */
 enum { SAMPLES = 4096 };
+
+/* Pixels over which the ringing at an edge averages out. */
+enum { RINGING = 6 };
 
 /* Scatter from afar and the hardening of a second material are no function of a ray's own reading.
  * They leave up to this much for each unit of the deepest shadow. */
@@ -133,6 +140,28 @@ static double measure_noise(ogmct_reprojection *fit, float *noise)
     return fmin(seeming * fmax(factor, 0.5), fmax(MOST_BLUR * seeming, MOST_HIDDEN));
 }
 
+/* Of the means of some pixels, since single ones ring at edges. Those that wrap around are air. */
+static double negative_part_of_image(const ogmct_reprojection *fit)
+{
+    size_t size = fit->geometry.size;
+    double negative = 0, all = DBL_MIN;
+    for (size_t j = 0; j + RINGING * (size + 1) < ogmct_image_size(&fit->geometry); j++) {
+        double sum = 0;
+        for (size_t i = 0; i < (size_t)RINGING * RINGING; i++)
+            sum += fit->image[j + i / RINGING * size + i % RINGING];
+        negative += sum < 0 ? sum * sum : 0;
+        all += sum * sum;
+    }
+    return sqrt(negative / all);
+}
+
+static double negative_part_of_data(ogmct_reprojection *fit, float *part)
+{
+    for (size_t i = 0; i < fit->size; i++)
+        part[i] = fminf(fit->data[i], 0);
+    return sqrt(ogmct_whole_square(fit, part) / ogmct_data_square(fit));
+}
+
 bool ogmct_measure_misfit(ogmct_reprojection *fit, ogmct_misfit *misfit, ogmct_error *error)
 {
     float *scratch = ogmct_allocate(fit->size, sizeof *scratch, error);
@@ -141,11 +170,13 @@ bool ogmct_measure_misfit(ogmct_reprojection *fit, ogmct_misfit *misfit, ogmct_e
     misfit->left = ogmct_relative_norm(fit, fit->residual);
     misfit->noise = measure_noise(fit, scratch);
     draw_grid_error(fit, scratch);
-    misfit->grid = GRID_ERROR * ogmct_relative_norm(fit, scratch);
+    misfit->grid = ogmct_max(GRID_ERROR * ogmct_relative_norm(fit, scratch), LEAST_GRID_ERROR);
     misfit->response =
         UNEVEN_RESPONSE * fminf(ogmct_highest(fit->data, fit->size), OGMCT_DARKEST_TRUSTED);
     misfit->coverage =
         ogmct_range_covered(&fit->geometry) * ogmct_mirrored_part(fit, fit->geometry.center);
+    misfit->negative_image = negative_part_of_image(fit);
+    misfit->negative_data = negative_part_of_data(fit, scratch);
     free(scratch);
     return true;
 }

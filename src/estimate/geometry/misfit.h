@@ -13,6 +13,9 @@ typedef struct {
     /* The radians that the views cover, times the part of the shadow whose mirror image is on the
      * detector. With less, an image can take up more of any fault. */
     double coverage;
+    /* Half a turn fits nearly any data, but with an image that is negative in places. These are the
+     * negative parts of the image, and of the data themselves, as from noise or phase contrast. */
+    double negative_image, negative_data;
 } ogmct_misfit;
 
 bool ogmct_measure_misfit(ogmct_reprojection *fit, ogmct_misfit *misfit, ogmct_error *error);
@@ -42,6 +45,17 @@ static inline bool ogmct_is_tolerable(ogmct_misfit misfit)
 {
     return misfit.left <=
            hypot(OGMCT_TOLERATED_EXCESS * ogmct_expected_misfit(misfit), misfit.response);
+}
+
+/* The ringing of a thin wall leaves so much of an image negative. */
+#define OGMCT_LEAST_NEGATIVE 0.03
+
+/* Whether the image is more negative than a sound scan's, if that measures all lines through it. */
+static inline bool ogmct_is_too_negative(ogmct_misfit misfit)
+{
+    double expected = hypot(ogmct_expected_misfit(misfit), misfit.negative_data);
+    return misfit.negative_image > hypot(OGMCT_TOLERATED_EXCESS * expected,
+                                         ogmct_max(misfit.response, OGMCT_LEAST_NEGATIVE));
 }
 
 /* Radians: a little less than half a turn. */

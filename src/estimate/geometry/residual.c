@@ -11,19 +11,23 @@
 /* What is left of the part that all views have in common. */
 #define COMMON_PART 0.3F
 
-/* `damped` may be `values`. */
-static void damp_common_part(const ogmct_reprojection *fit, float kept, const float *values,
-                             float *damped)
+/* The common part is a mean under the mask, since no image is fitted to what that hides. `damped`
+ * may be `values`. */
+static void damp_common_part(const ogmct_reprojection *fit, float kept, bool is_transposed,
+                             const float *values, float *damped)
 {
     size_t columns = fit->geometry.columns, rays = ogmct_ray_count(&fit->geometry);
 #pragma omp parallel for schedule(static) if (fit->size > 16384)
     for (size_t pixel = 0; pixel < fit->geometry.rows * columns; pixel++) {
         size_t first = pixel / columns * rays + pixel % columns;
-        double sum = 0;
+        double sum = 0, weight = DBL_MIN;
+        for (size_t i = first; i < first + rays; i += columns) {
+            sum += is_transposed ? values[i] : fit->mask[i] * values[i];
+            weight += fit->mask[i];
+        }
+        double common = (1 - kept) * sum / weight;
         for (size_t i = first; i < first + rays; i += columns)
-            sum += values[i];
-        for (size_t i = first; i < first + rays; i += columns)
-            damped[i] = values[i] - (1 - kept) * (float)(sum / (double)fit->geometry.views);
+            damped[i] = values[i] - (float)(is_transposed ? fit->mask[i] * common : common);
     }
 }
 
@@ -34,7 +38,7 @@ static void damp_and_filter(const ogmct_reprojection *fit, float kept, const flo
 {
     size_t columns = fit->geometry.columns;
     if (kept < 1) {
-        damp_common_part(fit, kept, values, filtered);
+        damp_common_part(fit, kept, false, values, filtered);
         values = filtered;
     }
 #pragma omp parallel for schedule(static) if (fit->size > 16384)
@@ -46,7 +50,7 @@ static void damp_and_filter(const ogmct_reprojection *fit, float kept, const flo
             filtered[i] *= fit->mask[i];
     }
     if (kept < 1)
-        damp_common_part(fit, kept, filtered, filtered);
+        damp_common_part(fit, kept, true, filtered, filtered);
 }
 
 /* CGLS would converge slowly with a common part that is only damped. */
@@ -70,11 +74,11 @@ static void measure_patterns(ogmct_reprojection *fit, const ogmct_view_freedom *
 {
     filter(fit, freedom->patterns, fit->filtered);
 #pragma omp parallel for schedule(static) if (fit->size > 16384)
-    for (size_t view = 0; view < fit->geometry.views; view++) {
+    for (size_t view = 0; view < fit->geometry.views; view++)
         fit->view_sums[view].square =
             view_product(&fit->geometry, view, freedom->patterns, fit->filtered);
+    for (size_t view = 0; freedom->amounts && view < fit->geometry.views; view++)
         freedom->amounts[view] = 0;
-    }
 }
 
 static void free_view(ogmct_reprojection *fit, const float *patterns, size_t view, float *values,
@@ -107,7 +111,7 @@ static void free_and_filter(ogmct_reprojection *fit, const ogmct_view_freedom *f
 static void keep_amounts(const ogmct_reprojection *fit, const ogmct_view_freedom *freedom,
                          double scale)
 {
-    for (size_t view = 0; freedom && view < fit->geometry.views; view++)
+    for (size_t view = 0; freedom && freedom->amounts && view < fit->geometry.views; view++)
         freedom->amounts[view] += scale * fit->view_sums[view].amount;
 }
 
@@ -149,10 +153,10 @@ void ogmct_weigh_residual(const ogmct_reprojection *fit, const float *values, fl
     damp_and_filter(fit, fit->ignores_offsets ? 0 : COMMON_PART, values, weighted);
 }
 
-double ogmct_data_square(ogmct_reprojection *fit)
+double ogmct_whole_square(ogmct_reprojection *fit, const float *values)
 {
-    damp_and_filter(fit, 1, fit->data, fit->filtered);
-    return ogmct_max(ogmct_dot(fit->size, fit->data, fit->filtered), DBL_MIN);
+    damp_and_filter(fit, 1, values, fit->filtered);
+    return ogmct_max(ogmct_dot(fit->size, values, fit->filtered), DBL_MIN);
 }
 
 double ogmct_relative_norm(ogmct_reprojection *fit, const float *values)

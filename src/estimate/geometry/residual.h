@@ -11,7 +11,7 @@
 /* For each view, one more pattern that may be added to the projections in any amount. */
 typedef struct {
     const float *patterns; /* a set of sinograms */
-    double *amounts;       /* for each view; overwritten */
+    double *amounts;       /* for each view, overwritten; or NULL */
 } ogmct_view_freedom;
 
 /* Takes from `values` the best projections that so many steps find. `freedom` may be NULL. If they
@@ -26,8 +26,13 @@ enum { OGMCT_FULL_STEPS = 40 };
  * have in common counts for little: it may be rings. */
 void ogmct_weigh_residual(const ogmct_reprojection *fit, const float *values, float *weighted);
 
-/* Above 0. */
-double ogmct_data_square(ogmct_reprojection *fit);
+/* With the common part in full. It is above 0. */
+double ogmct_whole_square(ogmct_reprojection *fit, const float *values);
+
+static inline double ogmct_data_square(ogmct_reprojection *fit)
+{
+    return ogmct_whole_square(fit, fit->data);
+}
 
 /* The root of a residual's square over that of the data. */
 double ogmct_relative_norm(ogmct_reprojection *fit, const float *values);

@@ -5,6 +5,7 @@
 #include "base/sum.h"
 #include "estimate/geometry/patterns.h"
 #include "estimate/geometry/residual.h"
+#include "operators/fbp/redundancy.h"
 
 #include <stdlib.h>
 
@@ -65,6 +66,23 @@ static bool pass_judgement(ogmct_reprojection *coarse, const ogmct_instrument *i
     return is_done;
 }
 
+/* Hardening makes an image negative in places too, and so do lines that go unmeasured: in a short
+ * arc, around a wide object or off a cone's middle plane. Errors of single angles are no excuse. */
+static bool check_sign(const ogmct_reprojection *coarse, const ogmct_instrument *instrument,
+                       ogmct_verdict *verdict, ogmct_error *error)
+{
+    bool misses;
+    if (coarse->is_cut || ogmct_crosses_slices(&coarse->geometry) ||
+        !ogmct_is_too_negative(verdict->misfit) || verdict->outcome != OGMCT_FITS)
+        return true;
+    if (!ogmct_misses_directions(instrument->range == 1 ? &instrument->detector : &coarse->geometry,
+                                 &misses, error))
+        return false;
+    verdict->is_negative = !misses;
+    verdict->outcome = misses ? verdict->outcome : OGMCT_DOES_NOT_FIT;
+    return true;
+}
+
 static bool judge_at(const ogmct_segment *segment, ogmct_resolution resolution,
                      const ogmct_instrument *instrument, bool only_measures, ogmct_verdict *verdict)
 {
@@ -77,7 +95,8 @@ static bool judge_at(const ogmct_segment *segment, ogmct_resolution resolution,
     if (is_done)
         ogmct_remove_projections(&coarse, coarse.residual, NULL, OGMCT_FULL_STEPS);
     is_done = is_done && ogmct_measure_misfit(&coarse, &verdict->misfit, error) &&
-              (only_measures || pass_judgement(&coarse, instrument, verdict, error));
+              (only_measures || (pass_judgement(&coarse, instrument, verdict, error) &&
+                                 check_sign(&coarse, instrument, verdict, error)));
     ogmct_reprojection_release(&coarse);
     return is_done;
 }

@@ -11,6 +11,7 @@ typedef struct {
     ogmct_misfit misfit; /* with the readings' response taken as linear */
     ogmct_picture
         residual;      /* of the row that has most; the caller frees its values, on failure too */
+    bool is_negative;  /* they do not fit for that reason alone */
     bool is_of_volume; /* rather than of a few rows */
 } ogmct_verdict;
 

@@ -3,11 +3,13 @@
 #include "base/least_squares.h"
 #include "base/memory.h"
 #include "base/statistics.h"
+#include "base/sum.h"
 #include "estimate/geometry/patterns.h"
 #include "estimate/geometry/residual.h"
 #include "geometry/pose.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Shifts that change slowly from view to view take many steps, which the coarsest resolution has.
  */
@@ -16,15 +18,15 @@ enum { MOST_ROUNDS = 5, FIRST_STEPS = 4, STEPS = 8, COARSEST_STEPS = 40 };
 #define LONGEST_STEP 3
 #define TRIFLE 0.1
 #define SETTLED 0.04
-/* Less than this part of the misfit is left by shifts that are really there. Others take a tenth.
- */
-#define CLEAR_SHIFTS 0.78
+/* Less than this part of the misfit is left by shifts that are really there. */
+#define CLEAR_SHIFTS 0.85
 
 typedef struct {
     ogmct_shift_kind kind;
     ogmct_shift_search *search;
     ogmct_instrument shifted; /* which has the search's shifts */
     double *moves;            /* lengths */
+    float *slopes;            /* of the projections, for each unit of a move */
     ogmct_error *error;
 } following;
 
@@ -32,21 +34,17 @@ typedef struct {
  * the misfit that it expects. The residual is left as the new image has it with no move. */
 static bool find_moves(const following *work, ogmct_reprojection *fit, size_t steps, double *misfit)
 {
-    float *slopes = ogmct_allocate(fit->size, sizeof *slopes, work->error);
-    bool is_ready = slopes && (work->kind != OGMCT_SHIFT_TURN ||
-                               ogmct_find_turning(fit, &work->shifted, slopes, work->error));
-    if (is_ready) {
-        if (work->kind != OGMCT_SHIFT_TURN)
-            ogmct_find_slopes(fit, work->kind == OGMCT_SHIFT_ALONG, slopes);
-        ogmct_remove_projections(fit, fit->residual, &(ogmct_view_freedom){slopes, work->moves},
-                                 steps);
-        *misfit = ogmct_relative_norm(fit, fit->residual);
-        for (size_t i = 0; i < fit->size; i++)
-            fit->residual[i] +=
-                (float)work->moves[i / fit->geometry.columns % fit->geometry.views] * slopes[i];
-    }
-    free(slopes);
-    return is_ready;
+    float *slopes = work->slopes;
+    if (work->kind != OGMCT_SHIFT_TURN)
+        ogmct_find_slopes(fit, work->kind == OGMCT_SHIFT_ALONG, slopes);
+    else if (!ogmct_find_turning(fit, &work->shifted, slopes, work->error))
+        return false;
+    ogmct_remove_projections(fit, fit->residual, &(ogmct_view_freedom){slopes, work->moves}, steps);
+    *misfit = ogmct_relative_norm(fit, fit->residual);
+    for (size_t i = 0; i < fit->size; i++)
+        fit->residual[i] +=
+            (float)work->moves[i / fit->geometry.columns % fit->geometry.views] * slopes[i];
+    return true;
 }
 
 /* As a root mean square about their mean. */
@@ -81,22 +79,59 @@ static bool renew(const following *work, ogmct_reprojection *fit)
                            work->error);
 }
 
+/* How far the moves shift the shadows. A turn hardly shifts that of a round object, and then only
+ * fits the grid to it. Spoils the fit's `move`. */
+static double shift_of_shadows(const following *work, ogmct_reprojection *fit)
+{
+    double spread = spread_of(work->moves, fit->geometry.views);
+    if (work->kind != OGMCT_SHIFT_TURN)
+        return spread;
+    ogmct_find_slopes(fit, false, fit->move);
+    return spread * ogmct_norm(fit->size, work->slopes) / ogmct_norm(fit->size, fit->move);
+}
+
+/* Further steps lower the misfit by themselves where there is little noise. So shifts are judged
+ * beside as many steps in which no view may move. This spoils `residual` and the slopes. */
+static double control_misfit(const following *work, ogmct_reprojection *fit, float *residual,
+                             size_t steps)
+{
+    memset(work->slopes, 0, fit->size * sizeof *work->slopes);
+    ogmct_remove_projections(fit, residual, &(ogmct_view_freedom){work->slopes}, steps);
+    return ogmct_relative_norm(fit, residual);
+}
+
+/* Finds the first moves, and whether the data ask for them. */
+static bool test_moves(const following *work, ogmct_reprojection *fit, size_t steps)
+{
+    float *unmoved = ogmct_allocate(fit->size, sizeof *unmoved, work->error);
+    ogmct_copy_floats(unmoved, fit->residual, unmoved ? fit->size : 0);
+    double before = ogmct_relative_norm(fit, fit->residual), after;
+    bool is_done = unmoved && find_moves(work, fit, steps, &after);
+    work->search->is_moving[work->kind] =
+        is_done && after < CLEAR_SHIFTS * before &&
+        shift_of_shadows(work, fit) > work->search->least_move &&
+        after < CLEAR_SHIFTS * control_misfit(work, fit, unmoved, steps);
+    free(unmoved);
+    return is_done;
+}
+
 static bool follow_views(const following *work, ogmct_reprojection *fit)
 {
     ogmct_shift_search *search = work->search;
-    bool *is_moving = &search->is_moving[work->kind];
+    const bool *is_moving = &search->is_moving[work->kind];
+    bool is_thorough = search->is_thorough && work->kind == OGMCT_SHIFT_ACROSS &&
+                       fit->geometry.columns < 3 * OGMCT_COARSEST / 2;
+    size_t steps = is_thorough ? COARSEST_STEPS : STEPS;
     double pixel = work->kind == OGMCT_SHIFT_ALONG ? fit->geometry.row_pitch : fit->geometry.pitch,
-           before = ogmct_relative_norm(fit, fit->residual), spread = INFINITY, after;
+           spread = INFINITY;
     for (int round = 0; round < MOST_ROUNDS && spread > SETTLED * pixel; round++) {
-        bool is_thorough = search->is_thorough && work->kind == OGMCT_SHIFT_ACROSS &&
-                           fit->geometry.columns < 3 * OGMCT_COARSEST / 2;
         if ((round > 0 && !renew(work, fit)) ||
-            !find_moves(work, fit, is_thorough ? COARSEST_STEPS : STEPS, &after))
+            !(*is_moving ? find_moves(work, fit, steps, &(double){0})
+                         : test_moves(work, fit, steps)))
             return false;
-        spread = spread_of(work->moves, fit->geometry.views);
-        *is_moving |= spread > search->least_move && after < CLEAR_SHIFTS * before;
         if (!*is_moving)
             break;
+        spread = spread_of(work->moves, fit->geometry.views);
         search->has_moved |= spread > TRIFLE * pixel;
         take_moves(work, fit, pixel);
     }
@@ -144,13 +179,15 @@ bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
 {
     ogmct_reprojection fit;
     following work = {kind, search, *instrument,
-                      ogmct_allocate(resolution.source->views, sizeof(double), error), error};
+                      ogmct_allocate(resolution.source->views, sizeof(double), error),
+                      .error = error};
     work.shifted.detector.shifts = search->shifts;
     /* Once shifts are certain, the best image with none is not needed to judge them. */
     size_t steps = search->is_moving[kind] ? FIRST_STEPS : OGMCT_FULL_STEPS,
            step = resolution.source->binning.view_step;
     bool is_done = ogmct_reproject(&fit, resolution, instrument, kernel, steps, error) &&
-                   work.moves && follow_views(&work, &fit);
+                   work.moves && (work.slopes = ogmct_allocate(fit.size, sizeof(float), error)) &&
+                   follow_views(&work, &fit);
     if (is_done && search->is_moving[kind]) {
         *instrument = work.shifted;
         instrument->detector.center +=
@@ -160,5 +197,6 @@ bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
     }
     ogmct_reprojection_release(&fit);
     free(work.moves);
+    free(work.slopes);
     return is_done;
 }
