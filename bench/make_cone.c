@@ -35,7 +35,7 @@ OGMCT_CLONED static void add_times(size_t count, float *restrict to, float facto
 static void blur_across(const ogmct_geometry *fine, gaussian kernel, size_t step, size_t count,
                         const float *from, float *to)
 {
-    size_t size = fine->size, lines = fine->slices * size;
+    size_t size = fine->width, lines = fine->slices * size;
 #pragma omp parallel for schedule(static)
     for (size_t i = 0; i < lines; i++) {
         size_t place = i % count, first = i / count * (step == 1 ? count : 1);
@@ -51,7 +51,7 @@ static void draw_field(const ogmct_geometry *fine, double width, uint64_t seed, 
                        float *spare)
 {
     gaussian kernel = gaussian_of(width / fine->pixel);
-    size_t size = fine->size, lines = fine->slices * size;
+    size_t size = fine->width, lines = fine->slices * size;
     fill_at_random(spare, lines, size, -1, seed);
 #pragma omp parallel for schedule(static)
     for (size_t line = 0; line < lines; line++) {
@@ -70,7 +70,7 @@ static void draw_field(const ogmct_geometry *fine, double width, uint64_t seed, 
 static float *draw_rock(const ogmct_geometry *fine)
 {
     static const double widths[] = {4.5, 1.5, 1, 2.5};
-    size_t size = fine->size, voxels = ogmct_image_size(fine);
+    size_t size = fine->width, voxels = ogmct_image_size(fine);
     float *rock = checked(ogmct_allocate(voxels, sizeof *rock, &failure)),
           *field = checked(ogmct_allocate(voxels, 2 * sizeof *field, &failure)),
           density = (float)(DENSITY_TIMES_SIZE / ((double)size * fine->pixel)),

@@ -62,7 +62,8 @@ static inline ogmct_geometry laboratory_cone(size_t size, size_t slices, size_t 
                             ((double)rows - 1) / 2,
                             .source_origin = radius,
                             .source_detector = 2 * radius,
-                            .size = size,
+                            .width = size,
+                            .height = size,
                             .pixel = 1,
                             .slices = slices,
                             .center_slice = ((double)slices - 1) / 2};

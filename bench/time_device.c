@@ -68,7 +68,7 @@ int main(int argc, char **argv)
     size_t rays = ogmct_data_size(&scan), voxels = ogmct_image_size(&scan);
     float *image = checked(ogmct_device_allocate(device, voxels, sizeof *image, &failure)),
           *sinograms = checked(ogmct_device_allocate(device, rays, sizeof *sinograms, &failure));
-    fill_at_random(image, voxels / scan.size, scan.size, 0, 1);
+    fill_at_random(image, voxels / scan.width, scan.width, 0, 1);
     fill_at_random(sinograms, rays / scan.columns, scan.columns, 0, 2);
     ogmct_projector *projector = projector_on(device, &scan);
     results first = run_pair(projector, image, sinograms);

@@ -80,7 +80,8 @@ static ogmct_geometry make_scan(ogmct_beam beam, size_t size, size_t slices, siz
                             .center_row = ((double)rows - 1) / 2,
                             .source_origin = 1500 * (double)size / 512,
                             .source_detector = 3000 * (double)size / 512,
-                            .size = size,
+                            .width = size,
+                            .height = size,
                             .pixel = 1,
                             .slices = slices,
                             .center_slice = ((double)slices - 1) / 2};

@@ -42,7 +42,7 @@ static bool write_matrix(FILE *stream, const void *content, ogmct_error *error)
  */
 static bool check_size(ogmct_task *task, const ogmct_geometry *geometry)
 {
-    double size = (double)geometry->size;
+    double size = sqrt((double)ogmct_pixel_count(geometry));
     double shadow = size * geometry->pixel / geometry->pitch * ogmct_magnification(geometry);
     size_t along_z = geometry->rows + (ogmct_crosses_slices(geometry) ? geometry->slices : 0);
     along_z *= ogmct_is_horizontal(geometry) ? 1 : 3;

@@ -67,7 +67,7 @@ bool ogmct_command_system(ogmct_task *task)
 void ogmct_system_shapes(const ogmct_system *system, size_t image[3], size_t projections[3])
 {
     const ogmct_geometry *geometry = &system->geometry;
-    memcpy(image, (size_t[]){ogmct_slice_count(geometry), geometry->size, geometry->size},
+    memcpy(image, (size_t[]){ogmct_slice_count(geometry), geometry->height, geometry->width},
            3 * sizeof *image);
     memcpy(projections, (size_t[]){geometry->views, geometry->rows, geometry->columns},
            3 * sizeof *projections);

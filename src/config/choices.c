@@ -119,7 +119,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_GEOMETRY_AXIS_TILT, alignment->axis_tilt},
         {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
         {OGMCT_GEOMETRY_SHIFTS, NAN, layout->shifts.of ? shifts : "none"},
-        {OGMCT_IMAGE_SIZE, (double)grid->kept.size},
+        {OGMCT_IMAGE_SIZE, (double)grid->kept.width},
         {OGMCT_IMAGE_SLICES, crosses ? (double)grid->kept.slices : NAN},
         {OGMCT_IMAGE_PIXEL, grid->kept.pixel},
         {OGMCT_IMAGE_MARGIN, (double)grid->margin},

@@ -77,7 +77,7 @@ static bool coarsen_grid(ogmct_settings *settings, const ogmct_geometry *full, s
                          ogmct_error *error)
 {
     double factor = (double)binning;
-    return change_number(settings, OGMCT_IMAGE_SIZE, (double)ogmct_pieces(full->size, binning),
+    return change_number(settings, OGMCT_IMAGE_SIZE, (double)ogmct_pieces(full->width, binning),
                          error) &&
            change_number(settings, OGMCT_IMAGE_PIXEL, full->pixel * factor, error) &&
            change_number(settings, OGMCT_IMAGE_SLICES,

@@ -51,7 +51,7 @@ enum { OGMCT_DEVICE_TWINS = 5, OGMCT_DEVICE_MATERIALS = 8, OGMCT_CORNER_SLOPES =
 
 /* Some slices of a piece, and an ogmct_bank. */
 typedef struct {
-    int size, first_slice, slices;
+    int width, height, first_slice, slices;
     int below, above; /* where the slices next to the piece start in their buffers, or -1 */
     int has_gradient, has_value, has_anchor;
     float scale; /* of the gradient so far, before the anchor's is added */
@@ -66,15 +66,16 @@ typedef struct {
 
 /* One octave of the Hessian model, and the one next to it. */
 typedef struct {
-    int size, other_size, rim; /* the rim is that of the finer of the two */
-    int has_other;             /* an origin to take from the finer, or a coarser one to add */
-    int image_size, bands;
-    float gain, width; /* of a pixel, in the image's */
+    int width, height, other_width, other_height;
+    int side_rim, top_rim; /* of the finer of the two */
+    int has_other;         /* an origin to take from the finer, or a coarser one to add */
+    int image_height, bands;
+    float gain, pixel; /* in the image's pixels */
 } ogmct_octave_scalars;
 
 /* A step on the surrogate. */
 typedef struct {
-    int size, bands;
+    int width, height, bands, tiles_across;
     float low, high, momentum, overshoot;
     float least_curvature, caution;
 } ogmct_surrogate_scalars;
@@ -84,8 +85,8 @@ typedef struct {
     float integral, value;
 } __attribute__((aligned(8))) ogmct_integral;
 
-/* A bin's first edge meets line l at position + l × lean. Lines and positions count from the pixel
- * size / 2, to keep their digits. A bundle ends with its last edge twice. */
+/* A bin's first edge meets line l at position + l × lean. Lines and positions count from the middle
+ * pixel, to keep their digits. A bundle ends with its last edge twice. */
 typedef struct {
     float position, lean;
     float gain, climb; /* of the bin */
@@ -115,7 +116,7 @@ enum { OGMCT_DEVICE_DEPTH = 16, OGMCT_GROUP_COLUMNS = 16, OGMCT_GROUP_ROWS = 8 }
 
 /* Some bundles, a piece of the image, and the rows that it reaches in them. */
 typedef struct {
-    int size, first_slice, slices;
+    int width, height, first_slice, slices;
     int views, columns, first_row, rows;
     int first_bundle, bundles, lanes; /* items for each bundle's bins */
     int first_edge, stride;           /* from one plane of the integrals to the next */
@@ -140,7 +141,7 @@ typedef struct {
 
 /* Some patches, and a piece of the image. */
 typedef struct {
-    int size, first_slice, slices;
+    int width, height, first_slice, slices;
     int views, columns;
     int first_patch, patches, lanes; /* items for each patch */
 } ogmct_oblique_scalars;

@@ -273,7 +273,7 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
             context,
             "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
             ogmct_beam_name(solved->beam), orbits[ogmct_orbit_of(solved)], solved->views,
-            solved->rows, solved->columns, ogmct_slice_count(solved), solved->size, solved->size,
+            solved->rows, solved->columns, ogmct_slice_count(solved), solved->height, solved->width,
             ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, " : "",
             calibration->kernel->name, omp_get_max_threads()) ||
         !tell_of_orbit(context, &calibration->grid.kept) || !settle_penalty(context, calibration))

@@ -49,9 +49,10 @@ static void stretch(ogmct_reprojection *copy)
     ogmct_geometry *geometry = &copy->geometry, plain = *geometry;
     geometry->row_pitch = geometry->pitch;
     geometry->pixel = geometry->pitch / ogmct_magnification(geometry);
-    geometry->size =
+    ogmct_set_square(
+        geometry,
         (size_t)(2 * ogmct_min(ogmct_field_radius(geometry), ogmct_widest_half_side(geometry)) /
-                 geometry->pixel);
+                 geometry->pixel));
     geometry->is_masked = true;
     for (size_t i = 0; i < copy->size; i++) {
         size_t row = i / ogmct_ray_count(geometry);
@@ -65,9 +66,9 @@ static void stretch(ogmct_reprojection *copy)
 /* From the axis, in voxels. */
 static double radius_of(const ogmct_geometry *geometry, size_t pixel)
 {
-    double middle = ((double)geometry->size - 1) / 2;
-    size_t row = pixel / geometry->size;
-    return hypot((double)(pixel % geometry->size) - middle, (double)row - middle);
+    double middle = ((double)geometry->width - 1) / 2;
+    size_t row = pixel / geometry->width;
+    return hypot((double)(pixel % geometry->width) - middle, (double)row - middle);
 }
 
 static void mark_unseen(const ogmct_geometry *geometry, float *image)
@@ -79,7 +80,7 @@ static void mark_unseen(const ogmct_geometry *geometry, float *image)
                row = geometry->center_row +
                      ((double)slice - geometry->center_slice) /
                          (1 - radius * geometry->pixel / geometry->source_origin);
-        if (row < 0 || row > (double)geometry->rows - 1 || 2 * radius > (double)geometry->size - 2)
+        if (row < 0 || row > (double)geometry->rows - 1 || 2 * radius > (double)geometry->width - 2)
             image[i] = NAN;
     }
 }
@@ -109,7 +110,7 @@ static bool reconstruct_end(const ogmct_reprojection *copy, double spacing, doub
         (size_t)ogmct_clamp((double)geometry->rows - fabs(step) / spacing, 0, MOST_SLICES);
     geometry->center_slice = geometry->center_row - step / spacing / 2 +
                              ((double)geometry->slices - (double)geometry->rows) / 2;
-    if (geometry->slices < FEWEST_SLICES || geometry->size < OGMCT_FEWEST_COLUMNS)
+    if (geometry->slices < FEWEST_SLICES || geometry->width < OGMCT_FEWEST_COLUMNS)
         return true;
     const ogmct_kernel *kernel = ogmct_choose_kernel(error);
     ogmct_projector *projector = kernel ? ogmct_projector_create(geometry, kernel, error) : NULL;
@@ -121,8 +122,8 @@ static bool reconstruct_end(const ogmct_reprojection *copy, double spacing, doub
     if (is_made)
         mark_unseen(geometry, made->image);
     for (int round = 0; is_made && round < SMOOTHINGS; round++) {
-        smooth(geometry, made->image, 1, geometry->size);
-        smooth(geometry, made->image, geometry->size, geometry->size);
+        smooth(geometry, made->image, 1, geometry->width);
+        smooth(geometry, made->image, geometry->width, geometry->width);
         smooth(geometry, made->image, ogmct_pixel_count(geometry), geometry->slices);
     }
     return is_made;
@@ -159,7 +160,7 @@ static bool reconstruct_ends(ogmct_context *context, const ogmct_loader *part, s
 /* Trilinear; adds the gradient to `slopes`. NaN outside the image. */
 static double value_at(const end *own, const double place[3], double slopes[3])
 {
-    const size_t sizes[] = {own->geometry.size, own->geometry.size, own->geometry.slices},
+    const size_t sizes[] = {own->geometry.width, own->geometry.width, own->geometry.slices},
                  strides[] = {1, sizes[0], sizes[0] * sizes[1]};
     size_t first = 0;
     double parts[3], value = 0;
@@ -188,13 +189,13 @@ static double value_at(const end *own, const double place[3], double slopes[3])
 static void compare_voxel(const overlap *both, const double *move, size_t voxel,
                           ogmct_small_system *system)
 {
-    size_t size = ogmct_min_size(both->earlier.geometry.size, both->later.geometry.size),
+    size_t size = ogmct_min_size(both->earlier.geometry.width, both->later.geometry.width),
            line = voxel / size, slice = line / size;
     double rim = (double)size / 2, x = (double)(voxel % size) + 0.5 - rim,
            y = (double)(line % size) + 0.5 - rim, difference = 0, slopes[FREEDOMS] = {0};
     for (int sign = -1; sign <= 1; sign += 2) {
         const end *own = sign < 0 ? &both->earlier : &both->later;
-        double middle = ((double)own->geometry.size - 1) / 2, own_slopes[3] = {0};
+        double middle = ((double)own->geometry.width - 1) / 2, own_slopes[3] = {0};
         const double place[] = {middle + x + sign * (move[ACROSS] + move[TURN] * y / rim) / 2,
                                 middle + y + sign * (move[DOWN] - move[TURN] * x / rim) / 2,
                                 (double)slice + sign * move[UP] / 2};
@@ -210,7 +211,7 @@ static void compare_voxel(const overlap *both, const double *move, size_t voxel,
 
 static ogmct_small_system compare(const overlap *both, const double *move)
 {
-    size_t size = ogmct_min_size(both->earlier.geometry.size, both->later.geometry.size);
+    size_t size = ogmct_min_size(both->earlier.geometry.width, both->later.geometry.width);
     ogmct_small_system system = {FREEDOMS};
     for (size_t voxel = 0; voxel < size * size * both->earlier.geometry.slices; voxel++)
         compare_voxel(both, move, voxel, &system);
@@ -264,7 +265,7 @@ static ogmct_join_fit fit_of(const overlap *both, double step)
     const end *own = &both->later;
     const double *move = both->move, pixel = own->geometry.pixel;
     return (ogmct_join_fit){step - move[UP] * own->spacing, move[ACROSS] * pixel,
-                            -move[DOWN] * pixel, 2 * move[TURN] / (double)own->geometry.size};
+                            -move[DOWN] * pixel, 2 * move[TURN] / (double)own->geometry.width};
 }
 
 static void register_all(overlap *overlaps, size_t count, double voxel, ogmct_join_fit *joins)

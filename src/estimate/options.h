@@ -36,17 +36,12 @@ static inline bool ogmct_goes_beyond_mask(ogmct_support_kind support)
     return support >= OGMCT_SUPPORT_SLAB;
 }
 
-/* Of a slice. In the options, an end of 0 is the image's. */
-typedef struct {
-    ogmct_range columns, rows;
-} ogmct_region;
-
 typedef struct {
     ogmct_search finds;
     ogmct_input mask; /* may be none */
     ogmct_support_kind support;
-    ogmct_region region;
-    double margin; /* pixels; NaN to find it */
+    ogmct_region region; /* an end of 0 is the image's */
+    double margin;       /* pixels; NaN to find it */
     ogmct_switch overhang;
     ogmct_window window;     /* of the FBP */
     ogmct_penalty penalty;   /* a β, δ or blend of NaN is to be chosen */

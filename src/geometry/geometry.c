@@ -1,5 +1,7 @@
 #include "geometry/geometry.h"
 
+#include "base/numeric.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -18,6 +20,43 @@ ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range s
     part.slices = ogmct_length(slices);
     part.center_slice -= (double)slices.begin;
     return part;
+}
+
+ogmct_geometry ogmct_cropped(ogmct_geometry geometry, ogmct_region region)
+{
+    ogmct_range columns = region.columns, rows = region.rows;
+    geometry.is_masked &=
+        ogmct_length(columns) * ogmct_length(rows) == ogmct_pixel_count(&geometry);
+    geometry.middle_x +=
+        ((double)(columns.begin + columns.end) - (double)geometry.width) / 2 * geometry.pixel;
+    geometry.middle_y -=
+        ((double)(rows.begin + rows.end) - (double)geometry.height) / 2 * geometry.pixel;
+    geometry.width = ogmct_length(columns);
+    geometry.height = ogmct_length(rows);
+    return geometry;
+}
+
+static ogmct_range shared_along(size_t own, double first, size_t other)
+{
+    return (ogmct_range){(size_t)ogmct_clamp(round(first), 0, (double)own),
+                         (size_t)ogmct_clamp(round(first) + (double)other, 0, (double)own)};
+}
+
+ogmct_region ogmct_shared_region(const ogmct_geometry *own, const ogmct_geometry *other)
+{
+    return (ogmct_region){
+        shared_along(own->width, ogmct_axis_column(own) - ogmct_axis_column(other), other->width),
+        shared_along(own->height, ogmct_axis_row(own) - ogmct_axis_row(other), other->height)};
+}
+
+void ogmct_copy_shared(const ogmct_geometry *from, const float *source, const ogmct_geometry *to,
+                       float *target)
+{
+    ogmct_region read = ogmct_shared_region(from, to), written = ogmct_shared_region(to, from);
+    for (size_t i = 0; i < ogmct_length(read.rows); i++)
+        memmove(target + (written.rows.begin + i) * to->width + written.columns.begin,
+                source + (read.rows.begin + i) * from->width + read.columns.begin,
+                ogmct_length(read.columns) * sizeof *source);
 }
 
 ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views)
@@ -76,34 +115,64 @@ ogmct_ray ogmct_ray_at(const ogmct_geometry *geometry, size_t view, double colum
     return (ogmct_ray){radius * sine, -radius * cosine, -sin(heading), cos(heading)};
 }
 
-ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row)
+ogmct_range ogmct_line_support(const ogmct_geometry *geometry, bool is_column, size_t line)
 {
+    size_t length = ogmct_line_length(geometry, is_column);
     if (!geometry->is_masked)
-        return (ogmct_range){0, geometry->size};
-    double radius = (double)geometry->size / 2, y = (double)row + 0.5 - radius;
+        return (ogmct_range){0, length};
+    double radius = (double)length / 2, y = (double)line + 0.5 - radius;
     size_t begin = (size_t)ceil(radius - 0.5 - sqrt(radius * radius - y * y));
-    return (ogmct_range){begin, geometry->size - begin};
+    return (ogmct_range){begin, length - begin};
 }
 
-ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, ogmct_range rows)
+ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, bool are_columns,
+                                 ogmct_range lines)
 {
-    size_t middle = geometry->size / 2, nearest = rows.end <= middle ? rows.end - 1 : middle;
-    return ogmct_support(geometry, rows.begin > middle ? rows.begin : nearest);
+    size_t middle = ogmct_line_count(geometry, are_columns) / 2,
+           nearest = lines.end <= middle ? lines.end - 1 : middle;
+    return ogmct_line_support(geometry, are_columns, lines.begin > middle ? lines.begin : nearest);
+}
+
+ogmct_range ogmct_columns_within(const ogmct_geometry *geometry, size_t row, double radius)
+{
+    double square =
+               pow(radius / geometry->pixel, 2) - pow((double)row - ogmct_axis_row(geometry), 2),
+           half = square > 0 ? sqrt(square) : -1, axis = ogmct_axis_column(geometry),
+           begin = ogmct_clamp(ceil(axis - half), 0, (double)geometry->width);
+    return (ogmct_range){
+        (size_t)begin, (size_t)ogmct_clamp(floor(axis + half) + 1, begin, (double)geometry->width)};
+}
+
+void ogmct_mark_support(const ogmct_geometry *geometry, unsigned char *is_used)
+{
+    memset(is_used, 0, ogmct_image_size(geometry));
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * geometry->height; row++) {
+        ogmct_range used = ogmct_support(geometry, row % geometry->height);
+        memset(is_used + row * geometry->width + used.begin, 1, ogmct_length(used));
+    }
 }
 
 void ogmct_apply_mask(const ogmct_geometry *geometry, float *image)
 {
-    for (size_t row = 0; row < ogmct_slice_count(geometry) * geometry->size; row++) {
-        ogmct_range used = ogmct_support(geometry, row % geometry->size);
-        float *pixels = image + row * geometry->size;
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * geometry->height; row++) {
+        ogmct_range used = ogmct_support(geometry, row % geometry->height);
+        float *pixels = image + row * geometry->width;
         memset(pixels, 0, used.begin * sizeof *pixels);
-        memset(pixels + used.end, 0, (geometry->size - used.end) * sizeof *pixels);
+        memset(pixels + used.end, 0, (geometry->width - used.end) * sizeof *pixels);
     }
 }
 
 double ogmct_corner_radius(const ogmct_geometry *geometry)
 {
-    return (double)geometry->size * geometry->pixel * sqrt(0.5);
+    return hypot(fabs(geometry->middle_x) + (double)geometry->width * geometry->pixel / 2,
+                 fabs(geometry->middle_y) + (double)geometry->height * geometry->pixel / 2);
+}
+
+double ogmct_image_radius(const ogmct_geometry *geometry)
+{
+    return geometry->is_masked ? hypot(geometry->middle_x, geometry->middle_y) +
+                                     (double)geometry->width * geometry->pixel / 2
+                               : ogmct_corner_radius(geometry);
 }
 
 ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows)
@@ -114,10 +183,17 @@ ogmct_geometry ogmct_select_rows(ogmct_geometry geometry, ogmct_selection rows)
     return geometry;
 }
 
+ogmct_phrase ogmct_spell_size(const ogmct_geometry *geometry)
+{
+    return geometry->width == geometry->height
+               ? ogmct_phrase_of("%zu", geometry->width)
+               : ogmct_phrase_of("%zux%zu", geometry->width, geometry->height);
+}
+
 ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry)
 {
-    return ogmct_phrase_of("image.size is %zu, with %zu views of %zu columns", geometry->size,
-                           geometry->views, geometry->columns);
+    return ogmct_phrase_of("image.size is %s, with %zu views of %zu columns",
+                           ogmct_spell_size(geometry).text, geometry->views, geometry->columns);
 }
 
 const char *ogmct_beam_name(ogmct_beam beam)

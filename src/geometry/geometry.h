@@ -60,9 +60,10 @@ typedef struct {
     double center_row; /* the row at z = 0, the plane of the orbit */
     double tilt;       /* radians; only a raw detector has any, and no projector takes it */
     double source_origin, source_detector; /* not in parallel beam */
-    size_t size;                           /* a slice is size × size */
+    size_t width, height;                  /* a slice's columns and rows */
     double pixel;
-    bool is_masked;      /* only pixels whose centres lie in the inscribed circle are in use */
+    /* Only pixels whose centres lie in the inscribed circle are in use. It takes a square. */
+    bool is_masked;
     size_t slices;       /* only where the rays cross slices; voxels are then cubes */
     double center_slice; /* likewise: the slice at z = 0 */
     /* As with the tilt, only a raw detector has any: lengths for each view, borrowed; or NULL. */
@@ -79,6 +80,7 @@ typedef struct {
     /* A stack is a cone's scan in parts, each a circle at a height of its own. These are the
      * heights, for each view, borrowed; or NULL. They rise or fall from part to part. */
     const double *lifts;
+    double middle_x, middle_y; /* where a slice's middle lies */
 } ogmct_geometry;
 
 typedef enum {
@@ -145,6 +147,11 @@ static inline ogmct_range ogmct_join(ogmct_range a, ogmct_range b)
     return (ogmct_range){a.begin < b.begin ? a.begin : b.begin, a.end > b.end ? a.end : b.end};
 }
 
+/* Of a slice. */
+typedef struct {
+    ogmct_range columns, rows;
+} ogmct_region;
+
 static inline size_t ogmct_slice_count(const ogmct_geometry *geometry)
 {
     return ogmct_crosses_slices(geometry) ? geometry->slices : geometry->rows;
@@ -153,7 +160,54 @@ static inline size_t ogmct_slice_count(const ogmct_geometry *geometry)
 /* In one slice. */
 static inline size_t ogmct_pixel_count(const ogmct_geometry *geometry)
 {
-    return geometry->size * geometry->size;
+    return geometry->width * geometry->height;
+}
+
+static inline size_t ogmct_longest_side(const ogmct_geometry *geometry)
+{
+    return geometry->width > geometry->height ? geometry->width : geometry->height;
+}
+
+/* Makes a slice a square that is centred on the axis. */
+static inline void ogmct_set_square(ogmct_geometry *geometry, size_t side)
+{
+    geometry->width = geometry->height = side;
+    geometry->middle_x = geometry->middle_y = 0;
+}
+
+static inline ogmct_geometry ogmct_with_margin(ogmct_geometry geometry, size_t pixels)
+{
+    geometry.width += 2 * pixels;
+    geometry.height += 2 * pixels;
+    return geometry;
+}
+
+static inline bool ogmct_is_centred_square(const ogmct_geometry *geometry)
+{
+    return geometry->width == geometry->height && geometry->middle_x == 0 &&
+           geometry->middle_y == 0;
+}
+
+/* Where the axis meets a slice; 0 is the middle of the first column or row. */
+static inline double ogmct_axis_column(const ogmct_geometry *geometry)
+{
+    return ((double)geometry->width - 1) / 2 - geometry->middle_x / geometry->pixel;
+}
+
+static inline double ogmct_axis_row(const ogmct_geometry *geometry)
+{
+    return ((double)geometry->height - 1) / 2 + geometry->middle_y / geometry->pixel;
+}
+
+/* A projector takes a slice as lines, which are its rows or its columns. */
+static inline size_t ogmct_line_count(const ogmct_geometry *geometry, bool are_columns)
+{
+    return are_columns ? geometry->width : geometry->height;
+}
+
+static inline size_t ogmct_line_length(const ogmct_geometry *geometry, bool is_column)
+{
+    return is_column ? geometry->height : geometry->width;
 }
 
 /* In one detector row's sinogram. */
@@ -195,6 +249,16 @@ double ogmct_slice_height(const ogmct_geometry *geometry, double slice);
 ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range slices,
                                    ogmct_range rows);
 
+/* The scan of that part of each slice, which has no mask unless it is all. */
+ogmct_geometry ogmct_cropped(ogmct_geometry geometry, ogmct_region region);
+
+/* The pixels of one slice that another has too. Both have the same pixel and lattice. */
+ogmct_region ogmct_shared_region(const ogmct_geometry *own, const ogmct_geometry *other);
+
+/* Copies those from one slice to the other, and leaves the rest as it is. */
+void ogmct_copy_shared(const ogmct_geometry *from, const float *source, const ogmct_geometry *to,
+                       float *target);
+
 /* The scan of some views that follow each other. */
 ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views);
 
@@ -224,17 +288,33 @@ double ogmct_field_radius(const ogmct_geometry *geometry);
  * beam. */
 double ogmct_widest_half_side(const ogmct_geometry *geometry);
 
-/* The columns in use in an image row. By symmetry, also the rows in use in a column. */
-ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row);
+/* The positions in use on a line. */
+ogmct_range ogmct_line_support(const ogmct_geometry *geometry, bool is_column, size_t line);
 
-/* The longest support among some rows, of which the first is in the image. */
-ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, ogmct_range rows);
+/* The columns in use in an image row. */
+static inline ogmct_range ogmct_support(const ogmct_geometry *geometry, size_t row)
+{
+    return ogmct_line_support(geometry, false, row);
+}
+
+/* The longest support among some lines, of which the first is in the image. */
+ogmct_range ogmct_widest_support(const ogmct_geometry *geometry, bool are_columns,
+                                 ogmct_range lines);
+
+/* The columns of an image row whose centres lie within that length of the axis. */
+ogmct_range ogmct_columns_within(const ogmct_geometry *geometry, size_t row, double radius);
+
+/* Overwrites a byte for each voxel with whether it is in use. */
+void ogmct_mark_support(const ogmct_geometry *geometry, unsigned char *is_used);
 
 /* Zeroes the pixels that are not in use. */
 void ogmct_apply_mask(const ogmct_geometry *geometry, float *image);
 
-/* The distance from the axis to the image's corners. A source must lie further out. */
+/* The distance from the axis to the image's furthest corner. A source must lie further out. */
 double ogmct_corner_radius(const ogmct_geometry *geometry);
+
+/* The same for the pixels in use. */
+double ogmct_image_radius(const ogmct_geometry *geometry);
 
 /* As floats. They are doubles, so that a size that no machine has can still be refused. */
 static inline double ogmct_image_bytes(const ogmct_geometry *geometry)
@@ -247,6 +327,9 @@ static inline double ogmct_data_bytes(const ogmct_geometry *geometry)
 {
     return sizeof(float) * (double)geometry->rows * (double)ogmct_ray_count(geometry);
 }
+
+/* A slice's shape, as image.size has it. */
+ogmct_phrase ogmct_spell_size(const ogmct_geometry *geometry);
 
 /* For a refusal: the settings that make a slice large. */
 ogmct_phrase ogmct_describe_size(const ogmct_geometry *geometry);

@@ -11,16 +11,11 @@
 
 static const ogmct_reach nothing = {ENDLESS, -ENDLESS}, everything = {-ENDLESS, ENDLESS};
 
-static double image_radius(const ogmct_geometry *geometry)
-{
-    return ogmct_corner_radius(geometry) * (geometry->is_masked ? sqrt(0.5) : 1);
-}
-
 /* The rows that a slice spans at the pixels nearest to the source, or furthest from it. */
 static double rows_per_slice(const ogmct_geometry *geometry, double towards_source)
 {
     return geometry->pixel / geometry->row_pitch * geometry->source_detector /
-           (geometry->source_origin - towards_source * image_radius(geometry));
+           (geometry->source_origin - towards_source * ogmct_image_radius(geometry));
 }
 
 static ogmct_reach magnify(ogmct_range range, double center, double least, double most,
@@ -58,7 +53,8 @@ static outlook outlook_of(const ogmct_geometry *geometry, size_t view)
     ahead = hypot(ahead.x, ahead.y) > 0 ? ogmct_unit((ogmct_vector){ahead.x, ahead.y})
                                         : (ogmct_vector){1};
     double blur = ogmct_is_horizontal(geometry) ? 0 : BLUR;
-    return (outlook){geometry, pose, ahead, image_radius(geometry) + blur * geometry->pixel, blur};
+    return (outlook){geometry, pose, ahead, ogmct_image_radius(geometry) + blur * geometry->pixel,
+                     blur};
 }
 
 /* The post's corners land furthest out, if they are all ahead of the source. */

@@ -19,7 +19,8 @@ static ogmct_projector_kind kind_for(const ogmct_geometry *binned)
 
 static double merged_arc(const ogmct_geometry *binned)
 {
-    return (ogmct_is_cone(binned->beam) ? MERGED_ARC_IN_A_CONE : MERGED_ARC) / (double)binned->size;
+    return (ogmct_is_cone(binned->beam) ? MERGED_ARC_IN_A_CONE : MERGED_ARC) /
+           (double)ogmct_longest_side(binned);
 }
 
 static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
@@ -31,11 +32,13 @@ static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
     return (size_t)ogmct_max(ogmct_min(round(wanted / geometry->pitch), most), 1);
 }
 
-ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor, size_t size)
+ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor,
+                                     ogmct_level_shape shape)
 {
     ogmct_geometry binned = ogmct_rebinned(*geometry, column_factor(geometry, factor), 1);
     binned.angles = NULL;
-    binned.size = size;
+    binned.width = shape.width;
+    binned.height = shape.height;
     binned.views =
         ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / merged_arc(&binned)) + 1);
     binned.pixel *= (double)factor;
@@ -127,12 +130,12 @@ static void scale_weights(const ogmct_binned_scan *binned, double power, float *
         }
 }
 
-bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, size_t size, ogmct_binned_scan *binned,
-                    ogmct_error *error)
+bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_level_shape shape,
+                    ogmct_binned_scan *binned, ogmct_error *error)
 {
     const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
                          *own = &binned->geometry;
-    *binned = (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, size),
+    *binned = (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, shape),
                                   ogmct_allocate(whole->views, sizeof(double), error),
                                   .stretch = (double)factor};
     sorted_view *views = ogmct_allocate(whole->views, sizeof *views, error);

@@ -26,7 +26,7 @@ static double data_gain(const ogmct_geometry *geometry, double frequency)
 {
     double bin = geometry->pitch / ogmct_magnification(geometry);
     return ogmct_max(ogmct_data_gain(geometry, frequency),
-                     pow(geometry->pixel, 3) / bin * (double)geometry->size);
+                     pow(geometry->pixel, 3) / bin * (double)ogmct_longest_side(geometry));
 }
 
 /* Finds the mean weight of the rays through each pixel, and returns the mean of those. */
@@ -80,7 +80,7 @@ ogmct_circulant *ogmct_circulant_create(ogmct_cost *cost, ogmct_error *error)
     const ogmct_terms *terms = ogmct_cost_terms(cost);
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     /* Padded, so that opposite edges hardly act on each other. */
-    size_t length = ogmct_fft_length(geometry->size + geometry->size / 4);
+    size_t side = ogmct_longest_side(geometry), length = ogmct_fft_length(side + side / 4);
     *circulant = (ogmct_circulant){
         cost,     terms,
         geometry, ogmct_fft_create(length, length, error),
@@ -107,7 +107,8 @@ void ogmct_circulant_destroy(ogmct_circulant *circulant)
 void ogmct_circulant_precondition(void *context, const float *gradient, float *direction)
 {
     const ogmct_circulant *circulant = context;
-    size_t size = circulant->geometry->size, length = circulant->fft->length, stride = length + 2;
+    size_t width = circulant->geometry->width, height = circulant->geometry->height,
+           length = circulant->fft->length, stride = length + 2;
     size_t bytes = ogmct_image_size(circulant->geometry) * sizeof *gradient;
     ogmct_device_fetch(ogmct_device_of(circulant->terms), gradient, bytes);
     ogmct_device_reclaim(ogmct_device_of(circulant->terms), direction, bytes);
@@ -115,15 +116,15 @@ void ogmct_circulant_precondition(void *context, const float *gradient, float *d
     for (size_t slice = 0; slice < ogmct_slice_count(circulant->geometry); slice++) {
         float *values = ogmct_fft_buffer(circulant->fft, omp_get_thread_num());
         memset(values, 0, length * stride * sizeof *values);
-        for (size_t row = 0, j = slice * size * size; row < size; row++)
-            for (size_t column = 0; column < size; column++, j++)
+        for (size_t row = 0, j = slice * height * width; row < height; row++)
+            for (size_t column = 0; column < width; column++, j++)
                 values[row * stride + column] = circulant->scales[j] * gradient[j];
         ogmct_fft_forward(circulant->fft, values);
         for (size_t i = 0; i < length * stride; i++)
             values[i] *= circulant->response[i / 2];
         ogmct_fft_inverse(circulant->fft, values);
-        for (size_t row = 0, j = slice * size * size; row < size; row++)
-            for (size_t column = 0; column < size; column++, j++)
+        for (size_t row = 0, j = slice * height * width; row < height; row++)
+            for (size_t column = 0; column < width; column++, j++)
                 direction[j] = circulant->scales[j] * values[row * stride + column];
     }
 }

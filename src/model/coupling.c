@@ -9,7 +9,7 @@ double ogmct_data_gain(const ogmct_geometry *geometry, double frequency)
 {
     double bin = geometry->pitch / ogmct_magnification(geometry);
     return pow(geometry->pixel, 3) / bin * (double)geometry->views /
-           (OGMCT_PI * hypot(frequency, 0.35 / (double)geometry->size));
+           (OGMCT_PI * hypot(frequency, 0.35 / (double)ogmct_longest_side(geometry)));
 }
 
 /* A wave that is held in its own slice with a stiffness of m falls by exp(-κ) in each slice,
@@ -26,7 +26,7 @@ double ogmct_coupling_length(const ogmct_geometry *scan, const ogmct_penalty *pe
     alone.interslice = alone.directional = 0;
     if (across == 0)
         return 0;
-    double resolved = (double)geometry->views / (OGMCT_PI * (double)geometry->size) /
+    double resolved = (double)geometry->views / (OGMCT_PI * (double)ogmct_longest_side(geometry)) /
                       (geometry->beam == OGMCT_PARALLEL ? 1 : 2);
     double weakest = INFINITY;
     for (int step = 0; step < 100; step++) {

@@ -1,5 +1,6 @@
 #include "model/device_surrogate.h"
 
+#include "base/memory.h"
 #include "device/parameters.h"
 #include "model/octaves.h"
 #include "model/pyramid.h"
@@ -25,13 +26,18 @@ static ogmct_tiling slices_of(const ogmct_device_surrogate *surrogate, size_t wi
 
 static size_t pixels_of(const ogmct_device_surrogate *surrogate, size_t octave)
 {
-    return surrogate->model->octaves[octave].size * surrogate->model->octaves[octave].size;
+    return ogmct_octave_pixels(&surrogate->model->octaves[octave]);
 }
 
 static size_t weights_of(const ogmct_device_surrogate *surrogate, size_t octave)
 {
     return surrogate->model->bands * (octave ? OGMCT_OCTAVE_PAIRS : 1) *
-           surrogate->model->octaves[octave].size;
+           surrogate->model->octaves[octave].shape.width;
+}
+
+static size_t tiles_across(const ogmct_hessian_model *model)
+{
+    return ogmct_pieces(model->geometry->width, OGMCT_TILE);
 }
 
 #define PIXELS(access, array, octave)                                                              \
@@ -40,13 +46,13 @@ static size_t weights_of(const ogmct_device_surrogate *surrogate, size_t octave)
     OGMCT_OPERAND(OGMCT_READS, model->octaves[octave].weights,                                     \
                   slices_of(surrogate, weights_of(surrogate, octave)), 0)
 #define TILES(access, array)                                                                       \
-    OGMCT_OPERAND(access, array, slices_of(surrogate, model->bands * model->bands), 0)
+    OGMCT_OPERAND(access, array, slices_of(surrogate, model->bands *tiles_across(model)), 0)
 
 static bool move_in(ogmct_device_surrogate *surrogate, ogmct_error *error)
 {
     const ogmct_hessian_model *model = surrogate->model;
     ogmct_device *device = surrogate->device;
-    size_t tiles = model->slices * model->bands * model->bands,
+    size_t tiles = model->slices * model->bands * tiles_across(model),
            binned = ogmct_data_size(&model->binned.geometry) * sizeof(float);
     ogmct_device_keep(device, surrogate->tiles, tiles * sizeof *surrogate->tiles);
     ogmct_device_keep(device, model->binned.weights, binned);
@@ -100,15 +106,20 @@ void ogmct_device_surrogate_destroy(ogmct_device_surrogate *surrogate)
 static ogmct_octave_scalars scalars_of(const ogmct_hessian_model *model, size_t own, size_t other,
                                        bool has_other)
 {
-    return (ogmct_octave_scalars){
-        (int)model->octaves[own].size,
-        (int)model->octaves[ogmct_min_size(other, model->depth)].size,
-        (int)ogmct_pyramid_rim(model->octaves[ogmct_min_size(own, other)].size),
-        has_other,
-        (int)model->geometry->size,
-        (int)model->bands,
-        model->octaves[own].gain,
-        (float)((size_t)1 << own)};
+    ogmct_level_shape shape = model->octaves[own].shape,
+                      next = model->octaves[ogmct_min_size(other, model->depth)].shape,
+                      finer = model->octaves[ogmct_min_size(own, other)].shape;
+    return (ogmct_octave_scalars){(int)shape.width,
+                                  (int)shape.height,
+                                  (int)next.width,
+                                  (int)next.height,
+                                  (int)ogmct_pyramid_rim(finer.width),
+                                  (int)ogmct_pyramid_rim(finer.height),
+                                  has_other,
+                                  (int)model->geometry->height,
+                                  (int)model->bands,
+                                  model->octaves[own].gain,
+                                  (float)((size_t)1 << own)};
 }
 
 /* out = base + M (y - x) */
@@ -160,10 +171,16 @@ double ogmct_device_surrogate_step(const ogmct_device_surrogate *surrogate,
         (ogmct_device_penalty){device, ogmct_projector_tiling(surrogate->terms->projector),
                                &step->penalty, &step->y},
         NULL, 1, step->next_y);
-    ogmct_surrogate_scalars scalars = {
-        (int)model->geometry->size,   (int)model->bands,   surrogate->box.low,
-        surrogate->box.high,          step->momentum,      step->overshoot,
-        (float)step->least_curvature, (float)step->caution};
+    ogmct_surrogate_scalars scalars = {(int)model->geometry->width,
+                                       (int)model->geometry->height,
+                                       (int)model->bands,
+                                       (int)tiles_across(model),
+                                       surrogate->box.low,
+                                       surrogate->box.high,
+                                       step->momentum,
+                                       step->overshoot,
+                                       (float)step->least_curvature,
+                                       (float)step->caution};
     ogmct_operand y = PIXELS(OGMCT_READS, step->y.image, 0),
                   is_free = PIXELS(OGMCT_READS, surrogate->box.is_free, 0),
                   tiles = TILES(OGMCT_READS, surrogate->tiles);

@@ -33,7 +33,7 @@ typedef ogmct_octave octave;
 static ogmct_geometry binned_geometry(const ogmct_hessian_model *plan)
 {
     return ogmct_binned_geometry(plan->geometry, (size_t)1 << plan->depth,
-                                 plan->octaves[plan->depth].size);
+                                 plan->octaves[plan->depth].shape);
 }
 
 /* The part of a wave that a column passes on, by its cycles for each column. */
@@ -45,7 +45,7 @@ static double column_response(double cycles)
 static bool goes_deeper(const ogmct_hessian_model *plan)
 {
     ogmct_geometry binned = binned_geometry(plan);
-    if (plan->depth == OGMCT_MOST_OCTAVES || binned.size <= 16)
+    if (plan->depth == OGMCT_MOST_OCTAVES || ogmct_longest_side(&binned) <= 16)
         return false;
     return ogmct_is_cone(binned.beam) ? plan->depth < DEPTH_IN_A_CONE
                                       : (double)ogmct_pixel_count(&binned) * (double)binned.views >
@@ -55,11 +55,12 @@ static bool goes_deeper(const ogmct_hessian_model *plan)
 static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
 {
     ogmct_hessian_model plan = {geometry, ogmct_slice_count(geometry),
-                                ogmct_pieces(geometry->size, OGMCT_BAND),
-                                .octaves = {{geometry->size}}};
+                                ogmct_pieces(geometry->height, OGMCT_BAND),
+                                .octaves = {{{geometry->width, geometry->height}}}};
     do {
-        plan.octaves[plan.depth + 1].size = ogmct_halved_size(plan.octaves[plan.depth].size);
-        plan.depth++;
+        ogmct_level_shape finer = plan.octaves[plan.depth++].shape;
+        plan.octaves[plan.depth].shape =
+            (ogmct_level_shape){ogmct_halved_size(finer.width), ogmct_halved_size(finer.height)};
     } while (goes_deeper(&plan));
     double column = geometry->pitch / ogmct_magnification(geometry) / geometry->pixel;
     for (size_t i = 0; i <= plan.depth; i++) {
@@ -80,7 +81,7 @@ ogmct_range ogmct_rows_modelled(const ogmct_geometry *geometry, ogmct_range slic
 
 static size_t octave_size(const ogmct_hessian_model *model, size_t index)
 {
-    return model->slices * model->octaves[index].size * model->octaves[index].size;
+    return model->slices * ogmct_octave_pixels(&model->octaves[index]);
 }
 
 /* Only the first level's product is read after the scratch has been given back. */
@@ -94,7 +95,7 @@ static size_t scratch_size(const ogmct_hessian_model *model)
 
 static size_t row_size(const ogmct_hessian_model *model)
 {
-    return 2 * ogmct_pieces(model->geometry->size + OGMCT_PYRAMID_SPARE, 16) * 16;
+    return 2 * ogmct_pieces(model->geometry->width + OGMCT_PYRAMID_SPARE, 16) * 16;
 }
 
 static float *own_row(const ogmct_hessian_model *model)
@@ -102,12 +103,11 @@ static float *own_row(const ogmct_hessian_model *model)
     return model->rows + (size_t)omp_get_thread_num() * row_size(model);
 }
 
-/* Where the middle of pixel i of one level lies among the pixels of another. */
-static double position_in(const ogmct_hessian_model *model, size_t other, size_t own, double i)
+/* Where the middle of pixel i of one level lies among the pixels of another, whose are `ratio`
+ * times as small. Each has so many along that side. */
+static double position_in(size_t other, size_t own, double ratio, double i)
 {
-    double from_middle = i - ((double)model->octaves[own].size - 1) / 2;
-    return from_middle * (double)((size_t)1 << own) / (double)((size_t)1 << other) +
-           ((double)model->octaves[other].size - 1) / 2;
+    return (i - ((double)own - 1) / 2) * ratio + ((double)other - 1) / 2;
 }
 
 static size_t nearest(double position, size_t count)
@@ -118,7 +118,7 @@ static size_t nearest(double position, size_t count)
 const float *ogmct_hessian_model_weights(const ogmct_hessian_model *model, size_t slice,
                                          size_t band)
 {
-    return model->octaves[0].weights + (slice * model->bands + band) * model->geometry->size;
+    return model->octaves[0].weights + (slice * model->bands + band) * model->geometry->width;
 }
 
 /* The pairs' weights that give a wave across each direction the weight of the rays along it, as far
@@ -138,53 +138,60 @@ static void weigh_pairs(double mean, double cosine, double sine, float *weights,
 static void spread_weights(const ogmct_hessian_model *model, size_t index, const float *moments)
 {
     const octave *own = &model->octaves[index];
-    size_t last = model->depth, size = model->octaves[last].size, image = octave_size(model, last);
+    size_t last = model->depth, image = octave_size(model, last), width = own->shape.width,
+           height = model->geometry->height;
+    ogmct_level_shape coarse = model->octaves[last].shape;
     double scale = ldexp(model->geometry->pixel, -2 * (int)last),
-           first = position_in(model, last, index, 0),
-           step = position_in(model, last, index, 1) - first;
+           step = ldexp(1, (int)index - (int)last),
+           first = position_in(coarse.width, width, step, 0);
 #pragma omp parallel for schedule(static)
     for (size_t i = 0; i < model->slices * model->bands; i++) {
         size_t top = i % model->bands * OGMCT_BAND,
-               bottom = ogmct_min_size(top + OGMCT_BAND, model->geometry->size) - 1;
-        size_t row = nearest(position_in(model, last, 0, (double)(top + bottom) / 2), size);
-
-        const float *means = moments + (i / model->bands * size + row) * size;
-        for (size_t j = 0; j < own->size; j++) {
-            const float *at = means + nearest(first + step * (double)j, size);
+               bottom = ogmct_min_size(top + OGMCT_BAND, height) - 1,
+               row = nearest(position_in(coarse.height, height, ldexp(1, -(int)last),
+                                         (double)(top + bottom) / 2),
+                             coarse.height);
+        const float *means = moments + (i / model->bands * coarse.height + row) * coarse.width;
+        for (size_t j = 0; j < width; j++) {
+            const float *at = means + nearest(first + step * (double)j, coarse.width);
             double mean = scale * *at;
             if (index == 0)
-                own->weights[i * own->size + j] = (float)mean;
+                own->weights[i * width + j] = (float)mean;
             else
                 weigh_pairs(mean, scale * at[image], scale * at[2 * image],
-                            own->weights + i * PAIRS * own->size + j, own->size);
+                            own->weights + i * PAIRS * width + j, width);
         }
     }
 }
 
-/* Each pixel of `to` is the largest within `reach` along a row of `from`, which is transposed on
- * the way. */
-static void dilate_and_turn(size_t slices, size_t size, size_t reach, const float *from, float *to)
+/* Each pixel of `to` is the largest within `reach` along a row of `from`, which has that shape and
+ * is transposed on the way. */
+static void dilate_and_turn(size_t slices, ogmct_level_shape shape, size_t reach, const float *from,
+                            float *to)
 {
+    size_t width = shape.width, height = shape.height;
 #pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < slices * size; row++)
-        for (size_t j = 0; j < size; j++) {
+    for (size_t row = 0; row < slices * height; row++)
+        for (size_t j = 0; j < width; j++) {
             float largest = 0;
-            for (size_t k = j - ogmct_min_size(j, reach); k <= j + reach && k < size; k++)
-                largest = from[row * size + k] > largest ? from[row * size + k] : largest;
-            to[(row - row % size + j) * size + row % size] = largest;
+            for (size_t k = j - ogmct_min_size(j, reach); k <= j + reach && k < width; k++)
+                largest = from[row * width + k] > largest ? from[row * width + k] : largest;
+            to[(row / height * width + j) * height + row % height] = largest;
         }
 }
 
 static bool find_weights(ogmct_hessian_model *model, ogmct_error *error)
 {
-    size_t size = model->octaves[model->depth].size,
-           reach = (size_t)ogmct_max(round((double)size * DILATION), 1);
+    ogmct_level_shape shape = model->octaves[model->depth].shape,
+                      turned = {shape.height, shape.width};
+    size_t reach =
+        (size_t)ogmct_max(round(sqrt((double)(shape.width * shape.height)) * DILATION), 1);
     float *moments = ogmct_allocate(octave_size(model, model->depth), 3 * sizeof *moments, error);
     if (!moments)
         return false;
     ogmct_binned_moments(&model->binned, moments);
-    dilate_and_turn(model->slices, size, reach, moments, model->octaves[1].product);
-    dilate_and_turn(model->slices, size, reach, model->octaves[1].product, moments);
+    dilate_and_turn(model->slices, shape, reach, moments, model->octaves[1].product);
+    dilate_and_turn(model->slices, turned, reach, model->octaves[1].product, moments);
     for (size_t index = 0; index <= model->depth; index++)
         spread_weights(model, index, moments);
     free(moments);
@@ -198,9 +205,9 @@ static bool allocate(ogmct_hessian_model *model, ogmct_error *error)
     model->octaves[1].product = ogmct_allocate(octave_size(model, 1), sizeof(float), error);
     bool is_complete = model->rows && model->octaves[1].product;
     for (octave *own = model->octaves; is_complete && own <= model->octaves + model->depth; own++) {
-        own->weights =
-            ogmct_allocate(model->slices * model->bands,
-                           (own == model->octaves ? 1 : PAIRS) * own->size * sizeof(float), error);
+        own->weights = ogmct_allocate(
+            model->slices * model->bands,
+            (own == model->octaves ? 1 : PAIRS) * own->shape.width * sizeof(float), error);
         is_complete = own->weights != NULL;
     }
     if (!is_complete || scratch_size(model) <= octave_size(model, 0))
@@ -217,7 +224,7 @@ ogmct_hessian_model *ogmct_hessian_model_create(const ogmct_terms *terms, ogmct_
     *model = lay_out(ogmct_projector_geometry(terms->projector));
     size_t last = model->depth;
     if (allocate(model, error) &&
-        ogmct_bin_scan(terms, (size_t)1 << last, model->octaves[last].size, &model->binned,
+        ogmct_bin_scan(terms, (size_t)1 << last, model->octaves[last].shape, &model->binned,
                        error) &&
         find_weights(model, error))
         return model;
@@ -242,9 +249,9 @@ double ogmct_hessian_model_bytes(const ogmct_geometry *geometry)
 {
     ogmct_hessian_model plan = lay_out(geometry);
     ogmct_geometry binned = binned_geometry(&plan);
-    double half = (double)plan.octaves[1].size,
-           slice = half * half + (1 + PAIRS) * (double)plan.bands *
-                                     ((double)geometry->size + 6 * (double)plan.depth);
+    double slice =
+        (double)ogmct_octave_pixels(&plan.octaves[1]) +
+        (1 + PAIRS) * (double)plan.bands * ((double)geometry->width + 6 * (double)plan.depth);
     return ogmct_binned_scan_bytes(&binned) +
            sizeof(float) *
                ((double)plan.slices * slice + (double)row_size(&plan) * omp_get_max_threads());
@@ -253,12 +260,13 @@ double ogmct_hessian_model_bytes(const ogmct_geometry *geometry)
 static void halve(const ogmct_hessian_model *model, size_t index)
 {
     const octave *own = &model->octaves[index], *finer = own - 1;
+    size_t height = own->shape.height;
 #pragma omp for schedule(static)
-    for (size_t i = 0; i < model->slices * own->size; i++) {
-        size_t first = i / own->size * finer->size * finer->size;
+    for (size_t i = 0; i < model->slices * height; i++) {
+        size_t first = i / height * ogmct_octave_pixels(finer);
         ogmct_halve_row((index == 1 ? model->y : finer->values) + first,
-                        index == 1 ? model->x + first : NULL, finer->size, i % own->size,
-                        own_row(model), own->values + i * own->size);
+                        index == 1 ? model->x + first : NULL, finer->shape, i % height,
+                        own_row(model), own->values + i * own->shape.width);
     }
 }
 
@@ -266,9 +274,12 @@ static const float *weights_at(const ogmct_hessian_model *model, size_t index, s
                                size_t row)
 {
     const octave *own = &model->octaves[index];
-    size_t band =
-        nearest(position_in(model, 0, index, (double)row), model->geometry->size) / OGMCT_BAND;
-    return own->weights + (slice * model->bands + band) * PAIRS * own->size;
+    size_t height = model->geometry->height,
+           band = nearest(position_in(height, own->shape.height, (double)((size_t)1 << index),
+                                      (double)row),
+                          height) /
+                  OGMCT_BAND;
+    return own->weights + (slice * model->bands + band) * PAIRS * own->shape.width;
 }
 
 /* The pairs between a row and one next to it: those straight across, and those that lead to the
@@ -293,7 +304,7 @@ OGMCT_CLONED static void add_laplacian(const ogmct_hessian_model *model, size_t 
                                        size_t row)
 {
     const octave *own = &model->octaves[index];
-    size_t size = own->size, first = (slice * size + row) * size;
+    size_t size = own->shape.width, first = (slice * own->shape.height + row) * size;
     const float *values = own->values + first, *weights = weights_at(model, index, slice, row);
     float *product = own->product + first, gain = own->gain;
     if (row > 0) {
@@ -301,7 +312,7 @@ OGMCT_CLONED static void add_laplacian(const ogmct_hessian_model *model, size_t 
         add_pairs(size, gain, values, above, upper + DOWN * size, upper + RISING * size,
                   upper + FALLING * size, product);
     }
-    if (row + 1 < size)
+    if (row + 1 < own->shape.height)
         add_pairs(size, gain, values, values + size, weights + DOWN * size,
                   weights + FALLING * size, weights + RISING * size, product);
     const float *right = weights + RIGHT * size;
@@ -317,18 +328,19 @@ static void take_coarser(const ogmct_hessian_model *model, size_t index, size_t 
                          float *out)
 {
     const octave *own = &model->octaves[index], *coarser = own + 1;
-    ogmct_double_row(coarser->product + slice * coarser->size * coarser->size, own->size, row,
+    ogmct_double_row(coarser->product + slice * ogmct_octave_pixels(coarser), own->shape, row,
                      own_row(model), out);
 }
 
 static void finish_octave(const ogmct_hessian_model *model, size_t index)
 {
     const octave *own = &model->octaves[index];
+    size_t height = own->shape.height;
 #pragma omp for schedule(static)
-    for (size_t i = 0; i < model->slices * own->size; i++) {
+    for (size_t i = 0; i < model->slices * height; i++) {
         if (index < model->depth)
-            take_coarser(model, index, i / own->size, i % own->size, own->product + i * own->size);
-        add_laplacian(model, index, i / own->size, i % own->size);
+            take_coarser(model, index, i / height, i % height, own->product + i * own->shape.width);
+        add_laplacian(model, index, i / height, i % height);
     }
 }
 
@@ -359,7 +371,7 @@ void ogmct_hessian_model_prepare(ogmct_hessian_model *model, const float *y, con
 OGMCT_CLONED void ogmct_hessian_model_row(const ogmct_hessian_model *model, size_t slice,
                                           size_t row, const float *base, float *out)
 {
-    size_t size = model->geometry->size, first = (slice * size + row) * size;
+    size_t size = model->geometry->width, first = (slice * model->geometry->height + row) * size;
     const float *y = model->y + first, *x = model->x + first,
                 *weights = ogmct_hessian_model_weights(model, slice, row / OGMCT_BAND);
     float gain = model->octaves[0].gain;

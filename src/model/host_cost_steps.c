@@ -166,13 +166,13 @@ OGMCT_CLONED static double estimate_part(const void *context, size_t begin, size
     const gradient_estimate *work = context;
     const float *anchor = work->anchor, scale = work->scale;
     float *gradient = work->gradient;
-    size_t size = work->around->geometry->size;
+    size_t width = work->around->geometry->width;
     for (size_t first = begin; first < end; first += BAND_ROWS) {
         ogmct_range rows = {first, ogmct_min_size(first + BAND_ROWS, end)};
 #pragma omp simd
-        for (size_t j = rows.begin * size; j < rows.end * size; j++)
+        for (size_t j = rows.begin * width; j < rows.end * width; j++)
             gradient[j] = anchor[j] + scale * gradient[j];
-        ogmct_penalty_add_slopes(work->penalty, work->around, rows, gradient + first * size);
+        ogmct_penalty_add_slopes(work->penalty, work->around, rows, gradient + first * width);
     }
     return 0;
 }
@@ -180,7 +180,7 @@ OGMCT_CLONED static double estimate_part(const void *context, size_t begin, size
 static void finish_estimate(const ogmct_terms *terms, const ogmct_neighbourhood *around,
                             const float *anchor, float scale, float *gradient)
 {
-    ogmct_sum(ogmct_slice_count(around->geometry) * around->geometry->size, BAND_ROWS,
+    ogmct_sum(ogmct_slice_count(around->geometry) * around->geometry->height, BAND_ROWS,
               estimate_part,
               &(gradient_estimate){&terms->penalty, around, anchor, scale, gradient});
 }

@@ -3,16 +3,22 @@
 #define OGMCT_MODEL_OCTAVES_H
 
 #include "model/binned_scan.h"
+#include "model/pyramid.h"
 
 /* Each octave but the image has a weight for each of so many pairs of neighbours. */
 enum { OGMCT_MOST_OCTAVES = 12, OGMCT_OCTAVE_PAIRS = 4 };
 
 typedef struct {
-    size_t size;
+    ogmct_level_shape shape;
     float gain;
-    float *weights;          /* K: [slice][band of the image][size] */
+    float *weights;          /* K: [slice][band of the image][column] */
     float *values, *product; /* the level's y - x, and its own and all coarser levels' part of M */
 } ogmct_octave;
+
+static inline size_t ogmct_octave_pixels(const ogmct_octave *octave)
+{
+    return octave->shape.width * octave->shape.height;
+}
 
 struct ogmct_hessian_model {
     const ogmct_geometry *geometry;

@@ -7,15 +7,15 @@
 /* Coarse pixel i covers the fine ones from 2i - rim - 1 on. */
 enum { TAPS = 4 };
 
-OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, size_t size, size_t row,
-                                  float *scratch, float *coarse_row)
+OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, ogmct_level_shape shape,
+                                  size_t row, float *scratch, float *coarse_row)
 {
-    size_t at[TAPS], lead = ogmct_pyramid_rim(size) + 1;
+    size_t at[TAPS], size = shape.width, lead = ogmct_pyramid_rim(size) + 1;
     float taps[TAPS] = {1.0F / 64, 3.0F / 64, 3.0F / 64, 1.0F / 64}, *sums = scratch + lead;
     for (size_t i = 0; i < TAPS; i++) {
-        size_t source = 2 * row + i - lead;
-        at[i] = source < size ? source * size : 0;
-        taps[i] = source < size ? taps[i] : 0;
+        size_t source = 2 * row + i - ogmct_pyramid_rim(shape.height) - 1;
+        at[i] = source < shape.height ? source * size : 0;
+        taps[i] = source < shape.height ? taps[i] : 0;
     }
     memset(scratch, 0, lead * sizeof *scratch);
     memset(sums + size, 0, (OGMCT_PYRAMID_SPARE - lead) * sizeof *scratch);
@@ -39,17 +39,18 @@ OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, size_t
             scratch[2 * j] + scratch[2 * j + 3] + 3 * (scratch[2 * j + 1] + scratch[2 * j + 2]);
 }
 
-OGMCT_CLONED void ogmct_double_row(const float *coarse, size_t size, size_t row, float *scratch,
-                                   float *fine_row)
+OGMCT_CLONED void ogmct_double_row(const float *coarse, ogmct_level_shape shape, size_t row,
+                                   float *scratch, float *fine_row)
 {
-    size_t count = ogmct_halved_size(size), rim = ogmct_pyramid_rim(size);
+    size_t size = shape.width, count = ogmct_halved_size(size),
+           rim = ogmct_pyramid_rim(shape.height);
     const float *near = coarse + (row + rim) / 2 * count,
                 *far = (row + rim) % 2 ? near + count : near - count;
 #pragma omp simd
     for (size_t j = 0; j < count; j++)
         scratch[j] = 3.0F / 64 * near[j] + 1.0F / 64 * far[j];
     /* From here on, each pair of fine pixels lies within one coarse pixel. */
-    size_t first = rim % 2, pairs = (size - first) / 2;
+    size_t first = ogmct_pyramid_rim(size) % 2, pairs = (size - first) / 2;
     const float *values = scratch + first;
     float *pixels = fine_row + first;
 #pragma omp simd

@@ -5,6 +5,10 @@
 
 #include <stddef.h>
 
+typedef struct {
+    size_t width, height;
+} ogmct_level_shape;
+
 /* In fine pixels, on each side. It makes the coarse size even, so that all levels share a middle.
  */
 static inline size_t ogmct_pyramid_rim(size_t size)
@@ -17,15 +21,16 @@ static inline size_t ogmct_halved_size(size_t size)
     return (size + 1) / 2 + ogmct_pyramid_rim(size);
 }
 
-/* Floats of scratch that the functions need, beyond the fine size. */
+/* Floats of scratch that the functions need, beyond the fine width. */
 enum { OGMCT_PYRAMID_SPARE = 16 };
 
-/* Overwrites a coarse row, from the slice `fine` less `origin`, which may be NULL. */
-void ogmct_halve_row(const float *fine, const float *origin, size_t size, size_t row,
+/* In both, the shape is the fine slice's. The first overwrites a coarse row, from the slice `fine`
+ * less `origin`, which may be NULL. */
+void ogmct_halve_row(const float *fine, const float *origin, ogmct_level_shape shape, size_t row,
                      float *scratch, float *coarse_row);
 
-/* Overwrites a fine row, from a coarse slice. */
-void ogmct_double_row(const float *coarse, size_t size, size_t row, float *scratch,
+/* The second overwrites a fine row, from a coarse slice. */
+void ogmct_double_row(const float *coarse, ogmct_level_shape shape, size_t row, float *scratch,
                       float *fine_row);
 
 #endif

@@ -31,16 +31,12 @@ enum { MOST_SAMPLES = 1 << 16, APART = 4 };
  * no say in it. */
 static double object_attenuation(const ogmct_geometry *geometry, const float *fbp)
 {
-    size_t size = geometry->size;
-    double middle = ((double)size - 1) / 2, mass = 0, moment = 0, squares = 0, count = 0,
-           radius = ogmct_field_radius(geometry) / geometry->pixel;
-    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
-        double half = sqrt(ogmct_max(radius * radius - pow((double)(row % size) - middle, 2), 0));
-        size_t begin = (size_t)ogmct_clamp(ceil(middle - half), 0, (double)size),
-               end = size - begin;
-        for (size_t i = begin, j = row * size + i; i < end; i++, j++) {
+    double mass = 0, moment = 0, squares = 0, count = 0, radius = ogmct_field_radius(geometry);
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * geometry->height; row++) {
+        ogmct_range seen = ogmct_columns_within(geometry, row % geometry->height, radius);
+        for (size_t i = seen.begin, j = row * geometry->width + i; i < seen.end; i++, j++) {
             mass += fbp[j];
-            moment += i + APART < end ? (double)fbp[j] * fbp[j + APART] : 0;
+            moment += i + APART < seen.end ? (double)fbp[j] * fbp[j + APART] : 0;
             squares += (double)fbp[j] * fbp[j];
             count++;
         }
@@ -76,7 +72,8 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     double pixel = geometry->pixel, bin = geometry->pitch / ogmct_magnification(geometry);
     double squares = pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
     double attenuation = fbp ? object_attenuation(geometry, fbp) : 0;
-    *scales = (ogmct_scales){attenuation > 0 ? attenuation : 1 / (pixel * (double)geometry->size),
+    *scales = (ogmct_scales){attenuation > 0 ? attenuation
+                                             : 1 / (pixel * (double)ogmct_longest_side(geometry)),
                              noise * sqrt(weight * squares * (double)geometry->views), weight,
                              total > 0 ? signal / total : 0, noise};
     return true;
@@ -93,8 +90,8 @@ void ogmct_allow_for_voxels(const ogmct_geometry *geometry, const float *data, c
         count++;
     }
     double roughness = sqrt(ogmct_max(squares / count - scales->noise * scales->noise, 0)),
-           miss = ogmct_min(MISS_TIMES_SIDE / (double)geometry->size * scales->shadow *
-                                sqrt(scales->weight),
+           miss = ogmct_min(MISS_TIMES_SIDE / (double)ogmct_longest_side(geometry) *
+                                scales->shadow * sqrt(scales->weight),
                             MISS_PER_ROUGHNESS * roughness);
     scales->gradient_noise *= scales->noise > 0 ? hypot(1, miss / scales->noise) : 1;
 }

@@ -38,8 +38,9 @@ typedef ogmct_tile_curvatures tile;
 struct ogmct_surrogate {
     ogmct_cost *cost;
     ogmct_box box;
-    size_t size, slices, bands; /* a band has as many tiles as a slice has bands */
-    size_t steps;               /* in a round */
+    size_t width, height, slices;
+    size_t bands, across; /* in a slice, and the tiles in a band */
+    size_t steps;         /* in a round */
     ogmct_hessian_model *model;
     tile *tiles;    /* [slice][band][tile] */
     double largest; /* of their means */
@@ -59,37 +60,37 @@ typedef struct {
 typedef struct {
     size_t slice, top, rows, first_pixel;
     tile *tiles;
-    float *targets;                     /* [rows][size] */
+    float *targets;                     /* [rows][width] */
     float *lengths, *descents, *shifts; /* for each column */
 } band;
 
-static size_t workspace_size(size_t size)
+static size_t workspace_size(size_t width)
 {
-    return (OGMCT_BAND + 3) * ogmct_pieces(size, 16) * 16;
+    return (OGMCT_BAND + 3) * ogmct_pieces(width, 16) * 16;
 }
 
 /* The same rows of neighbouring slices follow each other, while they are in cache. */
 static band band_at(const ogmct_surrogate *surrogate, size_t index)
 {
-    size_t size = surrogate->size, slice = index % surrogate->slices,
+    size_t width = surrogate->width, slice = index % surrogate->slices,
            own = index / surrogate->slices, top = own * OGMCT_BAND;
-    float *space = surrogate->workspaces + (size_t)omp_get_thread_num() * workspace_size(size),
-          *columns = space + OGMCT_BAND * size;
+    float *space = surrogate->workspaces + (size_t)omp_get_thread_num() * workspace_size(width),
+          *columns = space + OGMCT_BAND * width;
     return (band){slice,
                   top,
-                  ogmct_min_size(OGMCT_BAND, size - top),
-                  (slice * size + top) * size,
-                  surrogate->tiles + (slice * surrogate->bands + own) * surrogate->bands,
+                  ogmct_min_size(OGMCT_BAND, surrogate->height - top),
+                  (slice * surrogate->height + top) * width,
+                  surrogate->tiles + (slice * surrogate->bands + own) * surrogate->across,
                   space,
                   columns,
-                  columns + size,
-                  columns + 2 * size};
+                  columns + width,
+                  columns + 2 * width};
 }
 
 static ogmct_range columns_of(const ogmct_surrogate *surrogate, size_t index)
 {
     return (ogmct_range){index * OGMCT_TILE,
-                         ogmct_min_size((index + 1) * OGMCT_TILE, surrogate->size)};
+                         ogmct_min_size((index + 1) * OGMCT_TILE, surrogate->width)};
 }
 
 static double detail_curvature(const step *work, double of_data)
@@ -107,25 +108,25 @@ static inline void fill(float *values, ogmct_range columns, float value)
 OGMCT_CLONED static void find_targets(const step *work, const band *rows)
 {
     const ogmct_surrogate *surrogate = work->surrogate;
-    size_t size = surrogate->size;
+    size_t width = surrogate->width;
     for (size_t row = 0; row < rows->rows; row++)
         ogmct_hessian_model_row(surrogate->model, rows->slice, rows->top + row, work->at.gradient,
-                                rows->targets + row * size);
-    size_t first_row = rows->first_pixel / size;
+                                rows->targets + row * width);
+    size_t first_row = rows->first_pixel / width;
     ogmct_penalty_add_slopes(&work->at.penalty, &work->at.y,
                              (ogmct_range){first_row, first_row + rows->rows}, rows->targets);
 
     float *lengths = rows->lengths, *descents = rows->descents;
-    for (size_t i = 0; i < surrogate->bands; i++)
+    for (size_t i = 0; i < surrogate->across; i++)
         fill(lengths, columns_of(surrogate, i),
              (float)(1 / detail_curvature(work, rows->tiles[i].detail)));
-    fill(descents, (ogmct_range){0, size}, 0);
+    fill(descents, (ogmct_range){0, width}, 0);
     for (size_t row = 0; row < rows->rows; row++) {
-        const float *y = work->at.y.image + rows->first_pixel + row * size;
-        const unsigned char *is_free = surrogate->box.is_free + rows->first_pixel + row * size;
-        float *targets = rows->targets + row * size;
+        const float *y = work->at.y.image + rows->first_pixel + row * width;
+        const unsigned char *is_free = surrogate->box.is_free + rows->first_pixel + row * width;
+        float *targets = rows->targets + row * width;
 #pragma omp simd
-        for (size_t j = 0; j < size; j++) {
+        for (size_t j = 0; j < width; j++) {
             float descent = -lengths[j] * targets[j], target = y[j] + descent;
             descents[j] += is_free[j] ? descent : 0;
             targets[j] = is_free[j] ? target : NAN;
@@ -135,14 +136,14 @@ OGMCT_CLONED static void find_targets(const step *work, const band *rows)
 
 OGMCT_CLONED static void find_shifts(const ogmct_surrogate *surrogate, const band *rows)
 {
-    for (size_t i = 0; i < surrogate->bands; i++) {
+    for (size_t i = 0; i < surrogate->across; i++) {
         ogmct_range columns = columns_of(surrogate, i);
         float descent = 0;
 #pragma omp simd reduction(+ : descent)
         for (size_t j = columns.begin; j < columns.end; j++)
             descent += rows->descents[j];
         ogmct_tile_step own = {rows->targets + columns.begin,
-                               surrogate->size,
+                               surrogate->width,
                                rows->rows,
                                ogmct_length(columns),
                                rows->tiles[i].free_count,
@@ -155,18 +156,18 @@ OGMCT_CLONED static void find_shifts(const ogmct_surrogate *surrogate, const ban
 /* Returns the squared move from y, weighted by the detail's curvature. */
 OGMCT_CLONED static double advance(const step *work, const band *rows)
 {
-    size_t size = work->surrogate->size;
+    size_t width = work->surrogate->width;
     ogmct_box box = work->surrogate->box;
     const float *shifts = rows->shifts, momentum = work->at.momentum,
                 overshoot = work->at.overshoot;
     float *squares = rows->descents;
-    fill(squares, (ogmct_range){0, size}, 0);
-    for (size_t row = 0, first = rows->first_pixel; row < rows->rows; row++, first += size) {
-        const float *targets = rows->targets + row * size, *y = work->at.y.image + first,
+    fill(squares, (ogmct_range){0, width}, 0);
+    for (size_t row = 0, first = rows->first_pixel; row < rows->rows; row++, first += width) {
+        const float *targets = rows->targets + row * width, *y = work->at.y.image + first,
                     *last_z = work->at.last_z + first;
         float *z = work->at.z + first, *next_y = work->at.next_y + first;
 #pragma omp simd
-        for (size_t j = 0; j < size; j++) {
+        for (size_t j = 0; j < width; j++) {
             float confined = ogmct_within(box, targets[j] - shifts[j]),
                   found = isnan(confined) ? 0 : confined, move = found - y[j];
             next_y[j] = found + (momentum * (found - last_z[j]) + overshoot * move);
@@ -176,7 +177,7 @@ OGMCT_CLONED static double advance(const step *work, const band *rows)
     }
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
-    for (size_t j = 0; j < size; j++)
+    for (size_t j = 0; j < width; j++)
         sum += (double)squares[j] / rows->lengths[j];
     return sum;
 }
@@ -258,18 +259,18 @@ static double measure_bands(const void *context, size_t begin, size_t end)
         const float *weights =
             ogmct_hessian_model_weights(surrogate->model, rows.slice, rows.top / OGMCT_BAND);
         float *largest = rows.lengths, *counts = rows.descents;
-        fill(largest, (ogmct_range){0, 2 * surrogate->size}, 0);
+        fill(largest, (ogmct_range){0, 2 * surrogate->width}, 0);
         for (size_t row = 0; row < rows.rows; row++) {
-            const float *ones = work->at.y.image + rows.first_pixel + row * surrogate->size;
+            const float *ones = work->at.y.image + rows.first_pixel + row * surrogate->width;
             ogmct_hessian_model_row(surrogate->model, rows.slice, rows.top + row, work->at.gradient,
                                     rows.targets);
 #pragma omp simd
-            for (size_t j = 0; j < surrogate->size; j++) {
+            for (size_t j = 0; j < surrogate->width; j++) {
                 largest[j] = rows.targets[j] > largest[j] ? rows.targets[j] : largest[j];
                 counts[j] += ones[j];
             }
         }
-        for (size_t j = 0; j < surrogate->size; j++) {
+        for (size_t j = 0; j < surrogate->width; j++) {
             tile *own = &rows.tiles[j / OGMCT_TILE];
             own->mean = (float)ogmct_max(MARGIN * largest[j], own->mean);
             own->detail = (float)ogmct_max(MARGIN * DETAIL_GAIN * weights[j], own->detail);
@@ -281,7 +282,7 @@ static double measure_bands(const void *context, size_t begin, size_t end)
 
 static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
 {
-    size_t size = surrogate->slices * surrogate->size * surrogate->size;
+    size_t size = surrogate->slices * surrogate->height * surrogate->width;
     float *ones = ogmct_allocate(size, 3 * sizeof *ones, error);
     if (!ones)
         return false;
@@ -293,7 +294,7 @@ static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
     ogmct_sum(surrogate->slices * surrogate->bands, 1, measure_bands,
               &(step){surrogate, {zeros, {.image = ones}}});
     free(ones);
-    for (size_t i = 0; i < surrogate->slices * surrogate->bands * surrogate->bands; i++)
+    for (size_t i = 0; i < surrogate->slices * surrogate->bands * surrogate->across; i++)
         surrogate->largest = ogmct_max(surrogate->tiles[i].mean, surrogate->largest);
     surrogate->largest =
         ogmct_team_max(ogmct_cost_terms(surrogate->cost)->subdomain.team, surrogate->largest);
@@ -304,9 +305,9 @@ static bool measure_tiles(ogmct_surrogate *surrogate, ogmct_error *error)
  * views the Hessian model is too rough to be worth that many. */
 static size_t steps_for(const ogmct_geometry *geometry)
 {
-    double ample = ogmct_max(USUAL_STEPS, STEPS_PER_ROOT_SIZE * sqrt((double)geometry->size));
-    return (size_t)ogmct_clamp(ample * AMPLE_SIZE_PER_VIEW * (double)geometry->views /
-                                   (double)geometry->size,
+    double size = (double)ogmct_longest_side(geometry),
+           ample = ogmct_max(USUAL_STEPS, STEPS_PER_ROOT_SIZE * sqrt(size));
+    return (size_t)ogmct_clamp(ample * AMPLE_SIZE_PER_VIEW * (double)geometry->views / size,
                                LEAST_STEPS, ample);
 }
 
@@ -317,21 +318,24 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         return NULL;
     const ogmct_terms *terms = ogmct_cost_terms(cost);
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    size_t slices = ogmct_slice_count(geometry), bands = ogmct_pieces(geometry->size, OGMCT_BAND);
+    size_t slices = ogmct_slice_count(geometry), bands = ogmct_pieces(geometry->height, OGMCT_BAND),
+           across = ogmct_pieces(geometry->width, OGMCT_TILE);
     *surrogate = (ogmct_surrogate){
         cost,
         box,
-        geometry->size,
+        geometry->width,
+        geometry->height,
         slices,
         bands,
+        across,
         steps_for(geometry),
         ogmct_hessian_model_create(terms, error),
-        ogmct_allocate(slices * bands, bands * sizeof(tile), error),
+        ogmct_allocate(slices * bands, across * sizeof(tile), error),
         .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
         .later_theta = ogmct_is_cone(geometry->beam) ? THETA_IN_A_CONE : 1,
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
-                                     workspace_size(geometry->size) * sizeof(float), error)};
+                                     workspace_size(geometry->width) * sizeof(float), error)};
     if (surrogate->model && surrogate->tiles && surrogate->workspaces &&
         ogmct_misses_directions(geometry, &surrogate->misses_directions, error) &&
         measure_tiles(surrogate, error) &&
@@ -355,10 +359,11 @@ void ogmct_surrogate_destroy(ogmct_surrogate *surrogate)
 
 double ogmct_surrogate_bytes(const ogmct_geometry *geometry)
 {
-    double bands = (double)ogmct_pieces(geometry->size, OGMCT_BAND);
+    double tiles = (double)ogmct_pieces(geometry->height, OGMCT_BAND) *
+                   (double)ogmct_pieces(geometry->width, OGMCT_TILE);
     return ogmct_hessian_model_bytes(geometry) +
-           sizeof(tile) * (double)ogmct_slice_count(geometry) * bands * bands +
-           sizeof(float) * (double)workspace_size(geometry->size) * omp_get_max_threads();
+           sizeof(tile) * (double)ogmct_slice_count(geometry) * tiles +
+           sizeof(float) * (double)workspace_size(geometry->width) * omp_get_max_threads();
 }
 
 double ogmct_surrogate_lipschitz(const ogmct_surrogate *surrogate)

@@ -29,8 +29,8 @@ static void visit_slices(const visitor *to, const ogmct_bundle *bundle, size_t b
     const ogmct_geometry *geometry = to->geometry;
     size_t rays = ogmct_ray_count(geometry), pixels = ogmct_pixel_count(geometry),
            ray = ogmct_bundle_ray(bundle, bin),
-           pixel = bundle->crosses_columns ? position * geometry->size + line
-                                           : line * geometry->size + position;
+           pixel = bundle->crosses_columns ? position * geometry->width + line
+                                           : line * geometry->width + position;
     if (!ogmct_crosses_slices(geometry)) {
         for (size_t row = 0; row < geometry->rows; row++)
             to->visit(to->context, row * rays + ray, row * pixels + pixel, length);
@@ -58,12 +58,12 @@ static void visit_slices(const visitor *to, const ogmct_bundle *bundle, size_t b
 static void visit_bin(const visitor *to, const ogmct_bundle *bundle, size_t bin)
 {
     const ogmct_geometry *geometry = to->geometry;
-    for (size_t line = 0; line < geometry->size; line++) {
+    for (size_t line = 0; line < ogmct_line_count(geometry, bundle->crosses_columns); line++) {
         double base = ogmct_bundle_base(bundle, (double)line);
         double depth = ogmct_bundle_depth(bundle, (double)line);
         if (depth < bundle->least_depth)
             continue;
-        ogmct_range used = ogmct_support(geometry, line);
+        ogmct_range used = ogmct_line_support(geometry, bundle->crosses_columns, line);
         double begin = (double)used.begin, end = (double)used.end;
         double left = ogmct_clamp(base + bundle->edges[bin] * depth, begin, end);
         double right = ogmct_clamp(base + bundle->edges[bin + 1] * depth, begin, end);

@@ -61,8 +61,9 @@ static bool check_fan(const ogmct_geometry *geometry, ogmct_error *error)
 bool ogmct_has_source_inside(const ogmct_geometry *geometry, size_t view)
 {
     ogmct_vector source = ogmct_pose_of(geometry, view).source;
-    double half = (double)geometry->size * geometry->pixel / 2;
-    return geometry->beam != OGMCT_PARALLEL && fabs(source.x) <= half && fabs(source.y) <= half &&
+    return geometry->beam != OGMCT_PARALLEL &&
+           2 * fabs(source.x - geometry->middle_x) <= (double)geometry->width * geometry->pixel &&
+           2 * fabs(source.y - geometry->middle_y) <= (double)geometry->height * geometry->pixel &&
            source.z >= ogmct_slice_height(geometry, -0.5) &&
            source.z <= ogmct_slice_height(geometry, (double)geometry->slices - 0.5);
 }
@@ -85,7 +86,9 @@ bool ogmct_check_geometry(const ogmct_geometry *geometry, ogmct_error *error)
 
     double nearest = ogmct_clamp(geometry->center, -0.5, (double)geometry->columns - 0.5);
     ogmct_ray ray = ogmct_ray_at(geometry, 0, nearest);
-    return fabs(ray.x * ray.dy - ray.y * ray.dx) < (double)geometry->size * geometry->pixel / 2 ||
+    double reach = hypot(geometry->middle_x, geometry->middle_y) +
+                   (double)ogmct_longest_side(geometry) * geometry->pixel / 2;
+    return fabs(ray.x * ray.dy - ray.y * ray.dx) < reach ||
            ogmct_reject_setting(
                error, "geometry.center is %g, so the detector's %zu columns miss the image",
                geometry->center, geometry->columns);

@@ -9,10 +9,12 @@ enum { MOST_SLICES_IN_PIECE = 256 };
 /* The table of a view's edges is as large as so many rows, and as so many more columns. */
 enum { TABLE_ROWS = 4, TABLE_COLUMNS = 64 };
 
+/* Along the rows or the columns, whichever takes more. */
 static size_t integral_plane_bytes(const ogmct_geometry *geometry)
 {
-    return ogmct_product(geometry->size,
-                         ogmct_integral_stride(geometry->size) * sizeof(ogmct_integral));
+    size_t of_rows = ogmct_product(geometry->height, ogmct_integral_stride(geometry->width)),
+           of_columns = ogmct_product(geometry->width, ogmct_integral_stride(geometry->height));
+    return ogmct_product(of_rows > of_columns ? of_rows : of_columns, sizeof(ogmct_integral));
 }
 
 static size_t view_bytes(const ogmct_geometry *geometry)

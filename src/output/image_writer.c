@@ -16,16 +16,16 @@ static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_gri
     const ogmct_geometry *geometry = &grid->kept;
     ogmct_image_shape shape = ogmct_written_shape(grid);
     ogmct_region region = ogmct_written_region(grid);
-    double axis = ((double)geometry->size - 1) / 2;
-    return (ogmct_pages){shape.slices,
-                         shape.rows,
-                         shape.columns,
-                         .pixel = geometry->pixel,
-                         .spacing = ogmct_slice_spacing(geometry),
-                         .unit = options->unit,
-                         .origin = {((double)region.columns.begin - axis) * geometry->pixel,
-                                    ((double)region.rows.begin - axis) * geometry->pixel,
-                                    ogmct_slice_height(geometry, 0)}};
+    return (ogmct_pages){
+        shape.slices,
+        shape.rows,
+        shape.columns,
+        .pixel = geometry->pixel,
+        .spacing = ogmct_slice_spacing(geometry),
+        .unit = options->unit,
+        .origin = {((double)region.columns.begin - ogmct_axis_column(geometry)) * geometry->pixel,
+                   ((double)region.rows.begin - ogmct_axis_row(geometry)) * geometry->pixel,
+                   ogmct_slice_height(geometry, 0)}};
 }
 
 /* Water is 0 and no attenuation -1000. */
@@ -279,7 +279,7 @@ bool ogmct_write_image(const ogmct_output_options *options, const char *stem,
 {
     return write_strided(options, stem,
                          (strided){pages_of(options, &(ogmct_grid){*geometry}), image,
-                                   ogmct_pixel_count(geometry), geometry->size});
+                                   ogmct_pixel_count(geometry), geometry->width});
 }
 
 bool ogmct_write_projections(const ogmct_output_options *options, const char *stem,

@@ -23,7 +23,8 @@ static ogmct_penalty_scalars scalars_of(ogmct_device_penalty on)
     ogmct_bank bank = ogmct_bank_of(on.penalty);
     const ogmct_pairs *pairs = &bank.pairs;
     ogmct_penalty_scalars own = {
-        (int)on.around->geometry->size,
+        (int)on.around->geometry->width,
+        (int)on.around->geometry->height,
         .potential = (int)pairs->potential.kind,
         .delta = (float)pairs->potential.delta,
         .per_delta = (float)(1 / pairs->potential.delta),

@@ -79,21 +79,21 @@ INLINED totals apply(const twins *own, triple first, triple second, totals sum)
 }
 
 /* `window` is the upper left of a corner's 4 × 4 pixels. */
-INLINED float signed_sum(const float *window, size_t size, size_t rectangle, int sum)
+INLINED float signed_sum(const float *window, size_t width, size_t rectangle, int sum)
 {
-    const float *upper = window + (1 - taller[rectangle]) * size + 1 - wider[rectangle],
-                *lower = upper + (1 + 2 * taller[rectangle]) * size;
-    size_t width = 1 + 2 * wider[rectangle];
-    float falling = lower[width] - upper[0], rising = upper[width] - lower[0];
+    const float *upper = window + (1 - taller[rectangle]) * width + 1 - wider[rectangle],
+                *lower = upper + (1 + 2 * taller[rectangle]) * width;
+    size_t far = 1 + 2 * wider[rectangle];
+    float falling = lower[far] - upper[0], rising = upper[far] - lower[0];
     return sum == RIGHTWARDS  ? falling + rising
            : sum == DOWNWARDS ? falling - rising
-                              : (lower[width] - upper[width]) - (lower[0] - upper[0]);
+                              : (lower[far] - upper[far]) - (lower[0] - upper[0]);
 }
 
-INLINED triple signed_sums(const float *window, size_t size, int sum)
+INLINED triple signed_sums(const float *window, size_t width, int sum)
 {
-    return (triple){signed_sum(window, size, 0, sum), signed_sum(window, size, 1, sum),
-                    signed_sum(window, size, 2, sum)};
+    return (triple){signed_sum(window, width, 0, sum), signed_sum(window, width, 1, sum),
+                    signed_sum(window, width, 2, sum)};
 }
 
 INLINED void keep(triple slopes, int sum, size_t corner, run *own)
@@ -107,12 +107,12 @@ typedef struct {
     twins slopes[OGMCT_MOST_TWINS], twists;
 } bank;
 
-INLINED float at_corner(const bank *filters, size_t count, const float *window, size_t size,
+INLINED float at_corner(const bank *filters, size_t count, const float *window, size_t width,
                         size_t corner, run *own)
 {
-    triple rightwards = signed_sums(window, size, RIGHTWARDS),
-           downwards = signed_sums(window, size, DOWNWARDS),
-           twist = signed_sums(window, size, TWIST);
+    triple rightwards = signed_sums(window, width, RIGHTWARDS),
+           downwards = signed_sums(window, width, DOWNWARDS),
+           twist = signed_sums(window, width, TWIST);
     totals sum = apply(&filters->twists, twist, twist, (totals){{0}});
     keep(plus_times(sum.first, sum.second, 1), TWIST, corner, own);
     sum = (totals){.value = sum.value};
@@ -125,13 +125,13 @@ INLINED float at_corner(const bank *filters, size_t count, const float *window, 
 }
 
 INLINED double find_slopes(const bank *filters, size_t count, bool has_value, const float *window,
-                           size_t size, run *own)
+                           size_t width, run *own)
 {
     size_t corners = own->count;
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (size_t j = 0; j < corners; j++) {
-        float value = at_corner(filters, count, window + j, size, j, own);
+        float value = at_corner(filters, count, window + j, width, j, own);
         if (has_value)
             sum += value;
     }
@@ -166,7 +166,7 @@ static bool is_in(const ogmct_band *band, size_t row)
 static float *gradient_at(const ogmct_band *band, size_t row, size_t column)
 {
     return band->gradient && is_in(band, row)
-               ? band->gradient + (row - band->rows.begin) * band->around->geometry->size + column
+               ? band->gradient + (row - band->rows.begin) * band->around->geometry->width + column
                : NULL;
 }
 
@@ -177,15 +177,15 @@ OGMCT_CLONED_WITH_FMA static double add_row(const ogmct_filters *given, const og
     bank filters = {.twists = twins_of(&given->twists)};
     for (size_t i = 0; i < OGMCT_MOST_TWINS; i++)
         filters.slopes[i] = twins_of(&given->slopes[i]);
-    size_t size = band->around->geometry->size, corners = size - (WINDOW - 1);
+    size_t width = band->around->geometry->width, corners = width - (WINDOW - 1);
     bool is_usual = band->is_rough && given->count < OGMCT_MOST_TWINS;
     double sum = 0;
     run own;
     for (size_t done = 0; done < corners; done += RUN) {
-        const float *window = band->around->image + (row - 1) * size + done;
+        const float *window = band->around->image + (row - 1) * width + done;
         own.count = ogmct_min_size(RUN, corners - done);
-        sum += is_usual ? find_slopes(&filters, OGMCT_MOST_TWINS - 1, false, window, size, &own)
-                        : find_slopes(&filters, OGMCT_MOST_TWINS, true, window, size, &own);
+        sum += is_usual ? find_slopes(&filters, OGMCT_MOST_TWINS - 1, false, window, width, &own)
+                        : find_slopes(&filters, OGMCT_MOST_TWINS, true, window, width, &own);
         for (size_t i = 0; i < OGMCT_RECTANGLES; i++) {
             spread(&own, i, -1, gradient_at(band, row - taller[i], done));
             spread(&own, i, 1, gradient_at(band, row + 1 + taller[i], done));
@@ -197,13 +197,15 @@ OGMCT_CLONED_WITH_FMA static double add_row(const ogmct_filters *given, const og
 /* Corners beyond the band reach into it too. */
 double ogmct_filters_add(const ogmct_filters *filters, const ogmct_band *band)
 {
-    size_t size = band->around->geometry->size;
+    size_t height = band->around->geometry->height;
+    bool has_corners = filters->count > 0 && band->around->geometry->width >= WINDOW;
     ogmct_range rows = band->rows;
     if (band->gradient)
         rows = (ogmct_range){rows.begin - ogmct_min_size(2, rows.begin), rows.end + 1};
     double sum = 0;
-    for (size_t row = rows.begin; filters->count > 0 && row < rows.end; row++) {
-        double value = row % size > 0 && row % size + 2 < size ? add_row(filters, band, row) : 0;
+    for (size_t row = rows.begin; has_corners && row < rows.end; row++) {
+        double value =
+            row % height > 0 && row % height + 2 < height ? add_row(filters, band, row) : 0;
         sum += is_in(band, row) ? value : 0;
     }
     return sum;

@@ -39,14 +39,14 @@ static inline void measure(const ogmct_materials *materials, const float *pixels
 OGMCT_CLONED double ogmct_materials_add(const ogmct_materials *materials, double delta,
                                         const ogmct_band *band)
 {
-    size_t size = band->around->geometry->size,
-           total = materials->count > 0 ? ogmct_length(band->rows) * size : 0;
+    size_t width = band->around->geometry->width,
+           total = materials->count > 0 ? ogmct_length(band->rows) * width : 0;
     float scale = (float)(1 / delta), pull = (float)(materials->weight * delta);
     double sum = 0;
     run own;
     for (size_t done = 0; done < total; done += RUN) {
         own.count = ogmct_min_size(RUN, total - done);
-        measure(materials, band->around->image + band->rows.begin * size + done, &own);
+        measure(materials, band->around->image + band->rows.begin * width + done, &own);
 #pragma omp simd reduction(+ : sum)
         for (size_t j = 0; j < own.count; j++) {
             float u = own.distances[j] * scale, root = sqrtf(1 + u * u);

@@ -12,7 +12,7 @@ enum { RUN = 512, LEAD = 16 };
 typedef struct {
     const ogmct_pairs *pairs;
     const ogmct_neighbourhood *around;
-    size_t size, slices;
+    size_t width, height, slices;
     float *gradient;
     size_t origin; /* the pixel that the gradient starts with */
     bool is_rough; /* and has no value */
@@ -42,7 +42,7 @@ static double find_run(const pass *work, const float *pixels, size_t count, bool
     size_t pairs = count - ends_row;
     double sum = find_slopes(work, pairs, pixels, pixels + 1, found->right + LEAD);
     if (has_next) {
-        const float *next = pixels + work->size;
+        const float *next = pixels + work->width;
         sum += find_slopes(work, count, pixels, next, found->down + LEAD);
         sum += work->pairs->diagonal *
                (find_slopes(work, pairs, pixels, next + 1, found->falling + LEAD) +
@@ -76,19 +76,19 @@ static float *gradient_at(const pass *work, size_t pixel, bool is_written)
 /* The pairs within a row, and between it and the next. */
 OGMCT_CLONED static double add_row(const pass *work, size_t row, bool writes_row, bool writes_next)
 {
-    size_t size = work->size;
-    bool has_next = row % size < size - 1;
+    size_t width = work->width;
+    bool has_next = row % work->height < work->height - 1;
     run_slopes found;
     if (!has_next)
         memset(&found, 0, sizeof found);
     found.right[LEAD - 1] = found.falling[LEAD - 1] = found.rising[LEAD - 1] = 0;
     double sum = 0;
-    for (size_t done = 0; done < size; done += RUN) {
-        size_t count = ogmct_min_size(RUN, size - done), first = row * size + done;
-        sum += find_run(work, work->around->image + first, count, done + count == size, has_next,
+    for (size_t done = 0; done < width; done += RUN) {
+        size_t count = ogmct_min_size(RUN, width - done), first = row * width + done;
+        sum += find_run(work, work->around->image + first, count, done + count == width, has_next,
                         &found);
         add_run(&found, count, work->pairs, gradient_at(work, first, writes_row),
-                gradient_at(work, first + size, writes_next && has_next));
+                gradient_at(work, first + width, writes_next && has_next));
         found.right[LEAD - 1] = found.right[LEAD + count - 1];
         found.falling[LEAD - 1] = found.falling[LEAD + count - 1];
         found.rising[LEAD - 1] = found.rising[LEAD + count - 1];
@@ -99,18 +99,18 @@ OGMCT_CLONED static double add_row(const pass *work, size_t row, bool writes_row
 /* The pairs between a row and the same row of the slice before or after. */
 OGMCT_CLONED static double add_across(const pass *work, size_t row, bool is_after)
 {
-    size_t size = work->size, first = row * size;
+    size_t width = work->width, first = row * width;
     const float *own = work->around->image + first,
                 *outside = is_after ? work->around->above : work->around->below;
-    bool is_outermost = row / size == (is_after ? work->slices - 1 : 0);
+    bool is_outermost = row / work->height == (is_after ? work->slices - 1 : 0);
     double sum = 0, strength = work->pairs->straight * work->pairs->across;
     if ((is_outermost && !outside) || strength == 0)
         return 0;
-    const float *other = is_outermost ? outside + row % size * size
-                         : is_after   ? own + size * size
-                                      : own - size * size;
-    for (size_t done = 0; done < size; done += RUN) {
-        size_t count = ogmct_min_size(RUN, size - done);
+    const float *other = is_outermost ? outside + row % work->height * width
+                         : is_after   ? own + work->height * width
+                                      : own - work->height * width;
+    for (size_t done = 0; done < width; done += RUN) {
+        size_t count = ogmct_min_size(RUN, width - done);
         _Alignas(64) float slopes[RUN];
         sum += find_slopes(work, count, own + done, other + done, slopes);
         float *gradient = gradient_at(work, first + done, true);
@@ -124,9 +124,13 @@ OGMCT_CLONED static double add_across(const pass *work, size_t row, bool is_afte
 static pass plan_pass(const ogmct_pairs *pairs, const ogmct_band *band)
 {
     const ogmct_geometry *geometry = band->around->geometry;
-    return (pass){pairs,          band->around,
-                  geometry->size, ogmct_slice_count(geometry),
-                  band->gradient, band->rows.begin * geometry->size,
+    return (pass){pairs,
+                  band->around,
+                  geometry->width,
+                  geometry->height,
+                  ogmct_slice_count(geometry),
+                  band->gradient,
+                  band->rows.begin * geometry->width,
                   band->is_rough};
 }
 
@@ -136,7 +140,7 @@ double ogmct_pairs_add(const ogmct_pairs *pairs, const ogmct_band *band)
         return 0;
     pass work = plan_pass(pairs, band);
     ogmct_range rows = band->rows;
-    if (rows.begin % work.size > 0 && work.gradient)
+    if (rows.begin % work.height > 0 && work.gradient)
         add_row(&work, rows.begin - 1, false, true);
     double sum = 0;
     for (size_t row = rows.begin; row < rows.end; row++) {
@@ -152,7 +156,7 @@ double ogmct_pairs_below(const ogmct_pairs *pairs, const ogmct_neighbourhood *ar
 {
     pass work = plan_pass(pairs, &(ogmct_band){around});
     double sum = 0;
-    for (size_t row = 0; row < work.size; row++)
+    for (size_t row = 0; row < work.height; row++)
         sum += add_across(&work, row, false);
     return sum;
 }

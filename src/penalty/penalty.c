@@ -44,18 +44,18 @@ typedef struct {
 static double add_band(const void *context, size_t begin, size_t end)
 {
     const evaluation *work = context;
-    size_t size = work->around->geometry->size;
+    size_t width = work->around->geometry->width;
     return add_bank(&work->bank,
                     &(ogmct_band){work->around,
                                   {begin, end},
-                                  work->gradient ? work->gradient + begin * size : NULL});
+                                  work->gradient ? work->gradient + begin * width : NULL});
 }
 
 double ogmct_penalty_evaluate(const ogmct_penalty *penalty, const ogmct_neighbourhood *around,
                               ogmct_range slices, float *gradient)
 {
-    size_t size = around->geometry->size;
-    return ogmct_sum_part(slices.begin * size, slices.end * size, BAND_ROWS, add_band,
+    size_t height = around->geometry->height;
+    return ogmct_sum_part(slices.begin * height, slices.end * height, BAND_ROWS, add_band,
                           &(evaluation){ogmct_bank_of(penalty), around, gradient});
 }
 

@@ -186,8 +186,8 @@ bool ogmct_shapes_project(const ogmct_shapes *shapes, const ogmct_geometry *geom
 static void draw_line(const ogmct_shapes *shapes, const ogmct_geometry *geometry, double y,
                       double z, double *sums)
 {
-    double size = (double)geometry->size;
-    ogmct_ray ray = {-size / 2 * geometry->pixel, y, 1, 0, z};
+    double size = (double)geometry->width;
+    ogmct_ray ray = {-(ogmct_axis_column(geometry) + 0.5) * geometry->pixel, y, 1, 0, z};
     for (const ogmct_shape *shape = shapes->items; shape < shapes->items + shapes->count; shape++) {
         chord inside = find_chord(shape, ray);
         double left = ogmct_clamp(inside.enter / geometry->pixel, 0, size);
@@ -206,19 +206,20 @@ static void draw_line(const ogmct_shapes *shapes, const ogmct_geometry *geometry
 bool ogmct_shapes_draw(const ogmct_shapes *shapes, const ogmct_geometry *geometry, float *image,
                        ogmct_error *error)
 {
-    size_t size = geometry->size;
+    size_t size = geometry->width, height = geometry->height;
     double *rows = ogmct_allocate((size_t)omp_get_max_threads(), size * sizeof *rows, error);
     if (!rows)
         return false;
 #pragma omp parallel for schedule(dynamic, 8)
-    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
-        size_t slice = row / size;
+    for (size_t row = 0; row < ogmct_slice_count(geometry) * height; row++) {
+        size_t slice = row / height;
         double *sums = rows + (size_t)omp_get_thread_num() * size;
         for (size_t line = 0; line < LINES_PER_ROW; line++) {
-            double down = (double)(row % size) + ((double)line + 0.5) / LINES_PER_ROW;
+            double down = (double)(row % height) + ((double)line + 0.5) / LINES_PER_ROW;
             double z =
                 ogmct_slice_height(geometry, (double)slice + second_offset(line, LINES_PER_ROW));
-            draw_line(shapes, geometry, ((double)size / 2 - down) * geometry->pixel, z, sums);
+            draw_line(shapes, geometry, (ogmct_axis_row(geometry) + 0.5 - down) * geometry->pixel,
+                      z, sums);
         }
         for (size_t i = 0; i < size; i++) {
             image[row * size + i] = (float)(sums[i] / LINES_PER_ROW);

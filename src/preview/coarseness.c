@@ -22,9 +22,9 @@ ogmct_coarseness ogmct_choose_coarseness(const ogmct_calibration *calibration,
                     (crosses ? CROSSING_LOSS : 1);
     size_t own = calibration->loader.layout.binning;
     for (ogmct_coarseness tried = {1, 1};; tried.binning++) {
-        double binning = (double)tried.binning, size = (double)solved->size / binning,
-               voxels =
-                   size * size * (crosses ? ogmct_max((double)solved->slices / binning, 1) : 1);
+        double binning = (double)tried.binning, size = (double)ogmct_longest_side(solved) / binning,
+               voxels = (double)ogmct_pixel_count(solved) / (binning * binning) *
+                        (crosses ? ogmct_max((double)solved->slices / binning, 1) : 1);
         bool is_fourier = ogmct_projector_kind_for(calibration) == OGMCT_FOURIER;
         tried.view_step = tried.binning == 1 ? 1 : (size_t)ogmct_max(views / size, 1);
         double work = effort * voxels *

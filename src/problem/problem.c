@@ -61,9 +61,9 @@ static bool read_slices(const ogmct_problem *problem, const ogmct_input *input, 
 
 static void free_beyond_mask(const ogmct_grid *grid, const float *mask, unsigned char *is_free)
 {
-    size_t size = grid->solved.size;
+    size_t size = grid->solved.width;
     double middle = ((double)size - 1) / 2;
-    ogmct_outline outline = ogmct_outline_of(mask, grid->kept.size);
+    ogmct_outline outline = ogmct_outline_of(mask, grid->kept.width);
     for (size_t row = 0; row < size; row++)
         for (size_t column = 0; column < size; column++)
             if (ogmct_adds_point(grid->support, &outline, (double)column - middle,
@@ -77,9 +77,9 @@ static void take_mask(const ogmct_problem *problem, size_t slice, const float *g
     unsigned char *is_free = problem->is_free + slice * ogmct_pixel_count(&grid->solved);
     if (ogmct_goes_beyond_mask(grid->support))
         free_beyond_mask(grid, given, is_free);
-    for (size_t row = 0; row < grid->kept.size; row++)
-        for (size_t column = 0; column < grid->kept.size; column++)
-            if (given[row * grid->kept.size + column] != 0) {
+    for (size_t row = 0; row < grid->kept.width; row++)
+        for (size_t column = 0; column < grid->kept.width; column++)
+            if (given[row * grid->kept.width + column] != 0) {
                 is_free[ogmct_solved_index(grid, row) + column] = OGMCT_IN_MASK;
                 ++*(size_t *)count;
             }
@@ -104,7 +104,7 @@ static void take_fingerprint(const ogmct_problem *problem, size_t slice, const f
 static bool find_free_pixels(ogmct_context *context, bool may_be_empty, ogmct_problem *problem)
 {
     const ogmct_geometry *geometry = &problem->geometry;
-    size_t size = geometry->size, count = 0;
+    size_t size = geometry->width, count = 0;
     problem->is_free = ogmct_allocate(ogmct_slice_count(geometry), size * size, context->error);
     if (!problem->is_free)
         return false;
@@ -137,7 +137,7 @@ static bool keep_to_field(const ogmct_problem *problem, ogmct_error *error)
         if (!ogmct_find_within_field(grid, &problem->rows, slice, &is_within, error))
             return false;
         if (is_within)
-            hold_beyond(&grid->field, grid->solved.size,
+            hold_beyond(&grid->field, grid->solved.width,
                         problem->is_free + slice * ogmct_pixel_count(&grid->solved));
     }
     return true;
@@ -289,7 +289,7 @@ void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image)
 static void clear_unwritten(const ogmct_grid *grid, size_t slices, float *truth)
 {
     ogmct_region region = ogmct_written_region(grid);
-    size_t size = grid->kept.size;
+    size_t size = grid->kept.width;
     for (size_t row = 0; row < slices * size; row++, truth += size) {
         bool is_written = row % size >= region.rows.begin && row % size < region.rows.end;
         memset(truth, 0, (is_written ? region.columns.begin : size) * sizeof *truth);
@@ -403,8 +403,8 @@ static kept_row kept_row_at(const ogmct_problem *problem, const float *image, si
 {
     const ogmct_grid *grid = &problem->calibration->grid;
     ogmct_region region = ogmct_written_region(grid);
-    size_t row = index % grid->kept.size,
-           slice = problem->slab.kept.begin - problem->slab.slices.begin + index / grid->kept.size,
+    size_t row = index % grid->kept.width,
+           slice = problem->slab.kept.begin - problem->slab.slices.begin + index / grid->kept.width,
            first = slice * ogmct_pixel_count(&grid->solved) + ogmct_solved_index(grid, row);
     bool is_written = row >= region.rows.begin && row < region.rows.end;
     return (kept_row){image + first, problem->is_free + first,
@@ -428,7 +428,7 @@ typedef struct {
 OGMCT_CLONED static double squared_errors(const void *context, size_t begin, size_t end)
 {
     const comparison *work = context;
-    size_t size = work->problem->calibration->grid.kept.size;
+    size_t size = work->problem->calibration->grid.kept.width;
     double sum = 0;
     for (size_t index = begin; index < end; index++) {
         kept_row row = kept_row_at(work->problem, work->image, index);
@@ -448,7 +448,7 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
         return 0;
     ogmct_device_fetch(problem->calibration->device, image,
                        ogmct_image_size(&problem->geometry) * sizeof *image);
-    size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.size;
+    size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.width;
     return sqrt(ogmct_team_sum(problem->terms.subdomain.team,
                                ogmct_sum(rows, 16, squared_errors, &(comparison){problem, image})));
 }
@@ -463,7 +463,7 @@ void ogmct_find_written_range(const ogmct_problem *problem, const float *image, 
 #pragma omp parallel for reduction(min : low) reduction(max : high)
     for (size_t index = 0; index < ogmct_length(problem->slab.kept) * rows; index++) {
         kept_row row = kept_row_at(
-            problem, image, index / rows * grid->kept.size + region.rows.begin + index % rows);
+            problem, image, index / rows * grid->kept.width + region.rows.begin + index % rows);
         for (size_t i = region.columns.begin; i < region.columns.end; i++) {
             float value = written_value(row, i);
             low = value < low ? value : low;

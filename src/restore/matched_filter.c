@@ -204,49 +204,71 @@ static void give_rest(const tile *own)
         lost[j] -= coarse[j] + FINE_PART * (fine[j] - coarse[j]);
 }
 
-static size_t tiles_across(size_t size)
+/* The tiles along a row or a column are equal, and overlap by two halos or a little more. */
+static size_t side_along(size_t length)
 {
-    return size <= OGMCT_TILE ? 1 : ogmct_pieces(size - 2 * (size_t)HALO, CORE);
+    if (length <= OGMCT_TILE)
+        return length;
+    size_t inner = length - 2 * (size_t)HALO;
+    return ogmct_pieces(inner, ogmct_pieces(inner, CORE)) + 2 * (size_t)HALO;
 }
 
-/* The tiles of a slice are equal, and overlap by two halos or a little more. */
-static size_t side_for(size_t size)
+static size_t side_for(const ogmct_geometry *geometry)
 {
-    return size <= OGMCT_TILE
-               ? size
-               : ogmct_pieces(size - 2 * (size_t)HALO, tiles_across(size)) + 2 * (size_t)HALO;
+    size_t across = side_along(geometry->width), down = side_along(geometry->height);
+    return across > down ? across : down;
 }
 
-static size_t start_of(size_t size, size_t index)
+static size_t tiles_along(size_t length, size_t side)
 {
-    return ogmct_min_size(index * (side_for(size) - 2 * (size_t)HALO), size - side_for(size));
+    return length <= side ? 1 : ogmct_pieces(length - 2 * (size_t)HALO, side - 2 * (size_t)HALO);
+}
+
+static size_t start_of(size_t length, size_t side, size_t index)
+{
+    return length <= side ? 0 : ogmct_min_size(index * (side - 2 * (size_t)HALO), length - side);
 }
 
 /* The pixels that a tile speaks for. */
-static ogmct_range core_of(size_t size, size_t index)
+static ogmct_range core_of(size_t length, size_t side, size_t index)
 {
-    return (ogmct_range){index > 0 ? start_of(size, index) + HALO : 0,
-                         index + 1 < tiles_across(size) ? start_of(size, index + 1) + HALO : size};
+    return (ogmct_range){
+        index > 0 ? start_of(length, side, index) + HALO : 0,
+        index + 1 < tiles_along(length, side) ? start_of(length, side, index + 1) + HALO : length};
 }
 
-static void work_on_tile(tile *own, size_t size, size_t index, ogmct_evidence evidence,
-                         float *found)
+/* A tile may reach beyond a narrow slice. There the image goes on, and no noise means no search. */
+static void fill_plane(const tile *own, int plane, const float *corner, size_t stride, size_t rows,
+                       size_t columns)
 {
-    size_t across = tiles_across(size), slice = index / (across * across),
-           down = index / across % across, right = index % across, top = start_of(size, down),
-           left = start_of(size, right), side = own->side;
+    for (size_t row = 0; row < own->side; row++) {
+        const float *from = corner + ogmct_min_size(row, rows - 1) * stride;
+        float *to = own->planes[plane] + row * own->side;
+        size_t count = row < rows || plane == KEPT ? ogmct_min_size(columns, own->side) : 0;
+        memcpy(to, from, count * sizeof *to);
+        for (size_t x = count; x < own->side; x++)
+            to[x] = plane == KEPT ? from[columns - 1] : 0;
+    }
+}
+
+static void work_on_tile(tile *own, const ogmct_geometry *geometry, size_t index,
+                         ogmct_evidence evidence, float *found)
+{
+    size_t side = own->side, width = geometry->width, height = geometry->height,
+           across = tiles_along(width, side), bands = tiles_along(height, side),
+           slice = index / (across * bands), down = index / across % bands, right = index % across,
+           top = start_of(height, side, down), left = start_of(width, side, right);
     const float *sources[] = {
         [KEPT] = evidence.kept, [LOST] = evidence.lost, [NOISE] = evidence.noise};
-    for (size_t i = 0; i < OGMCT_COUNT(sources); i++)
-        for (size_t row = 0; row < side; row++)
-            memcpy(own->planes[i] + row * side,
-                   sources[i] + (slice * size + top + row) * size + left, side * sizeof(float));
+    for (int i = 0; i <= NOISE; i++)
+        fill_plane(own, i, sources[i] + (slice * height + top) * width + left, width, height - top,
+                   width - left);
     search_tile(own);
     if (evidence.is_last)
         give_rest(own);
-    ogmct_range rows = core_of(size, down), columns = core_of(size, right);
+    ogmct_range rows = core_of(height, side, down), columns = core_of(width, side, right);
     for (size_t row = rows.begin; row < rows.end; row++)
-        for (size_t x = columns.begin, j = (slice * size + row) * size + x; x < columns.end;
+        for (size_t x = columns.begin, j = (slice * height + row) * width + x; x < columns.end;
              x++, j++)
             found[j] = evidence.lost[j] - own->planes[LOST][(row - top) * side + x - left];
 }
@@ -254,17 +276,18 @@ static void work_on_tile(tile *own, size_t size, size_t index, ogmct_evidence ev
 bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,
                          ogmct_error *error)
 {
-    size_t size = geometry->size, side = side_for(size), across = tiles_across(size);
+    size_t side = side_for(geometry),
+           tiles = tiles_along(geometry->width, side) * tiles_along(geometry->height, side);
     float *room =
         ogmct_allocate((size_t)omp_get_max_threads(), PLANES * side * side * sizeof *room, error);
     if (!room)
         return false;
 #pragma omp parallel for schedule(dynamic)
-    for (size_t index = 0; index < ogmct_slice_count(geometry) * across * across; index++) {
-        tile own = {side, (double)(size * size)};
+    for (size_t index = 0; index < ogmct_slice_count(geometry) * tiles; index++) {
+        tile own = {side, (double)ogmct_pixel_count(geometry)};
         for (size_t i = 0; i < PLANES; i++)
             own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * side * side;
-        work_on_tile(&own, size, index, evidence, found);
+        work_on_tile(&own, geometry, index, evidence, found);
     }
     free(room);
     return true;
@@ -273,5 +296,5 @@ bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence
 double ogmct_matched_filter_bytes(const ogmct_geometry *geometry)
 {
     return (double)omp_get_max_threads() * PLANES * sizeof(float) *
-           pow((double)side_for(geometry->size), 2);
+           pow((double)side_for(geometry), 2);
 }

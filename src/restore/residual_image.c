@@ -28,9 +28,9 @@ static double part_of_directions(const ogmct_geometry *geometry)
     return seen / SECTORS;
 }
 
-static size_t padded(const ogmct_geometry *geometry)
+static size_t padded(size_t side)
 {
-    return ogmct_fastest_fft_length(geometry->size + PADDING);
+    return ogmct_fastest_fft_length(side + PADDING);
 }
 
 static size_t thinning_of(const ogmct_geometry *geometry)
@@ -87,7 +87,7 @@ bool ogmct_find_gains(const ogmct_imager *imager, float *room, float *gains, ogm
 {
     const ogmct_geometry *geometry = imager->geometry;
     float factor = (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel /
-                           pow((double)imager->fft->length, 3));
+                           (double)(imager->fft->rows * imager->fft->length * imager->fft->length));
     if (!sum_roots(imager, room, gains, error))
         return false;
 #pragma omp parallel for schedule(static)
@@ -101,8 +101,9 @@ bool ogmct_find_gains(const ogmct_imager *imager, float *room, float *gains, ogm
 bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    *imager = (ogmct_imager){terms, geometry,
-                             ogmct_fft_create(padded(geometry), padded(geometry), error)};
+    *imager =
+        (ogmct_imager){terms, geometry,
+                       ogmct_fft_create(padded(geometry->height), padded(geometry->width), error)};
     return imager->fft != NULL;
 }
 
@@ -115,14 +116,15 @@ double ogmct_imager_bytes(const ogmct_geometry *geometry)
 {
     size_t thinning = thinning_of(geometry);
     return (thinning > 1 ? ogmct_projector_bytes(geometry, OGMCT_DIRECT, thinning) : 0) +
-           sizeof(float) * pow((double)padded(geometry) + 1, 2) *
+           sizeof(float) * (double)(padded(geometry->height) * (padded(geometry->width) + 2)) *
                ogmct_min(omp_get_max_threads(), (double)ogmct_slice_count(geometry));
 }
 
-OGMCT_CLONED static void apply_ramp(size_t length, float *spectrum)
+/* Frequencies count cycles in the length of a row. */
+OGMCT_CLONED static void apply_ramp(size_t rows, size_t length, float *spectrum)
 {
-    for (size_t row = 0; row < length; row++, spectrum += length + 2) {
-        float down = (float)ogmct_min_size(row, length - row);
+    for (size_t row = 0; row < rows; row++, spectrum += length + 2) {
+        float down = (float)(ogmct_min_size(row, rows - row) * length) / (float)rows;
 #pragma omp simd
         for (int i = 0; i < (int)length + 2; i++) {
             float right = (float)(i >> 1);
@@ -133,19 +135,20 @@ OGMCT_CLONED static void apply_ramp(size_t length, float *spectrum)
 
 static void sharpen_slice(const ogmct_imager *imager, size_t slice, float *image)
 {
-    size_t size = imager->geometry->size, length = imager->fft->length;
-    const unsigned char *is_free = imager->terms->is_free + slice * size * size;
+    size_t width = imager->geometry->width, height = imager->geometry->height,
+           length = imager->fft->length;
+    const unsigned char *is_free = imager->terms->is_free + slice * height * width;
     float *buffer = ogmct_fft_buffer(imager->fft, omp_get_thread_num()),
-          *pixels = image + slice * size * size;
-    memset(buffer, 0, length * (length + 2) * sizeof *buffer);
-    for (size_t row = 0; row < size; row++)
-        for (size_t i = 0; i < size; i++)
-            buffer[row * (length + 2) + i] = is_free[row * size + i] ? pixels[row * size + i] : 0;
+          *pixels = image + slice * height * width;
+    memset(buffer, 0, imager->fft->rows * (length + 2) * sizeof *buffer);
+    for (size_t row = 0; row < height; row++)
+        for (size_t i = 0; i < width; i++)
+            buffer[row * (length + 2) + i] = is_free[row * width + i] ? pixels[row * width + i] : 0;
     ogmct_fft_forward(imager->fft, buffer);
-    apply_ramp(length, buffer);
+    apply_ramp(imager->fft->rows, length, buffer);
     ogmct_fft_inverse(imager->fft, buffer);
-    for (size_t row = 0; row < size; row++)
-        memcpy(pixels + row * size, buffer + row * (length + 2), size * sizeof *pixels);
+    for (size_t row = 0; row < height; row++)
+        memcpy(pixels + row * width, buffer + row * (length + 2), width * sizeof *pixels);
 }
 
 void ogmct_image_residual(const ogmct_imager *imager, const float *residual, float *image)

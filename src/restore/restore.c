@@ -51,15 +51,13 @@ static void add_found(const restoration *work)
  * would pass for cracks and spoil the measure of the noise within. No noise means no search. */
 static void keep_to_field(const ogmct_geometry *geometry, float *noise)
 {
-    double radius = ogmct_field_radius(geometry) / geometry->pixel,
-           middle = ((double)geometry->size - 1) / 2;
+    double radius = ogmct_field_radius(geometry);
 #pragma omp parallel for schedule(static)
-    for (size_t line = 0; line < ogmct_slice_count(geometry) * geometry->size; line++) {
-        double down = (double)(line % geometry->size) - middle,
-               reach = sqrt(ogmct_max(radius * radius - down * down, 0));
-        for (size_t x = 0; x < geometry->size; x++)
-            if (fabs((double)x - middle) >= reach)
-                noise[line * geometry->size + x] = 0;
+    for (size_t line = 0; line < ogmct_slice_count(geometry) * geometry->height; line++) {
+        ogmct_range seen = ogmct_columns_within(geometry, line % geometry->height, radius);
+        float *own = noise + line * geometry->width;
+        memset(own, 0, seen.begin * sizeof *own);
+        memset(own + seen.end, 0, (geometry->width - seen.end) * sizeof *own);
     }
 }
 

@@ -227,21 +227,21 @@ bool ogmct_check_device(ogmct_device *device, const ogmct_kernel *kernel, ogmct_
     /* The fan is wide enough for two octaves. */
     static const struct {
         ogmct_beam beam;
-        size_t size;
+        size_t width, height;
         double axis_tilt;
-    } scans[] = {{OGMCT_CONE, 13},
-                 {OGMCT_FAN_ARC, 34},
-                 {OGMCT_CONE_ARC, 12},
-                 {OGMCT_PARALLEL, 9, 0.5},
-                 {OGMCT_CONE, 8, 0.4}};
+    } scans[] = {{OGMCT_CONE, 13, 13},
+                 {OGMCT_FAN_ARC, 34, 19},
+                 {OGMCT_CONE_ARC, 9, 12},
+                 {OGMCT_PARALLEL, 9, 9, 0.5},
+                 {OGMCT_CONE, 8, 5, 0.4}};
     double angles[VIEWS];
     for (size_t view = 0; view < VIEWS; view++)
         angles[view] = 0.1 + 2 * OGMCT_PI * (double)view / VIEWS;
     for (size_t i = 0; i < OGMCT_COUNT(scans); i++) {
-        double size = (double)scans[i].size;
+        double size = (double)scans[i].width;
         ogmct_geometry geometry = {scans[i].beam,
                                    VIEWS,
-                                   scans[i].size + 3,
+                                   scans[i].width + 3,
                                    3,
                                    angles,
                                    1.3,
@@ -250,9 +250,10 @@ bool ogmct_check_device(ogmct_device *device, const ogmct_kernel *kernel, ogmct_
                                    1.2,
                                    .source_origin = 2 * size,
                                    .source_detector = 3 * size,
-                                   .size = scans[i].size,
+                                   .width = scans[i].width,
+                                   .height = scans[i].height,
                                    .pixel = 1,
-                                   .is_masked = i % 2 == 0,
+                                   .is_masked = scans[i].width == scans[i].height,
                                    .slices = 3,
                                    .center_slice = 0.9,
                                    .axis_tilt = scans[i].axis_tilt};

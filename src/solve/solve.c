@@ -110,7 +110,8 @@ static bool run_in_subsets(ogmct_context *context, ogmct_problem *problem, const
 static bool run_in_rounds(ogmct_context *context, ogmct_problem *problem, const ogmct_plan *plan,
                           aids *held, ogmct_outcome *outcome)
 {
-    if (problem->geometry.size < OGMCT_LEAST_ESTIMATED_SIZE &&
+    if (ogmct_min_size(problem->geometry.width, problem->geometry.height) <
+            OGMCT_LEAST_ESTIMATED_SIZE &&
         !measure_diagonal(context, problem, held))
         return false;
     held->surrogate = ogmct_surrogate_create(problem->cost, plan->parameters.box, context->error);

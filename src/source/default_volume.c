@@ -35,10 +35,10 @@ void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
                    binned = ogmct_rectified(detector, layout->binning);
     detector->pixel =
         options->pixel > 0 ? options->pixel : binned.pitch / ogmct_magnification(detector);
-    detector->size = options->size         ? options->size
-                     : options->usual_size ? options->usual_size
-                     : detector->poses     ? pixels_in(width_seen(detector), detector->pixel)
-                                           : binned.columns;
+    ogmct_set_square(detector, options->size         ? options->size
+                               : options->usual_size ? options->usual_size
+                               : detector->poses ? pixels_in(width_seen(detector), detector->pixel)
+                                                 : binned.columns);
     detector->is_masked = options->is_masked;
     layout->has_fixed_pixel = options->pixel > 0;
     layout->fixed_slices = options->slices ? options->slices : options->usual_slices;

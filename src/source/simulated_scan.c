@@ -69,7 +69,7 @@ static ogmct_geometry picture_geometry(const ogmct_phantom *phantom, ogmct_geome
 {
     geometry = ogmct_in_plane(geometry);
     geometry.rows = 1;
-    geometry.size = phantom->side;
+    ogmct_set_square(&geometry, phantom->side);
     geometry.pixel = phantom->width / (double)phantom->side;
     geometry.is_masked = false;
     return geometry;
@@ -98,8 +98,9 @@ bool ogmct_phantom_fit(ogmct_phantom *phantom, const ogmct_geometry *geometry, b
                        ogmct_error *error)
 {
     const ogmct_phantom_options *options = phantom->options;
-    double width = phantom->width =
-        options->width > 0 ? options->width : (double)geometry->size * geometry->pixel;
+    double width = phantom->width = options->width > 0
+                                        ? options->width
+                                        : (double)ogmct_longest_side(geometry) * geometry->pixel;
     if (!phantom->picture) {
         ogmct_shapes_fit(&phantom->shapes, width, options->scale);
         if (options->height > 0)

@@ -86,7 +86,8 @@ TEST(cuts_go_through_the_middle_and_average_long_sides)
 {
     ogmct_cuts cuts;
     assert_succeeds(ogmct_cuts_start(
-        &cuts, &(ogmct_grid){{.rows = 2051, .row_pitch = 2, .size = 3, .pixel = 1}}, &problem));
+        &cuts, &(ogmct_grid){{.rows = 2051, .row_pitch = 2, .width = 3, .height = 3, .pixel = 1}},
+        &problem));
     for (size_t slice = 0; slice < 2051; slice++) {
         float values[9];
         for (size_t j = 0; j < 9; j++)

@@ -91,8 +91,8 @@ static void try_scans(size_t count,
 {
     ogmct_device *device = open_test_device();
     ogmct_device_limits whole = device->limits;
-    for (uint64_t seed = 0; seed < count; seed++) {
-        ogmct_geometry scan = scan_of(seed);
+    for (uint64_t seed = 0; seed < count + count / 4; seed++) {
+        ogmct_geometry scan = seed < count ? scan_of(seed) : random_window(scan_of(seed), seed);
         check(&scan, cut_up(device, whole, &scan, seed), seed);
     }
     assert_int_equal(device->cache.piece_count + device->cache.kept_count, 0);

@@ -54,9 +54,10 @@ static inline bool parse_phantom(const char *path, ogmct_error *error)
     if (is_read)
         ogmct_shapes_fit(&shapes, 4, 1);
     is_read = is_read &&
-              ogmct_shapes_draw(&shapes,
-                                &(ogmct_geometry){.rows = 1, .row_pitch = 1, .size = 4, .pixel = 1},
-                                slice, error);
+              ogmct_shapes_draw(
+                  &shapes,
+                  &(ogmct_geometry){.rows = 1, .row_pitch = 1, .width = 4, .height = 4, .pixel = 1},
+                  slice, error);
     free(shapes.items);
     return is_read;
 }

@@ -51,7 +51,7 @@ static double psi(ogmct_potential potential, double t)
 /* b, for two pixels of the volume. */
 static double closeness(const bench *b, size_t j, size_t k)
 {
-    int size = (int)b->scan.size, first = (int)j, second = (int)k;
+    int size = (int)b->scan.width, first = (int)j, second = (int)k;
     int across = abs(first % size - second % size),
         down = abs(first / size % size - second / size % size);
     int slices = abs(first / size / size - second / size / size);
@@ -188,7 +188,7 @@ TEST(l_is_never_too_small_and_its_data_part_is_within_one_percent)
 
 TEST(the_penalty_bound_is_nearly_reached_by_fine_stripes)
 {
-    ogmct_geometry scan = {.size = 60, .rows = 60};
+    ogmct_geometry scan = {.width = 60, .height = 60, .rows = 60};
     ogmct_penalty penalty = {{OGMCT_QUADRATIC, 1}, 3, 0.5};
     size_t size = ogmct_image_size(&scan);
     float *stripes = new_floats(size);
@@ -365,7 +365,7 @@ TEST(the_l_that_fast_reports_is_not_too_small)
 {
     for (uint64_t seed = 0; seed < 40; seed++) {
         ogmct_geometry scan = seed % 4 ? random_scan(seed, 60) : random_stack(seed, 24);
-        if (scan.size < OGMCT_LEAST_ESTIMATED_SIZE)
+        if (scan.width < OGMCT_LEAST_ESTIMATED_SIZE)
             continue;
         bench *b = new_bench(scan, OGMCT_HUBER, seed);
         ogmct_surrogate *surrogate = ogmct_surrogate_create(b->cost, box_of(b, 0, 1), &problem);

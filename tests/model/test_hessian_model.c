@@ -18,17 +18,18 @@ static float *stand_in_times(const ogmct_terms *terms, const float *v)
     ogmct_hessian_model *model = ogmct_hessian_model_create(terms, &problem);
     assert_succeeds(model);
     ogmct_hessian_model_prepare(model, v, zeros, product);
-    for (size_t row = 0; row < size / scan->size; row++)
-        ogmct_hessian_model_row(model, row / scan->size, row % scan->size, zeros,
-                                product + row * scan->size);
+    for (size_t row = 0; row < size / scan->width; row++)
+        ogmct_hessian_model_row(model, row / scan->height, row % scan->height, zeros,
+                                product + row * scan->width);
     ogmct_hessian_model_destroy(model);
     return product;
 }
 
 TEST(the_stand_in_is_symmetric_and_not_negative)
 {
-    for (uint64_t seed = 0; seed < 45; seed++) {
+    for (uint64_t seed = 0; seed < 75; seed++) {
         ogmct_geometry scan = seed % 2 ? random_scan(seed, 200) : random_stack(seed, 30);
+        scan = seed < 45 ? scan : random_window(scan, seed);
         ogmct_terms terms = terms_of(&scan, seed, 0);
         ogmct_random random = ogmct_random_stream(seed, 5);
         size_t size = ogmct_image_size(&scan);
@@ -45,10 +46,10 @@ TEST(the_stand_in_is_symmetric_and_not_negative)
 static float *ripple(const ogmct_geometry *scan, double frequency, double angle)
 {
     float *image = new_floats(ogmct_image_size(scan)), *pixel = image;
-    double size = (double)scan->size;
-    for (size_t row = 0; row < ogmct_slice_count(scan) * scan->size; row++)
-        for (size_t column = 0; column < scan->size; column++) {
-            double x = (double)column - 0.55 * size, y = (double)(row % scan->size) - 0.45 * size;
+    double size = (double)scan->width;
+    for (size_t row = 0; row < ogmct_slice_count(scan) * scan->width; row++)
+        for (size_t column = 0; column < scan->width; column++) {
+            double x = (double)column - 0.55 * size, y = (double)(row % scan->width) - 0.45 * size;
             *pixel++ = (float)(exp(-40 * (x * x + y * y) / (size * size)) *
                                cos(2 * OGMCT_PI * frequency * (x * cos(angle) + y * sin(angle))));
         }

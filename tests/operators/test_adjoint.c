@@ -28,7 +28,7 @@ static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
             own % 2 ? random_scan(3 * own, is_large ? 330 : 90) : random_stack(3 * own, 30);
         scan.pitch /= ogmct_magnification(&scan);
         scan.beam = OGMCT_PARALLEL;
-        scan.size = own < 6 ? own + 1 : scan.size;
+        ogmct_set_square(&scan, own < 6 ? own + 1 : scan.width);
         return scan;
     }
     }
@@ -126,8 +126,49 @@ TEST(subsets_add_up_to_the_whole)
     }
 }
 
+/* Copies what each slice of one image shares with the other, into zeros. */
+static float *moved(const ogmct_geometry *from, const float *image, const ogmct_geometry *to)
+{
+    float *found = new_floats(ogmct_image_size(to));
+    for (size_t slice = 0; slice < ogmct_slice_count(to); slice++)
+        ogmct_copy_shared(from, image + slice * ogmct_pixel_count(from), to,
+                          found + slice * ogmct_pixel_count(to));
+    return found;
+}
+
+/* The Fourier projector's matrix depends a little on the size of its grid. */
+static void check_window(ogmct_geometry square, ogmct_projector_kind kind, uint64_t seed)
+{
+    square.is_masked = false;
+    ogmct_geometry window = random_window(square, seed);
+    ogmct_random random = ogmct_random_stream(seed, 4);
+    float *x = random_floats(&random, ogmct_image_size(&window), 0, 1),
+          *projected[] = {garbage(ogmct_data_size(&square)), garbage(ogmct_data_size(&square))};
+    for (int i = 0; i < 2; i++) {
+        ogmct_projector *projector = ogmct_projector_create_of_kind(
+            i ? &window : &square, ogmct_kernel_find(NULL, &problem), kind, &problem);
+        assert_succeeds(projector);
+        ogmct_project(projector, i ? x : moved(&window, x, &square), projected[i]);
+        check_adjoint(projector, seed, false);
+    }
+    size_t rays = ogmct_data_size(&square);
+    assert_at_most(ogmct_distance(rays, projected[1], projected[0]),
+                   (kind == OGMCT_DIRECT ? 1e-4 : 0.03) * ogmct_norm(rays, projected[0]));
+}
+
+TEST(an_oblong_off_the_axis_projects_as_that_part_of_a_square)
+{
+    for (uint64_t seed = 0; seed < SCANS; seed++) {
+        ogmct_projector_kind kind;
+        ogmct_geometry scan = scan_of(seed, &kind);
+        if (kind == OGMCT_DIRECT || scan.beam == OGMCT_PARALLEL)
+            check_window(scan, kind, seed);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(back_projection_is_the_transpose_for_every_operator_and_kernel),
-                     CASE(subsets_add_up_to_the_whole));
+                     CASE(subsets_add_up_to_the_whole),
+                     CASE(an_oblong_off_the_axis_projects_as_that_part_of_a_square));
 }

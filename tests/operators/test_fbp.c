@@ -18,10 +18,10 @@ static void check_flat(const ogmct_geometry *scan, ogmct_window window)
     shape.items->b = 18;
     float *image = fbp_of(scan, NULL, window, line_integrals_of(&shape, scan));
     double x = 9 / scan->pixel, y = -6 / scan->pixel;
-    region inside = ring_of(image, scan->size, x, y, 0, 13 / scan->pixel);
+    region inside = ring_of(image, scan->width, x, y, 0, 13 / scan->pixel);
     assert_relative(inside.mean, 0.02, 0.005);
     assert_at_most(inside.deviation, 0.005 * 0.02);
-    region outside = ring_of(image, scan->size, x, y, 34 / scan->pixel, 37 / scan->pixel);
+    region outside = ring_of(image, scan->width, x, y, 34 / scan->pixel, 37 / scan->pixel);
     assert_near(outside.mean, 0, 0.005 * 0.02);
     assert_at_most(outside.deviation, 0.05 * 0.02);
 }

@@ -13,7 +13,7 @@ static ogmct_geometry parallel_scan(uint64_t seed)
         seed % 2 ? random_scan(3 * seed, seed % 7 ? 90 : 330) : random_stack(3 * seed, 30);
     scan.pitch /= ogmct_magnification(&scan);
     scan.beam = OGMCT_PARALLEL;
-    scan.size = seed < 6 ? seed + 1 : scan.size;
+    ogmct_set_square(&scan, seed < 6 ? seed + 1 : scan.width);
     return scan;
 }
 
@@ -51,9 +51,9 @@ static double error_of_smooth_image(ogmct_beam beam, uint64_t seed, ogmct_random
     scan.center += uniform(&random, -20, 20);
     scan.is_masked = seed % 3 == 0;
     float *image = new_floats(ogmct_pixel_count(&scan));
-    for (size_t row = 0; row < scan.size; row++)
-        for (size_t column = 0; column < scan.size; column++)
-            image[row * scan.size + column] =
+    for (size_t row = 0; row < scan.width; row++)
+        for (size_t column = 0; column < scan.width; column++)
+            image[row * scan.width + column] =
                 (float)exp(-pow(((double)row - 35) / 7, 2) - pow(((double)column - 58) / 9, 2));
     return relative_error(ogmct_ray_count(&scan), apply(&scan, NULL, false, image),
                           projections_of(&scan, NULL, image));

@@ -34,23 +34,25 @@ static double hyperbola(double t, double delta)
     return delta * (hypot(delta, t) - delta);
 }
 
-static double plain_value(const ogmct_bank *bank, size_t slices, size_t size, const double *x)
+static double plain_value(const ogmct_bank *bank, const ogmct_geometry *grid, const double *x)
 {
+    size_t slices = grid->rows, size = grid->width, height = grid->height;
     const ogmct_pairs *pairs = &bank->pairs;
     double sum = 0, delta = pairs->potential.delta;
-    require(size > 0, "the image is empty");
-    for (size_t j = 0; j < slices * size * size; j++) {
-        size_t row = j / size % size, column = j % size;
-        bool has_right = column + 1 < size, has_below = row + 1 < size;
+    require(size > 0 && height > 0, "the image is empty");
+    for (size_t j = 0; j < slices * height * size; j++) {
+        size_t row = j / size % height, column = j % size;
+        bool has_right = column + 1 < size, has_below = row + 1 < height;
         double straight = (has_right ? hyperbola(x[j] - x[j + 1], delta) : 0) +
                           (has_below ? hyperbola(x[j] - x[j + size], delta) : 0),
                diagonal = has_right && has_below ? hyperbola(x[j] - x[j + size + 1], delta) +
                                                        hyperbola(x[j + 1] - x[j + size], delta)
                                                  : 0,
-               across =
-                   j / size / size + 1 < slices ? hyperbola(x[j] - x[j + size * size], delta) : 0;
+               across = j / size / height + 1 < slices
+                            ? hyperbola(x[j] - x[j + height * size], delta)
+                            : 0;
         sum += pairs->straight * (straight + pairs->diagonal * diagonal + pairs->across * across);
-        for (size_t i = 0; row + 3 < size && column + 3 < size && i <= bank->filters.count; i++)
+        for (size_t i = 0; row + 3 < height && column + 3 < size && i <= bank->filters.count; i++)
             sum += twins_at(i ? &bank->filters.slopes[i - 1] : &bank->filters.twists, i == 0, x + j,
                             size);
     }
@@ -76,13 +78,16 @@ static double evaluate(const ogmct_penalty *penalty, const ogmct_geometry *grid,
 /* The sizes are below a window, at one, beyond a band, and beyond a run. */
 TEST(the_filters_are_as_defined_and_their_gradient_matches_finite_differences)
 {
-    const size_t sizes[] = {1, 3, 4, 11, 37, 520};
+    const size_t sizes[][2] = {{1, 1},     {3, 3}, {4, 4}, {11, 11}, {37, 37},
+                               {520, 520}, {2, 9}, {9, 2}, {13, 40}, {40, 5}};
     for (size_t seed = 0; seed < OGMCT_COUNT(sizes); seed++) {
         ogmct_random random = ogmct_random_stream(seed, 1);
         ogmct_penalty penalty = random_filters(&random);
         ogmct_bank bank =
             ogmct_learned_bank(penalty.beta, &penalty.potential, penalty.blend, penalty.interslice);
-        ogmct_geometry grid = {.size = sizes[seed], .rows = sizes[seed] > 100 ? 1 : 3};
+        ogmct_geometry grid = {.width = sizes[seed][0],
+                               .height = sizes[seed][1],
+                               .rows = sizes[seed][0] > 100 ? 1 : 3};
         size_t count = ogmct_image_size(&grid);
         float *x = random_floats(&random, count, 0, 1), *gradient = new_floats(count),
               *way = random_floats(&random, count, -1, 1);
@@ -91,7 +96,7 @@ TEST(the_filters_are_as_defined_and_their_gradient_matches_finite_differences)
         for (int side = -1; side <= 1; side++) {
             for (size_t j = 0; j < count; j++)
                 moved[j] = x[j] + 1e-5 * side * way[j];
-            values[side + 1] = plain_value(&bank, grid.rows, grid.size, moved);
+            values[side + 1] = plain_value(&bank, &grid, moved);
         }
         for (size_t j = 0; j < count; j++)
             slope += (double)gradient[j] * way[j];
@@ -104,8 +109,8 @@ TEST(bands_of_any_height_give_the_same_gradient_and_threads_the_same_bits)
 {
     ogmct_random random = ogmct_random_stream(7, 1);
     ogmct_penalty penalty = random_filters(&random);
-    ogmct_geometry grid = {.size = 45, .rows = 3};
-    size_t count = ogmct_image_size(&grid), rows = grid.rows * grid.size;
+    ogmct_geometry grid = {.width = 45, .height = 45, .rows = 3};
+    size_t count = ogmct_image_size(&grid), rows = grid.rows * grid.width;
     float *x = random_floats(&random, count, 0, 1), *whole = new_floats(count),
           *again = new_floats(count);
     int threads = omp_get_max_threads();
@@ -120,7 +125,7 @@ TEST(bands_of_any_height_give_the_same_gradient_and_threads_the_same_bits)
         for (size_t row = 0; row < rows; row += height)
             ogmct_penalty_add_slopes(&penalty, &(ogmct_neighbourhood){&grid, x},
                                      (ogmct_range){row, ogmct_min_size(row + height, rows)},
-                                     rough + row * grid.size);
+                                     rough + row * grid.width);
         assert_at_most(relative_error(count, rough, whole), 1e-4);
     }
 }
@@ -128,7 +133,7 @@ TEST(bands_of_any_height_give_the_same_gradient_and_threads_the_same_bits)
 TEST(an_image_costs_the_same_when_it_is_mirrored_turned_or_raised)
 {
     ogmct_random random = ogmct_random_stream(8, 1);
-    ogmct_geometry grid = {.size = 20, .rows = 1};
+    ogmct_geometry grid = {.width = 20, .height = 20, .rows = 1};
     for (int trial = 0; trial < 4; trial++) {
         ogmct_penalty penalty = random_filters(&random);
         float *x = random_floats(&random, 400, 0, 1), *mirrored = new_floats(400),
@@ -146,7 +151,7 @@ TEST(an_image_costs_the_same_when_it_is_mirrored_turned_or_raised)
 /* By power iteration, on values so small that every potential is quadratic. */
 static double largest_eigenvalue(const ogmct_penalty *penalty, ogmct_random *random)
 {
-    ogmct_geometry grid = {.size = 32, .rows = 10};
+    ogmct_geometry grid = {.width = 32, .height = 32, .rows = 10};
     size_t count = ogmct_image_size(&grid);
     float *v = random_floats(random, count, -1e-5, 1e-5), *product = new_floats(count);
     double eigenvalue = 0;
@@ -175,7 +180,7 @@ TEST(the_lipschitz_constant_is_a_close_bound)
 /* A ramp steps only along its own direction. */
 TEST(the_directional_term_weighs_the_step_along_its_direction)
 {
-    ogmct_geometry grid = {.size = 13, .rows = 1};
+    ogmct_geometry grid = {.width = 13, .height = 13, .rows = 1};
     float ramp[169];
     for (size_t row = 0; row < 13; row++)
         for (size_t column = 0; column < 13; column++)
@@ -196,7 +201,7 @@ TEST(the_directional_term_weighs_the_step_along_its_direction)
 
 TEST(materials_cost_nothing_at_their_values_and_their_slope_is_within_its_bound)
 {
-    ogmct_geometry grid = {.size = 1, .rows = 1};
+    ogmct_geometry grid = {.width = 1, .height = 1, .rows = 1};
     ogmct_penalty penalty = {{OGMCT_HYPERBOLA, 0.1}, 2, .materials = {3, {0, 0.25, 1}, 3}};
     float last_slope = 0;
     double last_value = 0;

@@ -135,7 +135,8 @@ TEST(a_picture_is_averaged_onto_other_pixels)
 {
     const float picture[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};
     float slice[4];
-    ogmct_picture_draw(picture, 3, 2, &(ogmct_geometry){.size = 2, .pixel = 3}, slice);
+    ogmct_picture_draw(picture, 3, 2, &(ogmct_geometry){.width = 2, .height = 2, .pixel = 3},
+                       slice);
     assert_near(slice[0], (4 * 1 + 2 * 2 + 2 * 4 + 5) / 9.0, 1e-6);
     assert_near(slice[2], (4 * 7 + 2 * 8 + 2 * 4 + 5) / 9.0, 1e-6);
 }

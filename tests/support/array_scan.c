@@ -25,7 +25,7 @@ ogmct_scan_options scan_options_for(const ogmct_geometry *geometry, const float 
                    .center = geometry->center,
                    .center_row = geometry->center_row,
                    .binning = 1,
-                   .size = geometry->size,
+                   .size = geometry->width,
                    .slices = geometry->slices,
                    .pixel = geometry->pixel,
                    .is_masked = true},

@@ -54,6 +54,7 @@ ogmct_geometry detector_of(ogmct_beam beam, size_t views, double degrees, size_t
                                source,
                                2 * source,
                                columns,
+                               columns,
                                1,
                                true,
                                rows,

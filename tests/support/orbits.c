@@ -88,7 +88,7 @@ ogmct_geometry random_orbit(uint64_t seed, size_t largest)
     scan.slices = (size_t)uniform(&random, 1, 1.5 * (double)largest);
     scan.center_slice = (double)scan.slices * uniform(&random, 0.3, 0.7);
     scan.is_masked = uniform(&random, 0, 1) < 0.5;
-    scan.source_origin = (double)(scan.size + scan.slices + 6) * exp(uniform(&random, -0.2, 2));
+    scan.source_origin = (double)(scan.width + scan.slices + 6) * exp(uniform(&random, -0.2, 2));
     scan.source_detector = 2 * scan.source_origin;
     scan.pitch *= exp(uniform(&random, -0.7, 1));
     scan.row_pitch *= exp(uniform(&random, -0.7, 1));

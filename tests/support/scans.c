@@ -23,7 +23,8 @@ ogmct_geometry plain_scan(ogmct_beam beam, size_t size, double pixel, size_t vie
                                .center = ((double)columns - 1) / 2,
                                .source_origin = 3 * width,
                                .source_detector = 6 * width,
-                               .size = size,
+                               .width = size,
+                               .height = size,
                                .pixel = pixel};
     set_angles(&geometry, views, 0, (beam == OGMCT_PARALLEL ? 180 : 360) / (double)views);
     return geometry;
@@ -58,9 +59,9 @@ ogmct_geometry random_scan(uint64_t seed, size_t largest)
     scan.angles = angles;
     do {
         double ratio = seed % 4 < 2 ? pow(4, uniform(&random, -1, 1)) : uniform(&random, 0.8, 1.2);
-        scan.size = (size_t)uniform(&random, 1, (double)largest + 1);
+        ogmct_set_square(&scan, (size_t)uniform(&random, 1, (double)largest + 1));
         scan.pixel = pow(10, uniform(&random, -2, 1));
-        scan.columns = 1 + (size_t)((double)scan.size * ratio * uniform(&random, 0.3, 1.7));
+        scan.columns = 1 + (size_t)((double)scan.width * ratio * uniform(&random, 0.3, 1.7));
         scan.center = uniform(&random, 0, (double)scan.columns - 1);
         scan.source_origin = ogmct_corner_radius(&scan) * (1 + pow(10, uniform(&random, -2, 2)));
         scan.source_detector = scan.source_origin * uniform(&random, 1, 3);
@@ -90,6 +91,21 @@ ogmct_geometry random_cone(uint64_t seed, size_t largest)
     scan.rows = 1 + (size_t)ogmct_min(uniform(&random, 0, 70), 2 * half);
     scan.center_row = uniform(&random, 0.4, 0.6) * (double)(scan.rows - 1);
     return scan;
+}
+
+static ogmct_range random_range(ogmct_random *random, size_t count)
+{
+    size_t length = 1 + (size_t)uniform(random, 0, (double)count),
+           begin = (size_t)uniform(random, 0, (double)(count - length + 1));
+    return (ogmct_range){begin, begin + length};
+}
+
+ogmct_geometry random_window(ogmct_geometry scan, uint64_t seed)
+{
+    ogmct_random random = ogmct_random_stream(seed, 3);
+    ogmct_range columns = random_range(&random, scan.width);
+    scan.is_masked = false;
+    return ogmct_cropped(scan, (ogmct_region){columns, random_range(&random, scan.height)});
 }
 
 ogmct_projector *new_projector(const ogmct_geometry *geometry, const char *kernel)

@@ -24,6 +24,9 @@ ogmct_geometry random_scan(uint64_t seed, size_t largest);
 ogmct_geometry random_stack(uint64_t seed, size_t largest);
 ogmct_geometry random_cone(uint64_t seed, size_t largest);
 
+/* A rectangle anywhere within the scan's slices. */
+ogmct_geometry random_window(ogmct_geometry scan, uint64_t seed);
+
 /* NULL for the fastest kernel. */
 ogmct_projector *new_projector(const ogmct_geometry *geometry, const char *kernel);
 

@@ -47,9 +47,9 @@ FUNCTION float overlap_of(float low, float high, int index)
     return fmax(fmin(high, (float)(index + 1)) - fmax(low, (float)index), 0);
 }
 
-FUNCTION int is_used(GLOBAL const ogmct_device_support *supports, int size, int row, int column)
+FUNCTION int is_used(GLOBAL const ogmct_device_support *supports, int width, int row, int column)
 {
-    float position = (float)(column - size / 2);
+    float position = (float)(column - width / 2);
     return position >= supports[row].begin && position < supports[row].end;
 }
 
@@ -66,8 +66,8 @@ KERNEL(project_cells, ogmct_oblique_scalars, GLOBAL const float *image,
         ogmct_device_patch patch = patches[p.first_patch + (int)item / p.lanes];
         int cell = (int)item % p.lanes, slow = cell / patch.cells[1], fast = cell % patch.cells[1];
         indices first = from_origin(patch, 0, 0, p.first_slice),
-                end = from_origin(patch, p.size, p.size, p.first_slice + p.slices),
-                strides = for_patch(patch.axis, 1, p.size, p.size * p.size);
+                end = from_origin(patch, p.width, p.height, p.first_slice + p.slices),
+                strides = for_patch(patch.axis, 1, p.width, p.width * p.height);
         float sum = 0;
         for (int plane = first.plane; plane < end.plane && slow < patch.cells[0]; plane++) {
             shadow on = shadow_on(patch, plane);
@@ -83,7 +83,7 @@ KERNEL(project_cells, ogmct_oblique_scalars, GLOBAL const float *image,
                         row = patch.axis == COLUMN_AXIS ? along
                               : patch.axis == ROW_AXIS  ? k
                                                         : line;
-                    if (is_used(supports, p.size, row, patch.axis == COLUMN_AXIS ? k : along))
+                    if (is_used(supports, p.width, row, patch.axis == COLUMN_AXIS ? k : along))
                         own += overlap_of(top, bottom, i) * overlap_of(left, right, j) *
                                image[k * strides.plane + line * strides.sides[0] +
                                      along * strides.sides[1]];
@@ -100,12 +100,12 @@ KERNEL(back_project_cells, ogmct_oblique_scalars, GLOBAL const float *screens,
        GLOBAL float *image)
 {
     FOR_EACH (item) {
-        int line = (int)item / p.size, column = (int)item - line * p.size, row = line % p.size;
+        int line = (int)item / p.width, column = (int)item - line * p.width, row = line % p.height;
         float sum = 0;
-        for (int member = 0; member < p.patches && is_used(supports, p.size, row, column);
+        for (int member = 0; member < p.patches && is_used(supports, p.width, row, column);
              member++) {
             ogmct_device_patch patch = patches[p.first_patch + member];
-            indices at = from_origin(patch, column, row, p.first_slice + line / p.size);
+            indices at = from_origin(patch, column, row, p.first_slice + line / p.height);
             shadow on = shadow_on(patch, at.plane);
             if (!(on.width > 1e-4F))
                 continue;

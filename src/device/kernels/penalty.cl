@@ -65,22 +65,22 @@ FUNCTION float apply_twins(ogmct_device_twins twins, const float *first, const f
 }
 
 /* A corner goes by the pixel to its upper left. Rectangle 1 is the wide one, and 2 the tall. */
-FUNCTION int has_filters(int size, int row, int column)
+FUNCTION int has_filters(int width, int height, int row, int column)
 {
-    return row >= 1 && column >= 1 && row + 2 < size && column + 2 < size;
+    return row >= 1 && column >= 1 && row + 2 < height && column + 2 < width;
 }
 
 KERNEL(find_corner_slopes, ogmct_penalty_scalars, GLOBAL const float *image, GLOBAL float *corners)
 {
     double sum = 0;
     FOR_EACH (j) {
-        int line = (int)j / p.size;
+        int line = (int)j / p.width;
         float signed_sums[3][3], slopes[3][3] = {{0}};
-        if (has_filters(p.size, line % p.size, (int)j - line * p.size)) {
-            GLOBAL const float *pixel = image + p.first_slice * p.size * p.size + j;
+        if (has_filters(p.width, p.height, line % p.height, (int)j - line * p.width)) {
+            GLOBAL const float *pixel = image + p.first_slice * p.width * p.height + j;
             UNROLLED
             for (int i = 0; i < 3; i++) {
-                int up = i == 2 ? -p.size : 0, down = p.size - up, left = -(i == 1),
+                int up = i == 2 ? -p.width : 0, down = p.width - up, left = -(i == 1),
                     right = 1 - left;
                 float falling = pixel[down + right] - pixel[up + left],
                       rising = pixel[up + right] - pixel[down + left];
@@ -106,7 +106,8 @@ KERNEL(find_corner_slopes, ogmct_penalty_scalars, GLOBAL const float *image, GLO
 }
 
 /* The pixel is each of the four corners of each rectangle in turn. */
-FUNCTION float gather_corners(GLOBAL const float *corners, int count, int size, int row, int column)
+FUNCTION float gather_corners(GLOBAL const float *corners, int count, int width, int height,
+                              int row, int column)
 {
     float sum = 0;
     UNROLLED
@@ -114,9 +115,9 @@ FUNCTION float gather_corners(GLOBAL const float *corners, int count, int size, 
         int rectangle = i / 4, is_right = i % 2, is_lower = i / 2 % 2;
         int down = is_lower ? -1 - (rectangle == 2) : rectangle == 2,
             right = is_right ? -1 - (rectangle == 1) : rectangle == 1;
-        if (!has_filters(size, row + down, column + right))
+        if (!has_filters(width, height, row + down, column + right))
             continue;
-        GLOBAL const float *own = corners + (rectangle * count + down * size + right);
+        GLOBAL const float *own = corners + (rectangle * count + down * width + right);
         float rightwards = own[3 * RIGHTWARDS * count], downwards = own[3 * DOWNWARDS * count],
               twist = own[3 * TWIST * count];
         sum += (is_right ? rightwards : -rightwards) + (is_lower ? downwards : -downwards) +
@@ -155,19 +156,19 @@ KERNEL(penalize, ogmct_penalty_scalars, GLOBAL const float *image, GLOBAL const 
        GLOBAL const float *above, GLOBAL float *gradient, GLOBAL const float *anchor,
        GLOBAL const float *corners)
 {
-    int pixels = p.size * p.size;
+    int pixels = p.width * p.height;
     double sum = 0;
     FOR_EACH (item) {
         int j = p.first_slice * pixels + (int)item, slice = j / pixels, pixel = j - slice * pixels,
-            row = pixel / p.size, column = pixel - row * p.size;
+            row = pixel / p.width, column = pixel - row * p.width;
         float x = image[j];
         point own = {0, 0};
         UNROLLED
         for (int i = 0; i < 9; i++) {
             int down = i / 3 - 1, right = i % 3 - 1;
-            if (i != 4 && (uint)(row + down) < (uint)p.size &&
-                (uint)(column + right) < (uint)p.size)
-                own = add_pair(own, p, x - image[j + down * p.size + right],
+            if (i != 4 && (uint)(row + down) < (uint)p.height &&
+                (uint)(column + right) < (uint)p.width)
+                own = add_pair(own, p, x - image[j + down * p.width + right],
                                down && right ? p.diagonal : p.straight, i > 4);
         }
         if (slice > 0 || p.below >= 0)
@@ -182,8 +183,9 @@ KERNEL(penalize, ogmct_penalty_scalars, GLOBAL const float *image, GLOBAL const 
         sum += own.value;
         if (!p.has_gradient)
             continue;
-        float filters =
-            p.twin_count > 0 ? gather_corners(corners + item, (int)count, p.size, row, column) : 0;
+        float filters = p.twin_count > 0 ? gather_corners(corners + item, (int)count, p.width,
+                                                          p.height, row, column)
+                                         : 0;
         gradient[j] = (p.has_anchor ? anchor[j] + p.scale * gradient[j] : gradient[j]) +
                       (p.delta * own.slope + filters);
     }

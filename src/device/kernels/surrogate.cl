@@ -8,10 +8,10 @@ typedef struct {
     int slice, row, column;
 } voxel;
 
-FUNCTION voxel voxel_at(uint index, int size)
+FUNCTION voxel voxel_at(uint index, int width, int height)
 {
-    int line = (int)index / size;
-    voxel at = {line / size, line % size, (int)index - line * size};
+    int line = (int)index / width;
+    voxel at = {line / height, line % height, (int)index - line * width};
     return at;
 }
 
@@ -19,13 +19,14 @@ KERNEL(halve_octave, ogmct_octave_scalars, GLOBAL float *coarse, GLOBAL const fl
        GLOBAL const float *origin)
 {
     FOR_EACH (j) {
-        voxel at = voxel_at(j, p.size);
+        voxel at = voxel_at(j, p.width, p.height);
         float sum = 0;
         UNROLLED
         for (int i = 0; i < 16; i++) {
-            int row = 2 * at.row + i / 4 - p.rim - 1, column = 2 * at.column + i % 4 - p.rim - 1,
-                own = (at.slice * p.other_size + row) * p.other_size + column;
-            if ((uint)row < (uint)p.other_size && (uint)column < (uint)p.other_size)
+            int row = 2 * at.row + i / 4 - p.top_rim - 1,
+                column = 2 * at.column + i % 4 - p.side_rim - 1,
+                own = (at.slice * p.other_height + row) * p.other_width + column;
+            if ((uint)row < (uint)p.other_height && (uint)column < (uint)p.other_width)
                 sum += (i / 4 % 3 ? 3.0F : 1) * (i % 4 % 3 ? 3.0F : 1) *
                        (fine[own] - (p.has_other ? origin[own] : 0));
         }
@@ -35,18 +36,18 @@ KERNEL(halve_octave, ogmct_octave_scalars, GLOBAL float *coarse, GLOBAL const fl
 
 FUNCTION float doubled(ogmct_octave_scalars p, GLOBAL const float *coarse, voxel at)
 {
-    int row = at.row + p.rim, column = at.column + p.rim;
-    int down = row % 2 ? p.other_size : -p.other_size, right = column % 2 ? 1 : -1;
+    int row = at.row + p.top_rim, column = at.column + p.side_rim;
+    int down = row % 2 ? p.other_width : -p.other_width, right = column % 2 ? 1 : -1;
     GLOBAL const float *near =
-        coarse + (at.slice * p.other_size + row / 2) * p.other_size + column / 2;
+        coarse + (at.slice * p.other_height + row / 2) * p.other_width + column / 2;
     return (9 * near[0] + 3 * (near[down] + near[right]) + near[down + right]) / 64;
 }
 
 FUNCTION int weights_of_row(ogmct_octave_scalars p, int slice, int row)
 {
-    float position = ((float)row - (float)(p.size - 1) / 2) * p.width + (float)p.image_size / 2;
-    int band = (int)between(position, 0, (float)(p.image_size - 1)) / TILE;
-    return (slice * p.bands + band) * PAIRS * p.size;
+    float position = ((float)row - (float)(p.height - 1) / 2) * p.pixel + (float)p.image_height / 2;
+    int band = (int)between(position, 0, (float)(p.image_height - 1)) / TILE;
+    return (slice * p.bands + band) * PAIRS * p.width;
 }
 
 /* Adds the octave's Laplacian to the coarser octave's product or, in the last, to its own. */
@@ -54,7 +55,7 @@ KERNEL(finish_octave, ogmct_octave_scalars, GLOBAL const float *values, GLOBAL c
        GLOBAL float *product, GLOBAL const float *coarse)
 {
     FOR_EACH (j) {
-        voxel at = voxel_at(j, p.size);
+        voxel at = voxel_at(j, p.width, p.height);
         int own = weights_of_row(p, at.slice, at.row),
             upper = weights_of_row(p, at.slice, at.row - 1);
         float sum = 0;
@@ -65,11 +66,11 @@ KERNEL(finish_octave, ogmct_octave_scalars, GLOBAL const float *values, GLOBAL c
                        : !right        ? DOWN
                        : down == right ? FALLING
                                        : RISING;
-            if (i != 4 && (uint)(at.row + down) < (uint)p.size &&
-                (uint)(at.column + right) < (uint)p.size)
-                sum += weights[(down < 0 ? upper : own) + pair * p.size + at.column +
+            if (i != 4 && (uint)(at.row + down) < (uint)p.height &&
+                (uint)(at.column + right) < (uint)p.width)
+                sum += weights[(down < 0 ? upper : own) + pair * p.width + at.column +
                                least(right, 0)] *
-                       (values[j] - values[(int)j + down * p.size + right]);
+                       (values[j] - values[(int)j + down * p.width + right]);
         }
         product[j] = (p.has_other ? doubled(p, coarse, at) : product[j]) + p.gain * sum;
     }
@@ -81,8 +82,8 @@ KERNEL(finish_model, ogmct_octave_scalars, GLOBAL const float *y, GLOBAL const f
        GLOBAL float *out)
 {
     FOR_EACH (j) {
-        voxel at = voxel_at(j, p.size);
-        float weight = weights[(at.slice * p.bands + at.row / TILE) * p.size + at.column];
+        voxel at = voxel_at(j, p.width, p.height);
+        float weight = weights[(at.slice * p.bands + at.row / TILE) * p.width + at.column];
         out[j] = doubled(p, coarse, at) + (base[j] + p.gain * weight * (y[j] - x[j]));
     }
 }
@@ -109,10 +110,10 @@ FUNCTION restraint restrain(ogmct_surrogate_scalars p, voxel tile, GLOBAL const 
                             float length, float shift)
 {
     restraint sum = {0, 0, 0};
-    for (int row = tile.row * TILE; row < least((tile.row + 1) * TILE, p.size); row++)
-        for (int column = tile.column * TILE; column < least((tile.column + 1) * TILE, p.size);
+    for (int row = tile.row * TILE; row < least((tile.row + 1) * TILE, p.height); row++)
+        for (int column = tile.column * TILE; column < least((tile.column + 1) * TILE, p.width);
              column++) {
-            int j = (tile.slice * p.size + row) * p.size + column;
+            int j = (tile.slice * p.height + row) * p.width + column;
             float descent = -length * gradient[j], target = y[j] + descent - shift,
                   push = is_free[j] ? within(target, p.low, p.high) - target : 0;
             sum.descent += is_free[j] ? descent : 0;
@@ -129,7 +130,7 @@ KERNEL(find_tile_shifts, ogmct_surrogate_scalars, GLOBAL const curvatures *tiles
 {
     const float largest = 3.4e38F;
     FOR_EACH (i) {
-        voxel tile = voxel_at(i, p.bands);
+        voxel tile = voxel_at(i, p.tiles_across, p.bands);
         float length = step_length(p, tiles[i]), free_count = tiles[i].free_count,
               stiffness = tiles[i].mean * length, gain = stiffness / fmax(free_count, 1);
         float descent = restrain(p, tile, y, gradient, is_free, length, 0).descent,
@@ -158,8 +159,8 @@ KERNEL(advance, ogmct_surrogate_scalars, GLOBAL const float *y, GLOBAL const flo
 {
     double sum = 0;
     FOR_EACH (j) {
-        voxel at = voxel_at(j, p.size);
-        int tile = (at.slice * p.bands + at.row / TILE) * p.bands + at.column / TILE;
+        voxel at = voxel_at(j, p.width, p.height);
+        int tile = (at.slice * p.bands + at.row / TILE) * p.tiles_across + at.column / TILE;
         float length = step_length(p, tiles[tile]),
               found =
                   is_free[j] ? within(y[j] - length * next_y[j] - shifts[tile], p.low, p.high) : 0,

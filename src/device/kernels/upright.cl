@@ -34,10 +34,10 @@ typedef struct {
     int row, column, layer;
 } site;
 
-FUNCTION site site_of(uint item, int size)
+FUNCTION site site_of(uint item, int width, int height)
 {
-    int across = (size + OGMCT_GROUP_COLUMNS - 1) / OGMCT_GROUP_COLUMNS,
-        down = (size + OGMCT_GROUP_ROWS - 1) / OGMCT_GROUP_ROWS, own = (int)item % 128,
+    int across = (width + OGMCT_GROUP_COLUMNS - 1) / OGMCT_GROUP_COLUMNS,
+        down = (height + OGMCT_GROUP_ROWS - 1) / OGMCT_GROUP_ROWS, own = (int)item % 128,
         group = (int)item / 128;
     site at = {group / across % down * OGMCT_GROUP_ROWS + own / 64 * 4 + own / 8 % 4,
                group % across * OGMCT_GROUP_COLUMNS + own / 32 % 2 * 8 + own % 8,
@@ -50,11 +50,11 @@ KERNEL(integrate_image, ogmct_upright_scalars, GLOBAL const float *image,
        GLOBAL ogmct_integral *integrals)
 {
     FOR_EACH (item) {
-        site at = site_of(item, p.size);
+        site at = site_of(item, p.width, p.height);
         int line = p.crosses_columns ? at.column : at.row,
             position = p.crosses_columns ? at.row : at.column;
-        if (at.row < p.size && at.column < p.size)
-            integrate(image + at.row * p.size + at.column, p.size * p.size, p.slices, 1, 0, 0,
+        if (at.row < p.height && at.column < p.width)
+            integrate(image + at.row * p.width + at.column, p.width * p.height, p.slices, 1, 0, 0,
                       integrals + line * (p.slices + 2) * p.stride + position, p.stride);
     }
 }
@@ -158,7 +158,8 @@ FUNCTION void project_bin(ogmct_upright_scalars p, uint item, int crosses_slices
                           GLOBAL const ogmct_device_support *supports, GLOBAL float *sinograms)
 {
     int bin = (int)item % p.lanes, member = (int)item / p.lanes, row = member / p.bundles * DEPTH,
-        middle = p.size / 2;
+        middle = (p.crosses_columns ? p.height : p.width) / 2,
+        middle_line = (p.crosses_columns ? p.width : p.height) / 2;
     ogmct_device_bundle bundle = bundles[p.first_bundle + member % p.bundles];
     if (bin >= bundle.bins)
         return;
@@ -168,7 +169,7 @@ FUNCTION void project_bin(ogmct_upright_scalars p, uint item, int crosses_slices
           level = (float)(bundle.whole_slice - p.first_slice + 1) + bundle.slice_fraction,
           slices_per_row = 1 / bundle.rows_per_slice;
     for (int index = bundle.first_line; index < bundle.end_line; index++) {
-        float line = (float)(index - middle);
+        float line = (float)(index - middle_line);
         ogmct_device_support used = supports[index];
         float left = fmax(edge_on(edge, line), used.begin),
               right = fmin(edge_on(next, line), used.end),
@@ -239,12 +240,13 @@ FUNCTION void back_project_pixel(ogmct_upright_scalars p, uint item, int crosses
                                  GLOBAL const ogmct_device_edge *all_edges,
                                  GLOBAL const ogmct_device_support *supports, GLOBAL float *image)
 {
-    site at = site_of(item, p.size);
-    int slice = at.layer * DEPTH, middle = p.size / 2,
-        index = p.crosses_columns ? at.column : at.row;
-    float line = (float)(index - middle), outputs[DEPTH] = {0},
-          position = (float)((p.crosses_columns ? at.row : at.column) - middle);
-    if (index >= p.size || position < supports[index].begin || position >= supports[index].end)
+    site at = site_of(item, p.width, p.height);
+    int slice = at.layer * DEPTH, index = p.crosses_columns ? at.column : at.row;
+    float x = (float)(at.column - p.width / 2), down = (float)(at.row - p.height / 2),
+          line = p.crosses_columns ? x : down, position = p.crosses_columns ? down : x,
+          outputs[DEPTH] = {0};
+    if (at.row >= p.height || at.column >= p.width || position < supports[index].begin ||
+        position >= supports[index].end)
         return;
     for (int member = 0; member < p.bundles; member++) {
         ogmct_device_bundle bundle = bundles[p.first_bundle + member];
@@ -283,7 +285,7 @@ FUNCTION void back_project_pixel(ogmct_upright_scalars p, uint item, int crosses
     UNROLLED
     for (int k = 0; k < DEPTH; k++)
         if (slice + k < p.slices)
-            image[((slice + k) * p.size + at.row) * p.size + at.column] += outputs[k];
+            image[((slice + k) * p.height + at.row) * p.width + at.column] += outputs[k];
 }
 
 KERNEL(back_project_cone, ogmct_upright_scalars, GLOBAL const ogmct_integral *integrals,

@@ -143,7 +143,7 @@ static double measure_noise(ogmct_reprojection *fit, float *noise)
 /* Of the means of some pixels, since single ones ring at edges. Those that wrap around are air. */
 static double negative_part_of_image(const ogmct_reprojection *fit)
 {
-    size_t size = fit->geometry.size;
+    size_t size = fit->geometry.width;
     double negative = 0, all = DBL_MIN;
     for (size_t j = 0; j + RINGING * (size + 1) < ogmct_image_size(&fit->geometry); j++) {
         double sum = 0;

@@ -36,8 +36,8 @@ static void plan_tilted_grid(ogmct_geometry *geometry, overflow cut)
                              WIDEST_PLATE * field);
     geometry->pixel =
         (cut.sideways ? 1 : PIXEL_PER_BIN) * geometry->pitch / ogmct_magnification(geometry);
-    geometry->size =
-        (size_t)ogmct_clamp(2 * radius / geometry->pixel + 2, 1, 6 * (double)geometry->columns);
+    ogmct_set_square(geometry, (size_t)ogmct_clamp(2 * radius / geometry->pixel + 2, 1,
+                                                   6 * (double)geometry->columns));
     geometry->center_slice = ceil((height - travel.low) / geometry->pixel) + 1;
     geometry->slices =
         (size_t)(geometry->center_slice + ceil((travel.high + height) / geometry->pixel) + 2);
@@ -55,7 +55,7 @@ static void plan_grid(ogmct_geometry *geometry, overflow cut)
         ogmct_field_radius(geometry) * (cut.sideways ? WIDE_GRID : 1) / geometry->pixel + 1,
         3 * (double)geometry->columns);
     radius = ogmct_min(radius, ogmct_widest_half_side(geometry) / geometry->pixel);
-    geometry->size = (size_t)ogmct_max(2 * radius, 1);
+    ogmct_set_square(geometry, (size_t)ogmct_max(2 * radius, 1));
     geometry->center_slice = 0;
     ogmct_reach seen = ogmct_slices_reached(geometry, (ogmct_range){0, geometry->rows});
     geometry->slices = (size_t)(seen.end - seen.begin);
@@ -196,7 +196,7 @@ bool ogmct_straighten(ogmct_reprojection *fit, ogmct_resolution resolution,
 static ogmct_projector_kind faster_kind(const ogmct_geometry *geometry)
 {
     return geometry->beam == OGMCT_PARALLEL && ogmct_is_circle(geometry) &&
-                   geometry->size >= LEAST_FOURIER_SIZE
+                   geometry->width >= LEAST_FOURIER_SIZE
                ? OGMCT_FOURIER
                : OGMCT_DIRECT;
 }
@@ -283,7 +283,7 @@ bool ogmct_project_from(const ogmct_reprojection *fit, const ogmct_instrument *i
     ogmct_projector *projector = NULL;
     if (ogmct_place_views(instrument, fit->resolution.source->binning.view_step, &views, error)) {
         other = ogmct_resolution_geometry(fit->resolution, &views.geometry);
-        other.size = fit->geometry.size;
+        ogmct_set_square(&other, fit->geometry.width);
         other.pixel = fit->geometry.pixel;
         other.is_masked = fit->geometry.is_masked;
         other.slices = fit->geometry.slices;

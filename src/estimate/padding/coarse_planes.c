@@ -87,7 +87,7 @@ bool ogmct_coarse_add_mask(ogmct_coarse_planes *coarse, size_t row, const float 
     for (size_t j = 0; j < pixels; j++)
         joined[j] = mask[j] != 0 ? 1 : joined[j];
     if (coarse_row(coarse, row + 1) != own)
-        coarse->outlines[own] = ogmct_outline_of(joined, coarse->kept->size);
+        coarse->outlines[own] = ogmct_outline_of(joined, coarse->kept->width);
     return true;
 }
 
@@ -96,11 +96,11 @@ bool ogmct_coarse_add_mask(ogmct_coarse_planes *coarse, size_t row, const float 
 static void mark_added(const ogmct_outline *outline, ogmct_support_kind support,
                        const ogmct_geometry *grid, double scale, unsigned char *is_free)
 {
-    double middle = ((double)grid->size - 1) / 2;
-    for (size_t row = 0; row < grid->size; row++) {
+    double middle = ((double)grid->width - 1) / 2;
+    for (size_t row = 0; row < grid->width; row++) {
         ogmct_range used = ogmct_support(grid, row);
         for (size_t column = used.begin; column < used.end; column++)
-            is_free[row * grid->size + column] =
+            is_free[row * grid->width + column] =
                 ogmct_adds_point(support, outline, ((double)column - middle) * scale,
                                  ((double)row - middle) * scale, scale);
     }
@@ -114,8 +114,8 @@ static void mark_free(const ogmct_coarse_planes *coarse, ogmct_support_kind supp
         mark_added(&coarse->outlines[row], coarse->masks ? support : OGMCT_SUPPORT_ALL, grid,
                    grid->pixel / kept->pixel, is_free);
         if (coarse->masks && support != OGMCT_SUPPORT_ALL)
-            ogmct_mark_coarse_mask(coarse->masks + row * ogmct_pixel_count(kept), kept->size,
-                                   margin, grid->size, is_free);
+            ogmct_mark_coarse_mask(coarse->masks + row * ogmct_pixel_count(kept), kept->width,
+                                   margin, grid->width, is_free);
     }
 }
 

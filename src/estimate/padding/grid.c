@@ -24,9 +24,9 @@
 static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *geometry)
 {
     size_t size = 2 * (size_t)ceil(radius / geometry->pixel - 1e-6);
-    if (size <= geometry->size)
+    if (size <= geometry->width)
         return true;
-    geometry->size = size;
+    geometry->width = geometry->height = size;
     return ogmct_check_geometry(geometry, context->error) &&
            ogmct_note(context, "image.size is %zu, for the field that the offset detector sees",
                       size);
@@ -133,7 +133,7 @@ static bool settle_field(const ogmct_loader *loader, ogmct_grid *grid, ogmct_err
         return true;
     if (ogmct_is_measured(loader->scan) && !ogmct_is_linear(loader->corrections.exposure.kind) &&
         kept->is_masked && !ogmct_crosses_slices(kept) && grid->margin == 0 &&
-        grid->field.least_cosine > WHOLE_TURN && grid->field.radius < (double)kept->size / 2 - 1 &&
+        grid->field.least_cosine > WHOLE_TURN && grid->field.radius < (double)kept->width / 2 - 1 &&
         !ogmct_misses_directions(kept, &misses_directions, error))
         return false;
     grid->support = misses_directions ? OGMCT_SUPPORT_MASK : OGMCT_SUPPORT_FIELD;
@@ -219,7 +219,7 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
                     settle_length(context, options->overhang, loader, shadow.faintest, grid)
               : ogmct_pad_volume(context, options, loader, grid)))
         return false;
-    grid->solved.size += 2 * grid->margin;
+    grid->solved = ogmct_with_margin(grid->solved, grid->margin);
     return settle_field(loader, grid, context->error) &&
            (!grid->is_long || add_overhang(context, grid));
 }
@@ -232,13 +232,13 @@ static ogmct_range within(ogmct_range part, size_t size)
 
 ogmct_region ogmct_written_region(const ogmct_grid *grid)
 {
-    return (ogmct_region){within(grid->region.columns, grid->kept.size),
-                          within(grid->region.rows, grid->kept.size)};
+    return (ogmct_region){within(grid->region.columns, grid->kept.width),
+                          within(grid->region.rows, grid->kept.height)};
 }
 
 bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error)
 {
-    size_t size = grid->kept.size;
+    size_t size = grid->kept.width;
     const ogmct_range parts[] = {grid->region.columns, grid->region.rows};
     for (size_t i = 0; i < 2; i++)
         if (parts[i].begin >= size || parts[i].end > size)
@@ -258,7 +258,7 @@ void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *m
         float *out = written + (row - region.rows.begin) * ogmct_length(region.columns);
         for (size_t i = region.columns.begin; i < region.columns.end; i++) {
             bool is_used =
-                i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.size + i] != 0);
+                i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.width + i] != 0);
             *out++ = is_used ? pixels[i] : 0;
         }
     }
@@ -266,7 +266,7 @@ void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *m
 
 void ogmct_grid_insert(const ogmct_grid *grid, const float *kept, float *solved)
 {
-    size_t size = grid->kept.size;
+    size_t size = grid->kept.width;
     for (size_t row = 0; row < size; row++) {
         ogmct_range used = ogmct_support(&grid->kept, row);
         memcpy(solved + ogmct_solved_index(grid, row) + used.begin, kept + row * size + used.begin,

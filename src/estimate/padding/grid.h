@@ -94,7 +94,7 @@ static inline ogmct_range ogmct_kept_slices(const ogmct_grid *grid)
 /* Where a kept row starts in a solved slice. */
 static inline size_t ogmct_solved_index(const ogmct_grid *grid, size_t row)
 {
-    return (row + grid->margin) * grid->solved.size + grid->margin;
+    return (row + grid->margin) * grid->solved.width + grid->margin;
 }
 
 /* Copies the part that is written out of a solved slice. `mask` is a kept slice, or NULL.

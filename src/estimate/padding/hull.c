@@ -146,41 +146,41 @@ typedef struct {
 
 static void keep_stretch(const ogmct_geometry *solved, stretch kept, unsigned char *is_free)
 {
-    double middle = ((double)solved->size - 1) / 2;
+    double middle = ogmct_axis_column(solved);
     size_t begin = (size_t)ogmct_clamp(ceil(kept.left / solved->pixel + middle), 0,
-                                       (double)solved->size),
+                                       (double)solved->width),
            past = (size_t)ogmct_clamp(floor(kept.right / solved->pixel + middle) + 1, (double)begin,
-                                      (double)solved->size);
+                                      (double)solved->width);
     memset(is_free, 0, begin);
-    memset(is_free + past, 0, solved->size - past);
+    memset(is_free + past, 0, solved->width - past);
 }
 
 static double height_of(const ogmct_geometry *solved, size_t row)
 {
-    return (((double)solved->size - 1) / 2 - (double)row) * solved->pixel;
+    return (ogmct_axis_row(solved) - (double)row) * solved->pixel;
 }
 
 static void keep_to_disc(const ogmct_geometry *solved, const ogmct_disc *disc,
                          unsigned char *is_free)
 {
-    for (size_t row = 0; row < solved->size; row++) {
+    for (size_t row = 0; row < solved->height; row++) {
         double square = pow(disc->radius + HALF_DIAGONAL * solved->pixel, 2) -
                         pow(height_of(solved, row) - disc->y, 2),
                half = square > 0 ? sqrt(square) : -1;
         keep_stretch(solved, (stretch){disc->x - half, disc->x + half},
-                     is_free + row * solved->size);
+                     is_free + row * solved->width);
     }
 }
 
 static void keep_to_half_plane(const ogmct_geometry *solved, half_plane kept,
                                unsigned char *is_free)
 {
-    for (size_t row = 0; row < solved->size; row++) {
+    for (size_t row = 0; row < solved->height; row++) {
         double room =
                    kept.distance + HALF_DIAGONAL * solved->pixel - kept.y * height_of(solved, row),
                limit = room / ogmct_max(fabs(kept.x), 1e-12);
         keep_stretch(solved, kept.x > 0 ? (stretch){-INFINITY, limit} : (stretch){-limit, INFINITY},
-                     is_free + row * solved->size);
+                     is_free + row * solved->width);
     }
 }
 

@@ -67,7 +67,7 @@ static bool is_crossed(const ogmct_shadow *shadow)
 /* For an object that reaches so far, where the image holds one that reaches `covered` halves. */
 static size_t margin_for(const ogmct_geometry *geometry, double reach, double covered)
 {
-    double half = (double)geometry->size / 2, wanted = reach / geometry->pixel;
+    double half = (double)geometry->width / 2, wanted = reach / geometry->pixel;
     if (wanted <= covered * half + ogmct_max(HARMLESS_PIXELS, HARMLESS_PART * covered * half))
         return 0;
     double room = ogmct_widest_half_side(geometry) / geometry->pixel;

@@ -17,10 +17,11 @@ enum { ITERATIONS = 60 };
 ogmct_geometry ogmct_with_coarse_grid(ogmct_geometry coarse, const ogmct_geometry *kept,
                                       size_t margin, size_t widest)
 {
-    double side = (double)(kept->size + 2 * margin) * kept->pixel;
-    coarse.size = (size_t)ogmct_clamp(ceil(side * ogmct_magnification(&coarse) / coarse.pitch), 1,
-                                      (double)widest);
-    coarse.pixel = side / (double)coarse.size;
+    double side = (double)(kept->width + 2 * margin) * kept->pixel;
+    ogmct_set_square(&coarse,
+                     (size_t)ogmct_clamp(ceil(side * ogmct_magnification(&coarse) / coarse.pitch),
+                                         1, (double)widest));
+    coarse.pixel = side / (double)coarse.width;
     coarse.is_masked = kept->is_masked;
     return coarse;
 }

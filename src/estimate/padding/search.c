@@ -144,8 +144,7 @@ static bool tell_support(ogmct_context *context, bool misses_directions, ogmct_s
 
 static bool check_margin(const ogmct_geometry *kept, size_t margin, ogmct_error *error)
 {
-    ogmct_geometry solved = *kept;
-    solved.size += 2 * margin;
+    ogmct_geometry solved = ogmct_with_margin(*kept, margin);
     return margin == 0 || ogmct_check_geometry(&solved, error) ||
            ogmct_blame(error, "image.margin");
 }
@@ -184,7 +183,7 @@ bool ogmct_search_padding(ogmct_context *context, const ogmct_calibration_option
     grid->support = options->support;
     if (!check_margin(&grid->kept, least->margin, context->error) ||
         (ogmct_checks_mask(options) && !settle_support(context, options, &work, grid)) ||
-        !tighten_length(&work) || !tighten_margin(&work, (double)grid->kept.size / 2))
+        !tighten_length(&work) || !tighten_margin(&work, (double)grid->kept.width / 2))
         return false;
     grid->margin = work.found.margin;
     grid->is_long = work.found.is_long;
@@ -197,10 +196,10 @@ bool ogmct_search_padding(ogmct_context *context, const ogmct_calibration_option
 
 static bool fits_mask(const ogmct_geometry *geometry, const float *slice)
 {
-    for (size_t row = 0; row < geometry->size; row++) {
-        const float *pixels = slice + row * geometry->size;
+    for (size_t row = 0; row < geometry->height; row++) {
+        const float *pixels = slice + row * geometry->width;
         for (size_t i = 0; i < ogmct_support(geometry, row).begin; i++)
-            if (pixels[i] != 0 || pixels[geometry->size - 1 - i] != 0)
+            if (pixels[i] != 0 || pixels[geometry->width - 1 - i] != 0)
                 return false;
     }
     return true;
@@ -211,7 +210,7 @@ bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loade
 {
     const ogmct_geometry *geometry = &loader->layout.geometry;
     *is_inside = !ogmct_is_measured(loader->scan) &&
-                 loader->scan->phantom.width <= (double)geometry->size * geometry->pixel;
+                 loader->scan->phantom.width <= (double)geometry->width * geometry->pixel;
     if (!*is_inside || !geometry->is_masked)
         return true;
     ogmct_selection slices = ogmct_sample_of(
@@ -232,7 +231,7 @@ bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loade
 ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
 {
     ogmct_reach seen = ogmct_visibility_of(solved, (ogmct_range){0, kept->slices}).slices;
-    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->size / 2;
+    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->width / 2;
     return (ogmct_halo){(size_t)ogmct_clamp(-seen.begin, 0, most),
                         (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }

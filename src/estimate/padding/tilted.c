@@ -40,7 +40,7 @@ static ogmct_coarse_scan plan_reading(const ogmct_geometry *detector)
 static size_t widest_margin(const ogmct_geometry *kept)
 {
     double field = (double)kept->columns * kept->pitch / ogmct_magnification(kept) / kept->pixel;
-    return (size_t)((WIDEST * ogmct_max(field, (double)kept->size) - (double)kept->size) / 2);
+    return (size_t)((WIDEST * ogmct_max(field, (double)kept->width) - (double)kept->width) / 2);
 }
 
 /* Its voxels are about as wide as the coarse pixels, and it ends with the fine grid or just beyond.
@@ -48,8 +48,7 @@ static size_t widest_margin(const ogmct_geometry *kept)
 static ogmct_geometry with_grid(ogmct_geometry coarse, const ogmct_geometry *kept,
                                 ogmct_padding around)
 {
-    ogmct_geometry wide = *kept;
-    wide.size += 2 * around.margin;
+    ogmct_geometry wide = ogmct_with_margin(*kept, around.margin);
     ogmct_halo overhang = around.is_long ? ogmct_overhang_of(kept, &wide) : (ogmct_halo){0};
     double low = ogmct_slice_height(kept, -0.5 - (double)overhang.before),
            high = ogmct_slice_height(kept, (double)(kept->slices + overhang.after) - 0.5);
@@ -74,7 +73,7 @@ static bool mark_mask(const coarse_volume *work, const ogmct_geometry *coarse,
         for (size_t own = (size_t)ogmct_clamp(low, 0, last); is_read && own <= end; own++) {
             is_read = ogmct_slice_reader_seek(&mask, own, work->context->error);
             if (is_read)
-                ogmct_mark_coarse_mask(mask.slice, kept->size, 0, coarse->size,
+                ogmct_mark_coarse_mask(mask.slice, kept->width, 0, coarse->width,
                                        is_free + slice * ogmct_pixel_count(coarse));
         }
     }
@@ -90,10 +89,8 @@ static bool fit_padding(void *context, ogmct_padding around, ogmct_quick_fit *fi
                                work->coarse.data, work->coarse.mask};
     const ogmct_geometry *coarse = &rows.geometry;
     unsigned char *is_free = ogmct_allocate(ogmct_image_size(coarse), 1, work->context->error);
-    for (size_t row = 0; is_free && !keeps_to_mask && row < coarse->slices * coarse->size; row++) {
-        ogmct_range used = ogmct_support(coarse, row % coarse->size);
-        memset(is_free + row * coarse->size + used.begin, 1, ogmct_length(used));
-    }
+    if (is_free && !keeps_to_mask)
+        ogmct_mark_support(coarse, is_free);
     bool is_tried =
         is_free && (!keeps_to_mask || mark_mask(work, coarse, is_free)) &&
         ogmct_tell(work->context, OGMCT_EVENT_PROGRESS, "looking beyond the volume") &&

@@ -61,7 +61,8 @@ static middle_slice choose_slice(const ogmct_grid *grid)
         solved->lifts ? ogmct_circle_of(solved, views) : ogmct_select_views(*solved, views);
     middle_slice chosen = {ogmct_rows_seeing(&scan, slices), views};
     chosen.geometry = ogmct_geometry_part(&scan, slices, chosen.rows);
-    chosen.geometry.size = grid->kept.size;
+    chosen.geometry.width = chosen.geometry.height =
+        ogmct_min_size(grid->kept.width, grid->kept.height);
     chosen.geometry.is_masked = true;
     return chosen;
 }
@@ -87,7 +88,7 @@ static size_t spot_reach(const ogmct_geometry *geometry)
 static bool is_measurable(const ogmct_geometry *geometry)
 {
     double bin = bin_of(geometry),
-           across = ogmct_min((double)geometry->size, (double)geometry->columns * bin);
+           across = ogmct_min((double)geometry->width, (double)geometry->columns * bin);
     return (ogmct_is_circle(geometry) || ogmct_orbit_of(geometry) == OGMCT_HELIX) &&
            across >= NARROWEST * ogmct_max(bin, 1);
 }
@@ -152,7 +153,7 @@ static void draw_spot(const survey *work)
 /* The matched filter: the image's mean around a pixel, weighted by the spot. */
 static double match_spot(const survey *work, size_t pixel)
 {
-    size_t size = work->geometry->size, reach = spot_reach(work->geometry);
+    size_t size = work->geometry->width, reach = spot_reach(work->geometry);
     const float *corner = work->image + pixel - reach * (size + 1);
     double sum = 0;
     for (size_t row = 0; row <= 2 * reach; row++)
@@ -165,7 +166,7 @@ static double match_spot(const survey *work, size_t pixel)
 static void place_sites(survey *work)
 {
     const ogmct_geometry *geometry = work->geometry;
-    size_t size = geometry->size;
+    size_t size = geometry->width;
     double middle = ((double)size - 1) / 2,
            radius = ogmct_min(middle, ogmct_field_radius(geometry) / geometry->pixel) -
                     (double)spot_reach(geometry);
@@ -197,7 +198,7 @@ static bool measure_resolution(const survey *work, ogmct_quality *quality)
     double band;
     if (!reconstruct_half(work, (ogmct_selection){0, even, 1}, work->image) ||
         !reconstruct_half(work, (ogmct_selection){even, geometry->views - even, 1}, other) ||
-        !ogmct_find_correlated_band(geometry->size, work->image, other,
+        !ogmct_find_correlated_band(geometry->width, work->image, other,
                                     0.5 / ogmct_max(bin_of(geometry), 1), &band, work->error))
         return false;
     quality->resolution = band > 0 ? geometry->pixel / (2 * band) : NAN;
@@ -322,7 +323,7 @@ double ogmct_quality_bytes(const ogmct_calibration *calibration, ogmct_held_rows
                  ogmct_max(ogmct_projector_bytes(&part, kind, 1),
                            ogmct_projector_bytes(&part, OGMCT_DIRECT, 1)),
            working = 2 * ogmct_image_bytes(whole) +
-                     ogmct_max(fbp, ogmct_ring_correlation_bytes(whole->size));
+                     ogmct_max(fbp, ogmct_ring_correlation_bytes(whole->width));
     return holds(held, &slice)
                ? working
                : ogmct_max(2 * ogmct_data_bytes(whole) + working,

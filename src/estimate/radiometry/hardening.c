@@ -53,7 +53,7 @@ static ogmct_geometry coarse_row(const ogmct_geometry *sample, size_t *across)
     row.pixel = row.pitch / ogmct_magnification(&row);
     double side = 2 * ogmct_max(row.center + 0.5, (double)row.columns - 0.5 - row.center);
     side = ogmct_min(side, 2 * ogmct_widest_half_side(&row) / row.pixel);
-    row.size = (size_t)ogmct_clamp(side, 1, 2 * (double)row.columns);
+    ogmct_set_square(&row, (size_t)ogmct_clamp(side, 1, 2 * (double)row.columns));
     row.is_masked = true;
     return row;
 }
@@ -114,7 +114,7 @@ static bool reconstruct_powers(const ogmct_measurements *sample, size_t across, 
 
 static bool is_inner(const cupping *work, size_t pixel, double attenuation)
 {
-    size_t size = work->geometry.size;
+    size_t size = work->geometry.width;
     double low = INFINITY, high = -INFINITY;
     for (size_t row = 0; row <= 2 * (size_t)REACH; row++)
         for (size_t column = 0; column <= 2 * (size_t)REACH; column++) {
@@ -128,7 +128,7 @@ static bool is_inner(const cupping *work, size_t pixel, double attenuation)
 /* The main material is the one that most of those pixels have. */
 static void find_inner_pixels(cupping *work, float *scratch)
 {
-    size_t size = work->geometry.size, pixels = size * size;
+    size_t size = work->geometry.width, pixels = size * size;
     double mass = 0;
     for (size_t pixel = 0; pixel < pixels; pixel++)
         mass += work->images[0][pixel];

@@ -27,27 +27,30 @@ typedef struct {
     size_t count;
 } blocks;
 
-static size_t block_side(size_t size)
+static size_t block_side(const ogmct_geometry *geometry)
 {
+    size_t size = ogmct_longest_side(geometry);
     return size > 256 ? size / 64 : size > 48 ? 4 : size > 32 ? 3 : size > 16 ? 2 : 1;
 }
 
 static size_t block_count(const ogmct_geometry *geometry)
 {
-    size_t across = ogmct_pieces(geometry->size, block_side(geometry->size));
-    return geometry->rows * across * across;
+    size_t side = block_side(geometry);
+    return geometry->rows * ogmct_pieces(geometry->height, side) *
+           ogmct_pieces(geometry->width, side);
 }
 
 static void sort_blocks(const ogmct_geometry *geometry, const float *fbp, blocks sorted)
 {
-    size_t size = geometry->size, side = block_side(size), across = ogmct_pieces(size, side);
+    size_t width = geometry->width, height = geometry->height, side = block_side(geometry),
+           across = ogmct_pieces(width, side), bands = ogmct_pieces(height, side);
 #pragma omp parallel for schedule(static) collapse(2)
     for (size_t slice = 0; slice < geometry->rows; slice++)
-        for (size_t down = 0; down < across; down++) {
-            size_t top = down * side, band = slice * across + down;
-            const float *pixels = fbp + (slice * size + top) * size;
-            for (size_t row = top; row < ogmct_min_size(top + side, size); row++)
-                for (size_t column = 0; column < size; column++)
+        for (size_t down = 0; down < bands; down++) {
+            size_t top = down * side, band = slice * bands + down;
+            const float *pixels = fbp + (slice * height + top) * width;
+            for (size_t row = top; row < ogmct_min_size(top + side, height); row++)
+                for (size_t column = 0; column < width; column++)
                     sorted.means[band * across + column / side] +=
                         *pixels++ / (double)(side * side);
         }

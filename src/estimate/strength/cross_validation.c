@@ -36,7 +36,8 @@ struct ogmct_validation {
 bool ogmct_allows_validation(const ogmct_geometry *geometry)
 {
     return !ogmct_crosses_slices(geometry) && geometry->views >= LEAST_VIEWS &&
-           geometry->size >= LEAST_SIZE && geometry->columns >= LEAST_SIZE;
+           ogmct_pixel_count(geometry) >= (size_t)LEAST_SIZE * LEAST_SIZE &&
+           geometry->columns >= LEAST_SIZE;
 }
 
 static bool is_held_out(size_t view)
@@ -131,10 +132,7 @@ static bool start(const ogmct_validation_input *input, ogmct_validation *validat
     if (!validation->image || !validation->is_free ||
         !ogmct_fbp(training->projector, input->fbp, training->rows.data, validation->image, error))
         return false;
-    for (size_t row = 0; row < geometry->rows * geometry->size; row++) {
-        ogmct_range used = ogmct_support(geometry, row % geometry->size);
-        memset(validation->is_free + row * geometry->size + used.begin, 1, ogmct_length(used));
-    }
+    ogmct_mark_support(geometry, validation->is_free);
     for (size_t row = 0; row < geometry->rows; row++) {
         ogmct_shadows shadows = ogmct_shadows_in(input->grid, &training->rows, row);
         ogmct_keep_to_shadows(&shadows, validation->is_free + row * ogmct_pixel_count(geometry));
@@ -188,13 +186,13 @@ double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options 
  * variance of 1/6, which a twelfth of the Laplacian takes back. */
 static void undo_blur(const ogmct_geometry *geometry, const float *image, float *sharper)
 {
-    size_t size = geometry->size;
-    if (size == 0)
+    size_t size = geometry->width, height = geometry->height;
+    if (height == 0)
         return;
 #pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < geometry->rows * size; row++) {
-        const float *own = image + row * size, *above = row % size > 0 ? own - size : own,
-                    *below = row % size + 1 < size ? own + size : own;
+    for (size_t row = 0; row < geometry->rows * height; row++) {
+        const float *own = image + row * size, *above = row % height > 0 ? own - size : own,
+                    *below = row % height + 1 < height ? own + size : own;
         for (size_t j = 0; j < size; j++)
             sharper[row * size + j] = own[j] + (4 * own[j] - above[j] - below[j] -
                                                 own[j - (j > 0)] - own[j + (j + 1 < size)]) /

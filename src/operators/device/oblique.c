@@ -64,8 +64,7 @@ static ogmct_device_patch convert(const ogmct_device_scan *scan, const ogmct_pat
                               .width_step = (float)patch->width_step,
                               .length =
                                   (float)(geometry->pixel / (patch->rays_across * patch->rays_up))};
-    double plane = floor(
-               (double)(patch->axis == OGMCT_SLICE_AXIS ? geometry->slices : geometry->size) / 2),
+    double plane = floor((double)ogmct_length_along(geometry, patch->axis) / 2),
            width = patch->width + plane * patch->width_step;
     own.origin[patch->axis] = (int)plane;
     own.width = (float)width;
@@ -181,13 +180,13 @@ static void cross_image(const ogmct_device_scan *scan, const batch *own, const f
 {
     for (size_t piece = 0; piece < ogmct_piece_count(&scan->image); piece++) {
         ogmct_range slices = ogmct_slices_of_piece(scan, piece);
-        ogmct_oblique_scalars scalars = {(int)scan->geometry->size, (int)slices.begin,
-                                         (int)ogmct_length(slices), .patches = (int)own->count,
-                                         .lanes = (int)own->most_cells};
+        ogmct_oblique_scalars scalars = {(int)scan->geometry->width, (int)scan->geometry->height,
+                                         (int)slices.begin,          (int)ogmct_length(slices),
+                                         .patches = (int)own->count, .lanes = (int)own->most_cells};
         ogmct_launch launch = {is_back ? "back_project_cells" : "project_cells",
                                OGMCT_SPAN(scalars),
                                {OGMCT_SCRATCH, OGMCT_TABLE(own->patches, own->count),
-                                OGMCT_TABLE(scan->supports, scan->geometry->size)},
+                                ogmct_support_table(scan, false)},
                                is_back ? ogmct_entries_in(&scan->image, piece)
                                        : own->count * own->most_cells,
                                .is_heavy = true};

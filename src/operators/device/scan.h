@@ -14,7 +14,7 @@ typedef struct {
     ogmct_device *device;
     ogmct_tiling image;
     size_t views_in_piece;
-    ogmct_device_support *supports; /* for each line */
+    ogmct_device_support *supports[2]; /* of each row, and of each column */
 } ogmct_device_scan;
 
 /* Borrows all three. On failure too, `scan` is to be released. */
@@ -22,6 +22,8 @@ bool ogmct_device_scan_open(ogmct_device_scan *scan, const ogmct_geometry *geome
                             const ogmct_view_subsets *subsets, const ogmct_processor *processor,
                             ogmct_error *error);
 void ogmct_device_scan_release(ogmct_device_scan *scan);
+
+ogmct_operand ogmct_support_table(const ogmct_device_scan *scan, bool of_columns);
 
 static inline ogmct_tiling ogmct_subset_tiling(const ogmct_device_scan *scan, size_t subset)
 {

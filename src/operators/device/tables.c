@@ -5,9 +5,9 @@
 enum { CLOSING_EDGES = 2 };
 
 /* Depths grow or fall steadily, so the lines that a bundle's rays may meet follow each other. */
-static void find_lines(const ogmct_bundle *bundle, size_t size, ogmct_device_bundle *own)
+static void find_lines(const ogmct_bundle *bundle, size_t count, ogmct_device_bundle *own)
 {
-    own->end_line = (int)size;
+    own->end_line = (int)count;
     while (own->first_line < own->end_line &&
            ogmct_bundle_depth(bundle, own->first_line) < bundle->least_depth)
         own->first_line++;
@@ -17,9 +17,10 @@ static void find_lines(const ogmct_bundle *bundle, size_t size, ogmct_device_bun
 }
 
 /* The forms that place a pixel's centre in the beam. In parallel beam, `aside` counts bins. */
-static void place_pixels(const ogmct_bundle *bundle, double middle, ogmct_device_bundle *own)
+static void place_pixels(const ogmct_bundle *bundle, double middle, double position,
+                         ogmct_device_bundle *own)
 {
-    double along = middle + 0.5 - ogmct_bundle_base(bundle, middle),
+    double along = position + 0.5 - ogmct_bundle_base(bundle, middle),
            depth = ogmct_bundle_depth(bundle, middle), sine = bundle->sine, cosine = bundle->cosine;
     bool is_parallel = bundle->beam == OGMCT_PARALLEL;
     double distance = is_parallel ? 1 : hypot(along, depth);
@@ -40,7 +41,10 @@ static void convert(const ogmct_device_scan *scan, const ogmct_bundle *bundle,
                     ogmct_device_bundle *own, ogmct_device_edge *edges)
 {
     const ogmct_geometry *geometry = scan->geometry;
-    double middle = floor((double)geometry->size / 2), depth = ogmct_bundle_depth(bundle, middle),
+    size_t lines = ogmct_line_count(geometry, bundle->crosses_columns);
+    double middle = floor((double)lines / 2),
+           position = floor((double)ogmct_line_length(geometry, bundle->crosses_columns) / 2),
+           depth = ogmct_bundle_depth(bundle, middle),
            unit = fabs(depth) + fabs(bundle->depth_step) * (middle + 1),
            slice = ogmct_crosses_slices(geometry) ? bundle->center_slice : 0;
     *own = (ogmct_device_bundle){
@@ -55,12 +59,12 @@ static void convert(const ogmct_device_scan *scan, const ogmct_bundle *bundle,
         .view = (int)(scan->subsets->place_of[bundle->view] % scan->views_in_piece),
         .first_column = (int)(bundle->first_ray % geometry->columns),
         .column_step = bundle->is_reversed ? -1 : 1};
-    find_lines(bundle, geometry->size, own);
-    place_pixels(bundle, middle, own);
+    find_lines(bundle, lines, own);
+    place_pixels(bundle, middle, position, own);
     for (size_t i = 0; i < bundle->bins + CLOSING_EDGES; i++) {
         double t = bundle->edges[ogmct_min_size(i, bundle->bins)];
         edges[i] = (ogmct_device_edge){
-            (float)(ogmct_bundle_base(bundle, middle) + t * depth - middle),
+            (float)(ogmct_bundle_base(bundle, middle) + t * depth - position),
             (float)ogmct_bundle_lean(bundle, t),
             i < bundle->bins ? (float)(bundle->gain_scale * bundle->gains[i] / unit) : 0,
             (float)ogmct_bundle_climb(bundle, i)};

@@ -53,34 +53,37 @@ static ogmct_upright_scalars scalars_of(const pass *work, bool crosses_columns)
 {
     const ogmct_geometry *geometry = work->scan->geometry;
     ogmct_range slices = ogmct_slices_of_piece(work->scan, work->piece);
-    return (ogmct_upright_scalars){(int)geometry->size,
-                                   (int)slices.begin,
-                                   (int)ogmct_length(slices),
-                                   .columns = (int)geometry->columns,
-                                   .stride = (int)ogmct_integral_stride(geometry->size),
-                                   .crosses_columns = crosses_columns,
-                                   .is_fan = geometry->beam != OGMCT_PARALLEL,
-                                   .is_curved = ogmct_is_curved(geometry->beam),
-                                   .for_fbp = work->for_fbp};
+    return (ogmct_upright_scalars){
+        (int)geometry->width,
+        (int)geometry->height,
+        (int)slices.begin,
+        (int)ogmct_length(slices),
+        .columns = (int)geometry->columns,
+        .stride = (int)ogmct_integral_stride(ogmct_line_length(geometry, crosses_columns)),
+        .crosses_columns = crosses_columns,
+        .is_fan = geometry->beam != OGMCT_PARALLEL,
+        .is_curved = ogmct_is_curved(geometry->beam),
+        .for_fbp = work->for_fbp};
 }
 
-static size_t pixel_items(size_t size)
+static size_t pixel_items(const ogmct_geometry *geometry)
 {
-    return ogmct_pieces(size, OGMCT_GROUP_COLUMNS) * ogmct_pieces(size, OGMCT_GROUP_ROWS) *
-           OGMCT_GROUP_THREADS;
+    return ogmct_pieces(geometry->width, OGMCT_GROUP_COLUMNS) *
+           ogmct_pieces(geometry->height, OGMCT_GROUP_ROWS) * OGMCT_GROUP_THREADS;
 }
 
 static void integrate_image(const pass *work, bool crosses_columns)
 {
     const ogmct_device_scan *scan = work->scan;
     ogmct_upright_scalars scalars = scalars_of(work, crosses_columns);
-    ogmct_device_reserve(scan->device, scan->geometry->size * (size_t)(scalars.slices + 2) *
-                                           (size_t)scalars.stride * sizeof(ogmct_integral));
+    ogmct_device_reserve(scan->device, ogmct_line_count(scan->geometry, crosses_columns) *
+                                           (size_t)(scalars.slices + 2) * (size_t)scalars.stride *
+                                           sizeof(ogmct_integral));
     ogmct_device_launch(scan->device, &(ogmct_launch){"integrate_image",
                                                       OGMCT_SPAN(scalars),
                                                       {OGMCT_OPERAND(OGMCT_READS, work->image,
                                                                      scan->image, work->piece)},
-                                                      pixel_items(scan->geometry->size),
+                                                      pixel_items(scan->geometry),
                                                       .is_heavy = true});
 }
 
@@ -132,12 +135,13 @@ static void launch_batch(const pass *work, const ogmct_bundle_table *table,
     const ogmct_device_scan *scan = work->scan;
     static const char *const kernels[2][2] = {{"project_stack", "project_cone"},
                                               {"back_project_stack", "back_project_cone"}};
-    size_t size = scan->geometry->size, bins = (size_t)batch.lanes * (size_t)batch.bundles;
+    size_t bins = (size_t)batch.lanes * (size_t)batch.bundles;
     ogmct_launch launch = {
         kernels[work->is_back][ogmct_crosses_slices(scan->geometry)],
         OGMCT_SPAN(batch),
         {OGMCT_SCRATCH, OGMCT_TABLE(table->bundles, table->count),
-         OGMCT_TABLE(table->edges, table->edge_count), OGMCT_TABLE(scan->supports, size),
+         OGMCT_TABLE(table->edges, table->edge_count),
+         ogmct_support_table(scan, table->crosses_columns),
          OGMCT_OPERAND(OGMCT_UPDATES, work->sinograms, work->data, table->piece)},
         bins * ogmct_pieces((size_t)batch.rows, OGMCT_DEVICE_DEPTH),
         .is_heavy = true};
@@ -153,7 +157,8 @@ static void launch_batch(const pass *work, const ogmct_bundle_table *table,
                             bins,
                             .is_heavy = true});
         launch.operands[4] = OGMCT_OPERAND(OGMCT_UPDATES, work->image, scan->image, work->piece);
-        launch.count = pixel_items(size) * ogmct_pieces((size_t)batch.slices, OGMCT_DEVICE_DEPTH);
+        launch.count =
+            pixel_items(scan->geometry) * ogmct_pieces((size_t)batch.slices, OGMCT_DEVICE_DEPTH);
     }
     ogmct_device_launch(scan->device, &launch);
 }

@@ -39,7 +39,7 @@ static double shadow_of(const ogmct_geometry *geometry, double radius)
 static void widen(filtering *work)
 {
     const ogmct_geometry *geometry = work->measured;
-    double radius = ogmct_corner_radius(geometry) * (geometry->is_masked ? sqrt(0.5) : 1);
+    double radius = ogmct_image_radius(geometry);
     double half = shadow_of(geometry, ogmct_max(radius, work->options.cut_radius));
     double columns = (double)geometry->columns,
            reach[] = {geometry->center + 0.5, columns - 0.5 - geometry->center};

@@ -35,8 +35,7 @@ static ogmct_geometry parallel_to(const ogmct_geometry *fan)
 {
     ogmct_geometry parallel = *fan;
     double radius = ogmct_field_radius(fan), column = fan->pitch / ogmct_magnification(fan),
-           seen = ogmct_min(radius, fan->is_masked ? (double)fan->size * fan->pixel / 2
-                                                   : ogmct_corner_radius(fan));
+           seen = ogmct_min(radius, ogmct_image_radius(fan));
     parallel.beam = OGMCT_PARALLEL;
     parallel.rows = 1;
     parallel.pitch = COLUMN_WIDTH * column;

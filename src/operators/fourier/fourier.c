@@ -31,7 +31,7 @@ typedef struct {
     ogmct_spokes spokes;
     const ogmct_kernel *kernel;
     ogmct_window_table window;
-    float *gains; /* for each row or column of the image, to make up for the window */
+    float *gains; /* that make up for the window, by the distance from the middle pixel */
     ogmct_transform rows, lines, views;
     size_t line_count, stride; /* with those that the window reaches; in floats */
     size_t batch;              /* slices at once */
@@ -53,14 +53,15 @@ typedef struct {
 bool ogmct_suits_fourier(const ogmct_geometry *geometry)
 {
     double ratio = geometry->pixel * ogmct_magnification(geometry) / geometry->pitch;
-    if (ogmct_crosses_slices(geometry) || geometry->size < LEAST_SIZE || ratio < 1 / WIDEST_RATIO ||
+    if (ogmct_crosses_slices(geometry) ||
+        ogmct_pixel_count(geometry) < (size_t)LEAST_SIZE * LEAST_SIZE || ratio < 1 / WIDEST_RATIO ||
         ratio > WIDEST_RATIO)
         return false;
     return geometry->beam == OGMCT_PARALLEL
                ? geometry->views >= LEAST_VIEWS
                : geometry->views >= LEAST_VIEWS_OF_A_FAN &&
                      geometry->source_origin >=
-                         NEAREST_SOURCE * (double)geometry->size * geometry->pixel;
+                         NEAREST_SOURCE * sqrt(2) * ogmct_corner_radius(geometry);
 }
 
 static ogmct_fourier lay_out(const ogmct_geometry *geometry)
@@ -117,7 +118,8 @@ static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *su
     *fourier = lay_out(geometry);
     fourier->kernel = processor->kernel;
     ogmct_spoke_sizes sizes = fourier->spokes.sizes;
-    fourier->gains = ogmct_allocate(geometry->size, sizeof(float), error);
+    size_t longest = ogmct_longest_side(geometry);
+    fourier->gains = ogmct_allocate(longest, sizeof(float), error);
     fourier->grids = ogmct_allocate(fourier->batch * fourier->line_count,
                                     fourier->stride * sizeof(float), error);
     fourier->samples =
@@ -134,7 +136,7 @@ static void *create(const ogmct_geometry *geometry, const ogmct_view_subsets *su
     fourier->lines = ogmct_plan_complex_transform(sizes.grid, one, other);
     fourier->views = ogmct_plan_real_transform(sizes.period, one, other);
     ogmct_tabulate_window(&fourier->window);
-    for (size_t i = 0, middle = geometry->size / 2; i < geometry->size; i++)
+    for (size_t i = 0, middle = longest / 2; i < longest; i++)
         fourier->gains[i] =
             (float)(1 / ogmct_window_gain(((double)i - (double)middle) / (double)sizes.grid));
     return fourier;
@@ -180,22 +182,29 @@ static inline void multiply(size_t count, float scale, const float *gains, const
         to[i] = scale * gains[i] * from[i];
 }
 
+/* For each pixel of a row or a column that is so long. */
+static const float *gains_along(const ogmct_fourier *fourier, size_t length)
+{
+    return fourier->gains + (ogmct_longest_side(fourier->geometry) / 2 - length / 2);
+}
+
 /* The middle pixel of a row goes to the transform's origin, so the left half wraps around. */
 OGMCT_CLONED static void transform_rows(const batch *work, size_t slice, size_t block)
 {
     const ogmct_fourier *fourier = work->fourier;
-    size_t size = fourier->geometry->size, middle = size / 2, grid = fourier->spokes.sizes.grid,
-           top = block * BLOCK, rows = ogmct_min_size(BLOCK, size - top);
+    size_t width = fourier->geometry->width, height = fourier->geometry->height, middle = width / 2,
+           grid = fourier->spokes.sizes.grid, top = block * BLOCK,
+           rows = ogmct_min_size(BLOCK, height - top);
+    const float *gains = gains_along(fourier, width);
     float *values = buffer_of(fourier, BLOCK), *spectra = buffer_of(fourier, 0);
     for (size_t i = 0; i < rows; i++) {
-        const float *pixels = work->from + ((work->first + slice) * size + top + i) * size;
+        const float *pixels = work->from + ((work->first + slice) * height + top + i) * width;
         ogmct_range used = ogmct_support(fourier->geometry, top + i);
         size_t left = middle - used.begin, right = used.end - middle;
-        float gain = fourier->gains[top + i];
-        multiply(right, gain, fourier->gains + middle, pixels + middle, values);
+        float gain = gains_along(fourier, height)[top + i];
+        multiply(right, gain, gains + middle, pixels + middle, values);
         memset(values + right, 0, (grid - left - right) * sizeof *values);
-        multiply(left, gain, fourier->gains + used.begin, pixels + used.begin,
-                 values + grid - left);
+        multiply(left, gain, gains + used.begin, pixels + used.begin, values + grid - left);
         ogmct_transform_forward(&fourier->rows, values, spectra + i * fourier->buffer_size);
     }
     for (size_t line = 0; line < fourier->line_count; line++) {
@@ -214,8 +223,10 @@ OGMCT_CLONED static void transform_rows(const batch *work, size_t slice, size_t 
 OGMCT_CLONED static void restore_rows(const batch *work, size_t slice, size_t block)
 {
     const ogmct_fourier *fourier = work->fourier;
-    size_t size = fourier->geometry->size, middle = size / 2, grid = fourier->spokes.sizes.grid,
-           top = block * BLOCK, rows = ogmct_min_size(BLOCK, size - top);
+    size_t width = fourier->geometry->width, height = fourier->geometry->height, middle = width / 2,
+           grid = fourier->spokes.sizes.grid, top = block * BLOCK,
+           rows = ogmct_min_size(BLOCK, height - top);
+    const float *gains = gains_along(fourier, width);
     float *values = buffer_of(fourier, BLOCK), *spectra = buffer_of(fourier, 0);
     for (size_t frequency = 0; frequency <= grid / 2; frequency++) {
         const float *cells = line_at(fourier, slice, OGMCT_TAPS_BEFORE + frequency) + 2 * top;
@@ -236,22 +247,21 @@ OGMCT_CLONED static void restore_rows(const batch *work, size_t slice, size_t bl
         spectrum[grid] *= 2;
         ogmct_transform_inverse(&fourier->rows, spectrum, values);
 
-        float *pixels = work->to + ((work->first + slice) * size + top + i) * size;
+        float *pixels = work->to + ((work->first + slice) * height + top + i) * width;
         ogmct_range used = ogmct_support(fourier->geometry, top + i);
         size_t left = middle - used.begin;
-        float gain = work->scale * fourier->gains[top + i];
+        float gain = work->scale * gains_along(fourier, height)[top + i];
         memset(pixels, 0, used.begin * sizeof *pixels);
-        multiply(left, gain, fourier->gains + used.begin, values + grid - left,
-                 pixels + used.begin);
-        multiply(used.end - middle, gain, fourier->gains + middle, values, pixels + middle);
-        memset(pixels + used.end, 0, (size - used.end) * sizeof *pixels);
+        multiply(left, gain, gains + used.begin, values + grid - left, pixels + used.begin);
+        multiply(used.end - middle, gain, gains + middle, values, pixels + middle);
+        memset(pixels + used.end, 0, (width - used.end) * sizeof *pixels);
     }
 }
 
 static void transform_line(const batch *work, size_t slice, size_t line)
 {
     const ogmct_fourier *fourier = work->fourier;
-    size_t size = fourier->geometry->size, above = size / 2, grid = fourier->spokes.sizes.grid,
+    size_t size = fourier->geometry->height, above = size / 2, grid = fourier->spokes.sizes.grid,
            cell = 2 * sizeof(float);
     float *cells = line_at(fourier, slice, line), *values = buffer_of(fourier, 0);
     memcpy(values, cells + 2 * above, (size - above) * cell);
@@ -266,7 +276,7 @@ static void transform_line(const batch *work, size_t slice, size_t line)
 static void restore_line(const batch *work, size_t slice, size_t line)
 {
     const ogmct_fourier *fourier = work->fourier;
-    size_t size = fourier->geometry->size, above = size / 2, grid = fourier->spokes.sizes.grid,
+    size_t size = fourier->geometry->height, above = size / 2, grid = fourier->spokes.sizes.grid,
            cell = 2 * sizeof(float);
     float *cells = line_at(fourier, slice, line), *values = buffer_of(fourier, 0);
     for (ptrdiff_t i = -2 * OGMCT_TAPS_BEFORE; i < 0; i++)
@@ -371,7 +381,7 @@ static void project(void *state, size_t subset, const float *image, float *sinog
     for (size_t first = 0; first < geometry->rows; first += fourier->batch) {
         batch work = {fourier, first, ogmct_min_size(fourier->batch, geometry->rows - first), image,
                       sinograms};
-        share_out(transform_rows, &work, ogmct_pieces(geometry->size, BLOCK));
+        share_out(transform_rows, &work, ogmct_pieces(geometry->height, BLOCK));
         share_out(transform_line, &work, fourier->line_count);
         share_tiles(&work, 0, OGMCT_TILE_COLOURS * fourier->spokes.tiles, false);
         share_out(restore_view, &work, geometry->views);
@@ -395,7 +405,7 @@ static void back_project(void *state, size_t subset, bool for_fbp, const float *
         for (size_t colour = 0; colour < OGMCT_TILE_COLOURS; colour++)
             share_tiles(&work, colour * fourier->spokes.tiles, fourier->spokes.tiles, true);
         share_out(restore_line, &work, fourier->line_count);
-        share_out(restore_rows, &work, ogmct_pieces(geometry->size, BLOCK));
+        share_out(restore_rows, &work, ogmct_pieces(geometry->height, BLOCK));
     }
 }
 

@@ -15,9 +15,8 @@ enum { SHADOW_MARGIN = 8 };
 
 ogmct_spoke_sizes ogmct_spoke_sizes_of(const ogmct_geometry *geometry)
 {
-    double size = (double)geometry->size, last = (double)geometry->columns - 1;
-    double radius = (size * (geometry->is_masked ? 0.5 : sqrt(0.5)) + 1) * geometry->pixel /
-                    geometry->pitch,
+    double size = (double)ogmct_longest_side(geometry), last = (double)geometry->columns - 1;
+    double radius = (ogmct_image_radius(geometry) + geometry->pixel) / geometry->pitch,
            reach = ogmct_max(geometry->center, last - geometry->center);
     ogmct_spoke_sizes sizes = {
         ogmct_fastest_fft_length((size_t)ogmct_max(ceil(OGMCT_OVERSAMPLING * size), 16)),
@@ -110,14 +109,15 @@ static inline double complex times(double complex a, double complex b)
 }
 
 /* As in the direct projector, a pixel's shadow is as wide as the pixel is along the lines. The
- * spectrum's origin is the pixel at size / 2, and a view's is column 0. */
+ * spectrum's origin is the middle pixel, and a view's is column 0. */
 static void find_factors(const ogmct_geometry *geometry, const ogmct_spoke_sizes *sizes,
                          double angle, float *factors)
 {
     double ratio = geometry->pixel / geometry->pitch, column = OGMCT_PI / (double)sizes->period,
            pixel = column * ratio * ogmct_max(fabs(cos(angle)), fabs(sin(angle)));
-    double origin =
-        geometry->center + (geometry->size % 2 ? 0 : 0.5) * ratio * (cos(angle) - sin(angle));
+    double x = floor((double)geometry->width / 2) - ogmct_axis_column(geometry),
+           y = ogmct_axis_row(geometry) - floor((double)geometry->height / 2),
+           origin = geometry->center + ratio * (x * cos(angle) + y * sin(angle));
     double scale = geometry->pixel * ratio / (double)sizes->period;
     const double complex turns[] = {cexp(column * I), cexp(pixel * I),
                                     cexp(-2 * column * origin * I)};

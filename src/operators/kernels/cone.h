@@ -216,7 +216,8 @@ INLINE void cross_block(const ogmct_block *block, const ogmct_staged *bundles, s
                 positions = crosses_columns ? block->rows : block->columns;
     ogmct_range used[ALONG];
     for (size_t line = lines.begin; line < lines.end; line++)
-        used[line - lines.begin] = ogmct_intersect(positions, ogmct_support(block->geometry, line));
+        used[line - lines.begin] =
+            ogmct_intersect(positions, ogmct_line_support(block->geometry, crosses_columns, line));
     for (size_t i = 0; i < count; i++)
         for (size_t line = lines.begin; line < lines.end; line++)
             cross_line(block, &bundles[i], line, used[line - lines.begin], is_back);

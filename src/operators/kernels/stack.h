@@ -38,8 +38,8 @@ INLINE bool place_strip(const ogmct_block *block, bool crosses_columns, size_t l
         (ogmct_range){lines.begin + line, ogmct_min_size(lines.begin + line + STRIP, lines.end)};
     if (strip->lines.begin >= lines.end)
         return false;
-    strip->positions =
-        ogmct_intersect(positions, ogmct_widest_support(block->geometry, strip->lines));
+    strip->positions = ogmct_intersect(
+        positions, ogmct_widest_support(block->geometry, crosses_columns, strip->lines));
     if (ogmct_length(strip->positions) == 0)
         return false;
     strip->along = block->pixel_stride / LANES * (crosses_columns ? OGMCT_STACK_SIDE : 1);

@@ -9,16 +9,11 @@ enum { SIDE = OGMCT_BRICK_SIDE, PLANE = SIDE * SIDE };
 _Static_assert(OGMCT_BRICK_PLANES == (int)OGMCT_DEPTH,
                "planes square to x are made by transposing squares");
 
-static size_t length_along(const ogmct_geometry *geometry, int axis)
-{
-    return axis == OGMCT_SLICE_AXIS ? geometry->slices : geometry->size;
-}
-
 size_t ogmct_brick_count(const ogmct_geometry *geometry, int axis)
 {
-    return ogmct_pieces(length_along(geometry, axis), OGMCT_BRICK_PLANES) *
-           ogmct_pieces(length_along(geometry, ogmct_side_axis(axis, 0)), SIDE) *
-           ogmct_pieces(length_along(geometry, ogmct_side_axis(axis, 1)), SIDE);
+    return ogmct_pieces(ogmct_length_along(geometry, axis), OGMCT_BRICK_PLANES) *
+           ogmct_pieces(ogmct_length_along(geometry, ogmct_side_axis(axis, 0)), SIDE) *
+           ogmct_pieces(ogmct_length_along(geometry, ogmct_side_axis(axis, 1)), SIDE);
 }
 
 void ogmct_place_brick(ogmct_brick *brick, size_t index)
@@ -27,8 +22,8 @@ void ogmct_place_brick(ogmct_brick *brick, size_t index)
                         ogmct_side_axis(brick->axis, 0)};
     for (int i = 0; i < OGMCT_AXES; i++) {
         size_t side = i == 0 ? OGMCT_BRICK_PLANES : SIDE,
-               length = length_along(brick->geometry, axes[i]), count = ogmct_pieces(length, side),
-               begin = index % count * side;
+               length = ogmct_length_along(brick->geometry, axes[i]),
+               count = ogmct_pieces(length, side), begin = index % count * side;
         brick->spans[axes[i]] = (ogmct_range){begin, ogmct_min_size(begin + side, length)};
         index /= count;
     }
@@ -64,7 +59,7 @@ bool ogmct_meets_brick(const ogmct_brick *brick, const ogmct_patch *patch)
                 (double)side_of(brick, side).begin)
             return false;
     }
-    return used_part(ogmct_widest_support(brick->geometry, brick->spans[OGMCT_ROW_AXIS]),
+    return used_part(ogmct_widest_support(brick->geometry, false, brick->spans[OGMCT_ROW_AXIS]),
                      brick->spans[OGMCT_COLUMN_AXIS])
                .end > 0;
 }
@@ -77,7 +72,7 @@ static inline void move_row(const ogmct_brick *brick, size_t slice, size_t row, 
     ogmct_range columns = brick->spans[OGMCT_COLUMN_AXIS],
                 used = used_part(ogmct_support(brick->geometry, row), columns);
     float *voxels =
-        image + (slice * brick->geometry->size + row) * brick->geometry->size + columns.begin;
+        image + (slice * brick->geometry->height + row) * brick->geometry->width + columns.begin;
     if (adds)
 #pragma omp simd
         for (size_t i = used.begin; i < used.end; i++)
@@ -137,9 +132,10 @@ static bool find_plane(const ogmct_brick *brick, const ogmct_patch *patch, size_
         return false;
     for (int side = 0; side < 2; side++)
         maps[side].start -= (double)side_of(brick, side).begin;
-    ogmct_range support = brick->axis == OGMCT_SLICE_AXIS
-                              ? ogmct_widest_support(brick->geometry, side_of(brick, 0))
-                              : ogmct_support(brick->geometry, plane);
+    ogmct_range support =
+        brick->axis == OGMCT_SLICE_AXIS
+            ? ogmct_widest_support(brick->geometry, false, side_of(brick, 0))
+            : ogmct_line_support(brick->geometry, brick->axis == OGMCT_COLUMN_AXIS, plane);
     *voxels = (ogmct_plane){brick->values + (plane - brick->spans[brick->axis].begin) * PLANE,
                             SIDE,
                             {0, ogmct_length(side_of(brick, 0))},

@@ -20,9 +20,9 @@ typedef struct {
 static void add_entry(pixel_entries *row, const size_t at[OGMCT_AXES], double length)
 {
     ogmct_range used = ogmct_support(row->geometry, at[OGMCT_ROW_AXIS]);
-    size_t size = row->geometry->size,
-           voxel =
-               (at[OGMCT_SLICE_AXIS] * size + at[OGMCT_ROW_AXIS]) * size + at[OGMCT_COLUMN_AXIS];
+    size_t voxel =
+        (at[OGMCT_SLICE_AXIS] * row->geometry->height + at[OGMCT_ROW_AXIS]) * row->geometry->width +
+        at[OGMCT_COLUMN_AXIS];
     if (!(length > 0) || at[OGMCT_COLUMN_AXIS] < used.begin || at[OGMCT_COLUMN_AXIS] >= used.end)
         return;
     if (row->sums[voxel] == 0)
@@ -37,7 +37,7 @@ static double overlap(double low, double high, size_t voxel)
 
 static void add_cell(pixel_entries *row, const double cell[2], double length)
 {
-    const size_t sides[] = {row->geometry->size, row->geometry->size, row->geometry->slices};
+    const size_t sides[] = {row->geometry->width, row->geometry->height, row->geometry->slices};
     int axis = row->patch->axis, lines = ogmct_side_axis(axis, 0), along = ogmct_side_axis(axis, 1);
     size_t at[OGMCT_AXES];
     for (at[axis] = 0; at[axis] < sides[axis]; at[axis]++) {

@@ -41,9 +41,8 @@ static double count_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
     (void)subsets;
     int threads = omp_get_max_threads();
-    double screen = (double)room_for_one(geometry),
-           patches = 4 + 24 * (double)geometry->size * (double)(geometry->size + geometry->slices) /
-                             screen / 2;
+    double screen = (double)room_for_one(geometry), side = (double)ogmct_longest_side(geometry),
+           patches = 4 + 24 * side * (side + (double)geometry->slices) / screen / 2;
     return sizeof(float) *
                ((double)screen_count(threads) * screen + (double)threads * OGMCT_BRICK_SIZE) +
            2 * sizeof(ogmct_patch) * patches * (double)geometry->views;

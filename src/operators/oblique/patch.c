@@ -268,7 +268,7 @@ static double plan_patch(const patch_builder *work, const ogmct_range pixels[2],
 
 size_t ogmct_largest_screen(const ogmct_geometry *geometry)
 {
-    double size = (double)geometry->size;
+    double size = (double)ogmct_longest_side(geometry);
     return (size_t)ogmct_clamp(12 * size * ogmct_min(size, (double)geometry->slices + size / 2),
                                LEAST_CELLS, MOST_CELLS);
 }
@@ -340,13 +340,14 @@ static int compare_patches(const void *a, const void *b)
 bool ogmct_patches_build(ogmct_patches *patches, const ogmct_geometry *geometry,
                          const size_t *subsets, ogmct_error *error)
 {
-    double size = (double)geometry->size;
-    patch_builder work = {geometry,
-                          patches,
-                          error,
-                          {{size / 2, size / 2, geometry->center_slice + 0.5}},
-                          {{size, size, (double)geometry->slices}},
-                          .is_parallel = geometry->beam == OGMCT_PARALLEL};
+    patch_builder work = {
+        geometry,
+        patches,
+        error,
+        {{ogmct_axis_column(geometry) + 0.5, ogmct_axis_row(geometry) + 0.5,
+          geometry->center_slice + 0.5}},
+        {{(double)geometry->width, (double)geometry->height, (double)geometry->slices}},
+        .is_parallel = geometry->beam == OGMCT_PARALLEL};
     *patches = (ogmct_patches){0};
     for (size_t view = 0; view < geometry->views; view++) {
         take_view(&work, view);

@@ -29,6 +29,12 @@ static inline int ogmct_side_axis(int axis, int side)
     return axis == OGMCT_COLUMN_AXIS ? OGMCT_ROW_AXIS : OGMCT_COLUMN_AXIS;
 }
 
+static inline size_t ogmct_length_along(const ogmct_geometry *geometry, int axis)
+{
+    return axis == OGMCT_SLICE_AXIS ? geometry->slices
+                                    : ogmct_line_count(geometry, axis == OGMCT_COLUMN_AXIS);
+}
+
 /* a + b × column + c × row, of a point on the detector. */
 typedef struct {
     double a, b, c;

@@ -28,7 +28,7 @@ ogmct_back *ogmct_back_create(const ogmct_geometry *geometry, const ogmct_bundle
         return NULL;
     int threads = omp_get_max_threads();
     /* Enough patches to keep every thread busy to the end. Their size changes no result. */
-    double fair = (double)geometry->size / OGMCT_CELLS / sqrt(16.0 * threads);
+    double fair = sqrt((double)ogmct_pixel_count(geometry) / (16.0 * threads)) / OGMCT_CELLS;
     size_t across = (size_t)ogmct_clamp(fair, 1, MOST_TILES_ACROSS);
     *back = (ogmct_back){
         .geometry = geometry,
@@ -53,10 +53,11 @@ void ogmct_back_destroy(ogmct_back *back)
 }
 
 /* The tiles of one row of a patch that hold pixels in use. */
-static ogmct_tile_run tiles_in_use(const ogmct_geometry *geometry, ogmct_tile *row, size_t line,
-                                   ogmct_range positions)
+static ogmct_tile_run tiles_in_use(const ogmct_geometry *geometry, ogmct_tile *row,
+                                   bool crosses_columns, size_t line, ogmct_range positions)
 {
-    ogmct_range used = ogmct_widest_support(geometry, (ogmct_range){line, line + OGMCT_CELLS});
+    ogmct_range used =
+        ogmct_widest_support(geometry, crosses_columns, (ogmct_range){line, line + OGMCT_CELLS});
     size_t first = used.begin > positions.begin ? (used.begin - positions.begin) / OGMCT_CELLS : 0;
     size_t start = positions.begin + first * OGMCT_CELLS;
     size_t end = ogmct_min_size(used.end, positions.end);
@@ -74,7 +75,7 @@ static void sum_groups(const ogmct_back *back, bool crosses_columns, bool divide
     ogmct_tile_run runs[MOST_TILES_ACROSS];
     size_t rows = ogmct_pieces(lines.end - lines.begin, OGMCT_CELLS);
     for (size_t row = 0; row < rows; row++) {
-        runs[row] = tiles_in_use(back->geometry, tiles + row * back->tiles_across,
+        runs[row] = tiles_in_use(back->geometry, tiles + row * back->tiles_across, crosses_columns,
                                  lines.begin + row * OGMCT_CELLS, positions);
         runs[row].divides_by_depth = divides_by_depth;
     }
@@ -90,9 +91,9 @@ static void sum_groups(const ogmct_back *back, bool crosses_columns, bool divide
 static void write_tile(const ogmct_geometry *geometry, const ogmct_tile *by_rows,
                        const ogmct_tile *by_columns, size_t top, size_t left, float *image)
 {
-    size_t size = geometry->size, width = ogmct_min_size(OGMCT_CELLS, size - left);
-    for (size_t down = 0; down < ogmct_min_size(OGMCT_CELLS, size - top); down++) {
-        float *pixels = image + (top + down) * size + left;
+    size_t width = ogmct_min_size(OGMCT_CELLS, geometry->width - left);
+    for (size_t down = 0; down < ogmct_min_size(OGMCT_CELLS, geometry->height - top); down++) {
+        float *pixels = image + (top + down) * geometry->width + left;
         for (size_t right = 0; right < width; right++)
             pixels[right] = (float)(by_rows->sums[down][right] + by_columns->sums[right][down]);
     }
@@ -116,7 +117,7 @@ static void back_project_patch(const ogmct_back *back, bool divides_by_depth,
                        &by_columns[right * back->tiles_across + down], top, left, image);
     for (size_t row = patch[0].begin; back->geometry->is_masked && row < patch[0].end; row++) {
         ogmct_range used = ogmct_support(back->geometry, row);
-        float *pixels = image + row * back->geometry->size;
+        float *pixels = image + row * back->geometry->width;
         for (size_t column = patch[1].begin; column < ogmct_min_size(used.begin, patch[1].end);
              column++)
             pixels[column] = 0;
@@ -130,14 +131,15 @@ void ogmct_back_apply(ogmct_back *back, bool for_fbp, const float *projections, 
     back->groups = ogmct_profiles_groups(back->profiles);
     ogmct_profiles_fill(back->profiles, back->groups, for_fbp, projections);
 
-    size_t size = back->geometry->size, side = back->tiles_across * OGMCT_CELLS;
-    size_t across = ogmct_pieces(size, side);
+    size_t width = back->geometry->width, height = back->geometry->height,
+           side = back->tiles_across * OGMCT_CELLS, across = ogmct_pieces(width, side),
+           patches = across * ogmct_pieces(height, side);
     bool divides_by_depth = for_fbp && back->geometry->beam != OGMCT_PARALLEL;
 #pragma omp parallel for schedule(dynamic) num_threads(back->threads)
-    for (size_t i = 0; i < across * across; i++) {
+    for (size_t i = 0; i < patches; i++) {
         size_t top = i / across * side, left = i % across * side;
-        ogmct_range patch[2] = {{top, ogmct_min_size(top + side, size)},
-                                {left, ogmct_min_size(left + side, size)}};
+        ogmct_range patch[2] = {{top, ogmct_min_size(top + side, height)},
+                                {left, ogmct_min_size(left + side, width)}};
         back_project_patch(back, divides_by_depth, patch, image);
     }
 }

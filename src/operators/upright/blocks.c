@@ -8,13 +8,13 @@
 ogmct_block ogmct_place_block(const ogmct_layering *layout, const ogmct_geometry *geometry,
                               size_t index, float *workspace)
 {
-    size_t side = layout->side, size = geometry->size, across = ogmct_pieces(size, side);
+    size_t side = layout->side, across = ogmct_pieces(geometry->width, side);
     size_t top = index / across * side, left = index % across * side;
     /* A window may start well before the first pixel's gap. */
     float *values = workspace + 2 * layout->gap;
     return (ogmct_block){geometry,
-                         {top, ogmct_min_size(top + side, size)},
-                         {left, ogmct_min_size(left + side, size)},
+                         {top, ogmct_min_size(top + side, geometry->height)},
+                         {left, ogmct_min_size(left + side, geometry->width)},
                          values,
                          layout->pixel_stride,
                          layout->bin_stride,
@@ -24,8 +24,8 @@ ogmct_block ogmct_place_block(const ogmct_layering *layout, const ogmct_geometry
 
 bool ogmct_is_block_in_use(const ogmct_block *block)
 {
-    return ogmct_length(ogmct_intersect(block->columns,
-                                        ogmct_widest_support(block->geometry, block->rows))) > 0;
+    return ogmct_length(ogmct_intersect(
+               block->columns, ogmct_widest_support(block->geometry, false, block->rows))) > 0;
 }
 
 static void clear_pixels(const ogmct_block *block, size_t first, size_t end)
@@ -62,7 +62,7 @@ static ogmct_transposition turn_of_row(const ogmct_layering *layout, const ogmct
     ogmct_range slices = ogmct_intersect(
         block->slices, (ogmct_range){0, ogmct_min_size(layout->slices,
                                                        ogmct_slice_count(geometry) - first_slice)});
-    *offset = (first_slice + slices.begin) * pixels + row * geometry->size + block->columns.begin;
+    *offset = (first_slice + slices.begin) * pixels + row * geometry->width + block->columns.begin;
     return (ogmct_transposition){
         ogmct_length(block->columns), ogmct_length(slices), pixels,
         block->values + (row - block->rows.begin) * layout->side * layout->pixel_stride +

@@ -2,6 +2,7 @@
 #ifndef OGMCT_OPERATORS_UPRIGHT_BLOCKS_H
 #define OGMCT_OPERATORS_UPRIGHT_BLOCKS_H
 
+#include "base/memory.h"
 #include "operators/kernels/kernel.h"
 
 typedef struct {
@@ -15,8 +16,8 @@ typedef struct {
 
 static inline size_t ogmct_block_count(const ogmct_layering *layout, const ogmct_geometry *geometry)
 {
-    size_t across = (geometry->size + layout->side - 1) / layout->side;
-    return across * across;
+    return ogmct_pieces(geometry->width, layout->side) *
+           ogmct_pieces(geometry->height, layout->side);
 }
 
 /* `workspace` has the layout's floats for one thread. */

@@ -21,9 +21,11 @@ static line_vector to_lines(bool crosses_columns, double x, double y)
 /* The ray's start, from the start of line 0. */
 static line_vector start_of(const ogmct_geometry *geometry, bool crosses_columns, ogmct_ray ray)
 {
-    line_vector start = to_lines(crosses_columns, ray.x / geometry->pixel, ray.y / geometry->pixel);
-    double half = (double)geometry->size / 2;
-    return (line_vector){start.along + half, start.across + half - 0.5};
+    line_vector start = to_lines(crosses_columns, (ray.x - geometry->middle_x) / geometry->pixel,
+                                 (ray.y - geometry->middle_y) / geometry->pixel);
+    return (line_vector){start.along + (double)ogmct_line_length(geometry, crosses_columns) / 2,
+                         start.across + (double)ogmct_line_count(geometry, crosses_columns) / 2 -
+                             0.5};
 }
 
 static bool crosses_columns(ogmct_ray ray)

@@ -17,48 +17,60 @@ enum {
 /* One thread's working memory. */
 typedef struct {
     ogmct_crossing crossings[LARGEST_BATCH];
-    double *integrals; /* [AT_ONCE][size + 1] */
+    double *integrals; /* [AT_ONCE][length of a line + 1] */
 } workspace;
+
+/* The image's rows, or its columns. */
+typedef struct {
+    size_t count, length;
+    size_t strips, panels;      /* in the image; in a strip */
+    size_t step, margin, width; /* panel p covers `width` edges from pixel p × step - margin */
+    float *integrals;           /* [strip][panel][LINES][width], and a spare */
+} line_set;
 
 struct ogmct_forward {
     const ogmct_geometry *geometry;
     const ogmct_bundles *bundles;
     const ogmct_kernel *kernel;
-    size_t strips, panels;      /* in the image; in a strip */
-    size_t step, margin, width; /* panel p covers `width` edges from pixel p × step - margin */
-    float *integrals;           /* [crosses_columns][strip][panel][LINES][width], and a spare */
+    line_set lines[2]; /* by crosses_columns */
     size_t batch;
     int threads;
     workspace *workspaces;
 };
 
 /* The furthest that a block which touches some pixel of a strip can reach from that pixel. */
-static double block_reach(const ogmct_bundle *bundle, size_t size)
+static double block_reach(const ogmct_bundle *bundle, size_t lines)
 {
     const double *edges = bundle->edges;
     size_t last = bundle->bins, block = ogmct_min_size(OGMCT_CELLS, last);
     double widest = edges[last] - edges[last - block];
     for (size_t first = 0; first + block <= last; first += OGMCT_CELLS)
         widest = ogmct_max(widest, edges[first + block] - edges[first]);
-    double deepest = ogmct_max(bundle->depth, ogmct_bundle_depth(bundle, (double)(size + LINES)));
+    double deepest = ogmct_max(bundle->depth, ogmct_bundle_depth(bundle, (double)(lines + LINES)));
     double lean = ogmct_max(fabs(ogmct_bundle_lean(bundle, edges[0])),
                             fabs(ogmct_bundle_lean(bundle, edges[last])));
     return widest * deepest + lean * LINES;
 }
 
-static void plan_panels(ogmct_forward *forward)
+static bool plan_panels(ogmct_forward *forward, bool are_columns, ogmct_error *error)
 {
-    size_t size = forward->geometry->size;
+    line_set *own = &forward->lines[are_columns];
+    *own = (line_set){ogmct_line_count(forward->geometry, are_columns),
+                      ogmct_line_length(forward->geometry, are_columns)};
     double reach = OGMCT_WIDEST_WINDOW + LINES;
     for (size_t i = 0; i < forward->bundles->count; i++)
-        reach = ogmct_max(reach, block_reach(&forward->bundles->items[i], size));
+        if (forward->bundles->items[i].crosses_columns == are_columns)
+            reach = ogmct_max(reach, block_reach(&forward->bundles->items[i], own->count));
     /* Kernels clamp to the panel, which is exact once it holds the whole line. */
-    forward->margin = (size_t)ogmct_min(reach, (double)size + OGMCT_WIDEST_WINDOW + LINES) + 4;
-    forward->panels =
-        ogmct_pieces(size, (size_t)ogmct_max(LEAST_PANEL_STEP, 2 * (double)forward->margin));
-    forward->step = ogmct_pieces(size, forward->panels);
-    forward->width = forward->step + 2 * forward->margin;
-    forward->strips = ogmct_pieces(size, LINES);
+    own->margin = (size_t)ogmct_min(reach, (double)own->length + OGMCT_WIDEST_WINDOW + LINES) + 4;
+    own->panels =
+        ogmct_pieces(own->length, (size_t)ogmct_max(LEAST_PANEL_STEP, 2 * (double)own->margin));
+    own->step = ogmct_pieces(own->length, own->panels);
+    own->width = own->step + 2 * own->margin;
+    own->strips = ogmct_pieces(own->count, LINES);
+    own->integrals = ogmct_allocate(ogmct_product(own->strips, own->panels) + 1,
+                                    LINES * own->width * sizeof(float), error);
+    return own->integrals != NULL;
 }
 
 static bool create_workspace(const ogmct_forward *forward, workspace *space, ogmct_error *error)
@@ -74,7 +86,8 @@ static bool create_workspace(const ogmct_forward *forward, workspace *space, ogm
         if (!crossing->starts || !crossing->spans || !crossing->offsets || !crossing->sums)
             return false;
     }
-    space->integrals = ogmct_allocate(forward->geometry->size + 1, AT_ONCE * sizeof(double), error);
+    space->integrals =
+        ogmct_allocate(ogmct_longest_side(forward->geometry) + 1, AT_ONCE * sizeof(double), error);
     return space->integrals != NULL;
 }
 
@@ -103,11 +116,8 @@ ogmct_forward *ogmct_forward_create(const ogmct_geometry *geometry, const ogmct_
         .batch = ogmct_min_size(LARGEST_BATCH, ogmct_pieces(bundles->count, 8 * (size_t)threads)),
         .threads = threads,
         .workspaces = ogmct_allocate((size_t)threads, sizeof(workspace), error)};
-    plan_panels(forward);
-    forward->integrals = ogmct_allocate(ogmct_product(2 * forward->strips, forward->panels) + 1,
-                                        LINES * forward->width * sizeof(float), error);
-
-    bool is_complete = forward->integrals && forward->workspaces;
+    bool is_complete = forward->workspaces && plan_panels(forward, false, error) &&
+                       plan_panels(forward, true, error);
     for (int i = 0; is_complete && i < threads; i++)
         is_complete = create_workspace(forward, &forward->workspaces[i], error);
     if (is_complete)
@@ -123,31 +133,27 @@ void ogmct_forward_destroy(ogmct_forward *forward)
     for (int i = 0; forward->workspaces && i < forward->threads; i++)
         release_workspace(&forward->workspaces[i]);
     free(forward->workspaces);
-    free(forward->integrals);
+    free(forward->lines[0].integrals);
+    free(forward->lines[1].integrals);
     free(forward);
 }
 
-static float *panel_integrals(const ogmct_forward *forward, bool crosses_columns, size_t strip,
-                              size_t panel)
+static float *panel_integrals(const line_set *set, size_t strip, size_t panel)
 {
-    size_t index = (crosses_columns * forward->strips + strip) * forward->panels + panel;
-    return forward->integrals + index * LINES * forward->width;
+    return set->integrals + (strip * set->panels + panel) * LINES * set->width;
 }
 
-static ogmct_range strip_lines(const ogmct_forward *forward, size_t strip)
+static ogmct_range strip_lines(const line_set *set, size_t strip)
 {
-    return (ogmct_range){strip * LINES,
-                         ogmct_min_size((strip + 1) * LINES, forward->geometry->size)};
+    return (ogmct_range){strip * LINES, ogmct_min_size((strip + 1) * LINES, set->count)};
 }
 
 /* Copies a panel's part of a line's integral, which is constant beyond the pixels in use. */
-static inline __attribute__((always_inline)) void fill_panel_line(const ogmct_forward *forward,
-                                                                  size_t panel,
+static inline __attribute__((always_inline)) void fill_panel_line(const line_set *set, size_t panel,
                                                                   const double *integral,
                                                                   ogmct_range used, float *out)
 {
-    double start = (double)(panel * forward->step) - (double)forward->margin,
-           width = (double)forward->width;
+    double start = (double)(panel * set->step) - (double)set->margin, width = (double)set->width;
     double middle =
         integral[(size_t)ogmct_clamp(start + width / 2, (double)used.begin, (double)used.end)];
     size_t begin = (size_t)ogmct_clamp((double)used.begin - start, 0, width),
@@ -155,8 +161,8 @@ static inline __attribute__((always_inline)) void fill_panel_line(const ogmct_fo
     for (size_t i = 0; i < begin; i++)
         out[i] = (float)(integral[used.begin] - middle);
     for (size_t i = begin; i < end; i++)
-        out[i] = (float)(integral[panel * forward->step + i - forward->margin] - middle);
-    for (size_t i = end; i < forward->width; i++)
+        out[i] = (float)(integral[panel * set->step + i - set->margin] - middle);
+    for (size_t i = end; i < set->width; i++)
         out[i] = (float)(integral[used.end] - middle);
 }
 
@@ -166,26 +172,29 @@ OGMCT_CLONED
 static void integrate_strip(const ogmct_forward *forward, const float *image, bool crosses_columns,
                             size_t strip, workspace *space)
 {
-    size_t size = forward->geometry->size, along = crosses_columns ? size : 1,
-           across = crosses_columns ? 1 : size;
-    ogmct_range lines = strip_lines(forward, strip);
+    const line_set *set = &forward->lines[crosses_columns];
+    size_t size = set->length, along = crosses_columns ? forward->geometry->width : 1,
+           across = crosses_columns ? 1 : forward->geometry->width;
+    ogmct_range lines = strip_lines(set, strip);
     for (size_t first = lines.begin; first < lines.end; first += AT_ONCE) {
         size_t count = ogmct_min_size(AT_ONCE, lines.end - first);
         const float *pixels[AT_ONCE];
         double sums[AT_ONCE] = {0};
-        for (size_t line = 0; line < AT_ONCE; line++)
+        for (size_t line = 0; line < AT_ONCE; line++) {
             pixels[line] = image + (first + line % count) * across;
+            space->integrals[line * (size + 1)] = 0;
+        }
         for (size_t i = 0; i < size; i++)
 #pragma GCC unroll 8
             for (size_t line = 0; line < AT_ONCE; line++)
                 space->integrals[line * (size + 1) + i + 1] = sums[line] += pixels[line][i * along];
 
         for (size_t line = 0; line < count; line++)
-            for (size_t panel = 0; panel < forward->panels; panel++)
-                fill_panel_line(forward, panel, space->integrals + line * (size + 1),
-                                ogmct_support(forward->geometry, first + line),
-                                panel_integrals(forward, crosses_columns, strip, panel) +
-                                    (first + line - lines.begin) * forward->width);
+            for (size_t panel = 0; panel < set->panels; panel++)
+                fill_panel_line(
+                    set, panel, space->integrals + line * (size + 1),
+                    ogmct_line_support(forward->geometry, crosses_columns, first + line),
+                    panel_integrals(set, strip, panel) + (first + line - lines.begin) * set->width);
     }
 }
 
@@ -242,22 +251,22 @@ static ogmct_range enter_strip(ogmct_crossing *crossing, ogmct_range lines, ogmc
 static void project_strip(const ogmct_forward *forward, ogmct_crossing *crossings, size_t count,
                           size_t strip)
 {
-    ogmct_range lines = strip_lines(forward, strip), blocks[LARGEST_BATCH];
-    size_t size = forward->geometry->size;
-    ogmct_range used = ogmct_widest_support(forward->geometry, lines);
+    bool crosses_columns = crossings->bundle->crosses_columns;
+    const line_set *set = &forward->lines[crosses_columns];
+    ogmct_range lines = strip_lines(set, strip), blocks[LARGEST_BATCH],
+                used = ogmct_widest_support(forward->geometry, crosses_columns, lines);
     for (size_t i = 0; i < count; i++)
         blocks[i] = enter_strip(&crossings[i], lines, used);
 
     double middle_line = (double)(lines.begin + lines.end - 1) / 2;
-    for (size_t p = 0; p < forward->panels; p++) {
-        ogmct_strip_panel panel = {
-            panel_integrals(forward, crossings->bundle->crosses_columns, strip, p), forward->width,
-            (double)(p * forward->step) - (double)forward->margin};
+    for (size_t p = 0; p < set->panels; p++) {
+        ogmct_strip_panel panel = {panel_integrals(set, strip, p), set->width,
+                                   (double)(p * set->step) - (double)set->margin};
         /* A panel takes the blocks whose first bins cross it. */
-        size_t ends[LARGEST_BATCH], boundary = (p + 1) * forward->step;
+        size_t ends[LARGEST_BATCH], boundary = (p + 1) * set->step;
         for (size_t i = 0; i < count; i++) {
             double next = landing_in_blocks(crossings[i].bundle, middle_line, (double)boundary);
-            ends[i] = boundary >= size
+            ends[i] = boundary >= set->length
                           ? blocks[i].end
                           : ogmct_min_size((size_t)(next + 1 - 0.5 / OGMCT_CELLS), blocks[i].end);
         }
@@ -287,7 +296,8 @@ static void project_batch(const ogmct_forward *forward, workspace *space, ogmct_
     for (size_t i = 0; i < count; i++)
         start_crossing(&space->crossings[i], &forward->bundles->items[batch.begin + i],
                        forward->kernel->lanes);
-    for (size_t strip = 0; strip < forward->strips; strip++)
+    size_t strips = forward->lines[space->crossings->bundle->crosses_columns].strips;
+    for (size_t strip = 0; strip < strips; strip++)
         project_strip(forward, space->crossings, count, strip);
     for (size_t i = 0; i < count; i++)
         finish_crossing(&space->crossings[i], projections);
@@ -312,10 +322,10 @@ void ogmct_forward_apply(ogmct_forward *forward, const float *image, float *proj
 #pragma omp parallel num_threads(forward->threads)
     {
         workspace *space = &forward->workspaces[omp_get_thread_num()];
-#pragma omp for schedule(static) collapse(2)
-        for (int crosses_columns = 0; crosses_columns < 2; crosses_columns++)
-            for (size_t strip = 0; strip < forward->strips; strip++)
-                integrate_strip(forward, image, crosses_columns, strip, space);
+        size_t of_rows = forward->lines[0].strips;
+#pragma omp for schedule(dynamic)
+        for (size_t i = 0; i < of_rows + forward->lines[1].strips; i++)
+            integrate_strip(forward, image, i >= of_rows, i < of_rows ? i : i - of_rows, space);
 
         for (ogmct_range batch = claim_batch(forward, &rest); batch.begin < batch.end;
              batch = claim_batch(forward, &rest))

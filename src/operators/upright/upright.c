@@ -59,8 +59,8 @@ size_t ogmct_upright_effort(const ogmct_geometry *geometry)
  * across rows and across columns, and those of each profile are about twice what they cover. */
 static double count_bytes(const ogmct_geometry *geometry, size_t subsets)
 {
-    double side = (double)geometry->size + 128, bins = (double)geometry->columns + 256,
-           rays = bins * (double)geometry->views;
+    double area = ((double)geometry->width + 128) * ((double)geometry->height + 128),
+           bins = (double)geometry->columns + 256, rays = bins * (double)geometry->views;
     double bytes =
         256 * (double)geometry->views + (geometry->beam == OGMCT_PARALLEL ? 0 : 12 * rays);
     division rows = divide_rows(geometry, subsets);
@@ -69,7 +69,7 @@ static double count_bytes(const ogmct_geometry *geometry, size_t subsets)
         bytes += part.rows ? ogmct_volume_bytes(&part, subsets) : 0;
     }
     return bytes + (rows.together[1].end < geometry->rows
-                        ? 18 * side * side + 16 * rays + (3e5 + 512 * bins) * omp_get_max_threads()
+                        ? 18 * area + 16 * rays + (3e5 + 512 * bins) * omp_get_max_threads()
                         : 0);
 }
 
