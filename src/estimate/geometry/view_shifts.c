@@ -20,6 +20,9 @@ enum { MOST_ROUNDS = 5, FIRST_STEPS = 4, STEPS = 8, COARSEST_STEPS = 40 };
 #define SETTLED 0.04
 /* Less than this part of the misfit is left by shifts that are really there. */
 #define CLEAR_SHIFTS 0.85
+/* Slow errors of angle also take up some of any hardening, so they must explain half of its square.
+ */
+#define CLEAR_TURNS 0.7
 
 typedef struct {
     ogmct_shift_kind kind;
@@ -173,6 +176,34 @@ static double take_least_shifts(const ogmct_geometry *placed, size_t step, bool 
     return aside;
 }
 
+/* A nearly round object turns with little change, so its angles could wander far from round to
+ * round, and fit only with the steady growth that is then taken out. So the errors that come of
+ * it all must leave less misfit than there was, and clearly less if they are the first. */
+static bool follow_turns(const following *work, ogmct_reprojection *fit)
+{
+    ogmct_shift_search *search = work->search;
+    size_t views = fit->geometry.views, step = fit->resolution.source->binning.view_step;
+    double *earlier = ogmct_allocate(views, sizeof *earlier, work->error);
+    for (size_t view = 0; earlier && view < views; view++)
+        earlier[view] = search->shifts[view * step].turn;
+    bool *is_moving = &search->is_moving[OGMCT_SHIFT_TURN], was_moving = *is_moving,
+         had_moved = search->has_moved;
+    double bar = (was_moving ? 1 : CLEAR_TURNS) * ogmct_relative_norm(fit, fit->residual);
+    bool is_done = earlier && follow_views(work, fit);
+    if (is_done && *is_moving) {
+        take_least_turns(views, step, search->shifts);
+        is_done = renew(work, fit);
+    }
+    if (is_done && *is_moving && !(ogmct_relative_norm(fit, fit->residual) < bar)) {
+        for (size_t view = 0; view < views; view++)
+            search->shifts[view * step].turn = earlier[view];
+        *is_moving = was_moving;
+        search->has_moved = had_moved;
+    }
+    free(earlier);
+    return is_done;
+}
+
 bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
                       ogmct_shift_kind kind, ogmct_shift_search *search,
                       ogmct_instrument *instrument, ogmct_error *error)
@@ -183,17 +214,17 @@ bool ogmct_fit_shifts(ogmct_resolution resolution, const ogmct_kernel *kernel,
                       .error = error};
     work.shifted.detector.shifts = search->shifts;
     /* Once shifts are certain, the best image with none is not needed to judge them. */
-    size_t steps = search->is_moving[kind] ? FIRST_STEPS : OGMCT_FULL_STEPS,
+    bool is_turn = kind == OGMCT_SHIFT_TURN;
+    size_t steps = search->is_moving[kind] && !is_turn ? FIRST_STEPS : OGMCT_FULL_STEPS,
            step = resolution.source->binning.view_step;
     bool is_done = ogmct_reproject(&fit, resolution, instrument, kernel, steps, error) &&
                    work.moves && (work.slopes = ogmct_allocate(fit.size, sizeof(float), error)) &&
-                   follow_views(&work, &fit);
+                   (is_turn ? follow_turns : follow_views)(&work, &fit);
     if (is_done && search->is_moving[kind]) {
         *instrument = work.shifted;
         instrument->detector.center +=
             take_least_shifts(&fit.geometry, step, search->moves_axis, search->shifts) /
             instrument->detector.pitch;
-        take_least_turns(fit.geometry.views, step, search->shifts);
     }
     ogmct_reprojection_release(&fit);
     free(work.moves);
