@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
+#include <float.h>
 #include <omp.h>
 #include <string.h>
 
@@ -12,6 +13,8 @@ enum { PADDING = 16 };
 enum { SECTORS = 16 };
 /* Aᵀ√W is smooth, so where a pass is dear it is taken from about so many views. */
 enum { AMPLE_VIEWS = 64 };
+/* Cycles in a pixel, of the widest spot that is searched for. */
+#define SLOWEST_WAVE 0.04
 
 /* Where views are missing, the others weigh that much more. Without this factor, a crack that they
  * see would come back too strong. */
@@ -40,11 +43,16 @@ static size_t thinning_of(const ogmct_geometry *geometry)
                : 1;
 }
 
-void ogmct_whiten_residual(const ogmct_terms *terms, float *residual)
+static inline float whitening_of(const ogmct_imager *imager, float weight)
+{
+    return 1 / sqrtf(weight > imager->least_weight ? weight : imager->least_weight);
+}
+
+void ogmct_whiten_residual(const ogmct_imager *imager, float *residual)
 {
 #pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < ogmct_data_size(ogmct_projector_geometry(terms->projector)); i++)
-        residual[i] = terms->weights[i] > 0 ? residual[i] / sqrtf(terms->weights[i]) : 0;
+    for (size_t i = 0; i < ogmct_data_size(imager->geometry); i++)
+        residual[i] *= whitening_of(imager, imager->terms->weights[i]);
 }
 
 /* Of some views, scaled to stand for all. `chosen` is NULL if they are all. */
@@ -56,8 +64,9 @@ static void take_roots(const ogmct_imager *imager, const size_t *chosen, size_t 
 #pragma omp parallel for schedule(static)
     for (size_t line = 0; line < geometry->rows * views; line++) {
         size_t from = chosen ? line / views * geometry->views + chosen[line % views] : line;
+        const float *weights = imager->terms->weights + from * columns;
         for (size_t c = 0; c < columns; c++)
-            roots[line * columns + c] = share * sqrtf(imager->terms->weights[from * columns + c]);
+            roots[line * columns + c] = share * weights[c] * whitening_of(imager, weights[c]);
     }
 }
 
@@ -82,28 +91,13 @@ static bool sum_roots(const ogmct_imager *imager, float *room, float *image, ogm
     return true;
 }
 
-/* Aᵀ√W A multiplies a wave of f cycles in a pixel by about pixel × Aᵀ√W / (π f). */
-bool ogmct_find_gains(const ogmct_imager *imager, float *room, float *gains, ogmct_error *error)
-{
-    const ogmct_geometry *geometry = imager->geometry;
-    float factor = (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel /
-                           (double)(imager->fft->rows * imager->fft->length * imager->fft->length));
-    if (!sum_roots(imager, room, gains, error))
-        return false;
-#pragma omp parallel for schedule(static)
-    for (size_t j = 0; j < ogmct_image_size(geometry); j++)
-        gains[j] = imager->terms->is_free[j] && isnormal(factor / gains[j]) && gains[j] > 0
-                       ? factor / gains[j]
-                       : 0;
-    return true;
-}
-
-bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, ogmct_error *error)
+bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, double least_weight,
+                       ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    *imager =
-        (ogmct_imager){terms, geometry,
-                       ogmct_fft_create(padded(geometry->height), padded(geometry->width), error)};
+    *imager = (ogmct_imager){
+        terms, geometry, ogmct_fft_create(padded(geometry->height), padded(geometry->width), error),
+        (float)least_weight + FLT_MIN};
     return imager->fft != NULL;
 }
 
@@ -133,13 +127,14 @@ OGMCT_CLONED static void apply_ramp(size_t rows, size_t length, float *spectrum)
     }
 }
 
-static void sharpen_slice(const ogmct_imager *imager, size_t slice, float *image)
+/* Returns the thread's buffer, with the slice's free pixels under the ramp. */
+static const float *sharpen_slice(const ogmct_imager *imager, size_t slice, const float *image)
 {
     size_t width = imager->geometry->width, height = imager->geometry->height,
            length = imager->fft->length;
     const unsigned char *is_free = imager->terms->is_free + slice * height * width;
-    float *buffer = ogmct_fft_buffer(imager->fft, omp_get_thread_num()),
-          *pixels = image + slice * height * width;
+    const float *pixels = image + slice * height * width;
+    float *buffer = ogmct_fft_buffer(imager->fft, omp_get_thread_num());
     memset(buffer, 0, imager->fft->rows * (length + 2) * sizeof *buffer);
     for (size_t row = 0; row < height; row++)
         for (size_t i = 0; i < width; i++)
@@ -147,14 +142,42 @@ static void sharpen_slice(const ogmct_imager *imager, size_t slice, float *image
     ogmct_fft_forward(imager->fft, buffer);
     apply_ramp(imager->fft->rows, length, buffer);
     ogmct_fft_inverse(imager->fft, buffer);
-    for (size_t row = 0; row < height; row++)
-        memcpy(pixels + row * width, buffer + row * (length + 2), width * sizeof *pixels);
+    return buffer;
 }
 
 void ogmct_image_residual(const ogmct_imager *imager, const float *residual, float *image)
 {
+    size_t width = imager->geometry->width, height = imager->geometry->height;
     ogmct_back_project(imager->terms->projector, residual, image);
 #pragma omp parallel for schedule(static)
-    for (size_t slice = 0; slice < ogmct_slice_count(imager->geometry); slice++)
-        sharpen_slice(imager, slice, image);
+    for (size_t slice = 0; slice < ogmct_slice_count(imager->geometry); slice++) {
+        const float *sharp = sharpen_slice(imager, slice, image);
+        for (size_t row = 0; row < height; row++)
+            memcpy(image + (slice * height + row) * width, sharp + row * (imager->fft->length + 2),
+                   width * sizeof *image);
+    }
+}
+
+/* Aᵀ√W A multiplies a wave of f cycles in a pixel by about pixel × Aᵀ√W / (π f), if Aᵀ√W changes
+ * more slowly than the wave. In a sudden dip, as within metal, the ramp mostly brings in what the
+ * rays around it have, so those count. */
+bool ogmct_find_gains(const ogmct_imager *imager, float *room, float *gains, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = imager->geometry;
+    size_t length = imager->fft->length;
+    double of_ramp = (double)(imager->fft->rows * length * length);
+    float factor = (float)(OGMCT_PI * part_of_directions(geometry) / geometry->pixel / of_ramp),
+          per_dip = (float)(-1 / (SLOWEST_WAVE * of_ramp));
+    if (!sum_roots(imager, room, gains, error))
+        return false;
+#pragma omp parallel for schedule(static)
+    for (size_t slice = 0; slice < ogmct_slice_count(geometry); slice++) {
+        const float *dips = sharpen_slice(imager, slice, gains);
+        for (size_t row = 0, j = slice * ogmct_pixel_count(geometry); row < geometry->height; row++)
+            for (size_t i = 0; i < geometry->width; i++, j++) {
+                float gain = factor / fmaxf(gains[j], per_dip * dips[row * (length + 2) + i]);
+                gains[j] = imager->terms->is_free[j] && isnormal(gain) && gains[j] > 0 ? gain : 0;
+            }
+    }
+    return true;
 }

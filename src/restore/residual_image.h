@@ -8,19 +8,22 @@
 #include "base/fft.h"
 #include "model/cost.h"
 
-/* Overwrites W(y - Ax) with √W(y - Ax). */
-void ogmct_whiten_residual(const ogmct_terms *terms, float *residual);
-
 typedef struct {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     ogmct_fft *fft;
+    float least_weight; /* below which a ray counts by its whole weight */
 } ogmct_imager;
 
-/* Borrows the terms. On failure too, `imager` is to be released. */
-bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, ogmct_error *error);
+/* Borrows the terms. On failure too, `imager`
+ * is to be released. */
+bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, double least_weight,
+                       ogmct_error *error);
 void ogmct_imager_release(ogmct_imager *imager);
 double ogmct_imager_bytes(const ogmct_geometry *geometry);
+
+/* Overwrites W(y - Ax) with about √W(y - Ax). */
+void ogmct_whiten_residual(const ogmct_imager *imager, float *residual);
 
 /* From a whitened residual. Overwrites the image, which is still to be multiplied by the gains. */
 void ogmct_image_residual(const ogmct_imager *imager, const float *residual, float *image);

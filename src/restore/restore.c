@@ -19,7 +19,7 @@ typedef struct {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
     ogmct_box box;
-    double rings;
+    ogmct_data_traits traits;
     float *image;
     float *lost, *noise, *found, *spare; /* images */
 } restoration;
@@ -64,7 +64,7 @@ static void keep_to_field(const ogmct_geometry *geometry, float *noise)
 /* `residual` is spoilt. */
 static void image_residual(const restoration *work, const ogmct_imager *imager, float *residual)
 {
-    ogmct_whiten_residual(work->terms, residual);
+    ogmct_whiten_residual(imager, residual);
     ogmct_image_residual(imager, residual, work->lost);
     scramble_views(work->geometry, residual);
     ogmct_image_residual(imager, residual, work->noise);
@@ -78,16 +78,17 @@ static bool image_with_circles(const restoration *work, const ogmct_imager *imag
 {
     bool has_any;
     ogmct_circles *circles =
-        ogmct_find_circles(work->terms, residual, work->rings, &has_any, error);
+        ogmct_find_circles(work->terms, residual, work->traits.rings, &has_any, error);
     if (circles && has_any)
         ogmct_add_circles(work->terms, circles, -1, residual);
-    bool is_ready = circles && ogmct_shrink_view_means(work->terms, work->rings, residual, error);
+    bool is_ready =
+        circles && ogmct_shrink_view_means(work->terms, work->traits.rings, residual, error);
     if (is_ready)
         image_residual(work, imager, residual);
     if (is_ready && has_any) {
         memset(residual, 0, ogmct_data_size(work->geometry) * sizeof *residual);
         ogmct_add_circles(work->terms, circles, 1, residual);
-        ogmct_whiten_residual(work->terms, residual);
+        ogmct_whiten_residual(imager, residual);
         ogmct_image_residual(imager, residual, work->found);
     }
     free(circles);
@@ -110,7 +111,7 @@ static bool take_residual(const restoration *work, ogmct_error *error)
 {
     float *residual = ogmct_cost_weigh_residual(work->cost, work->image);
     ogmct_imager imager;
-    bool is_ready = ogmct_imager_open(&imager, work->terms, error);
+    bool is_ready = ogmct_imager_open(&imager, work->terms, work->traits.doubtful_weight, error);
     if (is_ready && ogmct_is_circle(work->geometry))
         is_ready = image_with_circles(work, &imager, residual, error);
     else if (is_ready)
@@ -169,11 +170,12 @@ static bool find_deep_features(const restoration *work, ogmct_error *error)
     return find_features(work, work->spare, true, error);
 }
 
-bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float *image,
+bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, ogmct_data_traits traits, float *image,
                             ogmct_error *error)
 {
     const ogmct_terms *terms = ogmct_cost_terms(cost);
-    restoration work = {cost, terms, ogmct_projector_geometry(terms->projector), box, rings, image};
+    restoration work = {cost, terms,  ogmct_projector_geometry(terms->projector),
+                        box,  traits, image};
     size_t size = ogmct_image_size(work.geometry);
     work.lost = ogmct_allocate(size, ARRAYS * sizeof(float), error);
     if (!work.lost)

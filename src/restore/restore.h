@@ -10,10 +10,14 @@
 #include "model/cost.h"
 #include "optim/box.h"
 
+typedef struct {
+    double doubtful_weight; /* lighter rays may be wrong rather than noisy, as behind metal; or 0 */
+    double rings;           /* the root mean square of the offsets that were taken from the data */
+} ogmct_data_traits;
+
 /* Adds them to an image that minimises the cost, within the box. A team's members call it together.
- * `rings` is the root mean square of the offsets that were taken from the data. The cost forgets
- * the point that it evaluated last. */
-bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, double rings, float *image,
+ * The cost forgets the point that it evaluated last. */
+bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, ogmct_data_traits traits, float *image,
                             ogmct_error *error);
 
 /* The passes of the projector, and the memory besides the image. */

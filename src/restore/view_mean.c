@@ -41,6 +41,26 @@ double ogmct_average_views(const ogmct_terms *terms, size_t row, const float *re
     return deviation_of(own, own.spare, columns);
 }
 
+/* Of the runs' means. Behind metal a run has next to no weight, and any mean. So they are
+ * ranked, and the middle two runs' worth of weight is averaged. */
+static double weighted_median(const double *sums, const double *weights, size_t stride)
+{
+    double total = 0, found = 0;
+    for (size_t at = 0; at < RUNS * stride; at += stride)
+        total += weights[at];
+    for (size_t at = 0; at < RUNS * stride; at += stride) {
+        double below = 0;
+        for (size_t other = 0; other < RUNS * stride; other += stride) {
+            double order = sums[other] * weights[at] - sums[at] * weights[other];
+            below += order < 0 || (order == 0 && other < at) ? weights[other] : 0;
+        }
+        double share = ogmct_min(below + weights[at], (0.5 + 1.0 / RUNS) * total) -
+                       ogmct_max(below, (0.5 - 1.0 / RUNS) * total);
+        found += share > 0 ? sums[at] / weights[at] * share / (2.0 / RUNS * total) : 0;
+    }
+    return found;
+}
+
 /* Overwrites the means with their medians over some runs of views. What pixels miss of an edge
  * dwells on a column in only a few of those, and taking it from all would make a ring. */
 static void take_medians(const ogmct_terms *terms, size_t row, const float *residual, double *room,
@@ -55,12 +75,8 @@ static void take_medians(const ogmct_terms *terms, size_t row, const float *resi
             sums[at + c] += residual[i];
             weights[at + c] += terms->weights[i];
         }
-    for (size_t c = 0; c < columns; c++) {
-        float runs[RUNS];
-        for (size_t run = 0, at = c; run < RUNS; run++, at += columns)
-            runs[run] = weights[at] > 0 ? (float)(sums[at] / weights[at]) : 0;
-        means[c] = ogmct_median(runs, RUNS);
-    }
+    for (size_t c = 0; c < columns; c++)
+        means[c] = weighted_median(sums + c, weights + c, columns);
 }
 
 /* Removing rings leaves their long waves and those at the axis, which the usual mean does not show.

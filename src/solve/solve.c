@@ -17,6 +17,8 @@
 /* Noise of variance σ² moves an unpenalised image by a cost of σ²/2 for each of its unknowns, or
  * each ray if those are fewer. This part of that is left: a move of about 6% as far. */
 #define NEGLIGIBLE_PART 4e-3
+/* Rays through metal have less than this part of a typical weight. */
+#define METAL_WEIGHT 0.3
 enum { MOST_POWER_ITERATIONS = 500, FAST_IMAGES = 6 };
 
 typedef struct {
@@ -196,8 +198,12 @@ static bool restore(ogmct_problem *problem, const ogmct_plan *plan, const ogmct_
         outcome->stop == OGMCT_STOP_CANCELLED)
         return true;
     problem->passes += OGMCT_RESTORING_PASSES;
-    return ogmct_restore_features(problem->cost, plan->parameters.box, problem->calibration->rings,
-                                  problem->image, error);
+    const ogmct_calibration *found = problem->calibration;
+    ogmct_data_traits traits = {
+        found->loader.corrections.metal == OGMCT_YES ? METAL_WEIGHT * found->weight : 0,
+        found->rings};
+    return ogmct_restore_features(problem->cost, plan->parameters.box, traits, problem->image,
+                                  error);
 }
 
 /* A team has one cost, and a slab in turn its share. */

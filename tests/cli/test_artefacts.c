@@ -62,7 +62,14 @@ TEST(metal_leaves_the_body_its_strength_and_does_not_streak)
         assert_relative(read_json_number("out/summary.json", "delta"), delta, 0.25);
         assert_at_most(error,
                        0.8 * error_around_pins(image_of(PAIRS " --set prepare.metal=no"), truth));
-        assert_at_most(error_around_pins(image_of(""), truth), error);
+        const float *image = image_of("");
+        assert_at_most(error_around_pins(image, truth), error);
+        /* No ray is left behind a pin, but it must still stand out from the body. */
+        const float *whole = drawing_of(&shapes, &scans[i]);
+        double faintest = INFINITY;
+        for (size_t j = 0; j < PIXELS; j++)
+            faintest = whole[j] > 1.9 ? fmin(faintest, image[j]) : faintest;
+        assert_between(faintest, 0.2, 2);
     }
 }
 
