@@ -9,7 +9,7 @@ bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
     if (!ogmct_read_scan_options(task->context, &task->settings, task->config_path, &task->scan))
         return false;
     if (image) {
-        task->scan.layout.usual_size = image->columns;
+        task->scan.layout.usual_size = (ogmct_sides){image->columns, image->rows};
         task->scan.layout.usual_slices = image->frames;
     }
     return ogmct_inspect_scan(task->context, &task->scan, scan);

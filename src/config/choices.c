@@ -89,6 +89,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
     snprintf(shifts, sizeof shifts, "%s/shifts.txt",
              ogmct_text_of(settings, OGMCT_OUTPUT_DIRECTORY));
     ogmct_phrase gaps = ogmct_spell_gaps(&alignment->gaps), lag = ogmct_spell_lag(corrections->lag);
+    ogmct_phrase size = ogmct_spell_size(&grid->kept);
     ogmct_phrase materials = list_of(&calibration->penalty.materials);
     ogmct_phrase hardening =
         ogmct_phrase_of("1, %s", ogmct_exact_text(corrections->fitted_hardening).text);
@@ -119,7 +120,7 @@ bool ogmct_record_choices(ogmct_settings *settings, const ogmct_calibration *cal
         {OGMCT_GEOMETRY_AXIS_TILT, alignment->axis_tilt},
         {OGMCT_GEOMETRY_DIRECTION, NAN, alignment->is_reversed ? "reversed" : "given"},
         {OGMCT_GEOMETRY_SHIFTS, NAN, layout->shifts.of ? shifts : "none"},
-        {OGMCT_IMAGE_SIZE, (double)grid->kept.width},
+        {OGMCT_IMAGE_SIZE, NAN, size.text},
         {OGMCT_IMAGE_SLICES, crosses ? (double)grid->kept.slices : NAN},
         {OGMCT_IMAGE_PIXEL, grid->kept.pixel},
         {OGMCT_IMAGE_MARGIN, (double)grid->margin},

@@ -77,8 +77,9 @@ static bool coarsen_grid(ogmct_settings *settings, const ogmct_geometry *full, s
                          ogmct_error *error)
 {
     double factor = (double)binning;
-    return change_number(settings, OGMCT_IMAGE_SIZE, (double)ogmct_pieces(full->width, binning),
-                         error) &&
+    ogmct_geometry coarse = {.width = ogmct_pieces(full->width, binning),
+                             .height = ogmct_pieces(full->height, binning)};
+    return change(settings, OGMCT_IMAGE_SIZE, ogmct_spell_size(&coarse).text, error) &&
            change_number(settings, OGMCT_IMAGE_PIXEL, full->pixel * factor, error) &&
            change_number(settings, OGMCT_IMAGE_SLICES,
                          ogmct_crosses_slices(full) ? (double)ogmct_pieces(full->slices, binning)

@@ -129,6 +129,8 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
 {
     ogmct_input angles = ogmct_input_of(settings, OGMCT_GEOMETRY_ANGLES);
     bool is_recorded_list = ogmct_is_recorded(&angles, &file->angles);
+    const double *sides = settings->of[OGMCT_IMAGE_SIZE].value.items;
+    const ogmct_value *middle = &settings->of[OGMCT_IMAGE_CENTER].value;
     return (ogmct_layout_options){
         .beam = beam_of(settings),
         .whole = {ogmct_count_of(settings, OGMCT_GEOMETRY_VIEWS),
@@ -175,7 +177,8 @@ static ogmct_layout_options read_layout(const ogmct_settings *settings,
                               ogmct_is(settings, OGMCT_GEOMETRY_SHIFTS, "auto"),
         .metres = ogmct_metres_in(ogmct_text_of(settings, OGMCT_GEOMETRY_UNIT)),
         .binning = ogmct_count_of(settings, OGMCT_PREPARE_BINNING),
-        .size = ogmct_count_of(settings, OGMCT_IMAGE_SIZE),
+        .size = {(size_t)sides[0], (size_t)sides[1]},
+        .middle = {middle->items[0], middle->items[1], middle->count == 3 ? middle->items[2] : NAN},
         .slices = ogmct_count_of(settings, OGMCT_IMAGE_SLICES),
         .pixel = ogmct_number_of(settings, OGMCT_IMAGE_PIXEL),
         .is_masked = ogmct_is(settings, OGMCT_IMAGE_MASK, "circle")};

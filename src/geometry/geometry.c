@@ -36,6 +36,19 @@ ogmct_geometry ogmct_cropped(ogmct_geometry geometry, ogmct_region region)
     return geometry;
 }
 
+ogmct_geometry ogmct_enclosing_square(ogmct_geometry geometry)
+{
+    if (ogmct_is_centred_square(&geometry))
+        return geometry;
+    double half = ceil(ogmct_corner_radius(&geometry) / geometry.pixel) + 1,
+           column = ogmct_axis_column(&geometry) + 0.5, row = ogmct_axis_row(&geometry) + 0.5;
+    geometry.width = geometry.height = 2 * (size_t)half;
+    geometry.middle_x = (round(column) - column) * geometry.pixel;
+    geometry.middle_y = (row - round(row)) * geometry.pixel;
+    geometry.is_masked = true;
+    return geometry;
+}
+
 static ogmct_range shared_along(size_t own, double first, size_t other)
 {
     return (ogmct_range){(size_t)ogmct_clamp(round(first), 0, (double)own),
@@ -47,16 +60,6 @@ ogmct_region ogmct_shared_region(const ogmct_geometry *own, const ogmct_geometry
     return (ogmct_region){
         shared_along(own->width, ogmct_axis_column(own) - ogmct_axis_column(other), other->width),
         shared_along(own->height, ogmct_axis_row(own) - ogmct_axis_row(other), other->height)};
-}
-
-void ogmct_copy_shared(const ogmct_geometry *from, const float *source, const ogmct_geometry *to,
-                       float *target)
-{
-    ogmct_region read = ogmct_shared_region(from, to), written = ogmct_shared_region(to, from);
-    for (size_t i = 0; i < ogmct_length(read.rows); i++)
-        memmove(target + (written.rows.begin + i) * to->width + written.columns.begin,
-                source + (read.rows.begin + i) * from->width + read.columns.begin,
-                ogmct_length(read.columns) * sizeof *source);
 }
 
 ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views)

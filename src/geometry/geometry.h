@@ -147,6 +147,10 @@ static inline ogmct_range ogmct_join(ogmct_range a, ogmct_range b)
     return (ogmct_range){a.begin < b.begin ? a.begin : b.begin, a.end > b.end ? a.end : b.end};
 }
 
+typedef struct {
+    size_t width, height;
+} ogmct_sides;
+
 /* Of a slice. */
 typedef struct {
     ogmct_range columns, rows;
@@ -252,12 +256,12 @@ ogmct_geometry ogmct_geometry_part(const ogmct_geometry *geometry, ogmct_range s
 /* The scan of that part of each slice, which has no mask unless it is all. */
 ogmct_geometry ogmct_cropped(ogmct_geometry geometry, ogmct_region region);
 
+/* The least circle about the axis that holds the image, as a masked square on the image's own
+ * lattice. A centred square is its own, with or without a mask. */
+ogmct_geometry ogmct_enclosing_square(ogmct_geometry geometry);
+
 /* The pixels of one slice that another has too. Both have the same pixel and lattice. */
 ogmct_region ogmct_shared_region(const ogmct_geometry *own, const ogmct_geometry *other);
-
-/* Copies those from one slice to the other, and leaves the rest as it is. */
-void ogmct_copy_shared(const ogmct_geometry *from, const float *source, const ogmct_geometry *to,
-                       float *target);
 
 /* The scan of some views that follow each other. */
 ogmct_geometry ogmct_select_views(ogmct_geometry geometry, ogmct_range views);

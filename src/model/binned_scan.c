@@ -33,7 +33,7 @@ static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
 }
 
 ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor,
-                                     ogmct_level_shape shape)
+                                     ogmct_sides shape)
 {
     ogmct_geometry binned = ogmct_rebinned(*geometry, column_factor(geometry, factor), 1);
     binned.angles = NULL;
@@ -130,7 +130,7 @@ static void scale_weights(const ogmct_binned_scan *binned, double power, float *
         }
 }
 
-bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_level_shape shape,
+bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_sides shape,
                     ogmct_binned_scan *binned, ogmct_error *error)
 {
     const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),

@@ -5,7 +5,6 @@
 #define OGMCT_MODEL_BINNED_SCAN_H
 
 #include "model/cost.h"
-#include "model/pyramid.h"
 
 typedef struct {
     ogmct_geometry geometry;
@@ -20,10 +19,10 @@ typedef struct {
 /* For a slice of that shape, with pixels that are `factor` times as wide. The number of views is
  * only about right, and there are no angles. */
 ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor,
-                                     ogmct_level_shape shape);
+                                     ogmct_sides shape);
 
 /* Borrows the terms. On failure too, `binned` is to be released; it must not move until then. */
-bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_level_shape shape,
+bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_sides shape,
                     ogmct_binned_scan *binned, ogmct_error *error);
 void ogmct_binned_scan_release(ogmct_binned_scan *binned);
 double ogmct_binned_scan_bytes(const ogmct_geometry *binned);

@@ -106,9 +106,9 @@ void ogmct_device_surrogate_destroy(ogmct_device_surrogate *surrogate)
 static ogmct_octave_scalars scalars_of(const ogmct_hessian_model *model, size_t own, size_t other,
                                        bool has_other)
 {
-    ogmct_level_shape shape = model->octaves[own].shape,
-                      next = model->octaves[ogmct_min_size(other, model->depth)].shape,
-                      finer = model->octaves[ogmct_min_size(own, other)].shape;
+    ogmct_sides shape = model->octaves[own].shape,
+                next = model->octaves[ogmct_min_size(other, model->depth)].shape,
+                finer = model->octaves[ogmct_min_size(own, other)].shape;
     return (ogmct_octave_scalars){(int)shape.width,
                                   (int)shape.height,
                                   (int)next.width,

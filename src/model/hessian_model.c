@@ -58,9 +58,9 @@ static ogmct_hessian_model lay_out(const ogmct_geometry *geometry)
                                 ogmct_pieces(geometry->height, OGMCT_BAND),
                                 .octaves = {{{geometry->width, geometry->height}}}};
     do {
-        ogmct_level_shape finer = plan.octaves[plan.depth++].shape;
+        ogmct_sides finer = plan.octaves[plan.depth++].shape;
         plan.octaves[plan.depth].shape =
-            (ogmct_level_shape){ogmct_halved_size(finer.width), ogmct_halved_size(finer.height)};
+            (ogmct_sides){ogmct_halved_size(finer.width), ogmct_halved_size(finer.height)};
     } while (goes_deeper(&plan));
     double column = geometry->pitch / ogmct_magnification(geometry) / geometry->pixel;
     for (size_t i = 0; i <= plan.depth; i++) {
@@ -140,7 +140,7 @@ static void spread_weights(const ogmct_hessian_model *model, size_t index, const
     const octave *own = &model->octaves[index];
     size_t last = model->depth, image = octave_size(model, last), width = own->shape.width,
            height = model->geometry->height;
-    ogmct_level_shape coarse = model->octaves[last].shape;
+    ogmct_sides coarse = model->octaves[last].shape;
     double scale = ldexp(model->geometry->pixel, -2 * (int)last),
            step = ldexp(1, (int)index - (int)last),
            first = position_in(coarse.width, width, step, 0);
@@ -166,7 +166,7 @@ static void spread_weights(const ogmct_hessian_model *model, size_t index, const
 
 /* Each pixel of `to` is the largest within `reach` along a row of `from`, which has that shape and
  * is transposed on the way. */
-static void dilate_and_turn(size_t slices, ogmct_level_shape shape, size_t reach, const float *from,
+static void dilate_and_turn(size_t slices, ogmct_sides shape, size_t reach, const float *from,
                             float *to)
 {
     size_t width = shape.width, height = shape.height;
@@ -182,8 +182,7 @@ static void dilate_and_turn(size_t slices, ogmct_level_shape shape, size_t reach
 
 static bool find_weights(ogmct_hessian_model *model, ogmct_error *error)
 {
-    ogmct_level_shape shape = model->octaves[model->depth].shape,
-                      turned = {shape.height, shape.width};
+    ogmct_sides shape = model->octaves[model->depth].shape, turned = {shape.height, shape.width};
     size_t reach =
         (size_t)ogmct_max(round(sqrt((double)(shape.width * shape.height)) * DILATION), 1);
     float *moments = ogmct_allocate(octave_size(model, model->depth), 3 * sizeof *moments, error);

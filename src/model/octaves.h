@@ -3,13 +3,12 @@
 #define OGMCT_MODEL_OCTAVES_H
 
 #include "model/binned_scan.h"
-#include "model/pyramid.h"
 
 /* Each octave but the image has a weight for each of so many pairs of neighbours. */
 enum { OGMCT_MOST_OCTAVES = 12, OGMCT_OCTAVE_PAIRS = 4 };
 
 typedef struct {
-    ogmct_level_shape shape;
+    ogmct_sides shape;
     float gain;
     float *weights;          /* K: [slice][band of the image][column] */
     float *values, *product; /* the level's y - x, and its own and all coarser levels' part of M */

@@ -7,7 +7,7 @@
 /* Coarse pixel i covers the fine ones from 2i - rim - 1 on. */
 enum { TAPS = 4 };
 
-OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, ogmct_level_shape shape,
+OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, ogmct_sides shape,
                                   size_t row, float *scratch, float *coarse_row)
 {
     size_t at[TAPS], size = shape.width, lead = ogmct_pyramid_rim(size) + 1;
@@ -39,7 +39,7 @@ OGMCT_CLONED void ogmct_halve_row(const float *fine, const float *origin, ogmct_
             scratch[2 * j] + scratch[2 * j + 3] + 3 * (scratch[2 * j + 1] + scratch[2 * j + 2]);
 }
 
-OGMCT_CLONED void ogmct_double_row(const float *coarse, ogmct_level_shape shape, size_t row,
+OGMCT_CLONED void ogmct_double_row(const float *coarse, ogmct_sides shape, size_t row,
                                    float *scratch, float *fine_row)
 {
     size_t size = shape.width, count = ogmct_halved_size(size),

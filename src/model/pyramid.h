@@ -3,11 +3,7 @@
 #ifndef OGMCT_MODEL_PYRAMID_H
 #define OGMCT_MODEL_PYRAMID_H
 
-#include <stddef.h>
-
-typedef struct {
-    size_t width, height;
-} ogmct_level_shape;
+#include "geometry/geometry.h"
 
 /* In fine pixels, on each side. It makes the coarse size even, so that all levels share a middle.
  */
@@ -26,11 +22,11 @@ enum { OGMCT_PYRAMID_SPARE = 16 };
 
 /* In both, the shape is the fine slice's. The first overwrites a coarse row, from the slice `fine`
  * less `origin`, which may be NULL. */
-void ogmct_halve_row(const float *fine, const float *origin, ogmct_level_shape shape, size_t row,
+void ogmct_halve_row(const float *fine, const float *origin, ogmct_sides shape, size_t row,
                      float *scratch, float *coarse_row);
 
 /* The second overwrites a fine row, from a coarse slice. */
-void ogmct_double_row(const float *coarse, ogmct_level_shape shape, size_t row, float *scratch,
+void ogmct_double_row(const float *coarse, ogmct_sides shape, size_t row, float *scratch,
                       float *fine_row);
 
 #endif

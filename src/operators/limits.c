@@ -27,12 +27,16 @@ static bool check_cone(const ogmct_geometry *geometry, ogmct_error *error)
     ogmct_reach rows = ogmct_rows_reached(geometry, (ogmct_range){0, geometry->slices});
     if (rows.end > 0 && rows.begin < (double)geometry->rows)
         return true;
+    double middle = ogmct_slice_height(geometry, ((double)geometry->slices - 1) / 2);
     return geometry->poses
-               ? ogmct_reject_setting(error, "geometry.vectors has no view that sees the volume, "
-                                             "which is centred on the origin")
-               : ogmct_reject_setting(
-                     error, "geometry.center_row is %g, so the detector's rows miss the volume",
-                     geometry->center_row);
+               ? ogmct_reject_setting(error,
+                                      "geometry.vectors has no view that sees the volume, "
+                                      "whose middle is at z = %g; see image.center",
+                                      middle)
+               : ogmct_reject_setting(error,
+                                      "geometry.center_row is %g, so the detector's rows miss the "
+                                      "volume, whose middle is at z = %g; see image.center",
+                                      geometry->center_row, middle);
 }
 
 static bool check_fan(const ogmct_geometry *geometry, ogmct_error *error)
@@ -42,8 +46,11 @@ static bool check_fan(const ogmct_geometry *geometry, ogmct_error *error)
         return ogmct_reject_setting(error,
                                     "geometry.source_origin is %g, so the source passes inside the "
                                     "image, whose corners are %g from "
-                                    "the axis; reduce image.size or image.pixel",
-                                    geometry->source_origin, radius);
+                                    "the axis; reduce image.size%s or image.pixel",
+                                    geometry->source_origin, radius,
+                                    hypot(geometry->middle_x, geometry->middle_y) < geometry->pixel
+                                        ? ""
+                                        : ", image.center");
     if (geometry->source_origin > FURTHEST_SOURCE * geometry->pixel)
         return ogmct_reject_setting(
             error, "geometry.source_origin is more than 1e9 pixels; use geometry.type = parallel");

@@ -13,19 +13,17 @@
  */
 static ogmct_pages pages_of(const ogmct_output_options *options, const ogmct_grid *grid)
 {
-    const ogmct_geometry *geometry = &grid->kept;
+    ogmct_geometry written = ogmct_written_geometry(grid), *geometry = &written;
     ogmct_image_shape shape = ogmct_written_shape(grid);
-    ogmct_region region = ogmct_written_region(grid);
-    return (ogmct_pages){
-        shape.slices,
-        shape.rows,
-        shape.columns,
-        .pixel = geometry->pixel,
-        .spacing = ogmct_slice_spacing(geometry),
-        .unit = options->unit,
-        .origin = {((double)region.columns.begin - ogmct_axis_column(geometry)) * geometry->pixel,
-                   ((double)region.rows.begin - ogmct_axis_row(geometry)) * geometry->pixel,
-                   ogmct_slice_height(geometry, 0)}};
+    return (ogmct_pages){shape.slices,
+                         shape.rows,
+                         shape.columns,
+                         .pixel = geometry->pixel,
+                         .spacing = ogmct_slice_spacing(geometry),
+                         .unit = options->unit,
+                         .origin = {-ogmct_axis_column(geometry) * geometry->pixel,
+                                    -ogmct_axis_row(geometry) * geometry->pixel,
+                                    ogmct_slice_height(geometry, 0)}};
 }
 
 /* Water is 0 and no attenuation -1000. */

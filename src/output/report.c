@@ -144,18 +144,13 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
 /* On failure too, `truth` is to be released. */
 static bool draw_truth(const ogmct_calibration *calibration, ogmct_cuts *truth, ogmct_error *error)
 {
-    const ogmct_geometry *kept = &calibration->grid.kept;
-    size_t middle = ogmct_slice_count(kept) / 2;
-    float *slice = ogmct_allocate(ogmct_pixel_count(kept), sizeof *slice, error);
-    bool is_drawn = slice && ogmct_cuts_start(truth, &calibration->grid, error) &&
-                    ogmct_phantom_draw(&calibration->scan->phantom, &calibration->loader.layout,
-                                       (ogmct_range){middle, middle + 1}, slice, error);
-    if (is_drawn) {
-        ogmct_grid unmasked = {*kept, *kept, .region = calibration->grid.region};
-        unmasked.kept.is_masked = false;
-        ogmct_grid_crop(&unmasked, slice, NULL, slice);
+    const ogmct_grid *grid = &calibration->grid;
+    size_t middle = ogmct_slice_count(&grid->kept) / 2;
+    float *slice = ogmct_allocate(ogmct_written_pixels(grid), sizeof *slice, error);
+    bool is_drawn = slice && ogmct_cuts_start(truth, grid, error) &&
+                    ogmct_draw_truth(calibration, (ogmct_range){middle, middle + 1}, slice, error);
+    if (is_drawn)
         ogmct_cuts_take(truth, middle, slice);
-    }
     free(slice);
     return is_drawn;
 }

@@ -26,7 +26,7 @@ static bool check_file(const ogmct_input *input, bool is_mask, const ogmct_scan 
         return true;
     ogmct_slice_reader reader = {0};
     bool is_sound =
-        scan->options->layout.size == 0
+        scan->options->layout.size.width == 0
             ? (reader.file = ogmct_input_open(input, NULL, error)) != NULL
             : ogmct_slice_reader_open(&reader, input, is_mask, scan->layout.geometry, error);
     ogmct_slice_reader_close(&reader);
@@ -61,14 +61,14 @@ static bool read_slices(const ogmct_problem *problem, const ogmct_input *input, 
 
 static void free_beyond_mask(const ogmct_grid *grid, const float *mask, unsigned char *is_free)
 {
-    size_t size = grid->solved.width;
-    double middle = ((double)size - 1) / 2;
-    ogmct_outline outline = ogmct_outline_of(mask, grid->kept.width);
-    for (size_t row = 0; row < size; row++)
-        for (size_t column = 0; column < size; column++)
-            if (ogmct_adds_point(grid->support, &outline, (double)column - middle,
-                                 (double)row - middle, 0))
-                is_free[row * size + column] = OGMCT_HIDDEN;
+    const ogmct_geometry *solved = &grid->solved;
+    ogmct_outline outline = ogmct_outline_of(&grid->kept, mask);
+    for (size_t row = 0; row < solved->height; row++)
+        for (size_t column = 0; column < solved->width; column++)
+            if (ogmct_adds_point(grid->support, &outline,
+                                 (double)column - ogmct_axis_column(solved),
+                                 (double)row - ogmct_axis_row(solved), 0))
+                is_free[row * solved->width + column] = OGMCT_HIDDEN;
 }
 
 static void take_mask(const ogmct_problem *problem, size_t slice, const float *given, void *count)
@@ -77,12 +77,15 @@ static void take_mask(const ogmct_problem *problem, size_t slice, const float *g
     unsigned char *is_free = problem->is_free + slice * ogmct_pixel_count(&grid->solved);
     if (ogmct_goes_beyond_mask(grid->support))
         free_beyond_mask(grid, given, is_free);
-    for (size_t row = 0; row < grid->kept.width; row++)
-        for (size_t column = 0; column < grid->kept.width; column++)
-            if (given[row * grid->kept.width + column] != 0) {
-                is_free[ogmct_solved_index(grid, row) + column] = OGMCT_IN_MASK;
-                ++*(size_t *)count;
-            }
+    ogmct_region from = ogmct_shared_region(&grid->kept, &grid->solved),
+                 to = ogmct_shared_region(&grid->solved, &grid->kept);
+    for (size_t row = 0; row < ogmct_length(from.rows); row++)
+        for (size_t i = 0; i < ogmct_length(from.columns); i++)
+            if (given[(from.rows.begin + row) * grid->kept.width + from.columns.begin + i] != 0)
+                is_free[(to.rows.begin + row) * grid->solved.width + to.columns.begin + i] =
+                    OGMCT_IN_MASK;
+    for (size_t j = 0; j < ogmct_pixel_count(&grid->kept); j++)
+        *(size_t *)count += given[j] != 0;
 }
 
 /* A margin keeps the FBP. */
@@ -104,29 +107,29 @@ static void take_fingerprint(const ogmct_problem *problem, size_t slice, const f
 static bool find_free_pixels(ogmct_context *context, bool may_be_empty, ogmct_problem *problem)
 {
     const ogmct_geometry *geometry = &problem->geometry;
-    size_t size = geometry->width, count = 0;
-    problem->is_free = ogmct_allocate(ogmct_slice_count(geometry), size * size, context->error);
+    size_t pixels = ogmct_pixel_count(geometry), count = 0;
+    problem->is_free = ogmct_allocate(ogmct_slice_count(geometry), pixels, context->error);
     if (!problem->is_free)
         return false;
     if (problem->options->mask.locator)
         return read_slices(problem, &problem->options->mask, take_mask, &count, context->error) &&
                (ogmct_team_any(context->team, count > 0) || may_be_empty ||
                 ogmct_reject_setting(context->error, "image.mask is 0 everywhere"));
-    for (size_t row = 0; row < ogmct_slice_count(geometry) * size; row++) {
-        ogmct_range used = ogmct_support(geometry, row % size);
-        memset(problem->is_free + row * size + used.begin, OGMCT_IN_MASK, ogmct_length(used));
-    }
+    for (size_t slice = 0; slice < ogmct_slice_count(geometry); slice++)
+        ogmct_mark_solved(&problem->calibration->grid, problem->is_free + slice * pixels);
     return true;
 }
 
-static void hold_beyond(const ogmct_field_of_view *field, size_t size, unsigned char *is_free)
+static void hold_beyond_field(const ogmct_grid *grid, unsigned char *is_free)
 {
-    double middle = ((double)size - 1) / 2;
+    const ogmct_geometry *solved = &grid->solved;
+    double axis_column = ogmct_axis_column(solved), axis_row = ogmct_axis_row(solved);
 #pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < size; row++)
-        for (size_t column = 0; column < size; column++)
-            if (!ogmct_is_in_field(field, (double)column - middle, middle - (double)row))
-                is_free[row * size + column] = OGMCT_HELD;
+    for (size_t row = 0; row < solved->height; row++)
+        for (size_t column = 0; column < solved->width; column++)
+            if (!ogmct_is_in_field(&grid->field, (double)column - axis_column,
+                                   axis_row - (double)row))
+                is_free[row * solved->width + column] = OGMCT_HELD;
 }
 
 static bool keep_to_field(const ogmct_problem *problem, ogmct_error *error)
@@ -137,8 +140,7 @@ static bool keep_to_field(const ogmct_problem *problem, ogmct_error *error)
         if (!ogmct_find_within_field(grid, &problem->rows, slice, &is_within, error))
             return false;
         if (is_within)
-            hold_beyond(&grid->field, grid->solved.width,
-                        problem->is_free + slice * ogmct_pixel_count(&grid->solved));
+            hold_beyond_field(grid, problem->is_free + slice * ogmct_pixel_count(&grid->solved));
     }
     return true;
 }
@@ -285,30 +287,23 @@ void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image)
                              ogmct_image_size(&problem->geometry), image);
 }
 
-/* The error is that of the part that is written. */
-static void clear_unwritten(const ogmct_grid *grid, size_t slices, float *truth)
+bool ogmct_draw_truth(const ogmct_calibration *calibration, ogmct_range slices, float *truth,
+                      ogmct_error *error)
 {
-    ogmct_region region = ogmct_written_region(grid);
-    size_t size = grid->kept.width;
-    for (size_t row = 0; row < slices * size; row++, truth += size) {
-        bool is_written = row % size >= region.rows.begin && row % size < region.rows.end;
-        memset(truth, 0, (is_written ? region.columns.begin : size) * sizeof *truth);
-        memset(truth + region.columns.end, 0, (size - region.columns.end) * sizeof *truth);
-    }
+    ogmct_layout written = calibration->loader.layout;
+    written.geometry = ogmct_written_geometry(&calibration->grid);
+    return ogmct_phantom_draw(&calibration->scan->phantom, &written, slices, truth, error);
 }
 
 static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
 {
-    const ogmct_scan *scan = problem->calibration->scan;
     const ogmct_grid *grid = &problem->calibration->grid;
     ogmct_range kept = {problem->slab.kept.begin - grid->overhang.before,
                         problem->slab.kept.end - grid->overhang.before};
-    size_t size = ogmct_length(kept) * ogmct_pixel_count(&grid->kept);
+    size_t size = ogmct_length(kept) * ogmct_written_pixels(grid);
     problem->truth = ogmct_allocate(size, sizeof(float), error);
-    if (!problem->truth || !ogmct_phantom_draw(&scan->phantom, &problem->calibration->loader.layout,
-                                               kept, problem->truth, error))
+    if (!problem->truth || !ogmct_draw_truth(problem->calibration, kept, problem->truth, error))
         return false;
-    clear_unwritten(grid, ogmct_length(kept), problem->truth);
     problem->truth_norm =
         ogmct_team_norm(problem->terms.subdomain.team, ogmct_norm(size, problem->truth));
     return true;
@@ -362,7 +357,7 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
     double image = ogmct_image_bytes(&part), data = ogmct_data_bytes(&part);
     double truth =
         calibration->scan->has_phantom
-            ? sizeof(float) * (double)(ogmct_length(slab->kept) * ogmct_pixel_count(&grid->kept))
+            ? sizeof(float) * (double)(ogmct_length(slab->kept) * ogmct_written_pixels(grid))
             : 0;
     double mask =
         ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
@@ -392,24 +387,21 @@ double ogmct_problem_lipschitz(const ogmct_problem *problem)
     return problem->lipschitz_data + ogmct_penalty_lipschitz(&problem->terms.penalty);
 }
 
-/* One of the kept rows, which are counted through the slab's kept slices. */
+/* One of the written rows, which are counted through the slab's kept slices. */
 typedef struct {
     const float *pixels;
     const unsigned char *is_free;
-    ogmct_range used; /* the columns that are written, and within the circle if there is one */
+    ogmct_range used; /* the columns within the circle, if there is one */
 } kept_row;
 
 static kept_row kept_row_at(const ogmct_problem *problem, const float *image, size_t index)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
-    ogmct_region region = ogmct_written_region(grid);
-    size_t row = index % grid->kept.width,
-           slice = problem->slab.kept.begin - problem->slab.slices.begin + index / grid->kept.width,
-           first = slice * ogmct_pixel_count(&grid->solved) + ogmct_solved_index(grid, row);
-    bool is_written = row >= region.rows.begin && row < region.rows.end;
-    return (kept_row){image + first, problem->is_free + first,
-                      is_written ? ogmct_intersect(ogmct_support(&grid->kept, row), region.columns)
-                                 : (ogmct_range){0, 0}};
+    size_t rows = ogmct_written_shape(grid).rows,
+           slice = problem->slab.kept.begin - problem->slab.slices.begin + index / rows;
+    ogmct_written_row row = ogmct_written_row_at(grid, index % rows);
+    size_t first = slice * ogmct_pixel_count(&grid->solved) + row.start;
+    return (kept_row){image + first, problem->is_free + first, row.used};
 }
 
 static inline float written_value(kept_row row, size_t column)
@@ -428,7 +420,7 @@ typedef struct {
 OGMCT_CLONED static double squared_errors(const void *context, size_t begin, size_t end)
 {
     const comparison *work = context;
-    size_t size = work->problem->calibration->grid.kept.width;
+    size_t size = ogmct_written_shape(&work->problem->calibration->grid).columns;
     double sum = 0;
     for (size_t index = begin; index < end; index++) {
         kept_row row = kept_row_at(work->problem, work->image, index);
@@ -448,7 +440,8 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
         return 0;
     ogmct_device_fetch(problem->calibration->device, image,
                        ogmct_image_size(&problem->geometry) * sizeof *image);
-    size_t rows = ogmct_length(problem->slab.kept) * problem->calibration->grid.kept.width;
+    size_t rows =
+        ogmct_length(problem->slab.kept) * ogmct_written_shape(&problem->calibration->grid).rows;
     return sqrt(ogmct_team_sum(problem->terms.subdomain.team,
                                ogmct_sum(rows, 16, squared_errors, &(comparison){problem, image})));
 }
@@ -456,15 +449,12 @@ double ogmct_distance_to_truth(const ogmct_problem *problem, const float *image)
 void ogmct_find_written_range(const ogmct_problem *problem, const float *image, double *lowest,
                               double *highest)
 {
-    const ogmct_grid *grid = &problem->calibration->grid;
-    ogmct_region region = ogmct_written_region(grid);
-    size_t rows = ogmct_length(region.rows);
+    ogmct_image_shape shape = ogmct_written_shape(&problem->calibration->grid);
     float low = INFINITY, high = -INFINITY;
 #pragma omp parallel for reduction(min : low) reduction(max : high)
-    for (size_t index = 0; index < ogmct_length(problem->slab.kept) * rows; index++) {
-        kept_row row = kept_row_at(
-            problem, image, index / rows * grid->kept.width + region.rows.begin + index % rows);
-        for (size_t i = region.columns.begin; i < region.columns.end; i++) {
+    for (size_t index = 0; index < ogmct_length(problem->slab.kept) * shape.rows; index++) {
+        kept_row row = kept_row_at(problem, image, index);
+        for (size_t i = 0; i < shape.columns; i++) {
             float value = written_value(row, i);
             low = value < low ? value : low;
             high = value > high ? value : high;

@@ -30,7 +30,7 @@ typedef struct {
     ogmct_cost *cost;
     float *fbp;          /* all zeros on an orbit that has none */
     float *image, *copy; /* that a method works on: the FBP itself, or the copy */
-    float *truth;        /* the phantom in the kept slices, if there is one */
+    float *truth;        /* the phantom in what is written, if there is one */
     double truth_norm, fbp_seconds;
     double lipschitz_data; /* NaN until it is bounded */
     bool is_bound_tight;
@@ -73,6 +73,10 @@ bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error
 void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image);
 
 double ogmct_problem_lipschitz(const ogmct_problem *problem);
+
+/* Overwrites `truth` with the phantom in the written part of some kept slices. */
+bool ogmct_draw_truth(const ogmct_calibration *calibration, ogmct_range slices, float *truth,
+                      ogmct_error *error);
 
 /* Between the written part of an image and the truth, over the whole team; 0 if there is no truth.
  */

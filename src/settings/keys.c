@@ -209,18 +209,23 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
         {"geometry.unit", OGMCT_TEXT, "mm",
          .help = "The name of the unit of all lengths. Images are attenuation per this unit."},
 
-    [OGMCT_IMAGE_SIZE] =
-        {"image.size", OGMCT_INTEGER, .least = 1, .most = 1 << 20, .unit = "pixel",
-         .help = "The image's side. Default: that of an input image, else the columns."},
+    [OGMCT_IMAGE_SIZE] = {"image.size", OGMCT_SIDES, .least = 1, .most = 1 << 20, .unit = "pixel",
+                          .help = "A square's side, or an oblong's columns and rows. Default: that "
+                                  "of an input image, else the detector's columns."},
+    [OGMCT_IMAGE_CENTER] =
+        {"image.center", OGMCT_POINT, "0, 0", .least = -1e12, .most = 1e12, .unit = "length",
+         .help = "Where the image's middle lies. y runs up. z is for rays that cross slices; "
+                 "without it, the volume is centred on what the scan sees."},
     [OGMCT_IMAGE_SLICES] =
         {"image.slices", OGMCT_INTEGER, .least = 1, .most = 1 << 20,
          .help = "The slices, where rays cross them: in a cone, and on any orbit but a circle. "
                  "Default: those of an input image, else all that the scan sees."},
     [OGMCT_IMAGE_PIXEL] = {"image.pixel", OGMCT_NUMBER, LENGTH,
                            .help = "A pixel's side. Default: the pitch over the magnification."},
-    [OGMCT_IMAGE_MASK] = {"image.mask", OGMCT_INPUT_PATH, "circle", "none|circle",
-                          .help = "Pixels that stay at 0: those outside the inscribed circle, or "
-                                  "those that are 0 in an image."},
+    [OGMCT_IMAGE_MASK] =
+        {"image.mask", OGMCT_INPUT_PATH, "circle", "none|circle",
+         .help = "Pixels that stay at 0: those outside the circle within a square on the axis, or "
+                 "those that are 0 in an image."},
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
                             "the image leaves no halo."},
@@ -237,7 +242,7 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                  "that a longer object does not spoil its ends."},
     [OGMCT_IMAGE_REGION] = {"image.region", OGMCT_REGION, "all", "all",
                             .help = "The columns and rows to write, counted from 0 and without the "
-                                    "stops. The whole object is still solved for."},
+                                    "stops. What lies far from them is solved coarsely."},
     [OGMCT_IMAGE_MIN] = {"image.min", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",
                          "A lower bound on every pixel, for fast, pogm and fista."},
     [OGMCT_IMAGE_MAX] = {"image.max", OGMCT_NUMBER, "none", "none", -1e30, 1e30, "1/length",

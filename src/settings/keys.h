@@ -71,6 +71,7 @@ typedef enum {
     OGMCT_GEOMETRY_SOURCE_DETECTOR,
     OGMCT_GEOMETRY_UNIT,
     OGMCT_IMAGE_SIZE,
+    OGMCT_IMAGE_CENTER,
     OGMCT_IMAGE_SLICES,
     OGMCT_IMAGE_PIXEL,
     OGMCT_IMAGE_MASK,
@@ -138,6 +139,8 @@ typedef enum {
     OGMCT_BYTES,
     OGMCT_RANGE,    /* start:stop:step */
     OGMCT_INTERVAL, /* low, high, as two items */
+    OGMCT_SIDES,    /* N or COLUMNSxROWS, as two items */
+    OGMCT_POINT,    /* x, y or x, y, z, as its items */
     OGMCT_REGION,   /* x0:x1, y0:y1, as four items; an open stop is 0 */
     OGMCT_GAPS,     /* column:width, ..., as two items for each */
     OGMCT_NUMBERED, /* one of its words and :N, with N as the one item */

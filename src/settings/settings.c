@@ -104,10 +104,12 @@ static bool parse_sweep(ogmct_key key, const char *text, ogmct_value *values)
 {
     ogmct_key_info listed = *ogmct_key_info_of(key);
     if (!ogmct_is_run_key(key) || listed.is_list || ogmct_is_ambiguous_number(text) ||
-        (listed.type != OGMCT_NUMBER && listed.type != OGMCT_INTEGER) ||
+        (listed.type != OGMCT_NUMBER && listed.type != OGMCT_INTEGER &&
+         listed.type != OGMCT_SIDES) ||
         ogmct_value_parse(&listed, text, values, &(ogmct_error){0}))
         return false;
     listed.is_list = true;
+    listed.type = listed.type == OGMCT_SIDES ? OGMCT_INTEGER : listed.type;
     return ogmct_value_parse(&listed, text, values, &(ogmct_error){0}) && values->count > 1;
 }
 

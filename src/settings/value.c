@@ -51,6 +51,8 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
                                          [OGMCT_BYTES] = "a size such as 500M or 4G",
                                          [OGMCT_RANGE] = "start:stop[:step]",
                                          [OGMCT_INTERVAL] = "two rising numbers, as low, high",
+                                         [OGMCT_SIDES] = "N or COLUMNSxROWS, in whole numbers",
+                                         [OGMCT_POINT] = "x, y or x, y, z",
                                          [OGMCT_REGION] = "x0:x1, y0:y1",
                                          [OGMCT_GAPS] = "a list of column:width",
                                          [OGMCT_NUMBERED] = "one of those with :N after it",
@@ -67,7 +69,7 @@ ogmct_phrase ogmct_allowed_values(const ogmct_key_info *key)
     }
     append(&phrase, "%s", key->is_list && key->type != OGMCT_WORD ? "a list, each " : "");
     append(&phrase, "%s", other ? other : "");
-    if (key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER)
+    if (key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER || key->type == OGMCT_SIDES)
         append(&phrase, " from %.9g to %.9g", key->least, key->most);
     return phrase;
 }
@@ -141,7 +143,21 @@ static bool parse_region(const char *text, ogmct_value *value)
 static bool is_in_range(const ogmct_key_info *key, double number)
 {
     return number >= key->least && number <= key->most &&
-           (key->type != OGMCT_INTEGER || number == floor(number));
+           ((key->type != OGMCT_INTEGER && key->type != OGMCT_SIDES) || number == floor(number));
+}
+
+static bool parse_sides(const ogmct_key_info *key, const char *text, ogmct_value *value)
+{
+    char sides[2][32];
+    int length = 0;
+    bool is_pair = sscanf(text, "%31[0-9] %*[xX*×] %31[0-9]%n", sides[0], sides[1], &length) == 2 &&
+                   text[length] == '\0';
+    for (; value->count < 2; value->count++)
+        if (!ogmct_parse_number(is_pair ? sides[value->count] : text,
+                                &value->items[value->count]) ||
+            !is_in_range(key, value->items[value->count]))
+            return false;
+    return true;
 }
 
 static bool parse_gaps(const ogmct_key_info *key, const char *text, ogmct_value *value)
@@ -210,6 +226,8 @@ static bool parse(const ogmct_key_info *key, const char *text, ogmct_value *valu
         return parse_gaps(key, text, value);
     case OGMCT_NUMBERED:
         return parse_numbered(key, text, value);
+    case OGMCT_SIDES:
+        return parse_sides(key, text, value);
     case OGMCT_REGION:
         return parse_region(text, value);
     default:
@@ -240,9 +258,9 @@ static bool is_ambiguous_pair(const char *text)
 static bool parse_list(const ogmct_key_info *key, const char *text, ogmct_value *value)
 {
     /* Whole numbers may be a shape, such as 720 x 768. */
-    const char *separators = key->type == OGMCT_INTEGER ? ", \tx()" : ", \t";
+    const char *separators = key->type == OGMCT_INTEGER ? ", \tx()" : ",; \t()";
     bool has_decimal_commas =
-        key->type == OGMCT_NUMBER && strpbrk(text, " \t") && !strchr(text, '.');
+        key->type == OGMCT_NUMBER && strpbrk(text, "; \t") && !strchr(text, '.');
     for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
         char item[64];
         size_t length = item_length(text, separators, has_decimal_commas);
@@ -264,6 +282,12 @@ static bool parse_list(const ogmct_key_info *key, const char *text, ogmct_value 
     return value->count > 0;
 }
 
+static bool parse_point(ogmct_key_info key, const char *text, ogmct_value *value)
+{
+    key.type = OGMCT_NUMBER;
+    return parse_list(&key, text, value) && (value->count == 2 || value->count == 3);
+}
+
 bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value *value,
                        ogmct_error *error)
 {
@@ -272,15 +296,17 @@ bool ogmct_value_parse(const ogmct_key_info *key, const char *text, ogmct_value 
         if (iscntrl((unsigned char)*at) && *at != '\t')
             return ogmct_reject(error, "%s has a control character in its value", key->name);
     bool is_word = value->word != OGMCT_NO_WORD && !(key->is_list && key->type == OGMCT_WORD);
-    bool is_number = key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER;
+    bool is_number =
+        key->type == OGMCT_INTEGER || key->type == OGMCT_NUMBER || key->type == OGMCT_SIDES;
     if (is_number && (key->is_list ? key->type == OGMCT_NUMBER && is_ambiguous_pair(text)
                                    : ogmct_is_ambiguous_number(text)))
         return ogmct_reject(error,
                             "%s is '%s', where the comma is ambiguous; write a decimal point, "
                             "nothing between thousands, and a space between items",
                             key->name, text);
-    bool is_valid =
-        is_word || (key->is_list ? parse_list(key, text, value) : parse(key, text, value));
+    bool is_valid = is_word || (key->type == OGMCT_POINT ? parse_point(*key, text, value)
+                                : key->is_list           ? parse_list(key, text, value)
+                                                         : parse(key, text, value));
     return is_valid || ogmct_reject(error, "%s is '%.200s', but must be %s", key->name, text,
                                     ogmct_allowed_values(key).text);
 }

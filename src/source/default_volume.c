@@ -35,11 +35,16 @@ void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
                    binned = ogmct_rectified(detector, layout->binning);
     detector->pixel =
         options->pixel > 0 ? options->pixel : binned.pitch / ogmct_magnification(detector);
-    ogmct_set_square(detector, options->size         ? options->size
-                               : options->usual_size ? options->usual_size
-                               : detector->poses ? pixels_in(width_seen(detector), detector->pixel)
-                                                 : binned.columns);
-    detector->is_masked = options->is_masked;
+    ogmct_sides size = options->size.width ? options->size : options->usual_size;
+    if (size.width == 0)
+        size.width = size.height =
+            detector->poses ? pixels_in(width_seen(detector), detector->pixel) : binned.columns;
+    detector->width = size.width;
+    detector->height = size.height;
+    detector->middle_x = options->middle.x;
+    detector->middle_y = options->middle.y;
+    detector->is_masked = options->is_masked && ogmct_is_centred_square(detector);
+    layout->fixed_middle = options->middle.z;
     layout->has_fixed_pixel = options->pixel > 0;
     layout->fixed_slices = options->slices ? options->slices : options->usual_slices;
 }
@@ -59,13 +64,9 @@ static void plan_along_travel(ogmct_layout *layout)
 }
 
 /* A circle's volume is centred on its plane, and moves with a selection of the rows. */
-void ogmct_plan_slices(ogmct_layout *layout)
+static void plan_around_plane(ogmct_layout *layout)
 {
     ogmct_geometry *detector = &layout->detector;
-    if (!ogmct_is_circle(detector)) {
-        plan_along_travel(layout);
-        return;
-    }
     size_t spanned = (layout->rows.count - 1) * layout->rows.step + 1;
     detector->slices = layout->fixed_slices
                            ? layout->fixed_slices
@@ -76,4 +77,13 @@ void ogmct_plan_slices(ogmct_layout *layout)
     double slices_per_row = detector->row_pitch / (double)layout->rows.step /
                             ogmct_magnification(detector) / detector->pixel;
     detector->center_slice = ((double)detector->slices - 1) / 2 - shift * slices_per_row;
+}
+
+void ogmct_plan_slices(ogmct_layout *layout)
+{
+    ogmct_geometry *detector = &layout->detector;
+    (ogmct_is_circle(detector) ? plan_around_plane : plan_along_travel)(layout);
+    if (!isnan(layout->fixed_middle))
+        detector->center_slice =
+            ((double)detector->slices - 1) / 2 - layout->fixed_middle / detector->pixel;
 }

@@ -234,6 +234,19 @@ static size_t count_segments(const ogmct_geometry *detector)
     return (size_t)ogmct_max(ogmct_min(count, (double)detector->views / LEAST_SEGMENT_VIEWS), 1);
 }
 
+static bool check_slices(ogmct_context *context, const ogmct_layout_options *options,
+                         const ogmct_layout *layout)
+{
+    if (ogmct_crosses_slices(&layout->detector))
+        return true;
+    if (fabs(options->middle.z) > 0)
+        return ogmct_reject_setting(context->error,
+                                    "image.center has a z, but here each row sees one slice; "
+                                    "choose those with data.rows");
+    return options->slices == 0 || layout->is_tabled ||
+           ogmct_warn(context, "image.slices has no effect, because geometry.type is not cone");
+}
+
 bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *options,
                        const ogmct_frames *frames, ogmct_extent found, ogmct_layout *layout)
 {
@@ -260,8 +273,7 @@ bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *optio
     if (!ogmct_layout_align(layout, stated_alignment(options, layout), error))
         return false;
     layout->segments = count_segments(&layout->detector);
-    return (ogmct_crosses_slices(&layout->detector) || options->slices == 0 || layout->is_tabled ||
-            ogmct_warn(context, "image.slices has no effect, because geometry.type is not cone")) &&
+    return check_slices(context, options, layout) &&
            (!options->shifts.locator || read_shifts(&options->shifts, frames, layout, error));
 }
 

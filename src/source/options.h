@@ -81,8 +81,9 @@ typedef struct {
     bool takes_translations; /* that the file records, for shifts */
     double metres;           /* in the unit of the lengths; NaN if that is not known */
     size_t binning;
-    size_t size, slices;
-    size_t usual_size, usual_slices; /* those of an image that the command was given */
+    ogmct_sides size, usual_size; /* the second is that of an image that the command was given */
+    size_t slices, usual_slices;
+    ogmct_vector middle; /* of the image; z may be open */
     double pixel;
     bool is_masked;
 } ogmct_layout_options;

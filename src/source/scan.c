@@ -27,7 +27,8 @@ static bool plan_layout(ogmct_context *context, ogmct_scan *scan)
 {
     const ogmct_dataset *projections = scan->frames.projections;
     ogmct_layout_options options = scan->options->layout;
-    options.usual_size = options.usual_size ? options.usual_size : scan->phantom.side;
+    if (options.usual_size.width == 0)
+        options.usual_size = (ogmct_sides){scan->phantom.side, scan->phantom.side};
     return ogmct_plan_layout(context, &options, &scan->frames,
                              projections ? ogmct_extent_of(&scan->options->frames, projections)
                                          : (ogmct_extent){0},

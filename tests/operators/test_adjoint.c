@@ -126,13 +126,17 @@ TEST(subsets_add_up_to_the_whole)
     }
 }
 
-/* Copies what each slice of one image shares with the other, into zeros. */
+/* A window's image within zeros. */
 static float *moved(const ogmct_geometry *from, const float *image, const ogmct_geometry *to)
 {
     float *found = new_floats(ogmct_image_size(to));
-    for (size_t slice = 0; slice < ogmct_slice_count(to); slice++)
-        ogmct_copy_shared(from, image + slice * ogmct_pixel_count(from), to,
-                          found + slice * ogmct_pixel_count(to));
+    ogmct_region at = ogmct_shared_region(to, from);
+    for (size_t row = 0; row < ogmct_slice_count(from) * from->height; row++)
+        memcpy(found +
+                   (row / from->height * to->height + at.rows.begin + row % from->height) *
+                       to->width +
+                   at.columns.begin,
+               image + row * from->width, from->width * sizeof *image);
     return found;
 }
 

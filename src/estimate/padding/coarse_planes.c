@@ -87,7 +87,7 @@ bool ogmct_coarse_add_mask(ogmct_coarse_planes *coarse, size_t row, const float 
     for (size_t j = 0; j < pixels; j++)
         joined[j] = mask[j] != 0 ? 1 : joined[j];
     if (coarse_row(coarse, row + 1) != own)
-        coarse->outlines[own] = ogmct_outline_of(joined, coarse->kept->width);
+        coarse->outlines[own] = ogmct_outline_of(coarse->kept, joined);
     return true;
 }
 
@@ -106,7 +106,7 @@ static void mark_added(const ogmct_outline *outline, ogmct_support_kind support,
     }
 }
 
-static void mark_free(const ogmct_coarse_planes *coarse, ogmct_support_kind support, size_t margin,
+static void mark_free(const ogmct_coarse_planes *coarse, ogmct_support_kind support,
                       const ogmct_geometry *grid, unsigned char *is_free)
 {
     const ogmct_geometry *kept = coarse->kept;
@@ -114,8 +114,8 @@ static void mark_free(const ogmct_coarse_planes *coarse, ogmct_support_kind supp
         mark_added(&coarse->outlines[row], coarse->masks ? support : OGMCT_SUPPORT_ALL, grid,
                    grid->pixel / kept->pixel, is_free);
         if (coarse->masks && support != OGMCT_SUPPORT_ALL)
-            ogmct_mark_coarse_mask(coarse->masks + row * ogmct_pixel_count(kept), kept->width,
-                                   margin, grid->width, is_free);
+            ogmct_mark_coarse_mask(kept, coarse->masks + row * ogmct_pixel_count(kept), grid,
+                                   is_free);
     }
 }
 
@@ -128,7 +128,7 @@ bool ogmct_fit_planes(const ogmct_coarse_planes *coarse, ogmct_padding padding,
     unsigned char *is_free = ogmct_allocate(ogmct_image_size(&rows.geometry), 1, error);
     if (!is_free)
         return false;
-    mark_free(coarse, padding.support, padding.margin, &rows.geometry, is_free);
+    mark_free(coarse, padding.support, &rows.geometry, is_free);
     bool is_done =
         ogmct_fit_quickly(&rows, coarse->kernel, is_free,
                           coarse->masks && padding.support == OGMCT_SUPPORT_MASK, fit, error);

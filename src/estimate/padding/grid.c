@@ -60,14 +60,15 @@ static bool find_long(ogmct_context *context, const ogmct_loader *loader, double
 
 void ogmct_add_overhang(ogmct_grid *grid)
 {
-    ogmct_geometry *solved = &grid->solved;
-    ogmct_range all = {0, solved->slices};
-    ogmct_visibility visible = ogmct_visibility_of(solved, all);
+    ogmct_geometry *whole = &grid->whole;
+    ogmct_range all = {0, whole->slices};
+    ogmct_visibility visible = ogmct_visibility_of(whole, all);
     grid->first_row = visible.rows.begin;
-    grid->overhang = ogmct_overhang_of(&grid->kept, solved);
-    *solved = ogmct_select_views(ogmct_geometry_part(solved, all, visible.rows), visible.views);
-    solved->slices += grid->overhang.before + grid->overhang.after;
-    solved->center_slice += (double)grid->overhang.before;
+    grid->overhang = ogmct_overhang_of(&grid->kept, whole);
+    *whole = ogmct_select_views(ogmct_geometry_part(whole, all, visible.rows), visible.views);
+    whole->slices += grid->overhang.before + grid->overhang.after;
+    whole->center_slice += (double)grid->overhang.before;
+    grid->solved = *whole;
 }
 
 static bool add_overhang(ogmct_context *context, ogmct_grid *grid)
@@ -195,7 +196,8 @@ static bool read_shadow(const ogmct_geometry *geometry, ogmct_shadow *shadow, og
 ogmct_grid ogmct_plain_grid(const ogmct_calibration_options *options,
                             const ogmct_geometry *geometry)
 {
-    return (ogmct_grid){*geometry, *geometry, .mask = &options->mask, .region = options->region};
+    return (ogmct_grid){*geometry, *geometry, *geometry, .mask = &options->mask,
+                        .region = options->region};
 }
 
 bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *options,
@@ -208,18 +210,20 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
         !tell_of_missing_directions(context, geometry, &shadow) ||
         !read_shadow(geometry, &shadow, grid, context->error))
         return false;
-    bool is_free = loader->scan->options->layout.size == 0 && !loader->scan->has_phantom;
+    bool is_free = loader->scan->options->layout.size.width == 0 && !loader->scan->has_phantom;
     if (grid->is_offset_cut && is_free &&
         !widen_image(context, ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
         return false;
-    grid->kept = grid->solved = *geometry;
+    grid->kept = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
         !(ogmct_has_slice_sinograms(geometry)
               ? ogmct_pad_planes(context, options, loader, sample, &shadow, grid) &&
                     settle_length(context, options->overhang, loader, shadow.faintest, grid)
               : ogmct_pad_volume(context, options, loader, grid)))
         return false;
-    grid->solved = ogmct_with_margin(grid->solved, grid->margin);
+    grid->solved = grid->whole =
+        grid->margin ? ogmct_with_margin(ogmct_enclosing_square(grid->kept), grid->margin)
+                     : grid->kept;
     return settle_field(loader, grid, context->error) &&
            (!grid->is_long || add_overhang(context, grid));
 }
@@ -238,38 +242,65 @@ ogmct_region ogmct_written_region(const ogmct_grid *grid)
 
 bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error)
 {
-    size_t size = grid->kept.width;
+    const size_t sides[] = {grid->kept.width, grid->kept.height};
     const ogmct_range parts[] = {grid->region.columns, grid->region.rows};
     for (size_t i = 0; i < 2; i++)
-        if (parts[i].begin >= size || parts[i].end > size)
+        if (parts[i].begin >= sides[i] || parts[i].end > sides[i])
             return ogmct_reject_setting(
                 error, "image.region takes in %s %zu, but the image has only %zu, counted from 0",
-                i ? "row" : "column", parts[i].end ? parts[i].end - 1 : parts[i].begin, size);
+                i ? "row" : "column", parts[i].end ? parts[i].end - 1 : parts[i].begin, sides[i]);
     return true;
+}
+
+ogmct_written_row ogmct_written_row_at(const ogmct_grid *grid, size_t row)
+{
+    ogmct_region region = ogmct_written_region(grid);
+    double down = (double)(region.rows.begin + row) + ogmct_axis_row(&grid->solved) -
+                  ogmct_axis_row(&grid->kept),
+           right = (double)region.columns.begin + ogmct_axis_column(&grid->solved) -
+                   ogmct_axis_column(&grid->kept);
+    ogmct_range used =
+        ogmct_intersect(ogmct_support(&grid->kept, region.rows.begin + row), region.columns);
+    return (ogmct_written_row){
+        (size_t)lround(down) * grid->solved.width + (size_t)lround(right),
+        {used.begin - region.columns.begin, used.end - region.columns.begin}};
 }
 
 void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *mask, float *written)
 {
     ogmct_region region = ogmct_written_region(grid);
+    size_t width = ogmct_length(region.columns);
 #pragma omp parallel for schedule(static) if (ogmct_length(region.rows) > 128)
-    for (size_t row = region.rows.begin; row < region.rows.end; row++) {
-        ogmct_range used = ogmct_support(&grid->kept, row);
-        const float *pixels = solved + ogmct_solved_index(grid, row);
-        float *out = written + (row - region.rows.begin) * ogmct_length(region.columns);
-        for (size_t i = region.columns.begin; i < region.columns.end; i++) {
+    for (size_t row = 0; row < ogmct_length(region.rows); row++) {
+        ogmct_written_row own = ogmct_written_row_at(grid, row);
+        size_t in_mask = (region.rows.begin + row) * grid->kept.width + region.columns.begin;
+        for (size_t i = 0; i < width; i++) {
             bool is_used =
-                i >= used.begin && i < used.end && (!mask || mask[row * grid->kept.width + i] != 0);
-            *out++ = is_used ? pixels[i] : 0;
+                i >= own.used.begin && i < own.used.end && (!mask || mask[in_mask + i] != 0);
+            written[row * width + i] = is_used ? solved[own.start + i] : 0;
         }
     }
 }
 
 void ogmct_grid_insert(const ogmct_grid *grid, const float *kept, float *solved)
 {
-    size_t size = grid->kept.width;
-    for (size_t row = 0; row < size; row++) {
-        ogmct_range used = ogmct_support(&grid->kept, row);
-        memcpy(solved + ogmct_solved_index(grid, row) + used.begin, kept + row * size + used.begin,
-               ogmct_length(used) * sizeof *kept);
+    ogmct_region from = ogmct_shared_region(&grid->kept, &grid->solved),
+                 to = ogmct_shared_region(&grid->solved, &grid->kept);
+    for (size_t row = from.rows.begin; row < from.rows.end; row++) {
+        ogmct_range used = ogmct_intersect(ogmct_support(&grid->kept, row), from.columns);
+        float *pixels = solved + (to.rows.begin + row - from.rows.begin) * grid->solved.width +
+                        to.columns.begin;
+        for (size_t i = used.begin; i < used.end; i++)
+            pixels[i - from.columns.begin] = kept[row * grid->kept.width + i];
+    }
+}
+
+void ogmct_mark_solved(const ogmct_grid *grid, unsigned char *is_used)
+{
+    ogmct_region window = ogmct_shared_region(&grid->whole, &grid->solved);
+    for (size_t row = window.rows.begin; row < window.rows.end; row++) {
+        ogmct_range used = ogmct_support(&grid->whole, row);
+        for (size_t i = window.columns.begin; i < window.columns.end; i++)
+            *is_used++ = i >= used.begin && i < used.end;
     }
 }

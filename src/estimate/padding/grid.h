@@ -1,6 +1,6 @@
 /* The grid that a reconstruction is solved on. Whatever attenuates outside it would pile up on its
  * rim as a bright halo, so it may be wider than the image that is kept and, where rays cross
- * slices, longer. */
+ * slices, longer. Only a window of it may be solved at the image's pixel; see exterior.h. */
 #ifndef OGMCT_ESTIMATE_PADDING_GRID_H
 #define OGMCT_ESTIMATE_PADDING_GRID_H
 
@@ -26,8 +26,11 @@ static inline bool ogmct_is_in_field(const ogmct_field_of_view *field, double x,
 }
 
 typedef struct {
-    ogmct_geometry kept, solved;
-    size_t margin;       /* pixels on each side */
+    ogmct_geometry kept;   /* the image */
+    ogmct_geometry whole;  /* with its margin and overhang */
+    ogmct_geometry solved; /* the same, or a window in each slice around the part that is written */
+    size_t coarsening;     /* pixels in one of those outside that window; 0 if there is none */
+    size_t margin;       /* pixels on each side of the enclosing square; 0 leaves the image alone */
     ogmct_halo overhang; /* slices at each end */
     size_t first_row;    /* of those solved with, among the layout's */
     bool is_long;        /* the object goes on beyond the volume or the detector */
@@ -66,6 +69,12 @@ static inline bool ogmct_hides_pixels(const ogmct_grid *grid)
 ogmct_region ogmct_written_region(const ogmct_grid *grid);
 bool ogmct_check_region(const ogmct_grid *grid, ogmct_error *error);
 
+/* The scan of just that part. */
+static inline ogmct_geometry ogmct_written_geometry(const ogmct_grid *grid)
+{
+    return ogmct_cropped(grid->kept, ogmct_written_region(grid));
+}
+
 /* Slices, rows and columns of what is written. */
 typedef struct {
     size_t slices, rows, columns;
@@ -76,6 +85,12 @@ static inline ogmct_image_shape ogmct_written_shape(const ogmct_grid *grid)
     ogmct_region region = ogmct_written_region(grid);
     return (ogmct_image_shape){ogmct_slice_count(&grid->kept), ogmct_length(region.rows),
                                ogmct_length(region.columns)};
+}
+
+static inline size_t ogmct_written_pixels(const ogmct_grid *grid)
+{
+    ogmct_image_shape shape = ogmct_written_shape(grid);
+    return shape.rows * shape.columns;
 }
 
 static inline double ogmct_written_bytes(const ogmct_grid *grid)
@@ -91,18 +106,23 @@ static inline ogmct_range ogmct_kept_slices(const ogmct_grid *grid)
                          grid->overhang.before + ogmct_slice_count(&grid->kept)};
 }
 
-/* Where a kept row starts in a solved slice. */
-static inline size_t ogmct_solved_index(const ogmct_grid *grid, size_t row)
-{
-    return (row + grid->margin) * grid->solved.width + grid->margin;
-}
+/* A row of what is written. */
+typedef struct {
+    size_t start;     /* in a solved slice */
+    ogmct_range used; /* of its own columns, those within the image's circle */
+} ogmct_written_row;
 
-/* Copies the part that is written out of a solved slice. `mask` is a kept slice, or NULL.
- * `written` may be `solved`. */
+ogmct_written_row ogmct_written_row_at(const ogmct_grid *grid, size_t row);
+
+/* Copies the part that is written out of a solved slice. `mask` is a kept slice, or NULL. */
 void ogmct_grid_crop(const ogmct_grid *grid, const float *solved, const float *mask,
                      float *written);
 
-/* Copies a kept slice into a solved one. */
+/* Copies what a solved slice has of a kept one. */
 void ogmct_grid_insert(const ogmct_grid *grid, const float *kept, float *solved);
+
+/* Overwrites a byte for each pixel of a solved slice with whether it is within the grid's circle.
+ */
+void ogmct_mark_solved(const ogmct_grid *grid, unsigned char *is_used);
 
 #endif

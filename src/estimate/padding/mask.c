@@ -41,22 +41,27 @@ bool ogmct_slice_reader_seek(ogmct_slice_reader *reader, size_t index, ogmct_err
            ogmct_blame(error, reader->input->key);
 }
 
+typedef struct {
+    const ogmct_geometry *kept;
+    const float *values;
+    double rim;
+} mask_slice;
+
 /* Whether a pixel is in the mask and within the rim. The square's corners would skew a slab. */
-static bool locate(const float *mask, size_t size, size_t pixel, double *x, double *y)
+static bool locate(mask_slice mask, size_t pixel, double *x, double *y)
 {
-    size_t row = pixel / size;
-    double rim = (double)size / 2;
-    *x = (double)(pixel % size) + 0.5 - rim;
-    *y = (double)row + 0.5 - rim;
-    return mask[pixel] != 0 && *x * *x + *y * *y <= rim * rim;
+    size_t row = pixel / mask.kept->width;
+    *x = (double)(pixel % mask.kept->width) - ogmct_axis_column(mask.kept);
+    *y = (double)row - ogmct_axis_row(mask.kept);
+    return mask.values[pixel] != 0 && *x * *x + *y * *y <= mask.rim * mask.rim;
 }
 
 /* That of the principal axis. */
-static double longest_direction(const float *mask, size_t size)
+static double longest_direction(mask_slice mask)
 {
     double n = 0, sx = 0, sy = 0, xx = 0, xy = 0, yy = 0, x, y;
-    for (size_t j = 0; j < size * size; j++)
-        if (locate(mask, size, j, &x, &y)) {
+    for (size_t j = 0; j < ogmct_pixel_count(mask.kept); j++)
+        if (locate(mask, j, &x, &y)) {
             n++;
             sx += x;
             sy += y;
@@ -67,19 +72,20 @@ static double longest_direction(const float *mask, size_t size)
     return atan2(2 * (n * xy - sx * sy), (n * xx - sx * sx) - (n * yy - sy * sy)) / 2;
 }
 
-ogmct_outline ogmct_outline_of(const float *mask, size_t size)
+ogmct_outline ogmct_outline_of(const ogmct_geometry *kept, const float *values)
 {
-    double angle = longest_direction(mask, size), rim = (double)size / 2, furthest = 0, x, y;
+    mask_slice mask = {kept, values, (double)ogmct_enclosing_square(*kept).width / 2};
+    double angle = longest_direction(mask), rim = mask.rim, furthest = 0, x, y;
     ogmct_outline outline = {rim, false, {-sin(angle), cos(angle)}, {INFINITY, -INFINITY}};
-    for (size_t j = 0; j < size * size; j++)
-        if (locate(mask, size, j, &x, &y)) {
+    for (size_t j = 0; j < ogmct_pixel_count(mask.kept); j++)
+        if (locate(mask, j, &x, &y)) {
             double depth = x * outline.normal[0] + y * outline.normal[1];
             outline.faces[0] = ogmct_min(outline.faces[0], depth - 0.5);
             outline.faces[1] = ogmct_max(outline.faces[1], depth + 0.5);
             furthest = ogmct_max(furthest, x * x + y * y);
         }
     outline.meets_rim = sqrt(furthest) > rim - RIM_PIXELS;
-    if (!outline.meets_rim || outline.faces[1] - outline.faces[0] > THICKEST_SLAB * (double)size)
+    if (!outline.meets_rim || outline.faces[1] - outline.faces[0] > THICKEST_SLAB * 2 * rim)
         outline.faces[0] = INFINITY;
     return outline;
 }

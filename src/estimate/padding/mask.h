@@ -21,17 +21,17 @@ void ogmct_slice_reader_close(ogmct_slice_reader *reader);
 /* Beyond the file's last slice, that one stands in. */
 bool ogmct_slice_reader_seek(ogmct_slice_reader *reader, size_t index, ogmct_error *error);
 
-/* Of one slice of a mask. Lengths are in pixels, from the image's middle along its rows and down
+/* Of one slice of a mask. Lengths are in pixels, from the axis along the image's rows and down
  * its columns. */
 typedef struct {
-    double rim; /* the radius of the inscribed circle */
+    double rim; /* half the side of the enclosing square */
     bool meets_rim;
     double normal[2]; /* to the direction in which the mask is longest */
     double
         faces[2]; /* its extent along that normal; empty unless it is a slab that meets the rim */
 } ogmct_outline;
 
-ogmct_outline ogmct_outline_of(const float *mask, size_t size);
+ogmct_outline ogmct_outline_of(const ogmct_geometry *kept, const float *mask);
 
 /* Whether that support takes in anything within `slack` of a point, apart from the mask itself. */
 bool ogmct_adds_point(ogmct_support_kind support, const ogmct_outline *outline, double x, double y,

@@ -67,7 +67,8 @@ static bool is_crossed(const ogmct_shadow *shadow)
 /* For an object that reaches so far, where the image holds one that reaches `covered` halves. */
 static size_t margin_for(const ogmct_geometry *geometry, double reach, double covered)
 {
-    double half = (double)geometry->width / 2, wanted = reach / geometry->pixel;
+    double half = (double)ogmct_enclosing_square(*geometry).width / 2,
+           wanted = reach / geometry->pixel;
     if (wanted <= covered * half + ogmct_max(HARMLESS_PIXELS, HARMLESS_PART * covered * half))
         return 0;
     double room = ogmct_widest_half_side(geometry) / geometry->pixel;
@@ -92,7 +93,7 @@ static void bracket_margin(const planar_scan *work, ogmct_padding_problem *probl
         is_wide(work->shadow)
             ? margin_for(kept, ROOM_FOR_A_GUESS * reach, 1)
             : margin_for(kept, (is_cut(work->shadow) ? ROOM_FOR_A_GUESS : 1) * sure,
-                         kept->is_masked ? 1 : sqrt(2));
+                         ogmct_enclosing_square(*kept).is_masked ? 1 : sqrt(2));
     problem->most.margin =
         is_crossed(work->shadow) ? widest_margin(kept) : margin_for(kept, reach, 1);
 }

@@ -11,31 +11,37 @@
 /* At its full step, POGM would leave the image's mean swinging. */
 #define DAMPING 1.2
 
+/* In coarse pixels, so that rounding does not move an edge that lies on one of theirs. */
+#define NUDGE 1e-6
+
 /* The same for every grid, so that their misfits compare. */
 enum { ITERATIONS = 60 };
 
 ogmct_geometry ogmct_with_coarse_grid(ogmct_geometry coarse, const ogmct_geometry *kept,
                                       size_t margin, size_t widest)
 {
-    double side = (double)(kept->width + 2 * margin) * kept->pixel;
+    ogmct_geometry square = ogmct_enclosing_square(*kept);
+    double side = (double)(square.width + 2 * margin) * kept->pixel;
     ogmct_set_square(&coarse,
                      (size_t)ogmct_clamp(ceil(side * ogmct_magnification(&coarse) / coarse.pitch),
                                          1, (double)widest));
     coarse.pixel = side / (double)coarse.width;
-    coarse.is_masked = kept->is_masked;
+    coarse.is_masked = square.is_masked;
     return coarse;
 }
 
-void ogmct_mark_coarse_mask(const float *mask, size_t size, size_t margin, size_t coarse_size,
-                            unsigned char *is_free)
+void ogmct_mark_coarse_mask(const ogmct_geometry *kept, const float *mask,
+                            const ogmct_geometry *coarse, unsigned char *is_free)
 {
-    size_t side = size + 2 * margin;
-    for (size_t j = 0; j < size * size; j++)
+    double scale = kept->pixel / coarse->pixel, side = (double)coarse->width,
+           left = side / 2 - scale * (ogmct_axis_column(kept) + 0.5) + NUDGE,
+           top = side / 2 - scale * (ogmct_axis_row(kept) + 0.5) + NUDGE;
+    for (size_t j = 0; j < ogmct_pixel_count(kept); j++)
         for (size_t corner = 0; mask[j] != 0 && corner < 4; corner++) {
-            size_t row = (j / size + margin + corner / 2) * coarse_size / side,
-                   column = (j % size + margin + corner % 2) * coarse_size / side;
-            if (row < coarse_size && column < coarse_size)
-                is_free[row * coarse_size + column] = 1;
+            size_t down = j / kept->width + corner / 2, right = j % kept->width + corner % 2;
+            double row = top + scale * (double)down, column = left + scale * (double)right;
+            if (row >= 0 && row < side && column >= 0 && column < side)
+                is_free[(size_t)row * coarse->width + (size_t)column] = 1;
         }
 }
 

@@ -25,7 +25,7 @@ ogmct_geometry ogmct_with_coarse_grid(ogmct_geometry coarse, const ogmct_geometr
 
 /* Frees each pixel of a coarse slice that has a part of the mask. That slice also spans the margin.
  */
-void ogmct_mark_coarse_mask(const float *mask, size_t size, size_t margin, size_t coarse_size,
-                            unsigned char *is_free);
+void ogmct_mark_coarse_mask(const ogmct_geometry *kept, const float *mask,
+                            const ogmct_geometry *coarse, unsigned char *is_free);
 
 #endif

@@ -144,7 +144,7 @@ static bool tell_support(ogmct_context *context, bool misses_directions, ogmct_s
 
 static bool check_margin(const ogmct_geometry *kept, size_t margin, ogmct_error *error)
 {
-    ogmct_geometry solved = ogmct_with_margin(*kept, margin);
+    ogmct_geometry solved = ogmct_with_margin(ogmct_enclosing_square(*kept), margin);
     return margin == 0 || ogmct_check_geometry(&solved, error) ||
            ogmct_blame(error, "image.margin");
 }
@@ -183,13 +183,19 @@ bool ogmct_search_padding(ogmct_context *context, const ogmct_calibration_option
     grid->support = options->support;
     if (!check_margin(&grid->kept, least->margin, context->error) ||
         (ogmct_checks_mask(options) && !settle_support(context, options, &work, grid)) ||
-        !tighten_length(&work) || !tighten_margin(&work, (double)grid->kept.width / 2))
+        !tighten_length(&work) ||
+        !tighten_margin(&work, (double)ogmct_enclosing_square(grid->kept).width / 2))
         return false;
     grid->margin = work.found.margin;
+    /* With no margin, nothing beyond the image is solved for. The search took in its whole circle.
+     */
+    if (isnan(options->margin) && grid->margin == 0 && !ogmct_is_centred_square(&grid->kept) &&
+        (!options->mask.locator || ogmct_goes_beyond_mask(grid->support)))
+        grid->margin = 1;
     grid->is_long = work.found.is_long;
     *accepted = work.accepted;
     return check_margin(&grid->kept, grid->margin, context->error) &&
-           (!isnan(options->margin) || grid->margin == 0 ||
+           (!isnan(options->margin) || work.found.margin == 0 ||
             ogmct_note(context, "%s, so the grid has a margin of %zu pixels", problem->reason,
                        grid->margin));
 }
@@ -208,7 +214,9 @@ static bool fits_mask(const ogmct_geometry *geometry, const float *slice)
 /* A simulation needs no guess from the shadow if its phantom lies within the image and its mask. */
 bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loader, bool *is_inside)
 {
-    const ogmct_geometry *geometry = &loader->layout.geometry;
+    ogmct_layout layout = loader->layout;
+    const ogmct_geometry *geometry = &layout.geometry;
+    layout.geometry = ogmct_enclosing_square(layout.geometry);
     *is_inside = !ogmct_is_measured(loader->scan) &&
                  loader->scan->phantom.width <= (double)geometry->width * geometry->pixel;
     if (!*is_inside || !geometry->is_masked)
@@ -219,7 +227,7 @@ bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loade
     bool is_drawn = slice != NULL;
     for (size_t i = 0; is_drawn && *is_inside && i < slices.count; i++) {
         size_t index = ogmct_selected(slices, i);
-        is_drawn = ogmct_phantom_draw(&loader->scan->phantom, &loader->layout,
+        is_drawn = ogmct_phantom_draw(&loader->scan->phantom, &layout,
                                       (ogmct_range){index, index + 1}, slice, context->error);
         *is_inside = fits_mask(geometry, slice);
     }
@@ -231,7 +239,7 @@ bool ogmct_find_phantom_inside(ogmct_context *context, const ogmct_loader *loade
 ogmct_halo ogmct_overhang_of(const ogmct_geometry *kept, const ogmct_geometry *solved)
 {
     ogmct_reach seen = ogmct_visibility_of(solved, (ogmct_range){0, kept->slices}).slices;
-    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)kept->width / 2;
+    double most = ogmct_is_horizontal(kept) ? 1 << 20 : (double)ogmct_longest_side(kept) / 2;
     return (ogmct_halo){(size_t)ogmct_clamp(-seen.begin, 0, most),
                         (size_t)ogmct_clamp(seen.end - (double)kept->slices, 0, most)};
 }

@@ -39,8 +39,9 @@ static ogmct_coarse_scan plan_reading(const ogmct_geometry *detector)
 
 static size_t widest_margin(const ogmct_geometry *kept)
 {
-    double field = (double)kept->columns * kept->pitch / ogmct_magnification(kept) / kept->pixel;
-    return (size_t)((WIDEST * ogmct_max(field, (double)kept->width) - (double)kept->width) / 2);
+    double field = (double)kept->columns * kept->pitch / ogmct_magnification(kept) / kept->pixel,
+           side = (double)ogmct_enclosing_square(*kept).width;
+    return (size_t)((WIDEST * ogmct_max(field, side) - side) / 2);
 }
 
 /* Its voxels are about as wide as the coarse pixels, and it ends with the fine grid or just beyond.
@@ -48,7 +49,7 @@ static size_t widest_margin(const ogmct_geometry *kept)
 static ogmct_geometry with_grid(ogmct_geometry coarse, const ogmct_geometry *kept,
                                 ogmct_padding around)
 {
-    ogmct_geometry wide = ogmct_with_margin(*kept, around.margin);
+    ogmct_geometry wide = ogmct_with_margin(ogmct_enclosing_square(*kept), around.margin);
     ogmct_halo overhang = around.is_long ? ogmct_overhang_of(kept, &wide) : (ogmct_halo){0};
     double low = ogmct_slice_height(kept, -0.5 - (double)overhang.before),
            high = ogmct_slice_height(kept, (double)(kept->slices + overhang.after) - 0.5);
@@ -73,7 +74,7 @@ static bool mark_mask(const coarse_volume *work, const ogmct_geometry *coarse,
         for (size_t own = (size_t)ogmct_clamp(low, 0, last); is_read && own <= end; own++) {
             is_read = ogmct_slice_reader_seek(&mask, own, work->context->error);
             if (is_read)
-                ogmct_mark_coarse_mask(mask.slice, kept->width, 0, coarse->width,
+                ogmct_mark_coarse_mask(kept, mask.slice, coarse,
                                        is_free + slice * ogmct_pixel_count(coarse));
         }
     }
