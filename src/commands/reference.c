@@ -16,10 +16,12 @@ static bool check_comparable(ogmct_task *task, const ogmct_solver_options *solve
     if (solver->beta_count > 1)
         return ogmct_reject(task->error,
                             "it is a sweep, which has several costs; run one penalty.beta alone");
-    if (ogmct_image_size(&grid->solved) > ogmct_image_size(&grid->kept))
+    if (ogmct_image_size(&grid->whole) > ogmct_image_size(&grid->kept))
         return ogmct_reject(task->error,
                             "its images are cropped, so their cost is unknown; run with %s",
-                            grid->margin ? "image.margin = 0" : "image.overhang = no");
+                            grid->margin       ? "image.margin = 0"
+                            : grid->coarsening ? "image.region = all"
+                                               : "image.overhang = no");
     if (ogmct_hides_pixels(grid) || ogmct_written_bytes(grid) < ogmct_image_bytes(&grid->kept))
         return ogmct_reject(
             task->error, "its images are cropped, so their cost is unknown; run with %s",

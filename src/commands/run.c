@@ -5,6 +5,7 @@
 #include "config/settings_diff.h"
 #include "output/dry_run.h"
 #include "volume/device_choice.h"
+#include "volume/migration.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -53,6 +54,8 @@ static bool calibrate(ogmct_reconstruction *run)
     ogmct_context *context = run->task->context;
     ogmct_observer *observer = context->observer;
     ogmct_workload work = ogmct_workload_of(run);
+    run->calibration_options.solves_whole =
+        run->checkpoint.is_resumed && ogmct_is_old_format(run->checkpoint.version);
     if (!ogmct_open_asked_device(&work))
         return false;
     context->observer = ogmct_is_hopeless(&work) ? NULL : observer;

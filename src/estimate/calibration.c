@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "estimate/padding/planar.h"
 #include "estimate/padding/tilted.h"
+#include "estimate/padding/window.h"
 #include "estimate/radiometry/metal.h"
 #include "estimate/sample.h"
 #include "estimate/single_slice.h"
@@ -15,6 +16,9 @@
 
 #include <omp.h>
 #include <stdlib.h>
+
+/* Cross-validation takes about as long as solving so many slices. */
+enum { VALIDATED_SLICES = 4 };
 
 static bool check_projector(const ogmct_calibration_options *options,
                             const ogmct_geometry *geometry, ogmct_error *error)
@@ -60,16 +64,22 @@ void ogmct_drop_sample(ogmct_calibration *calibration)
 {
     ogmct_measurements_release(&calibration->sample);
     free(calibration->fbp);
-    calibration->fbp = NULL;
+    free(calibration->interior);
+    calibration->fbp = calibration->interior = NULL;
+}
+
+static ogmct_projector_kind kind_for(const ogmct_calibration_options *options,
+                                     const ogmct_geometry *grid)
+{
+    bool is_fourier = options->is_fourier == OGMCT_AUTO
+                          ? !options->needs_direct && ogmct_suits_fourier(grid)
+                          : options->is_fourier == OGMCT_YES;
+    return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
 }
 
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
 {
-    const ogmct_calibration_options *options = calibration->options;
-    bool is_fourier = options->is_fourier == OGMCT_AUTO
-                          ? !options->needs_direct && ogmct_suits_fourier(&calibration->grid.kept)
-                          : options->is_fourier == OGMCT_YES;
-    return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
+    return kind_for(calibration->options, &calibration->grid.solved);
 }
 
 ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
@@ -79,10 +89,23 @@ ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
                                           ogmct_projector_kind_for(calibration), error);
 }
 
-ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
+static ogmct_fbp_options fbp_options_for(const ogmct_calibration *calibration,
+                                         const ogmct_geometry *grid)
 {
     return (ogmct_fbp_options){calibration->options->window, calibration->grid.cut_radius,
-                               .projector = ogmct_projector_kind_for(calibration)};
+                               .projector = kind_for(calibration->options, grid)};
+}
+
+ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
+{
+    return fbp_options_for(calibration, &calibration->grid.solved);
+}
+
+ogmct_exterior ogmct_exterior_of(const ogmct_calibration *calibration)
+{
+    return (ogmct_exterior){
+        &calibration->grid,          calibration->kernel,       ogmct_fbp_options_of(calibration),
+        calibration->coarse_penalty, calibration->options->low, calibration->options->high};
 }
 
 float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,
@@ -102,9 +125,9 @@ float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, co
 
 /* The sample's views and rows, on the grid. A cone's rows are taken for fans: that is near enough
  * for the object's attenuation. */
-static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *sample)
+static ogmct_geometry on_grid(const ogmct_geometry *grid, const ogmct_geometry *sample)
 {
-    ogmct_geometry geometry = ogmct_is_circle(sample) ? ogmct_in_plane(grid->solved) : grid->solved;
+    ogmct_geometry geometry = ogmct_is_circle(sample) ? ogmct_in_plane(*grid) : *grid;
     geometry.rows = sample->rows;
     geometry.views = sample->views;
     geometry.angles = sample->angles;
@@ -112,12 +135,27 @@ static ogmct_geometry on_grid(const ogmct_grid *grid, const ogmct_geometry *samp
     return geometry;
 }
 
+/* The grid on which the whole object is looked at. Around a window, that is no finer than the
+ * columns. */
+static ogmct_geometry overview_of(const ogmct_grid *grid)
+{
+    ogmct_geometry whole = grid->whole;
+    size_t factor = grid->coarsening ? ogmct_pixels_in_column(&whole) : 1;
+    whole.width /= factor;
+    whole.height /= factor;
+    whole.pixel *= (double)factor;
+    return whole;
+}
+
 static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geometry *geometry,
                                      bool *has_metal, ogmct_scales *scales, ogmct_error *error)
 {
     const ogmct_measurements *sample = &found->sample;
-    ogmct_first_image first = {ogmct_projector_for(found, geometry, error),
-                               ogmct_fbp_options_of(found), sample};
+    ogmct_geometry overview = overview_of(&found->grid);
+    ogmct_fbp_options options = fbp_options_for(found, &overview);
+    ogmct_first_image first = {
+        ogmct_projector_create_of_kind(geometry, found->kernel, options.projector, error), options,
+        sample};
     if (first.projector)
         first.fbp = found->fbp = ogmct_timed_fbp(first.projector, first.options, sample->data,
                                                  &found->fbp_seconds, error);
@@ -127,6 +165,11 @@ static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geome
         (found->loader.corrections.metal == OGMCT_NO ||
          ogmct_find_metal(&first, scales, has_metal, error));
     ogmct_projector_destroy(first.projector);
+    if (found->grid.coarsening) {
+        free(found->fbp);
+        found->fbp = NULL;
+        found->fbp_seconds = 0;
+    }
     return is_measured;
 }
 
@@ -134,20 +177,25 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
 {
     const ogmct_loader *loader = &calibration->loader;
     ogmct_geometry sample = ogmct_largest_sample(&loader->layout),
-                   geometry = on_grid(&calibration->grid, &sample);
+                   overview = overview_of(&calibration->grid),
+                   geometry = on_grid(&calibration->grid.solved, &sample);
+    ogmct_fbp_options first = fbp_options_for(calibration, &overview);
+    overview = on_grid(&overview, &sample);
     if (!ogmct_has_slice_sinograms(&calibration->grid.kept))
         return ogmct_scan_bytes(loader->scan) +
                ogmct_max(ogmct_sample_bytes(calibration->options, loader),
                          2 * ogmct_data_bytes(&sample) +
                              ogmct_volume_padding_bytes(loader, &calibration->grid.kept));
-    double fbp = ogmct_image_bytes(&geometry) +
-                 ogmct_projector_bytes(&geometry, ogmct_projector_kind_for(calibration), 1) +
-                 ogmct_fbp_bytes(&geometry, ogmct_fbp_options_of(calibration)) +
-                 ogmct_metal_bytes(&geometry);
-
-    fbp = ogmct_max(fbp, ogmct_image_bytes(&geometry) +
-                             ogmct_prior_bytes(calibration->options, &geometry,
-                                               ogmct_fbp_options_of(calibration)));
+    double fbp = ogmct_image_bytes(&overview) +
+                 ogmct_projector_bytes(&overview, first.projector, 1) +
+                 ogmct_fbp_bytes(&overview, first) + ogmct_metal_bytes(&overview),
+           held = calibration->grid.coarsening ? ogmct_data_bytes(&geometry)
+                                               : ogmct_image_bytes(&geometry);
+    fbp =
+        ogmct_max(fbp, held + ogmct_max(ogmct_prior_bytes(calibration->options, &geometry,
+                                                          ogmct_fbp_options_of(calibration)),
+                                        ogmct_prior_bytes(calibration->options, &overview, first)));
+    fbp = ogmct_max(fbp, ogmct_window_trial_bytes(&calibration->grid, &geometry));
     fbp = ogmct_max(fbp, ogmct_planar_padding_bytes(calibration->options, &sample));
     return ogmct_scan_bytes(loader->scan) +
            ogmct_max(ogmct_sample_bytes(calibration->options, loader),
@@ -182,46 +230,82 @@ static void allow_for_filtering(const ogmct_calibration *found, ogmct_scales *sc
     scales->gradient_noise *= factor;
 }
 
-static bool settle_penalty(ogmct_context *context, ogmct_calibration *found)
-{
-    ogmct_geometry geometry = on_grid(&found->grid, &found->sample.geometry);
-
-    ogmct_switch metal = found->loader.corrections.metal;
-    bool is_circle = ogmct_is_circle(&geometry),
-         needs_attenuation =
-             is_circle && (metal == OGMCT_AUTO || ogmct_prior_needs_attenuation(found->options));
-    ogmct_scales scales;
-    bool has_metal = false;
-    if (!(needs_attenuation
-              ? measure_with_attenuation(found, &geometry, &has_metal, &scales, context->error)
-              : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights, NULL,
-                                     &scales, context->error)))
-        return false;
-    scales.attenuation = found->grid.attenuation > 0 ? found->grid.attenuation : scales.attenuation;
-    has_metal = metal == OGMCT_AUTO ? has_metal : metal == OGMCT_YES;
-    found->loader.corrections.metal = has_metal ? OGMCT_YES : OGMCT_NO;
-    ogmct_refine_weights(&(ogmct_corrections){.metal = found->loader.corrections.metal},
-                         &found->sample);
-    found->weight = scales.weight;
-    allow_for_filtering(found, &scales);
-    if (!ogmct_is_circle(&found->grid.kept))
-        ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, &scales);
-    found->noise = scales.noise;
-    found->noise_cost =
-        scales.noise * scales.noise / 2 * good_part(&found->sample) * rays_in_use(&found->grid);
-    const ogmct_calibration_options *options = found->options;
-    ogmct_prior_evidence evidence = {options,
-                                     {&geometry, &found->sample, &found->grid, found->kernel,
-                                      ogmct_fbp_options_of(found), options->low, options->high},
-                                     scales,
-                                     has_metal};
-    return ogmct_settle_prior(context, &evidence, &found->penalty);
-}
-
 static bool check_room(const ogmct_calibration *found, ogmct_error *error)
 {
     return ogmct_check_budget(&found->scan->options->budget, ogmct_calibration_bytes(found),
                               ogmct_describe_size(&found->grid.solved).text, error);
+}
+
+/* Settles the metal and the noise. The scales are for the solved pixel. */
+static bool measure_sample(ogmct_calibration *found, ogmct_scales *scales, ogmct_error *error)
+{
+    ogmct_geometry overview = overview_of(&found->grid),
+                   geometry = on_grid(&overview, &found->sample.geometry);
+    ogmct_switch metal = found->loader.corrections.metal;
+    bool has_metal = false, needs_attenuation = ogmct_is_circle(&geometry) &&
+                                                (metal == OGMCT_AUTO || found->grid.coarsening ||
+                                                 ogmct_prior_needs_attenuation(found->options));
+    if (!(needs_attenuation ? measure_with_attenuation(found, &geometry, &has_metal, scales, error)
+                            : ogmct_measure_scales(&geometry, found->sample.data,
+                                                   found->sample.weights, NULL, scales, error)))
+        return false;
+    *scales = ogmct_scales_for_pixel(*scales, &geometry, found->grid.solved.pixel);
+    scales->attenuation =
+        found->grid.attenuation > 0 ? found->grid.attenuation : scales->attenuation;
+    if (metal == OGMCT_AUTO)
+        found->loader.corrections.metal = has_metal ? OGMCT_YES : OGMCT_NO;
+    ogmct_refine_weights(&(ogmct_corrections){.metal = found->loader.corrections.metal},
+                         &found->sample);
+    found->weight = scales->weight;
+    allow_for_filtering(found, scales);
+    if (!ogmct_is_circle(&found->grid.kept))
+        ogmct_allow_for_voxels(&geometry, found->sample.data, found->sample.weights, scales);
+    found->noise = scales->noise;
+    found->noise_cost =
+        scales->noise * scales->noise / 2 * good_part(&found->sample) * rays_in_use(&found->grid);
+    return true;
+}
+
+/* A wide cone's outer rows are far from fans, so only those are kept that cross-validation takes.
+ */
+static bool settle_window(ogmct_context *context, ogmct_calibration *found, const ogmct_grid *plain,
+                          ogmct_scales scales, bool *can_validate)
+{
+    ogmct_geometry whole = on_grid(&plain->whole, &found->sample.geometry);
+    if (ogmct_crosses_slices(&plain->whole))
+        ogmct_keep_validated_rows(&whole, &found->sample);
+    ogmct_geometry geometry = on_grid(&found->grid.solved, &found->sample.geometry);
+    ogmct_window_trial trial = {plain, &geometry, &found->sample, scales, ogmct_exterior_of(found)};
+    ogmct_window_outcome outcome;
+    bool is_tried = ogmct_try_window(context, &trial, &found->grid, &outcome);
+    found->coarse_penalty = outcome.penalty;
+    found->interior = outcome.interior;
+    *can_validate = outcome.can_validate;
+    return is_tried && check_room(found, context->error);
+}
+
+/* A region gets the whole's own strength wherever that takes little time beside its solve. */
+static bool validates_window(const ogmct_grid *grid, bool can_validate)
+{
+    return can_validate &&
+           (ogmct_pixels_in_column(&grid->whole) > 1 ||
+            ogmct_image_size(&grid->solved) < VALIDATED_SLICES * ogmct_pixel_count(&grid->whole));
+}
+
+static bool settle_penalty(ogmct_context *context, ogmct_calibration *found, const ogmct_grid *grid,
+                           ogmct_scales scales)
+{
+    ogmct_geometry geometry = on_grid(&grid->solved, &found->sample.geometry);
+    ogmct_measurements rows = found->sample;
+    rows.data = grid->coarsening && found->interior ? found->interior : rows.data;
+    const ogmct_calibration_options *options = found->options;
+    ogmct_prior_evidence evidence = {options,
+                                     {&geometry, &rows, grid, found->kernel,
+                                      fbp_options_for(found, &grid->solved), options->low,
+                                      options->high},
+                                     scales,
+                                     found->loader.corrections.metal == OGMCT_YES};
+    return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 
 static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
@@ -248,18 +332,52 @@ static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)
                begin, end);
 }
 
-bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
+static bool tell_of_problem(ogmct_context *context, const ogmct_calibration *calibration)
 {
     static const char *const orbits[] = {"", " on a helix", " with a tilted axis",
                                          " on a free orbit", " in parts"};
+    const ogmct_grid *grid = &calibration->grid;
+    const ogmct_geometry *solved = &grid->solved;
+    return ogmct_note(context,
+                      "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d "
+                      "threads",
+                      ogmct_beam_name(solved->beam), orbits[ogmct_orbit_of(solved)], solved->views,
+                      solved->rows, solved->columns, ogmct_slice_count(solved), solved->height,
+                      solved->width,
+                      ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, "
+                                                                             : "",
+                      calibration->kernel->name, omp_get_max_threads()) &&
+           (grid->coarsening == 0 ||
+            ogmct_note(context, "whatever lies around that is solved with pixels %zu times as wide",
+                       grid->coarsening)) &&
+           tell_of_orbit(context, &grid->kept);
+}
+
+/* The window and the penalty, for a grid that is otherwise settled. */
+static bool settle_problem(ogmct_context *context, ogmct_calibration *found)
+{
+    ogmct_grid plain = found->grid, *grid = &found->grid;
+    ogmct_scales scales;
+    bool can_validate = false;
+    return ogmct_plan_window(found->options, grid, context->error) &&
+           check_room(found, context->error) && measure_sample(found, &scales, context->error) &&
+           (grid->coarsening == 0 ||
+            settle_window(context, found, &plain, scales, &can_validate)) &&
+           tell_of_problem(context, found) &&
+           settle_penalty(context, found, validates_window(grid, can_validate) ? grid : &plain,
+                          scales);
+}
+
+bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
+{
     ogmct_measurements *sample = &calibration->sample;
     const ogmct_geometry *solved = &calibration->grid.solved;
     ogmct_loader *loader = &calibration->loader;
-    if (!check_room(calibration, context->error) ||
+    ogmct_error *error = context->error;
+    if (!check_room(calibration, error) ||
         !ogmct_estimate_corrections(context, &calibration->options->finds, loader, sample,
                                     &calibration->survey) ||
-        !ogmct_plan_grid(context, calibration->options, loader, sample, &calibration->grid) ||
-        !check_room(calibration, context->error))
+        !ogmct_plan_grid(context, calibration->options, loader, sample, &calibration->grid))
         return false;
     loader->corrections.fades_short_side = calibration->grid.is_offset_cut;
     /* Metal comes later, so that the noise is measured with its rays as they are. */
@@ -269,14 +387,7 @@ bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)
     ogmct_tally tally =
         ogmct_sum_tallies(loader, (ogmct_range){0, loader->layout.detector.rows}, NULL);
     calibration->rings = tally.ring_rows > 0 ? sqrt(tally.ring_squares / tally.ring_rows) : 0;
-    if (!ogmct_note(
-            context,
-            "%s beam%s, %zu views of %zu x %zu, image %zu x %zu x %zu; %s%s kernel on %d threads",
-            ogmct_beam_name(solved->beam), orbits[ogmct_orbit_of(solved)], solved->views,
-            solved->rows, solved->columns, ogmct_slice_count(solved), solved->height, solved->width,
-            ogmct_projector_kind_for(calibration) == OGMCT_FOURIER ? "fourier projector, " : "",
-            calibration->kernel->name, omp_get_max_threads()) ||
-        !tell_of_orbit(context, &calibration->grid.kept) || !settle_penalty(context, calibration))
+    if (!settle_problem(context, calibration))
         return false;
     if (ogmct_crosses_slices(solved) || sample->geometry.rows < solved->rows)
         ogmct_drop_sample(calibration);

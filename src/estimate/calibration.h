@@ -4,7 +4,7 @@
 #define OGMCT_ESTIMATE_CALIBRATION_H
 
 #include "estimate/geometry/alignment.h"
-#include "estimate/padding/grid.h"
+#include "estimate/padding/exterior.h"
 #include "estimate/sample.h"
 #include "operators/fbp/fbp.h"
 
@@ -17,14 +17,15 @@ typedef struct {
     bool holds_driver;    /* which stays in memory, even if its device is not taken */
     ogmct_grid grid;
     ogmct_survey survey;
-    ogmct_penalty penalty; /* with a sweep's first β */
-    double weight;         /* of a typical ray */
-    double noise;          /* the deviation of √w × a ray's noise */
-    double noise_cost;     /* the data term that noise alone would leave in the whole scan */
-    double rings;          /* the root mean square of the offsets taken from the sample */
+    ogmct_penalty penalty;        /* with a sweep's first β */
+    ogmct_penalty coarse_penalty; /* of the exterior, if the grid has a window */
+    double weight;                /* of a typical ray */
+    double noise;                 /* the deviation of √w × a ray's noise */
+    double noise_cost;            /* the data term that noise alone would leave in the whole scan */
+    double rings;                 /* the root mean square of the offsets taken from the sample */
     /* If the sample is the whole problem, that takes these over. Otherwise they are NULL. */
     ogmct_measurements sample;
-    float *fbp;
+    float *fbp, *interior;
     double fbp_seconds;
 } ogmct_calibration;
 
@@ -34,7 +35,7 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, const ogm
                              ogmct_calibration *calibration, ogmct_error *error);
 void ogmct_calibration_release(ogmct_calibration *calibration);
 
-/* Frees only the sample and its FBP. */
+/* Frees only the sample and what was made of it. */
 void ogmct_drop_sample(ogmct_calibration *calibration);
 
 /* Fills in all that the data must tell. */
@@ -51,6 +52,8 @@ ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
                                      const ogmct_geometry *geometry, ogmct_error *error);
 
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration);
+
+ogmct_exterior ogmct_exterior_of(const ogmct_calibration *calibration);
 
 /* Returns a new image, or NULL; and adds to `*seconds`. */
 float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,

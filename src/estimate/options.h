@@ -43,6 +43,7 @@ typedef struct {
     ogmct_region region; /* an end of 0 is the image's */
     double margin;       /* pixels; NaN to find it */
     ogmct_switch overhang;
+    bool solves_whole;       /* at the image's pixel, however little of it is written */
     ogmct_window window;     /* of the FBP */
     ogmct_penalty penalty;   /* a β, δ or blend of NaN is to be chosen */
     const double *materials; /* as they were given: their values, or one number that counts them */

@@ -141,6 +141,12 @@ static inline ogmct_range ogmct_intersect(ogmct_range a, ogmct_range b)
     return (ogmct_range){begin, end > begin ? end : begin};
 }
 
+/* Those within a reach of i, among some. */
+static inline ogmct_range ogmct_around(size_t i, size_t reach, ogmct_range among)
+{
+    return ogmct_intersect((ogmct_range){i > reach ? i - reach : 0, i + reach + 1}, among);
+}
+
 /* The least range that holds both. */
 static inline ogmct_range ogmct_join(ogmct_range a, ogmct_range b)
 {

@@ -23,26 +23,31 @@ static double merged_arc(const ogmct_geometry *binned)
            (double)ogmct_longest_side(binned);
 }
 
-static size_t column_factor(const ogmct_geometry *geometry, size_t factor)
+size_t ogmct_columns_in_bin(const ogmct_geometry *geometry)
 {
-    double wanted = (double)factor * geometry->pixel * ogmct_magnification(geometry),
+    double wanted = geometry->pixel * ogmct_magnification(geometry),
            most = (double)geometry->columns / 4;
     if (geometry->beam != OGMCT_PARALLEL)
         wanted = ogmct_min(wanted, WIDEST_BIN * geometry->source_detector);
     return (size_t)ogmct_max(ogmct_min(round(wanted / geometry->pitch), most), 1);
 }
 
+ogmct_geometry ogmct_stretched(ogmct_geometry geometry, size_t factor, ogmct_sides shape)
+{
+    geometry.width = shape.width;
+    geometry.height = shape.height;
+    geometry.pixel *= (double)factor;
+    geometry.row_pitch *= ogmct_is_cone(geometry.beam) ? (double)factor : 1;
+    return geometry;
+}
+
 ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor,
                                      ogmct_sides shape)
 {
-    ogmct_geometry binned = ogmct_rebinned(*geometry, column_factor(geometry, factor), 1);
+    ogmct_geometry binned = ogmct_stretched(*geometry, factor, shape);
+    binned = ogmct_rebinned(binned, ogmct_columns_in_bin(&binned), 1);
     binned.angles = NULL;
-    binned.width = shape.width;
-    binned.height = shape.height;
-    binned.views =
-        ogmct_min_size(geometry->views, (size_t)(2 * OGMCT_PI / merged_arc(&binned)) + 1);
-    binned.pixel *= (double)factor;
-    binned.row_pitch *= ogmct_is_cone(geometry->beam) ? (double)factor : 1;
+    binned.views = ogmct_most_merged_views(geometry, merged_arc(&binned));
 
     /* The image has grown a little, and the source must stay outside it. */
     double retreat =
@@ -54,48 +59,17 @@ ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t fact
     return binned;
 }
 
-typedef struct {
-    double angle; /* within one turn */
-    size_t view;
-} sorted_view;
-
-static int compare_views(const void *a, const void *b)
-{
-    const sorted_view *left = a, *right = b;
-    return left->angle != right->angle ? ogmct_compare_doubles(&left->angle, &right->angle)
-                                       : (left->view > right->view) - (left->view < right->view);
-}
-
-/* Sorts the views. Merged view i is then those from starts[i] to starts[i + 1]. */
-static void merge_views(const ogmct_geometry *whole, sorted_view *views, size_t *starts,
-                        ogmct_binned_scan *binned)
-{
-    for (size_t view = 0; view < whole->views; view++)
-        views[view] = (sorted_view){remainder(whole->angles[view], 2 * OGMCT_PI), view};
-    qsort(views, whole->views, sizeof *views, compare_views);
-    size_t count = 0;
-    for (size_t first = 0, end = 0; first < whole->views; first = starts[++count] = end) {
-        double sum = 0, limit = views[first].angle + merged_arc(&binned->geometry);
-        for (; end < whole->views && views[end].angle <= limit; end++)
-            sum += views[end].angle;
-        binned->angles[count] = sum / (double)(end - first);
-    }
-    binned->geometry.views = count;
-    binned->geometry.angles = binned->angles;
-}
-
-static void add_weights(const ogmct_terms *terms, const sorted_view *views, const size_t *starts,
-                        size_t factor, const ogmct_binned_scan *binned)
+static void add_weights(const ogmct_terms *terms, size_t factor, const ogmct_binned_scan *binned)
 {
     const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
                          *own = &binned->geometry;
+    const size_t *views = binned->views.views, *starts = binned->views.starts;
 #pragma omp parallel for schedule(static)
     for (size_t i = 0; i < own->rows * own->views; i++)
         for (size_t member = starts[i % own->views]; member < starts[i % own->views + 1];
              member++) {
             const float *weights =
-                terms->weights +
-                (i / own->views * whole->views + views[member].view) * whole->columns;
+                terms->weights + (i / own->views * whole->views + views[member]) * whole->columns;
             for (size_t column = 0; column < own->columns; column++) {
                 double sum = 0;
                 for (size_t j = 0; j < factor; j++)
@@ -105,24 +79,23 @@ static void add_weights(const ogmct_terms *terms, const sorted_view *views, cons
         }
 }
 
-/* By how much stretching z has lengthened a ray. */
-static double lengthening(const ogmct_binned_scan *binned, size_t row, size_t column)
+double ogmct_lengthening(const ogmct_geometry *stretched, double factor, size_t row, size_t column)
 {
-    const ogmct_geometry *own = &binned->geometry;
-    if (!ogmct_is_cone(own->beam))
+    if (!ogmct_is_cone(stretched->beam))
         return 1;
-    double climb = ogmct_squared_climb(own, (double)column) * pow((double)row - own->center_row, 2);
-    return sqrt((1 + climb) / (1 + climb / (binned->stretch * binned->stretch)));
+    double height = (double)row - stretched->center_row,
+           climb = ogmct_squared_climb(stretched, (double)column) * height * height;
+    return sqrt((1 + climb) / (1 + climb / (factor * factor)));
 }
 
-/* Overwrites `to` with the weights, times that to a power. */
+/* Overwrites `to` with the weights, times their lengthening to a power. */
 static void scale_weights(const ogmct_binned_scan *binned, double power, float *to)
 {
     const ogmct_geometry *own = &binned->geometry;
 #pragma omp parallel for schedule(static)
     for (size_t row = 0; row < own->rows; row++)
         for (size_t column = 0; column < own->columns; column++) {
-            float factor = (float)pow(lengthening(binned, row, column), power);
+            float factor = (float)pow(ogmct_lengthening(own, binned->stretch, row, column), power);
             for (size_t view = 0; view < own->views; view++) {
                 size_t i = (row * own->views + view) * own->columns + column;
                 to[i] = factor * binned->weights[i];
@@ -135,13 +108,11 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_sides shape,
 {
     const ogmct_geometry *whole = ogmct_projector_geometry(terms->projector),
                          *own = &binned->geometry;
-    *binned = (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, shape),
-                                  ogmct_allocate(whole->views, sizeof(double), error),
-                                  .stretch = (double)factor};
-    sorted_view *views = ogmct_allocate(whole->views, sizeof *views, error);
-    size_t *starts = ogmct_allocate(whole->views + 1, sizeof *starts, error);
-    if (binned->angles && views && starts) {
-        merge_views(whole, views, starts, binned);
+    *binned =
+        (ogmct_binned_scan){ogmct_binned_geometry(whole, factor, shape), .stretch = (double)factor};
+    if (ogmct_merge_views(whole, merged_arc(own), &binned->views, error)) {
+        binned->geometry.views = binned->views.count;
+        binned->geometry.angles = binned->views.angles;
         binned->weights = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
         binned->projections = ogmct_allocate(ogmct_data_size(own), sizeof(float), error);
         binned->projector =
@@ -151,11 +122,10 @@ bool ogmct_bin_scan(const ogmct_terms *terms, size_t factor, ogmct_sides shape,
         binned->weights && binned->projections && binned->projector &&
         ogmct_exchange_open(&binned->exchange, &terms->subdomain, binned->projector, error);
     if (is_ready) {
-        add_weights(terms, views, starts, column_factor(whole, factor), binned);
+        ogmct_geometry stretched = ogmct_stretched(*whole, factor, shape);
+        add_weights(terms, ogmct_columns_in_bin(&stretched), binned);
         scale_weights(binned, -2, binned->weights);
     }
-    free(views);
-    free(starts);
     return is_ready;
 }
 
@@ -163,7 +133,7 @@ void ogmct_binned_scan_release(ogmct_binned_scan *binned)
 {
     ogmct_exchange_release(&binned->exchange);
     ogmct_projector_destroy(binned->projector);
-    free(binned->angles);
+    ogmct_merged_views_release(&binned->views);
     free(binned->weights);
     free(binned->projections);
 }

@@ -5,10 +5,11 @@
 #define OGMCT_MODEL_BINNED_SCAN_H
 
 #include "model/cost.h"
+#include "model/merged_views.h"
 
 typedef struct {
     ogmct_geometry geometry;
-    double *angles;
+    ogmct_merged_views views;
     float *weights; /* each the sum of those that it stands for */
     float *projections;
     ogmct_projector *projector;
@@ -16,7 +17,17 @@ typedef struct {
     double stretch; /* of z, in a cone, so that its voxels are cubes again */
 } ogmct_binned_scan;
 
-/* For a slice of that shape, with pixels that are `factor` times as wide. The number of views is
+/* The scan of a slice of that shape, whose pixels are `factor` times as wide. A cone is stretched
+ * along z, so that it keeps its slices. */
+ogmct_geometry ogmct_stretched(ogmct_geometry geometry, size_t factor, ogmct_sides shape);
+
+/* By how much that has lengthened a ray. */
+double ogmct_lengthening(const ogmct_geometry *stretched, double factor, size_t row, size_t column);
+
+/* That make a bin about as wide as a pixel. */
+size_t ogmct_columns_in_bin(const ogmct_geometry *geometry);
+
+/* The stretched scan, with such bins. The number of views is
  * only about right, and there are no angles. */
 ogmct_geometry ogmct_binned_geometry(const ogmct_geometry *geometry, size_t factor,
                                      ogmct_sides shape);

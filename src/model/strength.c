@@ -45,6 +45,21 @@ static double object_attenuation(const ogmct_geometry *geometry, const float *fb
     return mass * moment > 0 ? ogmct_max(fabs(moment / mass), spread / 4) : spread;
 }
 
+/* What the squares of a pixel's entries in A add up to, in each view. */
+static double squares_in_view(const ogmct_geometry *geometry, double pixel)
+{
+    double bin = geometry->pitch / ogmct_magnification(geometry);
+    return pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
+}
+
+ogmct_scales ogmct_scales_for_pixel(ogmct_scales scales, const ogmct_geometry *geometry,
+                                    double pixel)
+{
+    scales.gradient_noise *=
+        sqrt(squares_in_view(geometry, pixel) / squares_in_view(geometry, geometry->pixel));
+    return scales;
+}
+
 bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
                           const float *fbp, ogmct_scales *scales, ogmct_error *error)
 {
@@ -68,9 +83,7 @@ bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, con
     weight = total > 0 ? weight / total : 1;
     noise = ogmct_max(noise, total > 0 ? LEAST_NOISE * sqrt(weight) * signal / total : 0);
 
-    /* The squares of a pixel's entries in A add up to about this in each view. */
-    double pixel = geometry->pixel, bin = geometry->pitch / ogmct_magnification(geometry);
-    double squares = pixel * pixel * pixel * pixel / (bin * hypot(pixel, bin));
+    double pixel = geometry->pixel, squares = squares_in_view(geometry, pixel);
     double attenuation = fbp ? object_attenuation(geometry, fbp) : 0;
     *scales = (ogmct_scales){attenuation > 0 ? attenuation
                                              : 1 / (pixel * (double)ogmct_longest_side(geometry)),

@@ -18,6 +18,10 @@ typedef struct {
 bool ogmct_measure_scales(const ogmct_geometry *geometry, const float *data, const float *weights,
                           const float *fbp, ogmct_scales *scales, ogmct_error *error);
 
+/* Those that were measured on that geometry, for another pixel. */
+ogmct_scales ogmct_scales_for_pixel(ogmct_scales scales, const ogmct_geometry *geometry,
+                                    double pixel);
+
 /* With little noise, an image would ring to fit what voxels cannot. This counts that as noise in
  * the gradient. */
 void ogmct_allow_for_voxels(const ogmct_geometry *geometry, const float *data, const float *weights,

@@ -57,10 +57,12 @@ static bool is_one_row(const ogmct_geometry *solved)
 
 double ogmct_report_bytes(const ogmct_calibration *calibration)
 {
-    ogmct_geometry one = choose_row(&calibration->grid.solved).geometry;
+    ogmct_geometry one = choose_row(&calibration->grid.solved).geometry,
+                   plane = ogmct_in_plane(one);
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
                      : ogmct_part_bytes(&calibration->loader, 1, one.views) +
+                           ogmct_exterior_bytes(&calibration->grid, &plane) +
                            ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration), 1);
     return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
                      ogmct_slice_deck_bytes(&calibration->grid) +
@@ -92,9 +94,11 @@ static bool project_row(const ogmct_solution *solution, const shown_row *shown, 
     return is_ready;
 }
 
-/* A measurement with no weight has no residual. */
+/* `fitted` is the row's data, less any exterior's share. A measurement with no weight has no
+ * residual. */
 static bool find_residual(ogmct_output *output, const ogmct_solution *solution,
-                          const shown_row *shown, const ogmct_measurements *row, float **kept)
+                          const shown_row *shown, const ogmct_measurements *row,
+                          const float *fitted, float **kept)
 {
     ogmct_error *error = output->context->error;
     size_t rays = ogmct_ray_count(&shown->geometry);
@@ -102,13 +106,29 @@ static bool find_residual(ogmct_output *output, const ogmct_solution *solution,
     float *residual = ogmct_allocate(rays, sizeof *residual, error);
     bool is_found = residual && project_row(solution, shown, residual, error);
     for (size_t i = 0; is_found && i < rays; i++)
-        residual[i] = row->weights[i] > 0 ? residual[i] - row->data[i] : 0;
+        residual[i] = row->weights[i] > 0 ? residual[i] - fitted[i] : 0;
     is_found =
         is_found && ogmct_picture_sinogram(&shown->geometry, residual, &shrunk, error) &&
         (output->sinogram || ogmct_picture_sinogram(&shown->geometry, row->data, &sinogram, error));
     free(residual);
     *kept = shrunk.values;
     output->sinogram = sinogram.values;
+    return is_found;
+}
+
+/* The slab's exterior is gone by now, so the row's is found again, as a fan's. */
+static bool inspect_loaded(ogmct_output *output, const ogmct_solution *solution,
+                           const shown_row *shown, const ogmct_measurements *row,
+                           ogmct_record *record)
+{
+    if (output->calibration->grid.coarsening == 0)
+        return find_residual(output, solution, shown, row, row->data, &record->residual);
+    ogmct_exterior exterior = ogmct_exterior_of(output->calibration);
+    ogmct_geometry plane = ogmct_in_plane(shown->geometry);
+    float *interior = ogmct_subtract_exterior(&exterior, &plane, row, output->context->error);
+    bool is_found =
+        interior && find_residual(output, solution, shown, row, interior, &record->residual);
+    free(interior);
     return is_found;
 }
 
@@ -128,7 +148,8 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
             (shown.rows.begin - problem->slab.rows.begin) * ogmct_ray_count(&shown.geometry);
         ogmct_measurements held = {shown.geometry, problem->rows.data + first,
                                    problem->rows.weights + first};
-        return find_residual(output, solution, &shown, &held, &record->residual);
+        return find_residual(output, solution, &shown, &held, problem->terms.data + first,
+                             &record->residual);
     }
     ogmct_measurements row;
     bool is_found = ogmct_load_part(output->context, &output->calibration->loader,
@@ -136,7 +157,7 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
                                     (ogmct_range){shown.geometry.first_view,
                                                   shown.geometry.first_view + shown.geometry.views},
                                     &row) &&
-                    find_residual(output, solution, &shown, &row, &record->residual);
+                    inspect_loaded(output, solution, &shown, &row, record);
     ogmct_measurements_release(&row);
     return is_found;
 }

@@ -5,6 +5,7 @@
 #include "base/sum.h"
 #include "estimate/padding/hull.h"
 #include "estimate/padding/mask.h"
+#include "estimate/padding/window.h"
 #include "io/formats/archive.h"
 #include "optim/box.h"
 #include "preprocess/tally_log.h"
@@ -164,7 +165,9 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
         problem->rows = calibration->sample;
         problem->fbp = calibration->fbp;
         problem->fbp_seconds = calibration->fbp_seconds;
-        calibration->sample.data = calibration->sample.weights = calibration->fbp = NULL;
+        problem->interior = calibration->interior;
+        calibration->sample.data = calibration->sample.weights = calibration->fbp =
+            calibration->interior = NULL;
         return true;
     }
     ogmct_selection rows = {calibration->grid.first_row + problem->slab.rows.begin,
@@ -247,6 +250,7 @@ void ogmct_problem_release(ogmct_problem *problem)
     ogmct_measurements_release(&problem->rows);
     free(problem->fbp);
     free(problem->copy);
+    free(problem->interior);
     free(problem->truth);
     free(problem->is_free);
     free(problem->extents);
@@ -309,11 +313,34 @@ static bool draw_truth(ogmct_problem *problem, ogmct_error *error)
     return true;
 }
 
+static bool subtract_exterior(ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_calibration *calibration = problem->calibration;
+    const ogmct_team *team = problem->terms.subdomain.team;
+    problem->terms.data = problem->rows.data;
+    if (calibration->grid.coarsening == 0 ||
+        !ogmct_team_any(team,
+                        problem->interior || ogmct_has_exterior(&problem->geometry, &problem->rows,
+                                                                calibration->noise)))
+        return true;
+    ogmct_exterior exterior = ogmct_exterior_of(calibration);
+    exterior.fbp = fbp_options(calibration, &problem->slab);
+    if (team)
+        exterior.subdomain = problem->terms.subdomain;
+    if (!problem->interior)
+        problem->interior =
+            ogmct_subtract_exterior(&exterior, &problem->geometry, &problem->rows, error);
+    problem->terms.data = problem->interior;
+    return problem->interior != NULL;
+}
+
 /* The FBP comes first, since it needs room that the cost will take. */
 bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *floor,
                          ogmct_error *error)
 {
     const ogmct_calibration *calibration = problem->calibration;
+    if (is_solved && !subtract_exterior(problem, error))
+        return false;
     problem->terms.subdomain.floor = floor;
     problem->terms.projector = ogmct_solving_projector(calibration, &problem->geometry, error);
     if (!problem->terms.projector)
@@ -338,8 +365,10 @@ bool ogmct_problem_move_center(ogmct_problem *problem, double center, ogmct_erro
     ogmct_cost_destroy(problem->cost);
     ogmct_projector_destroy(problem->terms.projector);
     free(problem->fbp);
+    free(problem->interior);
     problem->cost = NULL;
-    problem->fbp = NULL;
+    problem->terms.projector = NULL;
+    problem->fbp = problem->interior = NULL;
     problem->geometry.center = center;
     problem->is_bound_tight = false;
     bool is_built = ogmct_problem_build(problem, true, problem->terms.subdomain.floor, error);
@@ -361,11 +390,13 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
             : 0;
     double mask =
         ogmct_hides_pixels(grid) ? sizeof(float) * (double)ogmct_pixel_count(&grid->kept) : 0;
-    double held = 2 * data + image / 4 + truth + mask +
+    double loaded = 2 * data + image / 4,
+           held = loaded + (grid->coarsening ? data : 0) + truth + mask +
                   ogmct_projector_bytes(&part, ogmct_solving_kind(calibration), 1),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
     return ogmct_max(ogmct_part_bytes(&calibration->loader, part.rows, part.views),
-                     held + ogmct_max(fbp, data + working));
+                     ogmct_max(loaded + ogmct_exterior_bytes(grid, &part),
+                               held + ogmct_max(fbp, data + working)));
 }
 
 bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error)

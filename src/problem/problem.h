@@ -22,6 +22,7 @@ typedef struct {
     ogmct_slab slab;
     ogmct_geometry geometry;
     ogmct_measurements rows;
+    float *interior;        /* their data less the exterior's share, if the grid has a window */
     unsigned char *is_free; /* one of those for each voxel */
     ogmct_rank_extent *extents;
     unsigned char *is_own;

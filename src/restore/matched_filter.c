@@ -284,7 +284,7 @@ bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence
         return false;
 #pragma omp parallel for schedule(dynamic)
     for (size_t index = 0; index < ogmct_slice_count(geometry) * tiles; index++) {
-        tile own = {side, (double)ogmct_pixel_count(geometry)};
+        tile own = {side, (double)evidence.pixels};
         for (size_t i = 0; i < PLANES; i++)
             own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * side * side;
         work_on_tile(&own, geometry, index, evidence, found);

@@ -11,6 +11,7 @@ typedef struct {
     const float *lost;  /* the image of its residual */
     const float *noise; /* like that, with no features; 0 where nothing is solved for */
     bool is_last;       /* no other search follows */
+    size_t pixels;      /* in a slice of all that may be searched */
 } ogmct_evidence;
 
 /* Overwrites `found` with what is lost of each feature that stands clear of the noise. The last

@@ -47,21 +47,29 @@ static void add_found(const restoration *work)
     }
 }
 
-/* Beyond the field, as in a margin, only some views see a place. Its noise is then streaks, which
- * would pass for cracks and spoil the measure of the noise within. No noise means no search. */
-static void keep_to_field(const ogmct_geometry *geometry, float *noise)
+static void clear_beyond(const ogmct_geometry *geometry, double radius, float *image)
 {
-    double radius = ogmct_field_radius(geometry);
 #pragma omp parallel for schedule(static)
     for (size_t line = 0; line < ogmct_slice_count(geometry) * geometry->height; line++) {
-        ogmct_range seen = ogmct_columns_within(geometry, line % geometry->height, radius);
-        float *own = noise + line * geometry->width;
-        memset(own, 0, seen.begin * sizeof *own);
-        memset(own + seen.end, 0, (geometry->width - seen.end) * sizeof *own);
+        ogmct_range kept = ogmct_columns_within(geometry, line % geometry->height, radius);
+        float *own = image + line * geometry->width;
+        memset(own, 0, kept.begin * sizeof *own);
+        memset(own + kept.end, 0, (geometry->width - kept.end) * sizeof *own);
     }
 }
 
-/* `residual` is spoilt. */
+/* Of the widest circle about the axis that the image holds; 0 if the axis is outside. */
+static double inner_radius(const ogmct_geometry *geometry)
+{
+    return ogmct_max(
+        ogmct_min((double)geometry->width * geometry->pixel / 2 - fabs(geometry->middle_x),
+                  (double)geometry->height * geometry->pixel / 2 - fabs(geometry->middle_y)),
+        0);
+}
+
+/* `residual` is spoilt. Beyond the field, as in a margin, only some views see a place. Its noise is
+ * then streaks, which would pass for cracks and spoil the measure of the noise within. No noise
+ * means no search. */
 static void image_residual(const restoration *work, const ogmct_imager *imager, float *residual)
 {
     ogmct_whiten_residual(imager, residual);
@@ -69,10 +77,11 @@ static void image_residual(const restoration *work, const ogmct_imager *imager, 
     scramble_views(work->geometry, residual);
     ogmct_image_residual(imager, residual, work->noise);
     if (ogmct_is_horizontal(work->geometry))
-        keep_to_field(work->geometry, work->noise);
+        clear_beyond(work->geometry, ogmct_field_radius(work->geometry), work->noise);
 }
 
-/* Likewise, but what runs in circles goes into `found`. */
+/* Likewise, but what runs in circles goes into `found`. A circle that leaves a window is mostly the
+ * exterior's. */
 static bool image_with_circles(const restoration *work, const ogmct_imager *imager, float *residual,
                                ogmct_error *error)
 {
@@ -90,6 +99,8 @@ static bool image_with_circles(const restoration *work, const ogmct_imager *imag
         ogmct_add_circles(work->terms, circles, 1, residual);
         ogmct_whiten_residual(imager, residual);
         ogmct_image_residual(imager, residual, work->found);
+        if (work->traits.has_exterior)
+            clear_beyond(work->geometry, inner_radius(work->geometry), work->found);
     }
     free(circles);
     return is_ready;
@@ -152,9 +163,10 @@ static void smooth_along_z(const restoration *work, float *volume)
 static bool find_features(const restoration *work, const float *image, bool is_last,
                           ogmct_error *error)
 {
-    if (!ogmct_find_features(work->geometry,
-                             (ogmct_evidence){image, work->lost, work->noise, is_last}, work->found,
-                             error))
+    if (!ogmct_find_features(
+            work->geometry,
+            (ogmct_evidence){image, work->lost, work->noise, is_last, work->traits.pixels},
+            work->found, error))
         return false;
     add_found(work);
     return true;

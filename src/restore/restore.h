@@ -13,6 +13,10 @@
 typedef struct {
     double doubtful_weight; /* lighter rays may be wrong rather than noisy, as behind metal; or 0 */
     double rings;           /* the root mean square of the offsets that were taken from the data */
+    /* Where the image is a window in a wider one: the pixels in a slice of that, which set how
+     * clear a feature must be; and whether the data still hold the detail of what lies around. */
+    size_t pixels;
+    bool has_exterior;
 } ogmct_data_traits;
 
 /* Adds them to an image that minimises the cost, within the box. A team's members call it together.

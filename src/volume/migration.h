@@ -1,5 +1,5 @@
 /* All that today's checkpoints need to know of formats 1 and 2. Their finished slabs have today's
- * layout. Their fingerprints are of prepared rows, and cannot be checked. */
+ * layout, but never a window. Their fingerprints are of prepared rows, and cannot be checked. */
 #ifndef OGMCT_VOLUME_MIGRATION_H
 #define OGMCT_VOLUME_MIGRATION_H
 

@@ -71,15 +71,15 @@ static bool fits(const ogmct_workload *work, const ogmct_slabs *slabs, bool must
 
 static size_t find_overlap(const ogmct_workload *work, bool misses_directions)
 {
-    const ogmct_geometry *solved = &work->calibration->grid.solved;
+    const ogmct_geometry *whole = &work->calibration->grid.whole;
     if (!isnan(work->options->overlap))
         return (size_t)work->options->overlap;
     ogmct_penalty strongest = work->calibration->penalty;
     for (size_t i = 0; i < work->methods->solve_count; i++)
         strongest.beta = fmax(strongest.beta, work->methods->solves[i].beta);
-    double length = ogmct_coupling_length(solved, &strongest, work->calibration->weight) *
+    double length = ogmct_coupling_length(whole, &strongest, work->calibration->weight) *
                     (misses_directions ? 3 : 1);
-    if (length == 0 && !ogmct_crosses_slices(solved))
+    if (length == 0 && !ogmct_crosses_slices(whole))
         return 0;
     /* FBP needs a neighbour only for the penalty in its log. */
     if (!work->methods->iterates)

@@ -61,8 +61,10 @@ static middle_slice choose_slice(const ogmct_grid *grid)
         solved->lifts ? ogmct_circle_of(solved, views) : ogmct_select_views(*solved, views);
     middle_slice chosen = {ogmct_rows_seeing(&scan, slices), views};
     chosen.geometry = ogmct_geometry_part(&scan, slices, chosen.rows);
-    chosen.geometry.width = chosen.geometry.height =
-        ogmct_min_size(grid->kept.width, grid->kept.height);
+    const ogmct_geometry *shown = grid->coarsening ? solved : &grid->kept;
+    chosen.geometry.width = chosen.geometry.height = ogmct_min_size(shown->width, shown->height);
+    chosen.geometry.middle_x = shown->middle_x;
+    chosen.geometry.middle_y = shown->middle_y;
     chosen.geometry.is_masked = true;
     return chosen;
 }
@@ -162,18 +164,21 @@ static double match_spot(const survey *work, size_t pixel)
     return sum;
 }
 
-/* Spreads them over the disc that is both in the image and in the field of view. */
+/* Spreads them over what is both in the image's disc and in the field of view. */
 static void place_sites(survey *work)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t size = geometry->width;
-    double middle = ((double)size - 1) / 2,
-           radius = ogmct_min(middle, ogmct_field_radius(geometry) / geometry->pixel) -
-                    (double)spot_reach(geometry);
+    double middle = ((double)size - 1) / 2, reach = (double)spot_reach(geometry),
+           field = ogmct_field_radius(geometry) / geometry->pixel - reach,
+           aside = hypot(geometry->middle_x, geometry->middle_y) / geometry->pixel,
+           radius = ogmct_min(middle - reach, field + aside);
     size_t first = (size_t)ceil(middle - radius), step = (size_t)(2 * radius) / SITES + 1;
     for (size_t row = first; row < size - first; row += step)
         for (size_t column = first; column < size - first; column += step)
-            if (hypot((double)row - middle, (double)column - middle) <= radius)
+            if (hypot((double)row - middle, (double)column - middle) <= radius &&
+                hypot((double)row - ogmct_axis_row(geometry),
+                      (double)column - ogmct_axis_column(geometry)) <= field)
                 work->sites[work->site_count++] = row * size + column;
 }
 

@@ -4,7 +4,7 @@
 #include "base/numeric.h"
 #include "estimate/padding/hull.h"
 #include "estimate/sample.h"
-#include "model/surrogate.h"
+#include "model/rough_solve.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,9 +13,7 @@
 enum { PERIOD = 8, LEAST_VIEWS = 2 * PERIOD, LEAST_SIZE = 24 };
 /* Small slices are tried several at once, so that chance matters less. */
 enum { AMPLE_PIXELS = 1 << 16, MOST_ROWS = 4 };
-enum { MOST_ITERATIONS = 8, IMAGES = 7, TAPS = 16 };
-/* A solve ends with the first round that moves the image by less than this part. */
-#define LEAST_MOVE 2e-3
+enum { TAPS = 16 };
 
 /* Some of the views. */
 typedef struct {
@@ -65,22 +63,22 @@ double ogmct_training_fraction(const ogmct_geometry *geometry)
     return (double)part_of(*geometry, false).views / (double)geometry->views;
 }
 
-static double shadow_of(const ogmct_validation_input *input, size_t row)
+static double shadow_of(const ogmct_measurements *sample, size_t row)
 {
-    size_t rays = ogmct_ray_count(input->geometry);
+    size_t rays = ogmct_ray_count(&sample->geometry);
     double sum = 0;
     for (size_t i = row * rays; i < (row + 1) * rays; i++)
-        sum += input->sample->weights[i] > 0 ? input->sample->data[i] : 0;
+        sum += sample->weights[i] > 0 ? sample->data[i] : 0;
     return fabs(sum);
 }
 
 /* Each row stands for an equal part of the object, so rows of air are passed over. */
-static void choose_rows(const ogmct_validation_input *input, size_t count, size_t chosen[MOST_ROWS])
+static void choose_rows(const ogmct_measurements *sample, size_t count, size_t chosen[MOST_ROWS])
 {
-    size_t rows = input->geometry->rows;
+    size_t rows = sample->geometry.rows;
     double shadows[OGMCT_SAMPLE_ROWS] = {0}, total = 0, before = 0;
     for (size_t row = 0; rows > count && row < rows; row++)
-        total += shadows[row] = shadow_of(input, row);
+        total += shadows[row] = shadow_of(sample, row);
     for (size_t i = 0, row = 0; i < count; i++) {
         while (row + count - i < rows &&
                before + shadows[row] < total * ((double)i + 0.5) / (double)count)
@@ -88,6 +86,18 @@ static void choose_rows(const ogmct_validation_input *input, size_t count, size_
         chosen[i] = row;
         before += shadows[row++];
     }
+}
+
+void ogmct_keep_validated_rows(const ogmct_geometry *geometry, ogmct_measurements *sample)
+{
+    size_t rows[MOST_ROWS] = {0}, count = part_of(*geometry, true).rows,
+           rays = ogmct_ray_count(&sample->geometry);
+    choose_rows(sample, count, rows);
+    for (size_t i = 0; i < count; i++) {
+        memmove(sample->data + i * rays, sample->data + rows[i] * rays, rays * sizeof(float));
+        memmove(sample->weights + i * rays, sample->weights + rows[i] * rays, rays * sizeof(float));
+    }
+    sample->geometry.rows = count;
 }
 
 static bool take_part(const ogmct_validation_input *input, const size_t *rows, bool holds_out,
@@ -147,7 +157,7 @@ static bool start(const ogmct_validation_input *input, ogmct_validation *validat
 ogmct_validation *ogmct_validation_create(const ogmct_validation_input *input, ogmct_error *error)
 {
     size_t rows[MOST_ROWS] = {0};
-    choose_rows(input, part_of(*input->geometry, true).rows, rows);
+    choose_rows(input->sample, part_of(*input->geometry, true).rows, rows);
     ogmct_validation *validation = ogmct_allocate(1, sizeof *validation, error);
     if (validation && take_part(input, rows, false, &validation->training, error) &&
         take_part(input, rows, true, &validation->held_out, error) &&
@@ -172,13 +182,11 @@ void ogmct_validation_destroy(ogmct_validation *validation)
 double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp)
 {
     ogmct_geometry training = part_of(*geometry, false), held_out = part_of(*geometry, true);
-    double solving = (IMAGES - 2) * ogmct_image_bytes(&training) +
-                     ogmct_surrogate_bytes(&training) + ogmct_data_bytes(&training);
     return ogmct_image_bytes(&training) + (double)ogmct_image_size(&training) +
            2 * (ogmct_data_bytes(&training) + ogmct_data_bytes(&held_out)) +
            ogmct_projector_bytes(&training, fbp.projector, 1) +
            ogmct_projector_bytes(&held_out, fbp.projector, 1) +
-           ogmct_max(solving, ogmct_fbp_bytes(&training, fbp));
+           ogmct_max(ogmct_rough_solve_bytes(&training), ogmct_fbp_bytes(&training, fbp));
 }
 
 /* An image is to hold each pixel's mean, which is blurred by the pixel, and A blurs it by the pixel
@@ -220,29 +228,12 @@ static void take_half_derivative(const ogmct_geometry *geometry, float *views)
     }
 }
 
-static bool moves_on(void *context, const ogmct_progress *now)
-{
-    (void)context;
-    return now->iteration == 0 || now->moved > LEAST_MOVE * now->norm;
-}
-
 bool ogmct_validation_solve(ogmct_validation *validation, const ogmct_penalty *penalty,
                             ogmct_error *error)
 {
     validation->terms.penalty = *penalty;
     validation->terms.penalty.interslice = 0;
-    ogmct_surrogate *surrogate = ogmct_surrogate_create(validation->cost, validation->box, error);
-    if (!surrogate)
-        return false;
-    ogmct_split_objective objective = ogmct_surrogate_objective(surrogate);
-    size_t most = MOST_ITERATIONS * objective.rounds;
-    objective.rounds = 1;
-    ogmct_plan plan = {
-        .iterations = most, .observe = moves_on, .parameters = {.box = validation->box}};
-    bool is_solved =
-        ogmct_minimize_in_rounds(&objective, &plan, validation->image, &(ogmct_outcome){0}, error);
-    ogmct_surrogate_destroy(surrogate);
-    return is_solved;
+    return ogmct_solve_roughly(validation->cost, validation->box, validation->image, error);
 }
 
 const float *ogmct_validation_image(const ogmct_validation *validation, size_t *count)

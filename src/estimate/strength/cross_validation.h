@@ -26,6 +26,9 @@ typedef struct ogmct_validation ogmct_validation;
  */
 bool ogmct_allows_validation(const ogmct_geometry *geometry);
 
+/* Leaves the sample only the rows that would be tried on that grid. */
+void ogmct_keep_validated_rows(const ogmct_geometry *geometry, ogmct_measurements *sample);
+
 ogmct_validation *ogmct_validation_create(const ogmct_validation_input *input, ogmct_error *error);
 void ogmct_validation_destroy(ogmct_validation *validation);
 double ogmct_validation_bytes(const ogmct_geometry *geometry, ogmct_fbp_options fbp);

@@ -30,12 +30,6 @@ static inline size_t ogmct_step_of(const ogmct_abel *abel, size_t column)
     return column + (column >= abel->seam);
 }
 
-/* Those within a reach of i, among some. */
-static inline ogmct_range ogmct_around(size_t i, size_t reach, ogmct_range among)
-{
-    return ogmct_intersect((ogmct_range){i > reach ? i - reach : 0, i + reach + 1}, among);
-}
-
 /* The columns that a step's band has. */
 ogmct_range ogmct_columns_used(const ogmct_abel *abel, size_t step);
 

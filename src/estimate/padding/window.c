@@ -1,0 +1,178 @@
+#include "estimate/padding/window.h"
+
+#include "base/memory.h"
+#include "base/numeric.h"
+#include "estimate/padding/clear_rays.h"
+#include "operators/fbp/redundancy.h"
+#include "operators/limits.h"
+
+#include <stdlib.h>
+
+/* The pixels in a coarse one, or the columns if those are wider. */
+enum { COARSENING = 4 };
+/* Coarse pixels around what is written, which take up the misfit at the window's rim. */
+enum { GUARD = 4 };
+/* Of the grid, or of the detector's field. A larger window saves too little. */
+#define LARGEST_PART 0.4
+/* Deviations, which noise does not reach in any run of a volume's rays. */
+#define CLEAR_SHADOW 7
+/* Views in half a turn, for each column across the object. Fewer would alias its detail. */
+#define AMPLE_VIEWS 0.5
+/* Deviations of the noise. With more than this left in the rays, the window shows streaks. */
+#define MOST_DETAIL 4
+/* Views that are left out let it alias, and with more than this that would ask for too strong a
+ * penalty. */
+#define MOST_VALIDATED_DETAIL 1.1
+/* The coarse image is only to fit the data. */
+#define COARSE_SHARPNESS 1
+
+size_t ogmct_pixels_in_column(const ogmct_geometry *geometry)
+{
+    return (size_t)ogmct_max(
+        round(geometry->pitch / ogmct_magnification(geometry) / geometry->pixel), 1);
+}
+
+/* One coarse pixel more on each side, so that their circle holds the fine one. */
+static ogmct_geometry in_coarse_pixels(ogmct_geometry whole, size_t factor)
+{
+    size_t width = (ogmct_pieces(whole.width, factor) + 2) * factor,
+           height = (ogmct_pieces(whole.height, factor) + 2) * factor;
+    whole.middle_x += (double)((width - whole.width) % 2) / 2 * whole.pixel;
+    whole.middle_y += (double)((height - whole.height) % 2) / 2 * whole.pixel;
+    whole.width = width;
+    whole.height = height;
+    return whole;
+}
+
+static ogmct_range with_guard(ogmct_range written, size_t length, size_t factor)
+{
+    size_t first = written.begin / factor;
+    return (ogmct_range){
+        (first - ogmct_min_size(first, GUARD)) * factor,
+        ogmct_min_size((ogmct_pieces(written.end, factor) + GUARD) * factor, length)};
+}
+
+/* A support or materials make up for missing data only together with the fine pixels. */
+static bool allows_window(const ogmct_calibration_options *options, const ogmct_grid *grid)
+{
+    return !options->solves_whole && ogmct_is_circle(&grid->whole) &&
+           options->material_items == 0 &&
+           (options->mask.locator ? grid->support == OGMCT_SUPPORT_ALL
+                                  : !ogmct_goes_by_shadows(grid->support));
+}
+
+bool ogmct_plan_window(const ogmct_calibration_options *options, ogmct_grid *grid,
+                       ogmct_error *error)
+{
+    if (!allows_window(options, grid))
+        return true;
+    size_t factor = COARSENING * ogmct_pixels_in_column(&grid->whole);
+    ogmct_geometry whole = in_coarse_pixels(grid->whole, factor),
+                   written = ogmct_written_geometry(grid);
+    ogmct_region part = ogmct_shared_region(&whole, &written);
+    ogmct_geometry window =
+        ogmct_cropped(whole, (ogmct_region){with_guard(part.columns, whole.width, factor),
+                                            with_guard(part.rows, whole.height, factor)});
+    double field = 2 * ogmct_field_radius(&whole) / whole.pixel,
+           most = LARGEST_PART * ogmct_min((double)ogmct_pixel_count(&grid->whole), field * field);
+    if ((double)ogmct_pixel_count(&window) > most ||
+        !ogmct_check_geometry(&whole, &(ogmct_error){0}))
+        return true;
+    bool misses_directions;
+    if (!ogmct_misses_directions(&whole, &misses_directions, error))
+        return false;
+    if (!misses_directions) {
+        grid->whole = whole;
+        grid->solved = window;
+        grid->coarsening = factor;
+    }
+    return true;
+}
+
+bool ogmct_has_exterior(const ogmct_geometry *window, const ogmct_measurements *rows, double noise)
+{
+    return ogmct_measure_clear_rays(window, rows->data, rows->weights).shadow >
+           CLEAR_SHADOW * noise;
+}
+
+static bool has_ample_views(const ogmct_geometry *whole)
+{
+    double across = ogmct_min((double)ogmct_longest_side(whole) * whole->pixel,
+                              2 * ogmct_field_radius(whole)),
+           column = ogmct_max(whole->pitch / ogmct_magnification(whole), whole->pixel),
+           half_turns = ogmct_clamp(ogmct_range_covered(whole) / OGMCT_PI, 1, 2);
+    return (double)whole->views / half_turns >= AMPLE_VIEWS * across / column;
+}
+
+/* A voxel is so much wider than high that its neighbours across slices count for more. */
+static ogmct_penalty coarse_penalty(const ogmct_window_trial *trial, const ogmct_grid *grid)
+{
+    ogmct_scales scales = ogmct_scales_for_pixel(trial->scales, trial->geometry,
+                                                 (double)grid->coarsening * grid->whole.pixel);
+    ogmct_potential edges = {OGMCT_HYPERBOLA, ogmct_automatic_delta(&scales)};
+    return (ogmct_penalty){edges, ogmct_automatic_beta(&scales, &edges, COARSE_SHARPNESS),
+                           (double)grid->coarsening, OGMCT_PAIRS};
+}
+
+static bool subtract(const ogmct_window_trial *trial, const ogmct_grid *grid,
+                     ogmct_window_outcome *outcome, ogmct_error *error)
+{
+    ogmct_exterior exterior = trial->exterior;
+    exterior.grid = grid;
+    exterior.penalty = coarse_penalty(trial, grid);
+    free(outcome->interior);
+    outcome->interior = ogmct_subtract_exterior(&exterior, trial->geometry, trial->sample, error);
+    return outcome->interior != NULL;
+}
+
+/* In deviations of the noise, which is part of it; infinite with few views. */
+static bool measure_detail(const ogmct_window_trial *trial, const ogmct_grid *grid,
+                           ogmct_window_outcome *outcome, double *detail, ogmct_error *error)
+{
+    *detail = INFINITY;
+    if (!has_ample_views(&grid->whole))
+        return true;
+    if (!subtract(trial, grid, outcome, error))
+        return false;
+    *detail = ogmct_measure_clear_rays(trial->geometry, outcome->interior, trial->sample->weights)
+                  .detail /
+              trial->scales.noise;
+    return true;
+}
+
+bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, ogmct_grid *grid,
+                      ogmct_window_outcome *outcome)
+{
+    *outcome = (ogmct_window_outcome){coarse_penalty(trial, grid), .can_validate = true};
+    double detail = 1;
+    if (ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise) &&
+        !measure_detail(trial, grid, outcome, &detail, context->error))
+        return false;
+    if (detail <= MOST_VALIDATED_DETAIL)
+        return true;
+    ogmct_grid finer = *grid;
+    finer.coarsening /= COARSENING;
+    outcome->can_validate = finer.coarsening > 1;
+    if (outcome->can_validate && !subtract(trial, &finer, outcome, context->error))
+        return false;
+    if (detail <= MOST_DETAIL)
+        return true;
+    outcome->penalty = coarse_penalty(trial, &finer);
+    *grid = outcome->can_validate ? finer : *trial->plain;
+    if (grid->coarsening == 0) {
+        free(outcome->interior);
+        outcome->interior = NULL;
+    }
+    return ogmct_note(context,
+                      "%s, so what lies around the region is solved as finely as the columns allow",
+                      isinf(detail) ? "the views are few"
+                                    : "the object's fine detail stands well above the noise");
+}
+
+double ogmct_window_trial_bytes(const ogmct_grid *grid, const ogmct_geometry *sample)
+{
+    ogmct_grid finest = *grid;
+    size_t column = ogmct_pixels_in_column(&grid->whole);
+    finest.coarsening = grid->coarsening && column > 1 ? column : grid->coarsening;
+    return ogmct_exterior_bytes(&finest, sample);
+}
