@@ -3,31 +3,46 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Hoare's selection. */
+/* Moves the values below the limit to the front, and returns how many they are. Lomuto's way needs
+ * no branch, which on noise would go wrong every other time. */
+static size_t partition(float *values, size_t count, float limit)
+{
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        float value = values[i];
+        values[i] = values[below];
+        values[below] = value;
+        below += value < limit;
+    }
+    return below;
+}
+
+static float middle_of(float a, float b, float c)
+{
+    float low = a < b ? a : b, high = a < b ? b : a, top = high < c ? high : c;
+    return low < top ? top : low;
+}
+
+/* Quickselect. A pivot that is the least value splits off all that equal it. */
 float ogmct_quantile(float *values, size_t count, double fraction)
 {
-    ptrdiff_t low = 0, high = (ptrdiff_t)count - 1,
-              rank = (ptrdiff_t)(fraction * (double)high + 0.5);
-    while (low < high) {
-        float pivot = values[rank];
-        ptrdiff_t left = low, right = high;
-        while (left <= right) {
-            while (values[left] < pivot)
-                left++;
-            while (values[right] > pivot)
-                right--;
-            if (left <= right) {
-                float swapped = values[left];
-                values[left++] = values[right];
-                values[right--] = swapped;
-            }
+    size_t rank = (size_t)(fraction * (double)(count - 1) + 0.5);
+    while (count > 1) {
+        float pivot =
+            middle_of(values[count / 4], values[count / 2], values[count - 1 - count / 4]);
+        size_t below = partition(values, count, pivot);
+        if (rank < below) {
+            count = below;
+            continue;
         }
-        if (right < rank)
-            low = left;
-        if (rank < left)
-            high = right;
+        below = below ? below : partition(values, count, nextafterf(pivot, INFINITY));
+        if (rank < below || below == 0)
+            return pivot;
+        values += below;
+        count -= below;
+        rank -= below;
     }
-    return values[rank];
+    return *values;
 }
 
 float ogmct_median(float *values, size_t count)
