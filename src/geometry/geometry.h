@@ -185,6 +185,17 @@ static inline void ogmct_set_square(ogmct_geometry *geometry, size_t side)
     geometry->middle_x = geometry->middle_y = 0;
 }
 
+/* The scan, with the other's columns and rows of pixels, and their place. */
+static inline ogmct_geometry ogmct_with_slices_of(ogmct_geometry scan, const ogmct_geometry *other)
+{
+    scan.width = other->width;
+    scan.height = other->height;
+    scan.is_masked = other->is_masked;
+    scan.middle_x = other->middle_x;
+    scan.middle_y = other->middle_y;
+    return scan;
+}
+
 static inline ogmct_geometry ogmct_with_margin(ogmct_geometry geometry, size_t pixels)
 {
     geometry.width += 2 * pixels;

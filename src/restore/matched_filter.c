@@ -62,7 +62,7 @@ enum {
 enum { HALO = OGMCT_LONGEST_SEGMENT / 2, CORE = OGMCT_TILE - 2 * HALO };
 
 typedef struct {
-    size_t side;
+    ogmct_sides sides;
     double pixels; /* of the whole slice */
     float *planes[PLANES];
     bool is_transposed;
@@ -70,17 +70,18 @@ typedef struct {
 
 static size_t area_of(const tile *own)
 {
-    return own->side * own->side;
+    return own->sides.width * own->sides.height;
 }
 
 static void transpose(tile *own)
 {
     for (int i = 0; i < LASTING; i++) {
         float *turned = own->planes[SUMS];
-        ogmct_transpose_tile(own->side, own->planes[i], turned);
+        ogmct_transpose_tile(own->sides, own->planes[i], turned);
         own->planes[SUMS] = own->planes[i];
         own->planes[i] = turned;
     }
+    own->sides = (ogmct_sides){own->sides.height, own->sides.width};
     own->is_transposed = !own->is_transposed;
 }
 
@@ -95,8 +96,8 @@ static void measure_scale(const tile *own)
         planes[COVER][j] = noise[j] != 0 ? 1 : 0;
         planes[SUMS][j] = noise[j] != 0 ? (noise[j] / largest) * (noise[j] / largest) : 0;
     }
-    ogmct_blur_tile(own->side, NOISE_BLUR, planes[SUMS], planes[SCALE]);
-    ogmct_blur_tile(own->side, NOISE_BLUR, planes[COVER], planes[SUMS]);
+    ogmct_blur_tile(own->sides, NOISE_BLUR, planes[SUMS], planes[SCALE]);
+    ogmct_blur_tile(own->sides, NOISE_BLUR, planes[COVER], planes[SUMS]);
     for (size_t j = 0; j < area_of(own); j++) {
         float scale = noise[j] != 0 ? largest * sqrtf(planes[SCALE][j] / planes[SUMS][j]) : 0;
         planes[SCALE][j] = scale;
@@ -107,16 +108,16 @@ static void measure_scale(const tile *own)
 /* The slope, spread out so that beside a lone step it peaks at the step's height. */
 static void measure_edges(const tile *own)
 {
-    size_t side = own->side;
+    size_t width = own->sides.width, height = own->sides.height;
     const float *kept = own->planes[KEPT];
     float *slopes = own->planes[SUMS], gain = (float)(sqrt(2 * OGMCT_PI) * EDGE_BLUR / 2);
-    for (size_t row = 0; row < side; row++)
-        for (size_t x = 0, j = row * side; x < side; x++, j++) {
-            float right = kept[j + (x + 1 < side)] - kept[j - (x > 0)],
-                  down = kept[row + 1 < side ? j + side : j] - kept[row > 0 ? j - side : j];
+    for (size_t row = 0; row < height; row++)
+        for (size_t x = 0, j = row * width; x < width; x++, j++) {
+            float right = kept[j + (x + 1 < width)] - kept[j - (x > 0)],
+                  down = kept[row + 1 < height ? j + width : j] - kept[row > 0 ? j - width : j];
             slopes[j] = gain * (float)sqrt((double)right * right + (double)down * down);
         }
-    ogmct_blur_tile(side, EDGE_BLUR, slopes, own->planes[EDGES]);
+    ogmct_blur_tile(own->sides, EDGE_BLUR, slopes, own->planes[EDGES]);
 }
 
 /* A blur lowers a small feature as well as the noise. So a spot gets the blur of what that took
@@ -124,10 +125,10 @@ static void measure_edges(const tile *own)
 static void find_detail(const tile *own, ogmct_probe probe)
 {
     float *detail = own->planes[DETAIL], *again = own->planes[SUMS];
-    ogmct_blur_tile(own->side, probe.width / 2, own->planes[LOST], detail);
+    ogmct_blur_tile(own->sides, probe.width / 2, own->planes[LOST], detail);
     if (probe.length > 1)
         return;
-    ogmct_blur_tile(own->side, probe.width / 2, detail, again);
+    ogmct_blur_tile(own->sides, probe.width / 2, detail, again);
     for (size_t j = 0; j < area_of(own); j++)
         detail[j] += detail[j] - again[j];
 }
@@ -149,13 +150,13 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
 #pragma omp simd
     for (size_t j = 0; j < area; j++)
         sums[j] = scale[j] > 0 ? lost[j] / scale[j] * ogmct_clearance(fabsf(lost[j]), edges[j]) : 0;
-    ogmct_blur_tile(own->side, probe.width, sums, planes[BLURRED_LOST]);
-    ogmct_blur_tile(own->side, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
-    ogmct_blur_tile(own->side, probe.width, kept, planes[BLURRED_KEPT]);
+    ogmct_blur_tile(own->sides, probe.width, sums, planes[BLURRED_LOST]);
+    ogmct_blur_tile(own->sides, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
+    ogmct_blur_tile(own->sides, probe.width, kept, planes[BLURRED_KEPT]);
     find_detail(own, probe);
     memset(sums, 0, area * sizeof *sums);
     memset(cover, 0, area * sizeof *cover);
-    ogmct_probed probed = {own->side,
+    ogmct_probed probed = {own->sides,
                            planes[BLURRED_KEPT],
                            planes[BLURRED_LOST],
                            planes[BLURRED_NOISE],
@@ -198,75 +199,55 @@ static void give_rest(const tile *own)
     for (size_t j = 0; j < area_of(own); j++)
         flattened[j] =
             edges[j] < scale[j] ? lost[j] * (1 - edges[j] / scale[j] * (edges[j] / scale[j])) : 0;
-    ogmct_blur_tile(own->side, COARSE_BLUR, flattened, coarse);
-    ogmct_blur_tile(own->side, FINE_BLUR, flattened, fine);
+    ogmct_blur_tile(own->sides, COARSE_BLUR, flattened, coarse);
+    ogmct_blur_tile(own->sides, FINE_BLUR, flattened, fine);
     for (size_t j = 0; j < area_of(own); j++)
         lost[j] -= coarse[j] + FINE_PART * (fine[j] - coarse[j]);
 }
 
-/* The tiles along a row or a column are equal, and overlap by two halos or a little more. */
-static size_t side_along(size_t length)
+static size_t tiles_along(size_t length)
 {
-    if (length <= OGMCT_TILE)
-        return length;
-    size_t inner = length - 2 * (size_t)HALO;
-    return ogmct_pieces(inner, ogmct_pieces(inner, CORE)) + 2 * (size_t)HALO;
+    return length <= OGMCT_TILE ? 1 : ogmct_pieces(length - 2 * (size_t)HALO, CORE);
 }
 
-static size_t side_for(const ogmct_geometry *geometry)
+/* The tiles of a slice are equal, and overlap by two halos or a little more. */
+static size_t side_for(size_t length)
 {
-    size_t across = side_along(geometry->width), down = side_along(geometry->height);
-    return across > down ? across : down;
+    return length <= OGMCT_TILE
+               ? length
+               : ogmct_pieces(length - 2 * (size_t)HALO, tiles_along(length)) + 2 * (size_t)HALO;
 }
 
-static size_t tiles_along(size_t length, size_t side)
+static size_t start_of(size_t length, size_t index)
 {
-    return length <= side ? 1 : ogmct_pieces(length - 2 * (size_t)HALO, side - 2 * (size_t)HALO);
-}
-
-static size_t start_of(size_t length, size_t side, size_t index)
-{
-    return length <= side ? 0 : ogmct_min_size(index * (side - 2 * (size_t)HALO), length - side);
+    return ogmct_min_size(index * (side_for(length) - 2 * (size_t)HALO), length - side_for(length));
 }
 
 /* The pixels that a tile speaks for. */
-static ogmct_range core_of(size_t length, size_t side, size_t index)
+static ogmct_range core_of(size_t length, size_t index)
 {
-    return (ogmct_range){
-        index > 0 ? start_of(length, side, index) + HALO : 0,
-        index + 1 < tiles_along(length, side) ? start_of(length, side, index + 1) + HALO : length};
-}
-
-/* A tile may reach beyond a narrow slice. There the image goes on, and no noise means no search. */
-static void fill_plane(const tile *own, int plane, const float *corner, size_t stride, size_t rows,
-                       size_t columns)
-{
-    for (size_t row = 0; row < own->side; row++) {
-        const float *from = corner + ogmct_min_size(row, rows - 1) * stride;
-        float *to = own->planes[plane] + row * own->side;
-        size_t count = row < rows || plane == KEPT ? ogmct_min_size(columns, own->side) : 0;
-        memcpy(to, from, count * sizeof *to);
-        for (size_t x = count; x < own->side; x++)
-            to[x] = plane == KEPT ? from[columns - 1] : 0;
-    }
+    return (ogmct_range){index > 0 ? start_of(length, index) + HALO : 0,
+                         index + 1 < tiles_along(length) ? start_of(length, index + 1) + HALO
+                                                         : length};
 }
 
 static void work_on_tile(tile *own, const ogmct_geometry *geometry, size_t index,
                          ogmct_evidence evidence, float *found)
 {
-    size_t side = own->side, width = geometry->width, height = geometry->height,
-           across = tiles_along(width, side), bands = tiles_along(height, side),
+    size_t side = own->sides.width, width = geometry->width, height = geometry->height,
+           across = tiles_along(width), bands = tiles_along(height),
            slice = index / (across * bands), down = index / across % bands, right = index % across,
-           top = start_of(height, side, down), left = start_of(width, side, right);
+           top = start_of(height, down), left = start_of(width, right);
     const float *sources[] = {
         [KEPT] = evidence.kept, [LOST] = evidence.lost, [NOISE] = evidence.noise};
-    for (int i = 0; i <= NOISE; i++)
-        fill_plane(own, i, sources[i] + (slice * height + top) * width + left, width, height - top,
-                   width - left);
+    for (size_t i = 0; i < OGMCT_COUNT(sources); i++)
+        for (size_t row = 0; row < own->sides.height; row++)
+            memcpy(own->planes[i] + row * side,
+                   sources[i] + (slice * height + top + row) * width + left, side * sizeof(float));
     search_tile(own);
     if (evidence.is_last)
         give_rest(own);
-    ogmct_range rows = core_of(height, side, down), columns = core_of(width, side, right);
+    ogmct_range rows = core_of(height, down), columns = core_of(width, right);
     for (size_t row = rows.begin; row < rows.end; row++)
         for (size_t x = columns.begin, j = (slice * height + row) * width + x; x < columns.end;
              x++, j++)
@@ -276,17 +257,18 @@ static void work_on_tile(tile *own, const ogmct_geometry *geometry, size_t index
 bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,
                          ogmct_error *error)
 {
-    size_t side = side_for(geometry),
-           tiles = tiles_along(geometry->width, side) * tiles_along(geometry->height, side);
+    ogmct_sides sides = {side_for(geometry->width), side_for(geometry->height)};
+    size_t area = sides.width * sides.height,
+           tiles = tiles_along(geometry->width) * tiles_along(geometry->height);
     float *room =
-        ogmct_allocate((size_t)omp_get_max_threads(), PLANES * side * side * sizeof *room, error);
+        ogmct_allocate((size_t)omp_get_max_threads(), PLANES * area * sizeof *room, error);
     if (!room)
         return false;
 #pragma omp parallel for schedule(dynamic)
     for (size_t index = 0; index < ogmct_slice_count(geometry) * tiles; index++) {
-        tile own = {side, (double)evidence.pixels};
+        tile own = {sides, (double)evidence.pixels};
         for (size_t i = 0; i < PLANES; i++)
-            own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * side * side;
+            own.planes[i] = room + ((size_t)omp_get_thread_num() * PLANES + i) * area;
         work_on_tile(&own, geometry, index, evidence, found);
     }
     free(room);
@@ -296,5 +278,5 @@ bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence
 double ogmct_matched_filter_bytes(const ogmct_geometry *geometry)
 {
     return (double)omp_get_max_threads() * PLANES * sizeof(float) *
-           pow((double)side_for(geometry), 2);
+           (double)(side_for(geometry->width) * side_for(geometry->height));
 }

@@ -41,28 +41,29 @@ static double slant_of(const path *own)
 }
 
 /* Its first pixel lies in that column, which need not be whole. */
-static path path_from(ogmct_probe probe, double column, double slope, size_t side)
+static path path_from(ogmct_probe probe, double column, double slope, size_t columns)
 {
     path own = {probe, .slope = slope};
     for (size_t i = 0; i < probe.length; i++)
-        own.offsets[i] = (ptrdiff_t)(i * side) + (ptrdiff_t)floor(column + slope * (double)i + 0.5);
+        own.offsets[i] =
+            (ptrdiff_t)(i * columns) + (ptrdiff_t)floor(column + slope * (double)i + 0.5);
     own.flank = (size_t)ceil(FLANK * probe.width * slant_of(&own));
     return own;
 }
 
-static path path_of(ogmct_probe probe, size_t direction, size_t side)
+static path path_of(ogmct_probe probe, size_t direction, size_t columns)
 {
     double slope = (2 * (double)direction + 1) / (double)direction_count(probe) - 1,
            middle = ((double)probe.length - 1) / 2;
-    path own = path_from(probe, -slope * middle, slope, side);
+    path own = path_from(probe, -slope * middle, slope, columns);
     own.inset = own.flank + (size_t)lround(fabs(slope) * middle);
     own.rim = probe.length == 1 ? own.flank : 0;
     return own;
 }
 
-static bool fits(const path *own, size_t side, size_t top)
+static bool fits(const path *own, ogmct_sides sides, size_t top)
 {
-    return 2 * own->inset < side && top + own->probe.length + own->rim <= side;
+    return 2 * own->inset < sides.width && top + own->probe.length + own->rim <= sides.height;
 }
 
 static size_t stride_of(ogmct_probe probe)
@@ -71,15 +72,15 @@ static size_t stride_of(ogmct_probe probe)
 }
 
 /* Overwrites `means` from the column `inset` to as many before the last. */
-OGMCT_CLONED static void average_along(const path *own, const float *row, size_t side, size_t inset,
-                                       float *means)
+OGMCT_CLONED static void average_along(const path *own, const float *row, size_t columns,
+                                       size_t inset, float *means)
 {
     float share = 1 / (float)own->probe.length;
-    memset(means, 0, side * sizeof *means);
+    memset(means, 0, columns * sizeof *means);
     for (size_t i = 0; i < own->probe.length; i++) {
         const float *values = row + inset + own->offsets[i];
 #pragma omp simd
-        for (size_t x = 0; x < side - 2 * inset; x++)
+        for (size_t x = 0; x < columns - 2 * inset; x++)
             means[inset + x] += share * values[x];
     }
 }
@@ -89,15 +90,15 @@ OGMCT_CLONED static void average_along(const path *own, const float *row, size_t
  * variance, so each place counts by its noise, and less beside steps that exceed that. */
 OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile)
 {
-    size_t side = tile->side;
+    size_t columns = tile->sides.width;
     double squares = 0, count = 0;
-    for (size_t top = own->rim; fits(own, side, top); top += own->probe.length) {
+    for (size_t top = own->rim; fits(own, tile->sides, top); top += own->probe.length) {
         float means[OGMCT_TILE], edges[OGMCT_TILE];
-        const float *scale = tile->scale + (top + own->probe.length / 2) * side;
-        average_along(own, tile->noise + top * side, side, own->inset, means);
-        average_along(own, tile->edges + top * side, side, own->inset, edges);
+        const float *scale = tile->scale + (top + own->probe.length / 2) * columns;
+        average_along(own, tile->noise + top * columns, columns, own->inset, means);
+        average_along(own, tile->edges + top * columns, columns, own->inset, edges);
 #pragma omp simd reduction(+ : squares, count)
-        for (size_t x = own->inset; x < side - own->inset; x++) {
+        for (size_t x = own->inset; x < columns - own->inset; x++) {
             double noise = (double)scale[x] * scale[x],
                    weight = noise * noise / (noise + (double)edges[x] * edges[x] + DBL_MIN);
             squares += weight * means[x] * means[x];
@@ -139,16 +140,16 @@ static inline float belief_in(float lost, float kept, float threshold)
 OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, size_t top,
                                     float deviation, float threshold, float *lost, float *beliefs)
 {
-    size_t side = tile->side, flank = own->flank;
+    size_t columns = tile->sides.width, flank = own->flank;
     /* With room before it, for a line's `above` to point into. */
     float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE;
-    average_along(own, tile->lost + top * side, side, own->inset, lost);
-    average_along(own, tile->kept + top * side, side, own->inset - flank, kept);
-    const float *scale = tile->scale + (top + own->probe.length / 2) * side,
-                *above = own->rim ? tile->kept + (top - flank) * side : kept - flank,
-                *below = own->rim ? tile->kept + (top + flank) * side : kept + flank;
+    average_along(own, tile->lost + top * columns, columns, own->inset, lost);
+    average_along(own, tile->kept + top * columns, columns, own->inset - flank, kept);
+    const float *scale = tile->scale + (top + own->probe.length / 2) * columns,
+                *above = own->rim ? tile->kept + (top - flank) * columns : kept - flank,
+                *below = own->rim ? tile->kept + (top + flank) * columns : kept + flank;
 #pragma omp simd
-    for (size_t x = own->inset; x < side - own->inset; x++) {
+    for (size_t x = own->inset; x < columns - own->inset; x++) {
         float gain = copysignf(1, lost[x]) / (scale[x] * deviation),
               ridge = least(ridge_of(gain, kept[x], kept[x - flank], kept[x + flank]),
                             ridge_of(gain, kept[x], above[x], below[x]));
@@ -196,10 +197,10 @@ typedef struct {
 static void paint_spot(const path *own, const ogmct_probed *tile, finding found, canvas on)
 {
     ptrdiff_t reach = (ptrdiff_t)ogmct_min(FOOT * own->probe.width, (double)own->flank),
-              side = (ptrdiff_t)tile->side;
+              columns = (ptrdiff_t)tile->sides.width;
     for (ptrdiff_t down = -reach; down <= reach; down++)
         for (ptrdiff_t right = -reach; right <= reach; right++) {
-            ptrdiff_t at = (ptrdiff_t)found.start + down * side + right;
+            ptrdiff_t at = (ptrdiff_t)found.start + down * columns + right;
             float weight = found.belief * ogmct_clearance(found.height, tile->edges[at]) *
                            window_at(own, sqrt((double)(down * down + right * right)));
             on.sums[at] += weight * tile->detail[at];
@@ -263,20 +264,20 @@ static bool take(const path *own, const ogmct_probed *tile, finding found, float
 static bool take_segment(const path *seed, const ogmct_probed *tile, size_t start, float lost,
                          float deviation, canvas on)
 {
-    size_t top = start / tile->side, length = seed->probe.length;
-    double column =
-        (double)(start % tile->side) - seed->slope * ((double)top + ((double)length - 1) / 2);
+    size_t top = start / tile->sides.width, length = seed->probe.length;
+    double column = (double)(start % tile->sides.width) -
+                    seed->slope * ((double)top + ((double)length - 1) / 2);
     /* Rounding may move a pixel by a column, and a steeper line has a wider flank. */
     ogmct_segment best = ogmct_fit_segment(
-        (ogmct_segment_tile){tile->lost, tile->side, seed->flank + 2, seed->probe.width},
+        (ogmct_segment_tile){tile->lost, tile->sides, seed->flank + 2, seed->probe.width},
         (ogmct_segment){column, seed->slope, {top, top + length}, lost});
     ogmct_probe probe = {seed->probe.width, ogmct_length(best.rows)};
     if (probe.length == 0)
         return false;
     double first = best.column + best.slope * (double)best.rows.begin;
-    path own = path_from(probe, first - floor(first), best.slope, tile->side);
-    return take(&own, tile, (finding){best.rows.begin * tile->side + (size_t)first, 1}, best.mean,
-                deviation * sqrtf((float)length / (float)probe.length), on);
+    path own = path_from(probe, first - floor(first), best.slope, tile->sides.width);
+    return take(&own, tile, (finding){best.rows.begin * tile->sides.width + (size_t)first, 1},
+                best.mean, deviation * sqrtf((float)length / (float)probe.length), on);
 }
 
 static bool is_peak(const float *value)
@@ -288,12 +289,12 @@ static bool try_path(const path *own, const ogmct_probed *tile, float deviation,
 {
     bool is_seed = own->probe.length >= OGMCT_SHORTEST_SEGMENT, is_found = false;
     float threshold = (float)(tile->threshold - (is_seed ? SEED_SHORTFALL : 0));
-    for (size_t top = own->rim; deviation > 0 && fits(own, tile->side, top);
+    for (size_t top = own->rim; deviation > 0 && fits(own, tile->sides, top);
          top += stride_of(own->probe)) {
         float lost[OGMCT_TILE], beliefs[OGMCT_TILE];
         screen_row(own, tile, top, deviation, threshold, lost, beliefs);
-        for (size_t x = own->inset; x < tile->side - own->inset; x++) {
-            size_t start = top * tile->side + x;
+        for (size_t x = own->inset; x < tile->sides.width - own->inset; x++) {
+            size_t start = top * tile->sides.width + x;
             if (beliefs[x] > 0 && !is_seed)
                 is_found |= take(own, tile, (finding){start, beliefs[x]}, lost[x], deviation, on);
             else if (beliefs[x] > 0 && is_peak(lost + x))
@@ -309,7 +310,7 @@ bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, f
     size_t count = direction_count(probe);
     double variances[MOST_DIRECTIONS];
     for (size_t i = 0; i < count; i++) {
-        path own = path_of(probe, i, tile->side);
+        path own = path_of(probe, i, tile->sides.width);
         variances[i] = variance_of(&own, tile);
     }
     bool is_found = false;
@@ -318,7 +319,7 @@ bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, f
         double pooled = 0;
         for (size_t k = begin; k < end; k++)
             pooled += variances[k] / (double)(end - begin);
-        path own = path_of(probe, i, tile->side);
+        path own = path_of(probe, i, tile->sides.width);
         is_found |= try_path(&own, tile, (float)sqrt(ogmct_max(variances[i], pooled)),
                              (canvas){sums, cover});
     }

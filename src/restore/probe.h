@@ -26,7 +26,7 @@ typedef struct {
 
 /* Tiles. The first three have been blurred by the probe's width. */
 typedef struct {
-    size_t side;
+    ogmct_sides sides;
     const float *kept;
     const float *lost, *noise; /* over the scale; the first without what pixels miss of edges */
     const float *scale;        /* of the noise; 0 where nothing is solved for */

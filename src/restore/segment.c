@@ -20,8 +20,10 @@ static void sum_along(ogmct_segment_tile tile, ogmct_segment *line, float *total
     size_t first = line->rows.begin, count = 0;
     for (size_t row = first; row < line->rows.end; row++) {
         double column = line->column + line->slope * (double)row + 0.5;
-        if (column >= (double)tile.inset && column + (double)tile.inset < (double)tile.side) {
-            totals[count + 1] = totals[count] + tile.values[row * tile.side + (size_t)column];
+        if (column >= (double)tile.inset &&
+            column + (double)tile.inset < (double)tile.sides.width) {
+            totals[count + 1] =
+                totals[count] + tile.values[row * tile.sides.width + (size_t)column];
             count++;
         } else
             first += count == 0;
@@ -51,7 +53,7 @@ ogmct_segment ogmct_fit_segment(ogmct_segment_tile tile, ogmct_segment seed)
 {
     size_t length = ogmct_length(seed.rows), more = (OGMCT_LONGEST_SEGMENT - length) / 2;
     ogmct_range rows = {seed.rows.begin - ogmct_min_size(seed.rows.begin, more),
-                        ogmct_min_size(seed.rows.end + more, tile.side)};
+                        ogmct_min_size(seed.rows.end + more, tile.sides.height)};
     double middle = (double)(seed.rows.begin + seed.rows.end - 1) / 2;
     segment_search search = {tile, copysignf(1, seed.mean)};
     for (int turn = -TURNS; turn <= TURNS; turn++)

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     const float *values;
-    size_t side;
+    ogmct_sides sides;
     size_t inset; /* columns at each side that no segment enters */
     double width; /* the deviation by which it was blurred, in pixels */
 } ogmct_segment_tile;

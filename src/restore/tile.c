@@ -28,38 +28,39 @@ static inline void add_tap(size_t count, float tap, const float *a, const float 
         sums[x] += tap * (a[x] + b[x]);
 }
 
-OGMCT_CLONED static void blur_row(size_t side, const kernel *blur, const float *from, size_t row,
-                                  float *to)
+OGMCT_CLONED static void blur_row(ogmct_sides sides, const kernel *blur, const float *from,
+                                  size_t row, float *to)
 {
+    size_t width = sides.width;
     _Alignas(64) float padded[OGMCT_TILE + 64] = {0};
     float *middle = padded + 32;
-    for (size_t x = 0; x < side; x++)
-        middle[x] = blur->taps[0] * from[row * side + x];
+    for (size_t x = 0; x < width; x++)
+        middle[x] = blur->taps[0] * from[row * width + x];
     for (size_t i = 1; i <= blur->reach; i++)
-        add_tap(side, blur->taps[i], from + (row - ogmct_min_size(i, row)) * side,
-                from + ogmct_min_size(row + i, side - 1) * side, middle);
+        add_tap(width, blur->taps[i], from + (row - ogmct_min_size(i, row)) * width,
+                from + ogmct_min_size(row + i, sides.height - 1) * width, middle);
     for (size_t i = 1; i <= blur->reach; i++) {
         *(middle - i) = middle[0];
-        middle[side - 1 + i] = middle[side - 1];
+        middle[width - 1 + i] = middle[width - 1];
     }
-    for (size_t x = 0; x < side; x++)
+    for (size_t x = 0; x < width; x++)
         to[x] = blur->taps[0] * middle[x];
     for (size_t i = 1; i <= blur->reach; i++)
-        add_tap(side, blur->taps[i], middle - i, middle + i, to);
+        add_tap(width, blur->taps[i], middle - i, middle + i, to);
 }
 
-void ogmct_blur_tile(size_t side, double deviation, const float *from, float *to)
+void ogmct_blur_tile(ogmct_sides sides, double deviation, const float *from, float *to)
 {
     kernel blur = gaussian(deviation);
-    for (size_t row = 0; row < side; row++)
-        blur_row(side, &blur, from, row, to + row * side);
+    for (size_t row = 0; row < sides.height; row++)
+        blur_row(sides, &blur, from, row, to + row * sides.width);
 }
 
-void ogmct_transpose_tile(size_t side, const float *from, float *to)
+void ogmct_transpose_tile(ogmct_sides sides, const float *from, float *to)
 {
-    for (size_t top = 0; top < side; top += BLOCK)
-        for (size_t left = 0; left < side; left += BLOCK)
-            for (size_t row = top; row < ogmct_min_size(top + BLOCK, side); row++)
-                for (size_t x = left; x < ogmct_min_size(left + BLOCK, side); x++)
-                    to[row * side + x] = from[x * side + row];
+    for (size_t top = 0; top < sides.height; top += BLOCK)
+        for (size_t left = 0; left < sides.width; left += BLOCK)
+            for (size_t row = top; row < ogmct_min_size(top + BLOCK, sides.height); row++)
+                for (size_t x = left; x < ogmct_min_size(left + BLOCK, sides.width); x++)
+                    to[x * sides.height + row] = from[row * sides.width + x];
 }

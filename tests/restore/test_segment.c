@@ -15,7 +15,7 @@ TEST(a_seed_grows_into_the_line_that_it_lies_on)
     for (size_t row = line.rows.begin; row < line.rows.end; row++)
         for (size_t x = 0; x < SIDE; x++)
             values[row * SIDE + x] = -(float)exp(-pow((double)x - 20 - 0.3 * (double)row, 2));
-    ogmct_segment found = ogmct_fit_segment((ogmct_segment_tile){values, SIDE, INSET, 0.6},
+    ogmct_segment found = ogmct_fit_segment((ogmct_segment_tile){values, {SIDE, SIDE}, INSET, 0.6},
                                             (ogmct_segment){22, 0.24, {19, 37}, -1});
     assert_near((double)found.rows.begin, 10, 2);
     assert_near((double)found.rows.end, 46, 2);
@@ -35,8 +35,8 @@ TEST(a_segment_stays_on_the_tile_and_has_the_mean_of_its_pixels)
                               uniform(&random, -1, 1),
                               {top, top + 18},
                               1},
-                      found =
-                          ogmct_fit_segment((ogmct_segment_tile){values, SIDE, INSET, 1.3}, seed);
+                      found = ogmct_fit_segment(
+                          (ogmct_segment_tile){values, {SIDE, SIDE}, INSET, 1.3}, seed);
         double sum = 0;
         for (size_t row = found.rows.begin; row < found.rows.end; row++) {
             assert_true(row < SIDE);

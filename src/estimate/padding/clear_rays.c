@@ -3,6 +3,9 @@
 #include "base/numeric.h"
 
 enum { RUN = 16 };
+/* A faint shadow shows only in the sum of a whole row. That counts for at most so many rays, since
+ * the logarithm of noise has a small mean too. */
+enum { MOST_POOLED = 1 << 16 };
 
 /* How far a ray passes to one side of the window, or to the other if that is negative; else 0. */
 static double clearance_of(const ogmct_geometry *window, size_t view, double column)
@@ -35,6 +38,7 @@ static ogmct_range shadow_of(const ogmct_geometry *window, size_t view)
 
 typedef struct {
     double largest, squares, count;
+    double sum, weight;
 } run_sums;
 
 static void add_runs(const float *values, const float *weights, ogmct_range columns, run_sums *sums)
@@ -49,9 +53,9 @@ static void add_runs(const float *values, const float *weights, ogmct_range colu
             count += weights[i] > 0;
         }
         if (count > 0)
-            *sums =
-                (run_sums){ogmct_max(sums->largest, sum * sum / weight),
-                           sums->squares + squares - sum * sum / weight, sums->count + count - 1};
+            *sums = (run_sums){ogmct_max(sums->largest, sum * sum / weight),
+                               sums->squares + squares - sum * sum / weight,
+                               sums->count + count - 1, sums->sum + sum, sums->weight + weight};
     }
 }
 
@@ -69,7 +73,10 @@ ogmct_clear_rays ogmct_measure_clear_rays(const ogmct_geometry *window, const fl
             add_runs(values + first, weights + first, (ogmct_range){hidden.end, window->columns},
                      &sums);
         }
-        shadow = ogmct_max(shadow, sums.largest);
+        double pooled = sums.count > 0 ? sums.sum * sums.sum / sums.weight *
+                                             ogmct_min(MOST_POOLED / sums.count, 1)
+                                       : 0;
+        shadow = ogmct_max(shadow, ogmct_max(sums.largest, pooled));
         detail = ogmct_max(detail, sums.squares / ogmct_max(sums.count, 1));
     }
     return (ogmct_clear_rays){sqrt(shadow), sqrt(detail)};

@@ -6,7 +6,7 @@
 
 /* Of √w × the values, in runs of a few columns. Noise alone gives both about its deviation. */
 typedef struct {
-    double shadow; /* the largest of the runs' sums, over the root of their length */
+    double shadow; /* the largest of the runs' and the rows' sums, over the root of their length */
     double detail; /* the deviation within the runs, in the row that has most */
 } ogmct_clear_rays;
 

@@ -24,11 +24,8 @@ typedef struct {
 static ogmct_geometry coarse_grid(const ogmct_grid *grid, ogmct_geometry scan)
 {
     const ogmct_geometry *whole = &grid->whole;
-    scan.is_masked = whole->is_masked;
-    scan.middle_x = whole->middle_x;
-    scan.middle_y = whole->middle_y;
     return ogmct_stretched(
-        scan, grid->coarsening,
+        ogmct_with_slices_of(scan, whole), grid->coarsening,
         (ogmct_sides){whole->width / grid->coarsening, whole->height / grid->coarsening});
 }
 

@@ -10,8 +10,9 @@
 
 /* The pixels in a coarse one, or the columns if those are wider. */
 enum { COARSENING = 4 };
-/* Coarse pixels around what is written, which take up the misfit at the window's rim. */
-enum { GUARD = 4 };
+/* Coarse pixels around what is written, which take up the misfit at the window's rim. Air has
+ * none. */
+enum { GUARD = 4, GUARD_IN_AIR = 1 };
 /* Of the grid, or of the detector's field. A larger window saves too little. */
 #define LARGEST_PART 0.4
 /* Deviations, which noise does not reach in any run of a volume's rays. */
@@ -44,12 +45,22 @@ static ogmct_geometry in_coarse_pixels(ogmct_geometry whole, size_t factor)
     return whole;
 }
 
-static ogmct_range with_guard(ogmct_range written, size_t length, size_t factor)
+static ogmct_range with_guard(ogmct_range written, size_t length, size_t factor, size_t guard)
 {
     size_t first = written.begin / factor;
     return (ogmct_range){
-        (first - ogmct_min_size(first, GUARD)) * factor,
-        ogmct_min_size((ogmct_pieces(written.end, factor) + GUARD) * factor, length)};
+        (first - ogmct_min_size(first, guard)) * factor,
+        ogmct_min_size((ogmct_pieces(written.end, factor) + guard) * factor, length)};
+}
+
+static ogmct_geometry window_in(const ogmct_geometry *whole, const ogmct_grid *grid, size_t factor,
+                                size_t guard)
+{
+    ogmct_geometry written = ogmct_written_geometry(grid);
+    ogmct_region part = ogmct_shared_region(whole, &written);
+    return ogmct_cropped(*whole,
+                         (ogmct_region){with_guard(part.columns, whole->width, factor, guard),
+                                        with_guard(part.rows, whole->height, factor, guard)});
 }
 
 /* A support or materials make up for missing data only together with the fine pixels. */
@@ -68,11 +79,7 @@ bool ogmct_plan_window(const ogmct_calibration_options *options, ogmct_grid *gri
         return true;
     size_t factor = COARSENING * ogmct_pixels_in_column(&grid->whole);
     ogmct_geometry whole = in_coarse_pixels(grid->whole, factor),
-                   written = ogmct_written_geometry(grid);
-    ogmct_region part = ogmct_shared_region(&whole, &written);
-    ogmct_geometry window =
-        ogmct_cropped(whole, (ogmct_region){with_guard(part.columns, whole.width, factor),
-                                            with_guard(part.rows, whole.height, factor)});
+                   window = window_in(&whole, grid, factor, GUARD);
     double field = 2 * ogmct_field_radius(&whole) / whole.pixel,
            most = LARGEST_PART * ogmct_min((double)ogmct_pixel_count(&grid->whole), field * field);
     if ((double)ogmct_pixel_count(&window) > most ||
@@ -144,6 +151,12 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
                       ogmct_window_outcome *outcome)
 {
     *outcome = (ogmct_window_outcome){coarse_penalty(trial, grid), .can_validate = true};
+    ogmct_geometry tight = window_in(&grid->whole, grid, grid->coarsening, GUARD_IN_AIR),
+                   seen = ogmct_with_slices_of(*trial->geometry, &tight);
+    if (!ogmct_has_exterior(&seen, trial->sample, trial->scales.noise)) {
+        grid->solved = tight;
+        return true;
+    }
     double detail = 1;
     if (ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise) &&
         !measure_detail(trial, grid, outcome, &detail, context->error))

@@ -62,9 +62,8 @@ static middle_slice choose_slice(const ogmct_grid *grid)
     middle_slice chosen = {ogmct_rows_seeing(&scan, slices), views};
     chosen.geometry = ogmct_geometry_part(&scan, slices, chosen.rows);
     const ogmct_geometry *shown = grid->coarsening ? solved : &grid->kept;
+    chosen.geometry = ogmct_with_slices_of(chosen.geometry, shown);
     chosen.geometry.width = chosen.geometry.height = ogmct_min_size(shown->width, shown->height);
-    chosen.geometry.middle_x = shown->middle_x;
-    chosen.geometry.middle_y = shown->middle_y;
     chosen.geometry.is_masked = true;
     return chosen;
 }
