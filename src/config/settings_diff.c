@@ -36,6 +36,7 @@ static spelling spell(const ogmct_settings *settings, ogmct_key key)
         for (size_t i = 0, used = 0; i < value->count; i++)
             used += (size_t)snprintf(out.text + used, sizeof out.text - used, "%s%s",
                                      i == 0                              ? ""
+                                     : info->type == OGMCT_SIDES         ? "x"
                                      : info->type == OGMCT_GAPS && i % 2 ? ":"
                                                                          : ", ",
                                      info->type == OGMCT_WORD

@@ -50,7 +50,9 @@ bool ogmct_calibration_start(const ogmct_calibration_options *options, const ogm
     /* The image's size is final only if it was given. */
     return calibration->kernel && ogmct_check_prior(options, &scan->layout.geometry, error) &&
            check_projector(options, &scan->layout.geometry, error) &&
-           (scan->options->layout.size.width == 0 || ogmct_check_region(&calibration->grid, error));
+           (scan->options->layout.size.width == 0 ||
+            ogmct_check_region(&calibration->grid, error)) &&
+           ogmct_plan_window(options, &calibration->grid, error);
 }
 
 void ogmct_calibration_release(ogmct_calibration *calibration)

@@ -139,7 +139,7 @@ typedef enum {
     OGMCT_BYTES,
     OGMCT_RANGE,    /* start:stop:step */
     OGMCT_INTERVAL, /* low, high, as two items */
-    OGMCT_SIDES,    /* N or COLUMNSxROWS, as two items */
+    OGMCT_SIDES,    /* N or COLUMNSxROWS, in the first two items; a square counts one */
     OGMCT_POINT,    /* x, y or x, y, z, as its items */
     OGMCT_REGION,   /* x0:x1, y0:y1, as four items; an open stop is 0 */
     OGMCT_GAPS,     /* column:width, ..., as two items for each */

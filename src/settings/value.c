@@ -157,6 +157,7 @@ static bool parse_sides(const ogmct_key_info *key, const char *text, ogmct_value
                                 &value->items[value->count]) ||
             !is_in_range(key, value->items[value->count]))
             return false;
+    value->count -= value->items[0] == value->items[1];
     return true;
 }
 

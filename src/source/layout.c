@@ -339,6 +339,20 @@ static bool check_sources(const ogmct_layout *layout, ogmct_error *error)
     return true;
 }
 
+static bool check_middle(const ogmct_geometry *geometry, ogmct_error *error)
+{
+    double nearest = hypot(
+        ogmct_max(fabs(geometry->middle_x) - (double)geometry->width * geometry->pixel / 2, 0),
+        ogmct_max(fabs(geometry->middle_y) - (double)geometry->height * geometry->pixel / 2, 0));
+    return nearest == 0 || !ogmct_is_horizontal(geometry) ||
+           nearest < ogmct_field_radius(geometry) ||
+           ogmct_reject_setting(
+               error,
+               "image.center puts the image %.4g from the axis, but the detector sees only out to "
+               "%.4g; it is a length, in the unit of geometry.pitch",
+               nearest, ogmct_field_radius(geometry));
+}
+
 bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error)
 {
     ogmct_geometry *detector = &layout->detector;
@@ -363,7 +377,8 @@ bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_e
     if (!check_tilt(detector, error) || !check_slant_and_gaps(layout, error))
         return false;
     layout->geometry = ogmct_rectified(detector, layout->binning);
-    return check_sources(layout, error) && ogmct_check_geometry(&layout->geometry, error);
+    return check_middle(&layout->geometry, error) && check_sources(layout, error) &&
+           ogmct_check_geometry(&layout->geometry, error);
 }
 
 ogmct_alignment ogmct_alignment_at(const ogmct_layout *layout, double center, double center_row)

@@ -1,6 +1,7 @@
 #include "volume/plan.h"
 
 #include "base/memory.h"
+#include "estimate/padding/window.h"
 #include "estimate/quality/quality.h"
 #include "model/coupling.h"
 #include "operators/fbp/redundancy.h"
@@ -260,20 +261,28 @@ bool ogmct_has_room_for_driver(const ogmct_workload *work)
            budget_of(work)->most;
 }
 
-/* The figure allows for a long object, since the data cannot be asked. */
+/* The figure allows for a long object, and for a region with or without its window, since the data
+ * cannot be asked. */
 bool ogmct_check_calibration_fits(const ogmct_workload *work)
 {
-    ogmct_calibration foreseen = *work->calibration;
-    if (budget_of(work)->base + ogmct_calibration_bytes(&foreseen) <= budget_of(work)->most)
+    ogmct_calibration plain = *work->calibration;
+    if (budget_of(work)->base + ogmct_calibration_bytes(&plain) <= budget_of(work)->most)
         return true;
-    foreseen.grid.is_long =
-        ogmct_crosses_slices(&foreseen.grid.kept) && foreseen.options->overhang != OGMCT_NO;
-    if (foreseen.grid.is_long)
-        ogmct_add_overhang(&foreseen.grid);
-    ogmct_workload longer = *work;
-    longer.calibration = &foreseen;
-    ogmct_slabs thinnest = thinnest_slabs(&longer);
-    return check_plan(&longer, &thinnest);
+    plain.grid = ogmct_plain_grid(plain.options, &plain.grid.kept);
+    plain.grid.is_long =
+        ogmct_crosses_slices(&plain.grid.kept) && plain.options->overhang != OGMCT_NO;
+    if (plain.grid.is_long)
+        ogmct_add_overhang(&plain.grid);
+    ogmct_calibration windowed = plain;
+    if (!ogmct_plan_window(plain.options, &windowed.grid, work->context->error))
+        return false;
+    ogmct_workload ways[] = {*work, *work};
+    ways[0].calibration = &plain;
+    ways[1].calibration = &windowed;
+    ogmct_slabs thinnest[] = {thinnest_slabs(&ways[0]), thinnest_slabs(&ways[1])};
+    bool is_more =
+        ogmct_peak_bytes(&ways[1], &thinnest[1]) > ogmct_peak_bytes(&ways[0], &thinnest[0]);
+    return check_plan(&ways[is_more], &thinnest[is_more]);
 }
 
 bool ogmct_plan_one_piece(const ogmct_workload *work, ogmct_slabs *slabs)

@@ -63,6 +63,24 @@ TEST(ranks_solve_the_one_piece_cone)
         "fbp,fista,fast");
 }
 
+#define WIDE                                                                                       \
+    "--set image.size=96 --set geometry.columns=96 --set geometry.views=100 --set "                \
+    "phantom.scale=0.03 --set phantom.photons=2e3 --set solver.iterations=2 --set "                \
+    "image.region=50:58,30:40"
+
+TEST(ranks_solve_a_region_and_its_exterior)
+{
+    write_stack_config();
+    write_cone_config();
+    const char *runs[] = {
+        "run stack.ini " WIDE,
+        "run cone.ini --set geometry.source_origin=200 --set geometry.source_detector=400 " WIDE};
+    for (size_t i = 0; i < OGMCT_COUNT(runs); i++) {
+        assert_contains(ogmct("%s --set solver.methods=fbp", runs[i]).err, "4 times as wide");
+        check_ranks(2 + (int)i, runs[i], "fast");
+    }
+}
+
 TEST(ranks_solve_the_one_piece_problem_on_any_orbit)
 {
     write_orbit_configs();
@@ -260,6 +278,7 @@ int main(void)
         return SKIPPED;
     return RUN_CASES(
         CASE(ranks_solve_the_one_piece_stack), CASE(ranks_solve_the_one_piece_cone),
+        CASE(ranks_solve_a_region_and_its_exterior),
         CASE(ranks_solve_the_one_piece_problem_on_any_orbit), CASE(ranks_share_out_the_devices),
         CASE(ranks_level_the_beam_and_retrieve_the_phase_alike),
         CASE(a_failure_on_one_rank_ends_the_job_with_its_message),

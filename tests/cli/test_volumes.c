@@ -103,6 +103,12 @@ TEST(the_figure_of_a_refusal_is_enough_and_is_kept_to)
         "run stack.ini --set image.size=900 --set geometry.columns=900 --set geometry.views=4 "
         "--set geometry.rows=12 --set phantom.scale=0.01 --set phantom.rays=1 --set "
         "solver.methods=fbp --set output.format=zarr --set output.report=no");
+    check_promise(
+        "run stack.ini --set image.size=256 --set geometry.columns=256 --set geometry.views=140 "
+        "--set geometry.rows=160 --set phantom.scale=0.01 --set phantom.rays=1 --set "
+        "phantom.photons=1e3 --set "
+        "solver.methods=fast --set solver.iterations=1 --set solver.overlap=2 --set "
+        "image.region=90:120,60:80");
 }
 
 TEST(a_cone_too_wide_for_slabs_is_refused_with_its_figure)

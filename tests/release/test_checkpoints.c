@@ -94,6 +94,19 @@ TEST(a_solve_starts_from_the_image_that_was_saved)
     }
 }
 
+/* Its state has the whole grid, where a new run would solve in a window. */
+TEST(a_region_goes_on_from_the_image_that_was_saved)
+{
+    assert_contains(ogmct("run release/region.ini --out new").err, "4 times as wide");
+    restore_checkpoint("0.2.0", "region");
+    resume("region", 1);
+    array start = read_array("out/fast.partial.tif"),
+          saved = read_array(fixture("0.2.0", "region", "image.tif"));
+    assert_memory_equal(start.values, saved.values, sizeof(float[8][8]));
+    resume("region", 0);
+    assert_false(exists("out/checkpoint"));
+}
+
 /* There are four slabs, of which the first is finished and keeps two slices. The others have
  * today's corrections, so they are only near what the release would have made of them. */
 static void check_slabs(const char *version, const char *run)
@@ -140,6 +153,7 @@ TEST(a_run_resumes_on_another_kernel_and_says_what_it_cannot_check)
 int main(void)
 {
     return RUN_CASES(RELEASE_CASE(a_solve_starts_from_the_image_that_was_saved),
+                     RELEASE_CASE(a_region_goes_on_from_the_image_that_was_saved),
                      RELEASE_CASE(finished_slabs_stay_and_are_not_solved_again),
                      RELEASE_CASE(a_resumed_run_can_be_interrupted_again),
                      RELEASE_CASE(a_run_resumes_on_another_kernel_and_says_what_it_cannot_check));

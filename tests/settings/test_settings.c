@@ -41,6 +41,15 @@ TEST(values_are_read_as_people_write_them)
     assert_true(takes(OGMCT_DATA_VIEWS, ":714:34") && value.range.start == 0 &&
                 value.range.stop == 714 && value.range.step == 34);
     assert_true(takes(OGMCT_DATA_ROWS, "7") && value.range.start == 7 && value.range.stop == 8);
+    const char *sizes[] = {"512x60", "512 x 60", "512X60", "512 × 60", "512*60"};
+    for (size_t i = 0; i < OGMCT_COUNT(sizes); i++)
+        assert_true(takes(OGMCT_IMAGE_SIZE, sizes[i]) && value.items[0] == 512 &&
+                    value.items[1] == 60);
+    const char *points[] = {"-1.5, 2", "-1.5,2", "(-1.5, 2)", "-1,5; 2", "-1,5 2", "-1,5;2"};
+    for (size_t i = 0; i < OGMCT_COUNT(points); i++)
+        assert_true(takes(OGMCT_IMAGE_CENTER, points[i]) && value.count == 2 &&
+                    value.items[0] == -1.5 && value.items[1] == 2);
+    assert_true(takes(OGMCT_IMAGE_CENTER, "0,0") && value.count == 2);
 }
 
 TEST(a_bad_value_is_told_what_would_do)

@@ -63,6 +63,13 @@ static ogmct_geometry window_in(const ogmct_geometry *whole, const ogmct_grid *g
                                         with_guard(part.rows, whole->height, factor, guard)});
 }
 
+static bool saves_much(const ogmct_geometry *window, const ogmct_geometry *whole)
+{
+    double field = 2 * ogmct_field_radius(whole) / whole->pixel;
+    return (double)ogmct_pixel_count(window) <=
+           LARGEST_PART * ogmct_min((double)ogmct_pixel_count(whole), field * field);
+}
+
 /* A support or materials make up for missing data only together with the fine pixels. */
 static bool allows_window(const ogmct_calibration_options *options, const ogmct_grid *grid)
 {
@@ -79,18 +86,15 @@ bool ogmct_plan_window(const ogmct_calibration_options *options, ogmct_grid *gri
         return true;
     size_t factor = COARSENING * ogmct_pixels_in_column(&grid->whole);
     ogmct_geometry whole = in_coarse_pixels(grid->whole, factor),
-                   window = window_in(&whole, grid, factor, GUARD);
-    double field = 2 * ogmct_field_radius(&whole) / whole.pixel,
-           most = LARGEST_PART * ogmct_min((double)ogmct_pixel_count(&grid->whole), field * field);
-    if ((double)ogmct_pixel_count(&window) > most ||
-        !ogmct_check_geometry(&whole, &(ogmct_error){0}))
+                   tight = window_in(&whole, grid, factor, GUARD_IN_AIR);
+    if (!saves_much(&tight, &grid->whole) || !ogmct_check_geometry(&whole, &(ogmct_error){0}))
         return true;
     bool misses_directions;
     if (!ogmct_misses_directions(&whole, &misses_directions, error))
         return false;
     if (!misses_directions) {
         grid->whole = whole;
-        grid->solved = window;
+        grid->solved = window_in(&whole, grid, factor, GUARD);
         grid->coarsening = factor;
     }
     return true;
@@ -155,6 +159,10 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
                    seen = ogmct_with_slices_of(*trial->geometry, &tight);
     if (!ogmct_has_exterior(&seen, trial->sample, trial->scales.noise)) {
         grid->solved = tight;
+        return true;
+    }
+    if (!saves_much(&grid->solved, &trial->plain->whole)) {
+        *grid = *trial->plain;
         return true;
     }
     double detail = 1;
