@@ -131,7 +131,8 @@ TEST(a_plate_in_air_is_solved_on_little_more_than_its_own_pixels)
     assert_repeats();
     assert_contains(ogmct(RUN " --set image.size=124x16 --set image.margin=0").err,
                     "image 1 x 16 x 124");
-    assert_at_most(image_error(&plate, &geometry), 1.1 * square);
+    /* The filters do not fit on the outermost rows, which are an eighth of these. */
+    assert_at_most(image_error(&plate, &geometry), 1.3 * square);
 }
 
 /* Only a few rows are looked at before the grid is settled. */

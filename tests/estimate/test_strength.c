@@ -162,6 +162,26 @@ TEST(faint_spots_keep_their_contrast_by_default)
     assert_at_most(contrast_of(image_of("--set penalty.restore=no"), &shapes), 0.6 * shown);
 }
 
+/* One of the views that are held out looks along it. */
+TEST(a_plate_gets_the_strength_that_it_gets_at_another_angle)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, 40, 180, 1, SIZE);
+    ogmct_shapes plate =
+        with_disc(with_ellipse((ogmct_shapes){0}, 0, 0, 44, 4, 0.02), 15, 1, 2, -0.02);
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        double errors[2];
+        plate.items[0].b = 3 + 0.6 * (double)seed;
+        for (int i = 0; i < 2; i++) {
+            set_angles(&geometry, 40, 9 * i, 4.5);
+            write_scan(&geometry, measure(&plate, &geometry, NULL));
+            image_of("--set prepare.stripes=no --set image.size=96x16 --set image.margin=0");
+            ogmct_geometry oblong = ogmct_cropped(geometry, (ogmct_region){{0, SIZE}, {40, 56}});
+            errors[i] = image_error(&plate, &oblong);
+        }
+        assert_at_most(errors[0], 1.3 * errors[1]);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(filters_are_the_default_unless_the_settings_speak_of_pairs),
@@ -170,5 +190,6 @@ int main(void)
                      CASE(a_smooth_object_gets_the_smooth_end_of_the_blend),
                      CASE(fine_structure_is_not_taken_for_noise),
                      CASE(pure_noise_gives_no_structure),
+                     CASE(a_plate_gets_the_strength_that_it_gets_at_another_angle),
                      CASE(faint_spots_keep_their_contrast_by_default));
 }

@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "base/statistics.h"
+#include "base/sum.h"
 #include "estimate/padding/hull.h"
 #include "estimate/sample.h"
 #include "model/rough_solve.h"
@@ -14,6 +16,9 @@ enum { PERIOD = 8, LEAST_VIEWS = 2 * PERIOD, LEAST_SIZE = 24 };
 /* Small slices are tried several at once, so that chance matters less. */
 enum { AMPLE_PIXELS = 1 << 16, MOST_ROWS = 4 };
 enum { TAPS = 16 };
+/* A held-out view with more than so many times the typical squared error counts for less and less.
+ */
+#define MOST_SHARE 2
 
 /* Some of the views. */
 typedef struct {
@@ -29,6 +34,7 @@ struct ogmct_validation {
     ogmct_box box;
     unsigned char *is_free;
     float *image;
+    float *shares; /* for each held-out view of each row, from the first prediction; then scratch */
 };
 
 bool ogmct_allows_validation(const ogmct_geometry *geometry)
@@ -176,6 +182,7 @@ void ogmct_validation_destroy(ogmct_validation *validation)
     release_part(&validation->held_out);
     free(validation->is_free);
     free(validation->image);
+    free(validation->shares);
     free(validation);
 }
 
@@ -242,7 +249,26 @@ const float *ogmct_validation_image(const ogmct_validation *validation, size_t *
     return validation->image;
 }
 
-bool ogmct_validation_predict(const ogmct_validation *validation, float *errors, ogmct_error *error)
+/* The others cannot predict a view that looks along a plate, whatever the penalty. Its error would
+ * outweigh all theirs. */
+static bool find_shares(ogmct_validation *validation, const float *errors, ogmct_error *error)
+{
+    const ogmct_geometry *geometry = &validation->held_out.rows.geometry;
+    size_t views = geometry->views, lines = geometry->rows * views;
+    float *shares = validation->shares = ogmct_allocate(lines + views, sizeof *shares, error);
+    for (size_t first = 0; shares && first < lines; first += views) {
+        float *sorted = shares + lines;
+        for (size_t i = 0; i < views; i++)
+            sorted[i] = shares[first + i] =
+                (float)ogmct_norm(geometry->columns, errors + (first + i) * geometry->columns);
+        float most = sqrtf(MOST_SHARE) * ogmct_median(sorted, views);
+        for (size_t i = first; i < first + views; i++)
+            shares[i] = shares[i] > most ? powf(most / shares[i], 2) : 1;
+    }
+    return shares != NULL;
+}
+
+bool ogmct_validation_predict(ogmct_validation *validation, float *errors, ogmct_error *error)
 {
     const ogmct_measurements *measured = &validation->held_out.rows;
     float *sharper = ogmct_allocate(ogmct_image_size(&measured->geometry), sizeof *sharper, error);
@@ -254,5 +280,11 @@ bool ogmct_validation_predict(const ogmct_validation *validation, float *errors,
     for (size_t i = 0; i < ogmct_data_size(&measured->geometry); i++)
         errors[i] = sqrtf(measured->weights[i]) * (errors[i] - measured->data[i]);
     take_half_derivative(&measured->geometry, errors);
+    if (!validation->shares && !find_shares(validation, errors, error))
+        return false;
+    for (size_t line = 0, columns = measured->geometry.columns;
+         line < measured->geometry.rows * measured->geometry.views; line++)
+        for (size_t i = line * columns; i < (line + 1) * columns; i++)
+            errors[i] *= validation->shares[line];
     return true;
 }

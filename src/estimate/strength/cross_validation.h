@@ -48,7 +48,6 @@ const float *ogmct_validation_image(const ogmct_validation *validation, size_t *
 
 /* Overwrites `errors`, for each of those rays. Their squares add up to a measure of the last
  * image's error, plus a constant. */
-bool ogmct_validation_predict(const ogmct_validation *validation, float *errors,
-                              ogmct_error *error);
+bool ogmct_validation_predict(ogmct_validation *validation, float *errors, ogmct_error *error);
 
 #endif
