@@ -7,7 +7,7 @@ source "$(dirname "$0")/../scripts/common.sh"
 install_packages "${build_packages[@]}" "${test_packages[@]}" time
 build "$root/build" all -DOGMCT_MPI=ON
 python_tools "$root/build-peers" "$root/bench/requirements.txt"
-(($# > 0)) || set -- projector prepare phase real_size laboratory cores speed quality prior limited convergence volume cone orbits preview report rings sound faint calibration instrument formats oversize
+(($# > 0)) || set -- projector prepare phase real_size laboratory cores speed quality prior limited convergence volume cone orbits preview report rings sound faint calibration instrument formats oversize region
 status=0
 for name; do
     "$root/build-peers/bin/python" "$root/bench/$name.py" || status=1

@@ -271,7 +271,7 @@ static bool measure_sample(ogmct_calibration *found, ogmct_scales *scales, ogmct
 /* A wide cone's outer rows are far from fans, so only those are kept that cross-validation takes.
  */
 static bool settle_window(ogmct_context *context, ogmct_calibration *found, const ogmct_grid *plain,
-                          ogmct_scales scales, bool *can_validate)
+                          ogmct_scales scales, double *excess)
 {
     ogmct_geometry whole = on_grid(&plain->whole, &found->sample.geometry);
     if (ogmct_crosses_slices(&plain->whole))
@@ -282,21 +282,22 @@ static bool settle_window(ogmct_context *context, ogmct_calibration *found, cons
     bool is_tried = ogmct_try_window(context, &trial, &found->grid, &outcome);
     found->coarse_penalty = outcome.penalty;
     found->interior = outcome.interior;
-    *can_validate = outcome.can_validate;
+    *excess = outcome.excess;
     return is_tried && check_room(found, context->error);
 }
 
 /* A region gets the whole's own strength wherever that takes little time beside its solve. */
-static bool validates_window(const ogmct_grid *grid, bool can_validate)
+static bool validates_window(const ogmct_grid *grid, double excess)
 {
-    return can_validate &&
+    return excess > 0 &&
            (ogmct_pixels_in_column(&grid->whole) > 1 ||
             ogmct_image_size(&grid->solved) < VALIDATED_SLICES * ogmct_pixel_count(&grid->whole));
 }
 
-static bool settle_penalty(ogmct_context *context, ogmct_calibration *found, const ogmct_grid *grid,
-                           ogmct_scales scales)
+static bool settle_penalty(ogmct_context *context, ogmct_calibration *found,
+                           const ogmct_grid *plain, double excess, ogmct_scales scales)
 {
+    const ogmct_grid *grid = validates_window(&found->grid, excess) ? &found->grid : plain;
     ogmct_geometry geometry = on_grid(&grid->solved, &found->sample.geometry);
     ogmct_measurements rows = found->sample;
     rows.data = grid->coarsening && found->interior ? found->interior : rows.data;
@@ -306,7 +307,8 @@ static bool settle_penalty(ogmct_context *context, ogmct_calibration *found, con
                                       fbp_options_for(found, &grid->solved), options->low,
                                       options->high},
                                      scales,
-                                     found->loader.corrections.metal == OGMCT_YES};
+                                     found->loader.corrections.metal == OGMCT_YES,
+                                     grid == plain ? 1 : excess};
     return ogmct_settle_prior(context, &evidence, &found->penalty);
 }
 
@@ -360,14 +362,12 @@ static bool settle_problem(ogmct_context *context, ogmct_calibration *found)
 {
     ogmct_grid plain = found->grid, *grid = &found->grid;
     ogmct_scales scales;
-    bool can_validate = false;
+    double excess = 0;
     return ogmct_plan_window(found->options, grid, context->error) &&
            check_room(found, context->error) && measure_sample(found, &scales, context->error) &&
-           (grid->coarsening == 0 ||
-            settle_window(context, found, &plain, scales, &can_validate)) &&
+           (grid->coarsening == 0 || settle_window(context, found, &plain, scales, &excess)) &&
            tell_of_problem(context, found) &&
-           settle_penalty(context, found, validates_window(grid, can_validate) ? grid : &plain,
-                          scales);
+           settle_penalty(context, found, &plain, excess, scales);
 }
 
 bool ogmct_calibrate(ogmct_context *context, ogmct_calibration *calibration)

@@ -154,7 +154,7 @@ static bool measure_detail(const ogmct_window_trial *trial, const ogmct_grid *gr
 bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, ogmct_grid *grid,
                       ogmct_window_outcome *outcome)
 {
-    *outcome = (ogmct_window_outcome){coarse_penalty(trial, grid), .can_validate = true};
+    *outcome = (ogmct_window_outcome){coarse_penalty(trial, grid), .excess = 1};
     ogmct_geometry tight = window_in(&grid->whole, grid, grid->coarsening, GUARD_IN_AIR),
                    seen = ogmct_with_slices_of(*trial->geometry, &tight);
     if (!ogmct_has_exterior(&seen, trial->sample, trial->scales.noise)) {
@@ -169,17 +169,19 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
     if (ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise) &&
         !measure_detail(trial, grid, outcome, &detail, context->error))
         return false;
+    outcome->excess = pow(ogmct_max(detail, 1), 2);
     if (detail <= MOST_VALIDATED_DETAIL)
         return true;
     ogmct_grid finer = *grid;
     finer.coarsening /= COARSENING;
-    outcome->can_validate = finer.coarsening > 1;
-    if (outcome->can_validate && !subtract(trial, &finer, outcome, context->error))
+    bool is_zoomed = finer.coarsening > 1;
+    outcome->excess = is_zoomed ? 1 : 0;
+    if (is_zoomed && !subtract(trial, &finer, outcome, context->error))
         return false;
     if (detail <= MOST_DETAIL)
         return true;
     outcome->penalty = coarse_penalty(trial, &finer);
-    *grid = outcome->can_validate ? finer : *trial->plain;
+    *grid = is_zoomed ? finer : *trial->plain;
     if (grid->coarsening == 0) {
         free(outcome->interior);
         outcome->interior = NULL;

@@ -28,7 +28,9 @@ typedef struct {
     /* The sample less its exterior, as new sinograms; or NULL if it has none, or the window went.
      */
     float *interior;
-    bool can_validate; /* the window alone can stand for the slice in cross-validation */
+    /* The variance that cross-validation would meet in the window, over the noise's; or 0 if the
+     * window cannot stand for the slice there. */
+    double excess;
 } ogmct_window_outcome;
 
 /* Tries the window on the sample. If the exterior's detail would streak it, the grid's coarse

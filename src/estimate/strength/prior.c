@@ -78,10 +78,12 @@ static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *e
     const ogmct_calibration_options *options = evidence->options;
     ogmct_penalty given = *penalty;
     ogmct_guess_filters(&evidence->scales, penalty);
-    if (validates_filters(options) && ogmct_allows_validation(evidence->input.geometry) &&
-        !evidence->has_metal &&
+    bool validates = validates_filters(options) &&
+                     ogmct_allows_validation(evidence->input.geometry) && !evidence->has_metal;
+    if (validates &&
         !ogmct_cross_validate_filters(context, &evidence->input, isnan(given.blend), penalty))
         return false;
+    penalty->beta /= validates ? evidence->excess : 1;
     penalty->beta *= exp2(-options->sharpness) * gain_of_orbit(&evidence->input.grid->kept);
     penalty->beta = isnan(given.beta) ? penalty->beta * gain_of_views(&evidence->input) *
                                             sqrt(rows_for_each_slice(&evidence->input.grid->solved))

@@ -22,6 +22,7 @@ typedef struct {
     ogmct_validation_input input;
     ogmct_scales scales;
     bool has_metal;
+    double excess; /* the variance that cross-validation meets, over that in the solve */
 } ogmct_prior_evidence;
 
 bool ogmct_settle_prior(ogmct_context *context, const ogmct_prior_evidence *evidence,
