@@ -15,8 +15,7 @@ typedef struct {
     float least_weight; /* below which a ray counts by its whole weight */
 } ogmct_imager;
 
-/* Borrows the terms. On failure too, `imager`
- * is to be released. */
+/* Borrows the terms. On failure too, `imager` is to be released. */
 bool ogmct_imager_open(ogmct_imager *imager, const ogmct_terms *terms, double least_weight,
                        ogmct_error *error);
 void ogmct_imager_release(ogmct_imager *imager);

@@ -25,8 +25,7 @@ typedef struct {
 
 typedef struct {
     ogmct_penalty penalty; /* of the coarse image */
-    /* The sample less its exterior, as new sinograms; or NULL if it has none, or the window went.
-     */
+    /* New sinograms: the sample less its exterior. NULL if it has none, or the window went. */
     float *interior;
     /* The variance that cross-validation would meet in the window, over the noise's; or 0 if the
      * window cannot stand for the slice there. */
@@ -35,8 +34,7 @@ typedef struct {
 
 /* Tries the window on the sample. If the exterior's detail would streak it, the grid's coarse
  * pixels get as fine as the columns, or it becomes the plain one. On failure too, the caller frees
- * the interior.
- */
+ * the interior. */
 bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, ogmct_grid *grid,
                       ogmct_window_outcome *outcome);
 

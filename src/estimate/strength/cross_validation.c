@@ -16,8 +16,7 @@ enum { PERIOD = 8, LEAST_VIEWS = 2 * PERIOD, LEAST_SIZE = 24 };
 /* Small slices are tried several at once, so that chance matters less. */
 enum { AMPLE_PIXELS = 1 << 16, MOST_ROWS = 4 };
 enum { TAPS = 16 };
-/* A held-out view with more than so many times the typical squared error counts for less and less.
- */
+/* Times the typical squared error. A held-out view with more counts for less and less. */
 #define MOST_SHARE 2
 
 /* Some of the views. */
