@@ -5,6 +5,7 @@
 #include "estimate/center/center_match.h"
 #include "estimate/joins.h"
 #include "estimate/sample.h"
+#include "source/segments.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -11,6 +11,7 @@
 #include "preprocess/phase.h"
 #include "preprocess/sinogram/statistics.h"
 #include "preprocess/tally_log.h"
+#include "source/segments.h"
 
 #include <stdlib.h>
 

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "io/system/host.h"
 #include "output/image_writer.h"
+#include "source/segments.h"
 #include "volume/forecast.h"
 #include "volume/time_left.h"
 

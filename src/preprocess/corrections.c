@@ -1,6 +1,7 @@
 #include "preprocess/corrections.h"
 
 #include "base/memory.h"
+#include "source/segments.h"
 
 #include <stdlib.h>
 

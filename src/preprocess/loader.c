@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "preprocess/phase.h"
 #include "preprocess/rectify.h"
+#include "source/segments.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,6 +1,7 @@
 #include "preprocess/tally_log.h"
 
 #include "io/formats/archive.h"
+#include "source/segments.h"
 
 /* Every detector has a few stray hits and bad pixels. From this part of the data, they are a fault.
  */

@@ -13,9 +13,9 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
     [OGMCT_PHANTOM_OFFSET] =
         {"phantom.offset", OGMCT_NUMBER, "0", .least = -1e12, .most = 1e12,
          .help = "Added to an image's values before scaling: 1000 for Hounsfield units."},
-    [OGMCT_PHANTOM_WIDTH] = {"phantom.width", OGMCT_NUMBER, LENGTH,
-                             .help =
-                                 "The side of the phantom's square. Default: that of the image."},
+    [OGMCT_PHANTOM_WIDTH] =
+        {"phantom.width", OGMCT_NUMBER, LENGTH,
+         .help = "The side of the phantom's square. Default: the image's longer side."},
     [OGMCT_PHANTOM_HEIGHT] = {"phantom.height", OGMCT_NUMBER, LENGTH,
                               .help = "The phantom's extent along the axis. Default: its width."},
     [OGMCT_PHANTOM_RAYS] =
@@ -228,7 +228,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                  "those that are 0 in an image."},
     [OGMCT_IMAGE_MARGIN] = {"image.margin", OGMCT_INTEGER, "auto", "auto", 0, 1 << 18, "pixel",
                             "Solved on each side and then cropped, so that an object wider than "
-                            "the image leaves no halo."},
+                            "the image leaves no halo. Around an oblong, or an image off the axis, "
+                            "it counts from the circle about the axis that holds it."},
     [OGMCT_IMAGE_SUPPORT] = {"image.support", OGMCT_WORD, "auto",
                              "auto|mask|field|hull|disc|slab|rig|all",
                              .help =

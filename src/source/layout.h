@@ -1,7 +1,8 @@
-/* A scan's geometry: defaults worked out, and everything checked. */
+/* A scan's geometry, and the changes that calibration makes to it, each checked. */
 #ifndef OGMCT_SOURCE_LAYOUT_H
 #define OGMCT_SOURCE_LAYOUT_H
 
+#include "base/numeric.h"
 #include "geometry/raw_detector.h"
 #include "geometry/visibility.h"
 #include "source/angles.h"
@@ -44,10 +45,16 @@ typedef struct {
     double *lifts;             /* likewise */
 } ogmct_layout;
 
-/* `found` has the sizes that the frames fix, or 0s. On failure too, `layout` is to be released. */
-bool ogmct_plan_layout(ogmct_context *context, const ogmct_layout_options *options,
-                       const ogmct_frames *frames, ogmct_extent found, ogmct_layout *layout);
 void ogmct_layout_release(ogmct_layout *layout);
+
+/* Keeps the views and rows that the options select, once. */
+bool ogmct_layout_select(const ogmct_layout_options *options, ogmct_layout *layout,
+                         ogmct_error *error);
+
+static inline double ogmct_radians_in_unit(const ogmct_layout *layout)
+{
+    return layout->angles.were_in_radians ? 1 : OGMCT_DEGREE;
+}
 
 /* Checks the geometry again. */
 bool ogmct_layout_align(ogmct_layout *layout, ogmct_alignment alignment, ogmct_error *error);
@@ -71,12 +78,6 @@ ogmct_shift ogmct_typical_shift(const ogmct_layout *layout);
 
 /* The layout of some of its detector's rows. It borrows the angles and the shifts. */
 ogmct_layout ogmct_narrow_layout(const ogmct_layout *layout, ogmct_selection rows);
-
-/* The same for a segment's views. A stack's is a circle. */
-ogmct_layout ogmct_layout_of_segment(const ogmct_layout *layout, size_t index);
-
-ogmct_range ogmct_segment_at(const ogmct_layout *layout, size_t index);
-size_t ogmct_longest_segment(const ogmct_layout *layout);
 
 /* Gives each part of a stack that height, less their middle. */
 bool ogmct_layout_restack(ogmct_layout *layout, const double *heights, ogmct_error *error);

@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "source/fields.h"
+#include "source/layout_plan.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,6 +5,7 @@
 #include "estimate/geometry/findings.h"
 #include "estimate/geometry/gap_columns.h"
 #include "estimate/geometry/misreading.h"
+#include "source/segments.h"
 
 #include <stdint.h>
 #include <stdlib.h>
