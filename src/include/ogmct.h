@@ -114,7 +114,7 @@ typedef struct {
     const char *method;
     const char *stop; /* "tolerance", "iterations" or "direct" */
     const float *image;
-    size_t slices, size;    /* a slice is size × size; 0 if image.region makes it oblong */
+    size_t slices, size;    /* a slice is size × size; 0 if it is oblong */
     const char *log_header; /* the names of the log's columns, as in METHOD.csv */
     const double *log;      /* [log_rows][log_columns], with NaN for an empty cell */
     size_t log_rows, log_columns;

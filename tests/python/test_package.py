@@ -30,6 +30,20 @@ def test_a_disc_comes_back_where_it_was_with_its_value():
     assert not list(Path().iterdir())
 
 
+def test_an_oblong_off_the_axis_is_that_part_of_the_square():
+    oblong = {"image_size": "20x12", "image_center": (5, -3)}
+    part = np.s_[21:33, 19:39]
+    square, _ = ogmct.reconstruct(disc_sinogram(), ANGLES, "fbp")
+    image, _ = ogmct.reconstruct(disc_sinogram(), ANGLES, "fbp", **oblong)
+    np.testing.assert_allclose(image, square[part], atol=2e-4)
+    projector = ogmct.Projector(ANGLES, 48, **oblong)
+    assert projector.image_shape == (12, 20)
+    padded = np.zeros((48, 48))
+    padded[part] = np.random.default_rng(1).random((12, 20))
+    expected = ogmct.Projector(ANGLES, 48).project(padded)
+    np.testing.assert_allclose(projector.project(padded[part]), expected, atol=1e-3)
+
+
 def test_the_package_and_its_command_give_the_same_bits():
     stack = np.stack([disc_sinogram(radius=r) for r in (8, 10, 12)], axis=1)
     np.save("scan.npy", stack)

@@ -161,6 +161,9 @@ def placed(form):
         ["prepare.binning=2", "data.rows=10:"],
         ["geometry.type=cone", "geometry.source_origin=400", "geometry.source_detector=500"]
         + ["data.rows=11:", "image.region=15:,:25"],
+        ["image.size=19x14", "image.center=2.3, 4.1"],
+        ["geometry.type=cone", "geometry.source_origin=400", "geometry.source_detector=500"]
+        + ["image.size=28x35", "image.pixel=0.25", "image.slices=30", "image.center=3.2, 3.5, 2"],
     ],
 )
 def test_a_ball_lies_where_it_is(form, settings):
