@@ -172,7 +172,7 @@ TEST(a_mask_and_a_start_have_the_oblong_s_shape)
     float mask[10][24] = {{0}};
     array whole = read_array("whole/fast.tif");
     for (size_t j = 0; j < whole.count; j++) {
-        mask[j / 24][j % 24] = j % 24 > j / 24;
+        mask[j / 24][j % 24] = j % 24 > j / 24 ? 1.0F : 0.0F;
         whole.values[j] *= mask[j / 24][j % 24];
     }
     ogmct("%s --set image.mask=%s", oblong, write_floats("mask.npy", 10, 24, mask[0]));

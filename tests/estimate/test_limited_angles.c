@@ -29,7 +29,7 @@ static ogmct_shadows shadows_of(const ogmct_shapes *shapes, const ogmct_geometry
                                 ogmct_support_kind support)
 {
     ogmct_grid *grid = keep(malloc(sizeof *grid));
-    *grid = (ogmct_grid){*geometry, *geometry, .faintest = 0.08, .support = support};
+    *grid = (ogmct_grid){*geometry, *geometry, *geometry, .faintest = 0.08, .support = support};
     ogmct_random random = ogmct_random_stream(1, 1);
     return (ogmct_shadows){grid, *geometry, measure(shapes, geometry, NULL),
                            random_floats(&random, ogmct_data_size(geometry), 1, 1)};

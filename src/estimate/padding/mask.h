@@ -31,7 +31,7 @@ typedef struct {
         faces[2]; /* its extent along that normal; empty unless it is a slab that meets the rim */
 } ogmct_outline;
 
-ogmct_outline ogmct_outline_of(const ogmct_geometry *kept, const float *mask);
+ogmct_outline ogmct_outline_of(const ogmct_geometry *kept, const float *values);
 
 /* Whether that support takes in anything within `slack` of a point, apart from the mask itself. */
 bool ogmct_adds_point(ogmct_support_kind support, const ogmct_outline *outline, double x, double y,
