@@ -147,9 +147,12 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
                  *lost = planes[LOST], *kept = planes[KEPT];
     const float *scale = planes[SCALE], *edges = planes[EDGES];
     size_t area = area_of(own);
+    float share = ogmct_least_share(probe);
 #pragma omp simd
     for (size_t j = 0; j < area; j++)
-        sums[j] = scale[j] > 0 ? lost[j] / scale[j] * ogmct_clearance(fabsf(lost[j]), edges[j]) : 0;
+        sums[j] = scale[j] > 0
+                      ? lost[j] / scale[j] * ogmct_clearance(fabsf(lost[j]), share * edges[j])
+                      : 0;
     ogmct_blur_tile(own->sides, probe.width, sums, planes[BLURRED_LOST]);
     ogmct_blur_tile(own->sides, probe.width, planes[NOISE], planes[BLURRED_NOISE]);
     ogmct_blur_tile(own->sides, probe.width, kept, planes[BLURRED_KEPT]);

@@ -185,6 +185,11 @@ typedef struct {
     float belief, height;
 } finding;
 
+static float clearance_of(const path *own, finding found, float edges)
+{
+    return ogmct_clearance(found.height, ogmct_least_share(own->probe) * edges);
+}
+
 static float window_at(const path *own, double distance)
 {
     return (float)ogmct_clamp((FOOT - distance / own->probe.width) / (FOOT - PLATEAU), 0, 1);
@@ -201,7 +206,7 @@ static void paint_spot(const path *own, const ogmct_probed *tile, finding found,
     for (ptrdiff_t down = -reach; down <= reach; down++)
         for (ptrdiff_t right = -reach; right <= reach; right++) {
             ptrdiff_t at = (ptrdiff_t)found.start + down * columns + right;
-            float weight = found.belief * ogmct_clearance(found.height, tile->edges[at]) *
+            float weight = found.belief * clearance_of(own, found, tile->edges[at]) *
                            window_at(own, sqrt((double)(down * down + right * right)));
             on.sums[at] += weight * tile->detail[at];
             on.cover[at] += weight;
@@ -223,8 +228,7 @@ static void paint_line(const path *own, const ogmct_probed *tile, finding found,
             totals[i + 1] = totals[i] + tile->detail[first + own->offsets[i]];
         for (size_t i = 0; i < length; i++) {
             size_t begin = i - ogmct_min_size(i, near), end = ogmct_min_size(i + near + 1, length);
-            float weight =
-                across * ogmct_clearance(found.height, tile->edges[first + own->offsets[i]]);
+            float weight = across * clearance_of(own, found, tile->edges[first + own->offsets[i]]);
             on.sums[first + own->offsets[i]] +=
                 weight * (totals[end] - totals[begin]) / (float)(end - begin);
             on.cover[first + own->offsets[i]] += weight;
@@ -240,8 +244,7 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
     size_t length = own->probe.length;
     float scale = (tile->scale + found.start)[own->offsets[length / 2]], sign = copysignf(1, lost);
     found.height = fabsf(lost) * scale;
-    found.belief *=
-        ogmct_clearance(found.height, mean_along(own, tile->edges + found.start, 0, length));
+    found.belief *= clearance_of(own, found, mean_along(own, tile->edges + found.start, 0, length));
     if (length > 1 && found.belief > 0) {
         float streak = fabsf(mean_along(own, tile->noise + found.start, 0, length)) / deviation,
               ridge = ridge_all_along(own, tile->kept + found.start, sign / (scale * deviation));

@@ -7,22 +7,30 @@
 
 #include <float.h>
 
-/* A residual below this part of the steps around it is what pixels miss of them. */
-#define OGMCT_LEAST_SHARE 0.15F
-
-/* From 0 where pixels could miss that much of the edges there, to 1. */
-static inline float ogmct_clearance(float height, float edges)
-{
-    float excess = height / (OGMCT_LEAST_SHARE * edges + FLT_MIN) - 1;
-    return excess < 0 ? 0 : excess > 1 ? 1 : excess;
-}
-
 /* In pixels. Across, it is a Gaussian of that deviation. A length of 1 makes a spot. A line as long
  * as a segment is fitted to what it finds. */
 typedef struct {
     double width;
     size_t length;
 } ogmct_probe;
+
+/* A residual below these parts of the steps around it is what pixels miss of them. That misfit is
+ * about a pixel wide and changes sign along an edge, so a spot averages away more of it the wider
+ * it is. A small feature's own outline would otherwise hide what it has lost. */
+#define OGMCT_LINE_SHARE 0.15F
+#define OGMCT_SPOT_SHARE 0.045F
+
+static inline float ogmct_least_share(ogmct_probe probe)
+{
+    return probe.length > 1 ? OGMCT_LINE_SHARE : OGMCT_SPOT_SHARE / (float)probe.width;
+}
+
+/* From 0 at the misfit that pixels could leave there, to 1 at twice that. */
+static inline float ogmct_clearance(float height, float misfit)
+{
+    float excess = height / (misfit + FLT_MIN) - 1;
+    return excess < 0 ? 0 : excess > 1 ? 1 : excess;
+}
 
 /* Tiles. The first three have been blurred by the probe's width. */
 typedef struct {

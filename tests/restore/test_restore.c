@@ -51,6 +51,20 @@ TEST(spots_come_back)
     check_feature(spots, OGMCT_FAN);
 }
 
+/* The penalty keeps most of these, so they have steep outlines of their own. */
+TEST(a_plain_pore_gets_the_rest_of_its_contrast_back)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    ogmct_shapes pores =
+        with_disc(with_disc(disc(10, 12, 2, -BLOCK), -14, 3, 2.5, -BLOCK), 4, -16, 1.5, -BLOCK);
+    const float *drawn = drawing_of(&pores, &geometry);
+    scan(with_disc(pores, 1, -1, 34, BLOCK), &geometry, 1);
+    ogmct(RUN, 300.0, "--set penalty.restore=no --out flat");
+    ogmct(RUN, 300.0, "--out out");
+    assert_at_most(part_kept("flat/fast.tif", drawn), 0.85);
+    assert_between(part_kept("out/fast.tif", drawn), 0.92, 1.08);
+}
+
 TEST(a_crack_comes_back_in_any_direction)
 {
     for (int degrees = 0; degrees < 180; degrees += 50) {
@@ -196,13 +210,13 @@ TEST(what_pixels_miss_of_a_strong_edge_does_not_come_back)
 
 int main(void)
 {
-    return RUN_CASES(CASE(spots_come_back), CASE(a_crack_comes_back_in_any_direction),
-                     CASE(faint_cracks_keep_half_of_what_fbp_shows),
-                     CASE(layers_around_the_axis_and_beside_it_come_back),
-                     CASE(columns_that_hardly_count_spoil_no_layers), CASE(a_lone_wall_comes_back),
-                     CASE(a_wide_faint_patch_gets_its_contrast_back),
-                     CASE(a_uniform_block_gets_no_features), CASE(a_dense_block_gets_no_features),
-                     CASE(a_wide_margin_brings_no_false_cracks),
-                     CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
-                     CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
+    return RUN_CASES(
+        CASE(spots_come_back), CASE(a_plain_pore_gets_the_rest_of_its_contrast_back),
+        CASE(a_crack_comes_back_in_any_direction), CASE(faint_cracks_keep_half_of_what_fbp_shows),
+        CASE(layers_around_the_axis_and_beside_it_come_back),
+        CASE(columns_that_hardly_count_spoil_no_layers), CASE(a_lone_wall_comes_back),
+        CASE(a_wide_faint_patch_gets_its_contrast_back), CASE(a_uniform_block_gets_no_features),
+        CASE(a_dense_block_gets_no_features), CASE(a_wide_margin_brings_no_false_cracks),
+        CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
+        CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
 }
