@@ -15,6 +15,9 @@
 
 #include <stdlib.h>
 
+/* The part of all rows whose offsets are so even about the axis that they pass for layers. */
+#define EVEN_BY_CHANCE 0.1
+
 ogmct_selection ogmct_sample_of(size_t rows)
 {
     return ogmct_spread_over(rows, OGMCT_SAMPLE_ROWS);
@@ -118,6 +121,18 @@ static bool foresee_noise(ogmct_context *context, const ogmct_loader *loader, og
     return true;
 }
 
+/* Real layers go on through many rows. So the fewer rows have any, the clearer they must be, as in
+ * Benjamini and Hochberg's test. Returns whether that bears on a row of the sample. */
+static bool price_layers(ogmct_loader *loader)
+{
+    ogmct_tally total =
+        ogmct_sum_tallies(loader, (ogmct_range){0, loader->layout.detector.rows}, NULL);
+    double real = (total.layered_rows - EVEN_BY_CHANCE * total.ring_rows) / (1 - EVEN_BY_CHANCE);
+    loader->corrections.layer_price =
+        log(ogmct_clamp(total.ring_rows / ogmct_max(real, 1), 1, OGMCT_SAMPLE_ROWS));
+    return total.layered_rows > 0 && loader->corrections.layer_price > 0;
+}
+
 /* Raw rows need no second reading if each is a row of the geometry. */
 static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *sample)
@@ -134,10 +149,12 @@ static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_se
     if (!(ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0))
         return ogmct_reject_setting(context->error, "data.weights gives 0 to every measurement");
     ogmct_corrections *corrections = &loader->corrections;
+    bool is_stale = price_layers(loader);
     if (!ogmct_estimate_hardening(context, loader->scan, sample, &corrections->fitted_hardening))
         return false;
     corrections->applies[OGMCT_STAGE_HARDENING] |= corrections->fitted_hardening != 0;
-    return corrections->fitted_hardening == 0 || reload(context, loader, slices, sample);
+    return (!is_stale && corrections->fitted_hardening == 0) ||
+           reload(context, loader, slices, sample);
 }
 
 static bool align(ogmct_context *context, const ogmct_search *finds, ogmct_loader *loader,

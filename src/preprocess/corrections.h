@@ -18,7 +18,7 @@ typedef enum {
     OGMCT_STAGE_HARDENING,
     OGMCT_STAGE_COUNT,
     /* The stages before this need no axis. Their result is called raw, and is what the instrument
- is fitted to. */
+     * is fitted to. */
     OGMCT_RAW = OGMCT_STAGE_LAG
 } ogmct_stage;
 
@@ -38,6 +38,7 @@ typedef struct {
     ogmct_air_levels air;
     ogmct_weighting weighting; /* never auto */
     double fitted_hardening;   /* c in y + c y²; 0 unless it was fitted */
+    double layer_price;        /* see ogmct_remove_rings */
     /* For ogmct_refine_weights. An auto for metal is settled with the penalty. */
     bool weighs_bridges, fades_short_side;
     ogmct_switch metal;

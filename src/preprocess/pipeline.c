@@ -149,8 +149,8 @@ static void pool_starved_rays(const batch *work, ogmct_sinogram sinogram, size_t
 
 static bool remove_rings(const batch *work)
 {
-    return ogmct_remove_rings(work->geometry, work->rows->data, work->tallies,
-                              work->context->error);
+    return ogmct_remove_rings(work->geometry, work->corrections->layer_price, work->rows->data,
+                              work->tallies, work->context->error);
 }
 
 static bool weigh(const batch *work)

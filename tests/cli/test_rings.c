@@ -87,10 +87,37 @@ TEST(a_row_is_prepared_the_same_without_the_others)
                             48 * sizeof(float));
 }
 
+/* In some rows of so many, the offsets are bound to be even about the axis. */
+TEST(few_rows_of_a_plain_rod_keep_their_rings_as_layers)
+{
+    enum { ROWS = 96, COLUMNS = 96, VIEWS = 60, FRAME = ROWS * COLUMNS };
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, VIEWS, 180, ROWS, COLUMNS);
+    ogmct_shapes rod = disc(3, -1, 32, 0.008);
+    ogmct_random random = ogmct_random_stream(1, 0);
+    const float *clean = measure(&rod, &scan, NULL),
+                *offsets = random_floats(&random, FRAME, -0.006, 0.006);
+    float *y = random_floats(&random, ogmct_data_size(&scan), -0.006, 0.006);
+    for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+        y[i] += clean[i] + offsets[i % FRAME];
+    write_scan(&scan, y);
+    ogmct("prepare scan.ini --set geometry.center=middle");
+    const float *prepared = read_array("out/projections.tif").values;
+    double ringed = 0;
+    for (size_t first = 0; first < FRAME; first += COLUMNS) {
+        float left[COLUMNS] = {0};
+        for (size_t view = 0; view < VIEWS; view++)
+            for (size_t c = 0, i = view * FRAME + first; c < COLUMNS; c++, i++)
+                left[c] += (prepared[i] - clean[i]) / VIEWS;
+        ringed += ogmct_norm(COLUMNS, left) > 0.85 * ogmct_norm(COLUMNS, offsets + first);
+    }
+    assert_at_most(ringed, ROWS / 10.0);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_cone_with_other_rings_in_each_row_comes_out_as_without_them),
                      CASE(readings_are_solved_for_by_default_and_the_run_repeats),
                      CASE(the_summary_and_the_report_give_the_size_of_the_rings),
-                     CASE(a_row_is_prepared_the_same_without_the_others));
+                     CASE(a_row_is_prepared_the_same_without_the_others),
+                     CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers));
 }

@@ -25,7 +25,7 @@ static double *offsets_found(const ogmct_shapes *shapes, ogmct_geometry scan, co
     ogmct_measurements row = {scan, new_floats(size)};
     for (size_t i = 0; i < size; i++)
         row.data[i] = clean[i] + (float)offsets[i % scan.columns];
-    assert_succeeds(ogmct_remove_rings(&row.geometry, row.data, NULL, &problem));
+    assert_succeeds(ogmct_remove_rings(&row.geometry, 0, row.data, NULL, &problem));
     double *found = new_doubles(scan.columns);
     for (size_t c = 0; c < scan.columns; c++)
         found[c] = (double)(clean[c] + (float)offsets[c]) - row.data[c];
@@ -186,7 +186,7 @@ TEST(any_geometry_and_any_values_give_finite_data)
                                    random_floats(&random, size, seed % 3 ? -scale : scale, scale)};
         for (size_t i = 0; seed % 5 == 0 && i < size; i += 1 + seed % 3)
             rows.data[i] = NAN;
-        assert_succeeds(ogmct_remove_rings(&rows.geometry, rows.data, NULL, &problem));
+        assert_succeeds(ogmct_remove_rings(&rows.geometry, 0, rows.data, NULL, &problem));
         for (size_t i = 0; i < size; i++)
             if (seed % 5 || i % (1 + seed % 3))
                 assert_at_most(fabsf(rows.data[i]), 10 * scale);
@@ -262,7 +262,7 @@ TEST(exact_line_integrals_stay_as_they_are)
         ogmct_shapes shapes = seed % 2 ? random_body(seed, 36, 0) : disc(6, -4, 19, 0.02);
         size_t size = ogmct_ray_count(&scan);
         ogmct_measurements row = {scan, line_integrals_of(&shapes, &scan)};
-        assert_succeeds(ogmct_remove_rings(&row.geometry, row.data, NULL, &problem));
+        assert_succeeds(ogmct_remove_rings(&row.geometry, 0, row.data, NULL, &problem));
         assert_memory_equal(row.data, line_integrals_of(&shapes, &scan), size * sizeof(float));
     }
 }

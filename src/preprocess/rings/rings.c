@@ -13,8 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Fewer views cannot tell a ring from an edge. Slopes are taken over so many columns to each side.
- */
+/* Fewer views cannot tell a ring from an edge. Slopes reach so many columns to each side. */
 enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 10 };
 
 /* A ring is strong from this part of the largest mean line integral. */
@@ -174,11 +173,13 @@ static double largest_offset(const ring_search *search)
 }
 
 /* Layers around the axis may be too close together to be fitted one by one. They show on both sides
- * of it, and there the data stay as they are, but for bands that no layer could cast. */
-static void spare_layers(const ring_search *search)
+ * of it, and there the data stay as they are, but for bands that no layer could cast. Returns
+ * the most that is spared in any column, from 0 to 1. */
+static double spare_layers(const ring_search *search, double price)
 {
     const ogmct_feature_fit *fit = &search->fit;
-    double price = ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
+    double most = 0;
+    price += ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
     for (size_t c = 0; c < search->columns; c++) {
         search->small[c] = search->offsets[c] - fit->bands[c];
@@ -190,8 +191,11 @@ static void spare_layers(const ring_search *search)
         (ogmct_even_part){search->spare, search->steps, search->step_variances, shares});
     for (size_t c = 0; c < search->columns; c++) {
         double sure = fit->bands[c] - (search->signs.is_one_sided[c] ? 0 : fit->narrow[c]);
-        search->offsets[c] -= (search->offsets[c] - sure) * ogmct_min(shares[c] / MOST_SHARE, 1);
+        double spared = ogmct_min(shares[c] / MOST_SHARE, 1);
+        search->offsets[c] -= (search->offsets[c] - sure) * spared;
+        most = ogmct_max(spared, most);
     }
+    return most;
 }
 
 static bool are_real(const ring_search *search)
@@ -244,8 +248,8 @@ static void release_search(ring_search *search)
     free(search->steps);
 }
 
-static bool correct_row(const ogmct_geometry *row, float *data, double *mean_square,
-                        ogmct_error *error)
+static bool correct_row(const ogmct_geometry *row, double layer_price, float *data,
+                        ogmct_tally *tally, ogmct_error *error)
 {
     if (row->views < LEAST_VIEWS || row->columns < OGMCT_FEWEST_COLUMNS ||
         !(row->center > 0 && row->center < (double)row->columns - 1))
@@ -256,20 +260,20 @@ static bool correct_row(const ogmct_geometry *row, float *data, double *mean_squ
     if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
         is_done = find_offsets(&search, error);
     if (is_done && largest_offset(&search) > 0)
-        spare_layers(&search);
+        tally->layered_rows = spare_layers(&search, layer_price);
     if (is_done && !are_real(&search))
         memset(search.offsets, 0, row->columns * sizeof *search.offsets);
     for (size_t view = 0; is_done && view < row->views; view++)
         for (size_t c = 0; c < row->columns; c++)
             data[view * row->columns + c] -= (float)search.offsets[c];
     for (size_t c = 0; is_done && c < row->columns; c++)
-        *mean_square += search.offsets[c] * search.offsets[c] / (double)row->columns;
+        tally->ring_squares += search.offsets[c] * search.offsets[c] / (double)row->columns;
     release_search(&search);
     return is_done;
 }
 
-bool ogmct_remove_rings(const ogmct_geometry *geometry, float *sinograms, ogmct_tally *tallies,
-                        ogmct_error *error)
+bool ogmct_remove_rings(const ogmct_geometry *geometry, double layer_price, float *sinograms,
+                        ogmct_tally *tallies, ogmct_error *error)
 {
     bool is_done = true;
 #pragma omp parallel for schedule(dynamic)
@@ -280,7 +284,7 @@ bool ogmct_remove_rings(const ogmct_geometry *geometry, float *sinograms, ogmct_
         ogmct_tally *tally = tallies ? &tallies[i] : &(ogmct_tally){0};
         ogmct_error own;
         tally->ring_rows = 1;
-        if (!correct_row(&row, sinograms + i * ogmct_ray_count(geometry), &tally->ring_squares,
+        if (!correct_row(&row, layer_price, sinograms + i * ogmct_ray_count(geometry), tally,
                          &own)) {
 #pragma omp critical(ring_failure)
             *error = own, is_done = false;

@@ -12,9 +12,10 @@
 
 /* Takes the offsets from raw rows, each by itself; NaN stays. A row is left as it is unless it
  * clearly has offsets, and if it is too small to tell or the axis is not on it. `tallies` has one
- * for each row, or is NULL. */
-bool ogmct_remove_rings(const ogmct_geometry *geometry, float *sinograms, ogmct_tally *tallies,
-                        ogmct_error *error);
+ * for each row, or is NULL. `layer_price` is more evidence that layers around the axis need, as a
+ * log likelihood ratio. */
+bool ogmct_remove_rings(const ogmct_geometry *geometry, double layer_price, float *sinograms,
+                        ogmct_tally *tallies, ogmct_error *error);
 
 /* The most memory that it takes besides so many rows. */
 double ogmct_rings_bytes(const ogmct_geometry *geometry, double rows);
