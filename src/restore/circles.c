@@ -7,6 +7,7 @@
 #include "preprocess/rings/symmetry.h"
 #include "restore/view_mean.h"
 
+#include <float.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,9 +24,11 @@
 #define FAINT_WALL 2
 #define FAINT_WIRE 10
 #define AMPLE_AGREEMENT 8
+/* Of its power: how much a layer may vary with the direction. With twice that it does not count. */
+#define LAYER_SCATTER (1 / 3.0)
 
-/* Columns to each side over which power is measured, and long waves are averaged. */
-enum { NEAR = 2, LONG_WAVE = 12 };
+/* Columns to each side over which power and scatter are measured, and long waves are averaged. */
+enum { NEAR = 2, SCATTER_REACH = 4, LONG_WAVE = 12 };
 /* The middle is tried in half columns, up to so many each way. Views are averaged in sectors. */
 enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 9 + GROUPS + 2 * SECTORS };
 
@@ -140,9 +143,10 @@ static void find_middle(const circle_search *work, ogmct_circles *found)
         }
 }
 
-/* Overwrites `lost` with the median over groups of directions. The flank of an ellipse is in only
- * one or two of them, and must not become a whole circle. */
-static void take_median_about(const circle_search *work, double x, double y)
+/* Overwrites `lost` with the median over groups of directions, and `scatters` with their variance
+ * beyond the noise's. The flank of an ellipse is in only one or two of them, and must not become a
+ * whole circle. */
+static void take_median_about(const circle_search *work, double x, double y, double *scatters)
 {
     size_t columns = work->geometry->columns;
     double shares[GROUPS] = {0};
@@ -160,6 +164,26 @@ static void take_median_about(const circle_search *work, double x, double y)
             means[group] =
                 shares[group] > 0 ? (float)(work->groups[group * columns + c] / shares[group]) : 0;
         work->lost[c] = ogmct_median(means, GROUPS);
+        scatters[c] = -GROUPS * work->variances[c];
+        for (size_t group = 0; group < GROUPS; group++)
+            scatters[c] += pow(means[group] - work->lost[c], 2) / GROUPS;
+    }
+}
+
+/* A few grains at one radius are in most groups, but a layer is alike in all. */
+static void drop_uneven(const circle_search *work, const double *scatters, double *powers)
+{
+    ogmct_range all = {0, work->geometry->columns};
+    for (size_t c = 0; c < all.end; c++)
+        powers[c] = work->lost[c] * work->lost[c];
+    for (size_t c = 0; c < all.end; c++) {
+        ogmct_range near = ogmct_around(c, SCATTER_REACH, all);
+        double scatter = 0, power = DBL_MIN;
+        for (size_t i = near.begin; i < near.end; i++) {
+            scatter += scatters[i];
+            power += powers[i];
+        }
+        work->lost[c] *= ogmct_clamp(2 - scatter / (LAYER_SCATTER * power), 0, 1);
     }
 }
 
@@ -261,7 +285,8 @@ static bool search_row(circle_search *work, const float *residual, double rings,
     for (size_t sector = 0; sector < SECTORS; sector++)
         drop_long_waves(work->lost_sectors + sector * columns, columns, work->lost);
     find_middle(work, found);
-    take_median_about(work, found->x, found->y);
+    take_median_about(work, found->x, found->y, work->even);
+    drop_uneven(work, work->even, work->detail);
     average_about(work, work->data_sectors, found->x, found->y, work->data);
     choose_given(work, hypot(RINGS_LEFT * rings, noise / sqrt(weight)), given);
     bool has_any = false;

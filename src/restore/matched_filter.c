@@ -56,6 +56,7 @@ enum {
     BLURRED_NOISE,
     DETAIL,
     SUMS,
+    WITHHELD,
     COVER,
     PLANES
 };
@@ -144,7 +145,7 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
 {
     ogmct_probe probe = tried.probe;
     float *const *planes = own->planes, *sums = planes[SUMS], *cover = planes[COVER],
-                 *lost = planes[LOST], *kept = planes[KEPT];
+                 *withheld = planes[WITHHELD], *lost = planes[LOST], *kept = planes[KEPT];
     const float *scale = planes[SCALE], *edges = planes[EDGES];
     size_t area = area_of(own);
     float share = ogmct_least_share(probe);
@@ -158,6 +159,7 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
     ogmct_blur_tile(own->sides, probe.width, kept, planes[BLURRED_KEPT]);
     find_detail(own, probe);
     memset(sums, 0, area * sizeof *sums);
+    memset(withheld, 0, area * sizeof *withheld);
     memset(cover, 0, area * sizeof *cover);
     ogmct_probed probed = {own->sides,
                            planes[BLURRED_KEPT],
@@ -166,14 +168,15 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
                            scale,
                            planes[DETAIL],
                            edges,
+                           kept,
                            threshold_for(own, probe) + tried.caution};
-    if (!ogmct_try_probe(probe, &probed, sums, cover))
+    if (!ogmct_try_probe(probe, &probed, (ogmct_canvas){sums, withheld, cover}))
         return;
 #pragma omp simd
     for (size_t j = 0; j < area; j++) {
-        float found = sums[j] / (cover[j] > 1 ? cover[j] : 1);
-        kept[j] += found;
-        lost[j] -= found;
+        float overlap = cover[j] > 1 ? cover[j] : 1;
+        kept[j] += (sums[j] - withheld[j]) / overlap;
+        lost[j] -= sums[j] / overlap;
     }
 }
 
@@ -205,7 +208,7 @@ static void give_rest(const tile *own)
     ogmct_blur_tile(own->sides, COARSE_BLUR, flattened, coarse);
     ogmct_blur_tile(own->sides, FINE_BLUR, flattened, fine);
     for (size_t j = 0; j < area_of(own); j++)
-        lost[j] -= coarse[j] + FINE_PART * (fine[j] - coarse[j]);
+        own->planes[KEPT][j] += coarse[j] + FINE_PART * (fine[j] - coarse[j]);
 }
 
 static size_t tiles_along(size_t length)
@@ -254,7 +257,7 @@ static void work_on_tile(tile *own, const ogmct_geometry *geometry, size_t index
     for (size_t row = rows.begin; row < rows.end; row++)
         for (size_t x = columns.begin, j = (slice * height + row) * width + x; x < columns.end;
              x++, j++)
-            found[j] = evidence.lost[j] - own->planes[LOST][(row - top) * side + x - left];
+            found[j] = own->planes[KEPT][(row - top) * side + x - left] - evidence.kept[j];
 }
 
 bool ogmct_find_features(const ogmct_geometry *geometry, ogmct_evidence evidence, float *found,

@@ -195,27 +195,32 @@ static float window_at(const path *own, double distance)
     return (float)ogmct_clamp((FOOT - distance / own->probe.width) / (FOOT - PLATEAU), 0, 1);
 }
 
-typedef struct {
-    float *sums, *cover;
-} canvas;
-
-static void paint_spot(const path *own, const ogmct_probed *tile, finding found, canvas on)
+/* Around a spot, the penalty has left a skirt that may go again. To go below the background there
+ * would only give back noise, which looks like a gap. */
+static void paint_spot(const path *own, const ogmct_probed *tile, finding found, ogmct_canvas on)
 {
     ptrdiff_t reach = (ptrdiff_t)ogmct_min(FOOT * own->probe.width, (double)own->flank),
-              columns = (ptrdiff_t)tile->sides.width;
+              columns = (ptrdiff_t)tile->sides.width, flank = (ptrdiff_t)own->flank;
+    const float *middle = tile->kept + found.start;
+    float sign = copysignf(1, tile->lost[found.start]),
+          background = (middle[-flank] + middle[flank] + middle[-flank * columns] +
+                        middle[flank * columns]) /
+                       4;
     for (ptrdiff_t down = -reach; down <= reach; down++)
         for (ptrdiff_t right = -reach; right <= reach; right++) {
             ptrdiff_t at = (ptrdiff_t)found.start + down * columns + right;
             float weight = found.belief * clearance_of(own, found, tile->edges[at]) *
                            window_at(own, sqrt((double)(down * down + right * right)));
+            float skirt = most(sign * (tile->image[at] - background), 0);
             on.sums[at] += weight * tile->detail[at];
+            on.withheld[at] += weight * sign * least(sign * tile->detail[at] + skirt, 0);
             on.cover[at] += weight;
         }
 }
 
 /* Each pixel gets the mean over half of the line around it, so that a shorter feature is not drawn
  * out. */
-static void paint_line(const path *own, const ogmct_probed *tile, finding found, canvas on)
+static void paint_line(const path *own, const ogmct_probed *tile, finding found, ogmct_canvas on)
 {
     size_t length = own->probe.length, near = length / 4;
     ptrdiff_t reach =
@@ -255,7 +260,7 @@ static finding examine(const path *own, const ogmct_probed *tile, finding found,
 }
 
 static bool take(const path *own, const ogmct_probed *tile, finding found, float lost,
-                 float deviation, canvas on)
+                 float deviation, ogmct_canvas on)
 {
     found = examine(own, tile, found, lost, deviation);
     if (found.belief > 0)
@@ -265,7 +270,7 @@ static bool take(const path *own, const ogmct_probed *tile, finding found, float
 
 /* The noise of a mean falls with the root of its length, or a little faster. */
 static bool take_segment(const path *seed, const ogmct_probed *tile, size_t start, float lost,
-                         float deviation, canvas on)
+                         float deviation, ogmct_canvas on)
 {
     size_t top = start / tile->sides.width, length = seed->probe.length;
     double column = (double)(start % tile->sides.width) -
@@ -288,7 +293,7 @@ static bool is_peak(const float *value)
     return fabsf(value[0]) >= most(fabsf(value[-1]), fabsf(value[1]));
 }
 
-static bool try_path(const path *own, const ogmct_probed *tile, float deviation, canvas on)
+static bool try_path(const path *own, const ogmct_probed *tile, float deviation, ogmct_canvas on)
 {
     bool is_seed = own->probe.length >= OGMCT_SHORTEST_SEGMENT, is_found = false;
     float threshold = (float)(tile->threshold - (is_seed ? SEED_SHORTFALL : 0));
@@ -308,7 +313,7 @@ static bool try_path(const path *own, const ogmct_probed *tile, float deviation,
 }
 
 /* A tile gives a long line's variance only roughly, so that of its neighbours is a floor. */
-bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, float *cover)
+bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, ogmct_canvas on)
 {
     size_t count = direction_count(probe);
     double variances[MOST_DIRECTIONS];
@@ -323,8 +328,7 @@ bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, f
         for (size_t k = begin; k < end; k++)
             pooled += variances[k] / (double)(end - begin);
         path own = path_of(probe, i, tile->sides.width);
-        is_found |= try_path(&own, tile, (float)sqrt(ogmct_max(variances[i], pooled)),
-                             (canvas){sums, cover});
+        is_found |= try_path(&own, tile, (float)sqrt(ogmct_max(variances[i], pooled)), on);
     }
     return is_found;
 }

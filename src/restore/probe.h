@@ -14,15 +14,14 @@ typedef struct {
     size_t length;
 } ogmct_probe;
 
-/* A residual below these parts of the steps around it is what pixels miss of them. That misfit is
- * about a pixel wide and changes sign along an edge, so a spot averages away more of it the wider
- * it is. A small feature's own outline would otherwise hide what it has lost. */
+/* A residual below these parts of the steps around it is what pixels miss of them. That misfit runs
+ * along an edge and changes sign across it, so a spot has less of it than a line. */
 #define OGMCT_LINE_SHARE 0.15F
-#define OGMCT_SPOT_SHARE 0.045F
+#define OGMCT_SPOT_SHARE 0.075F
 
 static inline float ogmct_least_share(ogmct_probe probe)
 {
-    return probe.length > 1 ? OGMCT_LINE_SHARE : OGMCT_SPOT_SHARE / (float)probe.width;
+    return probe.length > 1 ? OGMCT_LINE_SHARE : OGMCT_SPOT_SHARE;
 }
 
 /* From 0 at the misfit that pixels could leave there, to 1 at twice that. */
@@ -40,11 +39,17 @@ typedef struct {
     const float *scale;        /* of the noise; 0 where nothing is solved for */
     const float *detail;       /* what is lost, blurred by half as much */
     const float *edges;        /* the height of the steps in the reconstruction nearby */
+    const float *image;        /* what is kept, with no blur */
     double threshold;          /* deviations */
 } ogmct_probed;
 
-/* Where it finds a feature, it adds a weight to `cover`, and that times what is lost to `sums`.
- * Returns whether there is any. */
-bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, float *sums, float *cover);
+/* Tiles. Where a feature is found, a weight is added to `cover`, and that times what is lost to
+ * `sums`. The part of that which is only noise is added to `withheld` too. */
+typedef struct {
+    float *sums, *withheld, *cover;
+} ogmct_canvas;
+
+/* Returns whether it found any feature. */
+bool ogmct_try_probe(ogmct_probe probe, const ogmct_probed *tile, ogmct_canvas on);
 
 #endif

@@ -65,6 +65,52 @@ TEST(a_plain_pore_gets_the_rest_of_its_contrast_back)
     assert_between(part_kept("out/fast.tif", drawn), 0.92, 1.08);
 }
 
+/* Of the block's excess, between two distances from a point and where no grain is. */
+typedef struct {
+    double mean, least;
+} excess;
+
+static excess excess_around(double x, double y, double inner, double outer, const float *grains)
+{
+    const float *image = read_array("out/fast.tif").values;
+    double sum = 0, count = 0, least = INFINITY;
+    for (size_t row = 0; row < SIZE; row++)
+        for (size_t i = 0, j = row * SIZE; i < SIZE; i++, j++) {
+            double distance = hypot((double)i - 39.5 - x, 39.5 - (double)row - y);
+            if (distance > inner && distance < outer && grains[j] == 0) {
+                sum += image[j] - BLOCK;
+                count++;
+                least = fmin(least, image[j] - BLOCK);
+            }
+        }
+    return (excess){sum / count, least};
+}
+
+static const float *restore_grains(ogmct_shapes grains)
+{
+    ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
+    scan(with_disc(grains, 1, -1, 34, BLOCK), &geometry, 1);
+    ogmct(RUN, 300.0, "--out out");
+    return drawing_of(&grains, &geometry);
+}
+
+TEST(no_gap_opens_around_a_faint_grain)
+{
+    for (int width = 5; width <= 7; width += 2) {
+        const float *drawn = restore_grains(disc(10, 12, width / 2.0, 0.0012));
+        assert_at_most(-excess_around(10, 12, 0, width / 2.0 + 3, drawn).least, 0.2 * 0.0012);
+    }
+}
+
+TEST(grains_at_one_radius_make_no_layer)
+{
+    const float *drawn = restore_grains(
+        with_disc(with_disc(disc(10, 12, 2, 0.004), -14, 3, 3, 0.004), 4, -16, 3.5, 0.004));
+    double ring =
+        excess_around(0, 0, 13.5, 16.5, drawn).mean - excess_around(0, 0, 9.5, 12, drawn).mean;
+    assert_near(ring, 0, 0.005 * BLOCK);
+}
+
 TEST(a_crack_comes_back_in_any_direction)
 {
     for (int degrees = 0; degrees < 180; degrees += 50) {
@@ -211,7 +257,9 @@ TEST(what_pixels_miss_of_a_strong_edge_does_not_come_back)
 int main(void)
 {
     return RUN_CASES(
-        CASE(spots_come_back), CASE(a_plain_pore_gets_the_rest_of_its_contrast_back),
+        CASE(spots_come_back), CASE(grains_at_one_radius_make_no_layer),
+        CASE(no_gap_opens_around_a_faint_grain),
+        CASE(a_plain_pore_gets_the_rest_of_its_contrast_back),
         CASE(a_crack_comes_back_in_any_direction), CASE(faint_cracks_keep_half_of_what_fbp_shows),
         CASE(layers_around_the_axis_and_beside_it_come_back),
         CASE(columns_that_hardly_count_spoil_no_layers), CASE(a_lone_wall_comes_back),
