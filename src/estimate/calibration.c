@@ -139,22 +139,20 @@ static ogmct_geometry on_grid(const ogmct_geometry *grid, const ogmct_geometry *
 
 /* The grid on which the whole object is looked at. Around a window, that is no finer than the
  * columns. */
-static ogmct_geometry overview_of(const ogmct_grid *grid)
+static ogmct_geometry overview_of(ogmct_geometry whole, bool has_window)
 {
-    ogmct_geometry whole = grid->whole;
-    size_t factor = grid->coarsening ? ogmct_pixels_in_column(&whole) : 1;
-    whole.width /= factor;
-    whole.height /= factor;
+    size_t factor = has_window ? ogmct_pixels_in_column(&whole) : 1;
+    whole.width = ogmct_pieces(whole.width, factor);
+    whole.height = ogmct_pieces(whole.height, factor);
     whole.pixel *= (double)factor;
     return whole;
 }
 
 static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geometry *geometry,
-                                     bool *has_metal, ogmct_scales *scales, ogmct_error *error)
+                                     ogmct_fbp_options options, bool *has_metal,
+                                     ogmct_scales *scales, ogmct_error *error)
 {
     const ogmct_measurements *sample = &found->sample;
-    ogmct_geometry overview = overview_of(&found->grid);
-    ogmct_fbp_options options = fbp_options_for(found, &overview);
     ogmct_first_image first = {
         ogmct_projector_create_of_kind(geometry, found->kernel, options.projector, error), options,
         sample};
@@ -179,7 +177,8 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
 {
     const ogmct_loader *loader = &calibration->loader;
     ogmct_geometry sample = ogmct_largest_sample(&loader->layout),
-                   overview = overview_of(&calibration->grid),
+                   overview =
+                       overview_of(calibration->grid.whole, calibration->grid.coarsening > 0),
                    geometry = on_grid(&calibration->grid.solved, &sample);
     ogmct_fbp_options first = fbp_options_for(calibration, &overview);
     overview = on_grid(&overview, &sample);
@@ -238,18 +237,22 @@ static bool check_room(const ogmct_calibration *found, ogmct_error *error)
                               ogmct_describe_size(&found->grid.solved).text, error);
 }
 
-/* Settles the metal and the noise. The scales are for the solved pixel. */
-static bool measure_sample(ogmct_calibration *found, ogmct_scales *scales, ogmct_error *error)
+/* Settles the metal and the noise. The scales are for the solved pixel. They are measured on the
+ * plain grid, so that a window which is given up leaves no trace. */
+static bool measure_sample(ogmct_calibration *found, const ogmct_grid *plain, ogmct_scales *scales,
+                           ogmct_error *error)
 {
-    ogmct_geometry overview = overview_of(&found->grid),
+    ogmct_geometry overview = overview_of(plain->whole, found->grid.coarsening > 0),
                    geometry = on_grid(&overview, &found->sample.geometry);
     ogmct_switch metal = found->loader.corrections.metal;
     bool has_metal = false, needs_attenuation = ogmct_is_circle(&geometry) &&
                                                 (metal == OGMCT_AUTO || found->grid.coarsening ||
                                                  ogmct_prior_needs_attenuation(found->options));
-    if (!(needs_attenuation ? measure_with_attenuation(found, &geometry, &has_metal, scales, error)
-                            : ogmct_measure_scales(&geometry, found->sample.data,
-                                                   found->sample.weights, NULL, scales, error)))
+    if (!(needs_attenuation
+              ? measure_with_attenuation(found, &geometry, fbp_options_for(found, &overview),
+                                         &has_metal, scales, error)
+              : ogmct_measure_scales(&geometry, found->sample.data, found->sample.weights, NULL,
+                                     scales, error)))
         return false;
     *scales = ogmct_scales_for_pixel(*scales, &geometry, found->grid.solved.pixel);
     scales->attenuation =
@@ -364,7 +367,8 @@ static bool settle_problem(ogmct_context *context, ogmct_calibration *found)
     ogmct_scales scales;
     double excess = 0;
     return ogmct_plan_window(found->options, grid, context->error) &&
-           check_room(found, context->error) && measure_sample(found, &scales, context->error) &&
+           check_room(found, context->error) &&
+           measure_sample(found, &plain, &scales, context->error) &&
            (grid->coarsening == 0 || settle_window(context, found, &plain, scales, &excess)) &&
            tell_of_problem(context, found) &&
            settle_penalty(context, found, &plain, excess, scales);

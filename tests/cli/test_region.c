@@ -101,7 +101,7 @@ static void assert_solves_whole(const char *settings, const char *reason)
     const char *said = ogmct(RUN REGION " %s", settings).err;
     assert_null(strstr(said, COARSELY));
     assert_contains(said, reason);
-    assert_at_most(distance_to_whole("fast", LEFT, TOP), 1e-3);
+    assert_at_most(distance_to_whole("fast", LEFT, TOP), 1e-6);
 }
 
 TEST(an_exterior_that_would_streak_the_region_is_solved_finely)
