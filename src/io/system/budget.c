@@ -13,7 +13,7 @@ ogmct_budget ogmct_find_budget(const ogmct_team *team, double limit, const char 
     double available =
         -ogmct_team_max(team, -ogmct_available_memory() / (double)(team ? team->on_host : 1));
     /* The program with its libraries, MPI's, and each thread's stack and heap. */
-    double base = OGMCT_MEBIBYTE * (18 + (team ? 24 : 0) + 0.5 * omp_get_max_threads());
+    double base = OGMCT_MEBIBYTE * (19 + (team ? 24 : 0) + 0.5 * omp_get_max_threads());
     return (ogmct_budget){base, limit <= available ? limit : PART_OF_AVAILABLE * available,
                           ogmct_min(limit, available), limit, limit_text};
 }
