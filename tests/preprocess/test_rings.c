@@ -1,6 +1,7 @@
 #include "preprocess/rings/abel.h"
 #include "preprocess/rings/polar.h"
 #include "preprocess/rings/rings.h"
+#include "preprocess/rings/signs.h"
 #include "preprocess/sinogram/sinogram.h"
 #include "support/instrument.h"
 
@@ -25,7 +26,7 @@ static double *offsets_found(const ogmct_shapes *shapes, ogmct_geometry scan, co
     ogmct_measurements row = {scan, new_floats(size)};
     for (size_t i = 0; i < size; i++)
         row.data[i] = clean[i] + (float)offsets[i % scan.columns];
-    assert_succeeds(ogmct_remove_rings(&row.geometry, 0, row.data, NULL, &problem));
+    assert_succeeds(ogmct_remove_rings(&row.geometry, (ogmct_layers){0}, row.data, NULL, &problem));
     double *found = new_doubles(scan.columns);
     for (size_t c = 0; c < scan.columns; c++)
         found[c] = (double)(clean[c] + (float)offsets[c]) - row.data[c];
@@ -116,6 +117,31 @@ TEST(wide_bands_go)
     }
 }
 
+/* Their four jumps could be paired otherwise, but for the one that would then lie within a band. */
+TEST(noise_does_not_join_two_bands_across_the_axis)
+{
+    double distances[COLUMNS];
+    for (size_t c = 0; c < COLUMNS; c++)
+        distances[c] = (double)c - 47.3;
+    ogmct_abel abel;
+    assert_succeeds(ogmct_abel_open(&abel, distances, COLUMNS, &problem));
+    const double *none = new_doubles(COLUMNS + 1);
+    size_t joined = 0, found = 0;
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        double *profile =
+            with_band(with_band(dense_offsets(seed, 0.006), 22, 8, 0.05), 66, 8, -0.05);
+        ogmct_ring_signs signs;
+        assert_succeeds(ogmct_signs_open(&signs, &abel, 47.3, &problem));
+        ogmct_read_signs(&signs, profile, profile, 0.0035, none, none);
+        joined += ogmct_largest_offset(&signs, (ogmct_range){30, 74}) > 0;
+        found += ogmct_largest_offset(&signs, (ogmct_range){22, 30}) > 0;
+        ogmct_signs_release(&signs);
+    }
+    ogmct_abel_release(&abel);
+    assert_int_equal(joined, 0);
+    assert_true(found >= 190);
+}
+
 TEST(rings_at_the_axis_go)
 {
     ogmct_shapes body = random_body(1, 36, 0);
@@ -186,7 +212,8 @@ TEST(any_geometry_and_any_values_give_finite_data)
                                    random_floats(&random, size, seed % 3 ? -scale : scale, scale)};
         for (size_t i = 0; seed % 5 == 0 && i < size; i += 1 + seed % 3)
             rows.data[i] = NAN;
-        assert_succeeds(ogmct_remove_rings(&rows.geometry, 0, rows.data, NULL, &problem));
+        assert_succeeds(
+            ogmct_remove_rings(&rows.geometry, (ogmct_layers){0}, rows.data, NULL, &problem));
         for (size_t i = 0; i < size; i++)
             if (seed % 5 || i % (1 + seed % 3))
                 assert_at_most(fabsf(rows.data[i]), 10 * scale);
@@ -262,7 +289,8 @@ TEST(exact_line_integrals_stay_as_they_are)
         ogmct_shapes shapes = seed % 2 ? random_body(seed, 36, 0) : disc(6, -4, 19, 0.02);
         size_t size = ogmct_ray_count(&scan);
         ogmct_measurements row = {scan, line_integrals_of(&shapes, &scan)};
-        assert_succeeds(ogmct_remove_rings(&row.geometry, 0, row.data, NULL, &problem));
+        assert_succeeds(
+            ogmct_remove_rings(&row.geometry, (ogmct_layers){0}, row.data, NULL, &problem));
         assert_memory_equal(row.data, line_integrals_of(&shapes, &scan), size * sizeof(float));
     }
 }
@@ -288,6 +316,7 @@ int main(void)
         CASE(the_polar_slice_has_the_value_of_a_disc_off_the_axis),
         CASE(peeling_the_shadow_of_a_disc_gives_one_step_on_each_side),
         CASE(an_offset_in_every_column_goes), CASE(wide_bands_go), CASE(rings_at_the_axis_go),
+        CASE(noise_does_not_join_two_bands_across_the_axis),
         CASE(offsets_are_found_where_the_views_have_moved),
         CASE(round_objects_on_the_axis_are_left_alone),
         CASE(a_tube_and_a_wire_stay_while_the_rings_around_them_go),

@@ -174,7 +174,7 @@ static bool is_flat_around(const ogmct_ring_signs *signs, size_t end, ogmct_rang
     return true;
 }
 
-/* The two jumps of a spike cancel, and make no step. */
+/* The two jumps of a spike cancel, and make no step. Those of noise must not add up to hide one. */
 static bool has_step_within(const ogmct_ring_signs *signs, ogmct_range band, double least)
 {
     ogmct_range inner = {band.begin + 1, band.end};
@@ -182,7 +182,7 @@ static bool has_step_within(const ogmct_ring_signs *signs, ogmct_range band, dou
         ogmct_range near = ogmct_around(c, OGMCT_NARROW_BAND, inner);
         double sum = 0;
         for (size_t i = near.begin; fabs(signs->jumps[c]) > least && i < near.end; i++)
-            sum += signs->jumps[i];
+            sum += 2 * fabs(signs->jumps[i]) > fabs(signs->jumps[c]) ? signs->jumps[i] : 0;
         if (fabs(sum) > least)
             return true;
     }
