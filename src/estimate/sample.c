@@ -7,6 +7,7 @@
 #include "estimate/parts.h"
 #include "estimate/radiometry/exposure.h"
 #include "estimate/radiometry/hardening.h"
+#include "estimate/radiometry/layers.h"
 #include "estimate/single_slice.h"
 #include "preprocess/phase.h"
 #include "preprocess/sinogram/statistics.h"
@@ -14,9 +15,6 @@
 #include "source/segments.h"
 
 #include <stdlib.h>
-
-/* The part of all rows whose offsets are so even about the axis that they pass for layers. */
-#define EVEN_BY_CHANCE 0.1
 
 ogmct_selection ogmct_sample_of(size_t rows)
 {
@@ -121,18 +119,6 @@ static bool foresee_noise(ogmct_context *context, const ogmct_loader *loader, og
     return true;
 }
 
-/* Real layers go on through many rows. So the fewer rows have any, the clearer they must be, as in
- * Benjamini and Hochberg's test. Returns whether that bears on a row of the sample. */
-static bool price_layers(ogmct_loader *loader)
-{
-    ogmct_tally total =
-        ogmct_sum_tallies(loader, (ogmct_range){0, loader->layout.detector.rows}, NULL);
-    double real = (total.layered_rows - EVEN_BY_CHANCE * total.ring_rows) / (1 - EVEN_BY_CHANCE);
-    loader->corrections.layer_price =
-        log(ogmct_clamp(total.ring_rows / ogmct_max(real, 1), 1, OGMCT_SAMPLE_ROWS));
-    return total.layered_rows > 0 && loader->corrections.layer_price > 0;
-}
-
 /* Raw rows need no second reading if each is a row of the geometry. */
 static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_selection rows,
                           ogmct_measurements *sample)
@@ -149,12 +135,10 @@ static bool finish_sample(ogmct_context *context, ogmct_loader *loader, ogmct_se
     if (!(ogmct_norm(ogmct_data_size(&sample->geometry), sample->weights) > 0))
         return ogmct_reject_setting(context->error, "data.weights gives 0 to every measurement");
     ogmct_corrections *corrections = &loader->corrections;
-    bool is_stale = price_layers(loader);
     if (!ogmct_estimate_hardening(context, loader->scan, sample, &corrections->fitted_hardening))
         return false;
     corrections->applies[OGMCT_STAGE_HARDENING] |= corrections->fitted_hardening != 0;
-    return (!is_stale && corrections->fitted_hardening == 0) ||
-           reload(context, loader, slices, sample);
+    return corrections->fitted_hardening == 0 || reload(context, loader, slices, sample);
 }
 
 static bool align(ogmct_context *context, const ogmct_search *finds, ogmct_loader *loader,
@@ -179,7 +163,8 @@ bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *find
     *survey = (ogmct_survey){.fingerprint =
                                  ogmct_fingerprint_rows(loader, rows, ogmct_segment_at(layout, 0))};
     if (!ogmct_check_usable(loader, context->error) || !check_contents(context, loader, sample) ||
-        !align(context, finds, loader, sample, &survey->fit))
+        !align(context, finds, loader, sample, &survey->fit) ||
+        !ogmct_estimate_layers(context, loader))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, rows);
     return foresee_noise(context, loader, rows, sample, &survey->filtered_noise) &&
@@ -201,7 +186,7 @@ double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_
     ogmct_geometry largest = ogmct_largest_sample(layout);
     double trials = ogmct_max(
         (layout->lifts ? ogmct_parts_bytes : ogmct_alignment_bytes)(&options->finds, loader),
-        ogmct_hardening_bytes(&largest));
+        ogmct_max(ogmct_hardening_bytes(&largest), ogmct_layers_bytes(loader)));
     return ogmct_max(
         raw + ogmct_max(matching, trials),
         is_rebinned(&layout->geometry)

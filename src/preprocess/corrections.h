@@ -2,6 +2,7 @@
 #ifndef OGMCT_PREPROCESS_CORRECTIONS_H
 #define OGMCT_PREPROCESS_CORRECTIONS_H
 
+#include "preprocess/rings/rings.h"
 #include "source/scan.h"
 
 /* From the stored values to the data and weights of the cost, in order. */
@@ -38,7 +39,7 @@ typedef struct {
     ogmct_air_levels air;
     ogmct_weighting weighting; /* never auto */
     double fitted_hardening;   /* c in y + c y²; 0 unless it was fitted */
-    double layer_price;        /* see ogmct_remove_rings */
+    ogmct_layers layers;
     /* For ogmct_refine_weights. An auto for metal is settled with the penalty. */
     bool weighs_bridges, fades_short_side;
     ogmct_switch metal;

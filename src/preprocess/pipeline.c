@@ -149,7 +149,7 @@ static void pool_starved_rays(const batch *work, ogmct_sinogram sinogram, size_t
 
 static bool remove_rings(const batch *work)
 {
-    return ogmct_remove_rings(work->geometry, work->corrections->layer_price, work->rows->data,
+    return ogmct_remove_rings(work->geometry, work->corrections->layers, work->rows->data,
                               work->tallies, work->context->error);
 }
 

@@ -36,7 +36,7 @@ enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 9 + GROUPS + 2 * SECTORS
 typedef struct {
     const ogmct_terms *terms;
     const ogmct_geometry *geometry;
-    size_t row;
+    ogmct_range rows;
     ogmct_view_means all;
     double *lost, *data;                 /* about the middle */
     double *detail, *even, *variances;   /* of the data; and of the noise in a mean */
@@ -50,13 +50,14 @@ static void average_sectors(circle_search *work, const float *residual)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t columns = geometry->columns;
-    double share = 1 / (double)geometry->views;
+    double share = 1 / (double)(ogmct_length(work->rows) * geometry->views);
     memset(work->lost_sectors, 0, SECTORS * columns * sizeof(double));
     memset(work->data_sectors, 0, SECTORS * columns * sizeof(double));
-    for (size_t view = 0; view < geometry->views; view++) {
-        double turns = geometry->angles[view] / (2 * OGMCT_PI);
+    for (size_t line = work->rows.begin * geometry->views; line < work->rows.end * geometry->views;
+         line++) {
+        double turns = geometry->angles[line % geometry->views] / (2 * OGMCT_PI);
         size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS,
-               first = (work->row * geometry->views + view) * columns;
+               first = line * columns;
         work->shares[sector] += share;
         for (size_t c = 0; c < columns; c++) {
             double weight = work->all.weights[c];
@@ -269,11 +270,11 @@ static void choose_given(const circle_search *work, double least_deviation, doub
     }
 }
 
-static bool search_row(circle_search *work, const float *residual, double rings,
-                       ogmct_circles *found)
+static bool search_rows(circle_search *work, const float *residual, ogmct_ring_sizes sizes,
+                        ogmct_circles *found)
 {
     size_t columns = work->geometry->columns;
-    double noise = ogmct_average_views(work->terms, work->row, residual, work->all), weight = 0,
+    double noise = ogmct_average_views(work->terms, work->rows, residual, work->all), weight = 0,
            *given = work->groups;
     if (!(noise > 0))
         return false;
@@ -288,6 +289,9 @@ static bool search_row(circle_search *work, const float *residual, double rings,
     take_median_about(work, found->x, found->y, work->even);
     drop_uneven(work, work->even, work->detail);
     average_about(work, work->data_sectors, found->x, found->y, work->data);
+    double shared = ogmct_min(sizes.shared, sizes.all),
+           rings = sqrt(shared * shared + (sizes.all * sizes.all - shared * shared) /
+                                              (double)ogmct_length(work->rows));
     choose_given(work, hypot(RINGS_LEFT * rings, noise / sqrt(weight)), given);
     bool has_any = false;
     for (size_t c = 0; c < columns; c++) {
@@ -297,8 +301,8 @@ static bool search_row(circle_search *work, const float *residual, double rings,
     return has_any;
 }
 
-ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, double rings,
-                                  bool *has_any, ogmct_error *error)
+ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, size_t reach,
+                                  ogmct_ring_sizes rings, bool *has_any, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t n = geometry->columns, each = PROFILES * n;
@@ -312,7 +316,7 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
         double *at = room + (size_t)omp_get_thread_num() * each;
         circle_search work = {terms,
                               geometry,
-                              row,
+                              ogmct_around(row, reach, (ogmct_range){0, rows}),
                               {at, at + n, at + 2 * n, (float *)(at + 3 * n)},
                               at + 4 * n,
                               at + 5 * n,
@@ -323,7 +327,7 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
                               at + (9 + GROUPS) * n,
                               at + (9 + GROUPS + SECTORS) * n};
         found[row].profile = (double *)(found + rows) + row * n;
-        is_found = search_row(&work, residual, rings, &found[row]) || is_found;
+        is_found = search_rows(&work, residual, rings, &found[row]) || is_found;
     }
     *has_any = is_found;
     free(room);

@@ -6,15 +6,21 @@
 
 #include "model/cost.h"
 
+/* Root mean squares of the offsets that were taken from the data. */
+typedef struct {
+    double all;
+    double shared; /* of those that a column has in all rows */
+} ogmct_ring_sizes;
+
 typedef struct {
     double x, y;     /* that point, in columns */
     double *profile; /* for each column, of y - Ax */
 } ogmct_circles;
 
-/* For each row of W(y - Ax), on a circular orbit. `rings` is as in restore.h. Returns one block, to
- * be freed; or NULL. */
-ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, double rings,
-                                  bool *has_any, ogmct_error *error);
+/* For each row of W(y - Ax), on a circular orbit, from its mean with those within `reach` of it.
+ * Returns one block, to be freed; or NULL. */
+ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, size_t reach,
+                                  ogmct_ring_sizes rings, bool *has_any, ogmct_error *error);
 double ogmct_circles_bytes(const ogmct_geometry *geometry);
 
 /* Adds their part of W(y - Ax), times a factor. */

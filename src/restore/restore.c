@@ -13,6 +13,8 @@
 
 /* Three means of three slices make nearly a Gaussian, with a deviation of 1.4 slices. */
 enum { SMOOTHINGS = 3, ARRAYS = 4, RUN = 1024 };
+/* Rows to each side over which faint layers are averaged: as far as those means reach. */
+enum { DEEP_REACH = SMOOTHINGS };
 
 typedef struct {
     ogmct_cost *cost;
@@ -80,29 +82,42 @@ static void image_residual(const restoration *work, const ogmct_imager *imager, 
         clear_beyond(work->geometry, ogmct_field_radius(work->geometry), work->noise);
 }
 
-/* Likewise, but what runs in circles goes into `found`. A circle that leaves a window is mostly the
- * exterior's. */
+/* Takes them from the residual. Returns whether there are any; `found` is NULL on failure. */
+static bool take_circles(const restoration *work, size_t reach, float *residual,
+                         ogmct_circles **found, ogmct_error *error)
+{
+    bool has_any = false;
+    *found = ogmct_find_circles(work->terms, residual, reach, work->traits.rings, &has_any, error);
+    if (has_any)
+        ogmct_add_circles(work->terms, *found, -1, residual);
+    return has_any;
+}
+
+/* As image_residual, but what runs in circles goes into `found`: first each row's own, and then
+ * those that are clear only in several. A circle that leaves a window is mostly the exterior's. */
 static bool image_with_circles(const restoration *work, const ogmct_imager *imager, float *residual,
                                ogmct_error *error)
 {
-    bool has_any;
-    ogmct_circles *circles =
-        ogmct_find_circles(work->terms, residual, work->traits.rings, &has_any, error);
-    if (circles && has_any)
-        ogmct_add_circles(work->terms, circles, -1, residual);
-    bool is_ready =
-        circles && ogmct_shrink_view_means(work->terms, work->traits.rings, residual, error);
+    ogmct_circles *own, *deep = NULL;
+    bool is_flat = work->terms->penalty.interslice == 0,
+         has_own = take_circles(work, 0, residual, &own, error),
+         has_deep = own && !is_flat && take_circles(work, DEEP_REACH, residual, &deep, error),
+         is_ready = own && (is_flat || deep) &&
+                    ogmct_shrink_view_means(work->terms, work->traits.rings.all, residual, error);
     if (is_ready)
         image_residual(work, imager, residual);
-    if (is_ready && has_any) {
+    if (is_ready && (has_own || has_deep)) {
         memset(residual, 0, ogmct_data_size(work->geometry) * sizeof *residual);
-        ogmct_add_circles(work->terms, circles, 1, residual);
+        ogmct_add_circles(work->terms, own, 1, residual);
+        if (has_deep)
+            ogmct_add_circles(work->terms, deep, 1, residual);
         ogmct_whiten_residual(imager, residual);
         ogmct_image_residual(imager, residual, work->found);
         if (work->traits.has_exterior)
             clear_beyond(work->geometry, inner_radius(work->geometry), work->found);
     }
-    free(circles);
+    free(own);
+    free(deep);
     return is_ready;
 }
 
@@ -205,6 +220,6 @@ bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, ogmct_data_traits t
 double ogmct_restoring_bytes(const ogmct_geometry *geometry)
 {
     return ARRAYS * ogmct_image_bytes(geometry) +
-           ogmct_max(ogmct_imager_bytes(geometry) + ogmct_circles_bytes(geometry),
+           ogmct_max(ogmct_imager_bytes(geometry) + 2 * ogmct_circles_bytes(geometry),
                      ogmct_matched_filter_bytes(geometry));
 }

@@ -9,10 +9,11 @@
 
 #include "model/cost.h"
 #include "optim/box.h"
+#include "restore/circles.h"
 
 typedef struct {
     double doubtful_weight; /* lighter rays may be wrong rather than noisy, as behind metal; or 0 */
-    double rings;           /* the root mean square of the offsets that were taken from the data */
+    ogmct_ring_sizes rings;
     /* Where the image is a window in a wider one: the pixels in a slice of that, which set how
      * clear a feature must be; and whether the data still hold the detail of what lies around. */
     size_t pixels;

@@ -21,15 +21,16 @@ static double deviation_of(ogmct_view_means own, const double *means, size_t col
     return OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(own.sorted, columns);
 }
 
-double ogmct_average_views(const ogmct_terms *terms, size_t row, const float *residual,
+double ogmct_average_views(const ogmct_terms *terms, ogmct_range rows, const float *residual,
                            ogmct_view_means own)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t columns = geometry->columns;
     for (size_t c = 0; c < columns; c++)
         own.weights[c] = own.means[c] = own.spare[c] = 0;
-    for (size_t view = 0; view < geometry->views; view++)
-        for (size_t c = 0, i = (row * geometry->views + view) * columns; c < columns; c++, i++) {
+    for (size_t line = rows.begin * geometry->views; line < rows.end * geometry->views; line++)
+        for (size_t c = 0, i = line * columns, view = line % geometry->views; c < columns;
+             c++, i++) {
             own.weights[c] += terms->weights[i];
             own.means[c] += residual[i];
             own.spare[c] += view % 2 ? residual[i] : -residual[i];
@@ -88,7 +89,7 @@ static void shrink_row(const ogmct_terms *terms, size_t row, double rings, doubl
     size_t columns = geometry->columns;
     ogmct_view_means own = {room, room + columns, room + 2 * columns,
                             (float *)(room + 3 * columns)};
-    double noise = ogmct_average_views(terms, row, residual, own),
+    double noise = ogmct_average_views(terms, (ogmct_range){row, row + 1}, residual, own),
            usual = ogmct_max(deviation_of(own, own.means, columns), noise);
     take_medians(terms, row, residual, room + 4 * columns, own.means);
     for (size_t c = 0; c < columns; c++) {

@@ -201,7 +201,9 @@ static bool restore(ogmct_problem *problem, const ogmct_plan *plan, const ogmct_
     const ogmct_calibration *found = problem->calibration;
     ogmct_data_traits traits = {
         found->loader.corrections.metal == OGMCT_YES ? METAL_WEIGHT * found->weight : 0,
-        found->rings, ogmct_pixel_count(&found->grid.whole), problem->interior != NULL};
+        {found->rings, found->loader.corrections.layers.shared},
+        ogmct_pixel_count(&found->grid.whole),
+        problem->interior != NULL};
     return ogmct_restore_features(problem->cost, plan->parameters.box, traits, problem->image,
                                   error);
 }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { OGMCT_TALLY_COUNTS = 11 };
+enum { OGMCT_TALLY_COUNTS = 10 };
 
 typedef struct {
     union {
@@ -15,7 +15,6 @@ typedef struct {
             double pooled;    /* starved rays */
             /* The rows that were searched for rings, and the sum of their mean squared offsets. */
             double ring_rows, ring_squares;
-            double layered_rows; /* those of them in which layers seemed to run around the axis */
         };
         double counts[OGMCT_TALLY_COUNTS];
     };

@@ -113,11 +113,54 @@ TEST(few_rows_of_a_plain_rod_keep_their_rings_as_layers)
     assert_at_most(ringed, ROWS / 10.0);
 }
 
+static double part_of_layers(const float *image, const float *body, const float *layers,
+                             size_t size)
+{
+    double fine = 0, found = 0;
+    /* By second differences, which leave the body's level out. */
+    for (size_t j = 2; j + 2 < size; j++) {
+        double wanted = 2 * layers[j] - layers[j - 2] - layers[j + 2];
+        fine += wanted * wanted;
+        found += wanted * (2 * (image[j] - body[j]) - (image[j - 2] - body[j - 2]) -
+                           (image[j + 2] - body[j + 2]));
+    }
+    return found / fine;
+}
+
+/* In any one row their shadows are lower than the offsets. */
+TEST(faint_layers_that_go_on_through_the_rows_stay)
+{
+    enum { ROWS = 16, COLUMNS = 96, FRAME = ROWS * COLUMNS };
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 120, 180, ROWS, COLUMNS);
+    for (int aside = 0; aside < 2; aside++) {
+        ogmct_shapes rod = disc(aside, -aside, 42, 0.005), layers = {0}, both = rod;
+        for (int radius = 9; radius < 38; radius += 7) {
+            layers = in_tube(layers, radius, 2, 0.0005);
+            both = in_tube(both, radius, 2, 0.0005);
+        }
+        ogmct_random random = ogmct_random_stream(1, 0);
+        const float *offsets = random_floats(&random, FRAME, -0.01, 0.01);
+        float *y = measure(&both, &scan, NULL);
+        for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+            y[i] += offsets[i % FRAME];
+        write_scan(&scan, y);
+        ogmct("run scan.ini --set geometry.center=middle --set solver.methods=fbp,fast --set "
+              "output.report=no");
+        const float *body = drawing_of(&rod, &scan), *drawn = drawing_of(&layers, &scan);
+        size_t size = ogmct_image_size(&scan);
+        assert_between(part_of_layers(read_array("out/fbp.tif").values, body, drawn, size), 0.5,
+                       1.2);
+        assert_between(part_of_layers(read_array("out/fast.tif").values, body, drawn, size), 0.4,
+                       1.2);
+    }
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_cone_with_other_rings_in_each_row_comes_out_as_without_them),
                      CASE(readings_are_solved_for_by_default_and_the_run_repeats),
                      CASE(the_summary_and_the_report_give_the_size_of_the_rings),
                      CASE(a_row_is_prepared_the_same_without_the_others),
-                     CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers));
+                     CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers),
+                     CASE(faint_layers_that_go_on_through_the_rows_stay));
 }

@@ -44,7 +44,8 @@ static bool fit_copy(const ogmct_measurements *rows, double center, ogmct_center
         return false;
     ogmct_copy_floats(copy, rows->data, ogmct_data_size(&geometry));
     geometry.center = isnan(center) ? geometry.center : center;
-    bool is_clean = isnan(center) || ogmct_remove_rings(&geometry, 0, copy, NULL, error);
+    bool is_clean =
+        isnan(center) || ogmct_remove_rings(&geometry, (ogmct_layers){0}, copy, NULL, error);
     ogmct_fill_gaps(&geometry, copy);
     bool is_fitted = is_clean && ogmct_fit_center(&geometry, copy, fit, error);
     free(copy);

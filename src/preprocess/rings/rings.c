@@ -15,6 +15,8 @@
 
 /* Fewer views cannot tell a ring from an edge. Slopes reach so many columns to each side. */
 enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 10 };
+/* Columns to each side in which a row is compared with the others' layers: several of those. */
+enum { LAYER_REACH = 32 };
 
 /* A ring is strong from this part of the largest mean line integral. */
 #define STRONG_OFFSET 0.02
@@ -32,6 +34,8 @@ enum { LEAST_VIEWS = 8, SLOPE_REACH = 3, AXIS_REACH = 8, ARRAYS = 10 };
 #define USUAL_OFFSETS 25
 /* Where the object has this share of what is even, no offset is taken. */
 #define MOST_SHARE (1 / 3.0)
+/* A row may have the layers so many times as strongly as the mean, which rows of air dilute. */
+#define STRONGEST_LAYERS 2
 
 /* Each array has a value for each column, or for each step of the Abel inversion. */
 typedef struct {
@@ -172,13 +176,34 @@ static double largest_offset(const ring_search *search)
     return largest;
 }
 
+/* Gives back as much of the other rows' layers as this one's offsets hold, so a row that has none
+ * gets none. */
+static void keep_shared_layers(const ring_search *search, ogmct_layers layers)
+{
+    ogmct_range all = {0, search->columns};
+    double *lost = search->spare, *taken = search->small,
+           shift = round(layers.center - search->signs.center);
+    for (size_t c = 0; c < all.end; c++) {
+        double own = (double)c + shift;
+        lost[c] = own >= 0 && own < (double)all.end ? layers.lost[(size_t)own] : 0;
+        taken[c] = search->offsets[c];
+    }
+    for (size_t c = 0; c < all.end; c++) {
+        ogmct_range near = ogmct_around(c, LAYER_REACH, all);
+        double overlap = 0, power = 0;
+        for (size_t i = near.begin; i < near.end; i++) {
+            overlap += lost[i] * taken[i];
+            power += lost[i] * lost[i];
+        }
+        search->offsets[c] -= ogmct_clamp(overlap / power, 0, STRONGEST_LAYERS) * lost[c];
+    }
+}
+
 /* Layers around the axis may be too close together to be fitted one by one. They show on both sides
- * of it, and there the data stay as they are, but for bands that no layer could cast. Returns
- * the most that is spared in any column, from 0 to 1. */
-static double spare_layers(const ring_search *search, double price)
+ * of it, and there the data stay as they are, but for bands that no layer could cast. */
+static void spare_layers(const ring_search *search, double price)
 {
     const ogmct_feature_fit *fit = &search->fit;
-    double most = 0;
     price += ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
     for (size_t c = 0; c < search->columns; c++) {
@@ -193,9 +218,7 @@ static double spare_layers(const ring_search *search, double price)
         double sure = fit->bands[c] - (search->signs.is_one_sided[c] ? 0 : fit->narrow[c]);
         double spared = ogmct_min(shares[c] / MOST_SHARE, 1);
         search->offsets[c] -= (search->offsets[c] - sure) * spared;
-        most = ogmct_max(spared, most);
     }
-    return most;
 }
 
 static bool are_real(const ring_search *search)
@@ -248,7 +271,7 @@ static void release_search(ring_search *search)
     free(search->steps);
 }
 
-static bool correct_row(const ogmct_geometry *row, double layer_price, float *data,
+static bool correct_row(const ogmct_geometry *row, ogmct_layers layers, float *data,
                         ogmct_tally *tally, ogmct_error *error)
 {
     if (row->views < LEAST_VIEWS || row->columns < OGMCT_FEWEST_COLUMNS ||
@@ -259,8 +282,10 @@ static bool correct_row(const ogmct_geometry *row, double layer_price, float *da
     /* Outside these limits, squares would leave the range of a float. */
     if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
         is_done = find_offsets(&search, error);
+    if (is_done && layers.lost)
+        keep_shared_layers(&search, layers);
     if (is_done && largest_offset(&search) > 0)
-        tally->layered_rows = spare_layers(&search, layer_price);
+        spare_layers(&search, layers.price);
     if (is_done && !are_real(&search))
         memset(search.offsets, 0, row->columns * sizeof *search.offsets);
     for (size_t view = 0; is_done && view < row->views; view++)
@@ -272,7 +297,7 @@ static bool correct_row(const ogmct_geometry *row, double layer_price, float *da
     return is_done;
 }
 
-bool ogmct_remove_rings(const ogmct_geometry *geometry, double layer_price, float *sinograms,
+bool ogmct_remove_rings(const ogmct_geometry *geometry, ogmct_layers layers, float *sinograms,
                         ogmct_tally *tallies, ogmct_error *error)
 {
     bool is_done = true;
@@ -284,8 +309,7 @@ bool ogmct_remove_rings(const ogmct_geometry *geometry, double layer_price, floa
         ogmct_tally *tally = tallies ? &tallies[i] : &(ogmct_tally){0};
         ogmct_error own;
         tally->ring_rows = 1;
-        if (!correct_row(&row, layer_price, sinograms + i * ogmct_ray_count(geometry), tally,
-                         &own)) {
+        if (!correct_row(&row, layers, sinograms + i * ogmct_ray_count(geometry), tally, &own)) {
 #pragma omp critical(ring_failure)
             *error = own, is_done = false;
         }

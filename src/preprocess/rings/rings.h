@@ -10,11 +10,18 @@
 #include "geometry/geometry.h"
 #include "source/tally.h"
 
+/* What other rows tell of layers around the axis. All 0 if there are none to ask. */
+typedef struct {
+    float *lost;   /* for each column: what a row by itself would take of their shadow */
+    double center; /* the column of the axis in that */
+    double shared; /* the root mean square of the offsets that remain in the rows' mean */
+    double price;  /* more evidence that any other layers need, as a log likelihood ratio */
+} ogmct_layers;
+
 /* Takes the offsets from raw rows, each by itself; NaN stays. A row is left as it is unless it
  * clearly has offsets, and if it is too small to tell or the axis is not on it. `tallies` has one
- * for each row, or is NULL. `layer_price` is more evidence that layers around the axis need, as a
- * log likelihood ratio. */
-bool ogmct_remove_rings(const ogmct_geometry *geometry, double layer_price, float *sinograms,
+ * for each row, or is NULL. */
+bool ogmct_remove_rings(const ogmct_geometry *geometry, ogmct_layers layers, float *sinograms,
                         ogmct_tally *tallies, ogmct_error *error);
 
 /* The most memory that it takes besides so many rows. */
