@@ -32,19 +32,26 @@ void ogmct_exchange_release(ogmct_exchange *exchange)
     free(exchange->inbox);
 }
 
+void ogmct_trade_ends(const ogmct_team *team, const float *first, const float *last, size_t size,
+                      float *halos)
+{
+    for (size_t round = 0, peer; ogmct_next_peer(team, &round, &peer);)
+        if (peer + 1 == team->rank)
+            team->trade(team->context, peer, first, halos, size);
+        else if (peer == team->rank + 1)
+            team->trade(team->context, peer, last, halos + size, size);
+}
+
 void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image)
 {
     const ogmct_team *team = exchange->subdomain->team;
     size_t pixels = ogmct_pixel_count(exchange->geometry);
     const float *last = image + ogmct_image_size(exchange->geometry) - pixels;
-    for (size_t round = 0, peer; ogmct_next_peer(team, &round, &peer);) {
-        if (peer + 1 != team->rank && peer != team->rank + 1)
-            continue;
-        bool is_above = peer > team->rank;
-        ogmct_device_fetch(exchange->device, is_above ? last : image, pixels * sizeof *image);
-        team->trade(team->context, peer, is_above ? last : image,
-                    exchange->halos + is_above * pixels, pixels);
-    }
+    if (!team)
+        return;
+    ogmct_device_fetch(exchange->device, image, pixels * sizeof *image);
+    ogmct_device_fetch(exchange->device, last, pixels * sizeof *image);
+    ogmct_trade_ends(team, image, last, pixels, exchange->halos);
 }
 
 /* Every member goes through its views in the same order, so none waits for another in vain. */

@@ -40,6 +40,11 @@ bool ogmct_exchange_open(ogmct_exchange *exchange, const ogmct_subdomain *subdom
                          const ogmct_projector *projector, ogmct_error *error);
 void ogmct_exchange_release(ogmct_exchange *exchange);
 
+/* Sends a member's first and last plane to its neighbours. `halos` gets theirs: the one below, and
+ * then the one above. */
+void ogmct_trade_ends(const ogmct_team *team, const float *first, const float *last, size_t size,
+                      float *halos);
+
 /* Brings `below` and `above` up to date with the neighbours' parts of the same image. */
 void ogmct_exchange_trade_slices(ogmct_exchange *exchange, const float *image);
 

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/visibility.h"
 #include "model/hessian_model.h"
+#include "model/plane_means.h"
 
 #include <math.h>
 #include <string.h>
@@ -63,6 +64,15 @@ static void follow_views(const ogmct_slabs *slabs, ogmct_slab *slab)
     slab->own_rows = slab->rows;
 }
 
+/* A cone's member also needs those of the Hessian model, and those that restoring averages over. */
+static ogmct_range rows_in_team(const ogmct_geometry *whole, const ogmct_slab *slab)
+{
+    size_t reach = ogmct_crosses_slices(whole) ? OGMCT_SMOOTHINGS : 0;
+    ogmct_range averaged = {slab->rows.begin - ogmct_min_size(reach, slab->rows.begin),
+                            ogmct_min_size(slab->rows.end + reach, whole->rows)};
+    return ogmct_join(averaged, ogmct_rows_modelled(whole, slab->slices));
+}
+
 ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index)
 {
     const ogmct_geometry *whole = &slabs->grid->whole;
@@ -82,7 +92,7 @@ ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index)
     if (!slabs->is_team)
         slab.slices = ogmct_join(slab.slices, ogmct_slices_seen(whole, slab.rows));
     else
-        slab.rows = ogmct_join(slab.rows, ogmct_rows_modelled(whole, slab.slices));
+        slab.rows = rows_in_team(whole, &slab);
     return slab;
 }
 

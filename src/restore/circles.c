@@ -3,9 +3,10 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "model/plane_means.h"
 #include "preprocess/rings/abel.h"
 #include "preprocess/rings/symmetry.h"
-#include "restore/view_mean.h"
+#include "restore/sectors.h"
 
 #include <float.h>
 #include <omp.h>
@@ -29,15 +30,14 @@
 
 /* Columns to each side over which power and scatter are measured, and long waves are averaged. */
 enum { NEAR = 2, SCATTER_REACH = 4, LONG_WAVE = 12 };
-/* The middle is tried in half columns, up to so many each way. Views are averaged in sectors. */
-enum { HALVES = 6, SECTORS = 24, GROUPS = 6, PROFILES = 9 + GROUPS + 2 * SECTORS };
+/* The middle is tried in half columns, up to so many each way. */
+enum { HALVES = 6, SECTORS = OGMCT_SECTORS, GROUPS = 6, PROFILES = 7 + GROUPS + 2 * SECTORS };
 
 /* Each profile has a value for each column. */
 typedef struct {
-    const ogmct_terms *terms;
     const ogmct_geometry *geometry;
-    ogmct_range rows;
-    ogmct_view_means all;
+    double *odd;
+    float *sorted;
     double *lost, *data;                 /* about the middle */
     double *detail, *even, *variances;   /* of the data; and of the noise in a mean */
     double *groups;                      /* [group][column] */
@@ -46,29 +46,34 @@ typedef struct {
     double cosines[SECTORS], sines[SECTORS];
 } circle_search;
 
-static void average_sectors(circle_search *work, const float *residual)
+/* Returns the deviation that noise gives a mean of weight 1. */
+static double noise_of(const circle_search *work, const float *sums)
+{
+    size_t columns = work->geometry->columns;
+    const float *weights = sums + OGMCT_SUM_OF_WEIGHTS * columns;
+    for (size_t c = 0; c < columns; c++)
+        work->sorted[c] = weights[c] > 0
+                              ? fabsf(sums[OGMCT_ALTERNATING_SUM * columns + c]) / sqrtf(weights[c])
+                              : 0;
+    return OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(work->sorted, columns);
+}
+
+static void average_sectors(circle_search *work, const float *sums)
 {
     const ogmct_geometry *geometry = work->geometry;
     size_t columns = geometry->columns;
-    double share = 1 / (double)(ogmct_length(work->rows) * geometry->views);
-    memset(work->lost_sectors, 0, SECTORS * columns * sizeof(double));
-    memset(work->data_sectors, 0, SECTORS * columns * sizeof(double));
-    for (size_t line = work->rows.begin * geometry->views; line < work->rows.end * geometry->views;
-         line++) {
-        double turns = geometry->angles[line % geometry->views] / (2 * OGMCT_PI);
-        size_t sector = (size_t)((turns - floor(turns)) * SECTORS) % SECTORS,
-               first = line * columns;
-        work->shares[sector] += share;
-        for (size_t c = 0; c < columns; c++) {
-            double weight = work->all.weights[c];
-            work->lost_sectors[sector * columns + c] +=
-                weight > 0 ? residual[first + c] / weight : 0;
-            work->data_sectors[sector * columns + c] += share * work->terms->data[first + c];
-        }
-    }
+    double share = 1 / (double)geometry->views;
+    for (size_t view = 0; view < geometry->views; view++)
+        work->shares[ogmct_sector_of(geometry->angles[view])] += share;
     for (size_t sector = 0; sector < SECTORS; sector++) {
         work->cosines[sector] = cos(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
         work->sines[sector] = sin(2 * OGMCT_PI * ((double)sector + 0.5) / SECTORS);
+        for (size_t c = 0, i = sector * columns; c < columns; c++, i++) {
+            double weight = sums[OGMCT_SUM_OF_WEIGHTS * columns + c];
+            work->lost_sectors[i] =
+                weight > 0 ? sums[OGMCT_RESIDUAL_SECTORS * columns + i] / weight : 0;
+            work->data_sectors[i] = share * sums[OGMCT_MEASURED_SECTORS * columns + i];
+        }
     }
 }
 
@@ -261,7 +266,7 @@ static void choose_given(const circle_search *work, double least_deviation, doub
     ogmct_profile profile = {work->data,      given,
                              columns,         work->geometry->center,
                              least_deviation, .whitening = whitening};
-    ogmct_even_part layers = {work->even, work->all.spare, whitening + columns, work->all.sorted};
+    ogmct_even_part layers = {work->even, work->odd, whitening + columns, work->sorted};
     double left = ogmct_find_even_part(profile, layers);
     for (size_t c = 0; c < columns; c++) {
         double gain = layers.gains[c] * gain_of_layers(work, c, left),
@@ -270,28 +275,24 @@ static void choose_given(const circle_search *work, double least_deviation, doub
     }
 }
 
-static bool search_rows(circle_search *work, const float *residual, ogmct_ring_sizes sizes,
-                        ogmct_circles *found)
+static bool search_row(circle_search *work, const float *sums, double rings, ogmct_circles *found)
 {
     size_t columns = work->geometry->columns;
-    double noise = ogmct_average_views(work->terms, work->rows, residual, work->all), weight = 0,
-           *given = work->groups;
+    const float *weights = sums + OGMCT_SUM_OF_WEIGHTS * columns;
+    double noise = noise_of(work, sums), weight = 0, *given = work->groups;
     if (!(noise > 0))
         return false;
     for (size_t c = 0; c < columns; c++) {
-        work->variances[c] = noise * noise / work->all.weights[c];
-        weight += work->all.weights[c] / (double)columns;
+        work->variances[c] = noise * noise / weights[c];
+        weight += weights[c] / (double)columns;
     }
-    average_sectors(work, residual);
+    average_sectors(work, sums);
     for (size_t sector = 0; sector < SECTORS; sector++)
         drop_long_waves(work->lost_sectors + sector * columns, columns, work->lost);
     find_middle(work, found);
     take_median_about(work, found->x, found->y, work->even);
     drop_uneven(work, work->even, work->detail);
     average_about(work, work->data_sectors, found->x, found->y, work->data);
-    double shared = ogmct_min(sizes.shared, sizes.all),
-           rings = sqrt(shared * shared + (sizes.all * sizes.all - shared * shared) /
-                                              (double)ogmct_length(work->rows));
     choose_given(work, hypot(RINGS_LEFT * rings, noise / sqrt(weight)), given);
     bool has_any = false;
     for (size_t c = 0; c < columns; c++) {
@@ -301,12 +302,21 @@ static bool search_rows(circle_search *work, const float *residual, ogmct_ring_s
     return has_any;
 }
 
-ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, size_t reach,
+/* Offsets that differ from row to row are averaged down, like noise. */
+static double in_deep_mean(ogmct_ring_sizes rings)
+{
+    double shared = pow(ogmct_min(rings.shared, rings.all), 2);
+    return sqrt(shared + (rings.all * rings.all - shared) / OGMCT_PLANES_AVERAGED);
+}
+
+ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, bool is_deep,
                                   ogmct_ring_sizes rings, bool *has_any, ogmct_error *error)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t n = geometry->columns, each = PROFILES * n;
-    double *room = ogmct_allocate((size_t)omp_get_max_threads(), each * sizeof *room, error);
+    float *sums = ogmct_sum_sectors(terms, residual, is_deep, error);
+    double *room =
+        sums ? ogmct_allocate((size_t)omp_get_max_threads(), each * sizeof *room, error) : NULL;
     ogmct_circles *found =
         room ? ogmct_allocate(geometry->rows, sizeof *found + n * sizeof(double), error) : NULL;
     size_t rows = found ? geometry->rows : 0;
@@ -314,30 +324,33 @@ ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residua
 #pragma omp parallel for schedule(static) reduction(|| : is_found)
     for (size_t row = 0; row < rows; row++) {
         double *at = room + (size_t)omp_get_thread_num() * each;
-        circle_search work = {terms,
-                              geometry,
-                              ogmct_around(row, reach, (ogmct_range){0, rows}),
-                              {at, at + n, at + 2 * n, (float *)(at + 3 * n)},
+        circle_search work = {geometry,
+                              at,
+                              (float *)(at + n),
+                              at + 2 * n,
+                              at + 3 * n,
                               at + 4 * n,
                               at + 5 * n,
                               at + 6 * n,
                               at + 7 * n,
-                              at + 8 * n,
-                              at + 9 * n,
-                              at + (9 + GROUPS) * n,
-                              at + (9 + GROUPS + SECTORS) * n};
+                              at + (7 + GROUPS) * n,
+                              at + (7 + GROUPS + SECTORS) * n};
         found[row].profile = (double *)(found + rows) + row * n;
-        is_found = search_rows(&work, residual, rings, &found[row]) || is_found;
+        is_found = search_row(&work, sums + row * OGMCT_ROW_SUMS * n,
+                              is_deep ? in_deep_mean(rings) : rings.all, &found[row]) ||
+                   is_found;
     }
     *has_any = is_found;
     free(room);
+    free(sums);
     return found;
 }
 
 double ogmct_circles_bytes(const ogmct_geometry *geometry)
 {
-    return sizeof(double) * ((double)geometry->columns + 3) *
-           ((double)geometry->rows + omp_get_max_threads() * PROFILES);
+    return ogmct_sectors_bytes(geometry) +
+           sizeof(double) * ((double)geometry->columns + 3) *
+               (2 * (double)geometry->rows + omp_get_max_threads() * PROFILES);
 }
 
 void ogmct_add_circles(const ogmct_terms *terms, const ogmct_circles *circles, float factor,

@@ -17,10 +17,12 @@ typedef struct {
     double *profile; /* for each column, of y - Ax */
 } ogmct_circles;
 
-/* For each row of W(y - Ax), on a circular orbit, from its mean with those within `reach` of it.
- * Returns one block, to be freed; or NULL. */
-ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, size_t reach,
+/* For each row of W(y - Ax), on a circular orbit. `is_deep` is as in sectors.h. Returns one block,
+ * to be freed; or NULL. */
+ogmct_circles *ogmct_find_circles(const ogmct_terms *terms, const float *residual, bool is_deep,
                                   ogmct_ring_sizes rings, bool *has_any, ogmct_error *error);
+
+/* For one search of each kind. */
 double ogmct_circles_bytes(const ogmct_geometry *geometry);
 
 /* Adds their part of W(y - Ax), times a factor. */

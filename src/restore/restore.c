@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/random.h"
+#include "model/plane_means.h"
 #include "restore/circles.h"
 #include "restore/matched_filter.h"
 #include "restore/residual_image.h"
@@ -11,10 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Three means of three slices make nearly a Gaussian, with a deviation of 1.4 slices. */
-enum { SMOOTHINGS = 3, ARRAYS = 4, RUN = 1024 };
-/* Rows to each side over which faint layers are averaged: as far as those means reach. */
-enum { DEEP_REACH = SMOOTHINGS };
+enum { ARRAYS = 4 };
 
 typedef struct {
     ogmct_cost *cost;
@@ -83,11 +81,12 @@ static void image_residual(const restoration *work, const ogmct_imager *imager, 
 }
 
 /* Takes them from the residual. Returns whether there are any; `found` is NULL on failure. */
-static bool take_circles(const restoration *work, size_t reach, float *residual,
+static bool take_circles(const restoration *work, bool is_deep, float *residual,
                          ogmct_circles **found, ogmct_error *error)
 {
     bool has_any = false;
-    *found = ogmct_find_circles(work->terms, residual, reach, work->traits.rings, &has_any, error);
+    *found =
+        ogmct_find_circles(work->terms, residual, is_deep, work->traits.rings, &has_any, error);
     if (has_any)
         ogmct_add_circles(work->terms, *found, -1, residual);
     return has_any;
@@ -100,8 +99,8 @@ static bool image_with_circles(const restoration *work, const ogmct_imager *imag
 {
     ogmct_circles *own, *deep = NULL;
     bool is_flat = work->terms->penalty.interslice == 0,
-         has_own = take_circles(work, 0, residual, &own, error),
-         has_deep = own && !is_flat && take_circles(work, DEEP_REACH, residual, &deep, error),
+         has_own = take_circles(work, false, residual, &own, error),
+         has_deep = own && !is_flat && take_circles(work, true, residual, &deep, error),
          is_ready = own && (is_flat || deep) &&
                     ogmct_shrink_view_means(work->terms, work->traits.rings.all, residual, error);
     if (is_ready)
@@ -149,29 +148,14 @@ static bool take_residual(const restoration *work, ogmct_error *error)
     return is_ready;
 }
 
-/* At an end of the slab with no other member beyond it, the last slice stands in for the next. */
+/* A floor is a finished slice, and no part of these images. */
 static void smooth_along_z(const restoration *work, float *volume)
 {
-    size_t pixels = ogmct_pixel_count(work->geometry), slices = ogmct_slice_count(work->geometry);
-    for (int round = 0; round < SMOOTHINGS; round++) {
+    for (int round = 0; round < OGMCT_SMOOTHINGS; round++) {
         ogmct_neighbourhood around = ogmct_cost_surround(work->cost, volume);
-        const float *below = around.below && work->terms->subdomain.team ? around.below : volume,
-                    *above = around.above ? around.above : volume + (slices - 1) * pixels;
-#pragma omp parallel for schedule(static)
-        for (size_t first = 0; first < pixels; first += RUN) {
-            size_t count = ogmct_min_size(RUN, pixels - first);
-            float before[RUN];
-            memcpy(before, below + first, count * sizeof *before);
-            for (size_t slice = 0; slice < slices; slice++) {
-                float *own = volume + slice * pixels + first;
-                const float *after = slice + 1 < slices ? own + pixels : above + first;
-                for (size_t i = 0; i < count; i++) {
-                    float mean = (before[i] + own[i] + after[i]) / 3;
-                    before[i] = own[i];
-                    own[i] = mean;
-                }
-            }
-        }
+        ogmct_smooth_planes(volume, ogmct_pixel_count(work->geometry),
+                            ogmct_slice_count(work->geometry),
+                            work->terms->subdomain.team ? around.below : NULL, around.above);
     }
 }
 
@@ -187,7 +171,6 @@ static bool find_features(const restoration *work, const float *image, bool is_l
     return true;
 }
 
-/* A feature that spans several slices may be clear only in their mean. */
 static bool find_deep_features(const restoration *work, ogmct_error *error)
 {
     ogmct_copy_floats(work->spare, work->image, ogmct_image_size(work->geometry));
@@ -220,6 +203,6 @@ bool ogmct_restore_features(ogmct_cost *cost, ogmct_box box, ogmct_data_traits t
 double ogmct_restoring_bytes(const ogmct_geometry *geometry)
 {
     return ARRAYS * ogmct_image_bytes(geometry) +
-           ogmct_max(ogmct_imager_bytes(geometry) + 2 * ogmct_circles_bytes(geometry),
+           ogmct_max(ogmct_imager_bytes(geometry) + ogmct_circles_bytes(geometry),
                      ogmct_matched_filter_bytes(geometry));
 }

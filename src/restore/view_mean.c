@@ -13,24 +13,32 @@
 
 enum { RUNS = 8, PROFILES = 4 + 2 * RUNS };
 
+/* Each has a value for each column. */
+typedef struct {
+    double *weights; /* their sum over the views */
+    double *means;   /* of y - Ax */
+    double *spare;
+    float *sorted;
+} view_means;
+
 /* Of means over the views, in the unit in which noise is the same in all columns. */
-static double deviation_of(ogmct_view_means own, const double *means, size_t columns)
+static double deviation_of(view_means own, const double *means, size_t columns)
 {
     for (size_t c = 0; c < columns; c++)
         own.sorted[c] = (float)(fabs(means[c]) * sqrt(own.weights[c]));
     return OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(own.sorted, columns);
 }
 
-double ogmct_average_views(const ogmct_terms *terms, ogmct_range rows, const float *residual,
-                           ogmct_view_means own)
+/* For one row of W(y - Ax). Returns the deviation that noise gives a mean of weight 1. */
+static double average_views(const ogmct_terms *terms, size_t row, const float *residual,
+                            view_means own)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t columns = geometry->columns;
     for (size_t c = 0; c < columns; c++)
         own.weights[c] = own.means[c] = own.spare[c] = 0;
-    for (size_t line = rows.begin * geometry->views; line < rows.end * geometry->views; line++)
-        for (size_t c = 0, i = line * columns, view = line % geometry->views; c < columns;
-             c++, i++) {
+    for (size_t view = 0; view < geometry->views; view++)
+        for (size_t c = 0, i = (row * geometry->views + view) * columns; c < columns; c++, i++) {
             own.weights[c] += terms->weights[i];
             own.means[c] += residual[i];
             own.spare[c] += view % 2 ? residual[i] : -residual[i];
@@ -87,9 +95,8 @@ static void shrink_row(const ogmct_terms *terms, size_t row, double rings, doubl
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t columns = geometry->columns;
-    ogmct_view_means own = {room, room + columns, room + 2 * columns,
-                            (float *)(room + 3 * columns)};
-    double noise = ogmct_average_views(terms, (ogmct_range){row, row + 1}, residual, own),
+    view_means own = {room, room + columns, room + 2 * columns, (float *)(room + 3 * columns)};
+    double noise = average_views(terms, row, residual, own),
            usual = ogmct_max(deviation_of(own, own.means, columns), noise);
     take_medians(terms, row, residual, room + 4 * columns, own.means);
     for (size_t c = 0; c < columns; c++) {

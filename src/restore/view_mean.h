@@ -5,18 +5,6 @@
 
 #include "model/cost.h"
 
-/* Each has a value for each column. */
-typedef struct {
-    double *weights; /* their sum over the views and rows */
-    double *means;   /* of y - Ax */
-    double *spare;
-    float *sorted;
-} ogmct_view_means;
-
-/* For some rows of W(y - Ax). Returns the deviation that noise gives a mean of weight 1. */
-double ogmct_average_views(const ogmct_terms *terms, ogmct_range rows, const float *residual,
-                           ogmct_view_means own);
-
 /* Shrinks what all views have in common to the size of noise. `rings` is the root mean square of
  * the offsets that were taken from the data. */
 bool ogmct_shrink_view_means(const ogmct_terms *terms, double rings, float *residual,

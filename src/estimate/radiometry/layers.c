@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
-#include "estimate/sample.h"
 #include "preprocess/pipeline.h"
 #include "preprocess/rectify.h"
 #include "preprocess/rings/polar.h"
@@ -13,14 +12,14 @@
 
 /* The mean of the rows; and that with one row's noise and offsets, added and taken away. */
 enum { CLEAR, PLUS, MINUS, TRIALS };
-/* Two for each spoke of the search for rings. */
-enum { AMPLE_VIEWS = 2 * OGMCT_SPOKES };
+/* The rows' mean has a quarter of their offsets; and two views for each spoke of the search. */
+enum { AMPLE_ROWS = 16, AMPLE_VIEWS = 2 * OGMCT_SPOKES };
 
 static size_t pooled_rows(const ogmct_loader *loader)
 {
     return loader->corrections.applies[OGMCT_STAGE_RINGS] && ogmct_is_measured(loader->scan) &&
                    loader->layout.segments == 1
-               ? ogmct_sample_of(loader->layout.whole.rows).count
+               ? ogmct_spread_over(loader->layout.whole.rows, AMPLE_ROWS).count
                : 1;
 }
 
@@ -107,8 +106,9 @@ bool ogmct_estimate_layers(ogmct_context *context, ogmct_loader *loader)
     bool is_done = ogmct_thin_loader(loader, view_step(loader), &thinned, context->error);
     ogmct_loader wide = thinned;
     wide.layout = ogmct_widen_layout(&thinned.layout);
-    is_done = is_done && ogmct_read_rows(context, &wide, ogmct_sample_of(wide.layout.whole.rows),
-                                         OGMCT_RAW, &raw);
+    is_done = is_done &&
+              ogmct_read_rows(context, &wide, ogmct_spread_over(wide.layout.whole.rows, AMPLE_ROWS),
+                              OGMCT_RAW, &raw);
     if (is_done)
         ogmct_fill_gaps(&raw.geometry, raw.data);
     is_done = is_done && compare_trials(&raw, layers, context->error);
