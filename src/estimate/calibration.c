@@ -59,6 +59,7 @@ void ogmct_calibration_release(ogmct_calibration *calibration)
 {
     ogmct_drop_sample(calibration);
     ogmct_survey_release(&calibration->survey);
+    ogmct_row_store_release(&calibration->store);
     ogmct_loader_release(&calibration->loader);
 }
 
@@ -89,6 +90,22 @@ ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
 {
     return ogmct_projector_create_of_kind(geometry, calibration->kernel,
                                           ogmct_projector_kind_for(calibration), error);
+}
+
+ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration)
+{
+    return calibration->device ? OGMCT_ON_DEVICE : ogmct_projector_kind_for(calibration);
+}
+
+ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
+                                         const ogmct_geometry *geometry, ogmct_error *error)
+{
+    return calibration->device
+               ? ogmct_projector_create_on(
+                     geometry,
+                     ogmct_processor_for(calibration->kernel, calibration->device, geometry), 1,
+                     error)
+               : ogmct_projector_for(calibration, geometry, error);
 }
 
 static ogmct_fbp_options fbp_options_for(const ogmct_calibration *calibration,
@@ -245,8 +262,10 @@ static bool measure_sample(ogmct_calibration *found, const ogmct_grid *plain, og
     ogmct_geometry overview = overview_of(plain->whole, found->grid.coarsening > 0),
                    geometry = on_grid(&overview, &found->sample.geometry);
     ogmct_switch metal = found->loader.corrections.metal;
+    /* Any exterior's penalty needs it, and a cone's slabs may have one. */
     bool has_metal = false, needs_attenuation = ogmct_is_circle(&geometry) &&
                                                 (metal == OGMCT_AUTO || found->grid.coarsening ||
+                                                 ogmct_crosses_slices(&plain->whole) ||
                                                  ogmct_prior_needs_attenuation(found->options));
     if (!(needs_attenuation
               ? measure_with_attenuation(found, &geometry, fbp_options_for(found, &overview),
@@ -366,10 +385,12 @@ static bool settle_problem(ogmct_context *context, ogmct_calibration *found)
     ogmct_grid plain = found->grid, *grid = &found->grid;
     ogmct_scales scales;
     double excess = 0;
-    return ogmct_plan_window(found->options, grid, context->error) &&
-           check_room(found, context->error) &&
-           measure_sample(found, &plain, &scales, context->error) &&
-           (grid->coarsening == 0 || settle_window(context, found, &plain, scales, &excess)) &&
+    if (!ogmct_plan_window(found->options, grid, context->error) ||
+        !check_room(found, context->error) ||
+        !measure_sample(found, &plain, &scales, context->error))
+        return false;
+    found->coarse_penalty = ogmct_coarse_penalty(grid, &grid->solved, scales);
+    return (grid->coarsening == 0 || settle_window(context, found, &plain, scales, &excess)) &&
            tell_of_problem(context, found) &&
            settle_penalty(context, found, &plain, excess, scales);
 }

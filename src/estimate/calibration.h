@@ -7,18 +7,20 @@
 #include "estimate/padding/exterior.h"
 #include "estimate/sample.h"
 #include "operators/fbp/fbp.h"
+#include "preprocess/row_store.h"
 
 typedef struct {
     const ogmct_calibration_options *options;
     const ogmct_scan *scan;
-    ogmct_loader loader; /* with the corrections and the geometry that were found */
+    ogmct_loader loader;   /* with the corrections and the geometry that were found */
+    ogmct_row_store store; /* for slabs that share rows; they open it */
     const ogmct_kernel *kernel;
     ogmct_device *device; /* borrowed, for the solves alone; NULL for the CPU */
     bool holds_driver;    /* which stays in memory, even if its device is not taken */
     ogmct_grid grid;
     ogmct_survey survey;
     ogmct_penalty penalty;        /* with a sweep's first β */
-    ogmct_penalty coarse_penalty; /* of the exterior, if the grid has a window */
+    ogmct_penalty coarse_penalty; /* of a window's or a lean slab's exterior */
     double weight;                /* of a typical ray */
     double noise;                 /* the deviation of √w × a ray's noise */
     double noise_cost;            /* the data term that noise alone would leave in the whole scan */
@@ -50,6 +52,11 @@ ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibrati
 /* Of that kind, for some of the rows. Borrows the geometry. */
 ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
                                      const ogmct_geometry *geometry, ogmct_error *error);
+
+/* The projector of every slab: on the calibration's device, if it has one. */
+ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration);
+ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
+                                         const ogmct_geometry *geometry, ogmct_error *error);
 
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration);
 

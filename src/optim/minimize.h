@@ -41,6 +41,7 @@ typedef struct {
     /* Optional, for either form of `fast` under a tolerance. It also stops once the cost seems to
      * be within this of its least. */
     double negligible_gap;
+    bool is_drafted; /* the start has been through the first rounds of `fast` already */
 } ogmct_plan;
 
 typedef enum { OGMCT_STOP_ITERATIONS, OGMCT_STOP_TOLERANCE, OGMCT_STOP_CANCELLED } ogmct_stop;

@@ -141,12 +141,13 @@ static bool search(runner *at, double longest, trial *found)
 static double take_round(runner *at)
 {
     round_state *state = &at->state;
-    at->f->propose(at->f->context, &(ogmct_proposal){at->line.x,
-                                                     at->line.quadratic_gradient,
-                                                     pow(ROUNDING * at->now.norm, 2),
-                                                     at->line.trial_gradient,
-                                                     {at->line.trial, at->line.whole_gradient},
-                                                     at->now.passes == 0});
+    at->f->propose(at->f->context,
+                   &(ogmct_proposal){at->line.x,
+                                     at->line.quadratic_gradient,
+                                     pow(ROUNDING * at->now.norm, 2),
+                                     at->line.trial_gradient,
+                                     {at->line.trial, at->line.whole_gradient},
+                                     at->now.passes == 0 && !at->stopping.is_drafted});
     complete(at, at->line.x, state->quadratic, at->line.quadratic_gradient);
     bool has_bounds = !isinf(at->line.box.low) || !isinf(at->line.box.high);
     trial found = {1, .first_slope = choose_trial(at)};
@@ -242,7 +243,8 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
                  steps,
                  line,
                  {.reach = 1},
-                 .stopping = {plan->tolerance, 1, objective->creeps ? 0 : plan->negligible_gap}};
+                 .stopping = {plan->tolerance, 1, objective->creeps ? 0 : plan->negligible_gap,
+                              plan->is_drafted}};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
                            OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.state),

@@ -19,7 +19,8 @@ enum { HISTORY = OGMCT_PATH_HISTORY };
 /* However its falls have shrunk of late, after n of them the cost's gap is taken to shrink no
  * faster than 1 / n to this power. The first few say little. */
 #define QUICKEST_POWER 2.5
-enum { LEAST_FALLS = 4 };
+/* A draft has had at least two of those. */
+enum { LEAST_FALLS = 4, DRAFTED_FALLS = 2 };
 
 static double stretches_left(double latest, double earlier, size_t iterations)
 {
@@ -104,6 +105,7 @@ bool ogmct_has_cost_settled(ogmct_stopping_rule *stopping, double cost)
     stopping->costs++;
     stopping->cost = cost;
     stopping->fall = fall;
+    falls += stopping->is_drafted ? DRAFTED_FALLS : 0;
     if (falls < LEAST_FALLS || stopping->count <= stopping->held_until)
         return false;
     double ratio = fmax(fall / earlier, 1 - QUICKEST_POWER / (double)falls);

@@ -9,11 +9,12 @@
 
 enum { OGMCT_PATH_HISTORY = 4096 };
 
-/* The caller sets the first three, and the rest start at 0. */
+/* The caller sets the first four, and the rest start at 0. */
 typedef struct {
     double tolerance;      /* relative to the point's norm; 0 never settles */
     size_t least_stretch;  /* in iterations */
     double negligible_gap; /* of the cost above its least; 0 goes by the tolerance alone */
+    bool is_drafted;       /* as in the plan */
     size_t count, held_until;
     size_t costs;
     double cost, fall;                /* the latest */

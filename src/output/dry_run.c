@@ -42,9 +42,9 @@ static needs find_needs(const ogmct_output_options *output, const ogmct_workload
         double own = state_bytes(methods, &part);
         state = slabs->is_team ? state + own : ogmct_max(state, own);
         found.slices += (double)part.slices;
-        found.checkpoint +=
-            (double)(methods->solve_count - (!slabs->is_team && index + 1 == slabs->count)) *
-            ogmct_image_bytes(&part);
+        found.checkpoint += (double)(methods->solve_count + slabs->is_lean -
+                                     (!slabs->is_team && index + 1 == slabs->count)) *
+                            ogmct_image_bytes(&part);
     }
     /* A new state is written before the old one goes. */
     found.checkpoint += methods->iterates ? 2 * state : 0;
@@ -87,8 +87,10 @@ bool ogmct_forecast_run(const ogmct_output_options *output, const ogmct_workload
     double solving, loading;
     if (!ogmct_forecast_solves(work, slabs, fast_passes, &solving) || !time_loading(work, &loading))
         return false;
-    loading *=
-        found.slices / (double)(ogmct_slice_count(solved) * ogmct_team_size(work->context->team));
+    /* Only a cone's slabs keep the rows that they share. */
+    if (slabs->is_team || !ogmct_is_cone_on_circle(solved))
+        loading *= found.slices /
+                   (double)(ogmct_slice_count(solved) * ogmct_team_size(work->context->team));
     *forecast = (ogmct_forecast){solving + loading,
                                  work->calibration->scan->options->budget.base +
                                      ogmct_peak_bytes(work, slabs),
@@ -104,14 +106,18 @@ static void print_slabs(FILE *stream, const ogmct_slabs *slabs)
             : slabs->count == 1 ? ", the whole volume"
                                 : "");
     if (ogmct_is_in_turn(slabs))
-        fprintf(stream, " of %zu slices, with an overlap of %zu", slabs->core, slabs->overlap);
+        fprintf(stream, " of %zu slices, with an overlap of %zu%s", slabs->core, slabs->overlap,
+                slabs->is_lean ? ", after a draft" : "");
     fputc('\n', stream);
     for (size_t index = 0; slabs->count > 1 && index < slabs->count; index++) {
         ogmct_slab slab = ogmct_slab_at(slabs, index);
         bool is_circle = ogmct_is_circle(&slabs->grid->solved);
         size_t first = is_circle ? slabs->grid->first_row : slabs->grid->solved.first_view;
         ogmct_range read = is_circle ? slab.rows : slab.views;
-        if (index < 3 || index + 1 == slabs->count)
+        bool is_shown = index < 3 || index + 1 == slabs->count;
+        if (is_shown && ogmct_length(slab.kept) == 0)
+            fprintf(stream, "%9s%zu: only slices beyond the volume\n", "", index + 1);
+        else if (is_shown)
             fprintf(stream, "%9s%zu: slices %zu:%zu, from %s %zu:%zu\n", "", index + 1,
                     slab.kept.begin - before, slab.kept.end - before, is_circle ? "rows" : "views",
                     first + read.begin, first + read.end);

@@ -62,7 +62,7 @@ double ogmct_report_bytes(const ogmct_calibration *calibration)
     double own = is_one_row(&calibration->grid.solved)
                      ? 0
                      : ogmct_part_bytes(&calibration->loader, 1, one.views) +
-                           ogmct_exterior_bytes(&calibration->grid, &plane) +
+                           ogmct_exterior_bytes(&calibration->grid, &plane, (ogmct_halo){0}) +
                            ogmct_projector_bytes(&one, ogmct_projector_kind_for(calibration), 1);
     return ogmct_max(own + ogmct_image_bytes(&one) + ogmct_data_bytes(&one),
                      ogmct_slice_deck_bytes(&calibration->grid) +
@@ -142,7 +142,7 @@ bool ogmct_inspect(ogmct_output *output, const ogmct_solution *solution, ogmct_r
                             &(ogmct_shaded){middle, ogmct_greys_for(output->options, middle)}))
         return false;
     shown_row shown = choose_row(&grid->solved);
-    if (ogmct_length(ogmct_intersect(shown.rows, problem->slab.rows)) > 0 &&
+    if (ogmct_length(ogmct_intersect(shown.rows, ogmct_rows_held_by(&problem->slab).rows)) > 0 &&
         ogmct_is_circle(&grid->solved)) {
         size_t first =
             (shown.rows.begin - problem->slab.rows.begin) * ogmct_ray_count(&shown.geometry);

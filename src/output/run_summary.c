@@ -27,7 +27,8 @@ bool ogmct_run_summary_add(ogmct_context *context, ogmct_run_summary *summary,
     const ogmct_solve *solve = solution->solve;
     const ogmct_totals *totals = solution->totals;
     const ogmct_problem *problem = solution->problem;
-    ogmct_held_rows held = {problem->slab.rows, problem->slab.views, problem->rows.data};
+    ogmct_held_rows held = ogmct_rows_held_by(&problem->slab);
+    held.data = problem->rows.data;
     if (summary->count == 0 &&
         !ogmct_measure_quality(context, summary->calibration, held, &summary->quality))
         return false;

@@ -173,10 +173,12 @@ static bool load_rows(ogmct_context *context, ogmct_calibration *calibration,
     ogmct_selection rows = {calibration->grid.first_row + problem->slab.rows.begin,
                             ogmct_length(problem->slab.rows), 1};
     const ogmct_geometry *geometry = &problem->geometry;
-    if (!ogmct_load_part(
-            context, &calibration->loader, rows,
-            (ogmct_range){geometry->first_view, geometry->first_view + geometry->views},
-            &problem->rows))
+    ogmct_range views = {geometry->first_view, geometry->first_view + geometry->views};
+    if (!(calibration->store.is_kept && rows.count < calibration->grid.solved.rows
+              ? ogmct_load_stored_rows(context, &calibration->loader, &calibration->store,
+                                       (ogmct_range){rows.start, rows.start + rows.count},
+                                       &problem->rows)
+              : ogmct_load_part(context, &calibration->loader, rows, views, &problem->rows)))
         return false;
     ogmct_refine_weights(&calibration->loader.corrections, &problem->rows);
     if (ogmct_is_circle(geometry))
@@ -257,22 +259,6 @@ void ogmct_problem_release(ogmct_problem *problem)
     free(problem->is_own);
 }
 
-ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration)
-{
-    return calibration->device ? OGMCT_ON_DEVICE : ogmct_projector_kind_for(calibration);
-}
-
-ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
-                                         const ogmct_geometry *geometry, ogmct_error *error)
-{
-    return calibration->device
-               ? ogmct_projector_create_on(
-                     geometry,
-                     ogmct_processor_for(calibration->kernel, calibration->device, geometry), 1,
-                     error)
-               : ogmct_projector_for(calibration, geometry, error);
-}
-
 static ogmct_fbp_options fbp_options(const ogmct_calibration *calibration, const ogmct_slab *slab)
 {
     const ogmct_grid *grid = &calibration->grid;
@@ -334,6 +320,43 @@ static bool subtract_exterior(ogmct_problem *problem, ogmct_error *error)
     return problem->interior != NULL;
 }
 
+/* Until there is a draft, what lies beyond a lean slab is solved coarsely. */
+static bool subtract_beyond(ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_calibration *calibration = problem->calibration;
+    if (problem->draft.self)
+        return ogmct_subtract_draft(problem->draft, calibration, &problem->slab, problem->rows.data,
+                                    error);
+    ogmct_exterior exterior = ogmct_exterior_of(calibration);
+    exterior.fbp = fbp_options(calibration, &problem->slab);
+    exterior.noise = calibration->noise;
+    exterior.beyond = problem->slab.beyond;
+    float *rest = ogmct_subtract_exterior(&exterior, &problem->geometry, &problem->rows, error);
+    if (!rest)
+        return false;
+    free(problem->rows.data);
+    problem->terms.data = problem->rows.data = rest;
+    return true;
+}
+
+static bool take_fbp(ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_calibration *calibration = problem->calibration;
+    if (problem->draft.spares_fbp) {
+        problem->fbp = ogmct_allocate(ogmct_image_size(&problem->geometry), sizeof(float), error);
+        return problem->fbp != NULL;
+    }
+    if (!problem->fbp)
+        problem->fbp =
+            ogmct_timed_fbp(problem->terms.projector, fbp_options(calibration, &problem->slab),
+                            problem->rows.data, &problem->fbp_seconds, error);
+    if (!ogmct_device_is_well(calibration->device, error) || !problem->fbp)
+        return false;
+    ogmct_keep_free_pixels(problem, problem->fbp);
+    problem->passes += ogmct_fbp_passes(&problem->geometry);
+    return true;
+}
+
 /* The FBP comes first, since it needs room that the cost will take. */
 bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *floor,
                          ogmct_error *error)
@@ -345,17 +368,11 @@ bool ogmct_problem_build(ogmct_problem *problem, bool is_solved, const float *fl
     problem->terms.projector = ogmct_solving_projector(calibration, &problem->geometry, error);
     if (!problem->terms.projector)
         return false;
-    if (is_solved) {
-        if (!problem->fbp)
-            problem->fbp =
-                ogmct_timed_fbp(problem->terms.projector, fbp_options(calibration, &problem->slab),
-                                problem->rows.data, &problem->fbp_seconds, error);
-        if (!ogmct_device_is_well(calibration->device, error) || !problem->fbp ||
-            (calibration->scan->has_phantom && !problem->truth && !draw_truth(problem, error)))
-            return false;
-        ogmct_keep_free_pixels(problem, problem->fbp);
-        problem->passes += ogmct_fbp_passes(&problem->geometry);
-    }
+    if (is_solved &&
+        (!take_fbp(problem, error) ||
+         (ogmct_has_beyond(&problem->slab) && !subtract_beyond(problem, error)) ||
+         (calibration->scan->has_phantom && !problem->truth && !draw_truth(problem, error))))
+        return false;
     problem->cost = ogmct_cost_create(&problem->terms, error);
     return problem->cost != NULL;
 }
@@ -394,9 +411,15 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
            held = loaded + (grid->coarsening ? data : 0) + truth + mask +
                   ogmct_projector_bytes(&part, ogmct_solving_kind(calibration), 1),
            fbp = image + ogmct_fbp_bytes(&part, fbp_options(calibration, slab));
-    return ogmct_max(ogmct_part_bytes(&calibration->loader, part.rows, part.views),
-                     ogmct_max(loaded + ogmct_exterior_bytes(grid, &part),
-                               held + ogmct_max(fbp, data + working)));
+    double beyond = ogmct_has_beyond(slab)
+                        ? image + ogmct_max(ogmct_exterior_bytes(grid, &part, slab->beyond),
+                                            ogmct_draft_bytes(calibration, slab))
+                        : 0,
+           loading = ogmct_part_bytes(&calibration->loader, part.rows, part.views);
+    if (ogmct_is_cone_on_circle(&part) && part.rows < grid->solved.rows)
+        loading = ogmct_max(loading, ogmct_stored_rows_bytes(&calibration->loader, part.rows));
+    return ogmct_max(loading, ogmct_max(loaded + ogmct_exterior_bytes(grid, &part, (ogmct_halo){0}),
+                                        held + ogmct_max(ogmct_max(fbp, beyond), data + working)));
 }
 
 bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error)
@@ -404,7 +427,11 @@ bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error
     size_t size = ogmct_image_size(&problem->geometry);
     if (problem->options->starts_at_zero)
         memset(image, 0, size * sizeof *image);
-    else if (image != problem->fbp)
+    else if (problem->draft.self) {
+        if (!ogmct_read_draft(problem->draft, &problem->calibration->grid, problem->slab.slices,
+                              image, error))
+            return false;
+    } else if (image != problem->fbp)
         ogmct_copy_floats(image, problem->fbp, size);
     if (!problem->options->start.locator)
         return true;

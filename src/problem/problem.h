@@ -4,8 +4,9 @@
 #define OGMCT_PROBLEM_PROBLEM_H
 
 #include "estimate/calibration.h"
+#include "estimate/quality/quality.h"
 #include "model/cost.h"
-#include "problem/slabs.h"
+#include "problem/draft.h"
 
 typedef struct {
     ogmct_input mask, start; /* either may be none */
@@ -21,9 +22,10 @@ typedef struct {
     const ogmct_calibration *calibration;
     ogmct_slab slab;
     ogmct_geometry geometry;
-    ogmct_measurements rows;
-    float *interior;        /* their data less the exterior's share, if the grid has a window */
-    unsigned char *is_free; /* one of those for each voxel */
+    ogmct_measurements rows; /* once built, less the share of any slices beyond the slab */
+    float *interior;         /* their data less the exterior's share, if the grid has a window */
+    unsigned char *is_free;  /* one of those for each voxel */
+    ogmct_draft draft;       /* for a lean slab, once there is one */
     ogmct_rank_extent *extents;
     unsigned char *is_own;
     uint32_t fingerprint; /* of the raw rows, and of a mask and a start from files */
@@ -37,11 +39,6 @@ typedef struct {
     bool is_bound_tight;
     double passes; /* spent on all this */
 } ogmct_problem;
-
-/* The projector of every slab: on the calibration's device, if it has one. */
-ogmct_projector_kind ogmct_solving_kind(const ogmct_calibration *calibration);
-ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
-                                         const ogmct_geometry *geometry, ogmct_error *error);
 
 /* Checks the files that the options name, before any long work. */
 bool ogmct_check_problem_files(const ogmct_problem_options *options, const ogmct_scan *scan,
@@ -69,6 +66,19 @@ double ogmct_problem_bytes(const ogmct_calibration *calibration, const ogmct_sla
 
 /* Overwrites the image, which may be the FBP, with the start. */
 bool ogmct_problem_start(const ogmct_problem *problem, float *image, ogmct_error *error);
+
+/* That a built slab still has as they were measured; `data` is left NULL. */
+static inline ogmct_held_rows ogmct_rows_held_by(const ogmct_slab *slab)
+{
+    return ogmct_has_beyond(slab) ? (ogmct_held_rows){0}
+                                  : (ogmct_held_rows){slab->rows, slab->views};
+}
+
+static inline bool ogmct_starts_at_draft(const ogmct_problem *problem)
+{
+    return problem->draft.self && !problem->options->starts_at_zero &&
+           !problem->options->start.locator;
+}
 
 /* Sets all other pixels to 0. */
 void ogmct_keep_free_pixels(const ogmct_problem *problem, float *image);

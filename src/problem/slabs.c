@@ -17,12 +17,18 @@ ogmct_slabs ogmct_slabs_in_turn(const ogmct_grid *grid, size_t core, size_t over
     return (ogmct_slabs){grid, ogmct_pieces(slices - spare, core), core, overlap, has_floors};
 }
 
+ogmct_slabs ogmct_lean_slabs(const ogmct_grid *grid, size_t core, size_t overlap)
+{
+    return (ogmct_slabs){grid, ogmct_pieces(ogmct_slice_count(&grid->solved), core), core, overlap,
+                         .is_lean = true};
+}
+
 static size_t first_slice(const ogmct_slabs *slabs, size_t index)
 {
     size_t slices = ogmct_slice_count(&slabs->grid->solved);
     if (slabs->is_team || index == 0 || index == slabs->count)
         return index * slices / slabs->count;
-    return slabs->grid->overhang.before + index * slabs->core;
+    return (slabs->is_lean ? 0 : slabs->grid->overhang.before) + index * slabs->core;
 }
 
 /* The row on which the axis has that slab's first slice. */
@@ -88,11 +94,14 @@ ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index)
         return slab;
     }
     slab.rows = ogmct_join(ogmct_rows_seeing(whole, slab.slices), slab.own_rows);
-    /* Alone, a slab must hold everything that its rays pass through. */
-    if (!slabs->is_team)
-        slab.slices = ogmct_join(slab.slices, ogmct_slices_seen(whole, slab.rows));
-    else
+    ogmct_range crossed = ogmct_join(slab.slices, ogmct_slices_seen(whole, slab.rows));
+    if (slabs->is_team)
         slab.rows = rows_in_team(whole, &slab);
+    else if (slabs->is_lean)
+        slab.beyond =
+            (ogmct_halo){slab.slices.begin - crossed.begin, crossed.end - slab.slices.end};
+    else
+        slab.slices = crossed;
     return slab;
 }
 

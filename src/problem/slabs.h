@@ -14,6 +14,9 @@ typedef struct {
      * slice is right only if the methods converge, and only if no ray crosses between slices. */
     bool has_floors;
     bool is_team;
+    /* A cone's slab does not take in the slices that its rays cross beyond the overlap. Their share
+     * is taken from its data: see volume/drafting.h. */
+    bool is_lean;
 } ogmct_slabs;
 
 /* All among the grid's solved slices and rows. */
@@ -25,10 +28,13 @@ typedef struct {
     /* On other orbits than a circle, rows of views take the place of rows: see ogmct_claim_rows.
      * It uses only those that see these slices, unless they are none. */
     ogmct_range wanted;
+    ogmct_halo beyond; /* the slices that a lean slab's rays cross besides its own */
 } ogmct_slab;
 
 ogmct_slabs ogmct_slabs_in_turn(const ogmct_grid *grid, size_t core, size_t overlap,
                                 bool has_floors);
+/* These share out an overhang too, which may be thicker than any of them. */
+ogmct_slabs ogmct_lean_slabs(const ogmct_grid *grid, size_t core, size_t overlap);
 ogmct_slab ogmct_slab_at(const ogmct_slabs *slabs, size_t index);
 
 ogmct_geometry ogmct_slab_geometry(const ogmct_grid *grid, const ogmct_slab *slab);
@@ -41,6 +47,17 @@ void ogmct_claim_rows(const ogmct_grid *grid, const ogmct_slab *slab, float *wei
 static inline bool ogmct_is_in_turn(const ogmct_slabs *slabs)
 {
     return slabs->count > 1 && !slabs->is_team;
+}
+
+static inline bool ogmct_has_beyond(const ogmct_slab *slab)
+{
+    return slab->beyond.before + slab->beyond.after > 0;
+}
+
+/* Whether rays cross slices, and each slab reads some rows in all views. */
+static inline bool ogmct_is_cone_on_circle(const ogmct_geometry *geometry)
+{
+    return ogmct_crosses_slices(geometry) && ogmct_is_circle(geometry);
 }
 
 #endif

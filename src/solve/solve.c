@@ -4,6 +4,7 @@
 #include "base/numeric.h"
 #include "model/circulant.h"
 #include "model/diagonal.h"
+#include "model/rough_solve.h"
 #include "model/surrogate.h"
 #include "optim/power.h"
 #include "optim/rounds.h"
@@ -177,6 +178,17 @@ static bool minimize(ogmct_context *context, ogmct_problem *problem,
     return is_done;
 }
 
+bool ogmct_solve_draft(ogmct_problem *problem, ogmct_error *error)
+{
+    const ogmct_calibration_options *options = problem->calibration->options;
+    ogmct_cost_enter_device(problem->cost, problem->fbp);
+    bool is_done = ogmct_solve_roughly(problem->cost,
+                                       (ogmct_box){options->low, options->high, problem->is_free},
+                                       problem->calibration->noise, problem->fbp, error);
+    ogmct_cost_leave_device(problem->cost, problem->fbp);
+    return ogmct_device_is_well(problem->calibration->device, error) && is_done;
+}
+
 bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *method,
                         ogmct_error *error)
 {
@@ -226,6 +238,7 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
         isnan(solve->beta) ? problem->calibration->penalty.beta : solve->beta;
     plan.parameters.box.is_free = problem->is_free;
     plan.negligible_gap = solve->method->stops_at_noise ? negligible_gap(context, problem) : 0;
+    plan.is_drafted = ogmct_starts_at_draft(problem) && !solve->is_warm && isnan(solve->beta);
     /* The gradient at the start. */
     problem->passes++;
     bool is_fast = solve->method->is_fast,

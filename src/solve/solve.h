@@ -15,6 +15,9 @@ bool ogmct_start_method(ogmct_problem *problem, const ogmct_listed_method *metho
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
                          ogmct_plan plan, ogmct_outcome *outcome);
 
+/* Takes the FBP a few rounds of `fast` towards the minimiser, in place. */
+bool ogmct_solve_draft(ogmct_problem *problem, ogmct_error *error);
+
 /* Bounds the data term's part of L to within 1%, unless that has been done. */
 bool ogmct_bound_lipschitz(ogmct_context *context, ogmct_problem *problem);
 

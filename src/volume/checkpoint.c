@@ -51,9 +51,12 @@ static bool exists(file_path path)
 static bool read_plan(ogmct_checkpoint *checkpoint, ogmct_error *error)
 {
     ogmct_archive archive;
-    bool is_read =
-        ogmct_archive_open(&archive, plan_path(checkpoint).text, error) &&
-        ogmct_archive_transfer(&archive, &checkpoint->ledger, sizeof checkpoint->ledger, error);
+    bool is_read = ogmct_archive_open(&archive, plan_path(checkpoint).text, error) &&
+                   ogmct_archive_transfer(&archive, &checkpoint->ledger,
+                                          ogmct_is_old_format(archive.version)
+                                              ? offsetof(ogmct_ledger, is_lean)
+                                              : sizeof checkpoint->ledger,
+                                          error);
     size_t length = archive.size - archive.position;
     checkpoint->settings = is_read ? ogmct_allocate(length + 1, 1, error) : NULL;
     is_read = checkpoint->settings &&

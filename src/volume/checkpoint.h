@@ -4,6 +4,7 @@
  *     plan.ckpt               the ledger and the settings
  *     shifts.ckpt.txt         the views' shifts, if any, as geometry.shifts takes them
  *     LABEL.slab-K.ckpt       a finished solve of a slab: totals, the solved slices, the log so far
+ *     draft.slab-K.ckpt       likewise for the draft of a lean slab, with no log
  *     state-RANK.ckpt         the solve that is under way; slab_solve.c has its layout
  *
  * The members of a team each write their own slabs and states. If one of them cannot, the saving
@@ -23,6 +24,7 @@ typedef struct {
     uint64_t fingerprint;  /* the scan's */
     double lipschitz_data; /* for all slabs; NaN if each has its own */
     char kernel[16];
+    uint64_t is_lean; /* formats 1 and 2 end before it */
 } ogmct_ledger;
 
 /* Of one solve, over the slabs up to this one. */

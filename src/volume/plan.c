@@ -31,9 +31,8 @@ static double slab_bytes(const ogmct_workload *work, const ogmct_slabs *slabs,
     ogmct_geometry part = ogmct_slab_geometry(slabs->grid, slab);
     double slices =
         (slabs->count > 1 ? 6.0 : 3.0) * sizeof(float) * (double)ogmct_pixel_count(&part);
-    double output = ogmct_max(
-        work->output.working,
-        ogmct_quality_bytes(work->calibration, (ogmct_held_rows){slab->rows, slab->views}));
+    double output = ogmct_max(work->output.working,
+                              ogmct_quality_bytes(work->calibration, ogmct_rows_held_by(slab)));
     double working =
         ogmct_max(ogmct_solve_bytes(work->methods, &part), 2 * ogmct_image_bytes(&part) + output);
     return slices + ogmct_problem_bytes(work->calibration, slab, working);
@@ -98,28 +97,74 @@ static size_t effort_of(const ogmct_workload *work, const ogmct_slabs *slabs)
         effort +=
             4 * ogmct_projector_effort(&part, ogmct_solving_kind(work->calibration)) + part.slices;
     }
-    return effort;
+    return slabs->is_lean ? (size_t)(OGMCT_PRICE_OF_DRAFT * (double)effort) : effort;
+}
+
+static ogmct_slabs with_core(const ogmct_slabs *slabs, size_t core)
+{
+    return slabs->is_lean && core < ogmct_slice_count(&slabs->grid->solved)
+               ? ogmct_lean_slabs(slabs->grid, core, slabs->overlap)
+               : ogmct_slabs_in_turn(slabs->grid, core, slabs->overlap, slabs->has_floors);
 }
 
 /* The thickest slabs that fit or, if it is less work, slightly thinner ones. They may have to stay
  * within the device. */
-static ogmct_slabs choose_slabs(const ogmct_workload *work, bool must_stay, size_t most,
-                                ogmct_slabs slabs)
+static ogmct_slabs choose_core(const ogmct_workload *work, bool must_stay, size_t most,
+                               const ogmct_slabs *kind)
 {
     size_t thickest = 1;
     for (size_t too_many = most + 1; too_many - thickest > 1;) {
         size_t core = too_many > most ? most : (thickest + too_many) / 2;
-        ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
+        ogmct_slabs trial = with_core(kind, core);
         *(fits(work, &trial, must_stay) ? &thickest : &too_many) = core;
     }
-    slabs = ogmct_slabs_in_turn(slabs.grid, thickest, slabs.overlap, slabs.has_floors);
+    ogmct_slabs slabs = with_core(kind, thickest);
     for (size_t core = thickest - 1;
          thickest < most && core > 0 && core + 2 * (size_t)OGMCT_DEPTH > thickest; core--) {
-        ogmct_slabs trial = ogmct_slabs_in_turn(slabs.grid, core, slabs.overlap, slabs.has_floors);
+        ogmct_slabs trial = with_core(kind, core);
         if (effort_of(work, &trial) < effort_of(work, &slabs) && fits(work, &trial, must_stay))
             slabs = trial;
     }
     return slabs;
+}
+
+/* The other methods' curves would depend on the draft. A window has an exterior of its own. */
+static bool may_be_lean(const ogmct_workload *work)
+{
+    const ogmct_method_list *list = work->methods;
+    const ogmct_grid *grid = &work->calibration->grid;
+    for (size_t i = 0; i < list->count; i++)
+        if (!list->methods[i].is_fast && !list->methods[i].is_direct)
+            return false;
+    return (list->converges || !list->iterates) && ogmct_is_cone_on_circle(&grid->solved) &&
+           grid->coarsening == 0 && ogmct_allows_exterior(grid);
+}
+
+/* Lean slabs end as near to the minimiser as their draft allows, which a given tolerance may not.
+ */
+static bool has_given_tolerance(const ogmct_method_list *list)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (list->methods[i].is_fast && !list->methods[i].stops_at_noise)
+            return true;
+    return false;
+}
+
+/* Where neither kind fits, it is the one that comes nearer. */
+static ogmct_slabs choose_slabs(const ogmct_workload *work, bool must_stay, size_t most,
+                                ogmct_slabs kind)
+{
+    ogmct_slabs whole = choose_core(work, must_stay, most, &kind);
+    if (whole.count == 1 || !may_be_lean(work))
+        return whole;
+    kind.is_lean = true;
+    ogmct_slabs lean = choose_core(work, must_stay, most, &kind);
+    if (!fits(work, &whole, must_stay))
+        return ogmct_peak_bytes(work, &lean) < ogmct_peak_bytes(work, &whole) ? lean : whole;
+    return !has_given_tolerance(work->methods) && fits(work, &lean, must_stay) &&
+                   effort_of(work, &lean) < effort_of(work, &whole)
+               ? lean
+               : whole;
 }
 
 /* Its history is then what takes the memory. */
@@ -191,9 +236,10 @@ static bool plan_in_turn(const ogmct_workload *work, size_t core, ogmct_slabs *s
     *slabs = slabs_in_turn(work, core ? core : most, overlap);
     if (core > 0)
         return true;
-    *slabs = choose_slabs(work, false, most, *slabs);
+    ogmct_slabs kind = *slabs;
+    *slabs = choose_slabs(work, false, most, kind);
     if (work->calibration->device) {
-        ogmct_slabs staying = choose_slabs(work, true, most, *slabs);
+        ogmct_slabs staying = choose_slabs(work, true, most, kind);
         if (fits(work, &staying, true) &&
             effort_of(work, &staying) <= WORTH_OF_STAYING * effort_of(work, slabs))
             *slabs = staying;
@@ -225,8 +271,11 @@ bool ogmct_plan_slabs(const ogmct_workload *work, ogmct_checkpoint *checkpoint, 
                                                           ledger->fingerprint, fingerprint)) ||
         !(team ? plan_for_team(work, slabs) : plan_in_turn(work, ledger->core, slabs)))
         return false;
+    if (checkpoint->is_resumed && ledger->is_lean)
+        *slabs = ogmct_lean_slabs(slabs->grid, slabs->core, slabs->overlap);
     if (!checkpoint->is_resumed) {
-        *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, fingerprint, NAN};
+        *ledger = (ogmct_ledger){ogmct_team_size(team), slabs->core, fingerprint, NAN,
+                                 .is_lean = slabs->is_lean};
         snprintf(ledger->kernel, sizeof ledger->kernel, "%s", ogmct_arithmetic_of(calibration));
     }
     return check_plan(work, slabs);
@@ -243,8 +292,11 @@ static ogmct_slabs thinnest_slabs(const ogmct_workload *work)
                              .is_team = true};
     bool is_coupled = work->calibration->options->penalty.interslice > 0;
     size_t least = work->methods->iterates ? LEAST_OVERLAP : 1;
-    return slabs_in_turn(
-        work, 1, is_coupled && isnan(work->options->overlap) ? least : find_overlap(work, false));
+    return choose_slabs(work, false, 1,
+                        slabs_in_turn(work, 1,
+                                      is_coupled && isnan(work->options->overlap)
+                                          ? least
+                                          : find_overlap(work, false)));
 }
 
 bool ogmct_is_hopeless(const ogmct_workload *work)

@@ -5,6 +5,10 @@
 #include "solve/solve.h"
 #include "volume/checkpoint.h"
 
+/* Lean slabs are solved twice, but in fewer rounds each time. They take about so many times as long
+ * for each slice. */
+#define OGMCT_PRICE_OF_DRAFT 1.4
+
 /* In bytes: what the results hold from the first to the last, and what taking one takes. */
 typedef struct {
     double held, working;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "preprocess/tally_log.h"
+#include "volume/drafting.h"
 #include "volume/slab_solve.h"
 
 #include <math.h>
@@ -31,6 +32,7 @@ typedef struct {
     bool is_last; /* of the slabs in turn */
     ogmct_problem problem;
     float *floor;
+    ogmct_solved_image draft;
     /* Of the solve in hand. */
     const ogmct_solve *solve;
     ogmct_log_writer writer;
@@ -263,7 +265,9 @@ static bool build_problem(slab_turn *turn)
         turn->problem.lipschitz_data = run->checkpoint->ledger.lipschitz_data;
         turn->problem.is_bound_tight = !isnan(turn->problem.lipschitz_data);
     }
-    return ogmct_problem_build(&turn->problem, true, turn->floor, turn->context->error);
+    return ogmct_lend_draft(run->work, run->checkpoint, run->slabs, turn->index, &turn->draft,
+                            &turn->problem) &&
+           ogmct_problem_build(&turn->problem, true, turn->floor, turn->context->error);
 }
 
 static bool load_problem(const volume_run *run, size_t index, ogmct_problem *problem)
@@ -286,6 +290,7 @@ static bool take_turn(volume_run *run)
                    go_through_solves(&turn, finished);
     position->last_slab_seconds = finished == 0 ? omp_get_wtime() - position->slab_begun : 0;
     ogmct_problem_release(&turn.problem);
+    ogmct_solved_image_release(&turn.draft);
     free(turn.floor);
     return is_done;
 }
@@ -320,8 +325,9 @@ static bool announce(const volume_run *run)
                        earlier, kernel)) &&
            (run->position.slabs == 1 ||
             ogmct_note(run->work->context,
-                       "the volume goes in %zu slabs of %zu slices, with an overlap of %zu",
-                       run->position.slabs, run->slabs->core, run->slabs->overlap));
+                       "the volume goes in %zu slabs of %zu slices, with an overlap of %zu%s",
+                       run->position.slabs, run->slabs->core, run->slabs->overlap,
+                       run->slabs->is_lean ? ", after a draft" : ""));
 }
 
 bool ogmct_solve_volume(const ogmct_workload *work, const ogmct_slabs *slabs,
@@ -334,7 +340,10 @@ bool ogmct_solve_volume(const ogmct_workload *work, const ogmct_slabs *slabs,
         receiver,
         {.slabs = slabs->is_team ? 1 : slabs->count, .solves = work->methods->solve_count}};
     ogmct_position *position = &run.position;
-    bool is_going = announce(&run) && share_lipschitz(&run);
+    if (ogmct_is_in_turn(slabs) && ogmct_is_cone_on_circle(&slabs->grid->solved))
+        ogmct_row_store_open(&work->calibration->store, &work->calibration->loader);
+    bool is_going =
+        announce(&run) && share_lipschitz(&run) && ogmct_make_draft(work, slabs, checkpoint);
     for (; is_going && position->slab < position->slabs; position->slab++) {
         is_going = take_turn(&run);
         double left = (double)(position->slabs - position->slab - 1) * position->last_slab_seconds;

@@ -100,6 +100,12 @@ TEST(the_figure_of_a_refusal_is_enough_and_is_kept_to)
         "solver.methods=pogm --set solver.preconditioner=diagonal --set solver.iterations=1 --set "
         "solver.overlap=3");
     check_promise(
+        "run cone.ini --set image.size=96 --set image.slices=128 --set geometry.columns=100 --set "
+        "geometry.rows=128 --set geometry.views=40 --set geometry.source_origin=160 --set "
+        "geometry.source_detector=320 --set phantom.scale=0.03 --set phantom.rays=1 --set "
+        "solver.methods=fbp,fast --set solver.iterations=1 --set solver.overlap=3 --set "
+        "image.overhang=yes");
+    check_promise(
         "run stack.ini --set image.size=900 --set geometry.columns=900 --set geometry.views=4 "
         "--set geometry.rows=12 --set phantom.scale=0.01 --set phantom.rays=1 --set "
         "solver.methods=fbp --set output.format=zarr --set output.report=no");

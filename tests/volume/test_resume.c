@@ -6,10 +6,11 @@
 #include <signal.h>
 #include <unistd.h>
 
-/* Cancels at so many reports of an iteration. */
+/* Cancels at so many reports of an iteration or a draft. */
 static int count_down(void *left, const ogmct_event *event)
 {
-    return strstr(event->text, ": iteration ") && --*(int *)left == 0;
+    return (strstr(event->text, ": iteration ") || strstr(event->text, "drafting")) &&
+           --*(int *)left == 0;
 }
 
 /* `settings` are pairs of key and value, then NULL. */
@@ -85,6 +86,20 @@ TEST(slabs_sweeps_and_cones_go_on_too)
     check_interrupted("cone.ini", "ogm1", 4,
                       (const char *[]){"solver.methods", "ogm1", "solver.iterations", "4",
                                        "solver.slab", "12", NULL});
+}
+
+TEST(lean_slabs_go_on_too)
+{
+    write_cone_config();
+    assert_contains(ogmct("run cone.ini --dry-run --set geometry.source_origin=30 --set "
+                          "geometry.source_detector=60 --set solver.slab=4 --set solver.overlap=2 "
+                          "--set solver.methods=fbp,fast")
+                        .out,
+                    "after a draft");
+    check_interrupted("cone.ini", "fbp,fast", 3,
+                      (const char *[]){"solver.methods", "fbp,fast", "geometry.source_origin", "30",
+                                       "geometry.source_detector", "60", "solver.slab", "4",
+                                       "solver.overlap", "2", NULL});
 }
 
 TEST(a_run_survives_being_killed_at_any_moment)
@@ -268,7 +283,7 @@ int main(void)
                      CASE(the_state_of_another_release_gives_only_its_image),
                      CASE(every_method_goes_on_to_the_same_bits),
                      CASE(restarts_preconditioners_and_the_stopping_rule_go_on_too),
-                     CASE(slabs_sweeps_and_cones_go_on_too),
+                     CASE(slabs_sweeps_and_cones_go_on_too), CASE(lean_slabs_go_on_too),
                      CASE(a_run_survives_being_killed_at_any_moment),
                      CASE(a_damaged_checkpoint_is_refused_by_cause),
                      CASE(other_settings_and_other_data_are_refused_by_cause),

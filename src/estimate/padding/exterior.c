@@ -1,9 +1,11 @@
 #include "estimate/padding/exterior.h"
 
 #include "base/memory.h"
+#include "base/numeric.h"
 #include "model/binned_scan.h"
 #include "model/rough_solve.h"
 #include "operators/fourier/fourier.h"
+#include "operators/limits.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,12 +23,37 @@ typedef struct {
     ogmct_error *error;
 } coarse_solve;
 
-static ogmct_geometry coarse_grid(const ogmct_grid *grid, ogmct_geometry scan)
+size_t ogmct_pixels_in_column(const ogmct_geometry *geometry)
+{
+    return (size_t)ogmct_max(
+        round(geometry->pitch / ogmct_magnification(geometry) / geometry->pixel), 1);
+}
+
+size_t ogmct_coarsening_of(const ogmct_grid *grid)
+{
+    return grid->coarsening ? grid->coarsening
+                            : OGMCT_COARSENING * ogmct_pixels_in_column(&grid->whole);
+}
+
+/* A grid with a window is in whole coarse pixels already. Any other gets one more on each side, so
+ * that their circle holds its own. */
+static ogmct_geometry coarse_grid(const ogmct_grid *grid, ogmct_geometry scan, ogmct_halo beyond)
 {
     const ogmct_geometry *whole = &grid->whole;
-    return ogmct_stretched(
-        ogmct_with_slices_of(scan, whole), grid->coarsening,
-        (ogmct_sides){whole->width / grid->coarsening, whole->height / grid->coarsening});
+    size_t factor = ogmct_coarsening_of(grid), added = grid->coarsening ? 0 : 2;
+    scan.slices += beyond.before + beyond.after;
+    scan.center_slice += (double)beyond.before;
+    return ogmct_stretched(ogmct_with_slices_of(scan, whole), factor,
+                           (ogmct_sides){ogmct_pieces(whole->width, factor) + added,
+                                         ogmct_pieces(whole->height, factor) + added});
+}
+
+bool ogmct_allows_exterior(const ogmct_grid *grid)
+{
+    ogmct_geometry seen = coarse_grid(grid, grid->solved, (ogmct_halo){0}),
+                   binned = ogmct_rebinned(seen, ogmct_columns_in_bin(&seen), 1);
+    return ogmct_check_geometry(&seen, &(ogmct_error){0}) &&
+           ogmct_check_geometry(&binned, &(ogmct_error){0});
 }
 
 static double merged_arc(const ogmct_geometry *seen)
@@ -65,10 +92,11 @@ static void bin_line(const coarse_solve *work, const ogmct_measurements *rows, s
                     count++;
                 }
         }
-        double scale = count > 0 ? ogmct_lengthening(binned, (double)work->given->grid->coarsening,
-                                                     row, column) /
-                                       count
-                                 : 0;
+        double scale =
+            count > 0 ? ogmct_lengthening(binned, (double)ogmct_coarsening_of(work->given->grid),
+                                          row, column) /
+                            count
+                      : 0;
         work->binned.data[line * binned->columns + column] = (float)(scale * sum);
         work->binned.weights[line * binned->columns + column] =
             count > 0 ? (float)(1 / (scale * scale * variance)) : 0;
@@ -113,23 +141,34 @@ static bool solve_coarsely(const coarse_solve *work)
                            : NULL;
     bool is_solved =
         cost && ogmct_solve_roughly(cost, (ogmct_box){given->low, given->high, is_free},
-                                    work->image, error);
+                                    given->noise, work->image, error);
     ogmct_cost_destroy(cost);
     ogmct_projector_destroy(terms.projector);
     free(is_free);
     return is_solved;
 }
 
-static void clear_window(const coarse_solve *work)
+/* In coarse pixels. */
+static ogmct_region window_of(const coarse_solve *work)
 {
     const ogmct_grid *grid = work->given->grid;
-    ogmct_region window = ogmct_shared_region(&grid->whole, &grid->solved);
+    ogmct_region fine = ogmct_shared_region(&grid->whole, &grid->solved);
     size_t factor = grid->coarsening;
-    for (size_t slice = 0; slice < ogmct_slice_count(&work->seen); slice++)
-        for (size_t row = window.rows.begin / factor; row < window.rows.end / factor; row++)
+    return factor ? (ogmct_region){{fine.columns.begin / factor, fine.columns.end / factor},
+                                   {fine.rows.begin / factor, fine.rows.end / factor}}
+                  : (ogmct_region){{0, work->seen.width}, {0, work->seen.height}};
+}
+
+static void clear_window(const coarse_solve *work)
+{
+    ogmct_region window = window_of(work);
+    ogmct_halo beyond = work->given->beyond;
+    for (size_t slice = beyond.before; slice + beyond.after < ogmct_slice_count(&work->seen);
+         slice++)
+        for (size_t row = window.rows.begin; row < window.rows.end; row++)
             memset(work->image + (slice * work->seen.height + row) * work->seen.width +
-                       window.columns.begin / factor,
-                   0, ogmct_length(window.columns) / factor * sizeof *work->image);
+                       window.columns.begin,
+                   0, ogmct_length(window.columns) * sizeof *work->image);
 }
 
 /* Onto every ray, since the window's rim must be as sharp as its own pixels. */
@@ -157,9 +196,9 @@ static void take_from(const coarse_solve *work, const float *data, float *sinogr
             size_t count = ogmct_min_size(RUN, seen->columns - first);
             float scales[RUN];
             for (size_t i = 0; i < count; i++)
-                scales[i] =
-                    (float)(1 / ogmct_lengthening(seen, (double)work->given->grid->coarsening, row,
-                                                  first + i));
+                scales[i] = (float)(1 / ogmct_lengthening(
+                                            seen, (double)ogmct_coarsening_of(work->given->grid),
+                                            row, first + i));
             for (size_t view = 0; view < seen->views; view++)
                 for (size_t i = 0, j = (row * seen->views + view) * seen->columns + first;
                      i < count; i++, j++)
@@ -170,7 +209,8 @@ static void take_from(const coarse_solve *work, const float *data, float *sinogr
 float *ogmct_subtract_exterior(const ogmct_exterior *exterior, const ogmct_geometry *window,
                                const ogmct_measurements *rows, ogmct_error *error)
 {
-    coarse_solve work = {exterior, coarse_grid(exterior->grid, *window), .error = error};
+    coarse_solve work = {exterior, coarse_grid(exterior->grid, *window, exterior->beyond),
+                         .error = error};
     work.image = ogmct_allocate(ogmct_image_size(&work.seen), sizeof *work.image, error);
     bool is_solved = work.image && bin_rows(&work, rows) && solve_coarsely(&work);
     ogmct_measurements_release(&work.binned);
@@ -189,11 +229,11 @@ float *ogmct_subtract_exterior(const ogmct_exterior *exterior, const ogmct_geome
     return NULL;
 }
 
-double ogmct_exterior_bytes(const ogmct_grid *grid, const ogmct_geometry *window)
+double ogmct_exterior_bytes(const ogmct_grid *grid, const ogmct_geometry *window, ogmct_halo beyond)
 {
-    if (grid->coarsening == 0)
+    if (grid->coarsening + beyond.before + beyond.after == 0)
         return 0;
-    ogmct_geometry seen = coarse_grid(grid, *window),
+    ogmct_geometry seen = coarse_grid(grid, *window, beyond),
                    binned =
                        binned_detector(&seen, ogmct_most_merged_views(&seen, merged_arc(&seen)));
     ogmct_fbp_options fbp = {OGMCT_RAMP, grid->cut_radius, {true, true}, kind_for(&binned)};

@@ -8,8 +8,6 @@
 
 #include <stdlib.h>
 
-/* The pixels in a coarse one, or the columns if those are wider. */
-enum { COARSENING = 4 };
 /* Coarse pixels around what is written, which take up the misfit at the window's rim. Air has
  * none. */
 enum { GUARD = 4, GUARD_IN_AIR = 1 };
@@ -26,12 +24,6 @@ enum { GUARD = 4, GUARD_IN_AIR = 1 };
 #define MOST_VALIDATED_DETAIL 1.1
 /* The coarse image is only to fit the data. */
 #define COARSE_SHARPNESS 1
-
-size_t ogmct_pixels_in_column(const ogmct_geometry *geometry)
-{
-    return (size_t)ogmct_max(
-        round(geometry->pitch / ogmct_magnification(geometry) / geometry->pixel), 1);
-}
 
 /* One coarse pixel more on each side, so that their circle holds the fine one. */
 static ogmct_geometry in_coarse_pixels(ogmct_geometry whole, size_t factor)
@@ -84,7 +76,7 @@ bool ogmct_plan_window(const ogmct_calibration_options *options, ogmct_grid *gri
 {
     if (!allows_window(options, grid))
         return true;
-    size_t factor = COARSENING * ogmct_pixels_in_column(&grid->whole);
+    size_t factor = ogmct_coarsening_of(grid);
     ogmct_geometry whole = in_coarse_pixels(grid->whole, factor),
                    tight = window_in(&whole, grid, factor, GUARD_IN_AIR);
     if (!saves_much(&tight, &grid->whole) || !ogmct_check_geometry(&whole, &(ogmct_error){0}))
@@ -116,13 +108,19 @@ static bool has_ample_views(const ogmct_geometry *whole)
 }
 
 /* A voxel is so much wider than high that its neighbours across slices count for more. */
+ogmct_penalty ogmct_coarse_penalty(const ogmct_grid *grid, const ogmct_geometry *geometry,
+                                   ogmct_scales scales)
+{
+    double factor = (double)ogmct_coarsening_of(grid);
+    scales = ogmct_scales_for_pixel(scales, geometry, factor * grid->whole.pixel);
+    ogmct_potential edges = {OGMCT_HYPERBOLA, ogmct_automatic_delta(&scales)};
+    return (ogmct_penalty){edges, ogmct_automatic_beta(&scales, &edges, COARSE_SHARPNESS), factor,
+                           OGMCT_PAIRS};
+}
+
 static ogmct_penalty coarse_penalty(const ogmct_window_trial *trial, const ogmct_grid *grid)
 {
-    ogmct_scales scales = ogmct_scales_for_pixel(trial->scales, trial->geometry,
-                                                 (double)grid->coarsening * grid->whole.pixel);
-    ogmct_potential edges = {OGMCT_HYPERBOLA, ogmct_automatic_delta(&scales)};
-    return (ogmct_penalty){edges, ogmct_automatic_beta(&scales, &edges, COARSE_SHARPNESS),
-                           (double)grid->coarsening, OGMCT_PAIRS};
+    return ogmct_coarse_penalty(grid, trial->geometry, trial->scales);
 }
 
 static bool subtract(const ogmct_window_trial *trial, const ogmct_grid *grid,
@@ -173,7 +171,7 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
     if (detail <= MOST_VALIDATED_DETAIL)
         return true;
     ogmct_grid finer = *grid;
-    finer.coarsening /= COARSENING;
+    finer.coarsening /= OGMCT_COARSENING;
     bool is_zoomed = finer.coarsening > 1;
     outcome->excess = is_zoomed ? 1 : 0;
     if (is_zoomed && !subtract(trial, &finer, outcome, context->error))
@@ -197,5 +195,5 @@ double ogmct_window_trial_bytes(const ogmct_grid *grid, const ogmct_geometry *sa
     ogmct_grid finest = *grid;
     size_t column = ogmct_pixels_in_column(&grid->whole);
     finest.coarsening = grid->coarsening && column > 1 ? column : grid->coarsening;
-    return ogmct_exterior_bytes(&finest, sample);
+    return ogmct_exterior_bytes(&finest, sample, (ogmct_halo){0});
 }

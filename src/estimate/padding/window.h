@@ -6,13 +6,14 @@
 #include "estimate/padding/exterior.h"
 #include "model/strength.h"
 
-/* A column's width in whole pixels; at least 1. */
-size_t ogmct_pixels_in_column(const ogmct_geometry *geometry);
-
 /* Gives a grid that is otherwise settled a window, if that would save much. The whole then grows to
  * whole coarse pixels. */
 bool ogmct_plan_window(const ogmct_calibration_options *options, ogmct_grid *grid,
                        ogmct_error *error);
+
+/* For the grid's exterior. `scales` are for the pixel of `geometry`. */
+ogmct_penalty ogmct_coarse_penalty(const ogmct_grid *grid, const ogmct_geometry *geometry,
+                                   ogmct_scales scales);
 
 /* Everything in it is borrowed. */
 typedef struct {

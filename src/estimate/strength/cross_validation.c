@@ -239,7 +239,7 @@ bool ogmct_validation_solve(ogmct_validation *validation, const ogmct_penalty *p
 {
     validation->terms.penalty = *penalty;
     validation->terms.penalty.interslice = 0;
-    return ogmct_solve_roughly(validation->cost, validation->box, validation->image, error);
+    return ogmct_solve_roughly(validation->cost, validation->box, 0, validation->image, error);
 }
 
 const float *ogmct_validation_image(const ogmct_validation *validation, size_t *count)
