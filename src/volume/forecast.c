@@ -4,11 +4,18 @@
 #include "model/ordered_subsets.h"
 #include "model/surrogate.h"
 #include "optim/svrg.h"
+#include "restore/restore.h"
 #include "volume/time_left.h"
 
 #include <omp.h>
 
-enum { TRIAL_VIEWS = 48, TRIAL_SLICES = 32, STEPS_IN_A_ROUND = 24 };
+/* A cone's pass has a cost for each pixel besides that for each voxel. So it is timed deep, and on
+ * a part of each slice. */
+enum { TRIAL_VIEWS = 48, TRIAL_SLICES = 32, CONE_SLICES = 192, CONE_SIDE = 256 };
+/* In steps: a round of `fast` besides its pass, and the search for faint features. */
+enum { STEPS_IN_A_ROUND = 20, STEPS_TO_RESTORE = 40 };
+/* Until a cone's cost is within its noise. Flat faces or little noise take several times more. */
+enum { ROUNDS_IN_A_CONE = 7 };
 /* Of a slab's arrays on a device: how often they cross in a solve, and the part of those that
  * stream which crosses in a step. */
 #define CROSSINGS 2
@@ -23,15 +30,22 @@ typedef struct {
 /* A direct pass is timed on a few views. A Fourier pass needs all of them, but few slices. */
 static ogmct_geometry trial_of(const ogmct_geometry *slab, bool is_direct)
 {
-    size_t count = ogmct_min_size(is_direct ? TRIAL_SLICES : 2, slab->slices),
+    bool is_cone = ogmct_is_cone_on_circle(slab);
+    size_t count = ogmct_min_size(is_cone     ? CONE_SLICES
+                                  : is_direct ? TRIAL_SLICES
+                                              : 2,
+                                  slab->slices),
            first = (slab->slices - count) / 2;
     ogmct_range slices = {first, first + count};
     ogmct_visibility visible = ogmct_visibility_of(slab, slices);
     size_t views = ogmct_length(visible.views),
            timed = is_direct ? ogmct_min_size(TRIAL_VIEWS, views) : views,
            skipped = visible.views.begin + (views - timed) / 2;
-    return ogmct_select_views(ogmct_geometry_part(slab, slices, visible.rows),
-                              (ogmct_range){skipped, skipped + timed});
+    ogmct_geometry trial = ogmct_select_views(ogmct_geometry_part(slab, slices, visible.rows),
+                                              (ogmct_range){skipped, skipped + timed});
+    trial.width = is_cone ? ogmct_min_size(trial.width, CONE_SIDE) : trial.width;
+    trial.height = is_cone ? ogmct_min_size(trial.height, CONE_SIDE) : trial.height;
+    return trial;
 }
 
 /* A step takes about as long as two evaluations of the penalty. */
@@ -69,7 +83,9 @@ static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, t
               ogmct_device_allocate(device, ogmct_data_size(&trial), sizeof *sinograms, error);
     bool is_ready = terms.projector && image && sinograms;
     *found = is_ready ? time_trial(&terms, image, sinograms) : (timing){0};
-    found->pass *= ogmct_views_per_voxel(slab);
+    double times = (double)ogmct_pixel_count(slab) / (double)ogmct_pixel_count(&trial);
+    found->pass *= times * ogmct_views_per_voxel(slab);
+    found->step *= times;
     ogmct_projector_destroy(terms.projector);
     ogmct_device_free(device, image);
     ogmct_device_free(device, sinograms);
@@ -84,25 +100,38 @@ static double fast_iteration_seconds(const ogmct_geometry *geometry, timing one)
     return one.pass + ceil(OGMCT_SVRG_LEAST_STEPS / subsets) * (one.pass + subsets * 3 * one.step);
 }
 
-static double likely_seconds(const ogmct_method_list *methods, const ogmct_geometry *geometry,
-                             timing one, double fast_passes)
+static double likely_iterations(const ogmct_listed_method *method, const ogmct_geometry *geometry,
+                                double fast_passes)
 {
+    double rounds = fast_passes > 0                                               ? fast_passes
+                    : method->stops_at_noise && ogmct_is_cone_on_circle(geometry) ? ROUNDS_IN_A_CONE
+                                                                                  : 0;
+    return method->is_fast && rounds > 0 ? ogmct_min(rounds / (double)ogmct_rounds_for(geometry),
+                                                     (double)method->plan.iterations)
+                                         : ogmct_likely_iterations(method, 0, &(ogmct_approach){0});
+}
+
+static double likely_seconds(const ogmct_workload *work, timing one, double fast_passes)
+{
+    const ogmct_method_list *methods = work->methods;
+    const ogmct_geometry *geometry = &work->calibration->grid.solved;
     double seconds = one.pass * (1 + (methods->needs_lipschitz ? 6 : 0)),
-           fast = fast_iteration_seconds(geometry, one);
+           fast = fast_iteration_seconds(geometry, one),
+           restoring = OGMCT_RESTORING_PASSES * one.pass + STEPS_TO_RESTORE * one.step;
     for (const ogmct_solve *solve = methods->solves; solve < methods->solves + methods->solve_count;
          solve++) {
-        double iterations = solve->method->is_fast && fast_passes > 0
-                                ? fast_passes / (double)ogmct_rounds_for(geometry)
-                                : ogmct_likely_iterations(solve->method, 0, &(ogmct_approach){0});
-        seconds +=
-            one.pass + iterations * (solve->method->is_fast ? fast : one.pass + 2 * one.step);
+        bool is_fast = solve->method->is_fast;
+        seconds += one.pass +
+                   likely_iterations(solve->method, geometry, fast_passes) *
+                       (is_fast ? fast : one.pass + 2 * one.step) +
+                   (is_fast && work->calibration->options->restores ? restoring : 0);
     }
     return seconds;
 }
 
 double ogmct_likely_passes(const ogmct_workload *work, double fast_passes)
 {
-    return likely_seconds(work->methods, &work->calibration->grid.solved, (timing){1}, fast_passes);
+    return likely_seconds(work, (timing){1}, fast_passes);
 }
 
 bool ogmct_forecast_solves(const ogmct_workload *work, const ogmct_slabs *slabs, double fast_passes,
@@ -127,7 +156,8 @@ bool ogmct_forecast_solves(const ogmct_workload *work, const ogmct_slabs *slabs,
             STREAMED_IN_A_STEP * ogmct_max(bytes - (double)device->limits.memory, 0) * per_slice;
         crossing = CROSSINGS * (bytes - (double)device->limits.buffer) * per_slice;
     }
-    *seconds = (likely_seconds(work->methods, &slabs->grid->solved, one, fast_passes) + crossing) *
-               slices / (double)ogmct_team_size(work->context->team);
+    *seconds = (likely_seconds(work, one, fast_passes) + crossing) *
+               (slabs->is_lean ? OGMCT_PRICE_OF_DRAFT : 1) * slices /
+               (double)ogmct_team_size(work->context->team);
     return true;
 }
