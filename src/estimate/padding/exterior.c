@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "estimate/padding/deblock.h"
 #include "model/binned_scan.h"
 #include "model/rough_solve.h"
 #include "operators/fourier/fourier.h"
@@ -171,7 +172,7 @@ static void clear_window(const coarse_solve *work)
                    0, ogmct_length(window.columns) * sizeof *work->image);
 }
 
-/* Onto every ray, since the window's rim must be as sharp as its own pixels. */
+/* Onto every ray, since the exterior's finer waves change quickly from view to view. */
 static bool project_exterior(const coarse_solve *work, float *sinograms)
 {
     ogmct_projector *projector =
@@ -219,7 +220,8 @@ float *ogmct_subtract_exterior(const ogmct_exterior *exterior, const ogmct_geome
         is_solved ? ogmct_allocate(ogmct_data_size(window), sizeof *interior, error) : NULL;
     if (interior)
         clear_window(&work);
-    bool is_projected = interior && project_exterior(&work, interior);
+    bool is_projected = interior && project_exterior(&work, interior) &&
+                        ogmct_deblock(&work.seen, interior, error);
     if (is_projected)
         take_from(&work, rows->data, interior);
     free(work.image);
