@@ -8,6 +8,7 @@
 #include "estimate/sample.h"
 #include "estimate/single_slice.h"
 #include "estimate/strength/prior.h"
+#include "estimate/strength/typical_region.h"
 #include "io/arrays/pages.h"
 #include "operators/fourier/fourier.h"
 #include "operators/kernel_choice.h"
@@ -16,9 +17,6 @@
 
 #include <omp.h>
 #include <stdlib.h>
-
-/* Cross-validation takes about as long as solving so many slices. */
-enum { VALIDATED_SLICES = 4 };
 
 static bool check_projector(const ogmct_calibration_options *options,
                             const ogmct_geometry *geometry, ogmct_error *error)
@@ -180,7 +178,11 @@ static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geome
         first.fbp &&
         ogmct_measure_scales(geometry, sample->data, sample->weights, first.fbp, scales, error) &&
         (found->loader.corrections.metal == OGMCT_NO ||
-         ogmct_find_metal(&first, scales, has_metal, error));
+         ogmct_find_metal(&first, scales, has_metal, error)) &&
+        (ogmct_pixels_in_column(&found->grid.whole) > 1 ||
+         ogmct_find_typical_region(
+             geometry, first.fbp + ogmct_validated_row(sample) * ogmct_pixel_count(geometry),
+             &found->typical, error));
     ogmct_projector_destroy(first.projector);
     if (found->grid.coarsening) {
         free(found->fbp);
@@ -308,30 +310,66 @@ static bool settle_window(ogmct_context *context, ogmct_calibration *found, cons
     return is_tried && check_room(found, context->error);
 }
 
-/* A region gets the whole's own strength wherever that takes little time beside its solve. */
-static bool validates_window(const ogmct_grid *grid, double excess)
+/* `rows` are the sample's, less any exterior of that grid. */
+static bool settle_on(ogmct_context *context, ogmct_calibration *found, const ogmct_grid *grid,
+                      const ogmct_measurements *rows, double excess, ogmct_scales scales)
 {
-    return excess > 0 &&
-           (ogmct_pixels_in_column(&grid->whole) > 1 ||
-            ogmct_image_size(&grid->solved) < VALIDATED_SLICES * ogmct_pixel_count(&grid->whole));
-}
-
-static bool settle_penalty(ogmct_context *context, ogmct_calibration *found,
-                           const ogmct_grid *plain, double excess, ogmct_scales scales)
-{
-    const ogmct_grid *grid = validates_window(&found->grid, excess) ? &found->grid : plain;
-    ogmct_geometry geometry = on_grid(&grid->solved, &found->sample.geometry);
-    ogmct_measurements rows = found->sample;
-    rows.data = grid->coarsening && found->interior ? found->interior : rows.data;
+    ogmct_geometry geometry = on_grid(&grid->solved, &rows->geometry);
     const ogmct_calibration_options *options = found->options;
     ogmct_prior_evidence evidence = {options,
-                                     {&geometry, &rows, grid, found->kernel,
+                                     {&geometry, rows, grid, found->kernel,
                                       fbp_options_for(found, &grid->solved), options->low,
                                       options->high},
                                      scales,
                                      found->loader.corrections.metal == OGMCT_YES,
-                                     grid == plain ? 1 : excess};
+                                     excess};
     return ogmct_settle_prior(context, &evidence, &found->penalty);
+}
+
+/* Sets `is_settled` unless the typical region's exterior would mislead cross-validation. */
+static bool settle_on_typical(ogmct_context *context, ogmct_calibration *found,
+                              const ogmct_grid *plain, ogmct_scales scales, bool *is_settled)
+{
+    ogmct_calibration_options options = *found->options;
+    options.solves_whole = false;
+    ogmct_grid grid = *plain;
+    grid.kept = ogmct_with_slices_of(grid.kept, &grid.whole);
+    grid.region = found->typical;
+    if (!ogmct_plan_window(&options, &grid, context->error))
+        return false;
+    ogmct_measurements row = found->sample;
+    size_t first = ogmct_validated_row(&row) * ogmct_ray_count(&row.geometry);
+    row = (ogmct_measurements){row.geometry, row.data + first, row.weights + first};
+    row.geometry.rows = 1;
+    ogmct_geometry geometry = on_grid(&grid.solved, &row.geometry);
+    ogmct_window_outcome outcome;
+    bool is_going = ogmct_try_for_validation(
+        &(ogmct_window_trial){plain, &geometry, &row, scales, ogmct_exterior_of(found)}, &grid,
+        &outcome, context->error);
+    row.data = outcome.interior;
+    *is_settled = is_going && outcome.excess > 0;
+    is_going =
+        *is_settled ? settle_on(context, found, &grid, &row, outcome.excess, scales) : is_going;
+    free(outcome.interior);
+    return is_going;
+}
+
+/* A region gets the strength that the whole would, unless it has finer pixels or only air around
+ * it. `excess` is its window's. */
+static bool settle_penalty(ogmct_context *context, ogmct_calibration *found,
+                           const ogmct_grid *plain, double excess, ogmct_scales scales)
+{
+    ogmct_measurements rows = found->sample;
+    if (found->grid.coarsening && excess > 0 &&
+        (ogmct_pixels_in_column(&plain->whole) > 1 || !found->interior)) {
+        rows.data = found->interior ? found->interior : rows.data;
+        return settle_on(context, found, &found->grid, &rows, excess, scales);
+    }
+    bool is_settled = false, is_large = ogmct_length(found->typical.rows) > 0;
+    return (!is_large || !ogmct_validates_filters(found->options) ||
+            found->loader.corrections.metal == OGMCT_YES ||
+            settle_on_typical(context, found, plain, scales, &is_settled)) &&
+           (is_settled || settle_on(context, found, plain, &rows, 1, scales));
 }
 
 static bool tell_of_orbit(ogmct_context *context, const ogmct_geometry *kept)

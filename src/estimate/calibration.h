@@ -19,6 +19,7 @@ typedef struct {
     bool holds_driver;    /* which stays in memory, even if its device is not taken */
     ogmct_grid grid;
     ogmct_survey survey;
+    ogmct_region typical;         /* of the plain grid's whole slice; empty unless that is large */
     ogmct_penalty penalty;        /* with a sweep's first β */
     ogmct_penalty coarse_penalty; /* of a window's or a lean slab's exterior */
     double weight;                /* of a typical ray */

@@ -149,6 +149,22 @@ static bool measure_detail(const ogmct_window_trial *trial, const ogmct_grid *gr
     return true;
 }
 
+/* As in the outcome. */
+static double excess_for(double detail)
+{
+    return detail <= MOST_VALIDATED_DETAIL ? pow(ogmct_max(detail, 1), 2) : 0;
+}
+
+bool ogmct_try_for_validation(const ogmct_window_trial *trial, const ogmct_grid *grid,
+                              ogmct_window_outcome *outcome, ogmct_error *error)
+{
+    double detail = INFINITY;
+    *outcome = (ogmct_window_outcome){0};
+    bool is_tried = grid->coarsening == 0 || measure_detail(trial, grid, outcome, &detail, error);
+    outcome->excess = excess_for(detail);
+    return is_tried;
+}
+
 bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, ogmct_grid *grid,
                       ogmct_window_outcome *outcome)
 {
@@ -167,8 +183,8 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
     if (ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise) &&
         !measure_detail(trial, grid, outcome, &detail, context->error))
         return false;
-    outcome->excess = pow(ogmct_max(detail, 1), 2);
-    if (detail <= MOST_VALIDATED_DETAIL)
+    outcome->excess = excess_for(detail);
+    if (outcome->excess > 0)
         return true;
     ogmct_grid finer = *grid;
     finer.coarsening /= OGMCT_COARSENING;

@@ -39,6 +39,11 @@ typedef struct {
 bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, ogmct_grid *grid,
                       ogmct_window_outcome *outcome);
 
+/* The same for a window that serves only cross-validation. It leaves the grid as it is, and gives
+ * no penalty. */
+bool ogmct_try_for_validation(const ogmct_window_trial *trial, const ogmct_grid *grid,
+                              ogmct_window_outcome *outcome, ogmct_error *error);
+
 /* The most memory that it takes, the interior included; 0 if the grid has no window. */
 double ogmct_window_trial_bytes(const ogmct_grid *grid, const ogmct_geometry *sample);
 

@@ -93,6 +93,13 @@ static void choose_rows(const ogmct_measurements *sample, size_t count, size_t c
     }
 }
 
+size_t ogmct_validated_row(const ogmct_measurements *sample)
+{
+    size_t rows[MOST_ROWS] = {0};
+    choose_rows(sample, 1, rows);
+    return rows[0];
+}
+
 void ogmct_keep_validated_rows(const ogmct_geometry *geometry, ogmct_measurements *sample)
 {
     size_t rows[MOST_ROWS] = {0}, count = part_of(*geometry, true).rows,

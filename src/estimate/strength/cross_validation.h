@@ -26,6 +26,9 @@ typedef struct ogmct_validation ogmct_validation;
  */
 bool ogmct_allows_validation(const ogmct_geometry *geometry);
 
+/* The one row that is tried where slices are large. */
+size_t ogmct_validated_row(const ogmct_measurements *sample);
+
 /* Leaves the sample only the rows that would be tried on that grid. */
 void ogmct_keep_validated_rows(const ogmct_geometry *geometry, ogmct_measurements *sample);
 

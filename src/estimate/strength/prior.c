@@ -17,7 +17,7 @@ bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geo
     return ogmct_check_materials(options, error);
 }
 
-static bool validates_filters(const ogmct_calibration_options *options)
+bool ogmct_validates_filters(const ogmct_calibration_options *options)
 {
     const ogmct_penalty *given = &options->penalty;
     return given->prior == OGMCT_FILTERS && (isnan(given->beta) || isnan(given->blend));
@@ -26,13 +26,13 @@ static bool validates_filters(const ogmct_calibration_options *options)
 bool ogmct_prior_needs_attenuation(const ogmct_calibration_options *options)
 {
     return isnan(options->penalty.beta) || isnan(options->penalty.potential.delta) ||
-           validates_filters(options);
+           ogmct_validates_filters(options);
 }
 
 double ogmct_prior_bytes(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
                          ogmct_fbp_options fbp)
 {
-    return (validates_filters(options) || options->material_items == 1) &&
+    return (ogmct_validates_filters(options) || options->material_items == 1) &&
                    ogmct_allows_validation(geometry)
                ? ogmct_cross_validation_bytes(geometry, fbp)
                : 0;
@@ -78,7 +78,7 @@ static bool settle_filters(ogmct_context *context, const ogmct_prior_evidence *e
     const ogmct_calibration_options *options = evidence->options;
     ogmct_penalty given = *penalty;
     ogmct_guess_filters(&evidence->scales, penalty);
-    bool validates = validates_filters(options) &&
+    bool validates = ogmct_validates_filters(options) &&
                      ogmct_allows_validation(evidence->input.geometry) && !evidence->has_metal;
     if (validates &&
         !ogmct_cross_validate_filters(context, &evidence->input, isnan(given.blend), penalty))

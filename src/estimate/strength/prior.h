@@ -10,6 +10,9 @@
 bool ogmct_check_prior(const ogmct_calibration_options *options, const ogmct_geometry *geometry,
                        ogmct_error *error);
 
+/* Whether they leave anything to cross-validation. */
+bool ogmct_validates_filters(const ogmct_calibration_options *options);
+
 /* Whether any of it goes by the object's attenuation. */
 bool ogmct_prior_needs_attenuation(const ogmct_calibration_options *options);
 
