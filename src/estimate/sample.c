@@ -8,6 +8,7 @@
 #include "estimate/radiometry/exposure.h"
 #include "estimate/radiometry/hardening.h"
 #include "estimate/radiometry/layers.h"
+#include "estimate/radiometry/row_gains.h"
 #include "estimate/single_slice.h"
 #include "preprocess/phase.h"
 #include "preprocess/sinogram/statistics.h"
@@ -164,7 +165,7 @@ bool ogmct_estimate_corrections(ogmct_context *context, const ogmct_search *find
                                  ogmct_fingerprint_rows(loader, rows, ogmct_segment_at(layout, 0))};
     if (!ogmct_check_usable(loader, context->error) || !check_contents(context, loader, sample) ||
         !align(context, finds, loader, sample, &survey->fit) ||
-        !ogmct_estimate_layers(context, loader))
+        !ogmct_estimate_row_gains(context, loader) || !ogmct_estimate_layers(context, loader))
         return false;
     sample->geometry = ogmct_select_rows(layout->detector, rows);
     return foresee_noise(context, loader, rows, sample, &survey->filtered_noise) &&
@@ -186,7 +187,8 @@ double ogmct_sample_bytes(const ogmct_calibration_options *options, const ogmct_
     ogmct_geometry largest = ogmct_largest_sample(layout);
     double trials = ogmct_max(
         (layout->lifts ? ogmct_parts_bytes : ogmct_alignment_bytes)(&options->finds, loader),
-        ogmct_max(ogmct_hardening_bytes(&largest), ogmct_layers_bytes(loader)));
+        ogmct_max(ogmct_hardening_bytes(&largest),
+                  ogmct_max(ogmct_layers_bytes(loader), ogmct_row_gains_bytes(loader))));
     return ogmct_max(
         raw + ogmct_max(matching, trials),
         is_rebinned(&layout->geometry)

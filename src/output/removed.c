@@ -45,7 +45,8 @@ void ogmct_list_corrections(const ogmct_calibration *calibration,
     acted[OGMCT_CORRECTS_OUTLIERS] = total->outliers > 0;
     acted[OGMCT_CORRECTS_PHASE] = ogmct_retrieves_phase(calibration->scan);
     acted[OGMCT_CORRECTS_STARVATION] = total->pooled > 0;
-    acted[OGMCT_CORRECTS_RINGS] = total->ring_squares > 0 || calibration->rings > 0;
+    acted[OGMCT_CORRECTS_RINGS] = total->ring_squares > 0 || calibration->rings > 0 ||
+                                  calibration->loader.corrections.row_offsets;
     acted[OGMCT_CORRECTS_HARDENING] =
         corrections->fitted_hardening != 0 || bends(&calibration->scan->options->corrections);
     acted[OGMCT_CORRECTS_DIRECTION] = layout->alignment.is_reversed;

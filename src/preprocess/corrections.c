@@ -56,6 +56,7 @@ void ogmct_loader_release(ogmct_loader *loader)
 {
     ogmct_layout_release(&loader->layout);
     free(loader->corrections.air.were_found ? loader->corrections.air.of : NULL);
+    free(loader->corrections.row_offsets);
     free(loader->corrections.layers.lost);
     free(loader->log ? loader->log->rows : NULL);
     free(loader->log);

@@ -39,6 +39,7 @@ typedef struct {
     ogmct_air_levels air;
     ogmct_weighting weighting; /* never auto */
     double fitted_hardening;   /* c in y + c y²; 0 unless it was fitted */
+    float *row_offsets; /* for each row of the whole detector, or NULL; they go with the rings */
     ogmct_layers layers;
     /* For ogmct_refine_weights. An auto for metal is settled with the penalty. */
     bool weighs_bridges, fades_short_side;

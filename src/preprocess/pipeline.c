@@ -147,8 +147,17 @@ static void pool_starved_rays(const batch *work, ogmct_sinogram sinogram, size_t
         (double)ogmct_pool_starved_rays(sinogram, work->geometry, own_scratch(work));
 }
 
+static void level_row(const batch *work, ogmct_sinogram sinogram, size_t row)
+{
+    float offset = work->corrections->row_offsets[ogmct_selected(work->layout.rows, row)];
+    for (size_t i = 0; i < sinogram.views * sinogram.columns; i++)
+        sinogram.values[i] -= offset;
+}
+
 static bool remove_rings(const batch *work)
 {
+    if (work->corrections->row_offsets)
+        for_each_row(work, level_row);
     return ogmct_remove_rings(work->geometry, work->corrections->layers, work->rows->data,
                               work->tallies, work->context->error);
 }

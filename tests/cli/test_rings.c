@@ -155,6 +155,59 @@ TEST(faint_layers_that_go_on_through_the_rows_stay)
     }
 }
 
+/* The root mean square over the rows of what their mean differs by from the clean one. */
+static double row_offsets_left(const ogmct_geometry *scan, const float *clean)
+{
+    const float *prepared = read_array("out/projections.tif").values;
+    double *means = new_doubles(scan->rows), squares = 0;
+    for (size_t i = 0; i < ogmct_data_size(scan); i++)
+        means[i / scan->columns % scan->rows] +=
+            (prepared[i] - clean[i]) / (double)ogmct_ray_count(scan);
+    for (size_t row = 0; row < scan->rows; row++)
+        squares += means[row] * means[row] / (double)scan->rows;
+    return sqrt(squares);
+}
+
+#define PREPARE                                                                                    \
+    "prepare scan.ini --set geometry.center=middle --set geometry.tilt=0 --set "                   \
+    "geometry.center_row=middle --set geometry.shifts=none"
+
+TEST(a_gain_for_each_row_goes_and_a_thin_plate_stays)
+{
+    ogmct_geometry scan = detector_of(OGMCT_CONE, 48, 360, 64, 64);
+    ogmct_shapes body = random_body(1, 22, 0);
+    ogmct_random random = ogmct_random_stream(1, 0);
+    float *clean = measure(&body, &scan, NULL), *y = new_floats(ogmct_data_size(&scan));
+    const float *gains = random_floats(&random, scan.rows, -0.03, 0.03);
+    /* The plate is wider than the detector, and in one row. */
+    for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+        clean[i] += i / scan.columns % scan.rows == 31 ? 0.2F : 0;
+    write_scan(&scan, clean);
+    assert_null(strstr(ogmct(PREPARE).err, "differ in gain"));
+    for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+        y[i] = clean[i] + gains[i / scan.columns % scan.rows];
+    write_scan(&scan, y);
+    ogmct(PREPARE " --set prepare.stripes=no");
+    double before = row_offsets_left(&scan, clean);
+    assert_contains(ogmct(PREPARE).err, "differ in gain");
+    assert_at_most(row_offsets_left(&scan, clean), 0.45 * before);
+}
+
+/* Its layers run right across the detector, as gains would. */
+TEST(the_layers_of_a_wide_core_are_no_gains)
+{
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, 48, 180, 64, 64);
+    ogmct_shapes core = disc(0, 0, 50, 0.01);
+    ogmct_random random = ogmct_random_stream(1, 0);
+    float *y = measure(&core, &scan, NULL);
+    const float *densities = random_floats(&random, scan.rows, 0.95, 1.05);
+    for (size_t i = 0; i < ogmct_data_size(&scan); i++)
+        y[i] *= densities[i / scan.columns % scan.rows];
+    write_scan(&scan, y);
+    assert_null(strstr(ogmct(PREPARE).err, "differ in gain"));
+    assert_at_most(row_offsets_left(&scan, y), 1e-3);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_cone_with_other_rings_in_each_row_comes_out_as_without_them),
@@ -162,5 +215,7 @@ int main(void)
                      CASE(the_summary_and_the_report_give_the_size_of_the_rings),
                      CASE(a_row_is_prepared_the_same_without_the_others),
                      CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers),
-                     CASE(faint_layers_that_go_on_through_the_rows_stay));
+                     CASE(faint_layers_that_go_on_through_the_rows_stay),
+                     CASE(a_gain_for_each_row_goes_and_a_thin_plate_stays),
+                     CASE(the_layers_of_a_wide_core_are_no_gains));
 }
