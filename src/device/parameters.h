@@ -18,6 +18,10 @@ typedef struct {
     float conjugacy, factor;
 } ogmct_step_scalars;
 
+typedef struct {
+    int begin, end;
+} ogmct_item_range;
+
 /* One term of a combination. */
 typedef struct {
     double keep, scale, weight;

@@ -117,6 +117,16 @@ static ogmct_reach in_any_view(const ogmct_geometry *geometry,
     return reach;
 }
 
+ogmct_range ogmct_slices_always_seen(const ogmct_geometry *geometry)
+{
+    double fewest = 1 / rows_per_slice(geometry, 1), most = 1 / rows_per_slice(geometry, -1),
+           count = (double)geometry->slices;
+    ogmct_reach seen = magnify((ogmct_range){0, geometry->rows}, geometry->center_row, most, fewest,
+                               geometry->center_slice);
+    double begin = ogmct_clamp(seen.begin + 1, 0, count);
+    return (ogmct_range){(size_t)begin, (size_t)ogmct_clamp(seen.end - 1, begin, count)};
+}
+
 ogmct_reach ogmct_rows_reached(const ogmct_geometry *geometry, ogmct_range slices)
 {
     if (!ogmct_crosses_slices(geometry))

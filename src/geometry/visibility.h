@@ -18,6 +18,10 @@ ogmct_reach ogmct_slices_reached(const ogmct_geometry *geometry, ogmct_range row
 ogmct_range ogmct_rows_seeing(const ogmct_geometry *geometry, ogmct_range slices);
 ogmct_range ogmct_slices_seen(const ogmct_geometry *geometry, ogmct_range rows);
 
+/* Of a cone on a circle: those whose shadow stays within the rows in every view. They may be none.
+ */
+ogmct_range ogmct_slices_always_seen(const ogmct_geometry *geometry);
+
 /* In one view, among those that there are. They may be none. */
 ogmct_range ogmct_rows_seeing_in(const ogmct_geometry *geometry, size_t view, ogmct_range slices);
 ogmct_range ogmct_slices_seen_in(const ogmct_geometry *geometry, size_t view);

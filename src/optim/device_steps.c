@@ -1,5 +1,6 @@
 #include "optim/device_steps.h"
 
+#include "base/numeric.h"
 #include "device/parameters.h"
 
 #include <math.h>
@@ -97,11 +98,23 @@ static double norm(const ogmct_steps *steps, size_t size, const float *a)
     return distance(steps, size, a, NULL);
 }
 
-static double slope(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
-                    const float *to)
+static double slope(const ogmct_steps *steps, size_t begin, size_t end, const float *gradient,
+                    const float *from, const float *to)
 {
-    (void)size;
-    return sum(steps, (ogmct_launch){"slope", NOTHING, {READS(gradient), READS(from), READS(to)}});
+    const ogmct_tiling *tiling = &whole(steps)->tiling;
+    for (size_t piece = 0, first = 0; piece < ogmct_piece_count(tiling); piece++) {
+        size_t count = ogmct_entries_in(tiling, piece);
+        ogmct_item_range own = {
+            (int)(ogmct_min_size(begin, first + count) - ogmct_min_size(begin, first)),
+            (int)(ogmct_min_size(end, first + count) - ogmct_min_size(end, first))};
+        ogmct_launch launch = {
+            "slope", OGMCT_SPAN(own), {READS(gradient), READS(from), READS(to)}, count};
+        for (size_t i = 0; i < OGMCT_COUNT(launch.operands); i++)
+            launch.operands[i].piece = piece;
+        ogmct_device_launch(whole(steps)->device, &launch);
+        first += count;
+    }
+    return ogmct_device_sum(whole(steps)->device);
 }
 
 static void accelerate(const ogmct_steps *steps, ogmct_descent at, const ogmct_box *box, float *y)

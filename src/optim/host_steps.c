@@ -76,12 +76,12 @@ OGMCT_CLONED static double slope_part(const void *context, size_t begin, size_t 
     return sum;
 }
 
-static double slope(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
-                    const float *to)
+static double slope(const ogmct_steps *steps, size_t begin, size_t end, const float *gradient,
+                    const float *from, const float *to)
 {
     (void)steps;
     const float *arrays[] = {gradient, from, to};
-    return ogmct_sum(size, OGMCT_ARRAY_GRAIN, slope_part, (const void *)arrays);
+    return ogmct_sum_part(begin, end, OGMCT_ARRAY_GRAIN, slope_part, (const void *)arrays);
 }
 
 typedef struct {

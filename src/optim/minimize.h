@@ -41,6 +41,9 @@ typedef struct {
     /* Optional, for either form of `fast` under a tolerance. It also stops once the cost seems to
      * be within this of its least. */
     double negligible_gap;
+    /* So many values at each end of the point only serve the others. In rounds, their share of that
+     * gap does not count. */
+    size_t unwanted_before, unwanted_after;
     bool is_drafted; /* the start has been through the first rounds of `fast` already */
 } ogmct_plan;
 

@@ -35,6 +35,8 @@ typedef struct {
     round_state state;
     ogmct_progress now;
     ogmct_stopping_rule stopping;
+    size_t first_wanted, end_wanted; /* of the values */
+    double wanted_share;             /* of the latest fall of the cost */
 } runner;
 
 static double total(const runner *at, double own)
@@ -71,7 +73,18 @@ static double slope_at_trial(const runner *at)
 {
     const ogmct_line_search *line = &at->line;
     return total(
-        at, at->steps->slope(at->steps, line->size, line->whole_gradient, line->x, line->trial));
+        at, at->steps->slope(at->steps, 0, line->size, line->whole_gradient, line->x, line->trial));
+}
+
+/* Each value's share of a fall is its share of the slope. */
+static double share_of_wanted(const runner *at, double slope)
+{
+    const ogmct_line_search *line = &at->line;
+    if (at->stopping.negligible_gap == 0)
+        return 1;
+    double own = at->steps->slope(at->steps, at->first_wanted, at->end_wanted, line->whole_gradient,
+                                  line->x, line->trial);
+    return ogmct_clamp(fabs(total(at, own) / slope), ROUNDING, 1);
 }
 
 /* The trial, as the search has it. */
@@ -151,6 +164,7 @@ static double take_round(runner *at)
     complete(at, at->line.x, state->quadratic, at->line.quadratic_gradient);
     bool has_bounds = !isinf(at->line.box.low) || !isinf(at->line.box.high);
     trial found = {1, .first_slope = choose_trial(at)};
+    at->wanted_share = share_of_wanted(at, found.first_slope);
     at->now.passes++;
     if (!search(at, has_bounds ? 1 : 2, &found)) {
         *state = (round_state){state->quadratic, .reach = ogmct_max(state->reach / 4, LEAST_REACH)};
@@ -178,11 +192,13 @@ static void iterate(runner *at)
     size_t rounds =
         ++at->now.iteration == 1 ? ogmct_min_size(at->f->rounds, FIRST_ROUNDS) : at->f->rounds;
     for (size_t round = 0; round < rounds && !at->state.has_settled; round++) {
+        double before = at->now.cost;
         at->now.moved = take_round(at);
         at->now.norm = norm_of(at, at->line.x);
         at->state.has_settled =
             ogmct_have_rounds_settled(&at->stopping, at->now.moved, at->now.norm, at->f->creeps) ||
-            ogmct_has_cost_settled(&at->stopping, at->now.cost);
+            ogmct_has_cost_settled(&at->stopping,
+                                   at->stopping.cost - at->wanted_share * (before - at->now.cost));
     }
     double distance = ogmct_distance_left_of_rounds(&at->stopping, at->f->creeps);
     at->now.distance = isnan(distance) ? at->now.moved : distance;
@@ -244,7 +260,9 @@ bool ogmct_minimize_in_rounds(const ogmct_split_objective *objective, const ogmc
                  line,
                  {.reach = 1},
                  .stopping = {plan->tolerance, 1, objective->creeps ? 0 : plan->negligible_gap,
-                              plan->is_drafted}};
+                              plan->is_drafted},
+                 plan->unwanted_before,
+                 size - plan->unwanted_after};
     ogmct_state listed = {{OGMCT_PROGRESS_SPANS(at.now),
                            OGMCT_SPAN(at.stopping),
                            OGMCT_SPAN(at.state),

@@ -49,9 +49,9 @@ struct ogmct_steps {
                     const float *stack);
     double (*norm)(const ogmct_steps *steps, size_t size, const float *a);
     double (*distance)(const ogmct_steps *steps, size_t size, const float *a, const float *b);
-    /* ⟨gradient, to - from⟩ */
-    double (*slope)(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
-                    const float *to);
+    /* ⟨gradient, to - from⟩, over the values from `begin` to before `end`. */
+    double (*slope)(const ogmct_steps *steps, size_t begin, size_t end, const float *gradient,
+                    const float *from, const float *to);
 
     /* x = u + momentum (u - y) + overshoot (u - x), and y = u. With a box, u is confined first,
      * and there is no overshoot. */

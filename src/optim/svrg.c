@@ -89,7 +89,7 @@ static void retreat(runner *at, double cost, double anchor_cost)
 {
     size_t size = at->f->size;
     double slope = ogmct_team_sum(
-               at->f->team, at->steps->slope(at->steps, size, at->gradient, at->x, at->anchor)),
+               at->f->team, at->steps->slope(at->steps, 0, size, at->gradient, at->x, at->anchor)),
            kept = 1 - slope / (2 * (slope + cost - anchor_cost));
     if (kept > 0 && kept < 1) {
         at->steps->combine(at->steps, size, at->x, kept, at->x, 1 - kept, 1, &(double){1},

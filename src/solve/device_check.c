@@ -105,7 +105,8 @@ static double combine(side *on)
     steps->combine(steps, on->voxels, images[0], 0.5, images[0], 2, 2, (double[]){1, 3}, images[1]);
     return steps->norm(steps, on->voxels, images[0]) *
            steps->distance(steps, on->voxels, images[0], images[1]) *
-           steps->slope(steps, on->voxels, images[1], images[2], images[0]);
+           steps->slope(steps, on->voxels / 4, on->voxels - on->voxels / 3, images[1], images[2],
+                        images[0]);
 }
 
 static double accelerate(side *on)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "geometry/visibility.h"
 #include "model/circulant.h"
 #include "model/diagonal.h"
 #include "model/rough_solve.h"
@@ -231,6 +232,21 @@ static double negligible_gap(const ogmct_context *context, const ogmct_problem *
                                        calibration->noise_cost * voxels / whole);
 }
 
+/* The ends of a long object are seen from only some sides. No number of rounds makes them right,
+ * and the cost creeps down there long after the rest is done. So if other slices are kept, those
+ * alone decide. */
+static ogmct_range judged_slices(const ogmct_problem *problem)
+{
+    const ogmct_grid *grid = &problem->calibration->grid;
+    ogmct_range judged = problem->slab.kept, all = problem->slab.slices;
+    if (grid->is_long && ogmct_is_circle(&grid->whole)) {
+        ogmct_range seen =
+            ogmct_intersect(ogmct_slices_always_seen(&grid->solved), ogmct_kept_slices(grid));
+        judged = ogmct_length(seen) ? ogmct_intersect(judged, seen) : judged;
+    }
+    return ogmct_length(judged) ? judged : (ogmct_range){all.begin, all.begin};
+}
+
 bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const ogmct_solve *solve,
                          ogmct_plan plan, ogmct_outcome *outcome)
 {
@@ -238,6 +254,9 @@ bool ogmct_solve_problem(ogmct_context *context, ogmct_problem *problem, const o
         isnan(solve->beta) ? problem->calibration->penalty.beta : solve->beta;
     plan.parameters.box.is_free = problem->is_free;
     plan.negligible_gap = solve->method->stops_at_noise ? negligible_gap(context, problem) : 0;
+    ogmct_range slices = problem->slab.slices, judged = judged_slices(problem);
+    plan.unwanted_before = ogmct_pixel_count(&problem->geometry) * (judged.begin - slices.begin);
+    plan.unwanted_after = ogmct_pixel_count(&problem->geometry) * (slices.end - judged.end);
     plan.is_drafted = ogmct_starts_at_draft(problem) && !solve->is_warm && isnan(solve->beta);
     /* The gradient at the start. */
     problem->passes++;

@@ -57,6 +57,24 @@ TEST(a_long_object_does_not_spoil_the_end_slices)
     assert_near(ring_of(read_array("out/fbp.tif").values, 24, 0, 0, 0, 6).mean, 0.05, 0.001);
 }
 
+/* The cost goes on falling in the slices beyond it, which few rays see. */
+TEST(a_long_object_is_done_when_its_own_slices_are)
+{
+    const char *run =
+        "run cone.ini --set phantom.file=rod.txt --set phantom.photons=2e3 --set phantom.scale=0.1 "
+        "--set geometry.views=72 --set geometry.columns=56 --set geometry.rows=48 --set "
+        "image.size=48 --set image.slices=48 --set geometry.source_origin=100 --set "
+        "geometry.source_detector=200";
+    write_cone_config();
+    write_text("rod.txt", "ellipse 0 0  0.8 0.7  0  0.3\nellipse 0.2 0.1  0.3 0.2  0  "
+                          "-0.3\nellipse -0.4 0  0.1 0.2  0  0.3");
+    ogmct("%s --set solver.tolerance=2e-4", run);
+    double settled = error_of("fast");
+    ogmct("%s", run);
+    assert_at_most(error_of("fast"), 1.05 * settled);
+    assert_at_most(read_json_number("out/summary.json", "methods.fast.passes"), 8);
+}
+
 #define FINE                                                                                       \
     "cone.ini --set geometry.views=90 --set geometry.columns=96 --set geometry.rows=80 --set "     \
     "geometry.pitch=0.75 --set image.pixel=0.375 --set image.size=64 --set image.slices=56 --set " \
@@ -213,6 +231,7 @@ int main(void)
     return RUN_CASES(CASE(every_method_reaches_one_minimiser),
                      CASE(a_ball_comes_back_at_its_value_from_full_short_and_offset_scans),
                      CASE(a_long_object_does_not_spoil_the_end_slices),
+                     CASE(a_long_object_is_done_when_its_own_slices_are),
                      CASE(the_axis_is_found_and_a_tilt_is_undone),
                      CASE(a_positive_tilt_leans_the_axis_to_later_columns_in_later_rows),
                      CASE(binning_gives_what_a_coarser_detector_would),

@@ -64,11 +64,11 @@ static double distance(const ogmct_steps *steps, size_t size, const float *a, co
     return host->distance(host, size, across(a), across(b));
 }
 
-static double slope(const ogmct_steps *steps, size_t size, const float *gradient, const float *from,
-                    const float *to)
+static double slope(const ogmct_steps *steps, size_t begin, size_t end, const float *gradient,
+                    const float *from, const float *to)
 {
     (void)steps;
-    return host->slope(host, size, across(gradient), across(from), across(to));
+    return host->slope(host, begin, end, across(gradient), across(from), across(to));
 }
 
 static ogmct_descent descent_across(ogmct_descent at)

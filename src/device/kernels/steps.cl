@@ -35,11 +35,12 @@ KERNEL(squared_distance, int, GLOBAL const float *a, GLOBAL const float *b)
     sums[THREAD] += sum;
 }
 
-KERNEL(slope, int, GLOBAL const float *gradient, GLOBAL const float *from, GLOBAL const float *to)
+KERNEL(slope, ogmct_item_range, GLOBAL const float *gradient, GLOBAL const float *from,
+       GLOBAL const float *to)
 {
     double sum = 0;
     FOR_EACH (j)
-        sum += (double)gradient[j] * (to[j] - from[j]);
+        sum += (int)j >= p.begin && (int)j < p.end ? (double)gradient[j] * (to[j] - from[j]) : 0;
     sums[THREAD] += sum;
 }
 
