@@ -28,8 +28,11 @@ def draw(size: int) -> NDArray[np.float32]:
     return np.asarray(np.where(blobs(5) > 1.6, 1.8, matrix) * is_solid * is_inside, np.float32)
 
 
-def simulate(size: int, views: int, slices: int, out: Path) -> Path:
-    """Writes projections.tif and truth.tif, with one rock in all slices. Returns their config."""
+def simulate(
+    size: int, views: int, slices: int, out: Path, beam: dict[str, object] | None = None
+) -> Path:
+    """Writes projections.tif and truth.tif, with one rock in all slices. Returns their config,
+    which lacks the settings of `beam`."""
     out.mkdir(parents=True, exist_ok=True)
     rock = draw(size)
     tifffile.imwrite(out / "rock.tif", rock)
@@ -39,5 +42,5 @@ def simulate(size: int, views: int, slices: int, out: Path) -> Path:
         f"[phantom]\nfile = rock.tif\nscale = {scale}\nphotons = {PHOTONS}\n"
         f"[geometry]\nviews = {views}\ncolumns = {size}\nrows = {slices}\n[image]\nsize = {size}\n"
     )
-    ogmct("simulate", config, out, {})
+    ogmct("simulate", config, out, beam or {})
     return config
