@@ -238,7 +238,7 @@ static double negligible_gap(const ogmct_context *context, const ogmct_problem *
 static ogmct_range judged_slices(const ogmct_problem *problem)
 {
     const ogmct_grid *grid = &problem->calibration->grid;
-    ogmct_range judged = problem->slab.kept, all = problem->slab.slices;
+    ogmct_range all = problem->slab.slices, judged = ogmct_intersect(all, ogmct_kept_slices(grid));
     if (grid->is_long && ogmct_is_circle(&grid->whole)) {
         ogmct_range seen =
             ogmct_intersect(ogmct_slices_always_seen(&grid->solved), ogmct_kept_slices(grid));
