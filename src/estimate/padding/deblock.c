@@ -27,8 +27,7 @@ static void find_taps(double width, size_t reach, float *taps)
     for (size_t i = 0; i <= 2 * reach; i++) {
         for (int k = 0; k < 3; k++)
             gaussian[k] = exp(-pow(((double)i - (double)reach + k - 1) / deviation, 2) / 2) / total;
-        taps[i] =
-            (float)(gaussian[1] - sharpening * (gaussian[0] - 2 * gaussian[1] + gaussian[2]));
+        taps[i] = (float)(gaussian[1] - sharpening * (gaussian[0] - 2 * gaussian[1] + gaussian[2]));
     }
 }
 

@@ -220,8 +220,8 @@ float *ogmct_subtract_exterior(const ogmct_exterior *exterior, const ogmct_geome
         is_solved ? ogmct_allocate(ogmct_data_size(window), sizeof *interior, error) : NULL;
     if (interior)
         clear_window(&work);
-    bool is_projected = interior && project_exterior(&work, interior) &&
-                        ogmct_deblock(&work.seen, interior, error);
+    bool is_projected =
+        interior && project_exterior(&work, interior) && ogmct_deblock(&work.seen, interior, error);
     if (is_projected)
         take_from(&work, rows->data, interior);
     free(work.image);
