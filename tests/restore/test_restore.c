@@ -1,4 +1,5 @@
 /* Faint features under the default prior, beside what FBP shows of them. */
+#include "base/random.h"
 #include "phantom/noise.h"
 #include "support/instrument.h"
 
@@ -10,11 +11,24 @@ enum { SIZE = 80, VIEWS = 100 };
     "run scan.ini --set output.report=no --set solver.methods=fbp,fast --set "                     \
     "penalty.prior=filters --set penalty.blend=0.3 --set penalty.beta=%g %s"
 
-static void scan(ogmct_shapes shapes, const ogmct_geometry *geometry, uint64_t seed)
+/* Each pixel's offset grows evenly from 0, to up to `drift` either way. */
+static void drifting_scan(ogmct_shapes shapes, const ogmct_geometry *geometry, uint64_t seed,
+                          double drift)
 {
     float *y = line_integrals_of(&shapes, geometry);
     ogmct_add_photon_noise(y, ogmct_data_size(geometry), 3e4, seed, 0);
+    ogmct_random random = ogmct_random_stream(seed, 1);
+    for (size_t c = 0; c < geometry->columns; c++) {
+        double step = drift * (2 * ogmct_random_uniform(&random) - 1) / (double)geometry->views;
+        for (size_t view = 0; view < geometry->views; view++)
+            y[view * geometry->columns + c] += (float)(step * (double)view);
+    }
     write_scan(geometry, y);
+}
+
+static void scan(ogmct_shapes shapes, const ogmct_geometry *geometry, uint64_t seed)
+{
+    drifting_scan(shapes, geometry, seed, 0);
 }
 
 /* The part of a feature that an image has, by least squares against its drawing and a level. */
@@ -189,12 +203,12 @@ TEST(a_wide_faint_patch_gets_its_contrast_back)
 
 /* Of twelve scans of a uniform block, those in which a pixel strays by FBP's
  * deviation. */
-static int count_marked(double value, const char *settings)
+static int count_marked(double value, double drift, const char *settings)
 {
     ogmct_geometry geometry = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, SIZE);
     int marked = 0;
     for (uint64_t seed = 0; seed < 12; seed++) {
-        scan(disc(1, -1, 34, value), &geometry, seed);
+        drifting_scan(disc(1, -1, 34, value), &geometry, seed, drift);
         ogmct(RUN " --out out", 300.0, settings);
         const float *image = read_array("out/fast.tif").values;
         double level = ring_of(image, SIZE, 1, -1, 0, 28).mean, most = 0;
@@ -211,19 +225,25 @@ static int count_marked(double value, const char *settings)
 
 TEST(a_uniform_block_gets_no_features)
 {
-    assert_at_most(count_marked(BLOCK, ""), 1);
+    assert_at_most(count_marked(BLOCK, 0, ""), 1);
 }
 
 /* It stops 99% of the beam, so its noise is far from even, and the penalty lowers it as a whole. */
 TEST(a_dense_block_gets_no_features)
 {
-    assert_at_most(count_marked(0.07, ""), 1);
+    assert_at_most(count_marked(0.07, 0, ""), 1);
+}
+
+/* The drift is up to about three times the noise of a ray through the block. */
+TEST(pixels_that_drift_bring_no_false_arcs)
+{
+    assert_at_most(count_marked(BLOCK, 0.025, ""), 1);
 }
 
 /* Few views see each place there, so its noise is streaks. */
 TEST(a_wide_margin_brings_no_false_cracks)
 {
-    assert_at_most(count_marked(BLOCK, "--set image.margin=110"), 1);
+    assert_at_most(count_marked(BLOCK, 0, "--set image.margin=110"), 1);
 }
 
 TEST(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error)
@@ -264,7 +284,8 @@ int main(void)
         CASE(layers_around_the_axis_and_beside_it_come_back),
         CASE(columns_that_hardly_count_spoil_no_layers), CASE(a_lone_wall_comes_back),
         CASE(a_wide_faint_patch_gets_its_contrast_back), CASE(a_uniform_block_gets_no_features),
-        CASE(a_dense_block_gets_no_features), CASE(a_wide_margin_brings_no_false_cracks),
+        CASE(a_dense_block_gets_no_features), CASE(pixels_that_drift_bring_no_false_arcs),
+        CASE(a_wide_margin_brings_no_false_cracks),
         CASE(what_comes_back_keeps_to_the_bounds_and_is_in_the_summary_s_error),
         CASE(what_pixels_miss_of_a_strong_edge_does_not_come_back));
 }
