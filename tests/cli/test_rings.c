@@ -87,30 +87,46 @@ TEST(a_row_is_prepared_the_same_without_the_others)
                             48 * sizeof(float));
 }
 
-/* In some rows of so many, the offsets are bound to be even about the axis. */
-TEST(few_rows_of_a_plain_rod_keep_their_rings_as_layers)
+/* The rows of a plain rod that keep nearly all of their offsets, which reach `largest`. */
+static double count_ringed(size_t rows, double largest, uint64_t seed)
 {
-    enum { ROWS = 96, COLUMNS = 96, VIEWS = 60, FRAME = ROWS * COLUMNS };
-    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, VIEWS, 180, ROWS, COLUMNS);
+    enum { COLUMNS = 96, VIEWS = 60 };
+    size_t frame = rows * COLUMNS;
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, VIEWS, 180, rows, COLUMNS);
     ogmct_shapes rod = disc(3, -1, 32, 0.008);
-    ogmct_random random = ogmct_random_stream(1, 0);
+    ogmct_random random = ogmct_random_stream(seed, 0);
     const float *clean = measure(&rod, &scan, NULL),
-                *offsets = random_floats(&random, FRAME, -0.006, 0.006);
+                *offsets = random_floats(&random, frame, -largest, largest);
     float *y = random_floats(&random, ogmct_data_size(&scan), -0.006, 0.006);
     for (size_t i = 0; i < ogmct_data_size(&scan); i++)
-        y[i] += clean[i] + offsets[i % FRAME];
+        y[i] += clean[i] + offsets[i % frame];
     write_scan(&scan, y);
     ogmct("prepare scan.ini --set geometry.center=middle");
     const float *prepared = read_array("out/projections.tif").values;
     double ringed = 0;
-    for (size_t first = 0; first < FRAME; first += COLUMNS) {
+    for (size_t first = 0; first < frame; first += COLUMNS) {
         float left[COLUMNS] = {0};
         for (size_t view = 0; view < VIEWS; view++)
-            for (size_t c = 0, i = view * FRAME + first; c < COLUMNS; c++, i++)
+            for (size_t c = 0, i = view * frame + first; c < COLUMNS; c++, i++)
                 left[c] += (prepared[i] - clean[i]) / VIEWS;
         ringed += ogmct_norm(COLUMNS, left) > 0.85 * ogmct_norm(COLUMNS, offsets + first);
     }
-    assert_at_most(ringed, ROWS / 10.0);
+    return ringed;
+}
+
+/* In some rows of so many, the offsets are bound to be even about the axis. */
+TEST(few_rows_of_a_plain_rod_keep_their_rings_as_layers)
+{
+    assert_at_most(count_ringed(96, 0.006, 1), 9);
+}
+
+/* These offsets are about as clear as those of ten flats. */
+TEST(a_second_row_tells_rings_from_layers)
+{
+    double ringed = 0;
+    for (uint64_t seed = 0; seed < 100; seed++)
+        ringed += count_ringed(2, 0.012, seed);
+    assert_at_most(ringed, 2);
 }
 
 static double part_of_layers(const float *image, const float *body, const float *layers,
@@ -215,6 +231,7 @@ int main(void)
                      CASE(the_summary_and_the_report_give_the_size_of_the_rings),
                      CASE(a_row_is_prepared_the_same_without_the_others),
                      CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers),
+                     CASE(a_second_row_tells_rings_from_layers),
                      CASE(faint_layers_that_go_on_through_the_rows_stay),
                      CASE(a_gain_for_each_row_goes_and_a_thin_plate_stays),
                      CASE(the_layers_of_a_wide_core_are_no_gains));

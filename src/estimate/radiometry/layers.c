@@ -14,6 +14,10 @@
 enum { CLEAR, PLUS, MINUS, TRIALS };
 /* The rows' mean has a quarter of their offsets; and two views for each spoke of the search. */
 enum { AMPLE_ROWS = 16, AMPLE_VIEWS = 2 * OGMCT_SPOKES };
+/* Some rows have offsets that are even about the axis by chance, and would be given false layers.
+ * Most real ones show in the rows' mean, so a row's own must raise the log likelihood this much
+ * more, and more with each row. */
+#define OWN_LAYERS_PRICE 5
 
 static size_t pooled_rows(const ogmct_loader *loader)
 {
@@ -99,8 +103,7 @@ bool ogmct_estimate_layers(ogmct_context *context, ogmct_loader *loader)
     if (pooled_rows(loader) == 1)
         return true;
     ogmct_layers *layers = &loader->corrections.layers;
-    /* Of so many rows, some have offsets that are even about the axis by chance. */
-    layers->price = log((double)pooled_rows(loader));
+    layers->price = log((double)pooled_rows(loader)) + OWN_LAYERS_PRICE;
     ogmct_loader thinned;
     ogmct_measurements raw = {0};
     bool is_done = ogmct_thin_loader(loader, view_step(loader), &thinned, context->error);
