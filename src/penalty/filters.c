@@ -6,18 +6,23 @@
 #include <math.h>
 #include <string.h>
 
-/* A run of corners is short enough for all its arrays to stay in the nearest cache. */
-enum { RUN = 512, LEAD = 16, WINDOW = 4 };
+/* A run of corners is short enough for all its arrays to stay in the nearest cache. It is padded to
+ * whole vectors, since a scalar corner costs as much as a vector of them. */
+enum { RUN = 512, VECTOR = 16, ROOM = VECTOR + RUN + 2 * VECTOR };
 enum { RIGHTWARDS, DOWNWARDS, TWIST, SIGNED_SUMS };
+enum { SQUARE, WIDE, TALL };
 
 /* How many pixels lie between each rectangle and the square. */
-static const size_t wider[OGMCT_RECTANGLES] = {0, 1, 0}, taller[OGMCT_RECTANGLES] = {0, 0, 1};
+static const size_t wider[OGMCT_RECTANGLES] = {[WIDE] = 1}, taller[OGMCT_RECTANGLES] = {[TALL] = 1};
 
-/* The penalty's derivative by each signed sum. It starts LEAD places before the first corner, and
- * is 0 just outside the run. */
+/* A corner goes by the column to its left. Each array starts VECTOR places before the first. */
 typedef struct {
     size_t count;
-    _Alignas(64) float slopes[SIGNED_SUMS][OGMCT_RECTANGLES][LEAD + RUN + LEAD];
+    ptrdiff_t before, after; /* the columns that the wide rectangles add at either end */
+    /* The lower pixel plus and less the upper one: for the two inner rows, and the two outer. */
+    _Alignas(64) float sums[2][ROOM], steps[2][ROOM];
+    /* The penalty's derivative by each signed sum; 0 just outside the run. */
+    _Alignas(64) float slopes[SIGNED_SUMS][OGMCT_RECTANGLES][ROOM];
 } run;
 
 /* One corner's work is unrolled into a loop body, which then runs on vectors in registers. */
@@ -78,41 +83,35 @@ INLINED totals apply(const twins *own, triple first, triple second, totals sum)
                         twin_slope * (a - b - twin_inner / 2)};
 }
 
-/* `window` is the upper left of a corner's 4 × 4 pixels. */
-INLINED float signed_sum(const float *window, size_t width, size_t rectangle, int sum)
+INLINED float signed_sum(const run *own, size_t corner, size_t rectangle, int sum)
 {
-    const float *upper = window + (1 - taller[rectangle]) * width + 1 - wider[rectangle],
-                *lower = upper + (1 + 2 * taller[rectangle]) * width;
-    size_t far = 1 + 2 * wider[rectangle];
-    float falling = lower[far] - upper[0], rising = upper[far] - lower[0];
-    return sum == RIGHTWARDS  ? falling + rising
-           : sum == DOWNWARDS ? falling - rising
-                              : (lower[far] - upper[far]) - (lower[0] - upper[0]);
+    const float *rows = (sum == RIGHTWARDS ? own->sums : own->steps)[taller[rectangle]];
+    float left = rows[VECTOR + corner - wider[rectangle]],
+          right = rows[VECTOR + corner + 1 + wider[rectangle]];
+    return sum == DOWNWARDS ? right + left : right - left;
 }
 
-INLINED triple signed_sums(const float *window, size_t width, int sum)
+INLINED triple signed_sums(const run *own, size_t corner, int sum)
 {
-    return (triple){signed_sum(window, width, 0, sum), signed_sum(window, width, 1, sum),
-                    signed_sum(window, width, 2, sum)};
+    return (triple){signed_sum(own, corner, SQUARE, sum), signed_sum(own, corner, WIDE, sum),
+                    signed_sum(own, corner, TALL, sum)};
 }
 
 INLINED void keep(triple slopes, int sum, size_t corner, run *own)
 {
-    own->slopes[sum][0][LEAD + corner] = slopes.square;
-    own->slopes[sum][1][LEAD + corner] = slopes.wide;
-    own->slopes[sum][2][LEAD + corner] = slopes.tall;
+    own->slopes[sum][SQUARE][VECTOR + corner] = slopes.square;
+    own->slopes[sum][WIDE][VECTOR + corner] = slopes.wide;
+    own->slopes[sum][TALL][VECTOR + corner] = slopes.tall;
 }
 
 typedef struct {
     twins slopes[OGMCT_MOST_TWINS], twists;
 } bank;
 
-INLINED float at_corner(const bank *filters, size_t count, const float *window, size_t width,
-                        size_t corner, run *own)
+INLINED float at_corner(const bank *filters, size_t count, size_t corner, run *own)
 {
-    triple rightwards = signed_sums(window, width, RIGHTWARDS),
-           downwards = signed_sums(window, width, DOWNWARDS),
-           twist = signed_sums(window, width, TWIST);
+    triple rightwards = signed_sums(own, corner, RIGHTWARDS),
+           downwards = signed_sums(own, corner, DOWNWARDS), twist = signed_sums(own, corner, TWIST);
     totals sum = apply(&filters->twists, twist, twist, (totals){{0}});
     keep(plus_times(sum.first, sum.second, 1), TWIST, corner, own);
     sum = (totals){.value = sum.value};
@@ -124,38 +123,77 @@ INLINED float at_corner(const bank *filters, size_t count, const float *window, 
     return sum.value;
 }
 
-INLINED double find_slopes(const bank *filters, size_t count, bool has_value, const float *window,
-                           size_t width, run *own)
+INLINED void pair_rows(const float *upper, const float *lower, size_t pair, run *own)
 {
-    size_t corners = own->count;
+    float *sums = own->sums[pair] + VECTOR, *steps = own->steps[pair] + VECTOR;
+    size_t columns = own->count + 1;
+    memset(sums + columns, 0, 2 * sizeof *sums * VECTOR - sizeof *sums);
+    memset(steps + columns, 0, 2 * sizeof *steps * VECTOR - sizeof *steps);
+#pragma omp simd
+    for (size_t j = 0; j < columns; j++) {
+        sums[j] = lower[j] + upper[j];
+        steps[j] = lower[j] - upper[j];
+    }
+    sums[-1] = lower[own->before] + upper[own->before];
+    steps[-1] = lower[own->before] - upper[own->before];
+    sums[columns] = lower[own->after] + upper[own->after];
+    steps[columns] = lower[own->after] - upper[own->after];
+}
+
+INLINED double find_slopes(const bank *filters, size_t count, bool has_value, run *own)
+{
+    size_t corners = own->count, padded = ogmct_pieces(corners, VECTOR) * VECTOR;
+    _Alignas(64) float values[RUN];
+#pragma omp simd
+    for (size_t j = 0; j < padded; j++) {
+        float value = at_corner(filters, count, j, own);
+        if (has_value)
+            values[j] = value;
+    }
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
-    for (size_t j = 0; j < corners; j++) {
-        float value = at_corner(filters, count, window + j, width, j, own);
-        if (has_value)
-            sum += value;
-    }
+    for (size_t j = 0; j < (has_value ? corners : 0); j++)
+        sum += values[j];
     for (size_t i = 0; i < (size_t)SIGNED_SUMS * OGMCT_RECTANGLES; i++) {
-        float *first = own->slopes[i / OGMCT_RECTANGLES][i % OGMCT_RECTANGLES] + LEAD;
-        memset(first - WINDOW, 0, WINDOW * sizeof *first);
-        memset(first + corners, 0, WINDOW * sizeof *first);
+        float *first = own->slopes[i / OGMCT_RECTANGLES][i % OGMCT_RECTANGLES] + VECTOR;
+        first[-3] = first[-2] = first[-1] = 0;
+        first[corners] = first[corners + 1] = first[corners + 2] = 0;
     }
     return sum;
 }
 
-/* To a rectangle's lower pixels, for a side of 1, or its upper, for -1. `gradient` starts with the
- * first window's first column. */
-INLINED void spread(const run *own, size_t rectangle, float side, float *gradient)
+/* Adds what the rectangles on either side give to the two pixels of a column. */
+INLINED void gather(const run *own, size_t rectangle, ptrdiff_t column, float *upper, float *lower)
 {
-    const float *rightwards = own->slopes[RIGHTWARDS][rectangle],
-                *downwards = own->slopes[DOWNWARDS][rectangle],
-                *twist = own->slopes[TWIST][rectangle];
-    size_t before = LEAD - 2 - wider[rectangle], after = LEAD - 1 + wider[rectangle];
+    const float *rightwards = own->slopes[RIGHTWARDS][rectangle] + VECTOR,
+                *downwards = own->slopes[DOWNWARDS][rectangle] + VECTOR,
+                *twist = own->slopes[TWIST][rectangle] + VECTOR;
+    ptrdiff_t left = column - 1 - (ptrdiff_t)wider[rectangle],
+              right = column + (ptrdiff_t)wider[rectangle];
+    float by_sum = rightwards[left] - rightwards[right],
+          by_step = (downwards[left] + downwards[right]) + (twist[left] - twist[right]);
+    *upper += by_sum - by_step;
+    *lower += by_sum + by_step;
+}
+
+/* To the inner rows, and the outer. The latter are the former at the slice's edge. */
+INLINED void spread(const run *own, float *const rows[4])
+{
+    ptrdiff_t columns = (ptrdiff_t)own->count + 1;
+    float *top = rows[0], *upper = rows[1], *lower = rows[2], *bottom = rows[3];
 #pragma omp simd
-    for (size_t j = 0; j < (gradient ? own->count + WINDOW - 1 : 0); j++)
-        gradient[j] += (rightwards[before + j] - rightwards[after + j]) +
-                       side * ((downwards[before + j] + downwards[after + j]) +
-                               (twist[before + j] - twist[after + j]));
+    for (ptrdiff_t j = 0; j < columns; j++) {
+        float up = upper[j], down = lower[j];
+        gather(own, SQUARE, j, &up, &down);
+        gather(own, WIDE, j, &up, &down);
+        upper[j] = up;
+        lower[j] = down;
+    }
+#pragma omp simd
+    for (ptrdiff_t j = 0; j < columns; j++)
+        gather(own, TALL, j, top + j, bottom + j);
+    gather(own, WIDE, -1, upper + own->before, lower + own->before);
+    gather(own, WIDE, columns, upper + own->after, lower + own->after);
 }
 
 static bool is_in(const ogmct_band *band, size_t row)
@@ -163,33 +201,33 @@ static bool is_in(const ogmct_band *band, size_t row)
     return row >= band->rows.begin && row < band->rows.end;
 }
 
-static float *gradient_at(const ogmct_band *band, size_t row, size_t column)
+/* The corners just below a row, which is not a slice's last. */
+OGMCT_CLONED_WITH_FMA static double add_row(const bank *given, bool is_usual,
+                                            const ogmct_band *band, size_t row)
 {
-    return band->gradient && is_in(band, row)
-               ? band->gradient + (row - band->rows.begin) * band->around->geometry->width + column
-               : NULL;
-}
-
-/* The corners just below a row. */
-OGMCT_CLONED_WITH_FMA static double add_row(const ogmct_filters *given, const ogmct_band *band,
-                                            size_t row)
-{
-    bank filters = {.twists = twins_of(&given->twists)};
-    for (size_t i = 0; i < OGMCT_MOST_TWINS; i++)
-        filters.slopes[i] = twins_of(&given->slopes[i]);
-    size_t width = band->around->geometry->width, corners = width - (WINDOW - 1);
-    bool is_usual = band->is_rough && given->count < OGMCT_MOST_TWINS;
+    bank filters = *given;
+    size_t width = band->around->geometry->width, height = band->around->geometry->height,
+           rows[] = {row - (row % height > 0), row, row + 1, row + 1 + (row % height + 2 < height)};
     double sum = 0;
     run own;
-    for (size_t done = 0; done < corners; done += RUN) {
-        const float *window = band->around->image + (row - 1) * width + done;
-        own.count = ogmct_min_size(RUN, corners - done);
-        sum += is_usual ? find_slopes(&filters, OGMCT_MOST_TWINS - 1, false, window, width, &own)
-                        : find_slopes(&filters, OGMCT_MOST_TWINS, true, window, width, &own);
-        for (size_t i = 0; i < OGMCT_RECTANGLES; i++) {
-            spread(&own, i, -1, gradient_at(band, row - taller[i], done));
-            spread(&own, i, 1, gradient_at(band, row + 1 + taller[i], done));
-        }
+    _Alignas(64) float unwanted[4][ROOM];
+    for (size_t done = 0; done + 1 < width; done += RUN) {
+        own.count = ogmct_min_size(RUN, width - 1 - done);
+        own.before = done > 0 ? -1 : 0;
+        own.after = (ptrdiff_t)(own.count + (done + own.count + 1 < width));
+        const float *image = band->around->image + done;
+        pair_rows(image + rows[1] * width, image + rows[2] * width, 0, &own);
+        pair_rows(image + rows[0] * width, image + rows[3] * width, 1, &own);
+        sum += is_usual ? find_slopes(&filters, OGMCT_MOST_TWINS - 1, false, &own)
+                        : find_slopes(&filters, OGMCT_MOST_TWINS, true, &own);
+        if (!band->gradient)
+            continue;
+        float *gradients[4];
+        for (size_t i = 0; i < 4; i++)
+            gradients[i] = is_in(band, rows[i])
+                               ? band->gradient + (rows[i] - band->rows.begin) * width + done
+                               : (float *)memset(unwanted[i], 0, sizeof unwanted[i]) + VECTOR;
+        spread(&own, gradients);
     }
     return sum;
 }
@@ -197,15 +235,18 @@ OGMCT_CLONED_WITH_FMA static double add_row(const ogmct_filters *given, const og
 /* Corners beyond the band reach into it too. */
 double ogmct_filters_add(const ogmct_filters *filters, const ogmct_band *band)
 {
+    bank own = {.twists = twins_of(&filters->twists)};
+    for (size_t i = 0; i < OGMCT_MOST_TWINS; i++)
+        own.slopes[i] = twins_of(&filters->slopes[i]);
     size_t height = band->around->geometry->height;
-    bool has_corners = filters->count > 0 && band->around->geometry->width >= WINDOW;
+    bool is_usual = band->is_rough && filters->count < OGMCT_MOST_TWINS;
     ogmct_range rows = band->rows;
     if (band->gradient)
-        rows = (ogmct_range){rows.begin - ogmct_min_size(2, rows.begin), rows.end + 1};
+        rows = (ogmct_range){rows.begin - ogmct_min_size(2, rows.begin % height),
+                             rows.end + (rows.end % height > 0)};
     double sum = 0;
-    for (size_t row = rows.begin; has_corners && row < rows.end; row++) {
-        double value =
-            row % height > 0 && row % height + 2 < height ? add_row(filters, band, row) : 0;
+    for (size_t row = rows.begin; filters->count > 0 && row < rows.end; row++) {
+        double value = row % height + 1 < height ? add_row(&own, is_usual, band, row) : 0;
         sum += is_in(band, row) ? value : 0;
     }
     return sum;

@@ -10,7 +10,8 @@
  *
  * Each rectangle has three signed sums: rightwards, its right pixels less its left; downwards; and
  * the twist, one diagonal less the other. A filter is a weighted sum of those. It is applied
- * wherever all 12 pixels are in the slice. */
+ * at every corner, and beyond the slice its edge goes on: those pixels would otherwise be all but
+ * free of the penalty. */
 #ifndef OGMCT_PENALTY_FILTERS_H
 #define OGMCT_PENALTY_FILTERS_H
 

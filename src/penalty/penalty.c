@@ -96,13 +96,18 @@ static double largest_stiffness(const ogmct_bank *bank)
 }
 
 /* |ψ''| ≤ 1, so the Hessian is at most that of quadratics on an endless grid. For plain pairs that
- * is largest on stripes one pixel wide. */
+ * is largest on stripes one pixel wide. Filters see the slice mirrored at its edges, so the bound
+ * holds for them only without the directional one, which is not its own mirror image. */
 double ogmct_penalty_lipschitz(const ogmct_penalty *penalty)
 {
     ogmct_bank bank = ogmct_bank_of(penalty);
-    return penalty->prior == OGMCT_PAIRS && bank.filters.count == 0
-               ? penalty->beta * (4 + 4 * sqrt(2) + 4 * penalty->interslice) + bank.materials.weight
-               : largest_stiffness(&bank);
+    if (penalty->prior == OGMCT_PAIRS && bank.filters.count == 0)
+        return penalty->beta * (4 + 4 * sqrt(2) + 4 * penalty->interslice) + bank.materials.weight;
+    if (penalty->prior == OGMCT_PAIRS || penalty->directional == 0)
+        return largest_stiffness(&bank);
+    bank.filters.count--;
+    return largest_stiffness(&bank) +
+           2 * (1 + fabs(cos(2 * penalty->direction))) * penalty->beta * penalty->directional;
 }
 
 ogmct_penalty ogmct_widened(ogmct_penalty penalty, double factor)

@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+enum { VECTOR = 16 };
+
 /* Each of these turns u = t / δ into ψ / δ² and ψ' / δ, in a form that loses no digits near 0. */
 typedef struct {
     float value, slope;
@@ -112,11 +114,16 @@ static inline void fair_slopes(run pairs)
         pairs.slopes[j] = fair((pairs.a[j] - pairs.b[j]) * scale, 0).slope * delta;
 }
 
-OGMCT_CLONED void ogmct_potential_slopes(const ogmct_potential *potential, size_t count,
-                                         const float *a, const float *b, float *slopes)
+OGMCT_CLONED_WITH_FMA void ogmct_potential_slopes(const ogmct_potential *potential, size_t count,
+                                                  const float *a, const float *b, float *slopes)
 {
     run pairs = {potential, count, a, b, slopes};
-    if (potential->kind == OGMCT_HYPERBOLA)
+    if (potential->kind == OGMCT_HYPERBOLA && count >= VECTOR) {
+        /* A last vector that overlaps the one before is quicker than a few pairs one by one. */
+        size_t last = count - VECTOR;
+        rough_hyperbola((run){potential, (count - 1) / VECTOR * VECTOR, a, b, slopes});
+        rough_hyperbola((run){potential, VECTOR, a + last, b + last, slopes + last});
+    } else if (potential->kind == OGMCT_HYPERBOLA)
         rough_hyperbola(pairs);
     else if (potential->kind == OGMCT_FAIR)
         fair_slopes(pairs);

@@ -11,8 +11,16 @@ static double huber(double t, double delta)
     return fabs(t) <= delta ? t * t / 2 : delta * (fabs(t) - delta / 2);
 }
 
-/* The twins at one corner, from their taps written out as in the header's picture. */
-static double twins_at(const ogmct_twins *twins, bool are_twists, const double *window, size_t size)
+/* Of a place that is counted from 1. */
+static size_t within(size_t place, size_t count)
+{
+    return ogmct_min_size(place ? place - 1 : 0, count - 1);
+}
+
+/* The twins at the lower right corner of a pixel, from their taps written out as in the header's
+ * picture. */
+static double twins_at(const ogmct_twins *twins, bool are_twists, const double *x, size_t pixel,
+                       ogmct_sides sides)
 {
     static const int rectangles[4][4] = {
         {-1, 2, 2, -1}, {1, 0, 0, 1}, {1, 0, 0, 1}, {-1, 2, 2, -1}};
@@ -21,9 +29,10 @@ static double twins_at(const ogmct_twins *twins, bool are_twists, const double *
         for (size_t column = 0; column < 4; column++) {
             int own = rectangles[row][column];
             double right = column < 2 ? -1 : 1, down = row < 2 ? -1 : 1,
-                   x = window[row * size + column];
-            first += own < 0 ? 0 : twins->first[own] * x * (are_twists ? right * down : right);
-            second += own < 0 ? 0 : twins->second[own] * x * (are_twists ? right * down : down);
+                   value = x[within(pixel / sides.width + row, sides.height) * sides.width +
+                             within(pixel % sides.width + column, sides.width)];
+            first += own < 0 ? 0 : twins->first[own] * value * (are_twists ? right * down : right);
+            second += own < 0 ? 0 : twins->second[own] * value * (are_twists ? right * down : down);
         }
     return twins->weights[0] * huber(first + second, twins->delta) +
            twins->weights[1] * huber(first - second, twins->delta);
@@ -52,9 +61,10 @@ static double plain_value(const ogmct_bank *bank, const ogmct_geometry *grid, co
                             ? hyperbola(x[j] - x[j + height * size], delta)
                             : 0;
         sum += pairs->straight * (straight + pairs->diagonal * diagonal + pairs->across * across);
-        for (size_t i = 0; row + 3 < height && column + 3 < size && i <= bank->filters.count; i++)
-            sum += twins_at(i ? &bank->filters.slopes[i - 1] : &bank->filters.twists, i == 0, x + j,
-                            size);
+        for (size_t i = 0; has_right && has_below && i <= bank->filters.count; i++)
+            sum += twins_at(i ? &bank->filters.slopes[i - 1] : &bank->filters.twists, i == 0,
+                            x + j - j % (height * size), j % (height * size),
+                            (ogmct_sides){size, height});
     }
     return sum;
 }
@@ -78,8 +88,8 @@ static double evaluate(const ogmct_penalty *penalty, const ogmct_geometry *grid,
 /* The sizes are below a window, at one, beyond a band, and beyond a run. */
 TEST(the_filters_are_as_defined_and_their_gradient_matches_finite_differences)
 {
-    const size_t sizes[][2] = {{1, 1},     {3, 3}, {4, 4}, {11, 11}, {37, 37},
-                               {520, 520}, {2, 9}, {9, 2}, {13, 40}, {40, 5}};
+    const size_t sizes[][2] = {{1, 1}, {3, 3}, {4, 4},   {11, 11}, {37, 37}, {520, 520},
+                               {2, 9}, {9, 2}, {13, 40}, {40, 5},  {513, 3}, {514, 3}};
     for (size_t seed = 0; seed < OGMCT_COUNT(sizes); seed++) {
         ogmct_random random = ogmct_random_stream(seed, 1);
         ogmct_penalty penalty = random_filters(&random);
@@ -103,6 +113,21 @@ TEST(the_filters_are_as_defined_and_their_gradient_matches_finite_differences)
         assert_relative(found, values[1], 1e-5);
         assert_near(slope, (values[2] - values[0]) / 2e-5, 1e-4 * sqrt((double)count));
     }
+}
+
+/* At a blend of 1 the pairs hardly count. An edge has half of a pixel's corners. */
+TEST(a_speck_at_the_edge_of_a_slice_is_not_free)
+{
+    ogmct_penalty penalty = {{OGMCT_HYPERBOLA, 0.1}, 1, 0, OGMCT_FILTERS, 1};
+    ogmct_geometry grid = {.width = 9, .height = 9, .rows = 1};
+    double costs[81];
+    for (size_t j = 0; j < 81; j++) {
+        float x[81] = {0};
+        x[j] = 1;
+        costs[j] = evaluate(&penalty, &grid, x, NULL);
+    }
+    for (size_t j = 0; j < 81; j++)
+        assert_at_most(costs[40] / 8, costs[j]);
 }
 
 TEST(bands_of_any_height_give_the_same_gradient_and_threads_the_same_bits)
@@ -195,7 +220,7 @@ TEST(the_directional_term_weighs_the_step_along_its_direction)
         aimed.directional = 5;
         aimed.direction = 0.7 + turn * 0.6;
         assert_near(evaluate(&aimed, &grid, ramp, NULL) - evaluate(&plain, &grid, ramp, NULL),
-                    100 * 2 * 5 * pow(0.01 * cos(turn * 0.6), 2) / 2, 1e-6);
+                    144 * 2 * 5 * pow(0.01 * cos(turn * 0.6), 2) / 2, 1e-6);
     }
 }
 
@@ -222,6 +247,7 @@ int main(void)
 {
     return RUN_CASES(
         CASE(the_filters_are_as_defined_and_their_gradient_matches_finite_differences),
+        CASE(a_speck_at_the_edge_of_a_slice_is_not_free),
         CASE(bands_of_any_height_give_the_same_gradient_and_threads_the_same_bits),
         CASE(an_image_costs_the_same_when_it_is_mirrored_turned_or_raised),
         CASE(the_lipschitz_constant_is_a_close_bound),

@@ -67,21 +67,22 @@ FUNCTION float apply_twins(ogmct_device_twins twins, const float *first, const f
 /* A corner goes by the pixel to its upper left. Rectangle 1 is the wide one, and 2 the tall. */
 FUNCTION int has_filters(int width, int height, int row, int column)
 {
-    return row >= 1 && column >= 1 && row + 2 < height && column + 2 < width;
+    return row >= 0 && column >= 0 && row + 1 < height && column + 1 < width;
 }
 
 KERNEL(find_corner_slopes, ogmct_penalty_scalars, GLOBAL const float *image, GLOBAL float *corners)
 {
     double sum = 0;
     FOR_EACH (j) {
-        int line = (int)j / p.width;
+        int line = (int)j / p.width, row = line % p.height, column = (int)j - line * p.width;
         float signed_sums[3][3], slopes[3][3] = {{0}};
-        if (has_filters(p.width, p.height, line % p.height, (int)j - line * p.width)) {
+        if (has_filters(p.width, p.height, row, column)) {
             GLOBAL const float *pixel = image + p.first_slice * p.width * p.height + j;
             UNROLLED
             for (int i = 0; i < 3; i++) {
-                int up = i == 2 ? -p.width : 0, down = p.width - up, left = -(i == 1),
-                    right = 1 - left;
+                int up = i == 2 && row > 0 ? -p.width : 0,
+                    down = i == 2 && row + 2 < p.height ? 2 * p.width : p.width,
+                    left = -(i == 1 && column > 0), right = 1 + (i == 1 && column + 2 < p.width);
                 float falling = pixel[down + right] - pixel[up + left],
                       rising = pixel[up + right] - pixel[down + left];
                 signed_sums[RIGHTWARDS][i] = falling + rising;
@@ -105,7 +106,16 @@ KERNEL(find_corner_slopes, ogmct_penalty_scalars, GLOBAL const float *image, GLO
     sums[THREAD] += p.has_value ? sum : 0;
 }
 
-/* The pixel is each of the four corners of each rectangle in turn. */
+FUNCTION float slope_from(GLOBAL const float *corner, int count, int is_right, int is_lower)
+{
+    float rightwards = corner[3 * RIGHTWARDS * count], downwards = corner[3 * DOWNWARDS * count],
+          twist = corner[3 * TWIST * count];
+    return (is_right ? rightwards : -rightwards) + (is_lower ? downwards : -downwards) +
+           (is_right == is_lower ? twist : -twist);
+}
+
+/* The pixel is each of the four corners of each rectangle in turn. At the slice's edge it also
+ * stands for the one beyond. */
 FUNCTION float gather_corners(GLOBAL const float *corners, int count, int width, int height,
                               int row, int column)
 {
@@ -114,14 +124,14 @@ FUNCTION float gather_corners(GLOBAL const float *corners, int count, int width,
     for (int i = 0; i < 12; i++) {
         int rectangle = i / 4, is_right = i % 2, is_lower = i / 2 % 2;
         int down = is_lower ? -1 - (rectangle == 2) : rectangle == 2,
-            right = is_right ? -1 - (rectangle == 1) : rectangle == 1;
-        if (!has_filters(width, height, row + down, column + right))
-            continue;
-        GLOBAL const float *own = corners + (rectangle * count + down * width + right);
-        float rightwards = own[3 * RIGHTWARDS * count], downwards = own[3 * DOWNWARDS * count],
-              twist = own[3 * TWIST * count];
-        sum += (is_right ? rightwards : -rightwards) + (is_lower ? downwards : -downwards) +
-               (is_right == is_lower ? twist : -twist);
+            right = is_right ? -1 - (rectangle == 1) : rectangle == 1,
+            is_at_edge = rectangle == 1 ? column == (is_right ? width - 1 : 0)
+                                        : rectangle == 2 && row == (is_lower ? height - 1 : 0);
+        GLOBAL const float *own = corners + rectangle * count;
+        if (has_filters(width, height, row + down, column + right))
+            sum += slope_from(own + (down * width + right), count, is_right, is_lower);
+        if (is_at_edge && has_filters(width, height, row - is_lower, column - is_right))
+            sum += slope_from(own - (is_lower * width + is_right), count, is_right, is_lower);
     }
     return sum;
 }
