@@ -1,6 +1,7 @@
-/* Several scans under one config. The widest goes first, and gives the others its grid and
- * strength. Integers share a range that holds them all, so a scan that widens it puts those before
- * out of date; they are written again from their checkpoints, which stay until the end. */
+/* Several scans under one config. The widest goes first, on a grid that holds them all, and gives
+ * the others that and its strength. Integers share a range that holds them all, so a scan that
+ * widens it puts those before out of date; they are written again from their checkpoints, which
+ * stay until the end. */
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "commands/commands.h"
@@ -19,8 +20,6 @@
 
 /* Of a range, added at an end that has to move, so that noise alone does not move it again. */
 #define HEADROOM 0.05
-/* A field that is larger by no more than this is the same. */
-#define SAME_FIELD 1.05
 
 typedef struct {
     ogmct_task *task;
@@ -31,6 +30,7 @@ typedef struct {
     uint32_t stamp; /* of the settings */
     ogmct_batch_output output;
     ogmct_shared_choices shared; /* all zeros until a scan has finished */
+    ogmct_shared_choices *grids; /* that each scan would have by itself */
     ogmct_interval range;
     bool has_failed_running; /* and not only on bad input */
 } batch;
@@ -40,6 +40,7 @@ typedef struct {
     batch *all;
     size_t index;
     bool is_rewrite; /* of which the user has heard all before */
+    ogmct_shared_choices given;
     ogmct_variant variant;
 } scan_turn;
 
@@ -78,40 +79,26 @@ static bool begin_turn(scan_turn *turn, bool resumes)
             all->task->error,
             "its results would go among its frames, in %s; choose another output directory",
             folder);
-    return ogmct_settle_scan(&variant->task.settings, scan, folder, resumes, &all->shared,
+    return ogmct_settle_scan(&variant->task.settings, scan, folder, resumes, &turn->given,
                              all->task->error);
 }
 
-/* All but the values of the keys. */
-static ogmct_shared_choices field_of(ogmct_reconstruction *run)
+static ogmct_shared_choices grid_of(ogmct_reconstruction *run, const ogmct_geometry *image)
 {
-    const ogmct_geometry *detector = &run->scan.layout.detector;
-    ogmct_shared_choices field = {
-        .width = (double)detector->columns * detector->pitch / ogmct_magnification(detector),
-        .height = ogmct_crosses_slices(detector)
-                      ? (double)detector->rows * detector->row_pitch / ogmct_magnification(detector)
-                      : 0};
     ogmct_open_directory(run->task);
-    snprintf(field.unit.text, sizeof field.unit.text, "%s", run->task->output.unit);
-    return field;
+    return ogmct_grid_choices(&run->task->settings, image, run->task->output.unit);
 }
 
-static bool check_field(scan_turn *turn)
+static bool check_unit(scan_turn *turn)
 {
-    const ogmct_task *task = turn->all->task;
-    const ogmct_shared_choices *first = &turn->all->shared, own = field_of(&turn->variant.run);
-    if (strcmp(own.unit.text, first->unit.text) != 0)
-        return ogmct_reject(task->error,
-                            "its lengths are in %s, but the batch's grid is in %s; give "
-                            "geometry.pitch and geometry.unit, or run it by itself",
-                            own.unit.text, first->unit.text);
-    bool is_cut = (own.width > SAME_FIELD * first->width &&
-                   !ogmct_is_given(&task->settings, OGMCT_IMAGE_SIZE)) ||
-                  (own.height > SAME_FIELD * first->height &&
-                   !ogmct_is_given(&task->settings, OGMCT_IMAGE_SLICES));
-    return !is_cut ||
-           ogmct_warn(&turn->variant.context,
-                      "it sees more than the batch's grid holds; set image.size and image.slices");
+    ogmct_reconstruction *run = &turn->variant.run;
+    ogmct_phrase own = grid_of(run, &run->scan.layout.geometry).unit,
+                 first = turn->all->shared.unit;
+    return strcmp(own.text, first.text) == 0 ||
+           ogmct_reject(run->task->error,
+                        "its lengths are in %s, but the batch's grid is in %s; give "
+                        "geometry.pitch and geometry.unit, or run it by itself",
+                        own.text, first.text);
 }
 
 /* A scan that is written again makes its choices again too, or its summary and its report would not
@@ -120,7 +107,7 @@ static bool open_scan(scan_turn *turn)
 {
     ogmct_reconstruction *run = &turn->variant.run;
     return (turn->is_rewrite || ogmct_recall_settings(run->task)) && ogmct_read_run_settings(run) &&
-           ogmct_open_run_scan(run) && (!has_choices(turn->all) || check_field(turn));
+           ogmct_open_run_scan(run) && (!has_choices(turn->all) || check_unit(turn));
 }
 
 static ogmct_interval widened(ogmct_interval range, ogmct_interval values)
@@ -185,13 +172,16 @@ static bool carry_out(scan_turn *turn, bool resumes)
 {
     batch *all = turn->all;
     ogmct_reconstruction *run = &turn->variant.run;
-    if (!begin_turn(turn, resumes) || !open_scan(turn))
+    if (!begin_turn(turn, resumes) || !open_scan(turn) || !ogmct_plan_run(run))
         return false;
-    ogmct_shared_choices shared = has_choices(all) ? all->shared : field_of(run);
-    if (!ogmct_plan_run(run))
+    ogmct_shared_choices own = grid_of(run, &run->calibration.grid.kept);
+    ogmct_describe_shared(&run->task->settings, &own);
+    ogmct_shared_choices shared = has_choices(all) ? all->shared : own;
+    if ((own.width > shared.width || (own.height > shared.height && shared.height > 0)) &&
+        !ogmct_warn(run->task->context,
+                    "it sees more than the batch's grid holds, so its image is larger than the "
+                    "others'; to make them alike, set image.size and image.slices"))
         return false;
-    if (!has_choices(all))
-        ogmct_describe_shared(&run->task->settings, &shared);
     if (!(all->is_dry ? print_plan(turn) : solve(turn, &shared)))
         return false;
     all->shared = shared;
@@ -219,6 +209,17 @@ static bool note_failure(batch *all, ogmct_batch_row *row)
     return row->failure && ogmct_warn(all->task->context, "%s failed: %s", row->name, row->failure);
 }
 
+/* The first scan's grid is made to hold all the others. One that is added later is not cut either.
+ */
+static ogmct_shared_choices choices_for(const batch *all, size_t index)
+{
+    if (!has_choices(all))
+        return ogmct_grid_for_all(all->grids, all->output.count, index);
+    ogmct_shared_choices given = all->shared;
+    ogmct_grow_grid(&given, &all->grids[index], OGMCT_SAME_FIELD);
+    return given;
+}
+
 /* A scan that fails is only noted: it returns false if the batch cannot go on. The batch's settings
  * have been checked, so a checkpoint that is refused is an older one, or of a file since mended. */
 static bool run_scan(batch *all, size_t index, bool is_rewrite)
@@ -229,7 +230,7 @@ static bool run_scan(batch *all, size_t index, bool is_rewrite)
     scan_turn *turn = ogmct_allocate(1, sizeof *turn, context->error);
     if (!turn)
         return false;
-    *turn = (scan_turn){all, index, is_rewrite};
+    *turn = (scan_turn){all, index, is_rewrite, choices_for(all, index)};
     *record = (ogmct_scan_record){ogmct_stamp_scan(all->stamp, row->scan)};
     bool was_resumed, is_done = take_turn(turn, all->resumes || is_rewrite, &was_resumed);
     if (!is_done && !context->is_cancelled &&
@@ -265,43 +266,45 @@ static bool is_out_of_range(const batch *all, size_t index)
 }
 
 /* All zeros for a scan that does not open; it says why in its own turn. */
-static ogmct_shared_choices peek_at_field(batch *all, size_t index)
+static ogmct_shared_choices peek_at_grid(batch *all, size_t index)
 {
     ogmct_error *error = all->task->error;
     scan_turn *turn = ogmct_allocate(1, sizeof *turn, error);
-    ogmct_shared_choices field = {0};
+    ogmct_shared_choices grid = {0};
     if (!turn)
-        return field;
+        return grid;
     *turn = (scan_turn){all, index, .is_rewrite = true};
     bool is_open = begin_turn(turn, false) && open_scan(turn);
     if (ogmct_regroup(all->task->context, is_open))
-        field = field_of(&turn->variant.run);
+        grid = grid_of(&turn->variant.run, &turn->variant.run.scan.layout.geometry);
     ogmct_variant_release(&turn->variant);
     free(turn);
-    return field;
+    return grid;
 }
 
-/* The first that no other in its unit clearly exceeds in width or, being as wide, in height. */
-static size_t largest_scan(batch *all)
+/* Returns the first that no other in its unit clearly exceeds in width. */
+static size_t peek_at_scans(batch *all)
 {
-    ogmct_shared_choices most = {0};
-    size_t largest = 0;
-    for (size_t i = 0; i < all->output.count && !all->task->context->is_cancelled; i++) {
-        ogmct_shared_choices own = peek_at_field(all, i);
-        bool is_larger =
-            own.width > SAME_FIELD * most.width ||
-            (SAME_FIELD * own.width >= most.width && own.height > SAME_FIELD * most.height);
-        if (is_larger && (most.width == 0 || strcmp(own.unit.text, most.unit.text) == 0))
-            most = own, largest = i;
-        all->task->context->is_cancelled =
-            ogmct_team_any(all->task->context->team, all->task->context->is_cancelled);
+    ogmct_context *context = all->task->context;
+    size_t widest = 0;
+    for (size_t i = 0; i < all->output.count && !context->is_cancelled; i++) {
+        const ogmct_shared_choices *own = &all->grids[i], *most = &all->grids[widest];
+        all->grids[i] = peek_at_grid(all, i);
+        if (own->width > OGMCT_SAME_FIELD * most->width &&
+            (most->width == 0 || strcmp(own->unit.text, most->unit.text) == 0))
+            widest = i;
+        context->is_cancelled = ogmct_team_any(context->team, context->is_cancelled);
     }
-    return largest;
+    return widest;
 }
 
 static bool run_scans(batch *all)
 {
-    if (!has_choices(all) && !go_on_to(all, largest_scan(all), false))
+    all->grids = ogmct_allocate(all->output.count, sizeof *all->grids, all->task->error);
+    if (!all->grids)
+        return false;
+    size_t widest = peek_at_scans(all);
+    if (!has_choices(all) && !go_on_to(all, widest, false))
         return false;
     for (size_t i = 0; i < all->output.count; i++)
         if (!all->output.rows[i].facts && !all->output.rows[i].failure && !go_on_to(all, i, false))
@@ -451,5 +454,6 @@ bool ogmct_command_batch(ogmct_task *task)
     bool is_done = start(&all) && run_scans(&all) && conclude(&all);
     ogmct_batch_output_release(&all.output);
     free((void *)all.scans);
+    free(all.grids);
     return is_done;
 }

@@ -5,8 +5,12 @@
 #include "report/config_listing.h"
 
 #include <limits.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
+/* The first two are the sides of the grid. */
+enum { SIDES = 2 };
 static const ogmct_key shared_keys[OGMCT_SHARED_KEYS] = {
     OGMCT_IMAGE_SIZE,    OGMCT_IMAGE_SLICES, OGMCT_IMAGE_PIXEL,  OGMCT_PENALTY_PRIOR,
     OGMCT_PENALTY_BLEND, OGMCT_PENALTY_BETA, OGMCT_PENALTY_DELTA};
@@ -78,6 +82,51 @@ void ogmct_describe_shared(const ogmct_settings *settings, ogmct_shared_choices 
         if (settings->of[shared_keys[i]].is_automatic)
             snprintf(shared->values[i].text, sizeof shared->values[i].text, "%s",
                      ogmct_text_of(settings, shared_keys[i]));
+}
+
+/* Equally at both ends, so that its pixels stay where they were. */
+static void lengthen(ogmct_number_text *count, double *length, double needed)
+{
+    double pixels = strtod(count->text, NULL),
+           more = 2 * ceil(pixels * (needed / *length - 1) / 2 - OGMCT_ROUNDING);
+    if (pixels > 0 && *length > 0 && more > 0) {
+        snprintf(count->text, sizeof count->text, "%.0f", pixels + more);
+        *length *= 1 + more / pixels;
+    }
+}
+
+void ogmct_grow_grid(ogmct_shared_choices *grid, const ogmct_shared_choices *other, double slack)
+{
+    if (strcmp(grid->unit.text, other->unit.text) != 0)
+        return;
+    if (other->width > slack * grid->width)
+        lengthen(&grid->values[0], &grid->width, other->width);
+    if (other->height > slack * grid->height)
+        lengthen(&grid->values[1], &grid->height, other->height);
+}
+
+ogmct_shared_choices ogmct_grid_for_all(const ogmct_shared_choices *grids, size_t count, size_t own)
+{
+    ogmct_shared_choices grid = grids[own];
+    for (size_t i = 0; i < count; i++)
+        ogmct_grow_grid(&grid, &grids[i], 1);
+    for (size_t i = 0; i < SIDES; i++)
+        if (strcmp(grid.values[i].text, grids[own].values[i].text) == 0)
+            *grid.values[i].text = '\0';
+    return grid;
+}
+
+ogmct_shared_choices ogmct_grid_choices(const ogmct_settings *settings, const ogmct_geometry *image,
+                                        const char *unit)
+{
+    size_t counts[SIDES] = {image->width, ogmct_crosses_slices(image) ? image->slices : 0};
+    ogmct_shared_choices grid = {.width = (double)counts[0] * image->pixel,
+                                 .height = (double)counts[1] * image->pixel};
+    for (size_t i = 0; i < SIDES; i++)
+        if (counts[i] > 0 && !ogmct_is_given(settings, shared_keys[i]))
+            snprintf(grid.values[i].text, sizeof grid.values[i].text, "%zu", counts[i]);
+    snprintf(grid.unit.text, sizeof grid.unit.text, "%s", unit);
+    return grid;
 }
 
 bool ogmct_settle_scan(ogmct_settings *settings, const char *scan, const char *directory,

@@ -13,6 +13,17 @@ bool ogmct_is_scan_config(const ogmct_settings *settings, const char *config_pat
 bool ogmct_forget_findings(ogmct_context *context, ogmct_settings *settings,
                            const char *config_path);
 
+/* An image's extent, and those of its sides that the user has left open. */
+ogmct_shared_choices ogmct_grid_choices(const ogmct_settings *settings, const ogmct_geometry *image,
+                                        const char *unit);
+
+/* Lengthens each open side that the other's exceeds by that factor, if their units are the same. */
+void ogmct_grow_grid(ogmct_shared_choices *grid, const ogmct_shared_choices *other, double slack);
+
+/* One of the grids, grown to hold them all. A side that need not grow is left to the run. */
+ogmct_shared_choices ogmct_grid_for_all(const ogmct_shared_choices *grids, size_t count,
+                                        size_t own);
+
 /* The grid and the strength, as far as a run has chosen them. */
 void ogmct_describe_shared(const ogmct_settings *settings, ogmct_shared_choices *shared);
 

@@ -14,7 +14,7 @@ typedef struct {
     ogmct_number_text
         values[OGMCT_SHARED_KEYS]; /* of the keys of the grid and the strength; or "" */
     ogmct_phrase unit;
-    double width, height; /* of what its detector sees at the axis */
+    double width, height; /* of its image, as lengths; no height unless rays cross slices */
 } ogmct_shared_choices;
 
 typedef struct {

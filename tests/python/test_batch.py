@@ -241,6 +241,53 @@ def test_the_grid_holds_the_widest_scan_wherever_it_is_listed(scans):
     assert {tifffile.imread(path).shape for path in Path("out").glob("*/fbp.tif")} == {(3, 70, 70)}
 
 
+def shapes():
+    return [tifffile.imread(Path("out", name, "fbp.tif")).shape for name in folders()]
+
+
+def write_stack(path, views, rows, columns):
+    row = counts_of(center=(columns - 1) / 2, columns=columns)[:, :1]
+    np.save(path, np.tile(-np.log(row / np.float32(2e4)), (views // len(row), rows, 1)))
+    return path
+
+
+CONE = (
+    "[data]\nkind = attenuation\n[solver]\nmethods = fbp\n[geometry]\ntype = cone\n"
+    "source_origin = 2000\nsource_detector = 2000\ncenter = middle\nshifts = none\ntilt = 0\n"
+)
+
+
+def test_the_grid_holds_the_tallest_cone_too():
+    Path("c.ini").write_text(CONE)
+    said = run("c.ini", write_stack("a.npy", 90, 12, 56), write_stack("b.npy", 90, 4, 70)).stderr
+    assert shapes() == [(12, 70, 70)] * 2
+    assert "sees more" not in said
+
+
+def test_the_grid_holds_the_longest_helix():
+    for name, views in (("a", 180), ("b", 360)):
+        with h5py.File(f"{name}.h5", "w") as scan:
+            scan["exchange/data"] = np.load(write_stack("y.npy", views, 8, 56))
+            scan["exchange/theta"] = 4.0 * np.arange(views)
+    Path("c.ini").write_text(CONE + "feed = 6\n")
+    run("c.ini", "b.h5", "--out", "alone")
+    run("c.ini", "a.h5", "b.h5")
+    alone = len(tifffile.imread("alone/b/fbp.tif"))
+    assert shapes()[0] == shapes()[1]
+    assert alone <= shapes()[1][0] <= alone + 1
+
+
+def test_an_offset_detector_s_field_is_not_cut_to_the_first_scan_s():
+    Path("c.ini").write_text("[data]\nkind = attenuation\n[geometry]\nangle_range = 360\n")
+    for name, center in (("a", 27.5), ("b", 8.0)):
+        half = [counts_of(center=center), counts_of(center=55 - center)[..., ::-1]]
+        np.save(f"{name}.npy", -np.log(np.concatenate(half) / np.float32(2e4)))
+    said = run("c.ini", "a.npy", "b.npy", "--set=solver.methods=fbp").stderr
+    assert shapes()[0] == (3, 56, 56)
+    assert shapes()[1][1] >= 2 * 47
+    assert "b: it sees more than the batch's grid" in said
+
+
 def test_a_scan_that_the_grid_does_not_suit_is_named(scans):
     run("c.ini", "a.h5", "--set=solver.methods=fbp")
     write_scan("b.h5", columns=70)
@@ -249,6 +296,7 @@ def test_a_scan_that_the_grid_does_not_suit_is_named(scans):
         pixel.attrs["units"] = "um"
     said = run("c.ini", *scans, "--set=solver.methods=fbp", "--resume", status=2).stderr
     assert "b: it sees more than the batch's grid" in said
+    assert tifffile.imread("out/b/fbp.tif").shape == (3, 70, 70)
     assert "c failed: its lengths are in mm, but the batch's grid is in pixel" in said
 
 

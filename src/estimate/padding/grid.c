@@ -21,10 +21,14 @@
 #define WHOLE_TURN (-0.95)
 
 /* A whole turn with an offset detector sees a field that is wider than the detector. */
-static bool widen_image(ogmct_context *context, double radius, ogmct_geometry *geometry)
+static bool widen_image(ogmct_context *context, const ogmct_layout_options *options, double radius,
+                        ogmct_geometry *geometry)
 {
     size_t size = 2 * (size_t)ceil(radius / geometry->pixel - 1e-6);
-    if (size <= geometry->width)
+    double slack = options->is_size_inherited ? OGMCT_SAME_FIELD
+                   : options->size.width      ? INFINITY
+                                              : 1;
+    if ((double)size <= slack * (double)geometry->width)
         return true;
     geometry->width = geometry->height = size;
     return ogmct_check_geometry(geometry, context->error) &&
@@ -210,9 +214,9 @@ bool ogmct_plan_grid(ogmct_context *context, const ogmct_calibration_options *op
         !tell_of_missing_directions(context, geometry, &shadow) ||
         !read_shadow(geometry, &shadow, grid, context->error))
         return false;
-    bool is_free = loader->scan->options->layout.size.width == 0 && !loader->scan->has_phantom;
-    if (grid->is_offset_cut && is_free &&
-        !widen_image(context, ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
+    if (grid->is_offset_cut && !loader->scan->has_phantom &&
+        !widen_image(context, &loader->scan->options->layout,
+                     ogmct_max(shadow.sides[0].seen, shadow.sides[1].seen), geometry))
         return false;
     grid->kept = *geometry;
     if (!ogmct_check_region(grid, context->error) ||
