@@ -63,6 +63,14 @@ TEST(the_noise_is_what_parts_an_fbp_from_that_of_clean_data)
     check_noise(HELIX, SIZE);
 }
 
+TEST(edges_that_move_far_between_views_are_no_noise)
+{
+    const char *head = "--set phantom.file=shepp-logan --set phantom.scale=0.03 --set "
+                       "geometry.views=45 --set phantom.photons=";
+    float *clean = run_disc(text_of("%s0", head)), *noisy = run_disc(text_of("%s1e6", head));
+    assert_relative(figure("noise"), deviation_between(noisy, clean, SIZE), 0.3);
+}
+
 static void assert_same_figures(const char *flags, const char *other_flags)
 {
     const char *keys[] = {"noise", "resolution", "least_contrast"};
@@ -230,6 +238,7 @@ TEST(what_cannot_be_measured_is_null)
 int main(void)
 {
     return RUN_CASES(CASE(the_noise_is_what_parts_an_fbp_from_that_of_clean_data),
+                     CASE(edges_that_move_far_between_views_are_no_noise),
                      CASE(no_prior_filter_or_slab_changes_the_figures),
                      CASE(a_spot_of_the_least_contrast_stands_five_deviations_high),
                      CASE(the_resolution_is_where_a_known_spectrum_meets_the_noise),

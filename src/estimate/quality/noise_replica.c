@@ -9,7 +9,7 @@
 /* The variance, in squared columns, by which FBP blurs a view before the width of a pixel does. */
 #define COLUMN_BLUR (1.0 / 6)
 /* A block of a sinogram has one deviation, from so many of its views and columns. */
-enum { VIEWS_IN_BLOCK = 8, COLUMNS_IN_BLOCK = 16, MOST_SECTORS = 16, MOST_STRIPS = 24 };
+enum { VIEWS_IN_BLOCK = 8, COLUMNS_IN_BLOCK = 16, MOST_SECTORS = 16, MOST_STRIPS = 24, SPAN = 4 };
 
 /* The derivative of a Gaussian. It has the gain of FBP's ramp under that blur, but is short. */
 typedef struct {
@@ -73,31 +73,48 @@ static size_t window_at(ogmct_range range, size_t samples, size_t sample, size_t
     return ogmct_min_size(middle - ogmct_min_size(middle, count / 2), total - count);
 }
 
-static float filtered_difference(band filter, const float *const views[3], size_t first)
+/* Of four neighbouring views within the band: their third difference, and the energy of the two
+ * slower changes. In noise these are independent, but an edge that passes raises both. */
+typedef struct {
+    float fastest, slower;
+} changes;
+
+static changes changes_at(band filter, const float *const views[SPAN], size_t first)
 {
-    float sum = 0;
-    for (size_t i = first; i < first + filter.count; i++)
-        sum += filter.taps[i - first] * (views[0][i] - 2 * views[1][i] + views[2][i]);
-    return sum;
+    float v[SPAN] = {0};
+    for (size_t view = 0; view < SPAN; view++)
+        for (size_t i = 0; i < filter.count; i++)
+            v[view] += filter.taps[i] * views[view][first + i];
+    float slope = 3 * (v[3] - v[0]) + v[2] - v[1], bend = v[0] - v[1] - v[2] + v[3];
+    return (changes){(v[3] - v[0] - 3 * (v[2] - v[1])) / sqrtf(20),
+                     slope * slope / 20 + bend * bend / 4};
 }
 
-/* That of white noise which is as strong within the band. */
+/* That of white noise which is as strong within the band, from the calmest third of the block. */
 static float deviation_in(const blocks *all, size_t block, band filter)
 {
-    size_t columns = all->measured.geometry->columns, firsts[COLUMNS_IN_BLOCK];
-    float sizes[VIEWS_IN_BLOCK * COLUMNS_IN_BLOCK];
-    for (size_t i = 0; i < COLUMNS_IN_BLOCK; i++)
-        firsts[i] = window_at(columns_of(all, block), COLUMNS_IN_BLOCK, i, filter.count, columns);
-    for (size_t j = 0; j < VIEWS_IN_BLOCK; j++) {
-        size_t rank =
-            window_at(ranks_of(all, block), VIEWS_IN_BLOCK, j, 3, all->measured.geometry->views);
-        const float *views[3];
-        for (size_t i = 0; i < 3; i++)
+    enum { SAMPLES = VIEWS_IN_BLOCK * COLUMNS_IN_BLOCK };
+    const ogmct_geometry *geometry = all->measured.geometry;
+    float sizes[SAMPLES], calmest[SAMPLES / 3];
+    ogmct_ranked unrest[SAMPLES];
+    for (size_t j = 0; j < SAMPLES; j++) {
+        size_t rank = window_at(ranks_of(all, block), VIEWS_IN_BLOCK, j / COLUMNS_IN_BLOCK, SPAN,
+                                geometry->views),
+               first = window_at(columns_of(all, block), COLUMNS_IN_BLOCK, j % COLUMNS_IN_BLOCK,
+                                 filter.count + 2, geometry->columns);
+        const float *views[SPAN];
+        for (size_t i = 0; i < SPAN; i++)
             views[i] = view_at(&all->measured, row_of(all, block), rank + i);
-        for (size_t i = 0; i < COLUMNS_IN_BLOCK; i++)
-            sizes[j * COLUMNS_IN_BLOCK + i] = fabsf(filtered_difference(filter, views, firsts[i]));
+        changes own = changes_at(filter, views, first + 1);
+        sizes[j] = fabsf(own.fastest);
+        unrest[j] = (ogmct_ranked){changes_at(filter, views, first).slower + own.slower +
+                                       changes_at(filter, views, first + 2).slower,
+                                   j};
     }
-    return (float)(OGMCT_DEVIATION_PER_MEDIAN / sqrt(6)) * ogmct_median(sizes, OGMCT_COUNT(sizes));
+    ogmct_sort_ranked(unrest, SAMPLES);
+    for (size_t j = 0; j < OGMCT_COUNT(calmest); j++)
+        calmest[j] = sizes[unrest[j].index];
+    return (float)OGMCT_DEVIATION_PER_MEDIAN * ogmct_median(calmest, OGMCT_COUNT(calmest));
 }
 
 /* Random signs will do, since a pixel adds up many. */
