@@ -5,6 +5,7 @@
 #include "base/error.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* a × b, or SIZE_MAX on overflow. No allocation of SIZE_MAX succeeds, so products can nest. */
 size_t ogmct_product(size_t a, size_t b);
@@ -31,6 +32,15 @@ static inline size_t ogmct_min_size(size_t a, size_t b)
 static inline size_t ogmct_pieces(size_t count, size_t piece)
 {
     return count / piece + (count % piece != 0);
+}
+
+/* Asks for a value that will soon be wanted. It may lie outside the array. */
+static inline __attribute__((always_inline)) void ogmct_prefetch(const float *values,
+                                                                 ptrdiff_t index)
+{
+    __builtin_prefetch(
+        (const void *)((uintptr_t)values +
+                       (uintptr_t)index * sizeof *values)); // NOLINT(performance-no-int-to-ptr)
 }
 
 /* memcpy and memset on all threads. */

@@ -3,13 +3,14 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "operators/fourier/fourier.h"
+#include "operators/fourier/window.h"
 #include "operators/upright/upright.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* Interpolation is by Lanczos's kernel, tabulated at so many places between two samples. */
-enum { TAPS = 8, TAPS_BEFORE = TAPS / 2 - 1, PHASES = 512 };
+enum { TAPS = OGMCT_LANCZOS_TAPS, TAPS_BEFORE = OGMCT_LANCZOS_BEFORE, PHASES = 512 };
 /* Parallel columns that a thread takes at once, with their mirror images. */
 enum { STRIP = 16 };
 /* In half a turn, for each pixel across the field. The finest waves at its rim would need π / 2. */
@@ -70,24 +71,6 @@ static void destroy(void *state)
     free(own);
 }
 
-static double sinc(double x)
-{
-    return x == 0 ? 1 : sin(OGMCT_PI * x) / (OGMCT_PI * x);
-}
-
-static void tabulate_taps(rebinning *own)
-{
-    for (size_t phase = 0; phase <= PHASES; phase++) {
-        double taps[TAPS], sum = 0;
-        for (int i = 0; i < TAPS; i++) {
-            double x = i - TAPS_BEFORE - (double)phase / PHASES;
-            sum += taps[i] = sinc(x) * sinc(2 * x / TAPS);
-        }
-        for (int i = 0; i < TAPS; i++)
-            own->taps[phase][i] = (float)(taps[i] / sum);
-    }
-}
-
 /* The ray at the fan angle γ of the view β is the parallel one at β - γ, and R sin γ from the axis.
  * Whole turns are added to β, so that no difference is negative. */
 static void place_rays(rebinning *own)
@@ -121,7 +104,8 @@ static void *create(const ogmct_geometry *fan, const ogmct_view_subsets *subsets
     own->rays = ogmct_allocate(views, columns * sizeof(float), error);
     own->evened = ogmct_allocate(fan->views, columns * sizeof(float), error);
     if (own->angles && own->rays && own->evened) {
-        tabulate_taps(own);
+        for (size_t phase = 0; phase <= PHASES; phase++)
+            ogmct_lanczos_taps((double)phase / PHASES, own->taps[phase]);
         place_rays(own);
         own->direct = ogmct_upright_operator.create(fan, subsets, processor, error);
     }

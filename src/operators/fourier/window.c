@@ -36,3 +36,19 @@ double ogmct_window_gain(double part)
            root = sqrt(shape * shape - turn * turn);
     return sinh(root) / root * shape / sinh(shape);
 }
+
+double ogmct_sinc(double x)
+{
+    return x == 0 ? 1 : sin(OGMCT_PI * x) / (OGMCT_PI * x);
+}
+
+void ogmct_lanczos_taps(double part, float taps[OGMCT_LANCZOS_TAPS])
+{
+    double exact[OGMCT_LANCZOS_TAPS], sum = 0;
+    for (int i = 0; i < OGMCT_LANCZOS_TAPS; i++) {
+        double x = i - OGMCT_LANCZOS_BEFORE - part;
+        sum += exact[i] = ogmct_sinc(x) * ogmct_sinc(2 * x / OGMCT_LANCZOS_TAPS);
+    }
+    for (int i = 0; i < OGMCT_LANCZOS_TAPS; i++)
+        taps[i] = (float)(exact[i] / sum);
+}

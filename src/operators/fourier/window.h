@@ -14,4 +14,13 @@ void ogmct_tabulate_window(ogmct_window_table *table);
  * period. */
 double ogmct_window_gain(double part);
 
+/* sin(π x) / (π x) */
+double ogmct_sinc(double x);
+
+enum { OGMCT_LANCZOS_TAPS = 8, OGMCT_LANCZOS_BEFORE = 3 };
+
+/* Lanczos's kernel, for what is not oversampled: the taps for a place that part of the way from one
+ * sample to the next. They add up to 1. */
+void ogmct_lanczos_taps(double part, float taps[OGMCT_LANCZOS_TAPS]);
+
 #endif

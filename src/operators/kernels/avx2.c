@@ -1,6 +1,8 @@
 /* The vector kernels, compiled for AVX2 and FMA. */
 #define OGMCT_VECTOR_KERNEL
+#include "operators/kernels/bunches.h"
 #include "operators/kernels/cone.h"
+#include "operators/kernels/matrix_product.h"
 #include "operators/kernels/plane_resampling.h"
 #include "operators/kernels/spoke.h"
 #include "operators/kernels/stack.h"
@@ -16,4 +18,9 @@ const ogmct_kernel ogmct_kernel_avx2 = {"avx2",
                                         {project_cone, back_project_cone},
                                         gather_spokes,
                                         spread_spokes,
+                                        gather_bunches,
+                                        spread_bunches,
+                                        gather_turn,
+                                        spread_turn,
+                                        multiply_matrix,
                                         resample_plane};

@@ -37,4 +37,24 @@ typedef struct {
 typedef void ogmct_gridding_operation(ogmct_gridding grid, const ogmct_spoke_run *runs,
                                       size_t count);
 
+/* A bunch is 16 floats on a cache line. A cone's grids have one in each cell, and in each sample.
+ */
+enum { OGMCT_BUNCH = 16 };
+/* A turning prefetches so many views beyond its last tap. */
+enum { OGMCT_VIEWS_AHEAD = 8 };
+
+/* One of a fan's views, between parallel ones. Each bunch of its columns has the same few of those.
+ * Every row of values is the real part, and after `padded` floats the imaginary. */
+typedef struct {
+    float *views;
+    const size_t *rows;   /* where each parallel view starts, from this one's place on */
+    const size_t *firsts; /* for each bunch, the first of those that it takes */
+    const float *weights; /* [bunch][tap][column] */
+    size_t taps, padded;
+    size_t begin, end; /* the columns to work on */
+    float *fan;
+} ogmct_turning;
+
+typedef void ogmct_turning_operation(const ogmct_turning *turning);
+
 #endif

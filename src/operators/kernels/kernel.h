@@ -12,6 +12,7 @@
 
 #include "operators/kernels/block.h"
 #include "operators/kernels/gridding.h"
+#include "operators/kernels/matrix.h"
 #include "operators/kernels/plane.h"
 #include "operators/upright/bundle.h"
 
@@ -117,6 +118,9 @@ typedef struct {
     /* The first overwrites the runs' samples. The second is its transpose, and adds to the cells.
      */
     ogmct_gridding_operation *gather, *spread;
+    ogmct_gridding_operation *gather_bunches, *spread_bunches; /* with no conjugates */
+    ogmct_turning_operation *gather_turn, *spread_turn;        /* likewise */
+    ogmct_matrix_operation *multiply_matrix;
     ogmct_plane_operation *resample_plane;
 } ogmct_kernel;
 

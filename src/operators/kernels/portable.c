@@ -1,6 +1,8 @@
 /* The kernels in plain C, with positions in double. The vector kernels are tested against these. */
+#include "operators/kernels/bunches.h"
 #include "operators/kernels/cone.h"
 #include "operators/kernels/kernel.h"
+#include "operators/kernels/matrix_product.h"
 #include "operators/kernels/plane_resampling.h"
 #include "operators/kernels/spoke.h"
 #include "operators/kernels/stack.h"
@@ -91,4 +93,9 @@ const ogmct_kernel ogmct_kernel_portable = {"portable",
                                             {project_cone, back_project_cone},
                                             gather_spokes,
                                             spread_spokes,
+                                            gather_bunches,
+                                            spread_bunches,
+                                            gather_turn,
+                                            spread_turn,
+                                            multiply_matrix,
                                             resample_plane};
