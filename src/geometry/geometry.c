@@ -215,8 +215,9 @@ ogmct_angle_span ogmct_angle_span_of(const double *angles, size_t count)
 
 double ogmct_ray_distance(const ogmct_geometry *geometry, double column)
 {
-    ogmct_ray ray = ogmct_ray_at(geometry, 0, column);
-    return fabs(ray.x * ray.dy - ray.y * ray.dx);
+    return fabs(geometry->beam == OGMCT_PARALLEL
+                    ? (column - geometry->center) * geometry->pitch
+                    : geometry->source_origin * sin(ogmct_fan_angle(geometry, column)));
 }
 
 double ogmct_radius_seen(const ogmct_geometry *geometry, bool is_last)

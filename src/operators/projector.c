@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "geometry/pose.h"
 #include "operators/device/scan.h"
+#include "operators/fourier/cone.h"
 #include "operators/fourier/fan.h"
 #include "operators/fourier/fourier.h"
 #include "operators/oblique/oblique.h"
@@ -22,6 +23,7 @@ static const ogmct_operator *table_for(const ogmct_geometry *geometry, ogmct_pro
 {
     if (kind == OGMCT_FOURIER)
         return geometry->beam == OGMCT_PARALLEL ? &ogmct_fourier_operator
+               : ogmct_is_cone(geometry->beam)  ? &ogmct_fourier_cone_operator
                                                 : &ogmct_fourier_fan_operator;
     if (kind == OGMCT_ON_DEVICE)
         return ogmct_is_upright(geometry) ? &ogmct_device_upright_operator
@@ -91,6 +93,9 @@ double ogmct_projector_bytes(const ogmct_geometry *geometry, ogmct_projector_kin
 
 size_t ogmct_projector_effort(const ogmct_geometry *geometry, ogmct_projector_kind kind)
 {
+    if (kind == OGMCT_FOURIER && ogmct_is_cone(geometry->beam))
+        return (size_t)ceil((double)ogmct_upright_effort(geometry) *
+                            ogmct_fourier_cone_effort(geometry));
     return kind == OGMCT_DIRECT ? ogmct_upright_effort(geometry) : ogmct_slice_count(geometry);
 }
 

@@ -8,7 +8,7 @@
 #include "operators/subset_order.h"
 
 /* The direct one is defined in bundle.h if all views are upright, and else in oblique/patch.h. The
- * next, in fourier/, is for a parallel beam or a fan on a circle. A device has the direct one's
+ * next, in fourier/, is for any beam on a circle. A device has the direct one's
  * matrix; its arrays are the host's, as device.h says. */
 typedef enum { OGMCT_DIRECT, OGMCT_FOURIER, OGMCT_ON_DEVICE } ogmct_projector_kind;
 

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-enum { FAMILIES = 6, SCANS = 72 * FAMILIES, SUBSETS = 3 };
+enum { FAMILIES = 7, SCANS = 72 * FAMILIES, SUBSETS = 3 };
 
-/* Single slices, stacks, cones and other orbits; and parallel scans and fans for the Fourier
+/* Single slices, stacks, cones and other orbits; and parallel scans, fans and cones for the Fourier
  * projector. */
 static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
 {
@@ -19,6 +19,8 @@ static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
         return random_stack(own, is_large ? 150 : 30);
     case 2:
         return random_cone(own, is_large ? 40 : 20);
+    case 6:
+        return random_cone(own, 20);
     case 3:
         return random_orbit(100 + own, 80);
     case 5:

@@ -3,6 +3,7 @@
 #include "base/fft.h"
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "operators/fourier/cone.h"
 #include "operators/fourier/spokes.h"
 
 #include <omp.h>
@@ -53,9 +54,11 @@ typedef struct {
 bool ogmct_suits_fourier(const ogmct_geometry *geometry)
 {
     double ratio = geometry->pixel * ogmct_magnification(geometry) / geometry->pitch;
-    if (ogmct_crosses_slices(geometry) ||
-        ogmct_pixel_count(geometry) < (size_t)LEAST_SIZE * LEAST_SIZE || ratio < 1 / WIDEST_RATIO ||
-        ratio > WIDEST_RATIO)
+    if (ratio < 1 / WIDEST_RATIO || ratio > WIDEST_RATIO)
+        return false;
+    if (ogmct_crosses_slices(geometry))
+        return ogmct_suits_fourier_cone(geometry);
+    if (ogmct_pixel_count(geometry) < (size_t)LEAST_SIZE * LEAST_SIZE)
         return false;
     return geometry->beam == OGMCT_PARALLEL
                ? geometry->views >= LEAST_VIEWS

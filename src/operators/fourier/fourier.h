@@ -9,7 +9,7 @@
 /* All views must be in one subset. */
 extern const ogmct_operator ogmct_fourier_operator;
 
-/* Whether this, or for a fan that of fan.h, is much the faster, and its images are as good. */
+/* Whether this, or that of fan.h or cone.h, is much the faster, and its images are as good. */
 bool ogmct_suits_fourier(const ogmct_geometry *geometry);
 
 #endif
