@@ -10,6 +10,7 @@
 #include "estimate/strength/prior.h"
 #include "estimate/strength/typical_region.h"
 #include "io/arrays/pages.h"
+#include "operators/fourier/cone.h"
 #include "operators/fourier/fourier.h"
 #include "operators/kernel_choice.h"
 #include "preprocess/tally_log.h"
@@ -21,16 +22,15 @@
 static bool check_projector(const ogmct_calibration_options *options,
                             const ogmct_geometry *geometry, ogmct_error *error)
 {
-    ogmct_beam beam = geometry->beam;
     if (options->is_fourier != OGMCT_YES)
         return true;
-    if (ogmct_is_cone(beam))
-        return ogmct_reject_setting(
-            error,
-            "solver.projector = fourier is for parallel and fan beams, but geometry.type is %s",
-            ogmct_beam_name(beam));
     if (!ogmct_is_circle(geometry))
         return ogmct_reject_setting(error, "solver.projector = fourier is for a circular orbit");
+    if (ogmct_is_cone(geometry->beam) && ogmct_fourier_cone_slip(geometry) > 1)
+        return ogmct_reject_setting(error,
+                                    "solver.projector = fourier would misplace the ends of a cone "
+                                    "this wide and tall by %.1f slices; set it to direct or auto",
+                                    ogmct_fourier_cone_slip(geometry));
     return !options->needs_direct ||
            ogmct_reject_setting(error,
                                 "solver.projector = fourier serves only fast and fbp; set it to "
@@ -106,16 +106,20 @@ ogmct_projector *ogmct_solving_projector(const ogmct_calibration *calibration,
                : ogmct_projector_for(calibration, geometry, error);
 }
 
+/* Of the sample, whose rows a cone has for fans. */
 static ogmct_fbp_options fbp_options_for(const ogmct_calibration *calibration,
                                          const ogmct_geometry *grid)
 {
+    ogmct_geometry planes = ogmct_is_circle(grid) ? ogmct_in_plane(*grid) : *grid;
     return (ogmct_fbp_options){calibration->options->window, calibration->grid.cut_radius,
-                               .projector = kind_for(calibration->options, grid)};
+                               .projector = kind_for(calibration->options, &planes)};
 }
 
 ogmct_fbp_options ogmct_fbp_options_of(const ogmct_calibration *calibration)
 {
-    return fbp_options_for(calibration, &calibration->grid.solved);
+    ogmct_fbp_options options = fbp_options_for(calibration, &calibration->grid.solved);
+    options.projector = ogmct_projector_kind_for(calibration);
+    return options;
 }
 
 ogmct_exterior ogmct_exterior_of(const ogmct_calibration *calibration)
@@ -211,10 +215,11 @@ double ogmct_calibration_bytes(const ogmct_calibration *calibration)
                  ogmct_fbp_bytes(&overview, first) + ogmct_metal_bytes(&overview),
            held = calibration->grid.coarsening ? ogmct_data_bytes(&geometry)
                                                : ogmct_image_bytes(&geometry);
-    fbp =
-        ogmct_max(fbp, held + ogmct_max(ogmct_prior_bytes(calibration->options, &geometry,
-                                                          ogmct_fbp_options_of(calibration)),
-                                        ogmct_prior_bytes(calibration->options, &overview, first)));
+    fbp = ogmct_max(
+        fbp,
+        held + ogmct_max(ogmct_prior_bytes(calibration->options, &geometry,
+                                           fbp_options_for(calibration, &calibration->grid.solved)),
+                         ogmct_prior_bytes(calibration->options, &overview, first)));
     fbp = ogmct_max(fbp, ogmct_window_trial_bytes(&calibration->grid, &geometry));
     fbp = ogmct_max(fbp, ogmct_planar_padding_bytes(calibration->options, &sample));
     return ogmct_scan_bytes(loader->scan) +

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "geometry/visibility.h"
+#include "operators/fourier/cone.h"
 
 #include <stdlib.h>
 
@@ -14,7 +15,8 @@
 
 static ogmct_projector_kind kind_for(const ogmct_geometry *binned)
 {
-    return binned->beam == OGMCT_PARALLEL ? OGMCT_FOURIER : OGMCT_DIRECT;
+    return binned->beam == OGMCT_PARALLEL || ogmct_suits_fourier_cone(binned) ? OGMCT_FOURIER
+                                                                              : OGMCT_DIRECT;
 }
 
 static double merged_arc(const ogmct_geometry *binned)

@@ -25,7 +25,7 @@ ogmct_coarseness ogmct_choose_coarseness(const ogmct_calibration *calibration,
         double binning = (double)tried.binning, size = (double)ogmct_longest_side(solved) / binning,
                voxels = (double)ogmct_pixel_count(solved) / (binning * binning) *
                         (crosses ? ogmct_max((double)solved->slices / binning, 1) : 1);
-        bool is_fourier = ogmct_projector_kind_for(calibration) == OGMCT_FOURIER;
+        bool is_fourier = !crosses && ogmct_projector_kind_for(calibration) == OGMCT_FOURIER;
         tried.view_step = tried.binning == 1 ? 1 : (size_t)ogmct_max(views / size, 1);
         double work = effort * voxels *
                       ogmct_max(views / (double)tried.view_step / (is_fourier ? FOURIER_GAIN : 1),

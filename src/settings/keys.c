@@ -309,8 +309,8 @@ static const ogmct_key_info keys[OGMCT_KEY_COUNT] = {
                                      .help = "For the same methods. fft cannot go with bounds."},
     [OGMCT_SOLVER_PROJECTOR] =
         {"solver.projector", OGMCT_WORD, "auto", "direct|fourier|auto",
-         .help = "How A is applied. fourier is far faster on a large parallel or fan "
-                 "scan, and serves fast and fbp alone; auto takes it there."},
+         .help = "How A is applied. fourier is far faster on a large scan with a circular "
+                 "orbit, and serves fast and fbp alone; auto takes it there."},
     [OGMCT_SOLVER_DEVICE] =
         {"solver.device", OGMCT_NUMBERED, "auto", "auto|cpu|cuda|opencl",
          .help = "What the methods run on; N counts a driver's devices from 0. auto takes a GPU if "

@@ -3,6 +3,7 @@
 #include "geometry/visibility.h"
 #include "model/ordered_subsets.h"
 #include "model/surrogate.h"
+#include "operators/fourier/cone.h"
 #include "optim/svrg.h"
 #include "restore/restore.h"
 #include "volume/time_left.h"
@@ -71,12 +72,17 @@ static timing time_trial(const ogmct_terms *terms, float *image, float *sinogram
     return best;
 }
 
+/* No small part of a cone's Fourier pass is like the whole, so it is reckoned from a direct one. */
 static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, timing *found)
 {
     ogmct_error *error = work->context->error;
     ogmct_device *device = work->calibration->device;
-    ogmct_geometry trial = trial_of(slab, ogmct_solving_kind(work->calibration) != OGMCT_FOURIER);
-    ogmct_terms terms = {ogmct_solving_projector(work->calibration, &trial, error),
+    bool is_fourier = ogmct_solving_kind(work->calibration) == OGMCT_FOURIER,
+         is_reckoned = is_fourier && ogmct_is_cone(slab->beam);
+    ogmct_geometry trial = trial_of(slab, !is_fourier || is_reckoned);
+    ogmct_terms terms = {is_reckoned
+                             ? ogmct_projector_create(&trial, work->calibration->kernel, error)
+                             : ogmct_solving_projector(work->calibration, &trial, error),
                          .penalty = work->calibration->penalty};
     float *image = ogmct_device_allocate(device, ogmct_image_size(&trial), sizeof *image, error),
           *sinograms =
@@ -84,7 +90,8 @@ static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, t
     bool is_ready = terms.projector && image && sinograms;
     *found = is_ready ? time_trial(&terms, image, sinograms) : (timing){0};
     double times = (double)ogmct_pixel_count(slab) / (double)ogmct_pixel_count(&trial);
-    found->pass *= times * ogmct_views_per_voxel(slab);
+    found->pass *=
+        times * ogmct_views_per_voxel(slab) * (is_reckoned ? ogmct_fourier_cone_effort(slab) : 1);
     found->step *= times;
     ogmct_projector_destroy(terms.projector);
     ogmct_device_free(device, image);

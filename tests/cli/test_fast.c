@@ -180,15 +180,36 @@ TEST(by_default_a_cone_stops_once_what_is_left_is_small_beside_its_noise)
                    1.3 * read_json_number("early/summary.json", "methods.fast.passes"), INFINITY);
 }
 
+/* The air beside the skull is where a band that is too narrow would leave ghosts. */
+TEST(a_cone_s_image_is_as_good_with_the_fourier_projector)
+{
+    enum { SIDE = 64 };
+    const char *run =
+        "run cone --set solver.methods=fast --set output.report=no --set phantom.photons=1e6 "
+        "--set image.size=64 --set image.slices=64 --set geometry.rows=64 --set "
+        "geometry.columns=72 "
+        "--set geometry.views=96 --set geometry.source_origin=260 --set "
+        "geometry.source_detector=520 "
+        "--set solver.projector=";
+    assert_contains(ogmct("%sfourier --out out", run).err, "fourier projector");
+    ogmct("%sdirect --out direct", run);
+    assert_at_most(read_json_number("out/summary.json", "methods.fast.error"),
+                   1.05 * read_json_number("direct/summary.json", "methods.fast.error"));
+    const float *image = read_array("out/fast.tif").values;
+    for (size_t line = 0; line < (size_t)SIDE * SIDE; line++)
+        for (size_t column = 0; column < 8; column++)
+            assert_at_most(image[line * SIDE + column], 0.03 * 0.06);
+}
+
 TEST(the_fourier_projector_is_refused_where_it_cannot_serve)
 {
     write_small_config();
     assert_refused("set it to direct or auto for ogm1",
                    "run small.ini --set solver.projector=fourier");
-    assert_refused("is for parallel and fan beams, but geometry.type is cone",
-                   "run small.ini --set solver.projector=fourier --set solver.methods=fast --set "
-                   "geometry.type=cone --set geometry.rows=4 --set geometry.source_origin=100 "
-                   "--set geometry.source_detector=200");
+    assert_refused("would misplace the ends of a cone this wide and tall",
+                   "run small.ini --set solver.projector=fourier --set solver.methods=fbp --set "
+                   "geometry.type=cone --set geometry.rows=2000 --set geometry.source_origin=25 "
+                   "--set geometry.source_detector=50");
 }
 
 int main(void)
@@ -199,6 +220,7 @@ int main(void)
         CASE(a_large_parallel_scan_takes_the_fourier_projector_and_its_image_is_as_good),
         CASE(a_large_fan_takes_the_fourier_projector_and_its_image_is_as_good),
         CASE(by_default_a_cone_stops_once_what_is_left_is_small_beside_its_noise),
+        CASE(a_cone_s_image_is_as_good_with_the_fourier_projector),
         CASE(the_fourier_projector_is_refused_where_it_cannot_serve),
         CASE(restart_ends_the_swinging_on_an_easy_problem),
         CASE(preconditioners_speed_up_a_hard_problem),

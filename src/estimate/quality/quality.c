@@ -94,6 +94,13 @@ static bool is_measurable(const ogmct_geometry *geometry)
            across >= NARROWEST * ogmct_max(bin, 1);
 }
 
+/* A cone's Fourier projector gains nothing on one slice. */
+static ogmct_projector_kind kind_of(const ogmct_calibration *calibration)
+{
+    return ogmct_crosses_slices(&calibration->grid.solved) ? OGMCT_DIRECT
+                                                           : ogmct_projector_kind_for(calibration);
+}
+
 static ogmct_fbp_options plain_ramp(const ogmct_calibration *calibration, ogmct_projector_kind kind)
 {
     return (ogmct_fbp_options){OGMCT_RAMP, calibration->grid.cut_radius, .projector = kind};
@@ -136,8 +143,7 @@ static bool reconstruct_half(const survey *work, ogmct_selection ranks, float *i
                work->data + (line / ranks.count * work->stride + view) * columns,
                columns * sizeof *half);
     }
-    bool is_done =
-        half && take_fbp(work, ogmct_projector_kind_for(work->calibration), ranks, half, image);
+    bool is_done = half && take_fbp(work, kind_of(work->calibration), ranks, half, image);
     free(half);
     return is_done;
 }
@@ -320,7 +326,7 @@ double ogmct_quality_bytes(const ogmct_calibration *calibration, ogmct_held_rows
     const ogmct_geometry *whole = &slice.geometry;
     if (!is_measurable(whole))
         return 0;
-    ogmct_projector_kind kind = ogmct_projector_kind_for(calibration);
+    ogmct_projector_kind kind = kind_of(calibration);
     size_t most = whole->views <= AMPLE_VIEWS ? whole->views : ogmct_pieces(whole->views, 2);
     ogmct_geometry part = ogmct_select_views(*whole, (ogmct_range){0, most});
     double fbp = ogmct_data_bytes(&part) + ogmct_fbp_bytes(&part, plain_ramp(calibration, kind)) +
