@@ -1,4 +1,4 @@
-foreach(program time_projector time_system time_device make_cone image_error)
+foreach(program time_projector time_cone time_system time_device make_cone image_error)
   add_executable(${program} ${program}.c)
   target_link_libraries(${program} PRIVATE ogmct_library)
 endforeach()

@@ -1,5 +1,6 @@
 """Every default beside release 0.2: a laboratory's cones, large slices, and two runs that share the
-cores. Name parts to run only those; `large` takes over an hour, and `tight` needs no release."""
+cores. Name parts to run only those; `large` takes over an hour,
+and `pair` and `tight` need no release."""
 
 import subprocess
 import sys
@@ -74,6 +75,16 @@ def large(out: Path, targets: Targets) -> None:
         race_cone(512, degrees, 8, out, targets)
 
 
+def pair(_: Path, targets: Targets) -> None:
+    rows = []
+    for size in (256, 512, 1024):
+        printed = subprocess.check_output([str(BUILD / "time_cone"), str(size)], text=True)
+        fourier, direct, apart = map(float, printed.split())
+        rows.append([f"{size}³", f"{fourier:.1f}", f"{direct:.1f}", f"{apart:.2%}"])
+    print_table(["seconds for A and Aᵀ", "Fourier", "direct", "apart"], rows)
+    targets.at_least("A and Aᵀ at 1024³: speed over the direct pair's", direct / fourier, 5)
+
+
 def tight(out: Path, targets: Targets) -> None:
     truth = make_cone(256, 7, out)
     limits: dict[str, Settings] = {"one piece": {}, "170M": {"solver.memory": "170M"}}
@@ -133,5 +144,5 @@ def share_cores(out: Path, targets: Targets) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cone, tight, large, cylinder, fan, stack)}
+    parts = {part.__name__: part for part in (cone, pair, tight, large, cylinder, fan, stack)}
     sys.exit(run_parts(parts | {"sharing": share_cores}))
