@@ -9,8 +9,9 @@
  */
 #define BAND 0.56
 #define NEAR_PLANE 2
-/* Of a zone's top to its bottom, at most. Each zone has margins, and so thin ones cost more. */
-#define RATIO 2.6
+/* Of a zone in √z, at most. Thin ones cost more for their margins, and thick ones for their
+ * matrices, and for the frequencies that only their top needs. */
+#define THICKNESS 4
 /* Zones blend over so many slices, or their ringing would leave a seam. Ringing reaches so far. */
 #define BLEND 4.0
 #define RINGING 2
@@ -109,14 +110,15 @@ static size_t find_on_side(const ogmct_geometry *geometry, double side, ogmct_zo
 {
     interval all = extent_of(slices_of(geometry, side), (ogmct_range){0, geometry->slices});
     bool has_innermost = all.low < INNERMOST / 2.0 && all.high > 2 * INNERMOST;
-    double low = has_innermost ? INNERMOST : all.low,
-           octaves =
-               low < INNERMOST / 2.0 ? 1 : ogmct_max(ceil(log(all.high / low) / log(RATIO)), 1);
+    double low = sqrt(has_innermost ? INNERMOST : all.low), span = sqrt(all.high) - low,
+           others = all.high > 2 * INNERMOST
+                        ? ogmct_clamp(ceil(span / THICKNESS), 1, OGMCT_MOST_ZONES / 2.0 - 1)
+                        : 1;
     size_t count = 0;
-    for (int i = -has_innermost; all.high > 0 && i < (int)octaves; i++) {
-        zones[count] = (ogmct_zone){
-            side, i > -has_innermost ? low * pow(all.high / low, i / octaves) : -INFINITY,
-            i + 1 < octaves ? low * pow(all.high / low, (i + 1) / octaves) : INFINITY};
+    for (int i = -has_innermost; all.high > 0 && i < (int)others; i++) {
+        zones[count] =
+            (ogmct_zone){side, i > -has_innermost ? pow(low + span * i / others, 2) : -INFINITY,
+                         i + 1 < others ? pow(low + span * (i + 1) / others, 2) : INFINITY};
         count += lay_out(geometry, &zones[count]);
     }
     return count;

@@ -5,14 +5,13 @@
  * transform along ln z, each frequency μ is a fan's projection with the weight (d / R)^(iμ).
  *
  * A slice is narrower in ln z the higher it lies. So each side of the orbit's plane is cut into
- * zones of about an octave, each with the frequencies that its own top needs. Voxels and rows are
+ * zones, each with the frequencies that its own top needs. Voxels and rows are
  * boxes along z. Lengths are in pixels. */
 #ifndef OGMCT_OPERATORS_FOURIER_MELLIN_H
 #define OGMCT_OPERATORS_FOURIER_MELLIN_H
 
 #include "geometry/geometry.h"
 
-/* Enough for 2²⁰ slices. */
 enum { OGMCT_MOST_ZONES = 48 };
 
 typedef struct {
