@@ -38,9 +38,8 @@ static inline size_t ogmct_pieces(size_t count, size_t piece)
 static inline __attribute__((always_inline)) void ogmct_prefetch(const float *values,
                                                                  ptrdiff_t index)
 {
-    __builtin_prefetch(
-        (const void *)((uintptr_t)values +
-                       (uintptr_t)index * sizeof *values)); // NOLINT(performance-no-int-to-ptr)
+    uintptr_t address = (uintptr_t)values + (uintptr_t)index * sizeof *values;
+    __builtin_prefetch((const void *)address); /* NOLINT(performance-no-int-to-ptr) */
 }
 
 /* memcpy and memset on all threads. */

@@ -99,7 +99,7 @@ TEST(a_long_rod_has_no_seams)
     size_t rays = ogmct_ray_count(&scan), pixels = ogmct_pixel_count(&scan);
     float *rod = smooth_image(&scan);
     for (size_t j = pixels; j < ogmct_image_size(&scan); j++)
-        rod[j] = rod[j % pixels];
+        rod[j] = rod[j - pixels];
     const float *found = apply(&scan, NULL, false, rod), *direct = projections_of(&scan, NULL, rod);
     for (size_t row = 0; row < scan.rows; row++)
         assert_at_most(relative_error(rays, found + row * rays, direct + row * rays), 0.004);
