@@ -78,9 +78,16 @@ static ogmct_projector_kind kind_for(const ogmct_calibration_options *options,
     return is_fourier ? OGMCT_FOURIER : OGMCT_DIRECT;
 }
 
+/* A cone's Fourier projector has whole planes for each thread, which must leave room for a slab. */
 ogmct_projector_kind ogmct_projector_kind_for(const ogmct_calibration *calibration)
 {
-    return kind_for(calibration->options, &calibration->grid.solved);
+    const ogmct_geometry *solved = &calibration->grid.solved;
+    ogmct_projector_kind kind = kind_for(calibration->options, solved);
+    bool is_too_large =
+        kind == OGMCT_FOURIER && calibration->options->is_fourier == OGMCT_AUTO &&
+        ogmct_is_cone(solved->beam) &&
+        2 * ogmct_projector_bytes(solved, kind, 1) > calibration->scan->options->budget.most;
+    return is_too_large ? OGMCT_DIRECT : kind;
 }
 
 ogmct_projector *ogmct_projector_for(const ogmct_calibration *calibration,
