@@ -201,23 +201,6 @@ TEST(a_cone_s_image_is_as_good_with_the_fourier_projector)
             assert_at_most(image[line * SIDE + column], 0.03 * 0.06);
 }
 
-/* The refusal names the least memory, and so shows which projector was planned for. */
-TEST(many_threads_in_little_memory_take_the_direct_projector_for_a_cone)
-{
-    const char *run =
-        "run cone --dry-run --set solver.methods=fast --set solver.memory=1G --set image.size=1024 "
-        "--set image.slices=1024 --set geometry.rows=1024 --set geometry.columns=1032 "
-        "--set geometry.views=1536 --set geometry.source_origin=4170 --set "
-        "geometry.source_detector=8340";
-    for (int threads = 1; threads <= 16; threads *= 16) {
-        const char *chosen = try_ogmct("%s --threads %d", run, threads).err,
-                   *direct =
-                       try_ogmct("%s --threads %d --set solver.projector=direct", run, threads).err;
-        assert_contains(chosen, "the problem needs");
-        assert_int_equal(strcmp(chosen, direct) == 0, threads > 1);
-    }
-}
-
 TEST(the_fourier_projector_is_refused_where_it_cannot_serve)
 {
     write_small_config();
@@ -238,7 +221,6 @@ int main(void)
         CASE(a_large_fan_takes_the_fourier_projector_and_its_image_is_as_good),
         CASE(by_default_a_cone_stops_once_what_is_left_is_small_beside_its_noise),
         CASE(a_cone_s_image_is_as_good_with_the_fourier_projector),
-        CASE(many_threads_in_little_memory_take_the_direct_projector_for_a_cone),
         CASE(the_fourier_projector_is_refused_where_it_cannot_serve),
         CASE(restart_ends_the_swinging_on_an_easy_problem),
         CASE(preconditioners_speed_up_a_hard_problem),

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-enum { FAMILIES = 7, SCANS = 72 * FAMILIES, SUBSETS = 3 };
+enum { FAMILIES = 6, SCANS = 72 * FAMILIES, SUBSETS = 3 };
 
-/* Single slices, stacks, cones and other orbits; and parallel scans, fans and cones for the Fourier
+/* Single slices, stacks, cones and other orbits; and parallel scans and fans for the Fourier
  * projector. */
 static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
 {
@@ -19,8 +19,6 @@ static ogmct_geometry scan_of(uint64_t seed, ogmct_projector_kind *kind)
         return random_stack(own, is_large ? 150 : 30);
     case 2:
         return random_cone(own, is_large ? 40 : 20);
-    case 6:
-        return random_cone(own, 20);
     case 3:
         return random_orbit(100 + own, 80);
     case 5:
@@ -72,6 +70,12 @@ TEST(back_projection_is_the_transpose_for_every_operator_and_kernel)
             ogmct_geometry scan = scan_of(seed, &kind);
             seen += check_adjoint(ogmct_projector_create_of_kind(&scan, kernel, kind, &problem),
                                   seed, kind == OGMCT_DIRECT && seed / FAMILIES % 8 < 4);
+        }
+        for (uint64_t seed = 0; kernel && seed < SCANS / FAMILIES; seed++, tried++) {
+            ogmct_geometry cone = random_cone(seed, 20);
+            seen += check_adjoint(
+                ogmct_projector_create_of_kind(&cone, kernel, OGMCT_FOURIER, &problem), seed,
+                false);
         }
     }
     assert_between((double)seen, 0.95 * (double)tried, (double)tried);

@@ -1,5 +1,6 @@
 /* The Fourier projector of a cone, against the direct one. */
 #include "base/statistics.h"
+#include "estimate/calibration.h"
 #include "operators/fbp/fbp.h"
 #include "operators/fourier/cone.h"
 #include "operators/fourier/fourier.h"
@@ -193,11 +194,26 @@ TEST(it_is_chosen_for_a_large_cone_unless_that_is_too_wide)
     }
 }
 
+TEST(many_threads_in_little_memory_keep_the_direct_projector)
+{
+    ogmct_calibration_options options = {.is_fourier = OGMCT_AUTO};
+    ogmct_scan_options limits = {.budget.most = 8e9};
+    ogmct_calibration calibration = {&options, &(ogmct_scan){.options = &limits},
+                                     .grid.solved = cube_scan(1024, 7)};
+    int usual = omp_get_max_threads();
+    omp_set_num_threads(2);
+    assert_int_equal(ogmct_projector_kind_for(&calibration), OGMCT_FOURIER);
+    omp_set_num_threads(64);
+    assert_int_equal(ogmct_projector_kind_for(&calibration), OGMCT_DIRECT);
+    omp_set_num_threads(usual);
+}
+
 int main(void)
 {
     return RUN_CASES(CASE(a_smooth_image_projects_as_it_does_directly),
                      CASE(a_long_rod_has_no_seams), CASE(fdk_is_as_good_as_the_direct_one),
                      CASE(the_kernels_agree_and_threads_give_the_same_bits),
                      CASE(the_slip_is_about_as_large_as_is_said),
+                     CASE(many_threads_in_little_memory_keep_the_direct_projector),
                      CASE(it_is_chosen_for_a_large_cone_unless_that_is_too_wide));
 }
