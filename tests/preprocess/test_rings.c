@@ -253,6 +253,30 @@ TEST(a_bare_wire_beside_the_axis_is_no_band)
     }
 }
 
+/* In half a turn, nearly all views show it on the same side of the axis. Its shadow is five times
+ * the offsets' deviation. */
+TEST(a_pore_beside_the_axis_keeps_its_shadow)
+{
+    double kept = 0;
+    enum { PLACES = 60 };
+    for (uint64_t seed = 0; seed < PLACES; seed++) {
+        double turn = (double)seed, x = 1.5 * cos(turn), y = 1.5 * sin(turn);
+        ogmct_shapes pore = disc(x, y, 1.5, -0.006),
+                     rod = with_disc(disc(3, -1, 36, 0.008), x, y, 1.5, -0.006);
+        ogmct_geometry scan = scan_of_kind(0);
+        const double *offsets = dense_offsets(seed, 0.006),
+                     *found = offsets_found(&rod, scan, offsets);
+        const float *shadow = line_integrals_of(&pore, &scan);
+        double taken = 0, whole = 0;
+        for (size_t i = 0; i < ogmct_ray_count(&scan); i++) {
+            taken += shadow[i] * (found[i % COLUMNS] - offsets[i % COLUMNS]);
+            whole += shadow[i] * shadow[i];
+        }
+        kept += (1 - taken / whole) / PLACES;
+    }
+    assert_between(kept, 0.95, 1.05);
+}
+
 TEST(the_core_of_a_cable_is_no_band)
 {
     for (uint64_t seed = 0; seed < 200; seed++) {
@@ -324,6 +348,6 @@ int main(void)
         CASE(any_geometry_and_any_values_give_finite_data),
         CASE(layers_stay_on_the_axis_and_beside_it), CASE(the_core_of_a_cable_is_no_band),
         CASE(a_bare_wire_beside_the_axis_is_no_band), CASE(a_thin_wall_beside_the_axis_is_no_band),
-        CASE(exact_line_integrals_stay_as_they_are),
+        CASE(exact_line_integrals_stay_as_they_are), CASE(a_pore_beside_the_axis_keeps_its_shadow),
         CASE(the_shadow_of_a_uniform_polar_slice_has_no_dip_at_the_axis));
 }

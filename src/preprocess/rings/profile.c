@@ -4,14 +4,13 @@
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "preprocess/rings/abel.h"
-#include "preprocess/rings/spoke_edges.h"
 #include "preprocess/sinogram/gaps.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 /* In columns: noise is pooled so far, long waves are binned so, and air counts from so many. */
-enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 9 + SECTORS };
+enum { NOISE_REACH = 4, BIN = 3, LEAST_AIR = 12, SECTORS = 8, ARRAYS = 10 + SECTORS };
 /* An edge that passes may cancel an offset in one sector. */
 enum { LACKING_SECTORS = 2 };
 
@@ -183,7 +182,7 @@ bool ogmct_do_views_lack(const ogmct_ring_profile *profile, const double *offset
 bool ogmct_measure_profile(ogmct_ring_profile *profile, const double *offsets, ogmct_error *error)
 {
     ogmct_polar_reconstruct(&profile->polar, profile->data, offsets);
-    if (!ogmct_keep_edges(&profile->polar, profile->lost_variances, error))
+    if (!ogmct_keep_edges(&profile->polar, profile->lost, error))
         return false;
     ogmct_polar_mean_residuals(&profile->polar, profile->data, profile->halves);
     measure_ripple(profile);
@@ -202,9 +201,9 @@ bool ogmct_profile_open(ogmct_ring_profile *profile, const ogmct_geometry *row, 
         !ogmct_polar_open(&profile->polar, row, error))
         return false;
     double **others[ARRAYS - SECTORS] = {
-        &profile->lost_variances, &profile->noises,  &profile->variances,
-        &profile->sizes,          &profile->missing, &profile->halves[0],
-        &profile->halves[1],      &profile->spare,   &profile->means};
+        &profile->lost.texture, &profile->lost.edges, &profile->noises,    &profile->variances,
+        &profile->sizes,        &profile->missing,    &profile->halves[0], &profile->halves[1],
+        &profile->spare,        &profile->means};
     for (size_t i = 0; i < OGMCT_COUNT(others); i++)
         *others[i] = profile->values + (i + 1) * row->columns;
     memcpy(profile->data, marked, ogmct_ray_count(row) * sizeof *marked);

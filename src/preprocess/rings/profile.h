@@ -3,7 +3,7 @@
 #ifndef OGMCT_PREPROCESS_RINGS_PROFILE_H
 #define OGMCT_PREPROCESS_RINGS_PROFILE_H
 
-#include "preprocess/rings/polar.h"
+#include "preprocess/rings/spoke_edges.h"
 
 /* Each array has a value for each column. */
 typedef struct {
@@ -11,11 +11,11 @@ typedef struct {
     size_t columns;
     float *data; /* a copy, with its gaps filled */
     double *values;
-    double *lost_variances; /* the variance of the object's step there, from the slice */
-    double *noises;         /* the values' variances, were there no offsets */
-    double *variances;      /* the same with the small offsets */
-    double offset_variance; /* of the small offsets; 0 unless they are clear */
-    double ripple;          /* the usual variance of a value */
+    ogmct_lost_variances lost; /* of the object's steps, from the slice */
+    double *noises;            /* the values' variances, were there no offsets */
+    double *variances;         /* the same with the small offsets */
+    double offset_variance;    /* of the small offsets; 0 unless they are clear */
+    double ripple;             /* the usual variance of a value */
     double *sizes,
         largest;     /* the mean size of a column's line integrals, and the largest of those */
     double *means;   /* [sector][column]: of the data themselves, over a few runs of views */

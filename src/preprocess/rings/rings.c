@@ -111,7 +111,7 @@ static void find_step_variances(ring_search *search)
     double slope = slope_at_axis(search), *variances = search->step_variances;
     for (size_t c = 0; c < search->columns; c++) {
         size_t step = ogmct_step_of(abel, c);
-        variances[step] = search->profile.lost_variances[c] + variance_from_fit(search, c) +
+        variances[step] = search->profile.lost.texture[c] + variance_from_fit(search, c) +
                           search->profile.ripple * square(LEAST_STEP_DEVIATION) *
                               square(ogmct_abel_entry(abel, step, c)) +
                           square(slope / (OGMCT_PI * ogmct_max(abel->rims[c], 1)));
@@ -174,6 +174,18 @@ static double largest_offset(const ring_search *search)
     for (size_t c = 0; c < search->columns; c++)
         largest = ogmct_max(largest, fabs(search->offsets[c]));
     return largest;
+}
+
+/* An edge that the spokes may have missed gets its share of the small offsets. The fit knows
+ * nothing of it, or the streaks of a band would hide the band. */
+static void spare_hidden_edges(const ring_search *search)
+{
+    const double *variances = search->profile.variances, *bands = search->fit.bands;
+    for (size_t c = 0; c < search->columns; c++) {
+        double entry = ogmct_abel_entry(&search->abel, ogmct_step_of(&search->abel, c), c),
+               hidden = search->profile.lost.edges[c] / square(entry);
+        search->offsets[c] -= (search->offsets[c] - bands[c]) * hidden / (variances[c] + hidden);
+    }
 }
 
 /* Gives back as much of the other rows' layers as this one's offsets hold, so a row that has none
@@ -282,6 +294,8 @@ static bool correct_row(const ogmct_geometry *row, ogmct_layers layers, float *d
     /* Outside these limits, squares would leave the range of a float. */
     if (is_done && search.profile.largest > 1e-12 && search.profile.largest < 1e12)
         is_done = find_offsets(&search, error);
+    if (is_done && largest_offset(&search) > 0)
+        spare_hidden_edges(&search);
     if (is_done && layers.lost)
         keep_shared_layers(&search, layers);
     if (is_done && largest_offset(&search) > 0)

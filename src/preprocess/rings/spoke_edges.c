@@ -13,6 +13,8 @@
 #define SHARPENING 0.3F
 /* Noise and texture are correlated over about so many pixels along a circle. */
 #define GRAIN 3.0
+/* An edge that was taken for the usual step has about so many times the power of what it left. */
+#define HIDDEN_EDGE 200
 
 /* Rounds of marking edges, and the radii to each side over which noise and lost steps are pooled.
  */
@@ -162,6 +164,18 @@ static float arc_variance_at(const edge_search *search, size_t radius, int side)
     return (float)(arcs - ARCS * steps / independent_steps(radius, (double)touched));
 }
 
+/* A small circle has few independent steps. An edge may then cross most of them, and be taken for
+ * the usual step; the chance of that falls steeply with their number. */
+static float hidden_variance_at(const edge_search *search, size_t radius, int side)
+{
+    double touched = 0, squares = 0;
+    for (size_t i = radius * SPOKES; i < (radius + 1) * SPOKES; i++) {
+        touched += (search->marks[i] & side) != 0;
+        squares += (double)search->steps[i] * search->steps[i] / SPOKES;
+    }
+    return (float)(HIDDEN_EDGE * squares * exp(-independent_steps(radius, touched)));
+}
+
 /* Leaves the edges in `steps`, and in `smooth` the long waves of the rest, scaled so that white
  * noise keeps its variance. Only those waves can be taken for wide rings. */
 static void part_edges(edge_search *search, float *spare)
@@ -193,24 +207,32 @@ static float lost_variance_at(const edge_search *search, size_t radius, int side
                    ((plain + 1) * (plain + 1) * independent_steps(radius, touched)));
 }
 
+static void pool_for_columns(const ogmct_polar *polar, const edge_search *search, double *variances)
+{
+    for (size_t c = 0; c < polar->row->columns; c++) {
+        double distance = polar->distances[c];
+        ogmct_range near = around(search, (size_t)fabs(distance), VARIANCE_REACH);
+        variances[c] = 0;
+        for (size_t r = near.begin; r < near.end; r++)
+            variances[c] +=
+                search->lost_variances[2 * r + (distance >= 0)] / (double)ogmct_length(near);
+    }
+}
+
 /* Leaves only the edges in `steps`. */
 static void find_lost_variances(const ogmct_polar *polar, edge_search *search,
-                                double *lost_variances)
+                                ogmct_lost_variances lost)
 {
+    for (size_t i = 0; i < 2 * search->radii; i++)
+        search->lost_variances[i] = hidden_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE);
+    pool_for_columns(polar, search, lost.edges);
     for (size_t i = 0; i < 2 * search->radii; i++)
         search->lost_variances[i] = arc_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE);
     part_edges(search, polar->image);
     for (size_t i = 0; i < 2 * search->radii; i++)
         search->lost_variances[i] = fmaxf(search->lost_variances[i],
                                           lost_variance_at(search, i / 2, i % 2 ? AFTER : BEFORE));
-    for (size_t c = 0; c < polar->row->columns; c++) {
-        double distance = polar->distances[c];
-        ogmct_range near = around(search, (size_t)fabs(distance), VARIANCE_REACH);
-        lost_variances[c] = 0;
-        for (size_t r = near.begin; r < near.end; r++)
-            lost_variances[c] +=
-                search->lost_variances[2 * r + (distance >= 0)] / (double)ogmct_length(near);
-    }
+    pool_for_columns(polar, search, lost.texture);
 }
 
 static void sum_steps(const edge_search *search, float *image)
@@ -220,7 +242,7 @@ static void sum_steps(const edge_search *search, float *image)
         image[i] += image[i + SPOKES];
 }
 
-bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *error)
+bool ogmct_keep_edges(ogmct_polar *polar, ogmct_lost_variances lost, ogmct_error *error)
 {
     size_t radii = polar->radii;
     edge_search search = {radii,
@@ -238,7 +260,7 @@ bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *e
             mark_edges(&search, polar->image);
             subtract_usual_steps(&search, false);
         }
-        find_lost_variances(polar, &search, lost_variances);
+        find_lost_variances(polar, &search, lost);
         sum_steps(&search, polar->image);
     }
     free(search.steps);

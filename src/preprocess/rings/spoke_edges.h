@@ -8,9 +8,15 @@
 
 #include "preprocess/rings/polar.h"
 
-/* Replaces the image by that part. For each column, `lost_variances` gets the variance of the step
- * that may have been lost by it, on average around the circle that the column touches. */
-bool ogmct_keep_edges(ogmct_polar *polar, double *lost_variances, ogmct_error *error);
+/* For each column: variances of the step that may have been lost, on average around the circle that
+ * the column touches. */
+typedef struct {
+    double *texture; /* in steps too faint to be edges */
+    double *edges;   /* in an edge that crosses most of a small circle */
+} ogmct_lost_variances;
+
+/* Replaces the image by that part, and overwrites the variances. */
+bool ogmct_keep_edges(ogmct_polar *polar, ogmct_lost_variances lost, ogmct_error *error);
 
 double ogmct_edges_bytes(size_t columns);
 
