@@ -129,6 +129,42 @@ TEST(a_second_row_tells_rings_from_layers)
     assert_at_most(ringed, 2);
 }
 
+/* Counts [frame][column] of a beam of 10⁴ photons. `y` is NULL for flats. */
+static float *counts_behind(const float *y, size_t size, ogmct_random *random)
+{
+    float *counts = new_floats(size);
+    for (size_t i = 0; i < size; i++) {
+        counts[i] = (float)ogmct_random_poisson(random, 1e4 * exp(y ? -y[i] : 0));
+    }
+    return counts;
+}
+
+/* With no other row to ask, only they show that a small odd part is chance. By that part alone, one
+ * row in seven keeps its rings. */
+TEST(the_flats_tell_rings_from_layers_in_a_single_row)
+{
+    enum { COLUMNS = 128, VIEWS = 120, FLATS = 10 };
+    ogmct_geometry scan = detector_of(OGMCT_PARALLEL, VIEWS, 180, 1, COLUMNS);
+    ogmct_shapes rod = disc(3, -1, 46, 0.008);
+    const float *clean = line_integrals_of(&rod, &scan);
+    double ringed = 0;
+    for (uint64_t seed = 0; seed < 150; seed++) {
+        ogmct_random random = ogmct_random_stream(seed, 0);
+        write_scan(&scan, counts_behind(clean, (size_t)VIEWS * COLUMNS, &random));
+        write_npy("flats.npy", "<f4", text_of("(%d, 1, %d)", FLATS, COLUMNS),
+                  counts_behind(NULL, (size_t)FLATS * COLUMNS, &random),
+                  sizeof(float) * FLATS * COLUMNS);
+        ogmct("prepare scan.ini --set geometry.center=middle --set data.kind=counts --set "
+              "data.flats=flats.npy");
+        const float *prepared = read_array("out/projections.tif").values;
+        float left[COLUMNS] = {0};
+        for (size_t i = 0; i < (size_t)VIEWS * COLUMNS; i++)
+            left[i % COLUMNS] += (prepared[i] - clean[i]) / VIEWS;
+        ringed += ogmct_norm(COLUMNS, left) > 0.85 * sqrt(COLUMNS / (1e4 * FLATS));
+    }
+    assert_at_most(ringed, 10);
+}
+
 static double part_of_layers(const float *image, const float *body, const float *layers,
                              size_t size)
 {
@@ -232,6 +268,7 @@ int main(void)
                      CASE(a_row_is_prepared_the_same_without_the_others),
                      CASE(few_rows_of_a_plain_rod_keep_their_rings_as_layers),
                      CASE(a_second_row_tells_rings_from_layers),
+                     CASE(the_flats_tell_rings_from_layers_in_a_single_row),
                      CASE(faint_layers_that_go_on_through_the_rows_stay),
                      CASE(a_gain_for_each_row_goes_and_a_thin_plate_stays),
                      CASE(the_layers_of_a_wide_core_are_no_gains));

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/sum.h"
+#include "estimate/radiometry/flat_noise.h"
 #include "preprocess/pipeline.h"
 #include "preprocess/rectify.h"
 #include "preprocess/rings/polar.h"
@@ -98,7 +99,7 @@ static bool compare_trials(const ogmct_measurements *raw, ogmct_layers *layers, 
     return is_done;
 }
 
-bool ogmct_estimate_layers(ogmct_context *context, ogmct_loader *loader)
+static bool pool_rows(ogmct_context *context, ogmct_loader *loader)
 {
     if (pooled_rows(loader) == 1)
         return true;
@@ -118,6 +119,18 @@ bool ogmct_estimate_layers(ogmct_context *context, ogmct_loader *loader)
     ogmct_measurements_release(&raw);
     ogmct_layout_release(&thinned.layout);
     return is_done;
+}
+
+bool ogmct_estimate_layers(ogmct_context *context, ogmct_loader *loader)
+{
+    ogmct_corrections *corrections = &loader->corrections;
+    ogmct_layout wide = ogmct_widen_layout(&loader->layout),
+                 spread =
+                     ogmct_narrow_layout(&wide, ogmct_spread_over(wide.whole.rows, AMPLE_ROWS));
+    return pool_rows(context, loader) &&
+           (!corrections->applies[OGMCT_STAGE_RINGS] || !corrections->exposure.has_flat ||
+            ogmct_measure_flat_noise(&loader->scan->frames, &spread, &corrections->layers.least,
+                                     context->error));
 }
 
 double ogmct_layers_bytes(const ogmct_loader *loader)

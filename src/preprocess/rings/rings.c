@@ -32,6 +32,9 @@ enum { LAYER_REACH = 32 };
 /* Offsets may be even by chance. The more they exceed so many times the variance of the noise, the
  * more harm it does to leave them, and the clearer layers must be. */
 #define USUAL_OFFSETS 25
+/* At least this part of the small offsets is found; the object takes the rest. An odd part that is
+ * smaller still is chance, and no sign of layers. */
+#define LEAST_FOUND (2 / 3.0)
 /* Where the object has this share of what is even, no offset is taken. */
 #define MOST_SHARE (1 / 3.0)
 /* A row may have the layers so many times as strongly as the mean, which rows of air dilute. */
@@ -213,10 +216,11 @@ static void keep_shared_layers(const ring_search *search, ogmct_layers layers)
 
 /* Layers around the axis may be too close together to be fitted one by one. They show on both sides
  * of it, and there the data stay as they are, but for bands that no layer could cast. */
-static void spare_layers(const ring_search *search, double price)
+static void spare_layers(const ring_search *search, ogmct_layers layers)
 {
     const ogmct_feature_fit *fit = &search->fit;
-    price += ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
+    double price = layers.price +
+                   ogmct_max(log(ogmct_offsets_over_noise(&search->profile) / USUAL_OFFSETS), 0);
     float *shares = search->profile.sorted;
     for (size_t c = 0; c < search->columns; c++) {
         search->small[c] = search->offsets[c] - fit->bands[c];
@@ -224,7 +228,7 @@ static void spare_layers(const ring_search *search, double price)
     }
     ogmct_find_even_part(
         (ogmct_profile){search->unbanded, search->small, search->columns, search->signs.center,
-                        .price = price},
+                        LEAST_FOUND * layers.least, price},
         (ogmct_even_part){search->spare, search->steps, search->step_variances, shares});
     for (size_t c = 0; c < search->columns; c++) {
         double sure = fit->bands[c] - (search->signs.is_one_sided[c] ? 0 : fit->narrow[c]);
@@ -299,7 +303,7 @@ static bool correct_row(const ogmct_geometry *row, ogmct_layers layers, float *d
     if (is_done && layers.lost)
         keep_shared_layers(&search, layers);
     if (is_done && largest_offset(&search) > 0)
-        spare_layers(&search, layers.price);
+        spare_layers(&search, layers);
     if (is_done && !are_real(&search))
         memset(search.offsets, 0, row->columns * sizeof *search.offsets);
     for (size_t view = 0; is_done && view < row->views; view++)

@@ -10,12 +10,13 @@
 #include "geometry/geometry.h"
 #include "source/tally.h"
 
-/* What other rows tell of layers around the axis. All 0 if there are none to ask. */
+/* What the flats and other rows tell of layers around the axis. All 0 if there are none to ask. */
 typedef struct {
     float *lost;   /* for each column: what a row by itself would take of their shadow */
     double center; /* the column of the axis in that */
     double shared; /* the root mean square of the offsets that remain in the rows' mean */
     double price;  /* more evidence that any other layers need, as a log likelihood ratio */
+    double least;  /* the deviation of the offsets that the flats' noise makes */
 } ogmct_layers;
 
 /* Takes the offsets from raw rows, each by itself; NaN stays. A row is left as it is unless it
