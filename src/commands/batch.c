@@ -20,6 +20,8 @@
 
 /* Of a range, added at an end that has to move, so that noise alone does not move it again. */
 #define HEADROOM 0.05
+/* A scan that is so many times as wide goes before the one that is listed first. */
+#define CLEARLY_WIDER 1.05
 
 typedef struct {
     ogmct_task *task;
@@ -209,15 +211,11 @@ static bool note_failure(batch *all, ogmct_batch_row *row)
     return row->failure && ogmct_warn(all->task->context, "%s failed: %s", row->name, row->failure);
 }
 
-/* The first scan's grid is made to hold all the others. One that is added later is not cut either.
- */
+/* The first scan's grid is made to hold all the others, as far as their files tell. */
 static ogmct_shared_choices choices_for(const batch *all, size_t index)
 {
-    if (!has_choices(all))
-        return ogmct_grid_for_all(all->grids, all->output.count, index);
-    ogmct_shared_choices given = all->shared;
-    ogmct_grow_grid(&given, &all->grids[index], OGMCT_SAME_FIELD);
-    return given;
+    return has_choices(all) ? all->shared
+                            : ogmct_grid_for_all(all->grids, all->output.count, index);
 }
 
 /* A scan that fails is only noted: it returns false if the batch cannot go on. The batch's settings
@@ -290,7 +288,7 @@ static size_t peek_at_scans(batch *all)
     for (size_t i = 0; i < all->output.count && !context->is_cancelled; i++) {
         const ogmct_shared_choices *own = &all->grids[i], *most = &all->grids[widest];
         all->grids[i] = peek_at_grid(all, i);
-        if (own->width > OGMCT_SAME_FIELD * most->width &&
+        if (own->width > CLEARLY_WIDER * most->width &&
             (most->width == 0 || strcmp(own->unit.text, most->unit.text) == 0))
             widest = i;
         context->is_cancelled = ogmct_team_any(context->team, context->is_cancelled);

@@ -8,6 +8,7 @@ bool ogmct_open_scan(ogmct_task *task, const ogmct_dataset *image, ogmct_scan *s
     *scan = (ogmct_scan){0};
     if (!ogmct_read_scan_options(task->context, &task->settings, task->config_path, &task->scan))
         return false;
+    task->scan.layout.is_grid_shared = task->operand_count > 0;
     if (image) {
         task->scan.layout.usual_size = (ogmct_sides){image->columns, image->rows};
         task->scan.layout.usual_slices = image->frames;

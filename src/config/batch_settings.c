@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "io/text/config_file.h"
 #include "report/config_listing.h"
+#include "source/default_volume.h"
 
 #include <limits.h>
 #include <math.h>
@@ -84,32 +85,24 @@ void ogmct_describe_shared(const ogmct_settings *settings, ogmct_shared_choices 
                      ogmct_text_of(settings, shared_keys[i]));
 }
 
-/* Equally at both ends, so that its pixels stay where they were. */
 static void lengthen(ogmct_number_text *count, double *length, double needed)
 {
-    double pixels = strtod(count->text, NULL),
-           more = 2 * ceil(pixels * (needed / *length - 1) / 2 - OGMCT_ROUNDING);
-    if (pixels > 0 && *length > 0 && more > 0) {
-        snprintf(count->text, sizeof count->text, "%.0f", pixels + more);
-        *length *= 1 + more / pixels;
-    }
-}
-
-void ogmct_grow_grid(ogmct_shared_choices *grid, const ogmct_shared_choices *other, double slack)
-{
-    if (strcmp(grid->unit.text, other->unit.text) != 0)
+    size_t pixels = strtoul(count->text, NULL, 10);
+    if (pixels == 0 || !(*length > 0))
         return;
-    if (other->width > slack * grid->width)
-        lengthen(&grid->values[0], &grid->width, other->width);
-    if (other->height > slack * grid->height)
-        lengthen(&grid->values[1], &grid->height, other->height);
+    size_t grown = ogmct_grown_side(pixels, (double)pixels * needed / *length);
+    snprintf(count->text, sizeof count->text, "%zu", grown);
+    *length *= (double)grown / (double)pixels;
 }
 
 ogmct_shared_choices ogmct_grid_for_all(const ogmct_shared_choices *grids, size_t count, size_t own)
 {
     ogmct_shared_choices grid = grids[own];
     for (size_t i = 0; i < count; i++)
-        ogmct_grow_grid(&grid, &grids[i], 1);
+        if (strcmp(grid.unit.text, grids[i].unit.text) == 0) {
+            lengthen(&grid.values[0], &grid.width, grids[i].width);
+            lengthen(&grid.values[1], &grid.height, grids[i].height);
+        }
     for (size_t i = 0; i < SIDES; i++)
         if (strcmp(grid.values[i].text, grids[own].values[i].text) == 0)
             *grid.values[i].text = '\0';

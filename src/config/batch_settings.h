@@ -17,9 +17,6 @@ bool ogmct_forget_findings(ogmct_context *context, ogmct_settings *settings,
 ogmct_shared_choices ogmct_grid_choices(const ogmct_settings *settings, const ogmct_geometry *image,
                                         const char *unit);
 
-/* Lengthens each open side that the other's exceeds by that factor, if their units are the same. */
-void ogmct_grow_grid(ogmct_shared_choices *grid, const ogmct_shared_choices *other, double slack);
-
 /* One of the grids, grown to hold them all. A side that need not grow is left to the run. */
 ogmct_shared_choices ogmct_grid_for_all(const ogmct_shared_choices *grids, size_t count,
                                         size_t own);

@@ -8,9 +8,14 @@
 #define LONGEST_SIDE (1 << 20)
 
 /* A length that is a whole number of pixels but for rounding gets no more. */
-static size_t pixels_in(double length, double pixel)
+static size_t pixels_in(double length)
 {
-    return (size_t)ogmct_clamp(ceil(length / pixel - OGMCT_ROUNDING), 1, LONGEST_SIDE);
+    return (size_t)ogmct_clamp(ceil(length - OGMCT_ROUNDING), 1, LONGEST_SIDE);
+}
+
+size_t ogmct_grown_side(size_t side, double needed)
+{
+    return side + 2 * (size_t)ogmct_clamp(round((needed - (double)side) / 2), 0, LONGEST_SIDE);
 }
 
 /* Out to the rays that pass furthest from the axis, of those through the middles of the detector's
@@ -33,12 +38,18 @@ void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
 {
     ogmct_geometry *detector = &layout->detector,
                    binned = ogmct_rectified(detector, layout->binning);
-    detector->pixel =
-        options->pixel > 0 ? options->pixel : binned.pitch / ogmct_magnification(detector);
+    double column = binned.pitch / ogmct_magnification(detector);
+    detector->pixel = options->pixel > 0 ? options->pixel : column;
+    layout->own_pixel = options->is_pixel_inherited && !isnan(options->source_detector)
+                            ? column / detector->pixel
+                            : 1;
     ogmct_sides size = options->size.width ? options->size : options->usual_size;
+    double needed = detector->poses ? width_seen(detector) / detector->pixel
+                                    : (double)binned.columns * layout->own_pixel;
     if (size.width == 0)
-        size.width = size.height =
-            detector->poses ? pixels_in(width_seen(detector), detector->pixel) : binned.columns;
+        size.width = size.height = pixels_in(needed);
+    else if (options->is_size_inherited)
+        size.width = size.height = ogmct_grown_side(size.width, needed);
     detector->width = size.width;
     detector->height = size.height;
     detector->middle_x = options->middle.x;
@@ -47,6 +58,14 @@ void ogmct_plan_slice(const ogmct_layout_options *options, ogmct_layout *layout)
     layout->fixed_middle = options->middle.z;
     layout->has_fixed_pixel = options->pixel > 0;
     layout->fixed_slices = options->slices ? options->slices : options->usual_slices;
+    layout->may_add_slices = options->are_slices_inherited;
+}
+
+static size_t slices_for(const ogmct_layout *layout, double needed)
+{
+    return layout->fixed_slices
+               ? ogmct_grown_side(layout->fixed_slices, layout->may_add_slices ? needed : 0)
+               : pixels_in(needed);
 }
 
 /* Dropping a view does not move the volume. */
@@ -58,8 +77,7 @@ static void plan_along_travel(ogmct_layout *layout)
     double low = layout->travel.low, high = layout->travel.high,
            middle = layout->is_tabled ? 0 : (low + high) / 2,
            length = 2 * ogmct_max(high - middle, middle - low) + ogmct_travel_of(detector).height;
-    detector->slices =
-        layout->fixed_slices ? layout->fixed_slices : pixels_in(length, detector->pixel);
+    detector->slices = slices_for(layout, length / detector->pixel);
     detector->center_slice = ((double)detector->slices - 1) / 2 - middle / detector->pixel;
 }
 
@@ -68,14 +86,13 @@ static void plan_around_plane(ogmct_layout *layout)
 {
     ogmct_geometry *detector = &layout->detector;
     size_t spanned = (layout->rows.count - 1) * layout->rows.step + 1;
-    detector->slices = layout->fixed_slices
-                           ? layout->fixed_slices
-                           : spanned / ogmct_row_binning(detector, layout->binning);
     double shift = layout->is_tabled ? 0
                                      : (double)layout->rows.start +
                                            ((double)spanned - (double)layout->whole.rows) / 2;
     double slices_per_row = detector->row_pitch / (double)layout->rows.step /
                             ogmct_magnification(detector) / detector->pixel;
+    size_t binned = spanned / ogmct_row_binning(detector, layout->binning);
+    detector->slices = slices_for(layout, (double)binned * layout->own_pixel);
     detector->center_slice = ((double)detector->slices - 1) / 2 - shift * slices_per_row;
 }
 

@@ -33,7 +33,8 @@ typedef struct {
     ogmct_travel travel;          /* of the views selected, on other orbits than a circle */
     size_t fixed_slices;          /* 0 if they go by what the scan sees */
     double fixed_middle;          /* their z; likewise NaN */
-    bool has_fixed_pixel;
+    bool has_fixed_pixel, may_add_slices;
+    double own_pixel;       /* that the scan would have by itself, over the image's */
     bool is_slant_unsigned; /* it comes from a stage that stands aside, and so follows the centre */
     /* A scan that travels along the axis is read and cleaned in so many runs of views, each by
      * itself. Those of a stack are its parts. */

@@ -30,9 +30,6 @@ static inline bool ogmct_is_linear(ogmct_kind kind)
     return kind == OGMCT_ATTENUATION || kind == OGMCT_SIGNAL;
 }
 
-/* An inherited grid will do for a field that is up to so many times as large. */
-#define OGMCT_SAME_FIELD 1.05
-
 /* The sizes of a whole scan, before any selection. */
 typedef struct {
     size_t views, rows, columns;
@@ -85,8 +82,11 @@ typedef struct {
     double metres;           /* in the unit of the lengths; NaN if that is not known */
     size_t binning;
     ogmct_sides size, usual_size; /* the second is that of an image that the command was given */
-    bool is_size_inherited;       /* from another scan of a batch, so that it may still grow */
     size_t slices, usual_slices;
+    /* Sides that come from the other scans of a batch still grow, to hold all that this one sees.
+     */
+    bool is_size_inherited, are_slices_inherited, is_pixel_inherited;
+    bool is_grid_shared; /* other scans are to take it */
     ogmct_vector middle; /* of the image; z may be open */
     double pixel;
     bool is_masked;

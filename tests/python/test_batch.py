@@ -264,24 +264,45 @@ def test_the_grid_holds_the_tallest_cone_too():
     assert "sees more" not in said
 
 
-def test_the_grid_holds_the_longest_helix():
-    for name, views in (("a", 180), ("b", 360)):
+def test_the_grid_holds_the_longest_helix_and_one_that_is_added_later():
+    for name, views in (("a", 180), ("b", 270), ("c", 360)):
         with h5py.File(f"{name}.h5", "w") as scan:
             scan["exchange/data"] = np.load(write_stack("y.npy", views, 8, 56))
             scan["exchange/theta"] = 4.0 * np.arange(views)
     Path("c.ini").write_text(CONE + "feed = 6\n")
-    run("c.ini", "b.h5", "--out", "alone")
     run("c.ini", "a.h5", "b.h5")
-    alone = len(tifffile.imread("alone/b/fbp.tif"))
+    assert "c: it sees more" in run("c.ini", "a.h5", "b.h5", "c.h5", "--resume").stderr
+    # Three and four turns, and the detector's height.
+    slices = [shape[0] for shape in shapes()]
+    assert slices == pytest.approx([3 * 6 + 8, 3 * 6 + 8, 4 * 6 + 8], abs=1)
+    assert slices[0] == slices[1]
+    assert saved("out/c", "image").getint("slices") == slices[2]
+
+
+def test_a_scan_that_is_added_later_is_not_cut_by_a_little(scans):
+    run("c.ini", "a.h5", "--set=solver.methods=fbp")
+    write_scan("b.h5", columns=58)
+    run("c.ini", "a.h5", "b.h5", "--set=solver.methods=fbp", "--resume")
+    assert shapes() == [(3, 56, 56), (3, 58, 58)]
+
+
+def write_whole_turns(**centers):
+    Path("c.ini").write_text("[data]\nkind = attenuation\n[geometry]\nangle_range = 360\n")
+    for name, center in centers.items():
+        half = [counts_of(center=center), counts_of(center=55 - center)[..., ::-1]]
+        np.save(f"{name}.npy", -np.log(np.concatenate(half) / np.float32(2e4)))
+
+
+def test_offset_scans_whose_axes_differ_a_little_share_a_grid_that_holds_both():
+    write_whole_turns(a=8.6, b=7.4)
+    said = run("c.ini", "a.npy", "b.npy", "--set=solver.methods=fbp").stderr
     assert shapes()[0] == shapes()[1]
-    assert alone <= shapes()[1][0] <= alone + 1
+    assert shapes()[1][1] >= 2 * (55 - 7.4)
+    assert "sees more" not in said
 
 
 def test_an_offset_detector_s_field_is_not_cut_to_the_first_scan_s():
-    Path("c.ini").write_text("[data]\nkind = attenuation\n[geometry]\nangle_range = 360\n")
-    for name, center in (("a", 27.5), ("b", 8.0)):
-        half = [counts_of(center=center), counts_of(center=55 - center)[..., ::-1]]
-        np.save(f"{name}.npy", -np.log(np.concatenate(half) / np.float32(2e4)))
+    write_whole_turns(a=27.5, b=8.0)
     said = run("c.ini", "a.npy", "b.npy", "--set=solver.methods=fbp").stderr
     assert shapes()[0] == (3, 56, 56)
     assert shapes()[1][1] >= 2 * 47

@@ -9,6 +9,7 @@
 #include "geometry/visibility.h"
 #include "operators/fbp/redundancy.h"
 #include "operators/limits.h"
+#include "source/default_volume.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,6 +18,8 @@
 #define CLEAR_SHADOW 0.125
 /* A shadow lies within the field if it stays so many columns from its rim. */
 #define CLEAR_COLUMNS 2
+/* An offset detector's field goes by the axis, which may move by this part of it within a batch. */
+#define SPARE_FIELD 0.02
 /* The cosine of half of an arc that leaves next to nothing out. */
 #define WHOLE_TURN (-0.95)
 
@@ -24,11 +27,10 @@
 static bool widen_image(ogmct_context *context, const ogmct_layout_options *options, double radius,
                         ogmct_geometry *geometry)
 {
-    size_t size = 2 * (size_t)ceil(radius / geometry->pixel - 1e-6);
-    double slack = options->is_size_inherited ? OGMCT_SAME_FIELD
-                   : options->size.width      ? INFINITY
-                                              : 1;
-    if ((double)size <= slack * (double)geometry->width)
+    double needed = 2 * radius / geometry->pixel, spare = options->is_grid_shared ? SPARE_FIELD : 0;
+    size_t size = options->is_size_inherited ? ogmct_grown_side(geometry->width, needed)
+                                             : 2 * (size_t)ceil((1 + spare) * needed / 2 - 1e-6);
+    if (size <= geometry->width || (options->size.width && !options->is_size_inherited))
         return true;
     geometry->width = geometry->height = size;
     return ogmct_check_geometry(geometry, context->error) &&
