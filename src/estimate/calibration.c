@@ -133,7 +133,8 @@ ogmct_exterior ogmct_exterior_of(const ogmct_calibration *calibration)
 {
     return (ogmct_exterior){
         &calibration->grid,          calibration->kernel,       ogmct_fbp_options_of(calibration),
-        calibration->coarse_penalty, calibration->options->low, calibration->options->high};
+        calibration->coarse_penalty, calibration->options->low, calibration->options->high,
+        .noise = calibration->noise};
 }
 
 float *ogmct_timed_fbp(ogmct_projector *projector, ogmct_fbp_options options, const float *data,

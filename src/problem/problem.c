@@ -329,7 +329,6 @@ static bool subtract_beyond(ogmct_problem *problem, ogmct_error *error)
                                     error);
     ogmct_exterior exterior = ogmct_exterior_of(calibration);
     exterior.fbp = fbp_options(calibration, &problem->slab);
-    exterior.noise = calibration->noise;
     exterior.beyond = problem->slab.beyond;
     float *rest = ogmct_subtract_exterior(&exterior, &problem->geometry, &problem->rows, error);
     if (!rest)
