@@ -93,18 +93,30 @@ static void drop_long_waves(double *values, size_t columns, double *spare)
     }
 }
 
+static inline double blend(const double *at, double before, double after)
+{
+    return before * at[-1] + (1 - before - after) * at[0] + after * at[1];
+}
+
 /* Adds a profile's values from so many columns further on; its ends go on for ever. The quadratic
  * spline blurs noise about alike at every shift, so that no middle is favoured. */
-static void add_shifted(const double *values, size_t columns, double shift, double *sums)
+OGMCT_CLONED static void add_shifted(const double *values, size_t columns, double shift,
+                                     double *sums)
 {
-    ptrdiff_t whole = lround(shift), last = (ptrdiff_t)columns - 1;
+    if (columns < 3)
+        return;
+    ptrdiff_t whole = lround(shift), end = (ptrdiff_t)columns,
+              first = (ptrdiff_t)ogmct_clamp(1 - (double)whole, 0, (double)end),
+              beyond = (ptrdiff_t)ogmct_clamp((double)(end - 1 - whole), 0, (double)end);
     double part = shift - (double)whole, before = (0.5 - part) * (0.5 - part) / 2,
            after = (0.5 + part) * (0.5 + part) / 2;
-    for (ptrdiff_t c = 0; last > 1 && c <= last; c++) {
-        ptrdiff_t at = c + whole < 1 ? 1 : c + whole < last ? c + whole : last - 1;
-        sums[c] +=
-            before * values[at - 1] + (1 - before - after) * values[at] + after * values[at + 1];
-    }
+    for (ptrdiff_t c = 0; c < first; c++)
+        sums[c] += blend(values + 1, before, after);
+#pragma omp simd
+    for (ptrdiff_t c = first; c < beyond; c++)
+        sums[c] += blend(values + c + whole, before, after);
+    for (ptrdiff_t c = beyond; c < end; c++)
+        sums[c] += blend(values + end - 2, before, after);
 }
 
 static void average_about(const circle_search *work, const double *sectors, double x, double y,
