@@ -19,7 +19,7 @@ endforeach()
 target_include_directories(ogmct_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
 set_source_files_properties(penalty/filters.c penalty/potential.c operators/fourier/cone_plane.c
-  operators/oblique/screen.c
+  operators/oblique/screen.c restore/tile.c
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 if(OGMCT_DSDP)

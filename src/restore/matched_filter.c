@@ -87,43 +87,60 @@ static void transpose(tile *own)
 }
 
 /* Noise is stronger behind dense parts, so it is divided by its local size. Dividing by the largest
- * value first keeps the squares within a float. */
-static void measure_scale(const tile *own)
+ * value first keeps the squares within a float. Returns whether there is any. */
+OGMCT_CLONED static bool measure_scale(const tile *own)
 {
-    float *const *planes = own->planes, *noise = planes[NOISE], largest = 0;
-    for (size_t j = 0; j < area_of(own); j++)
+    float *noise = own->planes[NOISE], *scale = own->planes[SCALE], *sums = own->planes[SUMS],
+          *cover = own->planes[COVER], largest = 0;
+    size_t area = area_of(own);
+#pragma omp simd reduction(max : largest)
+    for (size_t j = 0; j < area; j++)
         largest = fabsf(noise[j]) > largest ? fabsf(noise[j]) : largest;
-    for (size_t j = 0; j < area_of(own); j++) {
-        planes[COVER][j] = noise[j] != 0 ? 1 : 0;
-        planes[SUMS][j] = noise[j] != 0 ? (noise[j] / largest) * (noise[j] / largest) : 0;
+    if (largest == 0)
+        return false;
+#pragma omp simd
+    for (size_t j = 0; j < area; j++) {
+        cover[j] = noise[j] != 0 ? 1 : 0;
+        sums[j] = (noise[j] / largest) * (noise[j] / largest);
     }
-    ogmct_blur_tile(own->sides, NOISE_BLUR, planes[SUMS], planes[SCALE]);
-    ogmct_blur_tile(own->sides, NOISE_BLUR, planes[COVER], planes[SUMS]);
-    for (size_t j = 0; j < area_of(own); j++) {
-        float scale = noise[j] != 0 ? largest * sqrtf(planes[SCALE][j] / planes[SUMS][j]) : 0;
-        planes[SCALE][j] = scale;
-        noise[j] = scale > 0 ? noise[j] / scale : 0;
+    ogmct_blur_tile(own->sides, NOISE_BLUR, sums, scale);
+    ogmct_blur_tile(own->sides, NOISE_BLUR, cover, sums);
+#pragma omp simd
+    for (size_t j = 0; j < area; j++) {
+        float size = noise[j] != 0 ? largest * sqrtf(scale[j] / sums[j]) : 0;
+        scale[j] = size;
+        noise[j] = size > 0 ? noise[j] / size : 0;
     }
+    return true;
+}
+
+static inline float length_of(float right, float down)
+{
+    return (float)sqrt((double)right * right + (double)down * down);
 }
 
 /* The slope, spread out so that beside a lone step it peaks at the step's height. */
-static void measure_edges(const tile *own)
+OGMCT_CLONED static void measure_edges(const tile *own)
 {
-    size_t width = own->sides.width, height = own->sides.height;
-    const float *kept = own->planes[KEPT];
-    float *slopes = own->planes[SUMS], gain = (float)(sqrt(2 * OGMCT_PI) * EDGE_BLUR / 2);
-    for (size_t row = 0; row < height; row++)
-        for (size_t x = 0, j = row * width; x < width; x++, j++) {
-            float right = kept[j + (x + 1 < width)] - kept[j - (x > 0)],
-                  down = kept[row + 1 < height ? j + width : j] - kept[row > 0 ? j - width : j];
-            slopes[j] = gain * (float)sqrt((double)right * right + (double)down * down);
-        }
-    ogmct_blur_tile(own->sides, EDGE_BLUR, slopes, own->planes[EDGES]);
+    size_t width = own->sides.width, height = own->sides.height, last = width - 1;
+    float gain = (float)(sqrt(2 * OGMCT_PI) * EDGE_BLUR / 2);
+    for (size_t row = 0; row < height; row++) {
+        const float *kept = own->planes[KEPT] + row * width, *above = row > 0 ? kept - width : kept,
+                    *below = row + 1 < height ? kept + width : kept;
+        float *slopes = own->planes[SUMS] + row * width;
+#pragma omp simd
+        for (size_t x = 1; x < last; x++)
+            slopes[x] = gain * length_of(kept[x + 1] - kept[x - 1], below[x] - above[x]);
+        slopes[0] = gain * length_of(kept[last > 0] - kept[0], below[0] - above[0]);
+        slopes[last] =
+            gain * length_of(kept[last] - kept[last - (last > 0)], below[last] - above[last]);
+    }
+    ogmct_blur_tile(own->sides, EDGE_BLUR, own->planes[SUMS], own->planes[EDGES]);
 }
 
 /* A blur lowers a small feature as well as the noise. So a spot gets the blur of what that took
  * too: Tukey's twicing. A line is averaged along itself instead, and is blurred less. */
-static void find_detail(const tile *own, ogmct_probe probe)
+static inline void find_detail(const tile *own, ogmct_probe probe)
 {
     float *detail = own->planes[DETAIL], *again = own->planes[SUMS];
     ogmct_blur_tile(own->sides, probe.width / 2, own->planes[LOST], detail);
@@ -182,7 +199,6 @@ OGMCT_CLONED static void try_probe(const tile *own, attempt tried)
 
 static void search_tile(tile *own)
 {
-    measure_scale(own);
     measure_edges(own);
     for (size_t i = 0; i < OGMCT_COUNT(attempts); i++) {
         try_probe(own, attempts[i]);
@@ -197,7 +213,7 @@ static void search_tile(tile *own)
 
 /* The penalty flattens only steps below the noise. Beside higher ones, the residual is the misfit
  * of pixels or of starved rays, which a blur would spread. */
-static void give_rest(const tile *own)
+OGMCT_CLONED static void give_rest(const tile *own)
 {
     float *lost = own->planes[LOST], *coarse = own->planes[SUMS], *fine = own->planes[COVER],
           *flattened = own->planes[DETAIL];
@@ -250,8 +266,10 @@ static void work_on_tile(tile *own, const ogmct_geometry *geometry, size_t index
         for (size_t row = 0; row < own->sides.height; row++)
             memcpy(own->planes[i] + row * side,
                    sources[i] + (slice * height + top + row) * width + left, side * sizeof(float));
-    search_tile(own);
-    if (evidence.is_last)
+    bool has_noise = measure_scale(own);
+    if (has_noise)
+        search_tile(own);
+    if (has_noise && evidence.is_last)
         give_rest(own);
     ogmct_range rows = core_of(height, down), columns = core_of(width, right);
     for (size_t row = rows.begin; row < rows.end; row++)

@@ -71,18 +71,21 @@ static size_t stride_of(ogmct_probe probe)
     return ogmct_pieces(probe.length, 3);
 }
 
-/* Overwrites `means` from the column `inset` to as many before the last. */
-OGMCT_CLONED static void average_along(const path *own, const float *row, size_t columns,
-                                       size_t inset, float *means)
+static ogmct_taps mean_of(const path *own)
 {
-    float share = 1 / (float)own->probe.length;
-    memset(means, 0, columns * sizeof *means);
-    for (size_t i = 0; i < own->probe.length; i++) {
-        const float *values = row + inset + own->offsets[i];
-#pragma omp simd
-        for (size_t x = 0; x < columns - 2 * inset; x++)
-            means[inset + x] += share * values[x];
+    ogmct_taps mean = {own->probe.length};
+    for (size_t i = 0; i < mean.count; i++) {
+        mean.offsets[i] = own->offsets[i];
+        mean.weights[i] = 1 / (float)mean.count;
     }
+    return mean;
+}
+
+/* Overwrites `means` from the column `inset` to as many before the last. */
+static void average_along(const ogmct_taps *mean, const float *row, size_t columns, size_t inset,
+                          float *means)
+{
+    ogmct_apply_taps(mean, row + inset, columns - 2 * inset, means + inset);
 }
 
 /* The scale is blurred, and so too large in the quiet air around a dense object; and at a strong
@@ -91,12 +94,13 @@ OGMCT_CLONED static void average_along(const path *own, const float *row, size_t
 OGMCT_CLONED static double variance_of(const path *own, const ogmct_probed *tile)
 {
     size_t columns = tile->sides.width;
+    ogmct_taps mean = mean_of(own);
     double squares = 0, count = 0;
     for (size_t top = own->rim; fits(own, tile->sides, top); top += own->probe.length) {
         float means[OGMCT_TILE], edges[OGMCT_TILE];
         const float *scale = tile->scale + (top + own->probe.length / 2) * columns;
-        average_along(own, tile->noise + top * columns, columns, own->inset, means);
-        average_along(own, tile->edges + top * columns, columns, own->inset, edges);
+        average_along(&mean, tile->noise + top * columns, columns, own->inset, means);
+        average_along(&mean, tile->edges + top * columns, columns, own->inset, edges);
 #pragma omp simd reduction(+ : squares, count)
         for (size_t x = own->inset; x < columns - own->inset; x++) {
             double noise = (double)scale[x] * scale[x],
@@ -136,15 +140,22 @@ static inline float belief_in(float lost, float kept, float threshold)
     return unit(lost + kept - threshold) * unit(lost - LEAST_LOST);
 }
 
-/* Overwrites, for each column, the mean that is lost and the most that it could be believed. */
-OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, size_t top,
-                                    float deviation, float threshold, float *lost, float *beliefs)
+/* For each column, the mean that is lost and the most that it could be believed. */
+typedef struct {
+    float lost[OGMCT_TILE], beliefs[OGMCT_TILE];
+    char has_belief[OGMCT_TILE];
+} screened_row;
+
+OGMCT_CLONED static void screen_row(const path *own, const ogmct_taps *mean,
+                                    const ogmct_probed *tile, size_t top, float deviation,
+                                    float threshold, screened_row *row)
 {
     size_t columns = tile->sides.width, flank = own->flank;
     /* With room before it, for a line's `above` to point into. */
-    float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE;
-    average_along(own, tile->lost + top * columns, columns, own->inset, lost);
-    average_along(own, tile->kept + top * columns, columns, own->inset - flank, kept);
+    float room[2 * OGMCT_TILE], *kept = room + OGMCT_TILE, *lost = row->lost,
+                                *beliefs = row->beliefs;
+    average_along(mean, tile->lost + top * columns, columns, own->inset, lost);
+    average_along(mean, tile->kept + top * columns, columns, own->inset - flank, kept);
     const float *scale = tile->scale + (top + own->probe.length / 2) * columns,
                 *above = own->rim ? tile->kept + (top - flank) * columns : kept - flank,
                 *below = own->rim ? tile->kept + (top + flank) * columns : kept + flank;
@@ -155,6 +166,9 @@ OGMCT_CLONED static void screen_row(const path *own, const ogmct_probed *tile, s
                             ridge_of(gain, kept[x], above[x], below[x]));
         beliefs[x] = scale[x] > 0 ? belief_in(fabsf(lost[x]) / deviation, ridge, threshold) : 0;
     }
+#pragma omp simd
+    for (size_t x = 0; x < OGMCT_TILE; x++)
+        row->has_belief[x] = (char)(row->beliefs[x] > 0);
 }
 
 static float mean_along(const path *own, const float *start, size_t begin, size_t end)
@@ -185,32 +199,34 @@ typedef struct {
     float belief, height;
 } finding;
 
-static float clearance_of(const path *own, finding found, float edges)
+static inline float clearance_of(const path *own, finding found, float edges)
 {
     return ogmct_clearance(found.height, ogmct_least_share(own->probe) * edges);
 }
 
-static float window_at(const path *own, double distance)
+static inline float window_at(const path *own, float distance)
 {
-    return (float)ogmct_clamp((FOOT - distance / own->probe.width) / (FOOT - PLATEAU), 0, 1);
+    return unit(((float)FOOT - distance / (float)own->probe.width) / (float)(FOOT - PLATEAU));
 }
 
 /* Around a spot, the penalty has left a skirt that may go again. To go below the background there
  * would only give back noise, which looks like a gap. */
-static void paint_spot(const path *own, const ogmct_probed *tile, finding found, ogmct_canvas on)
+OGMCT_CLONED static void paint_spot(const path *own, const ogmct_probed *tile, finding found,
+                                    ogmct_canvas on)
 {
-    ptrdiff_t reach = (ptrdiff_t)ogmct_min(FOOT * own->probe.width, (double)own->flank),
-              columns = (ptrdiff_t)tile->sides.width, flank = (ptrdiff_t)own->flank;
+    int reach = (int)ogmct_min(FOOT * own->probe.width, (double)own->flank);
+    ptrdiff_t columns = (ptrdiff_t)tile->sides.width, flank = (ptrdiff_t)own->flank;
     const float *middle = tile->kept + found.start;
     float sign = copysignf(1, tile->lost[found.start]),
           background = (middle[-flank] + middle[flank] + middle[-flank * columns] +
                         middle[flank * columns]) /
                        4;
-    for (ptrdiff_t down = -reach; down <= reach; down++)
-        for (ptrdiff_t right = -reach; right <= reach; right++) {
+    for (int down = -reach; down <= reach; down++)
+#pragma omp simd simdlen(4)
+        for (int right = -reach; right <= reach; right++) {
             ptrdiff_t at = (ptrdiff_t)found.start + down * columns + right;
             float weight = found.belief * clearance_of(own, found, tile->edges[at]) *
-                           window_at(own, sqrt((double)(down * down + right * right)));
+                           window_at(own, sqrtf((float)(down * down + right * right)));
             float skirt = most(sign * (tile->image[at] - background), 0);
             on.sums[at] += weight * tile->detail[at];
             on.withheld[at] += weight * sign * least(sign * tile->detail[at] + skirt, 0);
@@ -227,7 +243,7 @@ static void paint_line(const path *own, const ogmct_probed *tile, finding found,
         (ptrdiff_t)ogmct_min(FOOT * own->probe.width * slant_of(own), (double)own->flank);
     for (ptrdiff_t right = -reach; right <= reach; right++) {
         ptrdiff_t first = (ptrdiff_t)found.start + right;
-        float across = found.belief * window_at(own, fabs((double)right) / slant_of(own)),
+        float across = found.belief * window_at(own, (float)(fabs((double)right) / slant_of(own))),
               totals[OGMCT_LONGEST_SEGMENT + 1] = {0};
         for (size_t i = 0; i < length; i++)
             totals[i + 1] = totals[i] + tile->detail[first + own->offsets[i]];
@@ -297,16 +313,20 @@ static bool try_path(const path *own, const ogmct_probed *tile, float deviation,
 {
     bool is_seed = own->probe.length >= OGMCT_SHORTEST_SEGMENT, is_found = false;
     float threshold = (float)(tile->threshold - (is_seed ? SEED_SHORTFALL : 0));
+    ogmct_taps mean = mean_of(own);
+    screened_row row = {0};
     for (size_t top = own->rim; deviation > 0 && fits(own, tile->sides, top);
          top += stride_of(own->probe)) {
-        float lost[OGMCT_TILE], beliefs[OGMCT_TILE];
-        screen_row(own, tile, top, deviation, threshold, lost, beliefs);
-        for (size_t x = own->inset; x < tile->sides.width - own->inset; x++) {
-            size_t start = top * tile->sides.width + x;
-            if (beliefs[x] > 0 && !is_seed)
-                is_found |= take(own, tile, (finding){start, beliefs[x]}, lost[x], deviation, on);
-            else if (beliefs[x] > 0 && is_peak(lost + x))
-                is_found |= take_segment(own, tile, start, lost[x], deviation, on);
+        screen_row(own, &mean, tile, top, deviation, threshold, &row);
+        const char *end = row.has_belief + tile->sides.width - own->inset;
+        for (const char *at = row.has_belief + own->inset;
+             (at = memchr(at, true, (size_t)(end - at))) != NULL; at++) {
+            size_t x = (size_t)(at - row.has_belief), start = top * tile->sides.width + x;
+            if (!is_seed)
+                is_found |=
+                    take(own, tile, (finding){start, row.beliefs[x]}, row.lost[x], deviation, on);
+            else if (is_peak(row.lost + x))
+                is_found |= take_segment(own, tile, start, row.lost[x], deviation, on);
         }
     }
     return is_found;

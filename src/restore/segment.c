@@ -8,84 +8,103 @@
 enum { STEP = 3, TURNS = 3, SHIFTS = 1 };
 enum { FEWEST = OGMCT_SHORTEST_SEGMENT / STEP, MOST = OGMCT_LONGEST_SEGMENT / STEP };
 
+/* The lines are tried side by side, in whole vectors. The spare lanes repeat lines. */
+enum { LINES = (2 * TURNS + 1) * (2 * SHIFTS + 1), LANES = 32 };
+
 typedef struct {
-    ogmct_segment_tile tile;
-    float gains[MOST + 1]; /* for so many steps: the seed's sign, over the root of the length */
-    ogmct_segment best;
-    float evidence; /* its sum over the root of its length */
+    _Alignas(64) double columns[LANES], slopes[LANES];
+    float sums[MOST][LANES]; /* of each step, times the seed's sign; -∞ if it leaves the tile */
+    size_t first_row, steps;
 } segment_search;
 
-static inline int column_of(ogmct_segment line, int row)
+static inline void sum_steps(ogmct_segment_tile tile, float sign, segment_search *search)
 {
-    return (int)floor(line.column + line.slope * row + 0.5);
-}
-
-static inline bool is_on_tile(ogmct_segment_tile tile, ogmct_segment line, size_t row)
-{
-    int column = column_of(line, (int)row);
-    return column >= (int)tile.inset && column + (int)tile.inset < (int)tile.sides.width;
-}
-
-/* Shortens the line to the rows in which it is on the tile, and sums its pixels up to each end that
- * is tried. Returns the last of those. */
-static inline int sum_along(ogmct_segment_tile tile, ogmct_segment *line, float *totals)
-{
-    ogmct_range *rows = &line->rows;
-    while (rows->begin < rows->end && !is_on_tile(tile, *line, rows->begin))
-        rows->begin++;
-    while (rows->begin < rows->end && !is_on_tile(tile, *line, rows->end - 1))
-        rows->end--;
-    int first = (int)rows->begin, last = (int)ogmct_length(*rows) / STEP, at[OGMCT_LONGEST_SEGMENT];
-#pragma omp simd
-    for (int i = 0; i < OGMCT_LONGEST_SEGMENT; i++)
-        at[i] = (first + i) * (int)tile.sides.width + column_of(*line, first + i);
-    for (int end = 0, i = 0; end < last; end++, i += STEP)
-        totals[end + 1] =
-            totals[end] + (tile.values[at[i]] + tile.values[at[i + 1]] + tile.values[at[i + 2]]);
-    return last;
-}
-
-/* Few lines beat the best so far, so its ends are sought only then. */
-OGMCT_CLONED static void try_line(segment_search *search, ogmct_segment line)
-{
-    float totals[2 * MOST + 1] = {0}, evidence[MOST] = {0}, most = 0;
-    int last = sum_along(search->tile, &line, totals);
-    for (int steps = FEWEST; steps <= last; steps++) {
-#pragma omp simd
-        for (int i = 0; i < MOST; i++) {
-            float own = search->gains[steps] * (totals[i + steps] - totals[i]);
-            evidence[i] = i + steps <= last && own > evidence[i] ? own : evidence[i];
+    int left = (int)tile.inset, right = (int)(tile.sides.width - tile.inset) - 1;
+    _Alignas(64) int at[OGMCT_LONGEST_SEGMENT][LANES];
+    for (size_t i = 0; i < search->steps * STEP; i++) {
+        float *sums = search->sums[i / STEP];
+        double row = (double)(search->first_row + i);
+#pragma omp simd simdlen(16)
+        for (size_t line = 0; line < LANES; line++) {
+            int column = (int)(search->columns[line] + search->slopes[line] * row + 0.5);
+            int inside = column < left ? left : column > right ? right : column;
+            at[i][line] = inside;
+            sums[line] += inside == column ? 0 : -INFINITY;
         }
     }
-#pragma omp simd reduction(max : most)
-    for (int i = 0; i < MOST; i++)
-        most = evidence[i] > most ? evidence[i] : most;
-    for (int steps = FEWEST; steps <= last && most > search->evidence; steps++)
-        for (int i = 0; i + steps <= last; i++) {
-            float sum = totals[i + steps] - totals[i];
-            if (search->gains[steps] * sum <= search->evidence)
-                continue;
-            size_t first = line.rows.begin + (size_t)i * STEP, length = (size_t)steps * STEP;
-            search->evidence = search->gains[steps] * sum;
-            search->best = (ogmct_segment){
-                line.column, line.slope, {first, first + length}, sum / (float)length};
-        }
+    for (size_t step = 0, i = 0; step < search->steps; step++, i += STEP) {
+        size_t width = tile.sides.width;
+        const float *values = tile.values + (search->first_row + i) * width;
+        for (size_t line = 0; line < LINES; line++)
+            search->sums[step][line] +=
+                sign * (values[at[i][line]] + values[width + (size_t)at[i + 1][line]] +
+                        values[2 * width + (size_t)at[i + 2][line]]);
+    }
 }
 
-ogmct_segment ogmct_fit_segment(ogmct_segment_tile tile, ogmct_segment seed)
+/* The line with the most evidence, which is a sum over the root of its length. */
+static inline size_t best_line(const segment_search *search, const float *gains)
 {
-    size_t length = ogmct_length(seed.rows), more = (OGMCT_LONGEST_SEGMENT - length) / 2;
-    ogmct_range rows = {seed.rows.begin - ogmct_min_size(seed.rows.begin, more),
-                        ogmct_min_size(seed.rows.end + more, tile.sides.height)};
-    double middle = (double)(seed.rows.begin + seed.rows.end - 1) / 2;
-    segment_search search = {tile};
-    for (int steps = FEWEST; steps <= MOST; steps++)
-        search.gains[steps] = copysignf(1, seed.mean) / sqrtf((float)(steps * STEP));
-    for (int turn = -TURNS; turn <= TURNS; turn++)
-        for (int shift = -SHIFTS; shift <= SHIFTS; shift++) {
-            double steeper = turn * tile.width / (double)length,
-                   column = seed.column + shift * tile.width * 2 / 3 - steeper * middle;
-            try_line(&search, (ogmct_segment){column, seed.slope + steeper, rows});
+    float most[LANES] = {0};
+    for (size_t first = 0; first + FEWEST <= search->steps; first++) {
+        float sums[LANES] = {0};
+        for (size_t last = first; last < search->steps; last++) {
+#pragma omp simd
+            for (size_t line = 0; line < LANES; line++) {
+                sums[line] += search->sums[last][line];
+                float evidence = gains[last - first] * sums[line];
+                most[line] = evidence > most[line] ? evidence : most[line];
+            }
         }
-    return search.best;
+    }
+    size_t best = 0;
+    for (size_t line = 1; line < LINES; line++)
+        best = most[line] > most[best] ? line : best;
+    return best;
+}
+
+static inline ogmct_segment best_part(const segment_search *search, const float *gains, size_t line)
+{
+    ogmct_segment best = {search->columns[line], search->slopes[line]};
+    float most = 0;
+    for (size_t first = 0; first + FEWEST <= search->steps; first++) {
+        float sum = 0;
+        for (size_t last = first; last < search->steps; last++) {
+            sum += search->sums[last][line];
+            if (gains[last - first] * sum > most) {
+                most = gains[last - first] * sum;
+                best.rows = (ogmct_range){search->first_row + first * STEP,
+                                          search->first_row + (last + 1) * STEP};
+                best.mean = sum;
+            }
+        }
+    }
+    best.mean /= most > 0 ? (float)ogmct_length(best.rows) : 1;
+    return best;
+}
+
+OGMCT_CLONED ogmct_segment ogmct_fit_segment(ogmct_segment_tile tile, ogmct_segment seed)
+{
+    if (2 * tile.inset >= tile.sides.width)
+        return (ogmct_segment){0};
+    size_t length = ogmct_length(seed.rows), more = (OGMCT_LONGEST_SEGMENT - length) / 2,
+           first_row = seed.rows.begin - ogmct_min_size(seed.rows.begin, more);
+    segment_search search = {.first_row = first_row,
+                             (ogmct_min_size(seed.rows.end + more, tile.sides.height) - first_row) /
+                                 STEP};
+    double middle = (double)(seed.rows.begin + seed.rows.end - 1) / 2;
+    for (int line = 0; line < LANES; line++) {
+        int turn = line % LINES / (2 * SHIFTS + 1) - TURNS,
+            shift = line % (2 * SHIFTS + 1) - SHIFTS;
+        double steeper = turn * (tile.width / (double)length);
+        search.columns[line] = seed.column + shift * (tile.width * 2 / 3) - steeper * middle;
+        search.slopes[line] = seed.slope + steeper;
+    }
+    float sign = copysignf(1, seed.mean), gains[MOST];
+    for (int steps = 1; steps <= MOST; steps++)
+        gains[steps - 1] = steps < FEWEST ? 0 : 1 / sqrtf((float)steps);
+    sum_steps(tile, sign, &search);
+    ogmct_segment best = best_part(&search, gains, best_line(&search, gains));
+    best.mean *= sign;
+    return best;
 }

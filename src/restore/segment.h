@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const float *values;
     ogmct_sides sides;
-    size_t inset; /* columns at each side that no segment enters */
+    size_t inset; /* columns at each side that no segment enters; at least one */
     double width; /* the deviation by which it was blurred, in pixels */
 } ogmct_segment_tile;
 
