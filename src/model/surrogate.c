@@ -8,6 +8,7 @@
 
 #include <float.h>
 #include <omp.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 _Static_assert((int)OGMCT_BAND == (int)OGMCT_TILE, "a band is a row of tiles");
@@ -29,9 +30,9 @@ enum { LEAST_STEPS = 8, USUAL_STEPS = 16, MOST_ATTEMPTS = 8 };
 /* A step moves a pixel by about δ at most, and the noise of an FBP may be a hundred times that. So
  * the first proposal starts with δ this much wider, and narrows it from step to step. */
 #define FIRST_WIDENING 8
-/* Only the penalty holds the waves that a cone misses, so they are slow. After the first round, its
- * steps start with this much momentum, and carry them further. */
-#define THETA_IN_A_CONE 12
+/* Only the penalty holds the waves that a cone misses, so they are slow, as are a large slice's
+ * tiles. There, steps after the first round start with this much momentum, and carry them further. */
+#define LATER_THETA 12
 
 typedef ogmct_tile_curvatures tile;
 
@@ -40,7 +41,7 @@ struct ogmct_surrogate {
     ogmct_box box;
     size_t width, height, slices;
     size_t bands, across; /* in a slice, and the tiles in a band */
-    size_t steps;         /* in a round */
+    size_t steps;         /* in the first round */
     ogmct_hessian_model *model;
     tile *tiles;    /* [slice][band][tile] */
     double largest; /* of their means */
@@ -222,13 +223,14 @@ static bool descend(ogmct_surrogate *surrogate, const ogmct_proposal *given)
         {given->gradient, .last_z = given->x, .z = given->z, .caution = surrogate->caution}};
     const float *y = given->x;
     double theta = given->is_first ? 1 : surrogate->later_theta, first = 0;
+    size_t steps = ogmct_min_size(surrogate->steps, given->is_first ? SIZE_MAX : USUAL_STEPS);
 
-    for (size_t i = 0; i < surrogate->steps; i++, y = work.at.next_y, work.at.last_z = work.at.z) {
+    for (size_t i = 0; i < steps; i++, y = work.at.next_y, work.at.last_z = work.at.z) {
         double next_theta = ogmct_next_theta(theta, false);
         work.at.momentum = (float)((theta - 1) / next_theta);
         work.at.overshoot = (float)(theta / next_theta);
         theta = next_theta;
-        double left = 1 - (double)i / (double)surrogate->steps;
+        double left = 1 - (double)i / (double)steps;
         choose_penalty(given->is_first ? pow(FIRST_WIDENING, left) : 1, &work);
         work.at.next_y = given->spare[i % 2];
         work.at.y = ogmct_cost_surround(surrogate->cost, y);
@@ -332,7 +334,7 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         ogmct_hessian_model_create(terms, error),
         ogmct_allocate(slices * bands, across * sizeof(tile), error),
         .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
-        .later_theta = ogmct_is_cone(geometry->beam) ? THETA_IN_A_CONE : 1,
+        .later_theta = ogmct_is_cone(geometry->beam) || steps_for(geometry) > USUAL_STEPS ? LATER_THETA : 1,
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->width) * sizeof(float), error)};
