@@ -15,10 +15,8 @@ enum { GUARD = 4, GUARD_IN_AIR = 1 };
 #define LARGEST_PART 0.4
 /* Deviations, which noise does not reach in any run of a volume's rays. */
 #define CLEAR_SHADOW 7
-/* Views in half a turn, for each column across the object. Fewer would alias its detail.
- * Cross-validation takes only detail that is hardly above the noise, and makes do with fewer. */
+/* Views in half a turn, for each column across the object. Fewer would alias its detail. */
 #define AMPLE_VIEWS 0.5
-#define AMPLE_VALIDATED_VIEWS 0.25
 /* Deviations of the noise. With more than this left in the rays, the window shows streaks. */
 #define MOST_DETAIL 4
 /* Views that are left out let it alias, and with more than this that would ask for too strong a
@@ -100,13 +98,13 @@ bool ogmct_has_exterior(const ogmct_geometry *window, const ogmct_measurements *
            CLEAR_SHADOW * noise;
 }
 
-static double views_per_column(const ogmct_geometry *whole)
+static bool has_ample_views(const ogmct_geometry *whole)
 {
     double across = ogmct_min((double)ogmct_longest_side(whole) * whole->pixel,
                               2 * ogmct_field_radius(whole)),
            column = ogmct_max(whole->pitch / ogmct_magnification(whole), whole->pixel),
            half_turns = ogmct_clamp(ogmct_range_covered(whole) / OGMCT_PI, 1, 2);
-    return (double)whole->views / half_turns / (across / column);
+    return (double)whole->views / half_turns >= AMPLE_VIEWS * across / column;
 }
 
 /* A voxel is so much wider than high that its neighbours across slices count for more. */
@@ -136,10 +134,13 @@ static bool subtract(const ogmct_window_trial *trial, const ogmct_grid *grid,
     return outcome->interior != NULL;
 }
 
-/* In deviations of the noise, which is part of it. */
+/* In deviations of the noise, which is part of it; infinite with few views. */
 static bool measure_detail(const ogmct_window_trial *trial, const ogmct_grid *grid,
                            ogmct_window_outcome *outcome, double *detail, ogmct_error *error)
 {
+    *detail = INFINITY;
+    if (!has_ample_views(&grid->whole))
+        return true;
     if (!subtract(trial, grid, outcome, error))
         return false;
     *detail = ogmct_measure_clear_rays(trial->geometry, outcome->interior, trial->sample->weights)
@@ -159,9 +160,7 @@ bool ogmct_try_for_validation(const ogmct_window_trial *trial, const ogmct_grid 
 {
     double detail = INFINITY;
     *outcome = (ogmct_window_outcome){0};
-    bool is_tried = grid->coarsening == 0 ||
-                    views_per_column(&grid->whole) < AMPLE_VALIDATED_VIEWS ||
-                    measure_detail(trial, grid, outcome, &detail, error);
+    bool is_tried = grid->coarsening == 0 || measure_detail(trial, grid, outcome, &detail, error);
     outcome->excess = excess_for(detail);
     return is_tried;
 }
@@ -180,9 +179,8 @@ bool ogmct_try_window(ogmct_context *context, const ogmct_window_trial *trial, o
         *grid = *trial->plain;
         return true;
     }
-    bool has_exterior = ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise);
-    double detail = has_exterior ? INFINITY : 1;
-    if (has_exterior && views_per_column(&grid->whole) >= AMPLE_VIEWS &&
+    double detail = 1;
+    if (ogmct_has_exterior(trial->geometry, trial->sample, trial->scales.noise) &&
         !measure_detail(trial, grid, outcome, &detail, context->error))
         return false;
     outcome->excess = excess_for(detail);
