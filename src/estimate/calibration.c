@@ -192,9 +192,10 @@ static bool measure_with_attenuation(ogmct_calibration *found, const ogmct_geome
         (found->loader.corrections.metal == OGMCT_NO ||
          ogmct_find_metal(&first, scales, has_metal, error)) &&
         (ogmct_pixels_in_column(&found->grid.whole) > 1 ||
-         ogmct_find_typical_region(
-             geometry, first.fbp + ogmct_validated_row(sample) * ogmct_pixel_count(geometry),
-             &found->typical, error));
+         ogmct_find_typical_region(geometry, ogmct_slice_count(&found->grid.whole),
+                                   first.fbp +
+                                       ogmct_validated_row(sample) * ogmct_pixel_count(geometry),
+                                   &found->typical, error));
     ogmct_projector_destroy(first.projector);
     if (found->grid.coarsening) {
         free(found->fbp);

@@ -31,7 +31,8 @@ enum { LEAST_STEPS = 8, USUAL_STEPS = 16, MOST_ATTEMPTS = 8 };
  * the first proposal starts with δ this much wider, and narrows it from step to step. */
 #define FIRST_WIDENING 8
 /* Only the penalty holds the waves that a cone misses, so they are slow, as are a large slice's
- * tiles. There, steps after the first round start with this much momentum, and carry them further. */
+ * tiles. There, steps after the first round start with this much momentum, and carry them further.
+ */
 #define LATER_THETA 12
 
 typedef ogmct_tile_curvatures tile;
@@ -334,7 +335,8 @@ ogmct_surrogate *ogmct_surrogate_create(ogmct_cost *cost, ogmct_box box, ogmct_e
         ogmct_hessian_model_create(terms, error),
         ogmct_allocate(slices * bands, across * sizeof(tile), error),
         .penalty_lipschitz = ogmct_penalty_lipschitz(&terms->penalty),
-        .later_theta = ogmct_is_cone(geometry->beam) || steps_for(geometry) > USUAL_STEPS ? LATER_THETA : 1,
+        .later_theta =
+            ogmct_is_cone(geometry->beam) || steps_for(geometry) > USUAL_STEPS ? LATER_THETA : 1,
         .caution = 1,
         .workspaces = ogmct_allocate((size_t)omp_get_max_threads(),
                                      workspace_size(geometry->width) * sizeof(float), error)};

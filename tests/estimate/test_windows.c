@@ -51,10 +51,12 @@ TEST(the_typical_region_is_neither_air_nor_plain_nor_the_busiest)
         for (size_t column = 0; column < SIZE; column++)
             image[row * SIZE + column] = row >= 960 && column / 24 % 2 ? 2 : 1;
     ogmct_region found;
-    assert_succeeds(ogmct_find_typical_region(&geometry, image, &found, &problem));
+    assert_succeeds(ogmct_find_typical_region(&geometry, 1, image, &found, &problem));
     assert_between((double)found.rows.end, 960 + 30, 960 + 200);
+    assert_succeeds(ogmct_find_typical_region(&geometry, 16, image, &found, &problem));
+    assert_int_equal(ogmct_length(found.rows), 0);
     geometry.width = geometry.height = 900;
-    assert_succeeds(ogmct_find_typical_region(&geometry, image, &found, &problem));
+    assert_succeeds(ogmct_find_typical_region(&geometry, 1, image, &found, &problem));
     assert_int_equal(ogmct_length(found.rows), 0);
 }
 

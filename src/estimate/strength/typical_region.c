@@ -10,6 +10,9 @@
 enum { BLOCK = 8, SIDE = 52, STRIDE = 4 };
 /* A slice has at least so many times the square's pixels. */
 enum { LEAST_RATIO = 6 };
+/* The square saves about the time of one slice, and asks for a somewhat stronger penalty than the
+ * best. With more slices than this, that is a poor trade. */
+enum { MOST_SLICES = 4 };
 
 /* Sums over some blocks within the field. */
 typedef struct {
@@ -60,12 +63,12 @@ static double unlikeness(content part, content whole)
            fabs(log(part.edges / (share * whole.edges)));
 }
 
-bool ogmct_find_typical_region(const ogmct_geometry *geometry, const float *fbp,
+bool ogmct_find_typical_region(const ogmct_geometry *geometry, size_t slices, const float *fbp,
                                ogmct_region *region, ogmct_error *error)
 {
     blocks all = {geometry->width / BLOCK, geometry->height / BLOCK};
     *region = (ogmct_region){0};
-    if (all.across * all.down < (size_t)LEAST_RATIO * SIDE * SIDE)
+    if (slices > MOST_SLICES || all.across * all.down < (size_t)LEAST_RATIO * SIDE * SIDE)
         return true;
     all.means = ogmct_allocate(all.across, all.down * sizeof *all.means, error);
     if (!all.means)

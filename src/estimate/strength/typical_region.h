@@ -6,8 +6,8 @@
 #include "geometry/geometry.h"
 
 /* Finds the square that has about as much matter and as many edges as the field has on average,
- * going by a slice's FBP. It is empty if the slice is too small for that to save much. */
-bool ogmct_find_typical_region(const ogmct_geometry *geometry, const float *fbp,
+ * going by a slice's FBP. It is empty if that would save little of a run with so many slices. */
+bool ogmct_find_typical_region(const ogmct_geometry *geometry, size_t slices, const float *fbp,
                                ogmct_region *region, ogmct_error *error);
 
 #endif
