@@ -203,13 +203,20 @@ static bool is_widened(const filtering *work)
     return ogmct_data_size(&work->wide) > ogmct_data_size(work->measured);
 }
 
+/* A fan's Fourier projector leaves FBP to the direct one, so its tables would go unused. */
+static ogmct_projector_kind widened_kind(const filtering *work)
+{
+    bool is_fan = work->wide.beam != OGMCT_PARALLEL && !ogmct_is_cone(work->wide.beam);
+    return is_fan ? OGMCT_DIRECT : work->options.projector;
+}
+
 static double filtering_bytes(const ogmct_geometry *geometry, ogmct_fbp_options options)
 {
     filtering work = {.measured = geometry, .options = options};
     widen(&work);
     double filtered =
         sizeof(float) * (double)(work.wide.rows + 1) * (double)ogmct_ray_count(&work.wide) +
-        (is_widened(&work) ? ogmct_projector_bytes(&work.wide, options.projector, 1) : 0);
+        (is_widened(&work) ? ogmct_projector_bytes(&work.wide, widened_kind(&work), 1) : 0);
     return !ogmct_has_fbp(geometry)
                ? 0
                : ogmct_max(filtered,
@@ -252,8 +259,7 @@ static ogmct_projector *widened_projector(const ogmct_projector *projector, cons
     const ogmct_processor *processor = ogmct_projector_processor(projector);
     return processor->device && !ogmct_fits_device(processor->device, &work->wide)
                ? ogmct_projector_create(&work->wide, processor->kernel, error)
-               : ogmct_projector_create_beside(projector, &work->wide, work->options.projector,
-                                               error);
+               : ogmct_projector_create_beside(projector, &work->wide, widened_kind(work), error);
 }
 
 static bool filter_and_back_project(ogmct_projector *projector, ogmct_fbp_options options,
