@@ -1,4 +1,4 @@
-"""A preview of a full-size raw scan. It needs 13 GB of disk, under TMPDIR."""
+"""A preview of a full-size raw scan, which needs 13 GB under TMPDIR; and previews' forecasts."""
 
 import re
 import sys
@@ -8,7 +8,8 @@ import h5py
 import numpy as np
 import rock
 import tifffile
-from harness import Targets, ogmct, print_table, run_parts
+from harness import DATA, ROOT, Targets, from_file, ogmct, print_table, run_parts
+from laboratory import make_cone
 
 SIZE, VIEWS, OFF_CENTRE, DARK = 2048, 1500, 13, 100
 # The frames are no cone's, so only the time means anything.
@@ -53,5 +54,27 @@ def full_size(out: Path, targets: Targets) -> None:
     targets.at_most("columns from the true centre", error, 0.25)
 
 
+def forecast(out: Path, targets: Targets) -> None:
+    names = ("sparse-view", "stack", "cone", "defrise", "helix", "saddle", "laminography")
+    scans: dict[Path, dict[str, object]] = {ROOT / "configs" / f"{n}.ini": {} for n in names}
+    make_cone(256, 7, out)
+    scans[out / "scan.ini"] = {}
+    scans[rock.simulate(SIZE, VIEWS, 8, out / "rock")] = from_file(out / "rock" / "projections.tif")
+    if (frames := DATA / "cylinder" / "frames").exists():
+        scans[ROOT / "configs" / "cylinder.ini"] = {"data.projections": frames}
+    rows, misses = [], []
+    for config, own in scans.items():
+        settings, folder = own | {"solver.methods": "fast"}, out / f"{config.stem}-run"
+        ogmct("preview", config, folder, settings)
+        found = re.search(r"takes about (\d+) (s|min)", (folder / "report.html").read_text())
+        assert found
+        foreseen = int(found[1]) * (60 if found[2] == "min" else 1)
+        seconds = ogmct("run", config, folder, settings).seconds
+        rows.append([config.stem, str(foreseen), f"{seconds:.1f}"])
+        misses.append(max(foreseen / seconds, seconds / foreseen))
+    print_table(["seconds", "forecast", "taken"], rows)
+    targets.at_most("factor by which the worst forecast is out", max(misses), 1.5)
+
+
 if __name__ == "__main__":
-    sys.exit(run_parts({"size": full_size}))
+    sys.exit(run_parts({"size": full_size, "forecast": forecast}))

@@ -21,6 +21,9 @@
 
 _Static_assert((int)OGMCT_LONGEST_LIST <= (int)OGMCT_MOST_SWEPT, "a sweep has room for any list");
 
+/* The passes that a scan takes, over those of its binned copy. */
+#define FINER_PASSES 1.5
+
 typedef struct {
     ogmct_task *task;
     ogmct_settings given; /* as they were before any choice, with the middle value of a sweep */
@@ -178,10 +181,9 @@ static bool forecast_run(previewing *work)
         return task->error->is_input && ogmct_warn(task->context, "%s", work->forecast);
     }
     ogmct_workload load = ogmct_workload_of(full);
-    bool is_typical = !ogmct_is_coarse(work->coarseness) && !work->pictures.volume;
+    double passes = work->pictures.passes * (ogmct_is_coarse(work->coarseness) ? FINER_PASSES : 1);
     ogmct_forecast found;
-    if (!ogmct_forecast_run(&task->output, &load, &full->slabs,
-                            is_typical ? work->pictures.passes : 0, &found))
+    if (!ogmct_forecast_run(&task->output, &load, &full->slabs, passes, &found))
         return false;
     snprintf(work->forecast, sizeof work->forecast,
              "The full run takes about %s and %.0f MiB of memory, and writes %.0f MiB of images.",

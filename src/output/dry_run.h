@@ -13,7 +13,7 @@ typedef struct {
     double memory, images; /* bytes: the peak, and on the disk */
 } ogmct_forecast;
 
-/* `fast_passes` are those that fast has taken for a slice of a stack, or 0 for the usual. */
+/* `fast_passes` are those that fast is likely to take, or 0 for the usual. */
 bool ogmct_forecast_run(const ogmct_output_options *output, const ogmct_workload *work,
                         const ogmct_slabs *slabs, double fast_passes, ogmct_forecast *forecast);
 

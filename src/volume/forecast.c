@@ -99,23 +99,31 @@ static bool time_slice(const ogmct_workload *work, const ogmct_geometry *slab, t
     return is_ready && ogmct_device_is_well(device, error);
 }
 
+/* Off a circle, all but one of them go by subsets. */
+static double passes_in_iteration(const ogmct_geometry *geometry)
+{
+    return ogmct_is_circle(geometry)
+               ? (double)ogmct_rounds_for(geometry)
+               : 1 + ceil(OGMCT_SVRG_LEAST_STEPS / (double)ogmct_subset_count(geometry));
+}
+
 static double fast_iteration_seconds(const ogmct_geometry *geometry, timing one)
 {
-    if (ogmct_is_circle(geometry))
-        return (double)ogmct_rounds_for(geometry) * (one.pass + STEPS_IN_A_ROUND * one.step);
-    double subsets = (double)ogmct_subset_count(geometry);
-    return one.pass + ceil(OGMCT_SVRG_LEAST_STEPS / subsets) * (one.pass + subsets * 3 * one.step);
+    double passes = passes_in_iteration(geometry),
+           steps = ogmct_is_circle(geometry) ? passes * STEPS_IN_A_ROUND
+                                             : (passes - 1) * (double)ogmct_subset_count(geometry);
+    return passes * one.pass + steps * one.step;
 }
 
 static double likely_iterations(const ogmct_listed_method *method, const ogmct_geometry *geometry,
                                 double fast_passes)
 {
-    double rounds = fast_passes > 0                                               ? fast_passes
+    double passes = fast_passes > 0                                               ? fast_passes
                     : method->stops_at_noise && ogmct_is_cone_on_circle(geometry) ? ROUNDS_IN_A_CONE
                                                                                   : 0;
-    return method->is_fast && rounds > 0 ? ogmct_min(rounds / (double)ogmct_rounds_for(geometry),
-                                                     (double)method->plan.iterations)
-                                         : ogmct_likely_iterations(method, 0, &(ogmct_approach){0});
+    return method->is_fast && passes > 0
+               ? ogmct_min(passes / passes_in_iteration(geometry), (double)method->plan.iterations)
+               : ogmct_likely_iterations(method, 0, &(ogmct_approach){0});
 }
 
 static double likely_seconds(const ogmct_workload *work, timing one, double fast_passes)
