@@ -1,14 +1,10 @@
 #include "restore/pixel_drift.h"
 
-#include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
 
-#include <omp.h>
-#include <stdlib.h>
-
 /* Waves of up to so many half periods in the scan are drift. A row is judged in so many parts. */
-enum { WAVES = 3, PARTS = 8, PROFILES = 4 };
+enum { WAVES = 3, PARTS = 8 };
 /* By chance, the usual part of a narrow row has up to so many times the quietest one's variance. */
 #define USUAL_OVER_LEAST 6
 
@@ -93,23 +89,12 @@ static void shrink_wave(const wave_fit *fit, size_t wave)
     }
 }
 
-bool ogmct_shrink_pixel_drift(const ogmct_terms *terms, float *residual, ogmct_error *error)
+void ogmct_shrink_pixel_drift(const ogmct_geometry *geometry, const float *weights, float *residual,
+                              double *room)
 {
-    const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
     size_t n = geometry->columns;
-    double *room =
-        ogmct_allocate((size_t)omp_get_max_threads(), PROFILES * n * sizeof *room, error);
-    if (!room)
-        return false;
-#pragma omp parallel for schedule(static)
-    for (size_t row = 0; row < geometry->rows; row++) {
-        double *own = room + (size_t)omp_get_thread_num() * PROFILES * n;
-        size_t first = row * ogmct_ray_count(geometry);
-        wave_fit fit = {geometry->views, n,           terms->weights + first, residual + first, own,
-                        own + n,         own + 2 * n, (float *)(own + 3 * n)};
-        for (size_t wave = 1; wave <= WAVES; wave++)
-            shrink_wave(&fit, wave);
-    }
-    free(room);
-    return true;
+    wave_fit fit = {geometry->views,        n, weights, residual, room, room + n, room + 2 * n,
+                    (float *)(room + 3 * n)};
+    for (size_t wave = 1; wave <= WAVES; wave++)
+        shrink_wave(&fit, wave);
 }

@@ -3,10 +3,12 @@
 #ifndef OGMCT_RESTORE_PIXEL_DRIFT_H
 #define OGMCT_RESTORE_PIXEL_DRIFT_H
 
-#include "model/cost.h"
+#include "geometry/geometry.h"
 
-/* In W(y - Ax), shrinks each column's slowest waves over the views to the size of noise. Nothing
- * changes in a row unless they exceed the noise in every part of it. */
-bool ogmct_shrink_pixel_drift(const ogmct_terms *terms, float *residual, ogmct_error *error);
+/* In one row of W(y - Ax), shrinks each column's slowest waves over the views to the size of noise.
+ * Nothing changes unless they exceed the noise in every part of the row. `room` has four values for
+ * each column. */
+void ogmct_shrink_pixel_drift(const ogmct_geometry *geometry, const float *weights, float *residual,
+                              double *room);
 
 #endif

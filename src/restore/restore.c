@@ -6,7 +6,6 @@
 #include "model/plane_means.h"
 #include "restore/circles.h"
 #include "restore/matched_filter.h"
-#include "restore/pixel_drift.h"
 #include "restore/residual_image.h"
 #include "restore/view_mean.h"
 
@@ -103,7 +102,6 @@ static bool image_with_circles(const restoration *work, const ogmct_imager *imag
          has_own = take_circles(work, false, residual, &own, error),
          has_deep = own && !is_flat && take_circles(work, true, residual, &deep, error),
          is_ready = own && (is_flat || deep) &&
-                    ogmct_shrink_pixel_drift(work->terms, residual, error) &&
                     ogmct_shrink_view_means(work->terms, work->traits.rings.all, residual, error);
     if (is_ready)
         image_residual(work, imager, residual);

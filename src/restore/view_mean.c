@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "restore/pixel_drift.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -94,7 +95,8 @@ static void shrink_row(const ogmct_terms *terms, size_t row, double rings, doubl
                        float *residual)
 {
     const ogmct_geometry *geometry = ogmct_projector_geometry(terms->projector);
-    size_t columns = geometry->columns;
+    size_t columns = geometry->columns, first = row * ogmct_ray_count(geometry);
+    ogmct_shrink_pixel_drift(geometry, terms->weights + first, residual + first, room);
     view_means own = {room, room + columns, room + 2 * columns, (float *)(room + 3 * columns)};
     double noise = average_views(terms, row, residual, own),
            usual = ogmct_max(deviation_of(own, own.means, columns), noise);
@@ -106,7 +108,7 @@ static void shrink_row(const ogmct_terms *terms, size_t row, double rings, doubl
                 noise / root *
                 ogmct_clamp(own.means[c] * root / offsets, -LARGEST_OFFSET, LARGEST_OFFSET);
     }
-    for (size_t i = row * ogmct_ray_count(geometry), view = 0; view < geometry->views; view++)
+    for (size_t i = first, view = 0; view < geometry->views; view++)
         for (size_t c = 0; c < columns; c++, i++)
             residual[i] -= terms->weights[i] * (float)own.means[c];
 }

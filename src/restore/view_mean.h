@@ -5,8 +5,8 @@
 
 #include "model/cost.h"
 
-/* Shrinks what all views have in common to the size of noise. `rings` is the root mean square of
- * the offsets that were taken from the data. */
+/* Shrinks what all views have in common, and its drift, to the size of noise. `rings` is the root
+ * mean square of the offsets that were taken from the data. */
 bool ogmct_shrink_view_means(const ogmct_terms *terms, double rings, float *residual,
                              ogmct_error *error);
 
