@@ -66,24 +66,35 @@ TEST(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate)
     }
 }
 
-/* A few columns at the detector's end match their own mirror image by chance. */
-TEST(a_whole_turn_of_a_faint_disc_seldom_puts_the_axis_at_the_end)
+/* In a whole turn, with the rings that the flats' noise leaves: how many of forty scans put the
+ * axis over so many columns astray. */
+static int count_astray(ogmct_shapes faint, double photons, double columns)
 {
     int astray = 0;
     for (uint64_t seed = 0; seed < 40; seed++) {
         ogmct_geometry scan = plain_scan(OGMCT_PARALLEL, 86, 1, 1);
         set_angles(&scan, 240, 0, 1.5);
-        ogmct_shapes faint = disc(2, -1, 45, 7e-5);
         float *sinogram = line_integrals_of(&faint, &scan), *flat = new_floats(scan.columns);
-        ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), 6e3, seed, 0);
-        ogmct_add_photon_noise(flat, scan.columns, 6e4, seed + 100, 0);
+        ogmct_add_photon_noise(sinogram, ogmct_ray_count(&scan), photons, seed, 0);
+        ogmct_add_photon_noise(flat, scan.columns, 10 * photons, seed + 100, 0);
         for (size_t i = 0; i < ogmct_ray_count(&scan); i++)
             sinogram[i] -= flat[i % scan.columns];
         ogmct_center_fit fit;
         assert_succeeds(ogmct_fit_center(&scan, sinogram, &fit, &problem));
-        astray += fabs(fit.column - scan.center) > 30;
+        astray += fabs(fit.column - scan.center) > columns;
     }
-    assert_at_most(astray, 2);
+    return astray;
+}
+
+/* A few columns at the detector's end match their own mirror image by chance. */
+TEST(a_whole_turn_of_a_faint_disc_seldom_puts_the_axis_at_the_end)
+{
+    assert_at_most(count_astray(disc(2, -1, 45, 7e-5), 6e3, 30), 2);
+}
+
+TEST(a_whole_turn_of_a_faint_wire_seldom_loses_the_axis)
+{
+    assert_at_most(count_astray(disc(15, -10, 1, 0.025), 3e3, 2), 2);
 }
 
 /* In one view it stands two deviations above the noise. */
@@ -107,5 +118,6 @@ int main(void)
                      CASE(a_limited_scan_has_no_opposite_rays),
                      CASE(half_a_turn_shows_the_axis_of_a_faint_disc_and_of_a_thin_plate),
                      CASE(a_whole_turn_of_a_faint_disc_seldom_puts_the_axis_at_the_end),
+                     CASE(a_whole_turn_of_a_faint_wire_seldom_loses_the_axis),
                      CASE(half_a_turn_shows_the_axis_beside_a_faint_wire));
 }

@@ -13,6 +13,8 @@
 enum { CANDIDATES = 161, FINE_CANDIDATES = 9, REFINEMENTS = 4 };
 /* Smoothing by this many columns or more keeps noise from favouring whole and half columns. */
 #define LEAST_BLUR 1.5
+/* After that, about so many columns are one sample. */
+#define COLUMNS_ALIKE 4
 /* Of the scan's variance. It makes two stretches of air count as no match, not as a perfect one. */
 #define BLANK 1e-4
 
@@ -31,7 +33,7 @@ typedef struct {
     float *smooth;
     double variance;
     bool minds_overlap; /* not where all that are compared are wide, or alike */
-    size_t stride, angle_stride;
+    size_t stride;
 } matcher;
 
 typedef struct {
@@ -51,7 +53,7 @@ static void compare_column(const matcher *work, size_t column, double mirror, do
     size_t left = ogmct_min_size((size_t)mirror, even->columns - 2);
     double last = (double)even->angles - 1, circle = 2 * OGMCT_PI / even->step,
            ahead = turn / even->step;
-    for (size_t angle = 0; angle < even->angles; angle += work->angle_stride) {
+    for (size_t angle = 0; angle < even->angles; angle++) {
         double opposite = (double)angle + ahead;
         opposite -= opposite > circle - 1e-6 ? circle : 0;
         if (opposite > last + 1e-6)
@@ -85,24 +87,25 @@ static double mismatch_at(const matcher *work, double center)
     return (total.differences + blank) / (spread + blank);
 }
 
-/* A narrow overlap may match by chance, so its mismatch counts for more by its standard error. */
-static double doubt_at(const matcher *work, double center)
+/* The correlation as Fisher's z, whose standard error does not depend on its size. A narrow overlap
+ * may match by chance, so that error is taken off. */
+static double evidence_at(const matcher *work, double center)
 {
     double overlap = 2 * ogmct_min(center, (double)work->geometry.columns - 1 - center);
-    return work->minds_overlap ? 1 + 1 / sqrt(ogmct_max(overlap, 1)) : 1;
+    return atanh(ogmct_max(1 - mismatch_at(work, center), -1)) -
+           (work->minds_overlap ? sqrt(COLUMNS_ALIKE / ogmct_max(overlap, 1)) : 0);
 }
 
 /* The best of `count` evenly spaced centres. */
 static double best_of(const matcher *work, double low, double high, size_t count)
 {
-    double mismatches[CANDIDATES], step = (high - low) / (double)(count - 1);
+    double evidence[CANDIDATES], step = (high - low) / (double)(count - 1);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < count; i++)
-        mismatches[i] =
-            mismatch_at(work, low + step * (double)i) * doubt_at(work, low + step * (double)i);
+        evidence[i] = evidence_at(work, low + step * (double)i);
     size_t best = 0;
     for (size_t i = 1; i < count; i++)
-        best = mismatches[i] < mismatches[best] ? i : best;
+        best = evidence[i] > evidence[best] ? i : best;
     return low + step * (double)best;
 }
 
@@ -122,7 +125,6 @@ static bool search(matcher *work, ogmct_center_fit *fit, ogmct_error *error)
     /* An edge moves this far between angles, and must be blurred as much to be interpolated. */
     fit->resolution = ogmct_max(LEAST_BLUR, even->step * width / (is_whole ? 16 : 6));
 
-    work->angle_stride = is_whole ? 1 + even->angles / 48 : 1;
     blur_by(work, ogmct_max(fit->resolution, spacing / 2));
     work->minds_overlap = is_whole;
     double center = best_of(work, rim, width - rim, CANDIDATES);
