@@ -1,7 +1,8 @@
 """Every default beside release 0.2: a laboratory's cones, large slices, and two runs that share the
-cores. Name parts to run only those; `large` takes over an hour,
-and `pair` and `tight` need no release."""
+cores. Name parts to run only those. `large` and `huge` take over an hour each, and the second needs
+50 GB of disk; `pair`, `tight`, `huge` and `mbirjax` need no release."""
 
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -29,6 +30,8 @@ from numpy.typing import NDArray
 from release import release_program
 
 Settings = dict[str, object]
+PHOTONS = 5000  # as in make_cone.c
+RELEASE_PASSES = 42  # at 512³, and more at each larger size
 
 
 def race(
@@ -58,7 +61,7 @@ def make_cone(size: int, degrees: int, out: Path) -> NDArray[Any]:
     """Writes scan.ini and its data, and returns the truth."""
     making = [BUILD / "make_cone", "cpu", size, 2 if size < 512 else 1, degrees, out]
     subprocess.run([str(word) for word in making], check=True)
-    return np.fromfile(out / "truth.raw", np.float32).reshape(size, size, size)
+    return np.memmap(out / "truth.raw", np.float32, "r", shape=(size, size, size))
 
 
 def race_cone(size: int, degrees: int, speed: float, out: Path, targets: Targets) -> None:
@@ -75,11 +78,67 @@ def large(out: Path, targets: Targets) -> None:
         race_cone(512, degrees, 8, out, targets)
 
 
+def as_raw_frames(size: int, out: Path) -> Settings:
+    """Turns the cone's line integrals back into the counts that they were made from."""
+    (out / "frames").mkdir()
+    with open(out / "projections.raw", "rb") as stream:
+        for view in range(3 * size // 2):
+            y = np.fromfile(stream, np.float32, size * (size + 8)).reshape(size, -1)
+            counts = np.rint(PHOTONS * np.exp(-y)).astype(np.uint16)
+            tifffile.imwrite(out / "frames" / f"p_{view:04d}.tif", counts)
+    (out / "projections.raw").unlink()
+    tifffile.imwrite(out / "flat.tif", np.full((size, size + 8), PHOTONS, np.uint16))
+    files: Settings = {"data.projections": out / "frames", "data.flats": out / "flat.tif"}
+    return files | {f"data.{key}": "" for key in ("kind", "weights", "type", "shape")}
+
+
+def time_pairs(size: int) -> list[float]:
+    """Seconds by the Fourier projector and the direct one, and how far they lie apart."""
+    printed = subprocess.check_output([str(BUILD / "time_cone"), str(size)], text=True)
+    return [float(word) for word in printed.split()]
+
+
+def huge(out: Path, targets: Targets, size: int = 1024, gibibytes: float = 8) -> None:
+    """The release would take hours, so it is reckoned from its passes alone."""
+    make_cone(size, 7, out)
+    settings = as_raw_frames(size, out) | {"solver.memory": f"{gibibytes}G"}
+    run = ogmct("run", out / "scan.ini", out / "ours", settings | {"output.format": "folder"})
+    words = [BUILD / "image_error", run.out / "fast", out / "truth.raw", size]
+    error = float(subprocess.check_output([str(word) for word in words]))
+    release = RELEASE_PASSES * time_pairs(size)[1]
+    figures = [f"{run.seconds:.0f}", f"{release:.0f}", str(run.summary()["slabs"]), f"{error:.2%}"]
+    print_table([f"{size}³: seconds", "the release's, reckoned", "slabs", "error"], [figures])
+    targets.at_least(f"{size}³: speed over the release's", release / run.seconds, 12)
+    targets.at_most(f"{size}³: peak memory in GiB", run.peak_bytes / 2**30, gibibytes)
+
+
+def against_mbirjax(out: Path, targets: Targets) -> None:
+    """The errors leave out an eighth of the slices at each end, which few views see."""
+    import mbirjax_peer
+
+    size, views = 96, 144
+    truth, middle = make_cone(size, 7, out), slice(size // 8, -size // 8)
+    run = ogmct("run", out / "scan.ini", out / "ours", {})
+    error = distance(tifffile.imread(run.out / "fast.tif")[middle], truth[middle])
+    projections = np.fromfile(out / "projections.raw", np.float32).reshape(views, size, -1)
+    source = float(re.findall(r"source_origin = (.*)", (out / "scan.ini").read_text())[0])
+    rows, results = [["ours", f"{run.seconds:.1f}", f"{error:.2%}"]], []
+    for sharpness in 1, 0, -1, -2:
+        volume, seconds = mbirjax_peer.reconstruct_cone(
+            projections, 2 * np.pi * np.arange(views) / views, None, source, sharpness
+        )
+        volume = volume[tuple(slice((n - size) // 2, (n + size) // 2) for n in volume.shape)]
+        results.append((distance(volume[middle], truth[middle]), seconds))
+        rows.append([f"mbirjax, sharpness {sharpness}", f"{seconds:.1f}", f"{results[-1][0]:.2%}"])
+    print_table([f"{size}³; mbirjax compiles in its first run", "seconds", "error"], rows)
+    targets.at_most("our error over mbirjax's least", error / min(results)[0], 1)
+    targets.at_least("speed over its quickest run", min(s for _, s in results) / run.seconds, 1)
+
+
 def pair(_: Path, targets: Targets) -> None:
     rows = []
     for size in (256, 512, 1024):
-        printed = subprocess.check_output([str(BUILD / "time_cone"), str(size)], text=True)
-        fourier, direct, apart = map(float, printed.split())
+        fourier, direct, apart = time_pairs(size)
         rows.append([f"{size}³", f"{fourier:.1f}", f"{direct:.1f}", f"{apart:.2%}"])
     print_table(["seconds for A and Aᵀ", "Fourier", "direct", "apart"], rows)
     targets.at_least("A and Aᵀ at 1024³: speed over the direct pair's", direct / fourier, 5)
@@ -144,5 +203,5 @@ def share_cores(out: Path, targets: Targets) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cone, pair, tight, large, cylinder, fan, stack)}
-    sys.exit(run_parts(parts | {"sharing": share_cores}))
+    parts = {part.__name__: part for part in (cone, pair, tight, large, huge, cylinder, fan)}
+    sys.exit(run_parts(parts | {"stack": stack, "sharing": share_cores, "mbirjax": against_mbirjax}))

@@ -25,10 +25,12 @@ def reconstruct(projections: Array, is_weighted: bool, sharpness: float) -> tupl
     return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun
 
 
-def reconstruct_helix(
-    projections: Array, angles: Array, heights: Array, source_origin: float, sharpness: float
+def reconstruct_cone(
+    projections: Array, angles: Array, heights: Array | None, source_origin: float, sharpness: float
 ) -> tuple[Array, float]:
-    """With weights, a magnification of 2, and voxels of 1. Its slices are centred on z = 0."""
+    """With weights, a magnification of 2, and voxels of 1. Its slices are centred on z = 0.
+
+    With no heights the orbit is a circle, and the volume is lengthened for a long object."""
     np.random.seed(1)  # noqa: NPY002
     begun = time.perf_counter()
     model = mbirjax.ConeBeamModel(
@@ -36,6 +38,8 @@ def reconstruct_helix(
     )
     model.set_params(verbose=0, sharpness=sharpness, delta_det_row=2, delta_det_channel=2)
     model.auto_set_recon_geometry()
+    if heights is None:
+        model.scale_recon_shape(slice_scale=1.25)
     weights = mbirjax.gen_weights(projections, "transmission")
     volume, _ = model.recon(projections, weights, logfile_path=os.devnull, print_logs=False)
     return np.asarray(volume).transpose(2, 0, 1), time.perf_counter() - begun

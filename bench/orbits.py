@@ -126,7 +126,7 @@ def against_mbirjax(out: Path, targets: Targets) -> None:
     heights = (angles - angles[-1] / 2) / (2 * np.pi) * (size // 4)
     rows, results = [["ours", f"{run.seconds:.1f}", f"{100 * error:.2f}%"]], []
     for sharpness in 1, 1, -1:
-        volume, seconds = mbirjax_peer.reconstruct_helix(
+        volume, seconds = mbirjax_peer.reconstruct_cone(
             projections, angles, heights, 3 * size, sharpness
         )
         extra = (len(volume) - len(truth)) // 2
