@@ -203,5 +203,5 @@ def share_cores(out: Path, targets: Targets) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cone, pair, tight, large, huge, cylinder, fan)}
-    sys.exit(run_parts(parts | {"stack": stack, "sharing": share_cores, "mbirjax": against_mbirjax}))
+    parts = {p.__name__: p for p in (cone, pair, tight, large, huge, cylinder, fan, stack)}
+    sys.exit(run_parts(parts | {"sharing": share_cores, "mbirjax": against_mbirjax}))

@@ -30,10 +30,10 @@ bool ogmct_solve_roughly(ogmct_cost *cost, ogmct_box box, double noise, float *i
     ogmct_split_objective objective = ogmct_surrogate_objective(surrogate);
     size_t most = MOST_ITERATIONS * objective.rounds;
     objective.rounds = 1;
+    double voxels = ogmct_team_sum(objective.team, (double)objective.size);
     ogmct_plan plan = {.iterations = most,
                        .observe = moves_on,
-                       .context =
-                           &(descent){0, LEAST_FALL * noise * noise / 2 * (double)objective.size},
+                       .context = &(descent){0, LEAST_FALL * noise * noise / 2 * voxels},
                        .parameters = {.box = box}};
     bool is_solved = ogmct_minimize_in_rounds(&objective, &plan, image, &(ogmct_outcome){0}, error);
     ogmct_surrogate_destroy(surrogate);
