@@ -17,29 +17,28 @@ typedef struct {
     size_t first_row, steps;
 } segment_search;
 
-static inline void sum_steps(ogmct_segment_tile tile, float sign, segment_search *search)
+static inline void sum_step(ogmct_segment_tile tile, float sign, size_t step,
+                            segment_search *search)
 {
-    int left = (int)tile.inset, right = (int)(tile.sides.width - tile.inset) - 1;
-    _Alignas(64) int at[OGMCT_LONGEST_SEGMENT][LANES];
-    for (size_t i = 0; i < search->steps * STEP; i++) {
-        float *sums = search->sums[i / STEP];
-        double row = (double)(search->first_row + i);
+    size_t width = tile.sides.width, top = search->first_row + step * STEP;
+    int left = (int)tile.inset, right = (int)(width - tile.inset) - 1;
+    float *sums = search->sums[step];
+    _Alignas(64) int at[STEP][LANES];
+    for (size_t i = 0; i < STEP; i++) {
+        double row = (double)(top + i);
 #pragma omp simd simdlen(16)
         for (size_t line = 0; line < LANES; line++) {
-            int column = (int)(search->columns[line] + search->slopes[line] * row + 0.5);
-            int inside = column < left ? left : column > right ? right : column;
-            at[i][line] = inside;
+            int column = (int)(search->columns[line] + search->slopes[line] * row + 0.5),
+                inside = column < left    ? left
+                         : column > right ? right
+                                          : column;
+            at[i][line] = inside + (int)(i * width);
             sums[line] += inside == column ? 0 : -INFINITY;
         }
     }
-    for (size_t step = 0, i = 0; step < search->steps; step++, i += STEP) {
-        size_t width = tile.sides.width;
-        const float *values = tile.values + (search->first_row + i) * width;
-        for (size_t line = 0; line < LINES; line++)
-            search->sums[step][line] +=
-                sign * (values[at[i][line]] + values[width + (size_t)at[i + 1][line]] +
-                        values[2 * width + (size_t)at[i + 2][line]]);
-    }
+    const float *values = tile.values + top * width;
+    for (size_t line = 0; line < LINES; line++)
+        sums[line] += sign * (values[at[0][line]] + values[at[1][line]] + values[at[2][line]]);
 }
 
 /* The line with the most evidence, which is a sum over the root of its length. */
@@ -103,7 +102,8 @@ OGMCT_CLONED ogmct_segment ogmct_fit_segment(ogmct_segment_tile tile, ogmct_segm
     float sign = copysignf(1, seed.mean), gains[MOST];
     for (int steps = 1; steps <= MOST; steps++)
         gains[steps - 1] = steps < FEWEST ? 0 : 1 / sqrtf((float)steps);
-    sum_steps(tile, sign, &search);
+    for (size_t step = 0; step < search.steps; step++)
+        sum_step(tile, sign, step, &search);
     ogmct_segment best = best_part(&search, gains, best_line(&search, gains));
     best.mean *= sign;
     return best;

@@ -134,7 +134,7 @@ static float *counts_behind(const float *y, size_t size, ogmct_random *random)
 {
     float *counts = new_floats(size);
     for (size_t i = 0; i < size; i++) {
-        counts[i] = (float)ogmct_random_poisson(random, 1e4 * exp(y ? -y[i] : 0));
+        counts[i] = (float)ogmct_random_poisson(random, 1e4 * exp(y ? -(double)y[i] : 0));
     }
     return counts;
 }
