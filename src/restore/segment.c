@@ -41,7 +41,8 @@ static inline void sum_step(ogmct_segment_tile tile, float sign, size_t step,
         sums[line] += sign * (values[at[0][line]] + values[at[1][line]] + values[at[2][line]]);
 }
 
-/* The line with the most evidence, which is a sum over the root of its length. */
+/* The line with the most evidence, which is a sum over the root of its length. A NaN, from too
+ * short a part that leaves the tile, never wins. */
 static inline size_t best_line(const segment_search *search, const float *gains)
 {
     float most[LANES] = {0};
